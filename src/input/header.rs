@@ -1,0 +1,282 @@
+//! Finds a table's header below its titles, and tells data from the other rows of a report.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use super::cell;
+use super::files::InputFile;
+use super::limits;
+use super::scan::{Blocks, Broken, Row, Splitter};
+use super::source::Source;
+use super::spelling::is_value;
+use crate::names::squashed;
+use crate::problem::{Fault, Place, Problem, Spot, list};
+
+const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
+const HEAD_BYTES: u64 = 2 * limits::ROW_BYTES as u64;
+
+/// How well a row of headings fits: whether it has all that is required, and how many are known.
+pub type Fit = (bool, usize);
+
+/// A table whose header has been found.
+pub struct Table {
+    source: Source,
+    pub header: Header,
+}
+
+#[derive(Clone, Debug)]
+pub struct Header {
+    pub place: Place,
+    pub headings: Vec<String>,
+    /// The row that a spreadsheet shows it in.
+    pub row: u64,
+    pub delimiter: u8,
+    /// The cells of a data row: the header's, or more if data rows end with a delimiter.
+    pub width: usize,
+    pub in_workbook: bool,
+    /// Through the last heading that is not blank.
+    pub named: usize,
+    fit: Fit,
+    data_offset: u64,
+    titles: Vec<Vec<String>>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum RowKind {
+    /// Blank, a ruled line, or the header or a title again.
+    Layout,
+    /// A lone remark, such as a report's footer.
+    Remark,
+    Misshapen(Fault),
+    Cells,
+}
+
+impl Table {
+    /// In a workbook with no sheet named, the one sheet that has the required headings.
+    pub fn open(file: &InputFile, sheet: Option<&str>, fit: &dyn Fn(&[String]) -> Fit) -> Result<Table, Problem> {
+        let (mut tables, mut refusal) = (Vec::new(), None);
+        for mut source in Source::open(file, sheet)? {
+            match Header::find(&mut source, fit) {
+                Ok(header) => tables.push(Table { source, header }),
+                Err(problem) => refusal = refusal.or(Some(problem)),
+            }
+        }
+        let complete: Vec<_> =
+            tables.iter().filter(|table| table.header.fit.0).filter_map(|table| table.source.sheet()).collect();
+        if complete.len() > 1 {
+            let cause = format!(
+                "more than one sheet could be meant: {}",
+                list(complete.iter().map(|name| format!("{name:?}")), ", ")
+            );
+            return Err(Problem::error(
+                "which-sheet",
+                &file.place,
+                cause,
+                format!("name one in the book, as sheet = {:?}", complete[0]),
+            ));
+        }
+        let best = tables.into_iter().rev().max_by_key(|table| table.header.fit);
+        best.ok_or_else(|| refusal.unwrap_or_else(|| empty(&file.place)))
+    }
+
+    /// The rows below the header.
+    pub fn blocks(&mut self, size: usize) -> io::Result<Blocks<impl Read + Send + '_>> {
+        let mut stream = self.source.stream()?;
+        io::copy(&mut stream.by_ref().take(self.header.data_offset), &mut io::sink())?;
+        Ok(Blocks::new(stream, self.header.delimiter, size))
+    }
+}
+
+fn empty(place: &Place) -> Problem {
+    Problem::error(
+        "empty-file",
+        place,
+        "has no headings in its first 100 rows",
+        "give a table with a row of headings above its data",
+    )
+}
+
+fn texts(row: Row) -> Vec<String> {
+    row.cells().map(|cell| cell::text(cell).into_owned()).collect()
+}
+
+fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
+    cells.iter().filter(|text| !text.is_empty())
+}
+
+impl Header {
+    fn find(source: &mut Source, fit: &dyn Fn(&[String]) -> Fit) -> Result<Header, Problem> {
+        let (place, in_workbook) = (source.place.clone(), source.sheet().is_some());
+        let mut head = Vec::new();
+        let read = source.stream().and_then(|stream| stream.take(HEAD_BYTES).read_to_end(&mut head));
+        read.map_err(|error| Problem::unreadable(&place, &error))?;
+
+        let (mut best, mut broken): (Option<Header>, _) = (None, None);
+        for delimiter in DELIMITERS.into_iter().take(if in_workbook { 1 } else { DELIMITERS.len() }) {
+            let mut splitter = Splitter::new(delimiter, None, true);
+            let (mut start, mut titles) = (0, Vec::new());
+            for row in 1..=limits::ROWS_ABOVE_HEADER + 1 {
+                if start >= head.len() {
+                    break;
+                }
+                let headings;
+                (headings, start) = match splitter.row(&head, start) {
+                    Ok((cells, next)) => (texts(cells), next),
+                    // A title may hold a stray quote.
+                    Err(why) => {
+                        broken = broken.or((why != Broken::UnclosedQuote || row == 1).then_some((row, why)));
+                        let line_end = memchr::memchr(b'\n', &head[start..]).or(memchr::memchr(b'\r', &head[start..]));
+                        (Vec::new(), line_end.map_or(head.len(), |end| start + end + 1))
+                    }
+                };
+                let (fit, named) =
+                    (fit(&headings), headings.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1));
+                let rank =
+                    |fit: Fit, headings: &[String]| (fit, filled(headings).filter(|text| !is_value(text)).count());
+                if named > 0 && best.as_ref().is_none_or(|best| rank(fit, &headings) > rank(best.fit, &best.headings)) {
+                    let (width, data_offset, headings, titles) =
+                        (headings.len(), start as u64, headings.clone(), titles.clone());
+                    best = Some(Header {
+                        place: place.clone(),
+                        headings,
+                        row,
+                        delimiter,
+                        width,
+                        in_workbook,
+                        named,
+                        fit,
+                        data_offset,
+                        titles,
+                    });
+                }
+                if fit.0 {
+                    break;
+                }
+                titles.push(headings);
+            }
+        }
+        match (best, broken) {
+            (best, Some((row, why))) if best.as_ref().is_none_or(|best| best.fit.1 == 0) => {
+                Err(why.problem(&place, row))
+            }
+            (Some(header), _) => header.checked(&head),
+            (None, _) => Err(empty(&place)),
+        }
+    }
+
+    /// Refuses data above the header, and learns how many cells a data row has.
+    fn checked(mut self, head: &[u8]) -> Result<Header, Problem> {
+        let like_data = |title: &Vec<String>| {
+            filled(title).count() >= filled(&self.headings).count()
+                && filled(title).any(|text| is_value(text))
+                && !filled(title).any(|text| text.ends_with(':'))
+        };
+        if let Some((row, _)) =
+            (1..).zip(&self.titles).find(|(_, title)| self.fit.0 && self.named > 2 && like_data(title))
+        {
+            let cause = format!("this looks like data, but the headings are below it, in row {}", self.row);
+            return Err(Problem::error("bad-row", &self.at(row, None), cause, "move the headings above all the data"));
+        }
+        let (mut splitter, mut start) = (self.splitter(true), usize::try_from(self.data_offset).unwrap_or(usize::MAX));
+        while let Some(Ok((row, next))) = (start < head.len()).then(|| splitter.row(head, start)) {
+            if filled(&texts(row)).count() > 1 {
+                self.width = self.width.max(row.width());
+                break;
+            }
+            start = next;
+        }
+        Ok(self)
+    }
+
+    pub fn splitter(&self, quick: bool) -> Splitter {
+        // A workbook's cells cannot run into each other.
+        Splitter::new(self.delimiter, (!self.in_workbook).then_some(self.named), quick)
+    }
+
+    pub fn at(&self, row: u64, column: Option<usize>) -> Place {
+        self.place.at(Spot::Row(row, column.map(|index| self.headings[index].as_str().into())))
+    }
+
+    /// The headings for a message, if this row is known to be a header and not somebody's data.
+    pub fn shown(&self) -> Option<String> {
+        let safe = self.fit.1 > 0
+            || !filled(&self.headings).any(|text| is_value(text) || cell::like_a_social_security_number(text));
+        let headings: Vec<String> =
+            filled(&self.headings).map(|text| format!("{:?}", text.chars().take(60).collect::<String>())).collect();
+        (safe && headings.len() > 1).then(|| crate::problem::some(&headings, 40))
+    }
+
+    pub fn kind_of(&self, cells: &[Cow<str>]) -> RowKind {
+        let given = || cells.iter().map(|text| &**text).filter(|text| !text.is_empty());
+        let ruled = |text: &str| {
+            text.len() >= 3 && text.chars().all(|letter| matches!(letter, '-' | '=' | '_' | '*' | '+' | ' '))
+        };
+        let repeats = |other: &[String]| {
+            let first = |text: &str| {
+                text.chars().find(|letter| letter.is_alphanumeric()).map(|letter| letter.to_ascii_lowercase())
+            };
+            given().next().map(first) == filled(other).next().map(|text| first(text))
+                && given().map(squashed).eq(filled(other).map(|text| squashed(text)))
+        };
+        if given().all(ruled) || repeats(&self.headings) || self.titles.iter().any(|title| repeats(title)) {
+            return RowKind::Layout;
+        }
+        if matches!(given().collect::<Vec<_>>()[..], [lone] if self.named > 1 && is_remark(lone, self.delimiter)) {
+            return RowKind::Remark;
+        }
+        let beyond = cells.iter().skip(self.named).any(|text| !text.is_empty());
+        let uneven = cells.len() > self.width || (self.width > self.headings.len() && cells.len() < self.width);
+        if !self.in_workbook && (beyond || uneven) {
+            let cause = match cells.len() > self.named {
+                true => format!("has too many cells: {} under {} headings", cells.len(), self.named),
+                false => format!("has {} cells, but the first row of data has {}", cells.len(), self.width),
+            };
+            return RowKind::Misshapen(Fault::new(
+                cause,
+                "put quotes around a value that holds the delimiter, as \"1,234.50\"",
+            ));
+        }
+        RowKind::Cells
+    }
+}
+
+/// Words, as opposed to the start of a row that was cut short or a whole row with another delimiter.
+fn is_remark(text: &str, delimiter: u8) -> bool {
+    let other_row =
+        DELIMITERS.iter().any(|&other| other != delimiter && text.bytes().filter(|&byte| byte == other).count() >= 2);
+    (text.contains(' ') || text.starts_with('#') || text.ends_with(':') || squashed(text) == "confidential")
+        && !is_value(text)
+        && !other_row
+}
+
+impl Broken {
+    pub fn problem(self, file: &Place, row: u64) -> Problem {
+        let (code, fault) = self.fault();
+        fault.of("this row", code, &file.at(Spot::Row(row, None)))
+    }
+}
+
+/// How surely a cell labels a total row.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum TotalLabel {
+    No,
+    /// Among other words, as "Fund A Total", which could also be a cost center's name.
+    Perhaps,
+    Yes,
+}
+
+impl TotalLabel {
+    pub fn of(text: &str) -> TotalLabel {
+        let text = text.to_lowercase();
+        let words: Vec<&str> =
+            text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let total = |word: &&str| ["total", "totals", "subtotal", "subtotals", "grandtotal"].contains(word);
+        let usual = |word: &&str| ["grand", "sub", "report", "page", "period", "fund", "agency", "all"].contains(word);
+        match words.iter().any(total) {
+            true if words.iter().all(|word| total(word) || usual(word)) => TotalLabel::Yes,
+            true => TotalLabel::Perhaps,
+            false if words == ["sum"] => TotalLabel::Perhaps,
+            false => TotalLabel::No,
+        }
+    }
+}

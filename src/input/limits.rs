@@ -1,0 +1,13 @@
+//! The limits that docs/limits.md states. Each is far above real use.
+
+pub const CELL_BYTES: usize = 128 * 1024;
+pub const ROW_BYTES: usize = 512 * 1024;
+pub const COLUMNS: usize = 2_000;
+pub const ROWS_ABOVE_HEADER: u64 = 100;
+pub const UNPACKED_WORKBOOK_BYTES: u64 = 1 << 30;
+/// For the parts of a workbook that are held in memory whole: its shared text, or all of an xls file.
+pub const HELD_WORKBOOK_BYTES: u64 = 128 << 20;
+pub const BOOK_BYTES: u64 = 32 << 20;
+pub const TABLE_FILE_ROWS: usize = 200_000;
+/// Combinations of period, pay date, fund, cost center and retirement category.
+pub const GROUPS: usize = 500_000;

@@ -1,0 +1,159 @@
+//! The columns of an extract and the headings that they usually go by.
+
+use std::ops::{AddAssign, Index, IndexMut};
+
+use crate::money::Money;
+use crate::names::{Word, words};
+
+words! {
+    /// The amounts of a payroll row.
+    Item {
+        BasicPay = "basic_pay", OtherPay = "other_pay", OtherWithholding = "other_withholding",
+        EmployeeRetirement = "employee_retirement", AgencyRetirement = "agency_retirement",
+        AgencyFehb = "agency_fehb", AgencyFegli = "agency_fegli", AgencyFica = "agency_fica", AgencyTsp = "agency_tsp",
+    }
+}
+
+impl Item {
+    pub const COUNT: usize = Item::ALL.len();
+    /// The employee's contribution, then the agency's.
+    pub const CONTRIBUTIONS: [Item; 2] = [Item::EmployeeRetirement, Item::AgencyRetirement];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Column {
+    PeriodEnd,
+    PayDate,
+    EmployeeId,
+    Fund,
+    CostCenter,
+    RetirementCode,
+    Pay(Item),
+    AnnualSalary,
+    Headcount,
+    FehbEnrolled,
+    FegliEnrolled,
+    PayCode,
+    Amount,
+}
+
+impl Word for Column {
+    const ALL: &'static [Column] = &[
+        Column::PeriodEnd,
+        Column::PayDate,
+        Column::EmployeeId,
+        Column::Fund,
+        Column::CostCenter,
+        Column::RetirementCode,
+        Column::Pay(Item::BasicPay),
+        Column::Pay(Item::OtherPay),
+        Column::Pay(Item::OtherWithholding),
+        Column::Pay(Item::EmployeeRetirement),
+        Column::Pay(Item::AgencyRetirement),
+        Column::Pay(Item::AgencyFehb),
+        Column::Pay(Item::AgencyFegli),
+        Column::Pay(Item::AgencyFica),
+        Column::Pay(Item::AgencyTsp),
+        Column::AnnualSalary,
+        Column::Headcount,
+        Column::FehbEnrolled,
+        Column::FegliEnrolled,
+        Column::PayCode,
+        Column::Amount,
+    ];
+
+    fn word(self) -> &'static str {
+        match self {
+            Column::PeriodEnd => "period_end",
+            Column::PayDate => "pay_date",
+            Column::EmployeeId => "employee_id",
+            Column::Fund => "fund",
+            Column::CostCenter => "cost_center",
+            Column::RetirementCode => "retirement_code",
+            Column::Pay(item) => item.word(),
+            Column::AnnualSalary => "annual_salary",
+            Column::Headcount => "headcount",
+            Column::FehbEnrolled => "fehb_enrolled",
+            Column::FegliEnrolled => "fegli_enrolled",
+            Column::PayCode => "pay_code",
+            Column::Amount => "amount",
+        }
+    }
+}
+
+impl Column {
+    /// Headings that can mean nothing else, without case or spacing. "Gross pay" and "Salary" can, so they are not here.
+    pub(super) fn synonyms(self) -> impl Iterator<Item = &'static str> {
+        match self {
+            Column::PeriodEnd => {
+                "periodenddate periodending periodendingdate payperiodend payperiodenddate payperiodending \
+                 payperiodendingdate ppend ppenddate ppe ppedate ppending"
+            }
+            Column::PayDate => "paymentdate checkdate datepaid paiddate payday officialpaydate",
+            Column::EmployeeId => "empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber",
+            Column::Fund => "fundcode fundid fundno fundnumber",
+            Column::CostCenter => "costcentre costctr costcentercode costcenterid",
+            Column::RetirementCode => {
+                "retirementplan retirementplancode retcode retplan retirecode retirementcoverage retirementcoveragecode retirementcategory"
+            }
+            Column::Pay(Item::BasicPay) => "basepay basicpayamount basepayamount basicpayamt basepayamt",
+            Column::Pay(Item::OtherPay) => "otherearnings otherpayamount",
+            Column::Pay(Item::OtherWithholding) => "otherwithholdings otherdeductions",
+            Column::Pay(Item::EmployeeRetirement) => {
+                "eeretirement retirementemployee retirementee retirementdeduction retirementwithheld employeeretirementcontribution"
+            }
+            Column::Pay(Item::AgencyRetirement) => {
+                "employerretirement erretirement retirementagency retirementemployer retirementer agencyretirementcontribution \
+                 employerretirementcontribution"
+            }
+            Column::Pay(Item::AgencyFehb) => "employerfehb erfehb fehbagency fehbemployer fehber",
+            Column::Pay(Item::AgencyFegli) => "employerfegli erfegli fegliagency fegliemployer feglier",
+            Column::Pay(Item::AgencyFica) => "employerfica erfica ficaagency ficaemployer ficaer",
+            Column::Pay(Item::AgencyTsp) => "employertsp ertsp tspagency tspemployer tsper",
+            Column::AnnualSalary => "annualrate annualpayrate annualbasicpay",
+            Column::Headcount => "employeecount numberofemployees",
+            Column::FehbEnrolled => "fehbenrollment enrolledinfehb enrolledfehb",
+            Column::FegliEnrolled => "feglienrollment enrolledinfegli enrolledfegli",
+            Column::PayCode => "earningscode earningcode paytype payelement",
+            Column::Amount => "amt",
+        }
+        .split(' ')
+    }
+
+    pub(super) fn is_numeric(self) -> bool {
+        matches!(self, Column::Pay(_) | Column::AnnualSalary | Column::Headcount | Column::Amount)
+    }
+}
+
+/// An amount for each item.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pay([Money; Item::COUNT]);
+
+impl Pay {
+    pub fn gross(&self) -> Money {
+        self[Item::BasicPay] + self[Item::OtherPay]
+    }
+
+    pub fn withheld(&self) -> Money {
+        self[Item::EmployeeRetirement] + self[Item::OtherWithholding]
+    }
+}
+
+impl Index<Item> for Pay {
+    type Output = Money;
+    fn index(&self, item: Item) -> &Money {
+        &self.0[item as usize]
+    }
+}
+
+impl IndexMut<Item> for Pay {
+    fn index_mut(&mut self, item: Item) -> &mut Money {
+        &mut self.0[item as usize]
+    }
+}
+
+impl AddAssign<&Pay> for Pay {
+    fn add_assign(&mut self, other: &Pay) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, amount)| *sum += amount);
+    }
+}

@@ -1,0 +1,20 @@
+//! Payroll extracts, streamed into totals by period, fund, cost center and class.
+
+mod column;
+mod extract;
+mod faults;
+mod file;
+mod guess;
+mod layout;
+mod mapping;
+mod overlap;
+mod people;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod total_rows;
+
+pub use column::{Column, Item, Pay};
+pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, Progress, Reading, RowSpan};
+pub use guess::{Guess, guess};
+pub use layout::{Class, Coded, Contribution, Layout, Terms};

@@ -1,0 +1,291 @@
+//! The first reading of a row that is unlike any before it: is it pay, and of which group?
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::{GroupSums, Known, Stop, Tally};
+use crate::calendar::Date;
+use crate::input::header::{RowKind, TotalLabel};
+use crate::input::payroll::column::Column;
+use crate::input::payroll::extract::GroupKey;
+use crate::input::payroll::faults::{At, Kind};
+use crate::input::payroll::layout::{Class, PayCode};
+use crate::input::payroll::mapping::{Form, HEADCOUNT};
+use crate::input::payroll::total_rows::TotalRow;
+use crate::input::scan::Row;
+use crate::input::spelling::Unread;
+use crate::input::{cell, date, limits};
+use crate::money::spelling::DecimalMark;
+use crate::names::{CostCenter, FundId, Unit, Word};
+use crate::problem::{Fault, Severity};
+
+/// Spellings remembered at once. Past this they are forgotten and learnt again.
+const MOST_REMEMBERED: usize = 1 << 20;
+const MOST_KEY_BYTES: usize = 512;
+const MOST_COST_CENTER_BYTES: usize = 250;
+
+/// The bytes of a row's repeating cells.
+#[inline]
+pub fn bytes<'a>(runs: &[Range<usize>], row: Row<'a>, buffer: &'a mut Vec<u8>) -> &'a [u8] {
+    if let [run] = runs {
+        return row.span(run.clone());
+    }
+    buffer.clear();
+    for run in runs {
+        buffer.extend_from_slice(row.span(run.clone()));
+        buffer.push(0);
+    }
+    buffer
+}
+
+fn bad(code: &'static str) -> impl Fn(Fault) -> Unread {
+    move |fault| Unread::Bad(code, fault)
+}
+
+impl Tally<'_> {
+    /// Deals with a row that is not pay, and says whether it is.
+    #[cold]
+    pub(super) fn is_data(&mut self, at: At, row: Row) -> bool {
+        let cells: Vec<Cow<str>> = row.cells().map(cell::text).collect();
+        let note = |severity, code| Kind { severity, code, cell: None };
+        let in_a_number = self
+            .mapping
+            .numeric
+            .iter()
+            .any(|&(cell, ..)| cells.get(cell).is_some_and(|text| !text.is_empty() && cell > 0));
+        match self.header.kind_of(&cells) {
+            RowKind::Layout => {}
+            RowKind::Remark if !in_a_number => self.faults.add(note(Severity::Note, "remark"), at, 1, "", || {
+                ("a line of text is not read as pay".into(), "nothing to do if it is a title or a footer".into())
+            }),
+            RowKind::Misshapen(fault) => self.refuse(at, None, "bad-row", "this row", fault),
+            RowKind::Remark | RowKind::Cells => match self.total_label(&cells) {
+                Some(labelled) => self.note_total(at, row, labelled),
+                None => {
+                    if !self.header.in_workbook && self.mapping.cells.values().any(|&cell| cell >= cells.len()) {
+                        self.faults.add(note(Severity::Warning, "short-row"), at, 1, "", || {
+                            (
+                                "this row has too few cells; the missing ones are read as blank".into(),
+                                "check that the file was not cut short".into(),
+                            )
+                        });
+                    }
+                    return true;
+                }
+            },
+        }
+        false
+    }
+
+    /// `Some(true)` for a row labelled as a total, `Some(false)` for one with nothing but amounts.
+    fn total_label(&self, cells: &[Cow<str>]) -> Option<bool> {
+        let numeric = |index: usize| self.mapping.numeric.iter().any(|&(cell, ..)| cell == index);
+        let blank = |index: usize| cells.get(index).is_none_or(|text| text.is_empty());
+        let words = || (0..cells.len()).filter(|&index| !numeric(index) && !blank(index));
+        let unkeyed = [Column::PeriodEnd, Column::RetirementCode]
+            .iter()
+            .any(|column| self.mapping.cells.get(column).is_some_and(|&cell| blank(cell)));
+        let never_says_total = |index: usize| {
+            self.mapping.cells.iter().any(|(column, &cell)| {
+                cell == index && matches!(column, Column::EmployeeId | Column::PeriodEnd | Column::PayDate)
+            })
+        };
+        let labelled = cells.iter().enumerate().any(|(index, text)| match TotalLabel::of(text) {
+            TotalLabel::Yes => true,
+            TotalLabel::Perhaps => {
+                unkeyed || (super::mentions_total(text.as_bytes()) && (never_says_total(index) || words().count() == 1))
+            }
+            TotalLabel::No => false,
+        });
+        let could_have_words =
+            (0..self.header.named).any(|index| !numeric(index) && !self.header.headings[index].is_empty());
+        (labelled || (could_have_words && words().count() == 0)).then_some(labelled)
+    }
+
+    fn note_total(&mut self, at: At, row: Row, labelled: bool) {
+        let mut stated = Vec::new();
+        for &(cell, slot, _) in self.mapping.numeric.iter().filter(|&&(_, slot, _)| slot != HEADCOUNT) {
+            let text = cell::text(row.cell(cell));
+            if !text.is_empty()
+                && TotalLabel::of(&text) == TotalLabel::No
+                && text != crate::input::workbook::UNCALCULATED
+            {
+                stated.extend(self.read_number(at, cell, row.cell(cell), false).map(|cents| (cell, slot, cents)));
+            }
+        }
+        self.total_rows.push(TotalRow { at, stated, labelled, before: self.block_sums });
+    }
+
+    /// Reads a row's repeating cells, and remembers them if they are good.
+    #[cold]
+    pub(super) fn learn(&mut self, at: At, row: Row) -> Option<Known> {
+        let (period_end, pay_date) = self.dates(at, row);
+        let (fund, cost_center, class) = (self.fund(at, row), self.cost_center(at, row), self.class(at, row));
+        let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| self.enrolment(at, row, column));
+        let pay_code = if self.mapping.form == Form::Long { self.pay_code(at, row)? } else { PayCode::Ignored };
+        let key = GroupKey {
+            period_end: period_end?,
+            pay_date: pay_date?,
+            unit: Unit { fund: fund?, cost_center: cost_center? },
+            class: class?,
+        };
+        let known = Known { fehb: fehb?, fegli: fegli?.unwrap_or(true), pay_code, group: self.group(at, key)? };
+
+        let whole = self.mapping.key_runs.iter().all(|run| run.end <= row.width());
+        let key = bytes(&self.mapping.key_runs, row, &mut self.key_bytes);
+        // A row with nothing in these cells may be a total, so it is never taken on sight.
+        if whole && key.iter().any(u8::is_ascii_alphanumeric) && key.len() <= MOST_KEY_BYTES {
+            if self.known.len() == MOST_REMEMBERED {
+                self.known.clear();
+            }
+            self.known.insert(key.into(), known);
+        }
+        Some(known)
+    }
+
+    fn group(&mut self, at: At, key: GroupKey) -> Option<u32> {
+        if let Some(&number) = self.group_numbers.get(&key) {
+            return Some(number);
+        }
+        if self.groups.len() == limits::GROUPS {
+            self.stop = self.stop.or(Some((at, Stop::ManyGroups)));
+            return None;
+        }
+        let period = *self.period_numbers.entry(key.period_end).or_insert_with(|| {
+            self.fingerprints.push((key.period_end, Default::default()));
+            self.fingerprints.len() - 1
+        });
+        let number = self.groups.len() as u32;
+        self.group_numbers.insert(key.clone(), number);
+        self.groups.push(GroupSums::new(key, period, at, self.reading));
+        Some(number)
+    }
+
+    /// Reads a column from its cell, or from what the book gives in its place. `read` sees `None` if there is neither.
+    fn column<T>(
+        &mut self,
+        at: At,
+        row: Row,
+        column: Column,
+        read: impl FnOnce(&mut Self, Option<&str>) -> Result<T, Unread>,
+    ) -> Option<T> {
+        let (layout, cell) = (self.reading.layout, self.mapping.cells.get(&column).copied());
+        let own = cell.map(|cell| cell::text(row.cell(cell)));
+        let stand_ins = if cell.is_some() { &layout.blanks } else { &layout.defaults };
+        let text = own
+            .as_deref()
+            .filter(|text| !text.is_empty())
+            .or(stand_ins.get(&column).map(|(text, _)| text.as_str()))
+            .or(own.as_deref());
+        let read = match read(self, text) {
+            Err(Unread::Bad(code, _)) if text == Some("") => {
+                let remedy = format!(
+                    "fill it in, or say what a blank means under [payroll]: blanks = {{ {} = \"...\" }}",
+                    column.word()
+                );
+                Err(Unread::Bad(code, Fault::new(format!("stands where {} is required", column.word()), remedy)))
+            }
+            read => read,
+        };
+        self.accept(at, cell, text.unwrap_or_default(), read)
+    }
+
+    fn dates(&mut self, at: At, row: Row) -> (Option<Date>, Option<Date>) {
+        let lag = self.reading.layout.pay_lag_days;
+        let period_end =
+            self.column(at, row, Column::PeriodEnd, |tally, text| text.map(|text| tally.date(at, text)).transpose());
+        let pay_date = self.column(at, row, Column::PayDate, |tally, text| {
+            text.filter(|text| !text.is_empty() || lag.is_none()).map(|text| tally.date(at, text)).transpose()
+        });
+        let (Some(period_end), Some(pay_date)) = (period_end, pay_date) else { return (None, None) };
+        (period_end.or(pay_date), pay_date.or_else(|| Some(period_end?.plus_days(lag?))))
+    }
+
+    fn date(&mut self, at: At, text: &str) -> Result<Date, Unread> {
+        let read = self.spelling.date(text)?;
+        let foreign = text.contains('.') || self.spelling.mark == DecimalMark::Comma || self.header.delimiter == b';';
+        if foreign && date::read(text, self.spelling.order.other()).is_some_and(|other| other != read) {
+            self.doubtful_dates.add(
+                Kind { severity: Severity::Warning, code: "date-order", cell: None },
+                at,
+                0,
+                "",
+                || {
+                    let remedy = "say which under [payroll]: date_order = \"month-first\" or \"day-first\"";
+                    (
+                        format!("{text:?} is read as {read}, since no date in the file shows that days come first"),
+                        remedy.into(),
+                    )
+                },
+            );
+        }
+        Ok(read)
+    }
+
+    fn fund(&mut self, at: At, row: Row) -> Option<FundId> {
+        let funds = self.reading.funds;
+        self.column(at, row, Column::Fund, |_, text| match (text.unwrap_or_default(), funds.sole()) {
+            ("", Some(sole)) => Ok(sole.clone()),
+            (text, _) => {
+                funds.named(text).or_else(|_| funds.named(cell::code(text))).cloned().map_err(bad("unknown-fund"))
+            }
+        })
+    }
+
+    fn cost_center(&mut self, at: At, row: Row) -> Option<CostCenter> {
+        let cell = self.mapping.cells.get(&Column::CostCenter).copied();
+        if cell.is_some_and(|cell| str::from_utf8(row.cell(cell)).is_err()) {
+            let text = cell::text(row.cell(cell.unwrap_or_default()));
+            self.faults.add(Kind { severity: Severity::Note, code: "encoding", cell }, at, 0, "", || {
+                (
+                    format!("the file is not UTF-8, so it is read as Windows-1252: {text:?}"),
+                    "if that is not its spelling, save the file as UTF-8".into(),
+                )
+            });
+        }
+        self.column(at, row, Column::CostCenter, |_, text| match text.unwrap_or_default() {
+            text if text.len() > MOST_COST_CENTER_BYTES => {
+                Err(bad("limit")(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
+            }
+            text if text.len() == 11 && cell::like_a_social_security_number(text) => Err(bad("bad-value")(Fault::new(
+                "looks like a Social Security number",
+                "check that the columns line up with their headings",
+            ))),
+            text => cell::intact(text).map(CostCenter::from).map_err(bad("bad-value")),
+        })
+    }
+
+    fn class(&mut self, at: At, row: Row) -> Option<Class> {
+        let cell = self.mapping.cells.get(&Column::RetirementCode).copied();
+        self.column(at, row, Column::RetirementCode, |tally, text| {
+            let code = cell::code(text.unwrap_or_default());
+            let coded = tally.reading.terms.class(code).map_err(bad("unknown-code"))?;
+            if let Some(caution) = coded.caution {
+                let (kind, code) =
+                    (Kind { severity: Severity::Warning, code: "unconfirmed-code", cell }, code.to_uppercase());
+                tally.faults.add(kind, at, 0, &code, || (format!("{code:?} {}", caution.cause), caution.remedy));
+            }
+            Ok(coded.class)
+        })
+    }
+
+    fn enrolment(&mut self, at: At, row: Row, column: Column) -> Option<Option<bool>> {
+        self.column(at, row, column, |_, text| text.map(cell::yes_or_no).transpose().map_err(bad("bad-value")))
+    }
+
+    fn pay_code(&mut self, at: At, row: Row) -> Option<PayCode> {
+        let codes = &self.reading.layout.pay_codes;
+        self.column(at, row, Column::PayCode, |_, text| {
+            let code = cell::code(text.unwrap_or_default()).to_uppercase();
+            codes.get(&code).copied().ok_or_else(|| {
+                let padded = codes.keys().find(|known| known.trim_start_matches('0') == code);
+                let remedy = match padded {
+                    Some(known) => format!("did you mean {known:?}? Spreadsheets drop leading zeros"),
+                    None => "add it under [payroll.pay_codes], with the column that it adds to or with \"ignore\""
+                        .to_owned(),
+                };
+                bad("unknown-code")(Fault::new("is not a pay code that the book maps", remedy))
+            })
+        })
+    }
+}

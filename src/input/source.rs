@@ -1,0 +1,106 @@
+//! Tells what a file is from its first bytes, and gives its text as a stream.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::PathBuf;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use tempfile::SpooledTempFile;
+
+use super::files::InputFile;
+use super::{limits, workbook};
+use crate::problem::{Place, Problem};
+
+/// Delimited text that can be read more than once.
+pub struct Source {
+    pub place: Place,
+    content: Content,
+}
+
+enum Content {
+    Text {
+        path: PathBuf,
+        encoding: Option<&'static Encoding>,
+        mark_length: u64,
+    },
+    /// A sheet written out as CSV, so that workbooks and text share every later step.
+    Sheet {
+        name: String,
+        csv: SpooledTempFile,
+    },
+}
+
+impl Source {
+    /// The file's text, or each sheet of a workbook (only `sheet`, if one is named).
+    pub fn open(file: &InputFile, sheet: Option<&str>) -> Result<Vec<Source>, Problem> {
+        let mut head = Vec::new();
+        let read = File::open(&file.path).and_then(|opened| opened.take(4096).read_to_end(&mut head));
+        read.map_err(|error| Problem::unreadable(&file.place, &error))?;
+        let sheets = match head.as_slice() {
+            [b'P', b'K', 3, 4, ..] => workbook::xlsx(file, sheet)?,
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => workbook::xls(file, sheet)?,
+            _ => {
+                let (encoding, mark_length) = encoding_of(&head, &file.place)?;
+                let content = Content::Text { path: file.path.clone(), encoding, mark_length: mark_length as u64 };
+                return Ok(vec![Source { place: file.place.clone(), content }]);
+            }
+        };
+        Ok(sheets
+            .into_iter()
+            .map(|(name, csv)| Source { place: file.place.clone(), content: Content::Sheet { name, csv } })
+            .collect())
+    }
+
+    pub fn sheet(&self) -> Option<&str> {
+        match &self.content {
+            Content::Sheet { name, .. } => Some(name),
+            Content::Text { .. } => None,
+        }
+    }
+
+    /// From the start, without any byte-order mark. UTF-16 arrives as UTF-8; other text is decoded cell by cell.
+    pub fn stream(&mut self) -> io::Result<Box<dyn Read + Send + '_>> {
+        match &mut self.content {
+            Content::Sheet { csv, .. } => csv.rewind().map(|()| Box::new(csv) as _),
+            Content::Text { path, encoding, mark_length } => {
+                let mut file = File::open(path)?;
+                file.seek(io::SeekFrom::Start(*mark_length))?;
+                Ok(match encoding.filter(|&encoding| encoding != UTF_8) {
+                    Some(wide) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(wide)).build(file)),
+                    None => Box::new(file),
+                })
+            }
+        }
+    }
+}
+
+/// The encoding that the first bytes show, if any, and the length of its mark.
+fn encoding_of(head: &[u8], place: &Place) -> Result<(Option<&'static Encoding>, usize), Problem> {
+    let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let half = head.len() / 4;
+    match Encoding::for_bom(head) {
+        Some((encoding, length)) if !head.starts_with(&[0xFF, 0xFE, 0, 0]) => Ok((Some(encoding), length)),
+        _ if !head.contains(&0) && !head.starts_with(b"%PDF") => Ok((None, 0)),
+        None if zeros(1) > half && zeros(0) <= half / 8 => Ok((Some(UTF_16LE), 0)),
+        None if zeros(0) > half && zeros(1) <= half / 8 => Ok((Some(UTF_16BE), 0)),
+        _ => Err(not_text(place)),
+    }
+}
+
+fn not_text(place: &Place) -> Problem {
+    let cause = "is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx or xls workbook";
+    Problem::error("unreadable-file", place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
+}
+
+/// A whole text file, such as a book or a template, with `\n` for every line ending.
+pub fn read_text(file: &InputFile) -> Result<String, Problem> {
+    if file.bytes > limits::BOOK_BYTES {
+        return Err(Problem::error("limit", &file.place, "is larger than 32 MiB", "move long lists to table files"));
+    }
+    let bytes = std::fs::read(&file.path).map_err(|error| Problem::unreadable(&file.place, &error))?;
+    let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(4096)], &file.place)?;
+    let encoding = marked.unwrap_or(if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
+    Ok(text.ok_or_else(|| not_text(&file.place))?.replace("\r\n", "\n").replace('\r', "\n"))
+}

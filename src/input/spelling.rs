@@ -1,0 +1,147 @@
+//! One date order and one decimal mark for each file: the book's, else what the file shows, else the US ones.
+
+use super::cell;
+use super::date::{self, DateOrder};
+use super::workbook::UNCALCULATED;
+use crate::calendar::Date;
+use crate::money::spelling::{self, DecimalMark, Misspelt};
+use crate::problem::Fault;
+use crate::record::Record;
+
+/// What the book says about how a file is written.
+#[derive(Clone, Debug, Default)]
+pub struct Stated {
+    pub sheet: Option<String>,
+    pub date_order: Option<DateOrder>,
+    pub decimal: Option<DecimalMark>,
+}
+
+impl Stated {
+    pub fn read(record: &Record) -> Stated {
+        Stated {
+            sheet: record.optional("sheet"),
+            date_order: record.optional("date_order"),
+            decimal: record.optional("decimal"),
+        }
+    }
+}
+
+/// Reads the cells of one file, and notes what they show about its spelling.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling {
+    pub order: DateOrder,
+    pub mark: DecimalMark,
+    /// Whether the book, or a cell that reads only one way, has decided it.
+    order_settled: bool,
+    mark_settled: bool,
+    /// A cell was read that shows the mark in use to be the right one.
+    pub mark_shown: bool,
+    /// A date was read that shows the order in use to be the right one.
+    pub order_shown: bool,
+}
+
+pub enum Unread {
+    Bad(&'static str, Fault),
+    /// The cell shows that the file is spelt the other way: read it all again with this.
+    Respell(Spelling),
+}
+
+impl Spelling {
+    pub fn new(stated: &Stated) -> Spelling {
+        Spelling {
+            order: stated.date_order.unwrap_or(DateOrder::MonthFirst),
+            mark: stated.decimal.unwrap_or(DecimalMark::Point),
+            order_settled: stated.date_order.is_some(),
+            mark_settled: stated.decimal.is_some(),
+            mark_shown: stated.decimal.is_some(),
+            order_shown: stated.date_order.is_some(),
+        }
+    }
+
+    /// The same choices, for a fresh reading that has seen nothing yet.
+    pub fn unshown(self, stated: &Stated) -> Spelling {
+        let fresh = Spelling::new(stated);
+        Spelling { mark_shown: fresh.mark_shown, order_shown: fresh.order_shown, ..self }
+    }
+
+    pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
+        let bad = |cause: &str, remedy: &str| Unread::Bad("bad-date", Fault::new(cause, remedy));
+        match (date::read(text, self.order), date::read(text, self.order.other())) {
+            (Some(date), other) => {
+                self.order_shown |= other.is_none();
+                Ok(date)
+            }
+            (None, Some(_)) if !self.order_settled => {
+                Err(Unread::Respell(Spelling { order: self.order.other(), order_settled: true, ..*self }))
+            }
+            (None, Some(_)) => Err(bad(
+                &format!("is {}, but the file's other dates or the book say {}", self.order.other(), self.order),
+                "write all of a file's dates in one order, best as 2026-09-30",
+            )),
+            (None, None) => Err(bad("is not a date", "write it as 2026-09-30 or 9/30/2026, with no time of day")),
+        }
+    }
+
+    pub fn cents(&mut self, text: &str) -> Result<i64, Unread> {
+        let bad = |fault: Fault| Unread::Bad("bad-amount", fault);
+        let other = || spelling::cents(text, self.mark.other());
+        match spelling::cents(text, self.mark) {
+            Ok(cents) => {
+                self.mark_shown = self.mark_shown || (text.contains(self.mark.symbol()) && other().is_err());
+                Ok(cents)
+            }
+            Err(Misspelt::NotAnAmount) if other().is_ok() && !self.mark_settled => {
+                Err(Unread::Respell(Spelling { mark: self.mark.other(), mark_settled: true, ..*self }))
+            }
+            Err(Misspelt::NotAnAmount) if other().is_ok() => Err(bad(Fault::new(
+                format!(
+                    "has a decimal {}, but the file's other amounts or the book say decimal {}",
+                    self.mark.other(),
+                    self.mark
+                ),
+                "write all of a file's amounts one way, best as 1234.50",
+            ))),
+            Err(_) if text == UNCALCULATED => Err(bad(Fault::new(
+                "stands for a formula that was never calculated",
+                "open the workbook in a spreadsheet program and save it, or paste the column as values",
+            ))),
+            Err(misspelt) => Err(bad(misspelt.into())),
+        }
+    }
+
+    /// As `2.500`, which is 2,500 where decimals follow a comma. It can be read only once some cell shows the mark.
+    pub fn is_doubtful(&self, text: &str) -> bool {
+        !self.mark_shown
+            && self.mark == DecimalMark::Point
+            && text.contains('.')
+            && spelling::cents(text, DecimalMark::Comma).is_ok()
+    }
+
+    pub fn doubtful_amount() -> Fault {
+        Fault::new(
+            "could have a decimal point or a thousands separator, and no other amount in the file shows which",
+            "say which in the book: decimal = \"point\" or decimal = \"comma\"",
+        )
+    }
+}
+
+/// The usual amount, `-1234.50`, without decoding its text. Anything else is left to [`Spelling::cents`].
+#[inline]
+pub fn plain_cents(cell: &[u8]) -> Option<i64> {
+    let (digits, sign) = cell.strip_prefix(b"-").map_or((cell, 1), |digits| (digits, -1));
+    let [whole @ .., b'.', tenths, hundredths] = digits else { return None };
+    let (mut cents, mut all_digits) = (0_i64, whole.len() <= 15);
+    for byte in whole.iter().chain([tenths, hundredths]) {
+        let digit = byte.wrapping_sub(b'0');
+        all_digits &= digit < 10;
+        cents = cents.wrapping_mul(10).wrapping_add(digit.into());
+    }
+    all_digits.then(|| cents * sign)
+}
+
+/// Whether a cell reads as an amount or a date in any spelling.
+pub fn is_value(text: &str) -> bool {
+    cell::is_number(text)
+        || [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| spelling::cents(text, mark).is_ok())
+        || [DateOrder::MonthFirst, DateOrder::DayFirst].iter().any(|&order| date::read(text, order).is_some())
+}

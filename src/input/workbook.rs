@@ -1,0 +1,256 @@
+//! Workbook sheets, written out as CSV with their row numbers kept.
+
+use std::collections::HashSet;
+use std::error::Error;
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+
+use calamine::{Data, Reader, Xls, Xlsx};
+use tempfile::SpooledTempFile;
+
+use super::files::InputFile;
+use super::limits;
+use crate::problem::{Fault, Problem, suggest};
+
+/// Stands in a cell whose formula has no saved result, so that it is refused if it is used.
+pub const UNCALCULATED: &str = "#UNCALCULATED";
+const IN_MEMORY_BYTES: usize = 16 << 20;
+
+type Sheets = Vec<(String, SpooledTempFile)>;
+type Workbook = Xlsx<BufReader<File>>;
+
+enum Failure {
+    Damaged(Box<dyn Error>),
+    Refused(&'static str, Fault),
+}
+
+impl<E: Error + 'static> From<E> for Failure {
+    fn from(error: E) -> Failure {
+        Failure::Damaged(Box::new(error))
+    }
+}
+
+fn too_large(cause: &str) -> Failure {
+    Failure::Refused("limit", Fault::new(cause, "save the sheet that is needed as CSV, which has no size limit"))
+}
+
+fn guarded(
+    file: &InputFile,
+    read: impl FnOnce() -> Result<Sheets, Failure> + std::panic::UnwindSafe,
+) -> Result<Sheets, Problem> {
+    // The workbook reader indexes into what it parses, and a damaged file can make it panic.
+    let read = std::panic::catch_unwind(read).unwrap_or_else(|_| Err(Failure::Damaged("it is damaged".into())));
+    read.map_err(|failure| match failure {
+        Failure::Refused(code, fault) => fault.of("the workbook", code, &file.place),
+        Failure::Damaged(error) => Problem::error(
+            "unreadable-file",
+            &file.place,
+            format!("cannot be read as an xlsx or xls workbook: {error}"),
+            "open it, take off any password, and save it again as xlsx or CSV",
+        ),
+    })
+}
+
+pub fn xlsx(file: &InputFile, sheet: Option<&str>) -> Result<Sheets, Problem> {
+    guarded(file, || {
+        let has_formulas = unpack(file)?;
+        let mut workbook: Workbook = calamine::open_workbook(&file.path)?;
+        let mut sheets = Vec::new();
+        for name in chosen(&workbook, sheet)? {
+            let uncalculated = if has_formulas { uncalculated(&mut workbook, &name)? } else { HashSet::new() };
+            let mut cells = workbook.worksheet_cells_reader(&name)?;
+            let paddings: Vec<usize> = cells.styles().iter().map(zero_padding).collect();
+            let mut out = SheetWriter::new();
+            while let Some((cell, style)) = cells.next_cell_with_style_id()? {
+                let position = cell.get_position();
+                let text = match Data::from(cell.get_value().clone()) {
+                    _ if uncalculated.contains(&position) => UNCALCULATED.to_owned(),
+                    value => shown(&value, paddings.get(style).copied().unwrap_or(0)),
+                };
+                out.put(position, text)?;
+            }
+            sheets.push((name, out.finish()?));
+        }
+        Ok(sheets)
+    })
+}
+
+pub fn xls(file: &InputFile, sheet: Option<&str>) -> Result<Sheets, Problem> {
+    guarded(file, || {
+        if file.bytes > limits::HELD_WORKBOOK_BYTES {
+            return Err(too_large("is larger than 128 MiB"));
+        }
+        let mut workbook: Xls<_> = calamine::open_workbook(&file.path)?;
+        let mut sheets = Vec::new();
+        for name in chosen(&workbook, sheet)? {
+            let range = workbook.worksheet_range(&name)?;
+            let (top, left) = range.start().unwrap_or_default();
+            let mut out = SheetWriter::new();
+            for (row, column, value) in range.used_cells() {
+                out.put((top + u32::try_from(row)?, left + u32::try_from(column)?), shown(value, 0))?;
+            }
+            sheets.push((name, out.finish()?));
+        }
+        Ok(sheets)
+    })
+}
+
+fn chosen(workbook: &impl Reader<BufReader<File>>, sheet: Option<&str>) -> Result<Vec<String>, Failure> {
+    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let Some(wanted) = sheet else { return Ok(names) };
+    match names.iter().find(|name| name.trim().eq_ignore_ascii_case(wanted)) {
+        Some(name) => Ok(vec![name.clone()]),
+        None => {
+            let fault =
+                Fault::new(format!("has no sheet {wanted:?}"), suggest(wanted, names.iter().map(String::as_str)));
+            Err(Failure::Refused("no-such-sheet", fault))
+        }
+    }
+}
+
+/// Unpacks each part to nowhere, to hold it to its declared size. Tells whether any has a formula.
+fn unpack(file: &InputFile) -> Result<bool, Failure> {
+    let mut archive = zip::ZipArchive::new(BufReader::new(File::open(&file.path)?))?;
+    if archive.decompressed_size().is_some_and(|size| size > limits::UNPACKED_WORKBOOK_BYTES.into()) {
+        return Err(too_large("unpacks to more than 1 GiB"));
+    }
+    let (mut has_formulas, mut left) = (false, limits::UNPACKED_WORKBOOK_BYTES);
+    for index in 0..archive.len() {
+        let mut part = archive.by_index(index)?;
+        let streamed = part.name_raw().starts_with(b"xl/worksheets/");
+        let (mut size, mut since_tag, mut window) = (0, 0, Vec::new());
+        loop {
+            // Keep the last bytes, in case a tag straddles two reads.
+            window.drain(..window.len().saturating_sub(2));
+            let read = part.by_ref().take(1 << 16).read_to_end(&mut window)?;
+            if read == 0 {
+                break;
+            }
+            size += read as u64;
+            since_tag = if window.contains(&b'<') { 0 } else { since_tag + read };
+            if size > left
+                || (!streamed && size > limits::HELD_WORKBOOK_BYTES)
+                || (streamed && since_tag > limits::ROW_BYTES)
+            {
+                return Err(too_large(
+                    "unpacks to more than 1 GiB, or has more than 128 MiB of text or an overlong cell",
+                ));
+            }
+            has_formulas |=
+                streamed && [b"/f>", b":f>"].iter().any(|tag| memchr::memmem::find(&window, *tag).is_some());
+        }
+        left -= size;
+    }
+    Ok(has_formulas)
+}
+
+/// Formulas with no result. Programs that write workbooks without calculating them leave none, or 0 for all.
+fn uncalculated(workbook: &mut Workbook, sheet: &str) -> Result<HashSet<(u32, u32)>, Failure> {
+    let mut cells = workbook.worksheet_cells_reader(sheet)?;
+    let (mut empty, mut zero, mut calculated) = (HashSet::new(), Vec::new(), false);
+    while let Some(cell) = cells.next_cell_with_formula()? {
+        match Data::from(cell.value) {
+            _ if cell.formula.is_none() => {}
+            Data::Empty => drop(empty.insert(cell.pos)),
+            value if shown(&value, 0) == "0" => zero.push(cell.pos),
+            _ => calculated = true,
+        }
+    }
+    empty.extend(zero.into_iter().filter(|_| !calculated));
+    Ok(empty)
+}
+
+/// The width of a number format such as `0000`, which shows the code 100 as 0100.
+fn zero_padding(style: &calamine::Style) -> usize {
+    let code = style.number_format.as_ref().map_or("", |format| format.format_code.as_str());
+    if code.len() <= 30 && code.bytes().all(|byte| byte == b'0') { code.len() } else { 0 }
+}
+
+fn shown(value: &Data, padding: usize) -> String {
+    match value {
+        Data::Empty => String::new(),
+        Data::Int(number) => format!("{number:0padding$}"),
+        Data::Float(number) => {
+            format!("{:0>padding$}", without_noise(*number), padding = if *number < 0.0 { 0 } else { padding })
+        }
+        Data::DateTime(moment) if moment.is_datetime() && (1.0..200_000.0).contains(&moment.as_f64()) => {
+            match moment.to_ymd_hms_milli() {
+                (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
+                (year, month, day, hour, minute, second, _) => {
+                    format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+                }
+            }
+        }
+        Data::DateTime(_) => "#TIME".to_owned(),
+        other => other.to_string().replace('\0', " "),
+    }
+}
+
+/// A cell's number to the 15 digits that a spreadsheet keeps, and at most 7 decimals: what lies beyond is binary noise.
+fn without_noise(number: f64) -> String {
+    let whole_digits = format!("{:.0}", number.abs().trunc()).len();
+    let text = format!("{number:.*}", 15_usize.saturating_sub(whole_digits).clamp(2, 7));
+    match text.trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".to_owned(),
+        trimmed => trimmed.to_owned(),
+    }
+}
+
+struct SheetWriter {
+    out: csv::Writer<SpooledTempFile>,
+    row: u32,
+    cells: Vec<String>,
+    bytes: u64,
+}
+
+impl SheetWriter {
+    fn new() -> SheetWriter {
+        let out = csv::WriterBuilder::new().flexible(true).from_writer(SpooledTempFile::new(IN_MEMORY_BYTES));
+        SheetWriter { out, row: 0, cells: Vec::new(), bytes: 0 }
+    }
+
+    fn put(&mut self, (row, column): (u32, u32), text: String) -> Result<(), Failure> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        let column = column as usize;
+        self.bytes += (text.len() + column.saturating_sub(self.cells.len())) as u64;
+        if column >= limits::COLUMNS || row >= 1 << 20 || self.bytes > limits::UNPACKED_WORKBOOK_BYTES {
+            return Err(too_large("has a sheet with more than 2,000 columns, 1,048,576 rows or 1 GiB of text"));
+        }
+        if row < self.row {
+            return Err(Failure::Damaged("its rows are out of order".into()));
+        }
+        while self.row < row {
+            self.end_row()?;
+        }
+        self.cells.resize(self.cells.len().max(column + 1), String::new());
+        self.cells[column] = text;
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> csv::Result<()> {
+        self.row += 1;
+        self.out.write_record(self.cells.drain(..))
+    }
+
+    fn finish(mut self) -> Result<SpooledTempFile, Failure> {
+        self.end_row()?;
+        Ok(self.out.into_inner().map_err(|error| io::Error::other(error.to_string()))?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::without_noise;
+
+    #[test]
+    fn noise_goes_and_a_real_fraction_stays() {
+        assert_eq!(without_noise(0.1 + 0.2), "0.3");
+        assert_eq!(without_noise(1000.1 - 1000.0), "0.1");
+        assert_eq!(without_noise(6_858_486_443.2 + 1e-6), "6858486443.2");
+        assert_eq!(without_noise(2304.805), "2304.805");
+        assert_eq!(without_noise(100.0), "100");
+    }
+}

@@ -1,0 +1,77 @@
+//! Accounts, and the other party to a line.
+
+use serde::{Deserialize, Serialize};
+
+use crate::event::Partner;
+use crate::money::Money;
+use crate::names::{AccountNumber, Word, words};
+
+words! {
+    AccountType {
+        Asset = "asset", Liability = "liability", Equity = "equity", Budgetary = "budgetary",
+        Revenue = "revenue", Expense = "expense",
+    }
+}
+
+words! {
+    NormalBalance { Debit = "debit", Credit = "credit", Either = "either" }
+}
+
+words! {
+    /// Treasury's federal/non-federal indicator.
+    Federal { Agency = "F", GeneralFund = "G", NonFederal = "N", NoReciprocal = "Z", Exception = "E" }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Account {
+    pub number: AccountNumber,
+    pub title: String,
+    #[serde(rename = "type")]
+    pub kind: AccountType,
+    pub normal_balance: NormalBalance,
+}
+
+impl Account {
+    /// Budgetary and proprietary accounts each balance alone.
+    pub fn is_budgetary(&self) -> bool {
+        self.kind == AccountType::Budgetary
+    }
+
+    pub fn set(&self) -> &'static str {
+        if self.is_budgetary() { "budgetary" } else { "proprietary" }
+    }
+
+    pub fn is_nominal(&self) -> bool {
+        matches!(self.kind, AccountType::Revenue | AccountType::Expense)
+    }
+
+    /// Debits less credits, turned so that a normal balance is positive.
+    pub fn on_normal_side(&self, amount: Money) -> Money {
+        if self.normal_balance == NormalBalance::Credit { -amount } else { amount }
+    }
+
+    pub fn is_abnormal(&self, amount: Money) -> bool {
+        self.normal_balance != NormalBalance::Either && self.on_normal_side(amount).is_negative()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Party {
+    pub federal: Option<Federal>,
+    pub partner: Option<Partner>,
+}
+
+impl Party {
+    pub fn federal_mark(&self) -> &'static str {
+        self.federal.map_or("", Federal::word)
+    }
+
+    pub fn partner_code(&self) -> &str {
+        self.partner.as_ref().map_or("", Partner::as_str)
+    }
+
+    /// As `F 024`.
+    pub fn label(&self) -> String {
+        [self.federal_mark(), self.partner_code()].join(" ").trim().to_owned()
+    }
+}

@@ -1,0 +1,234 @@
+//! Journal entries and their validators.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::{Account, Party};
+use crate::calendar::Date;
+use crate::event::Event;
+use crate::money::Money;
+use crate::names::{CostCenter, EntryId, FundId, RuleId};
+use crate::problem::Fault;
+
+/// One debit or credit of an entry.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub(crate) account: Arc<Account>,
+    pub(crate) cost_center: CostCenter,
+    pub(crate) party: Party,
+    /// A debit is positive and a credit negative.
+    pub(crate) amount: Money,
+    /// Which line of the entry's rule wrote it.
+    pub(crate) rule_line: Option<u16>,
+}
+
+impl Line {
+    /// The account's number.
+    pub fn account(&self) -> &crate::names::AccountNumber {
+        &self.account.number
+    }
+
+    /// The cost center; empty when there is none.
+    pub fn cost_center(&self) -> &CostCenter {
+        &self.cost_center
+    }
+
+    /// The amount, if this line is a debit.
+    pub fn debit(&self) -> Option<Money> {
+        self.amount.is_positive().then_some(self.amount)
+    }
+
+    /// The amount, if this line is a credit. It is never negative.
+    pub fn credit(&self) -> Option<Money> {
+        self.amount.is_negative().then_some(-self.amount)
+    }
+
+    pub(crate) fn reversed(&self) -> Line {
+        Line { amount: -self.amount, ..self.clone() }
+    }
+}
+
+/// Why an entry is made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Purpose {
+    pub rule: RuleId,
+    pub description: String,
+    pub authority: String,
+}
+
+/// A journal entry of one fund. Its budgetary and its proprietary lines each balance.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    id: EntryId,
+    date: Date,
+    fund: FundId,
+    purpose: Purpose,
+    lines: Vec<Line>,
+    events: Vec<Arc<Event>>,
+}
+
+impl Entry {
+    /// The only way to an entry: it leaves out zero lines, puts debits first and runs the validators.
+    pub(crate) fn new(
+        id: EntryId,
+        date: Date,
+        fund: FundId,
+        purpose: Purpose,
+        mut lines: Vec<Line>,
+    ) -> Result<Entry, Fault> {
+        lines.retain(|line| !line.amount.is_zero());
+        lines.sort_by_key(|line| line.amount.is_negative());
+        check_lines(&lines)?;
+        Ok(Entry { id, date, fund, purpose, lines, events: Vec::new() })
+    }
+
+    pub(crate) fn caused_by(self, events: Vec<Arc<Event>>) -> Entry {
+        Entry { events, ..self }
+    }
+
+    /// Its id, which survives unrelated changes to the book.
+    pub fn id(&self) -> &EntryId {
+        &self.id
+    }
+
+    /// The date that it belongs to.
+    pub fn date(&self) -> Date {
+        self.date
+    }
+
+    /// The fund that it balances in.
+    pub fn fund(&self) -> &FundId {
+        &self.fund
+    }
+
+    /// The rule that wrote it.
+    pub fn rule(&self) -> &RuleId {
+        &self.purpose.rule
+    }
+
+    /// What it records.
+    pub fn description(&self) -> &str {
+        &self.purpose.description
+    }
+
+    /// Its lines, debits first.
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    pub(crate) fn purpose(&self) -> &Purpose {
+        &self.purpose
+    }
+
+    pub(crate) fn events(&self) -> &[Arc<Event>] {
+        &self.events
+    }
+
+    /// The sum of its debits, and so of its credits.
+    pub(crate) fn total(&self) -> Money {
+        self.lines.iter().filter_map(Line::debit).sum()
+    }
+}
+
+type Validator = fn(&[Line]) -> Result<(), Fault>;
+
+/// What the lines of one fund must satisfy, in an entry or as opening balances.
+pub fn check_lines(lines: &[Line]) -> Result<(), Fault> {
+    const VALIDATORS: [Validator; 3] = [in_range, |lines| balanced(lines, true), |lines| balanced(lines, false)];
+    VALIDATORS.iter().try_for_each(|validator| validator(lines))
+}
+
+fn in_range(lines: &[Line]) -> Result<(), Fault> {
+    match lines.iter().find(|line| !line.amount.in_range()) {
+        Some(line) => Err(Fault::new(
+            format!("overflows in account {}: an amount is too large", line.account.number),
+            "an amount has at most 15 digits before the cents; look for a mistyped amount or rate",
+        )),
+        None => Ok(()),
+    }
+}
+
+fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
+    let set = || lines.iter().filter(|line| line.account.is_budgetary() == budgetary);
+    let (debits, credits): (Money, Money) = (set().filter_map(Line::debit).sum(), set().filter_map(Line::credit).sum());
+    match set().next().filter(|_| debits != credits) {
+        Some(line) => Err(Fault::new(
+            format!(
+                "does not balance: its {} debits are {} and its credits {}, {} apart",
+                line.account.set(),
+                debits.grouped(),
+                credits.grouped(),
+                (debits - credits).abs().grouped()
+            ),
+            "debits must equal credits in each fund, budgetary and proprietary accounts apart",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// One line for each account, cost center and party, in that order, without those that come to nothing.
+pub fn net(lines: impl IntoIterator<Item = Line>) -> Vec<Line> {
+    let mut sums: BTreeMap<_, Line> = BTreeMap::new();
+    for line in lines {
+        let key = (line.account.number.clone(), line.cost_center.clone(), line.party);
+        sums.entry(key).and_modify(|sum| sum.amount += line.amount).or_insert(Line { rule_line: None, ..line });
+    }
+    sums.into_values().filter(|line| !line.amount.is_zero()).collect()
+}
+
+/// Sixteen characters, which is what SAP's reference field holds: the date, then a hash of what the entry is.
+///
+/// Registers match entries by this id, so the recipe must never change.
+pub fn entry_id(date: Date, identity: &[&str]) -> EntryId {
+    let hash = short_hash(&[&[date.to_string().as_str()], identity].concat());
+    format!("J{:02}{:02}{:02}-{hash}", date.year() % 100, date.month(), date.day()).as_str().into()
+}
+
+/// Eight letters and digits that stand for the parts, without the letters that read like digits.
+pub fn short_hash(parts: &[&str]) -> String {
+    const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+    let mut hash = Sha256::new();
+    for part in parts {
+        hash.update((part.len() as u64).to_le_bytes());
+        hash.update(part);
+    }
+    hash.finalize().iter().take(8).map(|byte| char::from(ALPHABET[usize::from(byte % 32)])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::journal::{AccountType, NormalBalance};
+
+    fn entry(lines: &[(AccountType, i64)]) -> Result<Entry, Fault> {
+        let lines = lines.iter().map(|&(kind, cents)| Line {
+            account: Arc::new(Account {
+                number: "1".into(),
+                title: "A".into(),
+                kind,
+                normal_balance: NormalBalance::Debit,
+            }),
+            cost_center: "".into(),
+            party: Party::default(),
+            amount: Money::from_cents(cents),
+            rule_line: None,
+        });
+        let purpose = Purpose { rule: "r".into(), description: String::new(), authority: String::new() };
+        Entry::new("J".into(), Date::new(2026, 9, 30).unwrap(), "SAL".into(), purpose, lines.collect())
+    }
+
+    #[test]
+    fn each_set_of_accounts_must_balance_alone() {
+        let fault = entry(&[(AccountType::Budgetary, 5), (AccountType::Asset, -5)]).unwrap_err();
+        assert!(fault.cause.contains("budgetary debits are 0.05 and its credits 0.00"));
+        assert!(entry(&[(AccountType::Expense, 6), (AccountType::Asset, -5)]).is_err());
+    }
+
+    #[test]
+    fn debits_come_first_and_zero_lines_are_left_out() {
+        let entry = entry(&[(AccountType::Asset, -5), (AccountType::Asset, 0), (AccountType::Expense, 5)]).unwrap();
+        assert_eq!(entry.lines().iter().map(|line| line.amount.cents()).collect::<Vec<_>>(), [5, -5]);
+    }
+}

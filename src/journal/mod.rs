@@ -1,0 +1,11 @@
+//! Entries that cannot be unbalanced, and the balances that they add up to.
+
+mod account;
+mod balance;
+mod entry;
+mod fund;
+
+pub use account::{Account, AccountType, Federal, NormalBalance, Party};
+pub use balance::{Balance, TrialBalance};
+pub use entry::{Entry, Line, Purpose, check_lines, entry_id, net, short_hash};
+pub use fund::{Fund, Funds, Tas};

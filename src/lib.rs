@@ -1,0 +1,19 @@
+//! tmp
+#![allow(dead_code, unused_imports)]
+mod calendar;
+mod event;
+mod input;
+mod journal;
+mod money;
+mod names;
+mod problem;
+mod record;
+mod rules;
+mod shipped;
+mod table;
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1998);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -1,0 +1,124 @@
+//! Identifiers that are text but must not be taken for one another.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! name {
+    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(Arc<str>);
+
+        impl $name {
+            /// The text as written.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl From<&str> for $name {
+            fn from(text: &str) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.write_str(&self.0)
+            }
+        }
+    )*};
+}
+
+name! {
+    /// An account's number in the chart. Leading zeros count.
+    AccountNumber,
+    /// A fund's `id` in the book.
+    FundId,
+    /// A cost center; empty when there is none.
+    CostCenter,
+    /// An entry's id, which comes from its rule, date and fund.
+    EntryId,
+    /// A posting rule's `id`.
+    RuleId,
+    /// The kind of an event, which rules name with `on`.
+    EventKind,
+}
+
+/// The fund and cost center that bear a cost.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Unit {
+    pub fund: FundId,
+    pub cost_center: CostCenter,
+}
+
+impl Unit {
+    /// A fund as a whole.
+    pub fn of(fund: &FundId) -> Unit {
+        Unit { fund: fund.clone(), cost_center: CostCenter::default() }
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.cost_center.as_str() {
+            "" => self.fund.fmt(out),
+            center => write!(out, "{} / {center}", self.fund),
+        }
+    }
+}
+
+/// Letters and digits alone, in lower case: what is left of a heading, code or name however it was typed.
+pub fn squashed(text: &str) -> String {
+    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Declares an enum whose variants are spelt as given in books and output.
+macro_rules! words {
+    ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident = $word:literal),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub enum $name {
+            $($(#[$about])* #[serde(rename = $word)] $variant),*
+        }
+
+        impl $crate::names::Word for $name {
+            const ALL: &'static [$name] = &[$($name::$variant),*];
+
+            fn word(self) -> &'static str {
+                match self {
+                    $($name::$variant => $word),*
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.write_str($crate::names::Word::word(*self))
+            }
+        }
+    };
+}
+pub(crate) use words;
+
+/// One of a closed set of words.
+pub trait Word: Copy + 'static {
+    const ALL: &'static [Self];
+
+    fn word(self) -> &'static str;
+
+    /// The word in any case or spacing.
+    fn from_word(text: &str) -> Result<Self, crate::problem::Fault> {
+        let wanted = squashed(text);
+        Self::ALL.iter().copied().find(|choice| squashed(choice.word()) == wanted).ok_or_else(|| {
+            let words = crate::problem::list(Self::ALL.iter().map(|choice| choice.word()), ", ");
+            crate::problem::Fault::new("is not a known choice", format!("use one of: {words}"))
+        })
+    }
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    crate::problem::list(bytes.iter().map(|byte| format!("{byte:02x}")), "")
+}

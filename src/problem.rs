@@ -1,0 +1,246 @@
+//! What is wrong with the input: its place, its cause and its remedy.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::sync::Arc;
+
+/// Where something is written.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub file: Arc<str>,
+    pub spot: Spot,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Spot {
+    Whole,
+    Line(usize),
+    /// The row number that a spreadsheet shows, and the column's heading.
+    Row(u64, Option<Arc<str>>),
+}
+
+impl Place {
+    pub fn file(file: impl Into<Arc<str>>) -> Place {
+        Place { file: file.into(), spot: Spot::Whole }
+    }
+
+    pub fn at(&self, spot: Spot) -> Place {
+        Place { file: self.file.clone(), spot }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = &self.file;
+        match &self.spot {
+            Spot::Whole => write!(out, "{file}"),
+            Spot::Line(line) => write!(out, "{file}, line {line}"),
+            Spot::Row(row, None) => write!(out, "{file}, row {row}"),
+            Spot::Row(row, Some(column)) => write!(out, "{file}, row {row}, column {column:?}"),
+        }
+    }
+}
+
+/// Why a value cannot be used, before its place is known. The cause reads on from the value: "is not a date".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub cause: String,
+    pub remedy: String,
+}
+
+impl Fault {
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Fault {
+        Fault { cause: cause.into(), remedy: remedy.into() }
+    }
+
+    /// The error of `subject`, at `place`.
+    pub fn of(self, subject: impl fmt::Display, code: &'static str, place: &Place) -> Problem {
+        Problem::error(code, place, format!("{subject} {}", self.cause), self.remedy)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        })
+    }
+}
+
+/// One error, warning or note about the input. It displays as place, cause and remedy.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Problem {
+    pub(crate) severity: Severity,
+    pub(crate) place: Place,
+    pub(crate) code: &'static str,
+    pub(crate) cause: String,
+    pub(crate) remedy: String,
+}
+
+impl Problem {
+    /// Its kind, such as `unknown-fund`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// Whether it stops the run.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    pub(crate) fn error(
+        code: &'static str,
+        place: &Place,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        Problem { severity: Severity::Error, place: place.clone(), code, cause: cause.into(), remedy: remedy.into() }
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Problem {
+        Problem { severity, ..self }
+    }
+
+    pub(crate) fn unreadable(place: &Place, error: &dyn fmt::Display) -> Problem {
+        let remedy = "check the path, and that no other program holds the file open";
+        Problem::error("unreadable-file", place, format!("cannot be read: {error}"), remedy)
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let said = format!("{}[{}]: {}: {}\n  help: {}", self.severity, self.code, self.place, self.cause, self.remedy);
+        // A user's text must not reach the terminal as control codes.
+        out.write_str(&said.replace(|letter: char| letter.is_control() && letter != '\n', " "))
+    }
+}
+
+/// A refusal, with every problem that was found.
+#[derive(Clone, Debug)]
+pub struct Error(Vec<Problem>);
+
+impl Error {
+    /// The errors, then the warnings and notes.
+    pub fn problems(&self) -> &[Problem] {
+        &self.0
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Error {
+        Error(vec![problem])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&list(&self.0, "\n"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Gathers problems so that one run reports them all.
+#[derive(Debug, Default)]
+pub struct Problems(RefCell<Vec<Problem>>);
+
+impl Problems {
+    pub fn add(&self, problem: Problem) {
+        self.0.borrow_mut().push(problem);
+    }
+
+    pub fn error(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.add(Problem::error(code, place, cause, remedy));
+    }
+
+    pub fn warn(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.add(Problem::error(code, place, cause, remedy).with_severity(Severity::Warning));
+    }
+
+    pub fn note(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.add(Problem::error(code, place, cause, remedy).with_severity(Severity::Note));
+    }
+
+    /// The value, or `None` with its problem recorded.
+    pub fn keep<T>(&self, result: Result<T, Problem>) -> Option<T> {
+        result.map_err(|problem| self.add(problem)).ok()
+    }
+
+    pub fn errors(&self) -> usize {
+        self.0.borrow().iter().filter(|problem| problem.is_error()).count()
+    }
+
+    /// Errors first, each once, in the order of their files and lines.
+    pub fn sorted(self) -> Vec<Problem> {
+        let mut problems = self.0.into_inner();
+        problems.sort();
+        problems.dedup();
+        problems
+    }
+
+    /// The value with the warnings, unless there was an error.
+    pub fn finish<T>(self, value: Option<T>) -> Result<(T, Vec<Problem>), Error> {
+        match value {
+            Some(value) if self.errors() == 0 => Ok((value, self.sorted())),
+            _ => Err(Error(self.sorted())),
+        }
+    }
+}
+
+impl FromIterator<Problem> for Problems {
+    fn from_iter<I: IntoIterator<Item = Problem>>(problems: I) -> Problems {
+        Problems(RefCell::new(problems.into_iter().collect()))
+    }
+}
+
+/// The known word that a misspelt one most likely means.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let close = word.chars().count().div_ceil(3);
+    let distances = known.into_iter().filter(|_| word.len() <= 200).map(|candidate| {
+        let lower = candidate.to_lowercase();
+        let contains = word.len().min(lower.len()) >= 3 && (lower.contains(&word) || word.contains(&lower));
+        let distance = strsim::osa_distance(&word, &lower);
+        (if contains { distance.min(close) } else { distance }, candidate)
+    });
+    distances.filter(|&(distance, _)| distance <= close).min_by_key(|&(distance, _)| distance).map(|(_, near)| near)
+}
+
+/// A remedy that names the nearest known word, or else the known ones.
+pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    match nearest(word, known.iter().copied()) {
+        Some(near) => format!("did you mean {near:?}?"),
+        None if known.is_empty() => "none is defined".to_owned(),
+        None => format!("use one of: {}", some(&known, 30)),
+    }
+}
+
+pub fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// The first few items, and how many more there are.
+pub fn some<T: fmt::Display>(items: &[T], most: usize) -> String {
+    let shown = list(items.iter().take(most), ", ");
+    if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
+}
+
+/// "1 row", "2 rows", "3 entries".
+pub fn count<N: fmt::Display + PartialEq + From<u8>>(number: N, noun: &str) -> String {
+    match noun.strip_suffix("ry") {
+        _ if number == N::from(1) => format!("1 {noun}"),
+        Some(stem) => format!("{number} {stem}ries"),
+        None if noun.ends_with("ch") => format!("{number} {noun}es"),
+        None => format!("{number} {noun}s"),
+    }
+}

@@ -1,0 +1,163 @@
+//! Reads keyed records into typed values, reporting every problem with its line.
+//!
+//! serde would stop at the first problem and pass amounts through `f64`, so TOML is walked here instead. A key is
+//! known because the reader asked for it: ask for every key before giving up on a record.
+
+mod field;
+mod parse;
+
+use std::cell::RefCell;
+
+use crate::problem::{Fault, Place, Problems, nearest, suggest};
+pub use field::FromField;
+pub use parse::{parse, shipped};
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub key: String,
+    pub place: Place,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Text(String),
+    /// A number or date, as its source text.
+    Bare(String),
+    Bool(bool),
+    List(Vec<Field>),
+    Table(Vec<Field>),
+}
+
+/// One table of a file, or one row of a table file.
+pub struct Record<'a> {
+    pub place: &'a Place,
+    pub problems: &'a Problems,
+    /// The path of keys that leads here, as `feca.chargeback`.
+    name: String,
+    fields: &'a [Field],
+    asked: RefCell<Vec<&'static str>>,
+}
+
+impl Field {
+    /// The value as a `T`, or `None` with the problem recorded.
+    pub fn read<T: FromField>(&self, problems: &Problems) -> Option<T> {
+        self.check(T::from_field(&self.value), "bad-value", problems)
+    }
+
+    /// Records a fault as this field's.
+    pub fn check<T>(&self, result: Result<T, Fault>, code: &'static str, problems: &Problems) -> Option<T> {
+        let subject = || match &self.value {
+            Value::Text(text) => format!("{} = {:?}", self.key, text.chars().take(80).collect::<String>()),
+            Value::Bare(text) => format!("{} = {text}", self.key),
+            Value::Bool(truth) => format!("{} = {truth}", self.key),
+            Value::List(_) | Value::Table(_) => self.key.clone(),
+        };
+        problems.keep(result.map_err(|fault| fault.of(subject(), code, &self.place)))
+    }
+
+    /// Reads this field as a table, then refuses the keys that `read` did not ask for.
+    pub fn record<T>(&self, within: &str, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        let name = [within, &self.key].join(".").trim_matches('.').to_owned();
+        let Value::Table(fields) = &self.value else {
+            let fault = Fault::new("must be a table of keys", format!("write it as [{name}] with its keys below"));
+            return self.check(Err(fault), "bad-value", problems);
+        };
+        let record = Record { place: &self.place, problems, name, fields, asked: RefCell::default() };
+        let value = read(&record);
+        record.refuse_unknown_keys();
+        value
+    }
+}
+
+impl<'a> Record<'a> {
+    pub fn field(&self, key: &'static str) -> Option<&'a Field> {
+        self.asked.borrow_mut().push(key);
+        self.fields.iter().find(|field| field.key == key)
+    }
+
+    pub fn has(&self, key: &'static str) -> bool {
+        self.field(key).is_some()
+    }
+
+    /// The key's line, or the record's if it is absent.
+    pub fn place_of(&self, key: &'static str) -> &'a Place {
+        self.field(key).map_or(self.place, |field| &field.place)
+    }
+
+    pub fn optional<T: FromField>(&self, key: &'static str) -> Option<T> {
+        self.field(key)?.read(self.problems)
+    }
+
+    pub fn required<T: FromField>(&self, key: &'static str) -> Option<T> {
+        if !self.has(key) {
+            self.missing(key, format!("add `{key} = {}`", T::EXAMPLE));
+        }
+        self.optional(key)
+    }
+
+    pub fn missing(&self, key: &str, remedy: impl Into<String>) {
+        let name = if self.name.is_empty() { "the file" } else { &self.name };
+        self.problems.error("missing-key", self.place, format!("{name} has no `{key}`"), remedy);
+    }
+
+    /// Refuses the key's value, if the key is there.
+    pub fn refuse(&self, key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.check::<()>(key, "bad-value", Err(Fault::new(cause, remedy)));
+    }
+
+    /// Records a fault as that key's.
+    pub fn check<T>(&self, key: &'static str, code: &'static str, result: Result<T, Fault>) -> Option<T> {
+        match self.field(key) {
+            Some(field) => field.check(result, code, self.problems),
+            None => result.ok(),
+        }
+    }
+
+    pub fn table<T>(&self, key: &'static str, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        self.field(key)?.record(&self.name, self.problems, read)
+    }
+
+    /// The items of a list; a lone value is a list of one.
+    pub fn items(&self, key: &'static str) -> &'a [Field] {
+        match self.field(key) {
+            Some(Field { value: Value::List(items), .. }) => items,
+            Some(field) => std::slice::from_ref(field),
+            None => &[],
+        }
+    }
+
+    pub fn tables<T>(&self, key: &'static str, mut read: impl FnMut(&Record) -> Option<T>) -> Vec<T> {
+        self.items(key).iter().filter_map(|item| self.read_item(item, &mut read)).collect()
+    }
+
+    pub fn read_item<T>(&self, item: &Field, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        item.record(&self.name, self.problems, read)
+    }
+
+    /// The fields of a table whose keys the user chooses.
+    pub fn pairs(&self, key: &'static str) -> &'a [Field] {
+        match self.field(key) {
+            Some(Field { value: Value::Table(fields), .. }) => fields,
+            _ => {
+                self.refuse(key, "must be a table", format!("write it as {key} = {{ name = \"value\" }}"));
+                &[]
+            }
+        }
+    }
+
+    fn refuse_unknown_keys(&self) {
+        let mut asked = self.asked.take();
+        asked.sort_unstable();
+        asked.dedup();
+        let within = if self.name.is_empty() { String::new() } else { format!(" of {}", self.name) };
+        for field in self.fields.iter().filter(|field| !asked.contains(&field.key.as_str())) {
+            let unused = asked.iter().copied().filter(|&key| self.fields.iter().all(|field| field.key != key));
+            let remedy = match nearest(&field.key, unused) {
+                Some(key) => format!("did you mean {key:?}?"),
+                None => suggest(&field.key, asked.iter().copied()),
+            };
+            self.problems.error("unknown-key", &field.place, format!("{:?} is not a key{within}", field.key), remedy);
+        }
+    }
+}

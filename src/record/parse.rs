@@ -1,0 +1,67 @@
+//! TOML text into fields that know their lines.
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Field, Record, Value};
+use crate::problem::{Place, Problems, Spot};
+use crate::shipped;
+
+const MOST_SYNTAX_ERRORS: usize = 10;
+
+/// The whole file as one table; `None` if it is not TOML.
+pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
+    let lines = Lines { file, breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect() };
+    let (table, errors) = DeTable::parse_recoverable(text);
+    let mut reported = Vec::new();
+    for error in &errors {
+        let place = error.span().map_or(file.clone(), |span| lines.place(span.start));
+        if !reported.contains(&place) && reported.len() < MOST_SYNTAX_ERRORS {
+            let remedy = "put text, rates and amounts with commas in straight quotes, write dates as 2026-09-30, \
+                          use / in paths, and give each key once";
+            problems.error("bad-toml", &place, format!("this is not valid TOML: {}", error.message()), remedy);
+            reported.push(place);
+        }
+    }
+    errors.is_empty().then(|| Field { key: String::new(), place: file.clone(), value: lines.table(table.get_ref()) })
+}
+
+/// Reads a file of `ussgl/`.
+pub fn shipped<T>(path: &str, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+    let place = Place::file(format!("ussgl/{path}"));
+    let Some(text) = shipped::text(&shipped::USSGL, path) else {
+        problems.error("unreadable-file", &place, "is not built into this program", "add the file and build again");
+        return None;
+    };
+    parse(&place, text, problems)?.record("", problems, read)
+}
+
+struct Lines<'a> {
+    file: &'a Place,
+    breaks: Vec<usize>,
+}
+
+impl Lines<'_> {
+    fn place(&self, offset: usize) -> Place {
+        self.file.at(Spot::Line(self.breaks.partition_point(|&at| at < offset) + 1))
+    }
+
+    fn table(&self, table: &DeTable<'_>) -> Value {
+        Value::Table(table.iter().map(|(key, value)| self.field(key.get_ref(), key.span().start, value)).collect())
+    }
+
+    fn field(&self, key: &str, offset: usize, value: &Spanned<DeValue<'_>>) -> Field {
+        let value = match value.get_ref() {
+            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::Integer(number) => Value::Bare(number.to_string()),
+            DeValue::Float(number) => Value::Bare(number.as_str().to_owned()),
+            DeValue::Datetime(date) => Value::Bare(date.to_string()),
+            DeValue::Boolean(truth) => Value::Bool(*truth),
+            DeValue::Array(items) => {
+                Value::List(items.iter().map(|item| self.field(key, item.span().start, item)).collect())
+            }
+            DeValue::Table(table) => self.table(table),
+        };
+        Field { key: key.to_owned(), place: self.place(offset), value }
+    }
+}

@@ -1,0 +1,196 @@
+//! The chart of accounts, the roles that name them, and the parties that lines are marked with.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::event::Partner;
+use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
+use crate::names::{AccountNumber, Word};
+use crate::problem::{Fault, nearest, suggest};
+use crate::record::{Field, Record};
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    accounts: BTreeMap<AccountNumber, Arc<Account>>,
+    roles: BTreeMap<String, AccountNumber>,
+    parties: BTreeMap<String, Party>,
+    /// The party of an account whose lines name none.
+    usual_parties: BTreeMap<AccountNumber, String>,
+    /// Accounts that only ever have a federal party.
+    federal_only: BTreeSet<AccountNumber>,
+    /// For a role, the role that stands in for it in an expired fund.
+    stand_ins: BTreeMap<String, String>,
+    /// The type of account that each first digit makes.
+    series: BTreeMap<String, AccountType>,
+    /// What is unconfirmed about an account.
+    pub unconfirmed: BTreeMap<AccountNumber, String>,
+    /// The length of this edition's numbers, to which the shared six-digit ones are cut.
+    digits: Option<usize>,
+    partner_codes: bool,
+    /// Nobody prescribes this chart, so a book may give a role any number.
+    pub illustrative: bool,
+}
+
+impl Chart {
+    /// Adds a shipped file's part of the chart, over what came before.
+    pub(super) fn read_layer(&mut self, file: &Record) {
+        let problems = file.problems;
+        self.digits = file.optional::<u32>("digits").map(|digits| digits as usize).or(self.digits);
+        self.partner_codes = file.optional("partner_codes").unwrap_or(self.partner_codes);
+        self.illustrative = file.optional("illustrative").unwrap_or(self.illustrative);
+        self.series.extend(keyed(file, "series"));
+        self.stand_ins.extend(keyed(file, "when_expired"));
+        for (role, number) in keyed(file, "roles") {
+            self.roles.insert(role, self.cut(&number));
+        }
+        for (number, party) in keyed::<String>(file, "usual_party") {
+            self.usual_parties.insert(self.cut(&number.as_str().into()), party);
+        }
+        for number in file.optional::<Vec<AccountNumber>>("federal_only").unwrap_or_default() {
+            self.federal_only.insert(self.cut(&number));
+        }
+        for field in file.pairs("parties") {
+            let party = field.record("parties", problems, |party| {
+                Some(Party { federal: party.optional("federal"), partner: party.optional("partner") })
+            });
+            self.parties.extend(party.map(|party| (field.key.clone(), party)));
+        }
+        self.read_accounts(file);
+    }
+
+    /// Adds the book's own accounts and its choices for roles.
+    pub(super) fn read_book(&mut self, book: &Record) {
+        self.read_accounts(book);
+        for field in book.pairs("accounts") {
+            let chosen = field.read(book.problems).map(|number| self.choose(field, number));
+            chosen.and_then(|result| field.check(result, "unknown-account", book.problems));
+        }
+    }
+
+    fn choose(&mut self, field: &Field, number: AccountNumber) -> Result<(), Fault> {
+        let Some(shipped) = self.role(&field.key).cloned() else {
+            return Err(Fault::new("names no role", suggest(&field.key, self.roles.keys().map(String::as_str))));
+        };
+        if self.illustrative && !self.accounts.contains_key(&number) {
+            self.accounts.insert(number.clone(), Arc::new(Account { number: number.clone(), ..(*shipped).clone() }));
+        }
+        let chosen = self.account(number.as_str())?.number.clone();
+        self.roles.insert(field.key.clone(), chosen);
+        Ok(())
+    }
+
+    fn read_accounts(&mut self, file: &Record) {
+        let mut seen = BTreeSet::new();
+        for (account, doubt) in file.tables("account", |record| {
+            let account = self.read_account(record);
+            let doubt: Option<String> = record.optional("unconfirmed");
+            let account = account?;
+            if !seen.insert(account.number.clone()) {
+                record.refuse("number", "is given twice", "keep one [[account]] for each number");
+            }
+            Some((account, doubt))
+        }) {
+            self.unconfirmed.extend(doubt.map(|doubt| (account.number.clone(), doubt)));
+            self.accounts.insert(account.number.clone(), Arc::new(account));
+        }
+    }
+
+    fn read_account(&self, record: &Record) -> Option<Account> {
+        let number: Option<AccountNumber> = record.required("number");
+        let title = record.required("title");
+        let normal_balance: Option<NormalBalance> = record.required("normal_balance");
+        let series = number.as_ref().and_then(|number| self.series.get(number.as_str().get(..1)?)).copied();
+        let kind = record.optional("type").or(series);
+        if series.is_some_and(|series| Some(series) != kind) {
+            record.refuse("type", "is not the type of its series", "leave `type` out: the first digit decides it");
+        }
+        if kind.is_none() && !record.has("type") {
+            let types = crate::problem::list(AccountType::ALL, ", ");
+            record.missing("type", format!("add `type = \"expense\"`, or another of: {types}"));
+        }
+        Some(Account { number: number?, title: title?, kind: kind?, normal_balance: normal_balance? })
+    }
+
+    fn cut(&self, number: &AccountNumber) -> AccountNumber {
+        let text = number.as_str();
+        self.digits.and_then(|digits| text.get(..digits)).unwrap_or(text).into()
+    }
+
+    pub fn role(&self, role: &str) -> Option<&Arc<Account>> {
+        self.accounts.get(self.roles.get(role)?)
+    }
+
+    pub fn roles(&self) -> impl Iterator<Item = (&str, &Arc<Account>)> {
+        self.roles.keys().filter_map(|role| Some((role.as_str(), self.role(role)?)))
+    }
+
+    /// The account of a role or a number.
+    pub fn account(&self, name: &str) -> Result<&Arc<Account>, Fault> {
+        self.role(name).or_else(|| self.accounts.get(&name.into())).ok_or_else(|| {
+            let same = |number: &&AccountNumber| number.as_str().trim_end_matches('0') == name.trim_end_matches('0');
+            let near = self.accounts.keys().find(same).map(AccountNumber::as_str);
+            let add = "add an [[account]] with its number, title and normal_balance";
+            let remedy = match near.or_else(|| nearest(name, self.roles.keys().map(String::as_str))) {
+                Some(near) => format!("did you mean {near:?}? If not, {add}"),
+                None => format!("correct it, or {add}; `fedjournal rules` lists the roles"),
+            };
+            Fault::new("is not an account or role in this book's chart", remedy)
+        })
+    }
+
+    /// The account that an expired fund posts to in place of this one.
+    pub(super) fn when_expired<'a>(&'a self, account: &'a Arc<Account>) -> &'a Arc<Account> {
+        let stand_in = self.stand_ins.iter().find(|(role, _)| self.roles.get(*role) == Some(&account.number));
+        stand_in.and_then(|(_, stand_in)| self.role(stand_in)).unwrap_or(account)
+    }
+
+    pub(super) fn is_federal_only(&self, account: &Account) -> bool {
+        self.federal_only.contains(&account.number)
+    }
+
+    pub fn named_party(&self, name: &str) -> Result<Party, Fault> {
+        let known = || suggest(name, self.parties.keys().map(String::as_str));
+        self.parties.get(name).copied().ok_or_else(|| Fault::new("is not a party of this chart", known()))
+    }
+
+    /// Another agency as this edition marks it; unmarked if its code is needed and unknown.
+    pub(super) fn agency(&self, partner: Option<Partner>) -> Party {
+        let federal = self.parties.get("agency").and_then(|party| party.federal);
+        if self.partner_codes {
+            Party { federal: federal.filter(|_| partner.is_some()), partner }
+        } else {
+            Party { federal, partner: None }
+        }
+    }
+
+    /// The party that a record's `federal` and `partner` give, or else the account's usual one.
+    pub fn read_party(&self, record: &Record, account: Option<&Arc<Account>>) -> Party {
+        let party = Party { federal: record.optional("federal"), partner: record.optional("partner") };
+        if !record.has("federal") && !record.has("partner") {
+            let usual = account.and_then(|account| self.parties.get(self.usual_parties.get(&account.number)?));
+            return usual.copied().unwrap_or_default();
+        }
+        let general_fund = self.parties.get("general_fund").and_then(|party| party.partner);
+        let (key, cause, remedy) = match (party.federal, party.partner) {
+            (Some(Federal::Agency | Federal::GeneralFund), None) if self.partner_codes && !record.has("partner") => (
+                "federal",
+                "needs a trading partner",
+                "add its agency identifier, as partner = \"024\" (the General Fund is \"099\")",
+            ),
+            (Some(Federal::GeneralFund), Some(partner)) if general_fund.is_some_and(|code| code != partner) => {
+                ("federal", "means the General Fund alone in this edition", "mark another agency with federal = \"F\"")
+            }
+            (None, Some(_)) if !record.has("federal") => ("partner", "has no federal mark", "add federal = \"F\""),
+            (Some(Federal::NonFederal | Federal::Exception), Some(_)) => {
+                ("partner", "is given for a non-federal line", "take `partner` out, or mark the line federal = \"F\"")
+            }
+            _ => return party,
+        };
+        record.check::<()>(key, "trading-partner", Err(Fault::new(cause, remedy)));
+        party
+    }
+}
+
+pub(super) fn keyed<T: crate::record::FromField>(file: &Record, key: &'static str) -> Vec<(String, T)> {
+    file.pairs(key).iter().filter_map(|field| Some((field.key.clone(), field.read(file.problems)?))).collect()
+}

@@ -1,0 +1,156 @@
+//! Builds the rule book in force: shipped files in layers, then the book's own accounts and rules.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::chart::{Chart, keyed};
+use super::closing::ClosingRule;
+use super::expr::balance_of;
+use super::post::FUND_FLAGS;
+use super::proof::prove;
+use super::rule::{Rule, Setting};
+use crate::names::EventKind;
+use crate::problem::{Fault, Problems, suggest};
+use crate::record::{self, Field, Record, Value};
+
+#[derive(Clone, Debug)]
+pub struct RuleBook {
+    pub title: String,
+    pub sources: Vec<String>,
+    pub chart: Chart,
+    pub rules: Vec<Rule>,
+    pub closing: Vec<ClosingRule>,
+    pub kinds: Vec<Kind>,
+    /// What is true of the edition, for `when`.
+    pub flags: BTreeMap<String, bool>,
+    /// Kinds whose rule was refused, so that their events are not refused as well.
+    pub(super) refused: BTreeSet<EventKind>,
+}
+
+/// A shipped kind of event, and what rules on it may name.
+#[derive(Clone, Debug)]
+pub struct Kind {
+    pub id: EventKind,
+    pub amounts: Vec<String>,
+    pub flags: Vec<String>,
+}
+
+/// The layers so far. Rules wait unread until the last layer has settled the chart.
+#[derive(Default)]
+pub struct Draft {
+    title: String,
+    sources: Vec<String>,
+    chart: Chart,
+    flags: BTreeMap<String, bool>,
+    kinds: Vec<Kind>,
+    rules: Vec<Field>,
+    closing: Vec<Field>,
+}
+
+impl Draft {
+    /// Reads a file of `ussgl/`: first what it `extends`, then its own keys.
+    pub fn read_shipped(&mut self, path: &str, problems: &Problems) {
+        record::shipped(path, problems, |file| {
+            for base in file.optional::<Vec<String>>("extends").unwrap_or_default() {
+                self.read_shipped(&base, problems);
+            }
+            self.title = file.optional("title").unwrap_or(std::mem::take(&mut self.title));
+            self.sources.extend(file.optional("source"));
+            self.flags.extend(keyed(file, "flags"));
+            self.chart.read_layer(file);
+            self.kinds.extend(file.tables("kind", |kind| {
+                let (amounts, flags) = (kind.optional("amounts"), kind.optional("flags"));
+                Some(Kind {
+                    id: kind.required("id")?,
+                    amounts: amounts.unwrap_or_default(),
+                    flags: flags.unwrap_or_default(),
+                })
+            }));
+            self.add_rules(file);
+            Some(())
+        });
+    }
+
+    fn add_rules(&mut self, file: &Record) {
+        for (key, rules) in [("rule", &mut self.rules), ("closing", &mut self.closing)] {
+            for field in file.items(key) {
+                match rules
+                    .iter_mut()
+                    .find(|known| text_of(field, "id").is_some_and(|id| text_of(known, "id") == Some(id)))
+                {
+                    Some(known) if known.place.file == field.place.file => {
+                        let cause = format!(
+                            "the id {:?} is already used at {}",
+                            text_of(field, "id").unwrap_or_default(),
+                            known.place
+                        );
+                        file.problems.error("duplicate", &field.place, cause, "give each rule an id of its own");
+                    }
+                    Some(known) => *known = field.clone(),
+                    None => rules.push(field.clone()),
+                }
+            }
+        }
+    }
+
+    /// Lays the book over the shipped layers, then reads and proves every rule.
+    pub fn finish(mut self, book: &Record) -> RuleBook {
+        let problems = book.problems;
+        self.chart.read_book(book);
+        self.add_rules(book);
+        let setting = Setting { chart: &self.chart, flags: &self.flags };
+        let (mut rules, mut refused) = (Vec::new(), BTreeSet::new());
+        for field in &self.rules {
+            let rule = field.record("", problems, |record| Rule::read(record, &setting, &rules));
+            match rule.filter(|rule| self.accepts(rule, problems)) {
+                Some(rule) => rules.push(rule),
+                None => refused.extend(text_of(field, "on").map(EventKind::from)),
+            }
+        }
+        let closing = self
+            .closing
+            .iter()
+            .filter_map(|field| field.record("", problems, |record| ClosingRule::read(record, &setting)));
+        let closing = closing.collect();
+        let Draft { title, sources, chart, flags, kinds, .. } = self;
+        RuleBook { title, sources, chart, rules, closing, kinds, flags, refused }
+    }
+
+    fn accepts(&self, rule: &Rule, problems: &Problems) -> bool {
+        let errors = problems.errors();
+        let subject = format!("rule {:?}", rule.purpose.rule.as_str());
+        let refuse = |code, fault: Fault| problems.add(fault.of(&subject, code, &rule.place));
+        let kind = self.kinds.iter().find(|kind| kind.id == rule.on);
+        let (amounts, flags) = rule.names();
+        for name in amounts {
+            if let Some(Err(fault)) = balance_of(name).map(|account| self.chart.account(account)) {
+                refuse("unknown-account", Fault { cause: format!("asks for {name}, which {}", fault.cause), ..fault });
+            } else if let Some(kind) =
+                kind.filter(|kind| balance_of(name).is_none() && !kind.amounts.iter().any(|known| known == name))
+            {
+                let cause = format!("names {name:?}, which is not an amount of {:?}", kind.id.as_str());
+                refuse("unknown-amount", Fault::new(cause, suggest(name, kind.amounts.iter().map(String::as_str))));
+            }
+        }
+        let own = kind.into_iter().flat_map(|kind| &kind.flags).chain(self.flags.keys()).map(String::as_str);
+        let known: Vec<&str> = own.chain(FUND_FLAGS).collect();
+        for flag in flags.into_iter().filter(|flag| !known.contains(flag)) {
+            let remedy = format!("compare an amount, as \"{flag} > 0\", or {}", suggest(flag, known.iter().copied()));
+            refuse("unknown-flag", Fault::new(format!("asks about {flag:?}, which is not a flag"), remedy));
+        }
+        if let Err(fault) = prove(rule) {
+            refuse("unbalanced-rule", fault);
+        }
+        problems.errors() == errors
+    }
+}
+
+fn text_of<'a>(rule: &'a Field, key: &str) -> Option<&'a str> {
+    let Value::Table(fields) = &rule.value else { return None };
+    fields.iter().find(|field| field.key == key)?.value.text().ok().map(str::trim)
+}
+
+impl RuleBook {
+    pub fn rule(&self, id: &crate::names::RuleId) -> Option<&Rule> {
+        self.rules.iter().find(|rule| &rule.purpose.rule == id)
+    }
+}

@@ -1,0 +1,16 @@
+//! Charts and posting rules: loads them, proves them, and turns events into entries.
+
+mod chart;
+mod closing;
+mod expr;
+mod load;
+mod parse;
+mod post;
+mod proof;
+mod rule;
+
+pub use chart::Chart;
+pub use closing::ClosingRule;
+pub use load::{Draft, Kind, RuleBook};
+pub use post::Posted;
+pub use rule::{LineParty, Rule, RuleLine, Target};

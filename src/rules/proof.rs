@@ -1,0 +1,146 @@
+//! Proves that a rule balances for all amounts, by cancelling terms.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::expr::{Condition, Expr};
+use super::rule::{Rule, Side};
+use crate::event::Quantity;
+use crate::money::Money;
+use crate::problem::{Fault, list};
+
+/// Every combination of these is tried.
+const MOST_TESTS: usize = 12;
+
+/// A sum of terms, each so many times, and a constant. `min`, `max` and rounded products are opaque terms.
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Terms {
+    times: BTreeMap<String, i64>,
+    constant: Money,
+}
+
+impl Terms {
+    fn of(expr: &Expr) -> Terms {
+        let mut terms = Terms::default();
+        terms.add(expr, 1);
+        terms
+    }
+
+    fn add(&mut self, expr: &Expr, sign: i64) {
+        let term = match expr {
+            Expr::Constant(Quantity::Money(amount)) => return self.constant += amount.times_whole(sign),
+            Expr::Negated(inner) => return self.add(inner, -sign),
+            Expr::Sum(parts) => return parts.iter().for_each(|part| self.add(part, sign)),
+            Expr::Constant(Quantity::Rate(rate)) => format!("{}%", rate.as_percent().normalize()),
+            Expr::Name(name) => name.clone(),
+            Expr::Product(left, right) => format!("({})", unordered([&**left, &**right], ") * (")),
+            Expr::Least(parts) => format!("min({})", unordered(parts, ", ")),
+            Expr::Greatest(parts) => format!("max({})", unordered(parts, ", ")),
+        };
+        *self.times.entry(term).or_default() += sign;
+        self.times.retain(|_, times| *times != 0);
+    }
+
+    fn difference(left: &Expr, right: &Expr) -> String {
+        let mut terms = Terms::of(left);
+        terms.add(right, -1);
+        terms.to_string()
+    }
+}
+
+fn unordered<'a>(parts: impl IntoIterator<Item = &'a Expr>, separator: &str) -> String {
+    let mut parts: Vec<String> = parts.into_iter().map(|part| Terms::of(part).to_string()).collect();
+    parts.sort();
+    parts.join(separator)
+}
+
+impl fmt::Display for Terms {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = self.times.iter().map(|(term, &times)| match times.abs() {
+            1 => (times < 0, term.clone()),
+            size => (times < 0, format!("{size} x {term}")),
+        });
+        let constant = (!self.constant.is_zero() || self.times.is_empty())
+            .then(|| (self.constant.is_negative(), self.constant.abs().to_string()));
+        for (index, (negative, term)) in named.chain(constant).enumerate() {
+            let signs = if index == 0 { ["", "-"] } else { [" + ", " - "] };
+            write!(out, "{}{term}", signs[usize::from(negative)])?;
+        }
+        Ok(())
+    }
+}
+
+/// What a test turns on, and the outcome that makes it true. `a > b` and `b < a` turn on the same thing.
+fn question(test: &Condition) -> (String, Ordering) {
+    match test {
+        Condition::Compare(left, order, right) => {
+            let (forward, backward) = (Terms::difference(left, right), Terms::difference(right, left));
+            if forward > backward { (forward, *order) } else { (backward, order.reverse()) }
+        }
+        Condition::Flag(name) => (format!("?{name}"), Ordering::Greater),
+        _ => (String::new(), Ordering::Greater),
+    }
+}
+
+pub fn prove(rule: &Rule) -> Result<(), Fault> {
+    let mut tests = Vec::new();
+    rule.conditions().for_each(|condition| condition.tests(&mut tests));
+    let asked: Vec<(&Condition, (String, Ordering))> = tests.into_iter().map(|test| (test, question(test))).collect();
+    let mut questions: Vec<&str> = asked.iter().map(|(_, (question, _))| question.as_str()).collect();
+    questions.sort_unstable();
+    questions.dedup();
+    if questions.len() > MOST_TESTS {
+        return Err(Fault::new("has too many conditions to prove", "a rule has at most 12 different tests: split it"));
+    }
+
+    let outcomes = |question: &str| match question.starts_with('?') {
+        true => &[Ordering::Less, Ordering::Greater][..],
+        false => &[Ordering::Less, Ordering::Equal, Ordering::Greater][..],
+    };
+    let mut proved = std::collections::BTreeSet::new();
+    for mut case in 0..questions.iter().map(|question| outcomes(question).len()).product::<usize>() {
+        let mut answers = BTreeMap::new();
+        for &question in &questions {
+            answers.insert(question, outcomes(question)[case % outcomes(question).len()]);
+            case /= outcomes(question).len();
+        }
+        let holds = |when: Option<&Condition>| {
+            let mut answer = |test: &Condition| {
+                let (_, (question, wanted)) = asked.iter().find(|(known, _)| std::ptr::eq(*known, test))?;
+                Some(answers.get(question.as_str()) == Some(wanted))
+            };
+            when.is_none_or(|when| when.decide(&mut answer) == Some(true))
+        };
+        let live: Vec<bool> =
+            rule.lines.iter().map(|line| holds(rule.condition()) && holds(line.condition())).collect();
+        if !proved.contains(&live) {
+            cancel(rule, &live)?;
+            proved.insert(live);
+        }
+    }
+    Ok(())
+}
+
+/// Cancels the debits against the credits of the lines that post together.
+fn cancel(rule: &Rule, live: &[bool]) -> Result<(), Fault> {
+    let lines = || rule.lines.iter().zip(live);
+    for (budgetary, set) in [(true, "budgetary"), (false, "proprietary")] {
+        let mut left = Terms::default();
+        for (line, _) in lines().filter(|&(line, &live)| live && line.account.is_budgetary() == budgetary) {
+            left.add(&line.amount.tree, if line.side == Side::Debit { 1 } else { -1 });
+        }
+        if left != Terms::default() {
+            let mut case: Vec<String> =
+                lines().filter_map(|(line, live)| Some(format!("{:?} is {live}", line.when.as_ref()?.text))).collect();
+            case.sort();
+            case.dedup();
+            let when = if case.is_empty() { String::new() } else { format!("when {}, ", list(case, " and ")) };
+            return Err(Fault::new(
+                format!("does not balance for all amounts: {when}its {set} debits less credits leave `{left}`"),
+                "debit and credit the same terms; min, max and products must be written alike on both sides",
+            ));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,162 @@
+//! A posting rule, read against a chart.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::chart::Chart;
+use super::expr::{Condition, Expr, Written};
+use crate::journal::{Account, Party, Purpose};
+use crate::names::{EventKind, words};
+use crate::problem::{Fault, Place};
+use crate::record::Record;
+
+const MOST_LINES: usize = 1_000;
+
+words! {
+    Side { Debit = "debit", Credit = "credit" }
+}
+
+words! {
+    /// Where a rule's lines go.
+    Target { Fund = "fund", Successor = "successor", Opening = "opening" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub purpose: Purpose,
+    pub on: EventKind,
+    pub when: Option<Written<Condition>>,
+    pub target: Target,
+    /// Without the lines that the edition's flags rule out.
+    pub lines: Vec<RuleLine>,
+    pub unconfirmed: Option<String>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct RuleLine {
+    pub side: Side,
+    /// The role or number, as written.
+    pub name: String,
+    pub account: Arc<Account>,
+    pub amount: Written<Expr>,
+    pub when: Option<Written<Condition>>,
+    pub party: LineParty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LineParty {
+    Fixed(Party),
+    /// The agency that the event names as its `partner`.
+    OfEvent,
+}
+
+/// What a rule is read against.
+pub struct Setting<'a> {
+    pub chart: &'a Chart,
+    pub flags: &'a BTreeMap<String, bool>,
+}
+
+impl Setting<'_> {
+    /// Whether the edition's flags alone make a condition false.
+    pub fn rules_out(&self, when: Option<&Written<Condition>>) -> bool {
+        let mut known = |test: &Condition| match test {
+            Condition::Flag(name) => self.flags.get(name).copied(),
+            _ => None,
+        };
+        when.is_some_and(|when| when.tree.decide(&mut known) == Some(false))
+    }
+
+    pub fn account(&self, record: &Record, key: &'static str) -> Option<Arc<Account>> {
+        let name: String = record.required(key)?;
+        record.check(key, "unknown-account", self.chart.account(&name).cloned())
+    }
+}
+
+pub fn read_purpose(record: &Record) -> Option<Purpose> {
+    let (rule, description) = (record.required("id"), record.required("description"));
+    let authority = record.optional("authority").unwrap_or_default();
+    Some(Purpose { rule: rule?, description: description?, authority })
+}
+
+impl Rule {
+    /// `earlier` holds the rules that `like` may borrow lines from.
+    pub(super) fn read(record: &Record, setting: &Setting, earlier: &[Rule]) -> Option<Rule> {
+        let errors = record.problems.errors();
+        let (purpose, on) = (read_purpose(record), record.required("on"));
+        let (when, unconfirmed) = (record.optional("when"), record.optional("unconfirmed"));
+        let target = record.optional("post_to").unwrap_or(Target::Fund);
+        let mut lines = record.tables("lines", |line| RuleLine::read(line, setting));
+        match (record.optional::<String>("like"), record.items("lines").len()) {
+            (Some(model), 0) => match earlier.iter().find(|rule| rule.purpose.rule.as_str() == model) {
+                Some(model) => lines.clone_from(&model.lines),
+                None => record.refuse("like", "is not an earlier rule", "name the rule whose lines this one shares"),
+            },
+            (Some(_), _) => record.refuse("like", "is given beside `lines`", "keep one of the two"),
+            (None, 0) => {
+                record.missing("lines", "add lines = [{ debit = ..., amount = ... }, { credit = ..., amount = ... }]")
+            }
+            (None, count) if count > MOST_LINES => {
+                record.refuse("lines", "are too many", "a rule has at most 1,000 lines")
+            }
+            (None, _) => {}
+        }
+        let rule = Rule { purpose: purpose?, on: on?, when, target, lines, unconfirmed, place: record.place.clone() };
+        (record.problems.errors() == errors).then_some(rule)
+    }
+
+    pub(super) fn condition(&self) -> Option<&Condition> {
+        self.when.as_ref().map(|when| &when.tree)
+    }
+
+    pub(super) fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.condition().into_iter().chain(self.lines.iter().filter_map(RuleLine::condition))
+    }
+
+    /// The amounts and the flags that it names.
+    pub(super) fn names(&self) -> (Vec<&str>, Vec<&str>) {
+        let (mut amounts, mut flags, mut tests) = (Vec::new(), Vec::new(), Vec::new());
+        self.lines.iter().for_each(|line| line.amount.tree.names(&mut amounts));
+        self.conditions().for_each(|condition| condition.tests(&mut tests));
+        for test in tests {
+            match test {
+                Condition::Flag(name) => flags.push(name.as_str()),
+                Condition::Compare(left, _, right) => [left, right].iter().for_each(|side| side.names(&mut amounts)),
+                _ => {}
+            }
+        }
+        amounts.sort_unstable();
+        amounts.dedup();
+        (amounts, flags)
+    }
+}
+
+impl RuleLine {
+    fn read(record: &Record, setting: &Setting) -> Option<RuleLine> {
+        let (amount, when) = (record.required("amount"), record.optional("when"));
+        let (side, key) = if record.has("debit") { (Side::Debit, "debit") } else { (Side::Credit, "credit") };
+        if record.has("credit") && side == Side::Debit {
+            record.refuse("credit", "is given beside `debit`", "write the debit and the credit as two lines");
+        }
+        // A line that this edition never posts may name an account that it does not have.
+        let account = if setting.rules_out(when.as_ref()) { None } else { setting.account(record, key) };
+        let written = setting.chart.read_party(record, account.as_ref());
+        let party = match record.optional::<String>("party") {
+            None => LineParty::Fixed(written),
+            Some(_) if record.has("federal") || record.has("partner") => record.check(
+                "party",
+                "trading-partner",
+                Err(Fault::new("is given beside `federal` or `partner`", "keep one way")),
+            )?,
+            Some(name) if name == "event" => LineParty::OfEvent,
+            Some(name) => {
+                LineParty::Fixed(record.check("party", "trading-partner", setting.chart.named_party(&name))?)
+            }
+        };
+        Some(RuleLine { side, account: account?, name: record.optional(key)?, amount: amount?, when, party })
+    }
+
+    pub(super) fn condition(&self) -> Option<&Condition> {
+        self.when.as_ref().map(|when| &when.tree)
+    }
+}

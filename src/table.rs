@@ -1,0 +1,125 @@
+//! Typed tables: what worksheets and reports are laid out in, whatever the format.
+
+use std::fmt;
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::calendar::Date;
+use crate::money::{Money, Rate};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Cell {
+    Empty,
+    Text(String),
+    Money(Money),
+    Rate(Rate),
+    Number(#[serde(with = "exact")] Decimal),
+    Date(Date),
+}
+
+impl Cell {
+    pub fn text(text: impl fmt::Display) -> Cell {
+        Cell::Text(text.to_string())
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self, Cell::Money(_) | Cell::Rate(_) | Cell::Number(_))
+    }
+
+    /// For programs: no separators.
+    pub fn plain(&self) -> String {
+        match self {
+            Cell::Money(amount) => amount.to_string(),
+            other => other.to_string(),
+        }
+    }
+}
+
+/// For people.
+impl fmt::Display for Cell {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cell::Empty => Ok(()),
+            Cell::Text(text) => text.fmt(out),
+            Cell::Money(amount) => amount.grouped().fmt(out),
+            Cell::Rate(rate) => rate.fmt(out),
+            Cell::Number(number) => number.fmt(out),
+            Cell::Date(date) => date.fmt(out),
+        }
+    }
+}
+
+macro_rules! cell_from {
+    ($($from:ty => $make:expr),* $(,)?) => {$(
+        impl From<$from> for Cell {
+            fn from(value: $from) -> Cell {
+                $make(value.into())
+            }
+        }
+    )*};
+}
+
+cell_from! {
+    &str => Cell::Text, String => Cell::Text, Money => Cell::Money, Rate => Cell::Rate, Date => Cell::Date,
+    Decimal => Cell::Number, u32 => Cell::Number, u64 => Cell::Number, usize => Cell::Number,
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Cell {
+        value.map_or(Cell::Empty, Into::into)
+    }
+}
+
+/// A row of cells from values of any cell type.
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$($crate::table::Cell::from($value)),*] };
+}
+pub(crate) use cells;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Table {
+    pub title: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Row {
+    pub cells: Vec<Cell>,
+    pub total: bool,
+}
+
+impl Table {
+    pub fn new(title: impl Into<String>, columns: &[&str]) -> Table {
+        Table { title: title.into(), columns: columns.iter().map(|&name| name.to_owned()).collect(), rows: Vec::new() }
+    }
+
+    pub fn row(&mut self, cells: Vec<Cell>) {
+        self.push(cells, false);
+    }
+
+    pub fn total(&mut self, cells: Vec<Cell>) {
+        self.push(cells, true);
+    }
+
+    fn push(&mut self, mut cells: Vec<Cell>, total: bool) {
+        cells.resize(self.columns.len(), Cell::Empty);
+        self.rows.push(Row { cells, total });
+    }
+}
+
+/// A decimal as text, which keeps it exact.
+mod exact {
+    use rust_decimal::Decimal;
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(number: &Decimal, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(number)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Decimal, D::Error> {
+        Decimal::from_str_exact(&String::deserialize(deserializer)?).map_err(Error::custom)
+    }
+}
