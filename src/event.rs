@@ -129,6 +129,11 @@ pub struct Step {
 }
 
 impl Support {
+    /// Of amounts that a record gives as they are.
+    pub fn given(place: &Place) -> Support {
+        Support { places: vec![place.clone()], ..Support::default() }
+    }
+
     pub fn of(figures: &[&str]) -> Support {
         Support { figures: figures.iter().map(|&figure| figure.to_owned()).collect(), ..Support::default() }
     }

@@ -1,14 +1,17 @@
 //! tmp
 #![allow(dead_code, unused_imports)]
+mod book;
 mod calendar;
 mod event;
 mod input;
 mod journal;
+mod measure;
 mod money;
 mod names;
 mod problem;
 mod record;
 mod rules;
+mod run;
 mod shipped;
 mod table;
 

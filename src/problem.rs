@@ -110,6 +110,12 @@ impl Problem {
         Problem { severity, ..self }
     }
 
+    pub(crate) fn unwritable(place: &Place, error: &dyn fmt::Display) -> Problem {
+        let remedy =
+            "check that its folder exists and may be written to, and that no other program holds the file open";
+        Problem::error("unwritable-file", place, format!("cannot be written: {error}"), remedy)
+    }
+
     pub(crate) fn unreadable(place: &Place, error: &dyn fmt::Display) -> Problem {
         let remedy = "check the path, and that no other program holds the file open";
         Problem::error("unreadable-file", place, format!("cannot be read: {error}"), remedy)
@@ -233,6 +239,11 @@ pub fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str
 pub fn some<T: fmt::Display>(items: &[T], most: usize) -> String {
     let shown = list(items.iter().take(most), ", ");
     if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
+}
+
+/// A remedy that shows lines to add to the book.
+pub fn add_lines(advice: &str, lines: &str) -> String {
+    format!("{advice}\n{}", list(lines.lines().map(|line| format!("    {line}")), "\n"))
 }
 
 /// "1 row", "2 rows", "3 entries".

@@ -36,7 +36,7 @@ pub struct Record<'a> {
     /// The path of keys that leads here, as `feca.chargeback`.
     name: String,
     fields: &'a [Field],
-    asked: RefCell<Vec<&'static str>>,
+    asked: RefCell<Option<Vec<&'static str>>>,
 }
 
 impl Field {
@@ -63,7 +63,7 @@ impl Field {
             let fault = Fault::new("must be a table of keys", format!("write it as [{name}] with its keys below"));
             return self.check(Err(fault), "bad-value", problems);
         };
-        let record = Record { place: &self.place, problems, name, fields, asked: RefCell::default() };
+        let record = Record { place: &self.place, problems, name, fields, asked: RefCell::new(Some(Vec::new())) };
         let value = read(&record);
         record.refuse_unknown_keys();
         value
@@ -72,7 +72,7 @@ impl Field {
 
 impl<'a> Record<'a> {
     pub fn field(&self, key: &'static str) -> Option<&'a Field> {
-        self.asked.borrow_mut().push(key);
+        self.asked.borrow_mut().iter_mut().for_each(|asked| asked.push(key));
         self.fields.iter().find(|field| field.key == key)
     }
 
@@ -146,8 +146,13 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// Leaves the other keys of a refused record unjudged.
+    pub fn pass_over(&self) {
+        self.asked.take();
+    }
+
     fn refuse_unknown_keys(&self) {
-        let mut asked = self.asked.take();
+        let Some(mut asked) = self.asked.take() else { return };
         asked.sort_unstable();
         asked.dedup();
         let within = if self.name.is_empty() { String::new() } else { format!(" of {}", self.name) };

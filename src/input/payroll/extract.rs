@@ -168,8 +168,8 @@ impl<'a> Reading<'a> {
     }
 
     /// Also lists the rows of these groups.
-    pub fn watching(self, groups: &'a BTreeSet<GroupKey>) -> Reading<'a> {
-        Reading { watched: Some(groups), ..self }
+    pub fn watching(self, watched: Option<&'a BTreeSet<GroupKey>>) -> Reading<'a> {
+        Reading { watched, ..self }
     }
 
     pub fn read(&self, problems: &Problems) -> Extract {

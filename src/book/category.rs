@@ -1,0 +1,152 @@
+//! Retirement categories, and the SF-50 codes that stand for them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::input::payroll::{Class, Coded};
+use crate::names::{Word, squashed, words};
+use crate::problem::{Fault, Problems, list, nearest};
+use crate::record::{self, FromField, Value};
+
+/// The class of pay that no plan covers.
+pub const UNCOVERED: Class = Class(usize::MAX);
+
+words! {
+    System { Csrs = "CSRS", CsrsOffset = "CSRS-offset", Fers = "FERS", FersRae = "FERS-RAE", FersFrae = "FERS-FRAE" }
+}
+
+words! {
+    Occupation {
+        Regular = "regular", LawEnforcement = "law-enforcement", AirTraffic = "air-traffic", Member = "member",
+        Congressional = "congressional", ReserveTechnician = "reserve-technician",
+    }
+}
+
+words! {
+    Plan { Csrs = "CSRS", Fers = "FERS", Fehb = "FEHB", Fegli = "FEGLI" }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Category {
+    pub system: System,
+    pub occupation: Occupation,
+}
+
+impl Category {
+    pub fn all() -> impl Iterator<Item = Category> {
+        System::ALL
+            .iter()
+            .flat_map(|&system| Occupation::ALL.iter().map(move |&occupation| Category { system, occupation }))
+    }
+
+    pub fn read(text: &str) -> Result<Category, Fault> {
+        let wanted = squashed(text);
+        let system =
+            System::ALL.iter().rev().find_map(|&system| Some((system, wanted.strip_prefix(&squashed(system.word()))?)));
+        let known =
+            system.and_then(|(system, rest)| Some(Category { system, occupation: Occupation::from_word(rest).ok()? }));
+        known.ok_or_else(|| {
+            let names: Vec<String> = Category::all().map(|category| category.to_string()).collect();
+            let near = nearest(text, names.iter().map(String::as_str))
+                .map(|near| format!("did you mean {near:?}? "))
+                .unwrap_or_default();
+            let remedy = format!(
+                "{near}A category is a system ({}) and a class ({})",
+                list(System::ALL, ", "),
+                list(Occupation::ALL, ", ")
+            );
+            Fault::new("is not a retirement category", remedy)
+        })
+    }
+
+    pub fn plan(self) -> Plan {
+        if matches!(self.system, System::Csrs | System::CsrsOffset) { Plan::Csrs } else { Plan::Fers }
+    }
+
+    pub fn class(self) -> Class {
+        Class(self.system as usize * Occupation::ALL.len() + self.occupation as usize)
+    }
+
+    pub fn of(class: Class) -> Option<Category> {
+        let system = *System::ALL.get(class.0 / Occupation::ALL.len())?;
+        Some(Category { system, occupation: Occupation::ALL[class.0 % Occupation::ALL.len()] })
+    }
+}
+
+impl fmt::Display for Category {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} {}", self.system, self.occupation)
+    }
+}
+
+impl FromField for Category {
+    const EXAMPLE: &'static str = "\"FERS regular\"";
+
+    fn from_field(value: &Value) -> Result<Category, Fault> {
+        Category::read(value.text()?)
+    }
+}
+
+/// The class of a category's name, or of `none`.
+pub fn named_class(name: &str) -> Result<Class, Fault> {
+    if name.eq_ignore_ascii_case("none") { Ok(UNCOVERED) } else { Category::read(name).map(Category::class) }
+}
+
+#[derive(Clone, Debug)]
+pub struct Code {
+    pub meaning: String,
+    /// `None` where the code alone does not tell.
+    pub class: Option<Class>,
+    pub confirmed: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Codes {
+    pub source: String,
+    pub shipped: BTreeMap<String, Code>,
+}
+
+impl Codes {
+    pub fn shipped(problems: &Problems) -> Codes {
+        let read = record::shipped("opm/codes.toml", problems, |file| {
+            let codes = file.tables("code", |code| {
+                let class = code
+                    .optional::<String>("category")
+                    .and_then(|name| code.check("category", "bad-value", named_class(&name)));
+                let confirmed = code.optional("confirmed").unwrap_or(true);
+                Some((code.required("code")?, Code { meaning: code.required("meaning")?, class, confirmed }))
+            });
+            Some(Codes { source: file.required("source")?, shipped: codes.into_iter().collect() })
+        });
+        read.unwrap_or_default()
+    }
+
+    /// An SF-50 code or a category's name.
+    pub fn class(&self, text: &str) -> Result<Coded, Fault> {
+        let map_it = |code: &str, to: &str| {
+            format!("say what it stands for under [payroll], as codes = {{ {code:?} = \"{to}\" }}")
+        };
+        let code = text.to_uppercase();
+        match self.shipped.get(&code) {
+            Some(&Code { class: Some(class), confirmed, .. }) => {
+                let caution = Category::of(class).filter(|_| !confirmed).map(|category| {
+                    Fault::new(
+                        format!("is read as {category}, which is not confirmed against an OPM document"),
+                        map_it(&code, &category.to_string()),
+                    )
+                });
+                Ok(Coded { class, caution })
+            }
+            Some(Code { meaning, .. }) => Err(Fault::new(
+                format!("is a retirement code with no one OPM category ({meaning})"),
+                map_it(&code, "none") + ", or with a category such as \"CSRS regular\"",
+            )),
+            None => named_class(text).map(|class| Coded { class, caution: None }).map_err(|fault| {
+                Fault::new(
+                    "is not an SF-50 retirement code or a category",
+                    format!("{}. {}", map_it("CODE", "FERS regular"), fault.remedy),
+                )
+            }),
+        }
+    }
+}

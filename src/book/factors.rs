@@ -1,0 +1,143 @@
+//! OPM's cost factors: those shipped, under those that the book gives.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::category::Category;
+use super::scope::{not_negative, refuse_repeats};
+use crate::calendar::{Calendar, Date, Year};
+use crate::money::{Money, Rate};
+use crate::problem::{Place, Problems};
+use crate::record::{self, Field, FromField, Record};
+
+/// Who published a figure, and where it is typed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Source {
+    pub text: String,
+    pub place: Place,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} ({})", self.text, self.place)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct FactorSet {
+    pub year: Year,
+    /// Revised factors apply to measurements from this date.
+    pub from: Option<Date>,
+    pub source: Source,
+    pub pension: BTreeMap<Category, Rate>,
+    pub fehb: Option<Money>,
+    pub fehb_quarters: Option<[Money; 4]>,
+    pub fegli: Option<Rate>,
+}
+
+/// In rising order of precedence.
+#[derive(Clone, Debug, Default)]
+pub struct Factors(Vec<FactorSet>);
+
+impl Factors {
+    pub fn shipped(problems: &Problems) -> Factors {
+        Factors(
+            record::shipped("opm/factors.toml", problems, |file| Some(file.tables("factors", FactorSet::read)))
+                .unwrap_or_default(),
+        )
+    }
+
+    pub(super) fn read(book: &Record) -> Factors {
+        let mut own = book.tables("factors", FactorSet::read);
+        own.sort_by_key(|set| set.from);
+        let given = own.iter().flat_map(|set| {
+            let others = [
+                ("FEHB", set.fehb.is_some()),
+                ("FEHB quarters", set.fehb_quarters.is_some()),
+                ("FEGLI", set.fegli.is_some()),
+            ];
+            let names = set
+                .pension
+                .keys()
+                .map(Category::to_string)
+                .chain(others.into_iter().filter(|other| other.1).map(|other| other.0.to_owned()));
+            names.map(|name| ((set.year, set.from, name), &set.source.place))
+        });
+        refuse_repeats(given, "one of these factors, for the same year and with the same `from`,", book.problems);
+        let mut factors = Factors::shipped(book.problems);
+        factors.0.extend(own);
+        factors
+    }
+
+    pub fn sets(&self) -> &[FactorSet] {
+        &self.0
+    }
+
+    /// A year's factor as it stood on `date`. Another year's is never used.
+    pub fn find<T>(&self, year: Year, date: Date, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
+        let in_force = self.0.iter().rev().filter(|set| set.year == year && set.from.is_none_or(|from| from <= date));
+        in_force.into_iter().find_map(|set| Some((pick(set)?, &set.source)))
+    }
+}
+
+/// A rate of pay from 0% to 100%.
+pub(super) fn share_of_pay(field: &Field, problems: &Problems) -> Option<Rate> {
+    let rate = Rate::from_field(&field.value).and_then(|rate| match (Rate::ZERO..=Rate::WHOLE).contains(&rate) {
+        true => Ok(rate),
+        false => Err(crate::problem::Fault::new("is not between 0% and 100%", "check it against its source")),
+    });
+    field.check(rate, "bad-value", problems)
+}
+
+impl FactorSet {
+    fn read(record: &Record) -> Option<FactorSet> {
+        let problems = record.problems;
+        let (year, from): (Option<Year>, Option<Date>) = (record.required("year"), record.optional("from"));
+        if let (Some(year), Some(from)) = (year, from)
+            && Calendar::FEDERAL.year_of(from) != year
+        {
+            let remedy = format!("give the first measurement to revise, at the latest {}", Calendar::FEDERAL.end(year));
+            record.refuse("from", format!("is not in fiscal year {year}"), remedy);
+        }
+        let pension = record.pairs("pension").iter().filter_map(|field| {
+            let category = field.check(Category::read(&field.key), "unknown-code", problems);
+            Some(((category?, share_of_pay(field, problems)?), &field.place))
+        });
+        let pension: Vec<_> = pension.collect();
+        refuse_repeats(
+            pension.iter().map(|&((category, _), place)| (category, place)),
+            "this category's factor",
+            problems,
+        );
+        let quarters = record.optional::<Vec<Money>>("fehb_quarters").and_then(|quarters| {
+            let four =
+                <[Money; 4]>::try_from(quarters).ok().filter(|four| !four.iter().any(|factor| factor.is_negative()));
+            let fault = || {
+                crate::problem::Fault::new(
+                    "is not four positive amounts",
+                    "give each quarter's own factor, October to December first",
+                )
+            };
+            record.check("fehb_quarters", "bad-value", four.ok_or_else(fault))
+        });
+        let (fehb, fegli) =
+            (not_negative(record, "fehb"), record.field("fegli").and_then(|field| share_of_pay(field, problems)));
+        let source = Source { text: record.required("source").unwrap_or_default(), place: record.place.clone() };
+        let pension = pension.into_iter().map(|(factor, _)| factor).collect();
+        Some(FactorSet { year: year?, from, source, pension, fehb, fehb_quarters: quarters, fegli })
+    }
+}
+
+/// The lines to add to a book. The blanks are refused until they are filled in.
+pub fn block_to_fill(year: Year, pension: &[Category], fehb: bool, fegli: bool) -> String {
+    let mut lines = vec![
+        "# OPM's cost factors for imputed cost, not the Federal Register's normal cost percentages.".to_owned(),
+        "[[factors]]".to_owned(),
+        format!("year = {year}"),
+        "source = \"\"   # OPM's letter: its number and date".to_owned(),
+    ];
+    lines.extend(fehb.then(|| "fehb = \"?\"   # dollars a year for each enrolled employee".to_owned()));
+    lines.extend(fegli.then(|| "fegli = \"?%\"".to_owned()));
+    lines.extend(pension.iter().map(|category| format!("pension.\"{category}\" = \"?%\"")));
+    lines.join("\n")
+}

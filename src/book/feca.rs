@@ -1,0 +1,244 @@
+//! The `[feca]` records: chargebacks, estimates, payments and Labor's ratios.
+
+use rust_decimal::Decimal;
+
+use super::factors::Source;
+use super::scope::{Scope, not_negative, refuse_repeats};
+use crate::calendar::{Date, Year};
+use crate::input::records::{Key, Kind};
+use crate::money::Money;
+use crate::names::{FundId, Word, words};
+use crate::problem::{Place, Problems};
+use crate::record::{self, Record};
+
+pub const MOST_QUARTERS: u32 = 12;
+const CHARGEBACK: [Key; 5] = [
+    ("period_end", Kind::Date),
+    ("quarters", Kind::Amount),
+    ("medical", Kind::Amount),
+    ("compensation", Kind::Amount),
+    ("fund", Kind::Text),
+];
+
+words! {
+    Level { High = "high", Overall = "overall", Low = "low" }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Feca {
+    /// In order of `period_end`.
+    pub chargebacks: Vec<Chargeback>,
+    pub estimates: Vec<Estimate>,
+    pub payments: Vec<Payment>,
+    /// In rising order of precedence.
+    pub ratios: Vec<Ratios>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Chargeback {
+    pub period_end: Date,
+    pub quarters: u32,
+    pub medical: Money,
+    pub compensation: Money,
+    /// One from before the first year only feeds the model, and needs none.
+    pub fund: Option<FundId>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub date: Date,
+    pub fund: FundId,
+    pub basis: Basis,
+    pub reason: Option<String>,
+    /// Whether the agency is young; if unsaid, a short history of chargebacks says that it is.
+    pub young: Option<bool>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Basis {
+    Model(Level),
+    /// Labor's own figure.
+    Given(Money),
+}
+
+#[derive(Clone, Debug)]
+pub struct Payment {
+    pub date: Date,
+    pub fund: FundId,
+    pub amount: Money,
+    pub place: Place,
+}
+
+/// Liability to benefits paid.
+#[derive(Clone, Debug)]
+pub struct Ratios {
+    pub year: Year,
+    pub level: Level,
+    pub medical: Decimal,
+    pub compensation: Decimal,
+    pub source: Source,
+}
+
+impl Feca {
+    pub fn shipped_ratios(problems: &Problems) -> Vec<Ratios> {
+        record::shipped("feca-ratios.toml", problems, |file| Some(read_ratios(file))).unwrap_or_default()
+    }
+
+    pub(super) fn read(book: &Record, scope: &Scope) -> Feca {
+        let problems = book.problems;
+        let read = book.table("feca", |feca| {
+            let payments = feca.tables("payment", |record| {
+                let (date, amount) = (record.required("date"), record.required("amount"));
+                Some(Payment {
+                    fund: scope.carrying_fund(record, date)?,
+                    date: date?,
+                    amount: amount?,
+                    place: record.place.clone(),
+                })
+            });
+            let chargebacks = scope.records(feca, "chargeback", &CHARGEBACK, |record| Chargeback::read(record, scope));
+            Some(Feca {
+                chargebacks,
+                estimates: feca.tables("estimate", |record| Estimate::read(record, scope)),
+                payments,
+                ratios: read_ratios(feca),
+            })
+        });
+        let mut feca = read.unwrap_or_default();
+        refuse_repeats(
+            feca.estimates.iter().map(|estimate| ((estimate.date, &estimate.fund), &estimate.place)),
+            "that day's estimate",
+            problems,
+        );
+        feca.ratios.splice(0..0, Feca::shipped_ratios(problems));
+        feca.chargebacks.sort_by_key(|record| record.period_end);
+        let mut latest = std::collections::BTreeMap::new();
+        for record in &feca.chargebacks {
+            let earlier = latest.insert(record.fund.as_ref().map(|fund| scope.funds.last_successor(fund)), record);
+            if let Some(earlier) = earlier.filter(|earlier| earlier.period_end > record.day_before()) {
+                problems.add(record.overlap(earlier));
+            }
+        }
+        feca
+    }
+
+    pub fn ratios(&self, year: Year, level: Level) -> Option<&Ratios> {
+        self.ratios.iter().rev().find(|ratios| (ratios.year, ratios.level) == (year, level))
+    }
+}
+
+impl Chargeback {
+    fn read(record: &Record, scope: &Scope) -> Option<Chargeback> {
+        let period_end: Option<Date> = record.required("period_end");
+        if period_end.is_some_and(|end| end != end.month_end_after(0)) {
+            record.refuse(
+                "period_end",
+                "is not the last day of a month",
+                "give the last day that Labor's report covers, such as 30 June",
+            );
+        }
+        let quarters = record.optional("quarters").unwrap_or(1);
+        if !(1..=MOST_QUARTERS).contains(&quarters) {
+            record.refuse("quarters", "is not from 1 to 12", "give the number of quarters that the report covers");
+        }
+        let (medical, compensation) = (record.required("medical"), record.required("compensation"));
+        let fund = if period_end < scope.start {
+            scope.optional_fund(record)
+        } else {
+            scope.carrying_fund(record, period_end)
+        };
+        let (quarters, place) = (quarters.clamp(1, MOST_QUARTERS), record.place.clone());
+        Some(Chargeback {
+            period_end: period_end?,
+            quarters,
+            medical: medical?,
+            compensation: compensation?,
+            fund,
+            place,
+        })
+    }
+
+    /// Where the record before it should end.
+    pub fn day_before(&self) -> Date {
+        self.period_end.month_end_after(-3 * self.quarters.cast_signed())
+    }
+
+    pub fn total(&self) -> Money {
+        self.medical + self.compensation
+    }
+
+    pub fn overlap(&self, earlier: &Chargeback) -> crate::problem::Problem {
+        let cause = format!(
+            "the quarters of this chargeback, from {} to {}, overlap those at {}",
+            self.day_before().plus_days(1),
+            self.period_end,
+            earlier.place
+        );
+        crate::problem::Problem::error(
+            "feca-quarters",
+            &self.place,
+            cause,
+            "give each quarter once: check `period_end` and `quarters`",
+        )
+    }
+}
+
+impl Estimate {
+    fn read(record: &Record, scope: &Scope) -> Option<Estimate> {
+        let (date, reason, young) = (record.required("date"), record.optional("reason"), record.optional("young"));
+        let basis = record.optional("choice").map(Basis::Model).or(not_negative(record, "amount").map(Basis::Given));
+        match (record.has("choice"), record.has("amount")) {
+            (true, true) => record.refuse(
+                "amount",
+                "is given beside `choice`",
+                "keep `choice` for the model, or `amount` for Labor's own figure",
+            ),
+            (false, false) => record
+                .missing("choice", "add choice = \"high\", \"overall\" or \"low\", or `amount` for Labor's own figure"),
+            (true, false) if !record.has("reason") => {
+                record.missing("reason", "Labor asks that the choice be documented: add reason = \"...\"")
+            }
+            _ => {}
+        }
+        Some(Estimate {
+            fund: scope.carrying_fund(record, date)?,
+            date: date?,
+            basis: basis?,
+            reason,
+            young,
+            place: record.place.clone(),
+        })
+    }
+}
+
+fn read_ratios(parent: &Record) -> Vec<Ratios> {
+    let sets = parent.tables("ratios", |record| {
+        let (year, text) = (record.required("year"), record.required::<String>("source"));
+        let levels = Level::ALL.iter().filter_map(|&level| {
+            record.table(level.word(), |pair| {
+                let (medical, compensation) = (pair.required("medical"), pair.required("compensation"));
+                let source = Source { text: text.clone()?, place: record.place.clone() };
+                Some(Ratios { year: year?, level, medical: medical?, compensation: compensation?, source })
+            })
+        });
+        Some(levels.collect::<Vec<_>>())
+    });
+    let ratios: Vec<Ratios> = sets.into_iter().flatten().collect();
+    refuse_repeats(
+        ratios.iter().map(|ratios| ((ratios.year, ratios.level), &ratios.source.place)),
+        "that year's ratio",
+        parent.problems,
+    );
+    ratios
+}
+
+/// The lines to add to a book. The blanks are refused until they are filled in.
+pub fn block_to_fill(year: Year) -> String {
+    let levels = Level::ALL.iter().map(|level| format!("{level} = {{ medical = \"?\", compensation = \"?\" }}"));
+    format!(
+        "[[feca.ratios]]\nyear = {year}\nsource = \"\"   # Labor's model for that year\n{}",
+        crate::problem::list(levels, "\n")
+    )
+}

@@ -1,0 +1,222 @@
+//! The sections of a federal book: imputed cost, accruals and leave.
+
+use super::category::{Codes, Plan};
+use super::factors::Factors;
+use super::feca::Feca;
+use super::rates::Rates;
+use super::scope::{Scope, not_negative, refuse_repeats};
+use crate::calendar::Date;
+use crate::input::records::{Key, Kind};
+use crate::money::{Money, Rate};
+use crate::names::{FundId, Unit, Word, words};
+use crate::problem::Place;
+use crate::record::Record;
+
+const HEAD_COUNT: [Key; 3] = [("date", Kind::Date), ("enrolled", Kind::Amount), ("fund", Kind::Text)];
+const COST: [Key; 9] = [
+    ("date", Kind::Date),
+    ("plan", Kind::Text),
+    ("service_cost", Kind::Amount),
+    ("employee", Kind::Amount),
+    ("employer", Kind::Amount),
+    ("record_payment", Kind::YesOrNo),
+    ("revision", Kind::YesOrNo),
+    ("fund", Kind::Text),
+    ("cost_center", Kind::Text),
+];
+
+words! {
+    Program { Pension = "pension", Fehb = "fehb", Fegli = "fegli" }
+}
+
+impl Program {
+    pub fn title(self) -> &'static str {
+        match self {
+            Program::Pension => "Pensions (CSRS and FERS)",
+            Program::Fehb => "Retiree health benefits (FEHB)",
+            Program::Fegli => "Retiree life insurance (FEGLI)",
+        }
+    }
+}
+
+words! {
+    Frequency { Quarterly = "quarterly", Annual = "annual" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Federal {
+    pub codes: Codes,
+    pub factors: Factors,
+    pub rates: Rates,
+    pub imputed: Option<Imputed>,
+    pub head_counts: Vec<HeadCount>,
+    pub costs: Vec<Cost>,
+    pub accruals: Vec<Accrual>,
+    pub leave: Vec<Leave>,
+    pub feca: Feca,
+}
+
+#[derive(Clone, Debug)]
+pub struct Imputed {
+    pub frequency: Frequency,
+    pub programs: Vec<Program>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct HeadCount {
+    pub date: Date,
+    pub enrolled: u32,
+    pub fund: Option<FundId>,
+    pub place: Place,
+}
+
+/// A cost computed elsewhere, year to date.
+#[derive(Clone, Debug)]
+pub struct Cost {
+    pub date: Date,
+    pub plan: Plan,
+    pub unit: Unit,
+    pub service_cost: Money,
+    pub employee: Money,
+    pub employer: Money,
+    pub record_payment: bool,
+    pub revision: bool,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Accrual {
+    pub date: Date,
+    pub base: Option<Date>,
+    pub percent: Option<Rate>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Leave {
+    pub date: Date,
+    pub fund: FundId,
+    pub liability: Money,
+    pub place: Place,
+}
+
+impl Federal {
+    pub(super) fn read(book: &Record, scope: &Scope) -> Federal {
+        let problems = book.problems;
+        let head_counts = scope.records(book, "fehb", &HEAD_COUNT, |record| {
+            let (date, enrolled, fund) =
+                (record.required("date"), record.required("enrolled"), scope.optional_fund(record));
+            Some(HeadCount { date: date?, enrolled: enrolled?, fund, place: record.place.clone() })
+        });
+        refuse_repeats(
+            head_counts.iter().map(|count| ((count.date, &count.fund), &count.place)),
+            "that day's count",
+            problems,
+        );
+        for whole in head_counts.iter().filter(|count| count.fund.is_none()) {
+            if let Some(part) = head_counts.iter().find(|part| part.date == whole.date && part.fund.is_some()) {
+                let cause =
+                    format!("this counts the whole entity on {}, and {} counts one fund", whole.date, part.place);
+                problems.error(
+                    "duplicate",
+                    &whole.place,
+                    cause,
+                    "give each day's count for the entity or for each fund, not both",
+                );
+            }
+        }
+        let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope));
+        let keyed = costs.iter().map(|cost| ((cost.date, cost.plan, &cost.unit, cost.revision), &cost.place));
+        refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
+        let accruals = book.tables("accrual", Accrual::read);
+        refuse_repeats(accruals.iter().map(|accrual| (accrual.date, &accrual.place)), "that day's accrual", problems);
+        let leave = book.tables("leave", |record| {
+            let (date, liability) =
+                (record.required("date"), record.required::<Money>("liability").and(not_negative(record, "liability")));
+            Some(Leave {
+                fund: scope.carrying_fund(record, date)?,
+                date: date?,
+                liability: liability?,
+                place: record.place.clone(),
+            })
+        });
+        refuse_repeats(
+            leave.iter().map(|leave| ((leave.date, &leave.fund), &leave.place)),
+            "that day's leave liability",
+            problems,
+        );
+        let imputed = book.table("imputed", |record| {
+            let mut programs = record.optional("programs").unwrap_or(if record.has("programs") {
+                Vec::new()
+            } else {
+                Program::ALL.to_vec()
+            });
+            programs.sort();
+            programs.dedup();
+            Some(Imputed {
+                frequency: record.optional("frequency").unwrap_or(Frequency::Quarterly),
+                programs,
+                place: record.place.clone(),
+            })
+        });
+        let (codes, factors, rates) = (Codes::shipped(problems), Factors::read(book), Rates::read(book));
+        Federal { codes, factors, rates, imputed, head_counts, costs, accruals, leave, feca: Feca::read(book, scope) }
+    }
+
+    /// Whether `[imputed]` computes that program.
+    pub fn computes(&self, program: Program) -> bool {
+        self.imputed.as_ref().is_some_and(|imputed| imputed.programs.contains(&program))
+    }
+}
+
+impl Cost {
+    fn read(record: &Record, scope: &Scope) -> Option<Cost> {
+        let (date, plan, unit, service_cost) =
+            (record.required("date"), record.required("plan"), scope.unit(record), record.required("service_cost"));
+        let [employee, employer] = ["employee", "employer"].map(|key| record.optional(key).unwrap_or_default());
+        let [record_payment, revision] =
+            ["record_payment", "revision"].map(|key| record.optional(key).unwrap_or(false));
+        let place = record.place.clone();
+        Some(Cost {
+            date: date?,
+            plan: plan?,
+            unit: unit?,
+            service_cost: service_cost?,
+            employee,
+            employer,
+            record_payment,
+            revision,
+            place,
+        })
+    }
+
+    pub fn program(&self) -> Program {
+        match self.plan {
+            Plan::Csrs | Plan::Fers => Program::Pension,
+            Plan::Fehb => Program::Fehb,
+            Plan::Fegli => Program::Fegli,
+        }
+    }
+}
+
+impl Accrual {
+    fn read(record: &Record) -> Option<Accrual> {
+        let errors = record.problems.errors();
+        let (date, base, percent) =
+            (record.required("date"), record.optional("base"), record.optional::<Rate>("percent"));
+        if percent.is_some_and(Rate::is_negative) {
+            record.refuse(
+                "percent",
+                "is negative",
+                "give the share of the base period that is earned and not yet recorded",
+            );
+        }
+        if record.has("percent") && !record.has("base") {
+            record
+                .missing("base", "a percent is a percent of one pay period: add its period_end, as base = 2026-09-19");
+        }
+        Some(Accrual { date: date?, base, percent, place: record.place.clone() })
+            .filter(|_| record.problems.errors() == errors)
+    }
+}

@@ -1,0 +1,145 @@
+//! `book.toml` into checked, typed values that know their file and line.
+
+pub mod cas412;
+pub mod category;
+pub mod checklist;
+pub mod export;
+pub mod factors;
+pub mod feca;
+pub mod federal;
+mod funds;
+mod heading;
+pub mod payroll;
+pub mod pers;
+pub mod rates;
+mod scope;
+pub mod starter;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+use crate::calendar::Date;
+use crate::event::Event;
+use crate::input::{InputFile, read_text};
+use crate::journal::{Funds, TrialBalance};
+use crate::problem::{Place, Problem, Problems};
+use crate::record::{self, Record};
+use crate::rules::RuleBook;
+pub use heading::{Heading, Regime};
+use scope::Scope;
+
+pub const FILE_NAME: &str = "book.toml";
+
+/// One entity's inputs, for any number of years.
+#[derive(Clone, Debug)]
+pub struct Book {
+    pub file: InputFile,
+    pub table_files: Vec<InputFile>,
+    pub heading: Heading,
+    pub funds: Funds,
+    pub rules: RuleBook,
+    pub opening: TrialBalance,
+    pub events: Vec<Event>,
+    pub payroll: Option<payroll::Payroll>,
+    pub costs: Costs,
+    pub checklist: checklist::Checklist,
+    pub export: export::Settings,
+}
+
+/// The sections that belong to the book's `rules`.
+#[derive(Clone, Debug)]
+pub enum Costs {
+    Federal(Box<federal::Federal>),
+    Cas412(Vec<cas412::Plan>),
+    Pers(pers::Pers),
+}
+
+/// The book's file, given that file or its folder.
+pub fn locate(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() }
+}
+
+impl Book {
+    /// Reads all that it can, so a book may come back with errors in `problems`.
+    pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
+        let path = locate(path);
+        if !path.exists() {
+            let remedy = "name a folder that holds book.toml, or start one with `fedjournal init DIR`";
+            return problems.keep(Err(Problem::error(
+                "no-book",
+                &Place::file(path.to_string_lossy()),
+                "there is no book here",
+                remedy,
+            )));
+        }
+        let file = problems.keep(InputFile::new(&path, &path.file_name()?.to_string_lossy()))?;
+        let text = problems.keep(read_text(&file))?;
+        record::parse(&file.place, &text, problems)?.record("", problems, |book| Book::from_record(book, file.clone()))
+    }
+
+    fn from_record(book: &Record, file: InputFile) -> Option<Book> {
+        let (heading, settings) = heading::read(book);
+        let rules = settings.rules.finish(book);
+        let (funds, gtas) = funds::read(book, settings.regime);
+        let scope = Scope {
+            funds: &funds,
+            chart: &rules.chart,
+            folder: file.path.parent().unwrap_or(Path::new("")),
+            start: heading.as_ref().and_then(Heading::start),
+            table_files: RefCell::default(),
+        };
+        let payroll = match settings.regime {
+            Regime::Cas412 => None,
+            regime => book.table("payroll", |record| Some(payroll::Payroll::read(record, scope.folder, regime))),
+        };
+        let costs = match settings.regime {
+            Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
+            Regime::Cas412 => {
+                Costs::Cas412(book.table("cas412", |record| Some(cas412::read(record, &scope))).unwrap_or_default())
+            }
+            Regime::OregonPers => Costs::Pers(pers::Pers::read(book, &scope)),
+        };
+        for regime in [Regime::Cas412, Regime::OregonPers].into_iter().filter(|&regime| regime != settings.regime) {
+            let section = if regime == Regime::Cas412 { "cas412" } else { "pers" };
+            book.refuse(
+                section,
+                format!("is not part of a {} book", settings.regime),
+                format!("set rules = \"{regime}\" under [book]"),
+            );
+        }
+        let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
+        let (checklist, export) =
+            (checklist::Checklist::read(book, &scope), export::Settings::read(book, &scope, gtas));
+        let table_files = scope.table_files.take();
+        Some(Book {
+            file,
+            table_files,
+            heading: heading?,
+            funds,
+            rules,
+            opening,
+            events,
+            payroll,
+            costs,
+            checklist,
+            export,
+        })
+    }
+
+    /// The book, its table files and its payroll files.
+    pub fn inputs(&self) -> impl Iterator<Item = &InputFile> {
+        let payroll = self.payroll.iter().flat_map(|payroll| &payroll.layout.files);
+        [&self.file].into_iter().chain(&self.table_files).chain(payroll)
+    }
+
+    pub fn through(&self) -> Date {
+        self.heading.through
+    }
+
+    pub fn federal(&self) -> Option<&federal::Federal> {
+        match &self.costs {
+            Costs::Federal(federal) => Some(federal),
+            Costs::Cas412(_) | Costs::Pers(_) => None,
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The `[payroll]` table.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::heading::Regime;
+use super::{category, pers};
+use crate::input::payroll::{Class, Coded, Layout};
+use crate::names::words;
+use crate::record::Record;
+
+words! {
+    /// What is done with the pay period that straddles a fund's expiry.
+    Straddling { AsCoded = "as-coded", Split = "split" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Payroll {
+    pub layout: Layout,
+    pub post: bool,
+    pub straddling: Straddling,
+    /// The employer's own codes, in upper case.
+    codes: BTreeMap<String, Class>,
+}
+
+impl Payroll {
+    pub(super) fn read(record: &Record, folder: &Path, regime: Regime) -> Payroll {
+        let federal = regime == Regime::Ussgl;
+        let codes = record.pairs("codes").iter().filter_map(|field| {
+            let name: String = field.read(record.problems)?;
+            let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
+            Some((field.key.trim().to_uppercase(), field.check(class, "unknown-code", record.problems)?))
+        });
+        Payroll {
+            codes: codes.collect(),
+            layout: Layout::read(record, folder),
+            post: !federal || record.optional("post").unwrap_or(true),
+            straddling: federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded),
+        }
+    }
+
+    pub fn own_code(&self, code: &str) -> Option<Coded> {
+        self.codes.get(&code.to_uppercase()).map(|&class| Coded { class, caution: None })
+    }
+}

@@ -1,0 +1,183 @@
+//! The `[pers]` rates, payroll totals and remittances.
+
+use super::category::UNCOVERED;
+use super::factors::{Source, share_of_pay};
+use super::scope::{Scope, not_negative, refuse_repeats};
+use crate::calendar::Date;
+use crate::input::payroll::Class;
+use crate::money::{Money, Rate};
+use crate::names::{Unit, Word, words};
+use crate::problem::{Fault, Place};
+use crate::record::{self, Record};
+
+words! {
+    PayrollClass { Tier = "tier", OpsrpGeneral = "opsrp_general", OpsrpPoliceFire = "opsrp_police_fire" }
+}
+
+words! {
+    Method { Combined = "combined", Separate = "separate" }
+}
+
+words! {
+    Floor { Pooled = "pooled", PerClass = "per-class" }
+}
+
+words! {
+    Iap { None = "none", Withheld = "withheld", Employer = "employer" }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Pers {
+    /// In order of `from`.
+    pub rates: Vec<Rates>,
+    pub payrolls: Vec<Payroll>,
+    pub remittances: Vec<Remittance>,
+    pub iap_rate: Option<(Rate, Source)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rates {
+    pub from: Date,
+    pub method: Method,
+    pub floor: Floor,
+    /// By payroll class.
+    pub normal_cost: [Rate; 3],
+    pub tier_ual: Rate,
+    /// The whole rate that `tier_ual` was derived from, if it was.
+    pub tier_rate: Option<Rate>,
+    pub opsrp_ual: Rate,
+    pub health_tier: Rate,
+    pub health_opsrp: Rate,
+    pub iap: Iap,
+    pub source: Source,
+}
+
+#[derive(Clone, Debug)]
+pub struct Payroll {
+    pub pay_date: Date,
+    pub unit: Unit,
+    /// By payroll class.
+    pub pay: [Money; 3],
+    pub remitted: Option<Date>,
+    pub place: Place,
+}
+
+/// The payment of all that is due for a pay date.
+#[derive(Clone, Debug)]
+pub struct Remittance {
+    pub pay_date: Date,
+    pub date: Date,
+    pub place: Place,
+}
+
+/// The class of a payroll class's name, or of `none`.
+pub fn named_class(name: &str) -> Result<Class, Fault> {
+    match PayrollClass::from_word(name) {
+        Ok(class) => Ok(Class(class as usize)),
+        Err(_) if name.eq_ignore_ascii_case("none") => Ok(UNCOVERED),
+        Err(_) => Err(Fault::new(
+            "is not a PERS payroll class",
+            "the classes are tier, opsrp_general, opsrp_police_fire and none; map your own under [payroll], as codes = { T1 = \"tier\" }",
+        )),
+    }
+}
+
+impl Pers {
+    pub(super) fn read(book: &Record, scope: &Scope) -> Pers {
+        let problems = book.problems;
+        let iap_rate = record::shipped("nonfederal/oregon-pers-iap.toml", problems, |file| {
+            Some((file.required("rate")?, Source { text: file.required("source")?, place: file.place.clone() }))
+        });
+        let read = book.table("pers", |section| {
+            let payrolls = section.tables("payroll", |record| {
+                let (pay_date, unit) = (record.required("pay_date"), scope.unit(record));
+                let pay =
+                    [0, 1, 2].map(|class| not_negative(record, PayrollClass::ALL[class].word()).unwrap_or_default());
+                if !PayrollClass::ALL.iter().any(|class| record.has(class.word())) {
+                    record.missing("tier", "give the pay of at least one of tier, opsrp_general and opsrp_police_fire");
+                }
+                let remitted = not_before(record, "remitted", pay_date);
+                Some(Payroll { pay_date: pay_date?, unit: unit?, pay, remitted, place: record.place.clone() })
+            });
+            let remittances = section.tables("remittance", |record| {
+                let pay_date = record.required("pay_date");
+                let date = record.required::<Date>("date").and(not_before(record, "date", pay_date));
+                Some(Remittance { pay_date: pay_date?, date: date?, place: record.place.clone() })
+            });
+            Some(Pers { rates: section.tables("rates", Rates::read), payrolls, remittances, iap_rate })
+        });
+        let mut pers = read.unwrap_or_default();
+        refuse_repeats(
+            pers.rates.iter().map(|rates| (rates.from, &rates.source.place)),
+            "a set of rates from that date",
+            problems,
+        );
+        refuse_repeats(
+            pers.payrolls.iter().map(|pay| ((pay.pay_date, &pay.unit), &pay.place)),
+            "that pay date's payroll",
+            problems,
+        );
+        refuse_repeats(
+            pers.remittances.iter().map(|paid| (paid.pay_date, &paid.place)),
+            "that pay date's remittance",
+            problems,
+        );
+        pers.rates.sort_by_key(|rates| rates.from);
+        pers
+    }
+
+    pub fn rates_on(&self, pay_date: Date) -> Option<&Rates> {
+        self.rates.iter().rev().find(|rates| rates.from <= pay_date)
+    }
+}
+
+fn not_before(record: &Record, key: &'static str, pay_date: Option<Date>) -> Option<Date> {
+    let date = record.optional(key)?;
+    let early = || Fault::new("is before the pay date", "give the day that PERS was paid");
+    record.check(key, "bad-value", if Some(date) < pay_date { Err(early()) } else { Ok(date) })
+}
+
+impl Rates {
+    fn read(record: &Record) -> Option<Rates> {
+        let share = |key| share_of_pay(record.field(key)?, record.problems);
+        let from = record.required("from");
+        let [tier, general, police_fire] = ["tier_normal_cost", "opsrp_general", "opsrp_police_fire"]
+            .map(|key| record.required::<Rate>(key).and(share(key)));
+        let (given_ual, tier_rate): (Option<Rate>, Option<Rate>) =
+            (record.optional("tier_ual"), record.optional("tier_rate"));
+        // With a side account, the UAL rate is the whole rate less normal cost.
+        let derived = tier_rate.zip(tier).map(|(whole, normal_cost)| whole - normal_cost);
+        match (record.has("tier_ual"), record.has("tier_rate")) {
+            (true, true) => {
+                record.refuse("tier_rate", "is given beside `tier_ual`", "keep one: each follows from the other")
+            }
+            (false, false) => {
+                record.missing("tier_ual", "add the UAL rate, negative for a surplus, or the whole rate as `tier_rate`")
+            }
+            _ => {}
+        }
+        let (method, floor) =
+            (record.optional("method").unwrap_or(Method::Combined), record.optional("floor").unwrap_or(Floor::Pooled));
+        let (opsrp_ual, iap) =
+            (record.optional("opsrp_ual").unwrap_or_default(), record.optional("iap").unwrap_or(Iap::None));
+        let [health_tier, health_opsrp] = ["health_tier", "health_opsrp"].map(|key| share(key).unwrap_or_default());
+        let source = Source {
+            text: record.optional("source").unwrap_or_else(|| "the book".to_owned()),
+            place: record.place.clone(),
+        };
+        let (from, normal_cost, tier_ual) = (from?, [tier?, general?, police_fire?], given_ual.or(derived)?);
+        Some(Rates {
+            from,
+            method,
+            floor,
+            normal_cost,
+            tier_ual,
+            tier_rate,
+            opsrp_ual,
+            health_tier,
+            health_opsrp,
+            iap,
+            source,
+        })
+    }
+}

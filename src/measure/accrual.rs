@@ -1,0 +1,222 @@
+//! The period-end payroll accrual and its reversal.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::payroll::{self, Payroll, SHARES, employer_shares};
+use super::{Measured, Worksheet};
+use crate::book::Book;
+use crate::book::federal::{Accrual, Federal};
+use crate::calendar::{Date, PAY_PERIOD_DAYS, PAY_PERIOD_WEEKDAYS};
+use crate::event::{Event, Support};
+use crate::input::payroll::{Item, Pay};
+use crate::money::{Money, Rate};
+use crate::names::{FundId, Unit};
+use crate::problem::{Fault, Problems, count};
+use crate::table::{Table, cells};
+
+#[derive(Clone, Debug)]
+pub struct Accrued {
+    pub date: Date,
+    pub base: Date,
+    pub percent: Rate,
+    /// Gross pay and employer shares together.
+    pub by_fund: BTreeMap<FundId, Money>,
+}
+
+impl Accrued {
+    pub fn amount(&self) -> Money {
+        self.by_fund.values().copied().sum()
+    }
+}
+
+/// The weekdays after a period, through a day, as a share of a period's ten.
+pub fn weekday_percent(base: Date, date: Date) -> Rate {
+    Rate::percent(date.weekdays_since(base) * 100 / PAY_PERIOD_WEEKDAYS)
+}
+
+pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
+    let heading = &book.heading;
+    let post = book.payroll.as_ref().is_none_or(|section| section.post);
+    for accrual in federal
+        .accruals
+        .iter()
+        .filter(|accrual| heading.covers(accrual.date) || heading.covers(accrual.date.plus_days(1)))
+    {
+        match base_of(accrual, &out.payroll, post) {
+            Ok(base) => accrue(book, federal, accrual, base, out, problems),
+            Err(_) if out.extract.incomplete => {}
+            Err(fault) => {
+                problems.add(fault.of(format!("the accrual at {}", accrual.date), "accrual-base", &accrual.place))
+            }
+        }
+    }
+}
+
+fn base_of(accrual: &Accrual, payroll: &Payroll, post: bool) -> Result<Date, Fault> {
+    let date = accrual.date;
+    let latest = payroll.periods.range(..=date).next_back().map(|(&period, _)| period);
+    let base = match (accrual.base, latest) {
+        (Some(base), _) if payroll.periods.contains_key(&base) => base,
+        (Some(base), latest) => {
+            let hint = latest.map(|latest| format!("; the latest by then is {latest}")).unwrap_or_default();
+            return Err(Fault::new(
+                format!("has base = {base}, but no pay period ends on that day"),
+                format!("give the period_end of a period in the extract{hint}"),
+            ));
+        }
+        (None, None) => {
+            return Err(Fault::new(
+                "has no pay period to use as its base",
+                "add a [payroll] extract with a period that ends by that day",
+            ));
+        }
+        (None, Some(_)) if !post => {
+            return Err(Fault::new(
+                "needs a `base`, since payroll has post = false",
+                "give the period_end of the last period that the provider has expensed",
+            ));
+        }
+        (None, Some(latest)) if payroll.is_off_cycle(latest) => {
+            let cause = format!(
+                "would scale the period ending {latest}, which is under half the size of the one before: an off-cycle run"
+            );
+            return Err(Fault::new(cause, "give `base`, the period_end of the last regular period"));
+        }
+        (None, Some(latest)) => latest,
+    };
+    if base > date && accrual.percent.is_none() {
+        return Err(Fault::new(
+            format!("has a base, {base}, that ends after it"),
+            "give the `percent` of that period to accrue, or an earlier base",
+        ));
+    }
+    // An off-cycle run pays corrections and awards, not the days since the base.
+    let later = payroll
+        .periods
+        .range(base..)
+        .map(|(&period, _)| period)
+        .rfind(|&period| base < period && period <= date && !payroll.is_minor(period, base));
+    let covered = later.or((base == date && accrual.percent > Some(Rate::ZERO)).then_some(base));
+    match covered.filter(|_| post) {
+        Some(period) => Err(Fault::new(
+            format!("covers days that the posted pay period ending {period} already covers, which would double them"),
+            format!("set base = {period} and accrue only the days after it, or take `base` and `percent` out"),
+        )),
+        None => Ok(base),
+    }
+}
+
+fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &mut Measured, problems: &Problems) {
+    let (date, rounding) = (accrual.date, book.heading.rounding);
+    let percent = accrual.percent.unwrap_or(weekday_percent(base, date));
+    let basis = match accrual.percent {
+        Some(_) => format!("{percent} of the pay period ended {base}, as the book gives it"),
+        None => format!(
+            "{percent} of the pay period ended {base}: {} after it, out of 10",
+            count(date.weekdays_since(base), "weekday")
+        ),
+    };
+    let mut units: BTreeMap<Unit, (Pay, Vec<usize>)> = BTreeMap::new();
+    for earnings in out.payroll.earnings.iter().filter(|earnings| earnings.period_end == base) {
+        let unit = Unit { fund: book.funds.current(&earnings.unit.fund, date).clone(), ..earnings.unit.clone() };
+        let (pay, groups) = units.entry(unit).or_default();
+        *pay += &earnings.pay;
+        groups.push(earnings.group);
+    }
+    payroll::require_rates(
+        book,
+        federal,
+        &out.extract,
+        units.values().flat_map(|(_, groups)| groups).copied(),
+        problems,
+    );
+
+    let mut table = Table::new(
+        "",
+        &["Fund and cost center", "Base gross pay", "Base employer shares", "Accrued pay", "Accrued shares", "Accrued"],
+    );
+    let (mut by_fund, mut base_total, mut total) = (BTreeMap::new(), Pay::default(), Pay::default());
+    let row = |name: String, base: &Pay, accrued: &Pay| {
+        cells![
+            name,
+            base.gross(),
+            employer_shares(base),
+            accrued.gross(),
+            employer_shares(accrued),
+            accrued.gross() + employer_shares(accrued)
+        ]
+    };
+    for (unit, (pay, groups)) in units {
+        let mut support = Support {
+            groups,
+            places: vec![accrual.place.clone()],
+            ..Support::of(&["accrual.percent", "accrual.amount"])
+        };
+        support.step("Share of a pay period", &basis, percent);
+        let parts = [("gross", Item::BasicPay, pay.gross())]
+            .into_iter()
+            .chain(SHARES.map(|(name, item)| (name, item, pay[item])));
+        let (mut accrued, mut amounts) = (Pay::default(), Vec::new());
+        for (name, item, amount) in parts {
+            accrued[item] = amount.times(percent, rounding);
+            amounts.push((name, accrued[item]));
+            if !amount.is_zero() {
+                support.step(format!("{unit}, {name}"), format!("{} x {percent}", amount.grouped()), accrued[item]);
+            }
+        }
+        let support = Arc::new(support);
+        for (kind, day, sign) in [("pay_accrued", date, 1), ("accrual_reversed", date.plus_days(1), -1)] {
+            let event = Event::new(kind, day, unit.clone(), &accrual.place)
+                .memo(format!("{percent} of the period ended {base}"));
+            out.events.push(
+                amounts
+                    .iter()
+                    .fold(event, |event, &(name, amount)| event.with(name, amount.times_whole(sign)))
+                    .supported_by(support.clone()),
+            );
+        }
+        *by_fund.entry(unit.fund.clone()).or_default() += accrued.gross() + employer_shares(&accrued);
+        table.row(row(unit.to_string(), &pay, &accrued));
+        base_total += &pay;
+        total += &accrued;
+    }
+    table.total(row("Total".to_owned(), &base_total, &total));
+
+    let accrued = Accrued { date, base, percent, by_fund };
+    warn_if_unrelieved(book, accrual, &accrued, &out.payroll, problems);
+    let mut sheet = Worksheet::new("accrual", "Payroll accrual", date, &accrual.place);
+    sheet.figure("percent", percent);
+    sheet.figure("amount", accrued.amount());
+    sheet.tables.push(table);
+    sheet.notes.push(format!("{basis}. It is reversed on {}.", date.plus_days(1)));
+    out.worksheets.push(sheet);
+    out.accruals.push(accrued);
+}
+
+/// An expired fund whose accrual is reversed, and never replaced by pay, gives the days it owed to its successor.
+fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, payroll: &Payroll, problems: &Problems) {
+    let straddles =
+        |period: Date| (1..PAY_PERIOD_DAYS).contains(&period.days_since(accrued.date)) && period <= book.through();
+    let straddling =
+        payroll.earnings.iter().filter(|earnings| straddles(earnings.period_end) && !earnings.pay.gross().is_zero());
+    let reached: BTreeSet<&FundId> = straddling.map(|earnings| &earnings.unit.fund).collect();
+    let expiring = book
+        .funds
+        .0
+        .iter()
+        .filter(|fund| fund.expiry() == Some(accrued.date) && !reached.is_empty() && !reached.contains(&fund.id));
+    for fund in expiring.filter(|fund| accrued.by_fund.get(&fund.id).is_some_and(|amount| !amount.is_zero())) {
+        let cause = format!(
+            "fund {:?} accrued pay and expired, but none of the pay period that straddles {} reaches it",
+            fund.id.as_str(),
+            accrued.date
+        );
+        problems.warn(
+            "straddling-period",
+            &accrual.place,
+            cause,
+            "code the old year's days to it, or set straddling = \"split\" under [payroll]",
+        );
+    }
+}

@@ -1,0 +1,184 @@
+//! The CAS 412 worksheet: assignment, allocation and roll-forwards.
+
+use super::compute::Outcome;
+use crate::book::cas412::{Balances, Cost, Period, Plan, PlanType};
+use crate::event::Support;
+use crate::measure::Worksheet;
+use crate::money::{Money, Rate};
+use crate::table::{Cell, Table, cells};
+
+pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, Support) {
+    let mut sheet =
+        Worksheet::new("cas412", format!("Pension cost of a {} plan", plan.kind), period.end, &period.place);
+    sheet.scope = plan.id().to_owned();
+    figures(&mut sheet, period, outcome);
+
+    let mut support = Support::of(&["cas412.assigned_cost", "cas412.allocable_cost", "cas412.separately_identified"]);
+    support.places = vec![plan.place.clone(), period.place.clone()];
+    assignment(&mut support, period, outcome);
+    allocation(&mut support, plan.kind, period, outcome);
+    let mut steps = Table::new("Assignment and allocation", &["Step", "Working", "Amount"]);
+    support
+        .steps
+        .iter()
+        .for_each(|step| steps.row(vec![Cell::text(&step.label), Cell::text(&step.working), step.result.clone()]));
+    sheet.tables.push(steps);
+    if plan.kind != PlanType::PayAsYouGo {
+        sheet.tables.push(roll_forward(period, outcome, &mut support));
+        sheet.notes.push(
+            "Deposits count only if they were made by the tax filing date, with extensions: 9904.412-50(d)(4)."
+                .to_owned(),
+        );
+    }
+    if outcome.assignment.bases_wiped {
+        sheet.notes.push("The cost reached its limitation, so every amortization base, with any new credit, counts as fully amortized.".to_owned());
+    }
+    (sheet, support)
+}
+
+fn figures(sheet: &mut Worksheet, period: &Period, outcome: &Outcome) {
+    let (left, closing) = (&outcome.left, &outcome.closing);
+    sheet.figure("assigned_cost", outcome.assignment.assigned);
+    sheet.figure("assignable_cost_deficit", outcome.assignment.deficit);
+    sheet.figure("assignable_cost_credit", outcome.assignment.credit);
+    sheet.figure("allocable_cost", outcome.allocable);
+    sheet.figure("separately_identified", outcome.unallocable);
+    sheet.figure("prepayment_credit", left.prepayment_credit);
+    sheet.figure("minimum_direct_benefits", outcome.minimum_direct);
+    sheet.figure("maximum_fund_benefits", outcome.maximum_from_fund);
+    sheet.figure("next_funding_agency_balance", closing.funding_agency);
+    for (name, next, rate) in [
+        ("next_separately_identified", closing.separately_identified, period.assumed_rate),
+        ("next_prepayment_credit", closing.prepayment_credit, period.actual_return),
+        ("next_permitted_unfunded_accruals", closing.unfunded_accruals, period.actual_return),
+    ] {
+        if rate.is_some() || next.is_zero() {
+            sheet.figure(name, next);
+        }
+    }
+}
+
+fn assignment(support: &mut Support, period: &Period, outcome: &Outcome) {
+    let assignment = &outcome.assignment;
+    let working = match period.cost {
+        Cost::Assigned(_) => "as the actuary gives it".to_owned(),
+        Cost::PayAsYouGo { benefits, installments } => {
+            format!("{} benefits + {} settlement installments", benefits.grouped(), installments.grouped())
+        }
+        Cost::Measured { cost, .. } => {
+            support.step("Measured cost", "as the actuary gives it", cost);
+            for (index, &(label, limit, cost)) in assignment.steps.iter().enumerate() {
+                support.step(
+                    label,
+                    format!("at {} {}", if index == 0 { "least" } else { "most" }, limit.grouped()),
+                    cost,
+                );
+            }
+            format!(
+                "leaving a deficit of {} and a credit of {}",
+                assignment.deficit.grouped(),
+                assignment.credit.grouped()
+            )
+        }
+    };
+    support.step("Assigned cost", working, assignment.assigned);
+}
+
+fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &Outcome) {
+    let assigned = outcome.assignment.assigned.grouped();
+    if kind == PlanType::PayAsYouGo {
+        return support.step("Allocable cost, 50(d)(3)", "all that is assigned", outcome.allocable);
+    }
+    let funding = [period.funded, outcome.prepayment_used, period.fund_separately_identified].map(Money::grouped);
+    support.step(
+        "Funding",
+        format!("{} deposited + {} prepaid - {} to separately identified", funding[0], funding[1], funding[2]),
+        outcome.funding,
+    );
+    if kind == PlanType::Qualified {
+        support.step("Allocable cost, 50(d)(1)", "the lesser of assigned cost and funding", outcome.allocable);
+    } else {
+        support.step(
+            "Funding required, 50(d)(2)",
+            format!("{assigned} x (100% - {})", period.tax_rate),
+            outcome.required,
+        );
+        let share = format!("{assigned} x {} / {}, at most all", outcome.funding.grouped(), outcome.required.grouped());
+        support.step("Cost funded, 50(d)(2)(i)", share, outcome.funded_cost);
+        let (benefits, opening) = (outcome.benefits_from_fund + outcome.benefits_direct, &outcome.opening);
+        if !benefits.is_zero() {
+            let whole = opening.unfunded_accruals + opening.funding_agency;
+            let share =
+                format!("{} x {} / {}", benefits.grouped(), opening.unfunded_accruals.grouped(), whole.grouped());
+            support.step("Least to pay directly, 50(d)(2)(ii)(A)", share, outcome.minimum_direct);
+            let drawn = [outcome.benefits_from_fund, outcome.maximum_from_fund, period.replaced].map(Money::grouped);
+            support.step(
+                "Overdraw, 50(d)(2)(ii)(B)",
+                format!("{} drawn - {} permitted - {} replaced", drawn[0], drawn[1], drawn[2]),
+                outcome.overdraw,
+            );
+        }
+        support.step(
+            "Allocable cost",
+            format!("{} - {} overdraw", outcome.funded_cost.grouped(), outcome.overdraw.grouped()),
+            outcome.allocable,
+        );
+    }
+    support.step(
+        "Separately identified, 50(a)(2)",
+        format!("{assigned} - {}", outcome.allocable.grouped()),
+        outcome.unallocable,
+    );
+}
+
+fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Table {
+    let names = ["Separately identified", "Prepayment credit", "Funding agency balance", "Permitted unfunded accruals"];
+    let of = |balances: &Balances| {
+        [
+            balances.separately_identified,
+            balances.prepayment_credit,
+            balances.funding_agency,
+            balances.unfunded_accruals,
+        ]
+    };
+    let (zero, to_identified, applied) =
+        (Money::ZERO, period.fund_separately_identified, outcome.funding - outcome.prepaid);
+    let (left, closing) = (of(&outcome.left), of(&outcome.closing));
+    let line =
+        |label: &str, amounts: [Money; 4]| [Cell::from(label)].into_iter().chain(amounts.map(Cell::from)).collect();
+    let mut table = Table::new("Roll-forward", &[&["Movement"], &names[..]].concat());
+    table.row(line("Opening", of(&outcome.opening)));
+    for (label, amounts) in [
+        ("Cost of the period", [outcome.unallocable, -outcome.prepayment_used, applied, outcome.excused]),
+        ("Funded above the assigned cost", [zero, outcome.prepaid, zero, zero]),
+        ("Separately identified cost funded", [-to_identified, zero, to_identified, zero]),
+        ("Benefits paid", [zero, zero, -outcome.benefits_from_fund, -outcome.benefits_direct]),
+        ("Overdraw replaced", [zero, zero, period.replaced, -period.replaced]),
+        ("Expenses", [zero, zero, -period.expenses, zero]),
+        ("Interest or return", [0, 1, 2, 3].map(|index| closing[index] - left[index])),
+    ] {
+        if amounts != [zero; 4] {
+            table.row(line(label, amounts));
+        }
+    }
+    table.total(line("Closing", closing));
+    let on_fund = period.actual_return.filter(|_| period.earnings.is_none());
+    let rates: [Option<Rate>; 4] = [period.assumed_rate, period.actual_return, on_fund, period.actual_return];
+    let shown = |index: usize| {
+        rates[index].map_or_else(
+            || Cell::from(if index == 2 && period.earnings.is_some() { "as given" } else { "none given" }),
+            Cell::from,
+        )
+    };
+    table.row(cells!["Rate", shown(0), shown(1), shown(2), shown(3)]);
+    for index in (0..4).filter(|&index| !left[index].is_zero()) {
+        if let Some(rate) = rates[index] {
+            support.step(
+                format!("{}, growth", names[index]),
+                format!("{} x {rate}", left[index].grouped()),
+                closing[index] - left[index],
+            );
+        }
+    }
+    table
+}

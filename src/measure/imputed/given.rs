@@ -1,0 +1,127 @@
+//! Costs that were computed elsewhere and are given as `[[cost]]` records.
+
+use std::collections::BTreeMap;
+
+use super::netting::{Measurement, PlanCost};
+use crate::book::Book;
+use crate::book::category::Plan;
+use crate::book::federal::{Cost, Federal, Program};
+use crate::calendar::{Calendar, Year};
+use crate::event::{Event, Support};
+use crate::measure::Measured;
+use crate::money::Money;
+use crate::names::Unit;
+use crate::problem::Problems;
+use crate::table::{Table, cells};
+
+/// The latest record of the year for each unit and plan.
+type Latest<'a> = BTreeMap<(&'a Unit, Plan), &'a Cost>;
+
+pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) -> Vec<Measurement> {
+    let mut costs: Vec<&Cost> = federal.costs.iter().filter(|cost| cost.date <= book.through()).collect();
+    let step = |cost: &Cost| (cost.date, cost.program(), cost.revision);
+    costs.sort_by_key(|cost| step(cost));
+    let (mut years, mut measurements) = (BTreeMap::<(Year, Program), Latest>::new(), Vec::new());
+    for together in costs.chunk_by(|a, b| step(a) == step(b)) {
+        let first = together[0];
+        let latest = years.entry((Calendar::FEDERAL.year_of(first.date), first.program())).or_default();
+        for &cost in together {
+            refuse_doubling(book, federal, cost, out, problems);
+            let paid_before =
+                latest.insert((&cost.unit, cost.plan), cost).map_or(Money::ZERO, |earlier| earlier.employer);
+            if cost.record_payment {
+                let (rise, mut support) = (cost.employer - paid_before, Support::given(&cost.place));
+                support.step(
+                    format!("{}, {} employer contributions", cost.unit, cost.plan),
+                    format!("{} - {} before", cost.employer.grouped(), paid_before.grouped()),
+                    rise,
+                );
+                out.events.push(
+                    Event::new("employer_paid", cost.date, cost.unit.clone(), &cost.place)
+                        .with("amount", rise)
+                        .supported_by(support),
+                );
+            }
+        }
+        measurements.extend(measurement(book, first, latest));
+    }
+    measurements
+}
+
+fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measured, problems: &Problems) {
+    let year = Calendar::FEDERAL.year_of(cost.date);
+    let has_pay = !measured.payroll.year_to(Calendar::FEDERAL.end(year)).is_empty();
+    // A year before the payroll begins is one that [imputed] has nothing to compute from.
+    if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_none()) {
+        let cause = format!(
+            "{} cost for fiscal year {year} is given by this [[cost]] and also computed by [imputed], which would double it",
+            cost.program()
+        );
+        problems.error(
+            "cost-twice",
+            &cost.place,
+            cause,
+            format!("take this record out, or leave {:?} out of `programs`", cost.program().to_string()),
+        );
+    }
+    if cost.record_payment && has_pay && book.payroll.as_ref().is_some_and(|section| section.post) {
+        let cause = "record_payment would post employer contributions that the payroll also posts";
+        problems.error(
+            "cost-twice",
+            &cost.place,
+            cause,
+            "take record_payment out, or set post = false under [payroll]",
+        );
+    }
+}
+
+fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement> {
+    let mut measurement =
+        Measurement { is_revision: first.revision, ..Measurement::new(first.program(), first.date, &first.place) };
+    let columns = [
+        "Fund and cost center",
+        "Plan",
+        "As of",
+        "Service cost",
+        "Employee deductions",
+        "Employer contributions",
+        "Net",
+    ];
+    let (mut table, mut nets) = (Table::new("", &columns), BTreeMap::new());
+    for cost in latest.values() {
+        let given = PlanCost {
+            basic_pay: Money::ZERO,
+            service_cost: cost.service_cost,
+            employee: cost.employee,
+            employer: cost.employer,
+        };
+        table.row(cells![
+            cost.unit.to_string(),
+            cost.plan.to_string(),
+            cost.date,
+            given.service_cost,
+            given.employee,
+            given.employer,
+            given.shortfall()
+        ]);
+        measurement.support.step(
+            format!("{}, {} service cost", cost.unit, cost.plan),
+            format!("given at {}", cost.place),
+            cost.service_cost,
+        );
+        measurement.support.places.push(cost.place.clone());
+        measurement.plans.entry(cost.plan).or_default().add(&given);
+        *nets.entry(cost.unit.clone()).or_default() += given.shortfall().cents();
+    }
+    let total = measurement.total();
+    table.total(cells!["Total", "", "", total.service_cost, total.employee, total.employer, total.shortfall()]);
+    measurement.sheet.tables.push(table);
+    measurement.sheet.notes.push(
+        "These costs are given in the book, so the pay and enrollment behind them are not known here.".to_owned(),
+    );
+    if first.program() == Program::Fehb {
+        measurement.sheet.figure("enrollment", 0_u32);
+    }
+    measurement.spread_by_own_net(nets, book.heading.rounding)?;
+    Some(measurement)
+}

@@ -1,0 +1,126 @@
+//! Imputed cost of pensions, retiree health and life insurance (SFFAS 5, OPM letter F-98-07).
+
+pub mod enrollment;
+mod given;
+mod insurance;
+mod netting;
+mod pension;
+
+use std::collections::BTreeSet;
+
+use super::Measured;
+use crate::book::category::Category;
+use crate::book::factors::{self, FactorSet, Source};
+use crate::book::federal::{Federal, Frequency, Imputed, Program};
+use crate::book::{Book, Heading};
+use crate::calendar::{Calendar, Date, Year};
+use crate::problem::{Problem, Problems, add_lines, list};
+use netting::Measurement;
+pub use netting::Standing;
+
+/// The quarter ends, or year ends, that the book has reached.
+pub fn dates(heading: &Heading, frequency: Frequency) -> Vec<Date> {
+    let years = heading.first_year.into_iter().flat_map(|first| first.through(heading.last_year()));
+    let skipped = if frequency == Frequency::Annual { 3 } else { 0 };
+    years
+        .flat_map(|year| Calendar::FEDERAL.quarter_ends(year).into_iter().skip(skipped))
+        .filter(|&date| date <= heading.through)
+        .collect()
+}
+
+/// One program's cost, year to date, with the factors as they stood on `factors_of`.
+struct Computation<'a> {
+    book: &'a Book,
+    federal: &'a Federal,
+    imputed: &'a Imputed,
+    measured: &'a Measured,
+    date: Date,
+    factors_of: Date,
+}
+
+/// What a year's measurements need and the book does not have.
+#[derive(Default)]
+struct Lacking {
+    pension: BTreeSet<Category>,
+    fehb: bool,
+    fegli: bool,
+    problems: Vec<Problem>,
+}
+
+impl Computation<'_> {
+    fn factor<T>(&self, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
+        self.federal.factors.find(Calendar::FEDERAL.year_of(self.date), self.factors_of, pick)
+    }
+
+    fn of(&self, program: Program, lacking: &mut Lacking) -> Option<Measurement> {
+        match program {
+            Program::Pension => pension::measure(self, lacking),
+            Program::Fehb => insurance::fehb(self, lacking),
+            Program::Fegli => insurance::fegli(self, lacking),
+        }
+    }
+}
+
+pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
+    let mut measurements = given::measure(book, federal, out, problems);
+    if let Some(imputed) = &federal.imputed {
+        if book.payroll.is_none() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
+            let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
+            problems.warn("no-payroll", &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
+        }
+        let year_of = |date: &Date| Calendar::FEDERAL.year_of(*date);
+        for dates in dates(&book.heading, imputed.frequency).chunk_by(|a, b| year_of(a) == year_of(b)) {
+            let (year, mut lacking) = (year_of(&dates[0]), Lacking::default());
+            let is_given =
+                |program| federal.costs.iter().any(|cost| cost.program() == program && year_of(&cost.date) == year);
+            for &program in imputed.programs.iter().filter(|&&program| !is_given(program)) {
+                for (index, &date) in dates.iter().enumerate() {
+                    let now = Computation { book, federal, imputed, measured: out, date, factors_of: date };
+                    let before = index.checked_sub(1).map_or(date.plus_days(-1), |previous| dates[previous]);
+                    measurements.extend(with_revision(&now, before, program, &mut lacking));
+                }
+            }
+            lacking.report(year, imputed, out.extract.incomplete, problems);
+        }
+    }
+    measurements.sort_by_key(|measurement| (measurement.sheet.date, measurement.program));
+    netting::post(measurements, out);
+}
+
+/// Where factors were revised since `before`, the cost is first brought up to date at the old ones and then revised.
+fn with_revision(now: &Computation, before: Date, program: Program, lacking: &mut Lacking) -> Vec<Measurement> {
+    let Some(current) = now.of(program, lacking) else { return Vec::new() };
+    let revised =
+        now.federal.factors.sets().iter().any(|set| set.from.is_some_and(|from| before < from && from <= now.date));
+    let old =
+        revised.then(|| Computation { factors_of: before, ..*now }.of(program, &mut Lacking::default())).flatten();
+    match old.filter(|old| old.shares != current.shares) {
+        Some(old) => vec![old, Measurement { is_revision: true, ..current }],
+        None => vec![current],
+    }
+}
+
+impl Lacking {
+    fn report(self, year: Year, imputed: &Imputed, extract_incomplete: bool, problems: &Problems) {
+        self.problems.into_iter().filter(|_| !extract_incomplete).for_each(|problem| problems.add(problem));
+        let pension: Vec<Category> = self.pension.into_iter().collect();
+        let others = [("FEHB", self.fehb), ("FEGLI", self.fegli)]
+            .into_iter()
+            .filter(|other| other.1)
+            .map(|other| other.0.to_owned());
+        let names: Vec<String> = pension.iter().map(Category::to_string).chain(others).collect();
+        if !names.is_empty() {
+            let block = factors::block_to_fill(year, &pension, self.fehb, self.fegli);
+            let remedy = add_lines(
+                "add these lines to the book, from OPM's letter for that year; another year's factors are never used:",
+                &block,
+            );
+            problems.error(
+                "missing-factor",
+                &imputed.place,
+                format!("no cost factor for fiscal year {year} is known for {}", list(names, ", ")),
+                remedy,
+            );
+        }
+    }
+}

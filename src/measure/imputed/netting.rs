@@ -1,0 +1,196 @@
+//! Nets a program over the whole entity, and posts the change since the year's last measurement.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::book::category::Plan;
+use crate::book::factors::Source;
+use crate::book::federal::Program;
+use crate::calendar::{Calendar, Date, Year};
+use crate::event::{Event, Support};
+use crate::measure::{Measured, Worksheet};
+use crate::money::{Money, Rounding, allocate};
+use crate::names::{Unit, Word};
+use crate::problem::Place;
+use crate::table::{Table, cells};
+
+/// Year-to-date cost and what was paid towards it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PlanCost {
+    pub basic_pay: Money,
+    pub service_cost: Money,
+    pub employee: Money,
+    pub employer: Money,
+}
+
+impl PlanCost {
+    pub fn shortfall(&self) -> Money {
+        self.service_cost - self.employee - self.employer
+    }
+
+    pub fn add(&mut self, other: &PlanCost) {
+        self.basic_pay += other.basic_pay;
+        self.service_cost += other.service_cost;
+        self.employee += other.employee;
+        self.employer += other.employer;
+    }
+}
+
+pub struct Measurement {
+    pub program: Program,
+    pub is_revision: bool,
+    pub plans: BTreeMap<Plan, PlanCost>,
+    /// The entity's net, spread: above zero it is imputed, below zero transferred out.
+    pub shares: BTreeMap<Unit, Money>,
+    pub sources: BTreeSet<Source>,
+    pub support: Support,
+    pub sheet: Worksheet,
+    pub place: Place,
+}
+
+/// A program as it was measured on a day.
+#[derive(Clone, Debug)]
+pub struct Standing {
+    pub program: Program,
+    pub date: Date,
+    pub plans: BTreeMap<Plan, PlanCost>,
+    pub imputed_financing: Money,
+    pub transfer_out: Money,
+    pub sources: BTreeSet<Source>,
+}
+
+impl Measurement {
+    pub fn new(program: Program, date: Date, place: &Place) -> Measurement {
+        let name = program.word();
+        let figures = ["service_cost", "imputed_financing", "transfer_out"].map(|figure| format!("{name}.{figure}"));
+        Measurement {
+            program,
+            is_revision: false,
+            plans: BTreeMap::new(),
+            shares: BTreeMap::new(),
+            sources: BTreeSet::new(),
+            support: Support { figures: figures.into(), ..Support::default() },
+            sheet: Worksheet::new(name, format!("{}, year to date", program.title()), date, place),
+            place: place.clone(),
+        }
+    }
+
+    /// Interpretation 4 ¶11: plans offset each other before any transfer-out is recognized.
+    pub fn total(&self) -> PlanCost {
+        let mut total = PlanCost::default();
+        self.plans.values().for_each(|plan| total.add(plan));
+        total
+    }
+
+    /// Spreads the net in proportion to `weights`; `None` if they come to nothing.
+    pub fn spread(&mut self, weights: BTreeMap<Unit, i128>, rounding: Rounding) -> Option<()> {
+        let parts = allocate(self.total().shortfall(), &weights.values().copied().collect::<Vec<_>>(), rounding)?;
+        self.shares = weights.into_keys().zip(parts).collect();
+        Some(())
+    }
+
+    /// Spreads the net over the units whose own net has the same sign.
+    pub fn spread_by_own_net(&mut self, nets: BTreeMap<Unit, i128>, rounding: Rounding) -> Option<()> {
+        let sign = self.total().shortfall().cents().signum();
+        let alike = nets.iter().map(|(unit, &net)| (unit.clone(), if net.signum() == sign { net } else { 0 }));
+        // A net that is only rounding may have no unit on its side.
+        self.spread(alike.collect(), rounding)
+            .or_else(|| self.spread(nets.into_keys().map(|unit| (unit, 1)).collect(), rounding))
+    }
+
+    /// Completes the worksheet and the support, and gives what stands.
+    fn conclude(&mut self, previous: Option<&Measurement>) -> Standing {
+        let total = self.total();
+        let (imputed_financing, transfer_out) = sides(total.shortfall());
+        let sheet = &mut self.sheet;
+        if self.program != Program::Fehb {
+            sheet.figure("basic_pay", total.basic_pay);
+        }
+        sheet.figure("service_cost", total.service_cost);
+        sheet.figure("employee_contributions", total.employee);
+        sheet.figure("employer_contributions", total.employer);
+        sheet.figure("imputed_financing", imputed_financing);
+        sheet.figure("transfer_out", transfer_out);
+        let working = format!(
+            "{} - {} employee - {} employer",
+            total.service_cost.grouped(),
+            total.employee.grouped(),
+            total.employer.grouped()
+        );
+        self.support.step("Service cost less contributions, whole entity", working, total.shortfall());
+
+        let mut table = Table::new("Spread", &["Fund and cost center", "Imputed financing", "Transfer-out"]);
+        for (unit, &share) in &self.shares {
+            table.row(cells![unit.to_string(), sides(share).0, sides(share).1]);
+        }
+        table.total(cells!["Total", imputed_financing, transfer_out]);
+        sheet.tables.push(table);
+        if let Some(previous) = previous.filter(|_| self.is_revision) {
+            let before = previous.total();
+            let note = format!(
+                "Revised: service cost was {} and the net {}.",
+                before.service_cost.grouped(),
+                before.shortfall().grouped()
+            );
+            sheet.notes.push(note);
+        }
+        sheet.notes.extend(self.sources.iter().map(|source| format!("Factors: {source}")));
+        Standing {
+            program: self.program,
+            date: sheet.date,
+            plans: self.plans.clone(),
+            imputed_financing,
+            transfer_out,
+            sources: self.sources.clone(),
+        }
+    }
+
+    /// Interpretation 4 ¶15 applies when a revision lowers the expense while imputed financing stands.
+    fn lowers(&self, previous: &Measurement) -> bool {
+        let (now, before) = (self.total(), previous.total());
+        let expense = |cost: &PlanCost| cost.service_cost - cost.employee;
+        self.is_revision && expense(&now) < expense(&before) && before.shortfall().is_positive()
+    }
+}
+
+/// A net as imputed financing and transfer-out, of which one is zero.
+fn sides(net: Money) -> (Money, Money) {
+    (net.at_least_zero(), (-net).at_least_zero())
+}
+
+/// `measurements` are in order of date, with revisions after what they revise.
+pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
+    let mut latest: BTreeMap<(Year, Program), Measurement> = BTreeMap::new();
+    for mut now in measurements {
+        let (date, program) = (now.sheet.date, now.program);
+        let key = (Calendar::FEDERAL.year_of(date), program);
+        let previous = latest.get(&key);
+        let standing = now.conclude(previous);
+        let kind = if previous.is_some_and(|previous| now.lowers(previous)) { "cost_revised" } else { "cost_measured" };
+        let shared = Arc::new(std::mem::take(&mut now.support));
+        let units: BTreeSet<&Unit> =
+            now.shares.keys().chain(previous.iter().flat_map(|previous| previous.shares.keys())).collect();
+        for unit in units {
+            let share_in = |measurement: Option<&Measurement>| {
+                measurement.and_then(|known| known.shares.get(unit)).copied().unwrap_or_default()
+            };
+            let (share, before) = (share_in(Some(&now)), share_in(previous));
+            let mut own = Support::default();
+            own.step(
+                format!("{unit}, change in its share"),
+                format!("{} - {} recorded before", share.grouped(), before.grouped()),
+                share - before,
+            );
+            let event = Event { flags: vec![program.word()], ..Event::new(kind, date, unit.clone(), &now.place) };
+            let event = event
+                .with("imputed", sides(share).0 - sides(before).0)
+                .with("transferred", sides(share).1 - sides(before).1);
+            out.events.push(event.supported_by(shared.clone()).supported_by(own));
+        }
+        // A revision's worksheet replaces the one of its day.
+        out.worksheets.retain(|sheet| (sheet.name, sheet.date) != (program.word(), date));
+        out.worksheets.push(now.sheet.clone());
+        out.imputed.push(standing);
+        latest.insert(key, now);
+    }
+}

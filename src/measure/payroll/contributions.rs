@@ -1,0 +1,254 @@
+//! Retirement contributions: their rates, the wage base, and actual ones that miss the rate.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Earnings;
+use crate::book::Book;
+use crate::book::category::{Category, System};
+use crate::book::federal::{Federal, Program};
+use crate::book::rates::{self, Payer};
+use crate::calendar::{Calendar, Date, Year};
+use crate::event::Support;
+use crate::input::payroll::{Class, Coded, Contribution, Extract, Gap, Group, Item, OffsetPay, Terms};
+use crate::measure::imputed::enrollment;
+use crate::money::{Money, Rate, Unrounded};
+use crate::problem::{Fault, Problems, add_lines, count, list};
+
+pub struct FederalTerms<'a> {
+    pub section: &'a crate::book::payroll::Payroll,
+    pub federal: &'a Federal,
+}
+
+impl Terms for FederalTerms<'_> {
+    fn class(&self, code: &str) -> Result<Coded, Fault> {
+        self.section.own_code(code).map_or_else(|| self.federal.codes.class(code), Ok)
+    }
+
+    fn contribution(&self, class: Class, period_end: Date) -> Contribution {
+        let Some(category) = Category::of(class) else {
+            return Contribution { rates: [Some(Rate::ZERO); 2], above_wage_base: None };
+        };
+        let rate = |payer| self.federal.rates.find(category, payer, period_end.period_start()).map(|known| known.rate);
+        Contribution { rates: Payer::BOTH.map(rate), above_wage_base: rate(Payer::AboveWageBase) }
+    }
+
+    fn counts_heads(&self, period_end: Date) -> bool {
+        self.federal.computes(Program::Fehb)
+            && self.federal.head_counts.is_empty()
+            && enrollment::may_be_needed(period_end)
+    }
+}
+
+/// Refuses the groups whose contributions had to be computed and have no rate.
+pub fn require_rates(
+    book: &Book,
+    federal: &Federal,
+    extract: &Extract,
+    groups: impl Iterator<Item = usize>,
+    problems: &Problems,
+) {
+    let Some(section) = &book.payroll else { return };
+    let mut missing: BTreeMap<(Category, Year), (Date, BTreeSet<Payer>)> = BTreeMap::new();
+    for group in groups.map(|group| &extract.groups[group]).filter(|group| !group.pay[Item::BasicPay].is_zero()) {
+        let (Some(category), day) = (Category::of(group.key.class), group.key.period_end.period_start()) else {
+            continue;
+        };
+        let offset = group.computed[0] && category.system == System::CsrsOffset;
+        for (payer, _) in Payer::BOTH
+            .into_iter()
+            .zip(group.computed)
+            .chain([(Payer::AboveWageBase, offset)])
+            .filter(|&(_, needed)| needed)
+        {
+            if federal.rates.find(category, payer, day).is_none() {
+                missing
+                    .entry((category, Calendar::FEDERAL.year_of(day)))
+                    .or_insert((day, BTreeSet::new()))
+                    .1
+                    .insert(payer);
+            }
+        }
+    }
+    for ((category, year), (day, payers)) in missing {
+        let payers: Vec<Payer> = payers.into_iter().collect();
+        let cause = format!(
+            "no {} rate is known for {category} in the pay period that begins {day}, in fiscal year {year}",
+            list(&payers, " or ")
+        );
+        let remedy = add_lines(
+            "give the extract columns of actual contributions, or add the rate to the book:",
+            &rates::block_to_fill(year, category, &payers),
+        );
+        problems.error("missing-rate", &section.layout.place, cause, remedy);
+    }
+}
+
+/// The gaps of these groups, by category and contribution, with the group of the first.
+pub fn gap_summary(extract: &Extract, groups: impl Iterator<Item = usize>) -> Vec<(Gap, &Group)> {
+    let mut summary: BTreeMap<(Class, Item), (Gap, &Group)> = BTreeMap::new();
+    for group in groups.map(|group| &extract.groups[group]) {
+        for gap in &group.gaps {
+            let (sum, first) = summary
+                .entry((group.key.class, gap.item))
+                .or_insert((Gap { rows: 0, amount: Money::ZERO, ..*gap }, group));
+            (sum.rows, sum.amount) = (sum.rows + gap.rows, sum.amount + gap.amount);
+            if gap.first < sum.first {
+                (sum.first, *first) = (gap.first, group);
+            }
+        }
+    }
+    summary.into_values().collect()
+}
+
+pub(super) fn warn_of_gaps(
+    federal: &Federal,
+    extract: &Extract,
+    groups: impl Iterator<Item = usize>,
+    problems: &Problems,
+) {
+    for (gap, group) in gap_summary(extract, groups) {
+        let payer = if gap.item == Item::EmployeeRetirement { Payer::Employee } else { Payer::Agency };
+        let known = Category::of(group.key.class)
+            .and_then(|category| federal.rates.find(category, payer, group.key.period_end.period_start()));
+        let missed = known.map_or("is given for pay that no OPM plan covers".to_owned(), |known| {
+            format!("misses the {} rate of {}", known.category, known.rate)
+        });
+        let cause = format!(
+            "{} {missed} in {}, this one first, by {} in all",
+            gap.item,
+            count(gap.rows, "row"),
+            gap.amount.grouped()
+        );
+        let remedy =
+            "the actual amounts are used: check those rows' retirement codes, or give the right rate in [[rates]]";
+        problems.warn("rate-gap", &extract.place(gap.first.0, gap.first.1), cause, remedy);
+    }
+}
+
+/// OPM letter F-98-07, footnote 2. Gives, by group, the pay that was above the wage base.
+pub(super) fn apply_wage_base(
+    book: &Book,
+    federal: &Federal,
+    extract: &mut Extract,
+    used: &[bool],
+    problems: &Problems,
+) -> BTreeMap<usize, Money> {
+    let (mut above_base, mut missing) = (BTreeMap::new(), BTreeMap::new());
+    let mut base_for = |extract: &Extract, group: usize| {
+        let year = extract.groups[group].key.pay_date.year();
+        let base = federal.rates.wage_base(year).map(|&(base, _)| base);
+        if base.is_none() && used[group] {
+            missing.entry(year).and_modify(|first: &mut usize| *first = group.min(*first)).or_insert(group);
+        }
+        base
+    };
+    for person in std::mem::take(&mut extract.offset_pay) {
+        let (mut year, mut so_far) = (0, Money::ZERO);
+        for pay in person {
+            let key = &extract.groups[pay.group].key;
+            if key.pay_date.year() != year {
+                (year, so_far) = (key.pay_date.year(), Money::ZERO);
+            }
+            let Some(base) = base_for(extract, pay.group) else { continue };
+            let above = (so_far + pay.basic_pay - base).at_least_zero() - (so_far - base).at_least_zero();
+            so_far += pay.basic_pay;
+            if !above.is_zero() {
+                let group = &mut extract.groups[pay.group];
+                let withheld = withholding(book, federal, group, &pay, above);
+                group.pay[Item::EmployeeRetirement] += withheld - pay.at_offset_rate;
+                *above_base.entry(pay.group).or_default() += above;
+            }
+        }
+    }
+    let mut unnamed =
+        (0..used.len()).filter(|&group| used[group] && extract.groups[group].unnamed_offset_pay.is_some()).peekable();
+    let first = unnamed.peek().copied();
+    let surely_above = unnamed.find(|&group| {
+        base_for(extract, group).is_some_and(|base| extract.groups[group].unnamed_offset_pay > Some(base))
+    });
+    let remedy = "give the extract an employee_id column, or an employee_retirement column of actual withholding";
+    if let Some(group) = surely_above {
+        problems.error(
+            "wage-base",
+            &extract.place_of(group),
+            "CSRS offset pay is above the wage base, but the row does not say whose it is",
+            remedy,
+        );
+    } else if let Some(group) = first {
+        problems.warn(
+            "wage-base",
+            &extract.place_of(group),
+            "CSRS offset rows with no employee_id are taken to be under the wage base",
+            remedy,
+        );
+    }
+    for (year, group) in missing {
+        let remedy = add_lines(
+            "add the Social Security wage base to the book:",
+            &format!("[[wage_base]]\nyear = {year}\namount = \"?\""),
+        );
+        problems.error(
+            "missing-rate",
+            &extract.place_of(group),
+            format!("CSRS offset withholding needs the wage base for {year}"),
+            remedy,
+        );
+    }
+    above_base
+}
+
+fn withholding(book: &Book, federal: &Federal, group: &Group, pay: &OffsetPay, above: Money) -> Money {
+    if above == pay.basic_pay {
+        return pay.at_full_rate;
+    }
+    let rate = |payer| {
+        Category::of(group.key.class)
+            .and_then(|category| federal.rates.find(category, payer, group.key.period_end.period_start()))
+    };
+    let parts = [(Payer::Employee, pay.basic_pay - above), (Payer::AboveWageBase, above)];
+    let exact: Unrounded =
+        parts.into_iter().filter_map(|(payer, part)| Some(Unrounded::product(part, rate(payer)?.rate))).sum();
+    exact.round(book.heading.rounding)
+}
+
+/// Says how computed contributions, and divided pay, were reached.
+pub(super) struct Explainer<'a> {
+    pub federal: &'a Federal,
+    pub extract: &'a Extract,
+    pub above_base: BTreeMap<usize, Money>,
+}
+
+impl Explainer<'_> {
+    pub fn explain(&self, earnings: &Earnings, support: &mut Support) {
+        let (group, rates) = (&self.extract.groups[earnings.group], &self.federal.rates);
+        let day = earnings.period_end.period_start();
+        for ((payer, item), _) in
+            Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(group.computed).filter(|&(_, computed)| computed)
+        {
+            let Some(known) = earnings.category.and_then(|category| rates.find(category, payer, day)) else { continue };
+            let mut working = format!("{} x {}, rounded row by row", group.pay[Item::BasicPay].grouped(), known.rate);
+            if let (Payer::Employee, Some(above), Some(full)) =
+                (payer, self.above_base.get(&earnings.group), rates.find(known.category, Payer::AboveWageBase, day))
+            {
+                working += &format!("; {} on the {} above the wage base", full.rate, above.grouped());
+            }
+            support.cited(
+                format!("{}, {}, {payer}", earnings.unit, known.category),
+                working,
+                group.pay[item],
+                &known.source,
+            );
+        }
+        if earnings.pay != group.pay {
+            let working =
+                format!("this fund's weekdays of {} coded to {}", group.pay.gross().grouped(), group.key.unit.fund);
+            support.step(format!("{}, gross pay", earnings.unit), working, earnings.pay.gross());
+        } else if earnings.unit != group.key.unit {
+            support.step(
+                format!("{}, gross pay", earnings.unit),
+                format!("coded to {}, which has expired", group.key.unit.fund),
+                earnings.pay.gross(),
+            );
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Which fund bears pay that is coded to one that has expired.
+
+use std::collections::BTreeSet;
+
+use super::Earnings;
+use crate::book::Book;
+use crate::book::category::Category;
+use crate::book::payroll::Straddling;
+use crate::calendar::{Date, PAY_PERIOD_WEEKDAYS};
+use crate::input::payroll::{Extract, Item};
+use crate::journal::Funds;
+use crate::money::{Money, Rounding, allocate};
+use crate::names::{FundId, Word};
+use crate::problem::Problems;
+
+pub fn route(book: &Book, straddling: Straddling, extract: &Extract, problems: &Problems) -> Vec<Earnings> {
+    let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
+    for (index, group) in extract.groups.iter().enumerate() {
+        let (key, first_day) = (&group.key, group.key.period_end.period_start());
+        let mut earnings = Earnings {
+            period_end: key.period_end,
+            pay_date: key.pay_date,
+            unit: key.unit.clone(),
+            category: Category::of(key.class),
+            pay: group.pay,
+            insured_pay: group.insured_pay,
+            group: index,
+        };
+        let id = book.funds.current(&key.unit.fund, first_day);
+        earnings.unit.fund = id.clone();
+        let late = book
+            .funds
+            .get(id)
+            .filter(|fund| !fund.late_pay)
+            .and_then(|fund| fund.expiry())
+            .filter(|&expiry| expiry < first_day);
+        if let Some(expiry) = late.filter(|_| {
+            (book.heading.covers(key.period_end) || book.heading.covers(key.pay_date)) && refused.insert(id)
+        }) {
+            let cause = format!(
+                "pay for the period ending {} is coded to fund {:?}, which expired on {expiry}",
+                key.period_end,
+                id.as_str()
+            );
+            let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
+            problems.error("expired-fund", &extract.place_of(index), cause, remedy);
+        }
+        match handover(&book.funds, id, key.period_end).filter(|_| straddling == Straddling::Split) {
+            Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
+            None => routed.push(earnings),
+        }
+    }
+    routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
+    routed
+}
+
+/// The fund that expires within this period, the day, and its successor, whichever of the two the pay is coded to.
+fn handover<'a>(funds: &'a Funds, coded: &FundId, period_end: Date) -> Option<(&'a FundId, Date, &'a FundId)> {
+    let mut handovers =
+        funds.0.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?))).filter(
+            |&(old, expiry, new)| {
+                (period_end.period_start()..period_end).contains(&expiry) && (old == coded || new == coded)
+            },
+        );
+    // Where two funds hand on to one, pay coded to that one cannot be traced back.
+    handovers.next().filter(|_| handovers.next().is_none())
+}
+
+fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
+    let after = whole.period_end.weekdays_since(expiry);
+    let weekdays = [PAY_PERIOD_WEEKDAYS - after, after].map(i128::from);
+    [0, 1].map(|side| {
+        let share =
+            |amount: Money| allocate(amount, &weekdays, Rounding::Cents).map_or(Money::ZERO, |parts| parts[side]);
+        let mut part = Earnings { insured_pay: share(whole.insured_pay), ..whole.clone() };
+        part.unit.fund = funds[side].clone();
+        Item::ALL.iter().for_each(|&item| part.pay[item] = share(whole.pay[item]));
+        part
+    })
+}

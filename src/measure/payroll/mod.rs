@@ -1,0 +1,162 @@
+//! Federal payroll: pay earned and paid, by fund and cost center.
+
+mod contributions;
+mod expiry;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Measured, Worksheet};
+use crate::book::Book;
+use crate::book::category::Category;
+use crate::book::federal::{Federal, Program};
+use crate::calendar::{Calendar, Date};
+use crate::event::{Event, Support};
+use crate::input::payroll::{Extract, Item, Pay};
+use crate::money::Money;
+use crate::names::Unit;
+use crate::problem::{Place, Problems};
+use crate::table::{Table, cells};
+pub use contributions::{FederalTerms, gap_summary, require_rates};
+
+/// The employer's shares, as events name them.
+pub const SHARES: [(&str, Item); 5] = [
+    ("retirement", Item::AgencyRetirement),
+    ("fehb", Item::AgencyFehb),
+    ("fegli", Item::AgencyFegli),
+    ("fica", Item::AgencyFica),
+    ("tsp", Item::AgencyTsp),
+];
+
+/// A group of the extract, or its part, in the fund that bears it.
+#[derive(Clone, Debug)]
+pub struct Earnings {
+    pub period_end: Date,
+    pub pay_date: Date,
+    pub unit: Unit,
+    pub category: Option<Category>,
+    pub pay: Pay,
+    pub insured_pay: Money,
+    pub group: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Payroll {
+    /// In order of pay date.
+    pub earnings: Vec<Earnings>,
+    /// Gross pay by `period_end`.
+    pub periods: BTreeMap<Date, Money>,
+}
+
+pub fn employer_shares(pay: &Pay) -> Money {
+    SHARES.iter().map(|&(_, item)| pay[item]).sum()
+}
+
+impl Payroll {
+    /// What was paid in a fiscal year, through a day of it.
+    pub fn year_to(&self, date: Date) -> &[Earnings] {
+        let start = Calendar::FEDERAL.start(Calendar::FEDERAL.year_of(date));
+        let from = self.earnings.partition_point(|earnings| earnings.pay_date < start);
+        &self.earnings[from..self.earnings.partition_point(|earnings| earnings.pay_date <= date)]
+    }
+
+    /// Whether a period is under half the size of another, as an off-cycle run is.
+    pub fn is_minor(&self, period: Date, beside: Date) -> bool {
+        let gross = |date| self.periods.get(&date).copied().unwrap_or_default();
+        gross(period).times_whole(2) < gross(beside)
+    }
+
+    pub fn is_off_cycle(&self, period: Date) -> bool {
+        self.periods.range(..period).next_back().is_some_and(|(&before, _)| self.is_minor(period, before))
+    }
+}
+
+pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
+    let Some(section) = &book.payroll else { return };
+    let heading = &book.heading;
+    let imputed = federal.imputed.as_ref().filter(|_| federal.computes(Program::Pension));
+    let last_measured = imputed.and_then(|imputed| super::imputed::dates(heading, imputed.frequency).last().copied());
+    let is_used = |period_end: Date, pay_date: Date| match heading.covers(pay_date) {
+        true => section.post || Some(pay_date) <= last_measured,
+        false => section.post && heading.covers(period_end),
+    };
+    let used: Vec<bool> =
+        out.extract.groups.iter().map(|group| is_used(group.key.period_end, group.key.pay_date)).collect();
+    let used_groups = || (0..used.len()).filter(|&group| used[group]);
+    require_rates(book, federal, &out.extract, used_groups(), problems);
+    contributions::warn_of_gaps(federal, &out.extract, used_groups(), problems);
+    let above_base = contributions::apply_wage_base(book, federal, &mut out.extract, &used, problems);
+
+    let earnings = expiry::route(book, section.straddling, &out.extract, problems);
+    let mut periods = BTreeMap::new();
+    earnings.iter().for_each(|earnings| *periods.entry(earnings.period_end).or_default() += earnings.pay.gross());
+    out.payroll = Payroll { earnings, periods };
+    out.worksheets.extend(worksheets(book, &out.payroll, &section.layout.place));
+    if section.post {
+        let explainer = contributions::Explainer { federal, extract: &out.extract, above_base };
+        post(&out.payroll, &out.extract, &explainer, &mut out.events);
+    }
+}
+
+fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explainer, events: &mut Vec<Event>) {
+    for alike in
+        payroll.earnings.chunk_by(|a, b| (a.pay_date, a.period_end, &a.unit) == (b.pay_date, b.period_end, &b.unit))
+    {
+        let (first, mut pay, mut support) = (&alike[0], Pay::default(), Support::default());
+        for earnings in alike {
+            pay += &earnings.pay;
+            support.groups.push(earnings.group);
+            explainer.explain(earnings, &mut support);
+        }
+        let (support, place) = (Arc::new(support), extract.place_of(first.group));
+        for (kind, date) in [("pay_earned", first.period_end), ("pay_paid", first.pay_date)] {
+            let event = Event::new(kind, date, first.unit.clone(), &place)
+                .with("gross", pay.gross())
+                .with("withheld", pay.withheld());
+            let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay[item]));
+            events.push(event.memo(format!("period ended {}", first.period_end)).supported_by(support.clone()));
+        }
+    }
+}
+
+/// For each year, the pay periods that end in it.
+fn worksheets(book: &Book, payroll: &Payroll, place: &Place) -> Vec<Worksheet> {
+    let mut runs: BTreeMap<(Date, Date), Pay> = BTreeMap::new();
+    for earnings in payroll.earnings.iter().filter(|earnings| book.heading.covers(earnings.period_end)) {
+        *runs.entry((earnings.period_end, earnings.pay_date)).or_default() += &earnings.pay;
+    }
+    let runs: Vec<_> = runs.into_iter().collect();
+    let year = |run: &((Date, Date), Pay)| Calendar::FEDERAL.year_of(run.0.0);
+    let sheets = runs.chunk_by(|a, b| year(a) == year(b)).map(|runs| {
+        let date = Calendar::FEDERAL.end(year(&runs[0])).min(book.through());
+        let mut table =
+            Table::new("", &["Period end", "Pay date", "Basic pay", "Gross pay", "Withheld", "Employer shares"]);
+        let mut total = Pay::default();
+        for ((period_end, pay_date), pay) in runs {
+            table.row(cells![
+                *period_end,
+                *pay_date,
+                pay[Item::BasicPay],
+                pay.gross(),
+                pay.withheld(),
+                employer_shares(pay)
+            ]);
+            total += pay;
+        }
+        table.total(cells![
+            "Total",
+            "",
+            total[Item::BasicPay],
+            total.gross(),
+            total.withheld(),
+            employer_shares(&total)
+        ]);
+        let mut sheet = Worksheet::new("payroll", "Pay earned, year to date", date, place);
+        sheet.figure("gross_pay", total.gross());
+        sheet.figure("withheld", total.withheld());
+        sheet.figure("employer_shares", employer_shares(&total));
+        sheet.tables.push(table);
+        sheet
+    });
+    sheets.collect()
+}

@@ -1,0 +1,53 @@
+//! A computation, laid out for people, with its named figures for programs.
+
+use crate::calendar::Date;
+use crate::problem::{Place, Problems};
+use crate::table::{Cell, Table};
+
+#[derive(Clone, Debug)]
+pub struct Worksheet {
+    pub name: &'static str,
+    pub title: String,
+    pub date: Date,
+    /// Empty for the whole entity.
+    pub scope: String,
+    pub figures: Vec<(&'static str, Cell)>,
+    pub tables: Vec<Table>,
+    pub notes: Vec<String>,
+    place: Place,
+}
+
+impl Worksheet {
+    pub fn new(name: &'static str, title: impl Into<String>, date: Date, place: &Place) -> Worksheet {
+        let (figures, tables, notes) = (Vec::new(), Vec::new(), Vec::new());
+        Worksheet {
+            name,
+            title: title.into(),
+            date,
+            scope: String::new(),
+            figures,
+            tables,
+            notes,
+            place: place.clone(),
+        }
+    }
+
+    pub fn figure(&mut self, name: &'static str, value: impl Into<Cell>) {
+        self.figures.push((name, value.into()));
+    }
+
+    /// A figure that is never posted would otherwise escape the journal's own check.
+    pub(super) fn check_range(&self, problems: &Problems) {
+        for (name, _) in
+            self.figures.iter().filter(|(_, value)| matches!(value, Cell::Money(amount) if !amount.in_range()))
+        {
+            let remedy = "an amount has at most 15 digits before the cents; look for a mistyped amount or rate";
+            problems.error(
+                "overflow",
+                &self.place,
+                format!("{}.{name} at {} overflows: it is too large", self.name, self.date),
+                remedy,
+            );
+        }
+    }
+}
