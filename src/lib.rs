@@ -2,14 +2,17 @@
 #![allow(dead_code, unused_imports)]
 mod book;
 mod calendar;
+mod close;
 mod event;
 mod input;
 mod journal;
 mod measure;
 mod money;
 mod names;
+mod output;
 mod problem;
 mod record;
+mod register;
 mod rules;
 mod run;
 mod shipped;

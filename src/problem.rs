@@ -106,6 +106,14 @@ impl Problem {
         Problem { severity: Severity::Error, place: place.clone(), code, cause: cause.into(), remedy: remedy.into() }
     }
 
+    /// The remedy on one line, without any lines to add.
+    pub(crate) fn advice(&self) -> String {
+        match self.remedy.split_once(":\n") {
+            Some((advice, _)) => format!("{advice} (`fedjournal check` shows the lines)"),
+            None => self.remedy.clone(),
+        }
+    }
+
     pub(crate) fn with_severity(self, severity: Severity) -> Problem {
         Problem { severity, ..self }
     }
@@ -132,7 +140,7 @@ impl fmt::Display for Problem {
 
 /// A refusal, with every problem that was found.
 #[derive(Clone, Debug)]
-pub struct Error(Vec<Problem>);
+pub struct Error(pub(crate) Vec<Problem>);
 
 impl Error {
     /// The errors, then the warnings and notes.

@@ -110,6 +110,32 @@ impl Table {
     }
 }
 
+/// Tables and remarks under one heading.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Section {
+    pub title: String,
+    pub tables: Vec<Table>,
+    pub notes: Vec<String>,
+}
+
+impl Section {
+    pub fn of(title: impl Into<String>, table: Table) -> Section {
+        Section { title: title.into(), tables: vec![table], notes: Vec::new() }
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Section {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+/// One sheet of a workbook. Batches keep these, so the serialized form of all here is part of the register's format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sheet {
+    pub name: String,
+    pub sections: Vec<Section>,
+}
+
 /// A decimal as text, which keeps it exact.
 mod exact {
     use rust_decimal::Decimal;

@@ -8,8 +8,8 @@ use super::scope::Scope;
 use crate::names::{AccountNumber, CostCenter, FundId};
 use crate::record::Record;
 
-/// The GTAS attributes that a fund may set, with their widths. The flag marks those for budgetary accounts alone.
-pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 18] = [
+/// The GTAS attributes that a fund may set, with their widths. The flag is true for those of budgetary accounts, false for those of revenue and expenses.
+pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 17] = [
     ("authority_type", 1, true),
     ("reimbursable", 1, true),
     ("apportionment_category", 1, true),
@@ -27,7 +27,6 @@ pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 18] = [
     ("disaster_emergency_fund", 3, true),
     ("reduction_type", 3, true),
     ("object_class", 4, true),
-    ("partner_main_account", 4, false),
 ];
 
 pub type GtasAttributes = BTreeMap<String, String>;

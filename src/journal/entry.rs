@@ -1,6 +1,5 @@
 //! Journal entries and their validators.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
@@ -9,7 +8,7 @@ use super::{Account, Party};
 use crate::calendar::Date;
 use crate::event::Event;
 use crate::money::Money;
-use crate::names::{CostCenter, EntryId, FundId, RuleId};
+use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
 use crate::problem::Fault;
 
 /// One debit or credit of an entry.
@@ -26,7 +25,7 @@ pub struct Line {
 
 impl Line {
     /// The account's number.
-    pub fn account(&self) -> &crate::names::AccountNumber {
+    pub fn account(&self) -> &AccountNumber {
         &self.account.number
     }
 
@@ -37,12 +36,17 @@ impl Line {
 
     /// The amount, if this line is a debit.
     pub fn debit(&self) -> Option<Money> {
-        self.amount.is_positive().then_some(self.amount)
+        self.amount.sides()[0]
     }
 
     /// The amount, if this line is a credit. It is never negative.
     pub fn credit(&self) -> Option<Money> {
-        self.amount.is_negative().then_some(-self.amount)
+        self.amount.sides()[1]
+    }
+
+    /// What tells one balance from another within a fund.
+    pub(crate) fn key(&self) -> (&AccountNumber, &CostCenter, Party) {
+        (&self.account.number, &self.cost_center, self.party)
     }
 
     pub(crate) fn reversed(&self) -> Line {
@@ -170,12 +174,22 @@ fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
 
 /// One line for each account, cost center and party, in that order, without those that come to nothing.
 pub fn net(lines: impl IntoIterator<Item = Line>) -> Vec<Line> {
-    let mut sums: BTreeMap<_, Line> = BTreeMap::new();
-    for line in lines {
-        let key = (line.account.number.clone(), line.cost_center.clone(), line.party);
-        sums.entry(key).and_modify(|sum| sum.amount += line.amount).or_insert(Line { rule_line: None, ..line });
-    }
-    sums.into_values().filter(|line| !line.amount.is_zero()).collect()
+    let mut lines: Vec<Line> = lines.into_iter().map(|line| Line { rule_line: None, ..line }).collect();
+    lines.sort_by(|a, b| a.key().cmp(&b.key()));
+    add_neighbours(&mut lines);
+    lines.retain(|line| !line.amount.is_zero());
+    lines
+}
+
+/// Adds together each run of lines that differ only in their amounts.
+pub fn add_neighbours(lines: &mut Vec<Line>) {
+    lines.dedup_by(|next, kept| {
+        let same = next.rule_line == kept.rule_line && next.key() == kept.key();
+        if same {
+            kept.amount += next.amount;
+        }
+        same
+    });
 }
 
 /// Sixteen characters, which is what SAP's reference field holds: the date, then a hash of what the entry is.
@@ -187,7 +201,7 @@ pub fn entry_id(date: Date, identity: &[&str]) -> EntryId {
 }
 
 /// Eight letters and digits that stand for the parts, without the letters that read like digits.
-pub fn short_hash(parts: &[&str]) -> String {
+fn short_hash(parts: &[&str]) -> String {
     const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
     let mut hash = Sha256::new();
     for part in parts {

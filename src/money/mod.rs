@@ -72,6 +72,11 @@ impl Money {
         self.max(Money::ZERO)
     }
 
+    /// Debits less credits as a debit or a credit, of which at least one is absent.
+    pub(crate) fn sides(self) -> [Option<Money>; 2] {
+        [self, -self].map(|side| side.is_positive().then_some(side))
+    }
+
     pub(crate) fn in_range(self) -> bool {
         self.abs() <= Money::LIMIT
     }

@@ -120,6 +120,10 @@ impl Chart {
         self.accounts.get(self.roles.get(role)?)
     }
 
+    pub fn numbered(&self, number: &AccountNumber) -> Option<&Arc<Account>> {
+        self.accounts.get(number)
+    }
+
     pub fn roles(&self) -> impl Iterator<Item = (&str, &Arc<Account>)> {
         self.roles.keys().filter_map(|role| Some((role.as_str(), self.role(role)?)))
     }

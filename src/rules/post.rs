@@ -8,7 +8,7 @@ use super::load::RuleBook;
 use super::rule::{LineParty, Rule, Side, Target};
 use crate::calendar::Date;
 use crate::event::{Event, Quantity};
-use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, entry_id, net};
+use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EventKind, FundId};
 use crate::problem::{Fault, Problems, suggest};
@@ -248,14 +248,7 @@ impl Summary {
     /// `None` if the lines come to nothing.
     fn into_entry(mut self, rule: &Rule, date: Date, fund: FundId) -> Result<Option<Entry>, Fault> {
         self.lines.sort_by(|a, b| (a.rule_line, &a.cost_center, a.party).cmp(&(b.rule_line, &b.cost_center, b.party)));
-        self.lines.dedup_by(|next, kept| {
-            let same =
-                (next.rule_line, next.party) == (kept.rule_line, kept.party) && next.cost_center == kept.cost_center;
-            if same {
-                kept.amount += next.amount;
-            }
-            same
-        });
+        add_neighbours(&mut self.lines);
         let first = &self.lines[0];
         let alike = self.lines.iter().filter(|line| line.account.number == first.account.number).cloned();
         if net(alike).is_empty() && net(self.lines.iter().cloned()).is_empty() {

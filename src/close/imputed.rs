@@ -1,0 +1,139 @@
+//! Checks of imputed cost and the transfer-out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::year::YearEnd;
+use super::{Check, Finding};
+use crate::book::federal::Program;
+use crate::calendar::{Calendar, Date};
+use crate::journal::{Entry, Line};
+use crate::measure::imputed::Standing;
+use crate::money::Money;
+use crate::names::Word;
+use crate::problem::list;
+use crate::run::Run;
+
+pub const CHECKS: &[Check] = &[
+    ("factors", "The year's own cost factors were used", factors),
+    ("fehb-counts", "FEHB enrollment was counted", fehb_counts),
+    ("imputed-cost", "Imputed cost ties to imputed financing and to the worksheets", imputed_cost),
+    ("transfer-out", "No pension transfer-out stands beside imputed pension financing", transfer_out),
+];
+
+/// Each program as it was last measured in the year, by that day.
+pub fn standing(run: &Run, date: Date) -> BTreeMap<Program, &Standing> {
+    let in_year = |standing: &&Standing| {
+        standing.date <= date && Calendar::FEDERAL.year_of(standing.date) == Calendar::FEDERAL.year_of(date)
+    };
+    run.measured.imputed.iter().filter(in_year).map(|standing| (standing.program, standing)).collect()
+}
+
+fn with_opm<'a>(at: &YearEnd<'a>) -> impl Fn(&Entry, &Line) -> bool + use<'a> {
+    let opm = at.run.book.rules.chart.named_party("opm").ok();
+    move |_, line| Some(line.party) == opm
+}
+
+fn factors(at: &YearEnd) -> Finding {
+    let sources: BTreeSet<_> = standing(at.run, at.date).into_values().flat_map(|standing| &standing.sources).collect();
+    let Some(federal) = at.run.book.federal().filter(|_| !sources.is_empty()) else {
+        return Finding::skipped("No cost of this year is computed from factors");
+    };
+    let figures = format!("Fiscal year {} factors from {}", at.year, list(&sources, "; "));
+    let own = |place: &crate::problem::Place| place.file == at.run.book.file.place.file;
+    let copied = |set: &&crate::book::factors::FactorSet| {
+        set.year < at.year && sources.iter().any(|used| own(&used.place) && used.text == set.source.text)
+    };
+    match federal.factors.sets().iter().find(copied) {
+        Some(set) => Finding::warn(
+            format!("{figures}; those of {} cite the same source", set.year),
+            "check that the block was not copied from that year",
+        )
+        .signable(),
+        None => Finding::pass(figures),
+    }
+}
+
+fn fehb_counts(at: &YearEnd) -> Finding {
+    let computed = standing(at.run, at.date)
+        .get(&Program::Fehb)
+        .filter(|standing| !standing.sources.is_empty())
+        .map(|standing| standing.date);
+    let sheet = at
+        .run
+        .measured
+        .worksheets
+        .iter()
+        .find(|sheet| sheet.name == Program::Fehb.word() && Some(sheet.date) == computed);
+    let Some(counts) = sheet.and_then(|sheet| sheet.tables.first()) else {
+        return Finding::skipped("FEHB cost is not computed from enrollment in this year");
+    };
+    Finding::pass(format!(
+        "Enrolled: {}",
+        list(
+            counts.rows.iter().filter(|row| !row.total).map(|row| format!("{} on {}", row.cells[2], row.cells[0])),
+            ", "
+        )
+    ))
+}
+
+fn imputed_cost(at: &YearEnd) -> Finding {
+    let standing = standing(at.run, at.date);
+    let (cost, financing) = (at.activity("imputed_cost", |_, _| true), -at.activity("imputed_financing", |_, _| true));
+    let (from_opm, measured) = (
+        -at.activity("imputed_financing", with_opm(at)),
+        standing.values().map(|standing| standing.imputed_financing).sum::<Money>(),
+    );
+    let figures = format!(
+        "Imputed cost {}; imputed financing {}, of which {} is OPM's; worksheets {}",
+        cost.grouped(),
+        financing.grouped(),
+        from_opm.grouped(),
+        measured.grouped()
+    );
+    if cost != financing || from_opm != measured {
+        return Finding::fail(figures, "correct the book's own events or rules that post to these accounts");
+    }
+    if let Some(stale) = standing.values().find(|standing| at.date == at.end && standing.date < at.end) {
+        return Finding::fail(
+            format!("{figures}; {} was last measured on {}", stale.program, stale.date),
+            format!("measure it at {}: add a [[cost]] of that date, or what the items above ask for", at.end),
+        );
+    }
+    let covered_pay = at.run.measured.payroll.year_to(at.date).iter().any(|earnings| earnings.category.is_some());
+    let unmeasured: Vec<&Program> = Program::ALL
+        .iter()
+        .filter(|program| covered_pay && at.date == at.end && !standing.contains_key(program))
+        .collect();
+    let lacking = format!("{figures}; there is covered pay, but no cost is measured for {}", list(&unmeasured, ", "));
+    let remedy = "name each in `programs` under [imputed], with its factors, or give it as [[cost]]";
+    match unmeasured.first() {
+        Some(Program::Pension) => Finding::fail(lacking, remedy).signable(),
+        Some(_) => Finding::warn(lacking, remedy).signable(),
+        None if standing.is_empty() && cost.is_zero() => Finding::skipped("No imputed cost is measured in this year"),
+        None => Finding::pass(figures),
+    }
+}
+
+fn transfer_out(at: &YearEnd) -> Finding {
+    let standing = standing(at.run, at.date);
+    let insurance = || standing.values().filter(|standing| standing.program != Program::Pension);
+    let financing =
+        -at.activity("imputed_financing", with_opm(at)) - insurance().map(|standing| standing.imputed_financing).sum();
+    let transferred =
+        at.activity("transfer_out", with_opm(at)) - insurance().map(|standing| standing.transfer_out).sum();
+    let Some(measured) = standing
+        .get(&Program::Pension)
+        .map(|pension| pension.transfer_out)
+        .or((!transferred.is_zero()).then_some(Money::ZERO))
+    else {
+        return Finding::skipped("No pension cost is measured in this year");
+    };
+    let figures = format!(
+        "Pension transfer-out {} (worksheet {}); imputed pension financing {}",
+        transferred.grouped(),
+        measured.grouped(),
+        financing.grouped()
+    );
+    let remedy = "take out the book's own event that posts a transfer to OPM: Interpretation 4 ¶11 nets the two over the whole entity";
+    Finding::tie(transferred == measured && (transferred.is_zero() || financing.is_zero()), figures, remedy)
+}

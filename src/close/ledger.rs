@@ -1,0 +1,223 @@
+//! Checks of the trial balance itself.
+
+use std::collections::BTreeMap;
+
+use super::year::YearEnd;
+use super::{Check, Finding, Status};
+use crate::journal::{Account, Entry, Federal, Fund, Line};
+use crate::money::Money;
+use crate::names::words;
+use crate::problem::{Problems, count, list, some};
+use crate::record;
+use crate::table::{Table, cells};
+
+pub const FEDERAL_CHECKS: &[Check] = &[
+    ("appropriations-used", "Appropriations used tie out", appropriations_used),
+    ("trading-partners", "Balances are confirmed with trading partners", trading_partners),
+];
+pub const CHECKS: &[Check] = &[
+    ("balanced", "Each set of accounts balances in each fund", balanced),
+    ("abnormal-balances", "Abnormal balances are explained", abnormal_balances),
+    ("closing", "Nominal accounts are zero after closing", closing),
+];
+
+fn appropriations_used(at: &YearEnd) -> Finding {
+    let budgetary = at.run.book.rules.flags.get("budgetary") == Some(&true);
+    let (mut total, mut apart) = (Money::ZERO, Vec::new());
+    let mut funds = at.run.book.funds.0.iter().filter(|fund| fund.appropriated).peekable();
+    if funds.peek().is_none() {
+        return Finding::skipped("No fund is appropriated");
+    }
+    for fund in funds {
+        let own = |entry: &Entry, _: &Line| *entry.fund() == fund.id;
+        let both = |roles: [&str; 2]| roles.iter().map(|role| at.activity(role, own)).sum::<Money>();
+        let (used, expended) = (
+            both(["appropriations_used", "appropriations_disbursed"]),
+            -both(["expended_appropriations", "expended_disbursed"]),
+        );
+        let funded = match budgetary {
+            true => -both(["delivered_unpaid", "delivered_paid"]),
+            false => -at.activity("cash", |entry, line| {
+                own(entry, line) && entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
+            }),
+        };
+        if used != expended || used != funded {
+            apart.push(format!(
+                "fund {} used {}, expended {} and incurred {}",
+                fund.id,
+                used.grouped(),
+                expended.grouped(),
+                funded.grouped()
+            ));
+        }
+        total += used;
+    }
+    let basis = if budgetary { "delivered orders" } else { "payments" };
+    match apart.is_empty() {
+        true => Finding::pass(format!(
+            "Used {}, equal to expended appropriations and to {basis}, fund by fund",
+            total.grouped()
+        )),
+        false => Finding::fail(
+            format!("Used, expended and {basis} differ: {}", some(&apart, 6)),
+            "give each of the book's own rules that spends an appropriation its appropriations-used and budgetary lines",
+        ),
+    }
+}
+
+/// Over all funds, since a partner confirms the entity's totals.
+pub fn partner_balances(at: &YearEnd) -> Table {
+    let mut balances: BTreeMap<_, Money> = BTreeMap::new();
+    let general_fund = at.run.book.rules.chart.named_party("general_fund").ok();
+    let with_partner = |line: &Line| {
+        matches!(line.party.federal, Some(Federal::Agency | Federal::GeneralFund)) && Some(line.party) != general_fund
+    };
+    for row in at.balances.rows().filter(|row| with_partner(row.line)) {
+        *balances.entry((row.line.party, &row.line.account)).or_default() += row.line.amount;
+    }
+    let mut table = Table::new("", &["Partner", "Account", "Title", "Debit", "Credit"]);
+    for ((party, account), amount) in balances.into_iter().filter(|(_, amount)| !amount.is_zero()) {
+        let [debit, credit] = amount.sides();
+        table.row(cells![party.label(), account.number.as_str(), account.title.as_str(), debit, credit]);
+    }
+    table
+}
+
+fn trading_partners(at: &YearEnd) -> Finding {
+    let table = partner_balances(at);
+    if table.rows.is_empty() {
+        return Finding::skipped("No balance has a trading partner");
+    }
+    let said = table.rows.iter().map(|row| match &row.cells[..] {
+        [partner, account, _, debit, crate::table::Cell::Empty] => {
+            format!("{partner}, account {account}, {debit} debit")
+        }
+        cells => format!("{}, account {}, {} credit", cells[0], cells[1], cells[4]),
+    });
+    let finding = Finding::new(
+        Status::Manual,
+        list(said, "; "),
+        "confirm these with OPM (024), Labor (016) and any other partner",
+    );
+    at.too_early().unwrap_or(finding)
+}
+
+fn balanced(at: &YearEnd) -> Finding {
+    let (mut said, mut agrees) = (Vec::new(), true);
+    for fund in at.balances.funds() {
+        let mut sets: BTreeMap<&str, [Money; 2]> = BTreeMap::new();
+        for line in at.balances.of(fund) {
+            sets.entry(line.account.set()).or_default()[usize::from(line.amount.is_negative())] += line.amount.abs();
+        }
+        for (set, [debits, credits]) in sets {
+            agrees &= debits == credits;
+            said.push(format!("{fund} {set} {} and {}", debits.grouped(), credits.grouped()));
+        }
+    }
+    match said.is_empty() {
+        true => Finding::skipped("There are no balances"),
+        false => {
+            Finding::tie(agrees, format!("Debits and credits: {}", some(&said, 12)), "correct the opening balances")
+        }
+    }
+}
+
+words! {
+    When { Always = "always", Slice = "slice", Expired = "expired", PayUnposted = "pay-unposted" }
+}
+
+struct Expected {
+    when: When,
+    roles: Vec<String>,
+    reason: String,
+}
+
+impl Expected {
+    fn shipped() -> Vec<Expected> {
+        let read = |record: &record::Record| {
+            Some(Expected {
+                when: record.required("when")?,
+                roles: record.required("roles")?,
+                reason: record.required("reason")?,
+            })
+        };
+        record::shipped("abnormal.toml", &Problems::default(), |file| Some(file.tables("expected", read)))
+            .unwrap_or_default()
+    }
+
+    fn explains(&self, at: &YearEnd, fund: &Fund, account: &Account) -> bool {
+        let book = &at.run.book;
+        let applies = match self.when {
+            When::Always => true,
+            When::Expired => fund.expired_on(at.date),
+            When::PayUnposted => book.payroll.as_ref().is_none_or(|section| !section.post),
+            When::Slice => !book.events.iter().any(|event| {
+                event.kind.as_str() == "appropriation"
+                    && event.unit.fund == fund.id
+                    && event.date <= at.date
+                    && book.heading.covers(event.date)
+            }),
+        };
+        applies && self.roles.iter().any(|role| at.role(role).is_some_and(|known| known.number == account.number))
+    }
+}
+
+fn abnormal_balances(at: &YearEnd) -> Finding {
+    let (expected, mut unexplained) = (Expected::shipped(), Vec::new());
+    let mut explained: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for fund in &at.run.book.funds.0 {
+        let mut accounts: BTreeMap<&Account, Money> = BTreeMap::new();
+        at.balances.of(&fund.id).for_each(|line| *accounts.entry(&line.account).or_default() += line.amount);
+        for (account, amount) in accounts.into_iter().filter(|(account, amount)| account.is_abnormal(*amount)) {
+            let said = format!(
+                "{} {} {} {}",
+                fund.id,
+                account.number,
+                amount.abs().grouped(),
+                if amount.is_negative() { "credit" } else { "debit" }
+            );
+            let own = at
+                .run
+                .book
+                .checklist
+                .abnormal
+                .iter()
+                .find(|own| (own.year, &own.fund, &own.account) == (at.year, &fund.id, &account.number));
+            let known = || {
+                expected.iter().find(|expected| expected.explains(at, fund, account)).map(|expected| &expected.reason)
+            };
+            match own.map(|own| &own.reason).or_else(known) {
+                Some(reason) => explained.entry(reason.trim_end_matches('.')).or_default().push(said),
+                None => unexplained.push(said),
+            }
+        }
+    }
+    if !unexplained.is_empty() {
+        let remedy =
+            format!("correct each, or add an [[abnormal]] with year = {}, its fund, account and reason", at.year);
+        return Finding::fail(format!("Unexplained: {}", some(&unexplained, 12)), remedy);
+    }
+    let reasons = list(explained.iter().map(|(reason, balances)| format!("{} ({reason})", some(balances, 6))), "; ");
+    Finding::pass(if explained.is_empty() {
+        "No balance is abnormal".to_owned()
+    } else {
+        format!("Explained: {reasons}")
+    })
+}
+
+fn closing(at: &YearEnd) -> Finding {
+    let left: Vec<String> = at
+        .closed
+        .rows()
+        .filter(|row| row.line.account.is_nominal())
+        .map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped()))
+        .collect();
+    let before = at.balances.rows().filter(|row| row.line.account.is_nominal()).count();
+    match left.is_empty() {
+        true => Finding::pass(format!("{} before closing, none after", count(before, "nominal balance"))),
+        false => Finding::fail(
+            format!("Left after closing: {}", some(&left, 12)),
+            "correct the book's own [[closing]] rules so that they take these accounts",
+        ),
+    }
+}

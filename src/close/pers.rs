@@ -1,0 +1,137 @@
+//! Checks of an Oregon PERS book.
+
+use std::collections::BTreeSet;
+
+use super::year::{YearEnd, total_balance};
+use super::{Check, Finding, Status};
+use crate::book::Costs;
+use crate::calendar::Date;
+use crate::measure::pers::Owed;
+use crate::money::Money;
+use crate::problem::{count, some};
+
+/// A month's payroll, moved for a weekend and a holiday.
+const LONGEST_GAP_DAYS: i32 = 35;
+
+pub const CHECKS: &[Check] = &[
+    ("pay-dates", "No pay date is missing", pay_dates),
+    ("rates", "The biennium's own rates were used", rates),
+    ("payable", "The payable equals what is due and not remitted", payable),
+    ("remitted", "Contributions were remitted", remitted),
+    ("statement", "Contributions agree with the PERS statements", statement),
+];
+
+fn dates(at: &YearEnd) -> Vec<Date> {
+    Vec::from_iter(
+        at.run
+            .measured
+            .pers
+            .iter()
+            .map(|owed| owed.pay_date)
+            .filter(|&date| at.contains(date))
+            .collect::<BTreeSet<_>>(),
+    )
+}
+
+fn unremitted<'a>(at: &'a YearEnd) -> impl Iterator<Item = &'a Owed> {
+    at.run
+        .measured
+        .pers
+        .iter()
+        .filter(|owed| owed.pay_date <= at.date && owed.remitted.is_none_or(|date| date > at.date))
+}
+
+fn pay_dates(at: &YearEnd) -> Finding {
+    let dates = dates(at);
+    let edges = [&[at.start.plus_days(-1)], &dates[..], &[at.date]].concat();
+    let mut spacings: Vec<i32> = dates.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
+    spacings.sort_unstable();
+    let longest =
+        spacings.get(spacings.len() / 2).map_or(LONGEST_GAP_DAYS, |usual| (usual * 3 / 2).min(LONGEST_GAP_DAYS));
+    let gaps: Vec<String> = edges
+        .windows(2)
+        .filter(|pair| pair[1].days_since(pair[0]) > longest)
+        .map(|pair| format!("{} to {}", pair[0], pair[1]))
+        .collect();
+    match gaps.is_empty() {
+        true => Finding::pass(format!("{}, at most {longest} days apart", count(dates.len(), "pay date"))),
+        false => Finding::fail(
+            format!("{}; there is none from {}", count(dates.len(), "pay date"), some(&gaps, 6)),
+            "add the missing payrolls",
+        )
+        .signable(),
+    }
+}
+
+fn rates(at: &YearEnd) -> Finding {
+    let (Costs::Pers(pers), Some(&last)) = (&at.run.book.costs, dates(at).last()) else {
+        return Finding::skipped("There is no pay date in the year");
+    };
+    // Rates change on 1 July of odd years.
+    let biennium = |date: Date| {
+        (date.year() - 2..=date.year())
+            .rev()
+            .filter(|year| year % 2 == 1)
+            .filter_map(|year| Date::new(year, 7, 1))
+            .find(|&start| start <= date)
+    };
+    let from = |date: Date| pers.rates_on(date).map(|rates| rates.from);
+    match dates(at)
+        .into_iter()
+        .find(|&date| from(date) < biennium(date))
+        .and_then(|date| Some((date, from(date)?, biennium(date)?)))
+    {
+        Some((date, from, start)) => Finding::fail(
+            format!("Pay of {date} uses rates from {from}, but rates changed on {start}"),
+            format!("add [[pers.rates]] with from = {start}"),
+        )
+        .signable(),
+        None => Finding::pass(format!(
+            "Each pay date has rates of its biennium; the latest are from {}",
+            from(last).unwrap_or(last)
+        )),
+    }
+}
+
+fn payable(at: &YearEnd) -> Finding {
+    let owed_within = |owed: &&Owed| at.run.book.heading.covers(owed.pay_date);
+    let relieved = at.run.measured.pers.iter().filter(|owed| {
+        !owed_within(owed) && owed.remitted.is_some_and(|date| at.run.book.heading.covers(date) && date <= at.date)
+    });
+    let brought_forward =
+        total_balance(at.run, &at.run.opening, "pers_payable") - relieved.map(|owed| owed.amount).sum();
+    let (recorded, due) = (at.balance("pers_payable"), unremitted(at).map(|owed| owed.amount).sum::<Money>());
+    let figures = format!("Recorded {}; due and not remitted {}", recorded.grouped(), due.grouped());
+    let remedy = match brought_forward.is_zero() {
+        true => "correct the book's own events that post to this account",
+        false => {
+            "make the [[opening]] payable equal the earlier pay dates in the book, or pay it with a contributions_remitted event"
+        }
+    };
+    Finding::tie(recorded == due, figures, remedy)
+}
+
+fn remitted(at: &YearEnd) -> Finding {
+    let overdue =
+        unremitted(at).filter(|owed| !owed.amount.is_zero() && at.date.days_since(owed.pay_date) > LONGEST_GAP_DAYS);
+    match Vec::from_iter(overdue.map(|owed| owed.pay_date).collect::<BTreeSet<_>>()).as_slice() {
+        [] => Finding::pass(format!("Nothing has been owed for more than {LONGEST_GAP_DAYS} days")),
+        dates => Finding::warn(
+            format!("Still owed for pay dates {}", some(dates, 8)),
+            "pay PERS, and record it with `remitted` or a [[pers.remittance]]",
+        ),
+    }
+}
+
+fn statement(at: &YearEnd) -> Finding {
+    let due: Money =
+        at.run.measured.pers.iter().filter(|owed| at.contains(owed.pay_date)).map(|owed| owed.amount).sum();
+    match dates(at).is_empty() {
+        true => Finding::skipped("There is no pay date in the year"),
+        false => Finding::new(
+            Status::Manual,
+            format!("{} was due for the year", due.grouped()),
+            "agree `fedjournal worksheet` with the statements, line by line",
+        ),
+    }
+}

@@ -1,0 +1,145 @@
+//! The register's tables into records, trusting nothing that the chain of hashes does not vouch for.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use rusqlite::{Connection, Row};
+
+use super::Outcome;
+use crate::calendar::Date;
+use crate::event::Partner;
+use crate::journal::{Account, Entry, Line, Party, Purpose};
+use crate::money::Money;
+use crate::names::{CostCenter, Word};
+use crate::register::{Action, Batch, InputHash, Record, Register, Voucher};
+
+fn each(connection: &Connection, query: &str, mut take: impl FnMut(&Row) -> Outcome<()>) -> Outcome<()> {
+    let mut statement = connection.prepare(query)?;
+    let mut rows = statement.query([])?;
+    while let Some(row) = rows.next()? {
+        take(row)?;
+    }
+    Ok(())
+}
+
+fn text<'a>(row: &'a Row, column: usize) -> Outcome<&'a str> {
+    Ok(row.get_ref(column)?.as_str()?)
+}
+
+fn date(row: &Row, column: usize) -> Outcome<Date> {
+    Ok(text(row, column)?.to_owned().try_into().map_err(|_| "it holds a date that cannot be read")?)
+}
+
+fn word<T: Word>(text: &str) -> Outcome<T> {
+    Ok(T::ALL.iter().copied().find(|known| known.word() == text).ok_or("it holds a word that cannot be read")?)
+}
+
+pub fn register(connection: &Connection) -> Outcome<Register> {
+    let mut inputs: BTreeMap<u32, Vec<InputHash>> = BTreeMap::new();
+    each(connection, "SELECT batch, file, sha256 FROM input ORDER BY batch, position", |row| {
+        inputs.entry(row.get(0)?).or_default().push(InputHash { file: row.get(1)?, sha256: row.get(2)? });
+        Ok(())
+    })?;
+    let (mut vouchers, mut register) = (vouchers(connection)?, Register::default());
+    let query =
+        "SELECT through, recorded_by, recorded_on, batch, digest, cover, sheets, hash FROM record ORDER BY number";
+    each(connection, query, |row| {
+        let (action, stored) = match row.get(3)? {
+            None => (Action::Lock, ["", ""]),
+            Some(number) => {
+                let stored = [text(row, 5)?, text(row, 6)?];
+                let (cover, sheets) = (serde_json::from_str(stored[0])?, serde_json::from_str(stored[1])?);
+                let (inputs, vouchers) =
+                    (inputs.remove(&number).unwrap_or_default(), vouchers.remove(&number).unwrap_or_default());
+                (
+                    Action::Batch(Box::new(Batch { number, digest: row.get(4)?, cover, sheets, inputs, vouchers })),
+                    stored,
+                )
+            }
+        };
+        let record = Record { through: date(row, 0)?, by: row.get(1)?, on: date(row, 2)?, action, hash: row.get(7)? };
+        if record.chained_to(register.head(), stored) != record.hash {
+            return Err(format!("the chain is broken at {}, which does not match its hash", record.label()).into());
+        }
+        register.records.push(record);
+        Ok(())
+    })?;
+    // A chain cannot show that its last links were cut off, but SQLite's own count of records can.
+    let written: i64 =
+        connection.query_row("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'record'", [], |row| {
+            row.get(0)
+        })?;
+    if usize::try_from(written)? != register.records.len() || !vouchers.is_empty() || !inputs.is_empty() {
+        return Err("records have been taken out of it, or entries put in".into());
+    }
+    Ok(register)
+}
+
+/// By batch.
+fn vouchers(connection: &Connection) -> Outcome<BTreeMap<u32, Vec<Voucher>>> {
+    let mut accounts: HashMap<u32, foldhash::HashMap<String, Arc<Account>>> = HashMap::new();
+    each(connection, "SELECT batch, number, title, type, normal_balance FROM account", |row| {
+        let account = Account {
+            number: text(row, 1)?.into(),
+            title: row.get(2)?,
+            kind: word(text(row, 3)?)?,
+            normal_balance: word(text(row, 4)?)?,
+        };
+        accounts.entry(row.get(0)?).or_default().insert(row.get(1)?, Arc::new(account));
+        Ok(())
+    })?;
+    let mut statement =
+        connection.prepare("SELECT entry, account, cost_center, federal, partner, cents FROM line ORDER BY number")?;
+    let mut line_rows = statement.query([])?;
+    let mut next_line = line_rows.next()?;
+    let (mut vouchers, mut centers) = (BTreeMap::<u32, Vec<Voucher>>::new(), foldhash::HashMap::default());
+    let query = "SELECT number, batch, id, kind, original, belongs, posted, fund, rule, description, authority FROM entry ORDER BY number";
+    let mut entries = connection.prepare(query)?;
+    let mut entry_rows = entries.query([])?;
+    // Lines were written in the order of their entries, so the two are read side by side.
+    while let Some(row) = entry_rows.next()? {
+        let (number, batch, mut lines): (i64, u32, _) = (row.get(0)?, row.get(1)?, Vec::new());
+        let chart = accounts.get(&batch).ok_or("a batch has lost its accounts")?;
+        while let Some(line_row) = next_line
+            && line_row.get::<_, i64>(0)? == number
+        {
+            lines.push(line(line_row, chart, &mut centers)?);
+            next_line = line_rows.next()?;
+        }
+        let (id, purpose) =
+            (text(row, 2)?, Purpose { rule: text(row, 8)?.into(), description: row.get(9)?, authority: row.get(10)? });
+        let entry = Entry::new(id.into(), date(row, 6)?, text(row, 7)?.into(), purpose, lines);
+        let entry = entry.map_err(|fault| format!("entry {id} of batch {batch} {}", fault.cause))?;
+        vouchers.entry(batch).or_default().push(Voucher {
+            entry,
+            kind: word(text(row, 3)?)?,
+            original: text(row, 4)?.into(),
+            belongs: date(row, 5)?,
+        });
+    }
+    match next_line {
+        Some(_) => Err("it holds lines that belong to no entry".into()),
+        None => Ok(vouchers),
+    }
+}
+
+fn line(
+    row: &Row,
+    chart: &foldhash::HashMap<String, Arc<Account>>,
+    centers: &mut foldhash::HashMap<String, CostCenter>,
+) -> Outcome<Line> {
+    let given = |column| text(row, column).map(|text| Some(text).filter(|text| !text.is_empty()));
+    let partner = given(4)?.map(Partner::read).transpose().map_err(|_| "it holds a partner that cannot be read")?;
+    let center = text(row, 2)?;
+    let cost_center = centers
+        .get(center)
+        .cloned()
+        .unwrap_or_else(|| centers.entry(center.to_owned()).or_insert(center.into()).clone());
+    Ok(Line {
+        account: chart.get(text(row, 1)?).ok_or("a line has lost its account")?.clone(),
+        cost_center,
+        party: Party { federal: given(3)?.map(word).transpose()?, partner },
+        amount: Money::from_cents(row.get(5)?),
+        rule_line: None,
+    })
+}
