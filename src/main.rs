@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `fedjournal` command.
+
+fn main() -> std::process::ExitCode {
+    fedjournal::run_command_line()
+}

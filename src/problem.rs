@@ -193,6 +193,10 @@ impl Problems {
         self.0.borrow().iter().filter(|problem| problem.is_error()).count()
     }
 
+    pub fn warnings(&self) -> Vec<Problem> {
+        self.0.borrow().iter().filter(|problem| problem.severity == Severity::Warning).cloned().collect()
+    }
+
     /// Errors first, each once, in the order of their files and lines.
     pub fn sorted(self) -> Vec<Problem> {
         let mut problems = self.0.into_inner();

@@ -14,6 +14,8 @@ pub enum Cell {
     Empty,
     Text(String),
     Money(Money),
+    /// Debits less credits, shown with a credit in parentheses.
+    Balance(Money),
     Rate(Rate),
     Number(#[serde(with = "exact")] Decimal),
     Date(Date),
@@ -25,13 +27,13 @@ impl Cell {
     }
 
     pub fn is_numeric(&self) -> bool {
-        matches!(self, Cell::Money(_) | Cell::Rate(_) | Cell::Number(_))
+        matches!(self, Cell::Money(_) | Cell::Balance(_) | Cell::Rate(_) | Cell::Number(_))
     }
 
     /// For programs: no separators.
     pub fn plain(&self) -> String {
         match self {
-            Cell::Money(amount) => amount.to_string(),
+            Cell::Money(amount) | Cell::Balance(amount) => amount.to_string(),
             other => other.to_string(),
         }
     }
@@ -43,7 +45,8 @@ impl fmt::Display for Cell {
         match self {
             Cell::Empty => Ok(()),
             Cell::Text(text) => text.fmt(out),
-            Cell::Money(amount) => amount.grouped().fmt(out),
+            Cell::Balance(amount) if amount.is_negative() => write!(out, "({})", amount.abs().grouped()),
+            Cell::Money(amount) | Cell::Balance(amount) => amount.grouped().fmt(out),
             Cell::Rate(rate) => rate.fmt(out),
             Cell::Number(number) => number.fmt(out),
             Cell::Date(date) => date.fmt(out),

@@ -138,7 +138,7 @@ impl Codes {
                 Ok(Coded { class, caution })
             }
             Some(Code { meaning, .. }) => Err(Fault::new(
-                format!("is a retirement code with no one OPM category ({meaning})"),
+                format!("has no one OPM category: in {} it means {meaning}", self.source),
                 map_it(&code, "none") + ", or with a category such as \"CSRS regular\"",
             )),
             None => named_class(text).map(|class| Coded { class, caution: None }).map_err(|fault| {

@@ -22,7 +22,7 @@ use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::{InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Error, Place, Problem, Problems};
 use crate::record::{self, Record};
 use crate::rules::RuleBook;
 pub use heading::{Heading, Regime};
@@ -60,6 +60,13 @@ pub fn locate(path: &Path) -> PathBuf {
 }
 
 impl Book {
+    /// Reads a book with its warnings, refusing it if there is any error.
+    pub fn load(path: &Path) -> Result<(Book, Vec<Problem>), Error> {
+        let problems = Problems::default();
+        let book = Book::read(path, &problems);
+        problems.finish(book)
+    }
+
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
         let path = locate(path);

@@ -78,7 +78,7 @@ pub fn partner_balances(at: &YearEnd) -> Table {
     let mut table = Table::new("", &["Partner", "Account", "Title", "Debit", "Credit"]);
     for ((party, account), amount) in balances.into_iter().filter(|(_, amount)| !amount.is_zero()) {
         let [debit, credit] = amount.sides();
-        table.row(cells![party.label(), account.number.as_str(), account.title.as_str(), debit, credit]);
+        table.row(cells![party.label(), account.number.as_str(), account.short_title(), debit, credit]);
     }
     table
 }

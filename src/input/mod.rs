@@ -16,3 +16,4 @@ pub use date::DateOrder;
 pub use files::InputFile;
 pub use source::read_text;
 pub use spelling::Stated;
+pub use workbook::is_reading_workbook;

@@ -1,5 +1,6 @@
 //! Workbook sheets, written out as CSV with their row numbers kept.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::error::Error;
 use std::fs::File;
@@ -18,6 +19,15 @@ const IN_MEMORY_BYTES: usize = 16 << 20;
 
 type Sheets = Vec<(String, SpooledTempFile)>;
 type Workbook = Xlsx<BufReader<File>>;
+
+thread_local! {
+    static READING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread would be caught and reported as a damaged workbook.
+pub fn is_reading_workbook() -> bool {
+    READING.get()
+}
 
 enum Failure {
     Damaged(Box<dyn Error>),
@@ -39,7 +49,9 @@ fn guarded(
     read: impl FnOnce() -> Result<Sheets, Failure> + std::panic::UnwindSafe,
 ) -> Result<Sheets, Problem> {
     // The workbook reader indexes into what it parses, and a damaged file can make it panic.
+    READING.set(true);
     let read = std::panic::catch_unwind(read).unwrap_or_else(|_| Err(Failure::Damaged("it is damaged".into())));
+    READING.set(false);
     read.map_err(|failure| match failure {
         Failure::Refused(code, fault) => fault.of("the workbook", code, &file.place),
         Failure::Damaged(error) => Problem::error(

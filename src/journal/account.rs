@@ -41,6 +41,14 @@ impl Account {
         if self.is_budgetary() { "budgetary" } else { "proprietary" }
     }
 
+    /// For a table: one USSGL title runs to over a hundred characters.
+    pub fn short_title(&self) -> String {
+        match self.title.as_str() {
+            long if long.len() > 62 => format!("{}...", long[..long.floor_char_boundary(59)].trim_end()),
+            title => title.to_owned(),
+        }
+    }
+
     pub fn is_nominal(&self) -> bool {
         matches!(self.kind, AccountType::Revenue | AccountType::Expense)
     }

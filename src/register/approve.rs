@@ -1,11 +1,13 @@
 //! The two things that write the register: approving and locking.
 
+use std::fmt;
+
 use super::record::{Action, Batch, Cover, Record};
 use super::review::{Review, changes};
 use super::{FILE_NAME, Register, store};
 use crate::calendar::Date;
 use crate::names::squashed;
-use crate::problem::{Place, Problem};
+use crate::problem::{Place, Problem, count};
 use crate::run::Run;
 use crate::table::Sheet;
 
@@ -20,10 +22,39 @@ pub enum Approval {
 }
 
 pub struct Locking {
+    through: Date,
     /// False if that day was already locked.
-    pub recorded: bool,
+    recorded: bool,
     /// Changes in the locked periods, which will now post after them.
-    pub unapproved: usize,
+    unapproved: usize,
+}
+
+impl fmt::Display for Approval {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Approval::Recorded { batch, entries, prior_year } = self else {
+            return out.write_str("Nothing to approve: the approved batches equal the book.");
+        };
+        write!(out, "Approved batch {batch}: {}.", count(entries, "entry"))?;
+        if prior_year > 0 {
+            write!(out, " It holds {}.", count(prior_year, "prior-year adjustment"))?;
+        }
+        write!(out, " Export it with --batch {batch}.")
+    }
+}
+
+impl fmt::Display for Locking {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} through {}.", if self.recorded { "Locked" } else { "Already locked" }, self.through)?;
+        if self.unapproved > 0 {
+            write!(
+                out,
+                " {} in those periods will post on {}.",
+                count(self.unapproved, "unapproved change"),
+                self.through.plus_days(1)
+            )?;
+        }
+        Ok(())
+    }
 }
 
 fn attested(name: &str) -> Result<String, Problem> {
@@ -124,7 +155,7 @@ pub fn lock(run: &Run, through: Date, by: &str) -> Result<Locking, Problem> {
         if recorded {
             register.add(through, &by, Action::Lock);
         }
-        Ok(Locking { recorded, unapproved })
+        Ok(Locking { through, recorded, unapproved })
     })
 }
 

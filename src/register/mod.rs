@@ -13,7 +13,7 @@ use crate::calendar::Date;
 use crate::journal::Entry;
 use crate::names::EntryId;
 use crate::problem::{Place, Problem, count};
-pub use approve::{Approval, Locking, approve, lock};
+pub use approve::{approve, lock};
 pub use record::{Action, Batch, Cover, InputHash, Record, Voucher, VoucherKind};
 pub use review::{Change, ChangeKind, Review, changes};
 pub use store::FILE_NAME;

@@ -25,7 +25,7 @@ pub struct Chart {
     /// What is unconfirmed about an account.
     pub unconfirmed: BTreeMap<AccountNumber, String>,
     /// The length of this edition's numbers, to which the shared six-digit ones are cut.
-    digits: Option<usize>,
+    pub(super) digits: Option<usize>,
     partner_codes: bool,
     /// Nobody prescribes this chart, so a book may give a role any number.
     pub illustrative: bool,
@@ -35,7 +35,6 @@ impl Chart {
     /// Adds a shipped file's part of the chart, over what came before.
     pub(super) fn read_layer(&mut self, file: &Record) {
         let problems = file.problems;
-        self.digits = file.optional::<u32>("digits").map(|digits| digits as usize).or(self.digits);
         self.partner_codes = file.optional("partner_codes").unwrap_or(self.partner_codes);
         self.illustrative = file.optional("illustrative").unwrap_or(self.illustrative);
         self.series.extend(keyed(file, "series"));

@@ -50,6 +50,7 @@ impl Draft {
     /// Reads a file of `ussgl/`: first what it `extends`, then its own keys.
     pub fn read_shipped(&mut self, path: &str, problems: &Problems) {
         record::shipped(path, problems, |file| {
+            self.chart.digits = file.optional::<u32>("digits").map(|digits| digits as usize).or(self.chart.digits);
             for base in file.optional::<Vec<String>>("extends").unwrap_or_default() {
                 self.read_shipped(&base, problems);
             }

@@ -11,6 +11,5 @@ mod rule;
 
 pub use chart::Chart;
 pub use closing::ClosingRule;
-pub use load::{Draft, Kind, RuleBook};
-pub use post::Posted;
-pub use rule::{LineParty, Rule, RuleLine, Target};
+pub use load::{Draft, RuleBook};
+pub use rule::{LineParty, Rule, Target};

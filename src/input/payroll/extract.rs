@@ -63,6 +63,14 @@ pub struct RowSpan {
     pub last: u64,
 }
 
+impl RowSpan {
+    /// Takes in other rows of the same file.
+    pub fn add(&mut self, other: &RowSpan) {
+        (self.count, self.first, self.last) =
+            (self.count + other.count, self.first.min(other.first), self.last.max(other.last));
+    }
+}
+
 /// Rows whose actual contribution misses the known rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gap {

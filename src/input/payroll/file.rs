@@ -235,17 +235,10 @@ impl Gathered {
         group.insured_pay += sums.pay[Item::BasicPay] - sums.uninsured_pay;
         group.computed = [0, 1].map(|payer| group.computed[payer] || mapping.computed[payer]);
         group.unnamed_offset_pay = group.unnamed_offset_pay.max(sums.unnamed_offset_pay.map(Money::from_cents));
-        let (first, last) = (number(sums.first), number(sums.last));
-        match group.rows.last_mut().filter(|span| span.file == file) {
-            Some(span) => {
-                *span = RowSpan {
-                    file,
-                    count: span.count + sums.rows,
-                    first: span.first.min(first),
-                    last: span.last.max(last),
-                }
-            }
-            None => group.rows.push(RowSpan { file, count: sums.rows, first, last }),
+        let span = RowSpan { file, count: sums.rows, first: number(sums.first), last: number(sums.last) };
+        match group.rows.last_mut().filter(|known| known.file == file) {
+            Some(known) => known.add(&span),
+            None => group.rows.push(span),
         }
         self.add_gaps(sums, number);
     }

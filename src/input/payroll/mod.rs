@@ -15,6 +15,6 @@ mod tests;
 mod total_rows;
 
 pub use column::{Column, Item, Pay};
-pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, Progress, Reading, RowSpan};
+pub use extract::{Extract, Gap, Group, GroupKey, OffsetPay, Progress, Reading, RowSpan};
 pub use guess::{Guess, guess};
 pub use layout::{Class, Coded, Contribution, Layout, Terms};

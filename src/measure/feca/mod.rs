@@ -22,6 +22,7 @@ const STRONG_TREND_PERCENT: i64 = 25;
 pub struct Estimated {
     pub date: Date,
     pub fund: FundId,
+    pub basis: Basis,
     pub liability: Money,
     /// Absent only where Labor's own figure is recorded and the model cannot be run beside it.
     pub model: Option<Model>,
@@ -104,7 +105,13 @@ fn record(
     out.worksheets.push(sheet);
     let event = Event::new("feca_estimated", estimate.date, Unit::of(&estimate.fund), &estimate.place);
     out.events.push(event.with("liability", liability).supported_by(support));
-    out.feca.push(Estimated { date: estimate.date, fund: estimate.fund.clone(), liability, model });
+    out.feca.push(Estimated {
+        date: estimate.date,
+        fund: estimate.fund.clone(),
+        basis: estimate.basis,
+        liability,
+        model,
+    });
     Ok(())
 }
 

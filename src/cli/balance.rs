@@ -1,0 +1,43 @@
+//! `fedjournal balance`.
+
+use super::options::{Destination, Source, wrong_usage};
+use super::{Console, Outcome};
+use crate::register::Register;
+use crate::render::reports::{self, Basis};
+use crate::render::{self, Format};
+
+/// Write the trial balance: earlier years closed, this one not
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fedjournal balance demo\n  fedjournal balance demo --post-closing\n  fedjournal balance demo --format gtas"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// Close this year too
+    #[arg(long)]
+    post_closing: bool,
+    /// From the approved batches, by posting date, as the ledger has it
+    #[arg(long)]
+    posted: bool,
+    #[command(flatten)]
+    to: Destination<false, true>,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let (style, basis) = (arguments.to.style()?, Basis { closed: arguments.post_closing, posted: arguments.posted });
+    if style.format == Format::Gtas && basis.closed {
+        wrong_usage("GTAS takes pre-closing balances: leave out --post-closing");
+    }
+    let run = arguments.source.run(console)?;
+    let ledger = match basis.posted {
+        true => run.ledger_of(&Register::of(&run.book)?.posted(), run.book.through(), basis.closed)?,
+        false => run.ledger(run.book.through(), basis.closed)?,
+    };
+    let output = match style.format {
+        Format::Gtas => render::gtas(&run, &ledger, &style, &console.problems)?,
+        _ => reports::balance(&run, &ledger, basis).render(&style)?,
+    };
+    arguments.to.write(&output, &arguments.source.book.path, Some(&run))?;
+    Ok(true)
+}

@@ -1,0 +1,30 @@
+//! `fedjournal check`.
+
+use super::console::with_progress;
+use super::options::{Destination, Source};
+use super::{Console, Outcome};
+use crate::problem::Problems;
+use crate::render::{Format, reports};
+use crate::run::Run;
+
+/// Report every problem in the book, in one run
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fedjournal check demo\n  fedjournal check demo --format csv")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let (path, style, problems) = (&arguments.source.book.path, arguments.to.style()?, Problems::default());
+    let run = with_progress(|progress| Run::attempt(path, arguments.source.through, progress, &problems));
+    let (passed, problems) = (problems.errors() == 0, problems.sorted());
+    console.adopt(run.as_ref().filter(|_| passed), &problems);
+    // In a format for programs, the problems are the result.
+    if passed || matches!(style.format, Format::Csv | Format::Json | Format::Xlsx) {
+        arguments.to.write(&reports::check(run.as_ref(), &problems).render(&style)?, path, run.as_ref())?;
+    }
+    Ok(passed)
+}

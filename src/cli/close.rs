@@ -1,0 +1,31 @@
+//! `fedjournal close`.
+
+use super::console::with_progress;
+use super::options::{self, Destination, Source};
+use super::{Console, Outcome};
+use crate::calendar::Year;
+use crate::close::{self, Checklist, Status};
+use crate::register::Register;
+use crate::render::reports;
+
+/// Run the year-end checklist; exit with status 1 while an item fails
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fedjournal close demo --year 2026")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// The fiscal year
+    #[arg(long, value_parser = options::year)]
+    year: Year,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let (path, year) = (&arguments.source.book.path, arguments.year);
+    let (run, problems) = with_progress(|progress| close::run_for(path, year, arguments.source.through, progress))?;
+    console.adopt(Some(&run), &problems);
+    let checklist = Checklist::at_close(&run, &Register::of(&run.book)?, year, &problems)?;
+    arguments.to.print(&reports::checklist(&run, &checklist), path, Some(&run))?;
+    Ok(checklist.count(Status::Fail) == 0)
+}

@@ -1,0 +1,23 @@
+//! `fedjournal completions`.
+
+use clap::CommandFactory;
+
+use super::options::to_standard_output;
+use super::{Console, Outcome};
+
+/// Print a script that completes commands in your shell
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fedjournal completions powershell >> $PROFILE\n  fedjournal completions bash >> ~/.bash_completion"
+)]
+pub struct Arguments {
+    /// The shell
+    shell: clap_complete::Shell,
+}
+
+pub fn run(arguments: Arguments, _: &Console) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "fedjournal", &mut script);
+    to_standard_output(&[script])?;
+    Ok(true)
+}

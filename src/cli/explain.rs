@@ -1,0 +1,28 @@
+//! `fedjournal explain`.
+
+use super::console::with_progress;
+use super::options::{Destination, Source};
+use super::{Console, Outcome};
+use crate::register::Register;
+use crate::render::reports;
+
+/// Trace an entry to its rule, authority, arithmetic, rates and input rows
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fedjournal explain demo ENTRY    ENTRY is an id that `generate` prints")]
+#[command(allow_missing_positional = true)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// The entry's id, or the part of it after the hyphen
+    entry: String,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let run = arguments.source.run(console)?;
+    let register = Register::of(&run.book)?;
+    let report = with_progress(|progress| reports::explain(&run, &register, &arguments.entry, progress))?;
+    arguments.to.print(&report, &arguments.source.book.path, Some(&run))?;
+    Ok(true)
+}

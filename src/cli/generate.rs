@@ -1,0 +1,27 @@
+//! `fedjournal generate`.
+
+use super::options::{Destination, Source};
+use super::{Console, Outcome};
+use crate::render;
+
+/// Write the entries
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fedjournal generate demo\n  fedjournal generate demo --through 2025-12-31 -o first-quarter.csv"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// Add the closing entries, which a general ledger usually makes itself
+    #[arg(long)]
+    closing: bool,
+    #[command(flatten)]
+    to: Destination<true>,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let (style, run) = (arguments.to.style()?, arguments.source.run(console)?);
+    let output = render::generate(&run, arguments.closing, &style, &console.problems)?;
+    arguments.to.write(&output, &arguments.source.book.path, Some(&run))?;
+    Ok(true)
+}

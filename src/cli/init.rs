@@ -1,0 +1,41 @@
+//! `fedjournal init`.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+
+use super::{Console, Outcome};
+use crate::book::starter;
+
+/// Write a commented book that runs; never overwrite
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fedjournal init demo\n  fedjournal init plan --example cas412\n  fedjournal init fy2026 --from payroll.xlsx"
+)]
+pub struct Arguments {
+    /// The folder to write it in
+    #[arg(default_value = ".", value_name = "DIR")]
+    folder: PathBuf,
+    /// Which example
+    #[arg(long, value_name = "NAME", default_value = starter::DEFAULT_EXAMPLE, value_parser = PossibleValuesParser::new(starter::example_names()))]
+    example: String,
+    /// Start from a payroll extract instead, guessing the mapping from its headings
+    #[arg(long, value_name = "FILE", conflicts_with = "example")]
+    from: Option<PathBuf>,
+    /// The sheet of that workbook
+    #[arg(long, value_name = "NAME", requires = "from")]
+    sheet: Option<String>,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let (written, next) = match &arguments.from {
+        Some(extract) => (
+            starter::write_guess(&arguments.folder, extract, arguments.sheet.as_deref())?,
+            "settle the lines marked CONFIRM, then run `fedjournal check",
+        ),
+        None => (starter::write_example(&arguments.folder, &arguments.example)?, "run `fedjournal generate"),
+    };
+    written.iter().for_each(|path| console.remark(format!("wrote {}", path.display())));
+    console.remark(format!("next: {next} {}`", arguments.folder.display()));
+    Ok(true)
+}

@@ -1,0 +1,22 @@
+//! `fedjournal log`.
+
+use super::options::{BookPath, Destination};
+use super::{Console, Outcome};
+use crate::register::Register;
+use crate::render::reports;
+
+/// List the batches and locks, and verify their chain
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fedjournal log demo")]
+pub struct Arguments {
+    #[command(flatten)]
+    book: BookPath,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, _: &Console) -> Outcome {
+    let path = &arguments.book.path;
+    arguments.to.print(&reports::log(&Register::beside(path)?), path, None)?;
+    Ok(true)
+}

@@ -1,0 +1,82 @@
+//! The command line: one file for each command, and no accounting.
+
+mod approve;
+mod balance;
+mod check;
+mod close;
+mod completions;
+mod console;
+mod explain;
+mod export;
+mod factors;
+mod generate;
+mod init;
+mod lock;
+mod log;
+mod notes;
+mod options;
+mod review;
+mod rules;
+mod templates;
+mod worksheet;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::problem::Error;
+use console::Console;
+
+const EXAMPLES: &str = "\
+Examples:
+  fedjournal init demo                           Write an example book
+  fedjournal generate demo                       See its entries
+  fedjournal review demo -o packet.html          Prepare the review packet
+  fedjournal approve demo --by \"A. Approver\"     Record the next batch
+  fedjournal export demo --batch 1 --format csv  Export it to the ledger
+  fedjournal close demo --year 2026              Run the year-end checklist
+
+Exit status: 0 done, 1 input refused or a check failed, 2 wrong usage.";
+
+/// Turns payroll and benefit costs into balanced USSGL journal entries.
+#[derive(Parser)]
+#[command(name = "fedjournal", bin_name = "fedjournal", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+macro_rules! commands {
+    ($($name:ident in $module:ident),* $(,)?) => {
+        #[derive(Subcommand)]
+        enum Command {
+            $($name($module::Arguments)),*
+        }
+
+        impl Command {
+            fn run(self, console: &Console) -> Outcome {
+                match self {
+                    $(Command::$name(arguments) => $module::run(arguments, console)),*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Init in init, Check in check, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
+    Explain in explain, Review in review, Approve in approve, Export in export, Lock in lock, Log in log, Close in close,
+    Notes in notes, Rules in rules, Templates in templates, Completions in completions,
+}
+
+/// Whether what the command checks holds.
+type Outcome = Result<bool, Error>;
+
+/// Runs the `fedjournal` command with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let command = Arguments::parse().command;
+    console::quiet_workbook_panics();
+    let console = Console::default();
+    let outcome = command.run(&console);
+    if console.finish(outcome) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

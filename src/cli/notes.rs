@@ -1,0 +1,25 @@
+//! `fedjournal notes`.
+
+use super::options::{self, Destination, Source};
+use super::{Console, Outcome};
+use crate::calendar::Year;
+use crate::render::reports;
+
+/// Write the figures for the notes to the financial statements, this year beside last
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fedjournal notes demo --year 2026")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// The fiscal year
+    #[arg(long, value_parser = options::year)]
+    year: Year,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let run = arguments.source.run(console)?;
+    arguments.to.print(&reports::notes(&run, arguments.year)?, &arguments.source.book.path, Some(&run))?;
+    Ok(true)
+}

@@ -1,0 +1,22 @@
+//! `fedjournal rules`.
+
+use super::options::{BookPath, Destination};
+use super::{Console, Outcome};
+use crate::book::Book;
+use crate::render::reports;
+
+/// Print the rule book in force, each rule with its lines and authority
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fedjournal rules demo -o rules.html")]
+pub struct Arguments {
+    #[command(flatten)]
+    book: BookPath,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, _: &Console) -> Outcome {
+    let (book, _) = Book::load(&arguments.book.path)?;
+    arguments.to.print(&reports::rules(&book), &arguments.book.path, None)?;
+    Ok(true)
+}

@@ -1,0 +1,31 @@
+//! `fedjournal templates`.
+
+use std::path::PathBuf;
+
+use super::options::to_standard_output;
+use super::{Console, Outcome};
+use crate::output::write_unless_input;
+use crate::render::{shipped_template, shipped_template_names};
+
+/// List the shipped templates, or print one to copy and change
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fedjournal templates\n  fedjournal templates journal.csv -o our-ledger.csv")]
+pub struct Arguments {
+    /// The template to print
+    name: Option<String>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(arguments: Arguments, _: &Console) -> Outcome {
+    let text = match &arguments.name {
+        Some(name) => shipped_template(name)?.to_owned(),
+        None => shipped_template_names().join("\n") + "\n",
+    };
+    match &arguments.output {
+        Some(path) => write_unless_input(path, &[text.into_bytes()], [].iter())?,
+        None => to_standard_output(&[text])?,
+    }
+    Ok(true)
+}

@@ -1,0 +1,21 @@
+//! `fedjournal worksheet`.
+
+use super::options::{Destination, Source};
+use super::{Console, Outcome};
+use crate::render::reports;
+
+/// Write the computations behind the entries
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fedjournal worksheet demo\n  fedjournal worksheet demo -o worksheets.xlsx")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    to: Destination,
+}
+
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
+    let run = arguments.source.run(console)?;
+    arguments.to.print(&reports::worksheets(&run), &arguments.source.book.path, Some(&run))?;
+    Ok(true)
+}

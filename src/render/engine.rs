@@ -1,0 +1,174 @@
+//! Runs Tera: the shipped templates, or a user's own.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use tera::{Context, Tera, Value};
+
+use super::{Format, Output, Style, filters};
+use crate::input::{InputFile, read_text};
+use crate::problem::{Place, Problem, suggest};
+use crate::shipped::{self, TEMPLATES};
+
+/// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
+const PART_WEIGHT: usize = 2_000;
+const MOST_OUTPUT_BYTES: usize = 1 << 30;
+
+pub struct OwnTemplate {
+    pub file: InputFile,
+    text: String,
+}
+
+impl OwnTemplate {
+    pub fn read(path: &Path) -> Result<OwnTemplate, Problem> {
+        let file = InputFile::new(path, &path.to_string_lossy())?;
+        read_text(&file).map(|text| OwnTemplate { file, text })
+    }
+
+    /// Tera escapes by exact suffix, which `page.HTML` and `page.html.tera` would slip past.
+    fn is_markup(&self) -> bool {
+        let name = self.file.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let start = self.text.trim_start().chars().take(9).collect::<String>().to_lowercase();
+        name.split('.').skip(1).any(|part| ["html", "htm", "xhtml", "xml", "svg"].contains(&part))
+            || ["<!doctype", "<html", "<?xml"].iter().any(|opening| start.starts_with(opening))
+    }
+}
+
+pub fn shipped_template_names() -> Vec<&'static str> {
+    TEMPLATES.files().filter_map(|file| file.path().to_str()).collect()
+}
+
+pub fn shipped_template(name: &str) -> Result<&'static str, Problem> {
+    shipped::text(&TEMPLATES, name).ok_or_else(|| {
+        Problem::error(
+            "no-such-template",
+            &Place::file(name),
+            "is not a shipped template",
+            suggest(name, shipped_template_names()),
+        )
+    })
+}
+
+/// A named value, built only if the template asks for it.
+pub type Variable<'a> = (&'a str, &'a dyn Fn() -> Value);
+
+pub struct Engine {
+    tera: Tera,
+    name: String,
+    place: Place,
+    own: bool,
+}
+
+pub fn bare() -> Tera {
+    let mut tera = Tera::new();
+    filters::register(&mut tera);
+    tera.autoescape_on([".html"]);
+    tera
+}
+
+/// Tera's own report, with the causes behind it.
+pub fn failure(place: &Place, error: &tera::Error) -> Problem {
+    let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+    let said = crate::problem::list(causes, ": ");
+    let remedy = "correct the template or the value that it names; `fedjournal templates` shows the shipped ones";
+    Problem::error("template", place, said.trim_start_matches("error: ").trim_end().replace('\n', "\n    "), remedy)
+}
+
+impl Engine {
+    /// The style's own template, or else the shipped one of that name.
+    pub fn new(shipped_name: &str, style: &Style) -> Result<Engine, Problem> {
+        let (name, text, place) = match &style.template {
+            Some(own) => {
+                let name = if own.is_markup() || style.format == Format::Html { "template.html" } else { "template" };
+                (name, own.text.as_str(), own.file.place.clone())
+            }
+            None => (shipped_name, shipped_template(shipped_name)?, Place::file(format!("--format {}", style.format))),
+        };
+        let parts = shipped_template_names().into_iter().filter(|name| name.starts_with('_'));
+        let mut templates =
+            parts.map(|part| Ok((part, shipped_template(part)?))).collect::<Result<Vec<_>, Problem>>()?;
+        templates.push((name, text));
+        let mut tera = bare();
+        tera.add_raw_templates(templates).map_err(|error| failure(&place, &error))?;
+        Ok(Engine { tera, name: name.to_owned(), place, own: style.template.is_some() })
+    }
+
+    pub fn is_own(&self) -> bool {
+        self.own
+    }
+
+    /// Renders a list, in parts for a shipped template and whole for a user's. `first` and `last` tell the part.
+    pub fn render<T: Sync>(
+        &self,
+        variables: &[Variable],
+        (list_name, items): (&'static str, &[T]),
+        weight: impl Fn(&T) -> usize,
+        view: impl Fn(&T) -> Value + Sync,
+    ) -> Result<Output, Problem> {
+        let wanted = self.tera.get_template_variables(&self.name).map_err(|error| failure(&self.place, &error))?;
+        let known = || variables.iter().map(|(name, _)| *name).chain([list_name, "first", "last"]);
+        // Tera takes a misspelt name in an `if` for false, which would hide a section without a word.
+        if let Some(unknown) = wanted
+            .iter()
+            .filter(|&&name| self.own && !PARTIAL_VARIABLES.contains(&name) && known().all(|known| known != name))
+            .min()
+        {
+            return Err(Problem::error(
+                "template",
+                &self.place,
+                format!("{unknown:?} is not a variable of this command"),
+                suggest(unknown, known()),
+            ));
+        }
+        let mut shared = Context::new();
+        for (name, value) in variables.iter().filter(|(name, _)| wanted.contains(name)) {
+            shared.insert_value((*name).to_owned(), value());
+        }
+        let (listed, mut load) = (wanted.contains(list_name), 0);
+        let in_parts = !self.own && listed && !items.is_empty();
+        let same_part = |item: &T, _: &T| {
+            load = if load < PART_WEIGHT { load + weight(item) } else { weight(item) };
+            load < PART_WEIGHT
+        };
+        let parts: Vec<&[T]> = if in_parts { items.chunk_by(same_part).collect() } else { vec![items] };
+        let rendered = parts.par_iter().enumerate().map(|(index, part)| {
+            let mut context = shared.clone();
+            context.insert("first", &(index == 0));
+            context.insert("last", &(index + 1 == parts.len()));
+            context.insert_value(list_name, part.iter().filter(|_| listed).map(&view).collect::<Vec<_>>().into());
+            let mut out = Bounded(Vec::new());
+            self.tera.render_to(&self.name, &context, &mut out).map_err(|error| failure(&self.place, &error))?;
+            out.0.shrink_to_fit();
+            Ok(out.0)
+        });
+        // Collected first, so that the problem reported is the first one and not the quickest.
+        rendered.collect::<Vec<_>>().into_iter().collect()
+    }
+}
+
+/// What the shipped partial templates take from the loop that includes them.
+const PARTIAL_VARIABLES: [&str; 2] = ["section", "entry"];
+
+struct Bounded(Vec<u8>);
+
+impl std::io::Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        if self.0.len() > MOST_OUTPUT_BYTES {
+            return Err(std::io::Error::other("the template has written more than the limit of 1 GiB"));
+        }
+        self.0.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A map for a template, from names and values of any type that Tera takes.
+macro_rules! fields {
+    ($($name:literal => $value:expr),* $(,)?) => {
+        tera::Value::from(tera::Map::from_iter([$((tera::value::Key::Str($name), tera::Value::from($value))),*]))
+    };
+}
+pub(crate) use fields;

@@ -1,0 +1,191 @@
+//! Template filters for money, dates, padding and quoting.
+
+use std::fmt::Write;
+
+use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
+
+use crate::calendar::{Date, MONTHS};
+use crate::money::Money;
+
+const MOST_WIDTH: usize = 10_000;
+/// Where the last column of a text table folds.
+const PAGE_WIDTH: usize = 118;
+const NARROWEST_FOLD: usize = 48;
+
+pub fn register(tera: &mut Tera) {
+    let mut on_text = |name: &'static str, filter: fn(&str, &Kwargs) -> TeraResult<String>| {
+        tera.register_filter(name, move |value: &Value, options: Kwargs, _: &State| match value.as_str() {
+            Some(text) => filter(text, &options),
+            None if value.is_undefined() => Err(Error::message("there is no such value")),
+            None if value.is_none() => filter("", &options),
+            None => filter(&value.to_string(), &options),
+        });
+    };
+    on_text("money", money);
+    on_text("date", date);
+    on_text("pad", pad);
+    on_text("fit", |text, options| fit(text, width(options)?).map(str::to_owned));
+    on_text("cut", |text, options| Ok(cut(&one_line(text), width(options)?).to_owned()));
+    on_text("wrap", |text, options| Ok(wrap(text, options.get::<usize>("indent")?.unwrap_or(0).min(MOST_WIDTH))));
+    on_text("oneline", |text, _| Ok(one_line(text)));
+    on_text("csv", |text, _| Ok(csv(text)));
+    on_text("markdown", |text, _| Ok(markdown(text)));
+    on_text("sql", |text, _| Ok(format!("'{}'", text.replace('\'', "''"))));
+    on_text("quote", |text, _| Ok(format!("\"{}\"", one_line(text).replace('\\', "\\\\").replace('"', "\\\""))));
+    on_text("ledger_name", |text, _| Ok(ledger_name(text)));
+    tera.register_filter("json", |value: &Value, options: Kwargs, _: &State| -> TeraResult<String> {
+        let pretty = options.get::<bool>("pretty")? == Some(true);
+        if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }.map_err(Error::message)
+    });
+    tera.register_filter("align", align);
+}
+
+fn width(options: &Kwargs) -> TeraResult<usize> {
+    Some(options.must_get::<usize>("width")?)
+        .filter(|&width| width <= MOST_WIDTH)
+        .ok_or_else(|| Error::message("a width is at most 10,000"))
+}
+
+/// The unused side of a line is empty, and stays so.
+fn money(text: &str, options: &Kwargs) -> TeraResult<String> {
+    if text.is_empty() {
+        return Ok(String::new());
+    }
+    let amount = Money::from_plain(text).ok_or_else(|| Error::message(format!("{text:?} is not an amount")))?;
+    match options.get::<&str>("style")?.unwrap_or("grouped") {
+        "grouped" => Ok(amount.grouped()),
+        "plain" => Ok(amount.to_string()),
+        "cents" => Ok(amount.cents().to_string()),
+        "parentheses" if amount.is_negative() => Ok(format!("({})", amount.abs().grouped())),
+        "parentheses" => Ok(amount.grouped()),
+        other => Err(Error::message(format!("{other:?} is not a style: use grouped, plain, cents or parentheses"))),
+    }
+}
+
+fn date(text: &str, options: &Kwargs) -> TeraResult<String> {
+    let date = Date::try_from(text.to_owned()).map_err(|_| Error::message(format!("{text:?} is not a date")))?;
+    let (mut out, mut letters) = (String::new(), options.must_get::<&str>("format")?.chars());
+    let month = MONTHS[date.month() as usize - 1];
+    while let Some(letter) = letters.next() {
+        match if letter == '%' { letters.next().ok_or(letter) } else { Err(letter) } {
+            Err(plain) | Ok(plain @ '%') => out.write_char(plain),
+            Ok('Y') => write!(out, "{}", date.year()),
+            Ok('y') => write!(out, "{:02}", date.year() % 100),
+            Ok('m') => write!(out, "{:02}", date.month()),
+            Ok('d') => write!(out, "{:02}", date.day()),
+            Ok('b') => out.write_str(&month[..3]),
+            Ok('B') => out.write_str(month),
+            Ok(other) => {
+                return Err(Error::message(format!("%{other} is not a part of a date: use %Y, %y, %m, %d, %b or %B")));
+            }
+        }
+        .map_err(Error::message)?;
+    }
+    Ok(out)
+}
+
+/// A code, an id or an amount that does not fit its field is an error, never cut short.
+pub fn fit(text: &str, width: usize) -> TeraResult<&str> {
+    match text.chars().count() {
+        length if length > width => Err(Error::message(format!(
+            "{text:?} does not fit a field of {width} characters; [export] can map it to a shorter code"
+        ))),
+        _ => Ok(text),
+    }
+}
+
+/// To so many bytes, which is how some ledgers count.
+pub fn cut(text: &str, width: usize) -> &str {
+    &text[..text.floor_char_boundary(width)]
+}
+
+fn pad(text: &str, options: &Kwargs) -> TeraResult<String> {
+    let (text, width) = (one_line(text), width(options)?);
+    let fill = options.get::<&str>("fill")?.and_then(|fill| fill.chars().next()).unwrap_or(' ');
+    let padding: String = std::iter::repeat_n(fill, width - fit(&text, width)?.chars().count()).collect();
+    match (options.get::<&str>("align")?.unwrap_or("left"), text.strip_prefix('-').filter(|_| fill == '0')) {
+        ("left", _) => Ok(text + &padding),
+        ("right", Some(digits)) => Ok(format!("-{padding}{digits}")),
+        ("right", None) => Ok(padding + &text),
+        (other, _) => Err(Error::message(format!("{other:?} is not an alignment: use left or right"))),
+    }
+}
+
+pub fn one_line(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ")
+}
+
+fn wrap(text: &str, indent: usize) -> String {
+    let options = textwrap::Options::new(PAGE_WIDTH.saturating_sub(indent).max(NARROWEST_FOLD))
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(&one_line(text), options).join(&format!("\n{:indent$}", ""))
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+fn csv(text: &str) -> String {
+    let guard =
+        if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) { "'" } else { "" };
+    match text.contains([',', '"', '\n', '\r']) {
+        true => ["\"", guard, &text.replace('"', "\"\""), "\""].concat(),
+        false => [guard, text].concat(),
+    }
+}
+
+fn markdown(text: &str) -> String {
+    let mut out = String::new();
+    for letter in one_line(text).chars() {
+        match letter {
+            '<' => out += "&lt;",
+            '>' => out += "&gt;",
+            '&' => out += "&amp;",
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => out.extend(['\\', letter]),
+            plain => out.push(plain),
+        }
+    }
+    out
+}
+
+/// One part of an account's name that hledger and Beancount both take. Different texts stay different.
+fn ledger_name(text: &str) -> String {
+    let mut name =
+        String::from(if text.starts_with(|first: char| first.is_ascii_uppercase() || first.is_ascii_digit()) {
+            ""
+        } else {
+            "X-x-"
+        });
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            b'-' if text.as_bytes().get(index + 1) != Some(&b'x') => name.push('-'),
+            _ if byte.is_ascii_alphanumeric() => name.push(byte.into()),
+            _ => name += &format!("-x{byte:02X}"),
+        }
+    }
+    name
+}
+
+/// A row's cells under a table's columns, as one line of text, or more if its last cell must fold.
+fn align(cells: &Value, options: Kwargs, _: &State) -> TeraResult<String> {
+    let (widths, right) = (options.must_get::<&Value>("widths")?, options.must_get::<&Value>("right")?);
+    let (Some(cells), Some(widths), Some(right)) = (cells.as_array(), widths.as_array(), right.as_array()) else {
+        return Err(Error::message("align takes a row's cells, and its table's `widths` and `right`"));
+    };
+    let mut line = String::from("  ");
+    for (index, ((cell, width), right)) in cells.iter().zip(widths).zip(right).enumerate() {
+        let (text, width) =
+            (cell.as_str().unwrap_or_default(), width.as_u64().unwrap_or(0).min(MOST_WIDTH as u64) as usize);
+        let padding = std::iter::repeat_n(' ', width.saturating_sub(text.chars().count()));
+        if right.is_truthy() {
+            line.extend(padding);
+            line += text;
+        } else if index + 1 == cells.len() && text.len() > NARROWEST_FOLD {
+            line += &wrap(text, line.chars().count());
+        } else {
+            line += text;
+            line.extend(padding);
+        }
+        line += "  ";
+    }
+    line.truncate(line.trim_end().len());
+    Ok(line)
+}

@@ -1,0 +1,126 @@
+//! Entries in any format: generated, under review, or from an approved batch.
+
+use std::path::Path;
+
+use tera::Value;
+
+use super::engine::Engine;
+use super::oracle::{self, Segments};
+use super::packet::Packet;
+use super::vouchers::{Posting, Vouchers};
+use super::{Format, Output, Style, reports, sap, workbook};
+use crate::book::Book;
+use crate::problem::{Error, Place, Problem, Problems};
+use crate::register::{Cover, Register, Review};
+use crate::run::Run;
+use crate::table::Sheet;
+
+fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
+    Vouchers { cover: Cover::of(&run.book), through: run.book.through(), approval: None, postings }
+}
+
+/// The book's entries. `problems` takes any warning about the format.
+pub fn generate(run: &Run, closing: bool, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+    let closing = if closing { run.closing_entries()? } else { Vec::new() };
+    let mut postings: Vec<Posting> =
+        run.entries.iter().chain(&closing).map(|entry| Posting { entry, voucher: None }).collect();
+    postings.sort_by_key(|posting| posting.entry.date());
+    let sheets = || reports::kept_sheets(run, &Register::of(&run.book)?);
+    write(&draft(run, postings), &sheets, style, problems)
+}
+
+/// The difference from what is approved. In a ledger's format it is a draft of the next batch.
+pub fn review(
+    run: &Run,
+    register: &Register,
+    review: &Review,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Problem> {
+    let pending = draft(run, review.changes.iter().map(|change| Posting::from(&change.voucher)).collect());
+    match style.format {
+        Format::Html => {
+            Packet { run, register, review, warnings: &problems.warnings(), pending: &pending }.render(style)
+        }
+        Format::Text | Format::Markdown | Format::Json => {
+            reports::review(run, register, review, style.format == Format::Json).render(style)
+        }
+        _ => write(&pending, &|| reports::kept_sheets(run, register), style, problems),
+    }
+}
+
+/// An approved batch, from the register alone unless settings must come from the book.
+pub fn export(
+    book: &Path,
+    number: u32,
+    current_settings: bool,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Error> {
+    let register = Register::beside(book)?;
+    let (record, batch) = register.batch(number)?;
+    let mut cover = batch.cover.clone();
+    let lacks_settings = match style.format {
+        Format::OracleFusion | Format::OracleEbs => cover.settings.oracle.is_none(),
+        Format::Sap => cover.settings.sap.is_none(),
+        _ => false,
+    };
+    if current_settings || lacks_settings {
+        let (book, _) = Book::load(book)?;
+        let cause = format!(
+            "batch {number} is exported with the book's present [export] settings, not those kept at its approval"
+        );
+        problems.note("current-settings", &book.file.place, cause, "its entries are unchanged");
+        cover.settings = book.export;
+    }
+    let vouchers = Vouchers {
+        cover,
+        through: record.through,
+        approval: Some((record, batch)),
+        postings: batch.vouchers.iter().map(Posting::from).collect(),
+    };
+    Ok(write(&vouchers, &|| Ok(batch.sheets.clone()), style, problems)?)
+}
+
+fn write(
+    vouchers: &Vouchers,
+    sheets: &dyn Fn() -> Result<Vec<Sheet>, Problem>,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Problem> {
+    let (format, book) = (style.format, Place::file(vouchers.cover.file.as_str()));
+    let template = match format {
+        Format::Xlsx => return workbook::journal(vouchers, &sheets()?),
+        Format::Sap => return sap::upload(vouchers, &book),
+        Format::Gtas => return Err(format.unsuitable(Format::FOR_ENTRIES)),
+        Format::Text => "journal.txt",
+        Format::Markdown => "journal.md",
+        Format::Html => "journal.html",
+        Format::Csv => "journal.csv",
+        Format::Json => "journal.json",
+        Format::OracleFusion => "oracle-fusion.csv",
+        Format::OracleEbs => "oracle-ebs.csv",
+        Format::Hledger => "hledger.journal",
+        Format::Beancount => "journal.beancount",
+    };
+    let engine = Engine::new(template, style)?;
+    let for_oracle = matches!(format, Format::OracleFusion | Format::OracleEbs);
+    if for_oracle {
+        oracle::require_settings(vouchers, format, &book, problems)?;
+    }
+    let segments = if for_oracle || engine.is_own() { Segments::new(vouchers, &book)? } else { Segments::default() };
+    let output = engine.render(
+        &[
+            ("book", &|| vouchers.book_view()),
+            ("batch", &|| vouchers.batch_view()),
+            ("draft", &|| Value::from(vouchers.approval.is_none())),
+            ("totals", &|| vouchers.totals_view()),
+            ("widths", &|| vouchers.widths_view()),
+            ("oracle", &|| oracle::view(vouchers)),
+        ],
+        ("entries", &vouchers.postings),
+        |posting| posting.entry.lines().len(),
+        |posting| vouchers.entry_view(posting, &|entry, line| segments.of(vouchers, entry, line)),
+    )?;
+    if format == Format::OracleFusion { oracle::zipped(&output) } else { Ok(output) }
+}

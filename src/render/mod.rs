@@ -1,0 +1,90 @@
+//! Entries and reports as text, pages, workbooks and ledger files.
+
+mod charts;
+mod engine;
+mod filters;
+mod gtas;
+mod journal;
+mod layout;
+mod oracle;
+mod packet;
+pub mod reports;
+mod sap;
+mod vouchers;
+mod workbook;
+
+use crate::names::{Word, words};
+use crate::problem::{Place, Problem, list};
+pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
+pub use gtas::gtas;
+pub use journal::{export, generate, review};
+pub use reports::{Report, kept_sheets};
+
+words! {
+    /// A form of output. More may be added.
+    #[non_exhaustive]
+    Format {
+        /// A journal to read in a terminal.
+        Text = "text",
+        /// Markdown tables.
+        Markdown = "markdown",
+        /// One self-contained page.
+        Html = "html",
+        /// A row for each line, under a row of headings.
+        Csv = "csv",
+        /// JSON, with amounts as strings.
+        Json = "json",
+        /// An Excel workbook.
+        Xlsx = "xlsx",
+        /// A zip file for Oracle Fusion's journal import.
+        OracleFusion = "oracle-fusion",
+        /// Rows for Oracle E-Business Suite's `GL_INTERFACE`.
+        OracleEbs = "oracle-ebs",
+        /// A workbook for SAP's Upload General Journal Entries.
+        Sap = "sap",
+        /// An hledger or Ledger journal.
+        Hledger = "hledger",
+        /// A Beancount file.
+        Beancount = "beancount",
+        /// GTAS rows, for a trial balance only.
+        Gtas = "gtas",
+    }
+}
+
+impl Format {
+    pub(crate) const FOR_REPORTS: &[Format] = Format::ALL.split_at(6).0;
+    pub(crate) const FOR_ENTRIES: &[Format] = Format::ALL.split_at(11).0;
+
+    pub(crate) fn is_binary(self) -> bool {
+        matches!(self, Format::Xlsx | Format::Sap | Format::OracleFusion)
+    }
+
+    /// The format that a file's name asks for.
+    pub(crate) fn of_extension(extension: &str) -> Option<Format> {
+        match extension.to_lowercase().as_str() {
+            "md" => Some(Format::Markdown),
+            "htm" => Some(Format::Html),
+            "journal" => Some(Format::Hledger),
+            known @ ("html" | "csv" | "json" | "xlsx" | "beancount") => Format::from_word(known).ok(),
+            _ => None,
+        }
+    }
+
+    fn unsuitable(self, suitable: &[Format]) -> Problem {
+        Problem::error(
+            "format",
+            &Place::file("--format"),
+            format!("{self} cannot hold this"),
+            format!("use one of: {}", list(suitable, ", ")),
+        )
+    }
+}
+
+/// How to write a result.
+pub struct Style {
+    pub format: Format,
+    pub template: Option<OwnTemplate>,
+}
+
+/// A result's bytes, in parts that are written one after another.
+pub type Output = Vec<Vec<u8>>;

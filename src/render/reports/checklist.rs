@@ -1,0 +1,55 @@
+//! The year-end checklist, and the figures for the notes.
+
+use super::Report;
+use crate::calendar::Year;
+use crate::close::{self, Checklist, Status};
+use crate::names::Word;
+use crate::problem::{Place, Problem, list};
+use crate::run::Run;
+use crate::table::{Section, Table, cells};
+
+pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
+    let (mut rows, mut table) =
+        (Table::new("", &["item", "status", "detail", "title"]), Table::new("", &["Status", "Item", "Finding"]));
+    for item in &checklist.items {
+        let (status, detail) = (item.finding.status, item.finding.detail());
+        rows.row(cells![item.id.as_str(), status.word(), detail.as_str(), item.title.as_str()]);
+        let shown = if matches!(status, Status::Pass | Status::Skipped) {
+            status.to_string()
+        } else {
+            status.word().to_uppercase()
+        };
+        table.row(cells![shown, item.id.as_str(), item.title.as_str()]);
+        table.row(cells!["", "", format!("- {detail}")]);
+    }
+    let counts = list(Status::ALL.iter().map(|&status| format!("{} {status}", checklist.count(status))), ", ");
+    let sections =
+        [Section::of("", table).note(format!("{counts}."))].into_iter().chain(checklist.schedules.iter().cloned());
+    let title = format!("Year-end checklist for {}, at {}", checklist.year, checklist.date);
+    Report {
+        facts: vec![("year", checklist.year.to_string())],
+        ..Report::new(&run.book.heading.name, title, sections.collect(), rows)
+    }
+}
+
+pub fn notes(run: &Run, year: Year) -> Result<Report, Problem> {
+    if run.book.federal().is_none() || !(run.first_year()..=run.book.heading.last_year()).contains(&year) {
+        let cause = format!("this is not a federal book that covers {year}");
+        return Err(Problem::error(
+            "bad-value",
+            &Place::file("--year"),
+            cause,
+            "name a year from first_year to that of `through`",
+        ));
+    }
+    let (section, mut rows) =
+        (close::notes::section(run, year)?, Table::new("", &["note", "line", "this_year", "last_year"]));
+    for table in &section.tables {
+        table.rows.iter().for_each(|row| rows.row([cells![table.title.as_str()], row.cells.clone()].concat()));
+    }
+    let (title, section) = (section.title.clone(), Section { title: String::new(), ..section });
+    Ok(Report {
+        facts: vec![("year", year.to_string())],
+        ..Report::new(&run.book.heading.name, title, vec![section], rows)
+    })
+}

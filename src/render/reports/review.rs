@@ -1,0 +1,172 @@
+//! What is new, changed and withdrawn since the last approval.
+
+use std::collections::BTreeMap;
+
+use super::Report;
+use super::balance::by_set;
+use crate::journal::{Line, net};
+use crate::money::Money;
+use crate::names::Word;
+use crate::problem::count;
+use crate::register::{Change, ChangeKind, Register, Review};
+use crate::run::Run;
+use crate::table::{Section, Table, cells};
+
+/// `flat` chooses the rows for programs over the sections for people: a large review should not build both.
+pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Report {
+    let counts = [ChangeKind::New, ChangeKind::Changed, ChangeKind::Withdrawn].map(|kind| review.count(kind));
+    let since = match register.batches().last() {
+        Some((record, batch)) => format!("Since batch {}, approved by {} on {}", batch.number, record.by, record.on),
+        None => "Nothing has been approved before".to_owned(),
+    };
+    let unchanged = run.entries.len() - counts[0] - counts[1];
+    let mut summary = Section::default().note(format!(
+        "{since}: {} new, {} changed, {} withdrawn, {unchanged} unchanged.",
+        counts[0], counts[1], counts[2]
+    ));
+    summary.notes.extend(
+        register
+            .locked_through()
+            .map(|locked| format!("Locked through {locked}: what belongs there posts on {}.", locked.plus_days(1))),
+    );
+    let prior_year =
+        review.changes.iter().filter(|change| change.voucher.is_prior_year(run.book.heading.calendar)).count();
+    summary.notes.extend(
+        (prior_year > 0).then(|| format!("{} to judge for materiality.", count(prior_year, "prior-year adjustment"))),
+    );
+
+    let mut sections = vec![summary];
+    let mut rows = Table::new(
+        "",
+        &[
+            "change",
+            "entry",
+            "original",
+            "belongs",
+            "date",
+            "rule",
+            "fund",
+            "cost_center",
+            "account",
+            "federal",
+            "partner",
+            "old",
+            "new",
+            "difference",
+            "description",
+        ],
+    );
+    if flat {
+        review.changes.iter().for_each(|change| add_rows(change, &mut rows));
+    } else {
+        sections.extend(review.changes.iter().map(change));
+    }
+    sections.extend(overview(review));
+    sections.push(Section::default().note(match review.changes.len() {
+        0 => format!("There is nothing to approve. Digest: {}", review.digest),
+        _ => format!(
+            "Digest: {0}. To record this as batch {1}: fedjournal approve --by NAME --digest {0}",
+            review.digest, review.next_batch
+        ),
+    }));
+    let changed_inputs =
+        review.input_changes().into_iter().filter(|(_, [then, now])| then != now).map(|(file, _)| file);
+    let mut facts = vec![
+        ("through", run.book.through().to_string()),
+        ("digest", review.digest.clone()),
+        ("changed_inputs", crate::problem::list(changed_inputs, ", ")),
+    ];
+    facts.extend(["new", "changed", "withdrawn"].into_iter().zip(counts.map(|count| count.to_string())));
+    Report {
+        facts,
+        ..Report::new(&run.book.heading.name, format!("Review through {}", run.book.through()), sections, rows)
+    }
+}
+
+/// Each balance of an entry, as approved and as now generated.
+fn old_and_new(change: &Change) -> Vec<(Line, [Money; 2])> {
+    let generated = net(change.generated.iter().flat_map(|entry| entry.lines()).cloned());
+    let mut both: BTreeMap<_, (Line, [Money; 2])> = BTreeMap::new();
+    for (when, line) in change.approved.iter().map(|line| (0, line)).chain(generated.iter().map(|line| (1, line))) {
+        both.entry(line.key()).or_insert((line.clone(), [Money::ZERO; 2])).1[when] = line.amount;
+    }
+    both.into_values().collect()
+}
+
+fn add_rows(change: &Change, rows: &mut Table) {
+    let (voucher, entry) = (&change.voucher, &change.voucher.entry);
+    for (line, [old, new]) in old_and_new(change) {
+        rows.row(cells![
+            change.kind.word(),
+            entry.id().as_str(),
+            voucher.original.as_str(),
+            voucher.belongs,
+            entry.date(),
+            entry.rule().as_str(),
+            entry.fund().as_str(),
+            line.cost_center().as_str(),
+            line.account().as_str(),
+            line.party.federal_mark(),
+            line.party.partner_code(),
+            old,
+            new,
+            new - old,
+            entry.description(),
+        ]);
+    }
+}
+
+pub fn change(change: &Change) -> Section {
+    let (voucher, entry) = (&change.voucher, &change.voucher.entry);
+    let title = format!(
+        "{} {}, {}, fund {}",
+        change.kind.word().to_uppercase(),
+        voucher.original,
+        voucher.belongs,
+        entry.fund()
+    );
+    let named = |line: &Line| {
+        cells![line.account().as_str(), line.account.short_title(), line.cost_center().as_str(), line.party.label()]
+    };
+    let row = |line: &Line, amounts: Vec<_>| named(line).into_iter().chain(amounts).collect();
+    let mut table;
+    if change.kind == ChangeKind::New {
+        table = Table::new(entry.description(), &["Account", "Title", "Cost center", "Party", "Debit", "Credit"]);
+        entry.lines().iter().for_each(|line| table.row(row(line, cells![line.debit(), line.credit()])));
+    } else {
+        table = Table::new(
+            entry.description(),
+            &["Account", "Title", "Cost center", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"],
+        );
+        old_and_new(change).iter().for_each(|(line, [old, new])| {
+            table.row(row(line, [*old, *new, *new - *old].map(crate::table::Cell::Balance).into()))
+        });
+    }
+    let section = Section::of(title, table);
+    if *entry.id() == voucher.original && entry.date() == voucher.belongs {
+        section
+    } else {
+        section.note(format!("Posts as {} on {}.", entry.id(), entry.date()))
+    }
+}
+
+/// The net effect by account, and the inputs.
+pub fn overview(review: &Review) -> Vec<Section> {
+    let effect = review.net_effect();
+    let funds = effect.funds().map(|fund| Section {
+        title: format!("Net effect on fund {fund}"),
+        tables: by_set(&effect, fund),
+        notes: Vec::new(),
+    });
+    let mut inputs = Table::new("", &["File", "Since the last approval", "SHA-256"]);
+    for (file, [then, now]) in review.input_changes() {
+        let status = match (then, now) {
+            (None, _) => "new",
+            (_, None) => "no longer read",
+            _ if then == now => "unchanged",
+            _ => "changed",
+        };
+        inputs.row(cells![file, status, now.or(then)]);
+    }
+    funds.filter(|section| !section.tables.is_empty()).chain([Section::of("Inputs", inputs)]).collect()
+}

@@ -1,0 +1,147 @@
+//! The rule book in force, for an auditor to read.
+
+use super::Report;
+use crate::book::Book;
+use crate::journal::Purpose;
+use crate::names::Word;
+use crate::problem::{Place, list};
+use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Target};
+use crate::table::{Section, Table, cells};
+
+pub fn rules(book: &Book) -> Report {
+    let rules = &book.rules;
+    let mut rows = Table::new(
+        "",
+        &[
+            "rule",
+            "on",
+            "side",
+            "account",
+            "title",
+            "party",
+            "amount",
+            "when",
+            "description",
+            "authority",
+            "unconfirmed",
+            "place",
+        ],
+    );
+    let mut opening =
+        Section::default().note("Each rule below was proved, when it was loaded, to balance for all amounts.");
+    opening.notes.extend(
+        rules
+            .chart
+            .illustrative
+            .then(|| "The chart is illustrative; [accounts] maps each role to your own account.".to_owned()),
+    );
+    opening.notes.extend((!rules.flags.is_empty()).then(|| {
+        format!(
+            "In this edition: {}.",
+            list(rules.flags.iter().map(|(flag, truth)| format!("{flag} is {truth}")), ", ")
+        )
+    }));
+    opening.notes.extend(rules.sources.iter().map(|source| format!("Source: {source}")));
+    let mut sections = vec![opening];
+    sections.extend(rules.rules.iter().map(|rule| posting(rule, rules, &mut rows)));
+    sections.extend(rules.closing.iter().map(|rule| closing(rule, &mut rows)).collect::<Vec<_>>());
+
+    let mut roles = Table::new("", &["Role", "Account", "Normal balance", "Title"]);
+    for (role, account) in rules.chart.roles() {
+        let doubt = rules
+            .chart
+            .unconfirmed
+            .get(&account.number)
+            .map(|doubt| format!(" (unconfirmed: {doubt})"))
+            .unwrap_or_default();
+        roles.row(cells![role, account.number.as_str(), account.normal_balance.word(), account.title.clone() + &doubt]);
+    }
+    sections.push(Section::of("Roles", roles));
+    Report::new(&book.heading.name, format!("Rule book: {}", rules.title), sections, rows)
+}
+
+fn section(purpose: &Purpose, table: Table, when: String, unconfirmed: Option<&str>, place: &Place) -> Section {
+    let mut section = Section::of(format!("{}: {}", purpose.rule, purpose.description), table)
+        .note(format!("{when}. Written at {place}."));
+    section
+        .notes
+        .push(format!("Authority: {}", if purpose.authority.is_empty() { "none given" } else { &purpose.authority }));
+    section.notes.extend(unconfirmed.map(|doubt| format!("Unconfirmed: {doubt}")));
+    section
+}
+
+fn posting(rule: &Rule, rules: &RuleBook, rows: &mut Table) -> Section {
+    let (purpose, mut table) =
+        (&rule.purpose, Table::new("", &["Side", "Account", "Role", "Party", "Amount, and when"]));
+    for line in &rule.lines {
+        let party = if let LineParty::Fixed(party) = line.party { party.label() } else { "the event's".to_owned() };
+        let (when, amount) = (line.when.as_ref().map(|when| when.text.as_str()), line.amount.text.as_str());
+        let role = Some(line.name.as_str()).filter(|&name| name != line.account.number.as_str());
+        table.row(cells![
+            line.side.word(),
+            line.account.number.as_str(),
+            role,
+            party.as_str(),
+            when.map_or(amount.to_owned(), |when| format!("{amount}, when {when}"))
+        ]);
+        let conditions = list(rule.when.iter().map(|when| when.text.as_str()).chain(when), "; ");
+        rows.row(cells![
+            purpose.rule.as_str(),
+            rule.on.as_str(),
+            line.side.word(),
+            line.account.number.as_str(),
+            line.account.title.as_str(),
+            party,
+            amount,
+            conditions,
+            purpose.description.as_str(),
+            purpose.authority.as_str(),
+            rule.unconfirmed.clone(),
+            rule.place.to_string(),
+        ]);
+    }
+    let amounts = rules
+        .kinds
+        .iter()
+        .find(|kind| kind.id == rule.on && !kind.amounts.is_empty())
+        .map(|kind| format!(" ({})", kind.amounts.join(", ")));
+    let when = rule.when.as_ref().map(|when| format!(", when {}", when.text)).unwrap_or_default();
+    let target = match rule.target {
+        Target::Fund => "",
+        Target::Successor => ", in the successor fund",
+        Target::Opening => ", as opening balances",
+    };
+    section(
+        purpose,
+        table,
+        format!("On {}{}{when}{target}", rule.on, amounts.unwrap_or_default()),
+        rule.unconfirmed.as_deref(),
+        &rule.place,
+    )
+}
+
+fn closing(rule: &ClosingRule, rows: &mut Table) -> Section {
+    let (purpose, mut table) = (&rule.purpose, Table::new("", &["Closes", "Account", "Title"]));
+    let when = rule.when.as_ref().map(|when| when.text.as_str());
+    let accounts = rule.from.iter().map(|account| ("from", account.number.as_str(), account.title.clone()));
+    let types = rule.types.iter().map(|kind| ("from", "", format!("every {kind} account")));
+    for (side, number, title) in accounts.chain(types).chain([("to", rule.to.number.as_str(), rule.to.title.clone())]) {
+        table.row(cells![side, number, title.as_str()]);
+        rows.row(cells![
+            purpose.rule.as_str(),
+            "closing",
+            side,
+            number,
+            title,
+            "",
+            "balance",
+            when,
+            purpose.description.as_str(),
+            purpose.authority.as_str(),
+            rule.unconfirmed.clone(),
+            rule.place.to_string(),
+        ]);
+    }
+    let when = format!("At the year's end{}", when.map(|when| format!(", when {when}")).unwrap_or_default());
+    section(purpose, table, when, rule.unconfirmed.as_deref(), &rule.place)
+}

@@ -1,0 +1,175 @@
+//! The workbook for SAP S/4HANA's Upload General Journal Entries.
+
+use std::collections::VecDeque;
+
+use rust_xlsxwriter::{Format as CellFormat, XlsxError};
+
+use super::filters::{cut, fit, one_line};
+use super::vouchers::Vouchers;
+use super::workbook::{self, Formats};
+use super::{Format, Output, oracle};
+use crate::journal::{Entry, Line};
+use crate::money::Money;
+use crate::problem::{Place, Problem};
+use crate::table::{Cell, cells};
+
+const MOST_LINES: usize = 999;
+const HEADER: [(&str, &str); 12] = [
+    ("BUKRS", "*Company Code (4)"),
+    ("BLART", "*Journal Entry Type (2)"),
+    ("BLDAT", "*Journal Entry Date"),
+    ("BUDAT", "*Posting Date"),
+    ("MONAT", "Fiscal Period (2)"),
+    ("BKTXT", "Document Header Text (25)"),
+    ("WAERS", "*Transaction Currency (5)"),
+    ("LDGRP", "Ledger Group (4)"),
+    ("KURSF_EXT", "Exchange Rate (12)"),
+    ("WWERT", "Currency Translation Date"),
+    ("XBLNR", "Reference Document Number (16)"),
+    ("PARGB_HDR", "Partner Business Area (4)"),
+];
+/// SAP reads the technical names; the labels are for people.
+const LINE: [(&str, &str); 20] = [
+    ("BUKRS", "Company Code (4)"),
+    ("HKONT", "G/L Account (10)"),
+    ("SGTXT", "Item Text (50)"),
+    ("WRSOL", "Debit"),
+    ("WRHAB", "Credit"),
+    ("DMBTR", "Amount in Company Code Currency"),
+    ("DMBE2", "Amount in Second Local Currency"),
+    ("MWSKZ", "Tax Code (2)"),
+    ("TXJCD", "Tax Jurisdiction (15)"),
+    ("KOSTL", "Cost Center (10)"),
+    ("PRCTR", "Profit Center (10)"),
+    ("AUFNR", "Order Number (12)"),
+    ("PS_POSID", "WBS Element (24)"),
+    ("VALUT", "Value Date"),
+    ("HBKID", "House Bank (5)"),
+    ("HKTID", "House Bank Account (5)"),
+    ("ZUONR", "Assignment Number (18)"),
+    ("VBUND", "Trading Partner (6)"),
+    ("SEGMENT", "Segment (10)"),
+    ("GEBER", "Fund (10)"),
+];
+
+fn code(text: &str, width: usize) -> Result<Cell, XlsxError> {
+    fit(text, width).map(Cell::from).map_err(|error| XlsxError::ParameterError(error.to_string()))
+}
+
+pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
+    let sap = vouchers.cover.settings.sap.clone().unwrap_or_default();
+    let given = [("company_code", sap.company_code.is_some()), ("document_type", sap.document_type.is_some())];
+    oracle::require(Format::Sap, "sap", &given, "[export.sap]\ncompany_code = \"1000\"\ndocument_type = \"SA\"", book)?;
+    workbook::build(&vouchers.label(), |workbook| {
+        let (company, kind) =
+            (code(&sap.company_code.unwrap_or_default(), 4)?, code(&sap.document_type.unwrap_or_default(), 2)?);
+        let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Data")?;
+        sheet.set_column_range_width(0, LINE.len() as u16, 18)?;
+        let (formats, mut next) = (Formats::new(&CellFormat::new()), 0..);
+        let mut put = |cells: Vec<Cell>| formats.write_row(sheet, next.next().unwrap_or(u32::MAX), &cells);
+        let from_b = |texts: &mut dyn Iterator<Item = &str>| {
+            [Cell::Empty].into_iter().chain(texts.map(Cell::from)).collect::<Vec<_>>()
+        };
+        put(cells!["Upload General Journal Entry"])?;
+        put(cells![format!("// {}: {}", vouchers.label(), one_line(&vouchers.cover.name))])?;
+        put(cells!["Batch ID"])?;
+        let all = vouchers
+            .postings
+            .iter()
+            .flat_map(|posting| documents(posting.entry).into_iter().map(move |lines| (posting, lines)));
+        for (number, (posting, lines)) in (1_u32..).zip(all) {
+            let (entry, said) = (posting.entry, one_line(posting.entry.description()));
+            let text = if vouchers.approval.is_some() { said.clone() } else { format!("DRAFT {said}") };
+            put(cells![number, "Header"])?;
+            put(from_b(&mut HEADER.iter().map(|field| field.0)))?;
+            put(from_b(&mut HEADER.iter().map(|field| field.1)))?;
+            let period = format!("{:02}", vouchers.cover.calendar.period(entry.date()));
+            put(cells![
+                "",
+                company.clone(),
+                kind.clone(),
+                posting.belongs(),
+                entry.date(),
+                period,
+                cut(&text, 25),
+                "USD",
+                "",
+                "",
+                "",
+                code(entry.id().as_str(), 16)?
+            ])?;
+            put(cells!["", "Line Items"])?;
+            put(cells!["", "", "", "", "Transaction Currency"])?;
+            put(from_b(&mut LINE.iter().map(|field| field.0)))?;
+            put(from_b(&mut LINE.iter().map(|field| field.1)))?;
+            for line in &lines {
+                put(cells![
+                    "",
+                    company.clone(),
+                    code(vouchers.ledger_account(line), 10)?,
+                    cut(&said, 50),
+                    line.debit(),
+                    line.credit(),
+                    "",
+                    "",
+                    "",
+                    "",
+                    code(vouchers.ledger_cost_center(line), 10)?,
+                    "",
+                    "",
+                    "",
+                    "",
+                    "",
+                    "",
+                    entry.id().as_str(),
+                    line.party.partner_code(),
+                    "",
+                    code(vouchers.ledger_fund(entry), 10)?,
+                ])?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// A long entry as documents that each balance, in each set of accounts. A line is divided where a document ends.
+fn documents(entry: &Entry) -> Vec<Vec<Line>> {
+    if entry.lines().len() <= MOST_LINES {
+        return vec![entry.lines().to_vec()];
+    }
+    let mut documents = Vec::new();
+    for budgetary in [true, false] {
+        let side = |credit: bool| -> VecDeque<Line> {
+            entry
+                .lines()
+                .iter()
+                .filter(|line| line.account.is_budgetary() == budgetary && line.amount.is_negative() == credit)
+                .cloned()
+                .collect()
+        };
+        let mut sides = [side(false), side(true)];
+        while !sides[0].is_empty() {
+            let most = sides
+                .iter()
+                .map(|side| side.iter().take(MOST_LINES / 2).map(|line| line.amount.abs()).sum::<Money>())
+                .min();
+            documents.push(sides.iter_mut().flat_map(|side| take(side, most.unwrap_or_default())).collect());
+        }
+    }
+    documents
+}
+
+fn take(side: &mut VecDeque<Line>, mut wanted: Money) -> Vec<Line> {
+    let mut taken = Vec::new();
+    while wanted.is_positive()
+        && let Some(line) = side.pop_front()
+    {
+        let amount = line.amount.clamp(-wanted, wanted);
+        if amount != line.amount {
+            side.push_front(Line { amount: line.amount - amount, ..line.clone() });
+        }
+        wanted -= amount.abs();
+        taken.push(Line { amount, ..line });
+    }
+    taken
+}

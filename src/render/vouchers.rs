@@ -1,0 +1,164 @@
+//! A run of entries on its way out, and how templates see it.
+
+use std::collections::BTreeMap;
+
+use tera::Value;
+
+use super::engine::fields;
+use crate::calendar::Date;
+use crate::journal::{Entry, Line};
+use crate::money::Money;
+use crate::names::{EntryId, Word};
+use crate::register::{Batch, Cover, Record, Voucher, VoucherKind};
+
+/// An account's title is cut to this in a text journal.
+const WIDEST_TITLE: usize = 52;
+
+pub struct Vouchers<'a> {
+    pub cover: Cover,
+    pub through: Date,
+    /// Without it, this is a draft.
+    pub approval: Option<(&'a Record, &'a Batch)>,
+    pub postings: Vec<Posting<'a>>,
+}
+
+/// An entry, and what it adjusts if it comes from a review or the register.
+#[derive(Clone, Copy)]
+pub struct Posting<'a> {
+    pub entry: &'a Entry,
+    pub voucher: Option<&'a Voucher>,
+}
+
+impl<'a> From<&'a Voucher> for Posting<'a> {
+    fn from(voucher: &'a Voucher) -> Posting<'a> {
+        Posting { entry: &voucher.entry, voucher: Some(voucher) }
+    }
+}
+
+impl Posting<'_> {
+    pub fn belongs(&self) -> Date {
+        self.voucher.map_or(self.entry.date(), |voucher| voucher.belongs)
+    }
+
+    /// The entry that it adjusts or reverses.
+    pub fn original(&self) -> &str {
+        self.voucher
+            .filter(|voucher| voucher.kind != VoucherKind::Original)
+            .map(|voucher| &voucher.original)
+            .map_or("", EntryId::as_str)
+    }
+}
+
+/// The ledger's own code for one of ours, or ours if the book maps none.
+fn mapped<'a, K: Ord>(codes: &'a BTreeMap<K, String>, key: &K, own: &'a str) -> &'a str {
+    codes.get(key).map_or(own, String::as_str)
+}
+
+fn side(amount: Option<Money>) -> Value {
+    amount.map_or(Value::from(""), |amount| amount.to_string().into())
+}
+
+impl Vouchers<'_> {
+    pub fn ledger_fund<'a>(&'a self, entry: &'a Entry) -> &'a str {
+        mapped(&self.cover.settings.funds, entry.fund(), entry.fund().as_str())
+    }
+
+    pub fn ledger_account<'a>(&'a self, line: &'a Line) -> &'a str {
+        mapped(&self.cover.settings.accounts, line.account(), line.account().as_str())
+    }
+
+    pub fn ledger_cost_center<'a>(&'a self, line: &'a Line) -> &'a str {
+        mapped(&self.cover.settings.cost_centers, line.cost_center(), line.cost_center().as_str())
+    }
+
+    pub fn symbol(&self, entry: &Entry) -> &str {
+        self.cover.symbols.get(entry.fund()).map_or("", String::as_str)
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = (&Entry, &Line)> {
+        self.postings.iter().flat_map(|posting| posting.entry.lines().iter().map(|line| (posting.entry, line)))
+    }
+
+    pub fn total(&self) -> Money {
+        self.postings.iter().map(|posting| posting.entry.total()).sum()
+    }
+
+    /// "Batch 3", or a warning that nothing here is approved.
+    pub fn label(&self) -> String {
+        self.approval.map_or("DRAFT, not approved".to_owned(), |(_, batch)| format!("Batch {}", batch.number))
+    }
+
+    /// The day of approval; a draft must not read the clock, so it takes `through`.
+    pub fn created(&self) -> Date {
+        self.approval.map_or(self.through, |(record, _)| record.on)
+    }
+
+    pub fn book_view(&self) -> Value {
+        let cover = &self.cover;
+        fields! { "name" => cover.name.as_str(), "preparer" => cover.preparer.as_deref().unwrap_or_default(), "through" => self.through.to_string() }
+    }
+
+    pub fn batch_view(&self) -> Value {
+        let (record, batch) = (self.approval.map(|(record, _)| record), self.approval.map(|(_, batch)| batch));
+        fields! {
+            "label" => self.label(),
+            "number" => batch.map_or(0, |batch| batch.number),
+            "created" => self.created().to_string(),
+            "approved_by" => record.map_or("", |record| &record.by),
+            "hash" => record.map_or("", |record| &record.hash),
+        }
+    }
+
+    pub fn totals_view(&self) -> Value {
+        fields! { "entries" => self.postings.len(), "lines" => self.lines().count(), "debits" => self.total().to_string(), "credits" => self.total().to_string() }
+    }
+
+    pub fn widths_view(&self) -> Value {
+        let widest = |length: fn(&Line) -> usize| self.lines().map(|(_, line)| length(line)).max().unwrap_or(0);
+        fields! {
+            "account" => widest(|line| line.account().as_str().chars().count()),
+            "title" => widest(|line| line.account.title.len()).clamp(5, WIDEST_TITLE),
+            "cost_center" => widest(|line| line.cost_center().as_str().chars().count()),
+            "amount" => self.total().grouped().len().max(6),
+        }
+    }
+
+    /// `segments` gives a line's Oracle segments, or nothing.
+    pub fn entry_view(&self, posting: &Posting, segments: &dyn Fn(&Entry, &Line) -> Value) -> Value {
+        let (entry, calendar) = (posting.entry, self.cover.calendar);
+        let lines = entry.lines().iter().map(|line| {
+            fields! {
+                "account" => line.account().as_str(),
+                "title" => line.account.title.as_str(),
+                "type" => line.account.kind.word(),
+                "cost_center" => line.cost_center().as_str(),
+                "federal" => line.party.federal_mark(),
+                "partner" => line.party.partner_code(),
+                "debit" => side(line.debit()),
+                "credit" => side(line.credit()),
+                "amount" => line.amount.to_string(),
+                "ledger_account" => self.ledger_account(line),
+                "ledger_cost_center" => self.ledger_cost_center(line),
+                "segments" => segments(entry, line),
+            }
+        });
+        fields! {
+            "id" => entry.id().as_str(),
+            "date" => entry.date().to_string(),
+            "belongs" => posting.belongs().to_string(),
+            "fiscal_year" => calendar.year_of(entry.date()).number(),
+            "period" => calendar.period(entry.date()),
+            "kind" => posting.voucher.map_or(VoucherKind::Original, |voucher| voucher.kind).word(),
+            "original" => posting.original(),
+            "prior_year" => posting.voucher.is_some_and(|voucher| voucher.is_prior_year(calendar)),
+            "rule" => entry.rule().as_str(),
+            "description" => entry.description(),
+            "authority" => entry.purpose().authority.as_str(),
+            "fund" => entry.fund().as_str(),
+            "ledger_fund" => self.ledger_fund(entry),
+            "tas" => self.symbol(entry),
+            "total" => entry.total().to_string(),
+            "lines" => lines.collect::<Vec<_>>(),
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Workbooks with real numbers and dates, and codes as text.
+
+use rust_xlsxwriter::{
+    DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
+};
+
+use super::Output;
+use super::vouchers::Vouchers;
+use crate::problem::{Place, Problem};
+use crate::table::{Cell, Section, Sheet, cells};
+
+/// A spreadsheet keeps 15 digits.
+const MOST_DIGITS: usize = 15;
+const WIDEST_COLUMN: usize = 70;
+const JOURNAL: [(&str, usize); 17] = [
+    ("entry", 18),
+    ("date", 11),
+    ("rule", 18),
+    ("fund", 10),
+    ("cost_center", 13),
+    ("account", 10),
+    ("federal", 9),
+    ("partner", 9),
+    ("debit", 17),
+    ("credit", 17),
+    ("description", 60),
+    ("title", 45),
+    ("batch", 20),
+    ("belongs", 11),
+    ("original", 18),
+    ("ledger_fund", 13),
+    ("ledger_account", 16),
+];
+
+/// The cell formats of one weight of type.
+pub struct Formats {
+    pub text: Format,
+    money: Format,
+    number: Format,
+    rate: Format,
+    date: Format,
+}
+
+impl Formats {
+    pub fn new(base: &Format) -> Formats {
+        let with = |code: &str| base.clone().set_num_format(code);
+        Formats {
+            text: with("@"),
+            money: with("#,##0.00"),
+            number: base.clone(),
+            rate: with("0.0#######%"),
+            date: with("yyyy-mm-dd").set_align(FormatAlign::Left),
+        }
+    }
+
+    pub fn write_row(&self, sheet: &mut Worksheet, row: u32, cells: &[Cell]) -> Result<(), XlsxError> {
+        for (column, cell) in (0..).zip(cells) {
+            match cell {
+                Cell::Empty => continue,
+                Cell::Text(text) if text.is_empty() => continue,
+                Cell::Text(text) => {
+                    sheet.write_string_with_format(row, column, super::filters::cut(text, 32_767), &self.text)?
+                }
+                Cell::Money(amount) | Cell::Balance(amount) => {
+                    sheet.write_number_with_format(row, column, number(&amount.to_string())?, &self.money)?
+                }
+                Cell::Number(value) => {
+                    sheet.write_number_with_format(row, column, number(&value.to_string())?, &self.number)?
+                }
+                Cell::Rate(rate) => sheet.write_number_with_format(
+                    row,
+                    column,
+                    number(&rust_decimal::Decimal::from(*rate).to_string())?,
+                    &self.rate,
+                )?,
+                Cell::Date(date) => sheet.write_datetime_with_format(
+                    row,
+                    column,
+                    ExcelDateTime::parse_from_str(&date.to_string())?,
+                    &self.date,
+                )?,
+            };
+        }
+        Ok(())
+    }
+}
+
+/// The file format stores binary numbers. Up to 15 digits, each reads back as exactly what was written.
+fn number(text: &str) -> Result<f64, XlsxError> {
+    let digits = text.replace(['-', '.'], "");
+    let exact = text.parse().ok().filter(|_| digits.trim_matches('0').len() <= MOST_DIGITS);
+    exact.ok_or_else(|| XlsxError::ParameterError(format!("{text} has more than the 15 digits that a cell keeps")))
+}
+
+/// With a fixed creation date, so that the same input gives the same bytes.
+pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxError>) -> Result<Output, Problem> {
+    let write = || {
+        let mut workbook = Workbook::new();
+        let title = super::filters::one_line(title);
+        workbook.set_properties(
+            &DocProperties::new().set_title(title).set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
+        );
+        fill(&mut workbook)?;
+        workbook.save_to_buffer()
+    };
+    write().map(|bytes| vec![bytes]).map_err(|error| {
+        let cause = if let XlsxError::ParameterError(cause) = error {
+            cause
+        } else {
+            format!("{error} A sheet holds 1,048,576 rows.")
+        };
+        Problem::error(
+            "does-not-fit",
+            &Place::file("the workbook"),
+            cause,
+            "map a long code to a shorter one under [export], or use --format csv",
+        )
+    })
+}
+
+fn heading() -> Formats {
+    Formats::new(&Format::new().set_bold().set_background_color(0xE8EDF2).set_border_bottom(FormatBorder::Thin))
+}
+
+fn texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Cell> {
+    texts.into_iter().map(Cell::from).collect()
+}
+
+pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem> {
+    build(&format!("{}: {}", vouchers.cover.name, vouchers.label()), |workbook| {
+        let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Journal")?;
+        for (column, (_, width)) in (0..).zip(JOURNAL) {
+            sheet.set_column_width(column, width as u32)?;
+        }
+        heading().write_row(sheet, 0, &texts(JOURNAL.map(|(name, _)| name)))?;
+        let (plain, label, mut row) = (Formats::new(&Format::new()), vouchers.label(), 0);
+        for (posting, line) in
+            vouchers.postings.iter().flat_map(|posting| posting.entry.lines().iter().map(move |line| (posting, line)))
+        {
+            let entry = posting.entry;
+            row += 1;
+            plain.write_row(
+                sheet,
+                row,
+                &cells![
+                    entry.id().as_str(),
+                    entry.date(),
+                    entry.rule().as_str(),
+                    entry.fund().as_str(),
+                    line.cost_center().as_str(),
+                    line.account().as_str(),
+                    line.party.federal_mark(),
+                    line.party.partner_code(),
+                    line.debit(),
+                    line.credit(),
+                    entry.description(),
+                    line.account.title.as_str(),
+                    label.as_str(),
+                    posting.belongs(),
+                    posting.original(),
+                    vouchers.ledger_fund(entry),
+                    vouchers.ledger_account(line),
+                ],
+            )?;
+        }
+        sheet.set_freeze_panes(1, 0)?.autofilter(0, 0, row, JOURNAL.len() as u16 - 1)?;
+        sheets.iter().try_for_each(|sheet| add_sheet(workbook, sheet))
+    })
+}
+
+pub fn of_sheets(title: &str, sheets: &[Sheet]) -> Result<Output, Problem> {
+    build(title, |workbook| sheets.iter().try_for_each(|sheet| add_sheet(workbook, sheet)))
+}
+
+fn add_sheet(workbook: &mut Workbook, source: &Sheet) -> Result<(), XlsxError> {
+    let sheet = workbook.add_worksheet().set_name(&source.name)?;
+    let (plain, bold, heading) = (Formats::new(&Format::new()), Formats::new(&Format::new().set_bold()), heading());
+    let total = Formats::new(&Format::new().set_bold().set_border_top(FormatBorder::Thin));
+    let (mut rows, mut widths): (Vec<(&Formats, Vec<Cell>)>, Vec<usize>) = (Vec::new(), Vec::new());
+    for Section { title, tables, notes } in &source.sections {
+        rows.extend((!title.is_empty()).then(|| (&bold, texts([title.as_str()]))));
+        for table in tables {
+            rows.extend((!table.title.is_empty()).then(|| (&bold, texts([table.title.as_str()]))));
+            let first = rows.len();
+            rows.push((&heading, texts(table.columns.iter().map(String::as_str))));
+            rows.extend(table.rows.iter().map(|row| (if row.total { &total } else { &plain }, row.cells.clone())));
+            widths.resize(widths.len().max(table.columns.len()), 0);
+            for (_, cells) in &rows[first..] {
+                widths
+                    .iter_mut()
+                    .zip(cells)
+                    .for_each(|(width, cell)| *width = cell.to_string().chars().count().max(*width));
+            }
+            rows.push((&plain, Vec::new()));
+        }
+        rows.extend(notes.iter().map(|note| (&plain, texts([note.as_str()]))).chain([(&plain, Vec::new())]));
+    }
+    (0..).zip(&rows).try_for_each(|(row, (formats, cells))| formats.write_row(sheet, row, cells))?;
+    for (column, width) in (0..).zip(widths) {
+        sheet.set_column_width(column, (width + 2).min(WIDEST_COLUMN) as u32)?;
+    }
+    sheet.set_freeze_panes(1, 0).map(drop)
+}
