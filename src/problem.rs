@@ -243,6 +243,14 @@ pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Stri
     }
 }
 
+/// The same, with what to do if the word is new and not misspelt.
+pub fn suggest_or<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+    match suggest(word, known) {
+        question if question.ends_with('?') => format!("{question} If not, {otherwise}"),
+        choices => format!("{choices}; or {otherwise}"),
+    }
+}
+
 pub fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }

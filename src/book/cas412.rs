@@ -5,7 +5,7 @@ use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::money::{Money, Rate};
 use crate::names::{Unit, words};
-use crate::problem::{Fault, Place, suggest};
+use crate::problem::{Fault, Place, suggest_or};
 use crate::record::Record;
 
 words! {
@@ -80,7 +80,7 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
                 record.refuse(
                     "plan",
                     "is not a plan in this book",
-                    format!("add a [[cas412.plan]], or {}", suggest(&id, plans.iter().map(Plan::id))),
+                    suggest_or(&id, plans.iter().map(Plan::id), "add a [[cas412.plan]]"),
                 );
             }
             // Which keys a period has depends on its plan.

@@ -38,7 +38,7 @@ fn factors(at: &YearEnd) -> Finding {
     let Some(federal) = at.run.book.federal().filter(|_| !sources.is_empty()) else {
         return Finding::skipped("No cost of this year is computed from factors");
     };
-    let figures = format!("Fiscal year {} factors from {}", at.year, list(&sources, "; "));
+    let figures = format!("Factors of fiscal year {}, source: {}", at.year, list(&sources, "; "));
     let own = |place: &crate::problem::Place| place.file == at.run.book.file.place.file;
     let copied = |set: &&crate::book::factors::FactorSet| {
         set.year < at.year && sources.iter().any(|used| own(&used.place) && used.text == set.source.text)

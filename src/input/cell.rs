@@ -82,7 +82,7 @@ pub fn shown(text: &str) -> String {
         _ if like_a_name || like_a_social_security_number(text) => {
             "the value (not shown, as it could identify a person)".to_owned()
         }
-        ..=40 => format!("{text:?}"),
+        1..=40 => format!("{text:?}"),
         _ => format!("{:?}...", text.chars().take(40).collect::<String>()),
     }
 }

@@ -19,6 +19,9 @@ impl DateOrder {
 
 /// `order` matters only where day and month are both numbers and come before the year.
 pub fn read(text: &str, order: DateOrder) -> Option<Date> {
+    if let Some(iso) = (text.len() == 10 && text.as_bytes()[4] == b'-').then(|| Date::read(text).ok()).flatten() {
+        return Some(iso);
+    }
     let text = without_midnight(text)?;
     if is_number(code(text)) {
         return from_number(code(text));

@@ -44,6 +44,8 @@ impl InputFile {
     /// The files that a name or pattern gives, relative to `folder`, in order of name.
     pub fn matching(folder: &Path, pattern: &str, place: &Place) -> Result<Vec<InputFile>, Problem> {
         let pattern = pattern.replace('\\', "/");
+        // A file's name must not depend on how the book's folder was spelt.
+        let folder = &std::path::absolute(folder.join(".")).map_err(|error| Problem::unreadable(place, &error))?;
         if folder.join(&pattern).exists() {
             return Ok(vec![InputFile::new(&folder.join(&pattern), &pattern)?]);
         }

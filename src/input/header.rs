@@ -1,6 +1,7 @@
 //! Finds a table's header below its titles, and tells data from the other rows of a report.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::{self, Read};
 
 use super::cell;
@@ -111,8 +112,11 @@ impl Header {
         let read = source.stream().and_then(|stream| stream.take(HEAD_BYTES).read_to_end(&mut head));
         read.map_err(|error| Problem::unreadable(&place, &error))?;
 
-        let (mut best, mut broken): (Option<Header>, _) = (None, None);
+        let (mut best, mut broken): (Option<Header>, _) = (None, HashMap::new());
         for delimiter in DELIMITERS.into_iter().take(if in_workbook { 1 } else { DELIMITERS.len() }) {
+            if best.as_ref().is_some_and(|best| best.fit.0 && best.named > 1) {
+                break;
+            }
             let mut splitter = Splitter::new(delimiter, None, true);
             let (mut start, mut titles) = (0, Vec::new());
             for row in 1..=limits::ROWS_ABOVE_HEADER + 1 {
@@ -124,7 +128,7 @@ impl Header {
                     Ok((cells, next)) => (texts(cells), next),
                     // A title may hold a stray quote.
                     Err(why) => {
-                        broken = broken.or((why != Broken::UnclosedQuote || row == 1).then_some((row, why)));
+                        broken.entry(delimiter).or_insert((row, why));
                         let line_end = memchr::memchr(b'\n', &head[start..]).or(memchr::memchr(b'\r', &head[start..]));
                         (Vec::new(), line_end.map_or(head.len(), |end| start + end + 1))
                     }
@@ -155,6 +159,7 @@ impl Header {
                 titles.push(headings);
             }
         }
+        let broken = broken.remove(&best.as_ref().map_or(DELIMITERS[0], |best| best.delimiter));
         match (best, broken) {
             (best, Some((row, why))) if best.as_ref().is_none_or(|best| best.fit.1 == 0) => {
                 Err(why.problem(&place, row))
@@ -267,6 +272,13 @@ pub enum TotalLabel {
 
 impl TotalLabel {
     pub fn of(text: &str) -> TotalLabel {
+        if !text
+            .as_bytes()
+            .windows(3)
+            .any(|part| part.eq_ignore_ascii_case(b"tot") || part.eq_ignore_ascii_case(b"sum"))
+        {
+            return TotalLabel::No;
+        }
         let text = text.to_lowercase();
         let words: Vec<&str> =
             text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();

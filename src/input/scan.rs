@@ -40,6 +40,12 @@ impl<'a> Row<'a> {
         self.edges.get(cells.end).map_or(&[], |end| &self.bytes[self.edges[cells.start]..end - 1])
     }
 
+    /// The eight bytes that end with a cell, first byte lowest. Those before the cell are its neighbours'.
+    #[inline]
+    pub fn tail(&self, index: usize) -> Option<u64> {
+        self.bytes.get(..self.edges.get(index + 1)? - 1)?.last_chunk().copied().map(u64::from_le_bytes)
+    }
+
     pub fn cells(self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.width()).map(move |index| self.cell(index))
     }

@@ -126,17 +126,29 @@ impl Spelling {
 }
 
 /// The usual amount, `-1234.50`, without decoding its text. Anything else is left to [`Spelling::cents`].
+///
+/// `tail` is the eight bytes that end with the cell. An amount that fits in them is read with no branch on its length.
 #[inline]
-pub fn plain_cents(cell: &[u8]) -> Option<i64> {
+pub fn plain_cents(cell: &[u8], tail: Option<u64>) -> Option<i64> {
+    const ZEROS: u64 = 0x3030_3030_3030_3030;
     let (digits, sign) = cell.strip_prefix(b"-").map_or((cell, 1), |digits| (digits, -1));
     let [whole @ .., b'.', tenths, hundredths] = digits else { return None };
-    let (mut cents, mut all_digits) = (0_i64, whole.len() <= 15);
-    for byte in whole.iter().chain([tenths, hundredths]) {
-        let digit = byte.wrapping_sub(b'0');
-        all_digits &= digit < 10;
-        cents = cents.wrapping_mul(10).wrapping_add(digit.into());
+    let Some(tail) = tail.filter(|_| digits.len() <= 8) else {
+        let digit = |byte: &u8| byte.is_ascii_digit().then(|| i64::from(byte - b'0'));
+        let mut all = whole.iter().chain([tenths, hundredths]);
+        return all
+            .try_fold(0, |cents, byte| Some(cents * 10 + digit(byte).filter(|_| whole.len() <= 15)?))
+            .map(|cents| cents * sign);
+    };
+    // One digit to a byte, first digit lowest, with the point closed up and zeros in front.
+    let values = (tail ^ ZEROS) & (u64::MAX << (64 - 8 * digits.len()));
+    let values = (values & 0xFFFF_0000_0000_0000) | (values & 0xFF_FFFF_FFFF) << 8;
+    if (values | values.wrapping_add(0x0606_0606_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0 != 0 {
+        return None;
     }
-    all_digits.then(|| cents * sign)
+    let pairs = (values.wrapping_mul(10) + (values >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some(((fours & 0xFFFF) * 10_000 + (fours >> 32)).cast_signed() * sign)
 }
 
 /// Whether a cell reads as an amount or a date in any spelling.
@@ -144,4 +156,24 @@ pub fn is_value(text: &str) -> bool {
     cell::is_number(text)
         || [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| spelling::cents(text, mark).is_ok())
         || [DateOrder::MonthFirst, DateOrder::DayFirst].iter().any(|&order| date::read(text, order).is_some())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(4096))]
+
+        #[test]
+        fn the_quick_amount_is_the_plain_one(before in "[0-9,.-]{8}", cell in "-?[0-9]{0,17}[.][0-9]{2}|[-0-9./:a ]{0,7}[.][0-9/:]{2}") {
+            let tail = u64::from_le_bytes(*format!("{before}{cell}").as_bytes().last_chunk().unwrap());
+            let plain = spelling::cents(&cell, DecimalMark::Point).ok();
+            for quick in [plain_cents(cell.as_bytes(), Some(tail)), plain_cents(cell.as_bytes(), None)] {
+                prop_assert!(quick == plain || (quick.is_none() && (cell.contains(' ') || cell.len() > 18)));
+            }
+        }
+    }
 }

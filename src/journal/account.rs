@@ -19,7 +19,7 @@ words! {
 
 words! {
     /// Treasury's federal/non-federal indicator.
-    Federal { Agency = "F", GeneralFund = "G", NonFederal = "N", NoReciprocal = "Z", Exception = "E" }
+    Federal { Agency = "F", GeneralFund = "G", Public = "N", NoReciprocal = "Z", Exception = "E" }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -32,6 +32,8 @@ pub struct Account {
 }
 
 impl Account {
+    pub const SHORT_TITLE: usize = 56;
+
     /// Budgetary and proprietary accounts each balance alone.
     pub fn is_budgetary(&self) -> bool {
         self.kind == AccountType::Budgetary
@@ -44,7 +46,9 @@ impl Account {
     /// For a table: one USSGL title runs to over a hundred characters.
     pub fn short_title(&self) -> String {
         match self.title.as_str() {
-            long if long.len() > 62 => format!("{}...", long[..long.floor_char_boundary(59)].trim_end()),
+            long if long.len() > Account::SHORT_TITLE => {
+                format!("{}...", long[..long.floor_char_boundary(Account::SHORT_TITLE - 3)].trim_end())
+            }
             title => title.to_owned(),
         }
     }
@@ -80,6 +84,9 @@ impl Party {
 
     /// As `F 024`.
     pub fn label(&self) -> String {
-        [self.federal_mark(), self.partner_code()].join(" ").trim().to_owned()
+        match self.partner {
+            Some(_) => [self.federal_mark(), self.partner_code()].join(" "),
+            None => self.federal_mark().to_owned(),
+        }
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::{Calendar, Date, Year};
 use crate::names::FundId;
-use crate::problem::{Fault, Place, suggest};
+use crate::problem::{Fault, Place, suggest_or};
 use crate::record::{FromField, Value};
 
 #[derive(Clone, Debug)]
@@ -47,14 +47,15 @@ impl Funds {
     /// The fund of that id, in any case.
     pub fn named(&self, text: &str) -> Result<&FundId, Fault> {
         let ids = || self.0.iter().map(|fund| &fund.id);
-        if let Some(id) = ids().find(|id| id.as_str() == text || id.as_str().to_lowercase() == text.to_lowercase()) {
+        let any_case = || ids().find(|id| id.as_str().to_lowercase() == text.to_lowercase());
+        if let Some(id) = ids().find(|id| id.as_str() == text).or_else(any_case) {
             return Ok(id);
         }
         let remedy = match ids().find(|id| id.as_str().trim_start_matches('0') == text.trim_start_matches('0')) {
             Some(id) => {
                 format!("did you mean {:?}? Spreadsheets drop leading zeros: save the column as text", id.as_str())
             }
-            None => format!("add a [[fund]] for it, or {}", suggest(text, ids().map(FundId::as_str))),
+            None => suggest_or(text, ids().map(FundId::as_str), "add a [[fund]] for it"),
         };
         Err(Fault::new("is not a fund in this book", remedy))
     }

@@ -119,7 +119,8 @@ impl Money {
     pub(crate) fn grouped(self) -> String {
         let plain = self.abs().to_string();
         let whole = plain.len() - 3;
-        let mut text = String::from(if self.is_negative() { "-" } else { "" });
+        let mut text = String::with_capacity(plain.len() * 2);
+        text.extend(self.is_negative().then_some('-'));
         for (place, digit) in plain.chars().enumerate() {
             if place > 0 && place < whole && (whole - place).is_multiple_of(3) {
                 text.push(',');
@@ -134,7 +135,11 @@ impl fmt::Display for Money {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.is_negative() { "-" } else { "" };
         let cents = self.0.unsigned_abs();
-        write!(out, "{sign}{}.{:02}", cents / 100, cents % 100)
+        // 128-bit division is slow, and no ordinary amount needs it.
+        match u64::try_from(cents) {
+            Ok(cents) => write!(out, "{sign}{}.{:02}", cents / 100, cents % 100),
+            Err(_) => write!(out, "{sign}{}.{:02}", cents / 100, cents % 100),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Sub};
+use std::ops::{Add, AddAssign, Sub};
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -132,6 +132,12 @@ impl Add for Unrounded {
     type Output = Unrounded;
     fn add(self, other: Unrounded) -> Unrounded {
         Unrounded(self.0.saturating_add(other.0))
+    }
+}
+
+impl AddAssign for Unrounded {
+    fn add_assign(&mut self, other: Unrounded) {
+        *self = *self + other;
     }
 }
 

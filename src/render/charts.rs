@@ -50,7 +50,7 @@ pub fn charts(run: &Run) -> Vec<Value> {
         let levels = model.levels.iter().map(|premise| {
             let (level, recorded) =
                 (premise.ratios.level, matches!(estimate.basis, Basis::Model(level) if level == premise.ratios.level));
-            (format!("The {level} estimate{}", if recorded { " (recorded)" } else { "" }), premise.total(), recorded)
+            (format!("Estimate, {level}{}", if recorded { " (recorded)" } else { "" }), premise.total(), recorded)
         });
         let given = matches!(estimate.basis, Basis::Given(_))
             .then(|| ("Labor's figure (recorded)".to_owned(), estimate.liability, true));

@@ -57,6 +57,8 @@ pub struct Engine {
     name: String,
     place: Place,
     own: bool,
+    /// The text of a shipped template that includes no other.
+    whole_text: Option<&'static str>,
 }
 
 pub fn bare() -> Tera {
@@ -90,11 +92,13 @@ impl Engine {
         templates.push((name, text));
         let mut tera = bare();
         tera.add_raw_templates(templates).map_err(|error| failure(&place, &error))?;
-        Ok(Engine { tera, name: name.to_owned(), place, own: style.template.is_some() })
+        let whole_text = shipped_template(name).ok().filter(|text| !text.contains("{% include"));
+        Ok(Engine { tera, name: name.to_owned(), place, own: style.template.is_some(), whole_text })
     }
 
-    pub fn is_own(&self) -> bool {
-        self.own
+    /// Whether the template could read `line.<field>`. Building fields is most of the cost of a long journal.
+    pub fn reads_line(&self, field: &str) -> bool {
+        self.whole_text.is_none_or(|text| text.contains(&format!("line.{field}")))
     }
 
     /// Renders a list, in parts for a shipped template and whole for a user's. `first` and `last` tell the part.
@@ -168,7 +172,7 @@ impl std::io::Write for Bounded {
 /// A map for a template, from names and values of any type that Tera takes.
 macro_rules! fields {
     ($($name:literal => $value:expr),* $(,)?) => {
-        tera::Value::from(tera::Map::from_iter([$((tera::value::Key::Str($name), tera::Value::from($value))),*]))
+        tera::Value::from(std::collections::BTreeMap::from([$(($name, tera::Value::from($value))),*]))
     };
 }
 pub(crate) use fields;

@@ -112,6 +112,9 @@ fn pad(text: &str, options: &Kwargs) -> TeraResult<String> {
 }
 
 pub fn one_line(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
     text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ")
 }
 
@@ -164,13 +167,27 @@ fn ledger_name(text: &str) -> String {
     name
 }
 
-/// A row's cells under a table's columns, as one line of text, or more if its last cell must fold.
-fn align(cells: &Value, options: Kwargs, _: &State) -> TeraResult<String> {
-    let (widths, right) = (options.must_get::<&Value>("widths")?, options.must_get::<&Value>("right")?);
-    let (Some(cells), Some(widths), Some(right)) = (cells.as_array(), widths.as_array(), right.as_array()) else {
-        return Err(Error::message("align takes a row's cells, and its table's `widths` and `right`"));
-    };
-    let mut line = String::from("  ");
+/// A list of cells under columns of given `widths`, or a whole table under its own, as lines of text.
+fn align(value: &Value, options: Kwargs, _: &State) -> TeraResult<String> {
+    fn list(value: Option<&Value>) -> TeraResult<&[Value]> {
+        value
+            .and_then(Value::as_array)
+            .ok_or_else(|| Error::message("align takes a table, or cells with `widths` and `right`"))
+    }
+    if let Some(cells) = value.as_array() {
+        return Ok(aligned(cells, list(options.get::<&Value>("widths")?)?, list(options.get::<&Value>("right")?)?));
+    }
+    let part = |name| list(value.get_from_path(name));
+    let (widths, right) = (part("widths")?, part("right")?);
+    let rows = part("rows")?.iter().map(|row| list(row.get_from_path("cells")));
+    let lines =
+        [part("columns"), part("rules")].into_iter().chain(rows).map(|cells| Ok(aligned(cells?, widths, right)));
+    Ok(lines.collect::<TeraResult<Vec<_>>>()?.join("\n"))
+}
+
+/// One line, or more if the last cell must fold.
+fn aligned(cells: &[Value], widths: &[Value], right: &[Value]) -> String {
+    let mut line = String::with_capacity(PAGE_WIDTH) + "  ";
     for (index, ((cell, width), right)) in cells.iter().zip(widths).zip(right).enumerate() {
         let (text, width) =
             (cell.as_str().unwrap_or_default(), width.as_u64().unwrap_or(0).min(MOST_WIDTH as u64) as usize);
@@ -187,5 +204,5 @@ fn align(cells: &Value, options: Kwargs, _: &State) -> TeraResult<String> {
         line += "  ";
     }
     line.truncate(line.trim_end().len());
-    Ok(line)
+    line
 }

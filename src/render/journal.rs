@@ -7,7 +7,7 @@ use tera::Value;
 use super::engine::Engine;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
-use super::vouchers::{Posting, Vouchers};
+use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Format, Output, Style, reports, sap, workbook};
 use crate::book::Book;
 use crate::problem::{Error, Place, Problem, Problems};
@@ -108,7 +108,9 @@ fn write(
     if for_oracle {
         oracle::require_settings(vouchers, format, &book, problems)?;
     }
-    let segments = if for_oracle || engine.is_own() { Segments::new(vouchers, &book)? } else { Segments::default() };
+    let segments =
+        if for_oracle || style.template.is_some() { Segments::new(vouchers, &book)? } else { Segments::default() };
+    let lines = LineView::new(&engine, segments);
     let output = engine.render(
         &[
             ("book", &|| vouchers.book_view()),
@@ -120,7 +122,7 @@ fn write(
         ],
         ("entries", &vouchers.postings),
         |posting| posting.entry.lines().len(),
-        |posting| vouchers.entry_view(posting, &|entry, line| segments.of(vouchers, entry, line)),
+        |posting| vouchers.entry_view(posting, &lines),
     )?;
     if format == Format::OracleFusion { oracle::zipped(&output) } else { Ok(output) }
 }

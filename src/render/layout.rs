@@ -26,7 +26,11 @@ fn table(table: &Table) -> Value {
     let mut right = vec![false; widths.len()];
     let rows = table.rows.iter().map(|row| {
         let cells = row.cells.iter().enumerate().map(|(index, cell)| {
-            let text = if let Cell::Text(text) = cell { one_line(text) } else { cell.to_string() };
+            let text = match cell {
+                Cell::Text(text) => one_line(text),
+                Cell::Money(amount) => amount.grouped(),
+                other => other.to_string(),
+            };
             widths[index] = widths[index].max(text.chars().count().min(WIDEST_COLUMN));
             right[index] |= cell.is_numeric();
             Value::from(text)

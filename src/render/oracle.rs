@@ -133,8 +133,8 @@ impl Segments {
         Ok(Segments(segments))
     }
 
-    pub fn of(&self, vouchers: &Vouchers, entry: &Entry, line: &Line) -> Value {
-        if self.0.is_empty() { Value::none() } else { self.0.get(&coding(vouchers, entry, line)).cloned().into() }
+    pub fn of(&self, vouchers: &Vouchers, entry: &Entry, line: &Line) -> Option<Value> {
+        if self.0.is_empty() { None } else { self.0.get(&coding(vouchers, entry, line)).cloned() }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use tera::Value;
 
 use super::engine::{Engine, fields};
-use super::vouchers::{Posting, Vouchers};
+use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Output, Style, charts, layout, reports};
 use crate::close::{Checklist, Status};
 use crate::journal::Entry;
@@ -53,9 +53,11 @@ impl Packet<'_> {
                 "control_totals" => run.control_totals(),
             }
         };
+        let engine = Engine::new("packet.html", style)?;
+        let lines = LineView::new(&engine, Default::default());
         let view = |page: &Page| {
             fields! {
-                "entry" => pending.entry_view(&page.posting, &|_, _| Value::none()),
+                "entry" => pending.entry_view(&page.posting, &lines),
                 "status" => page.change.map_or("approved", Word::word),
                 "batch" => page.approval.map_or(review.next_batch, |(_, batch)| batch.number),
                 "preparer" => page.approval.map_or(&pending.cover, |(_, batch)| &batch.cover).preparer.as_deref().unwrap_or_default(),
@@ -64,7 +66,7 @@ impl Packet<'_> {
                 "explanation" => page.explanation.as_ref().map(layout::section),
             }
         };
-        Engine::new("packet.html", style)?.render(
+        engine.render(
             &[
                 ("book", &|| pending.book_view()),
                 ("summary", &summary),

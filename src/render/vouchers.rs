@@ -4,15 +4,14 @@ use std::collections::BTreeMap;
 
 use tera::Value;
 
-use super::engine::fields;
+use super::engine::{Engine, fields};
+use super::filters::one_line;
+use super::oracle::Segments;
 use crate::calendar::Date;
-use crate::journal::{Entry, Line};
+use crate::journal::{Account, Entry, Line};
 use crate::money::Money;
 use crate::names::{EntryId, Word};
 use crate::register::{Batch, Cover, Record, Voucher, VoucherKind};
-
-/// An account's title is cut to this in a text journal.
-const WIDEST_TITLE: usize = 52;
 
 pub struct Vouchers<'a> {
     pub cover: Cover,
@@ -56,6 +55,36 @@ fn mapped<'a, K: Ord>(codes: &'a BTreeMap<K, String>, key: &K, own: &'a str) -> 
 
 fn side(amount: Option<Money>) -> Value {
     amount.map_or(Value::from(""), |amount| amount.to_string().into())
+}
+
+type LineField = (&'static str, fn(&Vouchers, &Line) -> Value);
+
+const LINE_FIELDS: [LineField; 13] = [
+    ("account", |_, line| line.account().as_str().into()),
+    ("title", |_, line| line.account.title.as_str().into()),
+    ("label", |_, line| one_line(&format!("{} {}", line.account(), line.account.short_title())).into()),
+    ("party", |_, line| line.party.label().into()),
+    ("type", |_, line| line.account.kind.word().into()),
+    ("cost_center", |_, line| line.cost_center().as_str().into()),
+    ("federal", |_, line| line.party.federal_mark().into()),
+    ("partner", |_, line| line.party.partner_code().into()),
+    ("debit", |_, line| side(line.debit())),
+    ("credit", |_, line| side(line.credit())),
+    ("amount", |_, line| line.amount.to_string().into()),
+    ("ledger_account", |vouchers, line| vouchers.ledger_account(line).into()),
+    ("ledger_cost_center", |vouchers, line| vouchers.ledger_cost_center(line).into()),
+];
+
+/// What a template is given of each line.
+pub struct LineView {
+    fields: Vec<LineField>,
+    segments: Segments,
+}
+
+impl LineView {
+    pub fn new(engine: &Engine, segments: Segments) -> LineView {
+        LineView { fields: LINE_FIELDS.into_iter().filter(|(name, _)| engine.reads_line(name)).collect(), segments }
+    }
 }
 
 impl Vouchers<'_> {
@@ -116,31 +145,19 @@ impl Vouchers<'_> {
     pub fn widths_view(&self) -> Value {
         let widest = |length: fn(&Line) -> usize| self.lines().map(|(_, line)| length(line)).max().unwrap_or(0);
         fields! {
-            "account" => widest(|line| line.account().as_str().chars().count()),
-            "title" => widest(|line| line.account.title.len()).clamp(5, WIDEST_TITLE),
+            "label" => widest(|line| line.account().as_str().len() + 1 + line.account.title.len().min(Account::SHORT_TITLE)),
             "cost_center" => widest(|line| line.cost_center().as_str().chars().count()),
             "amount" => self.total().grouped().len().max(6),
         }
     }
 
-    /// `segments` gives a line's Oracle segments, or nothing.
-    pub fn entry_view(&self, posting: &Posting, segments: &dyn Fn(&Entry, &Line) -> Value) -> Value {
+    pub fn entry_view(&self, posting: &Posting, view: &LineView) -> Value {
         let (entry, calendar) = (posting.entry, self.cover.calendar);
         let lines = entry.lines().iter().map(|line| {
-            fields! {
-                "account" => line.account().as_str(),
-                "title" => line.account.title.as_str(),
-                "type" => line.account.kind.word(),
-                "cost_center" => line.cost_center().as_str(),
-                "federal" => line.party.federal_mark(),
-                "partner" => line.party.partner_code(),
-                "debit" => side(line.debit()),
-                "credit" => side(line.credit()),
-                "amount" => line.amount.to_string(),
-                "ledger_account" => self.ledger_account(line),
-                "ledger_cost_center" => self.ledger_cost_center(line),
-                "segments" => segments(entry, line),
-            }
+            let mut fields: BTreeMap<_, _> =
+                view.fields.iter().map(|&(name, field)| (name, field(self, line))).collect();
+            fields.extend(view.segments.of(self, entry, line).map(|segments| ("segments", segments)));
+            Value::from(fields)
         });
         fields! {
             "id" => entry.id().as_str(),

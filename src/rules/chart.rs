@@ -184,7 +184,7 @@ impl Chart {
                 ("federal", "means the General Fund alone in this edition", "mark another agency with federal = \"F\"")
             }
             (None, Some(_)) if !record.has("federal") => ("partner", "has no federal mark", "add federal = \"F\""),
-            (Some(Federal::NonFederal | Federal::Exception), Some(_)) => {
+            (Some(Federal::Public | Federal::Exception), Some(_)) => {
                 ("partner", "is given for a non-federal line", "take `partner` out, or mark the line federal = \"F\"")
             }
             _ => return party,

@@ -9,7 +9,7 @@ use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
 use crate::names::EventKind;
-use crate::problem::{Fault, Problems, suggest};
+use crate::problem::{Fault, Problems, suggest, suggest_or};
 use crate::record::{self, Field, Record, Value};
 
 #[derive(Clone, Debug)]
@@ -135,7 +135,7 @@ impl Draft {
         let own = kind.into_iter().flat_map(|kind| &kind.flags).chain(self.flags.keys()).map(String::as_str);
         let known: Vec<&str> = own.chain(FUND_FLAGS).collect();
         for flag in flags.into_iter().filter(|flag| !known.contains(flag)) {
-            let remedy = format!("compare an amount, as \"{flag} > 0\", or {}", suggest(flag, known.iter().copied()));
+            let remedy = suggest_or(flag, known.iter().copied(), &format!("compare an amount, as \"{flag} > 0\""));
             refuse("unknown-flag", Fault::new(format!("asks about {flag:?}, which is not a flag"), remedy));
         }
         if let Err(fault) = prove(rule) {

@@ -1,6 +1,6 @@
 //! Turns events into entries.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::expr::{Condition, balance_of};
@@ -11,7 +11,7 @@ use crate::event::{Event, Quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EventKind, FundId};
-use crate::problem::{Fault, Problems, suggest};
+use crate::problem::{Fault, Problems, list, some, suggest, suggest_or};
 
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
 
@@ -129,11 +129,8 @@ impl Poster<'_> {
             return false;
         }
         let Some((_, named)) = self.takers.get(&event.kind) else {
-            let known = suggest(
-                kind,
-                self.book.rules.iter().map(|rule| rule.on.as_str()).collect::<std::collections::BTreeSet<_>>(),
-            );
-            let remedy = format!("add a [[rule]] with on = {kind:?}, or {known}");
+            let known: BTreeSet<&str> = self.book.rules.iter().map(|rule| rule.on.as_str()).collect();
+            let remedy = suggest_or(kind, known, &format!("add a [[rule]] with on = {kind:?}"));
             self.problems.error(
                 "unknown-event",
                 &event.place,
@@ -155,7 +152,7 @@ impl Poster<'_> {
         }
         for name in wanted().filter(|name| event.quantity(name).is_none()) {
             let rules = self.book.rules.iter().filter(|rule| rule.on == event.kind && rule.names().0.contains(&name));
-            let rules = crate::problem::list(rules.map(|rule| format!("{:?}", rule.purpose.rule.as_str())), ", ");
+            let rules = list(rules.map(|rule| format!("{:?}", rule.purpose.rule.as_str())), ", ");
             let cause = format!("this {kind:?} event has no amount {name:?}, which rule {rules} names");
             self.problems.error(
                 "unknown-amount",
@@ -259,7 +256,7 @@ impl Summary {
         memos.dedup();
         let mut purpose = rule.purpose.clone();
         if !memos.is_empty() {
-            purpose.description = format!("{}: {}", purpose.description, crate::problem::some(&memos, 3));
+            purpose.description = format!("{}: {}", purpose.description, some(&memos, 3));
         }
         let id = entry_id(date, &[rule.purpose.rule.as_str(), fund.as_str()]);
         self.lines.shrink_to_fit();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use indexmap::IndexSet;
 
 use crate::calendar::Date;
 use crate::input::cell;
@@ -10,7 +10,7 @@ use crate::problem::Fault;
 
 /// An employee id in sixteen bytes: the id itself, or its 128-bit hash if it is longer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Person([u32; 4]);
+pub struct Person([u64; 2]);
 
 impl std::hash::Hash for Person {
     #[inline]
@@ -21,9 +21,21 @@ impl std::hash::Hash for Person {
 
 impl Person {
     /// `None` for a blank cell. Leading zeros do not count, since spreadsheets drop them.
+    ///
+    /// `tail` is the eight bytes that end with the cell, which for a short, plain id is all that need be read.
     #[inline]
-    pub fn read(cell: &[u8]) -> Result<Option<Person>, Fault> {
-        if !cell.is_empty() && cell.iter().fold(true, |plain, byte| plain & byte.is_ascii_alphanumeric()) {
+    pub fn read(cell: &[u8], tail: Option<u64>) -> Result<Option<Person>, Fault> {
+        // From '0' to DEL: no space, quote, sign, point or other script.
+        let plain = |word: u64, mask: u64| {
+            (word | !word.wrapping_add(0x5050_5050_5050_5050 & mask)) & 0x8080_8080_8080_8080 & mask == 0
+        };
+        if let Some(tail) = tail.filter(|_| (1..=8).contains(&cell.len()) && cell[0] != b'0') {
+            let mask = u64::MAX >> (64 - 8 * cell.len());
+            if plain(tail.swap_bytes() & mask, mask) {
+                return Ok(Some(Person::of_number((tail.swap_bytes() & mask).into())));
+            }
+        }
+        if !cell.is_empty() && cell.iter().all(u8::is_ascii_alphanumeric) {
             return Ok(Some(Person::new(cell)));
         }
         let text = cell::text(cell);
@@ -31,28 +43,30 @@ impl Person {
         Ok((!id.is_empty()).then(|| Person::new(id.as_bytes())))
     }
 
-    #[inline]
     fn new(mut id: &[u8]) -> Person {
         while let [b'0', rest @ ..] = id {
             id = rest;
         }
-        let number = match id.len() {
-            ..=8 => id.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)).into(),
-            9..=16 => id.iter().fold(0, |number, &byte| number << 8 | u128::from(byte)),
+        Person::of_number(match id.len() {
+            ..=16 => id.iter().fold(0, |number, &byte| number << 8 | u128::from(byte)),
             _ => xxhash_rust::xxh3::xxh3_128(id),
-        };
-        Person([0, 32, 64, 96].map(|shift| (number >> shift) as u32))
+        })
+    }
+
+    #[inline]
+    fn of_number(number: u128) -> Person {
+        Person([(number >> 64) as u64, number as u64])
     }
 
     #[inline]
     pub fn number(self) -> u128 {
-        self.0.iter().rev().fold(0, |number, &part| number << 32 | u128::from(part))
+        u128::from(self.0[0]) << 64 | u128::from(self.0[1])
     }
 }
 
 /// Numbers people in the order they are met, so that a period's people are one bit each.
 #[derive(Default)]
-pub struct People(HashMap<Person, u32>);
+pub struct People(IndexSet<Person, foldhash::fast::RandomState>);
 
 /// Who was enrolled in each period.
 #[derive(Default)]
@@ -60,11 +74,13 @@ pub struct Enrolled(BTreeMap<Date, Vec<u64>>);
 
 impl People {
     pub fn enrol(&mut self, enrolled: &mut Enrolled, rows: &[(Person, Date)]) {
+        let mut next = 0;
         for period in rows.chunk_by(|a, b| a.1 == b.1) {
             let bits = enrolled.0.entry(period[0].1).or_default();
             for &(person, _) in period {
-                let next = self.0.len() as u32;
-                let number = *self.0.entry(person).or_insert(next) as usize;
+                // Each period usually lists people in the order of the one before, which saves looking them up.
+                let number = if self.0.get_index(next) == Some(&person) { next } else { self.0.insert_full(person).0 };
+                next = number + 1;
                 if bits.len() <= number / 64 {
                     bits.resize(number / 64 + 1, 0);
                 }

@@ -9,7 +9,7 @@ use crate::book::federal::{Cost, Federal, Program};
 use crate::calendar::{Calendar, Year};
 use crate::event::{Event, Support};
 use crate::measure::Measured;
-use crate::money::Money;
+use crate::money::{Money, Unrounded};
 use crate::names::Unit;
 use crate::problem::Problems;
 use crate::table::{Table, cells};
@@ -77,7 +77,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measu
 
 fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement> {
     let mut measurement =
-        Measurement { is_revision: first.revision, ..Measurement::new(first.program(), first.date, &first.place) };
+        Measurement::new(first.program(), first.date, &first.place).revising(first.revision);
     let columns = [
         "Fund and cost center",
         "Plan",
@@ -111,7 +111,7 @@ fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement
         );
         measurement.support.places.push(cost.place.clone());
         measurement.plans.entry(cost.plan).or_default().add(&given);
-        *nets.entry(cost.unit.clone()).or_default() += given.shortfall().cents();
+        *nets.entry(cost.unit.clone()).or_default() += Unrounded::from(given.shortfall());
     }
     let total = measurement.total();
     table.total(cells!["Total", "", "", total.service_cost, total.employee, total.employer, total.shortfall()]);

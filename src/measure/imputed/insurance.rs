@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use foldhash::HashMap;
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::enrollment::{self, Count};
@@ -75,13 +76,13 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     measurement.plans.insert(Plan::Fehb, PlanCost { service_cost, ..PlanCost::default() });
     warn_of_off_cycle_counts(at, &counts, lacking);
 
-    let mut by_heads: BTreeMap<Unit, i128> = BTreeMap::new();
+    let mut by_heads: BTreeMap<Unit, Unrounded> = BTreeMap::new();
     let mut every_count_has_a_fund = true;
     for &(day, multiplier) in averages.iter().flatten() {
         for (fund, &enrolled) in &counts[&day].by_fund {
             match fund.as_ref().or(at.book.funds.sole()) {
                 Some(fund) => {
-                    *by_heads.entry(Unit::of(fund)).or_default() += i128::from(enrolled) * i128::from(multiplier)
+                    *by_heads.entry(Unit::of(fund)).or_default() += Money::from_cents(100).times_whole(enrolled).times_whole(multiplier).into()
                 }
                 None => every_count_has_a_fund = false,
             }
@@ -135,17 +136,17 @@ pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
 fn spread(
     mut measurement: Measurement,
     at: &Computation,
-    otherwise: BTreeMap<Unit, i128>,
+    otherwise: BTreeMap<Unit, Unrounded>,
     lacking: &mut Lacking,
 ) -> Option<Measurement> {
-    let mut by_pay: BTreeMap<&Unit, i128> = BTreeMap::new();
+    let mut by_pay: HashMap<&Unit, Money> = HashMap::default();
     for earnings in at.measured.payroll.year_to(at.date) {
-        *by_pay.entry(&earnings.unit).or_default() += earnings.pay[Item::BasicPay].cents();
+        *by_pay.entry(&earnings.unit).or_default() += earnings.pay[Item::BasicPay];
         measurement.support.groups.push(earnings.group);
     }
     let (by_pay, rounding) =
-        (by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay)).collect(), at.book.heading.rounding);
-    if measurement.spread(by_pay, rounding).or_else(|| measurement.spread(otherwise, rounding)).is_none() {
+        (by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay.into())).collect(), at.book.heading.rounding);
+    if measurement.spread("basic pay", by_pay, rounding).or_else(|| measurement.spread("head counts", otherwise, rounding)).is_none() {
         let cause = format!(
             "{} cost at {} cannot be spread over the funds: no basic pay has been paid in the year",
             measurement.program, at.date

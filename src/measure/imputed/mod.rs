@@ -95,7 +95,7 @@ fn with_revision(now: &Computation, before: Date, program: Program, lacking: &mu
     let old =
         revised.then(|| Computation { factors_of: before, ..*now }.of(program, &mut Lacking::default())).flatten();
     match old.filter(|old| old.shares != current.shares) {
-        Some(old) => vec![old, Measurement { is_revision: true, ..current }],
+        Some(old) => vec![old, current.revising(true)],
         None => vec![current],
     }
 }

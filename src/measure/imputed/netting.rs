@@ -9,7 +9,7 @@ use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date, Year};
 use crate::event::{Event, Support};
 use crate::measure::{Measured, Worksheet};
-use crate::money::{Money, Rounding, allocate};
+use crate::money::{Money, Rounding, Unrounded, allocate};
 use crate::names::{Unit, Word};
 use crate::problem::Place;
 use crate::table::{Table, cells};
@@ -38,10 +38,12 @@ impl PlanCost {
 
 pub struct Measurement {
     pub program: Program,
-    pub is_revision: bool,
+    is_revision: bool,
     pub plans: BTreeMap<Plan, PlanCost>,
     /// The entity's net, spread: above zero it is imputed, below zero transferred out.
     pub shares: BTreeMap<Unit, Money>,
+    /// What the net was spread by.
+    weights: (&'static str, BTreeMap<Unit, Unrounded>),
     pub sources: BTreeSet<Source>,
     pub support: Support,
     pub sheet: Worksheet,
@@ -68,11 +70,16 @@ impl Measurement {
             is_revision: false,
             plans: BTreeMap::new(),
             shares: BTreeMap::new(),
+            weights: ("", BTreeMap::new()),
             sources: BTreeSet::new(),
             support: Support { figures: figures.into(), ..Support::default() },
             sheet: Worksheet::new(name, format!("{}, year to date", program.title()), date, place),
             place: place.clone(),
         }
+    }
+
+    pub fn revising(self, is_revision: bool) -> Measurement {
+        Measurement { is_revision, ..self }
     }
 
     /// Interpretation 4 ¶11: plans offset each other before any transfer-out is recognized.
@@ -82,20 +89,21 @@ impl Measurement {
         total
     }
 
-    /// Spreads the net in proportion to `weights`; `None` if they come to nothing.
-    pub fn spread(&mut self, weights: BTreeMap<Unit, i128>, rounding: Rounding) -> Option<()> {
-        let parts = allocate(self.total().shortfall(), &weights.values().copied().collect::<Vec<_>>(), rounding)?;
-        self.shares = weights.into_keys().zip(parts).collect();
+    /// Spreads the net in proportion to `weights`, which `basis` names; `None` if they come to nothing.
+    pub fn spread(&mut self, basis: &'static str, weights: BTreeMap<Unit, Unrounded>, rounding: Rounding) -> Option<()> {
+        let parts = allocate(self.total().shortfall(), &weights.values().map(|weight| weight.weight()).collect::<Vec<_>>(), rounding)?;
+        self.shares = weights.keys().cloned().zip(parts).collect();
+        self.weights = (basis, weights);
         Some(())
     }
 
     /// Spreads the net over the units whose own net has the same sign.
-    pub fn spread_by_own_net(&mut self, nets: BTreeMap<Unit, i128>, rounding: Rounding) -> Option<()> {
+    pub fn spread_by_own_net(&mut self, nets: BTreeMap<Unit, Unrounded>, rounding: Rounding) -> Option<()> {
         let sign = self.total().shortfall().cents().signum();
-        let alike = nets.iter().map(|(unit, &net)| (unit.clone(), if net.signum() == sign { net } else { 0 }));
+        let alike = nets.iter().map(|(unit, &net)| (unit.clone(), if net.weight().signum() == sign { net } else { Unrounded::default() }));
         // A net that is only rounding may have no unit on its side.
-        self.spread(alike.collect(), rounding)
-            .or_else(|| self.spread(nets.into_keys().map(|unit| (unit, 1)).collect(), rounding))
+        let equally = nets.keys().map(|unit| (unit.clone(), Money::from_cents(100).into()));
+        self.spread("own net", alike.collect(), rounding).or_else(|| self.spread("equal parts", equally.collect(), rounding))
     }
 
     /// Completes the worksheet and the support, and gives what stands.
@@ -119,7 +127,7 @@ impl Measurement {
         );
         self.support.step("Service cost less contributions, whole entity", working, total.shortfall());
 
-        let mut table = Table::new("Spread", &["Fund and cost center", "Imputed financing", "Transfer-out"]);
+        let mut table = Table::new(format!("Spread by {}", self.weights.0), &["Fund and cost center", "Imputed financing", "Transfer-out"]);
         for (unit, &share) in &self.shares {
             table.row(cells![unit.to_string(), sides(share).0, sides(share).1]);
         }
@@ -170,12 +178,18 @@ pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
         let shared = Arc::new(std::mem::take(&mut now.support));
         let units: BTreeSet<&Unit> =
             now.shares.keys().chain(previous.iter().flat_map(|previous| previous.shares.keys())).collect();
+        let ((basis, weights), net) = (&now.weights, now.total().shortfall().grouped());
+        let whole = weights.values().copied().sum::<Unrounded>().round(Rounding::Cents).grouped();
         for unit in units {
             let share_in = |measurement: Option<&Measurement>| {
                 measurement.and_then(|known| known.shares.get(unit)).copied().unwrap_or_default()
             };
             let (share, before) = (share_in(Some(&now)), share_in(previous));
             let mut own = Support::default();
+            if let Some(weight) = weights.get(unit).filter(|_| weights.len() > 1) {
+                let working = format!("{net} x {} / {whole}, by {basis}", weight.round(Rounding::Cents).grouped());
+                own.step(format!("{unit}, its share"), working, share);
+            }
             own.step(
                 format!("{unit}, change in its share"),
                 format!("{} - {} recorded before", share.grouped(), before.grouped()),

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use super::netting::{Measurement, PlanCost};
 use super::{Computation, Lacking};
-use crate::book::category::Category;
+use crate::book::category::{Category, System};
 use crate::book::federal::Program;
+use crate::book::rates::Payer;
+use crate::event::Support;
 use crate::input::payroll::Item;
-use crate::money::{Rate, Unrounded};
+use crate::money::{Money, Rate, Unrounded};
 use crate::names::Unit;
 use crate::table::{Table, cells};
 
@@ -70,6 +72,7 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         ]);
         measurement.plans.entry(category.plan()).or_default().add(&cost);
     }
+    explain_contributions(at, &mut measurement.support);
     let total = measurement.total();
     table.total(cells![
         "Total",
@@ -83,16 +86,36 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     measurement.sheet.tables.push(table);
 
     // A unit's own net is only a weight, so it is not rounded.
-    let mut nets: BTreeMap<&Unit, Unrounded> = BTreeMap::new();
+    let mut nets: foldhash::HashMap<&Unit, Unrounded> = Default::default();
     for (category, earnings) in covered() {
         let service_cost =
             Unrounded::product(earnings.pay[Item::BasicPay], factors.get(&category).copied().unwrap_or(Rate::ZERO));
-        let net = nets.entry(&earnings.unit).or_default();
-        *net = *net
-            + service_cost
-            + Unrounded::from(-earnings.pay[Item::EmployeeRetirement] - earnings.pay[Item::AgencyRetirement]);
+        let paid = earnings.pay[Item::EmployeeRetirement] + earnings.pay[Item::AgencyRetirement];
+        *nets.entry(&earnings.unit).or_default() += service_cost + Unrounded::from(-paid);
     }
-    measurement
-        .spread_by_own_net(nets.into_iter().map(|(unit, net)| (unit.clone(), net.weight())).collect(), rounding)?;
+    measurement.spread_by_own_net(nets.into_iter().map(|(unit, net)| (unit.clone(), net)).collect(), rounding)?;
     complete.then_some(measurement)
+}
+
+/// Each category's contributions: those that the extract gives, and those computed at each rate.
+fn explain_contributions(at: &Computation, support: &mut Support) {
+    let mut parts: BTreeMap<_, (Money, Money)> = BTreeMap::new();
+    for earnings in at.measured.payroll.year_to(at.date) {
+        let (Some(category), computed) = (earnings.category, at.measured.extract.groups[earnings.group].computed) else { continue };
+        for ((payer, item), computed) in Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(computed) {
+            let known = computed.then(|| at.federal.rates.find(category, payer, earnings.period_end.period_start())).flatten();
+            let (basic_pay, paid) = parts.entry((category, payer, known.map(|known| (known.rate, &known.source)))).or_default();
+            *basic_pay += earnings.pay[Item::BasicPay];
+            *paid += earnings.pay[item];
+        }
+    }
+    for ((category, payer, rate), (basic_pay, paid)) in parts {
+        let label = format!("{category}, {payer} contributions");
+        let offset = (category.system, payer) == (System::CsrsOffset, Payer::Employee);
+        let above = if offset { ", and the full rate above the wage base" } else { "" };
+        match rate {
+            Some((rate, source)) => support.cited(label, format!("{} x {rate}, rounded row by row{above}", basic_pay.grouped()), paid, source),
+            None => support.step(label, "as the extract gives them", paid),
+        }
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::Report;
 use super::balance::by_set;
 use crate::journal::{Line, net};
@@ -59,7 +61,7 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
     if flat {
         review.changes.iter().for_each(|change| add_rows(change, &mut rows));
     } else {
-        sections.extend(review.changes.iter().map(change));
+        sections.par_extend(review.changes.par_iter().map(change));
     }
     sections.extend(overview(review));
     sections.push(Section::default().note(match review.changes.len() {

@@ -1,6 +1,7 @@
 //! The first reading of a row that is unlike any before it: is it pay, and of which group?
 
 use std::borrow::Cow;
+use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
 use super::{GroupSums, Known, Stop, Tally};
@@ -19,23 +20,40 @@ use crate::money::spelling::DecimalMark;
 use crate::names::{CostCenter, FundId, Unit, Word};
 use crate::problem::{Fault, Severity};
 
-/// Spellings remembered at once. Past this they are forgotten and learnt again.
-const MOST_REMEMBERED: usize = 1 << 20;
-const MOST_KEY_BYTES: usize = 512;
+/// Past this, spellings are forgotten and learnt again.
+const MOST_WORDS_REMEMBERED: usize = 1 << 22;
 const MOST_COST_CENTER_BYTES: usize = 250;
 
-/// The bytes of a row's repeating cells.
+/// A row's repeating cells as whole words, which are quicker than bytes to copy, hash and compare.
+#[derive(Default)]
+pub struct Words(Vec<u64>);
+
+impl Words {
+    /// For each run of cells its length, then its bytes; the last word may overlap the one before.
+    #[inline]
+    pub fn of(&mut self, runs: &[Range<usize>], row: Row) -> &[u64] {
+        self.0.clear();
+        for run in runs {
+            let bytes = row.span(run.clone());
+            let Some(last) = bytes.last_chunk() else {
+                self.0.push(
+                    bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)) | (bytes.len() as u64 + 1) << 56,
+                );
+                continue;
+            };
+            self.0.push(bytes.len() as u64);
+            self.0.extend(bytes[..bytes.len() - 1].as_chunks().0.iter().map(|word| u64::from_le_bytes(*word)));
+            self.0.push(u64::from_le_bytes(*last));
+        }
+        &self.0
+    }
+}
+
 #[inline]
-pub fn bytes<'a>(runs: &[Range<usize>], row: Row<'a>, buffer: &'a mut Vec<u8>) -> &'a [u8] {
-    if let [run] = runs {
-        return row.span(run.clone());
-    }
-    buffer.clear();
-    for run in runs {
-        buffer.extend_from_slice(row.span(run.clone()));
-        buffer.push(0);
-    }
-    buffer
+pub fn hash(words: &[u64]) -> u64 {
+    let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+    words.iter().for_each(|&word| hasher.write_u64(word));
+    hasher.finish()
 }
 
 fn bad(code: &'static str) -> impl Fn(Fault) -> Unread {
@@ -131,14 +149,19 @@ impl Tally<'_> {
         };
         let known = Known { fehb: fehb?, fegli: fegli?.unwrap_or(true), pay_code, group: self.group(at, key)? };
 
-        let whole = self.mapping.key_runs.iter().all(|run| run.end <= row.width());
-        let key = bytes(&self.mapping.key_runs, row, &mut self.key_bytes);
+        let runs = &self.mapping.key_runs;
         // A row with nothing in these cells may be a total, so it is never taken on sight.
-        if whole && key.iter().any(u8::is_ascii_alphanumeric) && key.len() <= MOST_KEY_BYTES {
-            if self.known.len() == MOST_REMEMBERED {
-                self.known.clear();
-            }
-            self.known.insert(key.into(), known);
+        let telling = runs.iter().any(|run| row.span(run.clone()).iter().any(u8::is_ascii_alphanumeric));
+        let (whole, words) = (runs.iter().all(|run| run.end <= row.width()), self.words.of(runs, row));
+        if whole && telling && self.known_words.len() + words.len() > MOST_WORDS_REMEMBERED {
+            self.known.clear();
+            self.known_words.clear();
+        }
+        let (stored, place) = (&mut self.known_words, |start| start..start + words.len());
+        if whole && telling && self.known.find(hash(words), |(known, _)| stored[known.clone()] == *words).is_none() {
+            let place = place(stored.len());
+            stored.extend_from_slice(words);
+            self.known.insert_unique(hash(words), (place, known), |(place, _)| hash(&stored[place.clone()]));
         }
         Some(known)
     }

@@ -8,8 +8,10 @@ mod sums;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use foldhash::HashMap;
+use hashbrown::HashTable;
 
 use super::column::Item;
 use super::extract::{GroupKey, Reading};
@@ -55,12 +57,16 @@ pub struct Tally<'a> {
     reading: &'a Reading<'a>,
     header: &'a Header,
     mapping: &'a Mapping,
-    known: HashMap<Box<[u8]>, Known>,
-    key_bytes: Vec<u8>,
+    known: HashTable<(Range<usize>, Known)>,
+    /// The repeating cells of each known row, as `key::Words` writes them.
+    known_words: Vec<u64>,
+    words: key::Words,
     group_numbers: HashMap<GroupKey, u32>,
     period_numbers: BTreeMap<Date, usize>,
     /// Whether rows of this block must be searched for the word "total".
     pub seek_totals: bool,
+    /// Only several files can overlap.
+    takes_fingerprints: bool,
     pub spelling: Spelling,
     pub stop: Option<(At, Stop)>,
     pub groups: Vec<GroupSums>,
@@ -90,11 +96,13 @@ impl<'a> Tally<'a> {
             header,
             mapping,
             spelling,
-            known: HashMap::default(),
-            key_bytes: Vec::new(),
+            known: HashTable::new(),
+            known_words: Vec::new(),
+            words: key::Words::default(),
             group_numbers: HashMap::default(),
             period_numbers: BTreeMap::new(),
             seek_totals: false,
+            takes_fingerprints: reading.layout.files.len() > 1,
             stop: None,
             groups: Vec::new(),
             fingerprints: Vec::new(),
@@ -125,7 +133,11 @@ impl<'a> Tally<'a> {
         }
         let mut numbers = self.mapping.defaults;
         let readable = self.read_numbers(at, row, &mut numbers);
-        let person = match self.mapping.employee_id.map(|cell| (cell, Person::read(row.cell(cell)))) {
+        let person = match self
+            .mapping
+            .employee_id
+            .map(|cell| (cell, Person::read(row.cell(cell), row.tail(cell).filter(|_| self.reading.quick))))
+        {
             None => None,
             Some((_, Ok(person))) => person,
             Some((cell, Err(fault))) => return self.refuse(at, Some(cell), "bad-value", "the employee id", fault),
@@ -146,7 +158,11 @@ impl<'a> Tally<'a> {
         if !ordinary {
             return None;
         }
-        self.known.get(key::bytes(&self.mapping.key_runs, row, &mut self.key_bytes)).copied()
+        let words = self.words.of(&self.mapping.key_runs, row);
+        let same = |(place, _): &(Range<usize>, Known)| {
+            place.len() == words.len() && self.known_words[place.clone()].iter().zip(words).all(|(a, b)| a == b)
+        };
+        self.known.find(key::hash(words), same).map(|&(_, known)| known)
     }
 
     #[inline]
@@ -155,8 +171,9 @@ impl<'a> Tally<'a> {
         let mut readable = true;
         for &(cell, slot, may_be_blank) in &self.mapping.numeric {
             let bytes = row.cell(cell);
-            let cents =
-                plain_cents(bytes).filter(|_| plainly).or_else(|| self.read_number(at, cell, bytes, may_be_blank));
+            let cents = plain_cents(bytes, row.tail(cell))
+                .filter(|_| plainly)
+                .or_else(|| self.read_number(at, cell, bytes, may_be_blank));
             readable &= cents.is_some();
             numbers[slot] = cents.unwrap_or(0);
             self.block_sums.kept[slot] = self.block_sums.kept[slot].wrapping_add(numbers[slot]);

@@ -68,9 +68,20 @@ impl GroupSums {
     pub fn check_rate(&mut self, payer: usize, basic_pay: i64, actual: i64, roundings: i64, at: At) {
         let Some(rate) = self.rates[payer] else { return };
         let side = rate.compare(basic_pay, actual, roundings);
-        if side == Ordering::Equal {
-            return;
+        if side != Ordering::Equal {
+            self.note_gap(payer, rate, side, [basic_pay, actual, roundings], at);
         }
+    }
+
+    #[cold]
+    fn note_gap(
+        &mut self,
+        payer: usize,
+        rate: Multiplier,
+        side: Ordering,
+        [basic_pay, actual, roundings]: [i64; 3],
+        at: At,
+    ) {
         // Whether this pay was above the wage base is not known here, so anything between the two rates passes.
         if payer == 0 && self.above_wage_base.is_some_and(|full| full.compare(basic_pay, actual, roundings) != side) {
             return;
@@ -132,7 +143,7 @@ impl Tally<'_> {
                 _ => group.enrolment_unknown = true,
             }
         }
-        if self.reading.layout.files.len() > 1 && (basic_pay, other_pay) != (0, 0) {
+        if self.takes_fingerprints && (basic_pay, other_pay) != (0, 0) {
             self.fingerprints[group.period].1.add(group.coding, basic_pay, other_pay, person);
         }
         if group.watched {

@@ -1,0 +1,178 @@
+//! CAS 412: the illustrations of 9904.412-60(d), and balances carried over several periods.
+
+use proptest::prelude::*;
+use rust_decimal::Decimal;
+
+use crate::checklist::{expect, stray};
+use crate::support::*;
+
+const BOOK: &str = "[book]\nname = 'Test'\nrules = 'cas412'\nthrough = 2030-12-31";
+
+fn plan(kind: &str, opening: &str, periods: &[&str]) -> Desk {
+    let periods = (2021..).zip(periods).map(|(year, keys)| {
+        format!("[[cas412.period]]\nplan = 'P'\nend = {year}-12-31\n{}\n", keys.replace("; ", "\n"))
+    });
+    Desk::with(&[BOOK, &format!("[[cas412.plan]]\nid = 'P'\ntype = '{kind}'\n{opening}"), &periods.collect::<String>()])
+}
+
+#[test]
+fn each_illustration_has_its_figures_entries_and_balances() {
+    let desk = Desk::fixture("published/cas-412-60", "book.toml");
+    let figures = desk.figures("");
+    assert_includes(
+        &figures,
+        "D1.allocable_cost 800,000; D1.separately_identified 200,000; D2.allocable_cost 100,000; D3.allocable_cost 92,000",
+    );
+    assert_includes(
+        &figures,
+        "D4.prepayment_credit 5,000; D4.next_prepayment_credit 5,325; D5.minimum_direct_benefits 112,000",
+    );
+    assert_includes(
+        &figures,
+        "D5.maximum_fund_benefits 238,000; D6.allocable_cost 450,000; D6-REPLACED.allocable_cost 500,000",
+    );
+    assert_includes(
+        &figures,
+        "D7.next_funding_agency_balance 1,375,000; D7.next_permitted_unfunded_accruals 704,000; D7.minimum_direct_benefits 97,297.30",
+    );
+    let rows = desk.rows("balance");
+    for (fund, balances) in [
+        ("D1", "6200 800,000; 9200 200,000; 1000 -800,000; 2320 -200,000"),
+        ("D2", "6200 100,000; 1000 -65,000; 2310 -35,000"),
+        ("D3", "6200 92,000; 9200 8,000; 1000 -59,800; 2310 -32,200; 2320 -8,000"),
+        ("D4", "6200 100,000; 1400 5,325; 1000 -105,000; 9220 -325"),
+        ("D5", "6200 500,000; 1000 -437,000; 2310 -1,663,000; 3900 1,600,000"),
+        ("D6", "6200 450,000; 9200 50,000; 1000 -387,000; 2310 -1,663,000; 2320 -50,000; 3900 1,600,000"),
+        ("D6-REPLACED", "6200 500,000; 1000 -437,000; 2310 -1,663,000; 3900 1,600,000"),
+        ("D7", "6200 400,000; 9210 64,000; 1000 -360,000; 2310 -704,000; 3900 600,000"),
+    ] {
+        assert_eq!(total_by(rows.iter().filter(|row| row["fund"] == fund), &["account"]), sums(balances), "{fund}");
+    }
+    let lines = total_by(&desk.rows("generate"), &["fund", "rule", "account"]);
+    insta::assert_snapshot!(
+        lines.iter().map(|(name, amount)| format!("{name} {amount}")).collect::<Vec<_>>().join("\n")
+    );
+}
+
+#[test]
+fn cost_is_assigned_in_order() {
+    for (keys, figures) in [
+        ("measured_cost = -200; cost_limitation = 50", "P.assigned_cost 0; P.assignable_cost_credit 200"),
+        ("measured_cost = -200; cost_limitation = 0", "P.assigned_cost 0; P.assignable_cost_credit 0"),
+        ("measured_cost = 1500; cost_limitation = 1300", "P.assigned_cost 1300; P.assignable_cost_deficit 0"),
+        (
+            "measured_cost = 1500; cost_limitation = 1300; tax_maximum = 900",
+            "P.assigned_cost 1000; P.assignable_cost_deficit 300",
+        ),
+        (
+            "measured_cost = 1500; tax_maximum = 900; waiver_funding = 800",
+            "P.assigned_cost 800; P.assignable_cost_deficit 700",
+        ),
+    ] {
+        assert_includes(
+            &plan("qualified", "prepayment_credit = 100", &[&format!("funded = 0; {keys}")]).figures(""),
+            figures,
+        );
+    }
+}
+
+#[test]
+fn each_balance_carries_at_its_own_rate() {
+    let rates = "assumed_rate = '8%'; actual_return = '5%'";
+    let periods = [
+        "assigned_cost = 1000; funded = 900",
+        "assigned_cost = 1000; funded = 1250; fund_separately_identified = 50",
+        "assigned_cost = 1000; funded = 850",
+    ];
+    let periods = periods.map(|keys| format!("{keys}; {rates}"));
+    let desk = plan("qualified", "", &periods.each_ref().map(String::as_str));
+    assert_includes(
+        &desk.figures("--through 2022-12-31"),
+        "P.next_separately_identified 62.64; P.next_prepayment_credit 210",
+    );
+    assert_includes(
+        &desk.figures(""),
+        "P.allocable_cost 1000; P.prepayment_credit 60; P.next_separately_identified 67.65",
+    );
+    assert_includes(
+        &desk.append("use_prepayment = false").figures(""),
+        "P.allocable_cost 850; P.prepayment_credit 210",
+    );
+}
+
+#[test]
+fn pay_as_you_go_cost_is_all_allocable() {
+    let desk = plan("pay-as-you-go", "", &["benefits = 240; settlement_installments = 50"]);
+    desk.append("[[event]]\nkind = 'settlement_paid'\ndate = 2021-01-05\namounts = { amount = 500 }\n[accounts]\nallocable_cost = '7-100'");
+    assert_eq!(desk.balances("--through 2021-12-31"), sums("7-100 290; 1000 -740; 1410 450"));
+}
+
+#[test]
+fn impossible_input_is_refused() {
+    let short = "assigned_cost = 10; funded = 5";
+    plan("qualified", "", &[short, short]).refuses(&["line 9", "assumed_rate"]);
+    plan("nonqualified", "", &[short]).refuses(&["tax_rate"]);
+    plan("nonqualified", "", &[&format!("{short}; tax_rate = '50%'"); 2].map(String::as_str))
+        .refuses(&["actual_return"]);
+    plan("qualified", "", &["assigned_cost = 5; funded = 5"; 2])
+        .edit("2022-12-31", "2020-12-31")
+        .refuses(&["out of order", "earliest first"]);
+    plan("qualified", "", &["assigned_cost = 5; funded = 9; fund_separately_identified = 1"])
+        .refuses(&["separately identified balance"]);
+    plan("qualified", "", &[short]).edit("plan = 'P'", "plan = 'Q'").refuses(&["is not a plan"]);
+    plan("pay-as-you-go", "", &["benefits = 1; funded = 1"]).refuses(&["\"funded\" is not a key"]);
+}
+
+#[test]
+fn the_checklist_has_items_of_its_own() {
+    let example = || Desk::example("cas412");
+    expect(
+        example().edit("plan = \"LEGACY\"\nend = 2026", "plan = \"LEGACY\"\nend = 2027"),
+        "periods",
+        "fail",
+        &["LEGACY", "[[cas412.period]]"],
+    );
+    expect(example().edit("actual_return = \"4%\"", ""), "carry-rates", "warn", &["EXECUTIVE", "actual_return"]);
+    expect(
+        example().append(&stray("prepayment_credit", "cash", "", "GENERAL")),
+        "roll-forwards",
+        "fail",
+        &["[[cas412.plan]]"],
+    );
+    expect(example().edit("year = 2026", "year = 2025"), "deposits", "manual", &["tax filing date"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn the_ledger_equals_the_roll_forwards_and_lost_cost_stays_lost(
+        qualified: bool,
+        periods in prop::collection::vec((0..100_000_i64, 0..130_000_i64, 0..20_000_i64, 0..20_000_i64, -10..20_i32), 1..6),
+    ) {
+        let cents = |amount| Decimal::new(amount, 2);
+        let keys = periods.iter().map(|&(cost, funded, from_fund, direct, percent)| {
+            let own = if qualified { String::new() } else { format!("; tax_rate = '21%'; benefits_direct = {}", cents(direct)) };
+            format!("assigned_cost = {}; funded = {}; benefits_from_fund = {}; assumed_rate = '7.25%'; actual_return = '{percent}.5%'{own}", cents(cost), cents(funded), cents(from_fund))
+        });
+        let keys: Vec<String> = keys.collect();
+        let run = |lost: u32| {
+            let (kind, accruals) = if qualified { ("qualified", 0) } else { ("nonqualified", 700) };
+            let opening = format!("funding_agency_balance = 2000\npermitted_unfunded_accruals = {accruals}\nseparately_identified = {lost}");
+            plan(kind, &opening, &keys.iter().map(String::as_str).collect::<Vec<_>>())
+        };
+        let desk = run(300);
+        let figures = desk.figures("");
+        assert_includes(&desk.balances(""), &format!(
+            "2320 {}; 1400 {}; 2310 {}; 2300 0",
+            -figures["P.next_separately_identified"], figures["P.next_prepayment_credit"], -figures["P.next_permitted_unfunded_accruals"]
+        ));
+        let allocable = |desk: &Desk| total_by(desk.rows("generate").iter().filter(|row| row["account"] == "6200"), &["date"]);
+        let by_year = allocable(&desk);
+        prop_assert_eq!(&by_year, &allocable(&run(0)), "what was separately identified changed a later allocable cost");
+        for (year, &(cost, ..)) in (2021..).zip(&periods) {
+            let within = by_year.get(&format!("{year}-12-31")).is_none_or(|&amount| (Decimal::ZERO..=cents(cost)).contains(&amount));
+            prop_assert!(within);
+        }
+    }
+}

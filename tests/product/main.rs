@@ -1,0 +1,16 @@
+//! The product as its users meet it: the built command, on books in scratch folders.
+
+mod cas412;
+mod checklist;
+mod commands;
+mod exports;
+mod imputed;
+mod input;
+mod manual;
+mod payroll;
+mod pers;
+mod published;
+mod register;
+mod rules;
+mod support;
+mod year_end;

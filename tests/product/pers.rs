@@ -1,0 +1,109 @@
+//! Oregon PERS: the examples of the 2006 notice, the floors, and extracts.
+
+use crate::checklist::{expect, stray};
+use crate::support::*;
+
+fn paying(rates: &str, payroll: &str) -> Desk {
+    let book = "[book]\nname = 'Test'\nrules = 'oregon-pers'\nthrough = 2008-06-30";
+    let shared = "[[pers.rates]]\nfrom = 2007-07-01\ntier_normal_cost = '11.50%'\nopsrp_general = '8.04%'\nopsrp_police_fire = '11.65%'";
+    let pay = "[[pers.payroll]]\npay_date = 2008-03-31\ntier = 150000\nopsrp_general = 75000";
+    Desk::with(&[book, shared, &rates.replace("; ", "\n"), pay, payroll])
+}
+
+#[test]
+fn each_example_of_the_notice_has_its_figures_and_entry() {
+    let desk = Desk::fixture("published/pers-notice", "book.toml");
+    let lines = desk.rows("generate");
+    for (date, ual, tier, total, budget) in [
+        ("2006-01-15", 6000, 23_250, 29_280, "pers.budget_tier 23,250; pers.budget_opsrp 6,030"),
+        ("2006-02-15", 9000, 26_250, 32_280, "pers.budget_tier 23,250; pers.budget_opsrp 9,030"),
+        ("2006-03-15", -6000, 11_250, 17_280, "pers.budget_tier 11,250; pers.budget_opsrp 6,030"),
+        ("2006-04-15", -9000, 8_250, 14_280, "pers.budget_tier 11,250; pers.budget_opsrp 3,030"),
+    ] {
+        let wanted = format!(
+            "pers.ual_amount {ual}; pers.tier_due {tier}; pers.opsrp_due 6,030; pers.pension_due {total}; {budget}"
+        );
+        assert_includes(&desk.figures(&format!("--through {date}")), &wanted);
+        let entry = total_by(lines.iter().filter(|line| line["date"] == date), &["account"]);
+        assert_eq!(entry, sums(&format!("5210 17,250; 5211 {ual}; 5220 6,030; 2150 -{total}")));
+    }
+    assert_eq!(desk.balances(""), sums("5210 69,000; 5220 24,120; 2150 -93,120"));
+    insta::assert_snapshot!(paying("tier_rate = '15.50%'", "").text("worksheet"));
+}
+
+#[test]
+fn credits_cross_programs_but_never_reach_health_or_the_iap() {
+    assert_includes(
+        &paying("tier_ual = '-9%'", "").figures(""),
+        "pers.tier_due 0; pers.opsrp_due 3,030; pers.unused_credit 0",
+    );
+    assert_includes(
+        &paying("tier_ual = '0%'; opsrp_ual = '-4%'", "").figures(""),
+        "pers.tier_due 14,280; pers.opsrp_due 0",
+    );
+    let desk = paying("tier_rate = '-0.50%'; iap = 'withheld'; health_tier = '0.5%'; health_opsrp = '0.4%'", "");
+    assert_includes(
+        &desk.figures(""),
+        "pers.pension_due 0; pers.unused_credit 3,720; pers.iap_due 13,500; pers.health_due 1,050",
+    );
+    assert_eq!(desk.balances(""), sums("5210 17,250; 5211 -23,280; 5220 6,030; 5230 1,050; 2100 13,500; 2150 -14,550"));
+}
+
+#[test]
+fn the_per_class_floor_keeps_one_class_from_paying_for_another() {
+    let desk = paying("tier_ual = '-9%'; floor = 'per-class'", "opsrp_police_fire = 10000");
+    assert_includes(&desk.figures(""), "pers.pension_due 4,015; pers.unused_credit 720");
+    assert_includes(&desk.balances(""), "2150 -4,015");
+    assert_includes(
+        &paying("tier_ual = '4%'; floor = 'per-class'", "").figures(""),
+        "pers.tier_due 26,250; pers.opsrp_due 6,030",
+    );
+}
+
+#[test]
+fn a_remittance_clears_the_payable() {
+    let desk = paying("tier_ual = '4%'; iap = 'employer'", "remitted = 2008-04-07");
+    assert_includes(&desk.balances("--through 2008-04-06"), "2150 -45,780; 5240 13,500");
+    assert_includes(&desk.balances(""), "2150 0; 1000 -45,780");
+}
+
+#[test]
+fn an_extract_is_spread_by_fund_and_cost_center() {
+    let desk = Desk::example("oregon-pers");
+    desk.write("payroll.csv", "Pay Date,Fund,Department,PERS Plan,Subject Salary\n7/31/2025,GENERAL,A,t1,1000.03\n7/31/2025,WATER,B,PF,2000.03\n7/31/2025,WATER,B,NM,9\n");
+    let book = desk.read("book.toml");
+    desk.write("book.toml", book.lines().filter(|line| !line.contains("{ pay_date")).collect::<Vec<_>>().join("\n"));
+    let lines = total_by(&desk.rows("generate"), &["fund", "cost_center", "account"]);
+    assert_includes(
+        &lines,
+        "GENERAL A 5210 160; GENERAL A 5211 75; WATER B 5211 150; WATER B 5220 300; WATER B 2100 120; WATER B 2175 -620",
+    );
+    desk.edit_file("payroll.csv", "PF", "XX").refuses(&["row 3", "\"XX\"", "codes = "]);
+}
+
+#[test]
+fn impossible_input_is_refused() {
+    paying("tier_ual = '4%'", "").edit("2008-03-31", "2007-06-30").refuses(&["2007-06-30", "[[pers.rates]]"]);
+    paying("tier_ual = '4%'; tier_rate = '15%'", "").refuses(&["keep one"]);
+    paying("tier_ual = '4%'", "remitted = 2008-03-01").refuses(&["before the pay date"]);
+    Desk::example("oregon-pers")
+        .append("[[pers.payroll]]\npay_date = 2025-07-31\nfund = 'WATER'\ntier = 1")
+        .refuses(&["payroll.csv", "double"]);
+}
+
+#[test]
+fn the_checklist_has_items_of_its_own() {
+    let example = || Desk::example("oregon-pers");
+    let gap = example();
+    for file in ["payroll.csv", "book.toml"] {
+        gap.write(
+            file,
+            gap.read(file).lines().filter(|line| !line.contains("2026-01-31")).collect::<Vec<_>>().join("\n"),
+        );
+    }
+    expect(&gap, "pay-dates", "fail", &["2025-12-31 to 2026-02-28"]);
+    expect(example().edit("from = 2025-07-01", "from = 2023-07-01"), "rates", "fail", &["from = 2025-07-01"]);
+    expect(example().append(&stray("pers_payable", "cash", "", "WATER")), "payable", "fail", &["own events"]);
+    expect(example().edit("{ pay_date = 2025-07-31, date = 2025-08-07 },", ""), "remitted", "warn", &["2025-07-31"]);
+    expect(example().edit("year = 2026", "year = 2025"), "statement", "manual", &["fedjournal worksheet"]);
+}
