@@ -40,7 +40,9 @@ impl Console {
             problems.into_iter().for_each(|problem| self.problems.add(problem));
             false
         });
-        let (errors, problems) = (self.problems.errors(), self.problems.sorted());
+        let (errors, mut problems) = (self.problems.errors(), self.problems.sorted());
+        // Notes describe a result, and would only push a refusal off the screen.
+        problems.retain(|problem| errors == 0 || problem.severity != Severity::Note);
         // Colors are dropped when NO_COLOR is set or this is not a terminal. A closed pipe leaves nobody to tell.
         let mut out = anstream::stderr().lock();
         for problem in problems.iter().take(MOST_PROBLEMS_SHOWN) {

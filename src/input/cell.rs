@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
+use unicode_normalization::UnicodeNormalization;
 
+use crate::names::squashed;
 use crate::problem::Fault;
 
 /// Trimmed text. Bytes that are not UTF-8 are Windows-1252.
@@ -22,6 +24,16 @@ fn trimmed(text: &str) -> &str {
     guarded
         .or(text.strip_prefix('\'').filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit())))
         .unwrap_or(text)
+}
+
+/// An accent may be saved as part of its letter or after it, and must not make two names of one.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}
+
+/// What two spellings of one code have in common.
+pub fn likeness(text: &str) -> String {
+    squashed(&code(text).nfkc().collect::<String>()).trim_start_matches('0').to_owned()
 }
 
 /// A code that passed through a numeric column: `4.0` is `4`.

@@ -84,6 +84,9 @@ impl Spelling {
 
     pub fn cents(&mut self, text: &str) -> Result<i64, Unread> {
         let bad = |fault: Fault| Unread::Bad("bad-amount", fault);
+        if let Some(plain) = without_exponent(text) {
+            return plain.and_then(|plain| Ok(spelling::cents(&plain, DecimalMark::Point)?)).map_err(bad);
+        }
         let other = || spelling::cents(text, self.mark.other());
         match spelling::cents(text, self.mark) {
             Ok(cents) => {
@@ -123,6 +126,22 @@ impl Spelling {
             "say which in the book: decimal = \"point\" or decimal = \"comma\"",
         )
     }
+}
+
+/// `2.30480E+03` written out. With fewer digits than reach the cents, a spreadsheet may have rounded some away.
+fn without_exponent(text: &str) -> Option<Result<String, Fault>> {
+    let (digits, power) = text.split_once(['E', 'e'])?;
+    let (mut number, power) = (spelling::decimal(digits)?, power.parse::<i8>().ok()?);
+    let places = u32::try_from(i64::from(number.scale()) - i64::from(power))
+        .ok()
+        .filter(|&places| places >= 2 || number.is_zero());
+    let exact = places.and_then(|places| number.set_scale(places).ok()).map(|()| number.to_string());
+    Some(exact.ok_or_else(|| {
+        Fault::new(
+            "is in scientific notation, which may have lost its cents",
+            "format the column with two decimals, and save it again",
+        )
+    }))
 }
 
 /// The usual amount, `-1234.50`, without decoding its text. Anything else is left to [`Spelling::cents`].

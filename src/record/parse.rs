@@ -18,7 +18,7 @@ pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
         let place = error.span().map_or(file.clone(), |span| lines.place(span.start));
         if !reported.contains(&place) && reported.len() < MOST_SYNTAX_ERRORS {
             let remedy = "put text, rates and amounts with commas in straight quotes, write dates as 2026-09-30, \
-                          use / in paths, and give each key once";
+                          use / in paths, and give each key once; retype any quote or space that was pasted in";
             problems.error("bad-toml", &place, format!("this is not valid TOML: {}", error.message()), remedy);
             reported.push(place);
         }

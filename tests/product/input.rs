@@ -88,6 +88,8 @@ fn amounts() {
     desk(clean().replace("1999.20", "\"1999,20\"")).refuses(&["decimal point", "decimal comma"]);
     desk(clean().replace("1999.20", "")).refuses(&["row 3", "\"basic_pay\"", "blank"]);
     desk(clean().replace("1999.20", "1999.204")).refuses(&["\"1999.204\"", "fraction of a cent"]);
+    same(&desk(clean().replace("2304.80", "2.30480E+03")));
+    desk(clean().replace("2304.80", "2.30E+03")).refuses(&["scientific notation"]);
     let doubtful = desk("period_end;retirement_code;basic_pay\n2007-03-17;4;2.500\n");
     doubtful.refuses(&["\"2.500\"", "decimal = "]);
     assert_includes(&doubtful.append("decimal = 'comma'").balances(""), "6100 2,500");
@@ -116,6 +118,7 @@ fn codes_and_yes_or_no() {
     same(&desk(
         clean().replace(",K,", ",fers REGULAR,").replace(",1,", ",1.0,").replace(",Y", ",TRUE").replace(",N", ",no"),
     ));
+    same(&desk(clean().replacen("é", "e\u{301}", 1)));
     let blank = desk(clean().replace(",N", ","));
     blank.refuses(&["blanks = ", "2 in all"]);
     same(blank.append("blanks = { fehb_enrolled = false }"));

@@ -8,7 +8,7 @@ use super::layout::{Class, Layout, Terms};
 use super::overlap::{self, Fingerprint};
 use super::people::{Enrolled, People, Person};
 use crate::calendar::Date;
-use crate::input::limits;
+use crate::input::{cell, limits};
 use crate::journal::Funds;
 use crate::money::{Money, Rounding};
 use crate::names::{Unit, Word};
@@ -303,11 +303,10 @@ fn warn_of_twin_cost_centers(extract: &Extract, problems: &Problems) {
     }
     let mut spellings = BTreeMap::new();
     for (center, group) in first_groups.into_iter().filter(|(center, _)| !center.is_empty()) {
-        if let Some(twin) =
-            spellings.insert(crate::input::cell::code(center).trim_start_matches('0').to_lowercase(), center)
-        {
-            let cause =
-                format!("cost centers {twin:?} and {center:?} are kept apart, but differ only in case or zeros");
+        if let Some(twin) = spellings.insert(cell::likeness(center), center) {
+            let cause = format!(
+                "cost centers {twin:?} and {center:?} are kept apart, but differ only in case, zeros or punctuation"
+            );
             problems.warn(
                 "twin-cost-centers",
                 &extract.place_of(group),

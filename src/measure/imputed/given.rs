@@ -76,8 +76,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measu
 }
 
 fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement> {
-    let mut measurement =
-        Measurement::new(first.program(), first.date, &first.place).revising(first.revision);
+    let mut measurement = Measurement::new(first.program(), first.date, &first.place).revising(first.revision);
     let columns = [
         "Fund and cost center",
         "Plan",

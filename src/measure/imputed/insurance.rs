@@ -82,7 +82,8 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         for (fund, &enrolled) in &counts[&day].by_fund {
             match fund.as_ref().or(at.book.funds.sole()) {
                 Some(fund) => {
-                    *by_heads.entry(Unit::of(fund)).or_default() += Money::from_cents(100).times_whole(enrolled).times_whole(multiplier).into()
+                    *by_heads.entry(Unit::of(fund)).or_default() +=
+                        Money::from_cents(100).times_whole(enrolled).times_whole(multiplier).into()
                 }
                 None => every_count_has_a_fund = false,
             }
@@ -146,7 +147,11 @@ fn spread(
     }
     let (by_pay, rounding) =
         (by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay.into())).collect(), at.book.heading.rounding);
-    if measurement.spread("basic pay", by_pay, rounding).or_else(|| measurement.spread("head counts", otherwise, rounding)).is_none() {
+    if measurement
+        .spread("basic pay", by_pay, rounding)
+        .or_else(|| measurement.spread("head counts", otherwise, rounding))
+        .is_none()
+    {
         let cause = format!(
             "{} cost at {} cannot be spread over the funds: no basic pay has been paid in the year",
             measurement.program, at.date

@@ -90,8 +90,17 @@ impl Measurement {
     }
 
     /// Spreads the net in proportion to `weights`, which `basis` names; `None` if they come to nothing.
-    pub fn spread(&mut self, basis: &'static str, weights: BTreeMap<Unit, Unrounded>, rounding: Rounding) -> Option<()> {
-        let parts = allocate(self.total().shortfall(), &weights.values().map(|weight| weight.weight()).collect::<Vec<_>>(), rounding)?;
+    pub fn spread(
+        &mut self,
+        basis: &'static str,
+        weights: BTreeMap<Unit, Unrounded>,
+        rounding: Rounding,
+    ) -> Option<()> {
+        let parts = allocate(
+            self.total().shortfall(),
+            &weights.values().map(|weight| weight.weight()).collect::<Vec<_>>(),
+            rounding,
+        )?;
         self.shares = weights.keys().cloned().zip(parts).collect();
         self.weights = (basis, weights);
         Some(())
@@ -100,10 +109,13 @@ impl Measurement {
     /// Spreads the net over the units whose own net has the same sign.
     pub fn spread_by_own_net(&mut self, nets: BTreeMap<Unit, Unrounded>, rounding: Rounding) -> Option<()> {
         let sign = self.total().shortfall().cents().signum();
-        let alike = nets.iter().map(|(unit, &net)| (unit.clone(), if net.weight().signum() == sign { net } else { Unrounded::default() }));
+        let alike = nets
+            .iter()
+            .map(|(unit, &net)| (unit.clone(), if net.weight().signum() == sign { net } else { Unrounded::default() }));
         // A net that is only rounding may have no unit on its side.
         let equally = nets.keys().map(|unit| (unit.clone(), Money::from_cents(100).into()));
-        self.spread("own net", alike.collect(), rounding).or_else(|| self.spread("equal parts", equally.collect(), rounding))
+        self.spread("own net", alike.collect(), rounding)
+            .or_else(|| self.spread("equal parts", equally.collect(), rounding))
     }
 
     /// Completes the worksheet and the support, and gives what stands.
@@ -127,7 +139,10 @@ impl Measurement {
         );
         self.support.step("Service cost less contributions, whole entity", working, total.shortfall());
 
-        let mut table = Table::new(format!("Spread by {}", self.weights.0), &["Fund and cost center", "Imputed financing", "Transfer-out"]);
+        let mut table = Table::new(
+            format!("Spread by {}", self.weights.0),
+            &["Fund and cost center", "Imputed financing", "Transfer-out"],
+        );
         for (unit, &share) in &self.shares {
             table.row(cells![unit.to_string(), sides(share).0, sides(share).1]);
         }

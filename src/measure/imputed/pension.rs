@@ -101,10 +101,15 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
 fn explain_contributions(at: &Computation, support: &mut Support) {
     let mut parts: BTreeMap<_, (Money, Money)> = BTreeMap::new();
     for earnings in at.measured.payroll.year_to(at.date) {
-        let (Some(category), computed) = (earnings.category, at.measured.extract.groups[earnings.group].computed) else { continue };
+        let (Some(category), computed) = (earnings.category, at.measured.extract.groups[earnings.group].computed)
+        else {
+            continue;
+        };
         for ((payer, item), computed) in Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(computed) {
-            let known = computed.then(|| at.federal.rates.find(category, payer, earnings.period_end.period_start())).flatten();
-            let (basic_pay, paid) = parts.entry((category, payer, known.map(|known| (known.rate, &known.source)))).or_default();
+            let known =
+                computed.then(|| at.federal.rates.find(category, payer, earnings.period_end.period_start())).flatten();
+            let (basic_pay, paid) =
+                parts.entry((category, payer, known.map(|known| (known.rate, &known.source)))).or_default();
             *basic_pay += earnings.pay[Item::BasicPay];
             *paid += earnings.pay[item];
         }
@@ -114,7 +119,12 @@ fn explain_contributions(at: &Computation, support: &mut Support) {
         let offset = (category.system, payer) == (System::CsrsOffset, Payer::Employee);
         let above = if offset { ", and the full rate above the wage base" } else { "" };
         match rate {
-            Some((rate, source)) => support.cited(label, format!("{} x {rate}, rounded row by row{above}", basic_pay.grouped()), paid, source),
+            Some((rate, source)) => support.cited(
+                label,
+                format!("{} x {rate}, rounded row by row{above}", basic_pay.grouped()),
+                paid,
+                source,
+            ),
             None => support.step(label, "as the extract gives them", paid),
         }
     }

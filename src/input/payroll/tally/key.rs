@@ -274,7 +274,7 @@ impl Tally<'_> {
                 "looks like a Social Security number",
                 "check that the columns line up with their headings",
             ))),
-            text => cell::intact(text).map(CostCenter::from).map_err(bad("bad-value")),
+            text => cell::intact(text).map(|text| cell::composed(text).as_ref().into()).map_err(bad("bad-value")),
         })
     }
 
