@@ -43,6 +43,7 @@ mod rules;
 mod run;
 mod shipped;
 mod table;
+mod wording;
 
 pub use api::{Book, Event, Journal};
 pub use calendar::Date;

@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::problem::Fault;
+use crate::wording::list;
+
 macro_rules! name {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
         $(#[$doc])*
@@ -110,15 +113,15 @@ pub trait Word: Copy + 'static {
     fn word(self) -> &'static str;
 
     /// The word in any case or spacing.
-    fn from_word(text: &str) -> Result<Self, crate::problem::Fault> {
+    fn from_word(text: &str) -> Result<Self, Fault> {
         let wanted = squashed(text);
         Self::ALL.iter().copied().find(|choice| squashed(choice.word()) == wanted).ok_or_else(|| {
-            let words = crate::problem::list(Self::ALL.iter().map(|choice| choice.word()), ", ");
-            crate::problem::Fault::new("is not a known choice", format!("use one of: {words}"))
+            let words = list(Self::ALL.iter().map(|choice| choice.word()), ", ");
+            Fault::new("is not a known choice", format!("use one of: {words}"))
         })
     }
 }
 
 pub fn hex(bytes: &[u8]) -> String {
-    crate::problem::list(bytes.iter().map(|byte| format!("{byte:02x}")), "")
+    list(bytes.iter().map(|byte| format!("{byte:02x}")), "")
 }

@@ -8,7 +8,8 @@ use crate::input::payroll::Progress;
 use crate::journal::{Entry, TrialBalance};
 use crate::measure::{self, Measured};
 use crate::money::Money;
-use crate::problem::{Error, Problem, Problems, count};
+use crate::problem::{Error, Problem, Problems};
+use crate::wording::count;
 
 #[derive(Debug)]
 pub struct Run {

@@ -5,8 +5,9 @@ use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::money::{Money, Rate};
 use crate::names::{Unit, words};
-use crate::problem::{Fault, Place, suggest_or};
+use crate::problem::{Fault, Place};
 use crate::record::Record;
+use crate::wording::suggest_or;
 
 words! {
     PlanType { Qualified = "qualified", Nonqualified = "nonqualified", PayAsYouGo = "pay-as-you-go" }

@@ -5,8 +5,9 @@ use std::fmt;
 
 use crate::input::payroll::{Class, Coded};
 use crate::names::{Word, squashed, words};
-use crate::problem::{Fault, Problems, list, nearest};
+use crate::problem::{Fault, Problems};
 use crate::record::{self, FromField, Value};
+use crate::wording::{list, nearest};
 
 /// The class of pay that no plan covers.
 pub const UNCOVERED: Class = Class(usize::MAX);

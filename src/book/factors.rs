@@ -7,7 +7,7 @@ use super::category::Category;
 use super::scope::{not_negative, refuse_repeats};
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate};
-use crate::problem::{Place, Problems};
+use crate::problem::{Fault, Place, Problems};
 use crate::record::{self, Field, FromField, Record};
 
 /// Who published a figure, and where it is typed.
@@ -84,7 +84,7 @@ impl Factors {
 pub(super) fn share_of_pay(field: &Field, problems: &Problems) -> Option<Rate> {
     let rate = Rate::from_field(&field.value).and_then(|rate| match (Rate::ZERO..=Rate::WHOLE).contains(&rate) {
         true => Ok(rate),
-        false => Err(crate::problem::Fault::new("is not between 0% and 100%", "check it against its source")),
+        false => Err(Fault::new("is not between 0% and 100%", "check it against its source")),
     });
     field.check(rate, "bad-value", problems)
 }
@@ -113,10 +113,7 @@ impl FactorSet {
             let four =
                 <[Money; 4]>::try_from(quarters).ok().filter(|four| !four.iter().any(|factor| factor.is_negative()));
             let fault = || {
-                crate::problem::Fault::new(
-                    "is not four positive amounts",
-                    "give each quarter's own factor, October to December first",
-                )
+                Fault::new("is not four positive amounts", "give each quarter's own factor, October to December first")
             };
             record.check("fehb_quarters", "bad-value", four.ok_or_else(fault))
         });

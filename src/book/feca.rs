@@ -8,8 +8,9 @@ use crate::calendar::{Date, Year};
 use crate::input::records::{Key, Kind};
 use crate::money::Money;
 use crate::names::{FundId, Word, words};
-use crate::problem::{Place, Problems};
+use crate::problem::{Place, Problem, Problems};
 use crate::record::{self, Record};
+use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
 const CHARGEBACK: [Key; 5] = [
@@ -169,19 +170,14 @@ impl Chargeback {
         self.medical + self.compensation
     }
 
-    pub fn overlap(&self, earlier: &Chargeback) -> crate::problem::Problem {
+    pub fn overlap(&self, earlier: &Chargeback) -> Problem {
         let cause = format!(
             "the quarters of this chargeback, from {} to {}, overlap those at {}",
             self.day_before().plus_days(1),
             self.period_end,
             earlier.place
         );
-        crate::problem::Problem::error(
-            "feca-quarters",
-            &self.place,
-            cause,
-            "give each quarter once: check `period_end` and `quarters`",
-        )
+        Problem::error("feca-quarters", &self.place, cause, "give each quarter once: check `period_end` and `quarters`")
     }
 }
 
@@ -237,8 +233,5 @@ fn read_ratios(parent: &Record) -> Vec<Ratios> {
 /// The lines to add to a book. The blanks are refused until they are filled in.
 pub fn block_to_fill(year: Year) -> String {
     let levels = Level::ALL.iter().map(|level| format!("{level} = {{ medical = \"?\", compensation = \"?\" }}"));
-    format!(
-        "[[feca.ratios]]\nyear = {year}\nsource = \"\"   # Labor's model for that year\n{}",
-        crate::problem::list(levels, "\n")
-    )
+    format!("[[feca.ratios]]\nyear = {year}\nsource = \"\"   # Labor's model for that year\n{}", list(levels, "\n"))
 }

@@ -3,6 +3,7 @@
 use super::category::{Codes, Plan};
 use super::factors::Factors;
 use super::feca::Feca;
+use super::heading::Heading;
 use super::rates::Rates;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
@@ -167,6 +168,18 @@ impl Federal {
     /// Whether `[imputed]` computes that program.
     pub fn computes(&self, program: Program) -> bool {
         self.imputed.as_ref().is_some_and(|imputed| imputed.programs.contains(&program))
+    }
+}
+
+impl Imputed {
+    /// The quarter ends, or year ends, that the book has reached.
+    pub fn dates(&self, heading: &Heading) -> Vec<Date> {
+        let years = heading.first_year.into_iter().flat_map(|first| first.through(heading.last_year()));
+        let skipped = if self.frequency == Frequency::Annual { 3 } else { 0 };
+        years
+            .flat_map(|year| heading.calendar.quarter_ends(year).into_iter().skip(skipped))
+            .filter(|&date| date <= heading.through)
+            .collect()
     }
 }
 

@@ -3,9 +3,10 @@
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::Rounding;
 use crate::names::words;
-use crate::problem::{Place, Problems, list};
+use crate::problem::{Place, Problems};
 use crate::record::{self, Record};
 use crate::rules::Draft;
+use crate::wording::list;
 
 const MOST_YEARS: i32 = 100;
 

@@ -10,6 +10,7 @@ use crate::money::{Money, Rate};
 use crate::names::{Word, words};
 use crate::problem::{Fault, Problems};
 use crate::record::{self, Record};
+use crate::wording::list;
 
 words! {
     Payer { Employee = "employee", Agency = "agency", AboveWageBase = "employee_above_wage_base" }
@@ -144,6 +145,6 @@ fn read_rates(record: &Record, from: Option<Date>, through: Option<Date>, source
 
 /// The lines to add to a book. The blanks are refused until they are filled in.
 pub fn block_to_fill(year: Year, category: Category, payers: &[Payer]) -> String {
-    let rates = crate::problem::list(payers.iter().map(|payer| format!("{payer} = \"?%\"")), "\n");
+    let rates = list(payers.iter().map(|payer| format!("{payer} = \"?%\"")), "\n");
     format!("[[rates]]\nfrom = {}\ncategory = \"{category}\"\n{rates}", Calendar::FEDERAL.start(year))
 }

@@ -11,9 +11,10 @@ use crate::input::{InputFile, Stated};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
-use crate::problem::{Fault, Place, Problems, some, suggest};
+use crate::problem::{Fault, Place, Problems};
 use crate::record::{Field, Record, Value};
 use crate::rules::Chart;
+use crate::wording::{some, suggest};
 
 pub struct Scope<'a> {
     pub funds: &'a Funds,

@@ -9,8 +9,9 @@ use crate::calendar::{Calendar, Date};
 use crate::input::InputFile;
 use crate::input::payroll::{Column, Guess, Item, guess};
 use crate::names::{Word, squashed};
-use crate::problem::{Place, Problem, list, some, suggest};
+use crate::problem::{Place, Problem};
 use crate::shipped::EXAMPLES;
+use crate::wording::{list, some, suggest};
 
 pub const DEFAULT_EXAMPLE: &str = "agency";
 

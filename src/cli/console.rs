@@ -9,9 +9,11 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Outcome;
+use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
-use crate::problem::{Error, Problem, Problems, Severity, count};
+use crate::problem::{Error, Problem, Problems, Severity};
 use crate::run::Run;
+use crate::wording::count;
 
 const MOST_PROBLEMS_SHOWN: usize = 200;
 const QUIET_FOR: Duration = Duration::from_secs(1);
@@ -94,7 +96,7 @@ pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
 pub fn quiet_workbook_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::input::is_reading_workbook() {
+        if !is_reading_workbook() {
             usual(panic);
         }
     }));

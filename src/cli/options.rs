@@ -7,11 +7,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 
 use super::console::{Console, with_progress};
+use crate::book::{self, Book};
 use crate::calendar::{Date, Year};
 use crate::names::Word;
-use crate::problem::{Error, Place, Problem, list};
+use crate::output::write_unless_input;
+use crate::problem::{Error, Place, Problem, Problems};
+use crate::register;
 use crate::render::{Format, Output, OwnTemplate, Report, Style};
 use crate::run::Run;
+use crate::wording::list;
 
 pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)
@@ -90,10 +94,13 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
     /// `book` and `run` say which files are inputs, and must not be written over.
     pub fn write(&self, output: &Output, book: &Path, run: Option<&Run>) -> Result<(), Problem> {
         let Some(path) = &self.output else { return to_standard_output(output) };
-        let book = crate::book::locate(book);
-        let register = book.with_file_name(crate::register::FILE_NAME);
-        let inputs = run.into_iter().flat_map(|run| run.book.inputs()).map(|input| &input.path);
-        crate::output::write_unless_input(path, output, inputs.chain([&book, &register]).chain(&self.template))
+        // A command that needs no run still must not write over the payroll.
+        let unrun = (run.is_none() && path.exists()).then(|| Book::read(book, &Problems::default())).flatten();
+        let inputs =
+            run.map(|run| &run.book).or(unrun.as_ref()).into_iter().flat_map(Book::inputs).map(|input| &input.path);
+        let book = book::locate(book);
+        let register = book.with_file_name(register::FILE_NAME);
+        write_unless_input(path, output, inputs.chain([&book, &register]).chain(&self.template))
     }
 
     pub fn print(&self, report: &Report, book: &Path, run: Option<&Run>) -> Result<(), Problem> {

@@ -3,8 +3,8 @@
 use super::year::YearEnd;
 use super::{Check, Finding};
 use crate::journal::TrialBalance;
-use crate::problem::{count, some};
 use crate::register::Voucher;
+use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[
     ("approved", "Everything is approved", approved),

@@ -7,7 +7,7 @@ use super::{Check, Finding, Status};
 use crate::book::Costs;
 use crate::book::cas412::{Balances, Plan};
 use crate::money::Money;
-use crate::problem::{list, some};
+use crate::wording::{list, some};
 
 pub const CHECKS: &[Check] = &[
     ("periods", "Each plan has a period in the year", periods),

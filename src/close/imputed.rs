@@ -4,14 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
 use super::{Check, Finding};
+use crate::book::factors::FactorSet;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date};
 use crate::journal::{Entry, Line};
 use crate::measure::imputed::Standing;
 use crate::money::Money;
 use crate::names::Word;
-use crate::problem::list;
+use crate::problem::Place;
 use crate::run::Run;
+use crate::wording::list;
 
 pub const CHECKS: &[Check] = &[
     ("factors", "The year's own cost factors were used", factors),
@@ -39,8 +41,8 @@ fn factors(at: &YearEnd) -> Finding {
         return Finding::skipped("No cost of this year is computed from factors");
     };
     let figures = format!("Factors of fiscal year {}, source: {}", at.year, list(&sources, "; "));
-    let own = |place: &crate::problem::Place| place.file == at.run.book.file.place.file;
-    let copied = |set: &&crate::book::factors::FactorSet| {
+    let own = |place: &Place| place.file == at.run.book.file.place.file;
+    let copied = |set: &&FactorSet| {
         set.year < at.year && sources.iter().any(|used| own(&used.place) && used.text == set.source.text)
     };
     match federal.factors.sets().iter().find(copied) {

@@ -7,9 +7,10 @@ use super::{Check, Finding, Status};
 use crate::journal::{Account, Entry, Federal, Fund, Line};
 use crate::money::Money;
 use crate::names::words;
-use crate::problem::{Problems, count, list, some};
+use crate::problem::Problems;
 use crate::record;
-use crate::table::{Table, cells};
+use crate::table::{Cell, Table, cells};
+use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[
     ("appropriations-used", "Appropriations used tie out", appropriations_used),
@@ -89,7 +90,7 @@ fn trading_partners(at: &YearEnd) -> Finding {
         return Finding::skipped("No balance has a trading partner");
     }
     let said = table.rows.iter().map(|row| match &row.cells[..] {
-        [partner, account, _, debit, crate::table::Cell::Empty] => {
+        [partner, account, _, debit, Cell::Empty] => {
             format!("{partner}, account {account}, {debit} debit")
         }
         cells => format!("{}, account {}, {} credit", cells[0], cells[1], cells[4]),

@@ -8,7 +8,7 @@ use crate::book::feca::{Feca, MOST_QUARTERS};
 use crate::measure::feca::{check_sequence, history};
 use crate::money::Money;
 use crate::names::FundId;
-use crate::problem::{count, some};
+use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[
     ("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),

@@ -3,7 +3,7 @@
 use super::{Finding, Item, Status};
 use crate::book::checklist::Checklist;
 use crate::calendar::Year;
-use crate::problem::suggest;
+use crate::wording::suggest;
 
 pub fn add_and_sign(items: &mut Vec<Item>, book: &Checklist, year: Year) {
     for own in book.items.iter().filter(|own| own.year.is_none_or(|only| only == year)) {

@@ -21,6 +21,7 @@ use crate::problem::{Error, Place, Problem, Problems};
 use crate::register::Register;
 use crate::run::Run;
 use crate::table::Section;
+use crate::wording::list;
 use year::YearEnd;
 
 /// Errors that are reported as failed items instead of stopping the checklist, with their items.
@@ -153,8 +154,7 @@ impl Checklist {
         for item in &mut checklist.items {
             let errors: Vec<&Problem> = problems.iter().filter(|problem| item_of(problem) == Some(&item.id)).collect();
             if let Some(first) = errors.first() {
-                let causes =
-                    crate::problem::list(errors.iter().map(|error| format!("{}: {}", error.place, error.cause)), "; ");
+                let causes = list(errors.iter().map(|error| format!("{}: {}", error.place, error.cause)), "; ");
                 item.finding = Finding::fail(causes, first.advice());
             }
         }

@@ -7,12 +7,12 @@ use super::{Check, Finding};
 use crate::book::category::Category;
 use crate::book::rates::Payer;
 use crate::calendar::{Date, PAY_PERIOD_DAYS};
-use crate::journal::{Entry, TrialBalance};
+use crate::journal::{AccountType, Entry, TrialBalance};
 use crate::measure::accrual::{Accrued, weekday_percent};
 use crate::measure::payroll::{employer_shares, gap_summary};
 use crate::money::Money;
 use crate::names::FundId;
-use crate::problem::{count, list, some};
+use crate::wording::{count, list, some};
 
 pub const CHECKS: &[Check] = &[
     ("pay-periods", "No pay period is missing", pay_periods),
@@ -140,8 +140,7 @@ fn reversal(at: &YearEnd) -> Finding {
         balances
     };
     let (made, reversed) = (posted("pay_accrued", at.date), posted("accrual_reversed", next));
-    let expense =
-        |balances: &TrialBalance| balances.sum(|row| row.line.account.kind == crate::journal::AccountType::Expense);
+    let expense = |balances: &TrialBalance| balances.sum(|row| row.line.account.kind == AccountType::Expense);
     let figures = format!(
         "{} accrued on {}; {} reversed on {next}",
         expense(&made).grouped(),

@@ -8,7 +8,7 @@ use crate::book::Costs;
 use crate::calendar::Date;
 use crate::measure::pers::Owed;
 use crate::money::Money;
-use crate::problem::{count, some};
+use crate::wording::{count, some};
 
 /// A month's payroll, moved for a weekend and a holiday.
 const LONGEST_GAP_DAYS: i32 = 35;

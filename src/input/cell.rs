@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::calendar::MONTHS;
 use crate::names::squashed;
 use crate::problem::Fault;
 
@@ -85,7 +86,7 @@ pub fn shown(text: &str) -> String {
     let plain = |word: &&str| {
         let month = |month: &&str| month.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
         PLAIN_WORDS.contains(&word.to_lowercase().as_str())
-            || (text.contains(char::is_numeric) && crate::calendar::MONTHS.iter().any(month))
+            || (text.contains(char::is_numeric) && MONTHS.iter().any(month))
     };
     let spaced = words.len() > 1 && text.contains([' ', ',']);
     let like_a_name = !words.iter().any(plain) && (spaced || words.iter().any(capitalized));

@@ -11,7 +11,8 @@ use super::scan::{Blocks, Broken, Row, Splitter};
 use super::source::Source;
 use super::spelling::is_value;
 use crate::names::squashed;
-use crate::problem::{Fault, Place, Problem, Spot, list};
+use crate::problem::{Fault, Place, Problem, Spot};
+use crate::wording::{list, some};
 
 const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
 const HEAD_BYTES: u64 = 2 * limits::ROW_BYTES as u64;
@@ -208,7 +209,7 @@ impl Header {
             || !filled(&self.headings).any(|text| is_value(text) || cell::like_a_social_security_number(text));
         let headings: Vec<String> =
             filled(&self.headings).map(|text| format!("{:?}", text.chars().take(60).collect::<String>())).collect();
-        (safe && headings.len() > 1).then(|| crate::problem::some(&headings, 40))
+        (safe && headings.len() > 1).then(|| some(&headings, 40))
     }
 
     pub fn kind_of(&self, cells: &[Cow<str>]) -> RowKind {

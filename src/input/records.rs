@@ -10,8 +10,9 @@ use super::limits;
 use super::spelling::{Spelling, Stated, Unread};
 use crate::money::Money;
 use crate::names::squashed;
-use crate::problem::{Fault, Problem, Problems, list};
+use crate::problem::{Fault, Problem, Problems};
 use crate::record::{Field, Value};
+use crate::wording::list;
 
 const MOST_PROBLEMS: usize = 20;
 

@@ -11,7 +11,8 @@ use tempfile::SpooledTempFile;
 
 use super::files::InputFile;
 use super::limits;
-use crate::problem::{Fault, Problem, suggest};
+use crate::problem::{Fault, Problem};
+use crate::wording::suggest;
 
 /// Stands in a cell whose formula has no saved result, so that it is refused if it is used.
 pub const UNCALCULATED: &str = "#UNCALCULATED";

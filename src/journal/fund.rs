@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::{Calendar, Date, Year};
 use crate::names::FundId;
-use crate::problem::{Fault, Place, suggest_or};
+use crate::problem::{Fault, Place};
 use crate::record::{FromField, Value};
+use crate::wording::suggest_or;
 
 #[derive(Clone, Debug)]
 pub struct Fund {

@@ -12,8 +12,9 @@ use crate::event::{Event, Support};
 use crate::input::payroll::{Item, Pay};
 use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit};
-use crate::problem::{Fault, Problems, count};
+use crate::problem::{Fault, Problems};
 use crate::table::{Table, cells};
+use crate::wording::count;
 
 #[derive(Clone, Debug)]
 pub struct Accrued {

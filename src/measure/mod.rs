@@ -7,13 +7,12 @@ pub mod imputed;
 mod leave;
 pub mod payroll;
 pub mod pers;
+pub mod terms;
 mod worksheet;
-
-use std::collections::BTreeSet;
 
 use crate::book::{Book, Costs};
 use crate::event::Event;
-use crate::input::payroll::{Extract, GroupKey, Progress, Reading, Terms};
+use crate::input::payroll::{Extract, Progress};
 use crate::problem::Problems;
 pub use worksheet::Worksheet;
 
@@ -32,7 +31,7 @@ pub struct Measured {
 }
 
 pub fn measure(book: &Book, progress: Progress, problems: &Problems) -> Measured {
-    let mut measured = Measured { extract: read_extract(book, None, progress, problems), ..Measured::default() };
+    let mut measured = Measured { extract: terms::read_extract(book, None, progress, problems), ..Measured::default() };
     match &book.costs {
         Costs::Federal(federal) => {
             payroll::measure(book, federal, &mut measured, problems);
@@ -48,21 +47,4 @@ pub fn measure(book: &Book, progress: Progress, problems: &Problems) -> Measured
     measured.worksheets.sort_by_key(|sheet| sheet.date);
     measured.worksheets.iter().for_each(|sheet| sheet.check_range(problems));
     measured
-}
-
-/// Reads the payroll files, listing the rows of the `watched` groups.
-pub fn read_extract(
-    book: &Book,
-    watched: Option<&BTreeSet<GroupKey>>,
-    progress: Progress,
-    problems: &Problems,
-) -> Extract {
-    let Some(section) = &book.payroll else { return Extract::default() };
-    let terms: Box<dyn Terms> = match book.federal() {
-        Some(federal) => Box::new(payroll::FederalTerms { section, federal }),
-        None => Box::new(pers::PersTerms(section)),
-    };
-    Reading::new(&section.layout, &book.funds, &*terms, book.heading.rounding, progress)
-        .watching(watched)
-        .read(problems)
 }

@@ -8,7 +8,8 @@ mod parse;
 
 use std::cell::RefCell;
 
-use crate::problem::{Fault, Place, Problems, nearest, suggest};
+use crate::problem::{Fault, Place, Problems};
+use crate::wording::{nearest, suggest};
 pub use field::FromField;
 pub use parse::{parse, shipped};
 

@@ -7,9 +7,10 @@ use super::review::{Review, changes};
 use super::{FILE_NAME, Register, store};
 use crate::calendar::Date;
 use crate::names::squashed;
-use crate::problem::{Place, Problem, count};
+use crate::problem::{Place, Problem};
 use crate::run::Run;
 use crate::table::Sheet;
+use crate::wording::count;
 
 pub enum Approval {
     Recorded {

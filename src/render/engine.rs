@@ -7,8 +7,9 @@ use tera::{Context, Tera, Value};
 
 use super::{Format, Output, Style, filters};
 use crate::input::{InputFile, read_text};
-use crate::problem::{Place, Problem, suggest};
+use crate::problem::{Place, Problem};
 use crate::shipped::{self, TEMPLATES};
+use crate::wording::{list, suggest};
 
 /// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
 const PART_WEIGHT: usize = 2_000;
@@ -71,7 +72,7 @@ pub fn bare() -> Tera {
 /// Tera's own report, with the causes behind it.
 pub fn failure(place: &Place, error: &tera::Error) -> Problem {
     let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
-    let said = crate::problem::list(causes, ": ");
+    let said = list(causes, ": ");
     let remedy = "correct the template or the value that it names; `fedjournal templates` shows the shipped ones";
     Problem::error("template", place, said.trim_start_matches("error: ").trim_end().replace('\n', "\n    "), remedy)
 }

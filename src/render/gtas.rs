@@ -7,10 +7,12 @@ use tera::Value;
 use super::engine::{Engine, fields};
 use super::{Output, Style};
 use crate::book::export::GTAS_ATTRIBUTES;
+use crate::calendar::Year;
 use crate::journal::{Account, Fund, Party, Tas};
 use crate::money::Money;
-use crate::problem::{Problem, Problems, list};
+use crate::problem::{Problem, Problems};
 use crate::run::{Ledger, Run};
+use crate::wording::list;
 
 /// Symbol, beginning before ending, account, party, attributes.
 type Key<'a> = (String, &'static str, String, Party, Vec<&'a str>);
@@ -59,9 +61,7 @@ pub fn gtas(run: &Run, ledger: &Ledger, style: &Style, problems: &Problems) -> R
     let (calendar, through) = (book.heading.calendar, book.through());
     let rows: Vec<_> = rows.into_iter().filter(|(_, (_, amount))| !amount.is_zero()).collect();
     let view = |((_, when, account, party, attributes), (tas, amount)): &(Key, (&Tas, Money))| {
-        let year = |pick: fn((_, _)) -> crate::calendar::Year| {
-            tas.years.map(|years| pick(years).to_string()).unwrap_or_default()
-        };
+        let year = |pick: fn((_, _)) -> Year| tas.years.map(|years| pick(years).to_string()).unwrap_or_default();
         let attributes = GTAS_ATTRIBUTES
             .iter()
             .zip(attributes)

@@ -14,7 +14,8 @@ mod vouchers;
 mod workbook;
 
 use crate::names::{Word, words};
-use crate::problem::{Place, Problem, list};
+use crate::problem::{Place, Problem};
+use crate::wording::list;
 pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
 pub use journal::{export, generate, review};

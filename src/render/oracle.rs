@@ -11,7 +11,8 @@ use super::{Format, Output};
 use crate::calendar::Year;
 use crate::journal::{Entry, Line, Party};
 use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Place, Problem, Problems, add_lines, list};
+use crate::problem::{Place, Problem, Problems};
+use crate::wording::{add_lines, list};
 
 const MOST_SEGMENTS: usize = 30;
 const EXAMPLE: &str = "[export.oracle]\nledger = \"US Primary\"\nsource = \"Spreadsheet\"\ncategory = \"Adjustment\"\n\

@@ -11,7 +11,7 @@ use crate::close::{Checklist, Status};
 use crate::journal::Entry;
 use crate::names::Word;
 use crate::problem::Problem;
-use crate::register::{ChangeKind, Record, Register, Review};
+use crate::register::{Batch, ChangeKind, Record, Register, Review};
 use crate::run::Run;
 use crate::table::Section;
 
@@ -27,7 +27,7 @@ pub struct Packet<'a> {
 struct Page<'a> {
     posting: Posting<'a>,
     change: Option<ChangeKind>,
-    approval: Option<(&'a Record, &'a crate::register::Batch)>,
+    approval: Option<(&'a Record, &'a Batch)>,
     explanation: Option<Section>,
 }
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use crate::event::Partner;
 use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
 use crate::names::{AccountNumber, Word};
-use crate::problem::{Fault, nearest, suggest};
-use crate::record::{Field, Record};
+use crate::problem::Fault;
+use crate::record::{Field, FromField, Record};
+use crate::wording::{list, nearest, suggest};
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
@@ -104,7 +105,7 @@ impl Chart {
             record.refuse("type", "is not the type of its series", "leave `type` out: the first digit decides it");
         }
         if kind.is_none() && !record.has("type") {
-            let types = crate::problem::list(AccountType::ALL, ", ");
+            let types = list(AccountType::ALL, ", ");
             record.missing("type", format!("add `type = \"expense\"`, or another of: {types}"));
         }
         Some(Account { number: number?, title: title?, kind: kind?, normal_balance: normal_balance? })
@@ -194,6 +195,6 @@ impl Chart {
     }
 }
 
-pub(super) fn keyed<T: crate::record::FromField>(file: &Record, key: &'static str) -> Vec<(String, T)> {
+pub(super) fn keyed<T: FromField>(file: &Record, key: &'static str) -> Vec<(String, T)> {
     file.pairs(key).iter().filter_map(|field| Some((field.key.clone(), field.read(file.problems)?))).collect()
 }

@@ -8,9 +8,10 @@ use super::expr::balance_of;
 use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
-use crate::names::EventKind;
-use crate::problem::{Fault, Problems, suggest, suggest_or};
+use crate::names::{EventKind, RuleId};
+use crate::problem::{Fault, Problems};
 use crate::record::{self, Field, Record, Value};
+use crate::wording::{suggest, suggest_or};
 
 #[derive(Clone, Debug)]
 pub struct RuleBook {
@@ -151,7 +152,7 @@ fn text_of<'a>(rule: &'a Field, key: &str) -> Option<&'a str> {
 }
 
 impl RuleBook {
-    pub fn rule(&self, id: &crate::names::RuleId) -> Option<&Rule> {
+    pub fn rule(&self, id: &RuleId) -> Option<&Rule> {
         self.rules.iter().find(|rule| &rule.purpose.rule == id)
     }
 }

@@ -11,7 +11,8 @@ use crate::event::{Event, Quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EventKind, FundId};
-use crate::problem::{Fault, Problems, list, some, suggest, suggest_or};
+use crate::problem::{Fault, Problems};
+use crate::wording::{list, some, suggest, suggest_or};
 
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
 

@@ -8,7 +8,8 @@ use super::expr::{Condition, Expr};
 use super::rule::{Rule, Side};
 use crate::event::Quantity;
 use crate::money::Money;
-use crate::problem::{Fault, list};
+use crate::problem::Fault;
+use crate::wording::list;
 
 /// Every combination of these is tried.
 const MOST_TESTS: usize = 12;

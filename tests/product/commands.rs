@@ -81,6 +81,7 @@ fn output_never_replaces_an_input() {
     let desk = Desk::example("opm-1998");
     for name in ["book.toml", "./payroll.csv", "register.db"] {
         desk.refuses_to(&format!("generate -o {name}"), &["own files"]);
+        desk.refuses_to(&format!("log -o {name}"), &["own files"]);
     }
     desk.refuses_to("generate -o no/such/folder.csv", &["cannot be written"]);
     desk.done("generate -o journal.csv");

@@ -12,7 +12,8 @@ use crate::input::{cell, limits};
 use crate::journal::Funds;
 use crate::money::{Money, Rounding};
 use crate::names::{Unit, Word};
-use crate::problem::{Place, Problems, Spot, suggest};
+use crate::problem::{Place, Problems, Spot};
+use crate::wording::{some, suggest};
 
 /// Small enough to stay in a core's cache while it is searched and split.
 const BLOCK_BYTES: usize = 256 * 1024;
@@ -205,7 +206,7 @@ impl<'a> Reading<'a> {
             .find(|&&item| !extract.groups.iter().map(|group| group.pay[item].abs()).sum::<Money>().in_range())
         {
             let remedy = "a total has at most 15 digits before the cents; look for a mistyped amount";
-            let files = crate::problem::some(&extract.files.iter().map(|file| &file.place).collect::<Vec<_>>(), 3);
+            let files = some(&extract.files.iter().map(|file| &file.place).collect::<Vec<_>>(), 3);
             problems.error(
                 "overflow",
                 &self.layout.place,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::input::header::Header;
 use crate::problem::{Problem, Severity};
+use crate::wording::count;
 
 /// The different messages kept for one kind of problem in one column.
 const EXAMPLES: usize = 10;
@@ -63,8 +64,7 @@ impl Faults {
             examples.truncate(EXAMPLES);
             let more = repeats.rows.saturating_sub(examples.len() as u64);
             if let Some((_, cause, _)) = examples.last_mut().filter(|_| more > 0) {
-                *cause +=
-                    &format!(" (and {} like this, {} in all)", crate::problem::count(more, "more row"), repeats.rows);
+                *cause += &format!(" (and {} like this, {} in all)", count(more, "more row"), repeats.rows);
             }
             for (at, cause, remedy) in examples {
                 problems.push(

@@ -8,8 +8,9 @@ use crate::calendar::Date;
 use crate::input::{InputFile, Stated, cell};
 use crate::money::{Money, Rate};
 use crate::names::Word;
-use crate::problem::{Fault, Place, suggest};
+use crate::problem::{Fault, Place};
 use crate::record::{Field, FromField, Record, Value};
+use crate::wording::suggest;
 
 const MOST_LAG_DAYS: u32 = 366;
 

@@ -9,7 +9,8 @@ use super::layout::{Layout, PayCode};
 use crate::input::header::{Fit, Header};
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::{Word, squashed};
-use crate::problem::{Problems, list, nearest};
+use crate::problem::Problems;
+use crate::wording::{list, nearest};
 
 /// A row's numbers, in cents: the items, then these.
 pub const SALARY: usize = Item::COUNT;

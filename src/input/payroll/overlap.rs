@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::people::Person;
 use crate::calendar::Date;
-use crate::problem::{Place, Problems, some};
+use crate::problem::{Place, Problems};
+use crate::wording::some;
 
 /// Rows sampled from each period of each file: those with the least hashes, so two files sample the same rows.
 const SAMPLE: usize = 1024;

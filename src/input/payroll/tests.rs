@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{Extract, Reading};
 use crate::book::Book;
-use crate::measure::payroll::FederalTerms;
+use crate::measure::terms::FederalTerms;
 use crate::problem::{Problem, Problems};
 
 const BOOK: &str = "book = { name = 'T', first_year = 2026, through = 2026-09-30 }\nfund = [{ id = 'A' }, { id = '0100' }]\n\

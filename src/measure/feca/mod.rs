@@ -12,7 +12,8 @@ use crate::calendar::{Calendar, Date};
 use crate::event::{Event, Support};
 use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit};
-use crate::problem::{Problem, Problems, add_lines};
+use crate::problem::{Problem, Problems};
+use crate::wording::add_lines;
 pub use model::{Model, check_sequence, history};
 
 /// A change in yearly payments, from the model's oldest record to its newest, that counts as a strong trend.

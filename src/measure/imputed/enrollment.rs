@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::Computation;
 use crate::calendar::{Calendar, Date, PAY_PERIOD_DAYS};
 use crate::names::FundId;
-use crate::problem::{Place, Problem, add_lines};
+use crate::problem::{Place, Problem};
+use crate::wording::add_lines;
 
 pub struct Count {
     /// The day that was counted, which is near the day asked for.

@@ -9,24 +9,15 @@ mod pension;
 use std::collections::BTreeSet;
 
 use super::Measured;
+use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::factors::{self, FactorSet, Source};
-use crate::book::federal::{Federal, Frequency, Imputed, Program};
-use crate::book::{Book, Heading};
+use crate::book::federal::{Federal, Imputed, Program};
 use crate::calendar::{Calendar, Date, Year};
-use crate::problem::{Problem, Problems, add_lines, list};
+use crate::problem::{Problem, Problems};
+use crate::wording::{add_lines, list};
 use netting::Measurement;
 pub use netting::Standing;
-
-/// The quarter ends, or year ends, that the book has reached.
-pub fn dates(heading: &Heading, frequency: Frequency) -> Vec<Date> {
-    let years = heading.first_year.into_iter().flat_map(|first| first.through(heading.last_year()));
-    let skipped = if frequency == Frequency::Annual { 3 } else { 0 };
-    years
-        .flat_map(|year| Calendar::FEDERAL.quarter_ends(year).into_iter().skip(skipped))
-        .filter(|&date| date <= heading.through)
-        .collect()
-}
 
 /// One program's cost, year to date, with the factors as they stood on `factors_of`.
 struct Computation<'a> {
@@ -69,7 +60,7 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
             problems.warn("no-payroll", &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
         }
         let year_of = |date: &Date| Calendar::FEDERAL.year_of(*date);
-        for dates in dates(&book.heading, imputed.frequency).chunk_by(|a, b| year_of(a) == year_of(b)) {
+        for dates in imputed.dates(&book.heading).chunk_by(|a, b| year_of(a) == year_of(b)) {
             let (year, mut lacking) = (year_of(&dates[0]), Lacking::default());
             let is_given =
                 |program| federal.costs.iter().any(|cost| cost.program() == program && year_of(&cost.date) == year);

@@ -5,39 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Earnings;
 use crate::book::Book;
 use crate::book::category::{Category, System};
-use crate::book::federal::{Federal, Program};
+use crate::book::federal::Federal;
 use crate::book::rates::{self, Payer};
 use crate::calendar::{Calendar, Date, Year};
 use crate::event::Support;
-use crate::input::payroll::{Class, Coded, Contribution, Extract, Gap, Group, Item, OffsetPay, Terms};
-use crate::measure::imputed::enrollment;
-use crate::money::{Money, Rate, Unrounded};
-use crate::problem::{Fault, Problems, add_lines, count, list};
-
-pub struct FederalTerms<'a> {
-    pub section: &'a crate::book::payroll::Payroll,
-    pub federal: &'a Federal,
-}
-
-impl Terms for FederalTerms<'_> {
-    fn class(&self, code: &str) -> Result<Coded, Fault> {
-        self.section.own_code(code).map_or_else(|| self.federal.codes.class(code), Ok)
-    }
-
-    fn contribution(&self, class: Class, period_end: Date) -> Contribution {
-        let Some(category) = Category::of(class) else {
-            return Contribution { rates: [Some(Rate::ZERO); 2], above_wage_base: None };
-        };
-        let rate = |payer| self.federal.rates.find(category, payer, period_end.period_start()).map(|known| known.rate);
-        Contribution { rates: Payer::BOTH.map(rate), above_wage_base: rate(Payer::AboveWageBase) }
-    }
-
-    fn counts_heads(&self, period_end: Date) -> bool {
-        self.federal.computes(Program::Fehb)
-            && self.federal.head_counts.is_empty()
-            && enrollment::may_be_needed(period_end)
-    }
-}
+use crate::input::payroll::{Class, Extract, Gap, Group, Item, OffsetPay};
+use crate::money::{Money, Unrounded};
+use crate::problem::Problems;
+use crate::wording::{add_lines, count, list};
 
 /// Refuses the groups whose contributions had to be computed and have no rate.
 pub fn require_rates(

@@ -17,7 +17,7 @@ use crate::money::Money;
 use crate::names::Unit;
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
-pub use contributions::{FederalTerms, gap_summary, require_rates};
+pub use contributions::{gap_summary, require_rates};
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = [
@@ -75,7 +75,7 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
     let Some(section) = &book.payroll else { return };
     let heading = &book.heading;
     let imputed = federal.imputed.as_ref().filter(|_| federal.computes(Program::Pension));
-    let last_measured = imputed.and_then(|imputed| super::imputed::dates(heading, imputed.frequency).last().copied());
+    let last_measured = imputed.and_then(|imputed| imputed.dates(heading).last().copied());
     let is_used = |period_end: Date, pay_date: Date| match heading.covers(pay_date) {
         true => section.post || Some(pay_date) <= last_measured,
         false => section.post && heading.covers(period_end),

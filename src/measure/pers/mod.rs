@@ -8,26 +8,14 @@ use std::sync::Arc;
 
 use super::Measured;
 use crate::book::Book;
-use crate::book::pers::{self, Iap, Pers, Rates};
+use crate::book::pers::{Iap, Pers, Rates};
 use crate::calendar::Date;
 use crate::event::{Event, Support};
-use crate::input::payroll::{Coded, Extract, Item, Terms};
+use crate::input::payroll::{Extract, Item};
 use crate::money::{Money, allocate};
 use crate::names::Unit;
-use crate::problem::{Fault, Place, Problem, Problems};
+use crate::problem::{Place, Problem, Problems};
 use dues::Dues;
-
-pub struct PersTerms<'a>(pub &'a crate::book::payroll::Payroll);
-
-impl Terms for PersTerms<'_> {
-    fn class(&self, code: &str) -> Result<Coded, Fault> {
-        self.0.own_code(code).map_or_else(|| pers::named_class(code).map(|class| Coded { class, caution: None }), Ok)
-    }
-
-    fn goes_by_pay_date(&self) -> bool {
-        true
-    }
-}
 
 /// What one fund and cost center owes PERS for a pay date.
 #[derive(Clone, Debug)]

@@ -10,6 +10,7 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
 use super::{Record, Register};
+use crate::output::draft_beside;
 use crate::problem::{Place, Problem};
 
 pub const FILE_NAME: &str = "register.db";
@@ -113,7 +114,7 @@ pub fn update<T>(path: &Path, decide: impl Fn(&mut Register) -> Result<T, Proble
 
 /// A register appears whole or not at all, so an empty file is always damage and never a fresh start.
 fn create(path: &Path) -> Outcome<()> {
-    let draft = crate::output::draft_beside(path)?.into_temp_path();
+    let draft = draft_beside(path)?.into_temp_path();
     let connection = connect(&draft)?;
     let guards = TABLES.iter().flat_map(|table| {
         ["UPDATE", "DELETE"].map(|verb| {

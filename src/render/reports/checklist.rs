@@ -4,9 +4,10 @@ use super::Report;
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
 use crate::names::Word;
-use crate::problem::{Place, Problem, list};
+use crate::problem::{Place, Problem};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
+use crate::wording::list;
 
 pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
     let (mut rows, mut table) =

@@ -7,11 +7,12 @@ use super::Report;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};
-use crate::measure::read_extract;
-use crate::problem::{Place, Problem, Problems, list, some, suggest};
+use crate::measure::terms::read_extract;
+use crate::problem::{Place, Problem, Problems};
 use crate::register::{Register, changes};
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
+use crate::wording::{list, nearest, some, suggest};
 
 /// Runs of rows listed for one file.
 const MOST_RUNS: usize = 5_000;
@@ -30,8 +31,8 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
         .map(Entry::id)
         .or_else(|| Some(&vouchers().find(|voucher| is_wanted(&voucher.entry))?.original));
     let Some(original) = original else {
-        let near = crate::problem::nearest(&wanted, generated().map(|entry| entry.id().as_str()))
-            .map(|near| suggest(&wanted, [near]) + " ");
+        let near =
+            nearest(&wanted, generated().map(|entry| entry.id().as_str())).map(|near| suggest(&wanted, [near]) + " ");
         let remedy = format!(
             "{}`fedjournal generate` lists the ids; pass --through for a later entry",
             near.unwrap_or_default()

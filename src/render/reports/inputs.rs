@@ -1,9 +1,10 @@
 //! What `check` read, and what it found.
 
 use super::Report;
-use crate::problem::{Problem, Severity, count, list};
+use crate::problem::{Problem, Severity};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
+use crate::wording::{count, list};
 
 pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     let mut rows = Table::new("", &["severity", "code", "place", "cause", "remedy"]);

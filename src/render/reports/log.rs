@@ -2,9 +2,9 @@
 
 use super::Report;
 use crate::money::Money;
-use crate::problem::count;
 use crate::register::{Action, Register};
 use crate::table::{Section, Table, cells};
+use crate::wording::count;
 
 /// Reading the register has verified its chain.
 pub fn log(register: &Register) -> Report {

@@ -9,10 +9,10 @@ use super::balance::by_set;
 use crate::journal::{Line, net};
 use crate::money::Money;
 use crate::names::Word;
-use crate::problem::count;
 use crate::register::{Change, ChangeKind, Register, Review};
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
+use crate::table::{Cell, Section, Table, cells};
+use crate::wording::{count, list};
 
 /// `flat` chooses the rows for programs over the sections for people: a large review should not build both.
 pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Report {
@@ -76,7 +76,7 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
     let mut facts = vec![
         ("through", run.book.through().to_string()),
         ("digest", review.digest.clone()),
-        ("changed_inputs", crate::problem::list(changed_inputs, ", ")),
+        ("changed_inputs", list(changed_inputs, ", ")),
     ];
     facts.extend(["new", "changed", "withdrawn"].into_iter().zip(counts.map(|count| count.to_string())));
     Report {
@@ -140,9 +140,9 @@ pub fn change(change: &Change) -> Section {
             entry.description(),
             &["Account", "Title", "Cost center", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"],
         );
-        old_and_new(change).iter().for_each(|(line, [old, new])| {
-            table.row(row(line, [*old, *new, *new - *old].map(crate::table::Cell::Balance).into()))
-        });
+        old_and_new(change)
+            .iter()
+            .for_each(|(line, [old, new])| table.row(row(line, [*old, *new, *new - *old].map(Cell::Balance).into())));
     }
     let section = Section::of(title, table);
     if *entry.id() == voucher.original && entry.date() == voucher.belongs {

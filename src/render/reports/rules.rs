@@ -4,9 +4,10 @@ use super::Report;
 use crate::book::Book;
 use crate::journal::Purpose;
 use crate::names::Word;
-use crate::problem::{Place, list};
+use crate::problem::Place;
 use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Target};
 use crate::table::{Section, Table, cells};
+use crate::wording::list;
 
 pub fn rules(book: &Book) -> Report {
     let rules = &book.rules;

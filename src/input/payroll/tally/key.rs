@@ -15,6 +15,7 @@ use crate::input::payroll::mapping::{Form, HEADCOUNT};
 use crate::input::payroll::total_rows::TotalRow;
 use crate::input::scan::Row;
 use crate::input::spelling::Unread;
+use crate::input::workbook::UNCALCULATED;
 use crate::input::{cell, date, limits};
 use crate::money::spelling::DecimalMark;
 use crate::names::{CostCenter, FundId, Unit, Word};
@@ -124,10 +125,7 @@ impl Tally<'_> {
         let mut stated = Vec::new();
         for &(cell, slot, _) in self.mapping.numeric.iter().filter(|&&(_, slot, _)| slot != HEADCOUNT) {
             let text = cell::text(row.cell(cell));
-            if !text.is_empty()
-                && TotalLabel::of(&text) == TotalLabel::No
-                && text != crate::input::workbook::UNCALCULATED
-            {
+            if !text.is_empty() && TotalLabel::of(&text) == TotalLabel::No && text != UNCALCULATED {
                 stated.extend(self.read_number(at, cell, row.cell(cell), false).map(|cents| (cell, slot, cents)));
             }
         }

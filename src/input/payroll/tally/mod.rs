@@ -26,7 +26,7 @@ use crate::input::cell;
 use crate::input::header::Header;
 use crate::input::scan::{Broken, Row};
 use crate::input::spelling::{Spelling, Unread, plain_cents};
-use crate::money::spelling::{DecimalMark, Misspelt};
+use crate::money::spelling::{DecimalMark, Misspelt, cents};
 use crate::money::{Money, Rounding};
 use crate::problem::{Fault, Severity};
 pub use sums::GroupSums;
@@ -240,7 +240,7 @@ impl<'a> Tally<'a> {
     fn leave_out(&mut self, row: Row) {
         self.left_out += 1;
         for &(cell, slot, _) in &self.mapping.numeric {
-            let cents = crate::money::spelling::cents(&cell::text(row.cell(cell)), self.spelling.mark);
+            let cents = cents(&cell::text(row.cell(cell)), self.spelling.mark);
             self.block_sums.left_out[slot] = self.block_sums.left_out[slot].wrapping_add(cents.unwrap_or(0));
         }
     }

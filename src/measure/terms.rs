@@ -1,0 +1,68 @@
+//! Reads a book's payroll files on the terms of its methods.
+
+use std::collections::BTreeSet;
+
+use super::imputed::enrollment;
+use crate::book::category::Category;
+use crate::book::federal::{Federal, Program};
+use crate::book::payroll::Payroll;
+use crate::book::rates::Payer;
+use crate::book::{Book, pers};
+use crate::calendar::Date;
+use crate::input::payroll::{Class, Coded, Contribution, Extract, GroupKey, Progress, Reading, Terms};
+use crate::money::Rate;
+use crate::problem::{Fault, Problems};
+
+/// Reads the payroll files, listing the rows of the `watched` groups.
+pub fn read_extract(
+    book: &Book,
+    watched: Option<&BTreeSet<GroupKey>>,
+    progress: Progress,
+    problems: &Problems,
+) -> Extract {
+    let Some(section) = &book.payroll else { return Extract::default() };
+    let terms: Box<dyn Terms> = match book.federal() {
+        Some(federal) => Box::new(FederalTerms { section, federal }),
+        None => Box::new(PersTerms(section)),
+    };
+    Reading::new(&section.layout, &book.funds, &*terms, book.heading.rounding, progress)
+        .watching(watched)
+        .read(problems)
+}
+
+pub struct FederalTerms<'a> {
+    pub section: &'a Payroll,
+    pub federal: &'a Federal,
+}
+
+impl Terms for FederalTerms<'_> {
+    fn class(&self, code: &str) -> Result<Coded, Fault> {
+        self.section.own_code(code).map_or_else(|| self.federal.codes.class(code), Ok)
+    }
+
+    fn contribution(&self, class: Class, period_end: Date) -> Contribution {
+        let Some(category) = Category::of(class) else {
+            return Contribution { rates: [Some(Rate::ZERO); 2], above_wage_base: None };
+        };
+        let rate = |payer| self.federal.rates.find(category, payer, period_end.period_start()).map(|known| known.rate);
+        Contribution { rates: Payer::BOTH.map(rate), above_wage_base: rate(Payer::AboveWageBase) }
+    }
+
+    fn counts_heads(&self, period_end: Date) -> bool {
+        self.federal.computes(Program::Fehb)
+            && self.federal.head_counts.is_empty()
+            && enrollment::may_be_needed(period_end)
+    }
+}
+
+struct PersTerms<'a>(&'a Payroll);
+
+impl Terms for PersTerms<'_> {
+    fn class(&self, code: &str) -> Result<Coded, Fault> {
+        self.0.own_code(code).map_or_else(|| pers::named_class(code).map(|class| Coded { class, caution: None }), Ok)
+    }
+
+    fn goes_by_pay_date(&self) -> bool {
+        true
+    }
+}
