@@ -100,6 +100,12 @@ impl Rates {
         );
 
         let mut rates = Rates::shipped(book.problems);
+        let full_rates =
+            own.iter().filter(|rate| (rate.category.system, rate.payer) == (System::Csrs, Payer::Employee));
+        for rate in full_rates {
+            let category = Category { system: System::CsrsOffset, ..rate.category };
+            rates.add(DatedRate { category, payer: Payer::AboveWageBase, ..rate.clone() });
+        }
         own.into_iter().for_each(|rate| rates.add(rate));
         rates.wage_bases.extend(bases);
         rates

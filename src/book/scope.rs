@@ -70,7 +70,7 @@ impl Scope<'_> {
         keys: &[Key],
         read: impl Fn(&Record) -> Option<T>,
     ) -> Vec<T> {
-        let mut records = Vec::new();
+        let (mut records, mut tables) = (Vec::new(), BTreeMap::new());
         for item in parent.items(key) {
             let names_a_file =
                 matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file"));
@@ -79,7 +79,15 @@ impl Scope<'_> {
             } else {
                 Some(vec![item.clone()])
             };
-            for row in rows.into_iter().flatten() {
+            let rows = rows.unwrap_or_default();
+            for table in rows.chunk_by(|a, b| a.place.file == b.place.file).filter(|_| names_a_file) {
+                let file = Place::file(table[0].place.file.clone());
+                if let Some(twin) = tables.insert(contents(table), file.clone()) {
+                    let cause = format!("holds the same rows as {twin}, which would double them");
+                    parent.problems.error("duplicate", &file, cause, "let the book name only one of the two");
+                }
+            }
+            for row in rows {
                 records.extend(parent.read_item(&Field { key: key.to_owned(), ..row }, &read));
             }
         }
@@ -143,6 +151,19 @@ impl Scope<'_> {
             })
         })
     }
+}
+
+/// A table file's rows, whatever their order and spelling.
+fn contents(rows: &[Field]) -> Vec<BTreeMap<String, String>> {
+    let cells = |row: &Field| match &row.value {
+        Value::Table(cells) => {
+            cells.iter().filter_map(|cell| Some((cell.key.clone(), cell.value.text().ok()?.to_lowercase()))).collect()
+        }
+        _ => BTreeMap::new(),
+    };
+    let mut rows: Vec<_> = rows.iter().map(cells).collect();
+    rows.sort();
+    rows
 }
 
 /// An amount that cannot be below zero, if it is given.

@@ -76,20 +76,20 @@ pub fn yes_or_no(text: &str) -> Result<bool, Fault> {
 
 /// The value in quotes, unless it could be a name or a Social Security number from a shifted column.
 pub fn shown(text: &str) -> String {
-    const PLAIN_WORDS: [&str; 16] = [
-        "none", "null", "unknown", "pending", "maybe", "total", "error", "other", "yes", "true", "false", "regular",
-        "fers", "csrs", "tier", "opsrp",
-    ];
-    let words: Vec<&str> =
-        text.split(|letter: char| !letter.is_alphabetic()).filter(|word| word.chars().count() > 1).collect();
+    const PLAIN_WORDS: [&str; 13] =
+        ["none", "null", "unknown", "pending", "maybe", "total", "error", "other", "yes", "true", "false", "am", "pm"];
+    const PLAN_WORDS: [&str; 5] = ["regular", "fers", "csrs", "tier", "opsrp"];
+    let words: Vec<&str> = text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
     let capitalized = |word: &&str| word.starts_with(char::is_uppercase) && !word.ends_with(char::is_uppercase);
     let plain = |word: &&str| {
         let month = |month: &&str| month.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
         PLAIN_WORDS.contains(&word.to_lowercase().as_str())
             || (text.contains(char::is_numeric) && MONTHS.iter().any(month))
     };
-    let spaced = words.len() > 1 && text.contains([' ', ',']);
-    let like_a_name = !words.iter().any(plain) && (spaced || words.iter().any(capitalized));
+    let names_a_plan = words.iter().any(|word| PLAN_WORDS.contains(&word.to_lowercase().as_str()));
+    let others: Vec<&str> = words.iter().copied().filter(|word| word.len() == 1 || !plain(word)).collect();
+    let spaced = others.len() > 1 && others.iter().any(|word| word.len() > 1) && text.contains([' ', ',']);
+    let like_a_name = !names_a_plan && (spaced || others.iter().any(capitalized));
     match text.chars().count() {
         0 => "a blank cell".to_owned(),
         _ if like_a_name || like_a_social_security_number(text) => {
@@ -111,7 +111,16 @@ mod tests {
 
     #[test]
     fn what_could_identify_a_person_is_not_shown() {
-        for private in ["123-45-6789", "123456789", "Doe, Jane", "JANE DOE", "Okafor", "id 123 45 6789"] {
+        for private in [
+            "123-45-6789",
+            "123456789",
+            "Doe, Jane",
+            "JANE DOE",
+            "Okafor",
+            "id 123 45 6789",
+            "DOE, J.",
+            "Jan Kowalski 4471",
+        ] {
             assert!(shown(private).contains("not shown"), "{private}");
         }
         for plain in ["12,34", "N/A", "abc", "FERS regulr", "31 Feb 2026", "OPS", "100"] {

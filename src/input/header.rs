@@ -1,20 +1,19 @@
-//! Finds a table's header below its titles, and tells data from the other rows of a report.
+//! Finds a table's sheet, and its header below its titles.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Read};
 
 use super::cell;
 use super::files::InputFile;
 use super::limits;
+use super::row_kind::TotalLabel;
 use super::scan::{Blocks, Broken, Row, Splitter};
 use super::source::Source;
-use super::spelling::is_value;
-use crate::names::squashed;
-use crate::problem::{Fault, Place, Problem, Spot};
+use super::spelling::{has_cents, is_date, is_value};
+use crate::problem::{Place, Problem, Problems, Spot};
 use crate::wording::{list, some};
 
-const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
+pub(super) const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
 const HEAD_BYTES: u64 = 2 * limits::ROW_BYTES as u64;
 
 /// How well a row of headings fits: whether it has all that is required, and how many are known.
@@ -24,6 +23,8 @@ pub type Fit = (bool, usize);
 pub struct Table {
     source: Source,
     pub header: Header,
+    /// Other sheets that seem to hold rows of the same kind.
+    passed_over: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,17 +41,7 @@ pub struct Header {
     pub named: usize,
     fit: Fit,
     data_offset: u64,
-    titles: Vec<Vec<String>>,
-}
-
-#[derive(Debug, PartialEq)]
-pub enum RowKind {
-    /// Blank, a ruled line, or the header or a title again.
-    Layout,
-    /// A lone remark, such as a report's footer.
-    Remark,
-    Misshapen(Fault),
-    Cells,
+    pub(super) titles: Vec<Vec<String>>,
 }
 
 impl Table {
@@ -59,7 +50,7 @@ impl Table {
         let (mut tables, mut refusal) = (Vec::new(), None);
         for mut source in Source::open(file, sheet)? {
             match Header::find(&mut source, fit) {
-                Ok(header) => tables.push(Table { source, header }),
+                Ok(header) => tables.push(Table { source, header, passed_over: Vec::new() }),
                 Err(problem) => refusal = refusal.or(Some(problem)),
             }
         }
@@ -77,8 +68,21 @@ impl Table {
                 format!("name one in the book, as sheet = {:?}", complete[0]),
             ));
         }
-        let best = tables.into_iter().rev().max_by_key(|table| table.header.fit);
-        best.ok_or_else(|| refusal.unwrap_or_else(|| empty(&file.place)))
+        let Some(best) = (0..tables.len()).rev().max_by_key(|&index| tables[index].header.fit) else {
+            return Err(refusal.unwrap_or_else(|| empty(&file.place)));
+        };
+        let best = tables.remove(best);
+        let alike = tables.iter().filter(|table| table.header.fit.1 > 1 || table.header.is_like_data());
+        Ok(Table { passed_over: alike.filter_map(|table| table.source.sheet().map(str::to_owned)).collect(), ..best })
+    }
+
+    pub fn warn_of_other_sheets(&self, problems: &Problems) {
+        if let Some(read) = self.source.sheet().filter(|_| !self.passed_over.is_empty()) {
+            let others: Vec<String> = self.passed_over.iter().map(|name| format!("{name:?}")).collect();
+            let cause = format!("only sheet {read:?} is read, and not {}", some(&others, 5));
+            let remedy = format!("move any rows that count to it; then say so in the book, as sheet = {read:?}");
+            problems.warn("which-sheet", &self.header.place, cause, remedy);
+        }
     }
 
     /// The rows below the header.
@@ -173,9 +177,10 @@ impl Header {
     /// Refuses data above the header, and learns how many cells a data row has.
     fn checked(mut self, head: &[u8]) -> Result<Header, Problem> {
         let like_data = |title: &Vec<String>| {
-            filled(title).count() >= filled(&self.headings).count()
-                && filled(title).any(|text| is_value(text))
-                && !filled(title).any(|text| text.ends_with(':'))
+            let (cells, wanted) = (filled(title).count(), filled(&self.headings).count());
+            let has = |test: fn(&str) -> bool| filled(title).any(|text| test(text));
+            let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
+            !labelled && ((cells >= wanted && has(is_value)) || (cells * 2 > wanted && has(is_date) && has(has_cents)))
         };
         if let Some((row, _)) =
             (1..).zip(&self.titles).find(|(_, title)| self.fit.0 && self.named > 2 && like_data(title))
@@ -194,6 +199,15 @@ impl Header {
         Ok(self)
     }
 
+    /// Whether rows of data have more cells than the header.
+    pub fn is_widened(&self) -> bool {
+        self.width > self.headings.len()
+    }
+
+    fn is_like_data(&self) -> bool {
+        filled(&self.headings).count() > 2 && filled(&self.headings).any(|text| is_date(text))
+    }
+
     pub fn splitter(&self, quick: bool) -> Splitter {
         // A workbook's cells cannot run into each other.
         Splitter::new(self.delimiter, (!self.in_workbook).then_some(self.named), quick)
@@ -205,91 +219,19 @@ impl Header {
 
     /// The headings for a message, if this row is known to be a header and not somebody's data.
     pub fn shown(&self) -> Option<String> {
-        let safe = self.fit.1 > 0
-            || !filled(&self.headings).any(|text| is_value(text) || cell::like_a_social_security_number(text));
+        let like_data = |text: &String| {
+            is_value(text) || cell::like_a_social_security_number(text) || (self.fit.1 == 0 && has_cents(text))
+        };
+        let safe = !filled(&self.headings).any(like_data);
         let headings: Vec<String> =
             filled(&self.headings).map(|text| format!("{:?}", text.chars().take(60).collect::<String>())).collect();
         (safe && headings.len() > 1).then(|| some(&headings, 40))
     }
-
-    pub fn kind_of(&self, cells: &[Cow<str>]) -> RowKind {
-        let given = || cells.iter().map(|text| &**text).filter(|text| !text.is_empty());
-        let ruled = |text: &str| {
-            text.len() >= 3 && text.chars().all(|letter| matches!(letter, '-' | '=' | '_' | '*' | '+' | ' '))
-        };
-        let repeats = |other: &[String]| {
-            let first = |text: &str| {
-                text.chars().find(|letter| letter.is_alphanumeric()).map(|letter| letter.to_ascii_lowercase())
-            };
-            given().next().map(first) == filled(other).next().map(|text| first(text))
-                && given().map(squashed).eq(filled(other).map(|text| squashed(text)))
-        };
-        if given().all(ruled) || repeats(&self.headings) || self.titles.iter().any(|title| repeats(title)) {
-            return RowKind::Layout;
-        }
-        if matches!(given().collect::<Vec<_>>()[..], [lone] if self.named > 1 && is_remark(lone, self.delimiter)) {
-            return RowKind::Remark;
-        }
-        let beyond = cells.iter().skip(self.named).any(|text| !text.is_empty());
-        let uneven = cells.len() > self.width || (self.width > self.headings.len() && cells.len() < self.width);
-        if !self.in_workbook && (beyond || uneven) {
-            let cause = match cells.len() > self.named {
-                true => format!("has too many cells: {} under {} headings", cells.len(), self.named),
-                false => format!("has {} cells, but the first row of data has {}", cells.len(), self.width),
-            };
-            return RowKind::Misshapen(Fault::new(
-                cause,
-                "put quotes around a value that holds the delimiter, as \"1,234.50\"",
-            ));
-        }
-        RowKind::Cells
-    }
-}
-
-/// Words, as opposed to the start of a row that was cut short or a whole row with another delimiter.
-fn is_remark(text: &str, delimiter: u8) -> bool {
-    let other_row =
-        DELIMITERS.iter().any(|&other| other != delimiter && text.bytes().filter(|&byte| byte == other).count() >= 2);
-    (text.contains(' ') || text.starts_with('#') || text.ends_with(':') || squashed(text) == "confidential")
-        && !is_value(text)
-        && !other_row
 }
 
 impl Broken {
     pub fn problem(self, file: &Place, row: u64) -> Problem {
         let (code, fault) = self.fault();
         fault.of("this row", code, &file.at(Spot::Row(row, None)))
-    }
-}
-
-/// How surely a cell labels a total row.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum TotalLabel {
-    No,
-    /// Among other words, as "Fund A Total", which could also be a cost center's name.
-    Perhaps,
-    Yes,
-}
-
-impl TotalLabel {
-    pub fn of(text: &str) -> TotalLabel {
-        if !text
-            .as_bytes()
-            .windows(3)
-            .any(|part| part.eq_ignore_ascii_case(b"tot") || part.eq_ignore_ascii_case(b"sum"))
-        {
-            return TotalLabel::No;
-        }
-        let text = text.to_lowercase();
-        let words: Vec<&str> =
-            text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let total = |word: &&str| ["total", "totals", "subtotal", "subtotals", "grandtotal"].contains(word);
-        let usual = |word: &&str| ["grand", "sub", "report", "page", "period", "fund", "agency", "all"].contains(word);
-        match words.iter().any(total) {
-            true if words.iter().all(|word| total(word) || usual(word)) => TotalLabel::Yes,
-            true => TotalLabel::Perhaps,
-            false if words == ["sum"] => TotalLabel::Perhaps,
-            false => TotalLabel::No,
-        }
     }
 }

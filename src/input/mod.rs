@@ -7,6 +7,7 @@ mod header;
 mod limits;
 pub mod payroll;
 pub mod records;
+mod row_kind;
 mod scan;
 mod source;
 mod spelling;

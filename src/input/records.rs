@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 
 use super::cell;
 use super::files::InputFile;
-use super::header::{Header, RowKind, Table, TotalLabel};
+use super::header::{Header, Table};
 use super::limits;
+use super::row_kind::{RowKind, TotalLabel};
 use super::spelling::{Spelling, Stated, Unread};
 use crate::money::Money;
 use crate::names::squashed;
@@ -73,7 +74,7 @@ pub fn read(
             Some(_) => {}
         }
     }
-    let mut spelling = Spelling::new(stated);
+    let mut spelling = Spelling::new(stated, header.in_workbook);
     loop {
         let mut reader = Reader { header: &header, keys: &found, spelling, faults: Vec::new(), doubtful: None };
         match reader.records(&rows) {
@@ -88,6 +89,7 @@ pub fn read(
 }
 
 fn rows(table: &mut Table, problems: &Problems) -> Result<Rows, Problem> {
+    table.warn_of_other_sheets(problems);
     let header = table.header.clone();
     let unreadable = |error| Problem::unreadable(&header.place, &error);
     let (mut blocks, mut splitter) = (table.blocks(1 << 20).map_err(unreadable)?, header.splitter(true));
@@ -132,11 +134,11 @@ impl Reader<'_> {
         let mut records = Vec::new();
         let (mut sums, mut at_last_total) = (vec![Money::ZERO; self.keys.len()], vec![Money::ZERO; self.keys.len()]);
         for (row, cells) in rows {
-            let is_total = cells.iter().any(|text| TotalLabel::of(text) == TotalLabel::Yes);
+            let is_total = cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
             let (mut fields, faults) = (Vec::new(), self.faults.len());
             for (index, (text, key)) in cells.iter().zip(self.keys).enumerate() {
                 let skipped =
-                    |kind: Kind| is_total && (kind != Kind::Amount || TotalLabel::of(text) == TotalLabel::Yes);
+                    |kind: Kind| is_total && (kind != Kind::Amount || TotalLabel::of(text) >= TotalLabel::Likely);
                 let Some((key, kind)) = key.filter(|&(_, kind)| !text.is_empty() && !skipped(kind)) else { continue };
                 let place = self.header.at(*row, Some(index));
                 if kind == Kind::Amount && self.spelling.is_doubtful(text) && self.doubtful.is_none() {

@@ -163,20 +163,14 @@ impl Splitter {
         self.edges.clear();
         self.edges.push(0);
         self.unquoted.clear();
-        let ends_cell = |byte: u8, delimiter: u8| byte == delimiter || byte == b'\n' || byte == b'\r';
         let mut at = start;
         loop {
             let cell_start = self.unquoted.len();
-            if block.get(after_spaces(block, at)) == Some(&b'"') {
-                let open = after_spaces(block, at);
-                let close = closing_quote(block, open).ok_or(Broken::UnclosedQuote)?;
-                at = after_spaces(block, close + 1);
-                if block.get(at).is_some_and(|&byte| !ends_cell(byte, self.delimiter)) {
-                    return Err(Broken::UnclosedQuote);
-                }
-                self.unquote(&block[open + 1..close])?;
+            if let Some(inner) = self.quoted(block, at)? {
+                at = after_spaces(block, inner.end + 1);
+                self.unquote(&block[inner])?;
             } else {
-                let length = block[at..].iter().take_while(|&&byte| !ends_cell(byte, self.delimiter)).count();
+                let length = block[at..].iter().take_while(|&&byte| !self.ends_cell(byte)).count();
                 self.unquoted.extend_from_slice(&block[at..at + length]);
                 at += length;
             }
@@ -189,6 +183,24 @@ impl Splitter {
                 Some(&byte) if byte == self.delimiter => at += 1,
                 _ => return Ok(at),
             }
+        }
+    }
+
+    fn ends_cell(&self, byte: u8) -> bool {
+        byte == self.delimiter || byte == b'\n' || byte == b'\r'
+    }
+
+    /// What stands between the quotes of the cell at `at`, if it is a quoted one. `"JJ" Doe` is not.
+    fn quoted(&self, block: &[u8], at: usize) -> Result<Option<Range<usize>>, Broken> {
+        let open = after_spaces(block, at);
+        if block.get(open) != Some(&b'"') {
+            return Ok(None);
+        }
+        let close = closing_quote(block, open).ok_or(Broken::UnclosedQuote)?;
+        match block.get(after_spaces(block, close + 1)).is_none_or(|&byte| self.ends_cell(byte)) {
+            true => Ok(Some(open + 1..close)),
+            false if block[open..close].iter().any(|&byte| self.ends_cell(byte)) => Err(Broken::UnclosedQuote),
+            false => Ok(None),
         }
     }
 

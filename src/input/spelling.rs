@@ -34,6 +34,8 @@ pub struct Spelling {
     /// Whether the book, or a cell that reads only one way, has decided it.
     order_settled: bool,
     mark_settled: bool,
+    mark_stated: bool,
+    in_workbook: bool,
     /// A cell was read that shows the mark in use to be the right one.
     pub mark_shown: bool,
     /// A date was read that shows the order in use to be the right one.
@@ -47,12 +49,14 @@ pub enum Unread {
 }
 
 impl Spelling {
-    pub fn new(stated: &Stated) -> Spelling {
+    pub fn new(stated: &Stated, in_workbook: bool) -> Spelling {
         Spelling {
             order: stated.date_order.unwrap_or(DateOrder::MonthFirst),
             mark: stated.decimal.unwrap_or(DecimalMark::Point),
             order_settled: stated.date_order.is_some(),
             mark_settled: stated.decimal.is_some(),
+            mark_stated: stated.decimal.is_some(),
+            in_workbook,
             mark_shown: stated.decimal.is_some(),
             order_shown: stated.date_order.is_some(),
         }
@@ -60,7 +64,7 @@ impl Spelling {
 
     /// The same choices, for a fresh reading that has seen nothing yet.
     pub fn unshown(self, stated: &Stated) -> Spelling {
-        let fresh = Spelling::new(stated);
+        let fresh = Spelling::new(stated, self.in_workbook);
         Spelling { mark_shown: fresh.mark_shown, order_shown: fresh.order_shown, ..self }
     }
 
@@ -87,8 +91,23 @@ impl Spelling {
         if let Some(plain) = without_exponent(text) {
             return plain.and_then(|plain| Ok(spelling::cents(&plain, DecimalMark::Point)?)).map_err(bad);
         }
+        // A numeric cell is written out with a point and no trailing zero, whatever mark the text cells have.
+        if self.in_workbook
+            && self.mark == DecimalMark::Comma
+            && !text.ends_with('0')
+            && spelling::decimal(text).is_some()
+        {
+            return spelling::cents(text, DecimalMark::Point).map_err(|misspelt| bad(misspelt.into()));
+        }
         let other = || spelling::cents(text, self.mark.other());
         match spelling::cents(text, self.mark) {
+            // One mistyped cell must not turn 2,500 into 2.50.
+            Ok(_) if self.mark == DecimalMark::Comma && !self.mark_stated && text.contains(',') && other().is_ok() => {
+                Err(bad(Fault::new(
+                    "could have a thousands separator, but another amount in the file has a decimal comma",
+                    "correct that amount, or say which is meant in the book: decimal = \"point\" or decimal = \"comma\"",
+                )))
+            }
             Ok(cents) => {
                 self.mark_shown = self.mark_shown || (text.contains(self.mark.symbol()) && other().is_err());
                 Ok(cents)
@@ -117,6 +136,7 @@ impl Spelling {
         !self.mark_shown
             && self.mark == DecimalMark::Point
             && text.contains('.')
+            && spelling::cents(text, DecimalMark::Point).is_ok()
             && spelling::cents(text, DecimalMark::Comma).is_ok()
     }
 
@@ -174,7 +194,22 @@ pub fn plain_cents(cell: &[u8], tail: Option<u64>) -> Option<i64> {
 pub fn is_value(text: &str) -> bool {
     cell::is_number(text)
         || [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| spelling::cents(text, mark).is_ok())
-        || [DateOrder::MonthFirst, DateOrder::DayFirst].iter().any(|&order| date::read(text, order).is_some())
+        || is_date(text)
+}
+
+/// A date in any spelling but a bare number.
+pub fn is_date(text: &str) -> bool {
+    !cell::is_number(cell::code(text))
+        && [DateOrder::MonthFirst, DateOrder::DayFirst].iter().any(|&order| date::read(text, order).is_some())
+}
+
+/// Whether dollars and cents are written anywhere in the text.
+pub fn has_cents(text: &str) -> bool {
+    let in_a_number = |letter: char| letter.is_ascii_digit() || matches!(letter, '.' | ',');
+    !is_date(text)
+        && text
+            .split(|letter| !in_a_number(letter))
+            .any(|part| matches!(part.as_bytes(), [.., b'0'..=b'9', b'.' | b',', b'0'..=b'9', b'0'..=b'9']))
 }
 
 #[cfg(test)]

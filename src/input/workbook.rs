@@ -17,6 +17,8 @@ use crate::wording::suggest;
 /// Stands in a cell whose formula has no saved result, so that it is refused if it is used.
 pub const UNCALCULATED: &str = "#UNCALCULATED";
 const IN_MEMORY_BYTES: usize = 16 << 20;
+/// What a row counts against the unpacked size, so that blank ones are limited too.
+const ROW_COST: u64 = 32;
 
 type Sheets = Vec<(String, SpooledTempFile)>;
 type Workbook = Xlsx<BufReader<File>>;
@@ -42,7 +44,13 @@ impl<E: Error + 'static> From<E> for Failure {
 }
 
 fn too_large(cause: &str) -> Failure {
-    Failure::Refused("limit", Fault::new(cause, "save the sheet that is needed as CSV, which has no size limit"))
+    Failure::Refused(
+        "limit",
+        Fault::new(
+            cause,
+            "name the one sheet that is needed, as sheet = \"...\", or save it as CSV, which has no size limit",
+        ),
+    )
 }
 
 fn guarded(
@@ -66,14 +74,14 @@ fn guarded(
 
 pub fn xlsx(file: &InputFile, sheet: Option<&str>) -> Result<Sheets, Problem> {
     guarded(file, || {
-        let has_formulas = unpack(file)?;
+        let formulas = unpack(file)?;
         let mut workbook: Workbook = calamine::open_workbook(&file.path)?;
-        let mut sheets = Vec::new();
-        for name in chosen(&workbook, sheet)? {
-            let uncalculated = if has_formulas { uncalculated(&mut workbook, &name)? } else { HashSet::new() };
+        let (mut sheets, names, mut written) = (Vec::new(), chosen(&workbook, sheet)?, 0);
+        for name in names.iter().cloned() {
+            let uncalculated = uncalculated(&mut workbook, &name, formulas)?;
             let mut cells = workbook.worksheet_cells_reader(&name)?;
             let paddings: Vec<usize> = cells.styles().iter().map(zero_padding).collect();
-            let mut out = SheetWriter::new();
+            let mut out = SheetWriter::new(names.len(), &mut written);
             while let Some((cell, style)) = cells.next_cell_with_style_id()? {
                 let position = cell.get_position();
                 let text = match Data::from(cell.get_value().clone()) {
@@ -93,14 +101,28 @@ pub fn xls(file: &InputFile, sheet: Option<&str>) -> Result<Sheets, Problem> {
         if file.bytes > limits::HELD_WORKBOOK_BYTES {
             return Err(too_large("is larger than 128 MiB"));
         }
+        if xls_cells(&std::fs::read(&file.path)?) > limits::XLS_CELLS {
+            return Err(too_large("spans more than 8,000,000 cells"));
+        }
         let mut workbook: Xls<_> = calamine::open_workbook(&file.path)?;
-        let mut sheets = Vec::new();
-        for name in chosen(&workbook, sheet)? {
-            let range = workbook.worksheet_range(&name)?;
-            let (top, left) = range.start().unwrap_or_default();
-            let mut out = SheetWriter::new();
-            for (row, column, value) in range.used_cells() {
-                out.put((top + u32::try_from(row)?, left + u32::try_from(column)?), shown(value, 0))?;
+        let (mut sheets, names, mut written) = (Vec::new(), chosen(&workbook, sheet)?, 0);
+        for name in names.iter().cloned() {
+            let (values, formulas) = (workbook.worksheet_range(&name)?, workbook.worksheet_formula(&name)?);
+            let (top, left) = values.start().unwrap_or_default();
+            let mut cells = Vec::new();
+            for (row, column, value) in values.used_cells() {
+                let position = (top + u32::try_from(row)?, left + u32::try_from(column)?);
+                cells.push((
+                    position,
+                    shown(value, 0),
+                    formulas.get_value(position).is_some_and(|text| !text.is_empty()),
+                ));
+            }
+            // Programs that write xls without calculating it leave empty text for every formula.
+            let calculated = cells.iter().any(|(_, text, formula)| *formula && !text.is_empty());
+            let mut out = SheetWriter::new(names.len(), &mut written);
+            for (position, text, formula) in cells {
+                out.put(position, if formula && !calculated { UNCALCULATED.to_owned() } else { text })?;
             }
             sheets.push((name, out.finish()?));
         }
@@ -108,8 +130,22 @@ pub fn xls(file: &InputFile, sheet: Option<&str>) -> Result<Sheets, Problem> {
     })
 }
 
+/// The cells that the sheets of an xls file span, from their Dimensions records ([MS-XLS] 2.4.90).
+fn xls_cells(bytes: &[u8]) -> u64 {
+    let span = |at: usize| {
+        let record: &[u8; 14] = bytes[at + 4..].first_chunk()?;
+        let number =
+            |from: usize, to: usize| record[from..to].iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+        let (rows, columns) = (number(4, 8).checked_sub(number(0, 4))?, number(10, 12).checked_sub(number(8, 10))?);
+        (rows <= 1 << 16 && columns <= 256 && number(12, 14) == 0).then_some(rows * columns)
+    };
+    memchr::memmem::find_iter(bytes, &[0x00, 0x02, 14, 0]).filter_map(span).sum()
+}
+
 fn chosen(workbook: &impl Reader<BufReader<File>>, sheet: Option<&str>) -> Result<Vec<String>, Failure> {
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    // A hidden sheet is read only if the book names it.
+    let sheets = sheets.filter(|found| sheet.is_some() || found.visible == calamine::SheetVisible::Visible);
     let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     let Some(wanted) = sheet else { return Ok(names) };
     match names.iter().find(|name| name.trim().eq_ignore_ascii_case(wanted)) {
@@ -122,20 +158,27 @@ fn chosen(workbook: &impl Reader<BufReader<File>>, sheet: Option<&str>) -> Resul
     }
 }
 
-/// Unpacks each part to nowhere, to hold it to its declared size. Tells whether any has a formula.
-fn unpack(file: &InputFile) -> Result<bool, Failure> {
+#[derive(Clone, Copy, Default)]
+struct Formulas {
+    any: bool,
+    /// The workbook asks to be calculated when it is opened, as those that programs write do.
+    stale: bool,
+}
+
+/// Unpacks each part to nowhere, to hold it to its declared size.
+fn unpack(file: &InputFile) -> Result<Formulas, Failure> {
     let mut archive = zip::ZipArchive::new(BufReader::new(File::open(&file.path)?))?;
     if archive.decompressed_size().is_some_and(|size| size > limits::UNPACKED_WORKBOOK_BYTES.into()) {
         return Err(too_large("unpacks to more than 1 GiB"));
     }
-    let (mut has_formulas, mut left) = (false, limits::UNPACKED_WORKBOOK_BYTES);
+    let (mut formulas, mut left) = (Formulas::default(), limits::UNPACKED_WORKBOOK_BYTES);
     for index in 0..archive.len() {
         let mut part = archive.by_index(index)?;
         let streamed = part.name_raw().starts_with(b"xl/worksheets/");
         let (mut size, mut since_tag, mut window) = (0, 0, Vec::new());
         loop {
             // Keep the last bytes, in case a tag straddles two reads.
-            window.drain(..window.len().saturating_sub(2));
+            window.drain(..window.len().saturating_sub(16));
             let read = part.by_ref().take(1 << 16).read_to_end(&mut window)?;
             if read == 0 {
                 break;
@@ -150,16 +193,20 @@ fn unpack(file: &InputFile) -> Result<bool, Failure> {
                     "unpacks to more than 1 GiB, or has more than 128 MiB of text or an overlong cell",
                 ));
             }
-            has_formulas |=
-                streamed && [b"/f>", b":f>"].iter().any(|tag| memchr::memmem::find(&window, *tag).is_some());
+            let holds = |tag: &[u8]| memchr::memmem::find(&window, tag).is_some();
+            formulas.any |= streamed && (holds(b"/f>") || holds(b":f>"));
+            formulas.stale |= !streamed && holds(b"fullCalcOnLoad");
         }
         left -= size;
     }
-    Ok(has_formulas)
+    Ok(formulas)
 }
 
 /// Formulas with no result. Programs that write workbooks without calculating them leave none, or 0 for all.
-fn uncalculated(workbook: &mut Workbook, sheet: &str) -> Result<HashSet<(u32, u32)>, Failure> {
+fn uncalculated(workbook: &mut Workbook, sheet: &str, formulas: Formulas) -> Result<HashSet<(u32, u32)>, Failure> {
+    if !formulas.any {
+        return Ok(HashSet::new());
+    }
     let mut cells = workbook.worksheet_cells_reader(sheet)?;
     let (mut empty, mut zero, mut calculated) = (HashSet::new(), Vec::new(), false);
     while let Some(cell) = cells.next_cell_with_formula()? {
@@ -170,7 +217,7 @@ fn uncalculated(workbook: &mut Workbook, sheet: &str) -> Result<HashSet<(u32, u3
             _ => calculated = true,
         }
     }
-    empty.extend(zero.into_iter().filter(|_| !calculated));
+    empty.extend(zero.into_iter().filter(|_| formulas.stale && !calculated));
     Ok(empty)
 }
 
@@ -210,17 +257,18 @@ fn without_noise(number: f64) -> String {
     }
 }
 
-struct SheetWriter {
+struct SheetWriter<'a> {
     out: csv::Writer<SpooledTempFile>,
     row: u32,
     cells: Vec<String>,
-    bytes: u64,
+    /// Of all the workbook's sheets.
+    bytes: &'a mut u64,
 }
 
-impl SheetWriter {
-    fn new() -> SheetWriter {
-        let out = csv::WriterBuilder::new().flexible(true).from_writer(SpooledTempFile::new(IN_MEMORY_BYTES));
-        SheetWriter { out, row: 0, cells: Vec::new(), bytes: 0 }
+impl<'a> SheetWriter<'a> {
+    fn new(sheets: usize, bytes: &'a mut u64) -> SheetWriter<'a> {
+        let out = csv::WriterBuilder::new().flexible(true).from_writer(SpooledTempFile::new(IN_MEMORY_BYTES / sheets));
+        SheetWriter { out, row: 0, cells: Vec::new(), bytes }
     }
 
     fn put(&mut self, (row, column): (u32, u32), text: String) -> Result<(), Failure> {
@@ -228,8 +276,9 @@ impl SheetWriter {
             return Ok(());
         }
         let column = column as usize;
-        self.bytes += (text.len() + column.saturating_sub(self.cells.len())) as u64;
-        if column >= limits::COLUMNS || row >= 1 << 20 || self.bytes > limits::UNPACKED_WORKBOOK_BYTES {
+        *self.bytes += (text.len() + column.saturating_sub(self.cells.len())) as u64;
+        *self.bytes += u64::from(row.saturating_sub(self.row)) * ROW_COST;
+        if column >= limits::COLUMNS || row >= 1 << 20 || *self.bytes > limits::UNPACKED_WORKBOOK_BYTES {
             return Err(too_large("has a sheet with more than 2,000 columns, 1,048,576 rows or 1 GiB of text"));
         }
         if row < self.row {

@@ -74,6 +74,46 @@ fn a_reports_titles_headings_and_totals() {
 }
 
 #[test]
+fn totals_that_have_a_period_and_a_code() {
+    for total in ["Department Total,2007-03-17,OPS", ",2007-03-17,OPS Total", "Total employees: 2,2007-03-17,OPS"] {
+        same(&desk(format!("{}{total},1,4073.52,N\n", clean())));
+    }
+    for total in ["Sum,2007-03-17,OPS", ",2007-03-17,Total OPS"] {
+        desk(format!("{}{total},1,4073.52,N\n", clean())).refuses(&["row 5", "equals the sum of the rows above"]);
+    }
+    assert_says(&desk(clean() + ",2007-03-17,OPS,1,4073.52,N\n").remarks(), &["row 5", "names no employee"]);
+    same(&desk(clean().replace('\n', ",retro total\n").replacen("retro total", "note", 1)));
+    assert_includes(&desk(clean().replace("Café", "Total Force")).balances(""), "6100 4,073.52");
+    assert_says(&desk(clean() + "C3,2007-03-17,Total,1,4073.52,N\n").remarks(), &["row 5", "is not counted"]);
+}
+
+#[test]
+fn recaps_and_footers() {
+    let recap = clean() + "Total Café,,,,4304.00,\nTotal OPS,,,,-230.48,\nGrand total,,,,4073.52,\n";
+    same(&desk(recap.clone() + "Record count:,3\nRun date: 4/1/2007,,,,Page 1 of 1\nUNCLASSIFIED\n"));
+    desk(recap.replace("4304.00", "4304.01")).refuses(&["row 5", "4,304.01"]);
+    same(&desk(clean().replace('\n', ",80\n").replacen(",80\n", ",hours\n", 1) + ",,,,4073.52,,240\n"));
+    assert_says(&desk(clean() + "Total,9999.00\n").remarks(), &["row 5", "not checked"]);
+}
+
+#[test]
+fn rows_that_only_look_whole() {
+    desk(clean() + "\"C3,2007-03-17,Cost center,K,5.00,N\"\n").refuses(&["row 5"]);
+    desk(["C3,2007-03-17,,K,5.00,N\n", &clean()].concat()).refuses(&["row 1", "headings are below"]);
+    desk(clean() + &HEADINGS.replace(",basic", ",,basic")).refuses(&["row 5", "other columns"]);
+    desk("period_end,retirement_code,basic_pay,other_pay\n2007-03-17,K,2,304.80,\n").refuses(&["row 2", "cut in two"]);
+    let cut = desk("period_end,retirement_code,basic_pay,name\n2007-03-17,K,19");
+    assert_says(&cut.remarks(), &["row 2", "too few cells"]);
+    same(&desk(clean().replace('\n', ",\"JJ\" Doe\n").replacen("\"JJ\" Doe", "name", 1)));
+}
+
+#[test]
+fn exclusions_survive_a_spreadsheet() {
+    same(desk(clean() + "7,2007-03-17,OPS,K,5.00,N\n").append("exclude = { employee_id = ['007'] }"));
+    same(desk(clean() + "7,2007-03-31,OPS,K,5.00,N\n").append("exclude = { period_end = ['3/31/2007'] }"));
+}
+
+#[test]
 fn amounts() {
     same(&desk(
         clean().replace("2304.80", "\"$2,304.8\"").replace("-230.48", "($230.48)") + "C3,2007-03-17,OPS,K, $ - ,N\n",
@@ -90,6 +130,7 @@ fn amounts() {
     desk(clean().replace("1999.20", "1999.204")).refuses(&["\"1999.204\"", "fraction of a cent"]);
     same(&desk(clean().replace("2304.80", "2.30480E+03")));
     desk(clean().replace("2304.80", "2.30E+03")).refuses(&["scientific notation"]);
+    desk("period_end;retirement_code;basic_pay\n2007-03-17;4;2,500\n2007-03-17;4;1,80\n").refuses(&["\"2,500\""]);
     let doubtful = desk("period_end;retirement_code;basic_pay\n2007-03-17;4;2.500\n");
     doubtful.refuses(&["\"2.500\"", "decimal = "]);
     assert_includes(&doubtful.append("decimal = 'comma'").balances(""), "6100 2,500");
@@ -110,6 +151,11 @@ fn dates() {
     assert_eq!(dates(&ambiguous), "2007-03-02");
     assert_eq!(dates(ambiguous.append("date_order = 'day-first'")), "2007-02-03");
     assert_eq!(dates(&desk("period_end,retirement_code,basic_pay\n3/2/2007,4,1\n17/2/2007,4,1\n")), "2007-02-03");
+    let day_first = desk("period_end,retirement_code,basic_pay\n3/2/2007,4,1\n17/2/2007,4,1\n");
+    assert_says(&day_first.remarks(), &["\"3/2/2007\" is read as 2007-02-03"]);
+    day_first
+        .and("pay2.csv", "period_end,retirement_code,basic_pay\n3/2/2007,4,1\n")
+        .refuses(&["pay2.csv", "date_order"]);
     desk("period_end,retirement_code,basic_pay\n2/17/2007,4,1\n17/2/2007,4,1\n").refuses(&["one order"]);
 }
 
@@ -136,6 +182,7 @@ fn headings_that_are_missing_doubled_or_misspelt() {
     desk(clean().replace("basic_pay", "Gross")).refuses(&["no basic_pay column", "\"Gross\"", "columns = "]);
     desk(clean().replace("fehb_enrolled", "Basic Pay")).refuses(&["could each be basic_pay"]);
     assert_says(&desk(clean().replace("cost_center", "cost_centr")).remarks(), &["not read", "cost_center"]);
+    same(&desk(clean().replace('\n', ",5\n").replacen(",5\n", ",Agency TSP %\n", 1)));
     same(desk(clean().replace("basic_pay", "Gross")).append("columns = { basic_pay = 'gross' }"));
 }
 
@@ -184,6 +231,14 @@ fn workbooks() {
     saved(formula("0")).refuses(&["row 5", "never calculated"]);
     saved(workbook(|sheet, row| drop(sheet.write(row, 5, 10.005)))).refuses(&["row 4", "fraction of a cent"]);
 
+    same(saved(formula("1999.2")).append("decimal = 'comma'"));
+    let mut hidden = formula("1999.2");
+    hidden.add_worksheet().set_hidden(true).write_row(0, 0, HEADINGS.trim().split(',')).unwrap();
+    same(&saved(hidden));
+    let mut continued = formula("1999.2");
+    continued.add_worksheet().set_name("More").unwrap().write_row(0, 0, ["C3", "3/17/2007", "OPS", "K", "5"]).unwrap();
+    assert_says(&saved(continued).remarks(), &["only sheet \"Pay\" is read, and not \"More\""]);
+
     let mut two = formula("1999.2");
     two.add_worksheet().set_name("Old").unwrap().write_row(0, 0, HEADINGS.trim().split(',')).unwrap();
     let two = saved(two);
@@ -224,6 +279,24 @@ fn the_same_payroll_twice() {
 }
 
 #[test]
+fn the_same_payroll_in_disguise() {
+    let twice = |first: &str, second: &str| desk(first).and("pay2.csv", second).refuses(&["pay.csv", "pay2.csv"]);
+    twice(&clean(), &clean().to_lowercase());
+    twice(&clean(), &clean().replace("cost_center", "org"));
+    twice(&clean().replace("A1", "900112222"), &format!("{HEADINGS}900-11-2222,2007-03-17,Café,K,2304.80,Y\n"));
+    let adjusted = clean() + "C3,2007-03-17,OPS,K,10.00,N\n,2007-03-17,OPS,K,5.00,N\n";
+    twice(&adjusted.replace("2007-03-03", "2007-03-17"), &adjusted.replace("10.00", "11.00"));
+
+    let benefits = "employee_id,period_end,retirement_code,pay_code,amount\nA1,2007-03-17,K,HB,600\n";
+    desk(benefits).and("pay2.csv", benefits).append("pay_codes = { HB = 'agency_fehb' }").refuses(&["pay2.csv"]);
+    let paid =
+        |day: &str| format!("employee_id,period_end,pay_date,retirement_code,basic_pay\nA1,2007-03-17,{day},K,50\n");
+    let again = desk(paid("2007-03-29")).and("pay2.csv", paid("2007-04-05"));
+    assert_includes(&again.balances(""), "6100 100");
+    assert_says(&again.remarks(), &["both are counted"]);
+}
+
+#[test]
 fn broken_rows() {
     desk(clean().replace(",Y", ",\"Y")).refuses(&["row 2", "quote"]);
     desk(clean().replace(",Y", ",\"Y").replacen(",N", ",N\"", 1)).refuses(&["row 2", "quote"]);
@@ -258,6 +331,11 @@ fn limits() {
     let mut wide = Workbook::new();
     wide.add_worksheet().write(1_000_000, 16_000, "far").unwrap();
     Desk::with(&[BOOK]).and("pay.xlsx", wide.save_to_buffer().unwrap()).refuses(&["2,000 columns"]);
+
+    let mut vast = std::fs::read(project("fixtures/saved/payroll.xls")).unwrap();
+    let dimensions = vast.windows(4).position(|bytes| bytes == [0, 2, 14, 0]).unwrap() + 4;
+    vast[dimensions..dimensions + 12].copy_from_slice(&[0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]);
+    Desk::with(&[BOOK]).and("pay.xls", vast).refuses(&["8,000,000 cells"]);
 }
 
 #[test]
@@ -269,6 +347,8 @@ fn table_files() {
     desk.write("costs.txt", "Costs for the year\n\nPlan;Normal Cost;Employer;Record payment\nfers;1.500,50;1000;no\nCSRS;200;-;N\nTotal;1700,5;1000;\n");
     assert_includes(&desk.figures(""), "pension.imputed_financing 700.50; fehb.service_cost 10,000");
     assert_says(&desk.text("review"), &["costs.txt", "counts.csv"]);
+    desk.write("counts2.csv", "Enrolled,Date\n1000,2026-09-30\n1000,2026-03-31\n1000,2025-10-01\n");
+    desk.edit("counts.csv", "counts*.csv").refuses(&["counts2.csv: holds the same rows as counts.csv"]);
     desk.edit_file("costs.txt", "CSRS;200", "CSR;201").refuses(&[
         "costs.txt, row 5, column \"Plan\"",
         "row 6",

@@ -69,7 +69,12 @@ fn offset_withholding_returns_to_the_full_rate_above_the_wage_base() {
     // The 2025 base is 176,100: 0.8% of that and 7% of 23,900. January starts again, and B is under it.
     let rows = "employee_id,period_end,retirement_code,basic_pay\nA,2025-11-29,C,100000\nA,2025-12-27,C,1000\nB,2025-11-29,C,1000\nA,2025-11-15,C,100000";
     assert_includes(&desk("", rows).posted_by("pay-earned"), "221100 -3,097.80");
-    desk("", "period_end,retirement_code,basic_pay\n2025-11-15,C,200000").refuses(&["wage base", "employee_id"]);
+    let overridden = desk("", rows);
+    overridden.append("[[rates]]\nfrom = 2025-10-01\ncategory = 'CSRS regular'\nemployee = '8%'");
+    assert_includes(&overridden.posted_by("pay-earned"), "221100 -3,336.80");
+    let group = desk("", "period_end,retirement_code,basic_pay\n2025-11-15,C,200000");
+    assert_includes(&group.posted_by("pay-earned"), "221100 -1,600");
+    assert_says(&group.remarks(), &["wage base", "employee_id"]);
     desk("", &rows.replace("2025-12-27", "2027-01-09"))
         .refuses_to("generate --through 2027-09-30", &["wage base for 2027", "[[wage_base]]"]);
 }

@@ -7,6 +7,7 @@ use super::file::too_many_groups;
 use super::layout::{Class, Layout, Terms};
 use super::overlap::{self, Fingerprint};
 use super::people::{Enrolled, People, Person};
+use super::tally::SAY_ORDER;
 use crate::calendar::Date;
 use crate::input::{cell, limits};
 use crate::journal::Funds;
@@ -49,8 +50,8 @@ pub struct Group {
     pub insured_pay: Money,
     /// Whether the employee's, and the agency's, contribution was left to be computed. It was if its rate is known.
     pub computed: [bool; 2],
-    /// The most basic pay of an offset row without an employee id.
-    pub unnamed_offset_pay: Option<Money>,
+    /// Some offset row has no employee id.
+    pub has_unnamed_offset_pay: bool,
     pub gaps: Vec<Gap>,
     pub rows: Vec<RowSpan>,
 }
@@ -134,6 +135,9 @@ pub(super) struct Gathered {
     pub people: People,
     pub enrolled: Enrolled,
     pub fingerprints: Vec<(Place, BTreeMap<Date, Fingerprint>)>,
+    /// The first file whose dates have the day first, and those whose dates read either way.
+    pub day_first: Option<Place>,
+    pub either_way: Vec<Place>,
     pub bytes: u64,
     pub total_bytes: u64,
 }
@@ -146,7 +150,7 @@ impl Group {
             pay,
             insured_pay,
             computed: [false; 2],
-            unnamed_offset_pay: None,
+            has_unnamed_offset_pay: false,
             gaps: Vec::new(),
             rows: Vec::new(),
         }
@@ -192,6 +196,10 @@ impl<'a> Reading<'a> {
                 problems.add(too_many_groups(&file.place));
                 return Extract { incomplete: true, ..Extract::default() };
             }
+        }
+        for (file, shown) in gathered.either_way.iter().filter_map(|file| Some((file, gathered.day_first.as_ref()?))) {
+            let cause = format!("its dates could have the month or the day first, and {shown} has the day first");
+            problems.error("date-order", file, cause, SAY_ORDER);
         }
         let incomplete = problems.errors() > errors || self.layout.files.is_empty();
         overlap::refuse_doubles(&gathered.fingerprints, problems);

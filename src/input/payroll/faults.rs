@@ -64,7 +64,8 @@ impl Faults {
             examples.truncate(EXAMPLES);
             let more = repeats.rows.saturating_sub(examples.len() as u64);
             if let Some((_, cause, _)) = examples.last_mut().filter(|_| more > 0) {
-                *cause += &format!(" (and {} like this, {} in all)", count(more, "more row"), repeats.rows);
+                let alike = if kind.cell.is_some() { "with such a value in this column" } else { "like this" };
+                *cause += &format!(" (and {} {alike}, {} in all)", count(more, "more row"), repeats.rows);
             }
             for (at, cause, remedy) in examples {
                 problems.push(

@@ -10,19 +10,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::column::Item;
+use super::column::{Column, Item};
 use super::extract::{FileSummary, Gap, Gathered, Group, Reading, RowSpan};
 use super::faults::{At, Faults};
 use super::mapping::{Form, Mapping};
 use super::overlap::Fingerprint;
 use super::people::{Enrolled, People};
-use super::tally::{GroupSums, Stop, Tally, mentions_total};
-use super::total_rows::{self, Sums};
+use super::tally::{GroupSums, Stop, Tally};
+use super::total_rows::{Sums, Totals};
 use crate::calendar::Date;
-use crate::input::InputFile;
 use crate::input::header::{Header, Table};
+use crate::input::row_kind::mentions_total;
 use crate::input::scan::Blocks;
 use crate::input::spelling::Spelling;
+use crate::input::{DateOrder, InputFile, limits};
 use crate::money::Money;
 use crate::problem::{Place, Problem, Problems};
 
@@ -60,9 +61,10 @@ impl Reading<'_> {
     pub(super) fn read_file(&self, file: &InputFile, gathered: &mut Gathered, problems: &Problems) -> Option<()> {
         let mut table =
             problems.keep(Table::open(file, self.layout.stated.sheet.as_deref(), &|headings| self.fit(headings)))?;
+        table.warn_of_other_sheets(problems);
         let header = table.header.clone();
         let mapping = self.map(&header, problems)?;
-        let mut spelling = Spelling::new(&self.layout.stated);
+        let mut spelling = Spelling::new(&self.layout.stated, header.in_workbook);
         loop {
             let progress = |bytes: u64| (self.progress)(gathered.bytes + bytes.min(file.bytes), gathered.total_bytes);
             let pass = self.pass(&mut table, (&header, &mapping, spelling), &mut gathered.people, &progress);
@@ -73,7 +75,9 @@ impl Reading<'_> {
                 .scan(header.row + 1, |next, (rows, _)| Some(std::mem::replace(next, *next + rows)))
                 .collect();
             let number = |at: At| starts[at.block] + at.index;
-            let refusal = match pass.tallies.iter().filter_map(|tally| tally.stop).min_by_key(|&(at, _)| at) {
+            let many_totals = pass.tallies.iter().map(|tally| tally.totals.len()).sum::<usize>() > limits::TOTALS;
+            let stop = pass.tallies.iter().filter_map(|tally| tally.stop).min_by_key(|&(at, _)| at);
+            let refusal = match stop.or(many_totals.then_some((At::default(), Stop::ManyTotals))) {
                 None => {
                     gathered.add(pass, (&header, &mapping), &number, problems);
                     return Some(());
@@ -84,6 +88,12 @@ impl Reading<'_> {
                 }
                 Some((at, Stop::Broken(broken))) => broken.problem(&file.place, number(at)),
                 Some((_, Stop::ManyGroups)) => too_many_groups(&file.place),
+                Some((_, Stop::ManyTotals)) => Problem::error(
+                    "limit",
+                    &file.place,
+                    "has more than the limit of 2,000,000 amounts in total rows",
+                    "export it without subtotals; a row with nothing but amounts is taken for one",
+                ),
             };
             return problems.keep(Err(refusal));
         }
@@ -176,12 +186,18 @@ impl Gathered {
         let order_shown = pass.tallies.iter().any(|tally| tally.spelling.order_shown);
         let (mut faults, mut totals, mut periods) =
             (Faults::default(), Vec::new(), BTreeMap::<Date, Fingerprint>::new());
-        let mut long_form = BTreeMap::new();
+        let (mut long_form, mut suspects) = (BTreeMap::new(), Vec::new());
+        if pass.tallies.iter().any(|tally| tally.spelling.order == DateOrder::DayFirst) {
+            self.day_first.get_or_insert_with(|| header.place.clone());
+        } else if !order_shown && pass.tallies.iter().any(|tally| tally.read_either_way) {
+            self.either_way.push(header.place.clone());
+        }
 
         for tally in pass.tallies {
             summary.left_out += tally.left_out;
             summary.watched.extend(tally.watched.into_iter().map(|(first, last)| (number(first), number(last))));
-            totals.extend(tally.total_rows);
+            totals.extend(tally.totals);
+            suspects.extend(tally.suspects);
             faults.merge(tally.faults);
             faults.merge(if mark_shown { Faults::default() } else { tally.doubtful_amounts });
             faults.merge(if order_shown { Faults::default() } else { tally.doubtful_dates });
@@ -206,8 +222,12 @@ impl Gathered {
         let found = faults.problems(header, number);
         // Sums with unreadable cells in them say nothing about a total.
         let readable = !found.iter().any(|problem| problem.is_error());
-        let wrong_totals = if readable { total_rows::check(totals, &blocks, header, number) } else { Vec::new() };
-        found.into_iter().chain(wrong_totals).for_each(|problem| problems.add(problem));
+        found.into_iter().for_each(|problem| problems.add(problem));
+        if readable {
+            let report = Totals { blocks: &blocks, header, number };
+            let counted = report.among_pay(suspects, mapping.cells.contains_key(&Column::RetirementCode));
+            report.check(totals).into_iter().chain(counted).for_each(|problem| problems.add(problem));
+        }
         summary.rows += summary.left_out;
         if summary.rows == 0 && readable {
             problems.warn(
@@ -234,7 +254,7 @@ impl Gathered {
         group.pay += &sums.pay;
         group.insured_pay += sums.pay[Item::BasicPay] - sums.uninsured_pay;
         group.computed = [0, 1].map(|payer| group.computed[payer] || mapping.computed[payer]);
-        group.unnamed_offset_pay = group.unnamed_offset_pay.max(sums.unnamed_offset_pay.map(Money::from_cents));
+        group.has_unnamed_offset_pay |= sums.has_unnamed_offset_pay;
         let span = RowSpan { file, count: sums.rows, first: number(sums.first), last: number(sums.last) };
         match group.rows.last_mut().filter(|known| known.file == file) {
             Some(known) => known.add(&span),

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use super::column::{Column, Item};
-use super::mapping::candidates;
+use super::mapping::{candidates, heading_key};
 use crate::calendar::Date;
-use crate::input::header::{RowKind, Table, TotalLabel};
+use crate::input::header::Table;
+use crate::input::row_kind::{RowKind, TotalLabel};
 use crate::input::{DateOrder, InputFile, cell, date};
-use crate::names::{Word, squashed};
+use crate::names::Word;
 use crate::problem::Problem;
 
 /// Values kept of a column, such as its funds.
@@ -52,14 +53,16 @@ fn hints(column: Column) -> &'static [&'static str] {
 }
 
 fn match_headings(headings: &[String]) -> BTreeMap<Column, (usize, bool)> {
-    let headings: Vec<String> = headings.iter().map(|heading| squashed(heading)).collect();
+    let headings: Vec<String> = headings.iter().map(|heading| heading_key(heading)).collect();
     let sure = Column::ALL
         .iter()
         .filter_map(|&column| Some((column, (*candidates(column, &BTreeMap::new(), &headings).first()?, true))));
     let mut found: BTreeMap<_, _> = sure.collect();
     for &column in Column::ALL {
-        let free =
-            |cell: &usize| found.values().all(|(taken, _)| taken != cell) && !headings[*cell].contains("account");
+        let free = |cell: &usize| {
+            found.values().all(|(taken, _)| taken != cell)
+                && !["account", "percent"].iter().any(|word| headings[*cell].contains(word))
+        };
         let hinted = |hint: &&str| {
             (0..headings.len()).filter(free).find(|&cell| hint.split(' ').all(|part| headings[cell].contains(part)))
         };

@@ -1,11 +1,13 @@
 //! What the book says about its extracts, and what the reader asks of the method that uses them.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::column::{Column, Item};
 use crate::calendar::Date;
-use crate::input::{InputFile, Stated, cell};
+use crate::input::spelling::is_date;
+use crate::input::{DateOrder, InputFile, Stated, cell, date};
 use crate::money::{Money, Rate};
 use crate::names::Word;
 use crate::problem::{Fault, Place};
@@ -72,8 +74,29 @@ pub struct Layout {
 #[derive(Clone, Debug)]
 pub(super) struct Exclusion {
     pub heading: String,
-    pub values: Vec<String>,
+    /// As `comparable` gives them.
+    values: Vec<String>,
+    dates: Vec<Date>,
     pub place: Place,
+}
+
+impl Exclusion {
+    /// A spreadsheet that saves the file again may respell a code or a date.
+    pub fn takes(&self, text: &str, order: DateOrder) -> bool {
+        let code = comparable(text);
+        self.values.iter().any(|value| value.eq_ignore_ascii_case(&code))
+            || (!self.dates.is_empty() && date::read(text, order).is_some_and(|date| self.dates.contains(&date)))
+    }
+}
+
+fn comparable(text: &str) -> Cow<'_, str> {
+    match cell::code(text) {
+        code if cell::is_number(code) => {
+            Cow::Borrowed(&code[code.find(|digit| digit != '0').unwrap_or(code.len() - 1)..])
+        }
+        code if code.is_ascii() => Cow::Borrowed(code),
+        code => Cow::Owned(code.to_lowercase()),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,7 +131,7 @@ impl FromField for PayCode {
 impl Layout {
     /// Reads the keys of `[payroll]` that describe its files.
     pub fn read(record: &Record, folder: &Path) -> Layout {
-        let problems = record.problems;
+        let (problems, stated) = (record.problems, Stated::read(record));
         let lag: Option<u32> = record.optional("pay_lag_days");
         if lag.is_some_and(|days| days > MOST_LAG_DAYS) {
             record.refuse("pay_lag_days", "is more than a year", "give the days from the period's end to its pay date");
@@ -118,9 +141,14 @@ impl Layout {
                 Value::List(items) => items.iter().map(cell_text).collect(),
                 _ => cell_text(field).map(|text| vec![text]),
             };
-            let values =
-                field.check(texts, "bad-value", problems)?.iter().map(|text| cell::code(text).to_lowercase()).collect();
-            Some(Exclusion { heading: field.key.clone(), values, place: field.place.clone() })
+            let texts: Vec<String> = field.check(texts, "bad-value", problems)?;
+            let order = stated.date_order.unwrap_or(DateOrder::MonthFirst);
+            Some(Exclusion {
+                heading: field.key.clone(),
+                values: texts.iter().map(|text| comparable(text).into_owned()).collect(),
+                dates: texts.iter().filter(|text| is_date(text)).filter_map(|text| date::read(text, order)).collect(),
+                place: field.place.clone(),
+            })
         });
         let pay_codes = record
             .pairs("pay_codes")
@@ -129,7 +157,7 @@ impl Layout {
         Layout {
             files: read_files(record, folder),
             place: record.place.clone(),
-            stated: Stated::read(record),
+            stated: stated.clone(),
             pay_lag_days: lag.map(|days| days.min(MOST_LAG_DAYS).cast_signed()),
             headings: by_column(record, "columns", |_, field| String::from_field(&field.value)),
             defaults: by_column(record, "defaults", stand_in),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::column::{Column, Item};
 use super::extract::Reading;
-use super::layout::{Layout, PayCode};
+use super::layout::{Exclusion, Layout, PayCode};
 use crate::input::header::{Fit, Header};
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::{Word, squashed};
@@ -41,7 +41,7 @@ pub struct Mapping {
     pub employee_id: Option<usize>,
     /// Runs of neighbouring cells that together decide a row's group and kind.
     pub key_runs: Vec<Range<usize>>,
-    pub exclude: Vec<(usize, Vec<String>)>,
+    pub exclude: Vec<(usize, Exclusion)>,
 }
 
 fn slot(column: Column) -> Option<usize> {
@@ -52,6 +52,11 @@ fn slot(column: Column) -> Option<usize> {
         Column::Amount => Some(AMOUNT),
         _ => None,
     }
+}
+
+/// A heading however it was typed. A column of percentages must not pass for one of dollars.
+pub fn heading_key(heading: &str) -> String {
+    squashed(&heading.replace('%', "percent"))
 }
 
 /// The cells that a column could be: by the book's heading, else its own name, else a synonym.
@@ -73,12 +78,12 @@ pub fn candidates(column: Column, chosen: &BTreeMap<Column, String>, headings: &
 
 impl Layout {
     fn chosen(&self) -> BTreeMap<Column, String> {
-        self.headings.iter().map(|(&column, (heading, _))| (column, squashed(heading))).collect()
+        self.headings.iter().map(|(&column, (heading, _))| (column, heading_key(heading))).collect()
     }
 
     fn found(&self, headings: &[String]) -> BTreeMap<Column, Vec<usize>> {
         let (chosen, headings): (_, Vec<String>) =
-            (self.chosen(), headings.iter().map(|text| squashed(text)).collect());
+            (self.chosen(), headings.iter().map(|text| heading_key(text)).collect());
         let usable = Column::ALL
             .iter()
             .filter(|column| !self.pay_codes.is_empty() || !matches!(column, Column::PayCode | Column::Amount));
@@ -126,7 +131,7 @@ impl Reading<'_> {
                 let cause = format!("{} has no column {:?} to exclude rows by", header.place, exclusion.heading);
                 problems.error("missing-column", &exclusion.place, cause, heading_remedy(header, &exclusion.heading));
             }
-            Some((cell?, exclusion.values.clone()))
+            Some((cell?, exclusion.clone()))
         });
         let exclude = exclude.collect();
         let cells = found.into_iter().map(|(column, cells)| (column, cells[0])).collect();
@@ -144,7 +149,12 @@ impl Reading<'_> {
         }
         for (column, (heading, written)) in layout.headings.iter().filter(|&(&column, _)| !has(column)) {
             let cause = format!("{} has no column {heading:?} for {}", header.place, column.word());
-            problems.error("missing-column", written, cause, heading_remedy(header, heading));
+            let mut remedy = heading_remedy(header, heading);
+            if layout.files.len() > 1 && *column != Column::EmployeeId {
+                remedy +=
+                    &format!("; for a file without it, give a value with defaults = {{ {} = ... }}", column.word());
+            }
+            problems.error("missing-column", written, cause, remedy);
         }
         let mut lacking = self.lacking(&has);
         lacking.extend((self.funds.sole().is_none() && !has(Column::Fund)).then_some(Column::Fund));
@@ -195,7 +205,7 @@ fn heading_remedy(header: &Header, wanted: &str) -> String {
 }
 
 impl Mapping {
-    fn new(layout: &Layout, mut cells: BTreeMap<Column, usize>, exclude: Vec<(usize, Vec<String>)>) -> Mapping {
+    fn new(layout: &Layout, mut cells: BTreeMap<Column, usize>, exclude: Vec<(usize, Exclusion)>) -> Mapping {
         let given = |cells: &BTreeMap<Column, usize>, column| {
             cells.contains_key(&column) || layout.defaults.contains_key(&column)
         };

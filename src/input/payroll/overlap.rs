@@ -2,29 +2,34 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::column::Item;
 use super::people::Person;
 use crate::calendar::Date;
 use crate::problem::{Place, Problems};
 use crate::wording::some;
 
-/// Rows sampled from each period of each file: those with the least hashes, so two files sample the same rows.
+/// Amounts sampled from each period of each file: those with the least hashes, so two files sample the same ones.
 const SAMPLE: usize = 1024;
 
-/// One period of one file, in a form that does not depend on the order of its rows.
+/// One period of one file, in a form that does not depend on the order or the layout of its rows.
 #[derive(Clone, Debug)]
 pub struct Fingerprint {
-    /// The sums of the rows' hashes, without and with the employee.
-    sums: [u64; 2],
-    rows: u64,
-    identified: bool,
+    /// The sums of the amounts' hashes: with their coding, with that and the employee, and with the employee alone.
+    sums: [u64; 3],
+    amounts: u64,
+    unidentified: u64,
+    pub has_cost_centers: bool,
+    /// Those that the file itself gives.
+    pub pay_dates: BTreeSet<Date>,
     sample: BTreeSet<u64>,
-    /// Every row whose hash is no greater is in the sample.
+    /// Every amount whose hash is no greater is in the sample.
     threshold: u64,
 }
 
 impl Default for Fingerprint {
     fn default() -> Fingerprint {
-        Fingerprint { sums: [0; 2], rows: 0, identified: true, sample: BTreeSet::new(), threshold: u64::MAX }
+        let (pay_dates, sample, threshold) = (BTreeSet::new(), BTreeSet::new(), u64::MAX);
+        Fingerprint { sums: [0; 3], amounts: 0, unidentified: 0, has_cost_centers: false, pay_dates, sample, threshold }
     }
 }
 
@@ -36,14 +41,14 @@ fn mix(seed: u64, value: u128) -> u64 {
 impl Fingerprint {
     /// `coding` is a hash of the row's fund, cost center and class.
     #[inline]
-    pub fn add(&mut self, coding: u64, basic_pay: i64, other_pay: i64, person: Option<Person>) {
-        let anonymous =
-            mix(coding, u128::from(basic_pay.cast_unsigned()) << 64 | u128::from(other_pay.cast_unsigned()));
-        let hash = person.map_or(anonymous, |person| mix(anonymous, person.number()));
-        self.sums = [self.sums[0].wrapping_add(anonymous), self.sums[1].wrapping_add(hash)];
-        self.rows += 1;
-        self.identified &= person.is_some();
-        self.keep(hash);
+    pub fn add(&mut self, coding: u64, item: Item, cents: i64, person: Option<Person>) {
+        let amount = (item as u128) << 64 | u128::from(cents.cast_unsigned());
+        let personal = mix(mix(0, amount), person.map_or(0, Person::number));
+        let hashes = [mix(coding, amount), mix(coding, personal.into()), personal];
+        self.sums = [0, 1, 2].map(|index| self.sums[index].wrapping_add(hashes[index]));
+        self.amounts += 1;
+        self.unidentified += u64::from(person.is_none());
+        self.keep(hashes[1]);
     }
 
     #[inline]
@@ -57,17 +62,26 @@ impl Fingerprint {
     }
 
     pub fn merge(&mut self, other: Fingerprint) {
-        self.sums = [0, 1].map(|index| self.sums[index].wrapping_add(other.sums[index]));
-        self.rows += other.rows;
-        self.identified &= other.identified;
+        self.sums = [0, 1, 2].map(|index| self.sums[index].wrapping_add(other.sums[index]));
+        self.amounts += other.amounts;
+        self.unidentified += other.unidentified;
+        self.has_cost_centers |= other.has_cost_centers;
+        self.pay_dates.extend(other.pay_dates);
         other.sample.into_iter().for_each(|hash| self.keep(hash));
     }
 
     fn overlap(&self, other: &Fingerprint) -> Option<Overlap> {
-        let identified = self.identified && other.identified;
-        let which = usize::from(identified);
-        if self.rows > 0 && (self.rows, self.sums[which]) == (other.rows, other.sums[which]) {
-            return Some(Overlap::Same);
+        // The same pay on another day may be a payment that was voided and made again.
+        let dated = !self.pay_dates.is_empty() && !other.pay_dates.is_empty();
+        let paid_apart = dated && self.pay_dates.is_disjoint(&other.pay_dates);
+        self.shared_pay(other).map(|overlap| if paid_apart { Overlap::Some } else { overlap })
+    }
+
+    fn shared_pay(&self, other: &Fingerprint) -> Option<Overlap> {
+        let identified = [self, other].iter().all(|print| print.unidentified * 2 < print.amounts);
+        let which = if self.has_cost_centers == other.has_cost_centers { usize::from(identified) } else { 2 };
+        if self.amounts > 0 && (self.amounts, self.sums[which]) == (other.amounts, other.sums[which]) {
+            return Some(if which == 2 && !identified { Overlap::Some } else { Overlap::Same });
         }
         let threshold = self.threshold.min(other.threshold);
         let fewer = self.sample.range(..=threshold).count().min(other.sample.range(..=threshold).count());

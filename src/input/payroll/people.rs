@@ -20,7 +20,10 @@ impl std::hash::Hash for Person {
 }
 
 impl Person {
-    /// `None` for a blank cell. Leading zeros do not count, since spreadsheets drop them.
+    /// What "Sum" in the id column reads as.
+    pub const SUM: Person = Person([0, u64::from_be_bytes(*b"\0\0\0\0\0SUM")]);
+
+    /// `None` for a blank cell. Case does not count, nor do the zeros and dashes that spreadsheets add and drop.
     ///
     /// `tail` is the eight bytes that end with the cell, which for a short, plain id is all that need be read.
     #[inline]
@@ -32,7 +35,7 @@ impl Person {
         if let Some(tail) = tail.filter(|_| (1..=8).contains(&cell.len()) && cell[0] != b'0') {
             let mask = u64::MAX >> (64 - 8 * cell.len());
             if plain(tail.swap_bytes() & mask, mask) {
-                return Ok(Some(Person::of_number((tail.swap_bytes() & mask).into())));
+                return Ok(Some(Person::of_number(upper_case(tail.swap_bytes() & mask).into())));
             }
         }
         if !cell.is_empty() && cell.iter().all(u8::is_ascii_alphanumeric) {
@@ -40,6 +43,9 @@ impl Person {
         }
         let text = cell::text(cell);
         let id = cell::intact(cell::code(&text))?;
+        if id.len() == 11 && cell::like_a_social_security_number(id) {
+            return Ok(Some(Person::new(id.replace(['-', ' '], "").as_bytes())));
+        }
         Ok((!id.is_empty()).then(|| Person::new(id.as_bytes())))
     }
 
@@ -48,8 +54,8 @@ impl Person {
             id = rest;
         }
         Person::of_number(match id.len() {
-            ..=16 => id.iter().fold(0, |number, &byte| number << 8 | u128::from(byte)),
-            _ => xxhash_rust::xxh3::xxh3_128(id),
+            ..=16 => id.iter().fold(0, |number, byte| number << 8 | u128::from(byte.to_ascii_uppercase())),
+            _ => xxhash_rust::xxh3::xxh3_128(&id.to_ascii_uppercase()),
         })
     }
 
@@ -62,6 +68,13 @@ impl Person {
     pub fn number(self) -> u128 {
         u128::from(self.0[0]) << 64 | u128::from(self.0[1])
     }
+}
+
+/// Eight ASCII bytes at once: those from `a` to `z` lose the bit that makes them small.
+#[inline]
+fn upper_case(word: u64) -> u64 {
+    let small = (word + 0x1F1F_1F1F_1F1F_1F1F) & !(word + 0x0505_0505_0505_0505) & 0x8080_8080_8080_8080;
+    word ^ small >> 2
 }
 
 /// Numbers people in the order they are met, so that a period's people are one bit each.

@@ -1,19 +1,23 @@
 //! Checks a report's total and subtotal rows against the rows they sum.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::faults::At;
 use super::mapping::Numbers;
 use crate::input::header::Header;
 use crate::input::records::wrong_total;
 use crate::money::Money;
-use crate::problem::{Fault, Problem};
+use crate::problem::{Problem, Severity};
+
+const MOST_PROBLEMS: usize = 10;
 
 /// Column sums of the rows kept and of the rows left out. They wrap, which equality does not mind.
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
     pub kept: Numbers,
     pub left_out: Numbers,
+    /// The rows kept.
+    pub rows: u64,
 }
 
 impl Sums {
@@ -21,55 +25,113 @@ impl Sums {
         for (ours, theirs) in [(&mut self.kept, &other.kept), (&mut self.left_out, &other.left_out)] {
             ours.iter_mut().zip(theirs).for_each(|(sum, more)| *sum = sum.wrapping_add(*more));
         }
-        self
+        Sums { rows: self.rows + other.rows, ..self }
     }
 
     /// A report's total may or may not count the rows that the book excludes.
-    fn either(&self, slot: usize) -> [i64; 2] {
+    pub fn either(&self, slot: usize) -> [i64; 2] {
         [self.kept[slot].wrapping_add(self.left_out[slot]), self.kept[slot]]
     }
 }
 
-pub struct TotalRow {
+/// One amount of a row that is a total, or may be one.
+pub struct Total {
     pub at: At,
-    /// Each cell that states a total, its slot, and that total.
-    pub stated: Vec<(usize, usize, i64)>,
+    pub cell: usize,
+    pub slot: usize,
+    pub stated: i64,
     pub labelled: bool,
-    /// The sums of its block, up to it.
-    pub before: Sums,
+    /// Its column's sums, and the rows kept, from the start of its block up to it.
+    pub before: [i64; 2],
+    pub rows_before: u64,
 }
 
-/// A total covers the rows since the top or since an earlier total, or else the whole file.
-///
-/// `blocks` holds the sums before each block, and last the sums of the file.
-pub fn check(mut rows: Vec<TotalRow>, blocks: &[Sums], header: &Header, number: &dyn Fn(At) -> u64) -> Vec<Problem> {
-    rows.sort_by_key(|row| row.at);
-    let whole = blocks.last().copied().unwrap_or_default();
-    let (mut starts, mut problems) = (HashSet::new(), Vec::new());
-    for row in rows {
-        let so_far = blocks[row.at.block].plus(&row.before);
-        for &(cell, slot, stated) in &row.stated {
-            let sums = so_far.either(slot);
-            let since_a_total = (0..2).any(|way| starts.contains(&(slot, way, sums[way].wrapping_sub(stated))));
-            if !(since_a_total || sums.contains(&stated) || whole.either(slot).contains(&stated)) && problems.len() < 10
-            {
-                let mut fault = wrong_total(Money::from_cents(sums[0]));
-                if !row.labelled {
-                    fault = Fault::new(
-                        format!("stands alone, so it {}", fault.cause),
-                        "if the row is pay, fill in its other cells",
-                    );
+pub struct Totals<'a> {
+    /// The sums before each block, and last the sums of the file.
+    pub blocks: &'a [Sums],
+    pub header: &'a Header,
+    pub number: &'a dyn Fn(At) -> u64,
+}
+
+impl Totals<'_> {
+    fn sums_above(&self, total: &Total) -> [i64; 2] {
+        let earlier = self.blocks[total.at.block].either(total.slot);
+        [0, 1].map(|way| earlier[way].wrapping_add(total.before[way]))
+    }
+
+    /// A total covers the rows since the top or an earlier total, or the whole file, or is part of a recap.
+    pub fn check(&self, mut totals: Vec<Total>) -> Vec<Problem> {
+        totals.sort_by_key(|total| (total.slot, total.at));
+        let whole = self.blocks.last().copied().unwrap_or_default();
+        let mut wrong = BTreeMap::new();
+        for column in totals.chunk_by(|a, b| a.slot == b.slot) {
+            let mut starts = HashSet::from([(0, 0), (1, 0)]);
+            for together in column.chunk_by(|a, b| self.sums_above(a) == self.sums_above(b)) {
+                let sums = self.sums_above(&together[0]);
+                let agrees = |stated: i64| {
+                    (0..2).any(|way| starts.contains(&(way, sums[way].wrapping_sub(stated))))
+                        || (stated == 0 && together.len() > 1)
+                        || whole.either(together[0].slot).contains(&stated)
+                };
+                for total in unexplained(together, sums, &agrees).into_iter().take(MOST_PROBLEMS) {
+                    wrong.insert((total.at, total.cell), (total, sums[0]));
                 }
-                problems.push(fault.of(
-                    Money::from_cents(stated).grouped(),
-                    "total-row",
-                    &header.at(number(row.at), Some(cell)),
-                ));
+                starts.extend([0, 1].map(|way| (way, sums[way])));
             }
         }
-        for &(_, slot, _) in &row.stated {
-            starts.extend((0..2).map(|way| (slot, way, so_far.either(slot)[way])));
+        wrong.into_values().take(MOST_PROBLEMS).map(|(total, sum)| self.wrong(total, sum)).collect()
+    }
+
+    fn wrong(&self, total: &Total, sum: i64) -> Problem {
+        let place = self.header.at((self.number)(total.at), Some(total.cell));
+        let fault = wrong_total(Money::from_cents(sum));
+        match total.labelled {
+            true => fault.of(Money::from_cents(total.stated).grouped(), "total-row", &place),
+            false => {
+                let cause = format!("this number stands alone, so it {}", fault.cause);
+                Problem::error("total-row", &place, cause, "if the row is pay, fill in its other cells")
+            }
         }
     }
-    problems
+
+    /// Of the rows that were counted as pay though they have a mark of a total, the first that sums those above it.
+    pub fn among_pay(&self, mut suspects: Vec<Total>, has_codes: bool) -> Option<Problem> {
+        suspects.sort_by_key(|total| total.at);
+        let mut starts = [(0, 0); 2];
+        let total = suspects.iter().find(|total| {
+            let (sum, rows) = (self.sums_above(total)[1], self.blocks[total.at.block].rows + total.rows_before);
+            let start = starts.iter().find(|(start, _)| sum.wrapping_sub(*start) == total.stated);
+            // The same pay as the one row above proves nothing.
+            let sums_several = start.is_some_and(|(_, start)| rows > start + 1);
+            if start.is_some() {
+                starts[1] = (sum.wrapping_add(total.stated), rows + 1);
+            }
+            sums_several
+        })?;
+        let mark = if total.labelled { "is labelled like a total" } else { "names no employee" };
+        let problem = Problem::error(
+            "total-row",
+            &self.header.at((self.number)(total.at), Some(total.cell)),
+            format!("this row reads as pay, but it {mark} and equals the sum of the rows above it"),
+            "if it is a total, label it \"Total\" or take it out; if it is pay, move it above them",
+        );
+        // With a retirement code of its own, it is as likely the total that a group is given by.
+        Some(if !total.labelled && has_codes { problem.with_severity(Severity::Warning) } else { problem })
+    }
+}
+
+/// Of totals that follow one another, those that neither agree alone nor add up, as a recap does, to all above.
+fn unexplained<'a>(together: &'a [Total], sums: [i64; 2], agrees: &dyn Fn(i64) -> bool) -> Vec<&'a Total> {
+    let (mut wrong, mut running, mut starts) = (Vec::new(), 0_i64, HashSet::new());
+    for total in together {
+        if wrong.is_empty() {
+            starts.insert(running);
+        }
+        running = running.wrapping_add(total.stated);
+        wrong.extend((!agrees(total.stated)).then_some(total));
+        if total.labelled && sums.iter().any(|sum| starts.contains(&running.wrapping_sub(*sum))) {
+            wrong.clear();
+        }
+    }
+    wrong
 }

@@ -135,26 +135,12 @@ pub(super) fn apply_wage_base(
             }
         }
     }
-    let mut unnamed =
-        (0..used.len()).filter(|&group| used[group] && extract.groups[group].unnamed_offset_pay.is_some()).peekable();
-    let first = unnamed.peek().copied();
-    let surely_above = unnamed.find(|&group| {
-        base_for(extract, group).is_some_and(|base| extract.groups[group].unnamed_offset_pay > Some(base))
-    });
-    let remedy = "give the extract an employee_id column, or an employee_retirement column of actual withholding";
-    if let Some(group) = surely_above {
-        problems.error(
-            "wage-base",
-            &extract.place_of(group),
-            "CSRS offset pay is above the wage base, but the row does not say whose it is",
-            remedy,
-        );
-    } else if let Some(group) = first {
+    if let Some(group) = (0..used.len()).find(|&group| used[group] && extract.groups[group].has_unnamed_offset_pay) {
         problems.warn(
             "wage-base",
             &extract.place_of(group),
             "CSRS offset rows with no employee_id are taken to be under the wage base",
-            remedy,
+            "give the extract an employee_id column, or an employee_retirement column of actual withholding",
         );
     }
     for (year, group) in missing {

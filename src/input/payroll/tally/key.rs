@@ -1,22 +1,18 @@
-//! The first reading of a row that is unlike any before it: is it pay, and of which group?
+//! The first reading of a row that is unlike any before it: which group is its pay of?
 
-use std::borrow::Cow;
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
 use super::{GroupSums, Known, Stop, Tally};
 use crate::calendar::Date;
-use crate::input::header::{RowKind, TotalLabel};
 use crate::input::payroll::column::Column;
 use crate::input::payroll::extract::GroupKey;
 use crate::input::payroll::faults::{At, Kind};
 use crate::input::payroll::layout::{Class, PayCode};
-use crate::input::payroll::mapping::{Form, HEADCOUNT};
-use crate::input::payroll::total_rows::TotalRow;
+use crate::input::payroll::mapping::Form;
 use crate::input::scan::Row;
 use crate::input::spelling::Unread;
-use crate::input::workbook::UNCALCULATED;
-use crate::input::{cell, date, limits};
+use crate::input::{DateOrder, cell, date, limits};
 use crate::money::spelling::DecimalMark;
 use crate::names::{CostCenter, FundId, Unit, Word};
 use crate::problem::{Fault, Severity};
@@ -24,6 +20,7 @@ use crate::problem::{Fault, Severity};
 /// Past this, spellings are forgotten and learnt again.
 const MOST_WORDS_REMEMBERED: usize = 1 << 22;
 const MOST_COST_CENTER_BYTES: usize = 250;
+pub const SAY_ORDER: &str = "say which under [payroll]: date_order = \"month-first\" or \"day-first\"";
 
 /// A row's repeating cells as whole words, which are quicker than bytes to copy, hash and compare.
 #[derive(Default)]
@@ -62,76 +59,6 @@ fn bad(code: &'static str) -> impl Fn(Fault) -> Unread {
 }
 
 impl Tally<'_> {
-    /// Deals with a row that is not pay, and says whether it is.
-    #[cold]
-    pub(super) fn is_data(&mut self, at: At, row: Row) -> bool {
-        let cells: Vec<Cow<str>> = row.cells().map(cell::text).collect();
-        let note = |severity, code| Kind { severity, code, cell: None };
-        let in_a_number = self
-            .mapping
-            .numeric
-            .iter()
-            .any(|&(cell, ..)| cells.get(cell).is_some_and(|text| !text.is_empty() && cell > 0));
-        match self.header.kind_of(&cells) {
-            RowKind::Layout => {}
-            RowKind::Remark if !in_a_number => self.faults.add(note(Severity::Note, "remark"), at, 1, "", || {
-                ("a line of text is not read as pay".into(), "nothing to do if it is a title or a footer".into())
-            }),
-            RowKind::Misshapen(fault) => self.refuse(at, None, "bad-row", "this row", fault),
-            RowKind::Remark | RowKind::Cells => match self.total_label(&cells) {
-                Some(labelled) => self.note_total(at, row, labelled),
-                None => {
-                    if !self.header.in_workbook && self.mapping.cells.values().any(|&cell| cell >= cells.len()) {
-                        self.faults.add(note(Severity::Warning, "short-row"), at, 1, "", || {
-                            (
-                                "this row has too few cells; the missing ones are read as blank".into(),
-                                "check that the file was not cut short".into(),
-                            )
-                        });
-                    }
-                    return true;
-                }
-            },
-        }
-        false
-    }
-
-    /// `Some(true)` for a row labelled as a total, `Some(false)` for one with nothing but amounts.
-    fn total_label(&self, cells: &[Cow<str>]) -> Option<bool> {
-        let numeric = |index: usize| self.mapping.numeric.iter().any(|&(cell, ..)| cell == index);
-        let blank = |index: usize| cells.get(index).is_none_or(|text| text.is_empty());
-        let words = || (0..cells.len()).filter(|&index| !numeric(index) && !blank(index));
-        let unkeyed = [Column::PeriodEnd, Column::RetirementCode]
-            .iter()
-            .any(|column| self.mapping.cells.get(column).is_some_and(|&cell| blank(cell)));
-        let never_says_total = |index: usize| {
-            self.mapping.cells.iter().any(|(column, &cell)| {
-                cell == index && matches!(column, Column::EmployeeId | Column::PeriodEnd | Column::PayDate)
-            })
-        };
-        let labelled = cells.iter().enumerate().any(|(index, text)| match TotalLabel::of(text) {
-            TotalLabel::Yes => true,
-            TotalLabel::Perhaps => {
-                unkeyed || (super::mentions_total(text.as_bytes()) && (never_says_total(index) || words().count() == 1))
-            }
-            TotalLabel::No => false,
-        });
-        let could_have_words =
-            (0..self.header.named).any(|index| !numeric(index) && !self.header.headings[index].is_empty());
-        (labelled || (could_have_words && words().count() == 0)).then_some(labelled)
-    }
-
-    fn note_total(&mut self, at: At, row: Row, labelled: bool) {
-        let mut stated = Vec::new();
-        for &(cell, slot, _) in self.mapping.numeric.iter().filter(|&&(_, slot, _)| slot != HEADCOUNT) {
-            let text = cell::text(row.cell(cell));
-            if !text.is_empty() && TotalLabel::of(&text) == TotalLabel::No && text != UNCALCULATED {
-                stated.extend(self.read_number(at, cell, row.cell(cell), false).map(|cents| (cell, slot, cents)));
-            }
-        }
-        self.total_rows.push(TotalRow { at, stated, labelled, before: self.block_sums });
-    }
-
     /// Reads a row's repeating cells, and remembers them if they are good.
     #[cold]
     pub(super) fn learn(&mut self, at: At, row: Row) -> Option<Known> {
@@ -148,8 +75,9 @@ impl Tally<'_> {
         let known = Known { fehb: fehb?, fegli: fegli?.unwrap_or(true), pay_code, group: self.group(at, key)? };
 
         let runs = &self.mapping.key_runs;
-        // A row with nothing in these cells may be a total, so it is never taken on sight.
-        let telling = runs.iter().any(|run| row.span(run.clone()).iter().any(u8::is_ascii_alphanumeric));
+        // A row without a period or a code may be a total, so it is never taken on sight.
+        let telling = runs.iter().any(|run| row.span(run.clone()).iter().any(u8::is_ascii_alphanumeric))
+            && self.blank_keys(row).next().is_none();
         let (whole, words) = (runs.iter().all(|run| run.end <= row.width()), self.words.of(runs, row));
         if whole && telling && self.known_words.len() + words.len() > MOST_WORDS_REMEMBERED {
             self.known.clear();
@@ -176,6 +104,9 @@ impl Tally<'_> {
             self.fingerprints.push((key.period_end, Default::default()));
             self.fingerprints.len() - 1
         });
+        let print = &mut self.fingerprints[period].1;
+        print.has_cost_centers |= !key.unit.cost_center.as_str().is_empty();
+        print.pay_dates.extend(self.mapping.cells.contains_key(&Column::PayDate).then_some(key.pay_date));
         let number = self.groups.len() as u32;
         self.group_numbers.insert(key.clone(), number);
         self.groups.push(GroupSums::new(key, period, at, self.reading));
@@ -224,22 +155,25 @@ impl Tally<'_> {
 
     fn date(&mut self, at: At, text: &str) -> Result<Date, Unread> {
         let read = self.spelling.date(text)?;
-        let foreign = text.contains('.') || self.spelling.mark == DecimalMark::Comma || self.header.delimiter == b';';
-        if foreign && date::read(text, self.spelling.order.other()).is_some_and(|other| other != read) {
-            self.doubtful_dates.add(
-                Kind { severity: Severity::Warning, code: "date-order", cell: None },
-                at,
-                0,
-                "",
-                || {
-                    let remedy = "say which under [payroll]: date_order = \"month-first\" or \"day-first\"";
-                    (
-                        format!("{text:?} is read as {read}, since no date in the file shows that days come first"),
-                        remedy.into(),
-                    )
-                },
-            );
+        let order = self.spelling.order;
+        if self.reading.layout.stated.date_order.is_some()
+            || date::read(text, order.other()).is_none_or(|other| other == read)
+        {
+            return Ok(read);
         }
+        self.read_either_way = true;
+        let foreign = text.contains('.') || self.spelling.mark == DecimalMark::Comma || self.header.delimiter == b';';
+        let (faults, which) = match order {
+            DateOrder::DayFirst => (&mut self.faults, "another"),
+            DateOrder::MonthFirst if foreign => (&mut self.doubtful_dates, "no"),
+            DateOrder::MonthFirst => return Ok(read),
+        };
+        faults.add(Kind { severity: Severity::Warning, code: "date-order", cell: None }, at, 0, "", || {
+            (
+                format!("{text:?} is read as {read}, since {which} date in the file shows that days come first"),
+                SAY_ORDER.into(),
+            )
+        });
         Ok(read)
     }
 
@@ -255,6 +189,15 @@ impl Tally<'_> {
 
     fn cost_center(&mut self, at: At, row: Row) -> Option<CostCenter> {
         let cell = self.mapping.cells.get(&Column::CostCenter).copied();
+        let unfilled = self.header.in_workbook && !self.reading.layout.blanks.contains_key(&Column::CostCenter);
+        if unfilled && cell.is_some_and(|cell| row.cell(cell).is_empty()) {
+            self.faults.add(Kind { severity: Severity::Note, code: "no-cost-center", cell }, at, 0, "", || {
+                (
+                    "a row with a blank here has no cost center".into(),
+                    "if the cell is merged, fill it in each row".into(),
+                )
+            });
+        }
         if cell.is_some_and(|cell| str::from_utf8(row.cell(cell)).is_err()) {
             let text = cell::text(row.cell(cell.unwrap_or_default()));
             self.faults.add(Kind { severity: Severity::Note, code: "encoding", cell }, at, 0, "", || {

@@ -4,9 +4,9 @@
 //! bytes. The loop itself reads only amounts and the employee, in integer cents, and allocates nothing.
 
 mod key;
+mod other_rows;
 mod sums;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -20,15 +20,17 @@ use super::layout::PayCode;
 use super::mapping::{AMOUNT, Form, HEADCOUNT, Mapping, Numbers, SALARY};
 use super::overlap::Fingerprint;
 use super::people::Person;
-use super::total_rows::{Sums, TotalRow};
+use super::total_rows::{Sums, Total};
 use crate::calendar::Date;
 use crate::input::cell;
 use crate::input::header::Header;
+use crate::input::row_kind::{QUOTE_IT, TotalLabel, mentions_total};
 use crate::input::scan::{Broken, Row};
 use crate::input::spelling::{Spelling, Unread, plain_cents};
 use crate::money::spelling::{DecimalMark, Misspelt, cents};
 use crate::money::{Money, Rounding};
 use crate::problem::{Fault, Severity};
+pub use key::SAY_ORDER;
 pub use sums::GroupSums;
 
 /// Hours in a work year and in a pay period, 5 U.S.C. 5504(b).
@@ -41,6 +43,7 @@ pub enum Stop {
     Broken(Broken),
     Respell(Spelling),
     ManyGroups,
+    ManyTotals,
 }
 
 /// What a row's repeating cells say.
@@ -75,7 +78,11 @@ pub struct Tally<'a> {
     pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
     pub enrolled: Vec<(Person, Date)>,
     pub block_sums: Sums,
-    pub total_rows: Vec<TotalRow>,
+    pub totals: Vec<Total>,
+    /// Rows counted as pay that have a mark of a total.
+    pub suspects: Vec<Total>,
+    /// Some date could have its day or its month first.
+    pub read_either_way: bool,
     pub left_out: u64,
     pub faults: Faults,
     /// Problems that stand only if no cell of the file shows its decimal mark, or its date order.
@@ -83,10 +90,6 @@ pub struct Tally<'a> {
     pub doubtful_dates: Faults,
     /// The first and last row of each run of watched rows.
     pub watched: Vec<(At, At)>,
-}
-
-pub fn mentions_total(text: &[u8]) -> bool {
-    [b"otal", b"OTAL"].iter().any(|word| memchr::memmem::find(text, *word).is_some())
 }
 
 impl<'a> Tally<'a> {
@@ -109,7 +112,9 @@ impl<'a> Tally<'a> {
             offset_pay: HashMap::default(),
             enrolled: Vec::new(),
             block_sums: Sums::default(),
-            total_rows: Vec::new(),
+            totals: Vec::new(),
+            suspects: Vec::new(),
+            read_either_way: false,
             left_out: 0,
             faults: Faults::default(),
             doubtful_amounts: Faults::default(),
@@ -124,7 +129,8 @@ impl<'a> Tally<'a> {
         if recalled.is_none() && !self.is_data(at, row) {
             return;
         }
-        if self.mapping.exclude.iter().any(|(cell, values)| is_among(&cell::text(row.cell(*cell)), values)) {
+        if self.mapping.exclude.iter().any(|(cell, rule)| rule.takes(&cell::text(row.cell(*cell)), self.spelling.order))
+        {
             return self.leave_out(row);
         }
         let known = recalled.or_else(|| self.learn(at, row));
@@ -144,6 +150,10 @@ impl<'a> Tally<'a> {
         };
         if let Some(known) = known.filter(|known| readable && self.derive(at, known.pay_code, &mut numbers)) {
             self.add(at, known, &numbers, person);
+            let labelled = person == Some(Person::SUM) || (recalled.is_none() && has_total_label(row));
+            if labelled || (person.is_none() && self.mapping.employee_id.is_some()) {
+                self.suspect(at, &numbers, labelled);
+            }
         }
     }
 
@@ -169,11 +179,11 @@ impl<'a> Tally<'a> {
     fn read_numbers(&mut self, at: At, row: Row, numbers: &mut Numbers) -> bool {
         let plainly = self.reading.quick && self.spelling.mark_shown && self.spelling.mark == DecimalMark::Point;
         let mut readable = true;
+        self.block_sums.rows += 1;
         for &(cell, slot, may_be_blank) in &self.mapping.numeric {
-            let bytes = row.cell(cell);
-            let cents = plain_cents(bytes, row.tail(cell))
+            let cents = plain_cents(row.cell(cell), row.tail(cell))
                 .filter(|_| plainly)
-                .or_else(|| self.read_number(at, cell, bytes, may_be_blank));
+                .or_else(|| self.read_number(at, row, cell, may_be_blank));
             readable &= cents.is_some();
             numbers[slot] = cents.unwrap_or(0);
             self.block_sums.kept[slot] = self.block_sums.kept[slot].wrapping_add(numbers[slot]);
@@ -181,12 +191,20 @@ impl<'a> Tally<'a> {
         readable
     }
 
-    fn read_number(&mut self, at: At, cell: usize, bytes: &[u8], may_be_blank: bool) -> Option<i64> {
-        let text = cell::text(bytes);
+    fn read_number(&mut self, at: At, row: Row, cell: usize, may_be_blank: bool) -> Option<i64> {
+        let text = cell::text(row.cell(cell));
         if text.is_empty() && may_be_blank {
             return Some(0);
         }
-        if !self.header.in_workbook && self.spelling.is_doubtful(&text) {
+        if self.header.is_widened()
+            && self.header.delimiter == b','
+            && !self.header.in_workbook
+            && is_cut_at_a_comma(&text, row.cell(cell + 1))
+        {
+            let fault = Fault::new("has too many cells, and an amount seems cut in two at its comma", QUOTE_IT);
+            self.refuse(at, Some(cell), "bad-row", "this row", fault);
+        }
+        if self.spelling.is_doubtful(&text) {
             let (kind, fault) =
                 (Kind { severity: Severity::Error, code: "bad-amount", cell: Some(cell) }, Spelling::doubtful_amount());
             self.doubtful_amounts
@@ -265,8 +283,14 @@ impl<'a> Tally<'a> {
     }
 }
 
-fn is_among(text: &str, lower_case: &[String]) -> bool {
-    let text = cell::code(text);
-    let text = if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(text.to_lowercase()) };
-    lower_case.iter().any(|value| value.eq_ignore_ascii_case(&text))
+fn has_total_label(row: Row) -> bool {
+    mentions_total(row.span(0..row.width()))
+        && row.cells().any(|cell| TotalLabel::of(&cell::text(cell)) != TotalLabel::No)
+}
+
+/// As `2` before `304.80`.
+fn is_cut_at_a_comma(amount: &str, next: &[u8]) -> bool {
+    let digits = amount.trim_start_matches(['$', '-', '(']);
+    let rest = matches!(next, [a, b, c, b'.', _, _, ..] if [a, b, c].iter().all(|digit| digit.is_ascii_digit()));
+    rest && digits.len() <= 3 && cell::is_number(digits) && !digits.starts_with('0')
 }

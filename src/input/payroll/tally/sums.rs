@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Known, Tally};
+use crate::input::cell;
 use crate::input::payroll::column::{Item, Pay};
 use crate::input::payroll::extract::{GroupKey, Reading};
 use crate::input::payroll::faults::At;
@@ -23,8 +24,7 @@ pub struct GroupSums {
     pub enrolled_heads: i64,
     /// Some row does not say whether, or who, is enrolled.
     pub enrolment_unknown: bool,
-    /// The most basic pay of an offset row that names nobody.
-    pub unnamed_offset_pay: Option<i64>,
+    pub has_unnamed_offset_pay: bool,
     /// For each contribution, the rows that miss the rate: how many, by how much, and the first.
     pub gaps: Option<Box<[(u64, Money, At); 2]>>,
     pub rates: [Option<Multiplier>; 2],
@@ -39,7 +39,7 @@ impl GroupSums {
     pub(super) fn new(key: GroupKey, period: usize, at: At, reading: &Reading) -> GroupSums {
         let contribution = reading.terms.contribution(key.class, key.period_end);
         let multiplier = |rate| Multiplier::new(rate, reading.rounding);
-        let center = key.unit.cost_center.as_str().trim_start_matches('0').to_lowercase();
+        let center = cell::code(key.unit.cost_center.as_str()).trim_start_matches('0').to_lowercase();
         let coding = [key.unit.fund.as_str(), &center]
             .iter()
             .fold(key.class.0 as u64, |seed, text| xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), seed));
@@ -51,7 +51,7 @@ impl GroupSums {
             last: at,
             enrolled_heads: 0,
             enrolment_unknown: false,
-            unnamed_offset_pay: None,
+            has_unnamed_offset_pay: false,
             gaps: None,
             rates: contribution.rates.map(|rate| rate.map(multiplier)),
             above_wage_base: contribution.above_wage_base.map(multiplier),
@@ -128,7 +128,7 @@ impl Tally<'_> {
                     let row = [Money::from_cents(basic_pay), offset.times(basic_pay), full.times(basic_pay)];
                     sums.iter_mut().zip(row).for_each(|(sum, amount)| *sum += amount);
                 }
-                None => group.unnamed_offset_pay = group.unnamed_offset_pay.max(Some(basic_pay / heads.abs().max(1))),
+                None => group.has_unnamed_offset_pay = true,
             }
         }
 
@@ -143,8 +143,13 @@ impl Tally<'_> {
                 _ => group.enrolment_unknown = true,
             }
         }
-        if self.takes_fingerprints && (basic_pay, other_pay) != (0, 0) {
-            self.fingerprints[group.period].1.add(group.coding, basic_pay, other_pay, person);
+        if self.takes_fingerprints {
+            // Another copy may lack the benefit columns, so they count only where a row has no pay.
+            let items =
+                if (basic_pay, other_pay) == (0, 0) { &mapping.items[..] } else { &[Item::BasicPay, Item::OtherPay] };
+            for &item in items.iter().filter(|&&item| numbers[item as usize] != 0) {
+                self.fingerprints[group.period].1.add(group.coding, item, numbers[item as usize], person);
+            }
         }
         if group.watched {
             match self.watched.last_mut() {

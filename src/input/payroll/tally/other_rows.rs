@@ -1,0 +1,141 @@
+//! The rows of a report that are not pay.
+
+use std::borrow::Cow;
+
+use super::{Stop, Tally};
+use crate::input::payroll::column::Column;
+use crate::input::payroll::faults::{At, Kind};
+use crate::input::payroll::mapping::{HEADCOUNT, Numbers};
+use crate::input::payroll::total_rows::Total;
+use crate::input::row_kind::{RowKind, TotalLabel, mentions_total};
+use crate::input::scan::Row;
+use crate::input::spelling::{has_cents, is_value};
+use crate::input::workbook::UNCALCULATED;
+use crate::input::{cell, limits};
+use crate::problem::Severity;
+
+/// One such row is enough to refuse a file, and a cost center named like a total may have millions.
+const MOST_SUSPECTS_IN_A_BLOCK: usize = 100;
+
+impl Tally<'_> {
+    /// Deals with a row that is not pay, and says whether it is.
+    #[cold]
+    pub(super) fn is_data(&mut self, at: At, row: Row) -> bool {
+        let cells: Vec<Cow<str>> = row.cells().map(cell::text).collect();
+        let worded = |text: &Cow<str>| text.is_empty() || text.starts_with(char::is_alphabetic);
+        let no_number = self.mapping.numeric.iter().all(|&(cell, ..)| cell == 0 || cells.get(cell).is_none_or(worded));
+        let kind = self.header.kind_of(&cells);
+        match (kind, self.total_label(row, &cells)) {
+            (RowKind::Layout, _) => {}
+            (RowKind::Misshapen(fault), _) => self.refuse(at, None, "bad-row", "this row", fault),
+            (RowKind::Remark, None) if no_number => self.remark(
+                at,
+                (Severity::Note, "remark"),
+                "a line of text is not read as pay",
+                "nothing to do if it is a title or a footer",
+            ),
+            (RowKind::Remark, Some(_)) if no_number => self.note_unchecked(at, &cells),
+            (_, Some(labelled)) => self.note_total(at, row, &cells, labelled),
+            (_, None) => {
+                if !self.header.in_workbook && cells.len() < self.header.named {
+                    self.remark(
+                        at,
+                        (Severity::Warning, "short-row"),
+                        "this row has too few cells; the last ones are read as blank",
+                        "check that the file was not cut short, and that no cell is missing from the row",
+                    );
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    fn remark(&mut self, at: At, (severity, code): (Severity, &'static str), cause: &str, remedy: &str) {
+        self.faults.add(Kind { severity, code, cell: None }, at, 1, "", || (cause.into(), remedy.into()));
+    }
+
+    /// Of the period and the retirement code, those that the file has and this row leaves blank.
+    pub(super) fn blank_keys(&self, row: Row) -> impl Iterator<Item = Column> {
+        let blank = move |column: &Column| {
+            self.mapping.cells.get(column).is_some_and(|&cell| cell::text(row.cell(cell)).is_empty())
+        };
+        [Column::PeriodEnd, Column::RetirementCode].into_iter().filter(blank)
+    }
+
+    /// `Some(true)` for a row labelled as a total, `Some(false)` for one with nothing but amounts.
+    fn total_label(&self, row: Row, cells: &[Cow<str>]) -> Option<bool> {
+        let column_of = |index| self.mapping.cells.iter().find(|&(_, &cell)| cell == index).map(|(&column, _)| column);
+        let numeric = |index| column_of(index).is_some_and(Column::is_numeric);
+        let words = || (0..cells.len()).filter(|&index| !numeric(index) && !cells[index].is_empty());
+        let never_says_total =
+            |index| matches!(column_of(index), Some(Column::EmployeeId | Column::PeriodEnd | Column::PayDate));
+        let labelled = cells.iter().enumerate().any(|(index, text)| match TotalLabel::of(text) {
+            TotalLabel::Yes => true,
+            TotalLabel::Likely if !self.names_somebody(cells) => true,
+            TotalLabel::Likely | TotalLabel::Perhaps => {
+                self.blank_keys(row).next().is_some()
+                    || (mentions_total(text.as_bytes()) && (never_says_total(index) || words().count() == 1))
+            }
+            TotalLabel::No => false,
+        });
+        let could_have_words =
+            || (0..self.header.named).any(|index| !numeric(index) && !self.header.headings[index].is_empty());
+        // A row that cannot be pay may also sum columns that are not read, such as hours.
+        let cannot_be_pay = || self.blank_keys(row).any(|column| !self.reading.layout.blanks.contains_key(&column));
+        let a_sum = |index: usize| column_of(index).is_none() && is_value(&cells[index]) && cannot_be_pay();
+        (labelled || (words().all(a_sum) && could_have_words())).then_some(labelled)
+    }
+
+    fn names_somebody(&self, cells: &[Cow<str>]) -> bool {
+        let id = self.mapping.employee_id.and_then(|cell| cells.get(cell));
+        id.is_some_and(|id| !id.is_empty() && TotalLabel::of(id) == TotalLabel::No)
+    }
+
+    fn note_total(&mut self, at: At, row: Row, cells: &[Cow<str>], labelled: bool) {
+        let known = self.totals.len();
+        for &(cell, slot, _) in self.mapping.numeric.iter().filter(|&&(_, slot, _)| slot != HEADCOUNT) {
+            let stated =
+                |text: &&Cow<str>| !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && **text != UNCALCULATED;
+            if let Some(stated) = cells.get(cell).filter(stated).and_then(|_| self.read_number(at, row, cell, false)) {
+                let (before, rows_before) = (self.block_sums.either(slot), self.block_sums.rows);
+                self.totals.push(Total { at, cell, slot, stated, labelled, before, rows_before });
+            }
+        }
+        if self.totals.len() > limits::TOTALS {
+            self.stop = self.stop.or(Some((at, Stop::ManyTotals)));
+        } else if self.totals.len() == known {
+            self.note_unchecked(at, cells);
+        } else if self.names_somebody(cells) && self.blank_keys(row).next().is_none() {
+            self.remark(
+                at,
+                (Severity::Warning, "employee-total"),
+                "this row has an employee and all that pay needs, but is labelled as a total, and so is not counted",
+                "if it is pay, take the word \"total\" out of it",
+            );
+        }
+    }
+
+    fn note_unchecked(&mut self, at: At, cells: &[Cow<str>]) {
+        if cells.iter().any(|text| has_cents(text)) {
+            self.remark(
+                at,
+                (Severity::Warning, "unchecked-total"),
+                "this total is not under a column of amounts, so it is not checked",
+                "give it in the book, as control = { gross_pay = \"...\" } under [payroll]",
+            );
+        }
+    }
+
+    /// Remembers a row that was just counted as pay, in case it turns out to sum the rows above it.
+    #[cold]
+    pub(super) fn suspect(&mut self, at: At, numbers: &Numbers, labelled: bool) {
+        let full = self.suspects.iter().nth_back(MOST_SUSPECTS_IN_A_BLOCK).is_some_and(|old| old.at.block == at.block);
+        let pay = self.mapping.numeric.iter().find(|&&(_, slot, _)| slot != HEADCOUNT && numbers[slot] != 0);
+        if let Some(&(cell, slot, _)) = pay.filter(|_| !full) {
+            let (stated, rows_before) = (numbers[slot], self.block_sums.rows - 1);
+            let before = self.block_sums.either(slot).map(|sum| sum.wrapping_sub(stated));
+            self.suspects.push(Total { at, cell, slot, stated, labelled, before, rows_before });
+        }
+    }
+}
