@@ -54,7 +54,8 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
             (record.optional("preparer"), record.optional("rounding").unwrap_or(Rounding::Cents));
         let place = record.place_of("through").clone();
         let heading = Heading {
-            name: name?,
+            // A book without a name is refused, but can still be searched for other problems.
+            name: name.unwrap_or_default(),
             preparer,
             calendar: calendar?,
             first_year,

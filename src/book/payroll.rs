@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::heading::Regime;
 use super::{category, pers};
+use crate::calendar::Date;
 use crate::input::payroll::{Class, Coded, Layout};
 use crate::names::words;
 use crate::record::Record;
@@ -18,7 +19,9 @@ words! {
 pub struct Payroll {
     pub layout: Layout,
     pub post: bool,
-    pub straddling: Straddling,
+    straddling: Straddling,
+    /// Funds that expired before this day keep their straddling period as it is coded.
+    straddling_from: Option<Date>,
     /// The employer's own codes, in upper case.
     codes: BTreeMap<String, Class>,
 }
@@ -36,7 +39,13 @@ impl Payroll {
             layout: Layout::read(record, folder),
             post: !federal || record.optional("post").unwrap_or(true),
             straddling: federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded),
+            straddling_from: federal.then(|| record.optional("straddling_from")).flatten(),
         }
+    }
+
+    /// Whether the period that straddles this expiry is divided by weekdays.
+    pub fn splits_at(&self, expiry: Date) -> bool {
+        self.straddling == Straddling::Split && self.straddling_from.is_none_or(|from| from <= expiry)
     }
 
     pub fn own_code(&self, code: &str) -> Option<Coded> {

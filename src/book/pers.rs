@@ -5,10 +5,13 @@ use super::factors::{Source, share_of_pay};
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::payroll::Class;
+use crate::input::records::{Key, Kind};
 use crate::money::{Money, Rate};
 use crate::names::{Unit, Word, words};
 use crate::problem::{Fault, Place};
 use crate::record::{self, Record};
+
+const REMITTANCE: [Key; 3] = [("pay_date", Kind::Date), ("date", Kind::Date), ("amount", Kind::Amount)];
 
 words! {
     PayrollClass { Tier = "tier", OpsrpGeneral = "opsrp_general", OpsrpPoliceFire = "opsrp_police_fire" }
@@ -62,11 +65,13 @@ pub struct Payroll {
     pub place: Place,
 }
 
-/// The payment of all that is due for a pay date.
+/// A payment towards what is due for a pay date.
 #[derive(Clone, Debug)]
 pub struct Remittance {
     pub pay_date: Date,
     pub date: Date,
+    /// Without it, all that is due.
+    pub amount: Option<Money>,
     pub place: Place,
 }
 
@@ -99,10 +104,11 @@ impl Pers {
                 let remitted = not_before(record, "remitted", pay_date);
                 Some(Payroll { pay_date: pay_date?, unit: unit?, pay, remitted, place: record.place.clone() })
             });
-            let remittances = section.tables("remittance", |record| {
+            let remittances = scope.records(section, "remittance", &REMITTANCE, |record| {
                 let pay_date = record.required("pay_date");
                 let date = record.required::<Date>("date").and(not_before(record, "date", pay_date));
-                Some(Remittance { pay_date: pay_date?, date: date?, place: record.place.clone() })
+                let amount = record.optional("amount");
+                Some(Remittance { pay_date: pay_date?, date: date?, amount, place: record.place.clone() })
             });
             Some(Pers { rates: section.tables("rates", Rates::read), payrolls, remittances, iap_rate })
         });
@@ -118,8 +124,8 @@ impl Pers {
             problems,
         );
         refuse_repeats(
-            pers.remittances.iter().map(|paid| (paid.pay_date, &paid.place)),
-            "that pay date's remittance",
+            pers.remittances.iter().map(|paid| ((paid.pay_date, paid.date), &paid.place)),
+            "that day's remittance for that pay date",
             problems,
         );
         pers.rates.sort_by_key(|rates| rates.from);

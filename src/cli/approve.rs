@@ -21,7 +21,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let run = arguments.source.run(console)?;
-    let approval = register::approve(&run, &arguments.by, arguments.digest.as_deref(), kept_sheets)?;
+    let approval = register::approve(&run, &arguments.by, arguments.digest.as_deref(), kept_sheets, &console.problems)?;
     to_standard_output(&[format!("{approval}\n")])?;
     Ok(true)
 }

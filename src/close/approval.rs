@@ -27,6 +27,9 @@ fn posted(at: &YearEnd) -> Finding {
     if at.register.batches().next().is_none() {
         return Finding::skipped("Nothing has been approved yet");
     }
+    if let Some(problem) = at.register.unopened(at.run) {
+        return Finding::warn(format!("The ledger may hold more than the book: {}", problem.cause), problem.remedy);
+    }
     let in_book = |date| at.run.book.heading.covers(date) && date <= at.date;
     let vouchers = |wanted: &dyn Fn(&Voucher) -> bool| {
         at.register.vouchers().filter(|voucher| wanted(voucher)).map(|voucher| &voucher.entry).collect::<Vec<_>>()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::year::{YearEnd, total_balance};
 use super::{Check, Finding};
-use crate::book::feca::{Feca, MOST_QUARTERS};
+use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
 use crate::measure::feca::{check_sequence, history};
 use crate::money::Money;
 use crate::names::FundId;
@@ -73,7 +73,9 @@ fn feca_unfunded(at: &YearEnd) -> Finding {
         .map(|payment| payment.amount)
         .sum();
     let (opening, recorded) = (total_balance(at.run, &at.run.opening, "unfunded_feca"), at.balance("unfunded_feca"));
-    if [opening, charged, paid, recorded] == [Money::ZERO; 4] {
+    let before_the_book = |record: &&Chargeback| Some(record.period_end) < at.run.book.heading.start();
+    let earlier = feca(at).into_iter().flat_map(|feca| &feca.chargebacks).filter(before_the_book).count();
+    if [opening, charged, paid, recorded] == [Money::ZERO; 4] && earlier == 0 {
         return Finding::skipped("The book has no FECA chargebacks or payments");
     }
     let support = opening + charged - paid;
@@ -85,11 +87,12 @@ fn feca_unfunded(at: &YearEnd) -> Finding {
         paid.grouped(),
         support.grouped()
     );
+    let open_it = "give the chargebacks from before first_year that were still unpaid as an [[opening]] balance";
     match support.is_negative() {
-        true => Finding::fail(
-            figures,
-            "more was paid than was owed: give the chargebacks from before first_year that were still unpaid as an [[opening]] balance",
-        ),
+        true => Finding::fail(figures, format!("more was paid than was owed: {open_it}")),
+        false if recorded == support && earlier > 0 && opening.is_zero() => {
+            Finding::warn(format!("{figures}; earlier chargebacks left no opening balance"), open_it).signable()
+        }
         false => Finding::tie(
             recorded == support,
             figures,

@@ -223,11 +223,26 @@ fn payables(at: &YearEnd) -> Finding {
         .map(|(fund, owed)| format!("fund {fund} records {} and owes {}", recorded(fund).grouped(), owed.grouped()))
         .collect();
     let total: Money = owed.values().copied().sum();
+    let overpaid =
+        at.balances.rows().filter(|row| accounts.contains(&row.line.account) && row.line.amount.is_positive());
+    let overpaid: Vec<String> = overpaid
+        .map(|row| {
+            format!("{} {} {} {}", row.fund, row.line.account.number, row.line.party.label(), row.line.amount.grouped())
+        })
+        .collect();
     match no_payroll(at) {
         _ if !apart.is_empty() => Finding::fail(
             format!("Payroll payables differ from unpaid and accrued pay: {}", some(&apart, 6)),
-            "give [[opening]] payables for exactly the pay that was earned before first_year and is paid in it, and check the book's own events",
+            "give [[opening]] payables for exactly the pay that was earned before first_year and is paid in it, add last year's [[accrual]] if they include it, and check the book's own events",
         ),
+        _ if !overpaid.is_empty() => Finding::warn(
+            format!(
+                "Payables tie in total, but some party has been paid more than it was owed: {}",
+                some(&overpaid, 6)
+            ),
+            "divide the [[opening]] payables by `federal` and `partner`, as the entries do",
+        )
+        .signable(),
         Some(skipped) => skipped,
         None => {
             Finding::pass(format!("Payables of {0} equal unpaid and accrued pay of {0}, fund by fund", total.grouped()))

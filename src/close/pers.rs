@@ -1,12 +1,11 @@
 //! Checks of an Oregon PERS book.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
 use super::{Check, Finding, Status};
 use crate::book::Costs;
 use crate::calendar::Date;
-use crate::measure::pers::Owed;
 use crate::money::Money;
 use crate::wording::{count, some};
 
@@ -33,12 +32,13 @@ fn dates(at: &YearEnd) -> Vec<Date> {
     )
 }
 
-fn unremitted<'a>(at: &'a YearEnd) -> impl Iterator<Item = &'a Owed> {
-    at.run
-        .measured
-        .pers
-        .iter()
-        .filter(|owed| owed.pay_date <= at.date && owed.remitted.is_none_or(|date| date > at.date))
+/// What is still owed for each pay date; below zero if it was overpaid.
+fn unremitted(at: &YearEnd) -> BTreeMap<Date, Money> {
+    let mut left: BTreeMap<Date, Money> = BTreeMap::new();
+    for owed in at.run.measured.pers.iter().filter(|owed| owed.pay_date <= at.date) {
+        *left.entry(owed.pay_date).or_default() += owed.amount - owed.paid(|date| date <= at.date);
+    }
+    left
 }
 
 fn pay_dates(at: &YearEnd) -> Finding {
@@ -94,13 +94,11 @@ fn rates(at: &YearEnd) -> Finding {
 }
 
 fn payable(at: &YearEnd) -> Finding {
-    let owed_within = |owed: &&Owed| at.run.book.heading.covers(owed.pay_date);
-    let relieved = at.run.measured.pers.iter().filter(|owed| {
-        !owed_within(owed) && owed.remitted.is_some_and(|date| at.run.book.heading.covers(date) && date <= at.date)
-    });
+    let in_book = |date| at.run.book.heading.covers(date) && date <= at.date;
+    let earlier = at.run.measured.pers.iter().filter(|owed| !at.run.book.heading.covers(owed.pay_date));
     let brought_forward =
-        total_balance(at.run, &at.run.opening, "pers_payable") - relieved.map(|owed| owed.amount).sum();
-    let (recorded, due) = (at.balance("pers_payable"), unremitted(at).map(|owed| owed.amount).sum::<Money>());
+        total_balance(at.run, &at.run.opening, "pers_payable") - earlier.map(|owed| owed.paid(in_book)).sum();
+    let (recorded, due) = (at.balance("pers_payable"), unremitted(at).into_values().sum::<Money>());
     let figures = format!("Recorded {}; due and not remitted {}", recorded.grouped(), due.grouped());
     let remedy = match brought_forward.is_zero() {
         true => "correct the book's own events that post to this account",
@@ -112,13 +110,13 @@ fn payable(at: &YearEnd) -> Finding {
 }
 
 fn remitted(at: &YearEnd) -> Finding {
-    let overdue =
-        unremitted(at).filter(|owed| !owed.amount.is_zero() && at.date.days_since(owed.pay_date) > LONGEST_GAP_DAYS);
-    match Vec::from_iter(overdue.map(|owed| owed.pay_date).collect::<BTreeSet<_>>()).as_slice() {
+    let overdue = |(date, left): &(Date, Money)| !left.is_zero() && at.date.days_since(*date) > LONGEST_GAP_DAYS;
+    let said = unremitted(at).into_iter().filter(overdue).map(|(date, left)| format!("{date} ({})", left.grouped()));
+    match Vec::from_iter(said).as_slice() {
         [] => Finding::pass(format!("Nothing has been owed for more than {LONGEST_GAP_DAYS} days")),
         dates => Finding::warn(
             format!("Still owed for pay dates {}", some(dates, 8)),
-            "pay PERS, and record it with `remitted` or a [[pers.remittance]]",
+            "settle with PERS, and record it with `remitted` or a [[pers.remittance]]",
         ),
     }
 }

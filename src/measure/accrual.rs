@@ -14,7 +14,7 @@ use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit};
 use crate::problem::{Fault, Problems};
 use crate::table::{Table, cells};
-use crate::wording::count;
+use crate::wording::{count, some};
 
 #[derive(Clone, Debug)]
 pub struct Accrued {
@@ -185,6 +185,7 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
     table.total(row("Total".to_owned(), &base_total, &total));
 
     let accrued = Accrued { date, base, percent, by_fund };
+    warn_of_later_periods(book, accrual, &accrued, &out.payroll, problems);
     warn_if_unrelieved(book, accrual, &accrued, &out.payroll, problems);
     let mut sheet = Worksheet::new("accrual", "Payroll accrual", date, &accrual.place);
     sheet.figure("percent", percent);
@@ -193,6 +194,25 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
     sheet.notes.push(format!("{basis}. It is reversed on {}.", date.plus_days(1)));
     out.worksheets.push(sheet);
     out.accruals.push(accrued);
+}
+
+/// The regular periods between the base and the accrual's day should not be absent, nor partly posted.
+fn warn_of_later_periods(book: &Book, accrual: &Accrual, accrued: &Accrued, payroll: &Payroll, problems: &Problems) {
+    let (base, days) = (accrued.base, accrued.date.days_since(accrued.base));
+    let ends: Vec<Date> =
+        (1..=days / PAY_PERIOD_DAYS).map(|periods| base.plus_days(periods * PAY_PERIOD_DAYS)).collect();
+    if book.payroll.as_ref().is_some_and(|section| !section.post) {
+        return;
+    }
+    if let Some(end) = ends.iter().find(|end| payroll.periods.contains_key(end)) {
+        let cause = format!("this accrual covers the period ending {end}, for which some pay is already posted");
+        let remedy =
+            "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base";
+        problems.warn("accrual-base", &accrual.place, cause, remedy);
+    } else if ends.len() > 1 && accrual.percent.is_none() {
+        let cause = format!("this accrual is {} of a pay period, since its base ended on {base}", accrued.percent);
+        problems.warn("accrual-base", &accrual.place, cause, format!("add the extracts for {}", some(&ends, 4)));
+    }
 }
 
 /// An expired fund whose accrual is reversed, and never replaced by pay, gives the days it owed to its successor.
@@ -217,7 +237,10 @@ fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, payroll
             "straddling-period",
             &accrual.place,
             cause,
-            "code the old year's days to it, or set straddling = \"split\" under [payroll]",
+            match fund.successor {
+                Some(_) => format!("code the old year's days to it, or set straddling = \"split\" under [payroll]; straddling_from = {} leaves earlier years as they are", accrued.date),
+                None => "code the old year's days to it, or give it a `successor` and set straddling = \"split\" under [payroll]".to_owned(),
+            },
         );
     }
 }

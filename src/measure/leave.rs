@@ -4,11 +4,13 @@ use super::{Measured, Worksheet};
 use crate::book::Book;
 use crate::book::federal::Federal;
 use crate::event::{Event, Support};
+use crate::journal::Fund;
 use crate::money::Money;
 use crate::names::Unit;
+use crate::problem::Problems;
 use crate::table::{Table, cells};
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured) {
+pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
     let mut records: Vec<_> = federal.leave.iter().collect();
     records.sort_by_key(|leave| (leave.date, &leave.fund));
     for day in records.chunk_by(|a, b| a.date == b.date) {
@@ -29,6 +31,7 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured) {
         out.worksheets.push(sheet);
     }
 
+    warn_of_stranded_liabilities(book, federal, problems);
     let mut expiring: Vec<_> =
         book.funds.0.iter().filter_map(|fund| Some((fund.expiry()?, fund, fund.successor.as_ref()?))).collect();
     expiring.sort_by_key(|&(expiry, ..)| expiry);
@@ -38,5 +41,22 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured) {
         let event = Event::new("fund_expired", date, Unit::of(&fund.id), &fund.place)
             .memo(format!("{} to {successor}", fund.id));
         out.events.push(event.supported_by(Support::given(&fund.place)));
+    }
+}
+
+/// Next year's fund measures the same liabilities afresh, so an expired fund that keeps them doubles them.
+fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Problems) {
+    let account = |fund: &Fund| fund.tas.as_ref().map(|tas| (tas.agency.clone(), tas.main_account.clone()));
+    for fund in book.funds.0.iter().filter(|fund| fund.successor.is_none() && fund.expired_on(book.through())) {
+        let leave = federal.leave.iter().map(|leave| &leave.fund);
+        let carries =
+            leave.chain(federal.feca.estimates.iter().map(|estimate| &estimate.fund)).any(|id| *id == fund.id);
+        let later =
+            book.funds.0.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
+        if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {
+            let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
+            let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
+            problems.warn("no-successor", &fund.place, cause, remedy);
+        }
     }
 }

@@ -37,7 +37,7 @@ pub fn measure(book: &Book, progress: Progress, problems: &Problems) -> Measured
             payroll::measure(book, federal, &mut measured, problems);
             accrual::measure(book, federal, &mut measured, problems);
             imputed::measure(book, federal, &mut measured, problems);
-            leave::measure(book, federal, &mut measured);
+            leave::measure(book, federal, &mut measured, problems);
             feca::measure(book, &federal.feca, &mut measured, problems);
         }
         Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),

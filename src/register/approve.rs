@@ -7,7 +7,7 @@ use super::review::{Review, changes};
 use super::{FILE_NAME, Register, store};
 use crate::calendar::Date;
 use crate::names::squashed;
-use crate::problem::{Place, Problem};
+use crate::problem::{Place, Problem, Problems};
 use crate::run::Run;
 use crate::table::Sheet;
 use crate::wording::count;
@@ -28,6 +28,8 @@ pub struct Locking {
     recorded: bool,
     /// Changes in the locked periods, which will now post after them.
     unapproved: usize,
+    /// The last day that the book or a batch has covered.
+    reached: Date,
 }
 
 impl fmt::Display for Approval {
@@ -46,6 +48,10 @@ impl fmt::Display for Approval {
 impl fmt::Display for Locking {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} through {}.", if self.recorded { "Locked" } else { "Already locked" }, self.through)?;
+        if self.reached < self.through {
+            let (reached, open) = (self.reached, self.through.plus_days(1));
+            write!(out, " The book has reached only {reached}: entries of the days between will post on {open}.")?;
+        }
         if self.unapproved > 0 {
             write!(
                 out,
@@ -76,6 +82,7 @@ pub fn approve(
     by: &str,
     digest: Option<&str>,
     sheets: fn(&Run, &Register) -> Result<Vec<Sheet>, Problem>,
+    problems: &Problems,
 ) -> Result<Approval, Problem> {
     let (book, by) = (&run.book, attested(by)?);
     let Some(preparer) = &book.heading.preparer else {
@@ -97,6 +104,7 @@ pub fn approve(
     store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
         register.check_owner(book)?;
         let review = Review::new(run, register)?;
+        register.unopened(run).into_iter().for_each(|warning| problems.add(warning));
         if let Some(given) = digest.map(|given| given.trim().to_lowercase()).filter(|given| *given != review.digest) {
             // Approving the same review twice is harmless.
             let repeated =
@@ -134,16 +142,17 @@ pub fn approve(
 pub fn lock(run: &Run, through: Date, by: &str) -> Result<Locking, Problem> {
     let (book, by) = (&run.book, attested(by)?);
     let refuse = |cause: String, remedy: &str| Err(Problem::error("lock", &Place::file("--through"), cause, remedy));
-    // A lock cannot be lifted, so a mistyped year must not be recorded.
-    let year_end = book.heading.calendar.end(book.heading.last_year());
-    if through > year_end {
-        return refuse(
-            format!("{through} is after {year_end}, the end of the book's last year"),
-            "a lock is for good: check the date, or move the book's `through` first",
-        );
-    }
     store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
         register.check_owner(book)?;
+        // The ledger may close a period before the book reaches it, but a mistyped year must not be recorded.
+        let reached = register.batches().map(|(record, _)| record.through).fold(book.through(), Date::max);
+        let calendar = book.heading.calendar;
+        if through > calendar.end(calendar.year_of(reached)).max(reached.month_end_after(3)) {
+            return refuse(
+                format!("{through} is long after {reached}, the last day that the book has reached"),
+                "a lock is for good: check the date, or move the book's `through` first",
+            );
+        }
         let locked = register.locked_through();
         if let Some(locked) = locked.filter(|&locked| locked > through) {
             return refuse(
@@ -156,7 +165,7 @@ pub fn lock(run: &Run, through: Date, by: &str) -> Result<Locking, Problem> {
         if recorded {
             register.add(through, &by, Action::Lock);
         }
-        Ok(Locking { through, recorded, unapproved })
+        Ok(Locking { through, recorded, unapproved, reached })
     })
 }
 

@@ -66,6 +66,7 @@ impl Format {
             "md" => Some(Format::Markdown),
             "htm" => Some(Format::Html),
             "journal" => Some(Format::Hledger),
+            "zip" => Some(Format::OracleFusion),
             known @ ("html" | "csv" | "json" | "xlsx" | "beancount") => Format::from_word(known).ok(),
             _ => None,
         }

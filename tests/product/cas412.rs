@@ -176,3 +176,18 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn earnings_and_years_are_never_made_up() {
+    let period = "assigned_cost = 100; funded = 65; tax_rate = '35%'; actual_return = '10%'";
+    let desk = plan("nonqualified", "funding_agency_balance = 1000", &[period, period]);
+    assert_includes(&desk.figures(""), "P.next_funding_agency_balance 1,130");
+    assert_says(&desk.edit("2022-12-31", "2023-12-31").remarks(), &["no `earnings`", "add the periods between"]);
+}
+
+#[test]
+fn rounding_to_dollars_leaves_no_negative_accrual() {
+    let desk = plan("nonqualified", "", &["assigned_cost = 100; funded = 50.40; tax_rate = '0%'"]);
+    let figures = desk.edit("[book]", "[book]\nrounding = 'dollars'").figures("");
+    assert_includes(&figures, "P.allocable_cost 50.40; P.next_permitted_unfunded_accruals 0");
+}

@@ -259,3 +259,12 @@ fn the_notes_put_this_year_beside_last() {
     let desk = Desk::with(&[FY2026, SAL, &cost("2026-09-30", 130), &cost("2027-09-30", 80)]);
     insta::assert_snapshot!(desk.text("notes --year 2027 --through 2027-09-30"));
 }
+
+#[test]
+fn opening_balances_that_are_lumped_or_left_out_are_warnings() {
+    let desk = agency();
+    desk.edit_file("opening.csv", "SAL25,221300,Z,,", "SAL25,221300,N,,");
+    expect(&desk, "payables", "warn", &["SAL25 221300 Z 6,071.31", "by `federal` and `partner`"]);
+    let earlier = "[[feca.chargeback]]\nperiod_end = 2025-06-30\nmedical = 10\ncompensation = 20";
+    expect(&Desk::with(&[FY2026, SAL, earlier]), "feca-unfunded", "warn", &["no opening balance", "[[opening]]"]);
+}

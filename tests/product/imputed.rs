@@ -106,6 +106,8 @@ fn without_payroll_fehb_follows_the_counts_funds() {
         &counts.concat(),
     ]);
     assert_includes(&desk.fund_balances(""), "A 673000 8,000; B 673000 24,000");
+    desk.edit("2026-09-30\nfund = 'B'", "2026-09-26\nfund = 'B'");
+    assert_says(&desk.remarks(), &["leaves out fund \"B\"", "the same date"]);
 }
 
 #[test]
@@ -135,4 +137,10 @@ fn a_cost_cannot_be_given_twice() {
     desk("'pension'", "").append(cost).refuses(&["[[cost]]", "[imputed]"]);
     desk("'fegli'", "").append(cost).append("record_payment = true").refuses(&["record_payment", "post = false"]);
     desk("'fegli'", "").append(cost).append(cost).refuses(&["already given"]);
+}
+
+#[test]
+fn a_fund_with_negative_pay_has_negative_cost_and_no_transfer_out() {
+    let desk = desk("'fegli'", "2025-11-29,A,1,190000,13300,13300,Y\n2025-11-29,B,1,-110000,-7700,-7700,Y");
+    assert_includes(&desk.fund_balances(""), "A 673000 36; B 673000 -18; B 576000 0");
 }

@@ -1,6 +1,6 @@
 //! Oregon PERS: the examples of the 2006 notice, the floors, and extracts.
 
-use crate::checklist::{expect, stray};
+use crate::checklist::{expect, item, stray};
 use crate::support::*;
 
 fn paying(rates: &str, payroll: &str) -> Desk {
@@ -106,4 +106,15 @@ fn the_checklist_has_items_of_its_own() {
     expect(example().append(&stray("pers_payable", "cash", "", "WATER")), "payable", "fail", &["own events"]);
     expect(example().edit("{ pay_date = 2025-07-31, date = 2025-08-07 },", ""), "remitted", "warn", &["2025-07-31"]);
     expect(example().edit("year = 2026", "year = 2025"), "statement", "manual", &["fedjournal worksheet"]);
+}
+
+#[test]
+fn a_remittance_with_an_amount_stands_when_the_rates_are_corrected() {
+    let desk = paying("tier_ual = '4%'", "[[pers.remittance]]\nfile = 'paid.csv'")
+        .and("paid.csv", "Pay date,Date,Amount\n3/31/2008,4/7/2008,30000\n3/31/2008,4/9/2008,2280\n");
+    assert_includes(&desk.balances(""), "2150 0; 1000 -32,280");
+    assert_includes(&desk.edit("'4%'", "'5%'").balances(""), "2150 -2,250; 1000 -32,280");
+    assert_says(&item(&desk, 2008, "remitted").1, &["2008-03-31 (2,250.00)"]);
+    assert_eq!(item(&desk, 2008, "payable").0, "pass");
+    desk.append("[[pers.remittance]]\npay_date = 2008-03-31\ndate = 2008-05-01").refuses(&["pays all that is due"]);
 }

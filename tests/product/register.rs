@@ -248,3 +248,20 @@ proptest! {
         assert_batches_equal_the_book(&desk, &kept);
     }
 }
+
+#[test]
+fn moving_the_first_year_asks_for_opening_balances() {
+    let leave = "[[leave]]\ndate = 2025-09-30\nliability = 12000\n[[leave]]\ndate = 2026-09-30\nliability = 12500";
+    let desk = Desk::with(&[&FY2026.replace("first_year = 2026", "first_year = 2025"), SAL, leave]);
+    desk.done(APPROVE);
+    let said = desk.edit("first_year = 2025", "first_year = 2026").done("review").stderr;
+    assert_says(&String::from_utf8(said).unwrap(), &["warning[opening-balances]", "SAL 222000 12,000.00"]);
+    desk.append("[[opening]]\naccount = '222000'\nfederal = 'N'\ncredit = 12000\n[[opening]]\naccount = '331000'\ndebit = 12000");
+    assert!(!String::from_utf8(desk.done("review --check").stderr).unwrap().contains("warning"));
+}
+
+#[test]
+fn a_lock_past_the_book_says_so() {
+    let desk = Desk::with(&[&FY2026.replace("2026-09-30", "2025-12-31"), SAL]);
+    assert_says(&desk.text("lock --through 2026-01-31 --by Approver"), &["only 2025-12-31", "post on 2026-02-01"]);
+}

@@ -68,6 +68,24 @@ fn the_straddling_period_can_be_split_by_weekdays() {
         assert_includes(&desk.fund_balances(""), "OLD 610000 0.01; NEW 610000 200");
         assert!(!desk.remarks().contains("warning"));
     }
+    let later = annual("2026-10-03,NEW,4,1000.01,0");
+    later.edit("pay_lag_days", "straddling = 'split'\nstraddling_from = 2027-09-30\npay_lag_days");
+    assert_includes(&later.fund_balances(""), "NEW 610000 1,000.01");
+}
+
+#[test]
+fn an_accrual_over_absent_or_partly_posted_periods_is_a_warning() {
+    assert_says(&accruing("", "2026-08-22,SAL,4,1000,0").remarks(), &["280%", "2026-09-05, 2026-09-19"]);
+    let partly = accruing("base = 2026-09-05", "2026-09-05,SAL,4,1000,0\n2026-09-19,SAL,4,100,0");
+    assert_says(&partly.remarks(), &["2026-09-19", "counted twice"]);
+}
+
+#[test]
+fn an_expired_fund_that_keeps_its_liabilities_is_a_warning() {
+    let leave = "[[leave]]\ndate = 2026-09-30\nfund = 'OLD'\nliability = 10";
+    let desk =
+        Desk::with(&[&FY2026.replace("2026-09-30", "2026-12-31"), &ANNUAL.replace("successor = 'NEW'", ""), leave]);
+    assert_says(&desk.remarks(), &["no-successor", "successor = \"NEW\""]);
 }
 
 #[test]

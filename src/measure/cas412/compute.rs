@@ -91,7 +91,7 @@ impl Outcome {
         let applied = funding.min(assigned);
         let funded_cost = match plan.kind {
             _ if funding >= required => assigned,
-            PlanType::Nonqualified => assigned.share(funding, required, rounding).min(assigned),
+            PlanType::Nonqualified => assigned.share(funding, required, rounding).max(applied).min(assigned),
             _ => applied,
         };
 
@@ -139,8 +139,7 @@ impl Outcome {
 
         let growth = |balance: Money, rate: Option<Rate>| balance.times(rate.unwrap_or_default(), rounding);
         let closing = Balances {
-            funding_agency: left.funding_agency
-                + period.earnings.unwrap_or(growth(left.funding_agency, period.actual_return)),
+            funding_agency: left.funding_agency + period.earnings.unwrap_or_default(),
             unfunded_accruals: left.unfunded_accruals + growth(left.unfunded_accruals, period.actual_return),
             prepayment_credit: left.prepayment_credit + growth(left.prepayment_credit, period.actual_return),
             separately_identified: left.separately_identified + growth(left.separately_identified, period.assumed_rate),

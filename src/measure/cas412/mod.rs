@@ -12,6 +12,9 @@ use crate::event::{Event, Support};
 use crate::problem::Problems;
 pub use compute::Outcome;
 
+/// A year, with room for a change of year end.
+const LONGEST_PERIOD_MONTHS: i32 = 15;
+
 pub fn measure(book: &Book, plans: &[Plan], out: &mut Measured, problems: &Problems) {
     for plan in plans {
         let periods = &plan.periods[..plan.periods.partition_point(|period| period.end <= book.through())];
@@ -23,8 +26,9 @@ pub fn measure(book: &Book, plans: &[Plan], out: &mut Measured, problems: &Probl
             else {
                 break;
             };
-            if index + 1 < periods.len() {
+            if let Some(next) = periods.get(index + 1) {
                 require_rates(period, &outcome.left, &subject, problems);
+                warn_of_carrying(period, next, &outcome.left, &subject, problems);
             }
             if outcome.closing.funding_agency.is_negative() || outcome.closing.unfunded_accruals.is_negative() {
                 let cause = format!(
@@ -67,6 +71,24 @@ fn require_rates(period: &Period, left: &Balances, subject: &str, problems: &Pro
                 format!("{subject} carries {} of {what} into the next period, and has no `{key}`", balance.grouped());
             problems.error("missing-rate", &period.place, cause, format!("add {key} = \"?%\" to this period"));
         }
+    }
+}
+
+fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &str, problems: &Problems) {
+    if next.end > period.end.month_end_after(LONGEST_PERIOD_MONTHS) {
+        let cause =
+            format!("{subject} is followed by one that ends {}, so a year's cost and growth are left out", next.end);
+        problems.warn("missing-period", &next.place, cause, "add the periods between them");
+    }
+    // The fund's balance matters to a later period only as a share of the market value, beside the accruals.
+    if period.earnings.is_none() && !left.funding_agency.is_zero() && !left.unfunded_accruals.is_zero() {
+        let cause = format!("{subject} has no `earnings`, so its funding agency balance is carried without any");
+        problems.warn(
+            "no-earnings",
+            &period.place,
+            cause,
+            "add the fund's earnings, as earnings = \"0\" if there were none",
+        );
     }
 }
 

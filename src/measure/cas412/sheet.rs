@@ -92,7 +92,7 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
     let funding = [period.funded, outcome.prepayment_used, period.fund_separately_identified].map(Money::grouped);
     support.step(
         "Funding",
-        format!("{} deposited + {} prepaid - {} to separately identified", funding[0], funding[1], funding[2]),
+        format!("{} deposited + {} prepaid - {} set aside", funding[0], funding[1], funding[2]),
         outcome.funding,
     );
     if kind == PlanType::Qualified {
@@ -162,8 +162,7 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
         }
     }
     table.total(line("Closing", closing));
-    let on_fund = period.actual_return.filter(|_| period.earnings.is_none());
-    let rates: [Option<Rate>; 4] = [period.assumed_rate, period.actual_return, on_fund, period.actual_return];
+    let rates: [Option<Rate>; 4] = [period.assumed_rate, period.actual_return, None, period.actual_return];
     let shown = |index: usize| {
         rates[index].map_or_else(
             || Cell::from(if index == 2 && period.earnings.is_some() { "as given" } else { "none given" }),

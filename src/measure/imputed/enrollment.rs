@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Computation;
 use crate::calendar::{Calendar, Date, PAY_PERIOD_DAYS};
 use crate::names::FundId;
-use crate::problem::{Place, Problem};
+use crate::problem::{Place, Problem, Severity};
 use crate::wording::add_lines;
 
 pub struct Count {
@@ -35,6 +35,22 @@ fn nearest(day: Date, counted: impl Iterator<Item = Date> + Clone) -> Option<Dat
     before.or_else(|| counted.filter(|&date| day < date && date <= day.plus_days(PAY_PERIOD_DAYS)).min())
 }
 
+/// Warns of a fund that was counted near `day`, but not on the day whose counts are used.
+pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<Problem> {
+    let funds = &at.book.funds;
+    let is_used = |fund: &FundId| {
+        used.by_fund
+            .keys()
+            .any(|own| own.as_ref().is_none_or(|own| funds.last_successor(own) == funds.last_successor(fund)))
+    };
+    let near = at.federal.head_counts.iter().filter(|record| nearest(day, [record.date].into_iter()).is_some());
+    let (record, fund) =
+        near.filter_map(|record| Some((record, record.fund.as_ref()?))).find(|(_, fund)| !is_used(fund))?;
+    let cause = format!("enrollment on {day} is the count of {}, which leaves out fund {:?}", used.date, fund.as_str());
+    let problem = Problem::error("missing-count", &record.place, cause, "give every fund's count the same date");
+    Some(problem.with_severity(Severity::Warning))
+}
+
 pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
     let (records, heads) = (&at.federal.head_counts, &at.measured.extract.heads);
     let refuse = |cause: String, advice: &str| {
@@ -58,10 +74,12 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
         refuse(none_near(), "add that pay period to the payroll, or give every count that is needed in the book:")
     })?;
     if heads[&date].unknown {
-        let cause = format!("the payroll does not say who was enrolled in FEHB near {day}");
+        let cause = format!(
+            "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
+        );
         return Err(refuse(
             cause,
-            "give the extract employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
+            "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
         ));
     }
     Ok(Count { date, by_fund: [(None, heads[&date].enrolled)].into(), places: Vec::new() })

@@ -75,6 +75,7 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     measurement.sources.insert(source.clone());
     measurement.plans.insert(Plan::Fehb, PlanCost { service_cost, ..PlanCost::default() });
     warn_of_off_cycle_counts(at, &counts, lacking);
+    lacking.problems.extend(counts.iter().filter_map(|(&day, count)| enrollment::passed_over(day, count, at)));
 
     let mut by_heads: BTreeMap<Unit, Unrounded> = BTreeMap::new();
     let mut every_count_has_a_fund = true;

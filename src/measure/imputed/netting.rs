@@ -118,10 +118,17 @@ impl Measurement {
             .or_else(|| self.spread("equal parts", equally.collect(), rounding))
     }
 
+    /// A unit's share takes the entity's side, even where corrections have made its pay negative.
+    fn sides_of(&self, unit: &Unit) -> (Money, Money) {
+        let share = self.shares.get(unit).copied().unwrap_or_default();
+        if self.total().shortfall().is_negative() { (Money::ZERO, -share) } else { (share, Money::ZERO) }
+    }
+
     /// Completes the worksheet and the support, and gives what stands.
     fn conclude(&mut self, previous: Option<&Measurement>) -> Standing {
         let total = self.total();
-        let (imputed_financing, transfer_out) = sides(total.shortfall());
+        let (imputed_financing, transfer_out) =
+            (total.shortfall().at_least_zero(), (-total.shortfall()).at_least_zero());
         let sheet = &mut self.sheet;
         if self.program != Program::Fehb {
             sheet.figure("basic_pay", total.basic_pay);
@@ -143,9 +150,11 @@ impl Measurement {
             format!("Spread by {}", self.weights.0),
             &["Fund and cost center", "Imputed financing", "Transfer-out"],
         );
-        for (unit, &share) in &self.shares {
-            table.row(cells![unit.to_string(), sides(share).0, sides(share).1]);
+        for unit in self.shares.keys() {
+            let (imputed, transferred) = self.sides_of(unit);
+            table.row(cells![unit.to_string(), imputed, transferred]);
         }
+        let sheet = &mut self.sheet;
         table.total(cells!["Total", imputed_financing, transfer_out]);
         sheet.tables.push(table);
         if let Some(previous) = previous.filter(|_| self.is_revision) {
@@ -176,11 +185,6 @@ impl Measurement {
     }
 }
 
-/// A net as imputed financing and transfer-out, of which one is zero.
-fn sides(net: Money) -> (Money, Money) {
-    (net.at_least_zero(), (-net).at_least_zero())
-}
-
 /// `measurements` are in order of date, with revisions after what they revise.
 pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
     let mut latest: BTreeMap<(Year, Program), Measurement> = BTreeMap::new();
@@ -196,10 +200,8 @@ pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
         let ((basis, weights), net) = (&now.weights, now.total().shortfall().grouped());
         let whole = weights.values().copied().sum::<Unrounded>().round(Rounding::Cents).grouped();
         for unit in units {
-            let share_in = |measurement: Option<&Measurement>| {
-                measurement.and_then(|known| known.shares.get(unit)).copied().unwrap_or_default()
-            };
-            let (share, before) = (share_in(Some(&now)), share_in(previous));
+            let (is, was) = (now.sides_of(unit), previous.map(|previous| previous.sides_of(unit)).unwrap_or_default());
+            let (share, before) = (is.0 - is.1, was.0 - was.1);
             let mut own = Support::default();
             if let Some(weight) = weights.get(unit).filter(|_| weights.len() > 1) {
                 let working = format!("{net} x {} / {whole}, by {basis}", weight.round(Rounding::Cents).grouped());
@@ -211,9 +213,7 @@ pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
                 share - before,
             );
             let event = Event { flags: vec![program.word()], ..Event::new(kind, date, unit.clone(), &now.place) };
-            let event = event
-                .with("imputed", sides(share).0 - sides(before).0)
-                .with("transferred", sides(share).1 - sides(before).1);
+            let event = event.with("imputed", is.0 - was.0).with("transferred", is.1 - was.1);
             out.events.push(event.supported_by(shared.clone()).supported_by(own));
         }
         // A revision's worksheet replaces the one of its day.

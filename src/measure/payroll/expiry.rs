@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Earnings;
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::book::payroll::Straddling;
+use crate::book::payroll::Payroll;
 use crate::calendar::{Date, PAY_PERIOD_WEEKDAYS};
 use crate::input::payroll::{Extract, Item};
 use crate::journal::Funds;
@@ -13,7 +13,7 @@ use crate::money::{Money, Rounding, allocate};
 use crate::names::{FundId, Word};
 use crate::problem::Problems;
 
-pub fn route(book: &Book, straddling: Straddling, extract: &Extract, problems: &Problems) -> Vec<Earnings> {
+pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Problems) -> Vec<Earnings> {
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
     for (index, group) in extract.groups.iter().enumerate() {
         let (key, first_day) = (&group.key, group.key.period_end.period_start());
@@ -45,7 +45,7 @@ pub fn route(book: &Book, straddling: Straddling, extract: &Extract, problems: &
             let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
             problems.error("expired-fund", &extract.place_of(index), cause, remedy);
         }
-        match handover(&book.funds, id, key.period_end).filter(|_| straddling == Straddling::Split) {
+        match handover(&book.funds, id, key.period_end).filter(|&(_, expiry, _)| section.splits_at(expiry)) {
             Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
             None => routed.push(earnings),
         }

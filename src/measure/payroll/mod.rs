@@ -87,7 +87,7 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
     contributions::warn_of_gaps(federal, &out.extract, used_groups(), problems);
     let above_base = contributions::apply_wage_base(book, federal, &mut out.extract, &used, problems);
 
-    let earnings = expiry::route(book, section.straddling, &out.extract, problems);
+    let earnings = expiry::route(book, section, &out.extract, problems);
     let mut periods = BTreeMap::new();
     earnings.iter().for_each(|earnings| *periods.entry(earnings.period_end).or_default() += earnings.pay.gross());
     out.payroll = Payroll { earnings, periods };

@@ -12,7 +12,7 @@ use crate::book::pers::{Iap, Pers, Rates};
 use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, Item};
-use crate::money::{Money, allocate};
+use crate::money::{Money, Rounding, allocate};
 use crate::names::Unit;
 use crate::problem::{Place, Problem, Problems};
 use dues::Dues;
@@ -22,13 +22,21 @@ use dues::Dues;
 pub struct Owed {
     pub pay_date: Date,
     pub amount: Money,
-    pub remitted: Option<Date>,
+    pub payments: Vec<(Date, Money)>,
+}
+
+impl Owed {
+    pub fn paid(&self, on: impl Fn(Date) -> bool) -> Money {
+        self.payments.iter().filter(|&&(date, _)| on(date)).map(|&(_, amount)| amount).sum()
+    }
 }
 
 /// One pay date's payroll.
 struct PayRun {
     /// Pay by class, and the day that its contributions were remitted.
     units: BTreeMap<Unit, ([Money; 3], Option<Date>)>,
+    /// Remittances of a stated amount.
+    payments: Vec<(Date, Money)>,
     support: Support,
     place: Place,
 }
@@ -37,6 +45,7 @@ impl PayRun {
     fn new(place: Place) -> PayRun {
         PayRun {
             units: BTreeMap::new(),
+            payments: Vec::new(),
             support: Support::of(&["pers.pension_due", "pers.health_due", "pers.iap_due"]),
             place,
         }
@@ -106,15 +115,23 @@ fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap<Dat
                 format!("there is no payroll with pay date {pay_date}"),
                 "give the pay date that was remitted for",
             ),
-            Some(run) if run.units.values().any(|(_, remitted)| remitted.is_some()) => {
+            Some(run)
+                if run.units.values().any(|(_, remitted)| remitted.is_some())
+                    || (remittance.amount.is_none() && !run.payments.is_empty()) =>
+            {
                 problems.error(
                     "duplicate",
                     place,
-                    format!("the payroll of {pay_date} already has `remitted`"),
-                    "keep one of the two",
+                    format!(
+                        "the payroll of {pay_date} already has a remittance, and one of the two pays all that is due"
+                    ),
+                    "keep one, or make each a [[pers.remittance]] with its `amount`",
                 );
             }
-            Some(run) => run.units.values_mut().for_each(|(_, remitted)| *remitted = Some(remittance.date)),
+            Some(run) => match remittance.amount {
+                Some(amount) => run.payments.push((remittance.date, amount)),
+                None => run.units.values_mut().for_each(|(_, remitted)| *remitted = Some(remittance.date)),
+            },
         }
     }
     runs
@@ -152,18 +169,28 @@ fn post(
         let parts = allocate(charge.amount + charge.unused, &weights, rounding).unwrap_or_default();
         amounts.iter_mut().zip(parts).for_each(|(amounts, part)| *amounts.entry(charge.posts_as).or_default() += part);
     }
+    // Each payment is spread by what is due, or equally if nothing is.
+    let owing: Vec<i128> = amounts.iter().map(|amounts| amounts.values().map(|amount| amount.cents()).sum()).collect();
+    let spread = |amount| {
+        allocate(amount, &owing, Rounding::Cents).or_else(|| allocate(amount, &vec![1; owing.len()], Rounding::Cents))
+    };
+    let paid: Vec<(Date, Vec<Money>)> =
+        run.payments.iter().filter_map(|&(date, amount)| Some((date, spread(amount)?))).collect();
+
     let support = Arc::new(run.support);
-    for ((unit, (_, remitted)), mut amounts) in run.units.into_iter().zip(amounts) {
+    for (index, ((unit, (_, remitted)), mut amounts)) in run.units.into_iter().zip(amounts).enumerate() {
         let amount = amounts.values().copied().sum();
+        let in_part = paid.iter().map(|(date, parts)| (*date, parts[index]));
+        let payments: Vec<(Date, Money)> = remitted.map(|date| (date, amount)).into_iter().chain(in_part).collect();
         let iap = amounts.remove(dues::IAP).unwrap_or_default();
         let (employer, withheld) = if rates.iap == Iap::Employer { (iap, Money::ZERO) } else { (Money::ZERO, iap) };
         let event = |kind, date| Event::new(kind, date, unit.clone(), &run.place).supported_by(support.clone());
         let due = event("contributions_due", pay_date).with("iap_employer", employer).with("iap_withheld", withheld);
         out.events.push(amounts.into_iter().fold(due, |event, (name, amount)| event.with(name, amount)));
-        out.events.extend(remitted.map(|date| {
+        out.events.extend(payments.iter().map(|&(date, amount)| {
             event("contributions_remitted", date).with("amount", amount).memo(format!("pay date {pay_date}"))
         }));
-        out.pers.push(Owed { pay_date, amount, remitted });
+        out.pers.push(Owed { pay_date, amount, payments });
     }
     Ok(())
 }

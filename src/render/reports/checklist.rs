@@ -34,14 +34,15 @@ pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
 }
 
 pub fn notes(run: &Run, year: Year) -> Result<Report, Problem> {
-    if run.book.federal().is_none() || !(run.first_year()..=run.book.heading.last_year()).contains(&year) {
-        let cause = format!("this is not a federal book that covers {year}");
-        return Err(Problem::error(
-            "bad-value",
-            &Place::file("--year"),
-            cause,
-            "name a year from first_year to that of `through`",
-        ));
+    if run.book.federal().is_none() {
+        let remedy = "`fedjournal worksheet` and `fedjournal balance` give this book's figures";
+        return Err(Problem::error("bad-value", &run.book.file.place, "only a federal book has these notes", remedy));
+    }
+    let (first, last) = (run.first_year(), run.book.heading.last_year());
+    if !(first..=last).contains(&year) {
+        let (cause, remedy) =
+            (format!("the book does not cover {year}"), format!("name a year from {first} to {last}"));
+        return Err(Problem::error("bad-value", &Place::file("--year"), cause, remedy));
     }
     let (section, mut rows) =
         (close::notes::section(run, year)?, Table::new("", &["note", "line", "this_year", "last_year"]));

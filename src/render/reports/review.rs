@@ -67,7 +67,7 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
     sections.push(Section::default().note(match review.changes.len() {
         0 => format!("There is nothing to approve. Digest: {}", review.digest),
         _ => format!(
-            "Digest: {0}. To record this as batch {1}: fedjournal approve --by NAME --digest {0}",
+            "Digest: {0}. To record this as batch {1}: fedjournal approve BOOK --by NAME --digest {0}",
             review.digest, review.next_batch
         ),
     }));
