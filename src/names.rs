@@ -74,8 +74,12 @@ impl fmt::Display for Unit {
 }
 
 /// Letters and digits alone, in lower case: what is left of a heading, code or name however it was typed.
+pub fn letters(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
 pub fn squashed(text: &str) -> String {
-    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    letters(text).collect()
 }
 
 /// Declares an enum whose variants are spelt as given in books and output.
@@ -114,8 +118,7 @@ pub trait Word: Copy + 'static {
 
     /// The word in any case or spacing.
     fn from_word(text: &str) -> Result<Self, Fault> {
-        let wanted = squashed(text);
-        Self::ALL.iter().copied().find(|choice| squashed(choice.word()) == wanted).ok_or_else(|| {
+        Self::ALL.iter().copied().find(|choice| letters(choice.word()).eq(letters(text))).ok_or_else(|| {
             let words = list(Self::ALL.iter().map(|choice| choice.word()), ", ");
             Fault::new("is not a known choice", format!("use one of: {words}"))
         })

@@ -72,7 +72,9 @@ impl Table {
             return Err(refusal.unwrap_or_else(|| empty(&file.place)));
         };
         let best = tables.remove(best);
-        let alike = tables.iter().filter(|table| table.header.fit.1 > 1 || table.header.is_like_data());
+        let alike = tables
+            .iter()
+            .filter(|table| table.header.fit.1 + 1 >= best.header.fit.1.max(3) || table.header.is_like_data());
         Ok(Table { passed_over: alike.filter_map(|table| table.source.sheet().map(str::to_owned)).collect(), ..best })
     }
 
@@ -176,27 +178,32 @@ impl Header {
 
     /// Refuses data above the header, and learns how many cells a data row has.
     fn checked(mut self, head: &[u8]) -> Result<Header, Problem> {
-        let like_data = |title: &Vec<String>| {
-            let (cells, wanted) = (filled(title).count(), filled(&self.headings).count());
-            let has = |test: fn(&str) -> bool| filled(title).any(|text| test(text));
-            let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
-            !labelled && ((cells >= wanted && has(is_value)) || (cells * 2 > wanted && has(is_date) && has(has_cents)))
-        };
-        if let Some((row, _)) =
-            (1..).zip(&self.titles).find(|(_, title)| self.fit.0 && self.named > 2 && like_data(title))
-        {
-            let cause = format!("this looks like data, but the headings are below it, in row {}", self.row);
-            return Err(Problem::error("bad-row", &self.at(row, None), cause, "move the headings above all the data"));
-        }
         let (mut splitter, mut start) = (self.splitter(true), usize::try_from(self.data_offset).unwrap_or(usize::MAX));
+        let mut first_row = Vec::new();
         while let Some(Ok((row, next))) = (start < head.len()).then(|| splitter.row(head, start)) {
-            if filled(&texts(row)).count() > 1 {
+            (first_row, start) = (texts(row), next);
+            if filled(&first_row).count() > 1 {
                 self.width = self.width.max(row.width());
                 break;
             }
-            start = next;
         }
-        Ok(self)
+        let like_data = |title: &Vec<String>| {
+            let has = |test: fn(&str) -> bool| filled(title).any(|text| test(text));
+            let full = filled(title).count() >= filled(&self.headings).count() && has(is_value);
+            let shape = |text: &str| (is_date(text), is_value(text));
+            // One cell may differ, as the codes K and 1 do.
+            let differs = |(a, b): &(&String, &String)| !a.is_empty() && !b.is_empty() && shape(a) != shape(b);
+            let alike = title.iter().zip(&first_row).filter(differs).count() < 2;
+            let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
+            !labelled && alike && (full || (has(is_date) && has(|text| is_value(text) && !is_date(text))))
+        };
+        match (1..).zip(&self.titles).find(|(_, title)| self.fit.0 && self.named > 2 && like_data(title)) {
+            Some((row, _)) => {
+                let cause = format!("this looks like data, but the headings are below it, in row {}", self.row);
+                Err(Problem::error("bad-row", &self.at(row, None), cause, "move the headings above all the data"))
+            }
+            None => Ok(self),
+        }
     }
 
     /// Whether rows of data have more cells than the header.
@@ -205,7 +212,8 @@ impl Header {
     }
 
     fn is_like_data(&self) -> bool {
-        filled(&self.headings).count() > 2 && filled(&self.headings).any(|text| is_date(text))
+        filled(&self.headings).any(|text| is_date(text))
+            && filled(&self.headings).any(|text| is_value(text) && !is_date(text))
     }
 
     pub fn splitter(&self, quick: bool) -> Splitter {
@@ -220,7 +228,10 @@ impl Header {
     /// The headings for a message, if this row is known to be a header and not somebody's data.
     pub fn shown(&self) -> Option<String> {
         let like_data = |text: &String| {
-            is_value(text) || cell::like_a_social_security_number(text) || (self.fit.1 == 0 && has_cents(text))
+            is_date(text)
+                || has_cents(text)
+                || cell::like_a_social_security_number(text)
+                || (self.fit.1 == 0 && is_value(text))
         };
         let safe = !filled(&self.headings).any(like_data);
         let headings: Vec<String> =

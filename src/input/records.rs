@@ -8,7 +8,7 @@ use super::files::InputFile;
 use super::header::{Header, Table};
 use super::limits;
 use super::row_kind::{RowKind, TotalLabel};
-use super::spelling::{Spelling, Stated, Unread};
+use super::spelling::{Spelling, Stated, Unread, is_value};
 use crate::money::Money;
 use crate::names::squashed;
 use crate::problem::{Fault, Problem, Problems};
@@ -98,20 +98,22 @@ fn rows(table: &mut Table, problems: &Problems) -> Result<Rows, Problem> {
         let split = splitter.rows(block, |index, row| {
             let (cells, place): (Vec<Cow<str>>, _) =
                 (row.cells().map(cell::text).collect(), header.at(first + index, None));
+            let states_a_total = cells.iter().any(|text| TotalLabel::of(text) != TotalLabel::No)
+                && cells.iter().any(|text| is_value(text));
             match header.kind_of(&cells) {
                 RowKind::Layout => {}
-                RowKind::Remark => problems.note(
+                RowKind::Remark if !states_a_total => problems.note(
                     "remark",
                     &place,
                     "a line of text is not read as data",
                     "nothing to do if it is a title or a footer",
                 ),
                 RowKind::Misshapen(fault) => refusal = Some(fault.of("this row", "bad-row", &place)),
-                RowKind::Cells if rows.len() == limits::TABLE_FILE_ROWS => {
+                _ if rows.len() == limits::TABLE_FILE_ROWS => {
                     refusal =
                         Some(Problem::error("limit", &place, "a table file has at most 200,000 rows", "summarize it"));
                 }
-                RowKind::Cells => rows.push((first + index, cells.into_iter().map(Cow::into_owned).collect())),
+                _ => rows.push((first + index, cells.into_iter().map(Cow::into_owned).collect())),
             }
             if refusal.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -130,11 +132,26 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// A row that has its own date or code is data, whatever its description says.
+    fn is_total(&self, cells: &[String]) -> bool {
+        let coded = |(text, key): (&String, &Option<Key>)| {
+            key.is_some_and(|(_, kind)| kind != Kind::Amount)
+                && !text.is_empty()
+                && TotalLabel::of(text) == TotalLabel::No
+        };
+        let in_a_column =
+            |(text, key): (&String, &Option<Key>)| key.is_some() && TotalLabel::of(text) >= TotalLabel::Likely;
+        let label = cells.iter().map(|text| TotalLabel::of(text)).max();
+        label == Some(TotalLabel::Yes)
+            || cells.iter().zip(self.keys).any(in_a_column)
+            || (label == Some(TotalLabel::Likely) && !cells.iter().zip(self.keys).any(coded))
+    }
+
     fn records(&mut self, rows: &Rows) -> Result<Vec<Field>, Spelling> {
         let mut records = Vec::new();
         let (mut sums, mut at_last_total) = (vec![Money::ZERO; self.keys.len()], vec![Money::ZERO; self.keys.len()]);
         for (row, cells) in rows {
-            let is_total = cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
+            let is_total = self.is_total(cells);
             let (mut fields, faults) = (Vec::new(), self.faults.len());
             for (index, (text, key)) in cells.iter().zip(self.keys).enumerate() {
                 let skipped =

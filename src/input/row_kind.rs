@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::header::{DELIMITERS, Header};
 use super::spelling::is_value;
-use crate::names::squashed;
+use crate::names::letters;
 use crate::problem::Fault;
 
 #[derive(Debug, PartialEq)]
@@ -82,11 +82,8 @@ impl Header {
 pub const QUOTE_IT: &str = "put quotes around a value that holds the delimiter, as \"1,234.50\"";
 
 fn repeats(given: &[&str], row: &[String]) -> bool {
-    let first =
-        |text: &str| text.chars().find(|letter| letter.is_alphanumeric()).map(|letter| letter.to_ascii_lowercase());
     let filled = || row.iter().filter(|text| !text.is_empty());
-    given.first().map(|text| first(text)) == filled().next().map(|text| first(text))
-        && given.iter().map(|text| squashed(text)).eq(filled().map(|text| squashed(text)))
+    given.len() == filled().count() && given.iter().zip(filled()).all(|(text, own)| letters(text).eq(letters(own)))
 }
 
 /// A quick test that every total label but "Sum" passes.
@@ -95,12 +92,12 @@ pub fn mentions_total(text: &[u8]) -> bool {
 }
 
 /// How surely a cell labels a total row.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TotalLabel {
     No,
     /// As "Total OPS", which reads like the cost center "Total Force".
     Perhaps,
-    /// As "OPS Total", which an employee's row could have as a note.
+    /// As "OPS Total", which a row of data could have as a note.
     Likely,
     Yes,
 }

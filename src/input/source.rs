@@ -93,7 +93,7 @@ fn not_text(place: &Place) -> Problem {
     Problem::error("unreadable-file", place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
 }
 
-/// A whole text file, such as a book or a template, with `\n` for every line ending.
+/// A whole text file, such as a book or a template, with its own line endings.
 pub fn read_text(file: &InputFile) -> Result<String, Problem> {
     if file.bytes > limits::BOOK_BYTES {
         return Err(Problem::error("limit", &file.place, "is larger than 32 MiB", "move long lists to table files"));
@@ -102,5 +102,5 @@ pub fn read_text(file: &InputFile) -> Result<String, Problem> {
     let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(4096)], &file.place)?;
     let encoding = marked.unwrap_or(if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
-    Ok(text.ok_or_else(|| not_text(&file.place))?.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text.ok_or_else(|| not_text(&file.place))?.into_owned())
 }

@@ -75,16 +75,25 @@ fn a_reports_titles_headings_and_totals() {
 
 #[test]
 fn totals_that_have_a_period_and_a_code() {
-    for total in ["Department Total,2007-03-17,OPS", ",2007-03-17,OPS Total", "Total employees: 2,2007-03-17,OPS"] {
+    for total in ["Department Total,2007-03-17,OPS", ",2007-03-17,OPS Total", ",2007-03-17,Total OPS"] {
         same(&desk(format!("{}{total},1,4073.52,N\n", clean())));
     }
-    for total in ["Sum,2007-03-17,OPS", ",2007-03-17,Total OPS"] {
-        desk(format!("{}{total},1,4073.52,N\n", clean())).refuses(&["row 5", "equals the sum of the rows above"]);
-    }
+    desk(clean() + "Sum,2007-03-17,OPS,1,4073.52,N\n").refuses(&["row 5", "equals the sum of the rows above"]);
     assert_says(&desk(clean() + ",2007-03-17,OPS,1,4073.52,N\n").remarks(), &["row 5", "names no employee"]);
+    assert_says(&desk(clean() + ",2007-03-17,OPS Total,1,4000.00,N\n").remarks(), &["row 5", "not the sum"]);
+    assert_says(&desk(clean() + "C3,2007-03-17,Total,1,4073.52,N\n").remarks(), &["row 5", "is not counted"]);
+    let each = ROWS.lines().map(|row| format!("{row},Pay\n{row},J. Doe Total\n")).collect::<String>();
+    same(&desk(HEADINGS.replace('\n', ",line\n") + &each));
+}
+
+#[test]
+fn pay_that_only_mentions_a_total() {
     same(&desk(clean().replace('\n', ",retro total\n").replacen("retro total", "note", 1)));
     assert_includes(&desk(clean().replace("Café", "Total Force")).balances(""), "6100 4,073.52");
-    assert_says(&desk(clean() + "C3,2007-03-17,Total,1,4073.52,N\n").remarks(), &["row 5", "is not counted"]);
+    let groups = "memo,period_end,retirement_code,basic_pay\nPP5 total,2007-03-03,K,500\nPP6 total,2007-03-17,K,500\n";
+    assert_includes(&desk(groups).balances(""), "6100 1,000");
+    let ditto = desk("badge,period_end,retirement_code,basic_pay\n1,2007-03-03,K,500\n2,,,500\n");
+    assert_says(&ditto.remarks(), &["row 3", "taken for a total"]);
 }
 
 #[test]
@@ -99,7 +108,8 @@ fn recaps_and_footers() {
 #[test]
 fn rows_that_only_look_whole() {
     desk(clean() + "\"C3,2007-03-17,Cost center,K,5.00,N\"\n").refuses(&["row 5"]);
-    desk(["C3,2007-03-17,,K,5.00,N\n", &clean()].concat()).refuses(&["row 1", "headings are below"]);
+    desk(["C3,2007-03-17,,1,5.00,N\n", &clean()].concat()).refuses(&["row 1", "headings are below"]);
+    same(&desk(["Period ending,3/17/2007,Gross pay,4073.52,Page 1\n", &clean()].concat()));
     desk(clean() + &HEADINGS.replace(",basic", ",,basic")).refuses(&["row 5", "other columns"]);
     desk("period_end,retirement_code,basic_pay,other_pay\n2007-03-17,K,2,304.80,\n").refuses(&["row 2", "cut in two"]);
     let cut = desk("period_end,retirement_code,basic_pay,name\n2007-03-17,K,19");
@@ -289,6 +299,8 @@ fn the_same_payroll_in_disguise() {
 
     let benefits = "employee_id,period_end,retirement_code,pay_code,amount\nA1,2007-03-17,K,HB,600\n";
     desk(benefits).and("pay2.csv", benefits).append("pay_codes = { HB = 'agency_fehb' }").refuses(&["pay2.csv"]);
+    let award = "employee_id,period_end,cost_center,retirement_code,basic_pay,other_pay\nA1,2007-03-17,OPS,K,0,500\n";
+    assert_includes(&desk(award.replace(",0,", ",100,")).and("pay2.csv", award).balances(""), "6100 1,100");
     let paid =
         |day: &str| format!("employee_id,period_end,pay_date,retirement_code,basic_pay\nA1,2007-03-17,{day},K,50\n");
     let again = desk(paid("2007-03-29")).and("pay2.csv", paid("2007-04-05"));
@@ -347,6 +359,10 @@ fn table_files() {
     desk.write("costs.txt", "Costs for the year\n\nPlan;Normal Cost;Employer;Record payment\nfers;1.500,50;1000;no\nCSRS;200;-;N\nTotal;1700,5;1000;\n");
     assert_includes(&desk.figures(""), "pension.imputed_financing 700.50; fehb.service_cost 10,000");
     assert_says(&desk.text("review"), &["costs.txt", "counts.csv"]);
+    desk.edit_file("costs.txt", "Total;1700,5;1000;", "Total:;1700,6;;").refuses(&["row 6", "1,700.50"]);
+    desk.edit_file("costs.txt", "Total:;1700,6;;", "Total;1700,5;1000;");
+    desk.write("counts.csv", "Date,Enrolled,Note\n1/10/2025,1000,\n31/3/2026,1000,Q2 total\n30/9/2026,1000,\n");
+    assert_includes(&desk.figures(""), "fehb.service_cost 10,000");
     desk.write("counts2.csv", "Enrolled,Date\n1000,2026-09-30\n1000,2026-03-31\n1000,2025-10-01\n");
     desk.edit("counts.csv", "counts*.csv").refuses(&["counts2.csv: holds the same rows as counts.csv"]);
     desk.edit_file("costs.txt", "CSRS;200", "CSR;201").refuses(&[

@@ -82,7 +82,8 @@ impl Word for Column {
 }
 
 impl Column {
-    /// Headings that can mean nothing else, without case or spacing. "Gross pay" and "Salary" can, so they are not here.
+    /// Headings that can mean nothing else, without case or spacing. "Gross pay" and "Salary" can, so they are not
+    /// here.
     pub(super) fn synonyms(self) -> impl Iterator<Item = &'static str> {
         match self {
             Column::PeriodEnd => {

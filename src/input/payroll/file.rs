@@ -3,28 +3,23 @@
 //! Sums do not depend on who added them, and every "first" is the least position, so the result is the same for any
 //! number of threads.
 
-use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::column::{Column, Item};
-use super::extract::{FileSummary, Gap, Gathered, Group, Reading, RowSpan};
-use super::faults::{At, Faults};
-use super::mapping::{Form, Mapping};
-use super::overlap::Fingerprint;
+use super::extract::{Gathered, Reading};
+use super::faults::At;
+use super::mapping::Mapping;
 use super::people::{Enrolled, People};
-use super::tally::{GroupSums, Stop, Tally};
+use super::tally::{Habits, Stop, Tally};
 use super::total_rows::{Sums, Totals};
-use crate::calendar::Date;
 use crate::input::header::{Header, Table};
-use crate::input::row_kind::mentions_total;
+use crate::input::row_kind::{TotalLabel, mentions_total};
 use crate::input::scan::Blocks;
 use crate::input::spelling::Spelling;
-use crate::input::{DateOrder, InputFile, limits};
-use crate::money::Money;
+use crate::input::{InputFile, limits};
 use crate::problem::{Place, Problem, Problems};
 
 /// What the threads take turns at.
@@ -37,10 +32,19 @@ struct Queue<R> {
 }
 
 /// One reading of a file, from its header to its end or to a stop.
-struct Pass<'a> {
-    tallies: Vec<Tally<'a>>,
+pub(super) struct Pass<'a> {
+    pub tallies: Vec<Tally<'a>>,
     counted: Vec<(u64, Sums)>,
-    enrolled: Enrolled,
+    pub enrolled: Enrolled,
+}
+
+impl Pass<'_> {
+    /// And last, the sums of the file.
+    fn sums_before_blocks(&self) -> Vec<Sums> {
+        let mut blocks = vec![Sums::default()];
+        self.counted.iter().for_each(|(_, sums)| blocks.push(blocks[blocks.len() - 1].plus(sums)));
+        blocks
+    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -64,10 +68,11 @@ impl Reading<'_> {
         table.warn_of_other_sheets(problems);
         let header = table.header.clone();
         let mapping = self.map(&header, problems)?;
-        let mut spelling = Spelling::new(&self.layout.stated, header.in_workbook);
+        let (mut spelling, mut totals_from) = (Spelling::new(&self.layout.stated, header.in_workbook), TotalLabel::Yes);
         loop {
             let progress = |bytes: u64| (self.progress)(gathered.bytes + bytes.min(file.bytes), gathered.total_bytes);
-            let pass = self.pass(&mut table, (&header, &mapping, spelling), &mut gathered.people, &progress);
+            let pass =
+                self.pass(&mut table, (&header, &mapping, (spelling, totals_from)), &mut gathered.people, &progress);
             let pass = problems.keep(pass.map_err(|error| Problem::unreadable(&file.place, &error)))?;
             let starts: Vec<u64> = pass
                 .counted
@@ -79,7 +84,13 @@ impl Reading<'_> {
             let stop = pass.tallies.iter().filter_map(|tally| tally.stop).min_by_key(|&(at, _)| at);
             let refusal = match stop.or(many_totals.then_some((At::default(), Stop::ManyTotals))) {
                 None => {
-                    gathered.add(pass, (&header, &mapping), &number, problems);
+                    let report = Totals { blocks: &pass.sums_before_blocks(), header: &header, number: &number };
+                    let proven = report.proven_label(pass.tallies.iter().flat_map(|tally| &tally.suspects));
+                    if let Some(label) = proven.filter(|&label| label < totals_from) {
+                        totals_from = label;
+                        continue;
+                    }
+                    gathered.add(pass, &mapping, &report, problems);
                     return Some(());
                 }
                 Some((_, Stop::Respell(other))) => {
@@ -102,7 +113,7 @@ impl Reading<'_> {
     fn pass<'a>(
         &'a self,
         table: &mut Table,
-        (header, mapping, spelling): (&'a Header, &'a Mapping, Spelling),
+        (header, mapping, habits): (&'a Header, &'a Mapping, Habits),
         people: &mut People,
         progress: &(dyn Fn(u64) + Sync),
     ) -> io::Result<Pass<'a>> {
@@ -114,7 +125,7 @@ impl Reading<'_> {
         });
         let enrolment = Mutex::new((people, Enrolled::default()));
         let work = |_| {
-            let mut tally = Tally::new(self, header, mapping, spelling);
+            let mut tally = Tally::new(self, header, mapping, habits);
             self.work(&queue, &mut tally, header, &enrolment, progress).map(|()| tally)
         };
         let tallies = (0..rayon::current_num_threads()).into_par_iter().map(work).collect::<io::Result<_>>()?;
@@ -161,140 +172,5 @@ impl Reading<'_> {
             turn.counted[block] = (split.unwrap_or(0), std::mem::take(&mut tally.block_sums));
             turn.stopped |= tally.stop.is_some();
         }
-    }
-}
-
-impl Gathered {
-    fn add(
-        &mut self,
-        pass: Pass,
-        (header, mapping): (&Header, &Mapping),
-        number: &dyn Fn(At) -> u64,
-        problems: &Problems,
-    ) {
-        let unread = (0..header.named).filter(|index| !mapping.cells.values().any(|cell| cell == index));
-        let unread = unread.map(|index| header.headings[index].clone()).filter(|heading| !heading.is_empty()).collect();
-        let mut summary = FileSummary {
-            place: header.place.clone(),
-            rows: 0,
-            left_out: 0,
-            gross_pay: Money::ZERO,
-            unread,
-            watched: Vec::new(),
-        };
-        let mark_shown = pass.tallies.iter().any(|tally| tally.spelling.mark_shown);
-        let order_shown = pass.tallies.iter().any(|tally| tally.spelling.order_shown);
-        let (mut faults, mut totals, mut periods) =
-            (Faults::default(), Vec::new(), BTreeMap::<Date, Fingerprint>::new());
-        let (mut long_form, mut suspects) = (BTreeMap::new(), Vec::new());
-        if pass.tallies.iter().any(|tally| tally.spelling.order == DateOrder::DayFirst) {
-            self.day_first.get_or_insert_with(|| header.place.clone());
-        } else if !order_shown && pass.tallies.iter().any(|tally| tally.read_either_way) {
-            self.either_way.push(header.place.clone());
-        }
-
-        for tally in pass.tallies {
-            summary.left_out += tally.left_out;
-            summary.watched.extend(tally.watched.into_iter().map(|(first, last)| (number(first), number(last))));
-            totals.extend(tally.totals);
-            suspects.extend(tally.suspects);
-            faults.merge(tally.faults);
-            faults.merge(if mark_shown { Faults::default() } else { tally.doubtful_amounts });
-            faults.merge(if order_shown { Faults::default() } else { tally.doubtful_dates });
-            tally.fingerprints.into_iter().for_each(|(period, print)| periods.entry(period).or_default().merge(print));
-            for ((person, group), amounts) in tally.offset_pay {
-                let sums = self.offset_pay.entry((person, tally.groups[group as usize].key.clone())).or_default();
-                sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
-            }
-            for sums in tally.groups.into_iter().filter(|sums| sums.rows > 0) {
-                summary.rows += sums.rows;
-                summary.gross_pay += sums.pay.gross();
-                self.add_group(&sums, mapping, number);
-                if mapping.form == Form::Long {
-                    merge_long_form(&mut long_form, sums);
-                }
-            }
-        }
-        long_form.into_values().for_each(|sums| self.check_long_form(sums, mapping, number));
-
-        let mut blocks = vec![Sums::default()];
-        pass.counted.iter().for_each(|(_, sums)| blocks.push(blocks[blocks.len() - 1].plus(sums)));
-        let found = faults.problems(header, number);
-        // Sums with unreadable cells in them say nothing about a total.
-        let readable = !found.iter().any(|problem| problem.is_error());
-        found.into_iter().for_each(|problem| problems.add(problem));
-        if readable {
-            let report = Totals { blocks: &blocks, header, number };
-            let counted = report.among_pay(suspects, mapping.cells.contains_key(&Column::RetirementCode));
-            report.check(totals).into_iter().chain(counted).for_each(|problem| problems.add(problem));
-        }
-        summary.rows += summary.left_out;
-        if summary.rows == 0 && readable {
-            problems.warn(
-                "empty-file",
-                &header.place,
-                "has headings but no rows of pay",
-                "check that this is the right file",
-            );
-        }
-        summary.watched.sort_unstable();
-        summary.watched.dedup_by(|next, run| (run.1 + 1 == next.0).then(|| run.1 = next.1).is_some());
-        self.enrolled.merge(pass.enrolled);
-        self.fingerprints.push((header.place.clone(), periods));
-        self.files.push(summary);
-    }
-
-    fn add_group(&mut self, sums: &GroupSums, mapping: &Mapping, number: &dyn Fn(At) -> u64) {
-        let file = self.files.len();
-        let heads = self.heads.entry(sums.key.period_end).or_default();
-        heads.enrolled = heads.enrolled.saturating_add(sums.enrolled_heads);
-        heads.unknown |= sums.enrolment_unknown;
-
-        let group = self.groups.entry(sums.key.clone()).or_insert_with(|| Group::new(sums.key.clone()));
-        group.pay += &sums.pay;
-        group.insured_pay += sums.pay[Item::BasicPay] - sums.uninsured_pay;
-        group.computed = [0, 1].map(|payer| group.computed[payer] || mapping.computed[payer]);
-        group.has_unnamed_offset_pay |= sums.has_unnamed_offset_pay;
-        let span = RowSpan { file, count: sums.rows, first: number(sums.first), last: number(sums.last) };
-        match group.rows.last_mut().filter(|known| known.file == file) {
-            Some(known) => known.add(&span),
-            None => group.rows.push(span),
-        }
-        self.add_gaps(sums, number);
-    }
-
-    fn add_gaps(&mut self, sums: &GroupSums, number: &dyn Fn(At) -> u64) {
-        let (Some(gaps), Some(group)) = (&sums.gaps, self.groups.get_mut(&sums.key)) else { return };
-        for (item, &(rows, amount, first)) in
-            Item::CONTRIBUTIONS.into_iter().zip(gaps.iter()).filter(|(_, gap)| gap.0 > 0)
-        {
-            group.gaps.push(Gap { item, rows, amount, first: (self.files.len(), number(first)) });
-        }
-    }
-
-    /// In long form a contribution and its pay are on different rows, so their group's totals are compared.
-    fn check_long_form(&mut self, mut sums: GroupSums, mapping: &Mapping, number: &dyn Fn(At) -> u64) {
-        let cents = |amount: Money| i64::try_from(amount.cents()).unwrap_or(0);
-        for (payer, item) in Item::CONTRIBUTIONS.into_iter().enumerate().filter(|&(payer, _)| !mapping.computed[payer])
-        {
-            sums.check_rate(
-                payer,
-                cents(sums.pay[Item::BasicPay]),
-                cents(sums.pay[item]),
-                sums.rows.cast_signed(),
-                sums.first,
-            );
-        }
-        self.add_gaps(&sums, number);
-    }
-}
-
-fn merge_long_form(groups: &mut BTreeMap<super::GroupKey, GroupSums>, sums: GroupSums) {
-    match groups.get_mut(&sums.key) {
-        Some(known) => {
-            known.pay += &sums.pay;
-            (known.rows, known.first) = (known.rows + sums.rows, known.first.min(sums.first));
-        }
-        None => drop(groups.insert(sums.key.clone(), sums)),
     }
 }

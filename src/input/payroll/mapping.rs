@@ -39,6 +39,8 @@ pub struct Mapping {
     pub computed: [bool; 2],
     pub has_headcount: bool,
     pub employee_id: Option<usize>,
+    /// The amount that no row of pay leaves blank.
+    pub pay_cell: Option<usize>,
     /// Runs of neighbouring cells that together decide a row's group and kind.
     pub key_runs: Vec<Range<usize>>,
     pub exclude: Vec<(usize, Exclusion)>,
@@ -257,6 +259,9 @@ impl Mapping {
             computed: Item::CONTRIBUTIONS.map(|item| !supplied(item)),
             has_headcount: given(&cells, Column::Headcount),
             employee_id: cells.get(&Column::EmployeeId).copied(),
+            pay_cell: [basic, Column::AnnualSalary, Column::Amount]
+                .iter()
+                .find_map(|column| cells.get(column).copied()),
             key_runs: keys.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
             exclude,
             cells,

@@ -7,6 +7,7 @@ mod file;
 mod guess;
 mod layout;
 mod mapping;
+mod merge;
 mod overlap;
 mod people;
 mod tally;

@@ -11,26 +11,49 @@ use crate::wording::some;
 /// Amounts sampled from each period of each file: those with the least hashes, so two files sample the same ones.
 const SAMPLE: usize = 1024;
 
-/// One period of one file, in a form that does not depend on the order or the layout of its rows.
 #[derive(Clone, Debug)]
+struct Sample {
+    hashes: BTreeSet<u64>,
+    /// Every hash that is no greater has been kept.
+    threshold: u64,
+}
+
+impl Default for Sample {
+    fn default() -> Sample {
+        Sample { hashes: BTreeSet::new(), threshold: u64::MAX }
+    }
+}
+
+impl Sample {
+    #[inline]
+    fn keep(&mut self, hash: u64) {
+        if hash <= self.threshold && self.hashes.insert(hash) && self.hashes.len() >= SAMPLE {
+            if self.hashes.len() > SAMPLE {
+                self.hashes.pop_last();
+            }
+            self.threshold = self.hashes.last().copied().unwrap_or(u64::MAX);
+        }
+    }
+
+    /// How many hashes the two share, and how many the smaller has that could be shared.
+    fn shared(&self, other: &Sample) -> (usize, usize) {
+        let below = |sample: &Sample| sample.hashes.range(..=self.threshold.min(other.threshold)).count();
+        (self.hashes.intersection(&other.hashes).count(), below(self).min(below(other)))
+    }
+}
+
+/// One period of one file, in a form that does not depend on the order or the layout of its rows.
+#[derive(Clone, Debug, Default)]
 pub struct Fingerprint {
-    /// The sums of the amounts' hashes: with their coding, with that and the employee, and with the employee alone.
+    /// The sums of the amounts' hashes: without the employee, whole, and without the cost center.
     sums: [u64; 3],
     amounts: u64,
     unidentified: u64,
     pub has_cost_centers: bool,
     /// Those that the file itself gives.
     pub pay_dates: BTreeSet<Date>,
-    sample: BTreeSet<u64>,
-    /// Every amount whose hash is no greater is in the sample.
-    threshold: u64,
-}
-
-impl Default for Fingerprint {
-    fn default() -> Fingerprint {
-        let (pay_dates, sample, threshold) = (BTreeSet::new(), BTreeSet::new(), u64::MAX);
-        Fingerprint { sums: [0; 3], amounts: 0, unidentified: 0, has_cost_centers: false, pay_dates, sample, threshold }
-    }
+    /// Of basic pay, and of the other amounts.
+    samples: [Sample; 2],
 }
 
 #[inline]
@@ -39,26 +62,16 @@ fn mix(seed: u64, value: u128) -> u64 {
 }
 
 impl Fingerprint {
-    /// `coding` is a hash of the row's fund, cost center and class.
+    /// `fund` is a hash of the row's fund and class, and `center` of those and its cost center.
     #[inline]
-    pub fn add(&mut self, coding: u64, item: Item, cents: i64, person: Option<Person>) {
+    pub fn add(&mut self, [fund, center]: [u64; 2], item: Item, cents: i64, person: Option<Person>) {
         let amount = (item as u128) << 64 | u128::from(cents.cast_unsigned());
-        let personal = mix(mix(0, amount), person.map_or(0, Person::number));
-        let hashes = [mix(coding, amount), mix(coding, personal.into()), personal];
+        let personal = mix(mix(fund, amount), person.map_or(0, Person::number));
+        let hashes = [mix(center, amount), mix(center, personal.into()), personal];
         self.sums = [0, 1, 2].map(|index| self.sums[index].wrapping_add(hashes[index]));
         self.amounts += 1;
         self.unidentified += u64::from(person.is_none());
-        self.keep(hashes[1]);
-    }
-
-    #[inline]
-    fn keep(&mut self, hash: u64) {
-        if hash <= self.threshold && self.sample.insert(hash) && self.sample.len() >= SAMPLE {
-            if self.sample.len() > SAMPLE {
-                self.sample.pop_last();
-            }
-            self.threshold = self.sample.last().copied().unwrap_or(u64::MAX);
-        }
+        self.samples[usize::from(item != Item::BasicPay)].keep(hashes[1]);
     }
 
     pub fn merge(&mut self, other: Fingerprint) {
@@ -67,7 +80,9 @@ impl Fingerprint {
         self.unidentified += other.unidentified;
         self.has_cost_centers |= other.has_cost_centers;
         self.pay_dates.extend(other.pay_dates);
-        other.sample.into_iter().for_each(|hash| self.keep(hash));
+        for (ours, theirs) in self.samples.iter_mut().zip(other.samples) {
+            theirs.hashes.into_iter().for_each(|hash| ours.keep(hash));
+        }
     }
 
     fn overlap(&self, other: &Fingerprint) -> Option<Overlap> {
@@ -83,13 +98,12 @@ impl Fingerprint {
         if self.amounts > 0 && (self.amounts, self.sums[which]) == (other.amounts, other.sums[which]) {
             return Some(if which == 2 && !identified { Overlap::Some } else { Overlap::Same });
         }
-        let threshold = self.threshold.min(other.threshold);
-        let fewer = self.sample.range(..=threshold).count().min(other.sample.range(..=threshold).count());
-        match self.sample.intersection(&other.sample).count() {
-            0 => None,
-            shared if identified && shared * 2 > fewer => Some(Overlap::Same),
+        match [0, 1].map(|kind| self.samples[kind].shared(&other.samples[kind])) {
+            // An award or a premium may well be paid twice.
+            [(0, _), (shared, fewer)] => (identified && shared * 2 > fewer).then_some(Overlap::Some),
+            [(shared, fewer), _] if identified && shared * 2 > fewer => Some(Overlap::Same),
             // Without ids, equal rows may be different people on one grade.
-            shared => (identified || shared == fewer).then_some(Overlap::Some),
+            [(shared, fewer), _] => (identified || shared == fewer).then_some(Overlap::Some),
         }
     }
 }
@@ -123,7 +137,7 @@ pub fn refuse_doubles(files: &[(Place, BTreeMap<Date, Fingerprint>)], problems: 
                     Overlap::Some => problems.warn(
                         "payroll-twice",
                         later,
-                        format!("has some rows that are also in {earlier}, for the period ending {periods}"),
+                        format!("has some amounts that are also in {earlier}, for the period ending {periods}"),
                         "both are counted: check that they were paid twice",
                     ),
                 }

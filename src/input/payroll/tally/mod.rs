@@ -37,6 +37,9 @@ pub use sums::GroupSums;
 const YEAR_HOURS: i128 = 2_087;
 const PERIOD_HOURS: i64 = 80;
 
+/// What a reading assumes of a file: its spelling, and the least label that makes a complete row a total.
+pub type Habits = (Spelling, TotalLabel);
+
 /// Why a file is read no further.
 #[derive(Clone, Copy)]
 pub enum Stop {
@@ -71,6 +74,7 @@ pub struct Tally<'a> {
     /// Only several files can overlap.
     takes_fingerprints: bool,
     pub spelling: Spelling,
+    totals_from: TotalLabel,
     pub stop: Option<(At, Stop)>,
     pub groups: Vec<GroupSums>,
     pub fingerprints: Vec<(Date, Fingerprint)>,
@@ -93,12 +97,18 @@ pub struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(reading: &'a Reading<'a>, header: &'a Header, mapping: &'a Mapping, spelling: Spelling) -> Tally<'a> {
+    pub fn new(
+        reading: &'a Reading<'a>,
+        header: &'a Header,
+        mapping: &'a Mapping,
+        (spelling, totals_from): Habits,
+    ) -> Tally<'a> {
         Tally {
             reading,
             header,
             mapping,
             spelling,
+            totals_from,
             known: HashTable::new(),
             known_words: Vec::new(),
             words: key::Words::default(),
@@ -150,9 +160,13 @@ impl<'a> Tally<'a> {
         };
         if let Some(known) = known.filter(|known| readable && self.derive(at, known.pay_code, &mut numbers)) {
             self.add(at, known, &numbers, person);
-            let labelled = person == Some(Person::SUM) || (recalled.is_none() && has_total_label(row));
-            if labelled || (person.is_none() && self.mapping.employee_id.is_some()) {
-                self.suspect(at, &numbers, labelled);
+            let label = match recalled {
+                _ if person == Some(Person::SUM) => TotalLabel::Perhaps,
+                Some(_) => TotalLabel::No,
+                None => label_of(row),
+            };
+            if label != TotalLabel::No || (person.is_none() && self.mapping.employee_id.is_some()) {
+                self.suspect(at, &numbers, label);
             }
         }
     }
@@ -164,6 +178,7 @@ impl<'a> Tally<'a> {
         let ordinary = self.reading.quick
             && (width == self.header.width || self.header.in_workbook && width >= self.header.named)
             && (self.header.in_workbook || (self.header.named..width).all(|cell| row.cell(cell).is_empty()))
+            && self.mapping.pay_cell.is_none_or(|cell| starts_an_amount(row.cell(cell)))
             && !(self.seek_totals && mentions_total(row.span(0..width)));
         if !ordinary {
             return None;
@@ -198,6 +213,7 @@ impl<'a> Tally<'a> {
         }
         if self.header.is_widened()
             && self.header.delimiter == b','
+            && self.mapping.pay_cell == Some(cell)
             && !self.header.in_workbook
             && is_cut_at_a_comma(&text, row.cell(cell + 1))
         {
@@ -283,9 +299,15 @@ impl<'a> Tally<'a> {
     }
 }
 
-fn has_total_label(row: Row) -> bool {
-    mentions_total(row.span(0..row.width()))
-        && row.cells().any(|cell| TotalLabel::of(&cell::text(cell)) != TotalLabel::No)
+/// A row without an amount may be a section's heading, whatever its other cells say.
+#[inline]
+fn starts_an_amount(cell: &[u8]) -> bool {
+    matches!(cell.trim_ascii_start().first(), Some(b'0'..=b'9' | b'-' | b'.' | b'$' | b'('))
+}
+
+fn label_of(row: Row) -> TotalLabel {
+    let labels = row.cells().filter(|cell| mentions_total(cell)).map(|cell| TotalLabel::of(&cell::text(cell)));
+    if mentions_total(row.span(0..row.width())) { labels.max().unwrap_or(TotalLabel::No) } else { TotalLabel::No }
 }
 
 /// As `2` before `304.80`.

@@ -35,7 +35,7 @@ impl Tally<'_> {
                 "nothing to do if it is a title or a footer",
             ),
             (RowKind::Remark, Some(_)) if no_number => self.note_unchecked(at, &cells),
-            (_, Some(labelled)) => self.note_total(at, row, &cells, labelled),
+            (_, Some(label)) => self.note_total(at, row, &cells, label),
             (_, None) => {
                 if !self.header.in_workbook && cells.len() < self.header.named {
                     self.remark(
@@ -63,54 +63,57 @@ impl Tally<'_> {
         [Column::PeriodEnd, Column::RetirementCode].into_iter().filter(blank)
     }
 
-    /// `Some(true)` for a row labelled as a total, `Some(false)` for one with nothing but amounts.
-    fn total_label(&self, row: Row, cells: &[Cow<str>]) -> Option<bool> {
+    /// How a row is labelled if it is a total; one with nothing but amounts has no label.
+    fn total_label(&self, row: Row, cells: &[Cow<str>]) -> Option<TotalLabel> {
         let column_of = |index| self.mapping.cells.iter().find(|&(_, &cell)| cell == index).map(|(&column, _)| column);
         let numeric = |index| column_of(index).is_some_and(Column::is_numeric);
         let words = || (0..cells.len()).filter(|&index| !numeric(index) && !cells[index].is_empty());
         let never_says_total =
             |index| matches!(column_of(index), Some(Column::EmployeeId | Column::PeriodEnd | Column::PayDate));
-        let labelled = cells.iter().enumerate().any(|(index, text)| match TotalLabel::of(text) {
-            TotalLabel::Yes => true,
-            TotalLabel::Likely if !self.names_somebody(cells) => true,
-            TotalLabel::Likely | TotalLabel::Perhaps => {
-                self.blank_keys(row).next().is_some()
-                    || (mentions_total(text.as_bytes()) && (never_says_total(index) || words().count() == 1))
-            }
-            TotalLabel::No => false,
+        let labels = cells.iter().enumerate().map(|(index, text)| match TotalLabel::of(text) {
+            TotalLabel::No => TotalLabel::No,
+            _ if self.cannot_be_pay(row) => TotalLabel::Yes,
+            _ if !mentions_total(text.as_bytes()) => match self.blank_keys(row).next() {
+                Some(_) => TotalLabel::Yes,
+                None => TotalLabel::No,
+            },
+            _ if never_says_total(index) || words().count() == 1 => TotalLabel::Yes,
+            label => label,
         });
         let could_have_words =
             || (0..self.header.named).any(|index| !numeric(index) && !self.header.headings[index].is_empty());
         // A row that cannot be pay may also sum columns that are not read, such as hours.
-        let cannot_be_pay = || self.blank_keys(row).any(|column| !self.reading.layout.blanks.contains_key(&column));
-        let a_sum = |index: usize| column_of(index).is_none() && is_value(&cells[index]) && cannot_be_pay();
-        (labelled || (words().all(a_sum) && could_have_words())).then_some(labelled)
+        let a_sum = |index: usize| column_of(index).is_none() && is_value(&cells[index]) && self.cannot_be_pay(row);
+        let unlabelled = || (words().all(a_sum) && could_have_words()).then_some(TotalLabel::No);
+        labels.max().filter(|&label| label >= self.totals_from).or_else(unlabelled)
     }
 
-    fn names_somebody(&self, cells: &[Cow<str>]) -> bool {
-        let id = self.mapping.employee_id.and_then(|cell| cells.get(cell));
-        id.is_some_and(|id| !id.is_empty() && TotalLabel::of(id) == TotalLabel::No)
+    fn cannot_be_pay(&self, row: Row) -> bool {
+        self.blank_keys(row).any(|column| !self.reading.layout.blanks.contains_key(&column))
     }
 
-    fn note_total(&mut self, at: At, row: Row, cells: &[Cow<str>], labelled: bool) {
+    fn note_total(&mut self, at: At, row: Row, cells: &[Cow<str>], label: TotalLabel) {
         let known = self.totals.len();
         for &(cell, slot, _) in self.mapping.numeric.iter().filter(|&&(_, slot, _)| slot != HEADCOUNT) {
             let stated =
                 |text: &&Cow<str>| !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && **text != UNCALCULATED;
             if let Some(stated) = cells.get(cell).filter(stated).and_then(|_| self.read_number(at, row, cell, false)) {
                 let (before, rows_before) = (self.block_sums.either(slot), self.block_sums.rows);
-                self.totals.push(Total { at, cell, slot, stated, labelled, before, rows_before });
+                self.totals.push(Total { at, cell, slot, stated, label, before, rows_before });
             }
         }
+        let id = self.mapping.employee_id.and_then(|cell| cells.get(cell));
+        let names_somebody = id.is_some_and(|id| !id.is_empty() && TotalLabel::of(id) == TotalLabel::No);
+        let doubtful = matches!(label, TotalLabel::Perhaps | TotalLabel::Likely) || names_somebody;
         if self.totals.len() > limits::TOTALS {
             self.stop = self.stop.or(Some((at, Stop::ManyTotals)));
         } else if self.totals.len() == known {
             self.note_unchecked(at, cells);
-        } else if self.names_somebody(cells) && self.blank_keys(row).next().is_none() {
+        } else if doubtful && !self.cannot_be_pay(row) {
             self.remark(
                 at,
-                (Severity::Warning, "employee-total"),
-                "this row has an employee and all that pay needs, but is labelled as a total, and so is not counted",
+                (Severity::Warning, "complete-total"),
+                "this row has all that pay needs, but is labelled as a total, and so is not counted",
                 "if it is pay, take the word \"total\" out of it",
             );
         }
@@ -129,13 +132,13 @@ impl Tally<'_> {
 
     /// Remembers a row that was just counted as pay, in case it turns out to sum the rows above it.
     #[cold]
-    pub(super) fn suspect(&mut self, at: At, numbers: &Numbers, labelled: bool) {
+    pub(super) fn suspect(&mut self, at: At, numbers: &Numbers, label: TotalLabel) {
         let full = self.suspects.iter().nth_back(MOST_SUSPECTS_IN_A_BLOCK).is_some_and(|old| old.at.block == at.block);
         let pay = self.mapping.numeric.iter().find(|&&(_, slot, _)| slot != HEADCOUNT && numbers[slot] != 0);
         if let Some(&(cell, slot, _)) = pay.filter(|_| !full) {
             let (stated, rows_before) = (numbers[slot], self.block_sums.rows - 1);
             let before = self.block_sums.either(slot).map(|sum| sum.wrapping_sub(stated));
-            self.suspects.push(Total { at, cell, slot, stated, labelled, before, rows_before });
+            self.suspects.push(Total { at, cell, slot, stated, label, before, rows_before });
         }
     }
 }

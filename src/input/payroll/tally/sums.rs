@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
 use super::{Known, Tally};
 use crate::input::cell;
 use crate::input::payroll::column::{Item, Pay};
@@ -32,7 +34,7 @@ pub struct GroupSums {
     counts_heads: bool,
     watched: bool,
     period: usize,
-    coding: u64,
+    coding: [u64; 2],
 }
 
 impl GroupSums {
@@ -40,9 +42,7 @@ impl GroupSums {
         let contribution = reading.terms.contribution(key.class, key.period_end);
         let multiplier = |rate| Multiplier::new(rate, reading.rounding);
         let center = cell::code(key.unit.cost_center.as_str()).trim_start_matches('0').to_lowercase();
-        let coding = [key.unit.fund.as_str(), &center]
-            .iter()
-            .fold(key.class.0 as u64, |seed, text| xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), seed));
+        let fund = xxh3_64_with_seed(key.unit.fund.as_str().as_bytes(), key.class.0 as u64);
         GroupSums {
             pay: Pay::default(),
             uninsured_pay: Money::ZERO,
@@ -58,7 +58,7 @@ impl GroupSums {
             counts_heads: reading.terms.counts_heads(key.period_end),
             watched: reading.watched.is_some_and(|watched| watched.contains(&key)),
             period,
-            coding,
+            coding: [fund, xxh3_64_with_seed(center.as_bytes(), fund)],
             key,
         }
     }
