@@ -21,7 +21,8 @@ pub struct Book {
 }
 
 impl Book {
-    /// Reads a folder that holds `book.toml`, or that file under any name. Payroll files are read by [`Book::generate`].
+    /// Reads a folder that holds `book.toml`, or that file under any name. Payroll files are read by
+    /// [`Book::generate`].
     ///
     /// # Errors
     /// Every problem in the book, each with its place and remedy.

@@ -8,7 +8,8 @@ use super::scope::Scope;
 use crate::names::{AccountNumber, CostCenter, FundId};
 use crate::record::Record;
 
-/// The GTAS attributes that a fund may set, with their widths. The flag is true for those of budgetary accounts, false for those of revenue and expenses.
+/// The GTAS attributes that a fund may set, with their widths. The flag is true for those of budgetary accounts, and
+/// false for those of revenue and expenses.
 pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 17] = [
     ("authority_type", 1, true),
     ("reimbursable", 1, true),
@@ -27,6 +28,14 @@ pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 17] = [
     ("disaster_emergency_fund", 3, true),
     ("reduction_type", 3, true),
     ("object_class", 4, true),
+];
+
+/// The attributes that have two values.
+const GTAS_CHOICES: [(&str, [&str; 2]); 4] = [
+    ("reimbursable", ["D", "R"]),
+    ("year_of_budget_authority", ["BAL", "NEW"]),
+    ("availability_time", ["A", "S"]),
+    ("bea_category", ["D", "M"]),
 ];
 
 pub type GtasAttributes = BTreeMap<String, String>;
@@ -125,7 +134,12 @@ pub(super) fn read_gtas(record: &Record) -> GtasAttributes {
         if value.len() > width || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
             record.refuse(key, "does not fit its GTAS field", format!("give up to {width} letters or digits"));
         }
-        Some((key.to_owned(), value))
+        let choices = GTAS_CHOICES.iter().find(|(name, _)| *name == key).map(|(_, choices)| choices);
+        if let Some([first, second]) = choices.filter(|choices| !choices.contains(&&*value)) {
+            record.refuse(key, "is not a value that GTAS takes", format!("give {first:?} or {second:?}"));
+        }
+        let numeric = value.bytes().all(|byte| byte.is_ascii_digit());
+        Some((key.to_owned(), if numeric { format!("{value:0>width$}") } else { value }))
     });
     given.collect()
 }

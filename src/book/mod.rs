@@ -80,7 +80,7 @@ impl Book {
             )));
         }
         let file = problems.keep(InputFile::new(&path, &path.file_name()?.to_string_lossy()))?;
-        let text = problems.keep(read_text(&file))?;
+        let text = problems.keep(read_text(&file))?.replace("\r\n", "\n").replace('\r', "\n");
         record::parse(&file.place, &text, problems)?.record("", problems, |book| Book::from_record(book, file.clone()))
     }
 

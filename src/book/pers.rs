@@ -124,8 +124,8 @@ impl Pers {
             problems,
         );
         refuse_repeats(
-            pers.remittances.iter().map(|paid| ((paid.pay_date, paid.date), &paid.place)),
-            "that day's remittance for that pay date",
+            pers.remittances.iter().map(|paid| ((paid.pay_date, paid.date, paid.amount), &paid.place)),
+            "this remittance",
             problems,
         );
         pers.rates.sort_by_key(|rates| rates.from);

@@ -31,7 +31,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     }
     let run = arguments.source.run(console)?;
     let ledger = match basis.posted {
-        true => run.ledger_of(&Register::of(&run.book)?.posted(), run.book.through(), basis.closed)?,
+        true => run.ledger_of(&Register::of(&run.book)?.posted(&run.book), run.book.through(), basis.closed)?,
         false => run.ledger(run.book.through(), basis.closed)?,
     };
     let output = match style.format {

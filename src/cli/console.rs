@@ -92,7 +92,8 @@ pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
     result
 }
 
-/// A damaged workbook can make its reader panic. That is caught and reported as bad input, so it need not be printed too.
+/// A damaged workbook can make its reader panic. That is caught and reported as bad input, so it need not be printed
+/// too.
 pub fn quiet_workbook_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {

@@ -28,7 +28,8 @@ fn posted(at: &YearEnd) -> Finding {
         return Finding::skipped("Nothing has been approved yet");
     }
     if let Some(problem) = at.register.unopened(at.run) {
-        return Finding::warn(format!("The ledger may hold more than the book: {}", problem.cause), problem.remedy);
+        return Finding::warn(format!("The ledger may differ from the book: {}", problem.cause), problem.remedy)
+            .signable();
     }
     let in_book = |date| at.run.book.heading.covers(date) && date <= at.date;
     let vouchers = |wanted: &dyn Fn(&Voucher) -> bool| {

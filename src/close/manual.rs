@@ -2,10 +2,10 @@
 
 use super::{Finding, Item, Status};
 use crate::book::checklist::Checklist;
-use crate::calendar::Year;
+use crate::calendar::{Date, Year};
 use crate::wording::suggest;
 
-pub fn add_and_sign(items: &mut Vec<Item>, book: &Checklist, year: Year) {
+pub fn add_and_sign(items: &mut Vec<Item>, book: &Checklist, year: Year, start: Date) {
     for own in book.items.iter().filter(|own| own.year.is_none_or(|only| only == year)) {
         let finding = match items.iter().any(|item| item.id == own.id) {
             true => {
@@ -19,6 +19,9 @@ pub fn add_and_sign(items: &mut Vec<Item>, book: &Checklist, year: Year) {
     for item in items.iter_mut().filter(|item| item.finding.signable) {
         let (id, finding) = (&item.id, &mut item.finding);
         match signoffs().find(|signoff| signoff.item == *id) {
+            Some(signed) if signed.date < start => {
+                finding.remedy += &format!("; its sign-off is dated {}, before the year began", signed.date);
+            }
             Some(signed) => {
                 let note = signed.note.trim_end_matches('.');
                 *finding = Finding::pass(format!(

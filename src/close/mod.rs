@@ -173,7 +173,7 @@ impl Checklist {
         let mut items: Vec<Item> = checks
             .map(|&(id, title, check)| Item { id: id.into(), title: title.into(), finding: check(&at) })
             .collect();
-        manual::add_and_sign(&mut items, &run.book.checklist, year);
+        manual::add_and_sign(&mut items, &run.book.checklist, year, run.book.heading.calendar.start(year));
         let mut schedules = Vec::new();
         if run.book.federal().is_some() {
             schedules.push(Section::of("Balances by trading partner", ledger::partner_balances(&at)));

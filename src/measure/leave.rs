@@ -2,6 +2,7 @@
 
 use super::{Measured, Worksheet};
 use crate::book::Book;
+use crate::book::feca::Basis;
 use crate::book::federal::Federal;
 use crate::event::{Event, Support};
 use crate::journal::Fund;
@@ -48,9 +49,10 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
 fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Problems) {
     let account = |fund: &Fund| fund.tas.as_ref().map(|tas| (tas.agency.clone(), tas.main_account.clone()));
     for fund in book.funds.0.iter().filter(|fund| fund.successor.is_none() && fund.expired_on(book.through())) {
-        let leave = federal.leave.iter().map(|leave| &leave.fund);
-        let carries =
-            leave.chain(federal.feca.estimates.iter().map(|estimate| &estimate.fund)).any(|id| *id == fund.id);
+        let leave = federal.leave.iter().filter(|leave| leave.fund == fund.id).max_by_key(|leave| leave.date);
+        let feca = federal.feca.estimates.iter().filter(|feca| feca.fund == fund.id).max_by_key(|feca| feca.date);
+        let carries = leave.is_some_and(|leave| !leave.liability.is_zero())
+            || feca.is_some_and(|feca| !matches!(feca.basis, Basis::Given(Money::ZERO)));
         let later =
             book.funds.0.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
         if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {

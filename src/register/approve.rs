@@ -1,5 +1,6 @@
 //! The two things that write the register: approving and locking.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::record::{Action, Batch, Cover, Record};
@@ -76,6 +77,13 @@ fn attested(name: &str) -> Result<String, Problem> {
     Ok(name.trim().to_owned())
 }
 
+/// "Doe, Pat" is "Pat Doe".
+fn is_one_name(a: &str, b: &str) -> bool {
+    let parts =
+        |name: &str| name.split([' ', ',']).map(squashed).filter(|part| !part.is_empty()).collect::<BTreeSet<_>>();
+    squashed(a) == squashed(b) || parts(a) == parts(b)
+}
+
 /// Records the difference as the next batch. `sheets` gives what the batch keeps beside its entries.
 pub fn approve(
     run: &Run,
@@ -93,7 +101,7 @@ pub fn approve(
             "add preparer = \"...\" under [book]",
         ));
     };
-    if squashed(preparer) == squashed(&by) {
+    if is_one_name(preparer, &by) {
         return Err(Problem::error(
             "same-person",
             &book.file.place,
@@ -104,7 +112,7 @@ pub fn approve(
     store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
         register.check_owner(book)?;
         let review = Review::new(run, register)?;
-        register.unopened(run).into_iter().for_each(|warning| problems.add(warning));
+        register.cautions(run).into_iter().for_each(|warning| problems.add(warning));
         if let Some(given) = digest.map(|given| given.trim().to_lowercase()).filter(|given| *given != review.digest) {
             // Approving the same review twice is harmless.
             let repeated =

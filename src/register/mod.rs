@@ -1,20 +1,20 @@
 //! What has been approved, and the difference from it.
 
 mod approve;
+mod cautions;
 mod record;
 mod review;
 mod store;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
 
 use crate::book::{self, Book};
 use crate::calendar::Date;
-use crate::journal::{AccountType, Entry, TrialBalance};
+use crate::journal::Entry;
 use crate::names::EntryId;
-use crate::problem::{Place, Problem, Severity};
-use crate::run::Run;
-use crate::wording::{count, some};
+use crate::problem::{Place, Problem};
+use crate::wording::count;
 pub use approve::{approve, lock};
 pub use record::{Action, Batch, Cover, InputHash, Record, Voucher, VoucherKind};
 pub use review::{Change, ChangeKind, Review, changes};
@@ -80,31 +80,13 @@ impl Register {
         vouchers
     }
 
-    /// The entries as the ledger has them, by posting date.
-    pub fn posted(&self) -> Vec<&Entry> {
-        self.vouchers().map(|voucher| &voucher.entry).collect()
-    }
-
-    /// Warns if `first_year` has moved past approved entries whose liabilities the opening balances do not take up.
-    pub fn unopened(&self, run: &Run) -> Option<Problem> {
-        let (start, mut left) = (run.book.heading.start()?, TrialBalance::default());
-        left.post(self.vouchers().filter(|voucher| voucher.belongs < start).map(|voucher| &voucher.entry));
-        let liabilities = left.rows().filter(|row| row.line.account.kind == AccountType::Liability);
-        let accounts: BTreeSet<_> = liabilities.map(|row| (row.fund, &row.line.account)).collect();
-        let lacking = accounts.into_iter().filter_map(|(fund, account)| {
-            let owed = left.balance(fund, account);
-            (owed > run.opening.balance(fund, account)).then(|| format!("{fund} {} {}", account.number, owed.grouped()))
-        });
-        let lacking: Vec<String> = lacking.collect();
-        let cause = format!(
-            "approved entries from before {start} left liabilities that [[opening]] lacks: {}",
-            some(&lacking, 6)
-        );
-        let remedy =
-            "move first_year back, or give that day's balances as [[opening]]; else leave and FECA are posted again";
-        (!lacking.is_empty()).then(|| {
-            Problem::error("opening-balances", &run.book.file.place, cause, remedy).with_severity(Severity::Warning)
-        })
+    /// The entries as the ledger has them, by posting date. Those that belong before the book are in its opening
+    /// balances.
+    pub fn posted(&self, book: &Book) -> Vec<&Entry> {
+        self.vouchers()
+            .filter(|voucher| Some(voucher.belongs) >= book.heading.start())
+            .map(|voucher| &voucher.entry)
+            .collect()
     }
 
     /// The latest lock, which reaches furthest.

@@ -153,7 +153,8 @@ impl Hasher {
 }
 
 impl Record {
-    /// `stored` is the batch's cover and sheets as the register holds them, since a later release may write them otherwise.
+    /// `stored` is the batch's cover and sheets as the register holds them, since a later release may write them
+    /// otherwise.
     pub(super) fn chained_to(&self, previous: &str, stored: [&str; 2]) -> String {
         let mut hasher = Hasher::default();
         hasher.fields(&[previous, &self.through.to_string(), &self.by, &self.on.to_string()]);

@@ -28,12 +28,19 @@ pub fn register(tera: &mut Tera) {
     on_text("cut", |text, options| Ok(cut(&one_line(text), width(options)?).to_owned()));
     on_text("wrap", |text, options| Ok(wrap(text, options.get::<usize>("indent")?.unwrap_or(0).min(MOST_WIDTH))));
     on_text("oneline", |text, _| Ok(one_line(text)));
-    on_text("csv", |text, _| Ok(csv(text)));
+    on_text("csv", |text, options| {
+        let number =
+            text.strip_prefix('-').is_some_and(|rest| rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.')));
+        Ok(if number && options.get::<bool>("number")? == Some(true) { text.to_owned() } else { csv(text) })
+    });
     on_text("markdown", |text, _| Ok(markdown(text)));
     on_text("sql", |text, _| Ok(format!("'{}'", text.replace('\'', "''"))));
     on_text("quote", |text, _| Ok(format!("\"{}\"", one_line(text).replace('\\', "\\\\").replace('"', "\\\""))));
     on_text("ledger_name", |text, _| Ok(ledger_name(text)));
     tera.register_filter("json", |value: &Value, options: Kwargs, _: &State| -> TeraResult<String> {
+        if value.is_undefined() {
+            return Err(Error::message("there is no such value"));
+        }
         let pretty = options.get::<bool>("pretty")? == Some(true);
         if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }.map_err(Error::message)
     });

@@ -12,9 +12,10 @@ use crate::calendar::Year;
 use crate::journal::{Entry, Line, Party};
 use crate::names::{AccountNumber, CostCenter, FundId};
 use crate::problem::{Place, Problem, Problems};
-use crate::wording::{add_lines, list};
+use crate::wording::{add_lines, list, suggest};
 
 const MOST_SEGMENTS: usize = 30;
+const SEGMENT_VARIABLES: [&str; 7] = ["fund", "cost_center", "account", "federal", "partner", "tas", "fiscal_year"];
 const EXAMPLE: &str = "[export.oracle]\nledger = \"US Primary\"\nsource = \"Spreadsheet\"\ncategory = \"Adjustment\"\n\
                        segments = [\"{{ fund }}\", \"{{ cost_center }}\", \"{{ account }}\"]";
 
@@ -107,10 +108,18 @@ impl Segments {
             (1..=templates.len()).map(|number| format!("export.oracle.segments, segment {number}")).collect();
         let (mut tera, mut segments) = (engine::bare(), HashMap::new());
         let failure = |error: tera::Error| Problem {
-            remedy: "a segment may use fund, cost_center, account, federal, partner, tas and fiscal_year".into(),
+            remedy: format!("a segment may use {}", list(SEGMENT_VARIABLES, ", ")),
             ..engine::failure(book, &error)
         };
         tera.add_raw_templates(names.iter().zip(templates)).map_err(failure)?;
+        // Tera takes a misspelt name before `or` for blank.
+        for name in &names {
+            let used = tera.get_template_variables(name).map_err(failure)?;
+            if let Some(unknown) = used.into_iter().filter(|used| !SEGMENT_VARIABLES.contains(used)).min() {
+                let cause = format!("{name} has no variable {unknown:?}");
+                return Err(Problem::error("template", book, cause, suggest(unknown, SEGMENT_VARIABLES)));
+            }
+        }
         for (entry, line) in vouchers.lines().filter(|_| !templates.is_empty()) {
             let std::collections::hash_map::Entry::Vacant(vacant) = segments.entry(coding(vouchers, entry, line))
             else {

@@ -78,7 +78,13 @@ pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
             .iter()
             .flat_map(|posting| documents(posting.entry).into_iter().map(move |lines| (posting, lines)));
         for (number, (posting, lines)) in (1_u32..).zip(all) {
-            let (entry, said) = (posting.entry, one_line(posting.entry.description()));
+            // The description's own notice is at its end, which these fields cut off.
+            let notice = match posting.voucher {
+                Some(voucher) if voucher.is_prior_year(vouchers.cover.calendar) => "PRIOR YEAR ",
+                _ if posting.belongs() != posting.entry.date() => "LATE ",
+                _ => "",
+            };
+            let (entry, said) = (posting.entry, notice.to_owned() + &one_line(posting.entry.description()));
             let text = if vouchers.approval.is_some() { said.clone() } else { format!("DRAFT {said}") };
             put(cells![number, "Header"])?;
             put(from_b(&mut HEADER.iter().map(|field| field.0)))?;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use tera::Value;
+use tera::value::Key;
 
 use super::engine::{Engine, fields};
 use super::filters::one_line;
@@ -154,10 +155,9 @@ impl Vouchers<'_> {
     pub fn entry_view(&self, posting: &Posting, view: &LineView) -> Value {
         let (entry, calendar) = (posting.entry, self.cover.calendar);
         let lines = entry.lines().iter().map(|line| {
-            let mut fields: BTreeMap<_, _> =
-                view.fields.iter().map(|&(name, field)| (name, field(self, line))).collect();
-            fields.extend(view.segments.of(self, entry, line).map(|segments| ("segments", segments)));
-            Value::from(fields)
+            let fields = view.fields.iter().map(|&(name, field)| (name, field(self, line)));
+            let segments = view.segments.of(self, entry, line).map(|segments| ("segments", segments));
+            Value::from(fields.chain(segments).map(|(name, value)| (Key::Str(name), value)).collect::<tera::Map>())
         });
         fields! {
             "id" => entry.id().as_str(),

@@ -75,6 +75,9 @@ impl Chart {
             self.accounts.insert(number.clone(), Arc::new(Account { number: number.clone(), ..(*shipped).clone() }));
         }
         let chosen = self.account(number.as_str())?.number.clone();
+        if let Some(party) = self.usual_parties.get(&shipped.number).cloned() {
+            self.usual_parties.entry(chosen.clone()).or_insert(party);
+        }
         self.roles.insert(field.key.clone(), chosen);
         Ok(())
     }

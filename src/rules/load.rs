@@ -8,7 +8,7 @@ use super::expr::balance_of;
 use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
-use crate::names::{EventKind, RuleId};
+use crate::names::{EventKind, RuleId, squashed};
 use crate::problem::{Fault, Problems};
 use crate::record::{self, Field, Record, Value};
 use crate::wording::{suggest, suggest_or};
@@ -67,12 +67,13 @@ impl Draft {
                     flags: flags.unwrap_or_default(),
                 })
             }));
-            self.add_rules(file);
+            self.add_rules(file, false);
             Some(())
         });
     }
 
-    fn add_rules(&mut self, file: &Record) {
+    /// `own` is true for the book's rules.
+    fn add_rules(&mut self, file: &Record, own: bool) {
         for (key, rules) in [("rule", &mut self.rules), ("closing", &mut self.closing)] {
             for field in file.items(key) {
                 match rules
@@ -87,8 +88,12 @@ impl Draft {
                         );
                         file.problems.error("duplicate", &field.place, cause, "give each rule an id of its own");
                     }
+                    Some(known) if own => *known = replacing(known, field, file.problems),
                     Some(known) => *known = field.clone(),
-                    None => rules.push(field.clone()),
+                    None => {
+                        rules.iter().filter(|_| own).for_each(|known| warn_if_misspelt(known, field, file.problems));
+                        rules.push(field.clone());
+                    }
                 }
             }
         }
@@ -98,7 +103,7 @@ impl Draft {
     pub fn finish(mut self, book: &Record) -> RuleBook {
         let problems = book.problems;
         self.chart.read_book(book);
-        self.add_rules(book);
+        self.add_rules(book, true);
         let setting = Setting { chart: &self.chart, flags: &self.flags };
         let (mut rules, mut refused) = (Vec::new(), BTreeSet::new());
         for field in &self.rules {
@@ -143,6 +148,29 @@ impl Draft {
             refuse("unbalanced-rule", fault);
         }
         problems.errors() == errors
+    }
+}
+
+/// Shipped rules share events out by `when`, so a replacement that lost it would post its neighbours' as well.
+fn replacing(shipped: &Field, own: &Field, problems: &Problems) -> Field {
+    let (Value::Table(theirs), Value::Table(ours)) = (&shipped.value, &own.value) else { return own.clone() };
+    if let Some(kind) = text_of(shipped, "on").filter(|&kind| text_of(own, "on").is_some_and(|on| on != kind)) {
+        let cause = format!("this replaces a shipped rule on {kind:?}, whose entries are then no longer made");
+        problems.warn("replaced-rule", &own.place, cause, format!("set on = {kind:?}, or give the rule another id"));
+        return own.clone();
+    }
+    let kept =
+        theirs.iter().filter(|field| ["when", "post_to"].contains(&&*field.key) && text_of(own, &field.key).is_none());
+    Field { value: Value::Table(ours.iter().chain(kept).cloned().collect()), ..own.clone() }
+}
+
+fn warn_if_misspelt(shipped: &Field, own: &Field, problems: &Problems) {
+    let (Some(id), Some(own_id)) = (text_of(shipped, "id"), text_of(own, "id")) else { return };
+    let alike =
+        strsim::osa_distance(&squashed(id), &squashed(own_id)) <= 1 && text_of(shipped, "on") == text_of(own, "on");
+    if alike && shipped.place.file != own.place.file {
+        let cause = format!("rule {own_id:?} posts beside the shipped rule {id:?}, not in its place");
+        problems.warn("replaced-rule", &own.place, cause, format!("to replace it, set id = {id:?}"));
     }
 }
 

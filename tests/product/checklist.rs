@@ -268,3 +268,10 @@ fn opening_balances_that_are_lumped_or_left_out_are_warnings() {
     let earlier = "[[feca.chargeback]]\nperiod_end = 2025-06-30\nmedical = 10\ncompensation = 20";
     expect(&Desk::with(&[FY2026, SAL, earlier]), "feca-unfunded", "warn", &["no opening balance", "[[opening]]"]);
 }
+
+#[test]
+fn a_sign_off_from_before_the_year_does_not_count() {
+    let item = "[[checklist]]\nid = 'audit'\ndescription = 'Audit'";
+    let signed = "[[signoff]]\nitem = 'audit'\nyear = 2026\nby = 'A'\ndate = 2025-09-30\nnote = 'Done'";
+    expect(&Desk::with(&[FY2026, SAL, item, signed]), "audit", "manual", &["before the year began"]);
+}

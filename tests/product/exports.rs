@@ -254,3 +254,32 @@ fn own_templates_have_filters_and_clear_errors() {
         desk.refuses_to(&render("a.txt", template), &[words]);
     }
 }
+
+#[test]
+fn codes_and_line_endings_go_out_as_written_or_not_at_all() {
+    let oracle = "[export.oracle]\nledger = 'L'\nsource = 'S'\ncategory = 'C'\nsegments = ['-01', \"{{ cost_center or '000' }}\"]";
+    let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nliability = 100", oracle]);
+    assert_says(&desk.text("generate --format oracle-ebs"), &[",S,-01,000,100.00,"]);
+    assert_eq!(desk.and("crlf.txt", "A\r\nB\r\n").text("generate --template crlf.txt"), "A\r\nB\r\n");
+
+    let desk = Desk::with(&[
+        FY2026,
+        SAL,
+        "[[leave]]\ndate = 2026-09-30\nliability = 100",
+        &oracle.replace("center", "centre"),
+    ]);
+    desk.refuses_to("generate --format oracle-ebs", &["segment 2", "did you mean \"cost_center\""]);
+    desk.edit("id = 'SAL'", "id = 'SAL'\ngtas = { reimbursable = 'Q' }").refuses(&["\"D\" or \"R\""]);
+}
+
+#[test]
+fn sap_keeps_the_mark_of_a_prior_year_adjustment() {
+    let sap = "[export.sap]\ncompany_code = '1000'\ndocument_type = 'SA'";
+    let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nliability = 100", sap]);
+    desk.done("lock --through 2026-09-30 --by Approver");
+    desk.done("approve --by Approver");
+    desk.done("export --batch 1 --format sap -o sap.xlsx");
+    let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(desk.path("sap.xlsx")).unwrap();
+    let cells = workbook.worksheet_range("Data").unwrap();
+    assert_eq!(cells.used_cells().filter(|(.., cell)| cell.to_string().starts_with("PRIOR YEAR ")).count(), 3);
+}

@@ -255,7 +255,7 @@ fn moving_the_first_year_asks_for_opening_balances() {
     let desk = Desk::with(&[&FY2026.replace("first_year = 2026", "first_year = 2025"), SAL, leave]);
     desk.done(APPROVE);
     let said = desk.edit("first_year = 2025", "first_year = 2026").done("review").stderr;
-    assert_says(&String::from_utf8(said).unwrap(), &["warning[opening-balances]", "SAL 222000 12,000.00"]);
+    assert_says(&String::from_utf8(said).unwrap(), &["warning[opening-balances]", "222000 12,000.00, not 0.00"]);
     desk.append("[[opening]]\naccount = '222000'\nfederal = 'N'\ncredit = 12000\n[[opening]]\naccount = '331000'\ndebit = 12000");
     assert!(!String::from_utf8(desk.done("review --check").stderr).unwrap().contains("warning"));
 }
@@ -264,4 +264,27 @@ fn moving_the_first_year_asks_for_opening_balances() {
 fn a_lock_past_the_book_says_so() {
     let desk = Desk::with(&[&FY2026.replace("2026-09-30", "2025-12-31"), SAL]);
     assert_says(&desk.text("lock --through 2026-01-31 --by Approver"), &["only 2025-12-31", "post on 2026-02-01"]);
+}
+
+#[test]
+fn opening_balances_take_up_what_earlier_years_left() {
+    let opening = "[[opening]]\naccount = '222000'\ncredit = 100\n[[opening]]\naccount = '331000'\ndebit = 100";
+    let book = FY2026.replace("first_year = 2026", "first_year = 2025");
+    let desk = Desk::with(&[&book, SAL, opening, "[[leave]]\ndate = 2025-09-30\nliability = 150"]);
+    desk.done(APPROVE);
+    desk.done("lock --through 2025-09-30 --by Approver");
+    desk.edit("150", "170").done(APPROVE);
+    let said = desk.edit("first_year = 2025", "first_year = 2026").done("review").stderr;
+    assert_says(&String::from_utf8(said).unwrap(), &["222000 170.00, not 100.00"]);
+    desk.edit("credit = 100", "credit = 170").edit("debit = 100", "debit = 170");
+    assert_includes(&desk.balances("--posted"), "222000 -170");
+}
+
+#[test]
+fn a_new_ledger_code_for_a_posted_account_is_a_warning() {
+    let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nliability = 100"]);
+    desk.refuses_to("approve --by \"preparer, a\"", &["a second person"]);
+    desk.done(APPROVE);
+    let said = desk.append("[export.accounts]\n680000 = 'A2'\n610000 = 'B2'").done("review").stderr;
+    assert_says(&String::from_utf8(said).unwrap(), &["new ledger codes for 680000, which"]);
 }

@@ -101,3 +101,24 @@ fn every_problem_comes_in_one_run() {
     assert_eq!(desk.read("out.csv"), "as it was");
     assert_eq!(csv_rows(&desk.run("check --format csv").stdout).len(), 10);
 }
+
+#[test]
+fn a_replacement_keeps_its_share_of_the_events_and_a_near_miss_is_a_warning() {
+    let rule = "[[rule]]\nid = 'imputed-pension'\non = 'cost_measured'\ndescription = 'Ours'\n\
+                lines = [{ debit = '673000', amount = 'imputed' }, { credit = '578000', amount = 'imputed' }]";
+    let costs =
+        ["FEHB", "CSRS"].map(|plan| format!("[[cost]]\ndate = 2026-09-30\nplan = '{plan}'\nservice_cost = 100\n"));
+    let desk = Desk::with(&[FY2026, SAL, rule, &costs.concat()]);
+    assert_eq!(desk.balances(""), sums("673000 200; 578000 -200"));
+    assert_says(&desk.edit("imputed-pension", "imputed_pension").remarks(), &["not in its place"]);
+    desk.edit("imputed_pension", "imputed-pension").edit("cost_measured", "cost_measure");
+    assert_says(&desk.remarks(), &["no longer made", "on = \"cost_measured\""]);
+}
+
+#[test]
+fn another_account_for_cash_keeps_the_general_fund_as_its_partner() {
+    let cash = "[[account]]\nnumber = '101001'\ntitle = 'Cash'\nnormal_balance = 'debit'\n[accounts]\ncash = '101001'";
+    let event = "[[event]]\nkind = 'appropriation'\ndate = 2025-10-01\namounts = { amount = 5 }";
+    let rows = Desk::with(&[FY2026, SAL, cash, event]).rows("balance");
+    assert_includes(&total_by(&rows, &["account", "federal", "partner"]), "101001 G 099 5");
+}
