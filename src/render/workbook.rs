@@ -7,11 +7,14 @@ use rust_xlsxwriter::{
 use super::Output;
 use super::vouchers::Vouchers;
 use crate::problem::{Place, Problem};
-use crate::table::{Cell, Section, Sheet, cells};
+use crate::table::{Cell, Section, Sheet, Table, cells};
 
 /// A spreadsheet keeps 15 digits.
 const MOST_DIGITS: usize = 15;
 const WIDEST_COLUMN: usize = 70;
+/// In points. A row is at most 409 of them high.
+const LINE_HEIGHT: u32 = 15;
+const MOST_LINES: usize = 27;
 const JOURNAL: [(&str, usize); 17] = [
     ("entry", 18),
     ("date", 11),
@@ -34,7 +37,7 @@ const JOURNAL: [(&str, usize); 17] = [
 
 /// The cell formats of one weight of type.
 pub struct Formats {
-    pub text: Format,
+    text: Format,
     money: Format,
     number: Format,
     rate: Format,
@@ -118,21 +121,18 @@ pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxErr
     })
 }
 
-fn heading() -> Formats {
-    Formats::new(&Format::new().set_bold().set_background_color(0xE8EDF2).set_border_bottom(FormatBorder::Thin))
-}
-
-fn texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Cell> {
-    texts.into_iter().map(Cell::from).collect()
+fn heading(over_numbers: bool) -> Format {
+    let format = Format::new().set_bold().set_background_color(0xE8EDF2).set_border_bottom(FormatBorder::Thin);
+    format.set_align(if over_numbers { FormatAlign::Right } else { FormatAlign::Left })
 }
 
 pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem> {
     build(&format!("{}: {}", vouchers.cover.name, vouchers.label()), |workbook| {
         let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Journal")?;
-        for (column, (_, width)) in (0..).zip(JOURNAL) {
+        for (column, (name, width)) in (0..).zip(JOURNAL) {
             sheet.set_column_width(column, width as u32)?;
+            sheet.write_string_with_format(0, column, name, &heading(matches!(name, "debit" | "credit")))?;
         }
-        heading().write_row(sheet, 0, &texts(JOURNAL.map(|(name, _)| name)))?;
         let (plain, label, mut row) = (Formats::new(&Format::new()), vouchers.label(), 0);
         for (posting, line) in
             vouchers.postings.iter().flat_map(|posting| posting.entry.lines().iter().map(move |line| (posting, line)))
@@ -163,7 +163,7 @@ pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem>
                 ],
             )?;
         }
-        sheet.set_freeze_panes(1, 0)?.autofilter(0, 0, row, JOURNAL.len() as u16 - 1)?;
+        keep_headings(sheet)?.autofilter(0, 0, row, JOURNAL.len() as u16 - 1)?;
         sheets.iter().try_for_each(|sheet| add_sheet(workbook, sheet))
     })
 }
@@ -174,30 +174,52 @@ pub fn of_sheets(title: &str, sheets: &[Sheet]) -> Result<Output, Problem> {
 
 fn add_sheet(workbook: &mut Workbook, source: &Sheet) -> Result<(), XlsxError> {
     let sheet = workbook.add_worksheet().set_name(&source.name)?;
-    let (plain, bold, heading) = (Formats::new(&Format::new()), Formats::new(&Format::new().set_bold()), heading());
-    let total = Formats::new(&Format::new().set_bold().set_border_top(FormatBorder::Thin));
-    let (mut rows, mut widths): (Vec<(&Formats, Vec<Cell>)>, Vec<usize>) = (Vec::new(), Vec::new());
+    let (plain, bold) = (Formats::new(&Format::new()), Formats::new(&Format::new().set_bold()));
+    let (mut next, mut widths) = (0, Vec::new());
+    let line = |sheet: &mut Worksheet, next: &mut u32, formats: &Formats, text: &str| {
+        *next += u32::from(!text.is_empty());
+        formats.write_row(sheet, next.saturating_sub(1), &[Cell::from(text)])
+    };
     for Section { title, tables, notes } in &source.sections {
-        rows.extend((!title.is_empty()).then(|| (&bold, texts([title.as_str()]))));
+        line(sheet, &mut next, &bold, title)?;
         for table in tables {
-            rows.extend((!table.title.is_empty()).then(|| (&bold, texts([table.title.as_str()]))));
-            let first = rows.len();
-            rows.push((&heading, texts(table.columns.iter().map(String::as_str))));
-            rows.extend(table.rows.iter().map(|row| (if row.total { &total } else { &plain }, row.cells.clone())));
-            widths.resize(widths.len().max(table.columns.len()), 0);
-            for (_, cells) in &rows[first..] {
-                widths
-                    .iter_mut()
-                    .zip(cells)
-                    .for_each(|(width, cell)| *width = cell.to_string().chars().count().max(*width));
-            }
-            rows.push((&plain, Vec::new()));
+            line(sheet, &mut next, &bold, &table.title)?;
+            next = add_table(sheet, next, table, &mut widths)? + 1;
         }
-        rows.extend(notes.iter().map(|note| (&plain, texts([note.as_str()]))).chain([(&plain, Vec::new())]));
+        notes.iter().try_for_each(|note| line(sheet, &mut next, &plain, note))?;
+        next += 1;
     }
-    (0..).zip(&rows).try_for_each(|(row, (formats, cells))| formats.write_row(sheet, row, cells))?;
     for (column, width) in (0..).zip(widths) {
         sheet.set_column_width(column, (width + 2).min(WIDEST_COLUMN) as u32)?;
     }
-    sheet.set_freeze_panes(1, 0).map(drop)
+    keep_headings(sheet).map(drop)
+}
+
+/// Gives the row after it, and widens `widths` to fit.
+fn add_table(sheet: &mut Worksheet, first: u32, table: &Table, widths: &mut Vec<usize>) -> Result<u32, XlsxError> {
+    let top = Format::new().set_align(FormatAlign::Top);
+    let (mut plain, total) = (Formats::new(&top), Formats::new(&top.set_bold().set_border_top(FormatBorder::Thin)));
+    plain.text = plain.text.set_text_wrap();
+    widths.resize(widths.len().max(table.columns.len()), 0);
+    for ((column, name), width) in (0..).zip(&table.columns).zip(widths) {
+        let cells = || table.rows.iter().filter_map(|row| row.cells.get(usize::from(column)));
+        sheet.write_string_with_format(first, column, name, &heading(cells().any(Cell::is_numeric)))?;
+        *width = cells().map(|cell| cell.to_string().chars().count()).fold(name.len().max(*width), usize::max);
+    }
+    let mut next = first + 1;
+    for row in &table.rows {
+        if row.total { &total } else { &plain }.write_row(sheet, next, &row.cells)?;
+        // Not every program makes a row taller for text that folds.
+        let lines = row.cells.iter().map(|cell| textwrap::wrap(&cell.to_string(), WIDEST_COLUMN).len()).max();
+        if let Some(lines @ 2..) = lines {
+            sheet.set_row_height(next, LINE_HEIGHT * lines.min(MOST_LINES) as u32)?;
+        }
+        next += 1;
+    }
+    Ok(next)
+}
+
+/// On screen and on paper, where a sheet is one page wide.
+fn keep_headings(sheet: &mut Worksheet) -> Result<&mut Worksheet, XlsxError> {
+    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?.set_freeze_panes(1, 0)
 }
