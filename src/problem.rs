@@ -108,6 +108,15 @@ impl Problem {
         Problem { severity: Severity::Error, place: place.clone(), code, cause: cause.into(), remedy: remedy.into() }
     }
 
+    pub(crate) fn warning(
+        code: &'static str,
+        place: &Place,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        Problem::error(code, place, cause, remedy).with_severity(Severity::Warning)
+    }
+
     /// The remedy on one line, without any lines to add.
     pub(crate) fn advice(&self) -> String {
         match self.remedy.split_once(":\n") {
@@ -179,7 +188,7 @@ impl Problems {
     }
 
     pub fn warn(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
-        self.add(Problem::error(code, place, cause, remedy).with_severity(Severity::Warning));
+        self.add(Problem::warning(code, place, cause, remedy));
     }
 
     pub fn note(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {

@@ -70,28 +70,22 @@ impl Scope<'_> {
         keys: &[Key],
         read: impl Fn(&Record) -> Option<T>,
     ) -> Vec<T> {
-        let (mut records, mut tables) = (Vec::new(), BTreeMap::new());
+        let (mut rows, mut tables) = (Vec::new(), Vec::new());
         for item in parent.items(key) {
-            let names_a_file =
-                matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file"));
-            let rows = if names_a_file {
-                parent.read_item(item, |record| self.rows(record, keys))
-            } else {
-                Some(vec![item.clone()])
-            };
-            let rows = rows.unwrap_or_default();
-            for table in rows.chunk_by(|a, b| a.place.file == b.place.file).filter(|_| names_a_file) {
-                let file = Place::file(table[0].place.file.clone());
-                if let Some(twin) = tables.insert(contents(table), file.clone()) {
-                    let cause = format!("holds the same rows as {twin}, which would double them");
-                    parent.problems.error("duplicate", &file, cause, "let the book name only one of the two");
-                }
+            if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file")) {
+                rows.push(item.clone());
+                continue;
             }
-            for row in rows {
-                records.extend(parent.read_item(&Field { key: key.to_owned(), ..row }, &read));
+            let from_files = parent.read_item(item, |record| self.rows(record, keys)).unwrap_or_default();
+            let mut start = rows.len();
+            for table in from_files.chunk_by(|a, b| a.place.file == b.place.file) {
+                tables.push(start..start + table.len());
+                start += table.len();
             }
+            rows.extend(from_files);
         }
-        records
+        refuse_twins(&Vec::from_iter(tables.into_iter().map(|table| &rows[table])), parent.problems);
+        rows.into_iter().filter_map(|row| parent.read_item(&Field { key: key.to_owned(), ..row }, &read)).collect()
     }
 
     /// The record's other keys go to each row that has no value of its own.
@@ -150,6 +144,20 @@ impl Scope<'_> {
                 ..event
             })
         })
+    }
+}
+
+fn refuse_twins(tables: &[&[Field]], problems: &Problems) {
+    if tables.len() < 2 {
+        return;
+    }
+    let mut seen = BTreeMap::new();
+    for table in tables {
+        let file = Place::file(table[0].place.file.clone());
+        if let Some(twin) = seen.insert(contents(table), file.clone()) {
+            let cause = format!("holds the same rows as {twin}, which would double them");
+            problems.error("duplicate", &file, cause, "let the book name only one of the two");
+        }
     }
 }
 

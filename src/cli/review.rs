@@ -22,7 +22,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (style, run) = (arguments.to.style()?, arguments.source.run(console)?);
     let register = Register::of(&run.book)?;
     let review = Review::new(&run, &register)?;
-    register.cautions(&run).into_iter().for_each(|warning| console.problems.add(warning));
+    register.caution(&run, &console.problems);
     arguments.to.write(
         &render::review(&run, &register, &review, &style, &console.problems)?,
         &arguments.source.book.path,

@@ -100,6 +100,11 @@ pub fn shown(text: &str) -> String {
     }
 }
 
+/// The whole cell, as `123-45-6789`.
+pub fn is_social_security_number(text: &str) -> bool {
+    text.len() == 11 && like_a_social_security_number(text)
+}
+
 pub fn like_a_social_security_number(text: &str) -> bool {
     let lengths: Vec<usize> = text.split(|letter: char| !letter.is_ascii_digit()).map(str::len).collect();
     lengths.contains(&9) || lengths.windows(3).any(|three| three == [3, 2, 4])

@@ -72,9 +72,9 @@ impl Table {
             return Err(refusal.unwrap_or_else(|| empty(&file.place)));
         };
         let best = tables.remove(best);
-        let alike = tables
-            .iter()
-            .filter(|table| table.header.fit.1 + 1 >= best.header.fit.1.max(3) || table.header.is_like_data());
+        let alike = tables.iter().filter(|table| {
+            table.header.fit.1 + 1 >= best.header.fit.1.max(3) || has_date_and_number(&table.header.headings)
+        });
         Ok(Table { passed_over: alike.filter_map(|table| table.source.sheet().map(str::to_owned)).collect(), ..best })
     }
 
@@ -110,6 +110,11 @@ fn texts(row: Row) -> Vec<String> {
 
 fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
     cells.iter().filter(|text| !text.is_empty())
+}
+
+/// As a row of data has, and a title or a row of headings seldom does.
+fn has_date_and_number(cells: &[String]) -> bool {
+    filled(cells).any(|text| is_date(text)) && filled(cells).any(|text| is_value(text) && !is_date(text))
 }
 
 impl Header {
@@ -195,7 +200,7 @@ impl Header {
             let differs = |(a, b): &(&String, &String)| !a.is_empty() && !b.is_empty() && shape(a) != shape(b);
             let alike = title.iter().zip(&first_row).filter(differs).count() < 2;
             let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
-            !labelled && alike && (full || (has(is_date) && has(|text| is_value(text) && !is_date(text))))
+            !labelled && alike && (full || has_date_and_number(title))
         };
         match (1..).zip(&self.titles).find(|(_, title)| self.fit.0 && self.named > 2 && like_data(title)) {
             Some((row, _)) => {
@@ -209,11 +214,6 @@ impl Header {
     /// Whether rows of data have more cells than the header.
     pub fn is_widened(&self) -> bool {
         self.width > self.headings.len()
-    }
-
-    fn is_like_data(&self) -> bool {
-        filled(&self.headings).any(|text| is_date(text))
-            && filled(&self.headings).any(|text| is_value(text) && !is_date(text))
     }
 
     pub fn splitter(&self, quick: bool) -> Splitter {

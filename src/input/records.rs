@@ -98,11 +98,9 @@ fn rows(table: &mut Table, problems: &Problems) -> Result<Rows, Problem> {
         let split = splitter.rows(block, |index, row| {
             let (cells, place): (Vec<Cow<str>>, _) =
                 (row.cells().map(cell::text).collect(), header.at(first + index, None));
-            let states_a_total = cells.iter().any(|text| TotalLabel::of(text) != TotalLabel::No)
-                && cells.iter().any(|text| is_value(text));
             match header.kind_of(&cells) {
                 RowKind::Layout => {}
-                RowKind::Remark if !states_a_total => problems.note(
+                RowKind::Remark if !states_a_total(&cells) => problems.note(
                     "remark",
                     &place,
                     "a line of text is not read as data",
@@ -121,6 +119,10 @@ fn rows(table: &mut Table, problems: &Problems) -> Result<Rows, Problem> {
         refusal.take().map_or(Ok(()), Err)?;
     }
     Ok(rows)
+}
+
+fn states_a_total(cells: &[Cow<str>]) -> bool {
+    cells.iter().any(|text| TotalLabel::of(text) != TotalLabel::No) && cells.iter().any(|text| is_value(text))
 }
 
 struct Reader<'a> {

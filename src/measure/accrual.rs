@@ -198,12 +198,12 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
 
 /// The regular periods between the base and the accrual's day should not be absent, nor partly posted.
 fn warn_of_later_periods(book: &Book, accrual: &Accrual, accrued: &Accrued, payroll: &Payroll, problems: &Problems) {
-    let (base, days) = (accrued.base, accrued.date.days_since(accrued.base));
-    let ends: Vec<Date> =
-        (1..=days / PAY_PERIOD_DAYS).map(|periods| base.plus_days(periods * PAY_PERIOD_DAYS)).collect();
     if book.payroll.as_ref().is_some_and(|section| !section.post) {
         return;
     }
+    let (base, days) = (accrued.base, accrued.date.days_since(accrued.base));
+    let ends: Vec<Date> =
+        (1..=days / PAY_PERIOD_DAYS).map(|periods| base.plus_days(periods * PAY_PERIOD_DAYS)).collect();
     if let Some(end) = ends.iter().find(|end| payroll.periods.contains_key(end)) {
         let cause = format!("this accrual covers the period ending {end}, for which some pay is already posted");
         let remedy =

@@ -112,7 +112,7 @@ pub fn approve(
     store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
         register.check_owner(book)?;
         let review = Review::new(run, register)?;
-        register.cautions(run).into_iter().for_each(|warning| problems.add(warning));
+        register.caution(run, problems);
         if let Some(given) = digest.map(|given| given.trim().to_lowercase()).filter(|given| *given != review.digest) {
             // Approving the same review twice is harmless.
             let repeated =

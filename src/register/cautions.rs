@@ -3,17 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Batch, Register};
-use crate::book::export::Settings;
 use crate::journal::AccountType;
 use crate::money::Money;
-use crate::problem::{Problem, Severity};
+use crate::problem::{Problem, Problems};
 use crate::run::Run;
 use crate::table::Cell;
 use crate::wording::some;
 
 impl Register {
-    pub fn cautions(&self, run: &Run) -> Vec<Problem> {
-        self.unopened(run).into_iter().chain(self.remapped(run)).collect()
+    pub fn caution(&self, run: &Run, problems: &Problems) {
+        self.unopened(run).into_iter().chain(self.remapped(run)).for_each(|warning| problems.add(warning));
     }
 
     /// If `first_year` has moved past approved entries, the opening balances must take up the liabilities they left.
@@ -36,15 +35,13 @@ impl Register {
             format!("the liabilities approved before {start} differ from the opening ones: {}", some(&lacking, 6));
         let remedy =
             "move first_year back, or give that day's balances as [[opening]]; else leave and FECA are posted again";
-        (!lacking.is_empty()).then(|| warning("opening-balances", run, cause, remedy))
+        (!lacking.is_empty()).then(|| Problem::warning("opening-balances", &run.book.file.place, cause, remedy))
     }
 
     /// A reversal goes to the ledger's code of the day, which may not be its original's.
     fn remapped(&self, run: &Run) -> Option<Problem> {
         let (old, new) = (&self.batches().last()?.1.cover.settings, &run.book.export);
-        let codes =
-            |settings: &Settings| (settings.accounts.clone(), settings.funds.clone(), settings.cost_centers.clone());
-        if codes(old) == codes(new) {
+        if old.accounts == new.accounts && old.funds == new.funds && old.cost_centers == new.cost_centers {
             return None;
         }
         let mut moved = BTreeSet::new();
@@ -60,12 +57,8 @@ impl Register {
             some(&Vec::from_iter(&moved), 8)
         );
         let remedy = "their adjustments and reversals go to the new codes: move the loaded balances over in the ledger";
-        (!moved.is_empty()).then(|| warning("ledger-codes", run, cause, remedy))
+        (!moved.is_empty()).then(|| Problem::warning("ledger-codes", &run.book.file.place, cause, remedy))
     }
-}
-
-fn warning(code: &'static str, run: &Run, cause: String, remedy: &str) -> Problem {
-    Problem::error(code, &run.book.file.place, cause, remedy).with_severity(Severity::Warning)
 }
 
 impl Batch {

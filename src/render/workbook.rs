@@ -176,23 +176,27 @@ fn add_sheet(workbook: &mut Workbook, source: &Sheet) -> Result<(), XlsxError> {
     let sheet = workbook.add_worksheet().set_name(&source.name)?;
     let (plain, bold) = (Formats::new(&Format::new()), Formats::new(&Format::new().set_bold()));
     let (mut next, mut widths) = (0, Vec::new());
-    let line = |sheet: &mut Worksheet, next: &mut u32, formats: &Formats, text: &str| {
-        *next += u32::from(!text.is_empty());
-        formats.write_row(sheet, next.saturating_sub(1), &[Cell::from(text)])
-    };
     for Section { title, tables, notes } in &source.sections {
-        line(sheet, &mut next, &bold, title)?;
+        next = add_line(sheet, next, &bold, title)?;
         for table in tables {
-            line(sheet, &mut next, &bold, &table.title)?;
+            next = add_line(sheet, next, &bold, &table.title)?;
             next = add_table(sheet, next, table, &mut widths)? + 1;
         }
-        notes.iter().try_for_each(|note| line(sheet, &mut next, &plain, note))?;
+        for note in notes {
+            next = add_line(sheet, next, &plain, note)?;
+        }
         next += 1;
     }
     for (column, width) in (0..).zip(widths) {
         sheet.set_column_width(column, (width + 2).min(WIDEST_COLUMN) as u32)?;
     }
     keep_headings(sheet).map(drop)
+}
+
+/// Gives the next free row, which is the same one if there is no text.
+fn add_line(sheet: &mut Worksheet, row: u32, formats: &Formats, text: &str) -> Result<u32, XlsxError> {
+    formats.write_row(sheet, row, &[Cell::from(text)])?;
+    Ok(if text.is_empty() { row } else { row + 1 })
 }
 
 /// Gives the row after it, and widens `widths` to fit.

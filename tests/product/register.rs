@@ -254,10 +254,10 @@ fn moving_the_first_year_asks_for_opening_balances() {
     let leave = "[[leave]]\ndate = 2025-09-30\nliability = 12000\n[[leave]]\ndate = 2026-09-30\nliability = 12500";
     let desk = Desk::with(&[&FY2026.replace("first_year = 2026", "first_year = 2025"), SAL, leave]);
     desk.done(APPROVE);
-    let said = desk.edit("first_year = 2025", "first_year = 2026").done("review").stderr;
-    assert_says(&String::from_utf8(said).unwrap(), &["warning[opening-balances]", "222000 12,000.00, not 0.00"]);
+    let said = desk.edit("first_year = 2025", "first_year = 2026").remarks_on("review");
+    assert_says(&said, &["warning[opening-balances]", "222000 12,000.00, not 0.00"]);
     desk.append("[[opening]]\naccount = '222000'\nfederal = 'N'\ncredit = 12000\n[[opening]]\naccount = '331000'\ndebit = 12000");
-    assert!(!String::from_utf8(desk.done("review --check").stderr).unwrap().contains("warning"));
+    assert!(!desk.remarks_on("review --check").contains("warning"));
 }
 
 #[test]
@@ -274,8 +274,8 @@ fn opening_balances_take_up_what_earlier_years_left() {
     desk.done(APPROVE);
     desk.done("lock --through 2025-09-30 --by Approver");
     desk.edit("150", "170").done(APPROVE);
-    let said = desk.edit("first_year = 2025", "first_year = 2026").done("review").stderr;
-    assert_says(&String::from_utf8(said).unwrap(), &["222000 170.00, not 100.00"]);
+    let said = desk.edit("first_year = 2025", "first_year = 2026").remarks_on("review");
+    assert_says(&said, &["222000 170.00, not 100.00"]);
     desk.edit("credit = 100", "credit = 170").edit("debit = 100", "debit = 170");
     assert_includes(&desk.balances("--posted"), "222000 -170");
 }
@@ -285,6 +285,6 @@ fn a_new_ledger_code_for_a_posted_account_is_a_warning() {
     let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nliability = 100"]);
     desk.refuses_to("approve --by \"preparer, a\"", &["a second person"]);
     desk.done(APPROVE);
-    let said = desk.append("[export.accounts]\n680000 = 'A2'\n610000 = 'B2'").done("review").stderr;
-    assert_says(&String::from_utf8(said).unwrap(), &["new ledger codes for 680000, which"]);
+    let said = desk.append("[export.accounts]\n680000 = 'A2'\n610000 = 'B2'").remarks_on("review");
+    assert_says(&said, &["new ledger codes for 680000, which"]);
 }

@@ -167,8 +167,13 @@ impl Desk {
 
     /// What a run that succeeds says on standard error.
     #[track_caller]
+    pub fn remarks_on(&self, line: &str) -> String {
+        String::from_utf8(self.done(line).stderr).unwrap()
+    }
+
+    #[track_caller]
     pub fn remarks(&self) -> String {
-        String::from_utf8(self.done("generate").stderr).unwrap()
+        self.remarks_on("generate")
     }
 
     #[track_caller]

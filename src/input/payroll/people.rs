@@ -43,7 +43,7 @@ impl Person {
         }
         let text = cell::text(cell);
         let id = cell::intact(cell::code(&text))?;
-        if id.len() == 11 && cell::like_a_social_security_number(id) {
+        if cell::is_social_security_number(id) {
             return Ok(Some(Person::new(id.replace(['-', ' '], "").as_bytes())));
         }
         Ok((!id.is_empty()).then(|| Person::new(id.as_bytes())))

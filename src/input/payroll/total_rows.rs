@@ -93,7 +93,7 @@ impl Totals<'_> {
         let repeat = totals.iter().find(|total| total.label == TotalLabel::No && self.rows_above(total) == 1);
         let repeat = repeat.filter(|_| wrong.is_empty()).map(|total| {
             let cause = "this amount stands alone and equals the one above it, so it is taken for a total";
-            Problem::error("total-row", &self.place(total), cause, FILL_IN).with_severity(Severity::Warning)
+            Problem::warning("total-row", &self.place(total), cause, FILL_IN)
         });
         wrong.into_values().take(MOST_PROBLEMS).map(|(total, sum)| self.wrong(total, sum)).chain(repeat).collect()
     }

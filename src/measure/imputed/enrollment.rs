@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Computation;
 use crate::calendar::{Calendar, Date, PAY_PERIOD_DAYS};
 use crate::names::FundId;
-use crate::problem::{Place, Problem, Severity};
+use crate::problem::{Place, Problem};
 use crate::wording::add_lines;
 
 pub struct Count {
@@ -47,8 +47,7 @@ pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<P
     let (record, fund) =
         near.filter_map(|record| Some((record, record.fund.as_ref()?))).find(|(_, fund)| !is_used(fund))?;
     let cause = format!("enrollment on {day} is the count of {}, which leaves out fund {:?}", used.date, fund.as_str());
-    let problem = Problem::error("missing-count", &record.place, cause, "give every fund's count the same date");
-    Some(problem.with_severity(Severity::Warning))
+    Some(Problem::warning("missing-count", &record.place, cause, "give every fund's count the same date"))
 }
 
 pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {

@@ -14,7 +14,7 @@ use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Item;
 use crate::money::{Money, Unrounded};
 use crate::names::Unit;
-use crate::problem::{Problem, Severity};
+use crate::problem::Problem;
 use crate::table::{Table, cells};
 
 const QUARTER: Decimal = Decimal::from_parts(25, 0, 0, false, 2);
@@ -100,13 +100,13 @@ fn warn_of_off_cycle_counts(at: &Computation, counts: &BTreeMap<Date, Count>, la
         let cause = format!(
             "FEHB enrollment is counted from the period ending {period}, which is under half the size of the one before"
         );
-        let problem = Problem::error(
+        let problem = Problem::warning(
             "off-cycle-count",
             &at.imputed.place,
             cause,
             "if that is an off-cycle run, give the counts as [[fehb]] records",
         );
-        lacking.problems.push(problem.with_severity(Severity::Warning));
+        lacking.problems.push(problem);
     }
 }
 

@@ -211,7 +211,7 @@ impl Tally<'_> {
             text if text.len() > MOST_COST_CENTER_BYTES => {
                 Err(bad("limit")(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
             }
-            text if text.len() == 11 && cell::like_a_social_security_number(text) => Err(bad("bad-value")(Fault::new(
+            text if cell::is_social_security_number(text) => Err(bad("bad-value")(Fault::new(
                 "looks like a Social Security number",
                 "check that the columns line up with their headings",
             ))),

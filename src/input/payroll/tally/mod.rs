@@ -136,9 +136,7 @@ impl<'a> Tally<'a> {
     #[inline]
     pub fn row(&mut self, at: At, row: Row) {
         let recalled = self.recall(row);
-        if recalled.is_none() && !self.is_data(at, row) {
-            return;
-        }
+        let Some(label) = recalled.map(|_| TotalLabel::No).or_else(|| self.as_pay(at, row)) else { return };
         if self.mapping.exclude.iter().any(|(cell, rule)| rule.takes(&cell::text(row.cell(*cell)), self.spelling.order))
         {
             return self.leave_out(row);
@@ -160,11 +158,7 @@ impl<'a> Tally<'a> {
         };
         if let Some(known) = known.filter(|known| readable && self.derive(at, known.pay_code, &mut numbers)) {
             self.add(at, known, &numbers, person);
-            let label = match recalled {
-                _ if person == Some(Person::SUM) => TotalLabel::Perhaps,
-                Some(_) => TotalLabel::No,
-                None => label_of(row),
-            };
+            let label = if person == Some(Person::SUM) { TotalLabel::Perhaps } else { label };
             if label != TotalLabel::No || (person.is_none() && self.mapping.employee_id.is_some()) {
                 self.suspect(at, &numbers, label);
             }
@@ -303,11 +297,6 @@ impl<'a> Tally<'a> {
 #[inline]
 fn starts_an_amount(cell: &[u8]) -> bool {
     matches!(cell.trim_ascii_start().first(), Some(b'0'..=b'9' | b'-' | b'.' | b'$' | b'('))
-}
-
-fn label_of(row: Row) -> TotalLabel {
-    let labels = row.cells().filter(|cell| mentions_total(cell)).map(|cell| TotalLabel::of(&cell::text(cell)));
-    if mentions_total(row.span(0..row.width())) { labels.max().unwrap_or(TotalLabel::No) } else { TotalLabel::No }
 }
 
 /// As `2` before `304.80`.

@@ -18,25 +18,31 @@ use crate::problem::Severity;
 const MOST_SUSPECTS_IN_A_BLOCK: usize = 100;
 
 impl Tally<'_> {
-    /// Deals with a row that is not pay, and says whether it is.
+    /// Deals with a row that is not pay. For one that is, gives how much it still looks like a total.
     #[cold]
-    pub(super) fn is_data(&mut self, at: At, row: Row) -> bool {
+    pub(super) fn as_pay(&mut self, at: At, row: Row) -> Option<TotalLabel> {
         let cells: Vec<Cow<str>> = row.cells().map(cell::text).collect();
-        let worded = |text: &Cow<str>| text.is_empty() || text.starts_with(char::is_alphabetic);
-        let no_number = self.mapping.numeric.iter().all(|&(cell, ..)| cell == 0 || cells.get(cell).is_none_or(worded));
-        let kind = self.header.kind_of(&cells);
-        match (kind, self.total_label(row, &cells)) {
-            (RowKind::Layout, _) => {}
-            (RowKind::Misshapen(fault), _) => self.refuse(at, None, "bad-row", "this row", fault),
-            (RowKind::Remark, None) if no_number => self.remark(
+        let is_remark = match self.header.kind_of(&cells) {
+            RowKind::Layout => return None,
+            RowKind::Misshapen(fault) => {
+                self.refuse(at, None, "bad-row", "this row", fault);
+                return None;
+            }
+            RowKind::Remark => self.has_no_number(&cells),
+            RowKind::Cells => false,
+        };
+        let label = self.label(row, &cells);
+        let total = Some(label).filter(|&label| label >= self.totals_from);
+        match total.or_else(|| self.has_only_amounts(row, &cells).then_some(TotalLabel::No)) {
+            Some(_) if is_remark => self.note_unchecked(at, &cells),
+            Some(label) => self.note_total(at, row, &cells, label),
+            None if is_remark => self.remark(
                 at,
                 (Severity::Note, "remark"),
                 "a line of text is not read as pay",
                 "nothing to do if it is a title or a footer",
             ),
-            (RowKind::Remark, Some(_)) if no_number => self.note_unchecked(at, &cells),
-            (_, Some(label)) => self.note_total(at, row, &cells, label),
-            (_, None) => {
+            None => {
                 if !self.header.in_workbook && cells.len() < self.header.named {
                     self.remark(
                         at,
@@ -45,10 +51,15 @@ impl Tally<'_> {
                         "check that the file was not cut short, and that no cell is missing from the row",
                     );
                 }
-                return true;
+                return Some(label);
             }
         }
-        false
+        None
+    }
+
+    fn has_no_number(&self, cells: &[Cow<str>]) -> bool {
+        let worded = |text: &Cow<str>| text.is_empty() || text.starts_with(char::is_alphabetic);
+        self.mapping.numeric.iter().all(|&(cell, ..)| cell == 0 || cells.get(cell).is_none_or(worded))
     }
 
     fn remark(&mut self, at: At, (severity, code): (Severity, &'static str), cause: &str, remedy: &str) {
@@ -63,29 +74,43 @@ impl Tally<'_> {
         [Column::PeriodEnd, Column::RetirementCode].into_iter().filter(blank)
     }
 
-    /// How a row is labelled if it is a total; one with nothing but amounts has no label.
-    fn total_label(&self, row: Row, cells: &[Cow<str>]) -> Option<TotalLabel> {
-        let column_of = |index| self.mapping.cells.iter().find(|&(_, &cell)| cell == index).map(|(&column, _)| column);
-        let numeric = |index| column_of(index).is_some_and(Column::is_numeric);
-        let words = || (0..cells.len()).filter(|&index| !numeric(index) && !cells[index].is_empty());
+    fn column_of(&self, index: usize) -> Option<Column> {
+        self.mapping.cells.iter().find(|&(_, &cell)| cell == index).map(|(&column, _)| column)
+    }
+
+    fn is_numeric(&self, index: usize) -> bool {
+        self.column_of(index).is_some_and(Column::is_numeric)
+    }
+
+    /// The filled cells outside the columns of amounts.
+    fn words(&self, cells: &[Cow<str>]) -> impl Iterator<Item = usize> {
+        (0..cells.len()).filter(move |&index| !self.is_numeric(index) && !cells[index].is_empty())
+    }
+
+    /// A row's surest label. Where it stands, and what the row lacks, can make a doubtful one sure.
+    fn label(&self, row: Row, cells: &[Cow<str>]) -> TotalLabel {
         let never_says_total =
-            |index| matches!(column_of(index), Some(Column::EmployeeId | Column::PeriodEnd | Column::PayDate));
+            |index| matches!(self.column_of(index), Some(Column::EmployeeId | Column::PeriodEnd | Column::PayDate));
         let labels = cells.iter().enumerate().map(|(index, text)| match TotalLabel::of(text) {
             TotalLabel::No => TotalLabel::No,
             _ if self.cannot_be_pay(row) => TotalLabel::Yes,
+            // "Sum" is not searched for in rows that are taken on sight, so it counts only in those that never are.
             _ if !mentions_total(text.as_bytes()) => match self.blank_keys(row).next() {
                 Some(_) => TotalLabel::Yes,
                 None => TotalLabel::No,
             },
-            _ if never_says_total(index) || words().count() == 1 => TotalLabel::Yes,
+            _ if never_says_total(index) || self.words(cells).count() == 1 => TotalLabel::Yes,
             label => label,
         });
-        let could_have_words =
-            || (0..self.header.named).any(|index| !numeric(index) && !self.header.headings[index].is_empty());
+        labels.max().unwrap_or(TotalLabel::No)
+    }
+
+    fn has_only_amounts(&self, row: Row, cells: &[Cow<str>]) -> bool {
         // A row that cannot be pay may also sum columns that are not read, such as hours.
-        let a_sum = |index: usize| column_of(index).is_none() && is_value(&cells[index]) && self.cannot_be_pay(row);
-        let unlabelled = || (words().all(a_sum) && could_have_words()).then_some(TotalLabel::No);
-        labels.max().filter(|&label| label >= self.totals_from).or_else(unlabelled)
+        let a_sum =
+            |index: usize| self.column_of(index).is_none() && is_value(&cells[index]) && self.cannot_be_pay(row);
+        let could_be_a_word = |index: usize| !self.is_numeric(index) && !self.header.headings[index].is_empty();
+        self.words(cells).all(a_sum) && (0..self.header.named).any(could_be_a_word)
     }
 
     fn cannot_be_pay(&self, row: Row) -> bool {
