@@ -136,7 +136,8 @@ impl<'a> Tally<'a> {
     #[inline]
     pub fn row(&mut self, at: At, row: Row) {
         let recalled = self.recall(row);
-        let Some(label) = recalled.map(|_| TotalLabel::No).or_else(|| self.as_pay(at, row)) else { return };
+        let label = if recalled.is_some() { Some(TotalLabel::No) } else { self.as_pay(at, row) };
+        let Some(label) = label else { return };
         if self.mapping.exclude.iter().any(|(cell, rule)| rule.takes(&cell::text(row.cell(*cell)), self.spelling.order))
         {
             return self.leave_out(row);
