@@ -1,6 +1,7 @@
 //! `fedjournal approve`.
 
-use super::options::{Source, to_standard_output};
+use super::destination::to_standard_output;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::register;
 use crate::render::kept_sheets;

@@ -1,6 +1,7 @@
 //! `fedjournal balance`.
 
-use super::options::{Destination, Source, wrong_usage};
+use super::destination::Destination;
+use super::options::{Source, wrong_usage};
 use super::{Console, Outcome};
 use crate::register::Register;
 use crate::render::reports::{self, Basis};
@@ -38,6 +39,6 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
         Format::Gtas => render::gtas(&run, &ledger, &style, &console.problems)?,
         _ => reports::balance(&run, &ledger, basis).render(&style)?,
     };
-    arguments.to.write(&output, &arguments.source.book.path, Some(&run))?;
+    arguments.to.write(&output, &arguments.source.book.path)?;
     Ok(true)
 }

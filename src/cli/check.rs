@@ -1,7 +1,8 @@
 //! `fedjournal check`.
 
 use super::console::with_progress;
-use super::options::{Destination, Source};
+use super::destination::Destination;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::problem::Problems;
 use crate::render::{Format, reports};
@@ -24,7 +25,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     console.adopt(run.as_ref().filter(|_| passed), &problems);
     // In a format for programs, the problems are the result.
     if passed || matches!(style.format, Format::Csv | Format::Json | Format::Xlsx) {
-        arguments.to.write(&reports::check(run.as_ref(), &problems).render(&style)?, path, run.as_ref())?;
+        arguments.to.write(&reports::check(run.as_ref(), &problems).render(&style)?, path)?;
     }
     Ok(passed)
 }

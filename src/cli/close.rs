@@ -1,7 +1,8 @@
 //! `fedjournal close`.
 
 use super::console::with_progress;
-use super::options::{self, Destination, Source};
+use super::destination::Destination;
+use super::options::{self, Source};
 use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
@@ -26,6 +27,6 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (run, problems) = with_progress(|progress| close::run_for(path, year, arguments.source.through, progress))?;
     console.adopt(Some(&run), &problems);
     let checklist = Checklist::at_close(&run, &Register::of(&run.book)?, year, &problems)?;
-    arguments.to.print(&reports::checklist(&run, &checklist), path, Some(&run))?;
+    arguments.to.print(&reports::checklist(&run, &checklist), path)?;
     Ok(checklist.count(Status::Fail) == 0)
 }

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use super::options::to_standard_output;
+use super::destination::to_standard_output;
 use super::{Console, Outcome};
 
 /// Print a script that completes commands in your shell

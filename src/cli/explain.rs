@@ -1,7 +1,8 @@
 //! `fedjournal explain`.
 
 use super::console::with_progress;
-use super::options::{Destination, Source};
+use super::destination::Destination;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::register::Register;
 use crate::render::reports;
@@ -23,6 +24,6 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let run = arguments.source.run(console)?;
     let register = Register::of(&run.book)?;
     let report = with_progress(|progress| reports::explain(&run, &register, &arguments.entry, progress))?;
-    arguments.to.print(&report, &arguments.source.book.path, Some(&run))?;
+    arguments.to.print(&report, &arguments.source.book.path)?;
     Ok(true)
 }

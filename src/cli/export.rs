@@ -1,6 +1,7 @@
 //! `fedjournal export`.
 
-use super::options::{BookPath, Destination};
+use super::destination::Destination;
+use super::options::BookPath;
 use super::{Console, Outcome};
 use crate::render;
 
@@ -25,6 +26,6 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, style) = (&arguments.book.path, arguments.to.style()?);
     let output = render::export(path, arguments.batch, arguments.current_settings, &style, &console.problems)?;
-    arguments.to.write(&output, path, None)?;
+    arguments.to.write(&output, path)?;
     Ok(true)
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::console::with_progress;
-use super::options::{self, Destination, wrong_usage};
+use super::destination::Destination;
+use super::options::{self, wrong_usage};
 use super::{Console, Outcome};
 use crate::book;
 use crate::calendar::Year;
@@ -33,6 +34,6 @@ pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let Some(year) = arguments.year.or(run.as_ref().map(|run| run.book.heading.last_year())) else {
         wrong_usage("there is no book here to take the year from: give --year");
     };
-    arguments.to.print(&reports::factors(run.as_ref(), year), &path, run.as_ref())?;
+    arguments.to.print(&reports::factors(run.as_ref(), year), &path)?;
     Ok(true)
 }

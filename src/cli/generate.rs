@@ -1,6 +1,7 @@
 //! `fedjournal generate`.
 
-use super::options::{Destination, Source};
+use super::destination::Destination;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::render;
 
@@ -22,6 +23,6 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (style, run) = (arguments.to.style()?, arguments.source.run(console)?);
     let output = render::generate(&run, arguments.closing, &style, &console.problems)?;
-    arguments.to.write(&output, &arguments.source.book.path, Some(&run))?;
+    arguments.to.write(&output, &arguments.source.book.path)?;
     Ok(true)
 }

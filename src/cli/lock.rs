@@ -1,6 +1,7 @@
 //! `fedjournal lock`.
 
-use super::options::{self, BookPath, Source, to_standard_output};
+use super::destination::to_standard_output;
+use super::options::{self, BookPath, Source};
 use super::{Console, Outcome};
 use crate::calendar::Date;
 use crate::register;

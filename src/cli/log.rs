@@ -1,6 +1,7 @@
 //! `fedjournal log`.
 
-use super::options::{BookPath, Destination};
+use super::destination::Destination;
+use super::options::BookPath;
 use super::{Console, Outcome};
 use crate::register::Register;
 use crate::render::reports;
@@ -17,6 +18,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let path = &arguments.book.path;
-    arguments.to.print(&reports::log(&Register::beside(path)?), path, None)?;
+    arguments.to.print(&reports::log(&Register::beside(path)?), path)?;
     Ok(true)
 }

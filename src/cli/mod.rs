@@ -6,6 +6,7 @@ mod check;
 mod close;
 mod completions;
 mod console;
+mod destination;
 mod explain;
 mod export;
 mod factors;

@@ -1,6 +1,7 @@
 //! `fedjournal notes`.
 
-use super::options::{self, Destination, Source};
+use super::destination::Destination;
+use super::options::{self, Source};
 use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::render::reports;
@@ -20,6 +21,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let run = arguments.source.run(console)?;
-    arguments.to.print(&reports::notes(&run, arguments.year)?, &arguments.source.book.path, Some(&run))?;
+    arguments.to.print(&reports::notes(&run, arguments.year)?, &arguments.source.book.path)?;
     Ok(true)
 }

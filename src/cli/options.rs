@@ -1,21 +1,13 @@
 //! The arguments that commands share.
 
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 
 use super::console::{Console, with_progress};
-use crate::book::{self, Book};
 use crate::calendar::{Date, Year};
-use crate::names::Word;
-use crate::output::write_unless_input;
-use crate::problem::{Error, Place, Problem, Problems};
-use crate::register;
-use crate::render::{Format, Output, OwnTemplate, Report, Style};
+use crate::problem::Error;
 use crate::run::Run;
-use crate::wording::list;
 
 pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)
@@ -51,70 +43,5 @@ impl Source {
         let (run, warnings) = with_progress(|progress| Run::load(&self.book.path, self.through, progress))?;
         console.adopt(Some(&run), &warnings);
         Ok(run)
-    }
-}
-
-// `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
-#[derive(clap::Args)]
-pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
-    /// The form of the result [default: text, or what the name after -o ends in]
-    #[arg(long, value_parser = PossibleValuesParser::new(Self::formats().iter().map(|format| format.word())).try_map(|word| Format::from_word(&word).map_err(|fault| fault.remedy)))]
-    pub format: Option<Format>,
-    /// Write to this file, whole or not at all, instead of standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// A Tera template to use in place of the format's own
-    #[arg(long, value_name = "FILE")]
-    template: Option<PathBuf>,
-}
-
-impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
-    fn formats() -> Vec<Format> {
-        let usual = if LEDGERS { Format::FOR_ENTRIES } else { Format::FOR_REPORTS };
-        usual.iter().copied().chain(GTAS.then_some(Format::Gtas)).collect()
-    }
-
-    pub fn style(&self) -> Result<Style, Problem> {
-        let by_name = self.output.as_ref().and_then(|path| Format::of_extension(path.extension()?.to_str()?));
-        let format = self.format.or(by_name.filter(|format| Self::formats().contains(format))).unwrap_or(Format::Text);
-        if format.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
-            wrong_usage(&format!("the {format} format is not text: name a file for it with -o FILE"));
-        }
-        if self.template.is_some() && matches!(format, Format::Xlsx | Format::Sap) {
-            let text_formats =
-                Self::formats().into_iter().filter(|format| !matches!(format, Format::Xlsx | Format::Sap));
-            wrong_usage(&format!(
-                "a workbook is not made from a template; --template goes with {}",
-                list(text_formats, ", ")
-            ));
-        }
-        Ok(Style { format, template: self.template.as_deref().map(OwnTemplate::read).transpose()? })
-    }
-
-    /// `book` and `run` say which files are inputs, and must not be written over.
-    pub fn write(&self, output: &Output, book: &Path, run: Option<&Run>) -> Result<(), Problem> {
-        let Some(path) = &self.output else { return to_standard_output(output) };
-        // A command that needs no run still must not write over the payroll.
-        let unrun = (run.is_none() && path.exists()).then(|| Book::read(book, &Problems::default())).flatten();
-        let inputs =
-            run.map(|run| &run.book).or(unrun.as_ref()).into_iter().flat_map(Book::inputs).map(|input| &input.path);
-        let book = book::locate(book);
-        let register = book.with_file_name(register::FILE_NAME);
-        write_unless_input(path, output, inputs.chain([&book, &register]).chain(&self.template))
-    }
-
-    pub fn print(&self, report: &Report, book: &Path, run: Option<&Run>) -> Result<(), Problem> {
-        self.write(&report.render(&self.style()?)?, book, run)
-    }
-}
-
-/// A reader that has closed the pipe has all that it wants.
-pub fn to_standard_output(output: &[impl AsRef<[u8]>]) -> Result<(), Problem> {
-    let mut out = io::stdout().lock();
-    match output.iter().try_for_each(|part| out.write_all(part.as_ref())).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Problem::unwritable(&Place::file("standard output"), &error))
-        }
-        _ => Ok(()),
     }
 }

@@ -1,6 +1,7 @@
 //! `fedjournal review`.
 
-use super::options::{Destination, Source};
+use super::destination::Destination;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::register::{Register, Review};
 use crate::render;
@@ -23,11 +24,9 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let register = Register::of(&run.book)?;
     let review = Review::new(&run, &register)?;
     register.caution(&run, &console.problems);
-    arguments.to.write(
-        &render::review(&run, &register, &review, &style, &console.problems)?,
-        &arguments.source.book.path,
-        Some(&run),
-    )?;
+    arguments
+        .to
+        .write(&render::review(&run, &register, &review, &style, &console.problems)?, &arguments.source.book.path)?;
     console.remark(format!("review digest: {}", review.digest));
     Ok(!arguments.check || review.changes.is_empty())
 }

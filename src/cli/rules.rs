@@ -1,6 +1,7 @@
 //! `fedjournal rules`.
 
-use super::options::{BookPath, Destination};
+use super::destination::Destination;
+use super::options::BookPath;
 use super::{Console, Outcome};
 use crate::book::Book;
 use crate::render::reports;
@@ -17,6 +18,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let (book, _) = Book::load(&arguments.book.path)?;
-    arguments.to.print(&reports::rules(&book), &arguments.book.path, None)?;
+    arguments.to.print(&reports::rules(&book), &arguments.book.path)?;
     Ok(true)
 }

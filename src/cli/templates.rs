@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::to_standard_output;
+use super::destination::to_standard_output;
 use super::{Console, Outcome};
 use crate::output::write_unless_input;
 use crate::render::{shipped_template, shipped_template_names};

@@ -1,6 +1,7 @@
 //! `fedjournal worksheet`.
 
-use super::options::{Destination, Source};
+use super::destination::Destination;
+use super::options::Source;
 use super::{Console, Outcome};
 use crate::render::reports;
 
@@ -16,6 +17,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let run = arguments.source.run(console)?;
-    arguments.to.print(&reports::worksheets(&run), &arguments.source.book.path, Some(&run))?;
+    arguments.to.print(&reports::worksheets(&run), &arguments.source.book.path)?;
     Ok(true)
 }

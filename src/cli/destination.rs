@@ -1,0 +1,78 @@
+//! Where a result goes, and in what form.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::options::wrong_usage;
+use crate::book::{self, Book};
+use crate::names::Word;
+use crate::output::write_unless_input;
+use crate::problem::{Place, Problem, Problems};
+use crate::register;
+use crate::render::{Format, Output, OwnTemplate, Report, Style};
+use crate::wording::list;
+
+// `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
+#[derive(clap::Args)]
+pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
+    /// The form of the result [default: text, or what the name after -o ends in]
+    #[arg(long, value_parser = PossibleValuesParser::new(Self::formats().iter().map(|format| format.word())).try_map(|word| Format::from_word(&word).map_err(|fault| fault.remedy)))]
+    pub format: Option<Format>,
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// A Tera template to use in place of the format's own
+    #[arg(long, value_name = "FILE")]
+    template: Option<PathBuf>,
+}
+
+impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
+    fn formats() -> Vec<Format> {
+        let usual = if LEDGERS { Format::FOR_ENTRIES } else { Format::FOR_REPORTS };
+        usual.iter().copied().chain(GTAS.then_some(Format::Gtas)).collect()
+    }
+
+    pub fn style(&self) -> Result<Style, Problem> {
+        let by_name = self.output.as_ref().and_then(|path| Format::of_extension(path.extension()?.to_str()?));
+        let format = self.format.or(by_name.filter(|format| Self::formats().contains(format))).unwrap_or(Format::Text);
+        if format.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
+            wrong_usage(&format!("the {format} format is not text: name a file for it with -o FILE"));
+        }
+        if self.template.is_some() && matches!(format, Format::Xlsx | Format::Sap) {
+            let text_formats =
+                Self::formats().into_iter().filter(|format| !matches!(format, Format::Xlsx | Format::Sap));
+            wrong_usage(&format!(
+                "a workbook is not made from a template; --template goes with {}",
+                list(text_formats, ", ")
+            ));
+        }
+        Ok(Style { format, template: self.template.as_deref().map(OwnTemplate::read).transpose()? })
+    }
+
+    /// `book` says which files are inputs, and must not be written over.
+    pub fn write(&self, output: &Output, book: &Path) -> Result<(), Problem> {
+        let Some(path) = &self.output else { return to_standard_output(output) };
+        let read = path.exists().then(|| Book::read(book, &Problems::default())).flatten();
+        let inputs = read.iter().flat_map(Book::inputs).map(|input| &input.path);
+        let book = book::locate(book);
+        let register = book.with_file_name(register::FILE_NAME);
+        write_unless_input(path, output, inputs.chain([&book, &register]).chain(&self.template))
+    }
+
+    pub fn print(&self, report: &Report, book: &Path) -> Result<(), Problem> {
+        self.write(&report.render(&self.style()?)?, book)
+    }
+}
+
+/// A reader that has closed the pipe has all that it wants.
+pub fn to_standard_output(output: &[impl AsRef<[u8]>]) -> Result<(), Problem> {
+    let mut out = io::stdout().lock();
+    match output.iter().try_for_each(|part| out.write_all(part.as_ref())).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Problem::unwritable(&Place::file("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}

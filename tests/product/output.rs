@@ -1,0 +1,1 @@
+//! What `-o` may write over.
