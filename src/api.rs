@@ -4,13 +4,13 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::calendar::Date;
+use crate::entity::Entity;
 use crate::event::{Quantity, Support};
 use crate::journal::Entry;
 use crate::money::Money;
 use crate::names::{AccountNumber, FundId, Unit};
 use crate::problem::{Error, Place, Problem, Problems};
 use crate::render::{self, Format, Style};
-use crate::run::Run;
 
 /// One entity's inputs: its `book.toml`, with the rules in force for it.
 #[derive(Clone, Debug)]
@@ -40,10 +40,11 @@ impl Book {
         self.posted.push(event.0);
     }
 
-    /// Reads the payroll, measures the costs and posts every event.
+    /// Reads the payroll, measures the costs and posts every event. Estimates that the book's register holds for
+    /// locked days stand, as they do for every command. The register is only read.
     ///
     /// # Errors
-    /// Every problem in the payroll, the measurements and the events.
+    /// Every problem in the payroll, the measurements and the events; a damaged register, or another entity's.
     pub fn generate(&self) -> Result<Journal, Error> {
         let (problems, mut book): (Problems, _) = (self.warnings.iter().cloned().collect(), self.book.clone());
         for mut event in self.posted.iter().cloned() {
@@ -55,8 +56,8 @@ impl Book {
                 book.events.push(event);
             }
         }
-        let run = Run::new(book, &|_, _| (), &problems);
-        problems.finish(run).map(|(run, warnings)| Journal { run, warnings })
+        let entity = Entity::new(book, &|_, _| (), &problems);
+        problems.finish(entity).map(|(entity, warnings)| Journal { entity, warnings })
     }
 }
 
@@ -90,14 +91,14 @@ impl Event {
 /// The entries that a book generates.
 #[derive(Debug)]
 pub struct Journal {
-    run: Run,
+    entity: Entity,
     warnings: Vec<Problem>,
 }
 
 impl Journal {
     /// By date, without closing entries.
     pub fn entries(&self) -> &[Entry] {
-        &self.run.entries
+        &self.entity.run.entries
     }
 
     /// The warnings and notes of the run.
@@ -111,7 +112,7 @@ impl Journal {
     /// A balance too large to close.
     pub fn balance(&self, fund: impl Into<FundId>, account: impl Into<AccountNumber>) -> Result<Money, Error> {
         let (fund, account) = (fund.into(), account.into());
-        let ledger = self.run.ledger(self.run.book.through(), false)?;
+        let ledger = self.entity.run.ledger(self.entity.run.book.through(), false)?;
         Ok(ledger.balances.of(&fund).filter(|line| *line.account() == account).map(|line| line.amount).sum())
     }
 
@@ -120,7 +121,7 @@ impl Journal {
     /// # Errors
     /// A setting that the format needs and the book lacks, a code that does not fit it, or [`Format::Gtas`].
     pub fn render(&self, format: Format) -> Result<Vec<u8>, Error> {
-        Ok(render::generate(&self.run, false, &Style { format, template: None }, &Problems::default())?.concat())
+        Ok(render::generate(&self.entity, false, &Style { format, template: None }, &Problems::default())?.concat())
     }
 }
 

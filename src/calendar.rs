@@ -149,6 +149,10 @@ impl Year {
         Year(self.0 - 1)
     }
 
+    pub fn next(self) -> Year {
+        Year(self.0 + 1)
+    }
+
     pub fn through(self, last: Year) -> impl Iterator<Item = Year> {
         (self.0..=last.0).map(Year)
     }

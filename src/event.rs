@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::calendar::Date;
 use crate::money::{Money, Rate};
 use crate::names::{EventKind, Unit};
@@ -15,6 +17,10 @@ use crate::table::Cell;
 pub struct Event {
     pub kind: EventKind,
     pub date: Date,
+    /// The day whose roles it takes: its own, or for a reversal that of what it reverses.
+    pub roles_of: Date,
+    /// It charges a fund that had already expired, so it adjusts that fund's earlier obligations.
+    pub adjusts_obligations: bool,
     pub unit: Unit,
     pub amounts: Vec<(Cow<'static, str>, Quantity)>,
     /// The names that are true of it in a rule's `when`.
@@ -32,6 +38,8 @@ impl Event {
         Event {
             kind: kind.into(),
             date,
+            roles_of: date,
+            adjusts_obligations: false,
             unit,
             amounts: Vec::new(),
             flags: Vec::new(),
@@ -84,7 +92,8 @@ impl fmt::Display for Quantity {
 }
 
 /// A trading partner's three-digit agency identifier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub struct Partner([u8; 3]);
 
 impl Partner {
@@ -97,6 +106,19 @@ impl Partner {
 
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.0).unwrap_or_default()
+    }
+}
+
+impl From<Partner> for String {
+    fn from(partner: Partner) -> String {
+        partner.as_str().to_owned()
+    }
+}
+
+impl TryFrom<String> for Partner {
+    type Error = String;
+    fn try_from(text: String) -> Result<Partner, String> {
+        Partner::read(&text).map_err(|fault| fault.cause)
     }
 }
 

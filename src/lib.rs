@@ -28,6 +28,7 @@ mod book;
 mod calendar;
 mod cli;
 mod close;
+mod entity;
 mod event;
 mod input;
 mod journal;

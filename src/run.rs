@@ -1,14 +1,16 @@
-//! A book, measured and posted: what every command starts from.
+//! A book, measured and posted.
 
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use crate::book::Book;
 use crate::calendar::{Date, Year};
 use crate::input::payroll::Progress;
-use crate::journal::{Entry, TrialBalance};
+use crate::journal::{Entry, Funds, TrialBalance};
+use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
 use crate::money::Money;
-use crate::problem::{Error, Problem, Problems};
+use crate::problem::{Problem, Problems};
+use crate::rules::Happening;
 use crate::wording::count;
 
 #[derive(Debug)]
@@ -22,6 +24,13 @@ pub struct Run {
     pub scheduled: Vec<Entry>,
 }
 
+/// Balances at the start of a year; without a year, before any entry.
+#[derive(Clone, Debug, Default)]
+pub struct Opening {
+    pub year: Option<Year>,
+    pub balances: TrialBalance,
+}
+
 /// Balances on a day, and the closing entries that went into them.
 pub struct Ledger {
     pub balances: TrialBalance,
@@ -31,30 +40,17 @@ pub struct Ledger {
 }
 
 impl Run {
-    /// Reads and runs a book, refusing it if there is any error.
-    pub fn load(path: &Path, through: Option<Date>, progress: Progress) -> Result<(Run, Vec<Problem>), Error> {
-        let problems = Problems::default();
-        let run = Run::attempt(path, through, progress, &problems);
-        problems.finish(run)
-    }
-
     /// Goes as far as it can, so a run may come back with errors in `problems`.
-    pub fn attempt(path: &Path, through: Option<Date>, progress: Progress, problems: &Problems) -> Option<Run> {
-        let mut book = Book::read(path, problems)?;
-        book.heading.through = through.unwrap_or(book.heading.through);
-        Run::new(book, progress, problems)
-    }
-
-    pub fn new(book: Book, progress: Progress, problems: &Problems) -> Option<Run> {
+    pub fn new(book: Book, standing: &Standing, progress: Progress, problems: &Problems) -> Option<Run> {
         let heading = &book.heading;
         heading.check_span(problems)?;
-        let mut measured = measure::measure(&book, progress, problems);
-        let mut events = std::mem::take(&mut measured.events);
-        events.extend(book.events.iter().cloned());
+        let mut measured = measure::measure(&book, standing, progress, problems);
+        let events = std::mem::take(&mut measured.events).into_iter().chain(book.events.iter().cloned());
+        let mut events: Vec<Happening> = events.map(Happening::Event).collect();
 
         if let Some(start) = heading.start() {
             let before = events.len();
-            events.retain(|event| event.date >= start);
+            events.retain(|happening| happening.event().date >= start);
             if events.len() < before {
                 let cause = format!(
                     "entries dated before {start}, when first_year begins, are not generated ({})",
@@ -68,8 +64,13 @@ impl Run {
                 );
             }
         }
+        let given = std::mem::take(&mut measured.given).into_iter();
+        events.extend(given.filter(|given| Some(given.event.date) >= heading.start()).map(Happening::Given));
         // Later events are posted too, so that a mistake in one is found now.
         let posted = book.rules.post(events, &book.funds, &book.opening, heading.rounding, problems);
+        for stood in measured.stood.iter_mut().filter(|stood| matches!(stood.subject, Subject::Accrual { .. })) {
+            stood.divided_otherwise = posted.overruled.contains(&(stood.subject.date(), "pay_accrued".into()));
+        }
         let mut entries = posted.entries;
         let mut scheduled = entries.split_off(entries.partition_point(|entry| entry.date() <= heading.through));
         if let Some(next) = scheduled.first() {
@@ -94,26 +95,33 @@ impl Run {
 
     /// The book's own ledger on `date`: earlier years closed, and this one only if `closed`.
     pub fn ledger(&self, date: Date, closed: bool) -> Result<Ledger, Problem> {
-        self.ledger_of(&self.entries.iter().collect::<Vec<_>>(), date, closed)
+        let opening = Opening { year: self.book.heading.first_year, balances: self.opening.clone() };
+        self.roll(opening, &self.book.funds, &self.entries.iter().collect::<Vec<_>>(), date, closed)
     }
 
-    /// The same for any entries, such as those that were approved.
-    pub fn ledger_of(&self, entries: &[&Entry], date: Date, closed: bool) -> Result<Ledger, Problem> {
-        let (heading, last) = (&self.book.heading, self.book.heading.calendar.year_of(date));
-        let calendar = heading.calendar;
-        let earliest = entries.iter().map(|entry| calendar.year_of(entry.date())).min();
+    /// The same from any opening balances and entries, such as those that were approved.
+    pub fn roll(
+        &self,
+        opening: Opening,
+        funds: &Funds,
+        entries: &[&Entry],
+        date: Date,
+        closed: bool,
+    ) -> Result<Ledger, Problem> {
+        let calendar = self.book.heading.calendar;
+        let last = calendar.year_of(date);
+        let mut by_year: BTreeMap<Year, Vec<&Entry>> = BTreeMap::new();
+        for &entry in entries.iter().filter(|entry| entry.date() <= date) {
+            by_year.entry(calendar.year_of(entry.date())).or_default().push(entry);
+        }
+        let first = opening.year.or(by_year.keys().next().copied()).unwrap_or(last);
         let mut ledger =
-            Ledger { balances: self.opening.clone(), beginning: self.opening.clone(), closing: Vec::new() };
-        for year in heading.first_year.or(earliest).unwrap_or(last).through(last) {
+            Ledger { balances: opening.balances.clone(), beginning: opening.balances, closing: Vec::new() };
+        for year in first.through(last) {
             ledger.beginning.clone_from(&ledger.balances);
-            let days = calendar.start(year)..=calendar.end(year).min(date);
-            ledger.balances.post(entries.iter().copied().filter(|entry| days.contains(&entry.date())));
+            ledger.balances.post(by_year.remove(&year).unwrap_or_default());
             if year < last || closed {
-                ledger.closing.extend(self.book.rules.close(
-                    &mut ledger.balances,
-                    &self.book.funds,
-                    calendar.end(year),
-                )?);
+                ledger.closing.extend(self.book.rules.close(&mut ledger.balances, funds, calendar.end(year))?);
             }
         }
         Ok(ledger)

@@ -81,14 +81,14 @@ macro_rules! cells {
 }
 pub(crate) use cells;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub title: String,
     pub columns: Vec<String>,
     pub rows: Vec<Row>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub cells: Vec<Cell>,
     pub total: bool,
@@ -114,7 +114,7 @@ impl Table {
 }
 
 /// Tables and remarks under one heading.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Section {
     pub title: String,
     pub tables: Vec<Table>,
@@ -133,7 +133,7 @@ impl Section {
 }
 
 /// One sheet of a workbook. Batches keep these, so the serialized form of all here is part of the register's format.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sheet {
     pub name: String,
     pub sections: Vec<Section>,

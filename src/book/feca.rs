@@ -54,6 +54,8 @@ pub struct Estimate {
     pub reason: Option<String>,
     /// Whether the agency is young; if unsaid, a short history of chargebacks says that it is.
     pub young: Option<bool>,
+    /// The approved estimate was an error, and does not stand.
+    pub remeasure: bool,
     pub place: Place,
 }
 
@@ -199,6 +201,7 @@ impl Estimate {
             _ => {}
         }
         Some(Estimate {
+            remeasure: record.optional("remeasure").unwrap_or(false),
             fund: scope.carrying_fund(record, date)?,
             date: date?,
             basis: basis?,

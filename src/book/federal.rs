@@ -91,6 +91,8 @@ pub struct Accrual {
     pub date: Date,
     pub base: Option<Date>,
     pub percent: Option<Rate>,
+    /// The approved estimate was an error, and does not stand.
+    pub remeasure: bool,
     pub place: Place,
 }
 
@@ -229,7 +231,8 @@ impl Accrual {
             record
                 .missing("base", "a percent is a percent of one pay period: add its period_end, as base = 2026-09-19");
         }
-        Some(Accrual { date: date?, base, percent, place: record.place.clone() })
+        let remeasure = record.optional("remeasure").unwrap_or(false);
+        Some(Accrual { date: date?, base, percent, remeasure, place: record.place.clone() })
             .filter(|_| record.problems.errors() == errors)
     }
 }

@@ -24,29 +24,21 @@ const OPENING: [Key; 6] = [
 ];
 
 pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttributes>) {
-    let plain = |id: FundId, place: &Place| Fund {
-        id,
-        tas: None,
-        appropriated: true,
-        successor: None,
-        late_pay: false,
-        place: place.clone(),
-    };
     let mut gtas = BTreeMap::new();
     let mut funds = book.tables("fund", |record| {
         let id: Option<FundId> = record.required("id");
         if regime != Regime::Ussgl {
-            return Some(plain(id?, record.place));
+            return Some(Fund::plain(id?, record.place));
         }
         let (tas, successor) = (record.optional("tas"), record.optional("successor"));
         let (appropriated, late_pay) =
             (record.optional("appropriated").unwrap_or(true), record.optional("late_pay").unwrap_or(false));
         gtas.extend(id.clone().zip(record.table("gtas", |attributes| Some(export::read_gtas(attributes)))));
-        Some(Fund { tas, successor, appropriated, late_pay, ..plain(id?, record.place) })
+        Some(Fund { tas, successor, appropriated, late_pay, ..Fund::plain(id?, record.place) })
     });
     match (book.items("fund"), regime) {
         ([], Regime::Ussgl) => book.missing("fund", "add [[fund]] with an `id`, such as \"SAL\""),
-        ([], _) => funds.push(plain(ONLY_FUND.into(), book.place)),
+        ([], _) => funds.push(Fund::plain(ONLY_FUND.into(), book.place)),
         _ => {}
     }
     refuse_repeats(
@@ -98,13 +90,7 @@ pub fn read_opening(book: &Record, scope: &Scope) -> TrialBalance {
         } else if !debit.is_zero() && !credit.is_zero() {
             record.refuse("credit", "is given beside a debit", "give the account's net balance, on one side");
         }
-        let line = Line {
-            account: account?.clone(),
-            cost_center: CostCenter::default(),
-            party,
-            amount: debit - credit,
-            rule_line: None,
-        };
+        let line = Line::new(account?.clone(), CostCenter::default(), party, debit - credit);
         Some((fund?, line, record.place.clone()))
     });
     let complete = book.problems.errors() == errors;

@@ -17,6 +17,8 @@ words! {
 #[derive(Clone, Debug)]
 pub struct Heading {
     pub name: String,
+    /// The names that the entity has had, which its register may still bear.
+    pub formerly: Vec<String>,
     pub preparer: Option<String>,
     pub calendar: Calendar,
     pub first_year: Option<Year>,
@@ -53,9 +55,11 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
         let (preparer, rounding) =
             (record.optional("preparer"), record.optional("rounding").unwrap_or(Rounding::Cents));
         let place = record.place_of("through").clone();
+        let formerly = record.optional("formerly").unwrap_or_default();
         let heading = Heading {
             // A book without a name is refused, but can still be searched for other problems.
             name: name.unwrap_or_default(),
+            formerly,
             preparer,
             calendar: calendar?,
             first_year,

@@ -23,7 +23,7 @@ use crate::event::Event;
 use crate::input::{InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Error, Place, Problem, Problems};
-use crate::record::{self, Record};
+use crate::record::{self, Field, Record};
 use crate::rules::RuleBook;
 pub use heading::{Heading, Regime};
 use scope::Scope;
@@ -59,6 +59,48 @@ pub fn locate(path: &Path) -> PathBuf {
     if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() }
 }
 
+fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
+    let path = locate(path);
+    if path.try_exists().is_ok_and(|exists| !exists) {
+        let remedy = "name a folder that holds book.toml, or start one with `fedjournal init DIR`";
+        problems.error("no-book", &Place::file(path.to_string_lossy()), "there is no book here", remedy);
+        return None;
+    }
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let file = problems.keep(InputFile::new(&path, &name))?;
+    let text = problems.keep(read_text(&file))?.replace("\r\n", "\n").replace('\r', "\n");
+    let fields = record::parse(&file.place, &text, problems)?;
+    Some((file, fields))
+}
+
+/// Whose book a file is.
+pub struct Identity {
+    pub path: PathBuf,
+    pub name: String,
+    pub formerly: Vec<String>,
+}
+
+impl Identity {
+    /// Reads the names and nothing else.
+    pub fn read(path: &Path) -> Result<Identity, Error> {
+        let problems = Problems::default();
+        let identity = parse(path, &problems).and_then(|(file, fields)| {
+            fields.record("", &problems, |book| {
+                book.pass_over();
+                if !book.has("book") {
+                    book.missing("book", "name a book, or the folder that holds book.toml");
+                }
+                book.table("book", |heading| {
+                    heading.pass_over();
+                    let formerly = heading.optional("formerly").unwrap_or_default();
+                    Some(Identity { path: file.path, name: heading.required("name")?, formerly })
+                })
+            })
+        });
+        problems.finish(identity).map(|(identity, _)| identity)
+    }
+}
+
 impl Book {
     /// Reads a book with its warnings, refusing it if there is any error.
     pub fn load(path: &Path) -> Result<(Book, Vec<Problem>), Error> {
@@ -69,19 +111,16 @@ impl Book {
 
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
-        let path = locate(path);
-        if !path.exists() {
-            let remedy = "name a folder that holds book.toml, or start one with `fedjournal init DIR`";
-            return problems.keep(Err(Problem::error(
-                "no-book",
-                &Place::file(path.to_string_lossy()),
-                "there is no book here",
-                remedy,
-            )));
+        let (file, fields) = parse(path, problems)?;
+        fields.record("", problems, |book| Book::from_record(book, file.clone()))
+    }
+
+    pub fn identity(&self) -> Identity {
+        Identity {
+            path: self.file.path.clone(),
+            name: self.heading.name.clone(),
+            formerly: self.heading.formerly.clone(),
         }
-        let file = problems.keep(InputFile::new(&path, &path.file_name()?.to_string_lossy()))?;
-        let text = problems.keep(read_text(&file))?.replace("\r\n", "\n").replace('\r', "\n");
-        record::parse(&file.place, &text, problems)?.record("", problems, |book| Book::from_record(book, file.clone()))
     }
 
     fn from_record(book: &Record, file: InputFile) -> Option<Book> {

@@ -3,7 +3,8 @@
 use super::destination::to_standard_output;
 use super::options::Source;
 use super::{Console, Outcome};
-use crate::register;
+use crate::entity::Entity;
+use crate::register::{self, Approver};
 use crate::render::kept_sheets;
 
 /// Record the difference from what is approved as the next batch
@@ -18,11 +19,16 @@ pub struct Arguments {
     /// Refuse unless nothing has changed since the review that gave this digest
     #[arg(long)]
     digest: Option<String>,
+    /// Treat the prior-year adjustments as material, for this reason, and restate their years
+    #[arg(long, value_name = "REASON")]
+    restate: Option<String>,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = arguments.source.run(console)?;
-    let approval = register::approve(&run, &arguments.by, arguments.digest.as_deref(), kept_sheets, &console.problems)?;
+    let Entity { run, register } = arguments.source.load(console)?;
+    let approver =
+        Approver { name: &arguments.by, digest: arguments.digest.as_deref(), restate: arguments.restate.as_deref() };
+    let approval = register::approve(&run, register, &approver, kept_sheets, &console.problems)?;
     to_standard_output(&[format!("{approval}\n")])?;
     Ok(true)
 }

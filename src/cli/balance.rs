@@ -3,7 +3,8 @@
 use super::destination::Destination;
 use super::options::{Source, wrong_usage};
 use super::{Console, Outcome};
-use crate::register::Register;
+use crate::entity::Entity;
+use crate::register::LedgerView;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
 
@@ -30,9 +31,9 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     if style.format == Format::Gtas && basis.closed {
         wrong_usage("GTAS takes pre-closing balances: leave out --post-closing");
     }
-    let run = arguments.source.run(console)?;
+    let Entity { run, register } = arguments.source.load(console)?;
     let ledger = match basis.posted {
-        true => run.ledger_of(&Register::of(&run.book)?.posted(&run.book), run.book.through(), basis.closed)?,
+        true => LedgerView::approved(&run, &register)?.ledger(run.book.through(), basis.closed)?,
         false => run.ledger(run.book.through(), basis.closed)?,
     };
     let output = match style.format {

@@ -4,9 +4,9 @@ use super::console::with_progress;
 use super::destination::Destination;
 use super::options::Source;
 use super::{Console, Outcome};
+use crate::entity::Entity;
 use crate::problem::Problems;
 use crate::render::{Format, reports};
-use crate::run::Run;
 
 /// Report every problem in the book, in one run
 #[derive(clap::Args)]
@@ -20,7 +20,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, style, problems) = (&arguments.source.book.path, arguments.to.style()?, Problems::default());
-    let run = with_progress(|progress| Run::attempt(path, arguments.source.through, progress, &problems));
+    let run = with_progress(|progress| Entity::attempt(path, arguments.source.through, progress, &problems));
+    let run = run.map(|entity| entity.run);
     let (passed, problems) = (problems.errors() == 0, problems.sorted());
     console.adopt(run.as_ref().filter(|_| passed), &problems);
     // In a format for programs, the problems are the result.

@@ -6,7 +6,7 @@ use super::options::{self, Source};
 use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
-use crate::register::Register;
+use crate::entity::Entity;
 use crate::render::reports;
 
 /// Run the year-end checklist; exit with status 1 while an item fails
@@ -24,9 +24,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, year) = (&arguments.source.book.path, arguments.year);
-    let (run, problems) = with_progress(|progress| close::run_for(path, year, arguments.source.through, progress))?;
+    let (Entity { run, register }, problems) =
+        with_progress(|progress| close::run_for(path, year, arguments.source.through, progress))?;
     console.adopt(Some(&run), &problems);
-    let checklist = Checklist::at_close(&run, &Register::of(&run.book)?, year, &problems)?;
+    let checklist = Checklist::at_close(&run, &register, year, &problems)?;
     arguments.to.print(&reports::checklist(&run, &checklist), path)?;
     Ok(checklist.count(Status::Fail) == 0)
 }

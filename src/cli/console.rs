@@ -102,3 +102,11 @@ pub fn quiet_workbook_panics() {
         }
     }));
 }
+
+/// It is said at once, not after the result, since the wait may be long.
+pub fn tell_of_waiting() {
+    crate::register::on_waiting(|| {
+        let said = "waiting for register.db, which another program is using; this gives up after two minutes";
+        let _ = writeln!(std::io::stderr(), "{said}");
+    });
+}

@@ -4,7 +4,7 @@ use super::console::with_progress;
 use super::destination::Destination;
 use super::options::Source;
 use super::{Console, Outcome};
-use crate::register::Register;
+use crate::entity::Entity;
 use crate::render::reports;
 
 /// Trace an entry to its rule, authority, arithmetic, rates and input rows
@@ -21,8 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = arguments.source.run(console)?;
-    let register = Register::of(&run.book)?;
+    let Entity { run, register } = arguments.source.load(console)?;
     let report = with_progress(|progress| reports::explain(&run, &register, &arguments.entry, progress))?;
     arguments.to.print(&report, &arguments.source.book.path)?;
     Ok(true)

@@ -8,9 +8,9 @@ use super::options::{self, wrong_usage};
 use super::{Console, Outcome};
 use crate::book;
 use crate::calendar::Year;
+use crate::entity::Entity;
 use crate::problem::{Error, Problems};
 use crate::render::reports;
-use crate::run::Run;
 
 /// Show the factors and rates known for a year, and print the lines to fill in
 #[derive(clap::Args)]
@@ -29,8 +29,8 @@ pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let (path, problems) = (arguments.book.clone().unwrap_or(".".into()), Problems::default());
     let has_book = arguments.book.is_some() || book::locate(&path).exists();
     // A missing factor is what this command is for, so the run's errors do not stop it.
-    let run = has_book.then(|| with_progress(|progress| Run::attempt(&path, None, progress, &problems)));
-    let run = run.map(|run| run.ok_or_else(|| Error(problems.sorted()))).transpose()?;
+    let run = has_book.then(|| with_progress(|progress| Entity::attempt(&path, None, progress, &problems)));
+    let run = run.map(|run| run.map(|entity| entity.run).ok_or_else(|| Error(problems.sorted()))).transpose()?;
     let Some(year) = arguments.year.or(run.as_ref().map(|run| run.book.heading.last_year())) else {
         wrong_usage("there is no book here to take the year from: give --year");
     };

@@ -21,8 +21,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let (style, run) = (arguments.to.style()?, arguments.source.run(console)?);
-    let output = render::generate(&run, arguments.closing, &style, &console.problems)?;
+    let style = arguments.to.style()?;
+    let entity = arguments.source.load(console)?;
+    let output = render::generate(&entity, arguments.closing, &style, &console.problems)?;
     arguments.to.write(&output, &arguments.source.book.path)?;
     Ok(true)
 }

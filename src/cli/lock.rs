@@ -4,6 +4,7 @@ use super::destination::to_standard_output;
 use super::options::{self, BookPath, Source};
 use super::{Console, Outcome};
 use crate::calendar::Date;
+use crate::entity::Entity;
 use crate::register;
 
 /// Close periods to new postings, for good
@@ -21,7 +22,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = Source { book: arguments.book, through: None }.run(console)?;
-    to_standard_output(&[format!("{}\n", register::lock(&run, arguments.through, &arguments.by)?)])?;
+    let Entity { run, register } = Source { book: arguments.book, through: None }.load(console)?;
+    to_standard_output(&[format!("{}\n", register::lock(&run, register, arguments.through, &arguments.by)?)])?;
     Ok(true)
 }

@@ -18,6 +18,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let path = &arguments.book.path;
-    arguments.to.print(&reports::log(&Register::beside(path)?), path)?;
+    arguments.to.print(&reports::log(&Register::named_by(path)?), path)?;
     Ok(true)
 }

@@ -77,6 +77,7 @@ type Outcome = Result<bool, Error>;
 pub fn run_command_line() -> ExitCode {
     let command = Arguments::parse().command;
     console::quiet_workbook_panics();
+    console::tell_of_waiting();
     let console = Console::default();
     let outcome = command.run(&console);
     if console.finish(outcome) { ExitCode::SUCCESS } else { ExitCode::FAILURE }

@@ -20,7 +20,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = arguments.source.run(console)?;
-    arguments.to.print(&reports::notes(&run, arguments.year)?, &arguments.source.book.path)?;
+    let entity = arguments.source.load(console)?;
+    arguments.to.print(&reports::notes(&entity, arguments.year)?, &arguments.source.book.path)?;
     Ok(true)
 }

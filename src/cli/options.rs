@@ -6,8 +6,8 @@ use clap::error::ErrorKind;
 
 use super::console::{Console, with_progress};
 use crate::calendar::{Date, Year};
+use crate::entity::Entity;
 use crate::problem::Error;
-use crate::run::Run;
 
 pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)
@@ -39,9 +39,9 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn run(&self, console: &Console) -> Result<Run, Error> {
-        let (run, warnings) = with_progress(|progress| Run::load(&self.book.path, self.through, progress))?;
-        console.adopt(Some(&run), &warnings);
-        Ok(run)
+    pub fn load(&self, console: &Console) -> Result<Entity, Error> {
+        let (entity, warnings) = with_progress(|progress| Entity::load(&self.book.path, self.through, progress))?;
+        console.adopt(Some(&entity.run), &warnings);
+        Ok(entity)
     }
 }

@@ -3,7 +3,8 @@
 use super::destination::Destination;
 use super::options::Source;
 use super::{Console, Outcome};
-use crate::register::{Register, Review};
+use crate::entity::Entity;
+use crate::register::{Errors, Review};
 use crate::render;
 
 /// Compare the generated entries with the approved ones
@@ -15,18 +16,21 @@ pub struct Arguments {
     /// Exit with status 1 if they differ
     #[arg(long)]
     check: bool,
+    /// Show the prior-year adjustments as material, as `approve --restate` would post them
+    #[arg(long)]
+    restate: bool,
     #[command(flatten)]
     to: Destination<true>,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let (style, run) = (arguments.to.style()?, arguments.source.run(console)?);
-    let register = Register::of(&run.book)?;
-    let review = Review::new(&run, &register)?;
-    register.caution(&run, &console.problems);
+    let style = arguments.to.style()?;
+    let Entity { run, register } = arguments.source.load(console)?;
+    let review = Review::new(&run, &register, if arguments.restate { Errors::Material } else { Errors::Immaterial })?;
+    review.caution(&run, &register, &console.problems);
     arguments
         .to
         .write(&render::review(&run, &register, &review, &style, &console.problems)?, &arguments.source.book.path)?;
     console.remark(format!("review digest: {}", review.digest));
-    Ok(!arguments.check || review.changes.is_empty())
+    Ok(!arguments.check || review.is_empty())
 }

@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = arguments.source.run(console)?;
+    let run = arguments.source.load(console)?.run;
     arguments.to.print(&reports::worksheets(&run), &arguments.source.book.path)?;
     Ok(true)
 }

@@ -1,10 +1,12 @@
 //! Checks of the book against the register.
 
+use std::collections::BTreeMap;
+
 use super::year::YearEnd;
 use super::{Check, Finding};
 use crate::journal::TrialBalance;
-use crate::register::Voucher;
-use crate::wording::{count, some};
+use crate::money::Money;
+use crate::wording::{count, list};
 
 pub const CHECKS: &[Check] = &[
     ("approved", "Everything is approved", approved),
@@ -14,7 +16,7 @@ pub const CHECKS: &[Check] = &[
 
 fn approved(at: &YearEnd) -> Finding {
     let entries = count(at.run.entries.iter().filter(|entry| entry.date() <= at.date).count(), "entry");
-    match at.pending.len() {
+    match at.pending.len() + usize::from(at.opening.is_some()) {
         0 => Finding::pass(format!("{entries} through {}, all as approved", at.date)),
         pending => Finding::warn(
             format!("{entries} through {}; {} not yet approved", at.date, count(pending, "change")),
@@ -23,51 +25,53 @@ fn approved(at: &YearEnd) -> Finding {
     }
 }
 
+/// Each account whose balance differs, with the difference and both balances, debits positive.
+fn apart(book: &TrialBalance, ledger: &TrialBalance) -> Vec<String> {
+    let mut accounts: BTreeMap<_, [Money; 2]> = BTreeMap::new();
+    for (view, balances) in [book, ledger].into_iter().enumerate() {
+        for row in balances.rows() {
+            accounts.entry((row.fund, row.line.account(), row.line.party)).or_default()[view] += row.line.amount;
+        }
+    }
+    let differing = accounts.into_iter().filter(|(_, [book, ledger])| book != ledger);
+    let said = differing.map(|((fund, account, _), [book, ledger])| {
+        format!("{fund} {account} {} (book {}, ledger {})", (book - ledger).grouped(), book.grouped(), ledger.grouped())
+    });
+    said.collect()
+}
+
 fn posted(at: &YearEnd) -> Finding {
     if at.register.batches().next().is_none() {
         return Finding::skipped("Nothing has been approved yet");
     }
-    if let Some(problem) = at.register.unopened(at.run) {
-        return Finding::warn(format!("The ledger may differ from the book: {}", problem.cause), problem.remedy)
-            .signable();
+    let apart = apart(&at.balances, &at.posted);
+    let vouchers = || at.register.vouchers().chain(at.pending.iter().map(|change| &change.voucher));
+    let late = vouchers().filter(|voucher| voucher.belongs <= at.date && voucher.entry.date() > at.date).count();
+    let brought_in =
+        vouchers().filter(|voucher| at.contains(voucher.entry.date()) && voucher.belongs < at.start).count();
+    let unopened = at.register.unopened(at.run);
+    if apart.is_empty() && brought_in == 0 && unopened.is_none() && at.opening.is_none() {
+        let pending = if at.pending.is_empty() { "" } else { ", once what is pending is approved" };
+        return Finding::pass(format!("By posting date the ledger has the same balances as the book{pending}"));
     }
-    let in_book = |date| at.run.book.heading.covers(date) && date <= at.date;
-    let vouchers = |wanted: &dyn Fn(&Voucher) -> bool| {
-        at.register.vouchers().filter(|voucher| wanted(voucher)).map(|voucher| &voucher.entry).collect::<Vec<_>>()
-    };
-    let late = vouchers(&|voucher| in_book(voucher.belongs) && !in_book(voucher.entry.date()));
-    let earlier = vouchers(&|voucher| !in_book(voucher.belongs) && in_book(voucher.entry.date()));
-    let brought_in = vouchers(&|voucher| at.contains(voucher.entry.date()) && voucher.belongs < at.start);
-
-    let (mut book, mut ledger) = (TrialBalance::default(), TrialBalance::default());
-    book.post(at.run.entries.iter().filter(|entry| entry.date() <= at.date));
-    ledger.post(vouchers(&|voucher| in_book(voucher.entry.date())));
-    let apart: Vec<String> = book
-        .less(&ledger)
-        .rows()
-        .map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped()))
-        .collect();
-    book.post(earlier);
-    ledger.post(late.iter().copied().chain(at.pending.iter().map(|change| &change.voucher.entry)));
-    if book.less(&ledger).rows().next().is_some() {
-        return Finding::fail(
-            format!("Book less ledger, not explained by timing: {}", some(&apart, 8)),
-            "compare `fedjournal balance` with `fedjournal balance --posted`",
-        );
-    }
-    if apart.is_empty() && brought_in.is_empty() {
-        return Finding::pass("By posting date the ledger has the same balances as the book");
-    }
-    let difference = if apart.is_empty() { "none".to_owned() } else { some(&apart, 8) };
+    let difference = if apart.is_empty() { "none".to_owned() } else { list(&apart, ", ") };
     let figures = format!(
-        "Book less ledger: {difference}. Timing explains it: {} not yet approved, {} posted after {}, and {} from earlier years posted in this one",
+        "Book less ledger: {difference}. Of the entries, {} not yet approved, {late} posted after {}, and {brought_in} \
+         from earlier years posted in this one",
         at.pending.len(),
-        late.len(),
         at.date,
-        brought_in.len()
     );
-    Finding::warn(figures, "approve what is pending, and judge whether the prior-year adjustments are material")
-        .signable()
+    if at.opening.is_some() {
+        let remedy = "run `fedjournal review`, and approve them or undo the edit";
+        return Finding::warn(format!("{figures}; the opening balances are not the approved ones"), remedy);
+    }
+    match unopened {
+        Some(problem) => Finding::warn(format!("{figures}; {}", problem.cause), problem.remedy),
+        None => {
+            Finding::warn(figures, "approve what is pending, and judge whether the prior-year adjustments are material")
+        }
+    }
+    .signable()
 }
 
 fn locked(at: &YearEnd) -> Finding {

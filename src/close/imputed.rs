@@ -8,7 +8,7 @@ use crate::book::factors::FactorSet;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date};
 use crate::journal::{Entry, Line};
-use crate::measure::imputed::Standing;
+use crate::measure::imputed::Netted;
 use crate::money::Money;
 use crate::names::Word;
 use crate::problem::Place;
@@ -23,11 +23,11 @@ pub const CHECKS: &[Check] = &[
 ];
 
 /// Each program as it was last measured in the year, by that day.
-pub fn standing(run: &Run, date: Date) -> BTreeMap<Program, &Standing> {
-    let in_year = |standing: &&Standing| {
-        standing.date <= date && Calendar::FEDERAL.year_of(standing.date) == Calendar::FEDERAL.year_of(date)
+fn netted(run: &Run, date: Date) -> BTreeMap<Program, &Netted> {
+    let in_year = |netted: &&Netted| {
+        netted.date <= date && Calendar::FEDERAL.year_of(netted.date) == Calendar::FEDERAL.year_of(date)
     };
-    run.measured.imputed.iter().filter(in_year).map(|standing| (standing.program, standing)).collect()
+    run.measured.imputed.iter().filter(in_year).map(|netted| (netted.program, netted)).collect()
 }
 
 fn with_opm<'a>(at: &YearEnd<'a>) -> impl Fn(&Entry, &Line) -> bool + use<'a> {
@@ -36,7 +36,7 @@ fn with_opm<'a>(at: &YearEnd<'a>) -> impl Fn(&Entry, &Line) -> bool + use<'a> {
 }
 
 fn factors(at: &YearEnd) -> Finding {
-    let sources: BTreeSet<_> = standing(at.run, at.date).into_values().flat_map(|standing| &standing.sources).collect();
+    let sources: BTreeSet<_> = netted(at.run, at.date).into_values().flat_map(|netted| &netted.sources).collect();
     let Some(federal) = at.run.book.federal().filter(|_| !sources.is_empty()) else {
         return Finding::skipped("No cost of this year is computed from factors");
     };
@@ -56,10 +56,10 @@ fn factors(at: &YearEnd) -> Finding {
 }
 
 fn fehb_counts(at: &YearEnd) -> Finding {
-    let computed = standing(at.run, at.date)
+    let computed = netted(at.run, at.date)
         .get(&Program::Fehb)
-        .filter(|standing| !standing.sources.is_empty())
-        .map(|standing| standing.date);
+        .filter(|netted| !netted.sources.is_empty())
+        .map(|netted| netted.date);
     let sheet = at
         .run
         .measured
@@ -79,11 +79,11 @@ fn fehb_counts(at: &YearEnd) -> Finding {
 }
 
 fn imputed_cost(at: &YearEnd) -> Finding {
-    let standing = standing(at.run, at.date);
+    let netted = netted(at.run, at.date);
     let (cost, financing) = (at.activity("imputed_cost", |_, _| true), -at.activity("imputed_financing", |_, _| true));
     let (from_opm, measured) = (
         -at.activity("imputed_financing", with_opm(at)),
-        standing.values().map(|standing| standing.imputed_financing).sum::<Money>(),
+        netted.values().map(|netted| netted.imputed_financing).sum::<Money>(),
     );
     let figures = format!(
         "Imputed cost {}; imputed financing {}, of which {} is OPM's; worksheets {}",
@@ -95,7 +95,7 @@ fn imputed_cost(at: &YearEnd) -> Finding {
     if cost != financing || from_opm != measured {
         return Finding::fail(figures, "correct the book's own events or rules that post to these accounts");
     }
-    if let Some(stale) = standing.values().find(|standing| at.date == at.end && standing.date < at.end) {
+    if let Some(stale) = netted.values().find(|netted| at.date == at.end && netted.date < at.end) {
         return Finding::fail(
             format!("{figures}; {} was last measured on {}", stale.program, stale.date),
             format!("measure it at {}: add a [[cost]] of that date, or what the items above ask for", at.end),
@@ -104,26 +104,25 @@ fn imputed_cost(at: &YearEnd) -> Finding {
     let covered_pay = at.run.measured.payroll.year_to(at.date).iter().any(|earnings| earnings.category.is_some());
     let unmeasured: Vec<&Program> = Program::ALL
         .iter()
-        .filter(|program| covered_pay && at.date == at.end && !standing.contains_key(program))
+        .filter(|program| covered_pay && at.date == at.end && !netted.contains_key(program))
         .collect();
     let lacking = format!("{figures}; there is covered pay, but no cost is measured for {}", list(&unmeasured, ", "));
     let remedy = "name each in `programs` under [imputed], with its factors, or give it as [[cost]]";
     match unmeasured.first() {
         Some(Program::Pension) => Finding::fail(lacking, remedy).signable(),
         Some(_) => Finding::warn(lacking, remedy).signable(),
-        None if standing.is_empty() && cost.is_zero() => Finding::skipped("No imputed cost is measured in this year"),
+        None if netted.is_empty() && cost.is_zero() => Finding::skipped("No imputed cost is measured in this year"),
         None => Finding::pass(figures),
     }
 }
 
 fn transfer_out(at: &YearEnd) -> Finding {
-    let standing = standing(at.run, at.date);
-    let insurance = || standing.values().filter(|standing| standing.program != Program::Pension);
+    let netted = netted(at.run, at.date);
+    let insurance = || netted.values().filter(|netted| netted.program != Program::Pension);
     let financing =
-        -at.activity("imputed_financing", with_opm(at)) - insurance().map(|standing| standing.imputed_financing).sum();
-    let transferred =
-        at.activity("transfer_out", with_opm(at)) - insurance().map(|standing| standing.transfer_out).sum();
-    let Some(measured) = standing
+        -at.activity("imputed_financing", with_opm(at)) - insurance().map(|netted| netted.imputed_financing).sum();
+    let transferred = at.activity("transfer_out", with_opm(at)) - insurance().map(|netted| netted.transfer_out).sum();
+    let Some(measured) = netted
         .get(&Program::Pension)
         .map(|pension| pension.transfer_out)
         .or((!transferred.is_zero()).then_some(Money::ZERO))

@@ -73,7 +73,7 @@ pub fn partner_balances(at: &YearEnd) -> Table {
     let with_partner = |line: &Line| {
         matches!(line.party.federal, Some(Federal::Agency | Federal::GeneralFund)) && Some(line.party) != general_fund
     };
-    for row in at.balances.rows().filter(|row| with_partner(row.line)) {
+    for row in at.posted.rows().filter(|row| with_partner(row.line)) {
         *balances.entry((row.line.party, &row.line.account)).or_default() += row.line.amount;
     }
     let mut table = Table::new("", &["Partner", "Account", "Title", "Debit", "Credit"]);
@@ -124,12 +124,14 @@ fn balanced(at: &YearEnd) -> Finding {
 }
 
 words! {
-    When { Always = "always", Slice = "slice", Expired = "expired", PayUnposted = "pay-unposted" }
+    When { Always = "always", Slice = "slice", Expired = "expired", PayUnposted = "pay-unposted", Offset = "offset" }
 }
 
 struct Expected {
     when: When,
     roles: Vec<String>,
+    /// The roles that offset them.
+    with: Vec<String>,
     reason: String,
 }
 
@@ -139,6 +141,7 @@ impl Expected {
             Some(Expected {
                 when: record.required("when")?,
                 roles: record.required("roles")?,
+                with: record.optional("with").unwrap_or_default(),
                 reason: record.required("reason")?,
             })
         };
@@ -152,6 +155,12 @@ impl Expected {
             When::Always => true,
             When::Expired => fund.expired_on(at.date),
             When::PayUnposted => book.payroll.as_ref().is_none_or(|section| !section.post),
+            When::Offset => {
+                let offsets = self.with.iter().filter_map(|role| at.role(role)).map(|other| &other.number);
+                let together: Vec<_> = offsets.chain([&account.number]).collect();
+                let lines = at.balances.of(&fund.id).filter(|line| together.contains(&line.account()));
+                !account.is_abnormal(lines.map(|line| line.amount).sum())
+            }
             When::Slice => !book.events.iter().any(|event| {
                 event.kind.as_str() == "appropriation"
                     && event.unit.fund == fund.id
@@ -159,7 +168,12 @@ impl Expected {
                     && book.heading.covers(event.date)
             }),
         };
-        applies && self.roles.iter().any(|role| at.role(role).is_some_and(|known| known.number == account.number))
+        applies
+            && self
+                .roles
+                .iter()
+                .flat_map(|role| book.rules.chart.all_of(role))
+                .any(|known| known.number == account.number)
     }
 }
 

@@ -15,13 +15,15 @@ use std::path::Path;
 
 use crate::book::{Book, Costs};
 use crate::calendar::{Date, Year};
+use crate::entity::Entity;
 use crate::input::payroll::Progress;
 use crate::names::words;
 use crate::problem::{Error, Place, Problem, Problems};
-use crate::register::Register;
+use crate::register::{LedgerView, Register};
 use crate::run::Run;
 use crate::table::Section;
 use crate::wording::list;
+use notes::Notes;
 use year::YearEnd;
 
 /// Errors that are reported as failed items instead of stopping the checklist, with their items.
@@ -112,7 +114,7 @@ pub fn run_for(
     year: Year,
     through: Option<Date>,
     progress: Progress,
-) -> Result<(Run, Vec<Problem>), Error> {
+) -> Result<(Entity, Vec<Problem>), Error> {
     let problems = Problems::default();
     let run = Book::read(path, &problems).and_then(|mut book| {
         let heading = &mut book.heading;
@@ -126,7 +128,7 @@ pub fn run_for(
                 remedy,
             )));
         }
-        Run::new(book, progress, &problems)
+        Entity::new(book, progress, &problems)
     });
     let problems = problems.sorted();
     match run {
@@ -144,6 +146,7 @@ fn item_of(problem: &Problem) -> Option<&'static str> {
 impl Checklist {
     /// For closing the year: it fails until the book has reached the year's end. `problems` are the run's.
     pub fn at_close(run: &Run, register: &Register, year: Year, problems: &[Problem]) -> Result<Checklist, Problem> {
+        register.check_is_own(&run.book)?;
         let mut checklist = Checklist::so_far(run, register, year)?;
         let end = run.book.heading.calendar.end(year);
         let figures = format!("The book runs through {}; the year ends on {end}", run.book.through());
@@ -177,7 +180,7 @@ impl Checklist {
         let mut schedules = Vec::new();
         if run.book.federal().is_some() {
             schedules.push(Section::of("Balances by trading partner", ledger::partner_balances(&at)));
-            schedules.push(notes::section(run, year)?);
+            schedules.push(Notes::new(run, &LedgerView::new(run, register, &at.pending), year)?.section());
         }
         Ok(Checklist { year, date: at.date, items, schedules })
     }

@@ -1,64 +1,197 @@
-//! The figures for the notes to the financial statements, this year beside last.
+//! The figures for the notes to the financial statements, this year beside last, as the ledger has them.
 
-use super::imputed::standing;
-use super::year::{activity, total_balance};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::year::total_balance;
 use crate::book::federal::Program;
-use crate::calendar::{Calendar, Year};
+use crate::calendar::{Calendar, Date, Year};
+use crate::event::Quantity;
+use crate::journal::{Entry, Line};
 use crate::money::Money;
-use crate::names::Word;
+use crate::names::{EntryId, Word};
 use crate::problem::Problem;
+use crate::register::{LedgerView, Voucher, VoucherKind};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
 
-const UNCOVERED: [(&str, &str); 3] = [
+const FINANCING: &str = "Imputed financing";
+const TRANSFERS: &str = "Transfers-out";
+const UNCOVERED: &str = "Liabilities not covered by budgetary resources";
+const LIABILITIES: [(&str, &str); 3] = [
     ("unfunded_leave", "Unfunded leave"),
     ("unfunded_feca", "Unfunded FECA liability"),
     ("actuarial_feca", "Actuarial FECA liability"),
 ];
 
-pub fn section(run: &Run, year: Year) -> Result<Section, Problem> {
-    let years = [year, year.previous()];
-    let end = |year: Year| Calendar::FEDERAL.end(year).min(run.book.through());
-    let in_book = |year: Year| year >= run.first_year();
-    let flow = |role: &str| {
-        years.map(|year| {
-            in_book(year).then(|| activity(run, Calendar::FEDERAL.start(year)..=end(year), role, |_, _| true))
-        })
-    };
-    let headings = years.map(|year| year.to_string());
-    let table = |title: &str| Table::new(title, &["Line", &headings[0], &headings[1]]);
+pub struct Notes {
+    pub year: Year,
+    /// The year's end, or `through` if that is earlier.
+    pub date: Date,
+    pub lines: Vec<NoteLine>,
+    remarks: Vec<String>,
+}
 
-    let mut financing = table("Imputed financing");
-    let total = flow("imputed_financing").map(|debits| debits.map(|debits| -debits));
-    let mut other = total;
-    for &program in Program::ALL {
-        let amounts = years.map(|year| {
-            in_book(year).then(|| {
-                standing(run, end(year)).get(&program).map_or(Money::ZERO, |standing| standing.imputed_financing)
-            })
-        });
-        financing.row(cells![program.title(), amounts[0], amounts[1]]);
-        other = [0, 1].map(|index| Some(other[index]? - amounts[index]?));
+pub struct NoteLine {
+    pub note: &'static str,
+    pub line: &'static str,
+    pub this_year: Option<Money>,
+    pub last_year: Option<Money>,
+    /// A restatement has changed this year's figure, or last year's, since it was issued.
+    pub restated: [bool; 2],
+    is_total: bool,
+}
+
+/// One year's column: each line's note, its name, and its amount if that is known.
+type Column = Vec<(&'static str, &'static str, Option<Money>)>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Basis {
+    Issued,
+    Restated,
+}
+
+impl Notes {
+    pub fn new(run: &Run, view: &LedgerView, year: Year) -> Result<Notes, Problem> {
+        let mut remarks = Vec::new();
+        let mut columns = Vec::new();
+        for year in [year, year.previous()] {
+            let issued = view.as_issued(year);
+            let figures = column(run, &issued, year, Basis::Issued)?;
+            if figures != column(run, view, year, Basis::Issued)? {
+                remarks.push(format!(
+                    "{year} is as it was issued: its opening balances were changed after it was locked."
+                ));
+            }
+            let has_restatement = view.vouchers.iter().any(|voucher| voucher.restated);
+            let restated = if has_restatement { column(run, &issued, year, Basis::Restated)? } else { figures.clone() };
+            if restated != figures {
+                remarks.push(format!("{year} is restated, in the lines that are marked, to correct a material error."));
+            }
+            columns.push(figures.into_iter().zip(restated).collect::<Vec<_>>());
+        }
+        let lines =
+            columns[0].iter().zip(&columns[1]).map(|((issued, this_year), (issued_before, last_year))| NoteLine {
+                note: this_year.0,
+                line: this_year.1,
+                this_year: this_year.2,
+                last_year: last_year.2,
+                restated: [issued != this_year, issued_before != last_year],
+                is_total: this_year.1.starts_with("Total"),
+            });
+        let lines: Vec<NoteLine> = lines.collect();
+        if lines.iter().any(|line| line.last_year.is_none()) {
+            remarks.push(format!(
+                "The book begins with {year}: last year's liabilities are its opening balances, and last year's flows are not known."
+            ));
+        }
+        Ok(Notes { year, date: end(run, year), lines, remarks })
     }
-    financing.row(cells!["Other imputed financing", other[0], other[1]]);
-    financing.total(cells!["Total imputed financing", total[0], total[1]]);
 
-    let mut transfers = table("Transfers-out");
-    let transferred = flow("transfer_out");
-    transfers.total(cells!["Total transfers-out", transferred[0], transferred[1]]);
+    pub fn section(&self) -> Section {
+        let heading = |index: usize, year: Year| match self.lines.iter().any(|line| line.restated[index]) {
+            true => format!("{year}, restated"),
+            false => year.to_string(),
+        };
+        let tables = self.lines.chunk_by(|a, b| a.note == b.note).map(|lines| {
+            let mut table =
+                Table::new(lines[0].note, &["Line", &heading(0, self.year), &heading(1, self.year.previous())]);
+            for line in lines {
+                let mark = if line.is_restated() { " (restated)" } else { "" };
+                let cells = cells![format!("{}{mark}", line.line), line.this_year, line.last_year];
+                if line.is_total { table.total(cells) } else { table.row(cells) }
+            }
+            table
+        });
+        let title = format!("Figures for the notes, at {}", self.date);
+        Section { title, tables: tables.collect(), notes: self.remarks.clone() }
+    }
+}
 
-    let mut liabilities = table("Liabilities not covered by budgetary resources");
-    let ledger = run.ledger(end(year), false)?;
-    let balances = UNCOVERED
-        .map(|(role, _)| [&ledger.balances, &ledger.beginning].map(|balances| total_balance(run, balances, role)));
-    UNCOVERED.iter().zip(balances).for_each(|(&(_, title), [now, before])| liabilities.row(cells![title, now, before]));
-    let sum = |index: usize| balances.iter().map(|both| both[index]).sum::<Money>();
-    liabilities.total(cells!["Total not covered", sum(0), sum(1)]);
+impl NoteLine {
+    pub fn is_restated(&self) -> bool {
+        self.restated.contains(&true)
+    }
+}
 
-    let note = (!in_book(years[1])).then(|| format!("The book begins with {year}: last year's liabilities are its opening balances, and last year's flows are not known."));
-    Ok(Section {
-        title: format!("Figures for the notes, at {}", end(year)),
-        tables: vec![financing, transfers, liabilities],
-        notes: note.into_iter().collect(),
-    })
+fn end(run: &Run, year: Year) -> Date {
+    Calendar::FEDERAL.end(year).min(run.book.through())
+}
+
+fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Column, Problem> {
+    let date = end(run, year);
+    let days = Calendar::FEDERAL.start(year)..=date;
+    // A restatement is never a flow of the year that it posts in.
+    let in_year = |voucher: &&Voucher| match voucher.restated {
+        true => basis == Basis::Restated && days.contains(&voucher.belongs),
+        false => days.contains(&voucher.entry.date()),
+    };
+    let vouchers: Vec<&Voucher> = view.vouchers.iter().copied().filter(in_year).collect();
+    let is_known = year >= run.first_year() || view.vouchers.iter().any(|voucher| voucher.belongs <= date);
+    let flow = |amount: Money| is_known.then_some(amount);
+
+    let generated: HashMap<&EntryId, &Entry> = run.entries.iter().map(|entry| (entry.id(), entry)).collect();
+    let mut programs: BTreeMap<Program, Money> = BTreeMap::new();
+    let mut financing = Money::ZERO;
+    for (voucher, debits) in postings(run, view, &vouchers, "imputed_financing") {
+        financing -= debits;
+        for (program, credits) in by_program(run, voucher, generated.get(&voucher.original).copied(), -debits) {
+            *programs.entry(program).or_default() += credits;
+        }
+    }
+    let of = |program: &Program| programs.get(program).copied().unwrap_or_default();
+    let mut column: Column =
+        Program::ALL.iter().map(|program| (FINANCING, program.title(), flow(of(program)))).collect();
+    column.push((FINANCING, "Other imputed financing", flow(financing - Program::ALL.iter().map(of).sum())));
+    column.push((FINANCING, "Total imputed financing", flow(financing)));
+    let transferred = postings(run, view, &vouchers, "transfer_out").into_iter().map(|(_, debits)| debits).sum();
+    column.push((TRANSFERS, "Total transfers-out", flow(transferred)));
+
+    let ledger = if basis == Basis::Restated { view.restated(date)? } else { view.ledger(date, false)? };
+    let balances = LIABILITIES.map(|(role, line)| (UNCOVERED, line, Some(total_balance(run, &ledger.balances, role))));
+    column.extend(balances);
+    column.push((UNCOVERED, "Total not covered", balances.iter().map(|&(.., balance)| balance).sum()));
+    Ok(column)
+}
+
+/// What each voucher debits to a role. An account that the role once had counts only under a rule that names the role.
+fn postings<'a>(run: &Run, view: &LedgerView, vouchers: &[&'a Voucher], role: &str) -> Vec<(&'a Voucher, Money)> {
+    let rules = &run.book.rules;
+    let present: BTreeSet<_> = rules.chart.all_of(role).into_iter().map(|account| &account.number).collect();
+    let former = view.former_accounts(role);
+    let is_shared =
+        |line: &Line| rules.chart.roles().any(|(other, own)| other != role && own.number == line.book_account().number);
+    let postings = vouchers.iter().filter_map(|&voucher| {
+        let names_role =
+            || rules.rule(voucher.entry.rule()).is_some_and(|rule| rule.lines.iter().any(|line| line.name == role));
+        let is_own = |line: &&Line| match &line.book_account().number {
+            number if present.contains(number) => !is_shared(line) || names_role(),
+            number => former.contains(number) && names_role(),
+        };
+        let debits: Money = voucher.entry.lines().iter().filter(is_own).map(|line| line.amount).sum();
+        (!debits.is_zero()).then_some((voucher, debits))
+    });
+    postings.collect()
+}
+
+/// Nothing, if the voucher is not of a measured cost. A revision's entry can hold several programs: its first voucher
+/// is divided as its events are, and any other goes to the first of them.
+fn by_program(run: &Run, voucher: &Voucher, generated: Option<&Entry>, credits: Money) -> Vec<(Program, Money)> {
+    let is_measured = |kind: &str| ["cost_measured", "cost_revised"].contains(&kind);
+    let Some(rule) = run.book.rules.rule(voucher.entry.rule()).filter(|rule| is_measured(rule.on.as_str())) else {
+        return Vec::new();
+    };
+    if let Some(program) = rule.when.as_ref().and_then(|when| Program::from_word(&when.text).ok()) {
+        return vec![(program, credits)];
+    }
+    let mut parts: BTreeMap<Program, Money> = BTreeMap::new();
+    for event in generated.iter().flat_map(|entry| entry.events()) {
+        let program = event.flags.iter().find_map(|flag| Program::from_word(flag).ok());
+        if let (Some(program), Some(Quantity::Money(imputed))) = (program, event.quantity("imputed")) {
+            *parts.entry(program).or_default() += imputed;
+        }
+    }
+    let first = parts.pop_first().map_or(Program::Pension, |(program, _)| program);
+    parts.retain(|_, _| voucher.kind == VoucherKind::Original);
+    parts.insert(first, credits - parts.values().copied().sum());
+    parts.into_iter().collect()
 }

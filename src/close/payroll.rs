@@ -207,9 +207,19 @@ fn contribution_rates(at: &YearEnd) -> Finding {
 fn payables(at: &YearEnd) -> Finding {
     let mut owed: BTreeMap<&FundId, Money> = at.run.book.funds.0.iter().map(|fund| (&fund.id, Money::ZERO)).collect();
     for earnings in at.run.measured.payroll.earnings.iter().filter(|_| posts_pay(at)) {
-        let unpaid = i64::from(earnings.period_end <= at.date) - i64::from(earnings.pay_date <= at.date);
+        let unpaid = i64::from(earnings.earned <= at.date) - i64::from(earnings.pay_date <= at.date);
         *owed.entry(&earnings.unit.fund).or_default() +=
             (earnings.pay.gross() + employer_shares(&earnings.pay)).times_whole(unpaid);
+    }
+    for early in at
+        .run
+        .measured
+        .payroll
+        .forerunners
+        .iter()
+        .filter(|early| (early.period_end..early.rest_earned).contains(&at.date))
+    {
+        *owed.entry(&early.fund).or_default() += early.cost;
     }
     year_end_accrual(at)
         .iter()

@@ -8,7 +8,8 @@ use crate::journal::{Account, Entry, Line, TrialBalance};
 use crate::money::Money;
 use crate::names::FundId;
 use crate::problem::Problem;
-use crate::register::{self, Change, Register};
+use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
+use crate::rules::RuleBook;
 use crate::run::Run;
 
 pub struct YearEnd<'a> {
@@ -19,7 +20,11 @@ pub struct YearEnd<'a> {
     pub end: Date,
     /// The year's end, or `through` if that is earlier.
     pub date: Date,
+    /// In the book's view.
     pub balances: TrialBalance,
+    /// In the ledger's, with what is pending as it would be posted.
+    pub posted: TrialBalance,
+    pub opening: Option<OpeningChange>,
     pub closed: TrialBalance,
     /// Changes that belong to this year or an earlier one and are not approved.
     pub pending: Vec<Change<'a>>,
@@ -33,9 +38,11 @@ impl<'a> YearEnd<'a> {
         let balances = run.ledger(date, false)?.balances;
         let mut closed = balances.clone();
         run.book.rules.close(&mut closed, &run.book.funds, end)?;
-        let mut pending = register::changes(run, register)?;
+        let mut pending = register::changes(run, register, Errors::Immaterial)?;
         pending.retain(|change| change.voucher.belongs <= date);
-        Ok(YearEnd { run, register, year, start, end, date, balances, closed, pending })
+        let posted = LedgerView::new(run, register, &pending).ledger(date, false)?.balances;
+        let opening = register.opening_change(run)?;
+        Ok(YearEnd { run, register, year, start, end, date, balances, posted, opening, closed, pending })
     }
 
     pub fn contains(&self, date: Date) -> bool {
@@ -73,23 +80,33 @@ pub fn total_balance(run: &Run, balances: &TrialBalance, role: &str) -> Money {
 }
 
 /// Where roles share an account, as imputed cost and benefit expense once did, only lines written for the role count.
-pub fn activity(
+fn activity(
     run: &Run,
     days: std::ops::RangeInclusive<Date>,
     role: &str,
     wanted: impl Fn(&Entry, &Line) -> bool,
 ) -> Money {
     let rules = &run.book.rules;
-    let Some(account) = rules.chart.role(role) else { return Money::ZERO };
-    let shared = rules.chart.roles().any(|(other, theirs)| other != role && theirs.number == account.number);
+    let accounts = rules.chart.all_of(role);
+    let is_own = |account: &Arc<Account>| accounts.iter().any(|own| own.number == account.number);
+    let shared =
+        rules.chart.roles().any(|(other, _)| other != role && rules.chart.all_of(other).into_iter().any(is_own));
     let mut sum = Money::ZERO;
     for entry in run.entries.iter().filter(|entry| days.contains(&entry.date())) {
-        for line in entry.lines().iter().filter(|line| Arc::ptr_eq(&line.account, account) && wanted(entry, line)) {
+        for line in entry.lines().iter().filter(|line| is_own(line.book_account()) && wanted(entry, line)) {
             let written = || Some(rules.rule(entry.rule())?.lines.get(usize::from(line.rule_line?))?.name.as_str());
-            if !shared || written() == Some(role) {
+            if !shared || written().map_or_else(|| names_only(rules, entry, role, line), |name| name == role) {
                 sum += line.amount;
             }
         }
     }
     sum
+}
+
+/// For a line that stands as it was approved, and so does not know which line of its rule wrote it.
+fn names_only(rules: &RuleBook, entry: &Entry, role: &str, line: &Line) -> bool {
+    let written = rules.rule(entry.rule()).into_iter().flat_map(|rule| &rule.lines);
+    let mut names =
+        written.filter(|written| written.account.number == line.book_account().number).map(|line| &line.name);
+    names.next().is_some_and(|name| name == role)
 }

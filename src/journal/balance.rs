@@ -21,8 +21,7 @@ impl TrialBalance {
     pub fn add(&mut self, fund: &FundId, lines: &[Line]) {
         let accounts = self.0.entry(fund.clone()).or_default();
         for line in lines {
-            let empty =
-                || Line { cost_center: CostCenter::default(), amount: Money::ZERO, rule_line: None, ..line.clone() };
+            let empty = || Line::new(line.account.clone(), CostCenter::default(), line.party, Money::ZERO);
             accounts.entry((line.account.number.clone(), line.party)).or_insert_with(empty).amount += line.amount;
         }
     }
@@ -55,6 +54,10 @@ impl TrialBalance {
     pub fn balance(&self, fund: &FundId, account: &Account) -> Money {
         let lines = self.of(fund).filter(|line| line.account.number == account.number);
         account.on_normal_side(lines.map(|line| line.amount).sum())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows().next().is_none()
     }
 
     /// What must be added to `other` to give this.

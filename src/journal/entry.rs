@@ -15,6 +15,8 @@ use crate::problem::Fault;
 #[derive(Clone, Debug)]
 pub struct Line {
     pub(crate) account: Arc<Account>,
+    /// The account that a rule wrote, where a late entry takes another in its place.
+    pub(crate) stands_for: Option<Arc<Account>>,
     pub(crate) cost_center: CostCenter,
     pub(crate) party: Party,
     /// A debit is positive and a credit negative.
@@ -24,6 +26,10 @@ pub struct Line {
 }
 
 impl Line {
+    pub(crate) fn new(account: Arc<Account>, cost_center: CostCenter, party: Party, amount: Money) -> Line {
+        Line { account, stands_for: None, cost_center, party, amount, rule_line: None }
+    }
+
     /// The account's number.
     pub fn account(&self) -> &AccountNumber {
         &self.account.number
@@ -44,9 +50,26 @@ impl Line {
         self.amount.sides()[1]
     }
 
+    /// The account that it counts as when the batches are compared with the book.
+    pub(crate) fn book_account(&self) -> &Arc<Account> {
+        self.stands_for.as_ref().unwrap_or(&self.account)
+    }
+
+    /// The line on the account that it stands for.
+    pub(crate) fn as_in_book(&self) -> Line {
+        Line { account: self.book_account().clone(), stands_for: None, ..self.clone() }
+    }
+
+    /// Puts the line on another account, which stands for its own.
+    pub(crate) fn substitute(&mut self, account: &Arc<Account>) {
+        let own = self.book_account().clone();
+        self.stands_for = Some(own).filter(|own| own.number != account.number);
+        self.account = account.clone();
+    }
+
     /// What tells one balance from another within a fund.
     pub(crate) fn key(&self) -> (&AccountNumber, &CostCenter, Party) {
-        (&self.account.number, &self.cost_center, self.party)
+        (&self.book_account().number, &self.cost_center, self.party)
     }
 
     pub(crate) fn reversed(&self) -> Line {
@@ -90,6 +113,11 @@ impl Entry {
 
     pub(crate) fn caused_by(self, events: Vec<Arc<Event>>) -> Entry {
         Entry { events, ..self }
+    }
+
+    /// The entry on the accounts that its lines stand for, dated `date`.
+    pub(crate) fn as_in_book(&self, date: Date) -> Entry {
+        Entry { date, lines: self.lines.iter().map(Line::as_in_book).collect(), ..self.clone() }
     }
 
     /// Its id, which survives unrelated changes to the book.
@@ -173,12 +201,24 @@ fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
 }
 
 /// One line for each account, cost center and party, in that order, without those that come to nothing.
+/// Lines count as the accounts that they stand for.
 pub fn net(lines: impl IntoIterator<Item = Line>) -> Vec<Line> {
-    let mut lines: Vec<Line> = lines.into_iter().map(|line| Line { rule_line: None, ..line }).collect();
+    let plain = |line: Line| Line {
+        account: line.stands_for.unwrap_or(line.account),
+        stands_for: None,
+        rule_line: None,
+        ..line
+    };
+    let mut lines: Vec<Line> = lines.into_iter().map(plain).collect();
     lines.sort_by(|a, b| a.key().cmp(&b.key()));
     add_neighbours(&mut lines);
     lines.retain(|line| !line.amount.is_zero());
     lines
+}
+
+/// What must be posted to turn `old` into `new`.
+pub fn difference(new: &[Line], old: &[Line]) -> Vec<Line> {
+    net(new.iter().cloned().chain(old.iter().map(Line::reversed)))
 }
 
 /// Adds together each run of lines that differ only in their amounts.
@@ -217,17 +257,9 @@ mod tests {
     use crate::journal::{AccountType, NormalBalance};
 
     fn entry(lines: &[(AccountType, i64)]) -> Result<Entry, Fault> {
-        let lines = lines.iter().map(|&(kind, cents)| Line {
-            account: Arc::new(Account {
-                number: "1".into(),
-                title: "A".into(),
-                kind,
-                normal_balance: NormalBalance::Debit,
-            }),
-            cost_center: "".into(),
-            party: Party::default(),
-            amount: Money::from_cents(cents),
-            rule_line: None,
+        let lines = lines.iter().map(|&(kind, cents)| {
+            let account = Account { number: "1".into(), title: "A".into(), kind, normal_balance: NormalBalance::Debit };
+            Line::new(Arc::new(account), "".into(), Party::default(), Money::from_cents(cents))
         });
         let purpose = Purpose { rule: "r".into(), description: String::new(), authority: String::new() };
         Entry::new("J".into(), Date::new(2026, 9, 30).unwrap(), "SAL".into(), purpose, lines.collect())

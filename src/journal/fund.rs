@@ -21,6 +21,11 @@ pub struct Fund {
 }
 
 impl Fund {
+    /// An appropriated fund that never expires.
+    pub fn plain(id: FundId, place: &Place) -> Fund {
+        Fund { id, tas: None, appropriated: true, successor: None, late_pay: false, place: place.clone() }
+    }
+
     /// Its last day of availability, if it has one.
     pub fn expiry(&self) -> Option<Date> {
         self.tas.as_ref()?.years.map(|(_, last)| Calendar::FEDERAL.end(last))
@@ -93,7 +98,7 @@ pub struct Tas {
 }
 
 impl Tas {
-    fn read(text: &str) -> Option<Tas> {
+    pub fn read(text: &str) -> Option<Tas> {
         let parts: Vec<&str> = text.trim().split('-').collect();
         let digits = |part: &str, length: usize| {
             (part.len() == length && part.bytes().all(|byte| byte.is_ascii_digit())).then(|| part.to_owned())

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::payroll::{self, Payroll, SHARES, employer_shares};
+use super::payroll::{self, Payroll, SHARES, StoodFor, employer_shares};
+use super::standing::{Approved, Choice, Estimate, Standing, Subject, cost_by_fund};
 use super::{Measured, Worksheet};
 use crate::book::Book;
 use crate::book::federal::{Accrual, Federal};
@@ -13,6 +14,7 @@ use crate::input::payroll::{Item, Pay};
 use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit};
 use crate::problem::{Fault, Problems};
+use crate::rules::Given;
 use crate::table::{Table, cells};
 use crate::wording::{count, some};
 
@@ -36,22 +38,132 @@ pub fn weekday_percent(base: Date, date: Date) -> Rate {
     Rate::percent(date.weekdays_since(base) * 100 / PAY_PERIOD_WEEKDAYS)
 }
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
+pub const TITLE: &str = "Payroll accrual";
+
+/// An accrual as today's inputs give it.
+struct Computed {
+    accrued: Accrued,
+    events: Vec<Event>,
+    sheet: Worksheet,
+    groups: Vec<usize>,
+}
+
+/// The funds that the approved accrual is posted or reversed in, and that the book no longer has.
+fn lost_funds(book: &Book, standing: &Standing, date: Date) -> Vec<FundId> {
+    let funds = cost_by_fund(&standing.lines_of("pay_accrued", date)).into_keys();
+    funds.filter(|fund| book.funds.get(fund).is_none()).collect()
+}
+
+fn stands<'a>(book: &Book, accrual: &Accrual, standing: &'a Standing) -> Option<&'a Approved> {
+    standing.accrual(accrual.date).filter(|_| !accrual.remeasure && lost_funds(book, standing, accrual.date).is_empty())
+}
+
+pub fn stood_for<'a>(book: &Book, federal: &Federal, standing: &'a Standing) -> StoodFor<'a> {
+    let spans = federal.accruals.iter().filter_map(|accrual| match stands(book, accrual, standing)?.estimate.choice {
+        Choice::Share { base, .. } => Some((base, accrual.date)),
+        Choice::Level(_) => None,
+    });
+    StoodFor::new(standing, spans)
+}
+
+pub fn measure(book: &Book, federal: &Federal, standing: &Standing, out: &mut Measured, problems: &Problems) {
     let heading = &book.heading;
     let post = book.payroll.as_ref().is_none_or(|section| section.post);
-    for accrual in federal
-        .accruals
-        .iter()
-        .filter(|accrual| heading.covers(accrual.date) || heading.covers(accrual.date.plus_days(1)))
-    {
-        match base_of(accrual, &out.payroll, post) {
-            Ok(base) => accrue(book, federal, accrual, base, out, problems),
-            Err(_) if out.extract.incomplete => {}
-            Err(fault) => {
-                problems.add(fault.of(format!("the accrual at {}", accrual.date), "accrual-base", &accrual.place))
-            }
+    let is_posted = |accrual: &&Accrual| heading.covers(accrual.date) || heading.covers(accrual.date.plus_days(1));
+    for accrual in federal.accruals.iter().filter(is_posted) {
+        let base = base_of(accrual, &out.payroll, post);
+        if let Some(approved) = stands(book, accrual, standing) {
+            let today = base.ok().map(|base| accrue(book, accrual, base, &out.payroll));
+            stand(book, accrual, approved, today, standing, out, problems);
+            continue;
         }
+        let base = match base.and_then(|base| refuse_doubling(accrual, base, &out.payroll, post)) {
+            Ok(base) => base,
+            Err(_) if out.extract.incomplete => continue,
+            Err(fault) => {
+                problems.add(fault.of(format!("the accrual at {}", accrual.date), "accrual-base", &accrual.place));
+                continue;
+            }
+        };
+        let Computed { accrued, events, sheet, groups } = accrue(book, accrual, base, &out.payroll);
+        payroll::require_rates(book, federal, &out.extract, groups.into_iter(), problems);
+        warn_of_later_periods(book, accrual, &accrued, &out.payroll, problems);
+        warn_if_unrelieved(book, accrual, &accrued, &out.payroll, problems);
+        if let Some(approved) = standing.accrual(accrual.date) {
+            out.stood.push(approved.stood(Some(accrued.amount()), true, &accrual.place));
+            warn_of_lost_funds(accrual, &lost_funds(book, standing, accrual.date), problems);
+        }
+        out.estimates.push(Estimate {
+            subject: Subject::Accrual { date: accrual.date },
+            choice: Choice::Share { base, percent: accrued.percent },
+            amount: accrued.amount(),
+            workings: sheet.workings(),
+        });
+        out.events.extend(events);
+        out.worksheets.push(sheet);
+        out.accruals.push(accrued);
     }
+}
+
+/// Posts the approved lines, and their exact negatives on the next day.
+fn stand(
+    book: &Book,
+    accrual: &Accrual,
+    approved: &Approved,
+    today: Option<Computed>,
+    standing: &Standing,
+    out: &mut Measured,
+    problems: &Problems,
+) {
+    let Estimate { choice: Choice::Share { base, percent }, amount, workings, .. } = &approved.estimate else { return };
+    let Accrual { date, place, .. } = accrual;
+    let stood = approved.stood(today.as_ref().map(|today| today.accrued.amount()), false, place);
+    let edited = accrual.base.is_some_and(|own| own != *base) || accrual.percent.is_some_and(|own| own != *percent);
+    if edited && stood.differs() {
+        let cause =
+            format!("this accrual is locked as {percent} of the period ended {base}, so the edit is not posted");
+        problems.warn(
+            "standing",
+            place,
+            cause,
+            "if the accrual was an error, add remeasure = true; if not, undo the edit",
+        );
+    }
+    let made = standing.lines_of("pay_accrued", *date);
+    let taken_back = standing.lines_of("accrual_reversed", date.plus_days(1));
+    // An accrual from before the book is in its opening balances, and only its reversal was ever approved.
+    let by_reversal = !book.heading.covers(*date) && !taken_back.is_empty();
+    let mut by_fund = cost_by_fund(if by_reversal { &taken_back } else { &made });
+    by_fund.values_mut().filter(|_| by_reversal).for_each(|cost| *cost = -*cost);
+    let reversal = if by_reversal { taken_back } else { made.clone() };
+    for (kind, day, lines, negated) in
+        [("pay_accrued", *date, made, false), ("accrual_reversed", date.plus_days(1), reversal, !by_reversal)]
+    {
+        let event = Event::new(kind, day, Unit::of(&FundId::default()), place)
+            .memo(memo(*percent, *base))
+            .supported_by(approved.support("accrual.amount", place));
+        let replaces = book.funds.0.iter().map(|fund| fund.id.clone()).collect();
+        out.given.push(Given { event, lines, negated, replaces });
+    }
+    let same = today.filter(|today| (today.accrued.base, today.accrued.amount()) == (*base, *amount));
+    out.events.extend(same.into_iter().flat_map(|today| today.events));
+    let accrued = Accrued { date: *date, base: *base, percent: *percent, by_fund };
+    warn_if_unrelieved(book, accrual, &accrued, &out.payroll, problems);
+    out.worksheets.push(Worksheet::new("accrual", TITLE, *date, place).filled_with(workings));
+    out.estimates.push(approved.estimate.clone());
+    out.accruals.push(accrued);
+    out.stood.push(stood);
+}
+
+fn warn_of_lost_funds(accrual: &Accrual, lost: &[FundId], problems: &Problems) {
+    if !lost.is_empty() && !accrual.remeasure {
+        let cause = format!("this locked accrual is measured afresh, since the book no longer has {}", some(lost, 6));
+        problems.warn("standing", &accrual.place, cause, "to let it stand, put that [[fund]] back");
+    }
+}
+
+fn memo(percent: Rate, base: Date) -> String {
+    format!("{percent} of the period ended {base}")
 }
 
 fn base_of(accrual: &Accrual, payroll: &Payroll, post: bool) -> Result<Date, Fault> {
@@ -92,6 +204,11 @@ fn base_of(accrual: &Accrual, payroll: &Payroll, post: bool) -> Result<Date, Fau
             "give the `percent` of that period to accrue, or an earlier base",
         ));
     }
+    Ok(base)
+}
+
+fn refuse_doubling(accrual: &Accrual, base: Date, payroll: &Payroll, post: bool) -> Result<Date, Fault> {
+    let date = accrual.date;
     // An off-cycle run pays corrections and awards, not the days since the base.
     let later = payroll
         .periods
@@ -108,7 +225,7 @@ fn base_of(accrual: &Accrual, payroll: &Payroll, post: bool) -> Result<Date, Fau
     }
 }
 
-fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &mut Measured, problems: &Problems) {
+fn accrue(book: &Book, accrual: &Accrual, base: Date, payroll: &Payroll) -> Computed {
     let (date, rounding) = (accrual.date, book.heading.rounding);
     let percent = accrual.percent.unwrap_or(weekday_percent(base, date));
     let basis = match accrual.percent {
@@ -119,20 +236,15 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
         ),
     };
     let mut units: BTreeMap<Unit, (Pay, Vec<usize>)> = BTreeMap::new();
-    for earnings in out.payroll.earnings.iter().filter(|earnings| earnings.period_end == base) {
+    for earnings in payroll.earnings.iter().filter(|earnings| earnings.period_end == base) {
         let unit = Unit { fund: book.funds.current(&earnings.unit.fund, date).clone(), ..earnings.unit.clone() };
         let (pay, groups) = units.entry(unit).or_default();
         *pay += &earnings.pay;
         groups.push(earnings.group);
     }
-    payroll::require_rates(
-        book,
-        federal,
-        &out.extract,
-        units.values().flat_map(|(_, groups)| groups).copied(),
-        problems,
-    );
+    let groups = units.values().flat_map(|(_, groups)| groups).copied().collect();
 
+    let mut events = Vec::new();
     let mut table = Table::new(
         "",
         &["Fund and cost center", "Base gross pay", "Base employer shares", "Accrued pay", "Accrued shares", "Accrued"],
@@ -168,9 +280,9 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
         }
         let support = Arc::new(support);
         for (kind, day, sign) in [("pay_accrued", date, 1), ("accrual_reversed", date.plus_days(1), -1)] {
-            let event = Event::new(kind, day, unit.clone(), &accrual.place)
-                .memo(format!("{percent} of the period ended {base}"));
-            out.events.push(
+            let event = Event { roles_of: date, ..Event::new(kind, day, unit.clone(), &accrual.place) };
+            let event = event.memo(memo(percent, base));
+            events.push(
                 amounts
                     .iter()
                     .fold(event, |event, &(name, amount)| event.with(name, amount.times_whole(sign)))
@@ -185,15 +297,12 @@ fn accrue(book: &Book, federal: &Federal, accrual: &Accrual, base: Date, out: &m
     table.total(row("Total".to_owned(), &base_total, &total));
 
     let accrued = Accrued { date, base, percent, by_fund };
-    warn_of_later_periods(book, accrual, &accrued, &out.payroll, problems);
-    warn_if_unrelieved(book, accrual, &accrued, &out.payroll, problems);
-    let mut sheet = Worksheet::new("accrual", "Payroll accrual", date, &accrual.place);
+    let mut sheet = Worksheet::new("accrual", TITLE, date, &accrual.place);
     sheet.figure("percent", percent);
     sheet.figure("amount", accrued.amount());
     sheet.tables.push(table);
     sheet.notes.push(format!("{basis}. It is reversed on {}.", date.plus_days(1)));
-    out.worksheets.push(sheet);
-    out.accruals.push(accrued);
+    Computed { accrued, events, sheet, groups }
 }
 
 /// The regular periods between the base and the accrual's day should not be absent, nor partly posted.

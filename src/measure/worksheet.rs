@@ -1,5 +1,9 @@
 //! A computation, laid out for people, with its named figures for programs.
 
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
 use crate::calendar::Date;
 use crate::problem::{Place, Problems};
 use crate::table::{Cell, Table};
@@ -11,10 +15,19 @@ pub struct Worksheet {
     pub date: Date,
     /// Empty for the whole entity.
     pub scope: String,
-    pub figures: Vec<(&'static str, Cell)>,
+    pub figures: Vec<(Cow<'static, str>, Cell)>,
     pub tables: Vec<Table>,
     pub notes: Vec<String>,
     place: Place,
+}
+
+/// What a worksheet holds. The register keeps an estimate's, so its serialized form is part of the register's format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Workings {
+    pub scope: String,
+    pub figures: Vec<(Cow<'static, str>, Cell)>,
+    pub tables: Vec<Table>,
+    pub notes: Vec<String>,
 }
 
 impl Worksheet {
@@ -33,7 +46,21 @@ impl Worksheet {
     }
 
     pub fn figure(&mut self, name: &'static str, value: impl Into<Cell>) {
-        self.figures.push((name, value.into()));
+        self.figures.push((name.into(), value.into()));
+    }
+
+    pub fn workings(&self) -> Workings {
+        Workings {
+            scope: self.scope.clone(),
+            figures: self.figures.clone(),
+            tables: self.tables.clone(),
+            notes: self.notes.clone(),
+        }
+    }
+
+    pub fn filled_with(self, workings: &Workings) -> Worksheet {
+        let Workings { scope, figures, tables, notes } = workings.clone();
+        Worksheet { scope, figures, tables, notes, ..self }
     }
 
     /// A figure that is never posted would otherwise escape the journal's own check.

@@ -3,21 +3,36 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::record::{Action, Batch, Cover, Record};
-use super::review::{Review, changes};
-use super::{FILE_NAME, Register, store};
+use super::changes::{Errors, changes};
+use super::history::Register;
+use super::record::{Action, Batch, Cover, InputHash, Particulars, Record};
+use super::review::Review;
+use super::{open, store};
+use crate::book::Book;
 use crate::calendar::Date;
 use crate::names::squashed;
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Error, Place, Problem, Problems};
 use crate::run::Run;
 use crate::table::Sheet;
 use crate::wording::count;
+
+/// What the approver attests.
+pub struct Approver<'a> {
+    pub name: &'a str,
+    /// That of the review that was read.
+    pub digest: Option<&'a str>,
+    /// Why the prior-year adjustments are material, if they are.
+    pub restate: Option<&'a str>,
+}
 
 pub enum Approval {
     Recorded {
         batch: u32,
         entries: usize,
         prior_year: usize,
+        restated: usize,
+        /// It changes opening balances that were approved before.
+        reopens: bool,
     },
     /// There was no difference.
     Nothing,
@@ -35,14 +50,24 @@ pub struct Locking {
 
 impl fmt::Display for Approval {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Approval::Recorded { batch, entries, prior_year } = self else {
+        let &Approval::Recorded { batch, entries, prior_year, restated, reopens } = self else {
             return out.write_str("Nothing to approve: the approved batches equal the book.");
         };
         write!(out, "Approved batch {batch}: {}.", count(entries, "entry"))?;
         if prior_year > 0 {
             write!(out, " It holds {}.", count(prior_year, "prior-year adjustment"))?;
         }
-        write!(out, " Export it with --batch {batch}.")
+        if restated > 0 {
+            write!(out, " Restated: {restated}.")?;
+        }
+        if reopens {
+            out.write_str(" It records the new opening balances, which post nothing.")?;
+        }
+        if entries == 0 {
+            out.write_str(" There is nothing to export.")
+        } else {
+            write!(out, " Export it with --batch {batch}.")
+        }
     }
 }
 
@@ -84,15 +109,85 @@ fn is_one_name(a: &str, b: &str) -> bool {
     squashed(a) == squashed(b) || parts(a) == parts(b)
 }
 
+/// Does `work` with every other writer shut out. If one came first, the book is run again, since a new lock or batch
+/// may have changed the estimates that stand.
+fn writing<T>(run: &Run, seen: Register, work: impl Fn(&Run, &mut Register) -> Result<T, Problem>) -> Result<T, Error> {
+    let book = &run.book;
+    let head = seen.head().to_owned();
+    store::update(&open::path_of(book), seen, |register| {
+        register.check_owner(&book.identity())?;
+        if register.head() == head {
+            return Ok(work(run, register)?);
+        }
+        let problems = Problems::default();
+        let again = Run::new(book.clone(), &register.standing(book)?, &|_, _| (), &problems);
+        Ok(work(&problems.finish(again)?.0, register)?)
+    })
+}
+
 /// Records the difference as the next batch. `sheets` gives what the batch keeps beside its entries.
 pub fn approve(
     run: &Run,
-    by: &str,
-    digest: Option<&str>,
+    register: Register,
+    approver: &Approver,
     sheets: fn(&Run, &Register) -> Result<Vec<Sheet>, Problem>,
     problems: &Problems,
-) -> Result<Approval, Problem> {
-    let (book, by) = (&run.book, attested(by)?);
+) -> Result<Approval, Error> {
+    let by = second_person(&run.book, approver.name)?;
+    let reason = approver.restate.map(str::trim);
+    if reason == Some("") {
+        let remedy = "say why the errors are material, for the log and the notes";
+        return Err(Problem::error("bad-value", &Place::file("--restate"), "the reason is blank", remedy).into());
+    }
+    writing(run, register, |run, register| {
+        let review = Review::new(run, register, if reason.is_some() { Errors::Material } else { Errors::Immaterial })?;
+        review.caution(run, register, problems);
+        check_digest(approver.digest, &review, register, &run.book)?;
+        if review.is_empty() {
+            return Ok(Approval::Nothing);
+        }
+        let number = review.next_batch;
+        let approval = Approval::Recorded {
+            batch: number,
+            entries: review.changes.len(),
+            prior_year: review.prior_year(),
+            restated: review.restated(),
+            reopens: review.opening.as_ref().is_some_and(|change| !change.is_first),
+        };
+        let (estimates, withdrawn) = register.estimates_to_keep(run)?;
+        let chart = &run.book.rules.chart;
+        let numbers = |role| chart.all_of(role).into_iter().map(|account| account.number.clone()).collect();
+        let particulars = Particulars {
+            reason: reason.map(str::to_owned),
+            opening: register.opening_to_keep(run, review.opening.as_ref()),
+            estimates,
+            withdrawn,
+            roles: chart.chosen_roles().map(|role| (role.to_owned(), numbers(role))).collect(),
+            ..Particulars::of(&run.book)
+        };
+        let inputs = review.changed_inputs();
+        let inputs =
+            inputs.map(|(file, input)| InputHash { file: file.clone(), sha256: input.now.clone().unwrap_or_default() });
+        let batch = Batch {
+            number,
+            cover: Cover::of(&run.book),
+            sheets: String::new(),
+            inputs: inputs.collect(),
+            digest: review.digest,
+            vouchers: review.changes.into_iter().map(|change| change.voucher).collect(),
+        };
+        register.add(run.book.through(), &by, Action::Batch(Box::new(batch)), particulars);
+        // The checklist that the batch keeps sees the batch as approved.
+        let kept = register.to_keep(&sheets(run, register)?, number)?;
+        if let Some(Record { action: Action::Batch(batch), .. }) = register.records.last_mut() {
+            batch.sheets = kept;
+        }
+        Ok(approval)
+    })
+}
+
+fn second_person(book: &Book, name: &str) -> Result<String, Problem> {
+    let by = attested(name)?;
     let Some(preparer) = &book.heading.preparer else {
         return Err(Problem::error(
             "missing-key",
@@ -109,49 +204,30 @@ pub fn approve(
             "a second person must approve",
         ));
     }
-    store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
-        register.check_owner(book)?;
-        let review = Review::new(run, register)?;
-        register.caution(run, problems);
-        if let Some(given) = digest.map(|given| given.trim().to_lowercase()).filter(|given| *given != review.digest) {
-            // Approving the same review twice is harmless.
-            let repeated =
-                review.changes.is_empty() && register.batches().last().is_some_and(|(_, batch)| batch.digest == given);
-            if !repeated {
-                let cause =
-                    format!("the book, its inputs or the register have changed since the review with digest {given:?}");
-                return Err(Problem::error(
-                    "stale-digest",
-                    &book.file.place,
-                    cause,
-                    "run `fedjournal review` again, with the same --through, and approve what it shows",
-                ));
-            }
-        }
-        if review.changes.is_empty() {
-            return Ok(Approval::Nothing);
-        }
-        let Review { changes, next_batch: number, inputs, digest, .. } = review;
-        let vouchers: Vec<_> = changes.into_iter().map(|change| change.voucher).collect();
-        let prior_year = vouchers.iter().filter(|voucher| voucher.is_prior_year(book.heading.calendar)).count();
-        let approval = Approval::Recorded { batch: number, entries: vouchers.len(), prior_year };
-        let batch = Batch { number, digest, cover: Cover::of(book), sheets: Vec::new(), inputs, vouchers };
-        register.add(book.through(), &by, Action::Batch(Box::new(batch)));
-        // The checklist that the batch keeps sees the batch as approved.
-        let kept = sheets(run, register)?;
-        if let Some(Record { action: Action::Batch(batch), .. }) = register.records.last_mut() {
-            batch.sheets = kept;
-        }
-        Ok(approval)
-    })
+    Ok(by)
+}
+
+fn check_digest(given: Option<&str>, review: &Review, register: &Register, book: &Book) -> Result<(), Problem> {
+    let Some(given) = given.map(|given| given.trim().to_lowercase()) else { return Ok(()) };
+    // Approving the same review twice is harmless.
+    let repeated = review.is_empty() && register.batches().next_back().is_some_and(|(_, batch)| batch.digest == given);
+    if given == review.digest || repeated {
+        return Ok(());
+    }
+    Err(Problem::error(
+        "stale-digest",
+        &book.file.place,
+        format!("the book, its inputs or the register have changed since the review with digest {given:?}"),
+        "run `fedjournal review` again, with the same --through and with --restate on both or neither, and approve what it shows",
+    ))
 }
 
 /// Closes the periods through a day to new postings.
-pub fn lock(run: &Run, through: Date, by: &str) -> Result<Locking, Problem> {
-    let (book, by) = (&run.book, attested(by)?);
+pub fn lock(run: &Run, register: Register, through: Date, by: &str) -> Result<Locking, Error> {
+    let by = attested(by)?;
     let refuse = |cause: String, remedy: &str| Err(Problem::error("lock", &Place::file("--through"), cause, remedy));
-    store::update(&book.file.path.with_file_name(FILE_NAME), |register| {
-        register.check_owner(book)?;
+    writing(run, register, |run, register| {
+        let book = &run.book;
         // The ledger may close a period before the book reaches it, but a mistyped year must not be recorded.
         let reached = register.batches().map(|(record, _)| record.through).fold(book.through(), Date::max);
         let calendar = book.heading.calendar;
@@ -168,18 +244,35 @@ pub fn lock(run: &Run, through: Date, by: &str) -> Result<Locking, Problem> {
                 "a lock is never moved back; corrections post on the first open day",
             );
         }
-        let unapproved = changes(run, register)?.iter().filter(|change| change.voucher.belongs <= through).count();
+        let unapproved = changes(run, register, Errors::Immaterial)?
+            .iter()
+            .filter(|change| change.voucher.belongs <= through)
+            .count();
         let recorded = locked != Some(through);
         if recorded {
-            register.add(through, &by, Action::Lock);
+            register.add(through, &by, Action::Lock, Particulars::of(book));
         }
         Ok(Locking { through, recorded, unapproved, reached })
     })
 }
 
+impl Particulars {
+    fn of(book: &Book) -> Particulars {
+        Particulars { entity: book.heading.name.clone(), ..Particulars::default() }
+    }
+}
+
 impl Register {
     /// The store gives the record its hash.
-    fn add(&mut self, through: Date, by: &str, action: Action) {
-        self.records.push(Record { through, by: by.to_owned(), on: Date::today(), action, hash: String::new() });
+    fn add(&mut self, through: Date, by: &str, action: Action, particulars: Particulars) {
+        let particulars = Some(particulars);
+        self.records.push(Record {
+            through,
+            by: by.to_owned(),
+            on: Date::today(),
+            action,
+            particulars,
+            hash: String::new(),
+        });
     }
 }

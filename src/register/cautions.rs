@@ -1,46 +1,119 @@
-//! Changes to a book that leave its entries equal to the approved ones, and yet put the ledger out.
+//! What an approver should be told beyond the changes themselves.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashSet};
 
-use super::{Batch, Register};
-use crate::journal::AccountType;
-use crate::money::Money;
+use super::format1;
+use super::history::Register;
+use super::opening::openings;
+use super::review::Review;
+use crate::journal::{AccountType, Line};
+use crate::measure::standing::Subject;
 use crate::problem::{Problem, Problems};
 use crate::run::Run;
-use crate::table::Cell;
 use crate::wording::some;
 
-impl Register {
-    pub fn caution(&self, run: &Run, problems: &Problems) {
-        self.unopened(run).into_iter().chain(self.remapped(run)).for_each(|warning| problems.add(warning));
+const CARRY_FORWARD: &str = "move first_year back, or give that day's balances as [[opening]], from \
+    `fedjournal balance --post-closing` before the move; else leave and FECA are posted again";
+
+impl Review<'_> {
+    pub fn caution(&self, run: &Run, register: &Register, problems: &Problems) {
+        let warnings = [self.reopened(run), register.unopened(run), register.remapped(run)];
+        warnings.into_iter().flatten().for_each(|warning| problems.add(warning));
+        self.warn_of_what_is_gone(run, problems);
+        self.warn_of_spent_remeasures(run, problems);
     }
 
-    /// If `first_year` has moved past approved entries, the opening balances must take up the liabilities they left.
+    /// No ledger's format can show a change of opening balances, so it is a warning too.
+    fn reopened(&self, run: &Run) -> Option<Problem> {
+        let change = self.opening.as_ref().filter(|change| !change.is_first)?;
+        let accounts: BTreeSet<_> = change.difference.rows().map(|row| (row.fund, &row.line.account)).collect();
+        let said = accounts.into_iter().map(|(fund, account)| {
+            let [old, new] = [&change.approved, &run.opening].map(|balances| balances.balance(fund, account).grouped());
+            format!("{fund} {} {old}, not {new}", account.number)
+        });
+        let cause = format!("the approved opening balances are not the book's: {}", some(&Vec::from_iter(said), 6));
+        let remedy = match change.has_moved {
+            true => CARRY_FORWARD,
+            false => "they copy the ledger's, so approving them posts nothing: check them against it first",
+        };
+        Some(Problem::warning("opening-balances", &run.book.file.place, cause, remedy))
+    }
+
+    /// A new code for a fund or cost center withdraws all of its entries, and posts them again.
+    fn warn_of_what_is_gone(&self, run: &Run, problems: &Problems) {
+        let changed = || self.changes.iter().filter(|change| !change.approved.is_empty());
+        if changed().next().is_none() {
+            return;
+        }
+        let events = run.entries.iter().flat_map(|entry| entry.events());
+        let in_use: HashSet<_> = events.map(|event| &event.unit.cost_center).collect();
+        let funds = changed().map(|change| change.voucher.entry.fund()).filter(|id| run.book.funds.get(id).is_none());
+        let centers = changed().flat_map(|change| &change.approved).map(Line::cost_center);
+        let centers = centers.filter(|center| !center.as_str().is_empty() && !in_use.contains(center));
+        for (what, table, gone) in [
+            ("fund", "funds", funds.map(|id| id.as_str()).collect::<BTreeSet<_>>()),
+            ("cost center", "cost_centers", centers.map(|center| center.as_str()).collect()),
+        ] {
+            let Some(first) = gone.first() else { continue };
+            let names: Vec<String> = gone.iter().map(|name| format!("{name:?}")).collect();
+            let cause = format!(
+                "{what} {} has approved entries and is gone from the book, so they are withdrawn",
+                some(&names, 8)
+            );
+            let remedy = format!(
+                "if it only has a new code, keep the old one in the book and give the new one under [export], \
+                 as {table} = {{ {first:?} = \"NEW\" }}"
+            );
+            problems.warn("gone", &run.book.file.place, cause, remedy);
+        }
+    }
+
+    /// Left in, the key would let the next late file change the estimate again.
+    fn warn_of_spent_remeasures(&self, run: &Run, problems: &Problems) {
+        let federal = run.book.federal();
+        let accruals = federal.iter().flat_map(|federal| &federal.accruals).filter(|accrual| accrual.remeasure);
+        let estimates =
+            federal.iter().flat_map(|federal| &federal.feca.estimates).filter(|estimate| estimate.remeasure);
+        let places: BTreeSet<_> = accruals.map(|own| &own.place).chain(estimates.map(|own| &own.place)).collect();
+        for stood in run.measured.stood.iter().filter(|stood| places.contains(&stood.place)) {
+            let kind = if let Subject::Accrual { .. } = stood.subject { "pay_accrued" } else { "feca_estimated" };
+            let is_pending = self.changes.iter().any(|change| {
+                let rule = run.book.rules.rule(change.voucher.entry.rule());
+                change.voucher.belongs == stood.subject.date() && rule.is_some_and(|rule| rule.on.as_str() == kind)
+            });
+            if stood.today == Some(stood.approved) && !is_pending {
+                let cause = format!("{} is approved as it is now measured", stood.subject);
+                problems.warn("remeasure", &stood.place, cause, "take `remeasure` out, so that it stands again");
+            }
+        }
+    }
+}
+
+impl Register {
+    /// Format 1 kept no opening balances, but the liabilities that its entries left can be worked out.
     pub fn unopened(&self, run: &Run) -> Option<Problem> {
-        let (start, (_, first)) = (run.book.heading.start()?, self.batches().next()?);
+        let start = run.book.heading.start().filter(|_| openings(&self.records).next().is_none())?;
         let earlier = || self.vouchers().filter(|voucher| voucher.belongs < start);
         earlier().next()?;
         // Debits less credits, over all funds: a new year's book may open them in the successor.
-        let mut left = first.opening_balances();
+        let mut left = format1::opening_balances(self.batches().next()?.1).ok()?;
         for line in earlier().flat_map(|voucher| voucher.entry.lines()) {
-            *left.entry(line.account.number.as_str()).or_default() += line.amount;
+            *left.entry(line.account.number.clone()).or_default() += line.amount;
         }
         let lacking = left.into_iter().filter_map(|(number, left)| {
-            run.book.rules.chart.numbered(&number.into()).filter(|account| account.kind == AccountType::Liability)?;
-            let opened = run.opening.sum(|row| row.line.account.number.as_str() == number);
+            run.book.rules.chart.numbered(&number).filter(|account| account.kind == AccountType::Liability)?;
+            let opened = run.opening.sum(|row| row.line.account.number == number);
             (opened != left).then(|| format!("{number} {}, not {}", (-left).grouped(), (-opened).grouped()))
         });
         let lacking: Vec<String> = lacking.collect();
         let cause =
             format!("the liabilities approved before {start} differ from the opening ones: {}", some(&lacking, 6));
-        let remedy =
-            "move first_year back, or give that day's balances as [[opening]]; else leave and FECA are posted again";
-        (!lacking.is_empty()).then(|| Problem::warning("opening-balances", &run.book.file.place, cause, remedy))
+        (!lacking.is_empty()).then(|| Problem::warning("opening-balances", &run.book.file.place, cause, CARRY_FORWARD))
     }
 
     /// A reversal goes to the ledger's code of the day, which may not be its original's.
     fn remapped(&self, run: &Run) -> Option<Problem> {
-        let (old, new) = (&self.batches().last()?.1.cover.settings, &run.book.export);
+        let (old, new) = (&self.batches().next_back()?.1.cover.settings, &run.book.export);
         if old.accounts == new.accounts && old.funds == new.funds && old.cost_centers == new.cost_centers {
             return None;
         }
@@ -58,27 +131,5 @@ impl Register {
         );
         let remedy = "their adjustments and reversals go to the new codes: move the loaded balances over in the ledger";
         (!moved.is_empty()).then(|| Problem::warning("ledger-codes", &run.book.file.place, cause, remedy))
-    }
-}
-
-impl Batch {
-    /// The name of the kept sheet with the columns of `balance --format csv`.
-    pub const TRIAL_BALANCE: &str = "Trial balance";
-
-    /// For the first batch, which held the whole book: its trial balance less its entries, by account.
-    fn opening_balances(&self) -> BTreeMap<&str, Money> {
-        let sheets = self.sheets.iter().filter(|sheet| sheet.name == Batch::TRIAL_BALANCE);
-        let tables = sheets.flat_map(|sheet| &sheet.sections).flat_map(|section| &section.tables);
-        let mut balances: BTreeMap<&str, Money> = BTreeMap::new();
-        for row in tables.flat_map(|table| &table.rows) {
-            if let [_, Cell::Text(account), _, _, _, debit, credit] = &row.cells[..] {
-                let amount = |cell: &Cell| if let Cell::Money(amount) = cell { *amount } else { Money::ZERO };
-                *balances.entry(account).or_default() += amount(debit) - amount(credit);
-            }
-        }
-        for line in self.vouchers.iter().flat_map(|voucher| voucher.entry.lines()) {
-            *balances.entry(line.account.number.as_str()).or_default() -= line.amount;
-        }
-        balances
     }
 }

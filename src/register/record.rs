@@ -7,10 +7,11 @@ use sha2::{Digest, Sha256};
 
 use crate::book::Book;
 use crate::book::export::Settings;
-use crate::calendar::{Calendar, Date};
-use crate::journal::Entry;
-use crate::names::{EntryId, FundId, Word, hex, words};
-use crate::table::Sheet;
+use crate::calendar::{Calendar, Date, Year};
+use crate::journal::{Account, Entry, Party};
+use crate::measure::standing::{Estimate, Subject};
+use crate::money::Money;
+use crate::names::{AccountNumber, EntryId, FundId, Word, hex, words};
 
 #[derive(Debug)]
 pub struct Record {
@@ -19,7 +20,40 @@ pub struct Record {
     pub by: String,
     pub on: Date,
     pub action: Action,
+    /// Absent from a record of format 1.
+    pub particulars: Option<Particulars>,
     pub hash: String,
+}
+
+/// What format 2 adds to a record. Its serialized form is part of that format, so a new field needs a default.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Particulars {
+    /// Whose register it is.
+    pub entity: String,
+    /// Why a batch's prior-year adjustments are restated.
+    pub reason: Option<String>,
+    /// The opening balances, if this batch approved them.
+    pub opening: Option<KeptOpening>,
+    /// The estimates that are new or changed in this batch, and those that it withdraws.
+    pub estimates: Vec<Estimate>,
+    pub withdrawn: Vec<Subject>,
+    /// The accounts of the roles that the book had changed.
+    pub roles: BTreeMap<String, Vec<AccountNumber>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct KeptOpening {
+    pub year: Option<Year>,
+    pub balances: Vec<KeptBalance>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct KeptBalance {
+    pub fund: FundId,
+    pub account: Account,
+    pub party: Party,
+    pub amount: Money,
 }
 
 #[derive(Debug)]
@@ -34,8 +68,9 @@ pub struct Batch {
     /// Of the review that was approved.
     pub digest: String,
     pub cover: Cover,
-    /// The trial balance, worksheets and checklist as they stood.
-    pub sheets: Vec<Sheet>,
+    /// The trial balance, worksheets and checklist as they stood, in the form that `kept` reads.
+    pub sheets: String,
+    /// In format 1 every file. In format 2 those that changed, with an empty hash for one that is no longer read.
     pub inputs: Vec<InputHash>,
     pub vouchers: Vec<Voucher>,
 }
@@ -87,6 +122,8 @@ pub struct Voucher {
     pub kind: VoucherKind,
     pub original: EntryId,
     pub belongs: Date,
+    /// It corrects a material error in a closed year.
+    pub restated: bool,
 }
 
 impl Voucher {
@@ -96,6 +133,7 @@ impl Voucher {
 }
 
 /// SHA-256 over a run of fields, each with its length. Stored hashes depend on this recipe: it must never change.
+/// What format 2 adds is hashed only where it is present, so the records of format 1 keep their hashes.
 #[derive(Default)]
 pub(super) struct Hasher {
     hash: Sha256,
@@ -130,20 +168,24 @@ impl Hasher {
             &purpose.description,
             &purpose.authority,
         ]);
+        if voucher.restated {
+            self.fields(&["restated"]);
+        }
         for line in entry.lines() {
-            let account = &line.account;
-            self.fields(&[
-                "line",
-                account.number.as_str(),
-                &account.title,
-                account.kind.word(),
-                account.normal_balance.word(),
-            ]);
+            if let Some(own) = &line.stands_for {
+                self.account("stands for", own);
+            }
+            self.account("line", &line.account);
             self.fields(&[line.cost_center.as_str(), line.party.federal_mark(), line.party.partner_code()]);
             self.pending.extend_from_slice(&line.amount.cents().to_le_bytes());
         }
         self.hash.update(&self.pending);
         self.pending.clear();
+    }
+
+    pub fn account(&mut self, mark: &str, account: &Account) {
+        let Account { number, title, kind, normal_balance } = account;
+        self.fields(&[mark, number.as_str(), title, kind.word(), normal_balance.word()]);
     }
 
     pub fn finish(mut self) -> String {
@@ -152,14 +194,40 @@ impl Hasher {
     }
 }
 
+/// A record's JSON as the register holds it, since a later release may write it otherwise.
+pub(super) struct Stored<'a> {
+    pub cover: &'a str,
+    pub particulars: Option<&'a str>,
+}
+
 impl Record {
-    /// `stored` is the batch's cover and sheets as the register holds them, since a later release may write them
-    /// otherwise.
-    pub(super) fn chained_to(&self, previous: &str, stored: [&str; 2]) -> String {
+    pub fn batch(&self) -> Option<&Batch> {
+        match &self.action {
+            Action::Batch(batch) => Some(batch),
+            Action::Lock => None,
+        }
+    }
+
+    pub fn is_format_1(&self) -> bool {
+        self.particulars.is_none()
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        self.particulars.as_ref()?.reason.as_deref()
+    }
+
+    pub(super) fn label(&self) -> String {
+        self.batch().map_or(format!("the lock through {}", self.through), |batch| format!("batch {}", batch.number))
+    }
+
+    pub(super) fn chained_to(&self, previous: &str, stored: &Stored) -> String {
         let mut hasher = Hasher::default();
         hasher.fields(&[previous, &self.through.to_string(), &self.by, &self.on.to_string()]);
-        if let Action::Batch(batch) = &self.action {
-            hasher.fields(&["batch", &batch.number.to_string(), &batch.digest, stored[0], stored[1]]);
+        if let Some(particulars) = stored.particulars {
+            hasher.fields(&["particulars", particulars]);
+        }
+        if let Some(batch) = self.batch() {
+            hasher.fields(&["batch", &batch.number.to_string(), &batch.digest, stored.cover, &batch.sheets]);
             hasher.inputs(&batch.inputs);
             batch.vouchers.iter().for_each(|voucher| hasher.voucher(voucher));
         }

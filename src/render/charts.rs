@@ -24,7 +24,7 @@ fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
 
 pub fn charts(run: &Run) -> Vec<Value> {
     let (measured, mut charts) = (&run.measured, Vec::new());
-    if let Some(pension) = measured.imputed.iter().rfind(|standing| standing.program == Program::Pension) {
+    if let Some(pension) = measured.imputed.iter().rfind(|netted| netted.program == Program::Pension) {
         let bars = [Plan::Csrs, Plan::Fers]
             .into_iter()
             .filter_map(|plan| Some((plan, pension.plans.get(&plan)?)))

@@ -10,6 +10,7 @@ use super::packet::Packet;
 use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Format, Output, Style, reports, sap, workbook};
 use crate::book::Book;
+use crate::entity::Entity;
 use crate::problem::{Error, Place, Problem, Problems};
 use crate::register::{Cover, Register, Review};
 use crate::run::Run;
@@ -20,12 +21,13 @@ fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
 }
 
 /// The book's entries. `problems` takes any warning about the format.
-pub fn generate(run: &Run, closing: bool, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+pub fn generate(entity: &Entity, closing: bool, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+    let Entity { run, register } = entity;
     let closing = if closing { run.closing_entries()? } else { Vec::new() };
     let mut postings: Vec<Posting> =
         run.entries.iter().chain(&closing).map(|entry| Posting { entry, voucher: None }).collect();
     postings.sort_by_key(|posting| posting.entry.date());
-    let sheets = || reports::kept_sheets(run, &Register::of(&run.book)?);
+    let sheets = || reports::kept_sheets(run, register);
     write(&draft(run, postings), &sheets, style, problems)
 }
 
@@ -57,7 +59,7 @@ pub fn export(
     style: &Style,
     problems: &Problems,
 ) -> Result<Output, Error> {
-    let register = Register::beside(book)?;
+    let register = Register::for_export(book, problems)?;
     let (record, batch) = register.batch(number)?;
     let mut cover = batch.cover.clone();
     let lacks_settings = match style.format {
@@ -79,7 +81,7 @@ pub fn export(
         approval: Some((record, batch)),
         postings: batch.vouchers.iter().map(Posting::from).collect(),
     };
-    Ok(write(&vouchers, &|| Ok(batch.sheets.clone()), style, problems)?)
+    Ok(write(&vouchers, &|| register.sheets(number), style, problems)?)
 }
 
 fn write(

@@ -11,7 +11,7 @@ use crate::close::{Checklist, Status};
 use crate::journal::Entry;
 use crate::names::Word;
 use crate::problem::Problem;
-use crate::register::{Batch, ChangeKind, Record, Register, Review};
+use crate::register::{Batch, ChangeKind, Errors, Record, Register, Review};
 use crate::run::Run;
 use crate::table::Section;
 
@@ -45,9 +45,10 @@ impl Packet<'_> {
             fields! {
                 "digest" => review.digest.as_str(), "next_batch" => review.next_batch, "rules" => run.book.rules.title.as_str(),
                 "new" => review.count(ChangeKind::New), "changed" => review.count(ChangeKind::Changed),
-                "withdrawn" => review.count(ChangeKind::Withdrawn), "pending" => review.changes.len(),
+                "withdrawn" => review.count(ChangeKind::Withdrawn), "pending" => review.changes.len() + usize::from(review.opening.is_some()),
+                "restate" => review.errors == Errors::Material,
                 "approved" => pages.len() - review.changes.len(), "total" => pending.total().to_string(),
-                "prior_year" => review.changes.iter().filter(|change| change.voucher.is_prior_year(heading.calendar)).count(),
+                "prior_year" => review.prior_year(),
                 "failed" => tally(Status::Fail), "open" => tally(Status::Warn) + tally(Status::Manual), "passed" => tally(Status::Pass),
                 "locked_through" => register.locked_through().map(|date| date.to_string()).unwrap_or_default(),
                 "control_totals" => run.control_totals(),
@@ -74,7 +75,7 @@ impl Packet<'_> {
                     layout::strings(self.warnings.iter().map(|problem| format!("{}: {}", problem.place, problem.cause)))
                 }),
                 ("charts", &|| charts::charts(run).into()),
-                ("overview", &|| sections(&reports::overview(review))),
+                ("overview", &|| sections(&reports::overview(run, review))),
                 ("changes", &|| {
                     sections(
                         &review

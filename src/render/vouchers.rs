@@ -60,7 +60,8 @@ fn side(amount: Option<Money>) -> Value {
 
 type LineField = (&'static str, fn(&Vouchers, &Line) -> Value);
 
-const LINE_FIELDS: [LineField; 13] = [
+const LINE_FIELDS: [LineField; 14] = [
+    ("stands_for", |_, line| line.stands_for.as_ref().map_or("", |own| own.number.as_str()).into()),
     ("account", |_, line| line.account().as_str().into()),
     ("title", |_, line| line.account.title.as_str().into()),
     ("label", |_, line| one_line(&format!("{} {}", line.account(), line.account.short_title())).into()),
@@ -168,6 +169,7 @@ impl Vouchers<'_> {
             "kind" => posting.voucher.map_or(VoucherKind::Original, |voucher| voucher.kind).word(),
             "original" => posting.original(),
             "prior_year" => posting.voucher.is_some_and(|voucher| voucher.is_prior_year(calendar)),
+            "restated" => posting.voucher.is_some_and(|voucher| voucher.restated),
             "rule" => entry.rule().as_str(),
             "description" => entry.description(),
             "authority" => entry.purpose().authority.as_str(),

@@ -3,17 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use crate::calendar::Date;
 use crate::event::Partner;
 use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
 use crate::names::{AccountNumber, Word};
-use crate::problem::Fault;
-use crate::record::{Field, FromField, Record};
+use crate::problem::{Fault, Problems};
+use crate::record::{Field, FromField, Record, Value};
 use crate::wording::{list, nearest, suggest};
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     accounts: BTreeMap<AccountNumber, Arc<Account>>,
     roles: BTreeMap<String, AccountNumber>,
+    /// What the edition gives the roles that the book has changed.
+    shipped_roles: BTreeMap<String, AccountNumber>,
+    /// The accounts that a role changes to, each with its first day, earliest first.
+    changes: BTreeMap<String, Vec<(Date, AccountNumber)>>,
+    /// How the numbers of revenue accounts begin that do not reduce net cost.
+    unearned: Vec<String>,
     parties: BTreeMap<String, Party>,
     /// The party of an account whose lines name none.
     usual_parties: BTreeMap<AccountNumber, String>,
@@ -38,6 +45,7 @@ impl Chart {
         let problems = file.problems;
         self.partner_codes = file.optional("partner_codes").unwrap_or(self.partner_codes);
         self.illustrative = file.optional("illustrative").unwrap_or(self.illustrative);
+        self.unearned.extend(file.optional::<Vec<String>>("unearned").unwrap_or_default());
         self.series.extend(keyed(file, "series"));
         self.stand_ins.extend(keyed(file, "when_expired"));
         for (role, number) in keyed(file, "roles") {
@@ -62,24 +70,71 @@ impl Chart {
     pub(super) fn read_book(&mut self, book: &Record) {
         self.read_accounts(book);
         for field in book.pairs("accounts") {
-            let chosen = field.read(book.problems).map(|number| self.choose(field, number));
-            chosen.and_then(|result| field.check(result, "unknown-account", book.problems));
+            match &field.value {
+                Value::Table(_) => self.read_changes(&field.key, std::slice::from_ref(field), book.problems),
+                Value::List(changes) => self.read_changes(&field.key, changes, book.problems),
+                _ => {
+                    let chosen = field.read(book.problems).map(|number| self.choose(&field.key, number));
+                    chosen.and_then(|result| field.check(result, "unknown-account", book.problems));
+                }
+            }
         }
     }
 
-    fn choose(&mut self, field: &Field, number: AccountNumber) -> Result<(), Fault> {
-        let Some(shipped) = self.role(&field.key).cloned() else {
-            return Err(Fault::new("names no role", suggest(&field.key, self.roles.keys().map(String::as_str))));
+    fn read_changes(&mut self, role: &str, changes: &[Field], problems: &Problems) {
+        for (index, change) in changes.iter().enumerate() {
+            change.record("accounts", problems, |record| {
+                let number = record.required("account");
+                let from = if index == 0 { record.optional("from") } else { record.required("from") };
+                match from {
+                    Some(from) => {
+                        let account = record.check("account", "unknown-account", self.admit(role, number?))?;
+                        record.check("from", "bad-value", self.change(role, from, account))
+                    }
+                    None if index == 0 => record.check("account", "unknown-account", self.choose(role, number?)),
+                    None => None,
+                }
+            });
+        }
+    }
+
+    fn choose(&mut self, role: &str, number: AccountNumber) -> Result<(), Fault> {
+        let chosen = self.admit(role, number)?;
+        if let Some(shipped) = self.roles.insert(role.to_owned(), chosen.number.clone()) {
+            self.shipped_roles.insert(role.to_owned(), shipped);
+        }
+        Ok(())
+    }
+
+    /// A balance that is carried forward would be left behind in the old account, so only nominal roles can change.
+    fn change(&mut self, role: &str, from: Date, account: Arc<Account>) -> Result<(), Fault> {
+        if !account.is_nominal() || self.role(role).is_none_or(|old| !old.is_nominal()) {
+            return Err(Fault::new(
+                format!("would change {role} to {} part-way, which only revenue and expenses can do", account.number),
+                format!("give it one account for all years, as {role} = {:?}", account.number.as_str()),
+            ));
+        }
+        let changes = self.changes.entry(role.to_owned()).or_default();
+        if changes.last().is_some_and(|&(last, _)| last >= from) {
+            return Err(Fault::new("is not after the change before it", "list the changes earliest first"));
+        }
+        changes.push((from, account.number.clone()));
+        Ok(())
+    }
+
+    /// The account that the book names for a role, which takes the role's usual party.
+    fn admit(&mut self, role: &str, number: AccountNumber) -> Result<Arc<Account>, Fault> {
+        let Some(shipped) = self.role(role).cloned() else {
+            return Err(Fault::new("names no role", suggest(role, self.roles.keys().map(String::as_str))));
         };
         if self.illustrative && !self.accounts.contains_key(&number) {
             self.accounts.insert(number.clone(), Arc::new(Account { number: number.clone(), ..(*shipped).clone() }));
         }
-        let chosen = self.account(number.as_str())?.number.clone();
+        let chosen = self.account(number.as_str())?.clone();
         if let Some(party) = self.usual_parties.get(&shipped.number).cloned() {
-            self.usual_parties.entry(chosen.clone()).or_insert(party);
+            self.usual_parties.entry(chosen.number.clone()).or_insert(party);
         }
-        self.roles.insert(field.key.clone(), chosen);
-        Ok(())
+        Ok(chosen)
     }
 
     fn read_accounts(&mut self, file: &Record) {
@@ -119,8 +174,36 @@ impl Chart {
         self.digits.and_then(|digits| text.get(..digits)).unwrap_or(text).into()
     }
 
+    /// A role's account, before any change of it from a day.
     pub fn role(&self, role: &str) -> Option<&Arc<Account>> {
         self.accounts.get(self.roles.get(role)?)
+    }
+
+    /// The accounts that a role changes to, each with its first day.
+    pub fn changes(&self, role: &str) -> impl DoubleEndedIterator<Item = (Date, &Arc<Account>)> {
+        let changes = self.changes.get(role).into_iter().flatten();
+        changes.filter_map(|(from, number)| Some((*from, self.accounts.get(number)?)))
+    }
+
+    /// Each account that a role or a number stands for on some day.
+    pub fn all_of(&self, name: &str) -> BTreeSet<&Arc<Account>> {
+        let first = self.role(name).or_else(|| self.accounts.get(&name.into()));
+        first.into_iter().chain(self.changes(name).map(|(_, account)| account)).collect()
+    }
+
+    /// The edition's own account for a role.
+    pub fn shipped_role(&self, role: &str) -> Option<&AccountNumber> {
+        self.shipped_roles.get(role).or(self.roles.get(role))
+    }
+
+    /// The roles that the book has given accounts of its own.
+    pub fn chosen_roles(&self) -> impl Iterator<Item = &str> {
+        self.shipped_roles.keys().chain(self.changes.keys()).map(String::as_str)
+    }
+
+    /// Net cost is expenses less earned revenue.
+    pub fn is_net_cost(&self, account: &Account) -> bool {
+        account.is_nominal() && !self.unearned.iter().any(|start| account.number.as_str().starts_with(start))
     }
 
     pub fn numbered(&self, number: &AccountNumber) -> Option<&Arc<Account>> {
@@ -143,6 +226,11 @@ impl Chart {
             };
             Fault::new("is not an account or role in this book's chart", remedy)
         })
+    }
+
+    /// Each role that another stands in for in an expired fund, with that other.
+    pub fn stand_ins(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.stand_ins.iter().map(|(role, stand_in)| (role.as_str(), stand_in.as_str()))
     }
 
     /// The account that an expired fund posts to in place of this one.

@@ -47,10 +47,12 @@ impl ClosingRule {
         if !record.has("from") && !record.has("types") {
             record.missing("from", "list the accounts to close in `from`, or their `types`");
         }
-        let from = names
-            .iter()
-            .filter_map(|name| record.check("from", "unknown-account", setting.chart.account(name).cloned()));
-        let (from, to): (Vec<_>, _) = (from.collect(), setting.account(record, "to")?);
+        let mut from = Vec::new();
+        for name in &names {
+            record.check("from", "unknown-account", setting.chart.account(name));
+            from.extend(setting.chart.all_of(name).into_iter().cloned());
+        }
+        let to = setting.account(record, "to")?;
         let mut kinds = from.iter().map(|account| account.kind).chain(types.iter().copied());
         if kinds.any(|kind| (kind == AccountType::Budgetary) != to.is_budgetary()) {
             let fault = Fault::new(

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::chart::{Chart, keyed};
 use super::closing::ClosingRule;
 use super::expr::balance_of;
+use super::late::Substitutions;
 use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
@@ -20,6 +21,7 @@ pub struct RuleBook {
     pub chart: Chart,
     pub rules: Vec<Rule>,
     pub closing: Vec<ClosingRule>,
+    pub late: Substitutions,
     pub kinds: Vec<Kind>,
     /// What is true of the edition, for `when`.
     pub flags: BTreeMap<String, bool>,
@@ -45,6 +47,7 @@ pub struct Draft {
     kinds: Vec<Kind>,
     rules: Vec<Field>,
     closing: Vec<Field>,
+    late: Substitutions,
 }
 
 impl Draft {
@@ -59,6 +62,7 @@ impl Draft {
             self.sources.extend(file.optional("source"));
             self.flags.extend(keyed(file, "flags"));
             self.chart.read_layer(file);
+            self.late.read_layer(file);
             self.kinds.extend(file.tables("kind", |kind| {
                 let (amounts, flags) = (kind.optional("amounts"), kind.optional("flags"));
                 Some(Kind {
@@ -118,8 +122,8 @@ impl Draft {
             .iter()
             .filter_map(|field| field.record("", problems, |record| ClosingRule::read(record, &setting)));
         let closing = closing.collect();
-        let Draft { title, sources, chart, flags, kinds, .. } = self;
-        RuleBook { title, sources, chart, rules, closing, kinds, flags, refused }
+        let Draft { title, sources, chart, flags, kinds, late, .. } = self;
+        RuleBook { title, sources, chart, rules, closing, late, kinds, flags, refused }
     }
 
     fn accepts(&self, rule: &Rule, problems: &Problems) -> bool {
@@ -182,5 +186,9 @@ fn text_of<'a>(rule: &'a Field, key: &str) -> Option<&'a str> {
 impl RuleBook {
     pub fn rule(&self, id: &RuleId) -> Option<&Rule> {
         self.rules.iter().find(|rule| &rule.purpose.rule == id)
+    }
+
+    pub fn rules_on<'a>(&'a self, kind: &'a EventKind) -> impl Iterator<Item = &'a Rule> {
+        self.rules.iter().filter(move |rule| rule.on == *kind)
     }
 }

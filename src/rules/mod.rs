@@ -3,6 +3,8 @@
 mod chart;
 mod closing;
 mod expr;
+mod given;
+mod late;
 mod load;
 mod parse;
 mod post;
@@ -11,5 +13,8 @@ mod rule;
 
 pub use chart::Chart;
 pub use closing::ClosingRule;
+pub use given::{ApprovedLines, Given};
+pub use late::{Lateness, Substitution};
 pub use load::{Draft, RuleBook};
+pub use post::Happening;
 pub use rule::{LineParty, Rule, Target};

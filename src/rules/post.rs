@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::expr::{Condition, balance_of};
+use super::given::Given;
 use super::load::RuleBook;
 use super::rule::{LineParty, Rule, Side, Target};
 use crate::calendar::Date;
 use crate::event::{Event, Quantity};
-use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, entry_id, net};
+use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EventKind, FundId};
 use crate::problem::{Fault, Problems};
@@ -16,17 +17,37 @@ use crate::wording::{list, some, suggest, suggest_or};
 
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
 
+/// What there is to post.
+#[derive(Debug)]
+pub enum Happening {
+    Event(Event),
+    Given(Given),
+}
+
+impl Happening {
+    pub fn event(&self) -> &Event {
+        match self {
+            Happening::Event(event) => event,
+            Happening::Given(given) => &given.event,
+        }
+    }
+}
+
 pub struct Posted {
     /// The book's opening balances, with those that rules added.
     pub opening: TrialBalance,
     /// By date, then in the order of their rules, then by fund.
     pub entries: Vec<Entry>,
+    /// The days and kinds whose events would have written other lines than those that were given.
+    pub overruled: BTreeSet<(Date, EventKind)>,
 }
 
 /// The lines and events of one rule, date and fund.
 #[derive(Default)]
 struct Summary {
     lines: Vec<Line>,
+    /// Those of events that adjust an expired fund's obligations.
+    adjusting: Vec<Line>,
     events: Vec<Arc<Event>>,
 }
 
@@ -42,6 +63,7 @@ struct Poster<'a> {
     running: TrialBalance,
     opening: TrialBalance,
     summaries: BTreeMap<(Date, usize, FundId), Summary>,
+    overruled: BTreeSet<(Date, EventKind)>,
 }
 
 impl RuleBook {
@@ -57,7 +79,7 @@ impl RuleBook {
     /// Posts in order of date and then of rules, so that `balance(...)` sees all that came before.
     pub fn post(
         &self,
-        mut events: Vec<Event>,
+        mut happenings: Vec<Happening>,
         funds: &Funds,
         opening: &TrialBalance,
         rounding: Rounding,
@@ -72,12 +94,31 @@ impl RuleBook {
             names.dedup();
         }
         let asked = takers.values().flat_map(|(_, names)| names).filter_map(|name| balance_of(name));
-        let watched = asked.filter_map(|name| Some(&self.chart.account(name).ok()?.number)).collect();
-        events.sort_by_cached_key(|event| (event.date, takers.get(&event.kind).map(|(rules, _)| rules[0])));
+        let watched = asked.flat_map(|name| self.chart.all_of(name)).map(|account| &account.number).collect();
+        happenings.sort_by_cached_key(|happening| {
+            let event = happening.event();
+            let first_rule = takers.get(&event.kind).map(|(rules, _)| rules[0]);
+            (event.date, first_rule, matches!(happening, Happening::Given(_)))
+        });
 
-        let (running, opening, summaries) = (opening.clone(), opening.clone(), BTreeMap::new());
-        let mut poster = Poster { book: self, funds, rounding, problems, takers, watched, running, opening, summaries };
-        events.into_iter().for_each(|event| poster.post(event));
+        let mut poster = Poster {
+            book: self,
+            funds,
+            rounding,
+            problems,
+            takers,
+            watched,
+            running: opening.clone(),
+            opening: opening.clone(),
+            summaries: BTreeMap::new(),
+            overruled: BTreeSet::new(),
+        };
+        for happening in happenings {
+            match happening {
+                Happening::Event(event) => poster.post(event),
+                Happening::Given(given) => poster.give(&given),
+            }
+        }
         poster.finish()
     }
 }
@@ -87,8 +128,9 @@ impl Poster<'_> {
         let Some(fund) = self.funds.get(&event.unit.fund).filter(|_| self.accepts(&event)) else { return };
         let (rules, names) = &self.takers[&event.kind];
         for &name in names {
-            if let Some(Ok(account)) = balance_of(name).map(|account| self.book.chart.account(account)) {
-                event.amounts.push((name.to_owned().into(), Quantity::Money(self.running.balance(&fund.id, account))));
+            if let Some(accounts) = balance_of(name).map(|role| self.book.chart.all_of(role)) {
+                let balance = accounts.iter().map(|account| self.running.balance(&fund.id, account)).sum();
+                event.amounts.push((name.to_owned().into(), Quantity::Money(balance)));
             }
         }
         let event = Arc::new(event);
@@ -117,9 +159,59 @@ impl Poster<'_> {
                 self.opening.add(&fund.id, &lines);
             } else if !lines.is_empty() {
                 let summary = self.summaries.entry((event.date, index, fund.id.clone())).or_default();
-                summary.lines.extend(lines);
+                if event.adjusts_obligations { &mut summary.adjusting } else { &mut summary.lines }.extend(lines);
                 summary.events.push(event.clone());
             }
+        }
+    }
+
+    /// Comes after the day's events of its kind, so that it can take their place.
+    fn give(&mut self, given: &Given) {
+        let Event { date, kind, .. } = &given.event;
+        let mut wanted: BTreeMap<(usize, &FundId), Vec<Line>> = BTreeMap::new();
+        for (index, rule) in self.book.rules.iter().enumerate().filter(|(_, rule)| rule.on == *kind) {
+            wanted.extend(given.replaces.iter().map(|fund| ((index, fund), Vec::new())));
+            for ((id, fund), lines) in &given.lines {
+                if self.book.counterpart(id, kind).is_some_and(|own| own.purpose.rule == rule.purpose.rule) {
+                    let lines = lines.iter().map(|line| self.given_line(line, given, fund));
+                    wanted.entry((index, fund)).or_default().extend(lines);
+                }
+            }
+        }
+        for ((index, fund), lines) in wanted {
+            let key = (*date, index, fund.clone());
+            let mut summary = self.summaries.remove(&key).unwrap_or_default();
+            let written = [&summary.lines[..], &summary.adjusting].concat();
+            let replaces = given.replaces.contains(fund);
+            let change = difference(&lines, if replaces { &written } else { &[] });
+            // Where the events write the same lines they are kept, since they can be traced further.
+            if !change.is_empty() {
+                self.running.add(fund, &change);
+                if replaces {
+                    self.overruled.insert((*date, kind.clone()));
+                    summary = Summary::default();
+                }
+                summary.lines =
+                    if summary.lines.is_empty() { lines } else { net(summary.lines.into_iter().chain(lines)) };
+                let mut event = given.event.clone();
+                event.unit.fund = fund.clone();
+                summary.events.push(Arc::new(event));
+            }
+            if !summary.events.is_empty() {
+                self.summaries.insert(key, summary);
+            }
+        }
+    }
+
+    fn given_line(&self, line: &Line, given: &Given, fund: &FundId) -> Line {
+        let chart = &self.book.chart;
+        let account = chart.numbered(line.account()).unwrap_or(&line.account);
+        let expired = self.funds.get(fund).is_some_and(|fund| fund.expired_on(given.event.date));
+        Line {
+            account: if expired { chart.when_expired(account) } else { account }.clone(),
+            amount: if given.negated { -line.amount } else { line.amount },
+            rule_line: None,
+            ..line.clone()
         }
     }
 
@@ -185,10 +277,11 @@ impl Poster<'_> {
                 LineParty::Fixed(party) => party,
                 LineParty::OfEvent => chart.agency(event.partner),
             };
-            if party.federal.is_none() && chart.is_federal_only(&line.account) {
+            let account = line.account_on(event.roles_of);
+            if party.federal.is_none() && chart.is_federal_only(account) {
                 let cause = format!(
                     "account {} has no trading partner in rule {:?}",
-                    line.account.number,
+                    account.number,
                     rule.purpose.rule.as_str()
                 );
                 match line.party {
@@ -206,13 +299,10 @@ impl Poster<'_> {
                     ),
                 }
             }
-            lines.push(Line {
-                account: if expired { chart.when_expired(&line.account) } else { &line.account }.clone(),
-                cost_center: event.unit.cost_center.clone(),
-                party,
-                amount: if line.side == Side::Debit { amount } else { -amount },
-                rule_line: Some(index),
-            });
+            let account = if expired { chart.when_expired(account) } else { account };
+            let amount = if line.side == Side::Debit { amount } else { -amount };
+            let line = Line::new(account.clone(), event.unit.cost_center.clone(), party, amount);
+            lines.push(Line { rule_line: Some(index), ..line });
         }
         Ok(lines)
     }
@@ -225,7 +315,7 @@ impl Poster<'_> {
             let place = summary.events[0].place.clone();
             let subject =
                 format!("the entry of rule {:?} on {date} in fund {:?}", rule.purpose.rule.as_str(), fund.as_str());
-            match summary.into_entry(rule, date, fund) {
+            match summary.into_entry(self.book, rule, date, fund) {
                 Ok(Some(entry)) if !ids.insert(entry.id().clone()) => {
                     self.problems.error(
                         "duplicate",
@@ -238,16 +328,25 @@ impl Poster<'_> {
                 Err(fault) => self.problems.add(fault.of(subject, "bad-entry", &place)),
             }
         }
-        Posted { opening: self.opening, entries }
+        Posted { opening: self.opening, entries, overruled: self.overruled }
     }
 }
 
 impl Summary {
     /// `None` if the lines come to nothing.
-    fn into_entry(mut self, rule: &Rule, date: Date, fund: FundId) -> Result<Option<Entry>, Fault> {
-        self.lines.sort_by(|a, b| (a.rule_line, &a.cost_center, a.party).cmp(&(b.rule_line, &b.cost_center, b.party)));
-        add_neighbours(&mut self.lines);
-        let first = &self.lines[0];
+    fn into_entry(mut self, book: &RuleBook, rule: &Rule, date: Date, fund: FundId) -> Result<Option<Entry>, Fault> {
+        for lines in [&mut self.lines, &mut self.adjusting] {
+            // Given lines keep the order that they were approved in.
+            if lines.iter().all(|line| line.rule_line.is_some()) {
+                lines.sort_by(|a, b| {
+                    (a.rule_line, &a.cost_center, a.party).cmp(&(b.rule_line, &b.cost_center, b.party))
+                });
+                add_neighbours(lines);
+            }
+        }
+        book.late.adjust_obligations(&book.chart, &mut self.adjusting);
+        self.lines.append(&mut self.adjusting);
+        let Some(first) = self.lines.first() else { return Ok(None) };
         let alike = self.lines.iter().filter(|line| line.account.number == first.account.number).cloned();
         if net(alike).is_empty() && net(self.lines.iter().cloned()).is_empty() {
             return Ok(None);

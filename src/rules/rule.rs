@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::chart::Chart;
 use super::expr::{Condition, Expr, Written};
+use crate::calendar::Date;
 use crate::journal::{Account, Party, Purpose};
-use crate::names::{EventKind, words};
+use crate::names::{EventKind, RuleId, words};
 use crate::problem::{Fault, Place};
 use crate::record::Record;
 
@@ -29,6 +30,8 @@ pub struct Rule {
     pub target: Target,
     /// Without the lines that the edition's flags rule out.
     pub lines: Vec<RuleLine>,
+    /// The rule whose lines it shares.
+    pub like: Option<RuleId>,
     pub unconfirmed: Option<String>,
     pub place: Place,
 }
@@ -39,6 +42,8 @@ pub struct RuleLine {
     /// The role or number, as written.
     pub name: String,
     pub account: Arc<Account>,
+    /// The accounts that its role changes to, each with its first day.
+    pub changes: Vec<(Date, Arc<Account>)>,
     pub amount: Written<Expr>,
     pub when: Option<Written<Condition>>,
     pub party: LineParty,
@@ -87,8 +92,9 @@ impl Rule {
         let (when, unconfirmed) = (record.optional("when"), record.optional("unconfirmed"));
         let target = record.optional("post_to").unwrap_or(Target::Fund);
         let mut lines = record.tables("lines", |line| RuleLine::read(line, setting));
-        match (record.optional::<String>("like"), record.items("lines").len()) {
-            (Some(model), 0) => match earlier.iter().find(|rule| rule.purpose.rule.as_str() == model) {
+        let like: Option<RuleId> = record.optional("like");
+        match (&like, record.items("lines").len()) {
+            (Some(model), 0) => match earlier.iter().find(|rule| rule.purpose.rule == *model) {
                 Some(model) => lines.clone_from(&model.lines),
                 None => record.refuse("like", "is not an earlier rule", "name the rule whose lines this one shares"),
             },
@@ -101,7 +107,8 @@ impl Rule {
             }
             (None, _) => {}
         }
-        let rule = Rule { purpose: purpose?, on: on?, when, target, lines, unconfirmed, place: record.place.clone() };
+        let rule =
+            Rule { purpose: purpose?, on: on?, when, target, lines, like, unconfirmed, place: record.place.clone() };
         (record.problems.errors() == errors).then_some(rule)
     }
 
@@ -153,7 +160,14 @@ impl RuleLine {
                 LineParty::Fixed(record.check("party", "trading-partner", setting.chart.named_party(&name))?)
             }
         };
-        Some(RuleLine { side, account: account?, name: record.optional(key)?, amount: amount?, when, party })
+        let account = account?;
+        let name: String = record.optional(key)?;
+        let changes = setting.chart.changes(&name).map(|(from, account)| (from, account.clone())).collect();
+        Some(RuleLine { side, account, changes, name, amount: amount?, when, party })
+    }
+
+    pub fn account_on(&self, date: Date) -> &Arc<Account> {
+        self.changes.iter().rfind(|(from, _)| *from <= date).map_or(&self.account, |(_, account)| account)
     }
 
     pub(super) fn condition(&self) -> Option<&Condition> {

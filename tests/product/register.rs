@@ -80,7 +80,7 @@ fn approval_needs_a_second_person_and_the_reviewed_book() {
 fn narrowing_the_book_withdraws_nothing() {
     let desk = approved();
     desk.done("review --check --through 2025-12-31");
-    desk.edit("first_year = 2026", "first_year = 2027").done("review --check");
+    assert_eq!(desk.edit("first_year = 2026", "first_year = 2027").rows("review"), []);
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn a_damaged_or_newer_register_is_refused_and_left_alone() {
             "chain is broken at batch 2",
         ),
         (altered("DROP TRIGGER no_delete_record; DELETE FROM record WHERE batch = 2"), "taken out"),
-        (altered("PRAGMA user_version = 2"), "newer"),
+        (altered("PRAGMA user_version = 3"), "newer"),
         (approved().and("register.db", ""), "damaged"),
         (approved().and("register.db", "not a database, though long enough to be taken for one".repeat(9)), "damaged"),
         (cut, "damaged"),
@@ -255,7 +255,7 @@ fn moving_the_first_year_asks_for_opening_balances() {
     let desk = Desk::with(&[&FY2026.replace("first_year = 2026", "first_year = 2025"), SAL, leave]);
     desk.done(APPROVE);
     let said = desk.edit("first_year = 2025", "first_year = 2026").remarks_on("review");
-    assert_says(&said, &["warning[opening-balances]", "222000 12,000.00, not 0.00"]);
+    assert_says(&said, &["warning[opening-balances]", "SAL 222000 12,000.00, not 0.00"]);
     desk.append("[[opening]]\naccount = '222000'\nfederal = 'N'\ncredit = 12000\n[[opening]]\naccount = '331000'\ndebit = 12000");
     assert!(!desk.remarks_on("review --check").contains("warning"));
 }

@@ -5,6 +5,7 @@ mod sheet;
 
 use std::collections::BTreeSet;
 
+use super::standing::{self, Approved, Choice, Standing, Subject};
 use super::{Measured, Worksheet};
 use crate::book::Book;
 use crate::book::feca::{self, Basis, Estimate, Feca, Level, MOST_QUARTERS};
@@ -16,6 +17,8 @@ use crate::problem::{Problem, Problems};
 use crate::wording::add_lines;
 pub use model::{Model, check_sequence, history};
 
+pub const TITLE: &str = "Workers' compensation (FECA) liability";
+
 /// A change in yearly payments, from the model's oldest record to its newest, that counts as a strong trend.
 const STRONG_TREND_PERCENT: i64 = 25;
 
@@ -25,11 +28,11 @@ pub struct Estimated {
     pub fund: FundId,
     pub basis: Basis,
     pub liability: Money,
-    /// Absent only where Labor's own figure is recorded and the model cannot be run beside it.
+    /// Absent where today's model cannot be run, or no longer gives the figure that stands.
     pub model: Option<Model>,
 }
 
-pub fn measure(book: &Book, feca: &Feca, out: &mut Measured, problems: &Problems) {
+pub fn measure(book: &Book, feca: &Feca, standing: &Standing, out: &mut Measured, problems: &Problems) {
     for record in feca.chargebacks.iter().filter(|record| Some(record.period_end) >= book.heading.start()) {
         let Some(fund) = &record.fund else { continue };
         let event = Event::new("feca_charged", record.period_end, Unit::of(fund), &record.place);
@@ -45,17 +48,79 @@ pub fn measure(book: &Book, feca: &Feca, out: &mut Measured, problems: &Problems
         out.events.push(event.with("amount", payment.amount).supported_by(Support::given(&payment.place)));
     }
     for estimate in feca.estimates.iter().filter(|estimate| book.heading.covers(estimate.date)) {
-        problems.keep(record(book, feca, estimate, out, problems));
+        let locked = standing.feca(estimate.date, &estimate.fund);
+        let posted = match (estimate.basis, locked.filter(|_| !estimate.remeasure)) {
+            (Basis::Model(_), Some(approved)) => stand(book, feca, estimate, approved, out, problems),
+            _ => {
+                let Some(today) = problems.keep(compute(book, feca, estimate, problems)) else { continue };
+                let liability = today.estimated.liability;
+                out.stood.extend(locked.map(|approved| approved.stood(Some(liability), true, &estimate.place)));
+                if let Basis::Model(level) = estimate.basis {
+                    out.estimates.push(standing::Estimate {
+                        subject: Subject::Feca { date: estimate.date, fund: Some(estimate.fund.clone()) },
+                        choice: Choice::Level(level),
+                        amount: liability,
+                        workings: today.sheet.workings(),
+                    });
+                }
+                today
+            }
+        };
+        let event = Event::new("feca_estimated", estimate.date, Unit::of(&estimate.fund), &estimate.place);
+        out.events.push(event.with("liability", posted.estimated.liability).supported_by(posted.support));
+        out.worksheets.push(posted.sheet);
+        out.feca.push(posted.estimated);
     }
 }
 
-fn record(
+/// An estimate with its worksheet and its arithmetic.
+struct Computed {
+    estimated: Estimated,
+    sheet: Worksheet,
+    support: Support,
+}
+
+/// The approved result of the model, whatever chargebacks and ratios have come since.
+fn stand(
     book: &Book,
     feca: &Feca,
     estimate: &Estimate,
+    approved: &Approved,
     out: &mut Measured,
     problems: &Problems,
-) -> Result<(), Problem> {
+) -> Computed {
+    let Estimate { date, fund, place, .. } = estimate;
+    let liability = approved.estimate.amount;
+    let today = compute(book, feca, estimate, &Problems::default()).ok();
+    let stood = approved.stood(today.as_ref().map(|today| today.estimated.liability), false, place);
+    let mut basis = estimate.basis;
+    if let (Choice::Level(level), Basis::Model(chosen)) = (&approved.estimate.choice, basis)
+        && *level != chosen
+        && stood.differs()
+    {
+        let cause = format!("this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted");
+        problems.warn(
+            "standing",
+            place,
+            cause,
+            "if the estimate was an error, add remeasure = true; if not, undo the edit",
+        );
+        basis = Basis::Model(*level);
+    }
+    out.stood.push(stood);
+    out.estimates.push(approved.estimate.clone());
+    let sheet = Worksheet::new("feca", TITLE, *date, place).filled_with(&approved.estimate.workings);
+    match today.filter(|today| today.estimated.liability == liability) {
+        Some(same) => Computed { sheet, ..same },
+        None => Computed {
+            estimated: Estimated { date: *date, fund: fund.clone(), basis, liability, model: None },
+            sheet,
+            support: approved.support("feca.liability", place),
+        },
+    }
+}
+
+fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -> Result<Computed, Problem> {
     let year = Calendar::FEDERAL.year_of(estimate.date);
     // Where several funds are estimated in a year each has its own chargebacks; otherwise the model is the entity's.
     let same_year = feca.estimates.iter().filter(|other| Calendar::FEDERAL.year_of(other.date) == year);
@@ -100,20 +165,12 @@ fn record(
             "check the chargebacks' signs, or give the liability as `amount`",
         ));
     }
-    let mut sheet = Worksheet::new("feca", "Workers' compensation (FECA) liability", estimate.date, &estimate.place);
+    let mut sheet = Worksheet::new("feca", TITLE, estimate.date, &estimate.place);
     sheet.scope = if by_fund { estimate.fund.to_string() } else { String::new() };
     sheet::lay_out(&mut sheet, estimate, model.as_ref(), liability);
-    out.worksheets.push(sheet);
-    let event = Event::new("feca_estimated", estimate.date, Unit::of(&estimate.fund), &estimate.place);
-    out.events.push(event.with("liability", liability).supported_by(support));
-    out.feca.push(Estimated {
-        date: estimate.date,
-        fund: estimate.fund.clone(),
-        basis: estimate.basis,
-        liability,
-        model,
-    });
-    Ok(())
+    let estimated =
+        Estimated { date: estimate.date, fund: estimate.fund.clone(), basis: estimate.basis, liability, model };
+    Ok(Computed { estimated, sheet, support })
 }
 
 /// Labor's guidance: rising payments and young agencies point to the high estimate, falling payments to the low.

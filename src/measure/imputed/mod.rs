@@ -17,7 +17,7 @@ use crate::calendar::{Calendar, Date, Year};
 use crate::problem::{Problem, Problems};
 use crate::wording::{add_lines, list};
 use netting::Measurement;
-pub use netting::Standing;
+pub use netting::Netted;
 
 /// One program's cost, year to date, with the factors as they stood on `factors_of`.
 struct Computation<'a> {

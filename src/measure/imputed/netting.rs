@@ -52,7 +52,7 @@ pub struct Measurement {
 
 /// A program as it was measured on a day.
 #[derive(Clone, Debug)]
-pub struct Standing {
+pub struct Netted {
     pub program: Program,
     pub date: Date,
     pub plans: BTreeMap<Plan, PlanCost>,
@@ -125,7 +125,7 @@ impl Measurement {
     }
 
     /// Completes the worksheet and the support, and gives what stands.
-    fn conclude(&mut self, previous: Option<&Measurement>) -> Standing {
+    fn conclude(&mut self, previous: Option<&Measurement>) -> Netted {
         let total = self.total();
         let (imputed_financing, transfer_out) =
             (total.shortfall().at_least_zero(), (-total.shortfall()).at_least_zero());
@@ -167,7 +167,7 @@ impl Measurement {
             sheet.notes.push(note);
         }
         sheet.notes.extend(self.sources.iter().map(|source| format!("Factors: {source}")));
-        Standing {
+        Netted {
             program: self.program,
             date: sheet.date,
             plans: self.plans.clone(),
@@ -192,7 +192,7 @@ pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
         let (date, program) = (now.sheet.date, now.program);
         let key = (Calendar::FEDERAL.year_of(date), program);
         let previous = latest.get(&key);
-        let standing = now.conclude(previous);
+        let netted = now.conclude(previous);
         let kind = if previous.is_some_and(|previous| now.lowers(previous)) { "cost_revised" } else { "cost_measured" };
         let shared = Arc::new(std::mem::take(&mut now.support));
         let units: BTreeSet<&Unit> =
@@ -219,7 +219,7 @@ pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
         // A revision's worksheet replaces the one of its day.
         out.worksheets.retain(|sheet| (sheet.name, sheet.date) != (program.word(), date));
         out.worksheets.push(now.sheet.clone());
-        out.imputed.push(standing);
+        out.imputed.push(netted);
         latest.insert(key, now);
     }
 }

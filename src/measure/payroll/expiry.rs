@@ -1,6 +1,6 @@
 //! Which fund bears pay that is coded to one that has expired.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Earnings;
 use crate::book::Book;
@@ -15,10 +15,14 @@ use crate::problem::Problems;
 
 pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Problems) -> Vec<Earnings> {
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
+    // For each fund that pay was coded to and each that bears it instead: the first such group, and the gross pay.
+    let mut moved: BTreeMap<(&FundId, &FundId), (usize, Money)> = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate() {
         let (key, first_day) = (&group.key, group.key.period_end.period_start());
         let mut earnings = Earnings {
             period_end: key.period_end,
+            earned: key.period_end,
+            is_late_pay: false,
             pay_date: key.pay_date,
             unit: key.unit.clone(),
             category: Category::of(key.class),
@@ -26,17 +30,18 @@ pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Probl
             insured_pay: group.insured_pay,
             group: index,
         };
-        let id = book.funds.current(&key.unit.fund, first_day);
+        let coded = &key.unit.fund;
+        let stays = book.funds.get(coded).is_some_and(|fund| fund.late_pay);
+        let id = if stays { coded } else { book.funds.current(coded, first_day) };
+        let expired = book.funds.get(id).filter(|fund| fund.expired_on(first_day));
+        let is_posted = book.heading.covers(key.period_end) || book.heading.covers(key.pay_date);
         earnings.unit.fund = id.clone();
-        let late = book
-            .funds
-            .get(id)
-            .filter(|fund| !fund.late_pay)
-            .and_then(|fund| fund.expiry())
-            .filter(|&expiry| expiry < first_day);
-        if let Some(expiry) = late.filter(|_| {
-            (book.heading.covers(key.period_end) || book.heading.covers(key.pay_date)) && refused.insert(id)
-        }) {
+        earnings.is_late_pay = expired.is_some();
+        if id != coded && is_posted {
+            moved.entry((coded, id)).or_insert((index, Money::ZERO)).1 += group.pay.gross();
+        }
+        let closed = expired.filter(|fund| !fund.late_pay).and_then(|fund| fund.expiry());
+        if let Some(expiry) = closed.filter(|_| is_posted && refused.insert(id)) {
             let cause = format!(
                 "pay for the period ending {} is coded to fund {:?}, which expired on {expiry}",
                 key.period_end,
@@ -49,6 +54,19 @@ pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Probl
             Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
             None => routed.push(earnings),
         }
+    }
+    for ((coded, bearer), (first, gross)) in moved {
+        let cause = format!(
+            "gross pay of {} is coded to fund {:?} for periods that begin after it expired, and goes to {:?}",
+            gross.grouped(),
+            coded.as_str(),
+            bearer.as_str()
+        );
+        let remedy = format!(
+            "if it is back pay for the expired year, set late_pay = true on fund {:?}; if not, recode it",
+            coded.as_str()
+        );
+        problems.warn("expired-fund", &extract.place_of(first), cause, remedy);
     }
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed

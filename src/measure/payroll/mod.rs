@@ -2,6 +2,7 @@
 
 mod contributions;
 mod expiry;
+mod late;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use crate::names::Unit;
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
+pub use late::{Forerunner, StoodFor};
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = [
@@ -32,6 +34,10 @@ pub const SHARES: [(&str, Item); 5] = [
 #[derive(Clone, Debug)]
 pub struct Earnings {
     pub period_end: Date,
+    /// The period's end, unless a standing accrual stood for it.
+    pub earned: Date,
+    /// Its fund had expired before the period began.
+    pub is_late_pay: bool,
     pub pay_date: Date,
     pub unit: Unit,
     pub category: Option<Category>,
@@ -46,6 +52,7 @@ pub struct Payroll {
     pub earnings: Vec<Earnings>,
     /// Gross pay by `period_end`.
     pub periods: BTreeMap<Date, Money>,
+    pub forerunners: Vec<Forerunner>,
 }
 
 pub fn employer_shares(pay: &Pay) -> Money {
@@ -71,14 +78,14 @@ impl Payroll {
     }
 }
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
+pub fn measure(book: &Book, federal: &Federal, stood_for: &StoodFor, out: &mut Measured, problems: &Problems) {
     let Some(section) = &book.payroll else { return };
     let heading = &book.heading;
     let imputed = federal.imputed.as_ref().filter(|_| federal.computes(Program::Pension));
     let last_measured = imputed.and_then(|imputed| imputed.dates(heading).last().copied());
     let is_used = |period_end: Date, pay_date: Date| match heading.covers(pay_date) {
         true => section.post || Some(pay_date) <= last_measured,
-        false => section.post && heading.covers(period_end),
+        false => section.post && (heading.covers(period_end) || heading.covers(stood_for.earned(period_end))),
     };
     let used: Vec<bool> =
         out.extract.groups.iter().map(|group| is_used(group.key.period_end, group.key.pay_date)).collect();
@@ -87,10 +94,14 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
     contributions::warn_of_gaps(federal, &out.extract, used_groups(), problems);
     let above_base = contributions::apply_wage_base(book, federal, &mut out.extract, &used, problems);
 
-    let earnings = expiry::route(book, section, &out.extract, problems);
+    let mut earnings = expiry::route(book, section, &out.extract, problems);
+    let forerunners = match section.post {
+        true => stood_for.defer(&mut earnings, &section.layout.place, &mut out.given),
+        false => Vec::new(),
+    };
     let mut periods = BTreeMap::new();
     earnings.iter().for_each(|earnings| *periods.entry(earnings.period_end).or_default() += earnings.pay.gross());
-    out.payroll = Payroll { earnings, periods };
+    out.payroll = Payroll { earnings, periods, forerunners };
     out.worksheets.extend(worksheets(book, &out.payroll, &section.layout.place));
     if section.post {
         let explainer = contributions::Explainer { federal, extract: &out.extract, above_base };
@@ -108,31 +119,42 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
             support.groups.push(earnings.group);
             explainer.explain(earnings, &mut support);
         }
-        let (support, place) = (Arc::new(support), extract.place_of(first.group));
-        for (kind, date) in [("pay_earned", first.period_end), ("pay_paid", first.pay_date)] {
+        if first.earned != first.period_end {
+            let working =
+                format!("a locked accrual stood for the period ended {}, and is reversed on", first.period_end);
+            support.step(format!("{}, day earned", first.unit), working, first.earned);
+        }
+        let support = Arc::new(support);
+        let place = extract.place_of(first.group);
+        for (kind, date) in [("pay_earned", first.earned), ("pay_paid", first.pay_date)] {
             let event = Event::new(kind, date, first.unit.clone(), &place)
                 .with("gross", pay.gross())
                 .with("withheld", pay.withheld());
+            let event = Event { adjusts_obligations: first.is_late_pay, ..event };
             let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay[item]));
             events.push(event.memo(format!("period ended {}", first.period_end)).supported_by(support.clone()));
         }
     }
 }
 
-/// For each year, the pay periods that end in it.
+/// For each year, the pay periods that are earned in it.
 fn worksheets(book: &Book, payroll: &Payroll, place: &Place) -> Vec<Worksheet> {
-    let mut runs: BTreeMap<(Date, Date), Pay> = BTreeMap::new();
-    for earnings in payroll.earnings.iter().filter(|earnings| book.heading.covers(earnings.period_end)) {
-        *runs.entry((earnings.period_end, earnings.pay_date)).or_default() += &earnings.pay;
+    let mut runs: BTreeMap<(Date, Date, Date), Pay> = BTreeMap::new();
+    for earnings in payroll.earnings.iter().filter(|earnings| book.heading.covers(earnings.earned)) {
+        *runs.entry((earnings.earned, earnings.period_end, earnings.pay_date)).or_default() += &earnings.pay;
     }
     let runs: Vec<_> = runs.into_iter().collect();
-    let year = |run: &((Date, Date), Pay)| Calendar::FEDERAL.year_of(run.0.0);
+    let year = |run: &((Date, Date, Date), Pay)| Calendar::FEDERAL.year_of(run.0.0);
     let sheets = runs.chunk_by(|a, b| year(a) == year(b)).map(|runs| {
         let date = Calendar::FEDERAL.end(year(&runs[0])).min(book.through());
         let mut table =
             Table::new("", &["Period end", "Pay date", "Basic pay", "Gross pay", "Withheld", "Employer shares"]);
         let mut total = Pay::default();
-        for ((period_end, pay_date), pay) in runs {
+        let mut notes = Vec::new();
+        for ((earned, period_end, pay_date), pay) in runs {
+            notes.extend((earned != period_end).then(|| {
+                format!("The period ended {period_end} is earned on {earned}, since a locked accrual stood for it.")
+            }));
             table.row(cells![
                 *period_end,
                 *pay_date,
@@ -156,6 +178,16 @@ fn worksheets(book: &Book, payroll: &Payroll, place: &Place) -> Vec<Worksheet> {
         sheet.figure("withheld", total.withheld());
         sheet.figure("employer_shares", employer_shares(&total));
         sheet.tables.push(table);
+        notes.dedup();
+        sheet.notes = notes;
+        for early in payroll.forerunners.iter().filter(|early| runs.iter().any(|run| run.0.0 == early.rest_earned)) {
+            sheet.notes.push(format!(
+                "Of that, pay and shares of {} in fund {} had been approved, and stay on {}.",
+                early.cost.grouped(),
+                early.fund,
+                early.period_end
+            ));
+        }
         sheet
     });
     sheets.collect()

@@ -3,30 +3,53 @@
 mod read;
 mod write;
 
-use std::error::Error;
+use std::fmt::Display;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
-use super::{Record, Register};
+use super::history::Register;
 use crate::output::draft_beside;
-use crate::problem::{Place, Problem};
+use crate::problem::{Error, Place, Problem};
+use read::Outcome;
 
 pub const FILE_NAME: &str = "register.db";
 /// "FJNL", which tells a register from any other database.
 const APPLICATION_ID: u32 = 0x464A_4E4C;
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const TABLES: [&str; 5] = ["record", "input", "account", "entry", "line"];
-const WAIT_FOR_OTHERS: Duration = Duration::from_secs(120);
+/// Another program is waited for in pauses of this length: two minutes in all, and without a word for half a second.
+const PAUSE: Duration = Duration::from_millis(50);
+const QUIET_PAUSES: i32 = 10;
+const MOST_PAUSES: i32 = 2_400;
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+static ON_WAITING: OnceLock<fn()> = OnceLock::new();
+
+/// Sets what is done when a command begins to wait for another program's hold on the register.
+pub fn on_waiting(tell: fn()) {
+    ON_WAITING.get_or_init(|| tell);
+}
+
+fn wait(pauses: i32) -> bool {
+    ON_WAITING.get().filter(|_| pauses == QUIET_PAUSES).inspect(|tell| tell());
+    std::thread::sleep(PAUSE);
+    pauses < MOST_PAUSES
+}
 
 fn refusal(cause: String, remedy: &str) -> Problem {
     Problem::error("register", &Place::file(FILE_NAME), cause, remedy)
 }
 
-fn failure(error: Box<dyn Error>) -> Problem {
+pub fn damaged(how: &dyn Display) -> Problem {
+    let remedy = "it has been left as it is. Move it out of the folder, with any register.db-journal, and then restore \
+                  it from a backup. Without a register, every entry would be offered for posting again";
+    refusal(format!("is damaged: {how}"), remedy)
+}
+
+fn failure(error: impl Into<Box<dyn std::error::Error>>) -> Problem {
+    let error = error.into();
     match error.downcast_ref::<rusqlite::Error>().and_then(rusqlite::Error::sqlite_error_code) {
         Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
             refusal("is in use by another program".into(), "nothing was recorded; try again when it has finished")
@@ -41,48 +64,62 @@ fn failure(error: Box<dyn Error>) -> Problem {
             format!("cannot be used: {error}"),
             "nothing was recorded; check its permissions and the free space on its disk",
         ),
-        _ => refusal(
-            format!("is damaged: {error}"),
-            "it has been left as it is. Restore it from a backup: deleting it would offer every entry for posting again",
-        ),
+        _ => damaged(&error),
     }
 }
 
 /// Opening for writing lets SQLite undo what a killed `approve` had begun; it falls back to reading by itself.
 fn connect(path: &Path) -> Outcome<Connection> {
-    let connection =
-        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
-    connection.busy_timeout(WAIT_FOR_OTHERS)?;
+    // SQLite reads a name that begins with `file:` as a URI, which no absolute path does.
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let mut connection = Connection::open_with_flags(std::path::absolute(path)?, flags)?;
+    connection.busy_handler(Some(wait))?;
+    // A commit deletes the journal. Unless the folder is synced too, a power cut can bring it back and undo the batch.
+    connection.pragma_update(None, "synchronous", "EXTRA")?;
     Ok(connection)
 }
 
-fn load(connection: &Connection) -> Result<Register, Problem> {
-    let pragma = |name| {
-        connection.pragma_query_value(None, name, |row| row.get::<_, u32>(0)).map_err(|error| failure(error.into()))
-    };
+fn version(connection: &Connection) -> Result<u32, Problem> {
+    let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, u32>(0)).map_err(failure);
     match (pragma("application_id")?, pragma("user_version")?) {
-        (APPLICATION_ID, VERSION) => read::register(connection).map_err(failure),
+        (APPLICATION_ID, version @ 1..=VERSION) => Ok(version),
         (APPLICATION_ID, version @ 1..) => Err(refusal(
             format!("has format version {version}, which is newer than this program's {VERSION}"),
             "it has been left as it is; install a newer fedjournal",
         )),
-        _ => Err(failure("it is empty, or not a fedjournal register".into())),
+        _ => Err(damaged(&"it is empty, or not a fedjournal register")),
+    }
+}
+
+fn exists(path: &Path) -> Result<bool, Problem> {
+    // A journal comes only after its register, so it is looked for first.
+    let has_journal = path.with_file_name(format!("{FILE_NAME}-journal")).exists();
+    match path.symlink_metadata() {
+        Ok(_) => Ok(true),
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+            Err(Problem::unreadable(&Place::file(FILE_NAME), &error))
+        }
+        Err(_) if has_journal => Err(refusal(
+            "is missing, and register.db-journal shows that there was one".to_owned(),
+            "put the register back; or move register.db-journal out of the folder, and only then restore a backup",
+        )),
+        Err(_) => Ok(false),
     }
 }
 
 pub fn read(path: &Path) -> Result<Register, Problem> {
-    if path.symlink_metadata().is_err() {
+    if !exists(path)? {
         return Ok(Register::default());
     }
     let mut connection = connect(path).map_err(failure)?;
-    let snapshot = connection.transaction().map_err(|error| failure(error.into()))?;
-    load(&snapshot)
+    let snapshot = connection.transaction().map_err(failure)?;
+    read::register(&snapshot, version(&snapshot)?).map_err(failure)
 }
 
-/// Reads the register with every other writer shut out, and stores the records that `decide` adds to it.
-pub fn update<T>(path: &Path, decide: impl Fn(&mut Register) -> Result<T, Problem>) -> Result<T, Problem> {
+/// With every other writer shut out, stores the records that `decide` adds. `seen` is the register as it was last read.
+pub fn update<T>(path: &Path, seen: Register, decide: impl Fn(&mut Register) -> Result<T, Error>) -> Result<T, Error> {
     let mut first = None;
-    if path.symlink_metadata().is_err() {
+    if !exists(path)? {
         // A refusal, or a run with nothing to record, leaves no file behind.
         let mut register = Register::default();
         let outcome = decide(&mut register)?;
@@ -93,9 +130,11 @@ pub fn update<T>(path: &Path, decide: impl Fn(&mut Register) -> Result<T, Proble
         first = Some((register, outcome));
     }
     let mut connection = connect(path).map_err(failure)?;
-    let transaction =
-        connection.transaction_with_behavior(TransactionBehavior::Immediate).map_err(|error| failure(error.into()))?;
-    let mut register = load(&transaction)?;
+    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate).map_err(failure)?;
+    let version = version(&transaction)?;
+    let mut previous = read::head(&transaction).map_err(failure)?;
+    let is_unchanged = !previous.is_empty() && previous == seen.head();
+    let mut register = if is_unchanged { seen } else { read::register(&transaction, version).map_err(failure)? };
     let known = register.records.len();
     let outcome = match first.filter(|_| known == 0) {
         Some((decided, outcome)) => {
@@ -104,11 +143,14 @@ pub fn update<T>(path: &Path, decide: impl Fn(&mut Register) -> Result<T, Proble
         }
         None => decide(&mut register)?,
     };
-    let mut previous = known.checked_sub(1).map(|last| register.records[last].hash.clone()).unwrap_or_default();
+    // The migration is part of the transaction, so it is undone with the record if either is cut short.
+    if version < VERSION && register.records.len() > known {
+        transaction.execute_batch(include_str!("format-2.sql")).map_err(failure)?;
+    }
     for record in &register.records[known..] {
         previous = write::record(&transaction, record, &previous).map_err(failure)?;
     }
-    transaction.commit().map_err(|error| failure(error.into()))?;
+    transaction.commit().map_err(failure)?;
     Ok(outcome)
 }
 
@@ -121,23 +163,12 @@ fn create(path: &Path) -> Outcome<()> {
             format!("CREATE TRIGGER no_{verb}_{table} BEFORE {verb} ON {table} BEGIN SELECT RAISE(ABORT, 'the register is append-only'); END;")
         })
     });
-    let (schema, guards) = (include_str!("schema.sql"), guards.collect::<String>());
-    connection.execute_batch(&format!(
-        "BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}; {schema} {guards} COMMIT;"
-    ))?;
+    let schema = [include_str!("schema.sql"), include_str!("format-2.sql"), &guards.collect::<String>()].concat();
+    connection.execute_batch(&format!("BEGIN; PRAGMA application_id = {APPLICATION_ID}; {schema} COMMIT;"))?;
     drop(connection);
     match draft.persist_noclobber(path) {
         // Another run has just made it.
         Err(refused) if refused.error.kind() == std::io::ErrorKind::AlreadyExists => Ok(()),
         persisted => Ok(persisted?),
-    }
-}
-
-impl Record {
-    fn label(&self) -> String {
-        match &self.action {
-            super::Action::Batch(batch) => format!("batch {}", batch.number),
-            super::Action::Lock => format!("the lock through {}", self.through),
-        }
     }
 }

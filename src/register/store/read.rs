@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, Row};
 
-use super::Outcome;
 use crate::calendar::Date;
 use crate::event::Partner;
 use crate::journal::{Account, Entry, Line, Party, Purpose};
 use crate::money::Money;
 use crate::names::{CostCenter, Word};
-use crate::register::{Action, Batch, InputHash, Record, Register, Voucher};
+use crate::register::history::Register;
+use crate::register::record::{Action, Batch, InputHash, Record, Stored, Voucher};
+
+pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 fn each(connection: &Connection, query: &str, mut take: impl FnMut(&Row) -> Outcome<()>) -> Outcome<()> {
     let mut statement = connection.prepare(query)?;
@@ -34,31 +36,50 @@ fn word<T: Word>(text: &str) -> Outcome<T> {
     Ok(T::ALL.iter().copied().find(|known| known.word() == text).ok_or("it holds a word that cannot be read")?)
 }
 
-pub fn register(connection: &Connection) -> Outcome<Register> {
+/// The last record's hash, unverified.
+pub fn head(connection: &Connection) -> Outcome<String> {
+    let query = "SELECT coalesce((SELECT hash FROM record ORDER BY number DESC LIMIT 1), '')";
+    Ok(connection.query_row(query, [], |row| row.get(0))?)
+}
+
+pub fn register(connection: &Connection, version: u32) -> Outcome<Register> {
     let mut inputs: BTreeMap<u32, Vec<InputHash>> = BTreeMap::new();
     each(connection, "SELECT batch, file, sha256 FROM input ORDER BY batch, position", |row| {
         inputs.entry(row.get(0)?).or_default().push(InputHash { file: row.get(1)?, sha256: row.get(2)? });
         Ok(())
     })?;
-    let (mut vouchers, mut register) = (vouchers(connection)?, Register::default());
-    let query =
-        "SELECT through, recorded_by, recorded_on, batch, digest, cover, sheets, hash FROM record ORDER BY number";
-    each(connection, query, |row| {
-        let (action, stored) = match row.get(3)? {
-            None => (Action::Lock, ["", ""]),
-            Some(number) => {
-                let stored = [text(row, 5)?, text(row, 6)?];
-                let (cover, sheets) = (serde_json::from_str(stored[0])?, serde_json::from_str(stored[1])?);
-                let (inputs, vouchers) =
-                    (inputs.remove(&number).unwrap_or_default(), vouchers.remove(&number).unwrap_or_default());
-                (
-                    Action::Batch(Box::new(Batch { number, digest: row.get(4)?, cover, sheets, inputs, vouchers })),
-                    stored,
-                )
-            }
+    let mut vouchers = vouchers(connection, version)?;
+    let mut register = Register::default();
+    let added = if version == 1 { "NULL" } else { "particulars" };
+    let query = format!(
+        "SELECT through, recorded_by, recorded_on, batch, digest, cover, sheets, hash, {added} FROM record ORDER BY number"
+    );
+    each(connection, &query, |row| {
+        let stored = Stored {
+            cover: row.get_ref(5)?.as_str_or_null()?.unwrap_or_default(),
+            particulars: row.get_ref(8)?.as_str_or_null()?,
         };
-        let record = Record { through: date(row, 0)?, by: row.get(1)?, on: date(row, 2)?, action, hash: row.get(7)? };
-        if record.chained_to(register.head(), stored) != record.hash {
+        let action = match row.get(3)? {
+            None => Action::Lock,
+            Some(number) => Action::Batch(Box::new(Batch {
+                number,
+                digest: row.get(4)?,
+                cover: serde_json::from_str(stored.cover)?,
+                sheets: row.get(6)?,
+                inputs: inputs.remove(&number).unwrap_or_default(),
+                vouchers: vouchers.remove(&number).unwrap_or_default(),
+            })),
+        };
+        let particulars = stored.particulars.map(serde_json::from_str).transpose()?;
+        let record = Record {
+            through: date(row, 0)?,
+            by: row.get(1)?,
+            on: date(row, 2)?,
+            action,
+            particulars,
+            hash: row.get(7)?,
+        };
+        if record.chained_to(register.head(), &stored) != record.hash {
             return Err(format!("the chain is broken at {}, which does not match its hash", record.label()).into());
         }
         register.records.push(record);
@@ -76,7 +97,7 @@ pub fn register(connection: &Connection) -> Outcome<Register> {
 }
 
 /// By batch.
-fn vouchers(connection: &Connection) -> Outcome<BTreeMap<u32, Vec<Voucher>>> {
+fn vouchers(connection: &Connection, version: u32) -> Outcome<BTreeMap<u32, Vec<Voucher>>> {
     let mut accounts: HashMap<u32, foldhash::HashMap<String, Arc<Account>>> = HashMap::new();
     each(connection, "SELECT batch, number, title, type, normal_balance FROM account", |row| {
         let account = Account {
@@ -88,13 +109,19 @@ fn vouchers(connection: &Connection) -> Outcome<BTreeMap<u32, Vec<Voucher>>> {
         accounts.entry(row.get(0)?).or_default().insert(row.get(1)?, Arc::new(account));
         Ok(())
     })?;
-    let mut statement =
-        connection.prepare("SELECT entry, account, cost_center, federal, partner, cents FROM line ORDER BY number")?;
+    let added = if version == 1 { "''" } else { "stands_for" };
+    let query =
+        format!("SELECT entry, account, cost_center, federal, partner, cents, {added} FROM line ORDER BY number");
+    let mut statement = connection.prepare(&query)?;
     let mut line_rows = statement.query([])?;
     let mut next_line = line_rows.next()?;
     let (mut vouchers, mut centers) = (BTreeMap::<u32, Vec<Voucher>>::new(), foldhash::HashMap::default());
-    let query = "SELECT number, batch, id, kind, original, belongs, posted, fund, rule, description, authority FROM entry ORDER BY number";
-    let mut entries = connection.prepare(query)?;
+    let added = if version == 1 { "0" } else { "restated" };
+    let query = format!(
+        "SELECT number, batch, id, kind, original, belongs, posted, fund, rule, description, authority, {added} \
+         FROM entry ORDER BY number"
+    );
+    let mut entries = connection.prepare(&query)?;
     let mut entry_rows = entries.query([])?;
     // Lines were written in the order of their entries, so the two are read side by side.
     while let Some(row) = entry_rows.next()? {
@@ -115,6 +142,7 @@ fn vouchers(connection: &Connection) -> Outcome<BTreeMap<u32, Vec<Voucher>>> {
             kind: word(text(row, 3)?)?,
             original: text(row, 4)?.into(),
             belongs: date(row, 5)?,
+            restated: row.get(11)?,
         });
     }
     match next_line {
@@ -135,11 +163,8 @@ fn line(
         .get(center)
         .cloned()
         .unwrap_or_else(|| centers.entry(center.to_owned()).or_insert(center.into()).clone());
-    Ok(Line {
-        account: chart.get(text(row, 1)?).ok_or("a line has lost its account")?.clone(),
-        cost_center,
-        party: Party { federal: given(3)?.map(word).transpose()?, partner },
-        amount: Money::from_cents(row.get(5)?),
-        rule_line: None,
-    })
+    let account = |number: &str| chart.get(number).cloned().ok_or("a line has lost its account");
+    let party = Party { federal: given(3)?.map(word).transpose()?, partner };
+    let line = Line::new(account(text(row, 1)?)?, cost_center, party, Money::from_cents(row.get(5)?));
+    Ok(Line { stands_for: given(6)?.map(account).transpose()?, ..line })
 }

@@ -1,4 +1,4 @@
--- Format version 1. Amounts are integer cents, debits positive; dates are ISO text.
+-- Format 1, which format-2.sql adds to. Amounts are integer cents, debits positive; dates are ISO text.
 CREATE TABLE record (
     number INTEGER PRIMARY KEY AUTOINCREMENT,
     through TEXT NOT NULL,

@@ -4,23 +4,34 @@ use std::collections::BTreeMap;
 
 use rusqlite::{Connection, params};
 
-use super::Outcome;
+use super::read::Outcome;
 use crate::journal::Line;
 use crate::names::Word;
-use crate::register::{Action, Batch, Record};
+use crate::register::record::{Batch, Record, Stored};
 
 /// Lines to a statement: SQLite's cost is mostly by the statement.
 const LINES_AT_ONCE: usize = 100;
 
 /// Gives the record's hash.
 pub fn record(connection: &Connection, record: &Record, previous: &str) -> Outcome<String> {
-    let batch = if let Action::Batch(batch) = &record.action { Some(&**batch) } else { None };
+    let batch = record.batch();
     let cover = batch.map(|batch| serde_json::to_string(&batch.cover)).transpose()?;
-    let sheets = batch.map(|batch| serde_json::to_string(&batch.sheets)).transpose()?;
-    let hash = record.chained_to(previous, [&cover, &sheets].map(|text| text.as_deref().unwrap_or_default()));
+    let particulars = record.particulars.as_ref().map(serde_json::to_string).transpose()?;
+    let stored = Stored { cover: cover.as_deref().unwrap_or_default(), particulars: particulars.as_deref() };
+    let hash = record.chained_to(previous, &stored);
     connection.execute(
-        "INSERT INTO record (through, recorded_by, recorded_on, batch, digest, cover, sheets, hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-        params![record.through.to_string(), record.by, record.on.to_string(), batch.map(|batch| batch.number), batch.map(|batch| &batch.digest), cover, sheets, hash],
+        "INSERT INTO record VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        params![
+            record.through.to_string(),
+            record.by,
+            record.on.to_string(),
+            batch.map(|batch| batch.number),
+            batch.map(|batch| &batch.digest),
+            cover,
+            batch.map(|batch| &batch.sheets),
+            hash,
+            particulars,
+        ],
     )?;
     if let Some(batch) = batch {
         contents(connection, batch)?;
@@ -35,7 +46,7 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
             params![batch.number, position, input.file, input.sha256],
         )?;
     }
-    let mut insert = connection.prepare("INSERT INTO entry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
+    let mut insert = connection.prepare("INSERT INTO entry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     let mut lines: Vec<(i64, &Line)> = Vec::new();
     for voucher in &batch.vouchers {
         let (entry, purpose) = (&voucher.entry, voucher.entry.purpose());
@@ -50,6 +61,7 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
             purpose.rule.as_str(),
             purpose.description,
             purpose.authority,
+            voucher.restated,
         ])?;
         lines.extend(entry.lines().iter().map(|line| (number, line)));
     }
@@ -57,10 +69,11 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
     for some in lines.chunks(LINES_AT_ONCE) {
         let mut insert = connection.prepare_cached(&format!(
             "INSERT INTO line VALUES {}",
-            vec!["(NULL, ?, ?, ?, ?, ?, ?)"; some.len()].join(", ")
+            vec!["(NULL, ?, ?, ?, ?, ?, ?, ?)"; some.len()].join(", ")
         ))?;
-        for (first, &(entry, line)) in (1..).step_by(6).zip(some) {
-            accounts.insert(&line.account.number, &line.account);
+        for (first, &(entry, line)) in (1..).step_by(7).zip(some) {
+            accounts
+                .extend([&line.account].into_iter().chain(&line.stands_for).map(|account| (&account.number, account)));
             let (party, cents) = (&line.party, i64::try_from(line.amount.cents())?);
             let values = params![
                 entry,
@@ -68,7 +81,8 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
                 line.cost_center.as_str(),
                 party.federal_mark(),
                 party.partner_code(),
-                cents
+                cents,
+                line.stands_for.as_ref().map_or("", |own| own.number.as_str()),
             ];
             (first..).zip(values).try_for_each(|(index, value)| insert.raw_bind_parameter::<usize, _>(index, value))?;
         }

@@ -2,9 +2,12 @@
 
 use super::Report;
 use crate::calendar::Year;
-use crate::close::{self, Checklist, Status};
+use crate::close::notes::Notes;
+use crate::close::{Checklist, Status};
+use crate::entity::Entity;
 use crate::names::Word;
 use crate::problem::{Place, Problem};
+use crate::register::{Errors, LedgerView, changes};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
 use crate::wording::list;
@@ -33,7 +36,8 @@ pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
     }
 }
 
-pub fn notes(run: &Run, year: Year) -> Result<Report, Problem> {
+pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
+    let Entity { run, register } = entity;
     if run.book.federal().is_none() {
         let remedy = "`fedjournal worksheet` and `fedjournal balance` give this book's figures";
         return Err(Problem::error("bad-value", &run.book.file.place, "only a federal book has these notes", remedy));
@@ -44,11 +48,13 @@ pub fn notes(run: &Run, year: Year) -> Result<Report, Problem> {
             (format!("the book does not cover {year}"), format!("name a year from {first} to {last}"));
         return Err(Problem::error("bad-value", &Place::file("--year"), cause, remedy));
     }
-    let (section, mut rows) =
-        (close::notes::section(run, year)?, Table::new("", &["note", "line", "this_year", "last_year"]));
-    for table in &section.tables {
-        table.rows.iter().for_each(|row| rows.row([cells![table.title.as_str()], row.cells.clone()].concat()));
+    let pending = changes(run, register, Errors::Immaterial)?;
+    let notes = Notes::new(run, &LedgerView::new(run, register, &pending), year)?;
+    let mut rows = Table::new("", &["note", "line", "this_year", "last_year", "restated"]);
+    for line in &notes.lines {
+        rows.row(cells![line.note, line.line, line.this_year, line.last_year, line.is_restated().then_some("yes")]);
     }
+    let section = notes.section();
     let (title, section) = (section.title.clone(), Section { title: String::new(), ..section });
     Ok(Report {
         facts: vec![("year", year.to_string())],

@@ -9,7 +9,7 @@ use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};
 use crate::measure::terms::read_extract;
 use crate::problem::{Place, Problem, Problems};
-use crate::register::{Register, changes};
+use crate::register::{Errors, Register, Voucher, changes};
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::{list, nearest, some, suggest};
@@ -23,7 +23,7 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
     let is_wanted = |entry: &Entry| {
         entry.id().as_str() == wanted || entry.id().as_str().split_once('-').is_some_and(|(_, hash)| hash == wanted)
     };
-    let (closing, pending) = (run.closing_entries()?, changes(run, register)?);
+    let (closing, pending) = (run.closing_entries()?, changes(run, register, Errors::Immaterial)?);
     let vouchers = || register.vouchers().chain(pending.iter().map(|change| &change.voucher));
     let generated = || run.entries.iter().chain(&closing);
     let original = generated()
@@ -58,8 +58,11 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
         None => Section::default()
             .note(format!("The book, through {}, does not generate this entry now.", run.book.through())),
     };
-    let mut history =
-        Table::new("Postings", &["Batch", "Voucher", "Posted", "Account", "Cost center", "Debit", "Credit"]);
+    let mut history = Table::new(
+        "Postings",
+        &["Batch", "Voucher", "Posted", "Account", "Cost center", "Debit", "Credit", "Stands for"],
+    );
+    let is_substituted = |voucher: &Voucher| voucher.entry.lines().iter().any(|line| line.stands_for.is_some());
     let approved = register
         .batches()
         .flat_map(|(_, batch)| batch.vouchers.iter().map(|voucher| (Cell::from(batch.number), voucher)));
@@ -69,10 +72,12 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
         .collect();
     match all.as_slice() {
         [] => {}
-        [(Cell::Number(batch), voucher)] if !section.tables.is_empty() => {
+        [(Cell::Number(batch), voucher)] if !section.tables.is_empty() && !is_substituted(voucher) => {
             section.notes.push(format!("Approved in batch {batch}, posted on {}.", voucher.entry.date()))
         }
-        [_] if !section.tables.is_empty() => section.notes.push("Not yet approved.".to_owned()),
+        [(_, voucher)] if !section.tables.is_empty() && !is_substituted(voucher) => {
+            section.notes.push("Not yet approved.".to_owned())
+        }
         several => {
             for (batch, entry, line) in several.iter().flat_map(|(batch, voucher)| {
                 voucher.entry.lines().iter().map(move |line| (batch, &voucher.entry, line))
@@ -84,7 +89,8 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
                     line.account().as_str(),
                     line.cost_center().as_str(),
                     line.debit(),
-                    line.credit()
+                    line.credit(),
+                    line.stands_for.as_ref().map(|own| own.number.as_str())
                 ]);
             }
             section.tables.push(history);
@@ -155,14 +161,17 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
     let mut lines = Table::new("Lines", &["Account", "Title", "Cost center", "Debit", "Credit", "Working"]);
     for line in entry.lines() {
         let written = rule.zip(line.rule_line).and_then(|(rule, index)| rule.lines.get(usize::from(index)));
-        let working = written.map_or("the balance at the year's end".to_owned(), |written| {
-            let filled = by_center
-                .get(line.cost_center())
-                .into_iter()
-                .flatten()
-                .map(|event| with_amounts(&written.amount.text, event));
-            format!("{} = {}", written.amount.text, list(filled, ", plus "))
-        });
+        let working = written.map_or(
+            if rule.is_some() { "as approved" } else { "the balance at the year's end" }.to_owned(),
+            |written| {
+                let filled = by_center
+                    .get(line.cost_center())
+                    .into_iter()
+                    .flatten()
+                    .map(|event| with_amounts(&written.amount.text, event));
+                format!("{} = {}", written.amount.text, list(filled, ", plus "))
+            },
+        );
         lines.row(cells![
             line.account().as_str(),
             line.account.short_title(),

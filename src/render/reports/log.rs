@@ -2,16 +2,18 @@
 
 use super::Report;
 use crate::money::Money;
-use crate::register::{Action, Register};
+use crate::register::Register;
 use crate::table::{Section, Table, cells};
 use crate::wording::count;
 
 /// Reading the register has verified its chain.
 pub fn log(register: &Register) -> Report {
-    let mut rows = Table::new("", &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash"]);
+    let mut rows =
+        Table::new("", &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash", "reason"]);
     let mut table = Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Hash"]);
+    let mut remarks = Vec::new();
     for record in &register.records {
-        let batch = if let Action::Batch(batch) = &record.action { Some(batch) } else { None };
+        let batch = record.batch();
         let (entries, debits) = batch
             .map(|batch| {
                 (batch.vouchers.len(), batch.vouchers.iter().map(|voucher| voucher.entry.total()).sum::<Money>())
@@ -28,20 +30,25 @@ pub fn log(register: &Register) -> Report {
             entries,
             debits,
             digest,
-            record.hash.as_str()
+            record.hash.as_str(),
+            record.reason()
         ]);
         let name = number.map_or("Lock".to_owned(), |number| format!("Batch {number}"));
+        remarks.extend(record.reason().map(|reason| format!("{name} restates earlier years: {reason}")));
+        if record.particulars.as_ref().is_some_and(|particulars| particulars.opening.is_some()) && number > Some(1) {
+            remarks.push(format!("{name} records opening balances."));
+        }
         table.row(cells![name, record.through, record.by.as_str(), record.on, entries, debits, record.hash.get(..16)]);
     }
     let section = match register.records.len() {
         0 => Section::default().note("Nothing has been approved or locked."),
-        records => Section::of("", table).note(format!(
+        records => Section { notes: remarks, ..Section::of("", table) }.note(format!(
             "The chain of {} is verified. Its last hash is {}.",
             count(records, "record"),
             register.head()
         )),
     };
-    let name = register.batches().last().map_or("", |(_, batch)| &batch.cover.name);
+    let name = register.owner().unwrap_or_default();
     Report {
         facts: vec![("head", register.head().to_owned())],
         ..Report::new(name, "Register of approved batches".to_owned(), vec![section], rows)

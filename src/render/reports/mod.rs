@@ -2,6 +2,7 @@
 
 mod balance;
 mod checklist;
+mod closed;
 mod explain;
 mod factors;
 mod inputs;
@@ -16,7 +17,7 @@ use super::engine::{Engine, fields};
 use super::{Format, Output, Style, layout, workbook};
 use crate::close::Checklist;
 use crate::problem::Problem;
-use crate::register::{Batch, Register};
+use crate::register::Register;
 use crate::run::Run;
 use crate::table::{Section, Sheet, Table};
 pub use balance::{Basis, balance};
@@ -95,7 +96,7 @@ impl Report {
 pub fn kept_sheets(run: &Run, register: &Register) -> Result<Vec<Sheet>, Problem> {
     let (heading, worksheets) = (&run.book.heading, worksheets(run));
     Ok(vec![
-        balance(run, &run.ledger(heading.through, false)?, Basis::default()).flat_sheet(Batch::TRIAL_BALANCE),
+        balance(run, &run.ledger(heading.through, false)?, Basis::default()).flat_sheet("Trial balance"),
         worksheets.flat_sheet("Worksheets"),
         worksheets.laid_out_sheet("Workings"),
         checklist(run, &Checklist::so_far(run, register, heading.last_year())?).flat_sheet("Checklist"),

@@ -1,15 +1,16 @@
 //! What is new, changed and withdrawn since the last approval.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
 use super::Report;
 use super::balance::by_set;
+use super::closed::{OpeningRow, judgments, opening_rows};
 use crate::journal::{Line, net};
 use crate::money::Money;
 use crate::names::Word;
-use crate::register::{Change, ChangeKind, Register, Review};
+use crate::register::{Change, ChangeKind, Errors, InputChange, Register, Review};
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::{count, list};
@@ -17,7 +18,7 @@ use crate::wording::{count, list};
 /// `flat` chooses the rows for programs over the sections for people: a large review should not build both.
 pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Report {
     let counts = [ChangeKind::New, ChangeKind::Changed, ChangeKind::Withdrawn].map(|kind| review.count(kind));
-    let since = match register.batches().last() {
+    let since = match register.batches().next_back() {
         Some((record, batch)) => format!("Since batch {}, approved by {} on {}", batch.number, record.by, record.on),
         None => "Nothing has been approved before".to_owned(),
     };
@@ -31,11 +32,19 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
             .locked_through()
             .map(|locked| format!("Locked through {locked}: what belongs there posts on {}.", locked.plus_days(1))),
     );
-    let prior_year =
-        review.changes.iter().filter(|change| change.voucher.is_prior_year(run.book.heading.calendar)).count();
-    summary.notes.extend(
-        (prior_year > 0).then(|| format!("{} to judge for materiality.", count(prior_year, "prior-year adjustment"))),
-    );
+    summary.notes.extend(match (review.prior_year(), review.errors) {
+        (0, _) => None,
+        (all, Errors::Material) => {
+            Some(format!("{}, treated as material and restated.", count(all, "prior-year adjustment")))
+        }
+        (all, Errors::Immaterial) => Some(format!("{} to judge for materiality.", count(all, "prior-year adjustment"))),
+    });
+    summary.notes.extend(review.opening.iter().map(|change| {
+        format!(
+            "The opening balances {}.",
+            if change.is_first { "are approved with this batch" } else { "have changed" }
+        )
+    }));
 
     let mut sections = vec![summary];
     let mut rows = Table::new(
@@ -60,19 +69,26 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
     );
     if flat {
         review.changes.iter().for_each(|change| add_rows(change, &mut rows));
+        for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
+            let day = run.book.heading.start();
+            let (party, account) = (&line.party, line.account().as_str());
+            let mut cells = cells!["opening", "", "", day, day, "", fund.as_str(), "", account, party.federal_mark()];
+            cells.extend(cells![party.partner_code(), old, new, new - old, "Opening balance"]);
+            rows.row(cells);
+        }
     } else {
         sections.par_extend(review.changes.par_iter().map(change));
     }
-    sections.extend(overview(review));
-    sections.push(Section::default().note(match review.changes.len() {
-        0 => format!("There is nothing to approve. Digest: {}", review.digest),
-        _ => format!(
-            "Digest: {0}. To record this as batch {1}: fedjournal approve BOOK --by NAME --digest {0}",
+    sections.extend(overview(run, review));
+    let restate = if review.errors == Errors::Material { " --restate REASON" } else { "" };
+    sections.push(Section::default().note(match review.is_empty() {
+        true => format!("There is nothing to approve. Digest: {}", review.digest),
+        false => format!(
+            "Digest: {0}. To record this as batch {1}: fedjournal approve BOOK --by NAME --digest {0}{restate}",
             review.digest, review.next_batch
         ),
     }));
-    let changed_inputs =
-        review.input_changes().into_iter().filter(|(_, [then, now])| then != now).map(|(file, _)| file);
+    let changed_inputs = review.changed_inputs().map(|(file, _)| file);
     let mut facts = vec![
         ("through", run.book.through().to_string()),
         ("digest", review.digest.clone()),
@@ -145,15 +161,20 @@ pub fn change(change: &Change) -> Section {
             .for_each(|(line, [old, new])| table.row(row(line, [*old, *new, *new - *old].map(Cell::Balance).into())));
     }
     let section = Section::of(title, table);
-    if *entry.id() == voucher.original && entry.date() == voucher.belongs {
+    let mut section = if *entry.id() == voucher.original && entry.date() == voucher.belongs {
         section
     } else {
         section.note(format!("Posts as {} on {}.", entry.id(), entry.date()))
-    }
+    };
+    let substituted = entry.lines().iter().filter_map(|line| Some((line.stands_for.as_ref()?, &line.account)));
+    let said: BTreeSet<String> =
+        substituted.map(|(own, taken)| format!("{} for {}", taken.number, own.number)).collect();
+    section.notes.extend((!said.is_empty()).then(|| format!("Since it is late, it takes {}.", list(said, ", "))));
+    section
 }
 
-/// The net effect by account, and the inputs.
-pub fn overview(review: &Review) -> Vec<Section> {
+/// The net effect by account, what there is to judge, and the inputs.
+pub fn overview(run: &Run, review: &Review) -> Vec<Section> {
     let effect = review.net_effect();
     let funds = effect.funds().map(|fund| Section {
         title: format!("Net effect on fund {fund}"),
@@ -161,14 +182,18 @@ pub fn overview(review: &Review) -> Vec<Section> {
         notes: Vec::new(),
     });
     let mut inputs = Table::new("", &["File", "Since the last approval", "SHA-256"]);
-    for (file, [then, now]) in review.input_changes() {
+    for (file, InputChange { then, now }) in &review.inputs {
         let status = match (then, now) {
             (None, _) => "new",
             (_, None) => "no longer read",
             _ if then == now => "unchanged",
             _ => "changed",
         };
-        inputs.row(cells![file, status, now.or(then)]);
+        inputs.row(cells![file.as_str(), status, now.as_deref().or(then.as_deref())]);
     }
-    funds.filter(|section| !section.tables.is_empty()).chain([Section::of("Inputs", inputs)]).collect()
+    funds
+        .filter(|section| !section.tables.is_empty())
+        .chain(judgments(run, review))
+        .chain([Section::of("Inputs", inputs)])
+        .collect()
 }

@@ -5,7 +5,7 @@ use crate::book::Book;
 use crate::journal::Purpose;
 use crate::names::Word;
 use crate::problem::Place;
-use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Target};
+use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Substitution, Target};
 use crate::table::{Section, Table, cells};
 use crate::wording::list;
 
@@ -46,6 +46,7 @@ pub fn rules(book: &Book) -> Report {
     let mut sections = vec![opening];
     sections.extend(rules.rules.iter().map(|rule| posting(rule, rules, &mut rows)));
     sections.extend(rules.closing.iter().map(|rule| closing(rule, &mut rows)).collect::<Vec<_>>());
+    sections.extend(late(rules));
 
     let mut roles = Table::new("", &["Role", "Account", "Normal balance", "Title"]);
     for (role, account) in rules.chart.roles() {
@@ -56,6 +57,10 @@ pub fn rules(book: &Book) -> Report {
             .map(|doubt| format!(" (unconfirmed: {doubt})"))
             .unwrap_or_default();
         roles.row(cells![role, account.number.as_str(), account.normal_balance.word(), account.title.clone() + &doubt]);
+        for (from, account) in rules.chart.changes(role) {
+            let role = format!("{role}, from {from}");
+            roles.row(cells![role, account.number.as_str(), account.normal_balance.word(), account.title.as_str()]);
+        }
     }
     sections.push(Section::of("Roles", roles));
     Report::new(&book.heading.name, format!("Rule book: {}", rules.title), sections, rows)
@@ -145,4 +150,28 @@ fn closing(rule: &ClosingRule, rows: &mut Table) -> Section {
     }
     let when = format!("At the year's end{}", when.map(|when| format!(", when {when}")).unwrap_or_default());
     section(purpose, table, when, rule.unconfirmed.as_deref(), &rule.place)
+}
+
+/// The accounts that entries take in an expired fund, and when they post in a later year.
+fn late(rules: &RuleBook) -> Vec<Section> {
+    let table = |pairs: &mut dyn Iterator<Item = (&str, &str)>| {
+        let mut table = Table::new("", &["In place of", "It takes", "Title"]);
+        for (own, taken) in pairs.filter_map(|(own, taken)| Some((rules.chart.role(own)?, rules.chart.role(taken)?))) {
+            table.row(cells![own.number.as_str(), taken.number.as_str(), taken.short_title()]);
+        }
+        table
+    };
+    let mut sections = vec![Section::of("In an expired fund", table(&mut rules.chart.stand_ins()))];
+    for Substitution { description, authority, unconfirmed, in_place_of, other_nominal, .. } in &rules.late.all {
+        let mut table = table(&mut in_place_of.iter().map(|(own, taken)| (own.as_str(), taken.as_str())));
+        if let Some(taken) = other_nominal.as_ref().and_then(|role| rules.chart.role(role)) {
+            table.row(cells!["Any other revenue or expense", taken.number.as_str(), taken.short_title()]);
+        }
+        let mut section =
+            Section::of(format!("Late entry: {description}"), table).note(format!("Authority: {authority}"));
+        section.notes.extend(unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
+        sections.push(section);
+    }
+    sections.retain(|section| !section.tables[0].rows.is_empty());
+    sections
 }

@@ -8,7 +8,7 @@ pub fn worksheets(run: &Run) -> Report {
     let (mut rows, mut sections) = (Table::new("", &["worksheet", "date", "scope", "figure", "value"]), Vec::new());
     for sheet in &run.measured.worksheets {
         sheet.figures.iter().for_each(|(figure, value)| {
-            rows.row(cells![sheet.name, sheet.date, sheet.scope.as_str(), *figure, value.clone()])
+            rows.row(cells![sheet.name, sheet.date, sheet.scope.as_str(), &**figure, value.clone()])
         });
         let scope = if sheet.scope.is_empty() { String::new() } else { format!(", {}", sheet.scope) };
         sections.push(Section {

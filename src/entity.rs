@@ -1,0 +1,40 @@
+//! A book and its register together: what every command starts from, so that all see the same standing estimates.
+
+use std::path::Path;
+
+use crate::book::Book;
+use crate::calendar::Date;
+use crate::input::payroll::Progress;
+use crate::problem::{Error, Problem, Problems};
+use crate::register::Register;
+use crate::run::Run;
+
+#[derive(Debug)]
+pub struct Entity {
+    pub run: Run,
+    pub register: Register,
+}
+
+impl Entity {
+    /// Reads and runs a book, refusing it if there is any error.
+    pub fn load(path: &Path, through: Option<Date>, progress: Progress) -> Result<(Entity, Vec<Problem>), Error> {
+        let problems = Problems::default();
+        let entity = Entity::attempt(path, through, progress, &problems);
+        problems.finish(entity)
+    }
+
+    /// Goes as far as it can, so an entity may come back with errors in `problems`.
+    pub fn attempt(path: &Path, through: Option<Date>, progress: Progress, problems: &Problems) -> Option<Entity> {
+        let mut book = Book::read(path, problems)?;
+        book.heading.through = through.unwrap_or(book.heading.through);
+        Entity::new(book, progress, problems)
+    }
+
+    pub fn new(book: Book, progress: Progress, problems: &Problems) -> Option<Entity> {
+        // A book that has lost its name has been refused for that, and the register need not refuse it too.
+        let register = if book.heading.name.is_empty() { Ok(Register::default()) } else { Register::of(&book) };
+        let register = problems.keep(register)?;
+        let standing = problems.keep(register.standing(&book))?;
+        Some(Entity { run: Run::new(book, &standing, progress, problems)?, register })
+    }
+}

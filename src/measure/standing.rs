@@ -1,0 +1,151 @@
+//! Estimates that were approved for a day now locked.
+//!
+//! On 30 September 80% of the last pay period is accrued, approved and locked. In November back pay of 1,000 arrives
+//! for that period. Computed afresh, the accrual would grow by 800 in a year whose statements are out. But a change in
+//! an estimate is prospective (Interpretation 4 ¶18): the approved figure stands, and the next measurement takes up
+//! the difference. [`Standing`] is those figures as a plain value, which is read from the register and handed in.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::worksheet::Workings;
+use crate::book::feca::Level;
+use crate::calendar::Date;
+use crate::event::Support;
+use crate::journal::AccountType;
+use crate::money::{Money, Rate};
+use crate::names::{EventKind, FundId};
+use crate::problem::Place;
+use crate::rules::ApprovedLines;
+
+/// Which estimate it is. Like [`Estimate`], its serialized form is part of the register's format.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(tag = "of", rename_all = "lowercase")]
+pub enum Subject {
+    Accrual {
+        date: Date,
+    },
+    /// Format 1 does not say whose an estimate is if it is the entity's only one.
+    Feca {
+        date: Date,
+        fund: Option<FundId>,
+    },
+}
+
+/// What an estimate was measured from, beside the inputs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Choice {
+    Share { base: Date, percent: Rate },
+    Level(Level),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub subject: Subject,
+    pub choice: Choice,
+    pub amount: Money,
+    pub workings: Workings,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Approved {
+    pub batch: u32,
+    pub estimate: Estimate,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Standing {
+    /// The latest approved of each.
+    pub estimates: BTreeMap<Subject, Approved>,
+    /// What was approved from each accrual's base through its reversal.
+    pub lines: BTreeMap<(Date, EventKind), ApprovedLines>,
+}
+
+/// How a locked estimate fared in a run.
+#[derive(Clone, Debug)]
+pub struct Stood {
+    pub subject: Subject,
+    pub batch: u32,
+    pub approved: Money,
+    /// What today's inputs give, if they give anything.
+    pub today: Option<Money>,
+    /// The book says that it was an error, so today's figure is the one posted.
+    pub remeasured: bool,
+    /// Today's inputs would put it in other funds, cost centers or accounts.
+    pub divided_otherwise: bool,
+    pub place: Place,
+}
+
+impl Subject {
+    pub fn date(&self) -> Date {
+        match self {
+            Subject::Accrual { date } | Subject::Feca { date, .. } => *date,
+        }
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Subject::Accrual { date } => write!(out, "the accrual at {date}"),
+            Subject::Feca { date, fund: None } => write!(out, "the FECA estimate at {date}"),
+            Subject::Feca { date, fund: Some(fund) } => write!(out, "the FECA estimate of fund {fund} at {date}"),
+        }
+    }
+}
+
+impl Standing {
+    pub fn accrual(&self, date: Date) -> Option<&Approved> {
+        self.estimates.get(&Subject::Accrual { date })
+    }
+
+    pub fn feca(&self, date: Date, fund: &FundId) -> Option<&Approved> {
+        [Some(fund.clone()), None].into_iter().find_map(|fund| self.estimates.get(&Subject::Feca { date, fund }))
+    }
+
+    pub fn lines_of(&self, kind: &str, date: Date) -> ApprovedLines {
+        self.lines.get(&(date, kind.into())).cloned().unwrap_or_default()
+    }
+}
+
+impl Approved {
+    pub fn stood(&self, today: Option<Money>, remeasured: bool, place: &Place) -> Stood {
+        Stood {
+            subject: self.estimate.subject.clone(),
+            batch: self.batch,
+            approved: self.estimate.amount,
+            today,
+            remeasured,
+            divided_otherwise: false,
+            place: place.clone(),
+        }
+    }
+
+    /// For `explain`: the figure is traced to its batch, whose worksheet has the arithmetic.
+    pub fn support(&self, figure: &str, place: &Place) -> Support {
+        let mut support = Support { places: vec![place.clone()], ..Support::of(&[figure]) };
+        let working = format!("as approved in batch {}, for a day now locked; `worksheet` shows how", self.batch);
+        support.step("Standing estimate", working, self.estimate.amount);
+        support
+    }
+}
+
+impl Stood {
+    /// Whether it stands although today's inputs would put it otherwise.
+    pub fn differs(&self) -> bool {
+        !self.remeasured && (self.today != Some(self.approved) || self.divided_otherwise)
+    }
+}
+
+/// The expense that approved lines charge to each fund.
+pub fn cost_by_fund(lines: &ApprovedLines) -> BTreeMap<FundId, Money> {
+    let mut costs: BTreeMap<FundId, Money> = BTreeMap::new();
+    for ((_, fund), lines) in lines {
+        let expenses = lines.iter().filter(|line| line.account.kind == AccountType::Expense);
+        *costs.entry(fund.clone()).or_default() += expenses.map(|line| line.amount).sum();
+    }
+    costs
+}

@@ -1,0 +1,68 @@
+//! The approved estimates, and those of them that stand.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::format1;
+use super::history::Register;
+use super::record::Voucher;
+use crate::book::Book;
+use crate::calendar::Date;
+use crate::journal::{Line, net};
+use crate::measure::standing::{Approved, Choice, Estimate, Standing, Subject};
+use crate::problem::Problem;
+use crate::run::Run;
+
+/// The kinds of event whose approved lines a standing accrual rests on.
+const KINDS: [&str; 3] = ["pay_accrued", "accrual_reversed", "pay_earned"];
+
+impl Register {
+    /// The latest approved of each estimate, locked or not.
+    fn estimates(&self, book: &Book) -> Result<BTreeMap<Subject, Approved>, Problem> {
+        let mut estimates = format1::estimates(self, book)?;
+        for (record, batch) in self.batches() {
+            let Some(particulars) = &record.particulars else { continue };
+            particulars.withdrawn.iter().for_each(|subject| drop(estimates.remove(subject)));
+            for estimate in particulars.estimates.iter().cloned() {
+                estimates.insert(estimate.subject.clone(), Approved { batch: batch.number, estimate });
+            }
+        }
+        Ok(estimates)
+    }
+
+    /// What the next batch must keep: the run's estimates that are not as approved, and those that it withdraws.
+    pub(super) fn estimates_to_keep(&self, run: &Run) -> Result<(Vec<Estimate>, Vec<Subject>), Problem> {
+        let mut approved = self.estimates(&run.book)?;
+        let mut changed = run.measured.estimates.clone();
+        changed.retain(|estimate| approved.remove(&estimate.subject).is_none_or(|old| old.estimate != *estimate));
+        Ok((changed, approved.into_keys().filter(|subject| run.book.heading.covers(subject.date())).collect()))
+    }
+
+    /// The estimates that were approved for a day now locked.
+    pub fn standing(&self, book: &Book) -> Result<Standing, Problem> {
+        let Some(locked) = self.locked_through() else { return Ok(Standing::default()) };
+        let mut estimates = self.estimates(book)?;
+        estimates.retain(|subject, _| subject.date() <= locked);
+
+        let mut days: BTreeSet<Date> = BTreeSet::new();
+        for (subject, approved) in &estimates {
+            if let Choice::Share { base, .. } = approved.estimate.choice {
+                let base = base.min(subject.date().plus_days(-1));
+                days.extend((1..=subject.date().days_since(base) + 1).map(|days| base.plus_days(days)));
+            }
+        }
+        let mut entries: BTreeMap<_, Vec<&Voucher>> = BTreeMap::new();
+        for voucher in self.vouchers().filter(|voucher| days.contains(&voucher.belongs)) {
+            entries.entry((voucher.belongs, voucher.entry.rule(), voucher.entry.fund())).or_default().push(voucher);
+        }
+        let mut standing = Standing { estimates, lines: BTreeMap::new() };
+        for ((date, id, fund), vouchers) in entries {
+            let Some(rule) = book.rules.rule(id).filter(|rule| KINDS.contains(&rule.on.as_str())) else { continue };
+            let lines = vouchers.iter().flat_map(|voucher| voucher.entry.lines()).map(Line::as_in_book);
+            let lines = if vouchers.len() == 1 { lines.collect() } else { net(lines) };
+            if !lines.is_empty() {
+                standing.lines.entry((date, rule.on.clone())).or_default().insert((id.clone(), fund.clone()), lines);
+            }
+        }
+        Ok(standing)
+    }
+}

@@ -1,0 +1,96 @@
+//! The ledger's view: each entry on the day that it posts, not on the day that it belongs to.
+
+use std::collections::BTreeSet;
+
+use super::changes::Change;
+use super::history::Register;
+use super::opening::openings;
+use super::record::{Action, Voucher};
+use crate::calendar::{Date, Year};
+use crate::journal::{Entry, Funds};
+use crate::names::AccountNumber;
+use crate::problem::Problem;
+use crate::run::{Ledger, Opening, Run};
+
+pub struct LedgerView<'a> {
+    run: &'a Run,
+    register: &'a Register,
+    funds: Funds,
+    opening: Opening,
+    pub vouchers: Vec<&'a Voucher>,
+}
+
+impl<'a> LedgerView<'a> {
+    /// The approved batches, and whatever is `pending` as it would be posted.
+    pub fn new(run: &'a Run, register: &'a Register, pending: &'a [Change]) -> LedgerView<'a> {
+        let year = run.book.heading.first_year;
+        let approved = openings(&register.records).next_back().filter(|kept| kept.year <= year);
+        LedgerView {
+            run,
+            register,
+            funds: register.funds(&run.book),
+            opening: approved.map_or_else(|| Opening { year, balances: run.opening.clone() }, |kept| kept.opening()),
+            vouchers: register.vouchers().chain(pending.iter().map(|change| &change.voucher)).collect(),
+        }
+    }
+
+    pub fn approved(run: &'a Run, register: &'a Register) -> Result<LedgerView<'a>, Problem> {
+        register.check_is_own(&run.book).map(|()| LedgerView::new(run, register, &[]))
+    }
+
+    /// With the opening balances that were approved when that year was locked.
+    pub fn as_issued(&self, year: Year) -> LedgerView<'a> {
+        let end = self.run.book.heading.calendar.end(year);
+        let records = &self.register.records;
+        let lock = records.iter().position(|record| matches!(record.action, Action::Lock) && record.through >= end);
+        let then = lock.and_then(|lock| openings(&records[..lock]).next_back().or(openings(records).next()));
+        let then = then.filter(|kept| kept.year <= Some(year.next()));
+        LedgerView {
+            opening: then.map_or_else(|| self.opening.clone(), |kept| kept.opening()),
+            funds: self.funds.clone(),
+            vouchers: self.vouchers.clone(),
+            ..*self
+        }
+    }
+
+    /// The balances on `date`: earlier years closed, and this one only if `closed`.
+    pub fn ledger(&self, date: Date, closed: bool) -> Result<Ledger, Problem> {
+        self.ledger_of(&self.vouchers, &[], date, closed)
+    }
+
+    /// The same, with each restated entry in the year that it corrects.
+    pub fn restated(&self, date: Date) -> Result<Ledger, Problem> {
+        let (restated, others): (Vec<&Voucher>, _) = self.vouchers.iter().partition(|voucher| voucher.restated);
+        self.ledger_of(&others, &in_book(restated.into_iter()), date, false)
+    }
+
+    fn ledger_of(&self, posted: &[&Voucher], more: &[Entry], date: Date, closed: bool) -> Result<Ledger, Problem> {
+        let mut opening = self.opening.clone();
+        if let Some(start) = opening.year.map(|year| self.run.book.heading.calendar.start(year)) {
+            // The opening balances hold all that belongs before them, though some of it reached the ledger later.
+            let late =
+                in_book(posted.iter().copied().filter(|late| late.belongs < start && late.entry.date() >= start));
+            let late: Vec<&Entry> = late.iter().collect();
+            let held = self.run.roll(Opening::default(), &self.funds, &late, start.plus_days(-1), true)?;
+            opening.balances = opening.balances.less(&held.balances);
+        }
+        let entries: Vec<&Entry> = posted.iter().map(|voucher| &voucher.entry).chain(more).collect();
+        self.run.roll(opening, &self.funds, &entries, date, closed)
+    }
+
+    /// The accounts that a role had when earlier batches were approved.
+    pub fn former_accounts(&self, role: &str) -> BTreeSet<&'a AccountNumber> {
+        let mut accounts = BTreeSet::new();
+        for (record, _) in self.register.batches() {
+            match record.particulars.as_ref().and_then(|particulars| particulars.roles.get(role)) {
+                Some(chosen) => accounts.extend(chosen),
+                None => accounts.extend(self.run.book.rules.chart.shipped_role(role)),
+            }
+        }
+        accounts
+    }
+}
+
+fn in_book<'a>(vouchers: impl Iterator<Item = &'a Voucher>) -> Vec<Entry> {
+    vouchers.map(|voucher| voucher.entry.as_in_book(voucher.belongs)).collect()
+}

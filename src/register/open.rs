@@ -1,0 +1,106 @@
+//! Finds a book's register, and makes sure that it is that entity's.
+
+use std::path::{Path, PathBuf};
+
+use super::history::Register;
+use super::record::{Batch, Record};
+use super::store::{self, FILE_NAME};
+use crate::book::{self, Book, Identity};
+use crate::names::squashed;
+use crate::problem::{Error, Place, Problem, Problems};
+use crate::wording::count;
+
+pub(super) fn path_of(book: &Book) -> PathBuf {
+    book.file.path.with_file_name(FILE_NAME)
+}
+
+fn refusal(cause: String, remedy: impl Into<String>) -> Problem {
+    Problem::error("register", &Place::file(FILE_NAME), cause, remedy)
+}
+
+impl Register {
+    /// The register beside a book, or an empty one if nothing was ever recorded.
+    ///
+    /// It is empty too if the register is that of another book in the same folder: this one can still be run.
+    pub fn of(book: &Book) -> Result<Register, Problem> {
+        let register = store::read(&path_of(book))?;
+        let identity = book.identity();
+        if register.neighbour(&identity).is_some() {
+            return Ok(Register::default());
+        }
+        register.check_owner(&identity).map(|()| register)
+    }
+
+    /// The register of a book that is not run. Only the book's name is read, so its other faults do not matter.
+    pub fn named_by(path: &Path) -> Result<Register, Error> {
+        let identity = Identity::read(path)?;
+        let register = store::read(&identity.path.with_file_name(FILE_NAME))?;
+        register.check_owner(&identity)?;
+        Ok(register)
+    }
+
+    /// The same; but a folder's batches outlive its book, so they can be had while that is lost or broken.
+    pub fn for_export(path: &Path, problems: &Problems) -> Result<Register, Error> {
+        let Err(Error(faults)) = Identity::read(path) else { return Register::named_by(path) };
+        let register = path.join(FILE_NAME);
+        if !register.is_file() || faults.iter().any(|fault| fault.code == "unreadable-file") {
+            return Err(Error(faults));
+        }
+        let register = store::read(&register)?;
+        let cause =
+            format!("cannot be read, so this batch of {:?} is not checked against it", register.owner().unwrap_or(""));
+        problems.warn(
+            "no-book",
+            &Place::file(book::FILE_NAME),
+            cause,
+            "`fedjournal check` says what is wrong with the book",
+        );
+        Ok(register)
+    }
+
+    /// The other book in the folder that this register belongs to.
+    fn neighbour(&self, book: &Identity) -> Option<&str> {
+        let file = &self.batches().next_back()?.1.cover.file;
+        let other = book.path.with_file_name(file);
+        let is_other =
+            !self.is_owned_by(book) && other.exists() && other.canonicalize().ok() != book.path.canonicalize().ok();
+        is_other.then_some(file)
+    }
+
+    fn is_owned_by(&self, book: &Identity) -> bool {
+        let is_owner = |name: &String| self.owner().is_none_or(|owner| squashed(owner) == squashed(name));
+        is_owner(&book.name) || book.formerly.iter().any(is_owner)
+    }
+
+    /// With another entity's register, approval would withdraw all of that entity's entries.
+    pub(super) fn check_owner(&self, book: &Identity) -> Result<(), Problem> {
+        let Some(owner) = self.owner().filter(|_| !self.is_owned_by(book)) else { return Ok(()) };
+        if let Some(file) = self.neighbour(book) {
+            let cause = format!("belongs to another book in this folder, {file} ({owner:?}), not to {:?}", book.name);
+            return Err(refusal(cause, "give each book a folder of its own"));
+        }
+        Err(refusal(
+            format!("belongs to {owner:?}, but this is the book of {:?}", book.name),
+            format!(
+                "if it was copied from another entity's folder, move it out of this one. \
+                 If the entity has been renamed, add formerly = {owner:?} under [book]"
+            ),
+        ))
+    }
+
+    /// The register as [`Register::of`] gives it, for a command that compares with it or writes to it.
+    pub fn check_is_own(&self, book: &Book) -> Result<(), Problem> {
+        if self.records.is_empty() { store::read(&path_of(book))?.check_owner(&book.identity()) } else { Ok(()) }
+    }
+
+    pub fn batch(&self, number: u32) -> Result<(&Record, &Batch), Problem> {
+        self.batches().find(|(_, batch)| batch.number == number).ok_or_else(|| {
+            Problem::error(
+                "no-such-batch",
+                &Place::file(FILE_NAME),
+                format!("there is no batch {number}: the register has {}", count(self.batches().count(), "batch")),
+                "`fedjournal log` lists the batches, and `fedjournal approve` records one",
+            )
+        })
+    }
+}

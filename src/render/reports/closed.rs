@@ -1,0 +1,87 @@
+//! What a review says of closed periods: prior-year adjustments, opening balances and estimates that stand.
+
+use std::collections::BTreeMap;
+
+use crate::journal::Line;
+use crate::money::Money;
+use crate::names::FundId;
+use crate::register::{Errors, Review};
+use crate::run::Run;
+use crate::table::{Cell, Section, Table, cells};
+use crate::wording::count;
+
+pub struct OpeningRow<'a> {
+    pub fund: &'a FundId,
+    pub line: &'a Line,
+    pub old: Money,
+    pub new: Money,
+}
+
+pub fn judgments(run: &Run, review: &Review) -> Vec<Section> {
+    [prior_years(review), opening(run, review), standing(run)].into_iter().flatten().collect()
+}
+
+fn prior_years(review: &Review) -> Option<Section> {
+    let (current, closed) = review.years.split_last()?;
+    let mut table =
+        Table::new("", &["Year", "Adjustments", "Net cost, up (down)", "Net position at its end, up (down)"]);
+    for year in closed {
+        let effects = [year.net_cost, year.net_position].map(Cell::Balance);
+        table.row([cells![year.year.to_string(), year.adjustments], effects.into()].concat());
+    }
+    let mut section = Section::of("Effect of the prior-year adjustments on each year as it was issued", table);
+    let now = current.year;
+    if review.errors == Errors::Material {
+        return Some(
+            section.note(format!(
+                "They are restated: those years are corrected, and the net cost of {now} is not touched."
+            )),
+        );
+    }
+    section.notes.extend((review.restated() > 0).then(|| {
+        format!(
+            "Restated, since what they change was restated earlier this year: {}.",
+            count(review.restated(), "adjustment")
+        )
+    }));
+    Some(section.note(format!(
+        "As immaterial errors they run through {now}, and add {} to its net cost. If they are material, review and \
+         approve with --restate. Errors that are judged differently go in different batches.",
+        current.out_of_period.grouped()
+    )))
+}
+
+pub fn opening_rows<'a>(run: &'a Run, review: &'a Review) -> Vec<OpeningRow<'a>> {
+    let now: BTreeMap<_, Money> = run.opening.rows().map(|row| ((row.fund, row.line.key()), row.line.amount)).collect();
+    let rows = review.opening.iter().flat_map(|change| change.difference.rows()).map(|row| {
+        let new = now.get(&(row.fund, row.line.key())).copied().unwrap_or_default();
+        OpeningRow { fund: row.fund, line: row.line, old: new - row.line.amount, new }
+    });
+    rows.collect()
+}
+
+fn opening(run: &Run, review: &Review) -> Option<Section> {
+    let title = if review.opening.as_ref()?.is_first { "Opening balances" } else { "Changed opening balances" };
+    let mut table =
+        Table::new("", &["Fund", "Account", "Title", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "Change Dr (Cr)"]);
+    for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
+        let named = cells![fund.as_str(), line.account().as_str(), line.account.short_title(), line.party.label()];
+        table.row([named, [old, new, new - old].map(Cell::Balance).into()].concat());
+    }
+    Some(Section::of(title, table).note("They are a copy of the ledger's, so approving them posts nothing."))
+}
+
+fn standing(run: &Run) -> Option<Section> {
+    let mut table = Table::new("", &["Estimate", "Batch", "Stands at", "Today's inputs give", "Remark"]);
+    for stood in run.measured.stood.iter().filter(|stood| stood.differs()) {
+        let remark = match stood.today {
+            None => "It can no longer be computed",
+            Some(today) if today == stood.approved => "The same total, in other funds, cost centers or accounts",
+            Some(_) => "",
+        };
+        table.row(cells![stood.subject.to_string(), stood.batch, stood.approved, stood.today, remark]);
+    }
+    let note =
+        "The next measurement takes up each difference. If one was an error, add remeasure = true to its record.";
+    (!table.rows.is_empty()).then(|| Section::of("Locked estimates that stand", table).note(note))
+}

@@ -1,0 +1,114 @@
+//! The accounts that an entry takes when it posts after the day that it belongs to.
+//!
+//! August's pay is found in November, after its annual fund has expired. The rules write it as for August: debit
+//! allotments, credit delivered orders. But an expired fund has no allotments to use, and last year's obligations can
+//! only be adjusted. So the two lines take expired allotments and an upward adjustment. Each keeps the account that it
+//! stands for, and by those the batches still equal the book.
+
+use std::sync::Arc;
+
+use super::chart::{Chart, keyed};
+use crate::journal::{Account, Line};
+use crate::money::Money;
+use crate::names::words;
+use crate::record::Record;
+
+words! {
+    /// What calls for a substitution.
+    Occasion { Upward = "upward", Downward = "downward", Restated = "restated", RestatedEarlier = "restated-earlier" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Substitution {
+    pub when: Occasion,
+    pub description: String,
+    pub authority: String,
+    pub unconfirmed: Option<String>,
+    /// Each role, and the role that it gives way to.
+    pub in_place_of: Vec<(String, String)>,
+    /// The role that every other revenue or expense gives way to.
+    pub other_nominal: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Substitutions {
+    pub all: Vec<Substitution>,
+    /// The roles whose lines show that an entry changes obligations incurred.
+    obligating: Vec<String>,
+}
+
+/// How late an entry is.
+#[derive(Clone, Copy, Debug)]
+pub struct Lateness {
+    /// Its fund has expired by the day that it posts.
+    pub expired: bool,
+    /// The year ends between the day that it belongs to and the day that it posts.
+    pub years: i32,
+    pub restated: bool,
+}
+
+impl Substitutions {
+    pub(super) fn read_layer(&mut self, file: &Record) {
+        self.obligating.extend(file.optional::<Vec<String>>("obligating").unwrap_or_default());
+        self.all.extend(file.tables("late", |record| {
+            Some(Substitution {
+                in_place_of: keyed(record, "in_place_of"),
+                other_nominal: record.optional("other_nominal"),
+                unconfirmed: record.optional("unconfirmed"),
+                authority: record.required("authority")?,
+                description: record.required("description")?,
+                when: record.required("when")?,
+            })
+        }));
+    }
+
+    pub fn can_restate(&self) -> bool {
+        self.all.iter().any(|substitution| substitution.when == Occasion::Restated)
+    }
+
+    /// Puts the lines of a late entry on the accounts that the ledger demands.
+    pub fn apply(&self, chart: &Chart, lines: &mut [Line], late: Lateness) {
+        if late.years > 0 {
+            self.adjust_obligations(chart, lines);
+        }
+        if late.restated {
+            self.take(if late.years > 1 { Occasion::RestatedEarlier } else { Occasion::Restated }, chart, lines);
+        }
+        for line in lines.iter_mut().filter(|_| late.expired) {
+            line.substitute(&chart.when_expired(&line.account).clone());
+        }
+    }
+
+    /// Makes the lines an upward or a downward adjustment, by what they obligate on balance.
+    pub(super) fn adjust_obligations(&self, chart: &Chart, lines: &mut [Line]) {
+        let obligates = |line: &&Line| self.obligating.iter().any(|role| is_for(chart, role, line));
+        let obligated: Money = lines.iter().filter(obligates).map(|line| line.amount).sum();
+        if !obligated.is_zero() {
+            self.take(if obligated.is_positive() { Occasion::Upward } else { Occasion::Downward }, chart, lines);
+        }
+    }
+
+    fn take(&self, occasion: Occasion, chart: &Chart, lines: &mut [Line]) {
+        for substitution in self.all.iter().filter(|substitution| substitution.when == occasion) {
+            for line in lines.iter_mut() {
+                if let Some(account) = substitution.account_for(chart, line) {
+                    line.substitute(account);
+                }
+            }
+        }
+    }
+}
+
+impl Substitution {
+    fn account_for<'a>(&self, chart: &'a Chart, line: &Line) -> Option<&'a Arc<Account>> {
+        let named = self.in_place_of.iter().find(|(role, _)| is_for(chart, role, line)).map(|(_, instead)| instead);
+        let other = self.other_nominal.as_ref().filter(|_| line.book_account().is_nominal());
+        // A book may give a role an account of the other set, and the entry must still balance in each.
+        chart.role(named.or(other)?).filter(|account| account.is_budgetary() == line.account.is_budgetary())
+    }
+}
+
+fn is_for(chart: &Chart, role: &str, line: &Line) -> bool {
+    let is_own = |account: &Arc<Account>| account.number == line.book_account().number;
+    chart.role(role).is_some_and(is_own) || chart.changes(role).any(|(_, account)| is_own(account))
+}
