@@ -6,11 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::wrong_usage;
-use crate::book::{self, Book};
 use crate::names::Word;
-use crate::output::write_unless_input;
-use crate::problem::{Place, Problem, Problems};
-use crate::register;
+use crate::output::{Sources, write_guarded};
+use crate::problem::{Place, Problem};
 use crate::render::{Format, Output, OwnTemplate, Report, Style};
 use crate::wording::list;
 
@@ -51,14 +49,10 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
         Ok(Style { format, template: self.template.as_deref().map(OwnTemplate::read).transpose()? })
     }
 
-    /// `book` says which files are inputs, and must not be written over.
+    /// `book` is the command's own, whose inputs are guarded wherever they lie.
     pub fn write(&self, output: &Output, book: &Path) -> Result<(), Problem> {
         let Some(path) = &self.output else { return to_standard_output(output) };
-        let read = path.exists().then(|| Book::read(book, &Problems::default())).flatten();
-        let inputs = read.iter().flat_map(Book::inputs).map(|input| &input.path);
-        let book = book::locate(book);
-        let register = book.with_file_name(register::FILE_NAME);
-        write_unless_input(path, output, inputs.chain([&book, &register]).chain(&self.template))
+        write_guarded(path, output, &Sources { book, template: self.template.as_deref() })
     }
 
     pub fn print(&self, report: &Report, book: &Path) -> Result<(), Problem> {

@@ -1,10 +1,10 @@
 //! `fedjournal templates`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::destination::to_standard_output;
 use super::{Console, Outcome};
-use crate::output::write_unless_input;
+use crate::output::{Sources, write_guarded};
 use crate::render::{shipped_template, shipped_template_names};
 
 /// List the shipped templates, or print one to copy and change
@@ -24,7 +24,7 @@ pub fn run(arguments: Arguments, _: &Console) -> Outcome {
         None => shipped_template_names().join("\n") + "\n",
     };
     match &arguments.output {
-        Some(path) => write_unless_input(path, &[text.into_bytes()], [].iter())?,
+        Some(path) => write_guarded(path, &[text.into_bytes()], &Sources { book: Path::new("."), template: None })?,
         None => to_standard_output(&[text])?,
     }
     Ok(true)

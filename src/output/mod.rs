@@ -1,0 +1,9 @@
+//! Files written whole or not at all, and never over what a book depends on.
+
+mod guard;
+mod outline;
+mod pattern;
+mod whole;
+
+pub use guard::{Sources, write_guarded};
+pub use whole::draft_beside;

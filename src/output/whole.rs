@@ -1,0 +1,52 @@
+//! Files written whole or not at all.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// Links that lead round in a circle must end somewhere.
+const MOST_LINKS: usize = 40;
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A new file in the same folder, with ordinary permissions, that is removed unless it is persisted.
+pub fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(".fedjournal-").make_in(folder_of(path), |draft| File::create_new(draft))
+}
+
+/// The file that a path leads to, without links or `..`, whether or not that file is there yet.
+pub fn resolved(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match path.read_link() {
+            Ok(next) if !path.exists() => path = folder_of(&path).join(next),
+            _ => break,
+        }
+    }
+    let in_folder = || Some(folder_of(&path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
+}
+
+pub fn write_whole(path: &Path, parts: &[Vec<u8>]) -> io::Result<()> {
+    let existing = path.metadata().ok();
+    // A device or a pipe cannot be replaced, only written to.
+    if existing.as_ref().is_some_and(|about| !about.is_file()) {
+        let mut device = File::options().write(true).open(path)?;
+        return parts.iter().try_for_each(|part| device.write_all(part));
+    }
+    let mut draft = draft_beside(path)?;
+    if let Some(about) = existing {
+        draft.as_file().set_permissions(about.permissions())?;
+    }
+    parts.iter().try_for_each(|part| draft.write_all(part))?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map_err(|refused| refused.error)?;
+    // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and
+    // the file is in place by now, so a failure here is no reason to say that it was not written.
+    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+    Ok(())
+}
