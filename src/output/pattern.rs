@@ -1,7 +1,7 @@
 //! Whether a book's pattern would read a file, once that file is there.
 //!
 //! Listing the pattern's files would miss an output that is yet to be written, and comparing text would miss
-//! `../shared/*.csv` and a `payroll` folder that is a link. So the pattern is followed on disk, a part at a time, as far
+//! `../extracts/*.csv` and a `payroll` folder that is a link. So the pattern is followed on disk, a part at a time, as far
 //! as its last folder, and only the last part is compared as text. The rules are those of `InputFile::matching`.
 
 use std::collections::BTreeSet;

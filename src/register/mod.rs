@@ -22,4 +22,4 @@ pub use ledger::LedgerView;
 pub use opening::OpeningChange;
 pub use record::{Batch, Cover, Record, Voucher, VoucherKind};
 pub use review::{InputChange, Review};
-pub use store::{FILE_NAME, on_waiting};
+pub use store::on_waiting;

@@ -2,6 +2,7 @@
 
 mod cas412;
 mod checklist;
+mod closed;
 mod commands;
 mod exports;
 mod imputed;
