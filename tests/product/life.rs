@@ -1,1 +1,0 @@
-//! An agency's life, against a plain model.
