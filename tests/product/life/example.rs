@@ -159,8 +159,10 @@ fn the_notes_equal_the_batches_when_the_last_extract_comes_after_the_lock() {
         written = through;
         let is_year_end = through.month() == 9;
         let received = if is_year_end { through.plus(-14) } else { through };
-        for (period, text) in extracts.extract_if(..=received, |_, _| true) {
-            desk.write(&format!("payroll/{period}.csv"), text);
+        let name = format!("payroll/received-in-{}.csv", through.fiscal_year());
+        for (_, text) in extracts.extract_if(..=received, |_, _| true) {
+            let rows = text.split_once('\n').unwrap().1;
+            desk.write(&name, if desk.path(&name).exists() { desk.read(&name) + rows } else { text });
         }
         desk.done("approve --by Approver");
         desk.done(&format!("lock --through {through} --by Approver"));

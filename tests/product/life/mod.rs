@@ -1,10 +1,11 @@
 //! An agency's life, against a plain model.
 //!
-//! A seed decides three years of monthly closes: which extracts come late, what is corrected, when the books are
+//! A seed decides three years of closes: which extracts come late, what is corrected, when the books are
 //! locked and which errors are restated. Each step is taken both by the command and by a model in whole cents, and the
 //! two must agree. Every figure is invented.
 //!
-//! `FEDJOURNAL_LIVES=40` runs the seeds 0 to 39, and `FEDJOURNAL_LIVES=7..8` the seed 7 alone.
+//! An odd seed closes each month. An even one closes each quarter, which is quicker, and only the seed 0 runs by
+//! default. `FEDJOURNAL_LIVES=40` runs the seeds 0 to 39, and `FEDJOURNAL_LIVES=7..8` the seed 7 alone.
 
 mod audit;
 mod book;

@@ -9,6 +9,8 @@ use super::inputs::{Cents, Chargeback, Estimate, FIRST_YEAR, Fund, Inputs, LAST_
 use super::ledger::Ledger;
 use crate::support::{Desk, Row, Sums};
 
+const HEADINGS: &str = "period_end,fund,retirement_code,basic_pay,other_withholding,agency_fehb\n";
+
 struct Life {
     dice: Dice,
     desk: Desk,
@@ -19,7 +21,6 @@ struct Life {
     awaited_pay: Vec<Day>,
     /// Quarters that have ended, which Labor has not reported.
     awaited_chargebacks: Vec<Day>,
-    files: usize,
     batches: usize,
     exported: Vec<Row>,
     /// The posted trial balance of each locked month end, as it was first seen.
@@ -46,10 +47,13 @@ impl Drop for Life {
 
 pub fn live(seed: u64) {
     let mut life = Life::new(seed);
+    let months_to_a_close = if seed.is_multiple_of(2) { 3 } else { 1 };
     while life.inputs.through < Day::year_end(LAST_YEAR) {
-        life.begin_month();
-        life.receive();
-        life.correct();
+        for _ in 0..months_to_a_close {
+            life.begin_month();
+            life.receive();
+            life.correct();
+        }
         life.audit();
         life.approve();
         life.move_first_year();
@@ -61,6 +65,7 @@ pub fn live(seed: u64) {
         life.lock();
     }
     life.approve();
+    audit::posted_balances(&life.desk, &life.ledger, life.inputs.through);
     for day in life.locked_month_ends() {
         life.audit_month_end(day);
     }
@@ -76,7 +81,6 @@ impl Life {
             next_period: Day::new(2025, 10, 4),
             awaited_pay: Vec::new(),
             awaited_chargebacks: Vec::new(),
-            files: 0,
             batches: 0,
             exported: Vec::new(),
             issued: BTreeMap::new(),
@@ -140,9 +144,10 @@ impl Life {
         self.deliver(period, &rows);
     }
 
-    /// Files are named by chance, so the order of their names is not that of their periods or of their coming.
+    /// Rows go to one of a few files by chance, so they are read in neither the order of periods nor of their coming.
     fn deliver(&mut self, period: Day, rows: &[(Fund, Cents)]) {
-        let mut text = "period_end,fund,retirement_code,basic_pay,other_withholding,agency_fehb\n".to_owned();
+        let name = format!("pay/{}.csv", self.dice.within(1..4));
+        let mut text = if self.desk.path(&name).exists() { self.desk.read(&name) } else { HEADINGS.to_owned() };
         for &(fund, gross) in rows {
             let row = Pay { gross, withheld: gross / 5, health: gross / 13 };
             let amounts = [row.gross, row.withheld, row.health].map(dollars).join(",");
@@ -152,8 +157,6 @@ impl Life {
             pay.withheld += row.withheld;
             pay.health += row.health;
         }
-        self.files += 1;
-        let name = format!("pay/{}-{}.csv", self.dice.within(100..1000), self.files);
         self.desk.write(&name, text);
         self.tell(format!("{name} pays {rows:?} for {period}"));
     }
@@ -236,14 +239,13 @@ impl Life {
         self.save();
         self.desk.done("review --check");
         audit::batches_equal_the_book(&self.desk, &self.inputs, &self.ledger, &self.exported);
-        audit::posted_balances(&self.desk, &self.ledger, self.inputs.through);
     }
 
     /// Once a year is locked and all of its inputs are approved, the book can start from its closing balances.
     fn move_first_year(&mut self) {
         let year_end = Day::year_end(self.inputs.first_year);
         let mut awaited = self.awaited_pay.iter().chain(&self.awaited_chargebacks);
-        if self.ledger.locked < year_end || awaited.any(|&day| day <= year_end) || !self.dice.percent(10) {
+        if self.ledger.locked < year_end || awaited.any(|&day| day <= year_end) || !self.dice.percent(15) {
             return;
         }
         let mut opening = "fund,account,federal,partner,debit,credit\n".to_owned();
