@@ -28,9 +28,10 @@ struct Life {
     diary: Vec<String>,
 }
 
-/// A life that fails tells its story, and leaves a copy of its folder to look into.
+/// Each life tells its story, which `--nocapture` shows. One that fails leaves a copy of its folder.
 impl Drop for Life {
     fn drop(&mut self) {
+        println!("{}", self.diary.join("\n"));
         if std::thread::panicking() {
             let kept = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(self.diary[0].replace(' ', "-"));
             let _ = std::fs::remove_dir_all(&kept);
@@ -40,7 +41,7 @@ impl Drop for Life {
                     let _ = std::fs::copy(file.path(), kept.join(folder).join(file.file_name()));
                 }
             }
-            eprintln!("{}\nThe book is in {}", self.diary.join("\n"), kept.display());
+            println!("The book is in {}", kept.display());
         }
     }
 }
