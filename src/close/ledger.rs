@@ -124,7 +124,10 @@ fn balanced(at: &YearEnd) -> Finding {
 }
 
 words! {
-    When { Always = "always", Slice = "slice", Expired = "expired", PayUnposted = "pay-unposted", Offset = "offset" }
+    When {
+        Always = "always", Slice = "slice", Expired = "expired", PayUnposted = "pay-unposted", Offset = "offset",
+        PaidAhead = "paid-ahead",
+    }
 }
 
 struct Expected {
@@ -155,6 +158,7 @@ impl Expected {
             When::Always => true,
             When::Expired => fund.expired_on(at.date),
             When::PayUnposted => book.payroll.as_ref().is_none_or(|section| !section.post),
+            When::PaidAhead => at.has_paid_ahead(&fund.id),
             When::Offset => {
                 let offsets = self.with.iter().filter_map(|role| at.role(role)).map(|other| &other.number);
                 let together: Vec<_> = offsets.chain([&account.number]).collect();

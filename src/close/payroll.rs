@@ -233,8 +233,9 @@ fn payables(at: &YearEnd) -> Finding {
         .map(|(fund, owed)| format!("fund {fund} records {} and owes {}", recorded(fund).grouped(), owed.grouped()))
         .collect();
     let total: Money = owed.values().copied().sum();
-    let overpaid =
-        at.balances.rows().filter(|row| accounts.contains(&row.line.account) && row.line.amount.is_positive());
+    let overpaid = at.balances.rows().filter(|row| {
+        accounts.contains(&row.line.account) && row.line.amount.is_positive() && !at.has_paid_ahead(row.fund)
+    });
     let overpaid: Vec<String> = overpaid
         .map(|row| {
             format!("{} {} {} {}", row.fund, row.line.account.number, row.line.party.label(), row.line.amount.grouped())

@@ -54,6 +54,14 @@ impl<'a> YearEnd<'a> {
         (self.date < self.end).then(|| Finding::skipped(format!("This is checked at the year's end, {}", self.end)))
     }
 
+    /// Whether a fund has paid a period that, since a locked accrual stood for it, is earned only after this day.
+    pub fn has_paid_ahead(&self, fund: &FundId) -> bool {
+        let earnings = self.run.measured.payroll.earnings.iter().filter(|earnings| earnings.unit.fund == *fund);
+        earnings
+            .filter(|late| late.earned > late.period_end)
+            .any(|late| (late.pay_date..late.earned).contains(&self.date))
+    }
+
     pub fn role(&self, role: &str) -> Option<&'a Arc<Account>> {
         self.run.book.rules.chart.role(role)
     }

@@ -77,6 +77,14 @@ pub fn measure(book: &Book, federal: &Federal, standing: &Standing, out: &mut Me
             stand(book, accrual, approved, today, standing, out, problems);
             continue;
         }
+        if accrual.remeasure
+            && !heading.covers(accrual.date)
+            && !standing.lines_of("pay_accrued", accrual.date).is_empty()
+        {
+            let cause = "this accrual was approved before first_year, so only its reversal could be measured again";
+            let remedy = "move first_year back to its year to correct it, or take `remeasure` out";
+            problems.error("standing", &accrual.place, cause, remedy);
+        }
         let base = match base.and_then(|base| refuse_doubling(accrual, base, &out.payroll, post)) {
             Ok(base) => base,
             Err(_) if out.extract.incomplete => continue,

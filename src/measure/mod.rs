@@ -64,7 +64,12 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
     let is_gone = |subject: &Subject| measured.stood.iter().all(|stood| stood.subject != *subject);
     // An estimate that could not be measured has an error of its own.
     for (subject, approved) in standing.estimates.iter().filter(|_| problems.errors() == 0) {
-        if book.heading.covers(subject.date()) && is_gone(subject) {
+        let date = subject.date();
+        let is_reversed_in_book = matches!(subject, Subject::Accrual { .. })
+            && book.heading.covers(date.plus_days(1))
+            && !(standing.lines_of("pay_accrued", date).is_empty()
+                && standing.lines_of("accrual_reversed", date.plus_days(1)).is_empty());
+        if (book.heading.covers(date) || is_reversed_in_book) && is_gone(subject) {
             let amount = approved.estimate.amount.grouped();
             let cause =
                 format!("{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone");

@@ -1,19 +1,23 @@
 //! What an approver should be told beyond the changes themselves.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::format1;
 use super::history::Register;
 use super::opening::openings;
+use super::record::Voucher;
 use super::review::Review;
+use crate::calendar::Date;
 use crate::journal::{AccountType, Line};
+use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
+use crate::money::Money;
 use crate::problem::{Problem, Problems};
 use crate::run::Run;
 use crate::wording::some;
 
-const CARRY_FORWARD: &str = "move first_year back, or give that day's balances as [[opening]], from \
-    `fedjournal balance --post-closing` before the move; else leave and FECA are posted again";
+const CARRY_FORWARD: &str = "if first_year has just moved, move it back, approve what is pending, and open the new year \
+    with `fedjournal balance --post-closing`. Approving other balances posts nothing for the years left behind";
 
 impl Review<'_> {
     pub fn caution(&self, run: &Run, register: &Register, problems: &Problems) {
@@ -21,6 +25,49 @@ impl Review<'_> {
         warnings.into_iter().flatten().for_each(|warning| problems.add(warning));
         self.warn_of_what_is_gone(run, problems);
         self.warn_of_spent_remeasures(run, problems);
+        self.warn_of_pay_left_behind(run, register, problems);
+    }
+
+    /// Once `first_year` has moved past them, the approved years take no more pay, nor any payment.
+    fn warn_of_pay_left_behind(&self, run: &Run, register: &Register, problems: &Problems) {
+        let heading = &run.book.heading;
+        let Some(start) = heading.start().filter(|_| run.book.payroll.as_ref().is_some_and(|section| section.post))
+        else {
+            return;
+        };
+        let Some(approved_from) =
+            register.vouchers().map(|voucher| voucher.belongs).min().filter(|&first| first < start)
+        else {
+            return;
+        };
+        let approved_from = heading.calendar.start(heading.calendar.year_of(approved_from));
+        let is_pay = |voucher: &&Voucher| {
+            run.book.rules.rule(voucher.entry.rule()).is_some_and(|rule| rule.on.as_str() == "pay_earned")
+        };
+        let mut unposted: BTreeMap<Date, Money> = BTreeMap::new();
+        for earnings in &run.measured.payroll.earnings {
+            if (approved_from..start).contains(&earnings.earned.min(earnings.pay_date)) {
+                *unposted.entry(earnings.earned).or_default() += earnings.pay.gross() + employer_shares(&earnings.pay);
+            }
+        }
+        for voucher in register.vouchers().filter(is_pay) {
+            let expenses = voucher.entry.lines().iter().filter(|line| line.book_account().kind == AccountType::Expense);
+            unposted.entry(voucher.belongs).and_modify(|cost| *cost -= expenses.map(|line| line.amount).sum());
+        }
+        let said = unposted
+            .iter()
+            .filter(|(_, cost)| cost.is_positive())
+            .map(|(day, cost)| format!("{} earned on {day}", cost.grouped()));
+        let said: Vec<String> = said.collect();
+        if !said.is_empty() {
+            let cause = format!(
+                "pay that was never approved is earned or paid before {start}, where nothing is posted: {}",
+                some(&said, 6)
+            );
+            let remedy =
+                "move first_year back with its own opening balances, approve this, and then move it forward again";
+            problems.warn("left-behind", &run.book.file.place, cause, remedy);
+        }
     }
 
     /// No ledger's format can show a change of opening balances, so it is a warning too.

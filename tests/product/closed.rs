@@ -329,3 +329,27 @@ fn a_batch_stores_only_the_worksheets_that_are_new() {
     };
     assert_eq!(sheet("export --batch 2 --format xlsx"), sheet("generate --through 2026-09-06 --format xlsx"));
 }
+
+#[test]
+fn a_year_that_is_left_behind_takes_no_correction_in_silence() {
+    let desk = locked(&[FY2026, SAL, PAYROLL, ACCRUAL], "2026-08-22 40000");
+    into_october(&desk).done(APPROVE);
+    desk.done("balance --post-closing --through 2026-09-30 -o opening.csv");
+    desk.edit("first_year = 2026", "first_year = 2027").append("[[opening]]\nfile = 'opening.csv'");
+    assert!(!desk.remarks_on("review").contains("left-behind"));
+    desk.write("pay-late.csv", pay("2026-08-22 900; 2026-09-05 41000"));
+    assert_says(&desk.remarks_on("review"), &["900.00 earned on 2026-08-22, 41,000.00 earned on 2026-10-01"]);
+    desk.edit(ACCRUAL, "[[accrual]]\nremeasure = true\ndate = 2026-09-30\n").refuses(&["approved before first_year"]);
+    assert_says(
+        &desk.edit("[[accrual]]\nremeasure = true\ndate = 2026-09-30\n", "").remarks(),
+        &["approved and locked"],
+    );
+}
+
+#[test]
+fn a_late_extract_that_was_paid_in_the_locked_year_is_no_overpayment() {
+    let desk = locked(&[FY2026, SAL, PAYROLL, ACCRUAL], "2026-08-22 40000");
+    desk.write("pay-late.csv", "period_end,retirement_code,basic_pay,other_withholding\n2026-09-05,4,41000,9000\n");
+    expect(&desk, "payables", "pass", &["71,000.00"]);
+    expect(&desk, "abnormal-balances", "pass", &["SAL 221100 9,000.00 debit"]);
+}
