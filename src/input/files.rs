@@ -100,3 +100,13 @@ fn hash_file(path: &Path) -> io::Result<String> {
         }
     }
 }
+
+/// The files that the pattern misses only by their ending.
+pub fn nearly_matching(folder: &Path, pattern: &str) -> Vec<InputFile> {
+    let place = Place::file("");
+    let stem = pattern.rsplit_once('.').map_or(pattern, |(stem, _)| stem);
+    let read = InputFile::matching(folder, pattern, &place).unwrap_or_default();
+    let endings = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
+    let found = endings.iter().flat_map(|ending| InputFile::matching(folder, &format!("{stem}.{ending}"), &place));
+    found.flatten().filter(|file| read.iter().all(|other| other.path != file.path)).collect()
+}

@@ -1,6 +1,7 @@
 //! Text files and workbooks, as people really save them, into payroll totals and records.
 
 mod cell;
+mod container;
 mod date;
 mod files;
 mod header;

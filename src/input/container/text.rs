@@ -1,0 +1,66 @@
+//! Text files, in the encodings that people save them in.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::PathBuf;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::input::files::InputFile;
+use crate::input::limits;
+use crate::problem::{Place, Problem};
+
+/// Text that can be read more than once.
+pub struct Text {
+    path: PathBuf,
+    encoding: Option<&'static Encoding>,
+    mark_length: u64,
+}
+
+impl Text {
+    pub(super) fn new(file: &InputFile, head: &[u8]) -> Result<Text, Problem> {
+        let (encoding, mark_length) = encoding_of(head, &file.place)?;
+        Ok(Text { path: file.path.clone(), encoding, mark_length: mark_length as u64 })
+    }
+
+    /// From the start, without any byte-order mark. UTF-16 arrives as UTF-8; other text is decoded cell by cell.
+    pub fn stream(&self) -> io::Result<Box<dyn Read + Send>> {
+        let mut file = File::open(&self.path)?;
+        file.seek(io::SeekFrom::Start(self.mark_length))?;
+        Ok(match self.encoding.filter(|&encoding| encoding != UTF_8) {
+            Some(wide) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(wide)).build(file)),
+            None => Box::new(file),
+        })
+    }
+}
+
+/// The encoding that the first bytes show, if any, and the length of its mark.
+fn encoding_of(head: &[u8], place: &Place) -> Result<(Option<&'static Encoding>, usize), Problem> {
+    let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let half = head.len() / 4;
+    match Encoding::for_bom(head) {
+        Some((encoding, length)) if !head.starts_with(&[0xFF, 0xFE, 0, 0]) => Ok((Some(encoding), length)),
+        _ if !head.contains(&0) && !head.starts_with(b"%PDF") => Ok((None, 0)),
+        None if zeros(1) > half && zeros(0) <= half / 8 => Ok((Some(UTF_16LE), 0)),
+        None if zeros(0) > half && zeros(1) <= half / 8 => Ok((Some(UTF_16BE), 0)),
+        _ => Err(not_text(place)),
+    }
+}
+
+fn not_text(place: &Place) -> Problem {
+    let cause = "is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx or xls workbook";
+    Problem::error("unreadable-file", place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
+}
+
+/// A whole text file, such as a book or a template, with its own line endings.
+pub fn read_text(file: &InputFile) -> Result<String, Problem> {
+    if file.bytes > limits::BOOK_BYTES {
+        return Err(Problem::error("limit", &file.place, "is larger than 32 MiB", "move long lists to table files"));
+    }
+    let bytes = std::fs::read(&file.path).map_err(|error| Problem::unreadable(&file.place, &error))?;
+    let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(4096)], &file.place)?;
+    let encoding = marked.unwrap_or(if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
+    Ok(text.ok_or_else(|| not_text(&file.place))?.into_owned())
+}
