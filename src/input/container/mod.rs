@@ -1,45 +1,88 @@
-//! Tells what a file is from its content, and gives its text or its sheets.
+//! The first stage of reading: tells what a file is from its content, and gives its text or its sheets.
+//!
+//! A sheet is written out as CSV, so that workbooks and text share every later stage. What a cell holds is not enough
+//! for that: 100 may be shown as the code 0100, 0.18 as 18%, and a 0 may stand for a formula that nothing has calculated.
+//! So each kind of workbook has a parser that sees a cell's value, format and formula together, in one pass, and hands
+//! them to `sheet`, which writes all kinds alike.
 
+mod binary;
+mod failure;
+mod foreign;
+mod format;
+mod ods;
+mod ods_styles;
+mod package;
+mod parts;
+mod sheet;
+#[cfg(test)]
+mod tests;
 mod text;
-mod workbook;
+mod xls;
+mod xls_records;
+mod xlsb;
+mod xlsx;
+mod xml;
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::Read;
-use std::ops::RangeInclusive;
-
-use tempfile::SpooledTempFile;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 use super::files::InputFile;
 use crate::problem::Problem;
+use failure::Failure;
+use package::Package;
+use sheet::Sheets;
+pub use sheet::{Merge, Sheet, UNCALCULATED};
 pub use text::{Text, read_text};
-pub use workbook::{UNCALCULATED, is_reading_workbook};
 
 pub enum Container {
     Text(Text),
+    /// Every worksheet, in order, hidden ones too.
     Workbook(Vec<Sheet>),
 }
 
-pub struct Sheet {
-    pub name: String,
-    pub visible: bool,
-    pub csv: SpooledTempFile,
-    pub hidden_rows: Vec<RangeInclusive<u64>>,
-    pub merges: Vec<Merge>,
+type Parser = fn(&Path, &mut Sheets) -> Result<(), Failure>;
+
+thread_local! {
+    static READING: Cell<bool> = const { Cell::new(false) };
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Merge {
-    pub rows: RangeInclusive<u64>,
-    pub columns: RangeInclusive<usize>,
+/// Whether a panic on this thread would be caught and reported as a damaged workbook.
+pub fn is_reading_workbook() -> bool {
+    READING.get()
 }
 
-pub fn open(file: &InputFile, _whole: &dyn Fn(&str, bool) -> bool) -> Result<Container, Problem> {
+/// `whole(name, visible)` says which sheets are read whole; of the others only the first 120 rows are read.
+pub fn open(file: &InputFile, whole: &dyn Fn(&str, bool) -> bool) -> Result<Container, Problem> {
     let mut head = Vec::new();
-    let read = File::open(&file.path).and_then(|opened| opened.take(4096).read_to_end(&mut head));
+    let read = File::open(&file.path).and_then(|opened| opened.take(text::HEAD_BYTES as u64).read_to_end(&mut head));
     read.map_err(|error| Problem::unreadable(&file.place, &error))?;
-    match head.as_slice() {
-        [b'P', b'K', 3, 4, ..] => workbook::xlsx(file).map(Container::Workbook),
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => workbook::xls(file).map(Container::Workbook),
-        _ => Text::new(file, &head).map(Container::Text),
+    let Some(parser) = parser_for(&head) else { return Text::new(file, &head).map(Container::Text) };
+    let mut sheets = Sheets::new(whole);
+    // The crates that unpack a workbook index into what they parse, and a damaged file could make one panic.
+    READING.set(true);
+    let read = catch_unwind(AssertUnwindSafe(|| parser(&file.path, &mut sheets)));
+    READING.set(false);
+    let read = read.unwrap_or(Err(Failure::damaged("it is damaged"))).and_then(|()| sheets.finish());
+    read.map(Container::Workbook).map_err(|failure| failure.at(&file.place))
+}
+
+fn parser_for(head: &[u8]) -> Option<Parser> {
+    match head {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(zipped),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(xls::read),
+        _ => None,
     }
+}
+
+fn zipped(path: &Path, sheets: &mut Sheets) -> Result<(), Failure> {
+    let mut package = Package::open(path)?;
+    if package.has("content.xml") || package.has("META-INF/manifest.xml") {
+        return ods::read(&mut package, sheets);
+    }
+    let main_part = parts::main_part(&mut package)?;
+    let dialect = if main_part.ends_with(".bin") { xlsb::DIALECT } else { xlsx::DIALECT };
+    parts::read(&mut package, &main_part, &dialect, sheets)
 }

@@ -7,9 +7,13 @@ use std::path::PathBuf;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::foreign::Foreign;
 use crate::input::files::InputFile;
 use crate::input::limits;
 use crate::problem::{Place, Problem};
+
+/// How much of a file is looked at to tell what it is.
+pub const HEAD_BYTES: usize = 4096;
 
 /// Text that can be read more than once.
 pub struct Text {
@@ -20,7 +24,14 @@ pub struct Text {
 
 impl Text {
     pub(super) fn new(file: &InputFile, head: &[u8]) -> Result<Text, Problem> {
+        if let Some(kind) = Foreign::of_bytes(head) {
+            return Err(kind.at(&file.place));
+        }
         let (encoding, mark_length) = encoding_of(head, &file.place)?;
+        let (start, _) = encoding.unwrap_or(UTF_8).decode_without_bom_handling(&head[mark_length..]);
+        if let Some(kind) = Foreign::of_text(&start) {
+            return Err(kind.at(&file.place));
+        }
         Ok(Text { path: file.path.clone(), encoding, mark_length: mark_length as u64 })
     }
 
@@ -49,7 +60,7 @@ fn encoding_of(head: &[u8], place: &Place) -> Result<(Option<&'static Encoding>,
 }
 
 fn not_text(place: &Place) -> Problem {
-    let cause = "is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx or xls workbook";
+    let cause = "is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx, xlsb, xls or ods workbook";
     Problem::error("unreadable-file", place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
 }
 
@@ -59,7 +70,7 @@ pub fn read_text(file: &InputFile) -> Result<String, Problem> {
         return Err(Problem::error("limit", &file.place, "is larger than 32 MiB", "move long lists to table files"));
     }
     let bytes = std::fs::read(&file.path).map_err(|error| Problem::unreadable(&file.place, &error))?;
-    let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(4096)], &file.place)?;
+    let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(HEAD_BYTES)], &file.place)?;
     let encoding = marked.unwrap_or(if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
     Ok(text.ok_or_else(|| not_text(&file.place))?.into_owned())

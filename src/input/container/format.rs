@@ -1,0 +1,298 @@
+//! What a cell's number format says about its number, and the number as text.
+//!
+//! A format may tell that 100 is the code `0100`, that 0.18 is `18%` or that 45976 is `2025-11-15`. It never rounds:
+//! 0.1845 under `0%` is `18.45%`, since the digits that a format hides still count in every sum.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::rc::Rc;
+
+use calamine::{ExcelDateTime, ExcelDateTimeType};
+
+/// Stands for a time of day or a length of time, which is neither a date nor an amount.
+pub const TIME: &str = "#TIME";
+/// The longest format that Excel takes.
+const CODE_CHARACTERS: usize = 255;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Epoch {
+    #[default]
+    From1900,
+    From1904,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Format {
+    #[default]
+    Plain,
+    Date,
+    Duration,
+    Percent,
+    /// The sign is only text, as in `0"%"`, so 18 is 18%.
+    PercentSign,
+    /// `00-000`
+    Code(Rc<[Mark]>),
+    /// `000.00`
+    Padded {
+        whole: usize,
+        decimals: usize,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mark {
+    /// A character with a meaning in formats, such as `0` or `%`.
+    Symbol(char),
+    Text(char),
+    Elapsed,
+    Condition,
+}
+
+const ZERO: Mark = Mark::Symbol('0');
+const DIGIT: Mark = Mark::Symbol('#');
+
+/// A workbook's formats, and which of them each cell style has.
+#[derive(Default)]
+pub struct Styles {
+    custom: HashMap<u32, Format>,
+    format_ids: Vec<u32>,
+}
+
+impl Styles {
+    pub fn define(&mut self, id: u32, code: &str) {
+        self.custom.insert(id, Format::of(code));
+    }
+
+    pub fn add_style(&mut self, format_id: u32) {
+        self.format_ids.push(format_id);
+    }
+
+    /// In the order of the styles.
+    pub fn formats(&self) -> Vec<Format> {
+        self.format_ids.iter().map(|id| self.custom.get(id).cloned().unwrap_or(Format::built_in(*id))).collect()
+    }
+}
+
+impl Format {
+    /// ECMA-376 part 1, 18.8.30.
+    fn built_in(id: u32) -> Format {
+        match id {
+            9 | 10 => Format::Percent,
+            14..=22 | 27..=36 | 45 | 47 | 50..=58 => Format::Date,
+            46 => Format::Duration,
+            _ => Format::Plain,
+        }
+    }
+
+    pub fn of(code: &str) -> Format {
+        let marks = first_section(code);
+        let has = |symbols: &str| marks.iter().any(|mark| matches!(mark, Mark::Symbol(it) if symbols.contains(*it)));
+        if marks.contains(&Mark::Elapsed) {
+            Format::Duration
+        } else if has("ymdhs") {
+            Format::Date
+        } else if has("%") {
+            Format::Percent
+        } else if marks.contains(&Mark::Text('%')) {
+            Format::PercentSign
+        } else if has(",?e@") || marks.contains(&Mark::Condition) {
+            Format::Plain
+        } else {
+            Format::with_zeros(marks)
+        }
+    }
+
+    fn with_zeros(marks: Vec<Mark>) -> Format {
+        let zeros = |marks: &[Mark]| marks.iter().filter(|&&mark| mark == ZERO).count();
+        let point = marks.iter().position(|&mark| mark == Mark::Symbol('.'));
+        let (whole, decimals) = marks.split_at(point.unwrap_or(marks.len()));
+        if zeros(whole) < 2 {
+            Format::Plain
+        } else if point.is_some() {
+            Format::Padded { whole: zeros(whole), decimals: zeros(decimals) }
+        } else {
+            Format::Code(marks.into())
+        }
+    }
+
+    /// Writes `number` to `out`, which is empty.
+    pub fn show(&self, number: f64, epoch: Epoch, out: &mut String) {
+        match self {
+            _ if !number.is_finite() => out.push_str("#NUM!"),
+            Format::Date if (1.0..200_000.0).contains(&number) => date(number, epoch, out),
+            Format::Date | Format::Duration => out.push_str(TIME),
+            Format::Percent | Format::PercentSign => {
+                without_noise(if *self == Format::Percent { number * 100.0 } else { number }, out);
+                out.push('%');
+            }
+            Format::Code(marks) if number >= 0.0 => {
+                without_noise(number, out);
+                if !out.contains('.') {
+                    fill(marks, out);
+                }
+            }
+            Format::Padded { whole, decimals } if number >= 0.0 => {
+                without_noise(number, out);
+                pad(*whole, *decimals, out);
+            }
+            _ => without_noise(number, out),
+        }
+    }
+}
+
+/// The part of a format that is for positive numbers, without its colors and spacing.
+fn first_section(code: &str) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    let mut rest = code.chars().take(CODE_CHARACTERS);
+    while let Some(character) = rest.next() {
+        match character {
+            ';' => break,
+            '"' => marks.extend(rest.by_ref().take_while(|&next| next != '"').map(Mark::Text)),
+            '\\' => marks.extend(rest.next().map(Mark::Text)),
+            '_' | '*' => drop(rest.next()),
+            '[' => {
+                let inside: String = rest.by_ref().take_while(|&next| next != ']').collect();
+                if inside.starts_with(['<', '>', '=']) {
+                    marks.push(Mark::Condition);
+                } else if !inside.is_empty() && inside.chars().all(|letter| "hmsHMS".contains(letter)) {
+                    marks.push(Mark::Elapsed);
+                }
+            }
+            _ if "0#?.,%@ymdhseYMDHSE".contains(character) => marks.push(Mark::Symbol(character.to_ascii_lowercase())),
+            _ => marks.push(Mark::Text(character)),
+        }
+    }
+    marks
+}
+
+/// Sets the digits that `out` holds into a code's places. Any that are left over go in its first place.
+fn fill(marks: &[Mark], out: &mut String) {
+    let digits = out.len();
+    let mut places = marks.iter().filter(|&&mark| mark == ZERO || mark == DIGIT).count();
+    let mut used = 0;
+    for &mark in marks {
+        if let Mark::Text(character) = mark {
+            out.push(character);
+            continue;
+        }
+        places -= 1;
+        let until = digits.saturating_sub(places);
+        if until > used {
+            out.extend_from_within(used..until);
+            used = until;
+        } else if mark == ZERO {
+            out.push('0');
+        }
+    }
+    out.drain(..digits);
+}
+
+fn pad(whole: usize, decimals: usize, out: &mut String) {
+    let point = out.find('.').unwrap_or(out.len());
+    if point == out.len() && decimals > 0 {
+        out.push('.');
+    }
+    while decimals > 0 && out.len() <= point + decimals {
+        out.push('0');
+    }
+    for _ in point..whole {
+        out.insert(0, '0');
+    }
+}
+
+fn date(serial: f64, epoch: Epoch, out: &mut String) {
+    let moment = ExcelDateTime::new(serial, ExcelDateTimeType::DateTime, epoch == Epoch::From1904);
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    push_digits(year.into(), 4, out);
+    for part in [month, day] {
+        out.push('-');
+        push_digits(part.into(), 2, out);
+    }
+    if [hour, minute, second] != [0; 3] {
+        let _ = write!(out, " {hour:02}:{minute:02}:{second:02}");
+    }
+}
+
+/// A date that the workbook holds as ISO 8601 text, in the same form as any other.
+pub fn iso_date(text: &str, out: &mut String) {
+    let (day, time) = text.split_once('T').unwrap_or((text, ""));
+    let time = time.get(..8).unwrap_or(time);
+    out.push_str(if day.contains('-') { day } else { TIME });
+    if day.contains('-') && time.bytes().any(|byte| matches!(byte, b'1'..=b'9')) {
+        out.push(' ');
+        out.push_str(time);
+    }
+}
+
+/// A cell's number to the 15 digits that a spreadsheet keeps, and at most 7 decimals: what lies beyond is binary noise.
+fn without_noise(number: f64, out: &mut String) {
+    let size = number.abs();
+    let cents = (size * 100.0 + 0.5) as u64;
+    // Nearly every number is a whole count of cents, and integers are written many times faster than floats.
+    if size < 1e12 && cents as f64 / 100.0 == size {
+        if number < 0.0 {
+            out.push('-');
+        }
+        push_digits(cents / 100, 1, out);
+        out.push('.');
+        push_digits(cents % 100, 2, out);
+    } else {
+        let whole_digits = (size as u64).checked_ilog10().unwrap_or(0) as usize + 1;
+        let _ = write!(out, "{number:.*}", 15_usize.saturating_sub(whole_digits).clamp(2, 7));
+    }
+    out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
+    if out == "-0" {
+        out.remove(0);
+    }
+}
+
+fn push_digits(number: u64, at_least: usize, out: &mut String) {
+    if number >= 10 || at_least > 1 {
+        push_digits(number / 10, at_least.saturating_sub(1), out);
+    }
+    out.push(char::from(b'0' + (number % 10) as u8));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(number: f64, code: &str) -> String {
+        let mut out = String::new();
+        Format::of(code).show(number, Epoch::From1900, &mut out);
+        out
+    }
+
+    #[test]
+    fn noise_goes_and_a_real_fraction_stays() {
+        assert_eq!(shown(0.1 + 0.2, "General"), "0.3");
+        assert_eq!(shown(1000.1 - 1000.0, "0"), "0.1");
+        assert_eq!(shown(6_858_486_443.2 + 1e-6, "#,##0.00"), "6858486443.2");
+        assert_eq!(shown(2304.805, "0.00"), "2304.805");
+        assert_eq!(shown(-100.05, r#"_("$"* #,##0.00_);[Red]\(0.00\)"#), "-100.05");
+        assert_eq!(shown(100.0, "0.00E+00"), "100");
+        assert_eq!(shown(-1e-12, ""), "0");
+    }
+
+    #[test]
+    fn codes_keep_their_zeros_and_lose_no_digit() {
+        assert_eq!(shown(100.0, "0000;@"), "0100");
+        assert_eq!(shown(1234.0, "00-000"), "01-234");
+        assert_eq!(shown(1_234_567.0, "00-000"), "1234-567");
+        assert_eq!(shown(1_020_003.0, r"000\-00\-0000"), "001-02-0003");
+        assert_eq!(shown(7.0, r##""Dept "#000_)"##), "Dept 007");
+        assert_eq!(shown(11.1, "000.00"), "011.10");
+        assert_eq!(shown(12.5, "0000"), "12.5");
+        assert_eq!(shown(-12.0, "00-00"), "-12");
+    }
+
+    #[test]
+    fn percentages_dates_and_times_are_never_bare_numbers() {
+        assert_eq!(shown(0.18, "0.00%"), "18%");
+        assert_eq!(shown(0.1845, "0%"), "18.45%");
+        assert_eq!(shown(18.0, r"0\%"), "18%");
+        assert_eq!(shown(45976.5, "[$-409]m/d/yy h:mm"), "2025-11-15 12:00:00");
+        assert_eq!(shown(3.5, "[h]:mm"), TIME);
+        assert_eq!(shown(3.5, r#"0.0 "days""#), "3.5");
+    }
+}
