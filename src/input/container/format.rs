@@ -27,6 +27,7 @@ pub enum Format {
     Plain,
     Date,
     Duration,
+    Truth,
     Percent,
     /// The sign is only text, as in `0"%"`, so 18 is 18%.
     PercentSign,
@@ -120,6 +121,7 @@ impl Format {
         match self {
             _ if !number.is_finite() => out.push_str("#NUM!"),
             Format::Date if (1.0..200_000.0).contains(&number) => date(number, epoch, out),
+            Format::Truth => out.push_str(if number == 0.0 { "false" } else { "true" }),
             Format::Date | Format::Duration => out.push_str(TIME),
             Format::Percent | Format::PercentSign => {
                 without_noise(if *self == Format::Percent { number * 100.0 } else { number }, out);

@@ -38,6 +38,12 @@ impl OdsStyles {
                     let format = number_format(xml, &self.formats)?;
                     self.formats.insert(name.clone(), format);
                 }
+                // A cell under one of these may still call itself a plain number.
+                kind @ ("percentage-style" | "boolean-style") => {
+                    let format = if kind == "boolean-style" { Format::Truth } else { Format::Percent };
+                    name = self.kept(&tag, "name")?.unwrap_or_default();
+                    self.formats.insert(name.clone(), format);
+                }
                 "style" => {
                     name = self.kept(&tag, "name")?.unwrap_or_default();
                     if tag.get("family")?.is_some_and(|family| family == "table-cell") {

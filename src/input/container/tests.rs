@@ -182,6 +182,17 @@ fn every_kind_gives_dates_codes_formulas_hidden_rows_and_merges() {
 }
 
 #[test]
+fn a_style_alone_makes_an_ods_number_a_percentage_or_a_truth() {
+    for (kind, expected) in [("percentage", "100%"), ("boolean", "true")] {
+        let content = format!(
+            r#"<styles><{kind}-style name="N"/><style name="c" family="table-cell" data-style-name="N"/></styles>
+               <table><table-row><table-cell style-name="c" value-type="float" value="1"/></table-row></table>"#
+        );
+        assert_eq!(rows(&mut sheets(&ods(content.as_bytes()), true)[0]), [expected]);
+    }
+}
+
+#[test]
 fn rows_keep_their_numbers_and_a_merge_shows_only_its_first_cell() {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();
