@@ -1,0 +1,268 @@
+//! What the book says about the shape of its files. Payroll and table files take the same keys.
+
+use std::ops::RangeInclusive;
+
+use super::limits;
+use super::value::cell;
+use super::value::spelling::Stated;
+use crate::calendar::Date;
+use crate::money::Money;
+use crate::names::words;
+use crate::problem::{Fault, Place};
+use crate::record::{Field, FromField, Record, Value};
+use crate::wording::suggest;
+
+/// What the cells of a column hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Holds {
+    Text,
+    /// An account. A row that has one is never a total: journal lines often equal their neighbours' sum.
+    Account,
+    Person,
+    Date,
+    YesOrNo,
+    Dollars,
+    /// A number that is not money, such as people or quarters.
+    Count,
+    /// `CR` or `DR`, for the row's dollars.
+    Sign,
+}
+
+/// A column that a kind of file may have.
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    pub name: &'static str,
+    pub holds: Holds,
+    /// Where a file has this column, no row of data leaves it blank.
+    pub vital: bool,
+    /// Rows are grouped by it, so a subtotal may stand where it changes.
+    pub groups: bool,
+    /// Headings that can mean nothing else, without case or spacing, and with spaces between them.
+    pub synonyms: &'static str,
+}
+
+impl Key {
+    pub const SIGN: Key = Key::new("sign", Holds::Sign);
+
+    pub const fn new(name: &'static str, holds: Holds) -> Key {
+        Key { name, holds, vital: false, groups: false, synonyms: "" }
+    }
+
+    pub const fn vital(self) -> Key {
+        Key { vital: true, ..self }
+    }
+
+    pub const fn grouping(self) -> Key {
+        Key { groups: true, ..self }
+    }
+
+    pub const fn or(self, synonyms: &'static str) -> Key {
+        Key { synonyms, ..self }
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.holds, Holds::Dollars | Holds::Count)
+    }
+}
+
+/// A value of the book, with its place there.
+#[derive(Clone, Debug)]
+pub struct Said<T> {
+    pub value: T,
+    pub place: Place,
+}
+
+/// A key, with what the book says of it.
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub key: Key,
+    /// It is looked for under its own name, and not only where the book maps it.
+    pub by_name: bool,
+    /// The file's own headings. Amounts under several are added.
+    pub headings: Option<Said<Vec<String>>>,
+    /// For a file without the column, and for a blank cell, as the text of a cell.
+    pub default: Option<Said<String>>,
+    pub blank: Option<Said<String>>,
+    pub fills_down: bool,
+    /// Its characters in a fixed-width line, counted from 0.
+    pub fixed: Option<RangeInclusive<usize>>,
+}
+
+/// Rows to leave out: those with one of these values under this heading.
+#[derive(Clone, Debug)]
+pub struct Exclusion {
+    pub heading: String,
+    pub values: Vec<String>,
+    /// `None` if the book implies it and does not write it, as it does for a pay code that is ignored.
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Control {
+    /// All files together if none is named.
+    pub file: Option<String>,
+    pub rows: Option<u32>,
+    pub amounts: Vec<(&'static str, Money)>,
+    pub place: Place,
+}
+
+words! {
+    HiddenRows { Skip = "skip", Read = "read" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub columns: Vec<Column>,
+    /// `*` stands for every visible sheet.
+    pub sheets: Vec<String>,
+    pub header_row: Option<u64>,
+    pub hidden_rows: Option<HiddenRows>,
+    pub implied_decimals: Option<bool>,
+    pub stated: Stated,
+    pub exclude: Vec<Exclusion>,
+    pub controls: Vec<Control>,
+    pub place: Place,
+}
+
+impl Shape {
+    /// The shape of a file of which the book says nothing.
+    pub fn plain(keys: &[Key], place: &Place) -> Shape {
+        let column = |&key: &Key| Column {
+            key,
+            by_name: true,
+            headings: None,
+            default: None,
+            blank: None,
+            fills_down: false,
+            fixed: None,
+        };
+        Shape {
+            columns: keys.iter().map(column).collect(),
+            sheets: Vec::new(),
+            header_row: None,
+            hidden_rows: None,
+            implied_decimals: None,
+            stated: Stated::default(),
+            exclude: Vec::new(),
+            controls: Vec::new(),
+            place: place.clone(),
+        }
+    }
+
+    /// `sums` names the control totals that there may be beside those of the columns.
+    pub fn read(record: &Record, keys: &[Key], sums: &[&'static str]) -> Shape {
+        let header_row: Option<u32> = record.optional("header_row");
+        if header_row == Some(0) {
+            record.refuse("header_row", "is not a row", "give the row's number as a spreadsheet shows it, from 1");
+        }
+        let numeric = keys.iter().filter(|key| key.is_numeric()).map(|key| key.name);
+        let sums: Vec<&'static str> = sums.iter().copied().chain(numeric).collect();
+        let mut shape = Shape {
+            sheets: record.optional("sheet").unwrap_or_default(),
+            header_row: header_row.filter(|&row| row > 0).map(u64::from),
+            hidden_rows: record.optional("hidden_rows"),
+            implied_decimals: record.optional("implied_decimals"),
+            stated: Stated { date_order: record.optional("date_order"), decimal: record.optional("decimal") },
+            exclude: record.pairs("exclude").iter().filter_map(|field| Exclusion::read(field, record)).collect(),
+            controls: record.tables("control", |control| Some(Control::read(control, &sums))),
+            ..Shape::plain(keys, record.place)
+        };
+        let said = |field: &Field, value| Said { value, place: field.place.clone() };
+        shape.each(record, "columns", |column, field| {
+            let value: Vec<String> = FromField::from_field(&field.value)?;
+            if value.is_empty() || (value.len() > 1 && column.key.holds != Holds::Dollars) {
+                return Err(Fault::new("is not one heading", "only amounts can be added up from a list of headings"));
+            }
+            column.headings = Some(Said { value, place: field.place.clone() });
+            Ok(())
+        });
+        shape.each(record, "defaults", |column, field| {
+            stand_in(column.key, field).map(|text| column.default = Some(said(field, text)))
+        });
+        shape.each(record, "blanks", |column, field| {
+            stand_in(column.key, field).map(|text| column.blank = Some(said(field, text)))
+        });
+        shape.each(record, "fixed", |column, field| characters(field).map(|span| column.fixed = Some(span)));
+        for field in record.items("fill_down") {
+            let filled = String::from_field(&field.value).and_then(|name| shape.named(&name)).and_then(|column| {
+                column.fills_down = !column.key.is_numeric();
+                let fault = || Fault::new("would repeat an amount", "`fill_down` is for dates, codes and ids");
+                column.fills_down.then_some(()).ok_or_else(fault)
+            });
+            field.check(filled, "bad-value", record.problems);
+        }
+        shape
+    }
+
+    fn named(&mut self, name: &str) -> Result<&mut Column, Fault> {
+        let remedy = suggest(name, self.columns.iter().map(|column| column.key.name));
+        let found = self.columns.iter_mut().find(|column| column.key.name == name);
+        found.ok_or_else(|| Fault::new("is not a column of this kind of file", remedy))
+    }
+
+    /// Reads a table whose keys are columns.
+    fn each(&mut self, record: &Record, key: &'static str, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
+        for field in record.pairs(key) {
+            match self.named(&field.key) {
+                Ok(column) => drop(field.check(set(column, field), "bad-value", record.problems)),
+                Err(fault) => {
+                    record.problems.add(fault.of(format!("{:?} in `{key}`", field.key), "unknown-key", &field.place))
+                }
+            }
+        }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.columns.iter().any(|column| column.fixed.is_some())
+    }
+}
+
+impl Exclusion {
+    fn read(field: &Field, record: &Record) -> Option<Exclusion> {
+        let values = match &field.value {
+            Value::List(items) => items.iter().map(cell_text).collect(),
+            _ => cell_text(field).map(|text| vec![text]),
+        };
+        let values = field.check(values, "bad-value", record.problems)?;
+        Some(Exclusion { heading: field.key.clone(), values, place: Some(field.place.clone()) })
+    }
+}
+
+impl Control {
+    fn read(record: &Record, sums: &[&'static str]) -> Control {
+        let amounts = sums.iter().filter_map(|&name| Some((name, record.optional(name)?))).collect();
+        if !record.has("rows") && !sums.iter().any(|name| record.has(name)) {
+            record.missing("rows", "give `rows`, the total of a column of amounts, or both");
+        }
+        Control { file: record.optional("file"), rows: record.optional("rows"), amounts, place: record.place.clone() }
+    }
+}
+
+fn characters(field: &Field) -> Result<RangeInclusive<usize>, Fault> {
+    match Vec::<u32>::from_field(&field.value).as_deref() {
+        Ok(&[first @ 1..=u32::MAX, last]) if first <= last && last as usize <= limits::ROW_BYTES => {
+            Ok(first as usize - 1..=last as usize - 1)
+        }
+        _ => Err(Fault::new("is not a first and a last character", "count from 1, and write them as [11, 19]")),
+    }
+}
+
+fn cell_text(field: &Field) -> Result<String, Fault> {
+    match &field.value {
+        Value::Bool(truth) => Ok(truth.to_string()),
+        value => Ok(value.text()?.trim().to_owned()),
+    }
+}
+
+/// A value that stands in for a cell, as that cell's text.
+fn stand_in(key: Key, field: &Field) -> Result<String, Fault> {
+    match key.holds {
+        Holds::Date => Date::from_field(&field.value).map(|date| date.to_string()),
+        Holds::YesOrNo => cell::yes_or_no(&cell_text(field)?).map(|truth| truth.to_string()),
+        Holds::Count | Holds::Dollars => Money::from_field(&field.value).map(|amount| amount.to_string()),
+        Holds::Person => Err(Fault::new("would make many rows one person", "take it out: the column is optional")),
+        Holds::Sign => Err(Fault::new("cannot be given for a sign", "take it out: an amount with no sign is positive")),
+        Holds::Text | Holds::Account if key.vital => String::from_field(&field.value),
+        Holds::Text | Holds::Account => cell_text(field),
+    }
+}

@@ -1,0 +1,161 @@
+//! The ways that files write an amount, beyond the grammar that books share with them.
+
+use crate::money::spelling::{self, DecimalMark, Misspelt};
+use crate::problem::Fault;
+
+/// The usual amounts, `-1234.50` and `$1,234.50`, without decoding their text. `None` leaves a cell to the full grammar.
+///
+/// `tail` is the eight bytes that end with the cell. An amount that fits in them is read with no loop.
+#[inline]
+pub fn quick_cents(cell: &[u8], tail: Option<u64>) -> Option<i64> {
+    let (number, sign) = cell.strip_prefix(b"-").map_or((cell, 1), |number| (number, -1));
+    let number = number.strip_prefix(b"$").unwrap_or(number);
+    let [whole @ .., b'.', _, _] = number else { return None };
+    let cents = match tail.filter(|_| number.len() <= 8) {
+        // The comma of 2,304.80 is closed up, as the point will be.
+        Some(tail) if whole.len() == 5 && whole[1] == b',' && whole[0] != b'0' => {
+            eight(tail & !0xFFFF | tail << 8 & 0xFF00, 7)
+        }
+        Some(tail) => eight(tail, number.len()),
+        None => long(whole, &number[whole.len() + 1..]),
+    };
+    cents.map(|cents| cents * sign)
+}
+
+/// The last `length` bytes of `tail`, which are digits with a point before the last two.
+#[inline]
+fn eight(tail: u64, length: usize) -> Option<i64> {
+    const ZEROS: u64 = 0x3030_3030_3030_3030;
+    // One digit to a byte, first digit lowest, with the point closed up and zeros in front.
+    let values = (tail ^ ZEROS) & (u64::MAX << (64 - 8 * length));
+    let values = (values & 0xFFFF_0000_0000_0000) | (values & 0xFF_FFFF_FFFF) << 8;
+    if (values | values.wrapping_add(0x0606_0606_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0 != 0 {
+        return None;
+    }
+    let pairs = (values.wrapping_mul(10) + (values >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some(((fours & 0xFFFF) * 10_000 + (fours >> 32)).cast_signed())
+}
+
+fn long(whole: &[u8], hundredths: &[u8]) -> Option<i64> {
+    let is_grouped = whole.len() > 4 && whole[whole.len() - 4] == b',';
+    if whole.len() > 15 || (is_grouped && (whole[0] == b'0' || whole.len().is_multiple_of(4))) {
+        return None;
+    }
+    let mut cents = 0;
+    for (place, &byte) in whole.iter().chain(hundredths).enumerate() {
+        match is_grouped && place < whole.len() && (whole.len() - place).is_multiple_of(4) {
+            true if byte == b',' => {}
+            false if byte.is_ascii_digit() => cents = cents * 10 + i64::from(byte - b'0'),
+            _ => return None,
+        }
+    }
+    Some(cents)
+}
+
+/// Whether the side that a cell names makes an amount negative.
+pub fn is_negative_side(text: &str) -> Option<bool> {
+    let is = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches('.')));
+    let is_credit = is(&["cr", "c", "credit", "-", "-1"]);
+    (is_credit || is(&["", "dr", "db", "d", "debit", "+", "1"])).then_some(is_credit)
+}
+
+/// The amount before a closing `CR` or `DR`, and whether it was `CR`.
+pub fn without_side(text: &str) -> Option<(&str, bool)> {
+    let (number, side) = text.split_at_checked(text.len().checked_sub(2)?)?;
+    let is_credit = side.eq_ignore_ascii_case("cr");
+    (is_credit || side.eq_ignore_ascii_case("dr")).then(|| (number.trim_end(), is_credit))
+}
+
+/// A mainframe's amount: the last two digits are cents, and the last may be overpunched with the sign.
+pub fn implied_cents(text: &str) -> Result<i64, Misspelt> {
+    let punched =
+        [("{ABCDEFGHI", ""), ("}JKLMNOPQR", "-"), ("pqrstuvwxy", "-")].into_iter().find_map(|(letters, sign)| {
+            let digit = letters.find(text.chars().last()?)?;
+            let rest = &text[..text.len() - 1];
+            rest.bytes().all(|byte| byte.is_ascii_digit()).then(|| format!("{sign}{rest}{digit}"))
+        });
+    Ok(spelling::cents(punched.as_deref().unwrap_or(text), DecimalMark::Point)? / 100)
+}
+
+/// `1000.0999999999999` is 1,000.10 as a program printed it: what lies past seven decimals is binary noise.
+pub fn without_noise(text: &str, mark: DecimalMark) -> Option<i64> {
+    let (whole, fraction) = text.split_once(mark.symbol()).filter(|(_, fraction)| fraction.len() >= 8)?;
+    let fraction = Some(fraction).filter(|fraction| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
+    let cents = spelling::cents(&text[..whole.len() + 3], mark).ok()?;
+    match &fraction[2..7] {
+        "00000" => Some(cents),
+        "99999" => Some(cents + if whole.starts_with('-') { -1 } else { 1 }),
+        _ => None,
+    }
+}
+
+/// `2.30480E+03` written out. With fewer digits than reach the cents, a spreadsheet may have rounded some away.
+pub fn without_exponent(text: &str) -> Option<Result<String, Fault>> {
+    let (digits, power) = text.split_once(['E', 'e'])?;
+    let (mut number, power) = (spelling::decimal(digits)?, power.parse::<i8>().ok()?);
+    let places = u32::try_from(i64::from(number.scale()) - i64::from(power))
+        .ok()
+        .filter(|&places| places >= 2 || number.is_zero());
+    let exact = places.and_then(|places| number.set_scale(places).ok()).map(|()| number.to_string());
+    Some(exact.ok_or_else(|| {
+        Fault::new(
+            "is in scientific notation, which may have lost its cents",
+            "format the column with two decimals, and save it again",
+        )
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn quickly(before: &str, cell: &str) -> [Option<i64>; 2] {
+        let tail = u64::from_le_bytes(*format!("{before}{cell}").as_bytes().last_chunk().unwrap());
+        [Some(tail), None].map(|tail| quick_cents(cell.as_bytes(), tail))
+    }
+
+    #[test]
+    fn the_usual_spellings_are_quick() {
+        for (cell, cents) in
+            [("$2,304.80", 230_480), ("-$12,304.80", -1_230_480), ("1,002,304.80", 100_230_480), (".05", 5)]
+        {
+            assert_eq!(quickly("12345678", cell), [Some(cents); 2], "{cell}");
+        }
+    }
+
+    #[test]
+    fn mainframes_and_programs_are_understood() {
+        assert_eq!(
+            ["000230480", "00023048A", "00001500}", "150-"].map(|text| implied_cents(text).unwrap()),
+            [230_480, 230_481, -15_000, -150]
+        );
+        let noisy = ["1000.0999999999999", "-0.30000000000000004", "-9.99999999", "1.00500000000"];
+        assert_eq!(
+            noisy.map(|text| without_noise(text, DecimalMark::Point)),
+            [Some(100_010), Some(-30), Some(-1000), None]
+        );
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(4096))]
+
+        #[test]
+        fn the_quick_amount_is_the_plain_one(
+            before in "[0-9,.-]{8}",
+            cell in "-?[$]?[0-9]{0,17}[.][0-9]{2}|[$]?[0-9]{0,4}(,[0-9]{2,3}){1,3}[.][0-9]{2}|[-0-9.,$/:a ]{0,7}[.][0-9/:]{2}",
+        ) {
+            let plain = spelling::cents(&cell, DecimalMark::Point).ok();
+            prop_assert!(quickly(&before, &cell).iter().all(|quick| quick.is_none() || *quick == plain));
+        }
+
+        #[test]
+        fn no_text_panics(text in "[0-9.,{}JéCRdr -]{0,14}|\\PC*") {
+            prop_assert!(implied_cents(&text).ok().is_none_or(|cents| cents.abs() < 10_i64.pow(15)));
+            prop_assert!(without_side(&text).is_none_or(|(number, _)| text.starts_with(number)));
+            prop_assert!(without_noise(&text, DecimalMark::Point).is_none() || text.contains('.'));
+        }
+    }
+}
