@@ -1,0 +1,278 @@
+//! Finds a grid's delimiter, and its headings below its titles.
+
+use super::headings::is_percentage;
+use crate::input::container::Merge;
+use crate::input::grid::{Broken, Grid, Splitter, Start};
+use crate::input::limits;
+use crate::input::shape::Shape;
+use crate::input::value::cell;
+use crate::input::value::label::TotalLabel;
+use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::problem::{Place, Problem, Spot};
+use crate::wording::some;
+
+pub const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
+/// Stands for a `sep=` that is longer than one byte.
+const UNIT_SEPARATOR: u8 = 0x1F;
+const SAMPLE_ROWS: usize = 40;
+
+/// How well a row of headings fits what is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fit {
+    /// It has all that is required.
+    pub complete: bool,
+    pub known: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Header {
+    pub place: Place,
+    pub headings: Vec<String>,
+    pub start: Start,
+    pub in_workbook: bool,
+    pub fit: Fit,
+    /// The rows above the headings.
+    pub titles: Vec<Vec<String>>,
+    /// The one or two rows of headings, as they are written.
+    pub written: Vec<Vec<String>>,
+    /// The first rows below them that have more than one cell filled.
+    pub sample: Vec<Vec<String>>,
+}
+
+/// The rows at the top of a grid, as one delimiter divides them.
+struct Top {
+    delimiter: u8,
+    /// Each with the offset of the next.
+    rows: Vec<(Vec<String>, usize)>,
+    broken: Option<(u64, Broken)>,
+}
+
+fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
+    cells.iter().filter(|text| !text.is_empty())
+}
+
+/// As a row of data has, and a title or a row of headings seldom does.
+pub fn has_date_and_number(cells: &[String]) -> bool {
+    filled(cells).any(|text| is_date(text)) && filled(cells).any(|text| is_value(text) && !is_date(text))
+}
+
+impl Top {
+    fn read(head: &[u8], delimiter: u8, most: usize) -> Top {
+        let mut top = Top { delimiter, rows: Vec::new(), broken: None };
+        let mut splitter = Splitter::new(delimiter);
+        let mut start = 0;
+        while start < head.len() && top.rows.len() < most {
+            top.rows.push(match splitter.row(head, start) {
+                Ok((row, next)) => (row.cells().map(|cell| cell::text(cell).into_owned()).collect(), next),
+                // A title may hold a stray quote.
+                Err(why) => {
+                    top.broken.get_or_insert((top.rows.len() as u64 + 1, why));
+                    let line_end = memchr::memchr(b'\n', &head[start..]).or(memchr::memchr(b'\r', &head[start..]));
+                    (Vec::new(), line_end.map_or(head.len(), |end| start + end + 1))
+                }
+            });
+            start = top.rows[top.rows.len() - 1].1;
+        }
+        top
+    }
+
+    /// The row below, if it could be a second row of headings: it has words, and no date or amount.
+    fn second_row(&self, first: usize) -> Option<&[String]> {
+        let (cells, _) = self.rows.get(first + 1)?;
+        let is_word = |text: &String| text.contains(char::is_alphabetic) || matches!(text.as_str(), "$" | "#" | "%");
+        let is_heading = |text: &String| {
+            is_word(text) && !is_value(text) && !has_cents(text) && TotalLabel::of(text) < TotalLabel::Yes
+        };
+        (filled(cells).count() > 1 && filled(cells).all(is_heading) && *cells != self.rows[first].0).then_some(cells)
+    }
+
+    /// The headings that begin in a row, their fit, and how many rows they take.
+    fn headings_at(&self, first: usize, merges: &[Merge], fit: &dyn Fn(&[String]) -> Fit) -> (Vec<String>, Fit, usize) {
+        let upper = &self.rows[first].0;
+        let alone = (upper.clone(), fit(upper), 1);
+        let Some(lower) = self.second_row(first).filter(|_| filled(upper).next().is_some()) else { return alone };
+        let row = first as u64 + 1;
+        let is_merged = |cell: usize| {
+            merges.iter().any(|merge| {
+                merge.rows.contains(&row) && merge.columns.contains(&cell) && *merge.columns.start() < cell
+            })
+        };
+        let has_merges = (0..lower.len()).any(is_merged);
+        // Text has no merged cells, but a heading that was merged leaves blanks to its right.
+        let joins = [
+            join(upper, lower, &is_merged),
+            join(upper, lower, &|cell| !has_merges && lower.get(cell).is_some_and(|text| !text.is_empty())),
+        ];
+        let (joined, joined_fit) =
+            joins.map(|joined| (fit(&joined), joined)).into_iter().fold((Vec::new(), None), |best, (fit, joined)| {
+                if best.1 < Some(fit) { (joined, Some(fit)) } else { best }
+            });
+        // "Hours" and "Amount" under "Base Pay" show that the upper row alone would misname its column.
+        let is_divided = (1..lower.len()).any(|cell| {
+            let is_under = |cell: usize| upper.get(cell).is_none_or(String::is_empty) && !lower[cell].is_empty();
+            is_under(cell) && !lower[cell - 1].is_empty() && !is_under(cell - 1)
+        });
+        let has_units =
+            lower.iter().any(|text| is_percentage(text) || ["hours", "hrs"].contains(&text.to_lowercase().as_str()));
+        let joined_fit = joined_fit.unwrap_or_default();
+        match joined_fit > alone.1.max(fit(lower)) || (alone.1.complete && (is_divided || has_units)) {
+            true => (joined, joined_fit, 2),
+            false => alone,
+        }
+    }
+
+    fn header(&self, grid: &Grid, rows: std::ops::Range<usize>, fit: &dyn Fn(&[String]) -> Fit) -> Option<Header> {
+        let merges = grid.sheet.as_ref().map_or(&[][..], |sheet| &sheet.merges);
+        let merges = &merges[..merges.partition_point(|merge| *merge.rows.start() <= rows.end as u64)];
+        let mut best: Option<(_, usize, Vec<String>, usize)> = None;
+        for first in rows.take_while(|&row| row < self.rows.len()) {
+            let (headings, found, depth) = self.headings_at(first, merges, fit);
+            let is_settled = found.complete || (depth == 2 && fit(&self.rows[first].0).complete);
+            let rank = (found, filled(&headings).filter(|text| !is_value(text)).count());
+            if filled(&headings).next().is_some() && (is_settled || best.as_ref().is_none_or(|best| rank > best.0)) {
+                best = Some((rank, first, headings, depth));
+            }
+            if is_settled {
+                break;
+            }
+        }
+        let ((fit, _), first, headings, depth) = best?;
+        let below = first + depth;
+        let cells = |rows: &[(Vec<String>, usize)]| rows.iter().map(|(cells, _)| cells.clone()).collect::<Vec<_>>();
+        let mut sample = cells(&self.rows[below..self.rows.len().min(below + SAMPLE_ROWS)]);
+        sample.retain(|row| filled(row).count() > 1);
+        Some(Header {
+            place: grid.place.clone(),
+            headings,
+            start: Start { offset: self.rows[below - 1].1 as u64, row: below as u64 + 1, delimiter: self.delimiter },
+            in_workbook: grid.sheet.is_some(),
+            fit,
+            titles: cells(&self.rows[..first]),
+            written: cells(&self.rows[first..below]),
+            sample,
+        })
+    }
+}
+
+/// "Base Pay" over "Amount" is "Base Pay Amount". `spreads` says which blank upper cells continue the one before.
+fn join(upper: &[String], lower: &[String], spreads: &dyn Fn(usize) -> bool) -> Vec<String> {
+    let mut above = "";
+    let joined = (0..upper.len().max(lower.len())).map(|cell| {
+        let own = upper.get(cell).map_or("", String::as_str);
+        above = if own.is_empty() && spreads(cell) { above } else { own };
+        format!("{above} {}", lower.get(cell).map_or("", String::as_str)).trim().to_owned()
+    });
+    joined.collect()
+}
+
+/// The delimiter that a first line such as `sep=;` declares.
+fn declared_delimiter(head: &[u8]) -> Option<&[u8]> {
+    let line = head.split(|&byte| byte == b'\n' || byte == b'\r').next()?;
+    let line = line.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(line);
+    let (word, delimiter) = line.split_at_checked(4)?;
+    (word.eq_ignore_ascii_case(b"sep=") && cell::decoded(delimiter).chars().count() == 1).then_some(delimiter)
+}
+
+impl Header {
+    pub fn find(grid: &mut Grid, shape: &Shape, fit: &dyn Fn(&[String]) -> Fit) -> Result<Header, Problem> {
+        let mut head = grid.head()?;
+        let delimiters = match declared_delimiter(&head) {
+            _ if grid.sheet.is_some() => vec![b','],
+            Some(&[delimiter]) => vec![delimiter],
+            Some(wide) => {
+                grid.narrow_delimiter(wide, UNIT_SEPARATOR)?;
+                head = grid.head()?;
+                vec![UNIT_SEPARATOR]
+            }
+            None => DELIMITERS.to_vec(),
+        };
+        let rows = match shape.header_row.and_then(|row| usize::try_from(row).ok()) {
+            Some(row) => row - 1..row,
+            None => 0..limits::ROWS_ABOVE_HEADER as usize + 1,
+        };
+        let mut best: Option<(Header, Option<(u64, Broken)>)> = None;
+        let mut limit = None;
+        for delimiter in delimiters {
+            let top = Top::read(&head, delimiter, rows.end + 1 + SAMPLE_ROWS);
+            limit = limit.or(top.broken.filter(|&(_, why)| why != Broken::UnclosedQuote || best.is_none()));
+            let rank = |header: &Header| (header.fit, filled(&header.headings).filter(|text| !is_value(text)).count());
+            let found = top.header(grid, rows.clone(), fit);
+            if let Some(found) = found.filter(|found| best.as_ref().is_none_or(|(best, _)| rank(found) > rank(best))) {
+                best = Some((found, top.broken));
+            }
+            if best.as_ref().is_some_and(|(best, _)| best.fit.complete && best.named() > 1) {
+                break;
+            }
+        }
+        match (best, limit) {
+            (Some((header, _)), _) if header.fit.known > 0 && shape.header_row.is_some() => Ok(header),
+            (Some((header, _)), _) if header.fit.known > 0 => header.without_data_above(),
+            (Some((_, Some((row, why)))), _) | (_, Some((row, why))) => Err(why.problem(&grid.place, row)),
+            (Some((header, None)), None) => Ok(header),
+            (None, None) => Err(match shape.header_row {
+                Some(row) => Problem::error(
+                    "empty-file",
+                    &grid.place,
+                    format!("has no headings in row {row}"),
+                    "check `header_row`",
+                ),
+                None => Problem::error(
+                    "empty-file",
+                    &grid.place,
+                    "has no headings in its first 100 rows",
+                    "give a table with a row of headings above its data, or say which row has them with `header_row`",
+                ),
+            }),
+        }
+    }
+
+    fn without_data_above(self) -> Result<Header, Problem> {
+        let first_row = self.sample.first().map_or(&[][..], Vec::as_slice);
+        let like_data = |title: &Vec<String>| {
+            let has = |test: fn(&str) -> bool| filled(title).any(|text| test(text));
+            let full = filled(title).count() >= filled(&self.headings).count() && has(is_value);
+            let shape = |text: &str| (is_date(text), is_value(text));
+            // One cell may differ, as the codes K and 1 do.
+            let differs = |(a, b): &(&String, &String)| !a.is_empty() && !b.is_empty() && shape(a) != shape(b);
+            let alike = title.iter().zip(first_row).filter(differs).count() < 2;
+            let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
+            !labelled && alike && (full || has_date_and_number(title))
+        };
+        match (1..).zip(&self.titles).find(|(_, title)| self.fit.complete && self.named() > 2 && like_data(title)) {
+            Some((row, _)) => {
+                let cause = format!("this looks like data, but the headings are below it, in row {}", self.row());
+                let remedy = format!(
+                    "move the headings above all the data; or, if it is a title, add header_row = {}",
+                    self.row()
+                );
+                Err(Problem::error("bad-row", &self.at(row, None), cause, remedy))
+            }
+            None => Ok(self),
+        }
+    }
+
+    /// The first row of the headings.
+    pub fn row(&self) -> u64 {
+        self.titles.len() as u64 + 1
+    }
+
+    /// The cells through the last heading that is not blank.
+    pub fn named(&self) -> usize {
+        self.headings.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn at(&self, row: u64, cell: Option<usize>) -> Place {
+        let heading = cell.and_then(|cell| self.headings.get(cell)).filter(|heading| !heading.is_empty());
+        self.place.at(Spot::Row(row, heading.map(|heading| heading.as_str().into())))
+    }
+
+    /// The headings for a message, if this row is known to be a header and not somebody's data.
+    pub fn shown(&self) -> Option<String> {
+        let like_data = |text: &String| is_value(text) || has_cents(text) || cell::is_social_security_number(text);
+        let is_first = self.titles.iter().all(|title| filled(title).count() < 2);
+        let is_safe = !filled(&self.headings).any(like_data) && (is_first || self.fit.known > 1);
+        let headings = filled(&self.headings).map(|text| format!("{:?}", text.chars().take(60).collect::<String>()));
+        let headings: Vec<String> = headings.collect();
+        (is_safe && headings.len() > 1).then(|| some(&headings, 40))
+    }
+}

@@ -1,0 +1,192 @@
+//! Chooses the sheets to read, and mentions the sheets and files beside them that look like data too.
+
+use std::path::Path;
+
+use super::header::{Fit, Header, has_date_and_number};
+use crate::input::files::InputFile;
+use crate::input::grid::{Grid, Start};
+use crate::input::shape::{Holds, Shape};
+use crate::problem::{Place, Problem, Problems, Severity, Spot};
+use crate::wording::{list, some, suggest};
+
+/// A grid whose headings have been found.
+pub struct Located {
+    pub grid: Grid,
+    pub header: Header,
+}
+
+impl Located {
+    fn sheet(&self) -> &str {
+        self.grid.sheet.as_ref().map_or("", |sheet| &sheet.name)
+    }
+
+    /// Whether it seems to hold rows of the same kind as one that is read.
+    fn resembles(&self, read: &Located) -> bool {
+        let Header { fit, headings, sample, .. } = &self.header;
+        (fit.known + 1 >= read.header.fit.known.max(3) && !sample.is_empty()) || has_date_and_number(headings)
+    }
+}
+
+fn is_named(shape: &Shape, name: &str, visible: bool) -> bool {
+    shape.sheets.iter().any(|wanted| name.trim().eq_ignore_ascii_case(wanted) || (visible && wanted == "*"))
+}
+
+fn quoted<'a>(sheets: impl IntoIterator<Item = &'a Located>) -> Vec<String> {
+    sheets.into_iter().map(|located| format!("{:?}", located.sheet())).collect()
+}
+
+/// The text, the sheets that the book names, or else the one visible sheet that has the required headings.
+pub fn locate(
+    file: &InputFile,
+    shape: &Shape,
+    fit: &dyn Fn(&[String]) -> Fit,
+    problems: &Problems,
+) -> Result<Vec<Located>, Problem> {
+    let is_wanted = |name: &str, visible: bool| is_named(shape, name, visible) || (visible && shape.sheets.is_empty());
+    let grids = Grid::open(file, &is_wanted)?;
+    let names: Vec<String> = grids.iter().filter_map(|grid| Some(grid.sheet.as_ref()?.name.clone())).collect();
+    let is_absent =
+        |wanted: &&String| *wanted != "*" && !names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
+    if let Some(wanted) = shape.sheets.iter().find(is_absent).filter(|_| !names.is_empty()) {
+        let remedy = suggest(wanted, names.iter().map(String::as_str));
+        return Err(Problem::error(
+            "no-such-sheet",
+            &file.place,
+            format!("the workbook has no sheet {wanted:?}"),
+            remedy,
+        ));
+    }
+    let mut wanted = Vec::new();
+    let mut others = Vec::new();
+    let mut refusal = None;
+    for mut grid in grids {
+        let is_read = grid.sheet.as_ref().is_none_or(|sheet| is_wanted(&sheet.name, sheet.visible));
+        let is_required = grid.sheet.as_ref().is_none_or(|sheet| is_named(shape, &sheet.name, false));
+        let found = if shape.is_fixed() && grid.sheet.is_none() {
+            fixed(&mut grid, shape)
+        } else {
+            Header::find(&mut grid, shape, fit)
+        };
+        match found {
+            Ok(header) if is_read => wanted.push((Located { grid, header }, is_required)),
+            Ok(header) => others.push(Located { grid, header }),
+            Err(problem) if is_required || (is_read && problem.code != "empty-file" && !shape.sheets.is_empty()) => {
+                return Err(problem);
+            }
+            Err(problem) => refusal = refusal.or(Some(problem).filter(|_| is_read)),
+        }
+    }
+    // Where no sheet fits, the nearest is taken, so that what it lacks can be said.
+    let best = wanted.iter().map(|(located, _)| located.header.fit).max();
+    let mut read = Vec::new();
+    for (located, is_required) in wanted {
+        let fit = located.header.fit;
+        if is_required || fit.complete || (Some(fit) == best && read.is_empty()) {
+            read.push(located)
+        } else {
+            others.push(located)
+        }
+    }
+    if read.is_empty() {
+        let remedy = "give a table with a row of headings above its data, on a sheet that is not hidden";
+        return Err(refusal.unwrap_or_else(|| Problem::error("empty-file", &file.place, "has no headings", remedy)));
+    }
+    if read.len() > 1 && shape.sheets.is_empty() {
+        let cause = format!("more than one sheet could be meant: {}", list(quoted(&read), ", "));
+        let remedy =
+            format!("name one in the book, as sheet = {:?}; or a list of them, or \"*\" for all", read[0].sheet());
+        return Err(Problem::error("which-sheet", &file.place, cause, remedy));
+    }
+    mention_others(&read, &others, shape, problems);
+    if read.len() > 1 {
+        for located in &mut read {
+            located.grid.place = Place::file(format!("{}, sheet {:?}", file.place, located.sheet()));
+            located.header.place = located.grid.place.clone();
+        }
+    }
+    Ok(read)
+}
+
+/// Naming the sheets settles the matter, unless another is named as they are: "PP 24" beside "PP 23".
+fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems: &Problems) {
+    let alike: Vec<&Located> = others.iter().filter(|other| other.resembles(&read[0])).collect();
+    let series = |located: &Located| located.sheet().to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "");
+    let is_next = |other: &&Located| series(other) != "sheet" && read.iter().any(|own| series(own) == series(other));
+    let is_settled =
+        !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*") && !alike.iter().any(is_next);
+    if !alike.is_empty() {
+        let cause = format!("only sheet {} is read, and not {}", some(&quoted(read), 5), some(&quoted(alike), 5));
+        let remedy = format!(
+            "if those rows count, give them the same headings and list their sheets in `sheet`; if not, say sheet = {:?}",
+            read[0].sheet()
+        );
+        let severity = if is_settled { Severity::Note } else { Severity::Warning };
+        problems.add(Problem::warning("which-sheet", &read[0].header.place, cause, remedy).with_severity(severity));
+    }
+}
+
+/// A fixed-width file has no headings, so its columns are given their own names.
+fn fixed(grid: &mut Grid, shape: &Shape) -> Result<Header, Problem> {
+    let columns: Vec<_> = shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?))).collect();
+    let place = grid.place.clone();
+    grid.divide_lines(|row, line| {
+        let is_title = shape.header_row.is_some_and(|last| row <= last);
+        let cells = columns.iter().filter(|_| !is_title).map(|(key, span)| {
+            // Without its last digits, an amount that is set to the right would be read as a smaller one.
+            if key.holds == Holds::Dollars
+                && (shape.implied_decimals == Some(true) || matches!(line.get(*span.start()), Some(' ' | '0')))
+                && line.iter().skip(*span.start()).any(char::is_ascii_digit)
+                && (span.start() + 1..=*span.end()).contains(&line.len())
+            {
+                let cause = format!("this line ends within {}, so it seems cut short", key.name);
+                return Err(Problem::error(
+                    "bad-row",
+                    &place.at(Spot::Row(row, None)),
+                    cause,
+                    "check `fixed`, or export the file again",
+                ));
+            }
+            Ok(line.iter().take(span.end() + 1).skip(*span.start()).collect())
+        });
+        cells.collect()
+    })?;
+    Ok(Header {
+        place,
+        headings: columns.iter().map(|(key, _)| key.name.to_owned()).collect(),
+        start: Start { offset: 0, row: 1, delimiter: b',' },
+        in_workbook: false,
+        fit: Fit { complete: true, known: columns.len() },
+        titles: Vec::new(),
+        written: Vec::new(),
+        sample: Vec::new(),
+    })
+}
+
+/// Warns of each file that a pattern misses only by its ending or letter case, and that could be data of its kind.
+/// The original of a file that was saved again under another ending is passed over.
+pub fn warn_of_missed_files(
+    missed: &[InputFile],
+    read: &[&InputFile],
+    shape: &Shape,
+    fit: &dyn Fn(&[String]) -> Fit,
+    problems: &Problems,
+) {
+    let stem = |path: &Path| path.with_extension("");
+    for file in missed.iter().filter(|file| read.iter().all(|own| stem(&own.path) != stem(&file.path))) {
+        let has_headings = |grids: Vec<Grid>| {
+            shape.is_fixed()
+                || grids
+                    .into_iter()
+                    .any(|mut grid| Header::find(&mut grid, shape, fit).is_ok_and(|header| header.fit.complete))
+        };
+        if Grid::open(file, &|_, _| false).map_or(true, has_headings) {
+            let cause = "is not read, though the book's pattern misses it only by its ending or letter case";
+            problems.warn(
+                "unread-file",
+                &file.place,
+                cause,
+                "if it counts, add it to the book's files; if not, move it to another folder",
+            );
+        }
+    }
+}
