@@ -1,0 +1,67 @@
+//! What became of every row and every amount of a file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::money::Money;
+use crate::names::{Word, words};
+use crate::problem::{Place, Problem};
+
+words! {
+    RowKind {
+        Data = "data", Excluded = "excluded", Total = "total", Heading = "heading",
+        Remark = "remark", Blank = "blank", Hidden = "hidden",
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Counts([u64; RowKind::ALL.len()]);
+
+impl Counts {
+    #[inline]
+    pub fn add(&mut self, kind: RowKind, rows: u64) {
+        self.0[kind as usize] += rows;
+    }
+
+    pub fn of(&self, kind: RowKind) -> u64 {
+        self.0[kind as usize]
+    }
+}
+
+/// What a file's dates show of their order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dates {
+    Plain,
+    DayFirst,
+    EitherWay,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Account {
+    /// The file, and its sheet too where several are read.
+    pub place: Place,
+    pub file: Place,
+    pub rows: Counts,
+    /// By column, the sum of the rows of data, and of those that the book leaves out.
+    pub kept: BTreeMap<&'static str, Money>,
+    pub left_out: BTreeMap<&'static str, Money>,
+    /// The columns that it has, and the headings that match none.
+    pub columns: BTreeSet<&'static str>,
+    pub unread: Vec<String>,
+    pub(super) dates: Dates,
+    /// The values of `exclude` that took a row, and a warning for each that nearly did.
+    pub(super) matched: BTreeSet<(usize, usize)>,
+    pub(super) near_misses: BTreeMap<(usize, usize), Problem>,
+    /// Rows that were counted, but may be totals. A control total that agrees settles them.
+    pub(super) doubts: Vec<Problem>,
+}
+
+impl Account {
+    /// The rows that a provider would count.
+    pub fn records(&self) -> u64 {
+        self.rows.of(RowKind::Data) + self.rows_left_out()
+    }
+
+    pub fn rows_left_out(&self) -> u64 {
+        self.rows.of(RowKind::Excluded) + self.rows.of(RowKind::Hidden)
+    }
+}

@@ -1,0 +1,120 @@
+//! Problems with rows, kept few however many rows have them.
+
+use std::collections::BTreeMap;
+
+use crate::input::layout::Header;
+use crate::problem::{Fault, Problem, Severity};
+use crate::wording::count;
+
+/// The different messages kept for one kind of problem in one column.
+const EXAMPLES: usize = 10;
+
+/// A row by its block and its index there. Its number is known once every earlier block has been counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct At {
+    pub block: u32,
+    pub index: u32,
+}
+
+/// The number of each block's first row.
+pub struct Numbering(pub(super) Vec<u64>);
+
+impl Numbering {
+    pub fn row(&self, at: At) -> u64 {
+        self.0[at.block as usize] + u64::from(at.index)
+    }
+}
+
+/// What the rest of the file may show, so that a doubt is not worth a message.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unless {
+    MarkShown,
+    OrderShown,
+    TotalsChecked,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Topic {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub cell: Option<usize>,
+    pub unless: Option<Unless>,
+    /// It is said of each row, and not once for a value.
+    pub counts_rows: bool,
+}
+
+impl Topic {
+    pub fn new(severity: Severity, code: &'static str, cell: Option<usize>) -> Topic {
+        Topic { severity, code, cell, unless: None, counts_rows: true }
+    }
+
+    pub fn unless(self, unless: Unless) -> Topic {
+        Topic { unless: Some(unless), ..self }
+    }
+
+    pub fn once(self) -> Topic {
+        Topic { counts_rows: false, ..self }
+    }
+}
+
+#[derive(Default)]
+struct Repeats {
+    rows: u64,
+    /// The first row with each value, and what is said of it.
+    examples: BTreeMap<String, (At, Fault)>,
+}
+
+#[derive(Default)]
+pub struct Faults(BTreeMap<Topic, Repeats>);
+
+impl Faults {
+    /// `say` gives the whole cause and the remedy, if they are needed.
+    #[cold]
+    pub fn add(&mut self, topic: Topic, at: At, value: &str, say: impl FnOnce() -> Fault) {
+        let repeats = self.0.entry(topic).or_default();
+        repeats.rows += u64::from(topic.counts_rows);
+        if repeats.examples.len() < EXAMPLES && !repeats.examples.contains_key(value) {
+            repeats.examples.insert(value.to_owned(), (at, say()));
+        }
+    }
+
+    pub fn merge(&mut self, other: Faults) {
+        for (topic, theirs) in other.0 {
+            let ours = self.0.entry(topic).or_default();
+            ours.rows += theirs.rows;
+            for (value, example) in theirs.examples {
+                if ours.examples.get(&value).is_none_or(|known| example.0 < known.0) {
+                    ours.examples.insert(value, example);
+                }
+            }
+        }
+    }
+
+    pub fn settle(&mut self, shown: Unless) {
+        self.0.retain(|topic, _| topic.unless != Some(shown));
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.0.keys().any(|topic| topic.severity == Severity::Error)
+    }
+
+    pub fn problems(self, header: &Header, numbering: &Numbering) -> Vec<Problem> {
+        let mut problems = Vec::new();
+        for (topic, repeats) in self.0 {
+            let mut examples: Vec<(At, Fault)> = repeats.examples.into_values().collect();
+            examples.sort_by_key(|(at, _)| *at);
+            examples.truncate(EXAMPLES);
+            let more = repeats.rows.saturating_sub(examples.len() as u64);
+            if let Some((_, last)) = examples.last_mut().filter(|_| more > 0) {
+                let alike = if topic.cell.is_some() { "with such a value in this column" } else { "like this" };
+                last.cause += &format!(" (and {} {alike}, {} in all)", count(more, "more row"), repeats.rows);
+            }
+            for (at, fault) in examples {
+                let place = header.at(numbering.row(at), topic.cell);
+                problems
+                    .push(Problem::error(topic.code, &place, fault.cause, fault.remedy).with_severity(topic.severity));
+            }
+        }
+        problems
+    }
+}

@@ -1,0 +1,198 @@
+//! What a row looks like by its own cells, for the few that are not plainly data.
+
+use std::borrow::Cow;
+
+use super::cells::QUOTE_IT;
+use crate::input::layout::{DELIMITERS, Layout};
+use crate::input::shape::{Holds, Shape};
+use crate::input::value::cell;
+use crate::input::value::label::TotalLabel;
+use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::problem::Fault;
+
+#[derive(Debug, PartialEq)]
+pub enum Look {
+    /// Empty, or a ruled line.
+    Blank,
+    /// The headings or a title again.
+    Heading,
+    /// Words, such as a report's footer.
+    Remark,
+    Misshapen(Fault),
+    /// It cannot be data, so arithmetic must show that it is a total.
+    Total(Claim),
+    /// It has all that data needs, with whatever label of a total.
+    Complete(TotalLabel),
+}
+
+/// Why a row is taken for a total.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Claim {
+    Labelled,
+    /// It has amounts and nothing else.
+    Bare,
+    /// It lacks the date or code of this cell.
+    Lacking(usize),
+    /// It is complete, and an earlier reading proved it.
+    Proved,
+}
+
+pub struct Looker<'a> {
+    pub layout: &'a Layout,
+    pub shape: &'a Shape,
+    pub cells: &'a [Cow<'a, str>],
+}
+
+impl Looker<'_> {
+    fn text(&self, cell: usize) -> &str {
+        self.cells.get(cell).map_or("", |text| text)
+    }
+
+    fn holds(&self, cell: usize) -> Option<Holds> {
+        self.layout.found.column_of(cell).map(|column| self.shape.columns[column].key.holds)
+    }
+
+    pub fn look(&self) -> Look {
+        let Looker { layout, cells, .. } = *self;
+        let given: Vec<&str> = cells.iter().map(|text| &**text).filter(|text| !text.is_empty()).collect();
+        let is_ruled = |text: &&str| text.len() >= 3 && text.chars().all(|letter| "-=_*+ ".contains(letter));
+        if given.iter().all(is_ruled) {
+            return Look::Blank;
+        }
+        if let Some(row) = layout.repeated(&Vec::from_iter(cells.iter().map(|text| text.as_bytes()))) {
+            let is_lined_up = cells.iter().zip(row).all(|(text, own)| text.is_empty() == own.is_empty());
+            return match is_lined_up || !layout.header.written.contains(row) {
+                true => Look::Heading,
+                false => Look::Misshapen(Fault::new(
+                    "repeats the headings, but in other columns",
+                    "line the columns up, or put each block in its own file",
+                )),
+            };
+        }
+        let has_account = layout.account.is_some_and(|cell| is_account(self.text(cell)));
+        let is_remark = self.is_remark(&given) || self.heads_a_group();
+        if is_remark && !self.has_an_amount() {
+            return Look::Remark;
+        }
+        let label = if has_account { TotalLabel::No } else { self.label() };
+        if let Some(fault) = self.misshapen(label).filter(|_| !is_remark) {
+            return Look::Misshapen(fault);
+        }
+        match self.lacking() {
+            _ if has_account => Look::Complete(TotalLabel::No),
+            _ if label == TotalLabel::Yes => Look::Total(Claim::Labelled),
+            _ if self.is_bare() => Look::Total(Claim::Bare),
+            Some(cell) if self.has_an_amount() && !self.names_somebody() => Look::Total(Claim::Lacking(cell)),
+            _ => Look::Complete(label),
+        }
+    }
+
+    /// The first date or code that a row of data would have. A word such as "All" is no date.
+    pub fn lacking(&self) -> Option<usize> {
+        self.layout.vital.iter().copied().find(|&cell| match self.holds(cell) {
+            Some(Holds::Date | Holds::Account) => !self.text(cell).contains(|digit: char| digit.is_ascii_digit()),
+            _ => self.text(cell).is_empty(),
+        })
+    }
+
+    pub fn names_somebody(&self) -> bool {
+        self.layout.person.is_some_and(|cell| is_account(self.text(cell)))
+    }
+
+    fn has_an_amount(&self) -> bool {
+        let is_amount = |text: &str| !text.is_empty() && !text.starts_with(char::is_alphabetic);
+        let mut cells = self.layout.amounts.iter().map(|amount| amount.cell);
+        cells.any(|cell| is_amount(self.text(cell)) && (cell > 0 || is_value(self.text(cell))))
+    }
+
+    fn filled_words(&self) -> impl Iterator<Item = usize> {
+        let is_amount = |cell: &usize| self.layout.amounts.iter().any(|amount| amount.cell == *cell);
+        (0..self.cells.len()).filter(move |cell| !self.cells[*cell].is_empty() && !is_amount(cell))
+    }
+
+    /// A line that gives only what is filled down, above the rows that it is for.
+    fn heads_a_group(&self) -> bool {
+        let fills_down =
+            |cell| self.layout.found.column_of(cell).is_some_and(|column| self.shape.columns[column].fills_down);
+        (0..self.cells.len()).all(|cell| self.cells[cell].is_empty() || fills_down(cell))
+    }
+
+    /// A row's surest label. Where it stands, and what the row lacks, can make a doubtful one sure.
+    fn label(&self) -> TotalLabel {
+        let labels = self.cells.iter().enumerate().map(|(cell, text)| match TotalLabel::of(text) {
+            TotalLabel::No => TotalLabel::No,
+            _ if self.lacking().is_some() && !self.names_somebody() => TotalLabel::Yes,
+            _ if matches!(self.holds(cell), Some(Holds::Person | Holds::Date | Holds::Account)) => TotalLabel::Yes,
+            TotalLabel::Likely if self.filled_words().count() == 1 => TotalLabel::Yes,
+            label => label,
+        });
+        labels.max().unwrap_or(TotalLabel::No)
+    }
+
+    /// A row that cannot be data may also sum columns that are not read, such as hours.
+    fn is_bare(&self) -> bool {
+        let is_a_sum = |cell| self.holds(cell).is_none() && is_value(self.text(cell)) && self.lacking().is_some();
+        !self.layout.words.is_empty() && self.filled_words().all(is_a_sum)
+    }
+
+    fn misshapen(&self, label: TotalLabel) -> Option<Fault> {
+        let Layout { header, named, width, .. } = self.layout;
+        let cells = self.cells.len();
+        if self.cells.iter().any(|text| self.holds_a_row(text)) {
+            let remedy = "close the quote where its cell ends; a quote within a quoted cell is written twice";
+            return Some(Fault::new("has a quote that takes in the cells of another row", remedy));
+        }
+        let is_beyond = self.cells.iter().skip(*named).any(|text| !text.is_empty());
+        let is_short = *width > header.headings.len() && cells < *width && label < TotalLabel::Likely;
+        let cause = match cells > *named {
+            _ if header.in_workbook || !(is_beyond || is_short || cells > *width) => return None,
+            true => format!("has too many cells: {cells} under {named} headings"),
+            false => format!("has {cells} cells, but the first row of data has {width}"),
+        };
+        Some(Fault::new(cause, QUOTE_IT))
+    }
+
+    /// Two stray quotes make one cell of all between them. A note has commas too, but not with amounts between them.
+    fn holds_a_row(&self, text: &str) -> bool {
+        let delimiter = char::from(self.layout.header.start.delimiter);
+        let parts = || text.split([delimiter, '\n', '\r']).map(str::trim);
+        let is_data = |part: &str| is_date(part) || (is_value(part) && has_cents(part));
+        let is_long_enough = text.matches(delimiter).count() + 1 >= self.layout.named;
+        let has_data = parts().any(is_data) || parts().filter(|part| cell::is_number(part)).count() > 1;
+        !self.layout.header.in_workbook && text.contains(['\n', '\r']) && is_long_enough && has_data
+    }
+
+    /// Phrases, and values that follow a label, as opposed to a row that was cut short.
+    fn is_remark(&self, given: &[&str]) -> bool {
+        let is_phrase = |text: &str| {
+            (text.contains(' ') || text.starts_with('#') || text.ends_with(':'))
+                && !is_value(text)
+                && !self.is_whole_row(text)
+        };
+        match given {
+            _ if self.layout.named < 2 => false,
+            [lone] => is_phrase(lone) || (lone.len() > 2 && lone.chars().all(char::is_alphabetic)),
+            [first, ..] => {
+                given.len() <= 4
+                    && is_phrase(first)
+                    && given.windows(2).all(|two| two[0].ends_with(':') || is_phrase(two[1]))
+            }
+            [] => false,
+        }
+    }
+
+    /// A row of data that stands in one cell, quoted or with another delimiter.
+    fn is_whole_row(&self, text: &str) -> bool {
+        DELIMITERS.iter().any(|&delimiter| {
+            let parts: Vec<&str> = text.split(char::from(delimiter)).collect();
+            let is_foreign = delimiter != self.layout.header.start.delimiter;
+            parts.len() > 2
+                && (is_foreign || (parts.len() >= self.layout.named && parts.iter().any(|part| is_value(part))))
+        })
+    }
+}
+
+/// An account or an id has a digit, and does not say "total".
+fn is_account(text: &str) -> bool {
+    text.contains(|digit: char| ('1'..='9').contains(&digit)) && TotalLabel::of(text) == TotalLabel::No
+}

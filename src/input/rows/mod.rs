@@ -1,0 +1,26 @@
+//! The third stage: the kind of each row, with every row and every amount accounted for.
+//!
+//! `sort` gives a row its kind from its own cells, and hands rows of data to a `Sink`. `totals` then proves by
+//! arithmetic what one row cannot show. `read` runs both until nothing new is learnt, and `together` compares files.
+
+mod account;
+mod cells;
+mod exclude;
+mod faults;
+mod look;
+mod outline;
+mod pass;
+mod read;
+mod remark;
+mod sort;
+mod together;
+mod totals;
+mod verdict;
+
+pub use account::{Account, RowKind};
+pub use cells::Cells;
+pub use faults::{At, Numbering};
+pub use pass::Pace;
+pub use read::{Read, read};
+pub use sort::{Data, Sink};
+pub use together::check_together;

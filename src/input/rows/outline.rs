@@ -1,0 +1,86 @@
+//! A file's rows with nothing but what the arithmetic of totals needs.
+//!
+//! A row that could be a total is a part by itself. Other rows of data are added into runs, so that the outline of
+//! millions of ordinary rows is a few parts.
+
+use super::faults::At;
+use super::look::Claim;
+use crate::input::value::label::TotalLabel;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// Rows of data that are no totals.
+    Run,
+    /// One row of data.
+    Row(Marks),
+    /// Rows that the book leaves out, which a total may or may not count.
+    LeftOut,
+    /// `stated` has a bit for each amount that it gives.
+    Total { claim: Claim, stated: u64, is_named: bool },
+    /// Blank lines, headings and remarks, after which a new sum may begin.
+    Break,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Marks {
+    pub label: TotalLabel,
+    /// It has an employee's id.
+    pub is_named: bool,
+    /// A hash of its dates.
+    pub when: u16,
+    /// A hash of each cell that rows may be grouped by.
+    pub keys: [u16; KEYS],
+}
+
+pub const KEYS: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub at: At,
+    pub role: Role,
+    pub rows: u32,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    pub parts: Vec<Part>,
+    /// The amounts of each part in turn. They wrap, which equality does not mind.
+    amounts: Vec<i64>,
+}
+
+impl Outline {
+    #[inline]
+    pub fn add(&mut self, at: At, role: Role, amounts: &[i64]) {
+        match self.parts.last_mut() {
+            Some(last)
+                if matches!(
+                    (last.role, role),
+                    (Role::Run, Role::Run) | (Role::LeftOut, Role::LeftOut) | (Role::Break, Role::Break)
+                ) =>
+            {
+                last.rows += 1;
+                let start = self.amounts.len() - amounts.len();
+                self.amounts[start..].iter_mut().zip(amounts).for_each(|(sum, cents)| *sum = sum.wrapping_add(*cents));
+            }
+            _ => {
+                self.parts.push(Part { at, role, rows: 1 });
+                self.amounts.extend_from_slice(amounts);
+            }
+        }
+    }
+
+    pub fn append(&mut self, mut later: Outline) {
+        self.parts.append(&mut later.parts);
+        self.amounts.append(&mut later.amounts);
+    }
+
+    /// One amount of every part.
+    pub fn column(&self, index: usize) -> Vec<i64> {
+        let width = self.amounts.len() / self.parts.len().max(1);
+        self.amounts.iter().skip(index).step_by(width.max(1)).copied().collect()
+    }
+
+    pub fn has(&self, test: impl Fn(Role) -> bool) -> bool {
+        self.parts.iter().any(|part| test(part.role))
+    }
+}

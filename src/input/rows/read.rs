@@ -1,0 +1,195 @@
+//! Reads a table again until a reading learns nothing new: of its spelling, its quotes or its totals.
+
+use std::collections::BTreeMap;
+
+use super::account::{Account, Counts, Dates, RowKind};
+use super::cells::Stop;
+use super::exclude::Seen;
+use super::faults::{Faults, Numbering, Unless};
+use super::outline::{Outline, Role};
+use super::pass::{Job, Pace, Pass};
+use super::remark;
+use super::sort::{Hidden, Plan, Sink};
+use super::verdict::{Judge, Verdict};
+use crate::input::grid::{Broken, Cut};
+use crate::input::layout::{Layout, Table};
+use crate::input::shape::Shape;
+use crate::input::value::date::DateOrder;
+use crate::input::value::spelling::Spelling;
+use crate::money::Money;
+use crate::names::Word;
+use crate::problem::{Place, Problem, Problems};
+use crate::wording::count;
+
+/// A larger file with no employee ids is outlined row by row only at its two ends, unless a doubt arises there.
+const OUTLINED_BYTES: u64 = 64 << 20;
+/// In a file of rows that have ids, those without one are always outlined.
+const OUTLINED_BYTES_BY_PERSON: u64 = 1 << 20;
+
+pub struct Read<S> {
+    /// One for each thread that took part.
+    pub sinks: Vec<S>,
+    pub numbering: Numbering,
+    pub account: Account,
+}
+
+/// `None` if the table cannot be read to its end.
+pub fn read<S: Sink>(
+    table: &mut Table,
+    shape: &Shape,
+    pace: Pace,
+    sink: &(dyn Fn(&Layout) -> S + Sync),
+    problems: &Problems,
+) -> Option<Read<S>> {
+    let Table { grid, layout, file } = table;
+    let place = &layout.header.place;
+    let most = if layout.is_by_person { OUTLINED_BYTES_BY_PERSON } else { OUTLINED_BYTES };
+    let spelling = Spelling::new(&shape.stated, layout.header.in_workbook);
+    let mut next =
+        Plan { spelling, outlines_all: grid.bytes <= most && layout.account.is_none(), totals: BTreeMap::new() };
+    let mut cut = Cut::Hasty;
+    loop {
+        let plan = next.clone();
+        let pass = Job { layout, shape, plan: &plan, cut, pace }.run(grid, &|| sink(layout));
+        let pass = problems.keep(pass.map_err(|error| Problem::unreadable(place, &error)))?;
+        match pass.sorters.iter().filter_map(|sorter| sorter.cells.stop.clone()).min_by_key(|(at, _)| *at) {
+            Some((_, Stop::Respell(other))) => next.spelling = other.unshown(&shape.stated),
+            Some((_, Stop::Broken(Broken::UnclosedQuote))) if cut == Cut::Hasty => cut = Cut::Careful,
+            Some((at, Stop::Broken(broken))) => {
+                return problems.keep(Err(broken.problem(place, pass.numbering.row(at))));
+            }
+            Some((_, Stop::Limit(problem))) => return problems.keep(Err(problem)),
+            None => {
+                let verdict = Judge { outline: &pass.outline, layout, shape, proved: &plan.totals }.verdict();
+                let has_runs = pass.outline.has(|role| role == Role::Run);
+                if verdict.is_unsettled && has_runs {
+                    next.outlines_all = true;
+                } else if !verdict.totals.is_empty() {
+                    next.totals.extend(verdict.totals);
+                } else {
+                    return Some(finish(pass, verdict, (file, layout, shape), problems));
+                }
+            }
+        }
+    }
+}
+
+fn finish<S>(
+    pass: Pass<S>,
+    verdict: Verdict,
+    (file, layout, shape): (&Place, &Layout, &Shape),
+    problems: &Problems,
+) -> Read<S> {
+    let Pass { sorters, numbering, outline } = pass;
+    let header = &layout.header;
+    let mut account = open_account(file, layout, shape, &outline);
+    let mark_shown = sorters.iter().any(|sorter| sorter.cells.spelling.mark_shown);
+    let order_shown = sorters.iter().any(|sorter| sorter.cells.spelling.order_shown);
+    let order = sorters[0].cells.spelling.order;
+    account.dates = match sorters.iter().any(|sorter| sorter.cells.read_either_way) {
+        _ if order == DateOrder::DayFirst => Dates::DayFirst,
+        true if !order_shown => Dates::EitherWay,
+        _ => Dates::Plain,
+    };
+
+    let mut faults = Faults::default();
+    let mut hidden = Vec::new();
+    let mut seen: BTreeMap<(usize, usize), Seen> = BTreeMap::new();
+    let mut sinks = Vec::new();
+    for sorter in sorters {
+        RowKind::ALL.iter().for_each(|&kind| account.rows.add(kind, sorter.counts.of(kind)));
+        faults.merge(sorter.cells.faults);
+        hidden.extend(sorter.hidden);
+        for (value, what) in sorter.excluder.seen {
+            seen.entry(value).and_modify(|known| *known = what.min(*known)).or_insert(what);
+        }
+        sinks.push(sorter.sink);
+    }
+    let totals_checked = outline.has(|role| matches!(role, Role::Total { stated: 1.., .. }));
+    let shown =
+        [(Unless::MarkShown, mark_shown), (Unless::OrderShown, order_shown), (Unless::TotalsChecked, totals_checked)];
+    shown.into_iter().filter(|(_, is_shown)| *is_shown).for_each(|(unless, _)| faults.settle(unless));
+    // Sums with unreadable cells in them say nothing about a total.
+    if !faults.has_errors() {
+        faults.merge(verdict.faults);
+        account.doubts = verdict.doubts.problems(header, &numbering);
+    }
+    if account.records() == 0 && !faults.has_errors() {
+        problems.warn(
+            "empty-file",
+            &header.place,
+            "has headings but no rows of data",
+            "check that this is the right file",
+        );
+    }
+    faults.problems(header, &numbering).into_iter().for_each(|problem| problems.add(problem));
+    warn_of_hidden_rows(&hidden, layout, &numbering, problems);
+    for (row, title) in (1..).zip(&header.titles) {
+        if let Some(fault) = remark::other_period(&title.join(" "), layout, shape, order) {
+            problems.warn("remark", &header.at(row, None), fault.cause, fault.remedy);
+        }
+    }
+    for ((exclusion, value), what) in seen {
+        match what {
+            Seen::Matched => drop(account.matched.insert((exclusion, value))),
+            Seen::Nearly(at) => {
+                let cause = format!(
+                    "`exclude` has {:?}, which no row has, though this one nearly does",
+                    shape.exclude[exclusion].values[value]
+                );
+                let place = header.at(numbering.row(at), layout.excluding[exclusion]);
+                let remedy = "the row is counted; to leave it out, spell the value in `exclude` as the file does";
+                account.near_misses.insert((exclusion, value), Problem::warning("exclude", &place, cause, remedy));
+            }
+        }
+    }
+    Read { sinks, numbering, account }
+}
+
+/// The account of a table's amounts, and of the rows above its data.
+fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline) -> Account {
+    let header = &layout.header;
+    let had = shape.columns.iter().enumerate().filter(|(index, _)| layout.found.has(*index));
+    let mut account = Account {
+        place: header.place.clone(),
+        file: file.clone(),
+        rows: Counts::default(),
+        kept: BTreeMap::new(),
+        left_out: BTreeMap::new(),
+        columns: had.map(|(_, column)| column.key.name).collect(),
+        unread: layout.unread(),
+        dates: Dates::Plain,
+        matched: Default::default(),
+        near_misses: BTreeMap::new(),
+        doubts: Vec::new(),
+    };
+    account.rows.add(RowKind::Heading, header.written.len() as u64);
+    for title in &header.titles {
+        account.rows.add(if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark }, 1);
+    }
+    for (index, amount) in layout.amounts.iter().enumerate() {
+        let name = shape.columns[amount.column].key.name;
+        let column = outline.column(index);
+        let sum = |is_it: fn(Role) -> bool| -> Money {
+            outline
+                .parts
+                .iter()
+                .zip(&column)
+                .filter(|(part, _)| is_it(part.role))
+                .map(|(_, &cents)| Money::from_cents(cents))
+                .sum()
+        };
+        *account.kept.entry(name).or_default() += sum(|role| matches!(role, Role::Run | Role::Row(_)));
+        *account.left_out.entry(name).or_default() += sum(|role| role == Role::LeftOut);
+    }
+    account
+}
+
+fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, numbering: &Numbering, problems: &Problems) {
+    let Some(first) = hidden.iter().map(|row| row.at).min() else { return };
+    let amount: Money = hidden.iter().map(|row| row.amount).sum();
+    let cause =
+        format!("this row is hidden, and is counted: {} in {}", amount.grouped(), count(hidden.len(), "hidden row"));
+    let remedy = "say what hidden rows are, with hidden_rows = \"skip\" or \"read\"";
+    problems.warn("hidden-rows", &layout.header.at(numbering.row(first), None), cause, remedy);
+}

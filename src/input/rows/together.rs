@@ -1,0 +1,120 @@
+//! What only shows when all the files of one source are set side by side.
+
+use super::account::{Account, Dates, RowKind};
+use super::cells::SAY_ORDER;
+use crate::input::shape::{Control, Holds, Shape};
+use crate::money::Money;
+use crate::problem::Problems;
+use crate::wording::{some, suggest};
+
+/// `is_whole` says that no file or row was refused.
+pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {
+    if let Some(shown) = accounts.iter().find(|account| account.dates == Dates::DayFirst) {
+        for account in accounts.iter().filter(|account| account.dates == Dates::EitherWay) {
+            let cause =
+                format!("its dates could have the month or the day first, and {} has the day first", shown.place);
+            problems.error("date-order", &account.place, cause, SAY_ORDER);
+        }
+    }
+    if !is_whole || accounts.is_empty() {
+        return;
+    }
+    check_columns(accounts, shape, problems);
+    check_exclusions(accounts, shape, problems);
+    let agreed: Vec<&Control> = shape.controls.iter().filter(|control| agrees(control, accounts, problems)).collect();
+    for account in accounts {
+        if !agreed.iter().any(|control| !control.amounts.is_empty() && covers(control, account)) {
+            account.doubts.iter().for_each(|doubt| problems.add(doubt.clone()));
+        }
+    }
+}
+
+fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
+    for column in &shape.columns {
+        let name = column.key.name;
+        let has = |account: &&&Account| account.columns.contains(name);
+        if let Some(said) = column.headings.as_ref().filter(|_| !accounts.iter().any(|account| has(&account))) {
+            let cause = format!("no file has a column {:?} for {name}, so every row takes the default", said.value[0]);
+            let remedy = suggest(&said.value[0], accounts[0].unread.iter().map(String::as_str));
+            problems.warn("missing-column", &said.place, cause, remedy);
+        }
+        if column.key.holds != Holds::Dollars || column.default.is_some() || column.key.vital {
+            continue;
+        }
+        let has_amounts =
+            |account: &&Account| has(&account) && account.kept.get(name).is_some_and(|sum| !sum.is_zero());
+        let Some(first) = accounts.iter().position(has_amounts) else { continue };
+        // A file of another form, such as one row for each pay code, has none of the same amounts.
+        let is_alike = |account: &&&Account| account.columns.iter().any(|own| accounts[first].kept.contains_key(own));
+        for account in accounts[first..]
+            .iter()
+            .filter(is_alike)
+            .filter(|account| !has(account) && account.rows.of(RowKind::Data) > 0)
+        {
+            let mut cause = format!(
+                "has no {name} column, though {} has {} in it",
+                accounts[first].place,
+                accounts[first].kept[name].grouped()
+            );
+            if !account.unread.is_empty() {
+                cause += &format!("; it has {}, which is not read", some(&account.unread, 6));
+            }
+            let remedy = format!(
+                "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}"
+            );
+            problems.warn("missing-column", &account.place, cause, remedy);
+        }
+    }
+}
+
+fn check_exclusions(accounts: &[&Account], shape: &Shape, problems: &Problems) {
+    for (value, warning) in accounts.iter().flat_map(|account| &account.near_misses) {
+        if shape.exclude[value.0].place.is_some() && accounts.iter().all(|account| !account.matched.contains(value)) {
+            problems.add(warning.clone());
+        }
+    }
+    let rows = |kind| accounts.iter().map(|account| account.rows.of(kind)).sum::<u64>();
+    if rows(RowKind::Data) == 0 && rows(RowKind::Excluded) + rows(RowKind::Hidden) > 0 {
+        let place = shape.exclude.iter().find_map(|exclusion| exclusion.place.as_ref()).unwrap_or(&shape.place);
+        let remedy = "`exclude` lists the values of the rows to leave out, not of those to keep";
+        problems.warn("exclude", place, format!("every row of {} is left out", accounts[0].place), remedy);
+    }
+}
+
+fn covers(control: &Control, account: &Account) -> bool {
+    control.file.as_ref().is_none_or(|name| name.replace('\\', "/") == *account.file.file)
+}
+
+/// A provider's total counts the rows that the book leaves out; one's own may not.
+fn agrees(control: &Control, accounts: &[&Account], problems: &Problems) -> bool {
+    let errors = problems.errors();
+    let covered: Vec<&Account> = accounts.iter().copied().filter(|account| covers(control, account)).collect();
+    let subject =
+        control.file.as_deref().unwrap_or(if let [only] = accounts { &only.file.file } else { "the set of files" });
+    let refuse = |cause: String, remedy: &str| problems.error("control-total", &control.place, cause, remedy);
+    if covered.is_empty() {
+        refuse(
+            format!("{subject} is not among the files"),
+            &suggest(subject, accounts.iter().map(|account| &*account.file.file)),
+        );
+        return false;
+    }
+    let remedy = "rows may be missing or added: export the file again, or correct the control total";
+    let rows: u64 = covered.iter().map(|account| account.records()).sum();
+    let kept_rows: u64 = covered.iter().map(|account| account.rows.of(RowKind::Data)).sum();
+    if let Some(wanted) = control.rows.filter(|&wanted| ![rows, kept_rows].contains(&wanted.into())) {
+        refuse(format!("{subject} has {rows} rows, but the control total is {wanted}"), remedy);
+    }
+    for &(name, wanted) in &control.amounts {
+        let kept: Money = covered.iter().filter_map(|account| account.kept.get(name)).copied().sum();
+        let left_out: Money = covered.iter().filter_map(|account| account.left_out.get(name)).copied().sum();
+        if wanted != kept && wanted != kept + left_out {
+            let name = name.replace('_', " ");
+            refuse(
+                format!("{subject} has {name} of {}, but the control total is {}", kept.grouped(), wanted.grouped()),
+                remedy,
+            );
+        }
+    }
+    problems.errors() == errors
+}
