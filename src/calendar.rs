@@ -97,6 +97,10 @@ impl Date {
         Date(next.unwrap_or(NaiveDate::MAX)).plus_days(-1)
     }
 
+    pub(crate) fn is_month_end(self) -> bool {
+        self == self.month_end_after(0)
+    }
+
     fn months(self) -> i32 {
         self.year() * 12 + self.0.month0().cast_signed()
     }

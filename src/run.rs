@@ -136,9 +136,9 @@ impl Run {
     /// The totals to agree with the payroll provider's report.
     pub fn control_totals(&self) -> String {
         let files = &self.measured.extract.files;
-        let (rows, left_out): (u64, u64) =
-            (files.iter().map(|file| file.rows).sum(), files.iter().map(|file| file.left_out).sum());
-        let gross: Money = files.iter().map(|file| file.gross_pay).sum();
+        let rows: u64 = files.iter().map(|file| file.account.records()).sum();
+        let left_out: u64 = files.iter().map(|file| file.account.rows_left_out()).sum();
+        let gross: Money = files.iter().map(|file| file.gross_pay()).sum();
         format!("control totals: {} read, {left_out} left out, gross pay {}", count(rows, "row"), gross.grouped())
     }
 }

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use super::factors::Source;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::{Date, Year};
-use crate::input::records::{Key, Kind};
+use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{FundId, Word, words};
 use crate::problem::{Place, Problem, Problems};
@@ -14,11 +14,11 @@ use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
 const CHARGEBACK: [Key; 5] = [
-    ("period_end", Kind::Date),
-    ("quarters", Kind::Amount),
-    ("medical", Kind::Amount),
-    ("compensation", Kind::Amount),
-    ("fund", Kind::Text),
+    Key::new("period_end", Holds::Date).vital().grouping(),
+    Key::new("quarters", Holds::Count),
+    Key::new("medical", Holds::Dollars),
+    Key::new("compensation", Holds::Dollars),
+    Key::new("fund", Holds::Text).grouping(),
 ];
 
 words! {

@@ -7,23 +7,27 @@ use super::heading::Heading;
 use super::rates::Rates;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
-use crate::input::records::{Key, Kind};
+use crate::input::{Holds, Key};
 use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit, Word, words};
 use crate::problem::Place;
 use crate::record::Record;
 
-const HEAD_COUNT: [Key; 3] = [("date", Kind::Date), ("enrolled", Kind::Amount), ("fund", Kind::Text)];
+const HEAD_COUNT: [Key; 3] = [
+    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("enrolled", Holds::Count),
+    Key::new("fund", Holds::Text).grouping(),
+];
 const COST: [Key; 9] = [
-    ("date", Kind::Date),
-    ("plan", Kind::Text),
-    ("service_cost", Kind::Amount),
-    ("employee", Kind::Amount),
-    ("employer", Kind::Amount),
-    ("record_payment", Kind::YesOrNo),
-    ("revision", Kind::YesOrNo),
-    ("fund", Kind::Text),
-    ("cost_center", Kind::Text),
+    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("plan", Holds::Text).vital().grouping(),
+    Key::new("service_cost", Holds::Dollars),
+    Key::new("employee", Holds::Dollars),
+    Key::new("employer", Holds::Dollars),
+    Key::new("record_payment", Holds::YesOrNo),
+    Key::new("revision", Holds::YesOrNo),
+    Key::new("fund", Holds::Text).grouping(),
+    Key::new("cost_center", Holds::Text).grouping(),
 ];
 
 words! {

@@ -5,22 +5,22 @@ use std::collections::BTreeMap;
 use super::export::{self, GtasAttributes};
 use super::heading::Regime;
 use super::scope::{Scope, refuse_repeats};
-use crate::input::records::{Key, Kind};
+use crate::input::{Holds, Key};
 use crate::journal::{Fund, Funds, Line, TrialBalance, check_lines};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId};
-use crate::problem::{Fault, Place};
+use crate::problem::{Fault, Place, Spot};
 use crate::record::Record;
 
 /// The fund of a nonfederal book that names none.
 const ONLY_FUND: &str = "GENERAL";
 const OPENING: [Key; 6] = [
-    ("account", Kind::Text),
-    ("debit", Kind::Amount),
-    ("credit", Kind::Amount),
-    ("fund", Kind::Text),
-    ("federal", Kind::Text),
-    ("partner", Kind::Text),
+    Key::new("account", Holds::Account).vital(),
+    Key::new("debit", Holds::Dollars),
+    Key::new("credit", Holds::Dollars),
+    Key::new("fund", Holds::Text).grouping(),
+    Key::new("federal", Holds::Text),
+    Key::new("partner", Holds::Text),
 ];
 
 pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttributes>) {
@@ -80,6 +80,11 @@ fn successor(fund: &Fund, name: &FundId, funds: &Funds) -> Result<FundId, Fault>
 pub fn read_opening(book: &Record, scope: &Scope) -> TrialBalance {
     let errors = book.problems.errors();
     let balances = scope.records(book, "opening", &OPENING, |record| {
+        // A trial balance lists the accounts that have no balance too.
+        if matches!(record.place.spot, Spot::Row(..)) && !record.has("debit") && !record.has("credit") {
+            record.pass_over();
+            return None;
+        }
         let account = record
             .required::<String>("account")
             .and_then(|name| record.check("account", "unknown-account", scope.chart.account(&name)));

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 
 use crate::calendar::Date;
 use crate::event::Event;
-use crate::input::{InputFile, read_text};
+use crate::input::{Account, InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Error, Place, Problem, Problems};
 use crate::record::{self, Field, Record};
@@ -35,6 +35,8 @@ pub const FILE_NAME: &str = "book.toml";
 pub struct Book {
     pub file: InputFile,
     pub table_files: Vec<InputFile>,
+    /// What became of the rows of each table file.
+    pub accounts: Vec<Account>,
     pub heading: Heading,
     pub funds: Funds,
     pub rules: RuleBook,
@@ -133,6 +135,7 @@ impl Book {
             folder: file.path.parent().unwrap_or(Path::new("")),
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
+            accounts: RefCell::default(),
         };
         let payroll = match settings.regime {
             Regime::Cas412 => None,
@@ -157,9 +160,11 @@ impl Book {
         let (checklist, export) =
             (checklist::Checklist::read(book, &scope), export::Settings::read(book, &scope, gtas));
         let table_files = scope.table_files.take();
+        let accounts = scope.accounts.take();
         Some(Book {
             file,
             table_files,
+            accounts,
             heading: heading?,
             funds,
             rules,
@@ -174,7 +179,7 @@ impl Book {
 
     /// The book, its table files and its payroll files.
     pub fn inputs(&self) -> impl Iterator<Item = &InputFile> {
-        let payroll = self.payroll.iter().flat_map(|payroll| &payroll.layout.files);
+        let payroll = self.payroll.iter().flat_map(|payroll| &payroll.source.files);
         [&self.file].into_iter().chain(&self.table_files).chain(payroll)
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::heading::Regime;
 use super::{category, pers};
 use crate::calendar::Date;
-use crate::input::payroll::{Class, Coded, Layout};
+use crate::input::payroll::{Class, Coded, Source};
 use crate::names::words;
 use crate::record::Record;
 
@@ -17,7 +17,7 @@ words! {
 
 #[derive(Clone, Debug)]
 pub struct Payroll {
-    pub layout: Layout,
+    pub source: Source,
     pub post: bool,
     straddling: Straddling,
     /// Funds that expired before this day keep their straddling period as it is coded.
@@ -36,7 +36,7 @@ impl Payroll {
         });
         Payroll {
             codes: codes.collect(),
-            layout: Layout::read(record, folder),
+            source: Source::read(record, folder),
             post: !federal || record.optional("post").unwrap_or(true),
             straddling: federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded),
             straddling_from: federal.then(|| record.optional("straddling_from")).flatten(),

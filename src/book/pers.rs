@@ -5,13 +5,17 @@ use super::factors::{Source, share_of_pay};
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::payroll::Class;
-use crate::input::records::{Key, Kind};
+use crate::input::{Holds, Key};
 use crate::money::{Money, Rate};
 use crate::names::{Unit, Word, words};
 use crate::problem::{Fault, Place};
 use crate::record::{self, Record};
 
-const REMITTANCE: [Key; 3] = [("pay_date", Kind::Date), ("date", Kind::Date), ("amount", Kind::Amount)];
+const REMITTANCE: [Key; 3] = [
+    Key::new("pay_date", Holds::Date).vital(),
+    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("amount", Holds::Dollars),
+];
 
 words! {
     PayrollClass { Tier = "tier", OpsrpGeneral = "opsrp_general", OpsrpPoliceFire = "opsrp_police_fire" }

@@ -6,15 +6,14 @@ use std::path::Path;
 
 use crate::calendar::Date;
 use crate::event::{Event, Quantity, Support};
-use crate::input::records::{self, Key};
-use crate::input::{InputFile, Stated};
+use crate::input::{Account, InputFile, Key, records};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
 use crate::problem::{Fault, Place, Problems};
 use crate::record::{Field, Record, Value};
 use crate::rules::Chart;
-use crate::wording::{some, suggest};
+use crate::wording::some;
 
 pub struct Scope<'a> {
     pub funds: &'a Funds,
@@ -22,6 +21,8 @@ pub struct Scope<'a> {
     pub folder: &'a Path,
     pub start: Option<Date>,
     pub table_files: RefCell<Vec<InputFile>>,
+    /// What became of the rows of each.
+    pub accounts: RefCell<Vec<Account>>,
 }
 
 impl Scope<'_> {
@@ -70,60 +71,26 @@ impl Scope<'_> {
         keys: &[Key],
         read: impl Fn(&Record) -> Option<T>,
     ) -> Vec<T> {
-        let (mut rows, mut tables) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut tables = Vec::new();
         for item in parent.items(key) {
             if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file")) {
                 rows.push(item.clone());
                 continue;
             }
-            let from_files = parent.read_item(item, |record| self.rows(record, keys)).unwrap_or_default();
-            let mut start = rows.len();
-            for table in from_files.chunk_by(|a, b| a.place.file == b.place.file) {
-                tables.push(start..start + table.len());
-                start += table.len();
-            }
-            rows.extend(from_files);
+            let (files, read) = parent
+                .read_item(item, |record| records::read(record, keys, self.folder, self.start))
+                .unwrap_or_default();
+            rows.extend(read.iter().flat_map(|table| &table.rows).map(|row| row.field.clone()));
+            let mut known = self.table_files.borrow_mut();
+            let new: Vec<InputFile> =
+                files.into_iter().filter(|file| known.iter().all(|own| own.path != file.path)).collect();
+            known.extend(new);
+            self.accounts.borrow_mut().extend(read.iter().map(|table| table.account.clone()));
+            tables.extend(read);
         }
-        refuse_twins(&Vec::from_iter(tables.into_iter().map(|table| &rows[table])), parent.problems);
+        records::check_doubles(&tables, parent.problems);
         rows.into_iter().filter_map(|row| parent.read_item(&Field { key: key.to_owned(), ..row }, &read)).collect()
-    }
-
-    /// The record's other keys go to each row that has no value of its own.
-    fn rows(&self, record: &Record, keys: &[Key]) -> Option<Vec<Field>> {
-        let (problems, stated) = (record.problems, Stated::read(record));
-        let shared: Vec<&Field> = keys.iter().filter_map(|(key, _)| record.field(key)).collect();
-        let columns = record.pairs("columns").iter().filter_map(|field| {
-            let known = keys.iter().any(|(key, _)| *key == field.key).then_some(());
-            let fault =
-                || Fault::new("is not a column of this table", suggest(&field.key, keys.iter().map(|(key, _)| *key)));
-            field.check(known.ok_or_else(fault), "unknown-key", problems)?;
-            Some((field.key.clone(), field.read(problems)?))
-        });
-        let columns: Vec<_> = columns.collect();
-        let mut rows = Vec::new();
-        for file in problems.keep(InputFile::matching(
-            self.folder,
-            &record.required::<String>("file")?,
-            record.place_of("file"),
-        ))? {
-            rows.extend(records::read(&file, &stated, keys, &columns, problems));
-            let mut files = self.table_files.borrow_mut();
-            if files.iter().all(|known| known.path != file.path) {
-                files.push(file);
-            }
-        }
-        for row in &mut rows {
-            if let Value::Table(fields) = &mut row.value {
-                let lacking: Vec<Field> = shared
-                    .iter()
-                    .copied()
-                    .filter(|field| fields.iter().all(|own| own.key != field.key))
-                    .cloned()
-                    .collect();
-                fields.extend(lacking);
-            }
-        }
-        Some(rows)
     }
 
     pub fn events(&self, book: &Record) -> Vec<Event> {
@@ -145,33 +112,6 @@ impl Scope<'_> {
             })
         })
     }
-}
-
-fn refuse_twins(tables: &[&[Field]], problems: &Problems) {
-    if tables.len() < 2 {
-        return;
-    }
-    let mut seen = BTreeMap::new();
-    for table in tables {
-        let file = Place::file(table[0].place.file.clone());
-        if let Some(twin) = seen.insert(contents(table), file.clone()) {
-            let cause = format!("holds the same rows as {twin}, which would double them");
-            problems.error("duplicate", &file, cause, "let the book name only one of the two");
-        }
-    }
-}
-
-/// A table file's rows, whatever their order and spelling.
-fn contents(rows: &[Field]) -> Vec<BTreeMap<String, String>> {
-    let cells = |row: &Field| match &row.value {
-        Value::Table(cells) => {
-            cells.iter().filter_map(|cell| Some((cell.key.clone(), cell.value.text().ok()?.to_lowercase()))).collect()
-        }
-        _ => BTreeMap::new(),
-    };
-    let mut rows: Vec<_> = rows.iter().map(cells).collect();
-    rows.sort();
-    rows
 }
 
 /// An amount that cannot be below zero, if it is given.

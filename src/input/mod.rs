@@ -1,21 +1,28 @@
-//! Text files and workbooks, as people really save them, into payroll totals and records.
+//! Text files and workbooks, as people really save them. The reader proves or asks, and never guesses in silence.
+//!
+//! A file goes through stages, each of which takes the value that the one before gave:
+//!
+//! | Stage | Gives |
+//! |---|---|
+//! | `container`, `grid` | A `Grid`: rows of cells, whatever held them |
+//! | `layout` | A `Table`: the grid with its headings, and the cell of each column |
+//! | `rows` | Each row's kind, an `Account` of them all, and the rows of data |
+//! | `payroll`, or `records` | Sums of pay, or a record for each row |
+//!
+//! `shape` is what the book says of its files, and `value` reads single cells.
 
-mod cell;
 mod container;
-mod date;
 mod files;
-mod header;
+mod grid;
+mod layout;
 mod limits;
 pub mod payroll;
 pub mod records;
-mod row_kind;
-mod scan;
-mod source;
-mod spelling;
-mod workbook;
+mod rows;
+mod shape;
+mod value;
 
-pub use date::DateOrder;
+pub use container::{is_reading_workbook, read_text};
 pub use files::InputFile;
-pub use source::read_text;
-pub use spelling::Stated;
-pub use workbook::is_reading_workbook;
+pub use rows::{Account, RowKind};
+pub use shape::{Holds, Key};

@@ -1,208 +1,299 @@
 //! A table file's rows as records, read by the same code as the book's own.
 
-use std::borrow::Cow;
-use std::ops::ControlFlow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
-use super::cell;
 use super::files::InputFile;
-use super::header::{Header, Table};
+use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::limits;
-use super::row_kind::{RowKind, TotalLabel};
-use super::spelling::{Spelling, Stated, Unread, is_value};
+use super::rows::{self, Account, At, Cells, Data, Pace, Sink, check_together};
+use super::shape::{Holds, Key, Shape};
+use super::value::cell;
+use super::value::spelling::{Unread, is_date, is_value};
+use super::value::stray::strays;
+use crate::calendar::Date;
 use crate::money::Money;
-use crate::names::squashed;
-use crate::problem::{Fault, Problem, Problems};
-use crate::record::{Field, Value};
-use crate::wording::list;
+use crate::problem::{Place, Problem, Problems};
+use crate::record::{Field, Record, Value};
+use crate::wording::{count, list};
 
-const MOST_PROBLEMS: usize = 20;
+/// Years of chargebacks come before a book's first, so a table's dates may lie far apart.
+const FARTHEST_DAYS: i32 = 5 * 366;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Text,
-    Amount,
-    Date,
-    YesOrNo,
+/// One file, or one sheet of it.
+pub struct Records {
+    pub account: Account,
+    pub rows: Vec<Entry>,
 }
 
-/// A key of the record, and what its column holds.
-pub type Key = (&'static str, Kind);
+/// A row of data.
+#[derive(Clone)]
+pub struct Entry {
+    /// A table with a field for each cell that is not blank.
+    pub field: Field,
+    /// Its dates and codes, in lower case, and its amounts.
+    codes: BTreeMap<&'static str, String>,
+    amounts: BTreeMap<&'static str, Money>,
+    /// A hash of all its cells, read or not.
+    written: u64,
+}
 
-type Rows = Vec<(u64, Vec<String>)>;
-
-/// One table for each data row, with a field for each cell that is not blank. `columns` gives the file's own headings.
+/// Reads the files of a record that has `file`. Its other keys go to each row that has no value of its own.
 pub fn read(
-    file: &InputFile,
-    stated: &Stated,
+    record: &Record,
     keys: &[Key],
-    columns: &[(String, String)],
-    problems: &Problems,
-) -> Vec<Field> {
-    let key_of = |heading: &String| {
-        let named =
-            |key: &str| columns.iter().find(|(known, _)| known == key).map_or(key.to_owned(), |(_, own)| own.clone());
-        keys.iter().copied().find(|(key, _)| squashed(&named(key)) == squashed(heading))
-    };
-    let fit = |headings: &[String]| {
-        let known = headings.iter().filter_map(key_of).count();
-        (known >= 2, known)
-    };
-    let opened = Table::open(file, stated.sheet.as_deref(), &fit)
-        .and_then(|mut table| Ok((rows(&mut table, problems)?, table.header)));
-    let Some((rows, header)) = problems.keep(opened) else { return Vec::new() };
-    let found: Vec<Option<Key>> = header.headings.iter().map(key_of).collect();
-    let wanted = list(keys.iter().map(|(key, _)| key), ", ");
-    let remedy =
-        format!("the columns are {wanted}; give the file's own headings as columns = {{ {} = \"...\" }}", keys[0].0);
-    if !fit(&header.headings).0 {
-        problems.error("missing-column", &file.place, "has no row with this table's headings", remedy);
-        return Vec::new();
-    }
-    for (index, key) in found.iter().enumerate().filter(|&(index, _)| !header.headings[index].is_empty()) {
-        match key {
-            None => {
-                problems.warn("unread-column", &header.at(header.row, Some(index)), "this column is not read", &remedy)
+    folder: &Path,
+    start: Option<Date>,
+) -> Option<(Vec<InputFile>, Vec<Records>)> {
+    let problems = record.problems;
+    let errors = problems.errors();
+    let shared: Vec<&Field> = keys.iter().filter_map(|key| record.field(key.name)).collect();
+    let own = keys.iter().map(|key| Key { vital: key.vital && !record.has(key.name), ..*key });
+    let shape = Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])), &[]);
+    let pattern: String = record.required("file")?;
+    let files = problems.keep(InputFile::matching(folder, &pattern, record.place_of("file")))?;
+    let needs = AnyTwo(&shape);
+    let missed = InputFile::nearly_matching(folder, &pattern);
+    warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);
+    let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
+    let mut read: Vec<Records> = tables.filter_map(|table| read_table(table, &shape, problems)).collect();
+    check_together(
+        &Vec::from_iter(read.iter().map(|records| &records.account)),
+        &shape,
+        problems.errors() == errors,
+        problems,
+    );
+    for records in &mut read {
+        warn_of_stray_dates(&records.rows, start, problems);
+        for row in &mut records.rows {
+            if let Value::Table(fields) = &mut row.field.value {
+                let lacking: Vec<&Field> =
+                    shared.iter().copied().filter(|field| fields.iter().all(|own| own.key != field.key)).collect();
+                fields.extend(lacking.into_iter().cloned());
             }
-            Some(_) if found[..index].contains(key) => {
-                problems.error(
-                    "which-column",
-                    &header.at(header.row, Some(index)),
-                    "this heading is given twice",
-                    "keep one",
-                );
-            }
-            Some(_) => {}
-        }
-    }
-    let mut spelling = Spelling::new(stated, header.in_workbook);
-    loop {
-        let mut reader = Reader { header: &header, keys: &found, spelling, faults: Vec::new(), doubtful: None };
-        match reader.records(&rows) {
-            Err(respelt) => spelling = respelt,
-            Ok(records) => {
-                reader.faults.extend(reader.doubtful.filter(|_| !reader.spelling.mark_shown));
-                reader.faults.into_iter().take(MOST_PROBLEMS).for_each(|problem| problems.add(problem));
-                return records;
+            for field in shared.iter().filter(|field| !row.amounts.contains_key(field.key.as_str())) {
+                let name = keys.iter().find(|key| key.name == field.key).map_or("", |key| key.name);
+                row.codes.entry(name).or_insert_with(|| field.value.text().unwrap_or_default().to_lowercase());
             }
         }
     }
+    Some((files, read))
 }
 
-fn rows(table: &mut Table, problems: &Problems) -> Result<Rows, Problem> {
-    table.warn_of_other_sheets(problems);
-    let header = table.header.clone();
-    let unreadable = |error| Problem::unreadable(&header.place, &error);
-    let (mut blocks, mut splitter) = (table.blocks(1 << 20).map_err(unreadable)?, header.splitter(true));
-    let (mut rows, mut first, mut buffer, mut refusal) = (Vec::new(), header.row + 1, Vec::new(), None);
-    while let block @ [_, ..] = blocks.next(&mut buffer).map_err(unreadable)? {
-        let split = splitter.rows(block, |index, row| {
-            let (cells, place): (Vec<Cow<str>>, _) =
-                (row.cells().map(cell::text).collect(), header.at(first + index, None));
-            match header.kind_of(&cells) {
-                RowKind::Layout => {}
-                RowKind::Remark if !states_a_total(&cells) => problems.note(
-                    "remark",
-                    &place,
-                    "a line of text is not read as data",
-                    "nothing to do if it is a title or a footer",
-                ),
-                RowKind::Misshapen(fault) => refusal = Some(fault.of("this row", "bad-row", &place)),
-                _ if rows.len() == limits::TABLE_FILE_ROWS => {
-                    refusal =
-                        Some(Problem::error("limit", &place, "a table file has at most 200,000 rows", "summarize it"));
-                }
-                _ => rows.push((first + index, cells.into_iter().map(Cow::into_owned).collect())),
-            }
-            if refusal.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        first += split.map_err(|(index, broken)| broken.problem(&header.place, first + index))?;
-        refusal.take().map_or(Ok(()), Err)?;
+/// The book may give any key for all rows, so two columns are enough to know the headings by.
+struct AnyTwo<'a>(&'a Shape);
+
+impl Needs for AnyTwo<'_> {
+    fn are_met(&self, found: &Found) -> bool {
+        found.count() >= 2
     }
-    Ok(rows)
-}
 
-fn states_a_total(cells: &[Cow<str>]) -> bool {
-    cells.iter().any(|text| TotalLabel::of(text) != TotalLabel::No) && cells.iter().any(|text| is_value(text))
-}
-
-struct Reader<'a> {
-    header: &'a Header,
-    keys: &'a [Option<Key>],
-    spelling: Spelling,
-    faults: Vec<Problem>,
-    doubtful: Option<Problem>,
-}
-
-impl Reader<'_> {
-    /// A row that has its own date or code is data, whatever its description says.
-    fn is_total(&self, cells: &[String]) -> bool {
-        let coded = |(text, key): (&String, &Option<Key>)| {
-            key.is_some_and(|(_, kind)| kind != Kind::Amount)
-                && !text.is_empty()
-                && TotalLabel::of(text) == TotalLabel::No
+    fn settle(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let keys =
+            || self.0.columns.iter().map(|column| column.key).enumerate().filter(|(_, key)| key.holds != Holds::Sign);
+        let names: Vec<&str> = keys().map(|(_, key)| key.name).collect();
+        let remedy = format!(
+            "the columns are {}; give the file's own headings as columns = {{ {} = \"...\" }}",
+            list(&names, ", "),
+            names[0]
+        );
+        if !self.are_met(found) {
+            return problems.error("missing-column", &header.place, "has no row with this table's headings", remedy);
+        }
+        let lacks = |holds: Holds| {
+            keys()
+                .any(|(index, key)| key.holds == holds && !found.has(index) && self.0.columns[index].default.is_none())
         };
-        let in_a_column =
-            |(text, key): (&String, &Option<Key>)| key.is_some() && TotalLabel::of(text) >= TotalLabel::Likely;
-        let label = cells.iter().map(|text| TotalLabel::of(text)).max();
-        label == Some(TotalLabel::Yes)
-            || cells.iter().zip(self.keys).any(in_a_column)
-            || (label == Some(TotalLabel::Likely) && !cells.iter().zip(self.keys).any(coded))
-    }
-
-    fn records(&mut self, rows: &Rows) -> Result<Vec<Field>, Spelling> {
-        let mut records = Vec::new();
-        let (mut sums, mut at_last_total) = (vec![Money::ZERO; self.keys.len()], vec![Money::ZERO; self.keys.len()]);
-        for (row, cells) in rows {
-            let is_total = self.is_total(cells);
-            let (mut fields, faults) = (Vec::new(), self.faults.len());
-            for (index, (text, key)) in cells.iter().zip(self.keys).enumerate() {
-                let skipped =
-                    |kind: Kind| is_total && (kind != Kind::Amount || TotalLabel::of(text) >= TotalLabel::Likely);
-                let Some((key, kind)) = key.filter(|&(_, kind)| !text.is_empty() && !skipped(kind)) else { continue };
-                let place = self.header.at(*row, Some(index));
-                if kind == Kind::Amount && self.spelling.is_doubtful(text) && self.doubtful.is_none() {
-                    self.doubtful = Some(Spelling::doubtful_amount().of(cell::shown(text), "bad-amount", &place));
-                }
-                let value = match kind {
-                    Kind::Text => cell::intact(cell::code(text))
-                        .map(|text| Value::Text(text.into()))
-                        .map_err(|fault| Unread::Bad("bad-value", fault)),
-                    Kind::YesOrNo => {
-                        cell::yes_or_no(text).map(Value::Bool).map_err(|fault| Unread::Bad("bad-value", fault))
-                    }
-                    Kind::Date => self.spelling.date(text).map(|date| Value::Bare(date.to_string())),
-                    Kind::Amount => self.spelling.cents(text).map(Money::from_cents).and_then(|amount| {
-                        if !is_total {
-                            sums[index] += amount;
-                        } else if amount != sums[index] && amount != sums[index] - at_last_total[index] {
-                            return Err(Unread::Bad("total-row", wrong_total(sums[index])));
-                        }
-                        Ok(Value::Bare(amount.to_string()))
-                    }),
-                };
-                match value {
-                    Ok(value) => fields.push(Field { key: key.to_owned(), place, value }),
-                    Err(Unread::Bad(code, fault)) => self.faults.push(fault.of(cell::shown(text), code, &place)),
-                    Err(Unread::Respell(spelling)) => return Err(spelling),
-                }
-            }
-            if is_total {
-                at_last_total.clone_from(&sums);
-            } else if self.faults.len() == faults {
-                records.push(Field {
-                    key: String::new(),
-                    place: self.header.at(*row, None),
-                    value: Value::Table(fields),
-                });
-            }
+        for cell in
+            (0..header.named()).filter(|&cell| found.column_of(cell).is_none() && !header.headings[cell].is_empty())
+        {
+            let values = || header.sample.iter().filter_map(|row| row.get(cell)).filter(|text| !text.is_empty());
+            let holds = |test: fn(&str) -> bool| values().next().is_some() && values().all(|text| test(text));
+            let could_be_wanted = if holds(is_date) {
+                lacks(Holds::Date)
+            } else {
+                holds(is_value) && (lacks(Holds::Dollars) || lacks(Holds::Count))
+            };
+            let say = if could_be_wanted { Problems::warn } else { Problems::note };
+            say(problems, "unread-column", &header.at(header.row(), Some(cell)), "this column is not read", &remedy);
         }
-        Ok(records)
     }
 }
 
-pub(super) fn wrong_total(sum: Money) -> Fault {
-    Fault::new(
-        format!("is a total, but the rows above it add up to {}", sum.grouped()),
-        "rows may be missing or added: export the file again, or correct the total",
-    )
+/// A row's values, each with its column.
+type Values = Vec<(usize, Value)>;
+
+/// Each row's place, the hash of its cells, and its values.
+#[derive(Default)]
+struct Gatherer(Vec<(At, u64, Values)>);
+
+impl Sink for Gatherer {
+    fn take(&mut self, data: &Data, cells: &mut Cells) {
+        if self.0.len() > limits::TABLE_FILE_ROWS {
+            return cells.halt(too_many_rows(&cells.layout.header.place));
+        }
+        let values: Vec<Option<Option<Value>>> =
+            (0..cells.shape.columns.len()).map(|column| value(data, column, cells)).collect();
+        if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.is_sound) {
+            let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
+            self.0.push((cells.at, xxhash_rust::xxh3::xxh3_64(data.row.span(0..data.row.width())), values.collect()));
+        }
+    }
+}
+
+/// `None` if it cannot be read, and `Some(None)` if it is blank.
+fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>> {
+    let said = &cells.shape.columns[column];
+    let own = || cells.layout.amounts.iter().zip(data.amounts).filter(|(amount, _)| amount.column == column);
+    if own().next().is_some() {
+        let is_given =
+            said.blank.is_some() || own().any(|(amount, _)| !cell::text(data.row.cell(amount.cell)).is_empty());
+        let sum: Money = own().map(|(_, &cents)| Money::from_cents(cents)).sum();
+        return Some(is_given.then(|| Value::Bare(sum.to_string())));
+    }
+    cells.column(data.row, column, |cells, text| {
+        let bad = |fault| Unread::Bad("bad-value", fault);
+        let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(None) };
+        Ok(Some(match said.key.holds {
+            Holds::Sign => return Ok(None),
+            Holds::Date => Value::Bare(cells.date(text)?.to_string()),
+            Holds::YesOrNo => Value::Bool(cell::yes_or_no(text).map_err(bad)?),
+            Holds::Dollars | Holds::Count => Value::Bare(text.to_owned()),
+            Holds::Text | Holds::Account | Holds::Person => {
+                Value::Text(cell::composed(cell::intact(cell::code(text)).map_err(bad)?).into())
+            }
+        }))
+    })
+}
+
+fn too_many_rows(place: &Place) -> Problem {
+    Problem::error("limit", place, "a table file has at most 200,000 rows", "summarize it")
+}
+
+fn read_table(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Records> {
+    let read = rows::read(&mut table, shape, Pace::default(), &|_| Gatherer::default(), problems)?;
+    let Layout { header, found, .. } = &table.layout;
+    let mut rows: Vec<_> = read.sinks.into_iter().flat_map(|gatherer| gatherer.0).collect();
+    if rows.len() > limits::TABLE_FILE_ROWS {
+        return problems.keep(Err(too_many_rows(&header.place)));
+    }
+    for (index, column) in shape
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(index, column)| column.key.groups && !column.key.vital && table.is_given_once(*index, shape))
+    {
+        let name = column.key.name;
+        let remedy = format!(
+            "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}"
+        );
+        problems.warn(
+            "given-once",
+            &header.at(header.row(), found.cells[index].first().copied()),
+            "this column seems to be given once for each group of rows",
+            remedy,
+        );
+    }
+    rows.sort_by_key(|(at, ..)| *at);
+    let entries = rows.into_iter().map(|(at, written, values)| {
+        let row = read.numbering.row(at);
+        let mut entry = Entry {
+            field: Field { key: String::new(), place: header.at(row, None), value: Value::Bool(false) },
+            codes: BTreeMap::new(),
+            amounts: BTreeMap::new(),
+            written,
+        };
+        let mut fields = Vec::new();
+        for (column, value) in values {
+            let key = shape.columns[column].key;
+            let text = value.text().unwrap_or_default();
+            match Money::read(text).ok().filter(|_| key.is_numeric()) {
+                Some(amount) => entry.amounts.extend([(key.name, amount)]),
+                None => entry.codes.extend([(key.name, text.to_lowercase())]),
+            }
+            fields.push(Field {
+                key: key.name.to_owned(),
+                place: header.at(row, found.cells[column].first().copied()),
+                value,
+            });
+        }
+        entry.field.value = Value::Table(fields);
+        entry
+    });
+    Some(Records { rows: entries.collect(), account: read.account })
+}
+
+fn warn_of_stray_dates(rows: &[Entry], start: Option<Date>, problems: &Problems) {
+    let dates_of = |row: &Entry| Vec::from_iter(row.codes.values().filter_map(|text| Date::read(text).ok()));
+    let dates: BTreeSet<Date> = rows.iter().flat_map(dates_of).collect();
+    let Some(anchor) = start.or(dates.iter().nth(dates.len().saturating_sub(1) / 2).copied()) else { return };
+    for date in strays(&dates, &(anchor..=anchor), |_| FARTHEST_DAYS).into_iter().take(10) {
+        if let Some(row) = rows.iter().find(|row| dates_of(row).contains(&date)) {
+            let amounts = list(row.amounts.values().map(|amount| amount.grouped()), " and ");
+            problems.warn(
+                "stray-date",
+                &row.field.place,
+                format!("this row of {amounts} is dated {date}, years from the book's days"),
+                "check its year",
+            );
+        }
+    }
+}
+
+/// Refuses a file that repeats another, and warns of rows that are given again, exactly or nearly.
+pub fn check_doubles(tables: &[Records], problems: &Problems) {
+    let mut whole = BTreeMap::new();
+    let mut by_codes: BTreeMap<_, Vec<(usize, &Entry)>> = BTreeMap::new();
+    for (index, table) in tables.iter().enumerate().filter(|(_, table)| !table.rows.is_empty()) {
+        let place = &table.account.place;
+        let mut contents: Vec<_> = table.rows.iter().map(|row| (&row.codes, &row.amounts)).collect();
+        contents.sort();
+        if let Some(twin) = whole.insert(contents, place) {
+            problems.error(
+                "duplicate",
+                place,
+                format!("holds the same rows as {twin}, which would double them"),
+                "let the book name only one of the two",
+            );
+            continue;
+        }
+        let mut written = BTreeMap::new();
+        let mut again = Vec::new();
+        for row in table.rows.iter().filter(|row| row.amounts.values().any(|amount| !amount.is_zero())) {
+            let is_near = |other: &Entry| {
+                row.amounts
+                    .iter()
+                    .all(|(name, amount)| amount.is_about(other.amounts.get(name).copied().unwrap_or_default()))
+            };
+            let alike = by_codes.entry(&row.codes).or_default();
+            let elsewhere =
+                alike.iter().take(100).find(|(file, other)| *file != index && is_near(other)).map(|(_, other)| *other);
+            again.extend(written.insert(row.written, row).or(elsewhere).map(|first| (row, first)));
+            alike.push((index, row));
+        }
+        // Without a date or a name to tell them apart, a few equal rows are ordinary.
+        let is_dated = |row: &Entry| {
+            row.codes.values().any(|text| Date::read(text).is_ok())
+                && table
+                    .account
+                    .columns
+                    .iter()
+                    .any(|name| name.contains("date") || name.contains("period") || *name == "employee_id")
+        };
+        if let Some((row, first)) =
+            again.first().filter(|(row, _)| is_dated(row) || again.len() * 2 >= table.rows.len())
+        {
+            let cause = format!(
+                "this row gives again, or nearly, what {} gives ({} in all)",
+                first.field.place,
+                count(again.len(), "such row")
+            );
+            problems.warn(
+                "duplicate",
+                &row.field.place,
+                cause,
+                "both are counted: take out the one that was replaced, or add the two together",
+            );
+        }
+    }
 }

@@ -9,7 +9,7 @@ use crate::book::payroll::Payroll;
 use crate::book::rates::Payer;
 use crate::book::{Book, pers};
 use crate::calendar::Date;
-use crate::input::payroll::{Class, Coded, Contribution, Extract, GroupKey, Progress, Reading, Terms};
+use crate::input::payroll::{self, Class, Coded, Contribution, Extract, GroupKey, Progress, Reading, Terms};
 use crate::money::Rate;
 use crate::problem::{Fault, Problems};
 
@@ -25,9 +25,17 @@ pub fn read_extract(
         Some(federal) => Box::new(FederalTerms { section, federal }),
         None => Box::new(PersTerms(section)),
     };
-    Reading::new(&section.layout, &book.funds, &*terms, book.heading.rounding, progress)
-        .watching(watched)
-        .read(problems)
+    let heading = &book.heading;
+    let reading = Reading {
+        number: 0,
+        source: &section.source,
+        terms: &*terms,
+        funds: &book.funds,
+        rounding: heading.rounding,
+        start: heading.start(),
+        through: heading.through,
+    };
+    payroll::read(&[reading], watched, progress, problems)
 }
 
 pub struct FederalTerms<'a> {

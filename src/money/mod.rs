@@ -77,6 +77,11 @@ impl Money {
         [self, -self].map(|side| side.is_positive().then_some(side))
     }
 
+    /// Whether two amounts are within a fifth of the larger.
+    pub(crate) fn is_about(self, other: Money) -> bool {
+        (self - other).abs().times_whole(5) <= self.abs().max(other.abs())
+    }
+
     pub(crate) fn in_range(self) -> bool {
         self.abs() <= Money::LIMIT
     }

@@ -8,7 +8,8 @@ mod parse;
 
 use std::cell::RefCell;
 
-use crate::problem::{Fault, Place, Problems};
+use crate::privacy::shown;
+use crate::problem::{Fault, Place, Problems, Spot};
 use crate::wording::{nearest, suggest};
 pub use field::FromField;
 pub use parse::{parse, shipped};
@@ -49,6 +50,7 @@ impl Field {
     /// Records a fault as this field's.
     pub fn check<T>(&self, result: Result<T, Fault>, code: &'static str, problems: &Problems) -> Option<T> {
         let subject = || match &self.value {
+            Value::Text(text) if matches!(self.place.spot, Spot::Row(..)) => shown(text),
             Value::Text(text) => format!("{} = {:?}", self.key, text.chars().take(80).collect::<String>()),
             Value::Bare(text) => format!("{} = {text}", self.key),
             Value::Bool(truth) => format!("{} = {truth}", self.key),

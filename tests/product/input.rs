@@ -78,7 +78,7 @@ fn totals_that_have_a_period_and_a_code() {
     for total in ["Department Total,2007-03-17,OPS", ",2007-03-17,OPS Total", ",2007-03-17,Total OPS"] {
         same(&desk(format!("{}{total},1,4073.52,N\n", clean())));
     }
-    desk(clean() + "Sum,2007-03-17,OPS,1,4073.52,N\n").refuses(&["row 5", "equals the sum of the rows above"]);
+    same(&desk(clean() + "Sum,2007-03-17,OPS,1,4073.52,N\n"));
     assert_says(&desk(clean() + ",2007-03-17,OPS,1,4073.52,N\n").remarks(), &["row 5", "names no employee"]);
     assert_says(&desk(clean() + ",2007-03-17,OPS Total,1,4000.00,N\n").remarks(), &["row 5", "not the sum"]);
     assert_says(&desk(clean() + "C3,2007-03-17,Total,1,4073.52,N\n").remarks(), &["row 5", "is not counted"]);
@@ -113,7 +113,7 @@ fn rows_that_only_look_whole() {
     desk(clean() + &HEADINGS.replace(",basic", ",,basic")).refuses(&["row 5", "other columns"]);
     desk("period_end,retirement_code,basic_pay,other_pay\n2007-03-17,K,2,304.80,\n").refuses(&["row 2", "cut in two"]);
     let cut = desk("period_end,retirement_code,basic_pay,name\n2007-03-17,K,19");
-    assert_says(&cut.remarks(), &["row 2", "too few cells"]);
+    cut.refuses(&["row 2", "cut short"]);
     same(&desk(clean().replace('\n', ",\"JJ\" Doe\n").replacen("\"JJ\" Doe", "name", 1)));
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::{AddAssign, Index, IndexMut};
 
+use crate::input::shape::{Holds, Key};
 use crate::money::Money;
 use crate::names::{Word, words};
 
@@ -35,6 +36,7 @@ pub enum Column {
     FegliEnrolled,
     PayCode,
     Amount,
+    Sign,
 }
 
 impl Word for Column {
@@ -60,6 +62,7 @@ impl Word for Column {
         Column::FegliEnrolled,
         Column::PayCode,
         Column::Amount,
+        Column::Sign,
     ];
 
     fn word(self) -> &'static str {
@@ -77,6 +80,7 @@ impl Word for Column {
             Column::FegliEnrolled => "fegli_enrolled",
             Column::PayCode => "pay_code",
             Column::Amount => "amount",
+            Column::Sign => Key::SIGN.name,
         }
     }
 }
@@ -84,14 +88,16 @@ impl Word for Column {
 impl Column {
     /// Headings that can mean nothing else, without case or spacing. "Gross pay" and "Salary" can, so they are not
     /// here.
-    pub(super) fn synonyms(self) -> impl Iterator<Item = &'static str> {
+    fn synonyms(self) -> &'static str {
         match self {
             Column::PeriodEnd => {
                 "periodenddate periodending periodendingdate payperiodend payperiodenddate payperiodending \
                  payperiodendingdate ppend ppenddate ppe ppedate ppending"
             }
             Column::PayDate => "paymentdate checkdate datepaid paiddate payday officialpaydate",
-            Column::EmployeeId => "empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber",
+            Column::EmployeeId => {
+                "empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber"
+            }
             Column::Fund => "fundcode fundid fundno fundnumber",
             Column::CostCenter => "costcentre costctr costcentercode costcenterid",
             Column::RetirementCode => {
@@ -117,12 +123,29 @@ impl Column {
             Column::FegliEnrolled => "feglienrollment enrolledinfegli enrolledfegli",
             Column::PayCode => "earningscode earningcode paytype payelement",
             Column::Amount => "amt",
+            Column::Sign => "",
         }
-        .split(' ')
     }
 
-    pub(super) fn is_numeric(self) -> bool {
-        matches!(self, Column::Pay(_) | Column::AnnualSalary | Column::Headcount | Column::Amount)
+    pub(super) fn key(self) -> Key {
+        let key = |holds| Key::new(self.word(), holds).or(self.synonyms());
+        match self {
+            Column::PeriodEnd => key(Holds::Date).vital().grouping(),
+            Column::PayDate => key(Holds::Date).grouping(),
+            Column::EmployeeId => key(Holds::Person),
+            Column::Fund | Column::CostCenter => key(Holds::Text).grouping(),
+            Column::RetirementCode | Column::PayCode => key(Holds::Text).vital().grouping(),
+            Column::Pay(Item::BasicPay) | Column::AnnualSalary | Column::Amount => key(Holds::Dollars).vital(),
+            Column::Pay(_) => key(Holds::Dollars),
+            Column::Headcount => key(Holds::Count).vital(),
+            Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
+            Column::Sign => Key::SIGN,
+        }
+    }
+
+    /// Its place among the columns of a payroll's shape.
+    pub(super) fn index(self) -> usize {
+        Column::ALL.iter().take_while(|&&column| column != self).count()
     }
 }
 

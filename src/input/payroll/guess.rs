@@ -4,13 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use super::column::{Column, Item};
-use super::mapping::{candidates, heading_key};
+use super::source::keys;
 use crate::calendar::Date;
-use crate::input::header::Table;
-use crate::input::row_kind::{RowKind, TotalLabel};
-use crate::input::{DateOrder, InputFile, cell, date};
-use crate::names::Word;
-use crate::problem::Problem;
+use crate::input::files::InputFile;
+use crate::input::grid::{Cut, Splitter};
+use crate::input::layout::{Fit, Matcher, locate};
+use crate::input::shape::Shape;
+use crate::input::value::cell;
+use crate::input::value::date::{self, DateOrder};
+use crate::input::value::label::TotalLabel;
+use crate::names::{Word, squashed};
+use crate::problem::{Problem, Problems};
 
 /// Values kept of a column, such as its funds.
 const MOST_VALUES: usize = 200;
@@ -49,14 +53,14 @@ fn hints(column: Column) -> &'static [&'static str] {
         Column::FegliEnrolled => &["fegli enr", "fegli ind", "fegli flag"],
         Column::PayCode => &["pay code", "earn code", "element"],
         Column::Amount => &["amount", "amt"],
+        Column::Sign => &[],
     }
 }
 
-fn match_headings(headings: &[String]) -> BTreeMap<Column, (usize, bool)> {
-    let headings: Vec<String> = headings.iter().map(|heading| heading_key(heading)).collect();
-    let sure = Column::ALL
-        .iter()
-        .filter_map(|&column| Some((column, (*candidates(column, &BTreeMap::new(), &headings).first()?, true))));
+fn match_headings(headings: &[String], shape: &Shape) -> BTreeMap<Column, (usize, bool)> {
+    let named = Matcher::new(shape).find(headings);
+    let headings: Vec<String> = headings.iter().map(|heading| squashed(&heading.replace('%', "percent"))).collect();
+    let sure = Column::ALL.iter().filter_map(|&column| Some((column, (*named.cells[column.index()].first()?, true))));
     let mut found: BTreeMap<_, _> = sure.collect();
     for &column in Column::ALL {
         let free = |cell: &usize| {
@@ -82,14 +86,15 @@ fn match_headings(headings: &[String]) -> BTreeMap<Column, (usize, bool)> {
 }
 
 pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
+    let shape = Shape { sheets: sheet.map(str::to_owned).into_iter().collect(), ..Shape::plain(&keys(), &file.place) };
     let fit = |headings: &[String]| {
-        let found = match_headings(headings);
+        let found = match_headings(headings, &shape);
         let has_pay = [Column::Pay(Item::BasicPay), Column::AnnualSalary, Column::Amount]
             .iter()
             .any(|column| found.contains_key(column));
-        (has_pay && found.len() > 1, found.len())
+        Fit { complete: has_pay && found.len() > 1, known: found.len() }
     };
-    let mut table = Table::open(file, sheet, &fit)?;
+    let mut table = locate(file, &shape, &fit, &Problems::default())?.remove(0);
     let header = table.header.clone();
     if header.shown().is_none() {
         return Err(Problem::error(
@@ -99,22 +104,26 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
             "add headings above the data",
         ));
     }
-    let found = match_headings(&header.headings);
+    let found = match_headings(&header.headings, &shape);
     let mut values =
         [Column::Fund, Column::PayCode, Column::PeriodEnd].map(|column| (found.get(&column), BTreeSet::new()));
     let unreadable = |error| Problem::unreadable(&file.place, &error);
-    let (mut blocks, mut splitter, mut buffer) =
-        (table.blocks(1 << 20).map_err(unreadable)?, header.splitter(true), Vec::new());
-    let mut first = header.row + 1;
+    let (mut blocks, mut splitter, mut buffer) = (
+        table.grid.blocks(header.start, 1 << 20, Cut::Careful).map_err(unreadable)?,
+        Splitter::new(header.start.delimiter),
+        Vec::new(),
+    );
+    let mut first = header.start.row;
     while let block @ [_, ..] = blocks.next(&mut buffer).map_err(unreadable)? {
         let split = splitter.rows(block, |_, row| {
             for (found, seen) in &mut values {
                 let text = found.map(|&(cell, _)| cell::text(row.cell(cell))).unwrap_or_default();
-                if !text.is_empty() && seen.len() < MOST_VALUES && !seen.contains(&*text) {
-                    let cells: Vec<_> = row.cells().map(cell::text).collect();
-                    if header.kind_of(&cells) == RowKind::Cells && TotalLabel::of(&text) == TotalLabel::No {
-                        seen.insert(text.into_owned());
-                    }
+                if !text.is_empty()
+                    && seen.len() < MOST_VALUES
+                    && row.width() > 2
+                    && TotalLabel::of(&text) == TotalLabel::No
+                {
+                    seen.insert(text.into_owned());
                 }
             }
             ControlFlow::Continue(())
@@ -124,7 +133,7 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let [(_, funds), (_, pay_codes), (_, periods)] = values;
     let read = |order| periods.iter().filter_map(|text| date::read(text, order)).collect::<Vec<Date>>();
     let dates = std::cmp::max_by_key(read(DateOrder::DayFirst), read(DateOrder::MonthFirst), Vec::len);
-    let unread = (0..header.named).filter(|cell| found.values().all(|(taken, _)| taken != cell));
+    let unread = (0..header.named()).filter(|cell| found.values().all(|(taken, _)| taken != cell));
     Ok(Guess {
         unread: unread.map(|cell| header.headings[cell].clone()).filter(|heading| !heading.is_empty()).collect(),
         columns: found.iter().map(|(&column, &(cell, sure))| (column, header.headings[cell].clone(), sure)).collect(),

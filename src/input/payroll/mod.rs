@@ -1,21 +1,27 @@
-//! Payroll extracts, streamed into totals by period, fund, cost center and class.
+//! The last stage for payroll: rows of pay, streamed into sums by period, fund, cost center and class.
 
+mod coding;
 mod column;
+mod dates;
+mod doubles;
 mod extract;
-mod faults;
-mod file;
+mod form;
+mod gather;
+mod group;
 mod guess;
-mod layout;
-mod mapping;
-mod merge;
-mod overlap;
+mod memory;
 mod people;
+mod read;
+mod sample;
+mod source;
 mod tally;
+mod terms;
 #[cfg(test)]
 mod tests;
-mod total_rows;
 
 pub use column::{Column, Item, Pay};
-pub use extract::{Extract, Gap, Group, GroupKey, OffsetPay, Progress, Reading, RowSpan};
+pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, OffsetPay, RowSpan};
 pub use guess::{Guess, guess};
-pub use layout::{Class, Coded, Contribution, Layout, Terms};
+pub use read::{Progress, read};
+pub use source::Source;
+pub use terms::{Class, Coded, Contribution, Reading, Terms};

@@ -2,8 +2,10 @@
 
 use proptest::prelude::*;
 
+use super::read::read_at;
 use super::{Extract, Reading};
 use crate::book::Book;
+use crate::input::rows::Pace;
 use crate::measure::terms::FederalTerms;
 use crate::problem::{Problem, Problems};
 
@@ -22,14 +24,20 @@ fn both_ways(files: &[Vec<u8>], block_bytes: usize) -> [(Extract, Vec<Problem>);
     let (book, _) = Book::load(folder.path()).unwrap();
     let terms = FederalTerms { section: book.payroll.as_ref().unwrap(), federal: book.federal().unwrap() };
     [(false, 1 << 20, 1), (true, block_bytes, 3)].map(|(quick, block_bytes, threads)| {
+        let heading = &book.heading;
         let reading = Reading {
-            quick,
-            block_bytes,
-            ..Reading::new(&terms.section.layout, &book.funds, &terms, book.heading.rounding, &|_, _| ())
+            number: 0,
+            source: &terms.section.source,
+            terms: &terms,
+            funds: &book.funds,
+            rounding: heading.rounding,
+            start: heading.start(),
+            through: heading.through,
         };
+        let pace = Pace { quick, block_bytes, ..Pace::default() };
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let problems = Problems::default();
-            (reading.read(&problems), problems.sorted())
+            (read_at(pace, &[reading], None, &problems), problems.sorted())
         })
     })
 }
@@ -70,13 +78,13 @@ proptest! {
     fn good_rows_are_all_read_and_read_alike(file in extract(0), block_bytes in 1..400_usize) {
         let [plain, quick] = both_ways(&[file], block_bytes);
         prop_assert!(!plain.0.incomplete, "{:?}", plain.1);
-        prop_assert_eq!(comparable(plain), comparable(quick));
+        prop_assert_eq!(plain, quick);
     }
 
     #[test]
     fn bad_rows_are_reported_alike(files in prop::collection::vec(extract(1), 1..3), block_bytes in 1..400_usize) {
         let [plain, quick] = both_ways(&files, block_bytes);
-        prop_assert_eq!(comparable(plain), comparable(quick));
+        prop_assert_eq!(plain, quick);
     }
 
     #[test]
@@ -86,16 +94,6 @@ proptest! {
     ) {
         let [plain, quick] = both_ways(&[[start, &bytes].concat()], 50);
         prop_assert!(plain.0.groups.is_empty());
-        prop_assert_eq!(comparable(plain), comparable(quick));
+        prop_assert_eq!(plain, quick);
     }
-}
-
-/// Each thread lists its own gaps, and only their summary is ever shown.
-fn comparable((mut extract, problems): (Extract, Vec<Problem>)) -> (Extract, Vec<super::Gap>, Vec<Problem>) {
-    let gaps = crate::measure::payroll::gap_summary(&extract, 0..extract.groups.len())
-        .into_iter()
-        .map(|(gap, _)| gap)
-        .collect();
-    extract.groups.iter_mut().for_each(|group| group.gaps.clear());
-    (extract, gaps, problems)
 }

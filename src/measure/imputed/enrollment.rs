@@ -68,11 +68,11 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
         let by_fund = records().map(|record| (record.fund.clone(), record.enrolled.into())).collect();
         return Ok(Count { date, by_fund, places: records().map(|record| record.place.clone()).collect() });
     }
-    let date = nearest(day, heads.keys().copied());
+    let date = nearest(day, heads.keys().map(|&(_, date)| date));
     let date = date.ok_or_else(|| {
         refuse(none_near(), "add that pay period to the payroll, or give every count that is needed in the book:")
     })?;
-    if heads[&date].unknown {
+    if heads[&(0, date)].unknown {
         let cause = format!(
             "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
         );
@@ -81,5 +81,5 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
             "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
         ));
     }
-    Ok(Count { date, by_fund: [(None, heads[&date].enrolled)].into(), places: Vec::new() })
+    Ok(Count { date, by_fund: [(None, heads[&(0, date)].enrolled)].into(), places: Vec::new() })
 }

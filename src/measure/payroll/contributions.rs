@@ -54,7 +54,7 @@ pub fn require_rates(
             "give the extract columns of actual contributions, or add the rate to the book:",
             &rates::block_to_fill(year, category, &payers),
         );
-        problems.error("missing-rate", &section.layout.place, cause, remedy);
+        problems.error("missing-rate", &section.source.place, cause, remedy);
     }
 }
 

@@ -96,13 +96,13 @@ pub fn measure(book: &Book, federal: &Federal, stood_for: &StoodFor, out: &mut M
 
     let mut earnings = expiry::route(book, section, &out.extract, problems);
     let forerunners = match section.post {
-        true => stood_for.defer(&mut earnings, &section.layout.place, &mut out.given),
+        true => stood_for.defer(&mut earnings, &section.source.place, &mut out.given),
         false => Vec::new(),
     };
     let mut periods = BTreeMap::new();
     earnings.iter().for_each(|earnings| *periods.entry(earnings.period_end).or_default() += earnings.pay.gross());
     out.payroll = Payroll { earnings, periods, forerunners };
-    out.worksheets.extend(worksheets(book, &out.payroll, &section.layout.place));
+    out.worksheets.extend(worksheets(book, &out.payroll, &section.source.place));
     if section.post {
         let explainer = contributions::Explainer { federal, extract: &out.extract, above_base };
         post(&out.payroll, &out.extract, &explainer, &mut out.events);

@@ -248,7 +248,9 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
                 .collect();
             details.push(("Row numbers", some(&runs, MOST_RUNS)));
         }
-        add(&extract.files[span.file].place.file, details)?;
+        let account = &extract.files[span.file].account;
+        details.extend((account.place != account.file).then(|| ("Sheet", account.place.to_string())));
+        add(&account.file.file, details)?;
     }
     Ok(table)
 }

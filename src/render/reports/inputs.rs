@@ -1,6 +1,9 @@
 //! What `check` read, and what it found.
 
 use super::Report;
+use crate::input::payroll::FileSummary;
+use crate::input::{Account, RowKind};
+use crate::names::Word;
 use crate::problem::{Problem, Severity};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
@@ -19,19 +22,44 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     }
     let [errors, warnings] = [Severity::Error, Severity::Warning]
         .map(|severity| problems.iter().filter(|problem| problem.severity == severity).count());
-    let mut files = Table::new("", &["Payroll file", "Rows", "Left out", "Gross pay", "Columns not read"]);
-    for file in run.iter().flat_map(|run| &run.measured.extract.files) {
-        files.row(cells![&*file.place.file, file.rows, file.left_out, file.gross_pay, list(&file.unread, ", ")]);
-    }
+    let payroll = run.map_or(&[][..], |run| &run.measured.extract.files);
+    let accounts = payroll.iter().map(|file| &file.account).chain(run.iter().flat_map(|run| &run.book.accounts));
+    let mut section = Section::default();
+    section.tables.extend([rows_by_kind(accounts), pay(payroll)].into_iter().filter(|table| !table.rows.is_empty()));
     let entries = run.filter(|_| errors == 0).map(|run| {
         format!(" The book gives {} through {}.", count(run.entries.len(), "balanced entry"), run.book.through())
     });
     let verdict = format!("{}, {}.{}", count(errors, "error"), count(warnings, "warning"), entries.unwrap_or_default());
-    let section = if files.rows.is_empty() { Section::default() } else { Section::of("", files) };
     Report::new(
         run.map_or("", |run| &run.book.heading.name),
         "Check of the book".to_owned(),
         vec![section.note(verdict)],
         rows,
     )
+}
+
+fn rows_by_kind<'a>(accounts: impl Iterator<Item = &'a Account>) -> Table {
+    let mut table = Table::new("Rows", &["File", "Data", "Excluded", "Total", "Heading", "Remark", "Blank", "Hidden"]);
+    for account in accounts {
+        let counts = RowKind::ALL.iter().flat_map(|&kind| cells![account.rows.of(kind)]);
+        table.row(cells![account.place.to_string()].into_iter().chain(counts).collect());
+    }
+    table
+}
+
+fn pay(files: &[FileSummary]) -> Table {
+    let headings = ["Payroll file", "Gross pay", "Posted", "Before first_year", "After through", "Columns not read"];
+    let mut table = Table::new("Gross pay", &headings);
+    for file in files {
+        let FileSummary { account, posted, before, after, .. } = file;
+        table.row(cells![
+            account.place.to_string(),
+            file.gross_pay(),
+            *posted,
+            *before,
+            *after,
+            list(&account.unread, ", ")
+        ]);
+    }
+    table
 }

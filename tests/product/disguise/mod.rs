@@ -128,8 +128,10 @@ fn try_coincidences(seed: u64) -> Option<String> {
     let payroll = Payroll::invent(&mut chance).with_coincidences(&mut chance);
     let plan = Plan::draw_clean(&mut chance);
     let reading = Reading::of(&payroll, &plan);
-    // Without ids, nothing tells a salary that equals two others from their subtotal, so the reader may ask.
-    let is_accepted = reading.outcome == Outcome::Read || (reading.outcome == Outcome::Warned && !plan.has_ids);
+    // The reader may ask about a salary that equals a whole group's.
+    let asks_only =
+        reading.evidence.lines().filter(|line| line.starts_with("warning")).all(|line| line.contains("total-row"));
+    let is_accepted = reading.outcome == Outcome::Read || (reading.outcome == Outcome::Warned && asks_only);
     let is_right = is_accepted && reading.gross() == payroll.gross();
     (!is_right)
         .then(|| format!("seed {seed}: {}wanted {:?}\nfound {:?}", reading.evidence, payroll.gross(), reading.gross()))

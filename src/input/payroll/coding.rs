@@ -1,0 +1,149 @@
+//! Reads the dates and codes of a row that is unlike any before it.
+
+use super::column::Column;
+use super::form::Form;
+use super::source::PayCode;
+use super::terms::{Class, Reading};
+use crate::calendar::Date;
+use crate::input::grid::Row;
+use crate::input::rows::Cells;
+use crate::input::value::cell;
+use crate::input::value::spelling::Unread;
+use crate::names::{CostCenter, FundId, Unit};
+use crate::privacy::shown;
+use crate::problem::{Fault, Severity};
+
+const MOST_COST_CENTER_BYTES: usize = 250;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct When {
+    pub period_end: Date,
+    pub pay_date: Date,
+}
+
+/// Who bears a row's pay, and under which plan.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Charge {
+    pub unit: Unit,
+    pub class: Class,
+}
+
+/// What else a row's codes say.
+#[derive(Clone, Copy)]
+pub struct Flags {
+    pub pay_code: PayCode,
+    /// `None` without a column for it.
+    pub fehb: Option<bool>,
+    pub fegli: bool,
+}
+
+impl When {
+    pub const COLUMNS: [Column; 2] = [Column::PeriodEnd, Column::PayDate];
+
+    pub fn read(row: Row, cells: &mut Cells, reading: &Reading) -> Option<When> {
+        let lag = reading.source.pay_lag_days;
+        let period_end =
+            cells.column(row, Column::PeriodEnd.index(), |cells, text| text.map(|text| cells.date(text)).transpose());
+        let pay_date = cells.column(row, Column::PayDate.index(), |cells, text| {
+            text.filter(|text| !text.is_empty() || lag.is_none() || period_end == Some(None))
+                .map(|text| cells.date(text))
+                .transpose()
+        });
+        let period_end = period_end?.or(pay_date?)?;
+        Some(When { period_end, pay_date: pay_date?.or_else(|| Some(period_end.plus_days(lag?)))? })
+    }
+}
+
+fn bad(code: &'static str) -> impl Fn(Fault) -> Unread {
+    move |fault| Unread::Bad(code, fault)
+}
+
+fn cell_of(column: Column, cells: &Cells) -> Option<usize> {
+    cells.layout.found.cells[column.index()].first().copied()
+}
+
+impl Charge {
+    pub const COLUMNS: [Column; 6] = [
+        Column::Fund,
+        Column::CostCenter,
+        Column::RetirementCode,
+        Column::FehbEnrolled,
+        Column::FegliEnrolled,
+        Column::PayCode,
+    ];
+
+    pub fn read(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<(Charge, Flags)> {
+        let fund = fund(row, cells, reading);
+        let cost_center = cost_center(row, cells);
+        let class = class(row, cells, reading);
+        let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| {
+            cells.column(row, column.index(), |_, text| text.map(cell::yes_or_no).transpose().map_err(bad("bad-value")))
+        });
+        let pay_code = if form == Form::Long { pay_code(row, cells, reading)? } else { PayCode::Ignored };
+        let charge = Charge { unit: Unit { fund: fund?, cost_center: cost_center? }, class: class? };
+        Some((charge, Flags { pay_code, fehb: fehb?, fegli: fegli?.unwrap_or(true) }))
+    }
+}
+
+fn fund(row: Row, cells: &mut Cells, reading: &Reading) -> Option<FundId> {
+    let funds = reading.funds;
+    cells.column(row, Column::Fund.index(), |_, text| match (text.unwrap_or_default(), funds.sole()) {
+        ("", Some(sole)) => Ok(sole.clone()),
+        (text, _) => funds.named(text).or_else(|_| funds.named(cell::code(text))).cloned().map_err(bad("unknown-fund")),
+    })
+}
+
+fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
+    let cell = cell_of(Column::CostCenter, cells);
+    if let Some(bytes) = cell.map(|cell| row.cell(cell)).filter(|bytes| str::from_utf8(bytes).is_err()) {
+        let cause = format!("the file is not UTF-8, so {} is read as Windows-1252", shown(&cell::text(bytes)));
+        cells.say_once(
+            Severity::Note,
+            "encoding",
+            cell,
+            "",
+            Fault::new(cause, "if accents come out wrong, save the file as UTF-8"),
+        );
+    }
+    cells.column(row, Column::CostCenter.index(), |_, text| match text.unwrap_or_default() {
+        text if text.len() > MOST_COST_CENTER_BYTES => {
+            Err(bad("limit")(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
+        }
+        text => cell::intact(text).map(|text| cell::composed(text).as_ref().into()).map_err(bad("bad-value")),
+    })
+}
+
+fn class(row: Row, cells: &mut Cells, reading: &Reading) -> Option<Class> {
+    let cell = cell_of(Column::RetirementCode, cells);
+    cells.column(row, Column::RetirementCode.index(), |cells, text| {
+        let code = cell::code(text.unwrap_or_default());
+        let coded = reading.terms.class(code).map_err(bad("unknown-code"))?;
+        if let Some(Fault { cause, remedy }) = coded.caution {
+            let code = code.to_uppercase();
+            cells.say_once(
+                Severity::Warning,
+                "unconfirmed-code",
+                cell,
+                &code,
+                Fault::new(format!("{code:?} {cause}"), remedy),
+            );
+        }
+        Ok(coded.class)
+    })
+}
+
+fn pay_code(row: Row, cells: &mut Cells, reading: &Reading) -> Option<PayCode> {
+    let codes = &reading.source.pay_codes;
+    cells.column(row, Column::PayCode.index(), |_, text| {
+        let code = cell::code(text.unwrap_or_default()).to_uppercase();
+        codes.get(&code).copied().ok_or_else(|| {
+            let remedy = match codes.keys().find(|known| known.trim_start_matches('0') == code) {
+                Some(known) => format!("did you mean {known:?}? Spreadsheets drop leading zeros"),
+                None => {
+                    "add it under [payroll.pay_codes], with the column that it adds to or with \"ignore\"".to_owned()
+                }
+            };
+            bad("unknown-code")(Fault::new("is not a pay code that the book maps", remedy))
+        })
+    })
+}

@@ -1,0 +1,277 @@
+//! Finds pay that is given twice, by who was paid what, whatever the codes, the form or the file.
+//!
+//! Each person's rows for a period are netted for each file. A negative net cancels a positive one of its size, so a
+//! run, its reversal and its rerun leave one payment. Two files are doubles if most people of the smaller still have
+//! about the same pay in both. Within one file the same is done with each person's separate stretches of rows. Files
+//! with no ids are compared by their sums.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::column::Item;
+use super::gather::FileSums;
+use super::sample::{Payment, Sample};
+use crate::calendar::Date;
+use crate::input::rows::At;
+use crate::money::Money;
+use crate::names::Unit;
+use crate::problem::{Problems, Spot};
+use crate::wording::some;
+
+/// Providers date one period by its last Friday, Saturday or Sunday; the shortest calendar steps by a week.
+const SAME_PERIOD_DAYS: i32 = 3;
+
+/// What one person had in one file, or in one stretch of its rows.
+#[derive(Clone, Copy)]
+struct Net {
+    /// The period of a file that it is from.
+    run: usize,
+    at: At,
+    basic: Money,
+    gross: Money,
+    /// The least hash of its rows' fund and class, and of their cost center too.
+    fund: u32,
+    center: u32,
+}
+
+impl Net {
+    fn of(run: usize, rows: &[Payment]) -> Net {
+        let has_pay = rows.iter().any(|row| row.is_pay);
+        let mut net =
+            Net { run, at: rows[0].at, basic: Money::ZERO, gross: Money::ZERO, fund: u32::MAX, center: u32::MAX };
+        for row in rows.iter().filter(|row| row.is_pay == has_pay) {
+            net.basic += Money::from_cents(row.basic);
+            net.gross += Money::from_cents(row.basic) + Money::from_cents(row.other);
+            net.fund = net.fund.min(row.coding.fund);
+            net.center = net.center.min(row.coding.center);
+        }
+        net
+    }
+
+    fn is_exactly(&self, other: &Net) -> bool {
+        self.gross == other.gross || (self.basic == other.basic && !self.basic.is_zero())
+    }
+
+    /// An award is not compared with a salary, unless to the cent.
+    fn is_about(&self, other: &Net) -> bool {
+        let both = |test: fn(Money) -> bool| test(self.basic) && test(other.basic);
+        let has_basic = both(|basic| !basic.is_zero());
+        self.is_exactly(other)
+            || (has_basic && self.basic.is_about(other.basic))
+            || ((has_basic || both(Money::is_zero)) && self.gross.is_about(other.gross))
+    }
+}
+
+/// Takes out each reversal with the payment that it reverses.
+fn without_reversals(mut nets: Vec<Net>) -> Vec<Net> {
+    nets.retain(|net| !net.gross.is_zero());
+    for reversal in Vec::from_iter(nets.iter().copied().filter(|net| net.gross.is_negative())) {
+        let paid = nets.iter().enumerate().filter(|(_, net)| net.gross.is_about(-reversal.gross));
+        if let Some((paid, _)) = paid.min_by_key(|(_, net)| (net.gross + reversal.gross).abs()) {
+            nets.remove(paid);
+            nets.retain(|net| (net.run, net.at) != (reversal.run, reversal.at));
+        }
+    }
+    nets
+}
+
+/// One period of one file.
+struct Run<'a> {
+    file: &'a FileSums,
+    number: usize,
+    period: Date,
+    sample: &'a Sample,
+    /// Its basic and its gross pay, by unit.
+    units: BTreeMap<&'a Unit, [Money; 2]>,
+}
+
+impl Run<'_> {
+    fn people(&self) -> impl Iterator<Item = &[Payment]> {
+        self.sample.payments.chunk_by(|a, b| a.who == b.who)
+    }
+
+    fn whole(&self, run: usize) -> Net {
+        let [basic, gross] = [0, 1].map(|index| self.units.values().map(|pay| pay[index]).sum());
+        Net { run, at: At::default(), basic, gross, fund: 0, center: 0 }
+    }
+
+    fn is_paid_apart(&self, other: &Run) -> bool {
+        let [ours, theirs] = [self, other].map(|run| &run.sample.pay_dates);
+        self.period != other.period || (!ours.is_empty() && !theirs.is_empty() && ours.is_disjoint(theirs))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Overlap {
+    Same,
+    About,
+    Sums,
+    Part,
+}
+
+/// The people whom two runs both pay.
+#[derive(Default)]
+struct Shared {
+    about: usize,
+    /// To the cent and from the same fund; and of those, with basic pay.
+    exactly: usize,
+    salaries: usize,
+}
+
+pub fn check(files: &[FileSums], problems: &Problems) {
+    let mut runs: Vec<Run> = Vec::new();
+    for (number, file) in files.iter().enumerate() {
+        let mut units: BTreeMap<Date, BTreeMap<&Unit, [Money; 2]>> = BTreeMap::new();
+        for group in &file.groups {
+            let pay = units.entry(group.key.period_end).or_default().entry(&group.key.unit).or_default();
+            *pay = [pay[0] + group.pay[Item::BasicPay], pay[1] + group.pay.gross()];
+        }
+        let own = file.samples.iter().filter(|(_, sample)| sample.rows > 0);
+        runs.extend(own.map(|(&period, sample)| Run {
+            file,
+            number,
+            period,
+            sample,
+            units: units.remove(&period).unwrap_or_default(),
+        }));
+    }
+    runs.iter().for_each(|run| warn_of_a_second_paste(run, problems));
+    runs.sort_by_key(|run| (run.period, run.number));
+    let mut found: BTreeMap<(usize, usize, Overlap), BTreeMap<Date, Money>> = BTreeMap::new();
+    for near in runs.chunk_by(|a, b| b.period.days_since(a.period) <= SAME_PERIOD_DAYS).filter(|near| near.len() > 1) {
+        for ((first, second), overlap) in overlaps(near) {
+            let [first, second] = [first, second].map(|run| &near[run]);
+            let at_stake = first.whole(0).gross.abs().min(second.whole(0).gross.abs());
+            let pair = (first.number.min(second.number), first.number.max(second.number), overlap);
+            found.entry(pair).or_default().insert(second.period, at_stake);
+        }
+    }
+    for ((earlier, later, overlap), periods) in found {
+        let amount: Money = periods.values().copied().sum();
+        let earlier = files[earlier].place();
+        let when = format!("for the period ending {}", some(&Vec::from_iter(periods.keys()), 4));
+        let what = match overlap {
+            Overlap::Same => {
+                let remedy = "take one out of `files`; if both really were paid, give them different pay dates";
+                let cause = format!("holds the same payroll as {earlier} {when}, which would double it");
+                problems.error("payroll-twice", files[later].place(), cause, remedy);
+                continue;
+            }
+            Overlap::About => {
+                format!("pays the same people about the same as {earlier} {when}, some {} in all", amount.grouped())
+            }
+            Overlap::Sums => format!("adds up to the same as {earlier} {when}, or nearly: {}", amount.grouped()),
+            Overlap::Part => format!("has some amounts that are also in {earlier}, {when}"),
+        };
+        let remedy = "both are counted: if one replaces or summarizes the other, take one out of `files`";
+        problems.warn("payroll-twice", files[later].place(), what, remedy);
+    }
+}
+
+fn pairs(nets: &[Net]) -> impl Iterator<Item = (&Net, &Net)> {
+    nets.iter().enumerate().flat_map(|(index, first)| nets[index + 1..].iter().map(move |second| (first, second)))
+}
+
+fn overlaps(runs: &[Run]) -> BTreeMap<(usize, usize), Overlap> {
+    let mut people: BTreeMap<u64, Vec<Net>> = BTreeMap::new();
+    for (index, run) in runs.iter().enumerate() {
+        run.people().for_each(|rows| people.entry(rows[0].who).or_default().push(Net::of(index, rows)));
+    }
+    let wholes = without_reversals(runs.iter().enumerate().map(|(index, run)| run.whole(index)).collect());
+    let mut shared: BTreeMap<(usize, usize), Shared> = BTreeMap::new();
+    for nets in people.into_values().map(without_reversals) {
+        for (first, second) in pairs(&nets).filter(|(first, second)| first.is_about(second)) {
+            let shared = shared.entry((first.run, second.run)).or_default();
+            let is_exact = first.is_exactly(second) && first.fund == second.fund;
+            shared.about += 1;
+            shared.exactly += usize::from(is_exact);
+            shared.salaries += usize::from(is_exact && !first.basic.is_zero() && !second.basic.is_zero());
+        }
+    }
+    let mut found = BTreeMap::new();
+    let are_apart = |first: usize, second: usize| runs[first].number != runs[second].number;
+    for (&(first, second), shared) in shared.iter().filter(|((first, second), _)| are_apart(*first, *second)) {
+        let stand = [first, second].iter().all(|&run| wholes.iter().any(|whole| whole.run == run));
+        found.extend(by_people([&runs[first], &runs[second]], shared, stand).map(|overlap| ((first, second), overlap)));
+    }
+    for (first, second) in pairs(&wholes).filter(|(first, second)| are_apart(first.run, second.run)) {
+        if let Some(overlap) = by_sums([&runs[first.run], &runs[second.run]], [first, second]) {
+            found.entry((first.run, second.run)).and_modify(|known| *known = overlap.min(*known)).or_insert(overlap);
+        }
+    }
+    found
+}
+
+/// `stand` says that neither run was reversed as a whole.
+fn by_people([first, second]: [&Run; 2], shared: &Shared, stand: bool) -> Option<Overlap> {
+    let [ours, theirs] = [first, second].map(|run| run.people().count());
+    let fewer = ours.min(theirs);
+    // Without ids, equal rows may be different people on one grade.
+    if !(first.sample.is_by_person() && second.sample.is_by_person()) {
+        return (shared.exactly == fewer && stand).then_some(Overlap::Part);
+    }
+    // An award or a premium may well be paid twice, but hardly to all the same people and nobody else.
+    let is_same = shared.salaries * 2 >= fewer || shared.exactly == ours.max(theirs);
+    match shared.about * 2 > fewer {
+        true if is_same && !first.is_paid_apart(second) => Some(Overlap::Same),
+        true => Some(Overlap::About),
+        false => (shared.salaries > 0).then_some(Overlap::Part),
+    }
+}
+
+fn by_sums([first, second]: [&Run; 2], [ours, theirs]: [&Net; 2]) -> Option<Overlap> {
+    let [one, other] = [first.sample, second.sample];
+    let same_rows = |print: usize| (one.rows, one.prints[print]) == (other.rows, other.prints[print]);
+    if one.is_by_person() && other.is_by_person() {
+        return (same_rows(0) && one.rows > 2).then_some(Overlap::Sums);
+    }
+    if same_rows(1) && !first.is_paid_apart(second) {
+        return Some(Overlap::Same);
+    }
+    let is_part = |part: &Run, whole: &Run| {
+        part.units.iter().all(|(unit, pay)| whole.units.get(unit).is_some_and(|own| own[1] == pay[1]))
+    };
+    let is_within =
+        |percent: i64| (ours.gross - theirs.gross).abs().times_whole(100) <= ours.gross.abs().times_whole(percent);
+    let is_corrected = first.units.keys().eq(second.units.keys())
+        && (is_within(2) || (one.rows == other.rows && one.rows > 2 && is_within(10)));
+    (ours.is_exactly(theirs) || is_part(first, second) || is_part(second, first) || is_corrected)
+        .then_some(Overlap::Sums)
+}
+
+/// One person's several rows are no double, but the same people coming round again with the same pay and codes are.
+fn warn_of_a_second_paste(run: &Run, problems: &Problems) {
+    let rows: BTreeSet<At> = run.sample.payments.iter().map(|payment| payment.at).collect();
+    let follows = |a: &Payment, b: &Payment| rows.range(a.at..b.at).nth(1).is_none();
+    let number = |net: &Net| run.file.numbering.row(net.at);
+    let mut twice: Vec<(u64, u64, bool)> = Vec::new();
+    for person in run.people().filter(|person| (2..=100).contains(&person.len())) {
+        let mut nets = without_reversals(person.chunk_by(follows).map(|stretch| Net::of(0, stretch)).collect());
+        nets.retain(|net| !net.basic.is_zero());
+        let is_again = |(first, second): &(&Net, &Net)| first.center == second.center && first.is_about(second);
+        twice.extend(
+            pairs(&nets)
+                .find(is_again)
+                .map(|(first, second)| (number(first), number(second), first.is_exactly(second))),
+        );
+    }
+    let mut by_distance: BTreeMap<u64, usize> = BTreeMap::new();
+    twice
+        .iter()
+        .filter(|(.., is_exact)| *is_exact)
+        .for_each(|(first, second, _)| *by_distance.entry(second - first).or_default() += 1);
+    let in_step = by_distance.into_values().max().unwrap_or(0);
+    let people = run.people().count();
+    let is_double = match run.sample.is_by_person() {
+        true => (twice.len() > 1 && twice.len() * 2 > people) || in_step > 2,
+        false => in_step > 2 && in_step * 2 > people && run.people().all(|person| person.len() % 2 == 0),
+    };
+    if let Some((first, second, _)) = twice.iter().min().filter(|_| is_double) {
+        let cause = format!(
+            "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {}, whose gross pay is {}",
+            run.period,
+            run.whole(0).gross.grouped()
+        );
+        let remedy = "both are counted: if a run was pasted twice, or corrected, take one out";
+        problems.warn("payroll-twice", &run.file.place().at(Spot::Row(*second, None)), cause, remedy);
+    }
+}

@@ -1,0 +1,157 @@
+//! How a file gives its pay, and which columns it must therefore have.
+
+use super::column::{Column, Item};
+use super::source::{PayCode, Source};
+use super::terms::Reading;
+use crate::input::layout::{Found, Header, Layout, Needs};
+use crate::money::spelling::{self, DecimalMark};
+use crate::names::Word;
+use crate::problem::Problems;
+
+/// A row's numbers, in hundredths: the items, then these.
+pub const SALARY: usize = Item::COUNT;
+pub const HEADCOUNT: usize = Item::COUNT + 1;
+pub const AMOUNT: usize = Item::COUNT + 2;
+pub type Numbers = [i64; Item::COUNT + 3];
+
+const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    BasicPay,
+    AnnualSalary,
+    /// A row for each pay code, with one amount column.
+    Long,
+}
+
+fn is_given(column: Column, found: &Found, source: &Source) -> bool {
+    found.has(column.index()) || source.column(column).default.is_some()
+}
+
+impl Form {
+    fn of(found: &Found, source: &Source) -> Form {
+        let is_mapped = |column| source.column(column).headings.is_some();
+        match found.has(Column::Amount.index())
+            && is_given(Column::PayCode, found, source)
+            && !source.pay_codes.is_empty()
+        {
+            true => Form::Long,
+            false if found.has(BASIC_PAY.index()) && !is_mapped(Column::AnnualSalary) => Form::BasicPay,
+            false if is_mapped(BASIC_PAY) || !is_given(Column::AnnualSalary, found, source) => Form::BasicPay,
+            false => Form::AnnualSalary,
+        }
+    }
+
+    fn uses(self, column: Column) -> bool {
+        match column {
+            Column::Pay(item) => self != Form::Long && (self == Form::BasicPay || item != Item::BasicPay),
+            Column::AnnualSalary => self == Form::AnnualSalary,
+            Column::PayCode | Column::Amount => self == Form::Long,
+            _ => true,
+        }
+    }
+}
+
+impl Reading<'_> {
+    /// The required columns that neither the file nor the book gives.
+    fn lacking(&self, found: &Found) -> Vec<Column> {
+        let has = |column| is_given(column, found, self.source);
+        let is_long = !self.source.pay_codes.is_empty();
+        let needs = [
+            (Column::PeriodEnd, !(self.terms.goes_by_pay_date() && has(Column::PayDate))),
+            (Column::RetirementCode, true),
+            (BASIC_PAY, !is_long && !has(Column::AnnualSalary)),
+            (Column::PayCode, is_long && !has(BASIC_PAY)),
+            (Column::Amount, is_long && !has(BASIC_PAY)),
+        ];
+        needs.into_iter().filter(|&(column, is_needed)| is_needed && !has(column)).map(|(column, _)| column).collect()
+    }
+}
+
+impl Needs for Reading<'_> {
+    fn are_met(&self, found: &Found) -> bool {
+        self.lacking(found).is_empty()
+    }
+
+    fn settle(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let source = self.source;
+        let mut lacking = self.lacking(found);
+        lacking.extend((self.funds.sole().is_none() && !is_given(Column::Fund, found, source)).then_some(Column::Fund));
+        for name in lacking.into_iter().filter(|&column| source.column(column).headings.is_none()).map(Column::word) {
+            let seen = header.shown().map(|shown| format!("; its headings are {shown}")).unwrap_or_default();
+            let remedy = format!(
+                "under [payroll], name its heading with columns = {{ {name} = \"...\" }} or give every row a value with defaults = {{ {name} = ... }}"
+            );
+            problems.error(
+                "missing-column",
+                &header.at(header.row(), None),
+                format!("there is no {name} column{seen}"),
+                remedy,
+            );
+        }
+        if source.pay_lag_days.is_none() && !is_given(Column::PayDate, found, source) {
+            let cause = format!("payroll has no `pay_lag_days`, and {} has no pay_date column", header.place);
+            let remedy = "add the days from a period's end to its pay date, as pay_lag_days = 12";
+            problems.error("missing-key", &source.place, cause, remedy);
+        }
+        let form = Form::of(found, source);
+        Column::ALL.iter().filter(|&&column| !form.uses(column)).for_each(|column| found.pass_over(column.index()));
+    }
+}
+
+/// How one file's amounts become the items of pay.
+pub struct Recipe {
+    pub form: Form,
+    /// Where each of the layout's amounts goes.
+    pub slots: Vec<usize>,
+    /// The numbers of a row before its cells are read.
+    pub defaults: Numbers,
+    /// The items that rows can add to.
+    pub items: Vec<Item>,
+    /// Whether each contribution must be computed, for want of a column.
+    pub computed: [bool; 2],
+    pub has_headcount: bool,
+}
+
+fn slot(column: Column) -> Option<usize> {
+    match column {
+        Column::Pay(item) => Some(item as usize),
+        Column::AnnualSalary => Some(SALARY),
+        Column::Headcount => Some(HEADCOUNT),
+        Column::Amount => Some(AMOUNT),
+        _ => None,
+    }
+}
+
+impl Recipe {
+    pub fn new(layout: &Layout, source: &Source) -> Recipe {
+        let found = &layout.found;
+        let form = Form::of(found, source);
+        let mut defaults = Numbers::default();
+        defaults[HEADCOUNT] = if found.has(Column::Headcount.index()) { 0 } else { 100 };
+        for &column in Column::ALL.iter().filter(|&&column| form.uses(column) && !found.has(column.index())) {
+            let cents = source
+                .column(column)
+                .default
+                .as_ref()
+                .and_then(|said| spelling::cents(&said.value, DecimalMark::Point).ok());
+            if let Some((slot, cents)) = slot(column).zip(cents) {
+                defaults[slot] = cents;
+            }
+        }
+        let is_supplied = |item: Item| match form {
+            Form::Long => {
+                source.pay_codes.values().any(|&code| code == PayCode::Adds(item) || code == PayCode::Subtracts(item))
+            }
+            _ => is_given(Column::Pay(item), found, source),
+        };
+        Recipe {
+            form,
+            slots: layout.amounts.iter().filter_map(|amount| slot(Column::ALL[amount.column])).collect(),
+            defaults,
+            items: Item::ALL.iter().copied().filter(|&item| item == Item::BasicPay || is_supplied(item)).collect(),
+            computed: Item::CONTRIBUTIONS.map(|item| !is_supplied(item)),
+            has_headcount: is_given(Column::Headcount, found, source),
+        }
+    }
+}

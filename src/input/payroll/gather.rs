@@ -1,0 +1,213 @@
+//! Merges the threads' tallies of a file, and then the files.
+
+use std::collections::BTreeMap;
+
+use super::column::{Item, Pay};
+use super::extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
+use super::form::{Form, Recipe};
+use super::group::GroupSums;
+use super::people::Enrolled;
+use super::sample::{Sample, Wanted};
+use super::source::GROSS_PAY;
+use super::tally::{Tally, net_above_gross};
+use super::terms::Reading;
+use crate::calendar::Date;
+use crate::input::rows::{Numbering, Read};
+use crate::input::value::person::Person;
+use crate::money::Money;
+use crate::names::Word;
+use crate::problem::{Fault, Place, Problems, Spot};
+
+/// The sums of one file, or of one sheet of it.
+pub struct FileSums {
+    pub source: usize,
+    pub summary: FileSummary,
+    /// In order of key, each with one span of rows, whose file is not yet numbered.
+    pub groups: Vec<Group>,
+    /// By period.
+    pub samples: BTreeMap<Date, Sample>,
+    pub numbering: Numbering,
+    heads: BTreeMap<Date, Heads>,
+    enrolled: Enrolled,
+    offset_pay: Vec<(Person, GroupKey, [Money; 3])>,
+}
+
+impl FileSums {
+    pub fn new(read: Read<Tally>, reading: &Reading, wanted: &Wanted, problems: &Problems) -> FileSums {
+        let Read { sinks, numbering, account } = read;
+        let summary =
+            FileSummary { account, posted: Money::ZERO, before: Money::ZERO, after: Money::ZERO, watched: Vec::new() };
+        let mut file = FileSums {
+            source: reading.number,
+            summary,
+            groups: Vec::new(),
+            samples: BTreeMap::new(),
+            numbering,
+            heads: BTreeMap::new(),
+            enrolled: Enrolled::default(),
+            offset_pay: Vec::new(),
+        };
+        let mut groups = Vec::new();
+        let recipes: Vec<Recipe> = sinks.into_iter().map(|tally| file.take(tally, &mut groups)).collect();
+        file.samples.values_mut().for_each(|sample| sample.prune(wanted));
+        file.summary.watched.sort_unstable();
+        file.summary.watched.dedup_by(|next, run| (run.1 + 1 == next.0).then(|| run.1 = next.1).is_some());
+        groups.sort_by(|a, b| a.0.cmp(&b.0));
+        groups.dedup_by(|next, known| (next.0 == known.0).then(|| known.1.merge(&next.1)).is_some());
+        file.groups = groups.into_iter().map(|(key, sums)| file.group(key, sums, &recipes[0])).collect();
+        file.account_for_pay(reading);
+        if recipes[0].form == Form::Long {
+            file.check_net_pay(problems);
+        }
+        file
+    }
+
+    fn take(&mut self, mut tally: Tally, groups: &mut Vec<(GroupKey, GroupSums)>) -> Recipe {
+        for (&(person, group), &amounts) in &tally.offset_pay {
+            self.offset_pay.extend(tally.key(&tally.groups[group as usize]).map(|key| (person, key, amounts)));
+        }
+        groups.extend(std::mem::take(&mut tally.groups).into_iter().filter_map(|sums| Some((tally.key(&sums)?, sums))));
+        for (when, run) in tally.runs {
+            self.heads.entry(when.period_end).or_default().add(run.heads);
+            self.samples.entry(when.period_end).or_default().merge(run.sample);
+        }
+        self.enrolled.merge(tally.enrolled);
+        let watched =
+            tally.watched.into_iter().map(|(first, last)| (self.numbering.row(first), self.numbering.row(last)));
+        self.summary.watched.extend(watched);
+        tally.recipe
+    }
+
+    fn group(&self, key: GroupKey, mut sums: GroupSums, recipe: &Recipe) -> Group {
+        let cents = |amount: Money| i64::try_from(amount.cents()).unwrap_or(0);
+        // In long form a contribution and its pay are on different rows, so their group's totals are compared.
+        for (payer, item) in Item::CONTRIBUTIONS.into_iter().enumerate() {
+            if recipe.form == Form::Long && !recipe.computed[payer] {
+                sums.check_rate(
+                    payer,
+                    cents(sums.pay[Item::BasicPay]),
+                    cents(sums.pay[item]),
+                    sums.rows.cast_signed(),
+                    sums.first,
+                );
+            }
+        }
+        let misses = sums.misses.iter().flat_map(|both| Item::CONTRIBUTIONS.into_iter().zip(**both));
+        let gaps = misses.filter(|(_, misses)| misses.rows > 0);
+        Group {
+            key,
+            pay: sums.pay,
+            insured_pay: sums.pay[Item::BasicPay] - sums.uninsured_pay,
+            computed: recipe.computed,
+            has_unnamed_offset_pay: sums.has_unnamed_offset_pay,
+            gaps: gaps
+                .map(|(item, misses)| Gap {
+                    item,
+                    rows: misses.rows,
+                    amount: misses.amount,
+                    first: (0, self.numbering.row(misses.first)),
+                })
+                .collect(),
+            rows: vec![RowSpan {
+                file: 0,
+                count: sums.rows,
+                first: self.numbering.row(sums.first),
+                last: self.numbering.row(sums.last),
+            }],
+        }
+    }
+
+    fn account_for_pay(&mut self, reading: &Reading) {
+        let FileSummary { account, posted, before, after, .. } = &mut self.summary;
+        let mut whole = Pay::default();
+        for group in &self.groups {
+            whole += &group.pay;
+            match reading.day_of(&group.key) {
+                day if day > reading.through => *after += group.pay.gross(),
+                day if Some(day) < reading.start => *before += group.pay.gross(),
+                _ => *posted += group.pay.gross(),
+            }
+        }
+        account
+            .kept
+            .extend(Item::ALL.iter().map(|&item| (item.word(), whole[item])).chain([(GROSS_PAY, whole.gross())]));
+        let left_out =
+            [Item::BasicPay, Item::OtherPay].map(|item| account.left_out.get(item.word()).copied().unwrap_or_default());
+        account.left_out.insert(GROSS_PAY, left_out.into_iter().sum());
+    }
+
+    fn check_net_pay(&self, problems: &Problems) {
+        if let Some(group) =
+            self.groups.iter().find(|group| group.pay.gross().is_positive() && group.pay.withheld().is_negative())
+        {
+            let Fault { cause, remedy } = net_above_gross(group.pay.withheld());
+            problems.warn("net-pay", &self.place_of(group), cause, remedy);
+        }
+    }
+
+    pub fn place(&self) -> &Place {
+        &self.summary.account.place
+    }
+
+    pub fn place_of(&self, group: &Group) -> Place {
+        self.place().at(Spot::Row(group.rows[0].first, None))
+    }
+}
+
+impl Reading<'_> {
+    /// The day whose books bear this pay.
+    pub(super) fn day_of(&self, key: &GroupKey) -> Date {
+        if self.terms.goes_by_pay_date() { key.pay_date } else { key.period_end }
+    }
+}
+
+pub fn gather(files: Vec<FileSums>) -> Extract {
+    let mut extract = Extract::default();
+    let mut enrolled: BTreeMap<usize, Enrolled> = BTreeMap::new();
+    let mut offset_pay: BTreeMap<(Person, GroupKey), [Money; 3]> = BTreeMap::new();
+    for (number, mut file) in files.into_iter().enumerate() {
+        for group in &mut file.groups {
+            group.rows[0].file = number;
+            group.gaps.iter_mut().for_each(|gap| gap.first.0 = number);
+        }
+        extract.groups.append(&mut file.groups);
+        file.heads
+            .into_iter()
+            .for_each(|(period, heads)| extract.heads.entry((file.source, period)).or_default().add(heads));
+        enrolled.entry(file.source).or_default().merge(file.enrolled);
+        for (person, key, amounts) in file.offset_pay {
+            offset_pay
+                .entry((person, key))
+                .or_default()
+                .iter_mut()
+                .zip(amounts)
+                .for_each(|(sum, amount)| *sum += amount);
+        }
+        extract.files.push(file.summary);
+    }
+    extract.groups.sort_by(|a, b| a.key.cmp(&b.key));
+    extract.groups.dedup_by(|next, known| (next.key == known.key).then(|| merge(known, next)).is_some());
+    for ((source, period), heads) in &mut extract.heads {
+        heads.add(Heads { enrolled: enrolled[source].count(*period), unknown: false });
+    }
+    let offset_pay = Vec::from_iter(offset_pay);
+    for person in offset_pay.chunk_by(|a, b| a.0.0 == b.0.0) {
+        let pay = person.iter().map(|((_, key), [basic_pay, at_offset_rate, at_full_rate])| OffsetPay {
+            group: extract.groups.partition_point(|group| group.key < *key),
+            basic_pay: *basic_pay,
+            at_offset_rate: *at_offset_rate,
+            at_full_rate: *at_full_rate,
+        });
+        extract.offset_pay.push(pay.collect());
+    }
+    extract
+}
+
+fn merge(known: &mut Group, next: &mut Group) {
+    known.pay += &next.pay;
+    known.insured_pay += next.insured_pay;
+    known.computed = [0, 1].map(|payer| known.computed[payer] || next.computed[payer]);
+    known.has_unnamed_offset_pay |= next.has_unnamed_offset_pay;
+    known.gaps.append(&mut next.gaps);
+    known.rows.append(&mut next.rows);
+}

@@ -1,0 +1,130 @@
+//! Who was paid what in one period of one file, in a form that does not depend on the order or the layout of its rows.
+//!
+//! A large period keeps only the people whose ids have the least hashes, so that any two files keep the same people.
+//! It also keeps those of the smaller files read before it, so that a few rows repeated from it are found.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashSet;
+
+use crate::calendar::Date;
+use crate::input::rows::At;
+use crate::input::value::person::scatter;
+
+const PEOPLE: usize = 512;
+const MOST_WANTED: usize = 4_096;
+
+/// One row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Payment {
+    /// A hash of the person; without an id, of the row's codes and amounts.
+    pub who: u64,
+    pub at: At,
+    pub basic: i64,
+    /// Other pay; in a row with no pay, the rest of its amounts.
+    pub other: i64,
+    pub is_pay: bool,
+    pub coding: Coding,
+}
+
+/// Hashes of a row's fund and class, and of those with its cost center.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Coding {
+    pub fund: u32,
+    pub center: u32,
+}
+
+/// The people of the files read so far.
+#[derive(Default)]
+pub struct Wanted {
+    people: HashSet<u64>,
+    /// A bit for the low 16 bits of each, which spares most rows the set.
+    filter: Vec<u64>,
+}
+
+impl Wanted {
+    pub fn add(&mut self, sample: &Sample) {
+        self.filter.resize(1 << 10, 0);
+        for payment in &sample.payments {
+            if self.people.len() < MOST_WANTED && self.people.insert(payment.who) {
+                self.filter[usize::from(payment.who as u16 >> 6)] |= 1 << (payment.who & 63);
+            }
+        }
+    }
+
+    #[inline]
+    fn has(&self, who: u64) -> bool {
+        self.filter.get(usize::from(who as u16 >> 6)).is_some_and(|word| word >> (who & 63) & 1 == 1)
+            && self.people.contains(&who)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// By person and then by row, once it is pruned.
+    pub payments: Vec<Payment>,
+    /// Every person whose hash is no greater has been kept.
+    pub threshold: u64,
+    prune_at: usize,
+    pub rows: u64,
+    pub rows_without_id: u64,
+    /// The sums of hashes of each row's amounts: alone, and with its cost center.
+    pub prints: [u64; 2],
+    /// Those that the file itself gives.
+    pub pay_dates: BTreeSet<Date>,
+}
+
+impl Default for Sample {
+    fn default() -> Sample {
+        Sample {
+            payments: Vec::new(),
+            threshold: u64::MAX,
+            prune_at: 2 * PEOPLE,
+            rows: 0,
+            rows_without_id: 0,
+            prints: [0; 2],
+            pay_dates: BTreeSet::new(),
+        }
+    }
+}
+
+impl Sample {
+    #[inline]
+    pub fn add(&mut self, person: Option<u64>, payment: Payment, wanted: &Wanted) {
+        let amounts = scatter(payment.basic.cast_unsigned(), payment.other.cast_unsigned());
+        let coded = amounts.wrapping_mul(u64::from(payment.coding.center) << 1 | 1);
+        self.prints = [self.prints[0].wrapping_add(amounts), self.prints[1].wrapping_add(coded)];
+        self.rows += 1;
+        self.rows_without_id += u64::from(person.is_none());
+        let who = person.unwrap_or(coded);
+        if who <= self.threshold || wanted.has(who) {
+            self.payments.push(Payment { who, ..payment });
+            if self.payments.len() >= self.prune_at {
+                self.prune(wanted);
+            }
+        }
+    }
+
+    #[cold]
+    pub fn prune(&mut self, wanted: &Wanted) {
+        self.payments.sort_unstable();
+        let last = self.payments.chunk_by(|a, b| a.who == b.who).nth(PEOPLE - 1);
+        self.threshold = last.map_or(u64::MAX, |rows| rows[0].who).min(self.threshold);
+        let threshold = self.threshold;
+        self.payments.retain(|payment| payment.who <= threshold || wanted.has(payment.who));
+        self.prune_at = 2 * self.payments.len().max(PEOPLE);
+    }
+
+    pub fn merge(&mut self, other: Sample) {
+        self.payments.extend(other.payments);
+        self.threshold = self.threshold.min(other.threshold);
+        self.rows += other.rows;
+        self.rows_without_id += other.rows_without_id;
+        self.prints = [0, 1].map(|index| self.prints[index].wrapping_add(other.prints[index]));
+        self.pay_dates.extend(other.pay_dates);
+    }
+
+    pub fn is_by_person(&self) -> bool {
+        self.rows_without_id * 2 < self.rows
+    }
+}

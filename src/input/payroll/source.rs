@@ -1,0 +1,108 @@
+//! What the book says about a provider's extracts.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::column::{Column, Item};
+use crate::calendar::Date;
+use crate::input::files::InputFile;
+use crate::input::shape::{self, Exclusion, Key, Shape};
+use crate::names::Word;
+use crate::problem::{Fault, Place};
+use crate::record::{FromField, Record, Value};
+
+const MOST_LAG_DAYS: u32 = 366;
+pub(super) const GROSS_PAY: &str = "gross_pay";
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub files: Vec<InputFile>,
+    pub place: Place,
+    /// Files that a pattern misses only by their ending or letter case.
+    pub(super) missed: Vec<InputFile>,
+    pub(super) shape: Shape,
+    pub(super) pay_lag_days: Option<i32>,
+    /// By code in upper case. Only a long-form extract has them.
+    pub(super) pay_codes: BTreeMap<String, PayCode>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum PayCode {
+    Adds(Item),
+    /// For extracts that show deductions as negative amounts.
+    Subtracts(Item),
+    Ignored,
+}
+
+impl FromField for PayCode {
+    fn from_field(value: &Value) -> Result<PayCode, Fault> {
+        let text = value.text()?.trim();
+        let code = match text.strip_prefix('-') {
+            _ if text == "ignore" => Ok(PayCode::Ignored),
+            Some(item) => Item::from_word(item).map(PayCode::Subtracts),
+            None => Item::from_word(text).map(PayCode::Adds),
+        };
+        code.map_err(|fault| Fault { remedy: format!("{}, or ignore", fault.remedy), ..fault })
+    }
+}
+
+pub(super) fn keys() -> Vec<Key> {
+    Column::ALL.iter().map(|column| column.key()).collect()
+}
+
+impl Source {
+    /// Reads the keys of `[payroll]` that describe its files.
+    pub fn read(record: &Record, folder: &Path) -> Source {
+        let lag: Option<u32> = record.optional("pay_lag_days");
+        if lag.is_some_and(|days| days > MOST_LAG_DAYS) {
+            record.refuse("pay_lag_days", "is more than a year", "give the days from the period's end to its pay date");
+        }
+        let pay_codes = record.pairs("pay_codes").iter();
+        let pay_codes: BTreeMap<String, PayCode> = pay_codes
+            .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
+            .collect();
+        let mut shape = Shape::read(record, &keys(), &[GROSS_PAY]);
+        for column in [Column::PayCode, Column::Amount] {
+            shape.columns[column.index()].by_name = !pay_codes.is_empty();
+        }
+        let ignored = pay_codes.iter().filter(|(_, code)| **code == PayCode::Ignored).map(|(name, _)| name.clone());
+        let ignored = Exclusion { heading: Column::PayCode.word().to_owned(), values: ignored.collect(), place: None };
+        shape.exclude.extend(Some(ignored).filter(|ignored| !ignored.values.is_empty()));
+        let (files, missed) = read_files(record, folder);
+        let pay_lag_days = lag.map(|days| days.min(MOST_LAG_DAYS).cast_signed());
+        Source { files, missed, place: record.place.clone(), shape, pay_lag_days, pay_codes }
+    }
+
+    /// The first day of the period that ends on this day.
+    pub fn period_start(&self, period_end: Date) -> Date {
+        period_end.period_start()
+    }
+
+    pub(super) fn column(&self, column: Column) -> &shape::Column {
+        &self.shape.columns[column.index()]
+    }
+}
+
+fn read_files(record: &Record, folder: &Path) -> (Vec<InputFile>, Vec<InputFile>) {
+    let patterns: Option<Vec<String>> = record.required("files");
+    if patterns.as_ref().is_some_and(Vec::is_empty) {
+        record.refuse("files", "is empty", "name the extracts, as [\"payroll/*.csv\"], or take [payroll] out");
+    }
+    let place = record.place_of("files");
+    let mut files = Vec::new();
+    let mut missed = Vec::new();
+    for pattern in patterns.unwrap_or_default() {
+        files.extend(record.problems.keep(InputFile::matching(folder, &pattern, place)).unwrap_or_default());
+        missed.extend(InputFile::nearly_matching(folder, &pattern));
+    }
+    let mut paths = std::collections::BTreeSet::new();
+    files.retain(|file| {
+        let is_new = paths.insert(file.path.clone());
+        if !is_new {
+            let cause = format!("{} is given twice, which would double its pay", file.place);
+            record.problems.error("payroll-twice", place, cause, "let only one name or pattern match each file");
+        }
+        is_new
+    });
+    (files, missed)
+}

@@ -1,0 +1,294 @@
+//! One thread's share of a file: adds each row of pay to its group, in integer cents, and allocates nothing.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+use indexmap::IndexMap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::coding::{Charge, Flags, When};
+use super::column::{Column, Item};
+use super::extract::{GroupKey, Heads, too_many_groups};
+use super::form::{AMOUNT, Form, HEADCOUNT, Numbers, Recipe, SALARY};
+use super::group::GroupSums;
+use super::memory::Memory;
+use super::people::{Enrolled, People};
+use super::sample::{Coding, Payment, Sample, Wanted};
+use super::source::PayCode;
+use super::terms::Reading;
+use crate::calendar::Date;
+use crate::input::layout::Layout;
+use crate::input::limits;
+use crate::input::rows::{At, Cells, Data, Sink};
+use crate::input::value::cell;
+use crate::input::value::person::Person;
+use crate::money::spelling::Misspelt;
+use crate::money::{Money, Rounding};
+use crate::problem::{Fault, Severity};
+
+/// Hours in a work year and in a pay period, 5 U.S.C. 5504(b).
+const YEAR_HOURS: i128 = 2_087;
+const PERIOD_HOURS: i64 = 80;
+
+/// What the threads of a reading share.
+#[derive(Clone, Copy)]
+pub struct Shared<'a> {
+    pub reading: &'a Reading<'a>,
+    pub people: &'a Mutex<People>,
+    pub wanted: &'a Wanted,
+    pub watched: Option<&'a BTreeSet<GroupKey>>,
+}
+
+/// What is kept for each pair of a period's end and its pay date.
+pub struct Run {
+    pub sample: Sample,
+    pub heads: Heads,
+    counts_heads: bool,
+}
+
+/// What is kept for each charge.
+pub struct Charged {
+    coding: Coding,
+    /// The dates and the group of its last row, which the next most often shares.
+    last: Option<(u32, u32)>,
+}
+
+type Numbered<K, V> = IndexMap<K, V, foldhash::fast::RandomState>;
+
+pub struct Tally<'a> {
+    shared: Shared<'a>,
+    pub recipe: Recipe,
+    dates: Memory<u32>,
+    codes: Memory<(u32, Flags)>,
+    pub runs: Numbered<When, Run>,
+    pub charges: Numbered<Charge, Charged>,
+    pub groups: Vec<GroupSums>,
+    group_numbers: HashMap<(u32, u32), u32>,
+    /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
+    pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
+    enrolling: Vec<(Person, Date)>,
+    pub enrolled: Enrolled,
+    /// The first and last row of each run of watched rows.
+    pub watched: Vec<(At, At)>,
+}
+
+impl Sink for Tally<'_> {
+    #[inline]
+    fn take(&mut self, data: &Data, cells: &mut Cells) {
+        let when = self.dates.recall(data.row).or_else(|| self.learn_dates(data, cells));
+        let codes = self.codes.recall(data.row).or_else(|| self.learn_codes(data, cells));
+        let (Some(when), Some((charge, flags)), true) = (when, codes, data.is_sound) else { return };
+        let mut numbers = self.recipe.defaults;
+        self.recipe
+            .slots
+            .iter()
+            .zip(data.amounts)
+            .for_each(|(&slot, &cents)| numbers[slot] = numbers[slot].saturating_add(cents));
+        if !self.derive(flags.pay_code, &mut numbers, cells) {
+            return;
+        }
+        let group = match self.charges[charge as usize].last {
+            Some((last, group)) if last == when => Some(group),
+            _ => self.find_group(when, charge, cells),
+        };
+        if let Some(group) = group {
+            self.add(cells.at, group, &numbers, flags, data.person);
+        }
+    }
+
+    fn end_block(&mut self) {
+        if !self.enrolling.is_empty() {
+            self.shared
+                .people
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .enrol(&mut self.enrolled, &self.enrolling);
+            self.enrolling.clear();
+        }
+    }
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(shared: Shared<'a>, layout: &Layout) -> Tally<'a> {
+        let cells = |columns: &[Column]| {
+            columns.iter().flat_map(|column| &layout.found.cells[column.index()]).copied().collect()
+        };
+        Tally {
+            shared,
+            recipe: Recipe::new(layout, shared.reading.source),
+            dates: Memory::new(cells(&When::COLUMNS)),
+            codes: Memory::new(cells(&Charge::COLUMNS)),
+            runs: Numbered::default(),
+            charges: Numbered::default(),
+            groups: Vec::new(),
+            group_numbers: HashMap::default(),
+            offset_pay: HashMap::default(),
+            enrolling: Vec::new(),
+            enrolled: Enrolled::default(),
+            watched: Vec::new(),
+        }
+    }
+
+    pub fn key(&self, group: &GroupSums) -> Option<GroupKey> {
+        let (&When { period_end, pay_date }, _) = self.runs.get_index(group.when as usize)?;
+        let (charge, _) = self.charges.get_index(group.charge as usize)?;
+        Some(GroupKey {
+            pay_date,
+            period_end,
+            unit: charge.unit.clone(),
+            source: self.shared.reading.number,
+            class: charge.class,
+        })
+    }
+
+    #[cold]
+    fn learn_dates(&mut self, data: &Data, cells: &mut Cells) -> Option<u32> {
+        let when = When::read(data.row, cells, self.shared.reading)?;
+        let entry = self.runs.entry(when);
+        let number = entry.index() as u32;
+        let counts_heads = self.shared.reading.terms.counts_heads(when.period_end);
+        let run = entry.or_insert_with(|| Run { sample: Sample::default(), heads: Heads::default(), counts_heads });
+        run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
+        self.dates.learn(number);
+        Some(number)
+    }
+
+    #[cold]
+    fn learn_codes(&mut self, data: &Data, cells: &mut Cells) -> Option<(u32, Flags)> {
+        let (charge, flags) = Charge::read(data.row, cells, self.shared.reading, self.recipe.form)?;
+        let fund = xxh3_64_with_seed(charge.unit.fund.as_str().as_bytes(), charge.class.0 as u64);
+        let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
+        let entry = self.charges.entry(charge);
+        let known = (entry.index() as u32, flags);
+        entry.or_insert(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
+        self.codes.learn(known);
+        Some(known)
+    }
+
+    fn find_group(&mut self, when: u32, charge: u32, cells: &mut Cells) -> Option<u32> {
+        let number = *self.group_numbers.entry((when, charge)).or_insert(self.groups.len() as u32);
+        if number as usize >= limits::GROUPS {
+            cells.halt(too_many_groups(&cells.layout.header.place));
+            return None;
+        }
+        if number as usize == self.groups.len() {
+            let dates = *self.runs.get_index(when as usize)?.0;
+            let mut group = GroupSums::new(
+                (when, dates),
+                (charge, self.charges.get_index(charge as usize)?.0),
+                cells.at,
+                self.shared.reading,
+            );
+            group.is_watched =
+                self.shared.watched.is_some_and(|watched| self.key(&group).is_some_and(|key| watched.contains(&key)));
+            self.groups.push(group);
+        }
+        self.charges[charge as usize].last = Some((when, number));
+        Some(number)
+    }
+
+    /// Fills in the items that a row gives only indirectly, and says whether it could.
+    #[inline]
+    fn derive(&self, pay_code: PayCode, numbers: &mut Numbers, cells: &mut Cells) -> bool {
+        if self.recipe.has_headcount && numbers[HEADCOUNT] % 100 != 0 {
+            let cell = cells.layout.found.cells[Column::Headcount.index()].first().copied();
+            let cause = format!("{} is not a whole number of people", Money::from_cents(numbers[HEADCOUNT]));
+            cells.say(Severity::Error, "bad-amount", cell, || Fault::new(cause, "give a head count"));
+            return false;
+        }
+        match (self.recipe.form, pay_code) {
+            (Form::Long, PayCode::Adds(item)) => numbers[item as usize] = numbers[AMOUNT],
+            (Form::Long, PayCode::Subtracts(item)) => numbers[item as usize] = -numbers[AMOUNT],
+            (Form::AnnualSalary, _) => {
+                let hourly = Money::from_cents(numbers[SALARY]).times_over(1.into(), YEAR_HOURS, Rounding::Cents);
+                let pay = hourly.times_whole(PERIOD_HOURS).times_whole(numbers[HEADCOUNT] / 100);
+                let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {
+                    let Fault { cause, remedy } = Misspelt::TooLarge.into();
+                    cells.say(Severity::Error, "overflow", None, || {
+                        Fault::new(format!("salary times head count {cause}"), remedy)
+                    });
+                    return false;
+                };
+                numbers[Item::BasicPay as usize] = cents;
+            }
+            _ => {}
+        }
+        let withheld =
+            numbers[Item::EmployeeRetirement as usize].saturating_add(numbers[Item::OtherWithholding as usize]);
+        if withheld < 0 && numbers[Item::BasicPay as usize].saturating_add(numbers[Item::OtherPay as usize]) > 0 {
+            cells.say(Severity::Warning, "net-pay", None, || net_above_gross(Money::from_cents(withheld)));
+        }
+        true
+    }
+
+    #[inline]
+    fn add(&mut self, at: At, number: u32, numbers: &Numbers, flags: Flags, person: Option<Person>) {
+        let recipe = &self.recipe;
+        let group = &mut self.groups[number as usize];
+        let basic = numbers[Item::BasicPay as usize];
+        let heads = if recipe.has_headcount { numbers[HEADCOUNT] / 100 } else { 1 };
+        group.add(at, numbers, heads, recipe);
+        if !flags.fegli {
+            group.uninsured_pay += Money::from_cents(basic);
+        }
+        if let (Some(full), Some(offset), true) =
+            (group.above_wage_base, group.rates[0], recipe.computed[0] && basic != 0)
+        {
+            match person {
+                Some(person) => {
+                    let row = [Money::from_cents(basic), offset.times(basic), full.times(basic)];
+                    self.offset_pay
+                        .entry((person, number))
+                        .or_default()
+                        .iter_mut()
+                        .zip(row)
+                        .for_each(|(sum, amount)| *sum += amount);
+                }
+                None => group.has_unnamed_offset_pay = true,
+            }
+        }
+        if group.is_watched {
+            match self.watched.last_mut() {
+                Some((_, last)) if (last.block, last.index + 1) == (at.block, at.index) => *last = at,
+                _ => self.watched.push((at, at)),
+            }
+        }
+
+        let Some((when, run)) = self.runs.get_index_mut(group.when as usize) else { return };
+        if run.counts_heads {
+            let is_pay = recipe.form != Form::Long || flags.pay_code == PayCode::Adds(Item::BasicPay);
+            match (flags.fehb, person) {
+                (Some(false), _) => {}
+                (Some(true), Some(person)) if heads.abs() <= 1 => self.enrolling.push((person, when.period_end)),
+                (Some(true), _) if recipe.has_headcount => {
+                    run.heads.enrolled = run.heads.enrolled.saturating_add(heads * i64::from(is_pay))
+                }
+                _ => run.heads.unknown = true,
+            }
+        }
+        // Another copy may lack the benefit columns, so they count only where a row has no pay.
+        let other = numbers[Item::OtherPay as usize];
+        let is_pay = basic != 0 || other != 0;
+        let other = if is_pay {
+            other
+        } else {
+            numbers[..Item::COUNT].iter().fold(0, |sum: i64, &cents| sum.wrapping_add(cents))
+        };
+        if is_pay || other != 0 {
+            let payment =
+                Payment { who: 0, at, basic, other, is_pay, coding: self.charges[group.charge as usize].coding };
+            run.sample.add(person.map(Person::scattered), payment, self.shared.wanted);
+        }
+    }
+}
+
+pub fn net_above_gross(withheld: Money) -> Fault {
+    Fault::new(
+        format!(
+            "net pay is above gross pay, since employee_retirement and other_withholding come to {}",
+            withheld.grouped()
+        ),
+        "unless this is a refund, the file shows deductions as negative amounts: make them positive, or map their pay codes with a minus",
+    )
+}
