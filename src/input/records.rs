@@ -114,7 +114,8 @@ impl Needs for AnyTwo<'_> {
             } else {
                 holds(is_value) && (lacks(Holds::Dollars) || lacks(Holds::Count))
             };
-            let say = if could_be_wanted { Problems::warn } else { Problems::note };
+            let say =
+                if could_be_wanted && !header.headings[cell].contains('%') { Problems::warn } else { Problems::note };
             say(problems, "unread-column", &header.at(header.row(), Some(cell)), "this column is not read", &remedy);
         }
     }

@@ -519,3 +519,10 @@ mod every_row_and_dollar {
         flagged(&payroll(file, ""), &["418.00"]);
     }
 }
+
+#[test]
+fn a_labelled_total_shows_that_the_row_above_it_is_one_too() {
+    let desk = payroll(clean() + ",2026-01-24,4,4025.75\nTotal,,,4025.75\n", "");
+    flagged(&desk, &["row 5", "not counted"]);
+    assert_includes(&desk.balances(""), GROSS);
+}

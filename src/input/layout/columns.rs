@@ -68,7 +68,10 @@ fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, pr
     let place = header.at(header.row(), Some(cell));
     let lacking =
         shape.columns.iter().enumerate().filter(|(index, column)| !found.has(*index) && column.default.is_none());
-    for (_, column) in lacking.filter(|(_, column)| column.by_name) {
+    let mut lacking: Vec<_> = lacking.map(|(_, column)| column).filter(|column| column.by_name).collect();
+    // "Employer %" is nearly `employee` too, but one warning is enough.
+    lacking.sort_by_key(|column| strsim::osa_distance(&squashed(heading), &squashed(column.key.name)));
+    for column in lacking {
         let name = column.key.name;
         let remedy = format!("if it is {name}, add columns = {{ {name} = {heading:?} }}");
         if column.key.holds == Holds::Sign && holds_signs(header, cell) {
@@ -83,7 +86,10 @@ fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, pr
             problems.warn("unread-column", &place, "this column is a percentage, and is not read as dollars", remedy);
         } else if nearly_names(heading, name) {
             problems.warn("unread-column", &place, "this column is not read", remedy);
+        } else {
+            continue;
         }
+        return;
     }
 }
 

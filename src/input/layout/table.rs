@@ -297,7 +297,10 @@ impl Layout {
 
     /// The headings that match no column.
     pub fn unread(&self) -> Vec<String> {
-        let unread = self.words.iter().filter(|&&cell| self.found.column_of(cell).is_none());
+        let unread = self
+            .words
+            .iter()
+            .filter(|&&cell| self.found.column_of(cell).is_none() && !self.excluding.contains(&Some(cell)));
         unread.map(|&cell| self.header.headings[cell].clone()).collect()
     }
 }

@@ -295,9 +295,7 @@ fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks 
     // An employee's own row may name a cost center such as "Total Force".
     let label = match label {
         TotalLabel::Perhaps if is_named => TotalLabel::No,
-        TotalLabel::No if !is_named && layout.person.iter().chain(layout.words.first()).any(says_sum) => {
-            TotalLabel::Perhaps
-        }
+        TotalLabel::No if layout.person.iter().chain(&layout.grouping).any(says_sum) => TotalLabel::Perhaps,
         label => label,
     };
     let mut keys = [0; KEYS];

@@ -149,6 +149,12 @@ pub enum Proof {
     },
 }
 
+impl Proof {
+    pub fn rows(&self) -> Option<u64> {
+        if let Proof::Sums { rows } = self { Some(*rows) } else { None }
+    }
+}
+
 /// For each total that states this amount, by its part. Parts in `without` are taken for totals too.
 pub fn prove(outline: &Outline, column: usize, without: &BTreeMap<usize, u64>) -> BTreeMap<usize, Proof> {
     let amounts = outline.column(column);

@@ -53,11 +53,15 @@ impl Judge<'_> {
             verdict.totals = as_totals(hidden(false), true);
         }
         let suspects = hidden(true);
-        let all_agree = |without: &BTreeMap<usize, u64>| {
-            prove(self.outline, lead, without).values().all(|proof| matches!(proof, Proof::Sums { .. }))
+        // The file's own totals may agree, or reach further, only without the suspects.
+        let are_left_out = || {
+            let [with, without] = [&BTreeMap::new(), &suspects].map(|found| prove(self.outline, lead, found));
+            let mut pairs = with.values().zip(without.values());
+            without.values().all(|proof| proof.rows().is_some())
+                && pairs.any(|(with, without)| with.rows() < without.rows())
         };
         verdict.is_unsettled = !suspects.is_empty();
-        if verdict.totals.is_empty() && !suspects.is_empty() && !all_agree(&BTreeMap::new()) && all_agree(&suspects) {
+        if verdict.totals.is_empty() && !suspects.is_empty() && are_left_out() {
             verdict.totals = as_totals(suspects, false);
         } else if verdict.totals.is_empty() {
             self.doubt(lead, &suspects, &mut verdict.doubts);
