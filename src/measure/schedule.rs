@@ -1,0 +1,161 @@
+//! Which of a source's pay periods are regular. The accrual, the head counts and the checklist all ask here.
+
+use std::collections::BTreeMap;
+
+use crate::book::Book;
+use crate::book::payroll::Payroll;
+use crate::calendar::Date;
+use crate::input::payroll::{Extract, GroupKey};
+use crate::money::{Money, Rate};
+use crate::names::Word;
+use crate::pay_calendar::{Frequency, PayCalendar};
+use crate::problem::Problems;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Period {
+    pub gross: Money,
+    /// The day on which most of it is paid.
+    pub usual_pay_date: Date,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Schedule {
+    /// `None` without a frequency, or without any pay.
+    pub calendar: Option<PayCalendar>,
+    /// By their ends, off-cycle ones too.
+    pub periods: BTreeMap<Date, Period>,
+    pub until: Option<Date>,
+}
+
+/// One for each of the book's sources.
+pub fn schedules(book: &Book, extract: &Extract, problems: &Problems) -> Vec<Schedule> {
+    let mut runs: Vec<BTreeMap<(Date, Date), Money>> = vec![BTreeMap::new(); book.payroll.len()];
+    for group in &extract.groups {
+        *runs[group.key.source].entry((group.key.period_end, group.key.pay_date)).or_default() += group.pay.gross();
+    }
+    let schedules = book.payroll.iter().zip(runs).map(|(payroll, runs)| {
+        let mut schedule = Schedule::new(&Vec::from_iter(runs), payroll.frequency, payroll.regular, payroll.until);
+        if schedule.calendar.is_some_and(|calendar| !schedule.fits(calendar)) {
+            warn_of_off_cycle_pay(&schedule, payroll, problems);
+            // Sums by the month or the quarter were read before a book could name its calendar.
+            if payroll.source.frequency.is_none() && payroll.regular.is_none() {
+                schedule.calendar = schedule.by_the_month().or(schedule.calendar);
+            }
+        }
+        schedule
+    });
+    schedules.collect()
+}
+
+impl Schedule {
+    /// `runs` gives gross pay by period end and pay date, in order.
+    pub fn new(
+        runs: &[((Date, Date), Money)],
+        frequency: Option<Frequency>,
+        regular: Option<Date>,
+        until: Option<Date>,
+    ) -> Schedule {
+        let periods = runs.chunk_by(|a, b| a.0.0 == b.0.0).filter_map(|runs| {
+            let &((end, usual_pay_date), _) = runs.iter().rev().max_by_key(|(_, gross)| *gross)?;
+            Some((end, Period { gross: runs.iter().map(|(_, gross)| *gross).sum(), usual_pay_date }))
+        });
+        let mut schedule = Schedule { calendar: None, periods: periods.collect(), until };
+        schedule.calendar = frequency.and_then(|frequency| match regular {
+            Some(anchor) => Some(PayCalendar::new(frequency, anchor)),
+            None => schedule.fullest(frequency),
+        });
+        schedule
+    }
+
+    fn pay_on(&self, is_on: impl Fn(Date) -> bool) -> Money {
+        self.periods.iter().filter(|(end, _)| is_on(**end)).map(|(_, period)| period.gross.abs()).sum()
+    }
+
+    /// The cycle that holds most of the pay.
+    fn fullest(&self, frequency: Frequency) -> Option<PayCalendar> {
+        let mut cycles: Vec<PayCalendar> = Vec::new();
+        for &end in self.periods.keys() {
+            if !cycles.iter().any(|cycle| cycle.has(end)) {
+                cycles.push(PayCalendar::new(frequency, end));
+            }
+        }
+        cycles.into_iter().max_by_key(|cycle| self.pay_on(|end| cycle.has(end)))
+    }
+
+    /// Whether at most a tenth of the pay is off it.
+    fn fits(&self, calendar: PayCalendar) -> bool {
+        self.pay_on(|end| !calendar.has(end)).times_whole(10) <= self.pay_on(|_| true)
+    }
+
+    fn by_the_month(&self) -> Option<PayCalendar> {
+        let month_end = self.periods.keys().find(|end| end.is_month_end())?;
+        let calendars =
+            [Frequency::Monthly, Frequency::SemiMonthly].map(|frequency| PayCalendar::new(frequency, *month_end));
+        calendars.into_iter().find(|&calendar| self.fits(calendar))
+    }
+
+    pub fn is_regular(&self, period_end: Date) -> bool {
+        self.calendar.is_none_or(|calendar| calendar.has(period_end))
+    }
+
+    /// The ends of the regular periods that have pay.
+    pub fn regular(&self) -> impl DoubleEndedIterator<Item = Date> + Clone {
+        self.periods.keys().copied().filter(|&end| self.is_regular(end))
+    }
+
+    /// Whether rows were paid on their period's usual day.
+    pub fn is_usual(&self, key: &GroupKey) -> bool {
+        self.periods.get(&key.period_end).is_some_and(|period| period.usual_pay_date == key.pay_date)
+    }
+
+    /// The first day of its first regular period.
+    pub fn first_day(&self) -> Option<Date> {
+        Some(self.calendar?.frequency.period_start(self.regular().next()?))
+    }
+
+    /// That day, or its last day of work if that is earlier.
+    pub fn worked_by(&self, date: Date) -> Date {
+        self.until.map_or(date, |until| until.min(date))
+    }
+}
+
+fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Problems) {
+    let Some(calendar) = schedule.calendar else { return };
+    let ends: Vec<Date> = schedule.periods.keys().copied().collect();
+    let mut spacings: Vec<i32> = ends.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
+    spacings.sort_unstable();
+    let off = schedule.pay_on(|end| !calendar.has(end));
+    let mut cause = format!(
+        "pay{} of {}, {} of all, is off-cycle: off the {} calendar that has a period ending {}",
+        payroll.of(),
+        off.grouped(),
+        Rate::of(off, schedule.pay_on(|_| true)).unwrap_or_default(),
+        calendar.frequency,
+        calendar.latest_by(ends[ends.len() - 1]),
+    );
+    if let Some(usual) = spacings.get(spacings.len() / 2) {
+        cause += &format!("; its periods are mostly {usual} days apart");
+    }
+    let fitting =
+        Frequency::ALL.iter().rev().find(|&&other| schedule.fullest(other).is_some_and(|other| schedule.fits(other)));
+    let frequency = fitting.map_or("`frequency`".to_owned(), |other| format!("frequency = \"{other}\""));
+    let remedy = format!(
+        "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a [[payroll]] with its `name`"
+    );
+    problems.warn("off-cycle", &payroll.source.place, cause, remedy);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cycle_with_most_pay_is_regular_however_small_one_of_its_periods() {
+        let day = |text: &str| Date::read(text).unwrap();
+        let runs = [("2026-08-22", 400), ("2026-09-05", 400), ("2026-09-19", 5), ("2026-09-23", 500)];
+        let runs = runs.map(|(end, dollars)| ((day(end), day(end)), Money::from_cents(dollars * 100)));
+        let schedule = Schedule::new(&runs, Some(Frequency::Biweekly), None, None);
+        assert_eq!(Vec::from_iter(schedule.regular()), ["2026-08-22", "2026-09-05", "2026-09-19"].map(day));
+        assert_eq!(schedule.first_day(), Some(day("2026-08-09")));
+    }
+}
