@@ -1,0 +1,143 @@
+//! What looks wrong about an accrual that can be computed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Accrued;
+use super::base::{Base, Portion};
+use crate::book::Book;
+use crate::book::accrual::Accrual;
+use crate::calendar::Date;
+use crate::measure::payroll::{Earnings, Payroll};
+use crate::measure::standing::Share;
+use crate::money::{Money, median};
+use crate::names::FundId;
+use crate::problem::{Problem, Problems};
+use crate::wording::{count, some};
+
+const EARLIER_PERIODS: usize = 3;
+
+/// The base should be regular, and the regular periods after it should be neither absent nor partly posted.
+pub fn warn_of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll, problems: &Problems) {
+    let source = &book.payroll[base.source];
+    let schedule = &payroll.schedules[base.source];
+    let warn = |cause: String, remedy: &str| problems.warn("accrual-base", &base.place, cause, remedy);
+    if !schedule.is_regular(base.end) {
+        warn(
+            format!("this accrual is scaled from the off-cycle period ending {}", base.end),
+            "take `base` out, or give the end of a regular period",
+        );
+    }
+    let ends: Vec<Date> =
+        base.calendar.ends(base.end, schedule.worked_by(accrual.date)).filter(|_| source.post).collect();
+    if let Some(end) = ends.iter().find(|end| schedule.periods.contains_key(end)) {
+        let cause = format!("this accrual covers the period ending {end}, for which some pay is already posted");
+        warn(
+            cause,
+            "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base",
+        );
+    } else if ends.len() > 1 && matches!(base.portion, Portion::Weekdays(_)) {
+        let cause = format!(
+            "this accrual is {} of a pay period{}, since its base ended on {}",
+            base.portion.percent(),
+            source.of(),
+            base.end
+        );
+        warn(
+            cause,
+            &format!("add the extracts for {}; or, if that payroll has ended, give its `until`", some(&ends, 4)),
+        );
+    }
+}
+
+/// A base that is over a quarter from the median of the regular periods before it, for the source or for a fund.
+pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -> Vec<Problem> {
+    let earlier = payroll.schedules[base.source].regular().rev().filter(|&end| end < base.end).take(EARLIER_PERIODS);
+    let periods: Vec<Date> = [base.end].into_iter().chain(earlier).collect();
+    let own: BTreeSet<&FundId> = accrual.own.iter().map(|own| book.funds.last_successor(&own.unit.fund)).collect();
+    // A fund and its successors count as one. `None` is all of them.
+    let mut pay: BTreeMap<Option<&FundId>, Vec<Money>> = BTreeMap::new();
+    let mut names = BTreeMap::new();
+    for (index, &end) in periods.iter().enumerate() {
+        for earnings in payroll.earnings.iter().filter(|earnings| earnings.is_base_of(base.source, end)) {
+            let line = book.funds.last_successor(&earnings.unit.fund);
+            names.entry(line).or_insert(book.funds.current(&earnings.unit.fund, accrual.date));
+            for whose in [None, Some(line)].into_iter().filter(|_| !own.contains(line)) {
+                pay.entry(whose).or_insert_with(|| vec![Money::ZERO; periods.len()])[index] += earnings.recurring_pay();
+            }
+        }
+    }
+    let has_one_fund = pay.len() == 2;
+    let doubts = pay.iter().filter(|(whose, _)| whose.is_none() || !has_one_fund).filter_map(|(whose, pay)| {
+        let usual = median(&pay[1..]).filter(|usual| usual.is_positive() && pay[0].is_over_a_quarter_from(*usual))?;
+        let whose = whose.map(|line| format!(" for fund {}", names[line])).unwrap_or_default();
+        let cause = format!(
+            "the accrual's base{whose}{}, the period ending {}, has gross pay of {}, against a median of {} in the {} before it",
+            book.payroll[base.source].of(),
+            base.end,
+            pay[0].grouped(),
+            usual.grouped(),
+            count(pay.len() - 1, "regular period")
+        );
+        let remedy = match pay[0] > usual {
+            true => "map awards and lump sums to one_time_pay; or give another `base`, or the fund's own `amounts`",
+            false => "add the rows that are missing from that period; or give another `base`, or the fund's own `amounts`",
+        };
+        Some(Problem::warning("unusual-base", &base.place, cause, remedy))
+    });
+    doubts.filter(|_| base.portion.percent() > Default::default()).collect()
+}
+
+pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], problems: &Problems) {
+    for request in &accrual.requests {
+        let is_its = |share: &&Share| {
+            request.source.is_none_or(|source| approved.len() == 1 || book.payroll[source].name == share.source)
+        };
+        let is_kept = |share: &Share| {
+            request.base.is_none_or(|own| own == share.base) && request.percent.is_none_or(|own| own == share.percent)
+        };
+        if let Some(share) = approved.iter().find(is_its).filter(|_| !approved.iter().filter(is_its).any(is_kept)) {
+            let cause = format!(
+                "this accrual is locked as {} of the period ended {}, so the edit is not posted",
+                share.percent, share.base
+            );
+            problems.warn(
+                "standing",
+                &request.place,
+                cause,
+                "if the accrual was an error, add remeasure = true; if not, undo the edit",
+            );
+        }
+    }
+}
+
+/// An expired fund whose accrual is reversed, and never replaced by pay, gives the days it owed to its successor.
+pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, payroll: &Payroll, problems: &Problems) {
+    let date = accrual.date;
+    let has_accrued = |fund: &FundId| accrued.by_fund.get(fund).is_some_and(|amount| !amount.is_zero());
+    let expiring: Vec<_> =
+        book.funds.0.iter().filter(|fund| fund.expiry() == Some(date) && has_accrued(&fund.id)).collect();
+    let straddles = |earnings: &&Earnings| {
+        (earnings.period_start..earnings.period_end).contains(&date) && earnings.period_end <= book.through()
+    };
+    let straddling = payroll.earnings.iter().take_while(|_| !expiring.is_empty()).filter(straddles);
+    let reached: BTreeSet<&FundId> =
+        straddling.filter(|earnings| !earnings.pay.gross().is_zero()).map(|earnings| &earnings.unit.fund).collect();
+    for fund in expiring.iter().filter(|fund| !reached.is_empty() && !reached.contains(&fund.id)) {
+        let cause = format!(
+            "fund {:?} accrued pay and expired, but none of the pay period that straddles {date} reaches it",
+            fund.id.as_str()
+        );
+        let remedy = match fund.successor {
+            Some(_) => format!(
+                "set straddling = \"split\" under [payroll]; straddling_from = {date} leaves earlier years as they are"
+            ),
+            None => "give it a `successor` and set straddling = \"split\" under [payroll]".to_owned(),
+        };
+        problems.warn(
+            "straddling-period",
+            &accrual.place,
+            cause,
+            format!("code the old year's days to it, or {remedy}"),
+        );
+    }
+}
