@@ -8,9 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::problem::Fault;
 
-/// Days in a pay period, which ends on its `period_end`.
-pub const PAY_PERIOD_DAYS: i32 = 14;
-pub const PAY_PERIOD_WEEKDAYS: i64 = 10;
 /// The years that a given date may fall in.
 pub const YEARS: std::ops::RangeInclusive<i32> = 1900..=2199;
 pub const MONTHS: [&str; 12] = [
@@ -83,11 +80,6 @@ impl Date {
     pub(crate) fn weekdays_since(self, earlier: Date) -> i64 {
         let days = (1..=self.days_since(earlier)).map(|days| earlier.plus_days(days));
         days.map(|day| i64::from(day.0.weekday().num_days_from_monday() < 5)).sum()
-    }
-
-    /// The first day of the pay period that ends on this day.
-    pub(crate) fn period_start(self) -> Date {
-        self.plus_days(1 - PAY_PERIOD_DAYS)
     }
 
     /// The last day of a month, counted in months from January of the year 0.

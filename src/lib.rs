@@ -36,6 +36,7 @@ mod measure;
 mod money;
 mod names;
 mod output;
+mod pay_calendar;
 mod privacy;
 mod problem;
 mod record;

@@ -48,6 +48,8 @@ name! {
     RuleId,
     /// The kind of an event, which rules name with `on`.
     EventKind,
+    /// The `name` of a source of payroll; empty when there is one source.
+    SourceName,
 }
 
 /// The fund and cost center that bear a cost.

@@ -6,6 +6,7 @@ use crate::book::Book;
 use crate::calendar::{Date, Year};
 use crate::input::payroll::Progress;
 use crate::journal::{Entry, Funds, TrialBalance};
+use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
 use crate::money::Money;
@@ -69,7 +70,7 @@ impl Run {
         // Later events are posted too, so that a mistake in one is found now.
         let posted = book.rules.post(events, &book.funds, &book.opening, heading.rounding, problems);
         for stood in measured.stood.iter_mut().filter(|stood| matches!(stood.subject, Subject::Accrual { .. })) {
-            stood.divided_otherwise = posted.overruled.contains(&(stood.subject.date(), "pay_accrued".into()));
+            stood.divided_otherwise = posted.overruled.contains(&(stood.subject.date(), Kinds::of(&book).made.into()));
         }
         let mut entries = posted.entries;
         let mut scheduled = entries.split_off(entries.partition_point(|entry| entry.date() <= heading.through));

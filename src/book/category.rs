@@ -93,12 +93,20 @@ pub fn named_class(name: &str) -> Result<Class, Fault> {
     if name.eq_ignore_ascii_case("none") { Ok(UNCOVERED) } else { Category::read(name).map(Category::class) }
 }
 
+/// A category that is given by name, which cannot tell a firefighter from a law enforcement officer.
+pub fn coded(class: Class) -> Coded {
+    let has_firefighters =
+        Category::of(class).is_some_and(|category| category.occupation == Occupation::LawEnforcement);
+    Coded { class, caution: None, has_firefighters }
+}
+
 #[derive(Clone, Debug)]
 pub struct Code {
     pub meaning: String,
     /// `None` where the code alone does not tell.
     pub class: Option<Class>,
     pub confirmed: bool,
+    has_firefighters: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -114,8 +122,12 @@ impl Codes {
                 let class = code
                     .optional::<String>("category")
                     .and_then(|name| code.check("category", "bad-value", named_class(&name)));
+                let has_firefighters = code.optional("firefighters").unwrap_or(false);
                 let confirmed = code.optional("confirmed").unwrap_or(true);
-                Some((code.required("code")?, Code { meaning: code.required("meaning")?, class, confirmed }))
+                Some((
+                    code.required("code")?,
+                    Code { meaning: code.required("meaning")?, class, confirmed, has_firefighters },
+                ))
             });
             Some(Codes { source: file.required("source")?, shipped: codes.into_iter().collect() })
         });
@@ -129,20 +141,20 @@ impl Codes {
         };
         let code = text.to_uppercase();
         match self.shipped.get(&code) {
-            Some(&Code { class: Some(class), confirmed, .. }) => {
+            Some(&Code { class: Some(class), confirmed, has_firefighters, .. }) => {
                 let caution = Category::of(class).filter(|_| !confirmed).map(|category| {
                     Fault::new(
                         format!("is read as {category}, which is not confirmed against an OPM document"),
                         map_it(&code, &category.to_string()),
                     )
                 });
-                Ok(Coded { class, caution })
+                Ok(Coded { class, caution, has_firefighters })
             }
             Some(Code { meaning, .. }) => Err(Fault::new(
                 format!("has no one OPM category: in {} it means {meaning}", self.source),
                 map_it(&code, "none") + ", or with a category such as \"CSRS regular\"",
             )),
-            None => named_class(text).map(|class| Coded { class, caution: None }).map_err(|fault| {
+            None => named_class(text).map(coded).map_err(|fault| {
                 Fault::new(
                     "is not an SF-50 retirement code or a category",
                     format!("{}. {}", map_it("CODE", "FERS regular"), fault.remedy),

@@ -8,7 +8,7 @@ use super::rates::Rates;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::{Holds, Key};
-use crate::money::{Money, Rate};
+use crate::money::Money;
 use crate::names::{FundId, Unit, Word, words};
 use crate::problem::Place;
 use crate::record::Record;
@@ -56,7 +56,6 @@ pub struct Federal {
     pub imputed: Option<Imputed>,
     pub head_counts: Vec<HeadCount>,
     pub costs: Vec<Cost>,
-    pub accruals: Vec<Accrual>,
     pub leave: Vec<Leave>,
     pub feca: Feca,
 }
@@ -87,16 +86,6 @@ pub struct Cost {
     pub employer: Money,
     pub record_payment: bool,
     pub revision: bool,
-    pub place: Place,
-}
-
-#[derive(Clone, Debug)]
-pub struct Accrual {
-    pub date: Date,
-    pub base: Option<Date>,
-    pub percent: Option<Rate>,
-    /// The approved estimate was an error, and does not stand.
-    pub remeasure: bool,
     pub place: Place,
 }
 
@@ -136,8 +125,6 @@ impl Federal {
         let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope));
         let keyed = costs.iter().map(|cost| ((cost.date, cost.plan, &cost.unit, cost.revision), &cost.place));
         refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
-        let accruals = book.tables("accrual", Accrual::read);
-        refuse_repeats(accruals.iter().map(|accrual| (accrual.date, &accrual.place)), "that day's accrual", problems);
         let leave = book.tables("leave", |record| {
             let (date, liability) =
                 (record.required("date"), record.required::<Money>("liability").and(not_negative(record, "liability")));
@@ -168,7 +155,7 @@ impl Federal {
             })
         });
         let (codes, factors, rates) = (Codes::shipped(problems), Factors::read(book), Rates::read(book));
-        Federal { codes, factors, rates, imputed, head_counts, costs, accruals, leave, feca: Feca::read(book, scope) }
+        Federal { codes, factors, rates, imputed, head_counts, costs, leave, feca: Feca::read(book, scope) }
     }
 
     /// Whether `[imputed]` computes that program.
@@ -216,27 +203,5 @@ impl Cost {
             Plan::Fehb => Program::Fehb,
             Plan::Fegli => Program::Fegli,
         }
-    }
-}
-
-impl Accrual {
-    fn read(record: &Record) -> Option<Accrual> {
-        let errors = record.problems.errors();
-        let (date, base, percent) =
-            (record.required("date"), record.optional("base"), record.optional::<Rate>("percent"));
-        if percent.is_some_and(Rate::is_negative) {
-            record.refuse(
-                "percent",
-                "is negative",
-                "give the share of the base period that is earned and not yet recorded",
-            );
-        }
-        if record.has("percent") && !record.has("base") {
-            record
-                .missing("base", "a percent is a percent of one pay period: add its period_end, as base = 2026-09-19");
-        }
-        let remeasure = record.optional("remeasure").unwrap_or(false);
-        Some(Accrual { date: date?, base, percent, remeasure, place: record.place.clone() })
-            .filter(|_| record.problems.errors() == errors)
     }
 }

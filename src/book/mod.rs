@@ -1,5 +1,6 @@
 //! `book.toml` into checked, typed values that know their file and line.
 
+pub mod accrual;
 pub mod cas412;
 pub mod category;
 pub mod checklist;
@@ -16,6 +17,7 @@ mod scope;
 pub mod starter;
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::calendar::Date;
@@ -42,7 +44,9 @@ pub struct Book {
     pub rules: RuleBook,
     pub opening: TrialBalance,
     pub events: Vec<Event>,
-    pub payroll: Option<payroll::Payroll>,
+    /// Its sources of payroll.
+    pub payroll: Vec<payroll::Payroll>,
+    pub accruals: Vec<accrual::Accrual>,
     pub costs: Costs,
     pub checklist: checklist::Checklist,
     pub export: export::Settings,
@@ -137,10 +141,9 @@ impl Book {
             table_files: RefCell::default(),
             accounts: RefCell::default(),
         };
-        let payroll = match settings.regime {
-            Regime::Cas412 => None,
-            regime => book.table("payroll", |record| Some(payroll::Payroll::read(record, scope.folder, regime))),
-        };
+        let has_payroll = settings.regime != Regime::Cas412;
+        let payroll = if has_payroll { payroll::read(book, scope.folder, settings.regime) } else { Vec::new() };
+        let accruals = if has_payroll { accrual::read(book, &scope, &payroll, settings.regime) } else { Vec::new() };
         let costs = match settings.regime {
             Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
             Regime::Cas412 => {
@@ -171,6 +174,7 @@ impl Book {
             opening,
             events,
             payroll,
+            accruals,
             costs,
             checklist,
             export,
@@ -180,7 +184,13 @@ impl Book {
     /// The book, its table files and its payroll files.
     pub fn inputs(&self) -> impl Iterator<Item = &InputFile> {
         let payroll = self.payroll.iter().flat_map(|payroll| &payroll.source.files);
-        [&self.file].into_iter().chain(&self.table_files).chain(payroll)
+        let mut seen = BTreeSet::new();
+        [&self.file].into_iter().chain(&self.table_files).chain(payroll).filter(move |file| seen.insert(&file.path))
+    }
+
+    /// Whether some source's pay is posted by this book, and not by its provider.
+    pub fn posts_pay(&self) -> bool {
+        self.payroll.iter().any(|payroll| payroll.post)
     }
 
     pub fn through(&self) -> Date {

@@ -1,13 +1,15 @@
-//! The `[payroll]` table.
+//! The `[payroll]` table, or each `[[payroll]]` of several.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::heading::Regime;
+use super::scope::refuse_repeats;
 use super::{category, pers};
 use crate::calendar::Date;
-use crate::input::payroll::{Class, Coded, Source};
-use crate::names::words;
+use crate::input::payroll::{Class, Source};
+use crate::names::{SourceName, words};
+use crate::pay_calendar::Frequency;
 use crate::record::Record;
 
 words! {
@@ -17,8 +19,16 @@ words! {
 
 #[derive(Clone, Debug)]
 pub struct Payroll {
+    /// Empty where the book has one source and does not name it.
+    pub name: SourceName,
     pub source: Source,
     pub post: bool,
+    /// A federal source is biweekly unless it says otherwise.
+    pub frequency: Option<Frequency>,
+    /// The end of any regular period.
+    pub regular: Option<Date>,
+    /// Its last day of work.
+    pub until: Option<Date>,
     straddling: Straddling,
     /// Funds that expired before this day keep their straddling period as it is coded.
     straddling_from: Option<Date>,
@@ -26,18 +36,44 @@ pub struct Payroll {
     codes: BTreeMap<String, Class>,
 }
 
+pub(super) fn read(book: &Record, folder: &Path, regime: Regime) -> Vec<Payroll> {
+    let are_several = book.items("payroll").len() > 1;
+    let sources = book.tables("payroll", |record| {
+        if are_several && !record.has("name") {
+            record.missing("name", "the book has several sources of payroll: name each, as name = \"lab\"");
+        }
+        Some(Payroll::read(record, folder, regime))
+    });
+    let named = sources.iter().filter(|payroll| !payroll.name.as_str().is_empty());
+    refuse_repeats(
+        named.map(|payroll| (&payroll.name, &payroll.source.place)),
+        "a payroll of this name",
+        book.problems,
+    );
+    sources
+}
+
 impl Payroll {
-    pub(super) fn read(record: &Record, folder: &Path, regime: Regime) -> Payroll {
+    fn read(record: &Record, folder: &Path, regime: Regime) -> Payroll {
         let federal = regime == Regime::Ussgl;
         let codes = record.pairs("codes").iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
             let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
             Some((field.key.trim().to_uppercase(), field.check(class, "unknown-code", record.problems)?))
         });
+        let source = Source::read(record, folder);
+        let frequency = source.frequency.or(federal.then_some(Frequency::Biweekly));
+        if record.has("regular") && !federal && !record.has("frequency") {
+            record.missing("frequency", "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");
+        }
         Payroll {
+            name: record.optional("name").unwrap_or_default(),
             codes: codes.collect(),
-            source: Source::read(record, folder),
+            source,
             post: !federal || record.optional("post").unwrap_or(true),
+            frequency,
+            regular: record.optional("regular"),
+            until: record.optional("until"),
             straddling: federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded),
             straddling_from: federal.then(|| record.optional("straddling_from")).flatten(),
         }
@@ -48,7 +84,12 @@ impl Payroll {
         self.straddling == Straddling::Split && self.straddling_from.is_none_or(|from| from <= expiry)
     }
 
-    pub fn own_code(&self, code: &str) -> Option<Coded> {
-        self.codes.get(&code.to_uppercase()).map(|&class| Coded { class, caution: None })
+    pub fn own_class(&self, code: &str) -> Option<Class> {
+        self.codes.get(&code.to_uppercase()).copied()
+    }
+
+    /// " of payroll "lab"", to follow a noun; nothing if it has no name.
+    pub fn of(&self) -> String {
+        if self.name.as_str().is_empty() { String::new() } else { format!(" of payroll {:?}", self.name.as_str()) }
     }
 }

@@ -49,6 +49,8 @@ pub struct Rates {
     pub floor: Floor,
     /// By payroll class.
     pub normal_cost: [Rate; 3],
+    /// For each class, a rate that its pay would need and the book does not give.
+    pub lacking: [Option<&'static str>; 3],
     pub tier_ual: Rate,
     /// The whole rate that `tier_ual` was derived from, if it was.
     pub tier_rate: Option<Rate>,
@@ -61,6 +63,7 @@ pub struct Rates {
 
 #[derive(Clone, Debug)]
 pub struct Payroll {
+    pub period_end: Option<Date>,
     pub pay_date: Date,
     pub unit: Unit,
     /// By payroll class.
@@ -106,7 +109,15 @@ impl Pers {
                     record.missing("tier", "give the pay of at least one of tier, opsrp_general and opsrp_police_fire");
                 }
                 let remitted = not_before(record, "remitted", pay_date);
-                Some(Payroll { pay_date: pay_date?, unit: unit?, pay, remitted, place: record.place.clone() })
+                let period_end = record.optional("period_end");
+                Some(Payroll {
+                    period_end,
+                    pay_date: pay_date?,
+                    unit: unit?,
+                    pay,
+                    remitted,
+                    place: record.place.clone(),
+                })
             });
             let remittances = scope.records(section, "remittance", &REMITTANCE, |record| {
                 let pay_date = record.required("pay_date");
@@ -151,8 +162,10 @@ impl Rates {
     fn read(record: &Record) -> Option<Rates> {
         let share = |key| share_of_pay(record.field(key)?, record.problems);
         let from = record.required("from");
-        let [tier, general, police_fire] = ["tier_normal_cost", "opsrp_general", "opsrp_police_fire"]
-            .map(|key| record.required::<Rate>(key).and(share(key)));
+        let keys = ["tier_normal_cost", "opsrp_general", "opsrp_police_fire"];
+        let [tier, general, police_fire] = keys.map(share);
+        let mut lacking = keys.map(|key| (!record.has(key)).then_some(key));
+        let method = record.optional("method").unwrap_or(Method::Combined);
         let (given_ual, tier_rate): (Option<Rate>, Option<Rate>) =
             (record.optional("tier_ual"), record.optional("tier_rate"));
         // With a side account, the UAL rate is the whole rate less normal cost.
@@ -161,13 +174,17 @@ impl Rates {
             (true, true) => {
                 record.refuse("tier_rate", "is given beside `tier_ual`", "keep one: each follows from the other")
             }
+            (false, true) if !record.has("tier_normal_cost") => {
+                record.missing("tier_normal_cost", "add it: the UAL rate is `tier_rate` less normal cost")
+            }
+            // Under the combined method, every class pays it.
+            (false, false) if method == Method::Separate => lacking[0] = lacking[0].or(Some("tier_ual")),
             (false, false) => {
                 record.missing("tier_ual", "add the UAL rate, negative for a surplus, or the whole rate as `tier_rate`")
             }
             _ => {}
         }
-        let (method, floor) =
-            (record.optional("method").unwrap_or(Method::Combined), record.optional("floor").unwrap_or(Floor::Pooled));
+        let floor = record.optional("floor").unwrap_or(Floor::Pooled);
         let (opsrp_ual, iap) =
             (record.optional("opsrp_ual").unwrap_or_default(), record.optional("iap").unwrap_or(Iap::None));
         let [health_tier, health_opsrp] = ["health_tier", "health_opsrp"].map(|key| share(key).unwrap_or_default());
@@ -175,13 +192,13 @@ impl Rates {
             text: record.optional("source").unwrap_or_else(|| "the book".to_owned()),
             place: record.place.clone(),
         };
-        let (from, normal_cost, tier_ual) = (from?, [tier?, general?, police_fire?], given_ual.or(derived)?);
         Some(Rates {
-            from,
+            from: from?,
+            lacking,
             method,
             floor,
-            normal_cost,
-            tier_ual,
+            normal_cost: [tier, general, police_fire].map(Option::unwrap_or_default),
+            tier_ual: given_ual.or(derived).unwrap_or_default(),
             tier_rate,
             opsrp_ual,
             health_tier,

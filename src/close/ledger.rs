@@ -157,7 +157,7 @@ impl Expected {
         let applies = match self.when {
             When::Always => true,
             When::Expired => fund.expired_on(at.date),
-            When::PayUnposted => book.payroll.as_ref().is_none_or(|section| !section.post),
+            When::PayUnposted => book.payroll.is_empty() || book.payroll.iter().any(|payroll| !payroll.post),
             When::PaidAhead => at.has_paid_ahead(&fund.id),
             When::Offset => {
                 let offsets = self.with.iter().filter_map(|role| at.role(role)).map(|other| &other.number);

@@ -116,7 +116,7 @@ fn feca_actuarial(at: &YearEnd) -> Finding {
 fn leave(at: &YearEnd) -> Finding {
     let records = || at.run.book.federal().into_iter().flat_map(|federal| &federal.leave);
     let measured = records().filter(|leave| leave.date == at.end).map(|leave| (&leave.fund, leave.liability));
-    let has_pay = at.run.measured.payroll.periods.keys().any(|&period| at.contains(period));
+    let has_pay = at.run.measured.payroll.earnings.iter().any(|earnings| at.contains(earnings.period_end));
     measured_at_year_end(
         at,
         "unfunded_leave",

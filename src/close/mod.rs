@@ -1,5 +1,6 @@
 //! The year-end checklist, computed from the book, and the figures for the notes.
 
+mod accrual;
 mod approval;
 mod cas412;
 mod imputed;
@@ -8,6 +9,7 @@ mod liabilities;
 mod manual;
 pub mod notes;
 mod payroll;
+mod periods;
 mod pers;
 mod year;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding, Status};
+use super::{Check, Finding, Status, accrual};
 use crate::book::Costs;
 use crate::calendar::Date;
 use crate::money::Money;
@@ -15,6 +15,7 @@ const LONGEST_GAP_DAYS: i32 = 35;
 pub const CHECKS: &[Check] = &[
     ("pay-dates", "No pay date is missing", pay_dates),
     ("rates", "The biennium's own rates were used", rates),
+    ("accrual", "Contributions on unpaid pay are accrued", accrual::oregon),
     ("payable", "The payable equals what is due and not remitted", payable),
     ("remitted", "Contributions were remitted", remitted),
     ("statement", "Contributions agree with the PERS statements", statement),
@@ -98,7 +99,8 @@ fn payable(at: &YearEnd) -> Finding {
     let earlier = at.run.measured.pers.iter().filter(|owed| !at.run.book.heading.covers(owed.pay_date));
     let brought_forward =
         total_balance(at.run, &at.run.opening, "pers_payable") - earlier.map(|owed| owed.paid(in_book)).sum();
-    let (recorded, due) = (at.balance("pers_payable"), unremitted(at).into_values().sum::<Money>());
+    let recorded = at.balance("pers_payable");
+    let due = unremitted(at).into_values().chain(at.accrued().map(|accrued| accrued.amount())).sum::<Money>();
     let figures = format!("Recorded {}; due and not remitted {}", recorded.grouped(), due.grouped());
     let remedy = match brought_forward.is_zero() {
         true => "correct the book's own events that post to this account",

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Finding;
 use crate::calendar::{Date, Year};
 use crate::journal::{Account, Entry, Line, TrialBalance};
+use crate::measure::accrual::Accrued;
 use crate::money::Money;
 use crate::names::FundId;
 use crate::problem::Problem;
@@ -47,6 +48,11 @@ impl<'a> YearEnd<'a> {
 
     pub fn contains(&self, date: Date) -> bool {
         (self.start..=self.date).contains(&date)
+    }
+
+    /// The accrual of the day that is checked.
+    pub fn accrued(&self) -> Option<&'a Accrued> {
+        self.run.measured.accruals.get(&self.date)
     }
 
     /// The finding of a check that must wait, if the year is not over.

@@ -5,8 +5,10 @@ pub mod cas412;
 pub mod feca;
 pub mod imputed;
 mod leave;
+mod made;
 pub mod payroll;
 pub mod pers;
+pub mod schedule;
 pub mod standing;
 pub mod terms;
 mod worksheet;
@@ -16,6 +18,7 @@ use crate::event::Event;
 use crate::input::payroll::{Extract, Progress};
 use crate::problem::Problems;
 use crate::rules::Given;
+use accrual::stand::Kinds;
 use standing::{Estimate, Standing, Stood, Subject};
 pub use worksheet::{Workings, Worksheet};
 
@@ -33,25 +36,43 @@ pub struct Measured {
     pub extract: Extract,
     pub payroll: payroll::Payroll,
     pub imputed: Vec<imputed::Netted>,
-    pub accruals: Vec<accrual::Accrued>,
+    pub accruals: accrual::Accruals,
     pub feca: Vec<feca::Estimated>,
     pub cas412: Vec<cas412::Outcome>,
     pub pers: Vec<pers::Owed>,
+}
+
+impl Measured {
+    fn take(&mut self, made: made::Made) {
+        self.events.extend(made.events);
+        self.given.extend(made.given);
+        self.estimates.extend(made.estimates);
+        self.stood.extend(made.stood);
+        self.worksheets.extend(made.worksheets);
+    }
 }
 
 pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &Problems) -> Measured {
     let mut measured = Measured { extract: terms::read_extract(book, None, progress, problems), ..Measured::default() };
     match &book.costs {
         Costs::Federal(federal) => {
-            let stood_for = accrual::stood_for(book, federal, standing);
-            payroll::measure(book, federal, &stood_for, &mut measured, problems);
-            accrual::measure(book, federal, standing, &mut measured, problems);
+            let (made, payroll) = payroll::measure(book, federal, &mut measured.extract, standing, problems);
+            measured.take(made);
+            let (made, accruals) = accrual::measure(book, federal, &measured.extract, &payroll, standing, problems);
+            measured.take(made);
+            measured.payroll = payroll;
+            measured.accruals = accruals;
             imputed::measure(book, federal, &mut measured, problems);
             leave::measure(book, federal, &mut measured, problems);
             feca::measure(book, &federal.feca, standing, &mut measured, problems);
         }
         Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),
-        Costs::Pers(pers) => pers::measure(book, pers, &mut measured, problems),
+        Costs::Pers(pers) => {
+            let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
+            measured.take(made);
+            measured.pers = owed;
+            measured.accruals = accruals;
+        }
     }
     warn_of_withdrawals(book, standing, &measured, problems);
     measured.worksheets.retain(|sheet| book.heading.covers(sheet.date));
@@ -67,8 +88,8 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
         let date = subject.date();
         let is_reversed_in_book = matches!(subject, Subject::Accrual { .. })
             && book.heading.covers(date.plus_days(1))
-            && !(standing.lines_of("pay_accrued", date).is_empty()
-                && standing.lines_of("accrual_reversed", date.plus_days(1)).is_empty());
+            && !(standing.lines_of(Kinds::of(book).made, date).is_empty()
+                && standing.lines_of(Kinds::of(book).reversed, date.plus_days(1)).is_empty());
         if (book.heading.covers(date) || is_reversed_in_book) && is_gone(subject) {
             let amount = approved.estimate.amount.grouped();
             let cause =

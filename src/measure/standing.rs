@@ -5,7 +5,7 @@
 //! an estimate is prospective (Interpretation 4 ¶18): the approved figure stands, and the next measurement takes up
 //! the difference. [`Standing`] is those figures as a plain value, which is read from the register and handed in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,7 @@ use crate::calendar::Date;
 use crate::event::Support;
 use crate::journal::AccountType;
 use crate::money::{Money, Rate};
-use crate::names::{EventKind, FundId};
+use crate::names::{EventKind, FundId, SourceName};
 use crate::problem::Place;
 use crate::rules::ApprovedLines;
 
@@ -38,8 +38,50 @@ pub enum Subject {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Choice {
-    Share { base: Date, percent: Rate },
+    /// The accrual of a book with one source and no figures of its own.
+    Share {
+        base: Date,
+        percent: Rate,
+    },
+    /// `own` are the funds that it leaves out, since the book gave theirs outright.
+    Shares {
+        shares: Vec<Share>,
+        own: BTreeSet<FundId>,
+    },
     Level(Level),
+}
+
+/// One source's part of an accrual.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Share {
+    pub source: SourceName,
+    pub base: Date,
+    pub percent: Rate,
+    pub amount: Money,
+}
+
+impl Choice {
+    pub fn of(shares: Vec<Share>, own: BTreeSet<FundId>) -> Choice {
+        match &shares[..] {
+            [only] if own.is_empty() && only.source.as_str().is_empty() => {
+                Choice::Share { base: only.base, percent: only.percent }
+            }
+            _ => Choice::Shares { shares, own },
+        }
+    }
+
+    /// `amount` is the whole estimate's.
+    pub fn shares(&self, amount: Money) -> Vec<Share> {
+        match self {
+            &Choice::Share { base, percent } => vec![Share { source: SourceName::default(), base, percent, amount }],
+            Choice::Shares { shares, .. } => shares.clone(),
+            Choice::Level(_) => Vec::new(),
+        }
+    }
+
+    pub fn own(&self) -> BTreeSet<FundId> {
+        if let Choice::Shares { own, .. } = self { own.clone() } else { BTreeSet::new() }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::imputed::enrollment;
-use crate::book::category::Category;
+use crate::book::category::{self, Category};
 use crate::book::federal::{Federal, Program};
 use crate::book::payroll::Payroll;
 use crate::book::rates::Payer;
@@ -20,22 +20,25 @@ pub fn read_extract(
     progress: Progress,
     problems: &Problems,
 ) -> Extract {
-    let Some(section) = &book.payroll else { return Extract::default() };
-    let terms: Box<dyn Terms> = match book.federal() {
-        Some(federal) => Box::new(FederalTerms { section, federal }),
-        None => Box::new(PersTerms(section)),
-    };
+    let terms = book.payroll.iter().map(|section| -> Box<dyn Terms> {
+        match book.federal() {
+            Some(federal) => Box::new(FederalTerms { section, federal }),
+            None => Box::new(PersTerms(section)),
+        }
+    });
+    let terms: Vec<Box<dyn Terms>> = terms.collect();
     let heading = &book.heading;
-    let reading = Reading {
-        number: 0,
+    let readings = book.payroll.iter().zip(&terms).enumerate().map(|(number, (section, terms))| Reading {
+        number,
         source: &section.source,
-        terms: &*terms,
+        frequency: section.frequency,
+        terms: &**terms,
         funds: &book.funds,
         rounding: heading.rounding,
         start: heading.start(),
         through: heading.through,
-    };
-    payroll::read(&[reading], watched, progress, problems)
+    });
+    payroll::read(&Vec::from_iter(readings), watched, progress, problems)
 }
 
 pub struct FederalTerms<'a> {
@@ -45,21 +48,21 @@ pub struct FederalTerms<'a> {
 
 impl Terms for FederalTerms<'_> {
     fn class(&self, code: &str) -> Result<Coded, Fault> {
-        self.section.own_code(code).map_or_else(|| self.federal.codes.class(code), Ok)
+        self.section.own_class(code).map(category::coded).map_or_else(|| self.federal.codes.class(code), Ok)
     }
 
-    fn contribution(&self, class: Class, period_end: Date) -> Contribution {
+    fn contribution(&self, class: Class, period_start: Date) -> Contribution {
         let Some(category) = Category::of(class) else {
             return Contribution { rates: [Some(Rate::ZERO); 2], above_wage_base: None };
         };
-        let rate = |payer| self.federal.rates.find(category, payer, period_end.period_start()).map(|known| known.rate);
+        let rate = |payer| self.federal.rates.find(category, payer, period_start).map(|known| known.rate);
         Contribution { rates: Payer::BOTH.map(rate), above_wage_base: rate(Payer::AboveWageBase) }
     }
 
     fn counts_heads(&self, period_end: Date) -> bool {
         self.federal.computes(Program::Fehb)
             && self.federal.head_counts.is_empty()
-            && enrollment::may_be_needed(period_end)
+            && enrollment::may_be_needed(period_end, self.section.frequency)
     }
 }
 
@@ -67,7 +70,8 @@ struct PersTerms<'a>(&'a Payroll);
 
 impl Terms for PersTerms<'_> {
     fn class(&self, code: &str) -> Result<Coded, Fault> {
-        self.0.own_code(code).map_or_else(|| pers::named_class(code).map(|class| Coded { class, caution: None }), Ok)
+        let class = self.0.own_class(code).map_or_else(|| pers::named_class(code), Ok)?;
+        Ok(Coded { class, caution: None, has_firefighters: false })
     }
 
     fn goes_by_pay_date(&self) -> bool {

@@ -45,6 +45,10 @@ impl Worksheet {
         }
     }
 
+    pub fn scoped(self, scope: &str) -> Worksheet {
+        Worksheet { scope: scope.to_owned(), ..self }
+    }
+
     pub fn figure(&mut self, name: &'static str, value: impl Into<Cell>) {
         self.figures.push((name.into(), value.into()));
     }

@@ -82,6 +82,10 @@ impl Money {
         (self - other).abs().times_whole(5) <= self.abs().max(other.abs())
     }
 
+    pub(crate) fn is_over_a_quarter_from(self, usual: Money) -> bool {
+        (self - usual).abs().times_whole(4) > usual.abs()
+    }
+
     pub(crate) fn in_range(self) -> bool {
         self.abs() <= Money::LIMIT
     }
@@ -134,6 +138,14 @@ impl Money {
         }
         text
     }
+}
+
+/// Of an even number of amounts, the mean of the middle two.
+pub fn median(amounts: &[Money]) -> Option<Money> {
+    let mut sorted = amounts.to_vec();
+    sorted.sort_unstable();
+    let middle = *sorted.get(sorted.len() / 2)? + sorted[(sorted.len() - 1) / 2];
+    Some(Money::quotient(middle.0, 2, Rounding::Cents))
 }
 
 impl fmt::Display for Money {

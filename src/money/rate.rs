@@ -28,6 +28,13 @@ impl Rate {
         Rate(Decimal::new(percent, 2))
     }
 
+    /// To four decimals of a percent, and no more than it needs.
+    pub fn fraction(part: i64, whole: i64) -> Rate {
+        let mut rate = (Decimal::from(part) / Decimal::from(whole)).round_dp(6).normalize();
+        rate.rescale(rate.scale().max(2));
+        Rate(rate)
+    }
+
     /// `part / whole` to a tenth of a percent, for display; `None` if there is no whole.
     pub fn of(part: Money, whole: Money) -> Option<Rate> {
         part.ratio_to(whole, 3).map(Rate)

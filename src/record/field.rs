@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use super::Value;
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate, spelling};
-use crate::names::{AccountNumber, CostCenter, EventKind, FundId, RuleId, Word};
+use crate::names::{AccountNumber, CostCenter, EventKind, FundId, RuleId, SourceName, Word};
 use crate::problem::Fault;
 
 pub trait FromField: Sized {
@@ -119,4 +119,4 @@ macro_rules! read_as_name {
     )*};
 }
 
-read_as_name!(AccountNumber, CostCenter, EventKind, FundId, RuleId);
+read_as_name!(AccountNumber, CostCenter, EventKind, FundId, RuleId, SourceName);

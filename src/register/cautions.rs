@@ -9,6 +9,7 @@ use super::record::Voucher;
 use super::review::Review;
 use crate::calendar::Date;
 use crate::journal::{AccountType, Line};
+use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
 use crate::money::Money;
@@ -31,8 +32,7 @@ impl Review<'_> {
     /// Once `first_year` has moved past them, the approved years take no more pay, nor any payment.
     fn warn_of_pay_left_behind(&self, run: &Run, register: &Register, problems: &Problems) {
         let heading = &run.book.heading;
-        let Some(start) = heading.start().filter(|_| run.book.payroll.as_ref().is_some_and(|section| section.post))
-        else {
+        let Some(start) = heading.start().filter(|_| run.book.posts_pay()) else {
             return;
         };
         let Some(approved_from) =
@@ -45,7 +45,7 @@ impl Review<'_> {
             run.book.rules.rule(voucher.entry.rule()).is_some_and(|rule| rule.on.as_str() == "pay_earned")
         };
         let mut unposted: BTreeMap<Date, Money> = BTreeMap::new();
-        for earnings in &run.measured.payroll.earnings {
+        for earnings in run.measured.payroll.earnings.iter().filter(|earnings| earnings.is_posted) {
             if (approved_from..start).contains(&earnings.earned.min(earnings.pay_date)) {
                 *unposted.entry(earnings.earned).or_default() += earnings.pay.gross() + employer_shares(&earnings.pay);
             }
@@ -118,12 +118,13 @@ impl Review<'_> {
     /// Left in, the key would let the next late file change the estimate again.
     fn warn_of_spent_remeasures(&self, run: &Run, problems: &Problems) {
         let federal = run.book.federal();
-        let accruals = federal.iter().flat_map(|federal| &federal.accruals).filter(|accrual| accrual.remeasure);
+        let accruals = run.book.accruals.iter().filter(|accrual| accrual.remeasure);
         let estimates =
             federal.iter().flat_map(|federal| &federal.feca.estimates).filter(|estimate| estimate.remeasure);
         let places: BTreeSet<_> = accruals.map(|own| &own.place).chain(estimates.map(|own| &own.place)).collect();
         for stood in run.measured.stood.iter().filter(|stood| places.contains(&stood.place)) {
-            let kind = if let Subject::Accrual { .. } = stood.subject { "pay_accrued" } else { "feca_estimated" };
+            let kind =
+                if let Subject::Accrual { .. } = stood.subject { Kinds::of(&run.book).made } else { "feca_estimated" };
             let is_pending = self.changes.iter().any(|change| {
                 let rule = run.book.rules.rule(change.voucher.entry.rule());
                 change.voucher.belongs == stood.subject.date() && rule.is_some_and(|rule| rule.on.as_str() == kind)

@@ -8,12 +8,10 @@ use super::record::Voucher;
 use crate::book::Book;
 use crate::calendar::Date;
 use crate::journal::{Line, net};
-use crate::measure::standing::{Approved, Choice, Estimate, Standing, Subject};
+use crate::measure::accrual::stand::Kinds;
+use crate::measure::standing::{Approved, Estimate, Standing, Subject};
 use crate::problem::Problem;
 use crate::run::Run;
-
-/// The kinds of event whose approved lines a standing accrual rests on.
-const KINDS: [&str; 3] = ["pay_accrued", "accrual_reversed", "pay_earned"];
 
 impl Register {
     /// The latest approved of each estimate, locked or not.
@@ -45,18 +43,21 @@ impl Register {
 
         let mut days: BTreeSet<Date> = BTreeSet::new();
         for (subject, approved) in &estimates {
-            if let Choice::Share { base, .. } = approved.estimate.choice {
-                let base = base.min(subject.date().plus_days(-1));
-                days.extend((1..=subject.date().days_since(base) + 1).map(|days| base.plus_days(days)));
+            if let Subject::Accrual { date } = *subject {
+                let bases = approved.estimate.choice.shares(Default::default()).into_iter().map(|share| share.base);
+                let base = bases.fold(date.plus_days(-1), Date::min);
+                days.extend((1..=date.days_since(base) + 1).map(|days| base.plus_days(days)));
             }
         }
         let mut entries: BTreeMap<_, Vec<&Voucher>> = BTreeMap::new();
         for voucher in self.vouchers().filter(|voucher| days.contains(&voucher.belongs)) {
             entries.entry((voucher.belongs, voucher.entry.rule(), voucher.entry.fund())).or_default().push(voucher);
         }
+        // The kinds of event whose approved lines a standing accrual rests on.
+        let kinds = [Kinds::of(book).made, Kinds::of(book).reversed, "pay_earned"];
         let mut standing = Standing { estimates, lines: BTreeMap::new() };
         for ((date, id, fund), vouchers) in entries {
-            let Some(rule) = book.rules.rule(id).filter(|rule| KINDS.contains(&rule.on.as_str())) else { continue };
+            let Some(rule) = book.rules.rule(id).filter(|rule| kinds.contains(&rule.on.as_str())) else { continue };
             let lines = vouchers.iter().flat_map(|voucher| voucher.entry.lines()).map(Line::as_in_book);
             let lines = if vouchers.len() == 1 { lines.collect() } else { net(lines) };
             if !lines.is_empty() {

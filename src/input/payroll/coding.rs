@@ -2,6 +2,7 @@
 
 use super::column::Column;
 use super::form::Form;
+use super::salary;
 use super::source::PayCode;
 use super::terms::{Class, Reading};
 use crate::calendar::Date;
@@ -17,6 +18,7 @@ const MOST_COST_CENTER_BYTES: usize = 250;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct When {
+    pub period_start: Date,
     pub period_end: Date,
     pub pay_date: Date,
 }
@@ -50,7 +52,11 @@ impl When {
                 .transpose()
         });
         let period_end = period_end?.or(pay_date?)?;
-        Some(When { period_end, pay_date: pay_date?.or_else(|| Some(period_end.plus_days(lag?)))? })
+        Some(When {
+            period_start: reading.period_start(period_end),
+            period_end,
+            pay_date: pay_date?.or_else(|| Some(period_end.plus_days(lag?)))?,
+        })
     }
 }
 
@@ -75,7 +81,7 @@ impl Charge {
     pub fn read(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<(Charge, Flags)> {
         let fund = fund(row, cells, reading);
         let cost_center = cost_center(row, cells);
-        let class = class(row, cells, reading);
+        let class = class(row, cells, reading, form);
         let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| {
             cells.column(row, column.index(), |_, text| text.map(cell::yes_or_no).transpose().map_err(bad("bad-value")))
         });
@@ -113,7 +119,7 @@ fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
     })
 }
 
-fn class(row: Row, cells: &mut Cells, reading: &Reading) -> Option<Class> {
+fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<Class> {
     let cell = cell_of(Column::RetirementCode, cells);
     cells.column(row, Column::RetirementCode.index(), |cells, text| {
         let code = cell::code(text.unwrap_or_default());
@@ -127,6 +133,13 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading) -> Option<Class> {
                 &code,
                 Fault::new(format!("{code:?} {cause}"), remedy),
             );
+        }
+        if coded.has_firefighters && form == Form::AnnualSalary && salary::is_hourly(cells.layout, reading) {
+            let cause =
+                "firefighters have this code, and their salaries are divided by 2,756 hours, not the 2,087 used here";
+            let remedy =
+                "if the file has firefighters, give their pay as basic_pay, in a file or a source of their own";
+            cells.say_once(Severity::Warning, "salary", cell, "", Fault::new(cause, remedy));
         }
         Ok(coded.class)
     })

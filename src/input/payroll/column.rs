@@ -9,7 +9,7 @@ use crate::names::{Word, words};
 words! {
     /// The amounts of a payroll row.
     Item {
-        BasicPay = "basic_pay", OtherPay = "other_pay", OtherWithholding = "other_withholding",
+        BasicPay = "basic_pay", OtherPay = "other_pay", OneTimePay = "one_time_pay", OtherWithholding = "other_withholding",
         EmployeeRetirement = "employee_retirement", AgencyRetirement = "agency_retirement",
         AgencyFehb = "agency_fehb", AgencyFegli = "agency_fegli", AgencyFica = "agency_fica", AgencyTsp = "agency_tsp",
     }
@@ -31,6 +31,7 @@ pub enum Column {
     RetirementCode,
     Pay(Item),
     AnnualSalary,
+    Hours,
     Headcount,
     FehbEnrolled,
     FegliEnrolled,
@@ -49,6 +50,7 @@ impl Word for Column {
         Column::RetirementCode,
         Column::Pay(Item::BasicPay),
         Column::Pay(Item::OtherPay),
+        Column::Pay(Item::OneTimePay),
         Column::Pay(Item::OtherWithholding),
         Column::Pay(Item::EmployeeRetirement),
         Column::Pay(Item::AgencyRetirement),
@@ -57,6 +59,7 @@ impl Word for Column {
         Column::Pay(Item::AgencyFica),
         Column::Pay(Item::AgencyTsp),
         Column::AnnualSalary,
+        Column::Hours,
         Column::Headcount,
         Column::FehbEnrolled,
         Column::FegliEnrolled,
@@ -75,6 +78,7 @@ impl Word for Column {
             Column::RetirementCode => "retirement_code",
             Column::Pay(item) => item.word(),
             Column::AnnualSalary => "annual_salary",
+            Column::Hours => "hours",
             Column::Headcount => "headcount",
             Column::FehbEnrolled => "fehb_enrolled",
             Column::FegliEnrolled => "fegli_enrolled",
@@ -123,7 +127,7 @@ impl Column {
             Column::FegliEnrolled => "feglienrollment enrolledinfegli enrolledfegli",
             Column::PayCode => "earningscode earningcode paytype payelement",
             Column::Amount => "amt",
-            Column::Sign => "",
+            Column::Pay(Item::OneTimePay) | Column::Hours | Column::Sign => "",
         }
     }
 
@@ -137,7 +141,7 @@ impl Column {
             Column::RetirementCode | Column::PayCode => key(Holds::Text).vital().grouping(),
             Column::Pay(Item::BasicPay) | Column::AnnualSalary | Column::Amount => key(Holds::Dollars).vital(),
             Column::Pay(_) => key(Holds::Dollars),
-            Column::Headcount => key(Holds::Count).vital(),
+            Column::Hours | Column::Headcount => key(Holds::Count).vital(),
             Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
             Column::Sign => Key::SIGN,
         }
@@ -155,7 +159,7 @@ pub struct Pay([Money; Item::COUNT]);
 
 impl Pay {
     pub fn gross(&self) -> Money {
-        self[Item::BasicPay] + self[Item::OtherPay]
+        self[Item::BasicPay] + self[Item::OtherPay] + self[Item::OneTimePay]
     }
 
     pub fn withheld(&self) -> Money {

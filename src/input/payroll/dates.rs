@@ -71,7 +71,7 @@ pub fn check(files: &[&FileSums], reading: &Reading, problems: &Problems) {
 
 /// A day with no neighbour in its file, and little pay or a twin in another year.
 fn is_out_of_place(date: Date, file: &BTreeMap<Date, Day>, days: &RangeInclusive<Date>) -> bool {
-    let own = file[&date];
+    let Some(&own) = file.get(&date) else { return false };
     let is_alone = file.range(date.plus_days(-MONTH)..=date.plus_days(MONTH)).count() == 1;
     let twins = [-1, 1].into_iter().filter_map(|years| Date::new(date.year() + years, date.month(), date.day()));
     let mut twins = twins.filter(|twin| days.contains(twin)).filter_map(|twin| file.get(&twin));
@@ -92,9 +92,7 @@ fn check_pay_dates(file: &FileSums, reading: &Reading, is_said: &dyn Fn(&Date) -
         let is_unposted =
             Some(period_end) < reading.start && Some(pay_date) >= reading.start && !reading.terms.goes_by_pay_date();
         let (why, remedy) = match lag {
-            _ if pay_date < reading.source.period_start(period_end) => {
-                ("before that period begins", "check both dates")
-            }
+            _ if pay_date < reading.period_start(period_end) => ("before that period begins", "check both dates"),
             _ if is_said(&period_end) => return None,
             _ if is_unposted && lag > MONTH.max(reading.source.pay_lag_days.unwrap_or(0)) => (
                 "so it is paid in this book but was earned before first_year, and its cost is never posted",

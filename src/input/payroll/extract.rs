@@ -18,6 +18,7 @@ pub struct GroupKey {
     /// Its source's place among the book's.
     pub source: usize,
     pub class: Class,
+    pub period_start: Date,
 }
 
 #[derive(Clone, Debug, PartialEq)]

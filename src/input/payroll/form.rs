@@ -12,7 +12,8 @@ use crate::problem::Problems;
 pub const SALARY: usize = Item::COUNT;
 pub const HEADCOUNT: usize = Item::COUNT + 1;
 pub const AMOUNT: usize = Item::COUNT + 2;
-pub type Numbers = [i64; Item::COUNT + 3];
+pub const HOURS: usize = Item::COUNT + 3;
+pub type Numbers = [i64; Item::COUNT + 4];
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 
@@ -45,7 +46,7 @@ impl Form {
     fn uses(self, column: Column) -> bool {
         match column {
             Column::Pay(item) => self != Form::Long && (self == Form::BasicPay || item != Item::BasicPay),
-            Column::AnnualSalary => self == Form::AnnualSalary,
+            Column::AnnualSalary | Column::Hours => self == Form::AnnualSalary,
             Column::PayCode | Column::Amount => self == Form::Long,
             _ => true,
         }
@@ -95,6 +96,11 @@ impl Needs for Reading<'_> {
             problems.error("missing-key", &source.place, cause, remedy);
         }
         let form = Form::of(found, source);
+        if form == Form::AnnualSalary && self.frequency.is_none() {
+            let cause = format!("payroll has no `frequency`, and {} gives annual salaries", header.place);
+            let remedy = "say how often they are paid: frequency = \"monthly\", or weekly, biweekly or semi-monthly";
+            problems.error("missing-key", &source.place, cause, remedy);
+        }
         Column::ALL.iter().filter(|&&column| !form.uses(column)).for_each(|column| found.pass_over(column.index()));
     }
 }
@@ -111,6 +117,7 @@ pub struct Recipe {
     /// Whether each contribution must be computed, for want of a column.
     pub computed: [bool; 2],
     pub has_headcount: bool,
+    pub has_hours: bool,
 }
 
 fn slot(column: Column) -> Option<usize> {
@@ -119,6 +126,7 @@ fn slot(column: Column) -> Option<usize> {
         Column::AnnualSalary => Some(SALARY),
         Column::Headcount => Some(HEADCOUNT),
         Column::Amount => Some(AMOUNT),
+        Column::Hours => Some(HOURS),
         _ => None,
     }
 }
@@ -151,6 +159,7 @@ impl Recipe {
             defaults,
             items: Item::ALL.iter().copied().filter(|&item| item == Item::BasicPay || is_supplied(item)).collect(),
             computed: Item::CONTRIBUTIONS.map(|item| !is_supplied(item)),
+            has_hours: is_given(Column::Hours, found, source),
             has_headcount: is_given(Column::Headcount, found, source),
         }
     }

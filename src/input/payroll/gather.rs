@@ -6,7 +6,7 @@ use super::column::{Item, Pay};
 use super::extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
 use super::form::{Form, Recipe};
 use super::group::GroupSums;
-use super::people::Enrolled;
+use super::people::Roll;
 use super::sample::{Sample, Wanted};
 use super::source::GROSS_PAY;
 use super::tally::{Tally, net_above_gross};
@@ -17,6 +17,7 @@ use crate::input::value::person::Person;
 use crate::money::Money;
 use crate::names::Word;
 use crate::problem::{Fault, Place, Problems, Spot};
+use crate::wording::count;
 
 /// The sums of one file, or of one sheet of it.
 pub struct FileSums {
@@ -28,7 +29,10 @@ pub struct FileSums {
     pub samples: BTreeMap<Date, Sample>,
     pub numbering: Numbering,
     heads: BTreeMap<Date, Heads>,
-    enrolled: Enrolled,
+    enrolled: Roll,
+    /// Who is paid a whole salary, and in how many rows of each period.
+    salaried: Roll,
+    salaries: BTreeMap<Date, i64>,
     offset_pay: Vec<(Person, GroupKey, [Money; 3])>,
 }
 
@@ -44,7 +48,9 @@ impl FileSums {
             samples: BTreeMap::new(),
             numbering,
             heads: BTreeMap::new(),
-            enrolled: Enrolled::default(),
+            enrolled: Roll::default(),
+            salaried: Roll::default(),
+            salaries: BTreeMap::new(),
             offset_pay: Vec::new(),
         };
         let mut groups = Vec::new();
@@ -56,6 +62,7 @@ impl FileSums {
         groups.dedup_by(|next, known| (next.0 == known.0).then(|| known.1.merge(&next.1)).is_some());
         file.groups = groups.into_iter().map(|(key, sums)| file.group(key, sums, &recipes[0])).collect();
         file.account_for_pay(reading);
+        file.warn_of_second_salaries(problems);
         if recipes[0].form == Form::Long {
             file.check_net_pay(problems);
         }
@@ -69,9 +76,11 @@ impl FileSums {
         groups.extend(std::mem::take(&mut tally.groups).into_iter().filter_map(|sums| Some((tally.key(&sums)?, sums))));
         for (when, run) in tally.runs {
             self.heads.entry(when.period_end).or_default().add(run.heads);
+            *self.salaries.entry(when.period_end).or_default() += run.salaries;
             self.samples.entry(when.period_end).or_default().merge(run.sample);
         }
         self.enrolled.merge(tally.enrolled);
+        self.salaried.merge(tally.salaried);
         let watched =
             tally.watched.into_iter().map(|(first, last)| (self.numbering.row(first), self.numbering.row(last)));
         self.summary.watched.extend(watched);
@@ -131,9 +140,28 @@ impl FileSums {
         account
             .kept
             .extend(Item::ALL.iter().map(|&item| (item.word(), whole[item])).chain([(GROSS_PAY, whole.gross())]));
-        let left_out =
-            [Item::BasicPay, Item::OtherPay].map(|item| account.left_out.get(item.word()).copied().unwrap_or_default());
+        let left_out = [Item::BasicPay, Item::OtherPay, Item::OneTimePay]
+            .map(|item| account.left_out.get(item.word()).copied().unwrap_or_default());
         account.left_out.insert(GROSS_PAY, left_out.into_iter().sum());
+    }
+
+    fn warn_of_second_salaries(&self, problems: &Problems) {
+        let extra = self.salaries.iter().map(|(&period, rows)| (period, rows - self.salaried.count(period)));
+        let extra: Vec<(Date, i64)> = extra.filter(|&(_, rows)| rows > 0).collect();
+        let Some(&(period, _)) = extra.first() else { return };
+        let sample = self.samples.get(&period).map_or(&[][..], |sample| &sample.payments);
+        let second = sample.windows(2).filter(|two| two[0].who == two[1].who).map(|two| two[1].at).min();
+        let place = second.map_or(self.place().clone(), |at| self.place().at(Spot::Row(self.numbering.row(at), None)));
+        let cause = format!(
+            "an employee has two salary rows in the period ending {period}, and each is paid as a whole period ({} in all)",
+            count(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row")
+        );
+        problems.warn(
+            "salary",
+            &place,
+            cause,
+            "give each row its hours, with columns = { hours = \"...\" }, or give basic_pay",
+        );
     }
 
     fn check_net_pay(&self, problems: &Problems) {
@@ -163,7 +191,7 @@ impl Reading<'_> {
 
 pub fn gather(files: Vec<FileSums>) -> Extract {
     let mut extract = Extract::default();
-    let mut enrolled: BTreeMap<usize, Enrolled> = BTreeMap::new();
+    let mut enrolled: BTreeMap<usize, Roll> = BTreeMap::new();
     let mut offset_pay: BTreeMap<(Person, GroupKey), [Money; 3]> = BTreeMap::new();
     for (number, mut file) in files.into_iter().enumerate() {
         for group in &mut file.groups {

@@ -36,7 +36,7 @@ pub struct GroupSums {
 
 impl GroupSums {
     pub fn new((when, dates): (u32, When), (charge, codes): (u32, &Charge), at: At, reading: &Reading) -> GroupSums {
-        let contribution = reading.terms.contribution(codes.class, dates.period_end);
+        let contribution = reading.terms.contribution(codes.class, dates.period_start);
         let multiplier = |rate| Multiplier::new(rate, reading.rounding);
         GroupSums {
             when,

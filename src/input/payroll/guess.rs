@@ -53,7 +53,7 @@ fn hints(column: Column) -> &'static [&'static str] {
         Column::FegliEnrolled => &["fegli enr", "fegli ind", "fegli flag"],
         Column::PayCode => &["pay code", "earn code", "element"],
         Column::Amount => &["amount", "amt"],
-        Column::Sign => &[],
+        _ => &[],
     }
 }
 

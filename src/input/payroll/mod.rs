@@ -12,6 +12,7 @@ mod guess;
 mod memory;
 mod people;
 mod read;
+mod salary;
 mod sample;
 mod source;
 mod tally;

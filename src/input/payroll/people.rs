@@ -1,6 +1,7 @@
 //! Counts the people of each pay period, each once, in one bit apiece.
 
 use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexSet;
 
@@ -11,18 +12,31 @@ use crate::input::value::person::Person;
 #[derive(Default)]
 pub struct People(IndexSet<Person, foldhash::fast::RandomState>);
 
-/// Who was enrolled in each period.
+/// Some of each period's people, such as those enrolled in FEHB.
 #[derive(Default)]
-pub struct Enrolled(BTreeMap<Date, Vec<u64>>);
+pub struct Roll {
+    bits: BTreeMap<Date, Vec<u64>>,
+    /// Not yet numbered, since threads take turns at that.
+    waiting: Vec<(Person, Date)>,
+}
 
-impl People {
-    pub fn enrol(&mut self, enrolled: &mut Enrolled, rows: &[(Person, Date)]) {
+impl Roll {
+    #[inline]
+    pub fn add(&mut self, person: Person, period_end: Date) {
+        self.waiting.push((person, period_end));
+    }
+
+    pub fn number(&mut self, people: &Mutex<People>) {
+        if self.waiting.is_empty() {
+            return;
+        }
+        let people = &mut people.lock().unwrap_or_else(PoisonError::into_inner).0;
         let mut next = 0;
-        for period in rows.chunk_by(|a, b| a.1 == b.1) {
-            let bits = enrolled.0.entry(period[0].1).or_default();
+        for period in self.waiting.chunk_by(|a, b| a.1 == b.1) {
+            let bits = self.bits.entry(period[0].1).or_default();
             for &(person, _) in period {
                 // Each period usually lists people in the order of the one before, which saves looking them up.
-                let number = if self.0.get_index(next) == Some(&person) { next } else { self.0.insert_full(person).0 };
+                let number = if people.get_index(next) == Some(&person) { next } else { people.insert_full(person).0 };
                 next = number + 1;
                 if bits.len() <= number / 64 {
                     bits.resize(number / 64 + 1, 0);
@@ -30,19 +44,18 @@ impl People {
                 bits[number / 64] |= 1 << (number % 64);
             }
         }
+        self.waiting.clear();
     }
-}
 
-impl Enrolled {
-    pub fn merge(&mut self, other: Enrolled) {
-        for (period, theirs) in other.0 {
-            let ours = self.0.entry(period).or_default();
+    pub fn merge(&mut self, other: Roll) {
+        for (period, theirs) in other.bits {
+            let ours = self.bits.entry(period).or_default();
             ours.resize(ours.len().max(theirs.len()), 0);
             ours.iter_mut().zip(theirs).for_each(|(word, more)| *word |= more);
         }
     }
 
     pub fn count(&self, period_end: Date) -> i64 {
-        self.0.get(&period_end).into_iter().flatten().map(|word| i64::from(word.count_ones())).sum()
+        self.bits.get(&period_end).into_iter().flatten().map(|word| i64::from(word.count_ones())).sum()
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::column::{Column, Item};
-use crate::calendar::Date;
 use crate::input::files::InputFile;
 use crate::input::shape::{self, Exclusion, Key, Shape};
 use crate::names::Word;
+use crate::pay_calendar::Frequency;
 use crate::problem::{Fault, Place};
 use crate::record::{FromField, Record, Value};
 
@@ -18,6 +18,8 @@ pub(super) const GROSS_PAY: &str = "gross_pay";
 pub struct Source {
     pub files: Vec<InputFile>,
     pub place: Place,
+    /// As the book gives it.
+    pub frequency: Option<Frequency>,
     /// Files that a pattern misses only by their ending or letter case.
     pub(super) missed: Vec<InputFile>,
     pub(super) shape: Shape,
@@ -65,17 +67,22 @@ impl Source {
         for column in [Column::PayCode, Column::Amount] {
             shape.columns[column.index()].by_name = !pay_codes.is_empty();
         }
+        // Hours often stand beside a salary that is paid in full.
+        shape.columns[Column::Hours.index()].by_name = false;
         let ignored = pay_codes.iter().filter(|(_, code)| **code == PayCode::Ignored).map(|(name, _)| name.clone());
         let ignored = Exclusion { heading: Column::PayCode.word().to_owned(), values: ignored.collect(), place: None };
         shape.exclude.extend(Some(ignored).filter(|ignored| !ignored.values.is_empty()));
         let (files, missed) = read_files(record, folder);
         let pay_lag_days = lag.map(|days| days.min(MOST_LAG_DAYS).cast_signed());
-        Source { files, missed, place: record.place.clone(), shape, pay_lag_days, pay_codes }
-    }
-
-    /// The first day of the period that ends on this day.
-    pub fn period_start(&self, period_end: Date) -> Date {
-        period_end.period_start()
+        Source {
+            files,
+            missed,
+            frequency: record.optional("frequency"),
+            place: record.place.clone(),
+            shape,
+            pay_lag_days,
+            pay_codes,
+        }
     }
 
     pub(super) fn column(&self, column: Column) -> &shape::Column {

@@ -1,35 +1,33 @@
 //! One thread's share of a file: adds each row of pay to its group, in integer cents, and allocates nothing.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use foldhash::HashMap;
 use indexmap::IndexMap;
+use rust_decimal::Decimal;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::coding::{Charge, Flags, When};
 use super::column::{Column, Item};
 use super::extract::{GroupKey, Heads, too_many_groups};
-use super::form::{AMOUNT, Form, HEADCOUNT, Numbers, Recipe, SALARY};
+use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Numbers, Recipe, SALARY};
 use super::group::GroupSums;
 use super::memory::Memory;
-use super::people::{Enrolled, People};
+use super::people::{People, Roll};
+use super::salary;
 use super::sample::{Coding, Payment, Sample, Wanted};
 use super::source::PayCode;
 use super::terms::Reading;
-use crate::calendar::Date;
 use crate::input::layout::Layout;
 use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
 use crate::input::value::cell;
 use crate::input::value::person::Person;
+use crate::money::Money;
 use crate::money::spelling::Misspelt;
-use crate::money::{Money, Rounding};
+use crate::pay_calendar::Frequency;
 use crate::problem::{Fault, Severity};
-
-/// Hours in a work year and in a pay period, 5 U.S.C. 5504(b).
-const YEAR_HOURS: i128 = 2_087;
-const PERIOD_HOURS: i64 = 80;
 
 /// What the threads of a reading share.
 #[derive(Clone, Copy)]
@@ -45,6 +43,8 @@ pub struct Run {
     pub sample: Sample,
     pub heads: Heads,
     counts_heads: bool,
+    /// Rows that pay a named person a whole period's salary, less those that take one back.
+    pub salaries: i64,
 }
 
 /// What is kept for each charge.
@@ -67,8 +67,8 @@ pub struct Tally<'a> {
     group_numbers: HashMap<(u32, u32), u32>,
     /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
     pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
-    enrolling: Vec<(Person, Date)>,
-    pub enrolled: Enrolled,
+    pub enrolled: Roll,
+    pub salaried: Roll,
     /// The first and last row of each run of watched rows.
     pub watched: Vec<(At, At)>,
 }
@@ -98,14 +98,8 @@ impl Sink for Tally<'_> {
     }
 
     fn end_block(&mut self) {
-        if !self.enrolling.is_empty() {
-            self.shared
-                .people
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .enrol(&mut self.enrolled, &self.enrolling);
-            self.enrolling.clear();
-        }
+        self.enrolled.number(self.shared.people);
+        self.salaried.number(self.shared.people);
     }
 }
 
@@ -124,14 +118,14 @@ impl<'a> Tally<'a> {
             groups: Vec::new(),
             group_numbers: HashMap::default(),
             offset_pay: HashMap::default(),
-            enrolling: Vec::new(),
-            enrolled: Enrolled::default(),
+            enrolled: Roll::default(),
+            salaried: Roll::default(),
             watched: Vec::new(),
         }
     }
 
     pub fn key(&self, group: &GroupSums) -> Option<GroupKey> {
-        let (&When { period_end, pay_date }, _) = self.runs.get_index(group.when as usize)?;
+        let (&When { period_start, period_end, pay_date }, _) = self.runs.get_index(group.when as usize)?;
         let (charge, _) = self.charges.get_index(group.charge as usize)?;
         Some(GroupKey {
             pay_date,
@@ -139,6 +133,7 @@ impl<'a> Tally<'a> {
             unit: charge.unit.clone(),
             source: self.shared.reading.number,
             class: charge.class,
+            period_start,
         })
     }
 
@@ -148,7 +143,12 @@ impl<'a> Tally<'a> {
         let entry = self.runs.entry(when);
         let number = entry.index() as u32;
         let counts_heads = self.shared.reading.terms.counts_heads(when.period_end);
-        let run = entry.or_insert_with(|| Run { sample: Sample::default(), heads: Heads::default(), counts_heads });
+        let run = entry.or_insert_with(|| Run {
+            sample: Sample::default(),
+            heads: Heads::default(),
+            counts_heads,
+            salaries: 0,
+        });
         run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
         self.dates.learn(number);
         Some(number)
@@ -201,8 +201,10 @@ impl<'a> Tally<'a> {
             (Form::Long, PayCode::Adds(item)) => numbers[item as usize] = numbers[AMOUNT],
             (Form::Long, PayCode::Subtracts(item)) => numbers[item as usize] = -numbers[AMOUNT],
             (Form::AnnualSalary, _) => {
-                let hourly = Money::from_cents(numbers[SALARY]).times_over(1.into(), YEAR_HOURS, Rounding::Cents);
-                let pay = hourly.times_whole(PERIOD_HOURS).times_whole(numbers[HEADCOUNT] / 100);
+                let hours = self.recipe.has_hours.then(|| Decimal::new(numbers[HOURS], 2));
+                let frequency = self.shared.reading.frequency.unwrap_or(Frequency::Biweekly);
+                let pay = salary::period_pay(Money::from_cents(numbers[SALARY]), hours, frequency)
+                    .times_whole(numbers[HEADCOUNT] / 100);
                 let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {
                     let Fault { cause, remedy } = Misspelt::TooLarge.into();
                     cells.say(Severity::Error, "overflow", None, || {
@@ -216,7 +218,7 @@ impl<'a> Tally<'a> {
         }
         let withheld =
             numbers[Item::EmployeeRetirement as usize].saturating_add(numbers[Item::OtherWithholding as usize]);
-        if withheld < 0 && numbers[Item::BasicPay as usize].saturating_add(numbers[Item::OtherPay as usize]) > 0 {
+        if withheld < 0 && numbers[Item::BasicPay as usize].saturating_add(other_pay(numbers)) > 0 {
             cells.say(Severity::Warning, "net-pay", None, || net_above_gross(Money::from_cents(withheld)));
         }
         true
@@ -256,11 +258,15 @@ impl<'a> Tally<'a> {
         }
 
         let Some((when, run)) = self.runs.get_index_mut(group.when as usize) else { return };
+        if let Some(person) = person.filter(|_| recipe.form == Form::AnnualSalary && !recipe.has_hours && basic != 0) {
+            self.salaried.add(person, when.period_end);
+            run.salaries += basic.signum();
+        }
         if run.counts_heads {
             let is_pay = recipe.form != Form::Long || flags.pay_code == PayCode::Adds(Item::BasicPay);
             match (flags.fehb, person) {
                 (Some(false), _) => {}
-                (Some(true), Some(person)) if heads.abs() <= 1 => self.enrolling.push((person, when.period_end)),
+                (Some(true), Some(person)) if heads.abs() <= 1 => self.enrolled.add(person, when.period_end),
                 (Some(true), _) if recipe.has_headcount => {
                     run.heads.enrolled = run.heads.enrolled.saturating_add(heads * i64::from(is_pay))
                 }
@@ -268,7 +274,7 @@ impl<'a> Tally<'a> {
             }
         }
         // Another copy may lack the benefit columns, so they count only where a row has no pay.
-        let other = numbers[Item::OtherPay as usize];
+        let other = other_pay(numbers);
         let is_pay = basic != 0 || other != 0;
         let other = if is_pay {
             other
@@ -291,4 +297,9 @@ pub fn net_above_gross(withheld: Money) -> Fault {
         ),
         "unless this is a refund, the file shows deductions as negative amounts: make them positive, or map their pay codes with a minus",
     )
+}
+
+#[inline]
+fn other_pay(numbers: &Numbers) -> i64 {
+    numbers[Item::OtherPay as usize].saturating_add(numbers[Item::OneTimePay as usize])
 }

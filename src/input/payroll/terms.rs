@@ -6,6 +6,7 @@ use super::source::Source;
 use crate::calendar::Date;
 use crate::journal::Funds;
 use crate::money::{Rate, Rounding};
+use crate::pay_calendar::Frequency;
 use crate::problem::Fault;
 
 /// A retirement category or payroll class, as the method numbers it.
@@ -16,6 +17,8 @@ pub struct Coded {
     pub class: Class,
     /// A warning to give once for the code.
     pub caution: Option<Fault>,
+    /// Its salaries may be for more hours a year than others'.
+    pub has_firefighters: bool,
 }
 
 /// The rates known for a class in a pay period.
@@ -31,7 +34,7 @@ pub struct Contribution {
 pub trait Terms: Sync {
     fn class(&self, code: &str) -> Result<Coded, Fault>;
 
-    fn contribution(&self, _class: Class, _period_end: Date) -> Contribution {
+    fn contribution(&self, _class: Class, _period_start: Date) -> Contribution {
         Contribution::default()
     }
 
@@ -52,6 +55,8 @@ pub struct Reading<'a> {
     /// The source's place among the book's.
     pub number: usize,
     pub source: &'a Source,
+    /// The source's own, or else the usual one for this kind of book.
+    pub frequency: Option<Frequency>,
     pub terms: &'a dyn Terms,
     pub funds: &'a Funds,
     pub rounding: Rounding,
@@ -61,6 +66,11 @@ pub struct Reading<'a> {
 }
 
 impl Reading<'_> {
+    /// Where the frequency is unknown, the longest period is allowed for.
+    pub(super) fn period_start(&self, period_end: Date) -> Date {
+        self.frequency.unwrap_or(Frequency::Monthly).period_start(period_end)
+    }
+
     pub(super) fn days(&self, otherwise_from: Date) -> RangeInclusive<Date> {
         self.start.unwrap_or(otherwise_from.min(self.through))..=self.through
     }

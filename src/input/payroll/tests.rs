@@ -22,11 +22,12 @@ fn both_ways(files: &[Vec<u8>], block_bytes: usize) -> [(Extract, Vec<Problem>);
         std::fs::write(folder.path().join(format!("{index}.csv")), bytes).unwrap();
     }
     let (book, _) = Book::load(folder.path()).unwrap();
-    let terms = FederalTerms { section: book.payroll.as_ref().unwrap(), federal: book.federal().unwrap() };
+    let terms = FederalTerms { section: &book.payroll[0], federal: book.federal().unwrap() };
     [(false, 1 << 20, 1), (true, block_bytes, 3)].map(|(quick, block_bytes, threads)| {
         let heading = &book.heading;
         let reading = Reading {
             number: 0,
+            frequency: terms.section.frequency,
             source: &terms.section.source,
             terms: &terms,
             funds: &book.funds,

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Computation;
-use crate::calendar::{Calendar, Date, PAY_PERIOD_DAYS};
+use crate::calendar::{Calendar, Date};
+use crate::measure::schedule::Schedule;
 use crate::names::FundId;
+use crate::pay_calendar::Frequency;
 use crate::problem::{Place, Problem};
 use crate::wording::add_lines;
 
@@ -22,17 +24,35 @@ impl Count {
     }
 }
 
-/// Whether a period ends near enough to the edge of a quarter for its count to be used.
-pub fn may_be_needed(period_end: Date) -> bool {
-    let year = Calendar::FEDERAL.year_of(period_end);
-    let mut edges = Calendar::FEDERAL.quarter_ends(year).into_iter().chain([Calendar::FEDERAL.end(year.previous())]);
-    edges.any(|edge| (-PAY_PERIOD_DAYS + 1..=PAY_PERIOD_DAYS + 1).contains(&period_end.days_since(edge)))
+/// How far a count may be from the day that it stands for: two weeks, or a longer pay period.
+fn reach(frequency: Option<Frequency>) -> i32 {
+    frequency.map_or(0, Frequency::days).max(Frequency::Biweekly.days())
 }
 
-/// The latest count in the 14 days to `day`, else the first in the 14 days after it.
+/// Whether a period ends near enough to the edge of a quarter for its count to be used.
+pub fn may_be_needed(period_end: Date, frequency: Option<Frequency>) -> bool {
+    let year = Calendar::FEDERAL.year_of(period_end);
+    let days = reach(frequency);
+    let mut edges = Calendar::FEDERAL.quarter_ends(year).into_iter().chain([Calendar::FEDERAL.end(year.previous())]);
+    edges.any(|edge| (1 - days..=days + 1).contains(&period_end.days_since(edge)))
+}
+
+/// The latest count in so many days to `day`, else the first in as many after it.
+fn within(days: i32, day: Date, counted: impl Iterator<Item = Date> + Clone) -> Option<Date> {
+    let before = counted.clone().filter(|date| (0..days).contains(&day.days_since(*date))).max();
+    before.or_else(|| counted.filter(|date| (1..=days).contains(&date.days_since(day))).min())
+}
+
 fn nearest(day: Date, counted: impl Iterator<Item = Date> + Clone) -> Option<Date> {
-    let before = counted.clone().filter(|date| (day.period_start()..=day).contains(date)).max();
-    before.or_else(|| counted.filter(|&date| day < date && date <= day.plus_days(PAY_PERIOD_DAYS)).min())
+    within(reach(None), day, counted)
+}
+
+/// The sources that had begun by that day and had not ended. If none had begun, the book's first days are missing.
+fn at_work(day: Date, schedules: &[Schedule]) -> Vec<usize> {
+    let has_begun = |schedule: &Schedule| schedule.first_day().is_some_and(|first| first <= day);
+    let any_has_begun = schedules.iter().any(has_begun);
+    let is_at_work = |schedule: &Schedule| (has_begun(schedule) || !any_has_begun) && schedule.worked_by(day) == day;
+    (0..schedules.len()).filter(|&source| is_at_work(&schedules[source])).collect()
 }
 
 /// Warns of a fund that was counted near `day`, but not on the day whose counts are used.
@@ -68,18 +88,28 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
         let by_fund = records().map(|record| (record.fund.clone(), record.enrolled.into())).collect();
         return Ok(Count { date, by_fund, places: records().map(|record| record.place.clone()).collect() });
     }
-    let date = nearest(day, heads.keys().map(|&(_, date)| date));
-    let date = date.ok_or_else(|| {
-        refuse(none_near(), "add that pay period to the payroll, or give every count that is needed in the book:")
-    })?;
-    if heads[&(0, date)].unknown {
-        let cause = format!(
-            "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
-        );
-        return Err(refuse(
-            cause,
-            "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
-        ));
+    let advice = "add that pay period to the payroll, or give every count that is needed in the book:";
+    let schedules = &at.measured.payroll.schedules;
+    if schedules.iter().all(|schedule| schedule.periods.is_empty()) {
+        return Err(refuse(none_near(), advice));
     }
-    Ok(Count { date, by_fund: [(None, heads[&(0, date)].enrolled)].into(), places: Vec::new() })
+    let mut counted = Vec::new();
+    for source in at_work(day, schedules) {
+        let payroll = &at.book.payroll[source];
+        let days = reach(payroll.frequency);
+        let cause = || format!("there is no count of FEHB enrollment{} within {days} days of {day}", payroll.of());
+        let date = within(days, day, schedules[source].regular()).ok_or_else(|| refuse(cause(), advice))?;
+        let heads = heads[&(source, date)];
+        if heads.unknown {
+            return Err(refuse(
+                format!(
+                    "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
+                ),
+                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
+            ));
+        }
+        counted.push((date, heads.enrolled));
+    }
+    let date = counted.iter().map(|&(date, _)| date).max().unwrap_or(day);
+    Ok(Count { date, by_fund: [(None, counted.iter().map(|(_, enrolled)| enrolled).sum())].into(), places: Vec::new() })
 }

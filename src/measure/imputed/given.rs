@@ -52,7 +52,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measu
     let year = Calendar::FEDERAL.year_of(cost.date);
     let has_pay = !measured.payroll.year_to(Calendar::FEDERAL.end(year)).is_empty();
     // A year before the payroll begins is one that [imputed] has nothing to compute from.
-    if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_none()) {
+    if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_empty()) {
         let cause = format!(
             "{} cost for fiscal year {year} is given by this [[cost]] and also computed by [imputed], which would double it",
             cost.program()
@@ -64,7 +64,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measu
             format!("take this record out, or leave {:?} out of `programs`", cost.program().to_string()),
         );
     }
-    if cost.record_payment && has_pay && book.payroll.as_ref().is_some_and(|section| section.post) {
+    if cost.record_payment && has_pay && book.posts_pay() {
         let cause = "record_payment would post employer contributions that the payroll also posts";
         problems.error(
             "cost-twice",

@@ -1,6 +1,6 @@
 //! Retiree health and life insurance. Nobody contributes towards them, so all of their cost is imputed.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use rust_decimal::{Decimal, RoundingStrategy};
@@ -74,7 +74,6 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     measurement.support.places.extend(counts.values().flat_map(|count| count.places.clone()));
     measurement.sources.insert(source.clone());
     measurement.plans.insert(Plan::Fehb, PlanCost { service_cost, ..PlanCost::default() });
-    warn_of_off_cycle_counts(at, &counts, lacking);
     lacking.problems.extend(counts.iter().filter_map(|(&day, count)| enrollment::passed_over(day, count, at)));
 
     let mut by_heads: BTreeMap<Unit, Unrounded> = BTreeMap::new();
@@ -91,23 +90,6 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         }
     }
     spread(measurement, at, if every_count_has_a_fund { by_heads } else { BTreeMap::new() }, lacking)
-}
-
-fn warn_of_off_cycle_counts(at: &Computation, counts: &BTreeMap<Date, Count>, lacking: &mut Lacking) {
-    let from_payroll: BTreeSet<Date> =
-        counts.values().filter(|count| count.places.is_empty()).map(|count| count.date).collect();
-    for period in from_payroll.into_iter().filter(|&period| at.measured.payroll.is_off_cycle(period)) {
-        let cause = format!(
-            "FEHB enrollment is counted from the period ending {period}, which is under half the size of the one before"
-        );
-        let problem = Problem::warning(
-            "off-cycle-count",
-            &at.imputed.place,
-            cause,
-            "if that is an off-cycle run, give the counts as [[fehb]] records",
-        );
-        lacking.problems.push(problem);
-    }
 }
 
 pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {

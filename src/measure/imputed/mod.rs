@@ -55,7 +55,7 @@ impl Computation<'_> {
 pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
     let mut measurements = given::measure(book, federal, out, problems);
     if let Some(imputed) = &federal.imputed {
-        if book.payroll.is_none() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
+        if book.payroll.is_empty() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
             let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
             problems.warn("no-payroll", &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
         }

@@ -106,8 +106,7 @@ fn explain_contributions(at: &Computation, support: &mut Support) {
             continue;
         };
         for ((payer, item), computed) in Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(computed) {
-            let known =
-                computed.then(|| at.federal.rates.find(category, payer, earnings.period_end.period_start())).flatten();
+            let known = computed.then(|| at.federal.rates.find(category, payer, earnings.period_start)).flatten();
             let (basic_pay, paid) =
                 parts.entry((category, payer, known.map(|known| (known.rate, &known.source)))).or_default();
             *basic_pay += earnings.pay[Item::BasicPay];

@@ -22,10 +22,9 @@ pub fn require_rates(
     groups: impl Iterator<Item = usize>,
     problems: &Problems,
 ) {
-    let Some(section) = &book.payroll else { return };
-    let mut missing: BTreeMap<(Category, Year), (Date, BTreeSet<Payer>)> = BTreeMap::new();
+    let mut missing: BTreeMap<(Category, Year), (Date, BTreeSet<Payer>, usize)> = BTreeMap::new();
     for group in groups.map(|group| &extract.groups[group]).filter(|group| !group.pay[Item::BasicPay].is_zero()) {
-        let (Some(category), day) = (Category::of(group.key.class), group.key.period_end.period_start()) else {
+        let (Some(category), day) = (Category::of(group.key.class), group.key.period_start) else {
             continue;
         };
         let offset = group.computed[0] && category.system == System::CsrsOffset;
@@ -38,13 +37,13 @@ pub fn require_rates(
             if federal.rates.find(category, payer, day).is_none() {
                 missing
                     .entry((category, Calendar::FEDERAL.year_of(day)))
-                    .or_insert((day, BTreeSet::new()))
+                    .or_insert((day, BTreeSet::new(), group.key.source))
                     .1
                     .insert(payer);
             }
         }
     }
-    for ((category, year), (day, payers)) in missing {
+    for ((category, year), (day, payers, source)) in missing {
         let payers: Vec<Payer> = payers.into_iter().collect();
         let cause = format!(
             "no {} rate is known for {category} in the pay period that begins {day}, in fiscal year {year}",
@@ -54,7 +53,7 @@ pub fn require_rates(
             "give the extract columns of actual contributions, or add the rate to the book:",
             &rates::block_to_fill(year, category, &payers),
         );
-        problems.error("missing-rate", &section.source.place, cause, remedy);
+        problems.error("missing-rate", &book.payroll[source].source.place, cause, remedy);
     }
 }
 
@@ -84,7 +83,7 @@ pub(super) fn warn_of_gaps(
     for (gap, group) in gap_summary(extract, groups) {
         let payer = if gap.item == Item::EmployeeRetirement { Payer::Employee } else { Payer::Agency };
         let known = Category::of(group.key.class)
-            .and_then(|category| federal.rates.find(category, payer, group.key.period_end.period_start()));
+            .and_then(|category| federal.rates.find(category, payer, group.key.period_start));
         let missed = known.map_or("is given for pay that no OPM plan covers".to_owned(), |known| {
             format!("misses the {} rate of {}", known.category, known.rate)
         });
@@ -163,8 +162,7 @@ fn withholding(book: &Book, federal: &Federal, group: &Group, pay: &OffsetPay, a
         return pay.at_full_rate;
     }
     let rate = |payer| {
-        Category::of(group.key.class)
-            .and_then(|category| federal.rates.find(category, payer, group.key.period_end.period_start()))
+        Category::of(group.key.class).and_then(|category| federal.rates.find(category, payer, group.key.period_start))
     };
     let parts = [(Payer::Employee, pay.basic_pay - above), (Payer::AboveWageBase, above)];
     let exact: Unrounded =
@@ -182,7 +180,7 @@ pub(super) struct Explainer<'a> {
 impl Explainer<'_> {
     pub fn explain(&self, earnings: &Earnings, support: &mut Support) {
         let (group, rates) = (&self.extract.groups[earnings.group], &self.federal.rates);
-        let day = earnings.period_end.period_start();
+        let day = earnings.period_start;
         for ((payer, item), _) in
             Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(group.computed).filter(|&(_, computed)| computed)
         {

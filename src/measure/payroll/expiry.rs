@@ -1,25 +1,31 @@
 //! Which fund bears pay that is coded to one that has expired.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::Earnings;
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::book::payroll::Payroll;
-use crate::calendar::{Date, PAY_PERIOD_WEEKDAYS};
+use crate::calendar::Date;
 use crate::input::payroll::{Extract, Item};
 use crate::journal::Funds;
+use crate::measure::schedule::Schedule;
 use crate::money::{Money, Rounding, allocate};
 use crate::names::{FundId, Word};
 use crate::problem::Problems;
 
-pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Problems) -> Vec<Earnings> {
+pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &Problems) -> Vec<Earnings> {
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
     // For each fund that pay was coded to and each that bears it instead: the first such group, and the gross pay.
     let mut moved: BTreeMap<(&FundId, &FundId), (usize, Money)> = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate() {
-        let (key, first_day) = (&group.key, group.key.period_end.period_start());
+        let (key, first_day) = (&group.key, group.key.period_start);
+        let section = &book.payroll[key.source];
         let mut earnings = Earnings {
+            source: key.source,
+            is_posted: section.post,
+            is_usual: schedules[key.source].is_usual(key),
+            period_start: key.period_start,
             period_end: key.period_end,
             earned: key.period_end,
             is_late_pay: false,
@@ -50,7 +56,9 @@ pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Probl
             let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
             problems.error("expired-fund", &extract.place_of(index), cause, remedy);
         }
-        match handover(&book.funds, id, key.period_end).filter(|&(_, expiry, _)| section.splits_at(expiry)) {
+        match handover(&book.funds, id, key.period_start..key.period_end)
+            .filter(|&(_, expiry, _)| section.splits_at(expiry))
+        {
             Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
             None => routed.push(earnings),
         }
@@ -73,20 +81,19 @@ pub fn route(book: &Book, section: &Payroll, extract: &Extract, problems: &Probl
 }
 
 /// The fund that expires within this period, the day, and its successor, whichever of the two the pay is coded to.
-fn handover<'a>(funds: &'a Funds, coded: &FundId, period_end: Date) -> Option<(&'a FundId, Date, &'a FundId)> {
-    let mut handovers =
-        funds.0.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?))).filter(
-            |&(old, expiry, new)| {
-                (period_end.period_start()..period_end).contains(&expiry) && (old == coded || new == coded)
-            },
-        );
+fn handover<'a>(funds: &'a Funds, coded: &FundId, period: Range<Date>) -> Option<(&'a FundId, Date, &'a FundId)> {
+    let mut handovers = funds
+        .0
+        .iter()
+        .filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?)))
+        .filter(|&(old, expiry, new)| period.contains(&expiry) && (old == coded || new == coded));
     // Where two funds hand on to one, pay coded to that one cannot be traced back.
     handovers.next().filter(|_| handovers.next().is_none())
 }
 
 fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
     let after = whole.period_end.weekdays_since(expiry);
-    let weekdays = [PAY_PERIOD_WEEKDAYS - after, after].map(i128::from);
+    let weekdays = [expiry.weekdays_since(whole.period_start.plus_days(-1)), after].map(i128::from);
     [0, 1].map(|side| {
         let share =
             |amount: Money| allocate(amount, &weekdays, Rounding::Cents).map_or(Money::ZERO, |parts| parts[side]);

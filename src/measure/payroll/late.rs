@@ -7,11 +7,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Earnings, employer_shares};
-use crate::calendar::{Date, PAY_PERIOD_DAYS};
+use crate::book::Book;
+use crate::calendar::Date;
 use crate::event::{Event, Support};
+use crate::measure::accrual::stand::{self, FEDERAL};
+use crate::measure::schedule::Schedule;
 use crate::measure::standing::{Standing, cost_by_fund};
 use crate::money::Money;
 use crate::names::{FundId, Unit};
+use crate::pay_calendar::{Frequency, PayCalendar};
 use crate::problem::Place;
 use crate::rules::Given;
 
@@ -33,13 +37,20 @@ pub struct Forerunner {
 }
 
 impl<'a> StoodFor<'a> {
-    /// `accruals` gives the base and the day of each.
-    pub fn new(standing: &'a Standing, accruals: impl Iterator<Item = (Date, Date)>) -> StoodFor<'a> {
+    pub fn new(book: &Book, schedules: &[Schedule], standing: &'a Standing) -> StoodFor<'a> {
         let mut reversals: BTreeMap<Date, Date> = BTreeMap::new();
-        for (base, date) in accruals {
-            for periods in 1..=date.days_since(base) / PAY_PERIOD_DAYS {
-                let reversal = reversals.entry(base.plus_days(periods * PAY_PERIOD_DAYS)).or_insert(date);
-                *reversal = date.plus_days(1).max(*reversal);
+        for accrual in &book.accruals {
+            let approved = stand::approved(book, accrual, standing, FEDERAL);
+            for share in approved.iter().flat_map(|approved| approved.estimate.choice.shares(Money::ZERO)) {
+                // A source may have been named, or renamed, since.
+                let named = book.payroll.iter().position(|payroll| payroll.name == share.source);
+                let source =
+                    named.or_else(|| schedules.iter().position(|schedule| schedule.periods.contains_key(&share.base)));
+                let frequency = source
+                    .and_then(|source| schedules[source].calendar)
+                    .map_or(Frequency::Biweekly, |calendar| calendar.frequency);
+                let ends = PayCalendar::new(frequency, share.base).ends(share.base, accrual.date);
+                reversals.extend(ends.map(|end| (end, accrual.date.plus_days(1))));
             }
         }
         StoodFor { standing, reversals }
@@ -55,10 +66,12 @@ impl<'a> StoodFor<'a> {
         for (&period_end, &reversal) in &self.reversals {
             let lines = self.standing.lines_of("pay_earned", period_end);
             let approved = cost_by_fund(&lines);
-            let paid = earnings.iter().filter(|earnings| earnings.period_end == period_end);
+            let paid = earnings.iter().filter(|earnings| earnings.is_posted && earnings.period_end == period_end);
             let funds: BTreeSet<FundId> = paid.map(|earnings| earnings.unit.fund.clone()).collect();
             for fund in funds {
-                let is_due = |earnings: &&mut Earnings| earnings.earned == period_end && earnings.unit.fund == fund;
+                let is_due = |earnings: &&mut Earnings| {
+                    earnings.is_posted && earnings.earned == period_end && earnings.unit.fund == fund
+                };
                 let due: Vec<&mut Earnings> = earnings.iter_mut().filter(is_due).collect();
                 let cost = due.iter().map(|earnings| earnings.pay.gross() + employer_shares(&earnings.pay)).sum();
                 if approved.get(&fund) == Some(&cost) {

@@ -7,19 +7,22 @@ mod late;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Measured, Worksheet};
+use super::made::Made;
+use super::schedule::{Schedule, schedules};
+use super::standing::Standing;
+use super::worksheet::Worksheet;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::federal::{Federal, Program};
 use crate::calendar::{Calendar, Date};
 use crate::event::{Event, Support};
-use crate::input::payroll::{Extract, Item, Pay};
+use crate::input::payroll::{Extract, GroupKey, Item, Pay};
 use crate::money::Money;
 use crate::names::Unit;
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
-pub use late::{Forerunner, StoodFor};
+use late::{Forerunner, StoodFor};
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = [
@@ -33,6 +36,13 @@ pub const SHARES: [(&str, Item); 5] = [
 /// A group of the extract, or its part, in the fund that bears it.
 #[derive(Clone, Debug)]
 pub struct Earnings {
+    /// Its source's place among the book's.
+    pub source: usize,
+    /// By this book, and not by the provider.
+    pub is_posted: bool,
+    /// It was paid on its period's usual day.
+    pub is_usual: bool,
+    pub period_start: Date,
     pub period_end: Date,
     /// The period's end, unless a standing accrual stood for it.
     pub earned: Date,
@@ -50,13 +60,48 @@ pub struct Earnings {
 pub struct Payroll {
     /// In order of pay date.
     pub earnings: Vec<Earnings>,
-    /// Gross pay by `period_end`.
-    pub periods: BTreeMap<Date, Money>,
+    /// For each source.
+    pub schedules: Vec<Schedule>,
     pub forerunners: Vec<Forerunner>,
 }
 
 pub fn employer_shares(pay: &Pay) -> Money {
     SHARES.iter().map(|&(_, item)| pay[item]).sum()
+}
+
+/// Gross pay and the employer's shares.
+pub fn cost(pay: &Pay) -> Money {
+    pay.gross() + employer_shares(pay)
+}
+
+impl Earnings {
+    /// Whether an accrual from that source and period is scaled from it.
+    pub fn is_base_of(&self, source: usize, period_end: Date) -> bool {
+        self.period_end == period_end && self.source == source && self.is_usual
+    }
+
+    pub fn recurring_pay(&self) -> Money {
+        self.pay.gross() - self.pay[Item::OneTimePay]
+    }
+
+    #[cfg(test)]
+    pub fn example(period_end: Date) -> Earnings {
+        Earnings {
+            source: 0,
+            is_posted: true,
+            is_usual: true,
+            period_start: period_end.plus_days(-13),
+            period_end,
+            earned: period_end,
+            is_late_pay: false,
+            pay_date: period_end,
+            unit: Unit::of(&"SAL".into()),
+            category: None,
+            pay: Pay::default(),
+            insured_pay: Money::ZERO,
+            group: 0,
+        }
+    }
 }
 
 impl Payroll {
@@ -66,53 +111,51 @@ impl Payroll {
         let from = self.earnings.partition_point(|earnings| earnings.pay_date < start);
         &self.earnings[from..self.earnings.partition_point(|earnings| earnings.pay_date <= date)]
     }
-
-    /// Whether a period is under half the size of another, as an off-cycle run is.
-    pub fn is_minor(&self, period: Date, beside: Date) -> bool {
-        let gross = |date| self.periods.get(&date).copied().unwrap_or_default();
-        gross(period).times_whole(2) < gross(beside)
-    }
-
-    pub fn is_off_cycle(&self, period: Date) -> bool {
-        self.periods.range(..period).next_back().is_some_and(|(&before, _)| self.is_minor(period, before))
-    }
 }
 
-pub fn measure(book: &Book, federal: &Federal, stood_for: &StoodFor, out: &mut Measured, problems: &Problems) {
-    let Some(section) = &book.payroll else { return };
+/// `extract` gains the withholding on CSRS offset pay above the wage base.
+pub fn measure(
+    book: &Book,
+    federal: &Federal,
+    extract: &mut Extract,
+    standing: &Standing,
+    problems: &Problems,
+) -> (Made, Payroll) {
     let heading = &book.heading;
+    let schedules = schedules(book, extract, problems);
+    let stood_for = StoodFor::new(book, &schedules, standing);
     let imputed = federal.imputed.as_ref().filter(|_| federal.computes(Program::Pension));
     let last_measured = imputed.and_then(|imputed| imputed.dates(heading).last().copied());
-    let is_used = |period_end: Date, pay_date: Date| match heading.covers(pay_date) {
-        true => section.post || Some(pay_date) <= last_measured,
-        false => section.post && (heading.covers(period_end) || heading.covers(stood_for.earned(period_end))),
+    let is_used = |&GroupKey { period_end, pay_date, source, .. }: &GroupKey| match heading.covers(pay_date) {
+        true => book.payroll[source].post || Some(pay_date) <= last_measured,
+        false => {
+            book.payroll[source].post && (heading.covers(period_end) || heading.covers(stood_for.earned(period_end)))
+        }
     };
-    let used: Vec<bool> =
-        out.extract.groups.iter().map(|group| is_used(group.key.period_end, group.key.pay_date)).collect();
+    let used: Vec<bool> = extract.groups.iter().map(|group| is_used(&group.key)).collect();
     let used_groups = || (0..used.len()).filter(|&group| used[group]);
-    require_rates(book, federal, &out.extract, used_groups(), problems);
-    contributions::warn_of_gaps(federal, &out.extract, used_groups(), problems);
-    let above_base = contributions::apply_wage_base(book, federal, &mut out.extract, &used, problems);
+    require_rates(book, federal, extract, used_groups(), problems);
+    contributions::warn_of_gaps(federal, extract, used_groups(), problems);
+    let above_base = contributions::apply_wage_base(book, federal, extract, &used, problems);
 
-    let mut earnings = expiry::route(book, section, &out.extract, problems);
-    let forerunners = match section.post {
-        true => stood_for.defer(&mut earnings, &section.source.place, &mut out.given),
-        false => Vec::new(),
-    };
-    let mut periods = BTreeMap::new();
-    earnings.iter().for_each(|earnings| *periods.entry(earnings.period_end).or_default() += earnings.pay.gross());
-    out.payroll = Payroll { earnings, periods, forerunners };
-    out.worksheets.extend(worksheets(book, &out.payroll, &section.source.place));
-    if section.post {
-        let explainer = contributions::Explainer { federal, extract: &out.extract, above_base };
-        post(&out.payroll, &out.extract, &explainer, &mut out.events);
+    let mut made = Made::default();
+    let Some(first) = book.payroll.first() else { return (made, Payroll::default()) };
+    let mut earnings = expiry::route(book, &schedules, extract, problems);
+    let forerunners = stood_for.defer(&mut earnings, &first.source.place, &mut made.given);
+    let payroll = Payroll { earnings, schedules, forerunners };
+    made.worksheets = worksheets(book, &payroll, None, &first.source.place);
+    for (number, source) in book.payroll.iter().enumerate().filter(|_| book.payroll.len() > 1) {
+        let sheets = worksheets(book, &payroll, Some(number), &source.source.place).into_iter();
+        made.worksheets.extend(sheets.map(|sheet| sheet.scoped(source.name.as_str())));
     }
+    post(&payroll, extract, &contributions::Explainer { federal, extract, above_base }, &mut made.events);
+    (made, payroll)
 }
 
 fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explainer, events: &mut Vec<Event>) {
-    for alike in
-        payroll.earnings.chunk_by(|a, b| (a.pay_date, a.period_end, &a.unit) == (b.pay_date, b.period_end, &b.unit))
-    {
+    let posted: Vec<&Earnings> = payroll.earnings.iter().filter(|earnings| earnings.is_posted).collect();
+    let key = |earnings: &Earnings| (earnings.pay_date, earnings.period_end, earnings.is_late_pay);
+    for alike in posted.chunk_by(|a, b| key(a) == key(b) && a.unit == b.unit) {
         let (first, mut pay, mut support) = (&alike[0], Pay::default(), Support::default());
         for earnings in alike {
             pay += &earnings.pay;
@@ -138,9 +181,13 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
 }
 
 /// For each year, the pay periods that are earned in it.
-fn worksheets(book: &Book, payroll: &Payroll, place: &Place) -> Vec<Worksheet> {
+fn worksheets(book: &Book, payroll: &Payroll, source: Option<usize>, place: &Place) -> Vec<Worksheet> {
     let mut runs: BTreeMap<(Date, Date, Date), Pay> = BTreeMap::new();
-    for earnings in payroll.earnings.iter().filter(|earnings| book.heading.covers(earnings.earned)) {
+    for earnings in payroll
+        .earnings
+        .iter()
+        .filter(|earnings| book.heading.covers(earnings.earned) && source.is_none_or(|own| own == earnings.source))
+    {
         *runs.entry((earnings.earned, earnings.period_end, earnings.pay_date)).or_default() += &earnings.pay;
     }
     let runs: Vec<_> = runs.into_iter().collect();

@@ -1,0 +1,197 @@
+//! Checks of the accrual at the year's end.
+
+use std::collections::BTreeSet;
+
+use super::Finding;
+use super::year::YearEnd;
+use crate::book::Costs;
+use crate::calendar::Date;
+use crate::journal::{AccountType, Entry, TrialBalance};
+use crate::measure::accrual::Accrued;
+use crate::measure::accrual::stand::Kinds;
+use crate::measure::pers::unpaid_pay_dates;
+use crate::names::FundId;
+use crate::pay_calendar::{Elapsed, PayCalendar};
+use crate::wording::{count, list, some};
+
+/// A source's days that are worked and not yet in any pay period.
+struct Unpaid {
+    source: usize,
+    latest: Date,
+    calendar: PayCalendar,
+    worked: Date,
+}
+
+impl Unpaid {
+    fn since(&self, base: Date) -> Elapsed {
+        PayCalendar::new(self.calendar.frequency, base).earned_since(base, self.worked)
+    }
+
+    fn weekdays(&self) -> i64 {
+        self.worked.weekdays_since(self.latest)
+    }
+}
+
+fn unpaid(at: &YearEnd) -> Vec<Unpaid> {
+    let sources = at.run.measured.payroll.schedules.iter().enumerate().filter_map(|(source, schedule)| {
+        let latest = schedule.regular().rfind(|&end| at.contains(end))?;
+        Some(Unpaid { source, latest, calendar: schedule.calendar?, worked: schedule.worked_by(at.date) })
+    });
+    sources.collect()
+}
+
+pub fn federal(at: &YearEnd) -> Finding {
+    let book = &at.run.book;
+    if book.payroll.is_empty() && at.accrued().is_none() {
+        return Finding::skipped("The book has no [payroll]");
+    }
+    if let Some(skipped) = at.too_early() {
+        return skipped;
+    }
+    let unpaid = unpaid(at);
+    match at.accrued() {
+        Some(accrued) => accrued_well(at, accrued, &unpaid),
+        None if unpaid.is_empty() => Finding::skipped("No pay period ends in the year"),
+        None => {
+            let said = unpaid.iter().map(|days| {
+                let of = book.payroll[days.source].of();
+                format!(
+                    "The last pay period{of} ends on {}, leaving {} with no accrual",
+                    days.latest,
+                    count(days.weekdays(), "weekday")
+                )
+            });
+            let owing = || unpaid.iter().filter(|days| days.weekdays() > 0);
+            let finding = Finding::tie(
+                owing().next().is_none(),
+                list(said, ". "),
+                format!("add [[accrual]] with date = {}", at.date),
+            );
+            // A provider that posts the pay may post its accrual too.
+            if owing().next().is_some() && owing().all(|days| !book.payroll[days.source].post) {
+                finding.signable()
+            } else {
+                finding
+            }
+        }
+    }
+}
+
+fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
+    let book = &at.run.book;
+    let mut figures = format!("{} accrued", accrued.amount().grouped());
+    let mut is_by_weekdays = true;
+    let mut uncovered: BTreeSet<&FundId> = BTreeSet::new();
+    for days in unpaid {
+        let payroll = &book.payroll[days.source];
+        let schedule = &at.run.measured.payroll.schedules[days.source];
+        let by_period = || {
+            accrued
+                .shares
+                .iter()
+                .find(|share| share.source.as_str().is_empty() && schedule.periods.contains_key(&share.base))
+        };
+        if let Some(share) = accrued.shares.iter().find(|share| share.source == payroll.name).or_else(by_period) {
+            let by_weekdays = days.since(if share.base > at.date { days.latest } else { share.base }).percent();
+            figures += &format!(
+                ", {} of the period{} ended {}; the weekdays left are {by_weekdays} of one",
+                share.percent,
+                payroll.of(),
+                share.base
+            );
+            is_by_weekdays &= share.percent == by_weekdays;
+        } else if days.weekdays() > 0 {
+            let paid = at
+                .run
+                .measured
+                .payroll
+                .earnings
+                .iter()
+                .filter(|earnings| earnings.is_base_of(days.source, days.latest));
+            let funds = paid
+                .filter(|earnings| !earnings.recurring_pay().is_zero())
+                .map(|earnings| book.funds.current(&earnings.unit.fund, at.date));
+            uncovered.extend(funds.filter(|fund| !accrued.own.contains(fund)));
+        }
+    }
+    if !accrued.own.is_empty() {
+        figures += &format!("; the book gives that of {}", some(&Vec::from_iter(&accrued.own), 6));
+    }
+    if !uncovered.is_empty() {
+        let figures =
+            format!("{figures}; nothing is accrued for {}, which has pay", some(&Vec::from_iter(uncovered), 6));
+        return Finding::fail(
+            figures,
+            format!("add an [[accrual]] with only date = {}, or give each fund's `amounts`", at.date),
+        )
+        .signable();
+    }
+    match accrued.doubts.first() {
+        Some(first) => Finding::warn(
+            format!("{figures}; {}", list(accrued.doubts.iter().take(5).map(|doubt| &doubt.cause), "; ")),
+            first.advice(),
+        )
+        .signable(),
+        None if is_by_weekdays => Finding::pass(figures),
+        None => Finding::warn(figures, "check `percent`, or take it out to accrue by weekdays").signable(),
+    }
+}
+
+pub fn oregon(at: &YearEnd) -> Finding {
+    let Costs::Pers(pers) = &at.run.book.costs else { return Finding::skipped("This is not an Oregon book") };
+    let pay_dates = unpaid_pay_dates(at.date, pers, &at.run.measured.extract);
+    match (at.too_early(), at.accrued()) {
+        (Some(skipped), _) => skipped,
+        (None, Some(accrued)) if !pay_dates.is_empty() => {
+            Finding::pass(format!("{} accrued on pay of {}", accrued.amount().grouped(), some(&pay_dates, 4)))
+        }
+        (None, Some(_)) => Finding::warn(
+            "The accrual finds no pay that is earned and unpaid",
+            "add the next pay date's payroll, with its period_end",
+        )
+        .signable(),
+        (None, None) if pay_dates.is_empty() => {
+            Finding::skipped(format!("The book has no pay that is earned by {} and paid after it", at.date))
+        }
+        (None, None) => {
+            let figures = format!(
+                "Pay of {} was earned by {}, and its contributions are not accrued",
+                some(&pay_dates, 4),
+                at.date
+            );
+            Finding::warn(figures, format!("add [[accrual]] with date = {}", at.date)).signable()
+        }
+    }
+}
+
+pub fn reversal(at: &YearEnd) -> Finding {
+    let Some(accrued) = at.accrued().filter(|accrued| !accrued.amount().is_zero()) else {
+        return Finding::skipped(format!("Nothing is accrued at {}", at.date));
+    };
+    let kinds = Kinds::of(&at.run.book);
+    let next = at.date.plus_days(1);
+    let posted = |kind: &str, date: Date| {
+        let of_kind =
+            |entry: &&Entry| entry.date() == date && entry.events().iter().any(|event| event.kind.as_str() == kind);
+        let mut balances = TrialBalance::default();
+        balances.post(at.run.entries.iter().chain(&at.run.scheduled).filter(of_kind));
+        balances
+    };
+    let (made, reversed) = (posted(kinds.made, at.date), posted(kinds.reversed, next));
+    let expense = |balances: &TrialBalance| balances.sum(|row| row.line.account.kind == AccountType::Expense);
+    let figures = format!(
+        "{} accrued on {}; {} reversed on {next}",
+        expense(&made).grouped(),
+        at.date,
+        (-expense(&reversed)).grouped()
+    );
+    let agrees = expense(&made) == accrued.amount() && expense(&reversed) == -accrued.amount();
+    Finding::tie(
+        agrees,
+        figures,
+        format!(
+            "correct the book's own rules on {} and {}, so that each posts the whole accrual",
+            kinds.made, kinds.reversed
+        ),
+    )
+}

@@ -1,0 +1,110 @@
+//! What a payroll owes, and each fund and cost center's part of that.
+
+use std::collections::BTreeMap;
+
+use super::dues::{Dues, IAP};
+use super::runs::PayRun;
+use crate::book::factors::Source;
+use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
+use crate::calendar::Date;
+use crate::money::{Money, Rate, Rounding, allocate};
+use crate::names::Word;
+use crate::problem::Problem;
+
+pub const IAP_WITHHELD: &str = "iap_withheld";
+
+/// By the names that events give them.
+pub type Amounts = BTreeMap<&'static str, Money>;
+
+pub struct Assessment<'a> {
+    pub rates: &'a Rates,
+    pub iap: Option<&'a (Rate, Source)>,
+    pub dues: Dues,
+    /// For each of the run's units.
+    pub amounts: Vec<Amounts>,
+}
+
+pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Rounding) -> Result<Assessment<'a>, Problem> {
+    let rates = pers.rates_on(pay_date).ok_or_else(|| {
+        let first = pers.rates.first().map(|rates| format!("; the first are from {}", rates.from)).unwrap_or_default();
+        let remedy = format!("add [[pers.rates]] with from = {pay_date} or earlier");
+        Problem::error("missing-rate", &run.place, format!("pay date {pay_date} comes before any rates{first}"), remedy)
+    })?;
+    let pay = [0, 1, 2].map(|class| run.units.values().map(|(pay, _)| pay[class]).sum::<Money>());
+    if pay.iter().any(|pay| pay.is_negative()) {
+        let cause =
+            format!("corrections exceed the pay of a class on {pay_date}, and the floor would swallow the refund");
+        return Err(Problem::error(
+            "bad-value",
+            &run.place,
+            cause,
+            "give corrections the pay date of the payroll that they correct",
+        ));
+    }
+    if let Some((class, key)) =
+        (0..3).filter(|&class| !pay[class].is_zero()).find_map(|class| Some((class, rates.lacking[class]?)))
+    {
+        let cause =
+            format!("pers.rates has no `{key}`, and there is {} pay under these rates", PayrollClass::ALL[class]);
+        return Err(Problem::error(
+            "missing-rate",
+            &rates.source.place,
+            cause,
+            format!("add {key} = \"...%\", from the employer's rate notice"),
+        ));
+    }
+    let iap = pers.iap_rate.as_ref().filter(|_| rates.iap != Iap::None);
+    let dues = Dues::new(pay, rates, iap.map(|&(rate, _)| rate).unwrap_or_default(), rounding);
+
+    // Each charge is spread by the payroll that it was charged on.
+    let mut amounts =
+        vec![Amounts::from([("iap_employer", Money::ZERO), (IAP_WITHHELD, Money::ZERO)]); run.units.len()];
+    for charge in &dues.charges {
+        let weights = run.units.values().map(|(pay, _)| charge.classes.iter().map(|&class| pay[class].cents()).sum());
+        let parts = allocate(charge.amount + charge.unused, &Vec::from_iter(weights), rounding).unwrap_or_default();
+        let name = match charge.posts_as {
+            IAP if rates.iap == Iap::Employer => "iap_employer",
+            IAP => IAP_WITHHELD,
+            name => name,
+        };
+        amounts.iter_mut().zip(parts).for_each(|(amounts, part)| *amounts.entry(name).or_default() += part);
+    }
+    Ok(Assessment { rates, iap, dues, amounts })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::book::pers::{Floor, Method};
+    use crate::names::Unit;
+    use crate::problem::Place;
+
+    #[test]
+    fn a_rate_is_needed_only_for_a_class_that_has_pay() {
+        let day = Date::read("2026-06-10").unwrap();
+        let place = Place::file("book.toml");
+        let zero = Rate::ZERO;
+        let rates = Rates {
+            from: day,
+            method: Method::Combined,
+            floor: Floor::Pooled,
+            normal_cost: [Rate::percent(10), zero, zero],
+            lacking: [None, Some("opsrp_general"), None],
+            tier_ual: Rate::percent(5),
+            tier_rate: None,
+            opsrp_ual: zero,
+            health_tier: zero,
+            health_opsrp: zero,
+            iap: Iap::None,
+            source: Source { text: String::new(), place: place.clone() },
+        };
+        let pers = Pers { rates: vec![rates], ..Pers::default() };
+        let due = |dollars: [i64; 3]| {
+            let mut run = PayRun::new(place.clone());
+            run.units.insert(Unit::of(&"A".into()), (dollars.map(|dollars| Money::from_cents(dollars * 100)), None));
+            assess(day, &run, &pers, Rounding::Cents).map(|assessed| assessed.dues.pension_due().to_string())
+        };
+        assert_eq!(due([10_000, 0, 0]).unwrap(), "1500.00");
+        assert!(due([10_000, 1, 0]).unwrap_err().cause.contains("opsrp_general"));
+    }
+}

@@ -1,0 +1,117 @@
+//! Each pay date's payroll, from the extract and from the book, with its remittances.
+
+use std::collections::BTreeMap;
+
+use crate::book::pers::Pers;
+use crate::calendar::Date;
+use crate::event::Support;
+use crate::input::payroll::{Extract, Item};
+use crate::money::Money;
+use crate::names::Unit;
+use crate::problem::{Place, Problems};
+
+/// One pay date's payroll.
+pub struct PayRun {
+    /// Pay by class, and the day that its contributions were remitted.
+    pub units: BTreeMap<Unit, ([Money; 3], Option<Date>)>,
+    /// Remittances of a stated amount.
+    pub payments: Vec<(Date, Money)>,
+    pub support: Support,
+    pub place: Place,
+}
+
+impl PayRun {
+    pub fn new(place: Place) -> PayRun {
+        PayRun {
+            units: BTreeMap::new(),
+            payments: Vec::new(),
+            support: Support::of(&["pers.pension_due", "pers.health_due", "pers.iap_due"]),
+            place,
+        }
+    }
+}
+
+pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap<Date, PayRun> {
+    let mut runs = BTreeMap::new();
+    for (index, group) in extract.groups.iter().enumerate().filter(|(_, group)| group.key.class.0 < 3) {
+        let run = runs.entry(group.key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
+        run.units.entry(group.key.unit.clone()).or_default().0[group.key.class.0] += group.pay[Item::BasicPay];
+        run.support.groups.push(index);
+    }
+    if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay[Item::BasicPay]) {
+        let remedy = "count all subject salary, overtime too, in basic_pay";
+        problems.warn(
+            "other-pay",
+            &extract.place_of(index),
+            "other_pay and one_time_pay are taken to be outside PERS subject salary",
+            remedy,
+        );
+    }
+    for payroll in &pers.payrolls {
+        let run = runs.entry(payroll.pay_date).or_insert_with(|| PayRun::new(payroll.place.clone()));
+        if !run.support.groups.is_empty() {
+            let cause = format!("pay date {} is also in {}, which would double it", payroll.pay_date, run.place.file);
+            problems.error(
+                "payroll-twice",
+                &payroll.place,
+                cause,
+                "give each pay date in the book or in the extract, not both",
+            );
+        }
+        run.units.insert(payroll.unit.clone(), (payroll.pay, payroll.remitted));
+        run.support.places.push(payroll.place.clone());
+    }
+    for remittance in &pers.remittances {
+        let (pay_date, place) = (remittance.pay_date, &remittance.place);
+        match runs.get_mut(&pay_date) {
+            None if extract.incomplete => {}
+            None => problems.error(
+                "bad-value",
+                place,
+                format!("there is no payroll with pay date {pay_date}"),
+                "give the pay date that was remitted for",
+            ),
+            Some(run)
+                if run.units.values().any(|(_, remitted)| remitted.is_some())
+                    || (remittance.amount.is_none() && !run.payments.is_empty()) =>
+            {
+                problems.error(
+                    "duplicate",
+                    place,
+                    format!(
+                        "the payroll of {pay_date} already has a remittance, and one of the two pays all that is due"
+                    ),
+                    "keep one, or make each a [[pers.remittance]] with its `amount`",
+                );
+            }
+            Some(run) => match remittance.amount {
+                Some(amount) => run.payments.push((remittance.date, amount)),
+                None => run.units.values_mut().for_each(|(_, remitted)| *remitted = Some(remittance.date)),
+            },
+        }
+    }
+    runs
+}
+
+/// The payrolls that are earned by a day and paid after it, by pay date.
+pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract) -> BTreeMap<Date, PayRun> {
+    let mut runs = BTreeMap::new();
+    for (index, group) in extract.groups.iter().enumerate() {
+        let key = &group.key;
+        if key.class.0 < 3 && (key.period_end..key.pay_date).contains(&date) {
+            let run = runs.entry(key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
+            run.units.entry(key.unit.clone()).or_default().0[key.class.0] += group.pay[Item::BasicPay];
+            run.support.groups.push(index);
+        }
+    }
+    for payroll in pers
+        .payrolls
+        .iter()
+        .filter(|payroll| payroll.period_end.is_some_and(|end| (end..payroll.pay_date).contains(&date)))
+    {
+        let run = runs.entry(payroll.pay_date).or_insert_with(|| PayRun::new(payroll.place.clone()));
+        run.units.insert(payroll.unit.clone(), (payroll.pay, None));
+        run.support.places.push(payroll.place.clone());
+    }
+    runs
+}
