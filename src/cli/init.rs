@@ -10,7 +10,7 @@ use crate::book::starter;
 /// Write a commented book that runs; never overwrite
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fedjournal init demo\n  fedjournal init plan --example cas412\n  fedjournal init fy2026 --from payroll.xlsx"
+    after_help = "Examples:\n  fedjournal init demo\n  fedjournal init plan --example cas412\n  fedjournal init fy2026 --from payroll.xlsx\n  fedjournal init city --from payroll.csv --rules oregon-pers"
 )]
 pub struct Arguments {
     /// The folder to write it in
@@ -25,12 +25,15 @@ pub struct Arguments {
     /// The sheet of that workbook
     #[arg(long, value_name = "NAME", requires = "from")]
     sheet: Option<String>,
+    /// The kind of book to start from that extract [default: ussgl]
+    #[arg(long, value_name = "NAME", requires = "from", conflicts_with = "example", value_parser = PossibleValuesParser::new(starter::rules_names()))]
+    rules: Option<String>,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (written, next) = match &arguments.from {
         Some(extract) => (
-            starter::write_guess(&arguments.folder, extract, arguments.sheet.as_deref())?,
+            starter::write_guess(&arguments.folder, extract, arguments.sheet.as_deref(), arguments.rules.as_deref())?,
             "settle the lines marked CONFIRM, then run `fedjournal check",
         ),
         None => (starter::write_example(&arguments.folder, &arguments.example)?, "run `fedjournal generate"),

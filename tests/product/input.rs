@@ -371,12 +371,3 @@ fn table_files() {
         "1,701.50",
     ]);
 }
-
-#[test]
-fn init_guesses_a_mapping_and_marks_it() {
-    let extract = "Register\nName,Emp No,PP End Dt,Approp,Org,Ret Plan Cd,Reg Earnings\n\"Doe, J\",1,3/17/2007,0100,OPS,K,100.00\nTotal,,,,,,100.00\n";
-    let desk = Desk::empty().and("in/extract.csv", extract);
-    desk.done("init new --from in/extract.csv");
-    insta::assert_snapshot!(desk.read("new/book.toml"));
-    assert_includes(&desk.balances("new"), "6100 100; 6400 11.20");
-}

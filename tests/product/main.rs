@@ -8,6 +8,7 @@ mod disguise;
 mod exports;
 mod guards;
 mod imputed;
+mod init;
 mod input;
 mod life;
 mod manual;

@@ -40,14 +40,14 @@ pub struct Header {
 }
 
 /// The rows at the top of a grid, as one delimiter divides them.
-struct Top {
-    delimiter: u8,
+pub(super) struct Top {
+    pub delimiter: u8,
     /// Each with the offset of the next.
-    rows: Vec<(Vec<String>, usize)>,
+    pub rows: Vec<(Vec<String>, usize)>,
     broken: Option<(u64, Broken)>,
 }
 
-fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
+pub(super) fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
     cells.iter().filter(|text| !text.is_empty())
 }
 
@@ -57,7 +57,7 @@ pub fn has_date_and_number(cells: &[String]) -> bool {
 }
 
 impl Top {
-    fn read(head: &[u8], delimiter: u8, most: usize) -> Top {
+    pub fn read(head: &[u8], delimiter: u8, most: usize) -> Top {
         let mut top = Top { delimiter, rows: Vec::new(), broken: None };
         let mut splitter = Splitter::new(delimiter);
         let mut start = 0;
@@ -77,7 +77,7 @@ impl Top {
     }
 
     /// The row below, if it could be a second row of headings: it has words, and no date or amount.
-    fn second_row(&self, first: usize) -> Option<&[String]> {
+    pub fn second_row(&self, first: usize) -> Option<&[String]> {
         let (cells, _) = self.rows.get(first + 1)?;
         let is_word = |text: &String| text.contains(char::is_alphabetic) || matches!(text.as_str(), "$" | "#" | "%");
         let is_heading = |text: &String| {
@@ -92,11 +92,7 @@ impl Top {
         let alone = (upper.clone(), fit(upper), 1);
         let Some(lower) = self.second_row(first).filter(|_| filled(upper).next().is_some()) else { return alone };
         let row = first as u64 + 1;
-        let is_merged = |cell: usize| {
-            merges.iter().any(|merge| {
-                merge.rows.contains(&row) && merge.columns.contains(&cell) && *merge.columns.start() < cell
-            })
-        };
+        let is_merged = |cell: usize| is_merged(merges, row, cell);
         let has_merges = (0..lower.len()).any(is_merged);
         // Text has no merged cells, but a heading that was merged leaves blanks to its right.
         let joins = [
@@ -154,8 +150,15 @@ impl Top {
     }
 }
 
+/// Whether a cell continues a merged one to its left.
+pub(super) fn is_merged(merges: &[Merge], row: u64, cell: usize) -> bool {
+    merges
+        .iter()
+        .any(|merge| merge.rows.contains(&row) && merge.columns.contains(&cell) && *merge.columns.start() < cell)
+}
+
 /// "Base Pay" over "Amount" is "Base Pay Amount". `spreads` says which blank upper cells continue the one before.
-fn join(upper: &[String], lower: &[String], spreads: &dyn Fn(usize) -> bool) -> Vec<String> {
+pub(super) fn join(upper: &[String], lower: &[String], spreads: &dyn Fn(usize) -> bool) -> Vec<String> {
     let mut above = "";
     let joined = (0..upper.len().max(lower.len())).map(|cell| {
         let own = upper.get(cell).map_or("", String::as_str);
@@ -173,19 +176,25 @@ fn declared_delimiter(head: &[u8]) -> Option<&[u8]> {
     (word.eq_ignore_ascii_case(b"sep=") && cell::decoded(delimiter).chars().count() == 1).then_some(delimiter)
 }
 
+/// The top of a grid, and the delimiters that it may have.
+pub(super) fn delimiters(grid: &mut Grid) -> Result<(Vec<u8>, Vec<u8>), Problem> {
+    let mut head = grid.head()?;
+    let delimiters = match declared_delimiter(&head) {
+        _ if grid.sheet.is_some() => vec![b','],
+        Some(&[delimiter]) => vec![delimiter],
+        Some(wide) => {
+            grid.narrow_delimiter(wide, UNIT_SEPARATOR)?;
+            head = grid.head()?;
+            vec![UNIT_SEPARATOR]
+        }
+        None => DELIMITERS.to_vec(),
+    };
+    Ok((head, delimiters))
+}
+
 impl Header {
     pub fn find(grid: &mut Grid, shape: &Shape, fit: &dyn Fn(&[String]) -> Fit) -> Result<Header, Problem> {
-        let mut head = grid.head()?;
-        let delimiters = match declared_delimiter(&head) {
-            _ if grid.sheet.is_some() => vec![b','],
-            Some(&[delimiter]) => vec![delimiter],
-            Some(wide) => {
-                grid.narrow_delimiter(wide, UNIT_SEPARATOR)?;
-                head = grid.head()?;
-                vec![UNIT_SEPARATOR]
-            }
-            None => DELIMITERS.to_vec(),
-        };
+        let (head, delimiters) = delimiters(grid)?;
         let rows = match shape.header_row.and_then(|row| usize::try_from(row).ok()) {
             Some(row) => row - 1..row,
             None => 0..limits::ROWS_ABOVE_HEADER as usize + 1,

@@ -4,9 +4,12 @@ mod columns;
 mod header;
 mod headings;
 mod sheets;
+mod sighting;
 mod table;
+pub mod vocabulary;
 
-pub use header::{DELIMITERS, Fit, Header};
+pub use header::{DELIMITERS, Header};
 pub use headings::{Found, Matcher};
-pub use sheets::{locate, warn_of_missed_files};
+pub use sheets::warn_of_missed_files;
+pub use sighting::{Sighting, sight};
 pub use table::{AmountCell, Layout, Needs, Table, fit};

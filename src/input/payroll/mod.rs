@@ -22,7 +22,7 @@ mod tests;
 
 pub use column::{Column, Item, Pay};
 pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, OffsetPay, RowSpan};
-pub use guess::{Guess, guess};
+pub use guess::{Codes, Contents, Guess, Mapping, guess};
 pub use read::{Progress, read};
 pub use source::Source;
 pub use terms::{Class, Coded, Contribution, Reading, Terms};

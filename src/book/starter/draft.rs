@@ -1,0 +1,262 @@
+//! The text of a book that is guessed from an extract. What cannot be guessed is `"?"`, which `check` refuses.
+
+use crate::book::pers;
+use crate::calendar::{Calendar, Date};
+use crate::input::payroll::{Codes, Column, Contents, Guess, Item, Mapping};
+use crate::names::{Word, squashed, words};
+use crate::wording::list;
+
+const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
+const UNKNOWN: &str = "\"?\"";
+
+words! {
+    /// The kinds of book that read payroll.
+    Rules { Ussgl = "ussgl", OregonPers = "oregon-pers" }
+}
+
+struct Draft<'a> {
+    guess: &'a Guess,
+    is_federal: bool,
+    lines: Vec<String>,
+}
+
+/// A JSON string is a TOML string too.
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text.replace('\u{7f}', " ")).to_string()
+}
+
+fn one_or_list(texts: &[String]) -> String {
+    match texts {
+        [text] => quoted(text),
+        _ => format!("[{}]", list(texts.iter().map(|text| quoted(text)), ", ")),
+    }
+}
+
+pub fn book(guess: &Guess, path: &str, sheet: Option<&str>, rules: Rules) -> String {
+    let mut draft = Draft { guess, is_federal: rules == Rules::Ussgl, lines: Vec::new() };
+    draft.add(
+        "# A first guess from the extract's headings. Settle each line marked CONFIRM, then run `fedjournal check`.",
+    );
+    draft.heading();
+    draft.funds();
+    draft.add(format!("\n[payroll]\nfiles = [{}]", quoted(path)));
+    draft.sheets(sheet);
+    draft.header_row();
+    draft.defaults();
+    draft.columns();
+    draft.inventory();
+    draft.pay_codes();
+    match rules {
+        Rules::Ussgl => draft.add(
+            "\n# For imputed cost, take the # off the next line and add the block that `fedjournal factors` prints.\n# [imputed]",
+        ),
+        Rules::OregonPers => draft.pers(),
+    }
+    draft.lines.join("\n") + "\n"
+}
+
+impl Draft<'_> {
+    fn add(&mut self, line: impl Into<String>) {
+        self.lines.push(line.into());
+    }
+
+    fn confirm(&mut self, key: &str, value: &str, question: &str) {
+        self.add(format!("{key} = {value}   # CONFIRM{question}"));
+    }
+
+    fn has(&self, column: Column) -> bool {
+        self.guess.columns.iter().any(|mapping| mapping.column == column)
+    }
+
+    fn has_pay(&self) -> bool {
+        self.has(BASIC_PAY) || self.has(Column::AnnualSalary) || self.has(Column::Amount)
+    }
+
+    fn has_headings(&self) -> bool {
+        self.guess.headings.iter().any(|heading| !heading.text.is_empty())
+    }
+
+    /// A federal book goes by the period, and PERS by the pay date.
+    fn dates(&self) -> Option<(Date, Date)> {
+        let Guess { periods, pay_dates, .. } = *self.guess;
+        if self.is_federal { periods.or(pay_dates) } else { pay_dates.or(periods) }
+    }
+
+    fn heading(&mut self) {
+        self.add("\n[book]");
+        self.confirm("name", if self.is_federal { "\"Your agency\"" } else { "\"Your employer\"" }, "");
+        let calendar = if self.is_federal { Some(Calendar::FEDERAL) } else { Calendar::read("06-30").ok() };
+        let (first_year, through) = match self.dates().zip(calendar) {
+            Some(((first, last), calendar)) => {
+                (calendar.year_of(first).to_string(), calendar.end(calendar.year_of(last)).to_string())
+            }
+            None => (UNKNOWN.to_owned(), UNKNOWN.to_owned()),
+        };
+        if self.is_federal {
+            self.confirm("first_year", &first_year, "");
+        } else {
+            self.add("rules = \"oregon-pers\"");
+            self.confirm("year_end", "\"06-30\"", "");
+        }
+        self.confirm("through", &through, ": the last day to generate");
+    }
+
+    fn mention_withheld(&mut self, codes: &Codes, column: Column) {
+        if codes.withheld > 0 {
+            let count = codes.withheld;
+            self.add(format!(
+                "# CONFIRM: add the values of {} that were not copied ({count}), in case they identify a person.",
+                column.word()
+            ));
+        }
+    }
+
+    fn funds(&mut self) {
+        let funds = &self.guess.funds;
+        for id in &funds.copied {
+            self.add("\n[[fund]]");
+            self.confirm("id", &quoted(id), ", with any leading zeros");
+        }
+        if funds.copied.is_empty() {
+            self.add("\n[[fund]]");
+            match funds.withheld {
+                0 => self.confirm(
+                    "id",
+                    if self.is_federal { "\"SAL\"" } else { "\"GENERAL\"" },
+                    ": the extract names no fund",
+                ),
+                _ => self.confirm("id", UNKNOWN, ": as the extract spells it"),
+            }
+        }
+        self.mention_withheld(funds, Column::Fund);
+    }
+
+    fn sheets(&mut self, asked: Option<&str>) {
+        if let Some(sheet) = asked {
+            return self.add(format!("sheet = {}", quoted(sheet)));
+        }
+        let Some(sheets) = &self.guess.sheets else { return };
+        let which = format!("sheet {} of {}", list(&sheets.numbers, " and "), sheets.visible);
+        match &sheets.names {
+            _ if sheets.numbers.len() == sheets.visible => {
+                self.confirm("sheet", "\"*\"", ": every sheet has these headings, and all are added");
+            }
+            Some(names) => self.confirm("sheet", &one_or_list(names), &format!(": {which}")),
+            None => {
+                self.add(format!("# CONFIRM: the headings are those of {which}. Name it here, as sheet = \"...\"."))
+            }
+        }
+    }
+
+    /// Without it, a reader that knows too few of the headings might take a row of data for them.
+    fn header_row(&mut self) {
+        let is_complete = self.has_pay() && self.has(Column::PeriodEnd) && self.has(Column::RetirementCode);
+        match self.guess.header_row {
+            Some(row) if row > 1 || !is_complete => self.add(format!("header_row = {row}")),
+            None if !self.has_headings() => self.confirm(
+                "header_row",
+                UNKNOWN,
+                ": no row of headings was found; add one above the data and give its number, or use `fixed`",
+            ),
+            _ => {}
+        }
+    }
+
+    fn defaults(&mut self) {
+        let has_pay_date = self.has(Column::PayDate);
+        if !has_pay_date {
+            self.confirm("pay_lag_days", "12", ": days from a period's end to its pay date");
+        }
+        for (column, is_needed) in
+            [(Column::PeriodEnd, self.is_federal || !has_pay_date), (Column::RetirementCode, true)]
+        {
+            if is_needed && !self.has(column) {
+                let question = ": no column was found; give one value for all rows, or map it below";
+                self.confirm(&format!("defaults.{}", column.word()), UNKNOWN, question);
+            }
+        }
+    }
+
+    fn columns(&mut self) {
+        self.add("\n[payroll.columns]");
+        for Mapping { column, headings, is_sure } in &self.guess.columns {
+            let value = one_or_list(headings);
+            match column {
+                Column::Pay(Item::BasicPay) if !self.is_federal => {
+                    self.confirm(column.word(), &value, ": all subject salary; list several headings to add them");
+                }
+                Column::Pay(Item::OtherPay) if !self.is_federal => {
+                    self.add(format!(
+                        "# CONFIRM: list under basic_pay whatever of this is subject salary too: {value}"
+                    ));
+                }
+                Column::AnnualSalary if !is_sure => {
+                    self.confirm(
+                        column.word(),
+                        &value,
+                        ": a year's salary; if it is one period's pay, call it basic_pay",
+                    );
+                }
+                _ if headings.len() > 1 => {
+                    self.confirm(column.word(), &value, ": guessed from the headings, and added")
+                }
+                _ if !is_sure => self.confirm(column.word(), &value, ": guessed from the heading"),
+                _ if squashed(&value) != squashed(column.word()) => self.add(format!("{} = {value}", column.word())),
+                _ => {}
+            }
+        }
+        if !self.has_pay() {
+            self.confirm("basic_pay", UNKNOWN, ": no column of basic pay was found; choose one from the list below");
+        }
+    }
+
+    fn inventory(&mut self) {
+        if !self.guess.headings.is_empty() {
+            self.add(
+                "\n# What each column of the extract holds. CONFIRM that none of those that are not read is needed.",
+            );
+        }
+        for (number, heading) in (1..).zip(&self.guess.headings) {
+            let mapping = self.guess.columns.iter().find(|mapping| mapping.headings.contains(&heading.text));
+            let mapping = mapping.filter(|mapping| self.is_federal || mapping.column != Column::Pay(Item::OtherPay));
+            let fate = mapping.map_or("not read".to_owned(), |mapping| format!("read as {}", mapping.column.word()));
+            match heading.text.as_str() {
+                "" if heading.contents == Contents::Blank => {}
+                "" => self.add(format!("#   column {number}, with no heading: {}, {fate}", heading.contents)),
+                text => self.add(format!("#   {}: {}, {fate}", quoted(text), heading.contents)),
+            }
+        }
+    }
+
+    fn pay_codes(&mut self) {
+        if self.has(Column::PayCode) {
+            let codes = &self.guess.pay_codes;
+            self.add(format!(
+                "\n# CONFIRM: give each code one of {}, ignore.\n[payroll.pay_codes]",
+                list(Item::ALL, ", ")
+            ));
+            codes.copied.iter().for_each(|code| self.add(format!("{} = {UNKNOWN}", quoted(code))));
+            self.mention_withheld(codes, Column::PayCode);
+        }
+    }
+
+    fn pers(&mut self) {
+        let codes = &self.guess.retirement_codes;
+        let own: Vec<&String> = codes.copied.iter().filter(|code| pers::named_class(code).is_err()).collect();
+        if !own.is_empty() || codes.withheld > 0 {
+            self.add(
+                "\n# CONFIRM: give each code one of tier, opsrp_general, opsrp_police_fire, none.\n[payroll.codes]",
+            );
+            own.iter().for_each(|code| self.add(format!("{} = {UNKNOWN}", quoted(code))));
+            self.mention_withheld(codes, Column::RetirementCode);
+        }
+        self.add("\n# No rates ship: take yours from PERS, and write them as \"12.34%\".\n[[pers.rates]]");
+        let from = self.dates().map_or(UNKNOWN.to_owned(), |(first, _)| first.to_string());
+        self.confirm("from", &from, ": the first pay date that these rates apply to");
+        for key in ["tier_normal_cost", "tier_ual", "opsrp_general", "opsrp_police_fire"] {
+            self.confirm(key, UNKNOWN, "");
+        }
+        self.confirm("iap", UNKNOWN, ": the Individual Account Program is \"withheld\", \"employer\" or \"none\"");
+        self.add("# CONFIRM: add opsrp_ual, health_tier and health_opsrp if PERS gives you those rates.");
+    }
+}

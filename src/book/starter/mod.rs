@@ -1,0 +1,95 @@
+//! New books: a shipped example, or a first guess from an extract.
+
+mod draft;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use draft::Rules;
+
+use super::FILE_NAME;
+use crate::input::InputFile;
+use crate::input::payroll::guess;
+use crate::names::Word;
+use crate::problem::{Place, Problem};
+use crate::shipped::EXAMPLES;
+use crate::wording::{list, suggest};
+
+pub const DEFAULT_EXAMPLE: &str = "agency";
+
+pub fn example_names() -> Vec<&'static str> {
+    EXAMPLES.dirs().filter_map(|example| example.path().to_str()).collect()
+}
+
+/// Writes an example into `folder`, and gives the files written.
+pub fn write_example(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Problem> {
+    let Some(example) = EXAMPLES.get_dir(name) else {
+        let cause = format!("{name:?} is not an example");
+        return Err(Problem::error(
+            "no-such-example",
+            &Place::file("--example"),
+            cause,
+            suggest(name, example_names()),
+        ));
+    };
+    let files = example.files().chain(example.dirs().flat_map(|inner| inner.files()));
+    let files = files.map(|file| (folder.join(file.path().strip_prefix(name).unwrap_or(file.path())), file.contents()));
+    write_new(files.collect())
+}
+
+pub fn rules_names() -> Vec<&'static str> {
+    Rules::ALL.iter().map(|rules| rules.word()).collect()
+}
+
+/// Writes a book for an extract into `folder`, under the rules of that name, or else a federal one.
+pub fn write_guess(
+    folder: &Path,
+    extract: &Path,
+    sheet: Option<&str>,
+    rules: Option<&str>,
+) -> Result<Vec<PathBuf>, Problem> {
+    let rules = rules.map_or(Ok(Rules::Ussgl), Rules::from_word);
+    let rules =
+        rules.map_err(|fault| Problem::error("bad-value", &Place::file("--rules"), fault.cause, fault.remedy))?;
+    let file = InputFile::new(extract, &extract.to_string_lossy())?;
+    let found = guess(&file, sheet)?;
+    let path = relative(extract, folder).map_err(|error| Problem::unreadable(&file.place, &error))?;
+    write_new(vec![(folder.join(FILE_NAME), draft::book(&found, &path, sheet, rules).as_bytes())])
+}
+
+/// All of the files or none, and never over one that is there.
+fn write_new(files: Vec<(PathBuf, &[u8])>) -> Result<Vec<PathBuf>, Problem> {
+    let place = |path: &Path| Place::file(path.to_string_lossy());
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(Problem::error(
+            "exists",
+            &place(path),
+            "is already there, and init never overwrites",
+            "name a new folder",
+        ));
+    }
+    let mut written = Vec::new();
+    for (path, contents) in files {
+        let created = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::File::create_new(&path));
+        let filled = created.and_then(|mut file| {
+            written.push(path.clone());
+            std::io::Write::write_all(&mut file, contents)
+        });
+        if let Err(error) = filled {
+            written.iter().for_each(|path| drop(fs::remove_file(path)));
+            return Err(Problem::unwritable(&place(&path), &error));
+        }
+    }
+    Ok(written)
+}
+
+/// The way from a folder to a file, with `/` on every system.
+fn relative(file: &Path, folder: &Path) -> std::io::Result<String> {
+    let (file, folder) = (std::path::absolute(file)?, std::path::absolute(folder)?);
+    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 || folder.components().skip(shared).any(|part| part == std::path::Component::ParentDir) {
+        return Ok(file.to_string_lossy().replace('\\', "/"));
+    }
+    let up = folder.components().skip(shared).map(|_| "..".into());
+    Ok(list(up.chain(file.components().skip(shared).map(|part| part.as_os_str().to_string_lossy())), "/"))
+}

@@ -1,0 +1,226 @@
+//! A first guess at an extract's mapping, from its headings and what stands under them.
+
+mod hints;
+mod survey;
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use survey::Contents;
+
+use super::column::Column;
+use super::source::keys;
+use crate::calendar::Date;
+use crate::input::files::InputFile;
+use crate::input::grid::Grid;
+use crate::input::layout::vocabulary::{is_among, is_usual, words};
+use crate::input::layout::{Matcher, Sighting, sight};
+use crate::input::shape::{Holds, Shape};
+use crate::input::value::date::{self, DateOrder};
+use crate::privacy::could_identify;
+use crate::problem::Problem;
+use crate::wording::suggest;
+use hints::Choices;
+use survey::Profile;
+
+/// Besides those of headings, the words that a fund, a code or a sheet may be copied with.
+const NOBODY: &str = "general water sewer road roads library parks capital operating working revolving trust special \
+    salaries expenses and one two tier opsrp police fire sick medicare oasdi sheet data detail details register extract \
+    summary fy cy q";
+const MOST_CODES: usize = 200;
+
+#[derive(Default)]
+pub struct Guess {
+    /// The row that the headings begin in, if there are any and they begin there on every sheet.
+    pub header_row: Option<u64>,
+    /// Every column of the file, in order.
+    pub headings: Vec<Heading>,
+    pub columns: Vec<Mapping>,
+    /// Only where there was a choice of sheets.
+    pub sheets: Option<Sheets>,
+    pub funds: Codes,
+    pub pay_codes: Codes,
+    pub retirement_codes: Codes,
+    /// The first and last of each.
+    pub periods: Option<(Date, Date)>,
+    pub pay_dates: Option<(Date, Date)>,
+}
+
+pub struct Heading {
+    /// Empty for a column without one.
+    pub text: String,
+    pub contents: Contents,
+}
+
+pub struct Mapping {
+    pub column: Column,
+    pub headings: Vec<String>,
+    /// The heading can mean nothing else.
+    pub is_sure: bool,
+}
+
+pub struct Sheets {
+    /// The place of each sheet that was taken among the visible ones, from 1.
+    pub numbers: Vec<usize>,
+    /// Their names, unless one could be a person's.
+    pub names: Option<Vec<String>>,
+    pub visible: usize,
+}
+
+/// The different values of a column.
+#[derive(Default)]
+pub struct Codes {
+    pub copied: Vec<String>,
+    /// How many more there are, which could identify a person or are too many to list.
+    pub withheld: usize,
+}
+
+struct Candidate {
+    number: usize,
+    grid: Grid,
+    at: Sighting,
+    profiles: Vec<Profile>,
+    choices: Choices,
+}
+
+fn is_nobody(text: &str) -> bool {
+    let is_plain = |word: &String| {
+        is_usual(word) || is_among(word, NOBODY) || (word.len() <= 4 && word.chars().all(char::is_numeric))
+    };
+    let words = words(text);
+    let has_a_word = text.contains(char::is_alphabetic) && text.chars().filter(char::is_ascii_digit).count() < 7;
+    !could_identify(text) || (has_a_word && words.iter().all(is_plain))
+}
+
+impl Codes {
+    fn of(values: &BTreeSet<String>) -> Codes {
+        let mut copied: Vec<String> = values.iter().filter(|text| is_nobody(text)).take(MOST_CODES).cloned().collect();
+        let safe = copied.len();
+        // A book takes "reg" and "REG" for one code.
+        let mut seen = BTreeSet::new();
+        copied.retain(|code| seen.insert(code.to_uppercase()));
+        Codes { copied, withheld: values.len() - safe }
+    }
+}
+
+fn span(values: &BTreeSet<String>) -> Option<(Date, Date)> {
+    let read = |order| values.iter().filter_map(|text| date::read(text, order)).collect::<Vec<Date>>();
+    let dates = std::cmp::max_by_key(read(DateOrder::DayFirst), read(DateOrder::MonthFirst), Vec::len);
+    dates.iter().min().copied().zip(dates.iter().max().copied())
+}
+
+/// The file's text, the sheet that is asked for, or else every visible sheet.
+fn open(file: &InputFile, sheet: Option<&str>) -> Result<Vec<Grid>, Problem> {
+    let is_wanted = |name: &str, visible: bool| match sheet {
+        None | Some("*") => visible,
+        Some(sheet) => name.trim().eq_ignore_ascii_case(sheet.trim()),
+    };
+    let (wanted, others): (Vec<Grid>, Vec<Grid>) = Grid::open(file, &is_wanted)?
+        .into_iter()
+        .partition(|grid| grid.sheet.as_ref().is_none_or(|own| is_wanted(&own.name, own.visible)));
+    match sheet {
+        Some(sheet) if wanted.is_empty() => {
+            let names = others.iter().filter_map(|grid| Some(grid.sheet.as_ref()?.name.as_str()));
+            let cause = format!("the workbook has no sheet {sheet:?}");
+            Err(Problem::error("no-such-sheet", &file.place, cause, suggest(sheet, names)))
+        }
+        _ => Ok(wanted),
+    }
+}
+
+impl Candidate {
+    fn read(number: usize, mut grid: Grid, matcher: &Matcher) -> Result<Candidate, Problem> {
+        let at = sight(&mut grid)?;
+        let profiles = survey::profiles(&mut grid, &at)?;
+        let choices = hints::choose(&at, &profiles, matcher);
+        Ok(Candidate { number, grid, at, profiles, choices })
+    }
+
+    fn likelihood(&self) -> impl Ord + use<> {
+        let has_pay = self.choices.keys().any(|column| column.key().vital && column.key().holds == Holds::Dollars);
+        (has_pay, self.choices.len(), self.at.row.is_some(), self.grid.bytes, Reverse(self.number))
+    }
+
+    /// The lower of two rows is enough where the upper adds nothing to a heading that is read.
+    fn header_row(&self) -> Option<u64> {
+        let is_lower_enough = self.at.lower.as_ref().is_some_and(|lower| {
+            let is_whole = |&cell: &usize| lower.get(cell) == self.at.headings.get(cell);
+            let has_pay = self.choices.keys().any(|column| column.key().holds == Holds::Dollars);
+            has_pay && self.choices.values().flat_map(|choice| &choice.cells).all(is_whole)
+        });
+        Some(self.at.row? + u64::from(is_lower_enough))
+    }
+
+    fn headings(&self) -> Vec<Heading> {
+        let heading = |(cell, (text, profile)): (usize, (&String, &Profile))| {
+            let holds =
+                |(column, choice): (&Column, &hints::Choice)| choice.cells.contains(&cell).then(|| column.key().holds);
+            // Whole numbers alone do not show whether they are dollars or codes.
+            let is_code = words(text).last().is_some_and(|word| is_among(word, "id code no number year"));
+            let contents = match (profile.contents, self.choices.iter().find_map(holds)) {
+                (Contents::Counts, Some(Holds::Dollars)) => Contents::Amounts,
+                (Contents::Amounts, Some(Holds::Count)) => Contents::Counts,
+                (Contents::Amounts | Contents::Counts, Some(Holds::Person | Holds::Text)) => Contents::Codes,
+                (Contents::Amounts | Contents::Counts, None) if is_code => Contents::Codes,
+                (Contents::Amounts, None) if words(text).iter().any(|word| is_among(word, "hours hrs")) => {
+                    Contents::Counts
+                }
+                (contents, _) => contents,
+            };
+            Heading { text: text.clone(), contents }
+        };
+        self.at.headings.iter().zip(&self.profiles).enumerate().map(heading).collect()
+    }
+
+    fn mappings(&self) -> Vec<Mapping> {
+        let mappings = self.choices.iter().map(|(&column, choice)| Mapping {
+            column,
+            headings: choice.cells.iter().map(|&cell| self.at.headings[cell].clone()).collect(),
+            is_sure: choice.is_sure,
+        });
+        mappings.collect()
+    }
+}
+
+/// Fails only for a file that cannot be opened, or that lacks the sheet.
+pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
+    let shape = Shape::plain(&keys(), &file.place);
+    let matcher = Matcher::new(&shape);
+    let candidates = (1..).zip(open(file, sheet)?).map(|(number, grid)| Candidate::read(number, grid, &matcher));
+    let mut taken = candidates.collect::<Result<Vec<_>, _>>()?;
+    let visible = taken.len();
+    let Some(best) = taken.iter().max_by_key(|candidate| candidate.likelihood()) else { return Ok(Guess::default()) };
+    let mut guess = Guess {
+        header_row: best.header_row(),
+        headings: best.headings(),
+        columns: best.mappings(),
+        ..Guess::default()
+    };
+    let listed = [Column::Fund, Column::PayCode, Column::RetirementCode, Column::PeriodEnd, Column::PayDate];
+    let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
+    let (number, headings) = (best.number, best.at.headings.clone());
+    taken.retain(|other| other.number == number || (other.at.row.is_some() && other.at.headings == headings));
+    if taken.iter().any(|other| other.header_row() != guess.header_row) {
+        guess.header_row = None;
+    }
+    if visible > 1 {
+        let name =
+            |taken: &Candidate| Some(taken.grid.sheet.as_ref()?.name.trim().to_owned()).filter(|name| is_nobody(name));
+        let numbers = taken.iter().map(|taken| taken.number).collect();
+        guess.sheets = Some(Sheets { numbers, names: taken.iter().map(name).collect(), visible });
+    }
+    let mut values: BTreeMap<_, _> = cells.iter().flatten().map(|&cell| (cell, BTreeSet::new())).collect();
+    for Candidate { grid, at, .. } in &mut taken {
+        survey::gather(grid, at, &mut values)?;
+    }
+    let [funds, pay_codes, retirement_codes, periods, pay_dates] =
+        cells.map(|cell| cell.and_then(|cell| values.remove(&cell)).unwrap_or_default());
+    Ok(Guess {
+        funds: Codes::of(&funds),
+        pay_codes: Codes::of(&pay_codes),
+        retirement_codes: Codes::of(&retirement_codes),
+        periods: span(&periods),
+        pay_dates: span(&pay_dates),
+        ..guess
+    })
+}

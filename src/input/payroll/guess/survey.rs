@@ -1,0 +1,123 @@
+//! What the columns of a file hold.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
+
+use crate::input::grid::{Cut, Grid, Row, Splitter};
+use crate::input::layout::Sighting;
+use crate::input::value::cell;
+use crate::input::value::date::{self, DateOrder};
+use crate::input::value::label::TotalLabel;
+use crate::input::value::spelling::{is_date, is_value};
+use crate::money::spelling::{DecimalMark, cents};
+use crate::names::words;
+use crate::problem::Problem;
+
+const ROWS_JUDGED: usize = 1_000;
+/// Enough for every day of ten years.
+const MOST_VALUES: usize = 4_000;
+const BLOCK_BYTES: usize = 1 << 20;
+const LONGEST_CODE: usize = 4;
+const LONGEST_COUNT: usize = 3;
+
+words! {
+    Contents { Dates = "dates", Amounts = "amounts", Counts = "counts", Codes = "codes", Text = "text", Blank = "blank" }
+}
+
+#[derive(Clone, Copy)]
+pub struct Profile {
+    pub contents: Contents,
+    /// The largest of its numbers, in hundredths.
+    pub largest: i64,
+}
+
+impl Profile {
+    /// A whole number may be dollars as well as a count or a code.
+    pub fn could_be_dollars(self) -> bool {
+        matches!(self.contents, Contents::Amounts | Contents::Counts | Contents::Blank)
+    }
+}
+
+fn contents(text: &str) -> Contents {
+    let is_whole = text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_packed_date = is_whole && text.len() == 8 && date::read(text, DateOrder::MonthFirst).is_some();
+    let has_digits = text.contains(char::is_numeric);
+    match text.len() {
+        _ if is_date(text) || is_packed_date => Contents::Dates,
+        2.. if is_whole && text.starts_with('0') => Contents::Codes,
+        ..=LONGEST_COUNT if is_whole => Contents::Counts,
+        _ if has_digits && is_value(text) => Contents::Amounts,
+        ..=LONGEST_CODE if text.to_uppercase() == text => Contents::Codes,
+        _ if has_digits && !text.contains(' ') => Contents::Codes,
+        _ => Contents::Text,
+    }
+}
+
+fn profile(values: &[String]) -> Profile {
+    let mut counts = BTreeMap::new();
+    values.iter().for_each(|text| *counts.entry(contents(text)).or_insert(0) += 1);
+    // Among amounts, 0 and 75 are amounts too.
+    if counts.contains_key(&Contents::Amounts) {
+        let whole = counts.remove(&Contents::Counts).unwrap_or(0);
+        *counts.entry(Contents::Amounts).or_insert(0) += whole;
+    }
+    let amount = |text: &String| cents(text, DecimalMark::Point).or_else(|_| cents(text, DecimalMark::Comma)).ok();
+    Profile {
+        contents: counts.into_iter().max_by_key(|&(_, count)| count).map_or(Contents::Blank, |(contents, _)| contents),
+        largest: values.iter().filter_map(amount).map(i64::saturating_abs).max().unwrap_or(0),
+    }
+}
+
+/// Visits each row that is no note, total or repeated heading. It stops at a broken row, which `check` will report.
+fn visit_data(grid: &mut Grid, at: &Sighting, mut visit: impl FnMut(Row) -> ControlFlow<()>) -> Result<(), Problem> {
+    let place = grid.place.clone();
+    let unreadable = |error| Problem::unreadable(&place, &error);
+    let mut blocks = grid.blocks(at.start, BLOCK_BYTES, Cut::Careful).map_err(unreadable)?;
+    let mut splitter = Splitter::new(at.start.delimiter);
+    let mut buffer = Vec::new();
+    let mut flow = ControlFlow::Continue(());
+    let written = at.lower.as_ref().unwrap_or(&at.headings);
+    while let block @ [_, ..] = blocks.next(&mut buffer).map_err(unreadable)? {
+        let split = splitter.rows(block, |_, row| {
+            let is_note = row.cells().filter(|cell| !cell.is_empty()).count() < at.headings.len().min(2);
+            let is_total = row.cells().any(|own| TotalLabel::of(&cell::text(own)) >= TotalLabel::Likely);
+            let is_heading = row.cells().zip(written).all(|(own, heading)| cell::text(own) == *heading);
+            if !(is_note || is_total || is_heading) {
+                flow = visit(row);
+            }
+            flow
+        });
+        if split.is_err() || flow.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// One for each column, from the first rows.
+pub fn profiles(grid: &mut Grid, at: &Sighting) -> Result<Vec<Profile>, Problem> {
+    let mut columns = vec![Vec::new(); at.headings.len()];
+    let mut rows = 0;
+    visit_data(grid, at, |row| {
+        for (values, own) in columns.iter_mut().zip(row.cells()) {
+            values.extend(Some(cell::text(own).into_owned()).filter(|text| !text.is_empty()));
+        }
+        rows += 1;
+        if rows < ROWS_JUDGED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    Ok(columns.iter().map(|values| profile(values)).collect())
+}
+
+/// Adds the different values that these cells have in any row.
+pub fn gather(grid: &mut Grid, at: &Sighting, values: &mut BTreeMap<usize, BTreeSet<String>>) -> Result<(), Problem> {
+    visit_data(grid, at, |row| {
+        for (&index, seen) in values.iter_mut().filter(|(index, _)| **index < row.width()) {
+            let text = cell::text(row.cell(index));
+            let is_new = !text.is_empty() && !seen.contains(text.as_ref());
+            if is_new && seen.len() < MOST_VALUES && TotalLabel::of(&text) == TotalLabel::No {
+                seen.insert(text.into_owned());
+            }
+        }
+        ControlFlow::Continue(())
+    })
+}
