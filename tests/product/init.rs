@@ -46,6 +46,7 @@ fn headings_are_told_by_their_shape_and_all_are_listed() {
     assert_says(&book("Wer;Was;Geld\nStone;Department Head;41,50\nMarsh;Fund Office;62,00\n"), &["\"Geld\": amounts"]);
     assert_says(&book("Name,Title\nStone,Clerk\nMarsh,Department Head\n"), &["\"Title\": text"]);
     assert_says(&book("Name,2024,2025\nStone,41000,42000\n"), &["\"2025\": amounts"]);
+    assert_says(&book("Name,Q1,Q2\nStone,41.00,42.00\n"), &["\"Q2\": amounts"]);
     let titled = "Payroll\nPrepared by,Avery Stone\nRun date:,1/5/2026\nName,Dept,Salary\nMarsh,OPS,\"$62,000\"\n";
     assert_says(&book(titled), &["header_row = 4", "annual_salary = \"Salary\""]);
 }
@@ -56,6 +57,8 @@ fn a_file_without_headings_gets_a_book_that_names_nobody() {
         "Stone,900-11-2222,12 Elm St,41000.00\nMarsh,900-11-3333,14 Elm St,62000.00\n",
         "Stone,Clerk,N/A\nMarsh,Analyst,62000\nBrook,Judge,58000\n",
         "Avery Stone,Clerk\nBlake Marsh,Department Head\n",
+        "Stone,Clerk,Hourly\nMarsh,Judge,500.00\n",
+        "Stone,Clerk,Away\nMarsh,Judge,500.00\nBrook,Cook,600.00\nLake,Guard,Gone\n",
         "Stone\nMarsh\n",
         "Stone     0041000\nMarsh     0062000\n",
     ] {

@@ -18,7 +18,8 @@ use crate::problem::Problem;
 
 const ROWS_SEEN: usize = ROWS_ABOVE_HEADER as usize + 40;
 /// What a row of data may have in place of a number.
-const PLACEHOLDERS: &str = "na none null unknown tbd vacant redacted notprovided withheld pending unpaid";
+const PLACEHOLDERS: &str = "na none null unknown tbd vacant redacted notprovided withheld pending unpaid hourly \
+    salaried volunteer exempt terminated varies nil";
 
 pub struct Sighting {
     /// The first row of the headings, if there are any.
@@ -84,8 +85,11 @@ impl<'a> Rows<'a> {
 
     fn is_data(&self, row: &[String]) -> bool {
         let is_labelled = filled(row).any(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
-        let values = self.typed.iter().filter(|&&cell| is_typed(text(row, cell))).count();
-        !is_labelled && filled(row).count() * 2 > self.width && values * 2 > self.typed.len()
+        let is_numbered = |text: &str| worded(row) > 0 && text.starts_with(char::is_alphabetic) && !is_value(text);
+        let values =
+            self.typed.iter().map(|&cell| text(row, cell)).filter(|text| is_typed(text) && !is_numbered(text)).count();
+        let is_only_years = filled(row).filter(|text| is_typed(text)).all(|text| is_year(text));
+        !is_labelled && !is_only_years && filled(row).count() * 2 > self.width && values * 2 > self.typed.len()
     }
 
     /// Whether a row has no cell that is of a kind with those below it.
@@ -100,8 +104,13 @@ impl<'a> Rows<'a> {
             let is_like_names = own.contains([',', '@']) && below(cell).any(|text| text.contains([',', '@']));
             let is_repeated = below(cell).any(|text| text == own);
             let is_placeholder = is_among(&squashed(own), PLACEHOLDERS) || own.chars().all(|letter| letter == '-');
-            let is_value = (is_typed(own) && !is_heading_year) || cell::is_social_security_number(own);
-            !is_value && (is_worded(row) || !(is_like_names || is_repeated || is_placeholder))
+            // Where other rows have words among the numbers, one more such word proves nothing.
+            let is_among_words = worded(row) == 0 && self.typed.contains(&cell) && !below(cell).all(is_typed);
+            // As "Q1" or "PP23" over amounts.
+            let is_numbered =
+                worded(row) > 0 && own.starts_with(char::is_alphabetic) && !is_value(own) && below(cell).all(is_value);
+            let is_value = (is_typed(own) && !is_heading_year && !is_numbered) || cell::is_social_security_number(own);
+            !is_value && (is_worded(row) || !(is_like_names || is_repeated || is_placeholder || is_among_words))
         })
     }
 
