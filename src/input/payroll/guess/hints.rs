@@ -13,6 +13,7 @@ use crate::input::shape::Holds;
 use crate::names::Word;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
+const ONE_TIME_PAY: Column = Column::Pay(Item::OneTimePay);
 const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
 /// In hundredths. Under a bare "Overtime" or "Regular", numbers no larger than this may be hours.
 const MOST_HOURS: i64 = 250 * 100;
@@ -50,8 +51,9 @@ const HINTS: &[(Column, &str)] = &[
     (
         OTHER_PAY,
         "other, overtime, premium, holiday, holiday premium, sunday, sunday premium, night, night differential, \
-         shift differential, differential, hazard, standby, award, cash award, bonus",
+         shift differential, differential, hazard, standby",
     ),
+    (ONE_TIME_PAY, "award, cash award, bonus, lump sum, lump sum leave"),
     (Column::Pay(Item::OtherWithholding), "other deduction"),
     (Column::Pay(Item::EmployeeRetirement), "employee retirement, retirement deduction, employee retirement deduction"),
     (Column::Pay(Item::AgencyRetirement), "agency retirement"),
@@ -119,12 +121,12 @@ impl Heading {
 }
 
 fn is_pay(column: Column) -> bool {
-    [BASIC_PAY, OTHER_PAY, Column::AnnualSalary].contains(&column)
+    [BASIC_PAY, OTHER_PAY, ONE_TIME_PAY, Column::AnnualSalary].contains(&column)
 }
 
 /// Columns that a file often gives in several parts.
 fn is_summed(column: Column) -> bool {
-    [OTHER_PAY, Column::Pay(Item::AgencyFica), Column::Pay(Item::AgencyTsp)].contains(&column)
+    [OTHER_PAY, ONE_TIME_PAY, Column::Pay(Item::AgencyFica), Column::Pay(Item::AgencyTsp)].contains(&column)
 }
 
 pub fn choose(at: &Sighting, profiles: &[Profile], matcher: &Matcher) -> Choices {
@@ -145,7 +147,7 @@ pub fn choose(at: &Sighting, profiles: &[Profile], matcher: &Matcher) -> Choices
             let rank = |&cell: &usize| (headings[cell].has(MONEY), !headings[cell].has("name description total"));
             let Some(cell) = fitting.max_by_key(rank) else { continue };
             let choice = choices.entry(column).or_insert(Choice { cells: vec![cell], is_sure: false });
-            let is_whole = choice.is_sure && column != OTHER_PAY;
+            let is_whole = choice.is_sure && ![OTHER_PAY, ONE_TIME_PAY].contains(&column);
             if is_summed(column) && !is_whole && !choice.cells.contains(&cell) {
                 choice.cells.push(cell);
                 choice.is_sure = false;
