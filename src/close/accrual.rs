@@ -151,7 +151,7 @@ pub fn oregon(at: &YearEnd) -> Finding {
         )
         .signable(),
         (None, None) if pay_dates.is_empty() => {
-            Finding::skipped(format!("The book has no pay that is earned by {} and paid after it", at.date))
+            Finding::pass(format!("The book has no pay that is earned by {} and paid after it", at.date))
         }
         (None, None) => {
             let figures = format!(
