@@ -46,7 +46,10 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             let stood_for = accrual::stood_for(book, federal, standing);
             payroll::measure(book, federal, &stood_for, &mut measured, problems);
             accrual::measure(book, federal, standing, &mut measured, problems);
-            imputed::measure(book, federal, &mut measured, problems);
+            let imputation = imputed::measure(book, federal, &measured.extract, &measured.payroll, problems);
+            measured.events.extend(imputation.events);
+            measured.worksheets.extend(imputation.worksheets);
+            measured.imputed = imputation.netted;
             leave::measure(book, federal, &mut measured, problems);
             feca::measure(book, &federal.feca, standing, &mut measured, problems);
         }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::netting::{Measurement, PlanCost};
+use super::measurement::Measurement;
+use super::netting::{PlanCost, Spread};
 use crate::book::Book;
 use crate::book::category::Plan;
 use crate::book::federal::{Cost, Federal, Program};
 use crate::calendar::{Calendar, Year};
 use crate::event::{Event, Support};
-use crate::measure::Measured;
+use crate::measure::payroll::Payroll;
 use crate::money::{Money, Unrounded};
 use crate::names::Unit;
 use crate::problem::Problems;
@@ -17,40 +18,50 @@ use crate::table::{Table, cells};
 /// The latest record of the year for each unit and plan.
 type Latest<'a> = BTreeMap<(&'a Unit, Plan), &'a Cost>;
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) -> Vec<Measurement> {
+#[derive(Default)]
+pub struct GivenCosts {
+    /// The employer's contributions, where a record asks for them to be posted.
+    pub payments: Vec<Event>,
+    pub measurements: Vec<Measurement>,
+}
+
+pub fn measure(book: &Book, federal: &Federal, payroll: &Payroll, problems: &Problems) -> GivenCosts {
     let mut costs: Vec<&Cost> = federal.costs.iter().filter(|cost| cost.date <= book.through()).collect();
     let step = |cost: &Cost| (cost.date, cost.program(), cost.revision);
     costs.sort_by_key(|cost| step(cost));
-    let (mut years, mut measurements) = (BTreeMap::<(Year, Program), Latest>::new(), Vec::new());
+    let mut years: BTreeMap<(Year, Program), Latest> = BTreeMap::new();
+    let mut given = GivenCosts::default();
     for together in costs.chunk_by(|a, b| step(a) == step(b)) {
         let first = together[0];
         let latest = years.entry((Calendar::FEDERAL.year_of(first.date), first.program())).or_default();
         for &cost in together {
-            refuse_doubling(book, federal, cost, out, problems);
+            refuse_doubling(book, federal, cost, payroll, problems);
             let paid_before =
                 latest.insert((&cost.unit, cost.plan), cost).map_or(Money::ZERO, |earlier| earlier.employer);
             if cost.record_payment {
-                let (rise, mut support) = (cost.employer - paid_before, Support::given(&cost.place));
-                support.step(
-                    format!("{}, {} employer contributions", cost.unit, cost.plan),
-                    format!("{} - {} before", cost.employer.grouped(), paid_before.grouped()),
-                    rise,
-                );
-                out.events.push(
-                    Event::new("employer_paid", cost.date, cost.unit.clone(), &cost.place)
-                        .with("amount", rise)
-                        .supported_by(support),
-                );
+                given.payments.push(payment(cost, paid_before));
             }
         }
-        measurements.extend(measurement(book, first, latest));
+        given.measurements.extend(measurement(book, first, latest));
     }
-    measurements
+    given
 }
 
-fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, measured: &Measured, problems: &Problems) {
+/// A record gives the year to date, so what is paid is its rise.
+fn payment(cost: &Cost, paid_before: Money) -> Event {
+    let rise = cost.employer - paid_before;
+    let mut support = Support::given(&cost.place);
+    support.step(
+        format!("{}, {} employer contributions", cost.unit, cost.plan),
+        format!("{} - {} before", cost.employer.grouped(), paid_before.grouped()),
+        rise,
+    );
+    Event::new("employer_paid", cost.date, cost.unit.clone(), &cost.place).with("amount", rise).supported_by(support)
+}
+
+fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payroll, problems: &Problems) {
     let year = Calendar::FEDERAL.year_of(cost.date);
-    let has_pay = !measured.payroll.year_to(Calendar::FEDERAL.end(year)).is_empty();
+    let has_pay = !payroll.year_to(Calendar::FEDERAL.end(year)).is_empty();
     // A year before the payroll begins is one that [imputed] has nothing to compute from.
     if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_none()) {
         let cause = format!(
@@ -121,6 +132,6 @@ fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement
     if first.program() == Program::Fehb {
         measurement.sheet.figure("enrollment", 0_u32);
     }
-    measurement.spread_by_own_net(nets, book.heading.rounding)?;
+    measurement.spread = Spread::by_own_net(&nets, total.shortfall(), book.heading.rounding)?;
     Some(measurement)
 }

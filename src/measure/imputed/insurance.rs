@@ -3,94 +3,91 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use rust_decimal::{Decimal, RoundingStrategy};
+use rust_decimal::Decimal;
 
 use super::enrollment::{self, Count};
-use super::netting::{Measurement, PlanCost};
+use super::measurement::Measurement;
+use super::netting::{PlanCost, Spread, Weights};
+use super::service_cost::{self, CountDay, HealthCost, Price};
 use super::{Computation, Lacking};
 use crate::book::category::Plan;
+use crate::book::factors::Source;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Item;
-use crate::money::{Money, Unrounded};
+use crate::money::Money;
 use crate::names::Unit;
 use crate::problem::Problem;
 use crate::table::{Table, cells};
 
-const QUARTER: Decimal = Decimal::from_parts(25, 0, 0, false, 2);
-
-/// Days to count on, each with its multiplier, whose weighted mean is priced at one factor.
-type Average = Vec<(Date, i64)>;
-
 pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
-    let year = Calendar::FEDERAL.year_of(at.date);
-    let (start, ends) = (Calendar::FEDERAL.start(year), Calendar::FEDERAL.quarter_ends(year));
-    let year_end = at.date == ends[3];
-    let averages: Vec<Average> = match year_end {
-        true => vec![vec![(start, 1), (ends[1], 2), (ends[3], 1)]],
-        false => ends
-            .iter()
-            .filter(|&&end| end <= at.date)
-            .map(|&end| vec![(end.month_end_after(-3).plus_days(1), 1), (end, 1)])
-            .collect(),
-    };
-    let counts = averages
-        .iter()
-        .flatten()
-        .map(|&(day, _)| Some((day, enrollment::on(day, at).map_err(|problem| lacking.problems.push(problem)).ok()?)));
-    let counts: Vec<Option<(Date, Count)>> = counts.collect();
-    // Each average's factor, and the part of it that applies.
-    let factors = at.factor(|set| match set.fehb_quarters.filter(|_| !year_end) {
-        Some(quarters) => Some(quarters.map(|factor| (factor, Decimal::ONE))),
-        None => set.fehb.map(|annual| [(annual, if year_end { Decimal::ONE } else { QUARTER }); 4]),
-    });
-    lacking.fehb |= factors.is_none();
-    let ((factors, source), counts) = (factors?, counts.into_iter().collect::<Option<BTreeMap<_, _>>>()?);
+    let averages = service_cost::days_to_count(at.date);
+    let mut count_on = |day| enrollment::on(day, at).map_err(|problem| lacking.problems.push(problem)).ok();
+    // Every day is tried, so that all the counts that are lacking are reported together.
+    let counts: Vec<_> = averages.iter().flatten().map(|count| Some((count.day, count_on(count.day)?))).collect();
+    let prices = prices(at);
+    lacking.fehb |= prices.is_none();
+    let (prices, source) = prices?;
+    let counts: BTreeMap<Date, Count> = counts.into_iter().collect::<Option<_>>()?;
+    warn_of_off_cycle_counts(at, &counts, lacking);
+    lacking.problems.extend(counts.iter().filter_map(|(&day, count)| enrollment::passed_over(day, count, at)));
 
+    let priced = averages.into_iter().zip(prices);
+    let cost = service_cost::health(priced, |day| counts[&day].enrolled(), at.book.heading.rounding);
+    let by_heads = heads_by_fund(at, &cost, &counts).unwrap_or_default();
+    spread(lay_out_fehb(at, &cost, &counts, source), at, by_heads, lacking)
+}
+
+/// The price of each average: the year's factor at its end; before that OPM's quarterly ones, or a quarter of it.
+fn prices<'a>(at: &'a Computation) -> Option<([Price; 4], &'a Source)> {
+    let is_year_end = at.date == Calendar::FEDERAL.end(Calendar::FEDERAL.year_of(at.date));
+    at.factor(|set| match set.fehb_quarters {
+        _ if is_year_end => set.fehb.map(|annual| [Price::Whole(annual); 4]),
+        Some(quarters) => Some(quarters.map(Price::Whole)),
+        None => set.fehb.map(|annual| [Price::QuarterOf(annual); 4]),
+    })
+}
+
+fn lay_out_fehb(at: &Computation, cost: &HealthCost, counts: &BTreeMap<Date, Count>, source: &Source) -> Measurement {
     let mut measurement = Measurement::new(Program::Fehb, at.date, &at.imputed.place);
     let mut table = Table::new("", &["Day", "Counted on", "Enrollment", "Multiplier", "Product"]);
-    let (mut cost, mut means, mut workings) = (Unrounded::default(), Decimal::ZERO, Vec::new());
-    for (average, (factor, part)) in averages.iter().zip(factors) {
-        let (mut sum, mut divisor) = (Decimal::ZERO, Decimal::ZERO);
-        for &(day, multiplier) in average {
-            let (count, multiplier) = (&counts[&day], Decimal::from(multiplier));
+    let mut workings = Vec::new();
+    for average in &cost.averages {
+        for &CountDay { day, multiplier } in &average.days {
+            let count = &counts[&day];
             let enrolled = Decimal::from(count.enrolled());
+            let multiplier = Decimal::from(multiplier);
             table.row(cells![day, count.date, enrolled, multiplier, enrolled * multiplier]);
             measurement.support.step(format!("Enrolled on {day}"), format!("counted on {}", count.date), enrolled);
-            (sum, divisor) = (sum + enrolled * multiplier, divisor + multiplier);
         }
-        let mean = (sum / divisor).normalize();
-        table.total(cells![format!("Total divided by {divisor}"), "", "", "", mean]);
-        workings.push(format!("{mean} x {}{}", factor.grouped(), if part == QUARTER { " / 4" } else { "" }));
-        (cost, means) = (cost + Unrounded::product(factor, mean * part), means + mean);
+        table.total(cells![format!("Total divided by {}", average.divisor), "", "", "", average.mean]);
+        workings.push(match average.price {
+            Price::Whole(factor) => format!("{} x {}", average.mean, factor.grouped()),
+            Price::QuarterOf(factor) => format!("{} x {} / 4", average.mean, factor.grouped()),
+        });
     }
-    let service_cost = cost.round(at.book.heading.rounding);
-    let enrollment =
-        (means / Decimal::from(averages.len())).round_dp_with_strategy(4, RoundingStrategy::MidpointAwayFromZero);
-    measurement.sheet.figure("enrollment", enrollment.normalize());
+    let service_cost = cost.service_cost;
+    measurement.sheet.figure("enrollment", cost.enrollment);
     measurement.sheet.tables.push(table);
     measurement.sheet.notes.push(format!("Service cost: {} = {}.", workings.join(" + "), service_cost.grouped()));
     measurement.support.cited("FEHB service cost", workings.join(" + "), service_cost, source);
     measurement.support.places.extend(counts.values().flat_map(|count| count.places.clone()));
     measurement.sources.insert(source.clone());
     measurement.plans.insert(Plan::Fehb, PlanCost { service_cost, ..PlanCost::default() });
-    warn_of_off_cycle_counts(at, &counts, lacking);
-    lacking.problems.extend(counts.iter().filter_map(|(&day, count)| enrollment::passed_over(day, count, at)));
+    measurement
+}
 
-    let mut by_heads: BTreeMap<Unit, Unrounded> = BTreeMap::new();
-    let mut every_count_has_a_fund = true;
-    for &(day, multiplier) in averages.iter().flatten() {
+/// `None` unless every count has a fund.
+fn heads_by_fund(at: &Computation, cost: &HealthCost, counts: &BTreeMap<Date, Count>) -> Option<Weights> {
+    let mut heads = Weights::new();
+    for &CountDay { day, multiplier } in cost.averages.iter().flat_map(|average| &average.days) {
         for (fund, &enrolled) in &counts[&day].by_fund {
-            match fund.as_ref().or(at.book.funds.sole()) {
-                Some(fund) => {
-                    *by_heads.entry(Unit::of(fund)).or_default() +=
-                        Money::from_cents(100).times_whole(enrolled).times_whole(multiplier).into()
-                }
-                None => every_count_has_a_fund = false,
-            }
+            let fund = fund.as_ref().or(at.book.funds.sole())?;
+            let weight = Money::from_cents(100).times_whole(enrolled).times_whole(multiplier);
+            *heads.entry(Unit::of(fund)).or_default() += weight.into();
         }
     }
-    spread(measurement, at, if every_count_has_a_fund { by_heads } else { BTreeMap::new() }, lacking)
+    Some(heads)
 }
 
 fn warn_of_off_cycle_counts(at: &Computation, counts: &BTreeMap<Date, Count>, lacking: &mut Lacking) {
@@ -112,25 +109,21 @@ fn warn_of_off_cycle_counts(at: &Computation, counts: &BTreeMap<Date, Count>, la
 
 pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     let basic_pay: Money = at.measured.payroll.year_to(at.date).iter().map(|earnings| earnings.insured_pay).sum();
+    let factor = at.factor(|set| set.fegli);
+    let cost = service_cost::life(basic_pay, factor.map(|(factor, _)| factor), at.book.heading.rounding);
+    lacking.fegli |= cost.is_none();
+    let cost = cost?;
+
     let mut measurement = Measurement::new(Program::Fegli, at.date, &at.imputed.place);
-    let (factor, mut service_cost) = (at.factor(|set| set.fegli), Money::ZERO);
     if let Some((factor, source)) = factor {
-        service_cost = basic_pay.times(factor, at.book.heading.rounding);
-        measurement.support.cited(
-            "FEGLI service cost",
-            format!("{} x {factor}", basic_pay.grouped()),
-            service_cost,
-            source,
-        );
+        let working = format!("{} x {factor}", basic_pay.grouped());
+        measurement.support.cited("FEGLI service cost", working, cost.service_cost, source);
         measurement.sources.insert(source.clone());
-    } else if !basic_pay.is_zero() {
-        lacking.fegli = true;
-        return None;
     }
     let mut table = Table::new("", &["Basic pay of those enrolled", "Cost factor", "Service cost"]);
-    table.row(cells![basic_pay, factor.map(|(factor, _)| factor), service_cost]);
+    table.row(cells![basic_pay, factor.map(|(factor, _)| factor), cost.service_cost]);
     measurement.sheet.tables.push(table);
-    measurement.plans.insert(Plan::Fegli, PlanCost { basic_pay, service_cost, ..PlanCost::default() });
+    measurement.plans.insert(Plan::Fegli, cost);
     spread(measurement, at, BTreeMap::new(), lacking)
 }
 
@@ -138,7 +131,7 @@ pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
 fn spread(
     mut measurement: Measurement,
     at: &Computation,
-    otherwise: BTreeMap<Unit, Unrounded>,
+    otherwise: Weights,
     lacking: &mut Lacking,
 ) -> Option<Measurement> {
     let mut by_pay: HashMap<&Unit, Money> = HashMap::default();
@@ -146,13 +139,9 @@ fn spread(
         *by_pay.entry(&earnings.unit).or_default() += earnings.pay[Item::BasicPay];
         measurement.support.groups.push(earnings.group);
     }
-    let (by_pay, rounding) =
-        (by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay.into())).collect(), at.book.heading.rounding);
-    if measurement
-        .spread("basic pay", by_pay, rounding)
-        .or_else(|| measurement.spread("head counts", otherwise, rounding))
-        .is_none()
-    {
+    let by_pay = by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay.into())).collect();
+    let by = |basis, weights| Spread::by(basis, weights, measurement.total().shortfall(), at.book.heading.rounding);
+    let Some(spread) = by("basic pay", by_pay).or_else(|| by("head counts", otherwise)) else {
         let cause = format!(
             "{} cost at {} cannot be spread over the funds: no basic pay has been paid in the year",
             measurement.program, at.date
@@ -164,6 +153,7 @@ fn spread(
             "add the year's payroll, or give each [[fehb]] count its `fund`",
         ));
         return None;
-    }
+    };
+    measurement.spread = spread;
     Some(measurement)
 }

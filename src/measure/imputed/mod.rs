@@ -3,28 +3,38 @@
 pub mod enrollment;
 mod given;
 mod insurance;
+mod measurement;
 mod netting;
 mod pension;
+mod service_cost;
 
 use std::collections::BTreeSet;
 
-use super::Measured;
+use super::payroll::Payroll;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::factors::{self, FactorSet, Source};
 use crate::book::federal::{Federal, Imputed, Program};
 use crate::calendar::{Calendar, Date, Year};
+use crate::input::payroll::Extract;
 use crate::problem::{Problem, Problems};
 use crate::wording::{add_lines, list};
-use netting::Measurement;
-pub use netting::Netted;
+use measurement::Measurement;
+pub use measurement::{Imputation, Netted};
+
+/// The payroll, as it was read and as it was measured.
+#[derive(Clone, Copy)]
+struct MeasuredPay<'a> {
+    extract: &'a Extract,
+    payroll: &'a Payroll,
+}
 
 /// One program's cost, year to date, with the factors as they stood on `factors_of`.
 struct Computation<'a> {
     book: &'a Book,
     federal: &'a Federal,
     imputed: &'a Imputed,
-    measured: &'a Measured,
+    measured: MeasuredPay<'a>,
     date: Date,
     factors_of: Date,
 }
@@ -52,8 +62,15 @@ impl Computation<'_> {
     }
 }
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
-    let mut measurements = given::measure(book, federal, out, problems);
+pub fn measure(
+    book: &Book,
+    federal: &Federal,
+    extract: &Extract,
+    payroll: &Payroll,
+    problems: &Problems,
+) -> Imputation {
+    let measured = MeasuredPay { extract, payroll };
+    let given::GivenCosts { payments, mut measurements } = given::measure(book, federal, payroll, problems);
     if let Some(imputed) = &federal.imputed {
         if book.payroll.is_none() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
             let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
@@ -66,16 +83,18 @@ pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Pr
                 |program| federal.costs.iter().any(|cost| cost.program() == program && year_of(&cost.date) == year);
             for &program in imputed.programs.iter().filter(|&&program| !is_given(program)) {
                 for (index, &date) in dates.iter().enumerate() {
-                    let now = Computation { book, federal, imputed, measured: out, date, factors_of: date };
+                    let now = Computation { book, federal, imputed, measured, date, factors_of: date };
                     let before = index.checked_sub(1).map_or(date.plus_days(-1), |previous| dates[previous]);
                     measurements.extend(with_revision(&now, before, program, &mut lacking));
                 }
             }
-            lacking.report(year, imputed, out.extract.incomplete, problems);
+            lacking.report(year, imputed, extract.incomplete, problems);
         }
     }
     measurements.sort_by_key(|measurement| (measurement.sheet.date, measurement.program));
-    netting::post(measurements, out);
+    let mut imputation = measurement::post(measurements);
+    imputation.events.splice(..0, payments);
+    imputation
 }
 
 /// Where factors were revised since `before`, the cost is first brought up to date at the old ones and then revised.
@@ -85,7 +104,7 @@ fn with_revision(now: &Computation, before: Date, program: Program, lacking: &mu
         now.federal.factors.sets().iter().any(|set| set.from.is_some_and(|from| before < from && from <= now.date));
     let old =
         revised.then(|| Computation { factors_of: before, ..*now }.of(program, &mut Lacking::default())).flatten();
-    match old.filter(|old| old.shares != current.shares) {
+    match old.filter(|old| old.spread.shares != current.spread.shares) {
         Some(old) => vec![old, current.revising(true)],
         None => vec![current],
     }

@@ -1,18 +1,10 @@
-//! Nets a program over the whole entity, and posts the change since the year's last measurement.
+//! Nets a program over the whole entity, and spreads the net over its units (FASAB Interpretation 4).
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::iter::Sum;
 
-use crate::book::category::Plan;
-use crate::book::factors::Source;
-use crate::book::federal::Program;
-use crate::calendar::{Calendar, Date, Year};
-use crate::event::{Event, Support};
-use crate::measure::{Measured, Worksheet};
 use crate::money::{Money, Rounding, Unrounded, allocate};
-use crate::names::{Unit, Word};
-use crate::problem::Place;
-use crate::table::{Table, cells};
+use crate::names::Unit;
 
 /// Year-to-date cost and what was paid towards it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,190 +28,117 @@ impl PlanCost {
     }
 }
 
-pub struct Measurement {
-    pub program: Program,
-    is_revision: bool,
-    pub plans: BTreeMap<Plan, PlanCost>,
-    /// The entity's net, spread: above zero it is imputed, below zero transferred out.
-    pub shares: BTreeMap<Unit, Money>,
-    /// What the net was spread by.
-    weights: (&'static str, BTreeMap<Unit, Unrounded>),
-    pub sources: BTreeSet<Source>,
-    pub support: Support,
-    pub sheet: Worksheet,
-    pub place: Place,
-}
-
-/// A program as it was measured on a day.
-#[derive(Clone, Debug)]
-pub struct Netted {
-    pub program: Program,
-    pub date: Date,
-    pub plans: BTreeMap<Plan, PlanCost>,
-    pub imputed_financing: Money,
-    pub transfer_out: Money,
-    pub sources: BTreeSet<Source>,
-}
-
-impl Measurement {
-    pub fn new(program: Program, date: Date, place: &Place) -> Measurement {
-        let name = program.word();
-        let figures = ["service_cost", "imputed_financing", "transfer_out"].map(|figure| format!("{name}.{figure}"));
-        Measurement {
-            program,
-            is_revision: false,
-            plans: BTreeMap::new(),
-            shares: BTreeMap::new(),
-            weights: ("", BTreeMap::new()),
-            sources: BTreeSet::new(),
-            support: Support { figures: figures.into(), ..Support::default() },
-            sheet: Worksheet::new(name, format!("{}, year to date", program.title()), date, place),
-            place: place.clone(),
-        }
-    }
-
-    pub fn revising(self, is_revision: bool) -> Measurement {
-        Measurement { is_revision, ..self }
-    }
-
-    /// Interpretation 4 ¶11: plans offset each other before any transfer-out is recognized.
-    pub fn total(&self) -> PlanCost {
+impl<'a> Sum<&'a PlanCost> for PlanCost {
+    fn sum<I: Iterator<Item = &'a PlanCost>>(costs: I) -> PlanCost {
         let mut total = PlanCost::default();
-        self.plans.values().for_each(|plan| total.add(plan));
+        costs.for_each(|cost| total.add(cost));
         total
     }
+}
 
-    /// Spreads the net in proportion to `weights`, which `basis` names; `None` if they come to nothing.
-    pub fn spread(
-        &mut self,
-        basis: &'static str,
-        weights: BTreeMap<Unit, Unrounded>,
-        rounding: Rounding,
-    ) -> Option<()> {
-        let parts = allocate(
-            self.total().shortfall(),
-            &weights.values().map(|weight| weight.weight()).collect::<Vec<_>>(),
-            rounding,
-        )?;
-        self.shares = weights.keys().cloned().zip(parts).collect();
-        self.weights = (basis, weights);
-        Some(())
-    }
+/// One of the two is zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Financing {
+    pub imputed: Money,
+    pub transferred: Money,
+}
 
-    /// Spreads the net over the units whose own net has the same sign.
-    pub fn spread_by_own_net(&mut self, nets: BTreeMap<Unit, Unrounded>, rounding: Rounding) -> Option<()> {
-        let sign = self.total().shortfall().cents().signum();
-        let alike = nets
-            .iter()
-            .map(|(unit, &net)| (unit.clone(), if net.weight().signum() == sign { net } else { Unrounded::default() }));
-        // A net that is only rounding may have no unit on its side.
-        let equally = nets.keys().map(|unit| (unit.clone(), Money::from_cents(100).into()));
-        self.spread("own net", alike.collect(), rounding)
-            .or_else(|| self.spread("equal parts", equally.collect(), rounding))
+impl Financing {
+    /// ¶11: plans offset each other before any transfer-out is recognized, so `entity` is their total.
+    pub fn of(entity: &PlanCost) -> Financing {
+        Financing::of_share(entity.shortfall(), entity)
     }
 
     /// A unit's share takes the entity's side, even where corrections have made its pay negative.
-    fn sides_of(&self, unit: &Unit) -> (Money, Money) {
-        let share = self.shares.get(unit).copied().unwrap_or_default();
-        if self.total().shortfall().is_negative() { (Money::ZERO, -share) } else { (share, Money::ZERO) }
-    }
-
-    /// Completes the worksheet and the support, and gives what stands.
-    fn conclude(&mut self, previous: Option<&Measurement>) -> Netted {
-        let total = self.total();
-        let (imputed_financing, transfer_out) =
-            (total.shortfall().at_least_zero(), (-total.shortfall()).at_least_zero());
-        let sheet = &mut self.sheet;
-        if self.program != Program::Fehb {
-            sheet.figure("basic_pay", total.basic_pay);
-        }
-        sheet.figure("service_cost", total.service_cost);
-        sheet.figure("employee_contributions", total.employee);
-        sheet.figure("employer_contributions", total.employer);
-        sheet.figure("imputed_financing", imputed_financing);
-        sheet.figure("transfer_out", transfer_out);
-        let working = format!(
-            "{} - {} employee - {} employer",
-            total.service_cost.grouped(),
-            total.employee.grouped(),
-            total.employer.grouped()
-        );
-        self.support.step("Service cost less contributions, whole entity", working, total.shortfall());
-
-        let mut table = Table::new(
-            format!("Spread by {}", self.weights.0),
-            &["Fund and cost center", "Imputed financing", "Transfer-out"],
-        );
-        for unit in self.shares.keys() {
-            let (imputed, transferred) = self.sides_of(unit);
-            table.row(cells![unit.to_string(), imputed, transferred]);
-        }
-        let sheet = &mut self.sheet;
-        table.total(cells!["Total", imputed_financing, transfer_out]);
-        sheet.tables.push(table);
-        if let Some(previous) = previous.filter(|_| self.is_revision) {
-            let before = previous.total();
-            let note = format!(
-                "Revised: service cost was {} and the net {}.",
-                before.service_cost.grouped(),
-                before.shortfall().grouped()
-            );
-            sheet.notes.push(note);
-        }
-        sheet.notes.extend(self.sources.iter().map(|source| format!("Factors: {source}")));
-        Netted {
-            program: self.program,
-            date: sheet.date,
-            plans: self.plans.clone(),
-            imputed_financing,
-            transfer_out,
-            sources: self.sources.clone(),
+    pub fn of_share(share: Money, entity: &PlanCost) -> Financing {
+        if entity.shortfall().is_negative() {
+            Financing { imputed: Money::ZERO, transferred: -share }
+        } else {
+            Financing { imputed: share, transferred: Money::ZERO }
         }
     }
 
-    /// Interpretation 4 ¶15 applies when a revision lowers the expense while imputed financing stands.
-    fn lowers(&self, previous: &Measurement) -> bool {
-        let (now, before) = (self.total(), previous.total());
-        let expense = |cost: &PlanCost| cost.service_cost - cost.employee;
-        self.is_revision && expense(&now) < expense(&before) && before.shortfall().is_positive()
+    pub fn net(self) -> Money {
+        self.imputed - self.transferred
     }
 }
 
-/// `measurements` are in order of date, with revisions after what they revise.
-pub fn post(measurements: Vec<Measurement>, out: &mut Measured) {
-    let mut latest: BTreeMap<(Year, Program), Measurement> = BTreeMap::new();
-    for mut now in measurements {
-        let (date, program) = (now.sheet.date, now.program);
-        let key = (Calendar::FEDERAL.year_of(date), program);
-        let previous = latest.get(&key);
-        let netted = now.conclude(previous);
-        let kind = if previous.is_some_and(|previous| now.lowers(previous)) { "cost_revised" } else { "cost_measured" };
-        let shared = Arc::new(std::mem::take(&mut now.support));
-        let units: BTreeSet<&Unit> =
-            now.shares.keys().chain(previous.iter().flat_map(|previous| previous.shares.keys())).collect();
-        let ((basis, weights), net) = (&now.weights, now.total().shortfall().grouped());
-        let whole = weights.values().copied().sum::<Unrounded>().round(Rounding::Cents).grouped();
-        for unit in units {
-            let (is, was) = (now.sides_of(unit), previous.map(|previous| previous.sides_of(unit)).unwrap_or_default());
-            let (share, before) = (is.0 - is.1, was.0 - was.1);
-            let mut own = Support::default();
-            if let Some(weight) = weights.get(unit).filter(|_| weights.len() > 1) {
-                let working = format!("{net} x {} / {whole}, by {basis}", weight.round(Rounding::Cents).grouped());
-                own.step(format!("{unit}, its share"), working, share);
-            }
-            own.step(
-                format!("{unit}, change in its share"),
-                format!("{} - {} recorded before", share.grouped(), before.grouped()),
-                share - before,
-            );
-            let event = Event { flags: vec![program.word()], ..Event::new(kind, date, unit.clone(), &now.place) };
-            let event = event.with("imputed", is.0 - was.0).with("transferred", is.1 - was.1);
-            out.events.push(event.supported_by(shared.clone()).supported_by(own));
-        }
-        // A revision's worksheet replaces the one of its day.
-        out.worksheets.retain(|sheet| (sheet.name, sheet.date) != (program.word(), date));
-        out.worksheets.push(now.sheet.clone());
-        out.imputed.push(netted);
-        latest.insert(key, now);
+/// ¶15 applies when a revision lowers the expense while imputed financing stands.
+pub fn lowers_imputed_expense(before: &PlanCost, revised: &PlanCost) -> bool {
+    let expense = |cost: &PlanCost| cost.service_cost - cost.employee;
+    expense(revised) < expense(before) && before.shortfall().is_positive()
+}
+
+pub type Weights = BTreeMap<Unit, Unrounded>;
+
+/// The entity's net, divided among its units.
+#[derive(Debug, Default)]
+pub struct Spread {
+    /// What the weights are, in words.
+    pub basis: &'static str,
+    pub weights: Weights,
+    /// Above zero a share is imputed, below zero transferred out.
+    pub shares: BTreeMap<Unit, Money>,
+}
+
+impl Spread {
+    /// In proportion to `weights`; `None` if they come to nothing.
+    pub fn by(basis: &'static str, weights: Weights, net: Money, rounding: Rounding) -> Option<Spread> {
+        let sizes: Vec<i128> = weights.values().map(|weight| weight.weight()).collect();
+        let shares = weights.keys().cloned().zip(allocate(net, &sizes, rounding)?).collect();
+        Some(Spread { basis, weights, shares })
+    }
+
+    /// Over the units whose own net has the same sign as the entity's.
+    pub fn by_own_net(own_nets: &Weights, net: Money, rounding: Rounding) -> Option<Spread> {
+        let is_alike = |own: Unrounded| own.weight().signum() == net.cents().signum();
+        let alike =
+            own_nets.iter().map(|(unit, &own)| (unit.clone(), if is_alike(own) { own } else { Unrounded::default() }));
+        // A net that is only rounding may have no unit on its side.
+        let equally = own_nets.keys().map(|unit| (unit.clone(), Money::from_cents(100).into()));
+        Spread::by("own net", alike.collect(), net, rounding)
+            .or_else(|| Spread::by("equal parts", equally.collect(), net, rounding))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn dollars(amount: i64) -> Money {
+        Money::from_cents(amount * 100)
+    }
+
+    /// The employer of ¶12 to ¶15, whose CSRS cost is 100,000 against contributions of 60,000.
+    fn entity(fers_cost: i64, fers_paid: i64) -> PlanCost {
+        let plan =
+            |cost, paid| PlanCost { service_cost: dollars(cost), employer: dollars(paid), ..PlanCost::default() };
+        [plan(100_000, 60_000), plan(fers_cost, fers_paid)].iter().sum()
+    }
+
+    #[test]
+    fn paragraph_12_imputes_what_is_left_after_the_plans_offset() {
+        let financing = Financing::of(&entity(535_000, 570_000));
+        assert_eq!(financing, Financing { imputed: dollars(5_000), transferred: Money::ZERO });
+    }
+
+    #[test]
+    fn paragraph_13_transfers_out_only_the_entitys_excess() {
+        let financing = Financing::of(&entity(535_000, 580_000));
+        assert_eq!(financing, Financing { imputed: Money::ZERO, transferred: dollars(5_000) });
+    }
+
+    #[test]
+    fn paragraph_15_needs_a_lower_expense_and_imputed_financing() {
+        assert!(lowers_imputed_expense(&entity(570_000, 570_000), &entity(535_000, 570_000)));
+        assert!(!lowers_imputed_expense(&entity(535_000, 570_000), &entity(570_000, 570_000)));
+        assert!(!lowers_imputed_expense(&entity(535_000, 580_000), &entity(500_000, 580_000)));
+    }
+
+    #[test]
+    fn a_unit_on_the_other_side_takes_no_share() {
+        let nets = [("A", 30), ("B", 10), ("C", -20)].map(|(fund, net)| (Unit::of(&fund.into()), dollars(net).into()));
+        let spread = Spread::by_own_net(&nets.into(), dollars(20), Rounding::Cents).unwrap();
+        assert_eq!(spread.shares.into_values().collect::<Vec<_>>(), [15, 5, 0].map(dollars));
     }
 }

@@ -1,36 +1,51 @@
-//! Pension service cost from payroll: the four steps of OPM letter F-98-07.
+//! Pension cost from payroll: what the method is given, and its result laid out.
 
 use std::collections::BTreeMap;
 
-use super::netting::{Measurement, PlanCost};
+use super::measurement::Measurement;
+use super::netting::{PlanCost, Spread};
+use super::service_cost::{self, CoveredPay, PensionCost};
 use super::{Computation, Lacking};
 use crate::book::category::{Category, System};
+use crate::book::factors::Source;
 use crate::book::federal::Program;
 use crate::book::rates::Payer;
 use crate::event::Support;
 use crate::input::payroll::Item;
-use crate::money::{Money, Rate, Unrounded};
-use crate::names::Unit;
+use crate::money::{Money, Rate};
 use crate::table::{Table, cells};
+
+type Factors<'a> = BTreeMap<Category, (Rate, &'a Source)>;
 
 pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     let rounding = at.book.heading.rounding;
-    let mut measurement = Measurement::new(Program::Pension, at.date, &at.imputed.place);
-    let covered =
-        || at.measured.payroll.year_to(at.date).iter().filter_map(|earnings| Some((earnings.category?, earnings)));
-    let mut categories: BTreeMap<Category, PlanCost> = BTreeMap::new();
-    for (category, earnings) in covered() {
-        let pay = &earnings.pay;
-        let paid = PlanCost {
-            basic_pay: pay[Item::BasicPay],
-            employee: pay[Item::EmployeeRetirement],
-            employer: pay[Item::AgencyRetirement],
-            ..PlanCost::default()
-        };
-        categories.entry(category).or_default().add(&paid);
-        measurement.support.groups.push(earnings.group);
-    }
+    let earnings = at.measured.payroll.year_to(at.date);
+    let pay = earnings.iter().filter_map(|earnings| {
+        Some(CoveredPay {
+            unit: &earnings.unit,
+            category: earnings.category?,
+            basic_pay: earnings.pay[Item::BasicPay],
+            employee: earnings.pay[Item::EmployeeRetirement],
+            employer: earnings.pay[Item::AgencyRetirement],
+        })
+    });
+    let factors: Factors = Category::all()
+        .filter_map(|category| Some((category, at.factor(|set| set.pension.get(&category).copied())?)))
+        .collect();
+    let rates = factors.iter().map(|(&category, &(rate, _))| (category, rate)).collect();
+    let cost = service_cost::pension(pay, &rates, rounding).map_err(|absent| lacking.pension.extend(absent)).ok()?;
 
+    let mut measurement = lay_out(at, &cost, &factors);
+    measurement.spread = Spread::by_own_net(&cost.own_nets, measurement.total().shortfall(), rounding)?;
+    let covered = earnings.iter().filter(|earnings| earnings.category.is_some());
+    measurement.support.groups.extend(covered.map(|earnings| earnings.group));
+    explain_contributions(at, &mut measurement.support);
+    Some(measurement)
+}
+
+fn lay_out(at: &Computation, pension: &PensionCost, factors: &Factors) -> Measurement {
+    let mut measurement = Measurement::new(Program::Pension, at.date, &at.imputed.place);
+    measurement.plans.clone_from(&pension.plans);
     let columns = [
         "Category",
         "Basic pay",
@@ -40,61 +55,23 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         "Employer contributions",
         "Net",
     ];
-    let (mut table, mut factors, mut complete) = (Table::new("", &columns), BTreeMap::new(), true);
-    for (category, mut cost) in categories {
-        let factor = at.factor(|set| set.pension.get(&category).copied());
-        match factor {
-            Some((factor, source)) => {
-                cost.service_cost = cost.basic_pay.times(factor, rounding);
-                measurement.support.cited(
-                    format!("{category}, service cost"),
-                    format!("{} x {factor}", cost.basic_pay.grouped()),
-                    cost.service_cost,
-                    source,
-                );
-                measurement.sources.insert(source.clone());
-                factors.insert(category, factor);
-            }
-            None if cost.basic_pay.is_zero() => {}
-            None => {
-                lacking.pension.insert(category);
-                complete = false;
-            }
+    let mut table = Table::new("", &columns);
+    for (category, cost) in &pension.categories {
+        let factor = factors.get(category).copied();
+        if let Some((factor, source)) = factor {
+            let working = format!("{} x {factor}", cost.basic_pay.grouped());
+            measurement.support.cited(format!("{category}, service cost"), working, cost.service_cost, source);
+            measurement.sources.insert(source.clone());
         }
-        table.row(cells![
-            category.to_string(),
-            cost.basic_pay,
-            factor.map(|(factor, _)| factor),
-            cost.service_cost,
-            cost.employee,
-            cost.employer,
-            cost.shortfall()
-        ]);
-        measurement.plans.entry(category.plan()).or_default().add(&cost);
+        let PlanCost { basic_pay, service_cost, employee, employer } = *cost;
+        let factor = factor.map(|(factor, _)| factor);
+        table.row(cells![category.to_string(), basic_pay, factor, service_cost, employee, employer, cost.shortfall()]);
     }
-    explain_contributions(at, &mut measurement.support);
     let total = measurement.total();
-    table.total(cells![
-        "Total",
-        total.basic_pay,
-        "",
-        total.service_cost,
-        total.employee,
-        total.employer,
-        total.shortfall()
-    ]);
+    let PlanCost { basic_pay, service_cost, employee, employer } = total;
+    table.total(cells!["Total", basic_pay, "", service_cost, employee, employer, total.shortfall()]);
     measurement.sheet.tables.push(table);
-
-    // A unit's own net is only a weight, so it is not rounded.
-    let mut nets: foldhash::HashMap<&Unit, Unrounded> = Default::default();
-    for (category, earnings) in covered() {
-        let service_cost =
-            Unrounded::product(earnings.pay[Item::BasicPay], factors.get(&category).copied().unwrap_or(Rate::ZERO));
-        let paid = earnings.pay[Item::EmployeeRetirement] + earnings.pay[Item::AgencyRetirement];
-        *nets.entry(&earnings.unit).or_default() += service_cost + Unrounded::from(-paid);
-    }
-    measurement.spread_by_own_net(nets.into_iter().map(|(unit, net)| (unit.clone(), net)).collect(), rounding)?;
-    complete.then_some(measurement)
+    measurement
 }
 
 /// Each category's contributions: those that the extract gives, and those computed at each rate.
