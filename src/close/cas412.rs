@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::year::YearEnd;
 use super::{Check, Finding, Status};
 use crate::book::Costs;
-use crate::book::cas412::{Balances, Plan};
+use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
 use crate::money::Money;
 use crate::wording::{list, some};
 
@@ -67,11 +67,14 @@ fn roll_forwards(at: &YearEnd) -> Finding {
             .map(|outcome| (&outcome.unit, outcome.closing)),
     );
     let sum = |part: fn(&Balances) -> Money| latest.values().map(part).sum::<Money>();
+    let unsettled = || plans(at).iter().map(|plan| plan.unsettled_on(at.date));
+    let ahead: Money = unsettled().map(|deposits| deposits.ahead).sum();
+    let owed: Money = unsettled().map(|deposits| deposits.owed).sum();
     let wanted = [
         ("separately_identified", -sum(|balances| balances.separately_identified)),
-        ("prepayment_credit", sum(|balances| balances.prepayment_credit)),
+        ("prepayment_credit", sum(|balances| balances.prepayment_credit) + ahead),
         ("permitted_unfunded_accruals", -sum(|balances| balances.unfunded_accruals)),
-        ("accrued_pension_cost", Money::ZERO),
+        ("accrued_pension_cost", -owed),
     ];
     // A book may map several roles to one account.
     let mut accounts: BTreeMap<_, Money> = BTreeMap::new();
@@ -97,13 +100,51 @@ fn roll_forwards(at: &YearEnd) -> Finding {
 }
 
 fn deposits(at: &YearEnd) -> Finding {
-    let periods = plans(at).iter().flat_map(|plan| &plan.periods).filter(|period| at.contains(period.end));
-    match periods.map(|period| period.funded + period.replaced).sum::<Money>() {
-        Money::ZERO => Finding::skipped("No deposit is counted in the year"),
-        total => Finding::new(
-            Status::Manual,
-            format!("{} is counted as funded or replaced", total.grouped()),
-            "confirm that all of it was deposited by the tax filing date, with extensions (9904.412-50(d)(4))",
-        ),
+    let periods = || plans(at).iter().flat_map(|plan| &plan.periods);
+    let ended = || periods().filter(|period| at.contains(period.end));
+    let undated: Money = ended().map(|period| period.funded.unwrap_or_default() + period.replaced).sum();
+    let dated: Money = ended().flat_map(|period| &period.deposits).map(|deposit| deposit.amount).sum();
+    let mut said = Vec::new();
+    if !undated.is_zero() {
+        said.push(format!("{} is counted as funded or replaced", undated.grouped()));
     }
+    if !dated.is_zero() {
+        let owed: Money = plans(at).iter().map(|plan| plan.unsettled_on(at.date).owed).sum();
+        let (dated, owed) = (dated.grouped(), owed.grouped());
+        said.push(format!("{dated} of deposits is dated by the filing date, and {owed} is payable on {}", at.date));
+    }
+    let touches_year =
+        |period: &&Period| at.contains(period.end) || period.deposits.iter().any(|deposit| at.contains(deposit.date));
+    let doubts: Vec<String> = periods().filter(touches_year).flat_map(doubts_about).collect();
+    let confirm = "confirm that all of it was deposited by the tax filing date, with extensions (9904.412-50(d)(4))";
+    if !doubts.is_empty() {
+        said.push(some(&doubts, 6));
+        let remedy = format!("compare the deposits with the funding agency's statement, and {confirm}");
+        Finding::warn(list(said, "; "), remedy).signable()
+    } else if !undated.is_zero() {
+        Finding::new(Status::Manual, list(said, "; "), confirm)
+    } else if !dated.is_zero() {
+        Finding::pass(list(said, "; "))
+    } else {
+        Finding::skipped("No deposit is counted in the year")
+    }
+}
+
+/// What may be true of a period's deposits, but is more often a slip.
+fn doubts_about(period: &Period) -> Vec<String> {
+    let mut doubts = Vec::new();
+    let start = period.start.unwrap_or(period.end.month_end_after(-MONTHS_IN_YEAR).plus_days(1));
+    if period.filing_date.is_some_and(|filing_date| filing_date > period.end.month_end_after(MONTHS_IN_YEAR)) {
+        doubts.push(format!("{} has a filing date more than a year after its end", period.place));
+    }
+    for (index, deposit) in period.deposits.iter().enumerate() {
+        if deposit.date < start {
+            doubts.push(format!("{} is dated {}, before its period began", deposit.place, deposit.date));
+        }
+        let mut earlier = period.deposits[..index].iter();
+        if let Some(twin) = earlier.find(|other| other.date == deposit.date && other.amount == deposit.amount) {
+            doubts.push(format!("{} has the same date and amount as {}", deposit.place, twin.place));
+        }
+    }
+    doubts
 }

@@ -53,7 +53,12 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             leave::measure(book, federal, &mut measured, problems);
             feca::measure(book, &federal.feca, standing, &mut measured, problems);
         }
-        Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),
+        Costs::Cas412(plans) => {
+            let costed = cas412::measure(book, plans, problems);
+            measured.events.extend(costed.events);
+            measured.worksheets.extend(costed.worksheets);
+            measured.cas412 = costed.outcomes;
+        }
         Costs::Pers(pers) => pers::measure(book, pers, &mut measured, problems),
     }
     warn_of_withdrawals(book, standing, &measured, problems);

@@ -191,3 +191,73 @@ fn rounding_to_dollars_leaves_no_negative_accrual() {
     let figures = desk.edit("[book]", "[book]\nrounding = 'dollars'").figures("");
     assert_includes(&figures, "P.allocable_cost 50.40; P.next_permitted_unfunded_accruals 0");
 }
+
+fn deposit(period: &str, date: &str, amount: u32) -> String {
+    format!("[[cas412.deposit]]\nplan = 'P'\nperiod = {period}\ndate = {date}\namount = {amount}\n")
+}
+
+/// A cost of 1,000 for 2026, with 300 deposited in the year and 500 after it.
+fn depositing() -> Desk {
+    let desk = plan("qualified", "", &["assigned_cost = 1000; filing_date = 2027-10-15"]);
+    desk.edit("2021-12-31", "2026-12-31");
+    desk.append(&deposit("2026-12-31", "2026-04-15", 300)).append(&deposit("2026-12-31", "2027-10-15", 500));
+    desk
+}
+
+#[test]
+fn a_deposit_is_a_prepayment_or_a_payable_until_its_period_or_its_day_comes() {
+    let desk = depositing();
+    assert_eq!(desk.balances("--through 2026-06-30"), sums("1400 300; 1000 -300"));
+    assert_eq!(desk.balances("--through 2026-12-31"), sums("6200 800; 9200 200; 2320 -200; 2300 -500; 1000 -300"));
+    assert_eq!(desk.balances(""), sums("3900 1000; 2320 -200; 1000 -800"));
+    expect(&desk, "roll-forwards", "pass", &["500.00"]);
+    expect(&desk, "deposits", "pass", &["800.00", "500.00 is payable"]);
+    desk.edit("amount = 500", "amount = 900");
+    assert_eq!(desk.balances("--through 2026-12-31"), sums("6200 1000; 1400 200; 2300 -900; 1000 -300"));
+    expect(&desk, "roll-forwards", "pass", &["900.00"]);
+}
+
+#[test]
+fn unsettled_deposits_are_brought_into_the_first_year() {
+    let desk = depositing();
+    desk.edit("[book]", "[book]\nfirst_year = 2027");
+    assert_eq!(desk.balances("--through 2027-01-31"), sums("3900 700; 2320 -200; 2300 -500"));
+    assert_eq!(desk.balances(""), sums("3900 700; 2320 -200; 1000 -500"));
+    desk.edit("first_year = 2027", "first_year = 2026").edit("2026-04-15", "2025-12-15");
+    assert_eq!(desk.balances("--through 2026-01-31"), sums("1400 300; 3900 -300"));
+}
+
+#[test]
+fn a_deposit_that_cannot_count_is_refused() {
+    depositing().edit("\ndate = 2027-10-15", "\ndate = 2027-10-16").refuses(&["filing date", "(d)(4)"]);
+    depositing().edit("filing_date = 2027-10-15", "").refuses(&["no `filing_date`"]);
+    depositing().edit("filing_date = 2027", "filing_date = 2026").refuses(&["not after the period's end"]);
+    depositing().edit("assigned_cost", "funded = 800\nassigned_cost").refuses(&["counted twice"]);
+    depositing().edit("period = 2026", "period = 2025").refuses(&["not the end of a period", "2026-12-31"]);
+    depositing().edit("amount = 300", "amount = -300").refuses(&["amount"]);
+    plan("qualified", "", &["assigned_cost = 1"]).refuses(&["no `funded` and no deposit"]);
+    plan("pay-as-you-go", "", &["benefits = 1"])
+        .append(&deposit("2021-12-31", "2021-12-31", 1))
+        .refuses(&["takes no deposits"]);
+}
+
+#[test]
+fn the_checklist_doubts_deposits_that_look_like_slips() {
+    expect(depositing().append(&deposit("2026-12-31", "2026-04-15", 300)), "deposits", "warn", &["same date"]);
+    expect(depositing().edit("2026-04-15", "2025-04-15"), "deposits", "warn", &["before its period began"]);
+    expect(depositing().edit("filing_date = 2027", "filing_date = 2028"), "deposits", "warn", &["more than a year"]);
+    let paid_again = stray("accrued_pension_cost", "cash", "", "GENERAL");
+    expect(depositing().append(&paid_again), "roll-forwards", "fail", &["495.00", "500.00"]);
+}
+
+#[test]
+fn a_short_period_earns_its_twelfths_of_the_assumed_rate_and_all_of_its_return() {
+    let keys = "assigned_cost = 0; funded = 0; assumed_rate = '8%'; actual_return = '10%'";
+    let two = || plan("qualified", "separately_identified = 1000\nprepayment_credit = 100", &[keys, keys]);
+    let figures = two().edit("2022-12-31", "2022-06-30").figures("");
+    assert_includes(&figures, "P.next_separately_identified 1,123.20; P.next_prepayment_credit 121");
+    assert_includes(&two().edit("2022-12-31", "2022-12-30").figures(""), "P.next_separately_identified 1,166.40");
+    let figures = two().edit("end = 2021", "start = 2021-10-01\nend = 2021").figures("");
+    assert_includes(&figures, "P.next_separately_identified 1,101.60");
+    two().edit("end = 2022", "start = 2022-10-01\nend = 2022").refuses(&["not the day after"]);
+}

@@ -1,62 +1,73 @@
-//! Pension cost under CAS 412 (48 CFR 9904.412-50). Flows fall on a period's first day; entries are dated its last.
+//! Pension cost under CAS 412 (48 CFR 9904.412-50). For interest, flows fall on a period's first day.
 
+mod allocate;
+mod assign;
 mod compute;
+mod events;
 mod sheet;
 
 use std::sync::Arc;
 
-use super::Measured;
+use super::Worksheet;
 use crate::book::Book;
-use crate::book::cas412::{Balances, Cost, Period, Plan};
-use crate::event::{Event, Support};
+use crate::book::cas412::{Balances, Period, Plan};
+use crate::event::Event;
 use crate::problem::Problems;
 pub use compute::Outcome;
 
 /// A year, with room for a change of year end.
 const LONGEST_PERIOD_MONTHS: i32 = 15;
 
-pub fn measure(book: &Book, plans: &[Plan], out: &mut Measured, problems: &Problems) {
+#[derive(Debug, Default)]
+pub struct Costed {
+    pub events: Vec<Event>,
+    pub worksheets: Vec<Worksheet>,
+    pub outcomes: Vec<Outcome>,
+}
+
+pub fn measure(book: &Book, plans: &[Plan], problems: &Problems) -> Costed {
+    let mut costed = Costed::default();
     for plan in plans {
-        let periods = &plan.periods[..plan.periods.partition_point(|period| period.end <= book.through())];
-        let (mut balances, mut brought_forward) = (plan.opening, plan.opening);
-        for (index, period) in periods.iter().enumerate() {
-            let subject = format!("plan {:?}, period ending {},", plan.id(), period.end);
-            let outcome = Outcome::new(plan, period, balances, book.heading.rounding);
-            let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, "bad-value", &period.place)))
-            else {
-                break;
-            };
-            if let Some(next) = periods.get(index + 1) {
-                require_rates(period, &outcome.left, &subject, problems);
-                warn_of_carrying(period, next, &outcome.left, &subject, problems);
-            }
-            if outcome.closing.funding_agency.is_negative() || outcome.closing.unfunded_accruals.is_negative() {
-                let cause = format!(
-                    "{subject} leaves a negative funding agency balance or negative permitted unfunded accruals"
-                );
-                problems.warn(
-                    "negative-balance",
-                    &period.place,
-                    cause,
-                    "check the plan's opening balances and the benefits paid",
-                );
-            }
-            balances = outcome.closing;
-            if !book.heading.covers(period.end) {
-                brought_forward = balances;
-            }
-            let (sheet, support) = sheet::lay_out(plan, period, &outcome);
-            out.events.extend(events(plan, period, &outcome, &Arc::new(support)));
-            out.worksheets.push(sheet);
-            out.cas412.push(outcome);
+        let outcomes = roll(book, plan, problems);
+        for (period, outcome) in plan.periods.iter().zip(&outcomes) {
+            let (sheet, support) = sheet::lay_out(plan, period, outcome);
+            costed.events.extend(events::of_period(plan, period, outcome, &Arc::new(support)));
+            costed.worksheets.push(sheet);
         }
-        let opened =
-            Event::new("plan_opened", book.heading.start().unwrap_or(book.through()), plan.unit.clone(), &plan.place)
-                .with("prepayment_credit", brought_forward.prepayment_credit)
-                .with("permitted_unfunded_accruals", brought_forward.unfunded_accruals)
-                .with("separately_identified", brought_forward.separately_identified);
-        out.events.push(opened);
+        costed.events.extend(plan.periods.iter().flat_map(|period| events::of_deposits(plan, period)));
+        let earlier = outcomes.iter().rfind(|outcome| !book.heading.covers(outcome.end));
+        let brought_forward = earlier.map_or(plan.opening, |outcome| outcome.closing);
+        costed.events.extend(events::of_opening(book, plan, brought_forward));
+        costed.outcomes.extend(outcomes);
     }
+    costed
+}
+
+/// Each period that has ended, from the balances that the one before it left, as far as the first that is refused.
+fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
+    let periods = &plan.periods[..plan.periods.partition_point(|period| period.end <= book.through())];
+    let mut outcomes: Vec<Outcome> = Vec::new();
+    for (index, period) in periods.iter().enumerate() {
+        let subject = format!("plan {:?}, period ending {},", plan.id(), period.end);
+        let opening = outcomes.last().map_or(plan.opening, |previous| previous.closing);
+        let outcome = Outcome::new(plan, period, opening, book.heading.rounding);
+        let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, "bad-value", &period.place)))
+        else {
+            break;
+        };
+        if let Some(next) = periods.get(index + 1) {
+            require_rates(period, &outcome.left, &subject, problems);
+            warn_of_carrying(period, next, &outcome.left, &subject, problems);
+        }
+        if outcome.closing.funding_agency.is_negative() || outcome.closing.unfunded_accruals.is_negative() {
+            let cause =
+                format!("{subject} leaves a negative funding agency balance or negative permitted unfunded accruals");
+            let remedy = "check the plan's opening balances and the benefits paid";
+            problems.warn("negative-balance", &period.place, cause, remedy);
+        }
+        outcomes.push(outcome);
+    }
+    outcomes
 }
 
 /// A balance cannot be carried into another period without the rate that it grows at.
@@ -90,36 +101,4 @@ fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &s
             "add the fund's earnings, as earnings = \"0\" if there were none",
         );
     }
-}
-
-fn events(plan: &Plan, period: &Period, outcome: &Outcome, support: &Arc<Support>) -> Vec<Event> {
-    let event = |kind| {
-        Event::new(kind, period.end, plan.unit.clone(), &period.place)
-            .memo(format!("plan {}", plan.id()))
-            .supported_by(support.clone())
-    };
-    let assigned = event("cost_assigned")
-        .with("allocable", outcome.allocable)
-        .with("unallocable", outcome.unallocable)
-        .with("excused", outcome.excused);
-    if let Cost::PayAsYouGo { benefits, installments } = period.cost {
-        return vec![
-            assigned,
-            event("pay_as_you_go_paid").with("benefits", benefits).with("installments", installments),
-        ];
-    }
-    let (left, closing) = (&outcome.left, &outcome.closing);
-    vec![
-        assigned,
-        event("plan_funded")
-            .with("deposited", period.funded)
-            .with("prepaid", outcome.prepaid)
-            .with("to_separately_identified", period.fund_separately_identified)
-            .with("prepayment_used", outcome.prepayment_used),
-        event("benefits_paid").with("direct", outcome.benefits_direct).with("replaced", period.replaced),
-        event("balances_grown")
-            .with("on_separately_identified", closing.separately_identified - left.separately_identified)
-            .with("on_accruals", closing.unfunded_accruals - left.unfunded_accruals)
-            .with("on_prepayment", closing.prepayment_credit - left.prepayment_credit),
-    ]
 }

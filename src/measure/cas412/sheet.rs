@@ -1,7 +1,7 @@
 //! The CAS 412 worksheet: assignment, allocation and roll-forwards.
 
 use super::compute::Outcome;
-use crate::book::cas412::{Balances, Cost, Period, Plan, PlanType};
+use crate::book::cas412::{Balances, Cost, MONTHS_IN_YEAR, Period, Plan, PlanType};
 use crate::event::Support;
 use crate::measure::Worksheet;
 use crate::money::{Money, Rate};
@@ -15,6 +15,7 @@ pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, S
 
     let mut support = Support::of(&["cas412.assigned_cost", "cas412.allocable_cost", "cas412.separately_identified"]);
     support.places = vec![plan.place.clone(), period.place.clone()];
+    support.places.extend(period.deposits.iter().map(|deposit| deposit.place.clone()));
     assignment(&mut support, period, outcome);
     allocation(&mut support, plan.kind, period, outcome);
     let mut steps = Table::new("Assignment and allocation", &["Step", "Working", "Amount"]);
@@ -30,6 +31,11 @@ pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, S
                 .to_owned(),
         );
     }
+    if period.months() < MONTHS_IN_YEAR && period.assumed_rate.is_some() {
+        let note =
+            format!("The period is short, so it earns {}/{MONTHS_IN_YEAR} of the assumed rate.", period.months());
+        sheet.notes.push(note);
+    }
     if outcome.assignment.bases_wiped {
         sheet.notes.push("The cost reached its limitation, so every amortization base, with any new credit, counts as fully amortized.".to_owned());
     }
@@ -44,8 +50,8 @@ fn figures(sheet: &mut Worksheet, period: &Period, outcome: &Outcome) {
     sheet.figure("allocable_cost", outcome.allocable);
     sheet.figure("separately_identified", outcome.unallocable);
     sheet.figure("prepayment_credit", left.prepayment_credit);
-    sheet.figure("minimum_direct_benefits", outcome.minimum_direct);
-    sheet.figure("maximum_fund_benefits", outcome.maximum_from_fund);
+    sheet.figure("minimum_direct_benefits", outcome.draw.minimum_direct);
+    sheet.figure("maximum_fund_benefits", outcome.draw.maximum_from_fund);
     sheet.figure("next_funding_agency_balance", closing.funding_agency);
     for (name, next, rate) in [
         ("next_separately_identified", closing.separately_identified, period.assumed_rate),
@@ -89,11 +95,18 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
     if kind == PlanType::PayAsYouGo {
         return support.step("Allocable cost, 50(d)(3)", "all that is assigned", outcome.allocable);
     }
-    let funding = [period.funded, outcome.prepayment_used, period.fund_separately_identified].map(Money::grouped);
+    if let Some(filing_date) = period.filing_date {
+        for deposit in &period.deposits {
+            let working = format!("made on {}, by the filing date {filing_date}", deposit.date);
+            support.step("Deposit, 50(d)(4)", working, deposit.amount);
+        }
+    }
+    let funding =
+        [period.deposited(), outcome.funding.prepayment_used, period.fund_separately_identified].map(Money::grouped);
     support.step(
         "Funding",
         format!("{} deposited + {} prepaid - {} set aside", funding[0], funding[1], funding[2]),
-        outcome.funding,
+        outcome.funding.total,
     );
     if kind == PlanType::Qualified {
         support.step("Allocable cost, 50(d)(1)", "the lesser of assigned cost and funding", outcome.allocable);
@@ -101,17 +114,21 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
         support.step(
             "Funding required, 50(d)(2)",
             format!("{assigned} x (100% - {})", period.tax_rate),
-            outcome.required,
+            outcome.funding.required,
         );
-        let share = format!("{assigned} x {} / {}, at most all", outcome.funding.grouped(), outcome.required.grouped());
-        support.step("Cost funded, 50(d)(2)(i)", share, outcome.funded_cost);
-        let (benefits, opening) = (outcome.benefits_from_fund + outcome.benefits_direct, &outcome.opening);
+        let share = format!(
+            "{assigned} x {} / {}, at most all",
+            outcome.funding.total.grouped(),
+            outcome.funding.required.grouped()
+        );
+        support.step("Cost funded, 50(d)(2)(i)", share, outcome.funding.funded_cost);
+        let (benefits, opening) = (outcome.draw.from_fund + outcome.draw.direct, &outcome.opening);
         if !benefits.is_zero() {
             let whole = opening.unfunded_accruals + opening.funding_agency;
             let share =
                 format!("{} x {} / {}", benefits.grouped(), opening.unfunded_accruals.grouped(), whole.grouped());
-            support.step("Least to pay directly, 50(d)(2)(ii)(A)", share, outcome.minimum_direct);
-            let drawn = [outcome.benefits_from_fund, outcome.maximum_from_fund, period.replaced].map(Money::grouped);
+            support.step("Least to pay directly, 50(d)(2)(ii)(A)", share, outcome.draw.minimum_direct);
+            let drawn = [outcome.draw.from_fund, outcome.draw.maximum_from_fund, period.replaced].map(Money::grouped);
             support.step(
                 "Overdraw, 50(d)(2)(ii)(B)",
                 format!("{} drawn - {} permitted - {} replaced", drawn[0], drawn[1], drawn[2]),
@@ -120,7 +137,7 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
         }
         support.step(
             "Allocable cost",
-            format!("{} - {} overdraw", outcome.funded_cost.grouped(), outcome.overdraw.grouped()),
+            format!("{} - {} overdraw", outcome.funding.funded_cost.grouped(), outcome.overdraw.grouped()),
             outcome.allocable,
         );
     }
@@ -141,18 +158,17 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
             balances.unfunded_accruals,
         ]
     };
-    let (zero, to_identified, applied) =
-        (Money::ZERO, period.fund_separately_identified, outcome.funding - outcome.prepaid);
+    let (zero, to_identified, applied) = (Money::ZERO, period.fund_separately_identified, outcome.funding.applied);
     let (left, closing) = (of(&outcome.left), of(&outcome.closing));
     let line =
         |label: &str, amounts: [Money; 4]| [Cell::from(label)].into_iter().chain(amounts.map(Cell::from)).collect();
     let mut table = Table::new("Roll-forward", &[&["Movement"], &names[..]].concat());
     table.row(line("Opening", of(&outcome.opening)));
     for (label, amounts) in [
-        ("Cost of the period", [outcome.unallocable, -outcome.prepayment_used, applied, outcome.excused]),
-        ("Funded above the assigned cost", [zero, outcome.prepaid, zero, zero]),
+        ("Cost of the period", [outcome.unallocable, -outcome.funding.prepayment_used, applied, outcome.excused]),
+        ("Funded above the assigned cost", [zero, outcome.funding.prepaid, zero, zero]),
         ("Separately identified cost funded", [-to_identified, zero, to_identified, zero]),
-        ("Benefits paid", [zero, zero, -outcome.benefits_from_fund, -outcome.benefits_direct]),
+        ("Benefits paid", [zero, zero, -outcome.draw.from_fund, -outcome.draw.direct]),
         ("Overdraw replaced", [zero, zero, period.replaced, -period.replaced]),
         ("Expenses", [zero, zero, -period.expenses, zero]),
         ("Interest or return", [0, 1, 2, 3].map(|index| closing[index] - left[index])),
@@ -172,9 +188,11 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
     table.row(cells!["Rate", shown(0), shown(1), shown(2), shown(3)]);
     for index in (0..4).filter(|&index| !left[index].is_zero()) {
         if let Some(rate) = rates[index] {
+            let is_part_year = index == 0 && period.months() < MONTHS_IN_YEAR;
+            let part = if is_part_year { format!(" x {}/{MONTHS_IN_YEAR}", period.months()) } else { String::new() };
             support.step(
                 format!("{}, growth", names[index]),
-                format!("{} x {rate}", left[index].grouped()),
+                format!("{} x {rate}{part}", left[index].grouped()),
                 closing[index] - left[index],
             );
         }
