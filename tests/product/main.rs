@@ -9,6 +9,7 @@ mod exports;
 mod guards;
 mod imputed;
 mod input;
+mod items;
 mod life;
 mod manual;
 mod output;
