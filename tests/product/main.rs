@@ -10,6 +10,7 @@ mod guards;
 mod imputed;
 mod init;
 mod input;
+mod items;
 mod life;
 mod manual;
 mod output;
