@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
 use crate::money::{Money, Rate};
-use crate::names::{EventKind, Unit};
+use crate::names::{CostCenter, EventKind, Unit};
 use crate::problem::{Fault, Place};
 use crate::record::{FromField, Value};
 use crate::table::Cell;
@@ -22,6 +22,7 @@ pub struct Event {
     /// It charges a fund that had already expired, so it adjusts that fund's earlier obligations.
     pub adjusts_obligations: bool,
     pub unit: Unit,
+    pub reach: Reach,
     pub amounts: Vec<(Cow<'static, str>, Quantity)>,
     /// The names that are true of it in a rule's `when`.
     pub flags: Vec<&'static str>,
@@ -33,6 +34,15 @@ pub struct Event {
     pub support: Vec<Arc<Support>>,
 }
 
+/// Whose balance an event's rules see in `balance(...)`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reach {
+    Fund,
+    CostCenter,
+    /// The event is posted once for each cost center of its fund that has such a balance, except these.
+    CostCentersBut(Vec<CostCenter>),
+}
+
 impl Event {
     pub fn new(kind: &str, date: Date, unit: Unit, place: &Place) -> Event {
         Event {
@@ -41,6 +51,7 @@ impl Event {
             roles_of: date,
             adjusts_obligations: false,
             unit,
+            reach: Reach::Fund,
             amounts: Vec::new(),
             flags: Vec::new(),
             partner: None,

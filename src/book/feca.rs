@@ -7,18 +7,19 @@ use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::{Date, Year};
 use crate::input::{Holds, Key};
 use crate::money::Money;
-use crate::names::{FundId, Word, words};
+use crate::names::{CostCenter, FundId, Unit, Word, words};
 use crate::problem::{Place, Problem, Problems};
 use crate::record::{self, Record};
 use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
-const CHARGEBACK: [Key; 5] = [
+const CHARGEBACK: [Key; 6] = [
     Key::new("period_end", Holds::Date).vital().grouping(),
     Key::new("quarters", Holds::Count),
     Key::new("medical", Holds::Dollars),
     Key::new("compensation", Holds::Dollars),
     Key::new("fund", Holds::Text).grouping(),
+    Key::new("cost_center", Holds::Text).grouping(),
 ];
 
 words! {
@@ -43,6 +44,7 @@ pub struct Chargeback {
     pub compensation: Money,
     /// One from before the first year only feeds the model, and needs none.
     pub fund: Option<FundId>,
+    pub cost_center: CostCenter,
     pub place: Place,
 }
 
@@ -50,6 +52,7 @@ pub struct Chargeback {
 pub struct Estimate {
     pub date: Date,
     pub fund: FundId,
+    pub cost_center: CostCenter,
     pub basis: Basis,
     pub reason: Option<String>,
     /// Whether the agency is young; if unsaid, a short history of chargebacks says that it is.
@@ -69,7 +72,9 @@ pub enum Basis {
 #[derive(Clone, Debug)]
 pub struct Payment {
     pub date: Date,
-    pub fund: FundId,
+    /// The day the bill was funded, if that was before it was paid.
+    pub funded: Option<Date>,
+    pub unit: Unit,
     pub amount: Money,
     pub place: Place,
 }
@@ -92,15 +97,7 @@ impl Feca {
     pub(super) fn read(book: &Record, scope: &Scope) -> Feca {
         let problems = book.problems;
         let read = book.table("feca", |feca| {
-            let payments = feca.tables("payment", |record| {
-                let (date, amount) = (record.required("date"), record.required("amount"));
-                Some(Payment {
-                    fund: scope.carrying_fund(record, date)?,
-                    date: date?,
-                    amount: amount?,
-                    place: record.place.clone(),
-                })
-            });
+            let payments = feca.tables("payment", |record| Payment::read(record, scope));
             let chargebacks = scope.records(feca, "chargeback", &CHARGEBACK, |record| Chargeback::read(record, scope));
             Some(Feca {
                 chargebacks,
@@ -111,15 +108,17 @@ impl Feca {
         });
         let mut feca = read.unwrap_or_default();
         refuse_repeats(
-            feca.estimates.iter().map(|estimate| ((estimate.date, &estimate.fund), &estimate.place)),
+            feca.estimates.iter().map(|estimate| ((estimate.date, estimate.unit()), &estimate.place)),
             "that day's estimate",
             problems,
         );
+        refuse_divided_models(&feca.estimates, problems);
         feca.ratios.splice(0..0, Feca::shipped_ratios(problems));
         feca.chargebacks.sort_by_key(|record| record.period_end);
         let mut latest = std::collections::BTreeMap::new();
         for record in &feca.chargebacks {
-            let earlier = latest.insert(record.fund.as_ref().map(|fund| scope.funds.last_successor(fund)), record);
+            let line = record.fund.as_ref().map(|fund| scope.funds.last_successor(fund));
+            let earlier = latest.insert((line, &record.cost_center), record);
             if let Some(earlier) = earlier.filter(|earlier| earlier.period_end > record.day_before()) {
                 problems.add(record.overlap(earlier));
             }
@@ -152,6 +151,7 @@ impl Chargeback {
         } else {
             scope.carrying_fund(record, period_end)
         };
+        let cost_center = record.optional("cost_center").unwrap_or_default();
         let (quarters, place) = (quarters.clamp(1, MOST_QUARTERS), record.place.clone());
         Some(Chargeback {
             period_end: period_end?,
@@ -159,6 +159,7 @@ impl Chargeback {
             medical: medical?,
             compensation: compensation?,
             fund,
+            cost_center,
             place,
         })
     }
@@ -183,7 +184,58 @@ impl Chargeback {
     }
 }
 
+impl Payment {
+    fn read(record: &Record, scope: &Scope) -> Option<Payment> {
+        let date: Option<Date> = record.required("date");
+        let funded: Option<Date> = record.optional("funded");
+        let amount = record.required("amount");
+        // The fund that took on the obligation pays it, even after it has expired.
+        let unit = scope.carrying_unit(record, funded.or(date));
+        let date = date?;
+        if funded > Some(date) {
+            let cause = format!("is after the bill was paid, on {date}");
+            record.refuse(
+                "funded",
+                cause,
+                "give the day the bill was funded as `funded`, and the day it was paid as `date`",
+            );
+        }
+        let funded = funded.filter(|&funded| funded < date);
+        Some(Payment { date, funded, unit: unit?, amount: amount?, place: record.place.clone() })
+    }
+
+    /// The day the bill leaves the unfunded liability.
+    pub fn funded_on(&self) -> Date {
+        self.funded.unwrap_or(self.date)
+    }
+}
+
+/// The model gives a fund's whole liability, so any other estimate of that fund and day would add to it.
+fn refuse_divided_models(estimates: &[Estimate], problems: &Problems) {
+    for model in estimates.iter().filter(|estimate| matches!(estimate.basis, Basis::Model(_))) {
+        if let Some(other) = estimates.iter().find(|other| model.shares_fund_with(other)) {
+            let cause =
+                format!("the model gives the fund's whole liability, and {} gives part of it again", other.place);
+            problems.error(
+                "duplicate",
+                &model.place,
+                cause,
+                "keep one estimate, or give each cost center its `amount`",
+            );
+        }
+    }
+}
+
 impl Estimate {
+    pub fn unit(&self) -> Unit {
+        Unit { fund: self.fund.clone(), cost_center: self.cost_center.clone() }
+    }
+
+    /// Whether the other is for another cost center of the same fund and day.
+    pub fn shares_fund_with(&self, other: &Estimate) -> bool {
+        (self.date, &self.fund) == (other.date, &other.fund) && self.cost_center != other.cost_center
+    }
+
     fn read(record: &Record, scope: &Scope) -> Option<Estimate> {
         let (date, reason, young) = (record.required("date"), record.optional("reason"), record.optional("young"));
         let basis = record.optional("choice").map(Basis::Model).or(not_negative(record, "amount").map(Basis::Given));
@@ -201,6 +253,7 @@ impl Estimate {
             _ => {}
         }
         Some(Estimate {
+            cost_center: record.optional("cost_center").unwrap_or_default(),
             remeasure: record.optional("remeasure").unwrap_or(false),
             fund: scope.carrying_fund(record, date)?,
             date: date?,

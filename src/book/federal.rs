@@ -4,8 +4,9 @@ use super::category::{Codes, Plan};
 use super::factors::Factors;
 use super::feca::Feca;
 use super::heading::Heading;
+use super::leave::Leave;
 use super::rates::Rates;
-use super::scope::{Scope, not_negative, refuse_repeats};
+use super::scope::{Scope, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::{Holds, Key};
 use crate::money::{Money, Rate};
@@ -100,14 +101,6 @@ pub struct Accrual {
     pub place: Place,
 }
 
-#[derive(Clone, Debug)]
-pub struct Leave {
-    pub date: Date,
-    pub fund: FundId,
-    pub liability: Money,
-    pub place: Place,
-}
-
 impl Federal {
     pub(super) fn read(book: &Record, scope: &Scope) -> Federal {
         let problems = book.problems;
@@ -138,21 +131,7 @@ impl Federal {
         refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
         let accruals = book.tables("accrual", Accrual::read);
         refuse_repeats(accruals.iter().map(|accrual| (accrual.date, &accrual.place)), "that day's accrual", problems);
-        let leave = book.tables("leave", |record| {
-            let (date, liability) =
-                (record.required("date"), record.required::<Money>("liability").and(not_negative(record, "liability")));
-            Some(Leave {
-                fund: scope.carrying_fund(record, date)?,
-                date: date?,
-                liability: liability?,
-                place: record.place.clone(),
-            })
-        });
-        refuse_repeats(
-            leave.iter().map(|leave| ((leave.date, &leave.fund), &leave.place)),
-            "that day's leave liability",
-            problems,
-        );
+        let leave = Leave::read_all(book, scope);
         let imputed = book.table("imputed", |record| {
             let mut programs = record.optional("programs").unwrap_or(if record.has("programs") {
                 Vec::new()

@@ -9,6 +9,7 @@ pub mod feca;
 pub mod federal;
 mod funds;
 mod heading;
+pub mod leave;
 pub mod payroll;
 pub mod pers;
 pub mod rates;

@@ -63,6 +63,11 @@ impl Scope<'_> {
         }
     }
 
+    pub fn carrying_unit(&self, record: &Record, date: Option<Date>) -> Option<Unit> {
+        let cost_center = record.optional("cost_center").unwrap_or_default();
+        Some(Unit { fund: self.carrying_fund(record, date)?, cost_center })
+    }
+
     /// A list of records, where one that has a `file` stands for that table file's rows.
     pub fn records<T>(
         &self,

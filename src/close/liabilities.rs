@@ -1,13 +1,14 @@
 //! Checks of the unfunded liabilities: FECA and leave.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding};
+use super::{Check, Finding, Status};
 use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
 use crate::measure::feca::{check_sequence, history};
+use crate::measure::leave::{Liability, liabilities};
 use crate::money::Money;
-use crate::names::FundId;
+use crate::names::{CostCenter, FundId, Unit};
 use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[
@@ -16,6 +17,9 @@ pub const CHECKS: &[Check] = &[
     ("feca-actuarial", "The actuarial FECA liability ties to its estimate", feca_actuarial),
     ("leave", "Unfunded leave is measured", leave),
 ];
+
+/// How long a funded bill may stay unpaid without a warning. The threshold is this project's.
+const MOST_DAYS_UNPAID: i32 = 90;
 
 fn feca<'a>(at: &YearEnd<'a>) -> Option<&'a Feca> {
     at.run.book.federal().map(|federal| &federal.feca)
@@ -42,7 +46,8 @@ fn feca_quarters(at: &YearEnd) -> Finding {
     let each_line_whole = by_line.len() > 1
         && by_line
             .values()
-            .all(|line| check_sequence(line).is_ok() && line.last().is_some_and(|last| last.period_end == newest));
+            .map(|line| history(line.iter(), at.date))
+            .all(|line| check_sequence(&line).is_ok() && line.last().is_some_and(|last| last.period_end == newest));
     if let Some(problem) = check_sequence(&records).err().filter(|_| !each_line_whole) {
         return Finding::fail(format!("{}: {}", problem.place, problem.cause), problem.remedy);
     }
@@ -59,6 +64,57 @@ fn feca_quarters(at: &YearEnd) -> Finding {
 }
 
 fn feca_unfunded(at: &YearEnd) -> Finding {
+    let tie = unfunded_tie(at);
+    let doubt = || feca(at).and_then(|feca| unopened_bills(at, feca).or(unpaid_bills(at, feca)).or(overpaid(at, feca)));
+    if tie.status == Status::Fail { tie } else { doubt().unwrap_or(tie) }
+}
+
+/// A bill that was funded before the book began is paid out of the opening balances.
+fn unopened_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
+    let start = at.run.book.heading.start()?;
+    let bills = feca.payments.iter().filter(|bill| bill.funded_on() < start && start <= bill.date);
+    let owed: Money = bills.map(|bill| bill.amount).sum();
+    let opening = total_balance(at.run, &at.run.opening, "feca_payable");
+    (owed > opening.max(Money::ZERO)).then(|| {
+        let figures = format!(
+            "Bills of {} were funded before {start}, and the payable opens at {}",
+            owed.grouped(),
+            opening.grouped()
+        );
+        Finding::fail(figures, "give the bills that were funded and not yet paid as an [[opening]] balance")
+    })
+}
+
+fn unpaid_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
+    let unpaid = feca.payments.iter().filter(|bill| bill.date > at.date);
+    let overdue = unpaid.filter(|bill| bill.funded_on().plus_days(MOST_DAYS_UNPAID) < at.date);
+    let said: Vec<String> = overdue
+        .map(|bill| format!("{} was funded on {} ({})", bill.amount.grouped(), bill.funded_on(), bill.place))
+        .collect();
+    let figures = format!("Still unpaid at {}, after over {MOST_DAYS_UNPAID} days: {}", at.date, some(&said, 6));
+    (!said.is_empty()).then(|| Finding::warn(figures, "check the bill's `funded` and `date`, or pay Labor").signable())
+}
+
+/// The entity's total ties even if a bill is paid by another cost center than the one that was charged.
+fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
+    let charged = feca.chargebacks.iter().map(|record| &record.cost_center);
+    let mut centers = charged.chain(feca.payments.iter().map(|bill| &bill.unit.cost_center));
+    let account = at.role("unfunded_feca").filter(|_| centers.any(|center| *center != CostCenter::default()))?;
+    let mut debits: BTreeMap<Unit, Money> = BTreeMap::new();
+    let opening = at.run.opening.rows().map(|row| (row.fund, row.line));
+    let entries = at.run.entries.iter().filter(|entry| entry.date() <= at.date);
+    let posted = entries.flat_map(|entry| entry.lines().iter().map(move |line| (entry.fund(), line)));
+    for (fund, line) in opening.chain(posted).filter(|(_, line)| line.account.number == account.number) {
+        *debits.entry(Unit { fund: fund.clone(), cost_center: line.cost_center.clone() }).or_default() += line.amount;
+    }
+    debits.retain(|_, debit| *debit > Money::ZERO);
+    let said: Vec<String> = debits.iter().map(|(unit, debit)| format!("{unit} by {}", debit.grouped())).collect();
+    let remedy = "give each [[feca.payment]] the cost center that was charged; an opening balance has none";
+    (!said.is_empty())
+        .then(|| Finding::warn(format!("More was paid than was charged: {}", some(&said, 6)), remedy).signable())
+}
+
+fn unfunded_tie(at: &YearEnd) -> Finding {
     let counted = |date| at.run.book.heading.covers(date) && date <= at.date;
     let charged: Money = feca(at)
         .into_iter()
@@ -69,7 +125,7 @@ fn feca_unfunded(at: &YearEnd) -> Finding {
     let paid: Money = feca(at)
         .into_iter()
         .flat_map(|feca| &feca.payments)
-        .filter(|payment| counted(payment.date))
+        .filter(|payment| counted(payment.funded_on()))
         .map(|payment| payment.amount)
         .sum();
     let (opening, recorded) = (total_balance(at.run, &at.run.opening, "unfunded_feca"), at.balance("unfunded_feca"));
@@ -110,20 +166,47 @@ fn feca_actuarial(at: &YearEnd) -> Finding {
         .filter(|estimate| estimate.date == at.end)
         .map(|estimate| (&estimate.fund, estimate.liability));
     let has_records = feca(at).is_some_and(|feca| !feca.chargebacks.is_empty() || !feca.estimates.is_empty());
-    measured_at_year_end(at, "actuarial_feca", estimates.collect(), has_records, "[[feca.estimate]]")
+    measured_at_year_end(at, "actuarial_feca", by_fund(estimates), has_records, "[[feca.estimate]]")
 }
 
 fn leave(at: &YearEnd) -> Finding {
-    let records = || at.run.book.federal().into_iter().flat_map(|federal| &federal.leave);
-    let measured = records().filter(|leave| leave.date == at.end).map(|leave| (&leave.fund, leave.liability));
+    let records = at.run.book.federal().map_or(&[][..], |federal| &federal.leave);
+    let all = liabilities(records, at.run.book.heading.rounding);
+    let (last, others): (Vec<_>, Vec<_>) = all.iter().partition(|owed| owed.date == at.end);
+    let measured = by_fund(last.iter().map(|owed| (&owed.unit.fund, owed.total())));
     let has_pay = at.run.measured.payroll.periods.keys().any(|&period| at.contains(period));
-    measured_at_year_end(
-        at,
-        "unfunded_leave",
-        measured.collect(),
-        has_pay || records().any(|leave| at.contains(leave.date)),
-        "[[leave]]",
-    )
+    let expected = has_pay || records.iter().any(|leave| at.contains(leave.date));
+    let tie = measured_at_year_end(at, "unfunded_leave", measured, expected, "[[leave]]");
+    if tie.status != Status::Pass || last.iter().all(|owed| owed.hours().is_none()) {
+        return tie;
+    }
+    reused_rows(&last, &others).or_else(|| funds_left_out(at, &last)).unwrap_or(tie)
+}
+
+/// A record that was copied from an earlier day may still name that day's file.
+fn reused_rows(last: &[&Liability], others: &[&Liability]) -> Option<Finding> {
+    let rows: BTreeSet<_> = last.iter().flat_map(|owed| &owed.records).map(|record| &record.place).collect();
+    let again = others.iter().flat_map(|owed| &owed.records).find(|record| rows.contains(&record.place))?;
+    let figures = format!("The rows of {} measure leave at {} too", again.place.file, again.date);
+    Some(Finding::warn(figures, "give each [[leave]] the provider's file for its own date").signable())
+}
+
+/// A fund that never had a balance ties at zero, although its people have earned leave.
+fn funds_left_out(at: &YearEnd, last: &[&Liability]) -> Option<Finding> {
+    let earnings = at.run.measured.payroll.earnings.iter().filter(|earnings| at.contains(earnings.period_end));
+    let paying: BTreeSet<_> = earnings.map(|earnings| at.run.book.funds.current(&earnings.unit.fund, at.end)).collect();
+    let lacking: Vec<_> = paying.into_iter().filter(|&fund| last.iter().all(|owed| owed.unit.fund != *fund)).collect();
+    let figures = format!("The leave file has no row for a fund that had pay this year: {}", some(&lacking, 6));
+    let remedy = "get the whole file from the provider, or add a [[leave]] with liability = 0 for the fund";
+    (!lacking.is_empty()).then(|| Finding::warn(figures, remedy).signable())
+}
+
+fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a FundId, Money> {
+    let mut totals = BTreeMap::new();
+    for (fund, amount) in parts {
+        *totals.entry(fund).or_default() += amount;
+    }
+    totals
 }
 
 /// Ties a liability, fund by fund, to the records that measure it on the year's last day.

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use rust_decimal::Decimal;
+
 use super::files::InputFile;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::limits;
@@ -148,6 +150,10 @@ fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>>
     if own().next().is_some() {
         let is_given =
             said.blank.is_some() || own().any(|(amount, _)| !cell::text(data.row.cell(amount.cell)).is_empty());
+        if said.key.is_fine {
+            let sum: Decimal = own().map(|(amount, &hundredths)| cells.exact(data.row, amount, hundredths)).sum();
+            return Some(is_given.then(|| Value::Bare(sum.to_string())));
+        }
         let sum: Money = own().map(|(_, &cents)| Money::from_cents(cents)).sum();
         return Some(is_given.then(|| Value::Bare(sum.to_string())));
     }

@@ -37,6 +37,10 @@ pub struct Key {
     pub vital: bool,
     /// Rows are grouped by it, so a subtotal may stand where it changes.
     pub groups: bool,
+    /// It may have more than two decimals, as hours may.
+    pub is_fine: bool,
+    /// It is so much an hour or a year, so a total row does not add it up.
+    pub is_rate: bool,
     /// Headings that can mean nothing else, without case or spacing, and with spaces between them.
     pub synonyms: &'static str,
 }
@@ -45,7 +49,7 @@ impl Key {
     pub const SIGN: Key = Key::new("sign", Holds::Sign);
 
     pub const fn new(name: &'static str, holds: Holds) -> Key {
-        Key { name, holds, vital: false, groups: false, synonyms: "" }
+        Key { name, holds, vital: false, groups: false, is_fine: false, is_rate: false, synonyms: "" }
     }
 
     pub const fn vital(self) -> Key {
@@ -54,6 +58,14 @@ impl Key {
 
     pub const fn grouping(self) -> Key {
         Key { groups: true, ..self }
+    }
+
+    pub const fn fine(self) -> Key {
+        Key { is_fine: true, ..self }
+    }
+
+    pub const fn rate(self) -> Key {
+        Key { is_rate: true, ..self }
     }
 
     pub const fn or(self, synonyms: &'static str) -> Key {

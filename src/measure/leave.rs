@@ -1,64 +1,168 @@
-//! Unfunded leave, and the handing on of unfunded liabilities when a fund expires.
+//! Unfunded annual leave: the hours that employees have earned and not taken, at today's rates of pay.
 
-use super::{Measured, Worksheet};
-use crate::book::Book;
-use crate::book::feca::Basis;
+use std::collections::BTreeMap;
+
+use rust_decimal::{Decimal, RoundingStrategy};
+
+use super::{Worksheet, unfunded};
 use crate::book::federal::Federal;
+use crate::book::leave::{Leave, Owed, Pay, YEAR_HOURS};
+use crate::calendar::Date;
 use crate::event::{Event, Support};
-use crate::journal::Fund;
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::Problems;
+use crate::money::{Money, Rounding, Unrounded};
+use crate::names::{CostCenter, Unit};
 use crate::table::{Table, cells};
+use crate::wording::count;
 
-pub fn measure(book: &Book, federal: &Federal, out: &mut Measured, problems: &Problems) {
-    let mut records: Vec<_> = federal.leave.iter().collect();
-    records.sort_by_key(|leave| (leave.date, &leave.fund));
-    for day in records.chunk_by(|a, b| a.date == b.date) {
-        let mut table = Table::new("", &["Fund", "Liability"]);
-        for leave in day {
-            let event = Event::new("leave_measured", leave.date, Unit::of(&leave.fund), &leave.place)
-                .with("liability", leave.liability);
-            out.events.push(
-                event.supported_by(Support { places: vec![leave.place.clone()], ..Support::of(&["leave.liability"]) }),
-            );
-            table.row(cells![leave.fund.as_str(), leave.liability]);
-        }
-        let total: Money = day.iter().map(|leave| leave.liability).sum();
-        table.total(cells!["Total", total]);
-        let mut sheet = Worksheet::new("leave", "Unfunded annual leave", day[0].date, &day[0].place);
-        sheet.figure("liability", total);
-        sheet.tables.push(table);
-        out.worksheets.push(sheet);
+/// What one fund and cost center owes on one day.
+#[derive(Debug)]
+pub struct Liability<'a> {
+    pub date: Date,
+    pub unit: &'a Unit,
+    pub pay: Money,
+    pub benefits: Money,
+    /// At least one.
+    pub records: Vec<&'a Leave>,
+}
+
+impl Liability<'_> {
+    pub fn total(&self) -> Money {
+        self.pay + self.benefits
     }
 
-    warn_of_stranded_liabilities(book, federal, problems);
-    let mut expiring: Vec<_> =
-        book.funds.0.iter().filter_map(|fund| Some((fund.expiry()?, fund, fund.successor.as_ref()?))).collect();
-    expiring.sort_by_key(|&(expiry, ..)| expiry);
-    for (expiry, fund, successor) in expiring {
-        // A fund that expired before the book began may still have opening balances to hand on.
-        let date = book.heading.start().map_or(expiry.plus_days(1), |start| start.max(expiry.plus_days(1)));
-        let event = Event::new("fund_expired", date, Unit::of(&fund.id), &fund.place)
-            .memo(format!("{} to {successor}", fund.id));
-        out.events.push(event.supported_by(Support::given(&fund.place)));
+    /// `None` if the liability was given outright.
+    pub fn hours(&self) -> Option<Decimal> {
+        self.records.iter().map(|record| record.hours()).sum()
+    }
+
+    fn has_benefits(&self) -> bool {
+        self.records.iter().any(|record| record.benefits.is_some())
     }
 }
 
-/// Next year's fund measures the same liabilities afresh, so an expired fund that keeps them doubles them.
-fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Problems) {
-    let account = |fund: &Fund| fund.tas.as_ref().map(|tas| (tas.agency.clone(), tas.main_account.clone()));
-    for fund in book.funds.0.iter().filter(|fund| fund.successor.is_none() && fund.expired_on(book.through())) {
-        let leave = federal.leave.iter().filter(|leave| leave.fund == fund.id).max_by_key(|leave| leave.date);
-        let feca = federal.feca.estimates.iter().filter(|feca| feca.fund == fund.id).max_by_key(|feca| feca.date);
-        let carries = leave.is_some_and(|leave| !leave.liability.is_zero())
-            || feca.is_some_and(|feca| !matches!(feca.basis, Basis::Given(Money::ZERO)));
-        let later =
-            book.funds.0.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
-        if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {
-            let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
-            let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
-            problems.warn("no-successor", &fund.place, cause, remedy);
+/// Hours times the hourly rate, rounded to the cent. A salary's hourly rate is itself rounded, 5 U.S.C. 5504(b).
+fn value(owed: Owed) -> Money {
+    match owed {
+        Owed::Given(amount) => amount,
+        Owed::Hours { hours, pay: Pay::Annual(salary) } => {
+            let hourly = salary.times_over(Decimal::ONE, YEAR_HOURS.into(), Rounding::Cents);
+            Unrounded::product(hourly, hours).round(Rounding::Cents)
         }
+        Owed::Hours { hours, pay: Pay::Hourly(rate) } => {
+            let dollars = (hours * rate).round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
+            Unrounded::product(Money::from_cents(100), dollars).round(Rounding::Cents)
+        }
+    }
+}
+
+/// By date, fund and cost center. Each row is rounded by itself, and the benefits on them once.
+pub fn liabilities(records: &[Leave], rounding: Rounding) -> Vec<Liability<'_>> {
+    let mut groups: BTreeMap<_, Vec<&Leave>> = BTreeMap::new();
+    for record in records {
+        groups.entry((record.date, &record.unit)).or_default().push(record);
+    }
+    let liabilities = groups.into_iter().map(|((date, unit), records)| {
+        let pay = records.iter().map(|record| value(record.owed)).sum();
+        let taxes = records.iter().filter_map(|record| Some(Unrounded::product(value(record.owed), record.benefits?)));
+        let benefits = taxes.sum::<Unrounded>().round(rounding);
+        Liability { date, unit, pay, benefits, records }
+    });
+    liabilities.collect()
+}
+
+pub struct Outcome {
+    pub events: Vec<Event>,
+    pub worksheets: Vec<Worksheet>,
+}
+
+pub fn measure(federal: &Federal, rounding: Rounding) -> Outcome {
+    let liabilities = liabilities(&federal.leave, rounding);
+    Outcome {
+        events: unfunded::for_whole_funds(federal, liabilities.iter().map(event).collect(), &["liability"]),
+        worksheets: liabilities.chunk_by(|a, b| a.date == b.date).map(worksheet).collect(),
+    }
+}
+
+fn event(liability: &Liability) -> Event {
+    let Liability { date, unit, records, .. } = liability;
+    let places = records.iter().map(|record| record.place.clone()).collect();
+    let mut support = Support { places, ..Support::of(&["leave.liability"]) };
+    if let Some(hours) = liability.hours() {
+        let working = format!("{hours} hours in {}, each at its own hourly rate", count(records.len(), "row"));
+        support.step(format!("Leave, {unit}"), working, liability.pay);
+    }
+    let mut taxed = BTreeMap::new();
+    for (rate, record) in records.iter().filter_map(|record| Some((record.benefits?, record))) {
+        *taxed.entry(rate).or_insert(Money::ZERO) += value(record.owed);
+    }
+    if !taxed.is_empty() {
+        let products: Vec<String> = taxed.iter().map(|(rate, pay)| format!("{} x {rate}", pay.grouped())).collect();
+        support.step(format!("Benefits, {unit}"), products.join(" + "), liability.benefits);
+    }
+    Event::new("leave_measured", *date, (*unit).clone(), &records[0].place)
+        .with("liability", liability.total())
+        .supported_by(support)
+}
+
+fn worksheet(day: &[Liability]) -> Worksheet {
+    let sum = |part: &dyn Fn(&Liability) -> Money| day.iter().map(part).sum::<Money>();
+    let total = sum(&|owed| owed.total());
+    let is_plain = |owed: &Liability| {
+        owed.hours().is_none() && !owed.has_benefits() && owed.unit.cost_center == CostCenter::default()
+    };
+    let mut sheet = Worksheet::new("leave", "Unfunded annual leave", day[0].date, &day[0].records[0].place);
+    let mut table;
+    if day.iter().all(is_plain) {
+        table = Table::new("", &["Fund", "Liability"]);
+        day.iter().for_each(|owed| table.row(cells![owed.unit.fund.as_str(), owed.total()]));
+        table.total(cells!["Total", total]);
+    } else {
+        table = Table::new("", &["Fund", "Cost center", "Hours", "Leave", "Benefits", "Liability"]);
+        for owed in day {
+            let Unit { fund, cost_center } = owed.unit;
+            table.row(cells![fund.as_str(), cost_center.as_str(), owed.hours(), owed.pay, owed.benefits, owed.total()]);
+        }
+        let hours: Option<Decimal> = day.iter().map(Liability::hours).sum();
+        table.total(cells!["Total", "", hours, sum(&|owed| owed.pay), sum(&|owed| owed.benefits), total]);
+    }
+    sheet.figure("liability", total);
+    sheet.tables.push(table);
+    sheet
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::money::Rate;
+    use crate::problem::Place;
+
+    fn hours(hours: &str, pay: Pay) -> Owed {
+        Owed::Hours { hours: hours.parse().unwrap(), pay }
+    }
+
+    #[test]
+    fn a_salary_becomes_an_hourly_rate_in_cents_first() {
+        // 62,000 / 2,087 is 29.7077, which would give 512.46.
+        assert_eq!(value(hours("17.25", Pay::Annual(Money::from_cents(6_200_000)))), Money::from_cents(51_250));
+    }
+
+    #[test]
+    fn hours_and_an_hourly_rate_keep_their_decimals_and_half_a_cent_rounds_away_from_zero() {
+        assert_eq!(value(hours("100.125", Pay::Hourly("29.7077".parse().unwrap()))), Money::from_cents(297_448));
+        assert_eq!(value(hours("-0.5", Pay::Hourly("20.01".parse().unwrap()))), Money::from_cents(-1_001));
+    }
+
+    #[test]
+    fn benefits_are_rounded_once_for_a_cost_center() {
+        let row = Leave {
+            date: Date::read("2026-09-30").unwrap(),
+            unit: Unit::of(&"SAL".into()),
+            owed: hours("1", Pay::Hourly("10.05".parse().unwrap())),
+            benefits: Some(Rate::percent(10)),
+            place: Place::file("leave.csv"),
+        };
+        let rows = [row.clone(), row];
+        let found = liabilities(&rows, Rounding::Cents);
+        assert_eq!((found.len(), found[0].total()), (1, Money::from_cents(2_010 + 201)));
     }
 }

@@ -4,11 +4,12 @@ pub mod accrual;
 pub mod cas412;
 pub mod feca;
 pub mod imputed;
-mod leave;
+pub mod leave;
 pub mod payroll;
 pub mod pers;
 pub mod standing;
 pub mod terms;
+mod unfunded;
 mod worksheet;
 
 use crate::book::{Book, Costs};
@@ -47,8 +48,16 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             payroll::measure(book, federal, &stood_for, &mut measured, problems);
             accrual::measure(book, federal, standing, &mut measured, problems);
             imputed::measure(book, federal, &mut measured, problems);
-            leave::measure(book, federal, &mut measured, problems);
-            feca::measure(book, &federal.feca, standing, &mut measured, problems);
+            let leave = leave::measure(federal, book.heading.rounding);
+            measured.events.extend(leave.events);
+            measured.worksheets.extend(leave.worksheets);
+            measured.events.extend(unfunded::hand_on(book, federal, problems));
+            let feca = feca::measure(book, federal, standing, problems);
+            measured.events.extend(feca.events);
+            measured.worksheets.extend(feca.worksheets);
+            measured.estimates.extend(feca.estimates);
+            measured.stood.extend(feca.stood);
+            measured.feca = feca.estimated;
         }
         Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),
         Costs::Pers(pers) => pers::measure(book, pers, &mut measured, problems),

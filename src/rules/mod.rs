@@ -10,6 +10,7 @@ mod parse;
 mod post;
 mod proof;
 mod rule;
+mod running;
 
 pub use chart::Chart;
 pub use closing::ClosingRule;

@@ -7,11 +7,12 @@ use super::expr::{Condition, balance_of};
 use super::given::Given;
 use super::load::RuleBook;
 use super::rule::{LineParty, Rule, Side, Target};
+use super::running::Running;
 use crate::calendar::Date;
-use crate::event::{Event, Quantity};
+use crate::event::{Event, Quantity, Reach};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 use crate::money::{Money, Rounding};
-use crate::names::{AccountNumber, EventKind, FundId};
+use crate::names::{AccountNumber, EventKind, FundId, Unit};
 use crate::problem::{Fault, Problems};
 use crate::wording::{list, some, suggest, suggest_or};
 
@@ -60,7 +61,7 @@ struct Poster<'a> {
     takers: HashMap<&'a EventKind, (Vec<usize>, Vec<&'a str>)>,
     /// The accounts that some rule asks the balance of, and those balances so far.
     watched: HashSet<&'a AccountNumber>,
-    running: TrialBalance,
+    running: Running,
     opening: TrialBalance,
     summaries: BTreeMap<(Date, usize, FundId), Summary>,
     overruled: BTreeSet<(Date, EventKind)>,
@@ -108,14 +109,14 @@ impl RuleBook {
             problems,
             takers,
             watched,
-            running: opening.clone(),
+            running: Running::opening_with(opening),
             opening: opening.clone(),
             summaries: BTreeMap::new(),
             overruled: BTreeSet::new(),
         };
         for happening in happenings {
             match happening {
-                Happening::Event(event) => poster.post(event),
+                Happening::Event(event) => poster.spread(event),
                 Happening::Given(given) => poster.give(&given),
             }
         }
@@ -124,12 +125,29 @@ impl RuleBook {
 }
 
 impl Poster<'_> {
+    /// Posts an event for each cost center that it reaches.
+    fn spread(&mut self, event: Event) {
+        let Reach::CostCentersBut(excepted) = &event.reach else { return self.post(event) };
+        let fund = &event.unit.fund;
+        let names = self.takers.get(&event.kind).into_iter().flat_map(|(_, names)| names);
+        let accounts = names.filter_map(|name| balance_of(name)).flat_map(|role| self.book.chart.all_of(role));
+        let centers: BTreeSet<_> = accounts.flat_map(|account| self.running.cost_centers(fund, account)).collect();
+        for cost_center in centers.into_iter().filter(|center| !excepted.contains(center)) {
+            let unit = Unit { fund: fund.clone(), cost_center };
+            self.post(Event { unit, reach: Reach::CostCenter, ..event.clone() });
+        }
+    }
+
     fn post(&mut self, mut event: Event) {
         let Some(fund) = self.funds.get(&event.unit.fund).filter(|_| self.accepts(&event)) else { return };
         let (rules, names) = &self.takers[&event.kind];
         for &name in names {
             if let Some(accounts) = balance_of(name).map(|role| self.book.chart.all_of(role)) {
-                let balance = accounts.iter().map(|account| self.running.balance(&fund.id, account)).sum();
+                let balances = accounts.iter().map(|account| match event.reach {
+                    Reach::Fund => self.running.of_fund(&fund.id, account),
+                    _ => self.running.of_unit(&event.unit, account),
+                });
+                let balance = balances.sum();
                 event.amounts.push((name.to_owned().into(), Quantity::Money(balance)));
             }
         }
@@ -153,7 +171,7 @@ impl Poster<'_> {
                 continue;
             };
             for line in lines.iter().filter(|line| self.watched.contains(&line.account.number)) {
-                self.running.add(&fund.id, std::slice::from_ref(line));
+                self.running.add(&fund.id, line);
             }
             if rule.target == Target::Opening {
                 self.opening.add(&fund.id, &lines);
@@ -186,7 +204,7 @@ impl Poster<'_> {
             let change = difference(&lines, if replaces { &written } else { &[] });
             // Where the events write the same lines they are kept, since they can be traced further.
             if !change.is_empty() {
-                self.running.add(fund, &change);
+                change.iter().for_each(|line| self.running.add(fund, line));
                 if replaces {
                     self.overruled.insert((*date, kind.clone()));
                     summary = Summary::default();

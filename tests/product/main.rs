@@ -9,6 +9,7 @@ mod exports;
 mod guards;
 mod imputed;
 mod input;
+mod leave;
 mod life;
 mod manual;
 mod output;

@@ -58,6 +58,7 @@ pub struct AmountCell {
     pub cell: usize,
     pub column: usize,
     pub is_dollars: bool,
+    pub is_rate: bool,
     /// What a blank means; `None` where an amount is required.
     pub blank: Option<i64>,
     /// The cell after it holds numbers too.
@@ -231,6 +232,7 @@ impl Layout {
                 cell,
                 column: index,
                 is_dollars: column.key.holds == Holds::Dollars,
+                is_rate: column.key.is_rate,
                 blank: given.or((!is_required).then_some(0)),
                 before_numbers: holds_numbers(cell + 1),
             }
@@ -276,8 +278,9 @@ impl Layout {
 
     /// The amounts that a total row sums: the dollars, or the counts of a table that has no dollars.
     pub fn summed(&self) -> impl Iterator<Item = usize> {
-        let has_dollars = self.amounts.iter().any(|amount| amount.is_dollars);
-        (0..self.amounts.len()).filter(move |&index| self.amounts[index].is_dollars == has_dollars)
+        let addable = || self.amounts.iter().enumerate().filter(|(_, amount)| !amount.is_rate);
+        let has_dollars = addable().any(|(_, amount)| amount.is_dollars);
+        addable().filter(move |(_, amount)| amount.is_dollars == has_dollars).map(|(index, _)| index)
     }
 
     /// Whether a row is one of the headings or titles again.

@@ -1,5 +1,9 @@
 //! Reads the cells of a row as amounts, dates and codes, and keeps what is wrong with them.
 
+use std::str::FromStr;
+
+use rust_decimal::Decimal;
+
 use super::faults::{At, Faults, Topic, Unless};
 use crate::calendar::Date;
 use crate::input::grid::{Broken, Row};
@@ -166,6 +170,8 @@ impl<'a> Cells<'a> {
                 .ok_or_else(|| Unread::Bad("bad-amount", Fault::new("stands where an amount is required", remedy())));
             return self.accept(Some(amount.cell), "", read);
         }
+        let is_fine = self.shape.columns[amount.column].key.is_fine;
+        let text = if is_fine { self.hundredths(&text).0.into() } else { text };
         self.doubt(row, amount, &text);
         let bad = |cause: &str, remedy: &str| Err(Unread::Bad("bad-amount", Fault::new(cause, remedy)));
         let read = match without_side(&text)
@@ -182,6 +188,22 @@ impl<'a> Cells<'a> {
             }),
         };
         self.accept(Some(amount.cell), &text, read)
+    }
+
+    /// A number cut after its second decimal, and the digits that were cut: 17.125 gives 17.12 and 5.
+    fn hundredths<'t>(&self, text: &'t str) -> (String, &'t str) {
+        let Some((whole, rest)) = text.rsplit_once(self.spelling.mark.symbol()) else { return (text.to_owned(), "") };
+        let decimals = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let kept = decimals.min(2);
+        (format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]), &rest[kept..decimals])
+    }
+
+    /// The whole of a fine number, of which the row's amounts hold only the hundredths.
+    pub fn exact(&self, row: Row, amount: &AmountCell, hundredths: i64) -> Decimal {
+        let text = cell::text(row.cell(amount.cell));
+        let further = Decimal::from_str(&format!("0.00{}", self.hundredths(&text).1)).unwrap_or_default();
+        let is_negative = hundredths < 0 || text.contains(['-', '(', '\u{2212}']);
+        Decimal::new(hundredths, 2) + if is_negative { -further } else { further }
     }
 
     fn cents(&mut self, text: &str, amount: &AmountCell) -> Result<i64, Unread> {

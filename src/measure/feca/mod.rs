@@ -5,10 +5,11 @@ mod sheet;
 
 use std::collections::BTreeSet;
 
-use super::standing::{self, Approved, Choice, Standing, Subject};
-use super::{Measured, Worksheet};
+use super::standing::{self, Approved, Choice, Standing, Stood, Subject};
+use super::{Worksheet, unfunded};
 use crate::book::Book;
-use crate::book::feca::{self, Basis, Estimate, Feca, Level, MOST_QUARTERS};
+use crate::book::feca::{self, Basis, Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Payment};
+use crate::book::federal::Federal;
 use crate::calendar::{Calendar, Date};
 use crate::event::{Event, Support};
 use crate::money::{Money, Rate};
@@ -32,44 +33,66 @@ pub struct Estimated {
     pub model: Option<Model>,
 }
 
-pub fn measure(book: &Book, feca: &Feca, standing: &Standing, out: &mut Measured, problems: &Problems) {
-    for record in feca.chargebacks.iter().filter(|record| Some(record.period_end) >= book.heading.start()) {
-        let Some(fund) = &record.fund else { continue };
-        let event = Event::new("feca_charged", record.period_end, Unit::of(fund), &record.place);
-        out.events.push(
-            event
-                .with("medical", record.medical)
-                .with("compensation", record.compensation)
-                .supported_by(Support::given(&record.place)),
-        );
-    }
-    for payment in &feca.payments {
-        let event = Event::new("feca_paid", payment.date, Unit::of(&payment.fund), &payment.place);
-        out.events.push(event.with("amount", payment.amount).supported_by(Support::given(&payment.place)));
-    }
+#[derive(Default)]
+pub struct Outcome {
+    pub events: Vec<Event>,
+    pub worksheets: Vec<Worksheet>,
+    pub estimated: Vec<Estimated>,
+    /// The results of the model, which the next batch keeps.
+    pub estimates: Vec<standing::Estimate>,
+    pub stood: Vec<Stood>,
+}
+
+pub fn measure(book: &Book, federal: &Federal, standing: &Standing, problems: &Problems) -> Outcome {
+    let feca = &federal.feca;
+    let mut outcome = Outcome::default();
+    let mut measurements = Vec::new();
     for estimate in feca.estimates.iter().filter(|estimate| book.heading.covers(estimate.date)) {
         let locked = standing.feca(estimate.date, &estimate.fund);
-        let posted = match (estimate.basis, locked.filter(|_| !estimate.remeasure)) {
-            (Basis::Model(_), Some(approved)) => stand(book, feca, estimate, approved, out, problems),
-            _ => {
-                let Some(today) = problems.keep(compute(book, feca, estimate, problems)) else { continue };
-                let liability = today.estimated.liability;
-                out.stood.extend(locked.map(|approved| approved.stood(Some(liability), true, &estimate.place)));
-                if let Basis::Model(level) = estimate.basis {
-                    out.estimates.push(standing::Estimate {
-                        subject: Subject::Feca { date: estimate.date, fund: Some(estimate.fund.clone()) },
-                        choice: Choice::Level(level),
-                        amount: liability,
-                        workings: today.sheet.workings(),
-                    });
-                }
-                today
-            }
+        let settled = match (estimate.basis, locked.filter(|_| !estimate.remeasure)) {
+            (Basis::Model(_), Some(approved)) => Some(stand(book, feca, estimate, approved, problems)),
+            _ => problems.keep(afresh(book, feca, estimate, locked, problems)),
         };
-        let event = Event::new("feca_estimated", estimate.date, Unit::of(&estimate.fund), &estimate.place);
-        out.events.push(event.with("liability", posted.estimated.liability).supported_by(posted.support));
-        out.worksheets.push(posted.sheet);
-        out.feca.push(posted.estimated);
+        let Some(Settled { posted, kept, stood }) = settled else { continue };
+        let event = Event::new("feca_estimated", estimate.date, estimate.unit(), &estimate.place);
+        measurements.push(event.with("liability", posted.estimated.liability).supported_by(posted.support));
+        outcome.worksheets.push(posted.sheet);
+        outcome.estimated.push(posted.estimated);
+        outcome.estimates.extend(kept);
+        // An estimate that is now divided among cost centers is set beside the approved one as a whole.
+        let is_same = |known: &&mut Stood| stood.as_ref().is_some_and(|stood| stood.subject == known.subject);
+        let is_divided = feca.estimates.iter().any(|other| estimate.shares_fund_with(other));
+        match outcome.stood.iter_mut().find(is_same).filter(|_| is_divided) {
+            Some(known) => known.today = [known.today, stood.and_then(|stood| stood.today)].into_iter().sum(),
+            None => outcome.stood.extend(stood),
+        }
+    }
+    let chargebacks = feca.chargebacks.iter().filter(|record| Some(record.period_end) >= book.heading.start());
+    outcome.events.extend(chargebacks.filter_map(charge));
+    outcome.events.extend(feca.payments.iter().flat_map(fund_and_pay));
+    outcome.events.extend(unfunded::for_whole_funds(federal, measurements, &["liability"]));
+    outcome
+}
+
+fn charge(record: &Chargeback) -> Option<Event> {
+    let unit = Unit { fund: record.fund.clone()?, cost_center: record.cost_center.clone() };
+    let event = Event::new("feca_charged", record.period_end, unit, &record.place)
+        .with("medical", record.medical)
+        .with("compensation", record.compensation);
+    Some(event.supported_by(Support::given(&record.place)))
+}
+
+/// A bill is funded as it is paid, unless the book gives an earlier day.
+fn fund_and_pay(payment: &Payment) -> Vec<Event> {
+    let event = |kind, date| {
+        Event::new(kind, date, payment.unit.clone(), &payment.place)
+            .with("amount", payment.amount)
+            .supported_by(Support::given(&payment.place))
+    };
+    let paid = event("feca_paid", payment.date);
+    match payment.funded {
+        Some(funded) => vec![event("feca_funded", funded), Event { flags: vec!["funded_earlier"], ..paid }],
+        None => vec![paid],
     }
 }
 
@@ -80,15 +103,37 @@ struct Computed {
     support: Support,
 }
 
-/// The approved result of the model, whatever chargebacks and ratios have come since.
-fn stand(
+/// What is posted for an estimate, what the register keeps of it, and how it fared if it was locked.
+struct Settled {
+    posted: Computed,
+    kept: Option<standing::Estimate>,
+    stood: Option<Stood>,
+}
+
+fn afresh(
     book: &Book,
     feca: &Feca,
     estimate: &Estimate,
-    approved: &Approved,
-    out: &mut Measured,
+    locked: Option<&Approved>,
     problems: &Problems,
-) -> Computed {
+) -> Result<Settled, Problem> {
+    let posted = compute(book, feca, estimate, problems)?;
+    let liability = posted.estimated.liability;
+    let kept = match estimate.basis {
+        Basis::Given(_) => None,
+        Basis::Model(level) => Some(standing::Estimate {
+            subject: Subject::Feca { date: estimate.date, fund: Some(estimate.fund.clone()) },
+            choice: Choice::Level(level),
+            amount: liability,
+            workings: posted.sheet.workings(),
+        }),
+    };
+    let stood = locked.map(|approved| approved.stood(Some(liability), true, &estimate.place));
+    Ok(Settled { posted, kept, stood })
+}
+
+/// The approved result of the model, whatever chargebacks and ratios have come since.
+fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, problems: &Problems) -> Settled {
     let Estimate { date, fund, place, .. } = estimate;
     let liability = approved.estimate.amount;
     let today = compute(book, feca, estimate, &Problems::default()).ok();
@@ -107,17 +152,16 @@ fn stand(
         );
         basis = Basis::Model(*level);
     }
-    out.stood.push(stood);
-    out.estimates.push(approved.estimate.clone());
     let sheet = Worksheet::new("feca", TITLE, *date, place).filled_with(&approved.estimate.workings);
-    match today.filter(|today| today.estimated.liability == liability) {
+    let posted = match today.filter(|today| today.estimated.liability == liability) {
         Some(same) => Computed { sheet, ..same },
         None => Computed {
             estimated: Estimated { date: *date, fund: fund.clone(), basis, liability, model: None },
             sheet,
             support: approved.support("feca.liability", place),
         },
-    }
+    };
+    Settled { posted, kept: Some(approved.estimate.clone()), stood: Some(stood) }
 }
 
 fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -> Result<Computed, Problem> {
@@ -166,7 +210,11 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
         ));
     }
     let mut sheet = Worksheet::new("feca", TITLE, estimate.date, &estimate.place);
-    sheet.scope = if by_fund { estimate.fund.to_string() } else { String::new() };
+    if feca.estimates.iter().any(|other| estimate.shares_fund_with(other)) {
+        sheet.scope = estimate.unit().to_string();
+    } else if by_fund {
+        sheet.scope = estimate.fund.to_string();
+    }
     sheet::lay_out(&mut sheet, estimate, model.as_ref(), liability);
     let estimated =
         Estimated { date: estimate.date, fund: estimate.fund.clone(), basis: estimate.basis, liability, model };

@@ -158,3 +158,68 @@ impl Model {
         Rate::of(after - before, before.abs())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::book::factors::Source;
+    use crate::book::feca::Basis;
+    use crate::problem::Place;
+
+    fn day(text: &str) -> Date {
+        Date::read(text).unwrap()
+    }
+
+    fn year_to(end: &str, center: &str) -> Chargeback {
+        Chargeback {
+            period_end: day(end),
+            quarters: 4,
+            medical: Money::from_cents(100),
+            compensation: Money::from_cents(300),
+            fund: None,
+            cost_center: center.into(),
+            place: Place::file("book.toml"),
+        }
+    }
+
+    fn model(records: &[Chargeback]) -> Result<Model, Problem> {
+        let date = day("2026-09-30");
+        let place = Place::file("book.toml");
+        let ratios = Ratios {
+            year: Calendar::FEDERAL.year_of(date),
+            level: Level::Overall,
+            medical: 10.into(),
+            compensation: 12.into(),
+            source: Source { text: "Invented".into(), place: place.clone() },
+        };
+        let estimate = Estimate {
+            date,
+            fund: "SAL".into(),
+            cost_center: "".into(),
+            basis: Basis::Model(Level::Overall),
+            reason: None,
+            young: None,
+            remeasure: false,
+            place,
+        };
+        let feca = Feca { ratios: vec![ratios], ..Feca::default() };
+        Model::new(&feca, &history(records.iter(), date), &estimate, Rounding::Cents)
+    }
+
+    #[test]
+    fn the_newest_twelve_quarters_of_all_cost_centers_are_annualized_and_multiplied() {
+        let years = ["2023-06-30", "2024-06-30", "2025-06-30", "2026-06-30"];
+        let records: Vec<_> = years.iter().flat_map(|end| [year_to(end, "OPS"), year_to(end, "IT")]).collect();
+        let model = model(&records).unwrap();
+        assert_eq!((model.quarters, model.quarters_known), (12, 16));
+        assert_eq!(model.premise(Level::Overall).unwrap().total(), Money::from_cents(200 * 10 + 600 * 12));
+    }
+
+    #[test]
+    fn a_gap_or_too_few_quarters_is_refused() {
+        let cause =
+            |years: &[&str]| model(&Vec::from_iter(years.iter().map(|end| year_to(end, "")))).unwrap_err().cause;
+        assert!(cause(&["2023-06-30", "2025-06-30", "2026-06-30"]).contains("gap"));
+        assert!(cause(&["2025-06-30", "2026-06-30"]).contains("needs 9 to 12"));
+    }
+}
