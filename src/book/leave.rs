@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::scope::{Scope, not_negative};
 use crate::calendar::Date;
@@ -53,7 +53,7 @@ pub enum Pay {
     Annual(Money),
 }
 
-/// Hours or an hourly rate. The bounds keep the product of two exact, and drop only a spreadsheet's noise.
+/// Hours or an hourly rate. It has six decimals and is under a million, so the product of two is exact.
 struct Fine(Decimal);
 
 impl FromField for Fine {
@@ -64,7 +64,7 @@ impl FromField for Fine {
         let number = spelling::decimal(text).or_else(|| spelling::decimal(&Money::read(text).ok()?.to_string()));
         number
             .filter(|number| number.abs() < Decimal::from(1_000_000))
-            .map(|number| Fine(number.round_dp(8)))
+            .map(|number| Fine(number.round_dp_with_strategy(6, RoundingStrategy::MidpointAwayFromZero)))
             .ok_or_else(|| Fault::new("is not a number under a million", "write it as 17.25, and check its column"))
     }
 }

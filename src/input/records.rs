@@ -151,7 +151,7 @@ fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>>
         let is_given =
             said.blank.is_some() || own().any(|(amount, _)| !cell::text(data.row.cell(amount.cell)).is_empty());
         if said.key.is_fine {
-            let sum: Decimal = own().map(|(amount, &hundredths)| cells.exact(data.row, amount, hundredths)).sum();
+            let sum: Decimal = own().map(|(amount, &read)| amount.exact(read)).sum();
             return Some(is_given.then(|| Value::Bare(sum.to_string())));
         }
         let sum: Money = own().map(|(_, &cents)| Money::from_cents(cents)).sum();

@@ -182,12 +182,7 @@ fn feca_must_be_complete_and_tie() {
 
 #[test]
 fn leave_must_be_measured_in_each_fund() {
-    expect(
-        agency().edit("date = 2026-09-30\nfund = \"WCF\"", "date = 2026-06-30\nfund = \"WCF\""),
-        "leave",
-        "fail",
-        &["fund WCF", "add [[leave]]"],
-    );
+    expect(&without_period("WCF", "leave.csv"), "leave", "fail", &["fund WCF", "add [[leave]]"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! A grid with its columns settled, ready for its rows to be read.
 
+use rust_decimal::Decimal;
+
 use super::columns;
 use super::header::{Fit, Header};
 use super::headings::{Found, Matcher};
@@ -12,6 +14,7 @@ use crate::input::value::label::TotalLabel;
 use crate::input::value::person::Person;
 use crate::input::value::spelling::is_value;
 use crate::money::spelling::{DecimalMark, cents};
+use crate::money::{Money, Rounding};
 use crate::names::letters;
 use crate::problem::{Place, Problem, Problems};
 
@@ -59,10 +62,32 @@ pub struct AmountCell {
     pub column: usize,
     pub is_dollars: bool,
     pub is_rate: bool,
+    /// It is read in millionths, and not in cents.
+    pub is_fine: bool,
     /// What a blank means; `None` where an amount is required.
     pub blank: Option<i64>,
     /// The cell after it holds numbers too.
     pub before_numbers: bool,
+}
+
+impl AmountCell {
+    /// Millionths to a cent.
+    pub const FINER: i64 = 10_000;
+
+    /// What was read from this cell, or a sum of such, to the cent.
+    pub fn money(&self, read: i64) -> Money {
+        let amount = Money::from_cents(read);
+        if self.is_fine { amount.times_over(Decimal::ONE, Self::FINER.into(), Rounding::Cents) } else { amount }
+    }
+
+    /// The same, with all its decimals.
+    pub fn exact(&self, read: i64) -> Decimal {
+        Decimal::new(read, if self.is_fine { 6 } else { 2 }).normalize()
+    }
+
+    pub fn shown(&self, read: i64) -> String {
+        if self.is_fine { self.exact(read).to_string() } else { self.money(read).grouped() }
+    }
 }
 
 /// What a kind of file must have.
@@ -227,12 +252,15 @@ impl Layout {
         };
         let amounts = columns().filter(|(_, column, _)| column.key.is_numeric()).map(|(index, column, cell)| {
             let given = column.blank.as_ref().and_then(|said| cents(&said.value, DecimalMark::Point).ok());
+            let given =
+                given.map(|cents| if column.key.is_fine { cents.saturating_mul(AmountCell::FINER) } else { cents });
             let is_required = column.key.vital && found.cells[index].len() == 1;
             AmountCell {
                 cell,
                 column: index,
                 is_dollars: column.key.holds == Holds::Dollars,
                 is_rate: column.key.is_rate,
+                is_fine: column.key.is_fine,
                 blank: given.or((!is_required).then_some(0)),
                 before_numbers: holds_numbers(cell + 1),
             }

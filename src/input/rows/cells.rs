@@ -1,8 +1,6 @@
 //! Reads the cells of a row as amounts, dates and codes, and keeps what is wrong with them.
 
-use std::str::FromStr;
-
-use rust_decimal::Decimal;
+use std::borrow::Cow;
 
 use super::faults::{At, Faults, Topic, Unless};
 use crate::calendar::Date;
@@ -128,7 +126,7 @@ impl<'a> Cells<'a> {
         let mut is_sound = true;
         for (amount, cents) in layout.amounts.iter().zip(&mut *amounts) {
             let (cell, tail) = row.cell_and_tail(amount.cell);
-            *cents = match quick_cents(cell, tail).filter(|_| is_usual) {
+            *cents = match quick_cents(cell, tail).filter(|_| is_usual && !amount.is_fine) {
                 Some(cents) => cents,
                 None => {
                     amount.blank.filter(|_| cell.is_empty()).or_else(|| self.amount(row, amount)).unwrap_or_else(|| {
@@ -170,8 +168,7 @@ impl<'a> Cells<'a> {
                 .ok_or_else(|| Unread::Bad("bad-amount", Fault::new("stands where an amount is required", remedy())));
             return self.accept(Some(amount.cell), "", read);
         }
-        let is_fine = self.shape.columns[amount.column].key.is_fine;
-        let text = if is_fine { self.hundredths(&text).0.into() } else { text };
+        let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
         self.doubt(row, amount, &text);
         let bad = |cause: &str, remedy: &str| Err(Unread::Bad("bad-amount", Fault::new(cause, remedy)));
         let read = match without_side(&text)
@@ -187,23 +184,24 @@ impl<'a> Cells<'a> {
                 false => Ok(cents),
             }),
         };
-        self.accept(Some(amount.cell), &text, read)
+        let cents = self.accept(Some(amount.cell), &text, read)?;
+        if !amount.is_fine {
+            return Some(cents);
+        }
+        let is_negative = cents < 0 || text.contains(['-', '(', '\u{2212}']);
+        Some(cents.saturating_mul(AmountCell::FINER).saturating_add(if is_negative { -further } else { further }))
     }
 
-    /// A number cut after its second decimal, and the digits that were cut: 17.125 gives 17.12 and 5.
-    fn hundredths<'t>(&self, text: &'t str) -> (String, &'t str) {
-        let Some((whole, rest)) = text.rsplit_once(self.spelling.mark.symbol()) else { return (text.to_owned(), "") };
+    /// A number cut after its second decimal, and the rest in millionths: 17.125 gives 17.12 and 5,000.
+    fn hundredths(&self, text: &str) -> (Cow<'static, str>, i64) {
+        let Some((whole, rest)) = text.rsplit_once(self.spelling.mark.symbol()) else {
+            return (text.to_owned().into(), 0);
+        };
         let decimals = rest.bytes().take_while(u8::is_ascii_digit).count();
         let kept = decimals.min(2);
-        (format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]), &rest[kept..decimals])
-    }
-
-    /// The whole of a fine number, of which the row's amounts hold only the hundredths.
-    pub fn exact(&self, row: Row, amount: &AmountCell, hundredths: i64) -> Decimal {
-        let text = cell::text(row.cell(amount.cell));
-        let further = Decimal::from_str(&format!("0.00{}", self.hundredths(&text).1)).unwrap_or_default();
-        let is_negative = hundredths < 0 || text.contains(['-', '(', '\u{2212}']);
-        Decimal::new(hundredths, 2) + if is_negative { -further } else { further }
+        let digits = rest[kept..decimals].bytes().chain([b'0'; 5]).take(5);
+        let ten_millionths = digits.fold(0, |number, digit| number * 10 + i64::from(digit - b'0'));
+        (format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]).into(), (ten_millionths + 5) / 10)
     }
 
     fn cents(&mut self, text: &str, amount: &AmountCell) -> Result<i64, Unread> {

@@ -176,7 +176,7 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
                 .iter()
                 .zip(&column)
                 .filter(|(part, _)| is_it(part.role))
-                .map(|(_, &cents)| Money::from_cents(cents))
+                .map(|(_, &cents)| amount.money(cents))
                 .sum()
         };
         *account.kept.entry(name).or_default() += sum(|role| matches!(role, Role::Run | Role::Row(_)));

@@ -180,8 +180,9 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 self.check_shape(&texts);
                 self.data(row, label);
                 if is_hidden {
-                    let dollars = layout.summed().map(|index| self.amounts[index]).find(|&cents| cents != 0);
-                    self.hidden.push(Hidden { at, amount: Money::from_cents(dollars.unwrap_or(0)) });
+                    let mut amounts = layout.summed().map(|index| layout.amounts[index].money(self.amounts[index]));
+                    self.hidden
+                        .push(Hidden { at, amount: amounts.find(|amount| !amount.is_zero()).unwrap_or(Money::ZERO) });
                 }
             }
         }

@@ -7,10 +7,9 @@ use super::faults::{At, Faults, Topic};
 use super::look::Claim;
 use super::outline::{Outline, Role};
 use super::totals::{Proof, hidden_totals, prove};
-use crate::input::layout::Layout;
+use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
-use crate::money::Money;
 use crate::problem::{Fault, Severity};
 use crate::wording::count;
 
@@ -33,10 +32,6 @@ pub struct Judge<'a> {
     pub shape: &'a Shape,
     /// Rows left out by an earlier reading, with whether each has a label.
     pub proved: &'a BTreeMap<At, bool>,
-}
-
-fn dollars(cents: i64) -> String {
-    Money::from_cents(cents).grouped()
 }
 
 impl Judge<'_> {
@@ -93,27 +88,33 @@ impl Judge<'_> {
                 None => continue,
             };
             doubts.add(Topic::new(severity, "total-row", None), part.at, &index.to_string(), || {
-                Fault::new(format!("this row of {} reads as data, but it {why}", dollars(cents)), SETTLE_IT)
+                Fault::new(
+                    format!("this row of {} reads as data, but it {why}", self.layout.amounts[lead].shown(cents)),
+                    SETTLE_IT,
+                )
             });
         }
     }
 
     fn check(&self, verdict: &mut Verdict) {
         let mut wrong = Faults::default();
-        let mut first_proofs: BTreeMap<usize, (i64, Proof)> = BTreeMap::new();
+        let mut first_proofs: BTreeMap<usize, (String, Proof)> = BTreeMap::new();
         for column in self.layout.summed() {
+            let cell = &self.layout.amounts[column];
             let amounts = self.outline.column(column);
             for (index, proof) in prove(self.outline, column, &BTreeMap::new()) {
                 let part = &self.outline.parts[index];
-                let known = first_proofs.entry(index).or_insert((amounts[index], proof));
+                let known = first_proofs.entry(index).or_insert((cell.shown(amounts[index]), proof));
                 let Proof::Fails { since, above } = proof else { continue };
-                *known = (amounts[index], proof);
-                let topic = Topic::new(Severity::Error, "total-row", Some(self.layout.amounts[column].cell));
-                wrong.add(topic, part.at, &index.to_string(), || mismatch(part.role, amounts[index], since, above));
+                *known = (cell.shown(amounts[index]), proof);
+                let topic = Topic::new(Severity::Error, "total-row", Some(cell.cell));
+                wrong.add(topic, part.at, &index.to_string(), || {
+                    mismatch(cell, part.role, amounts[index], since, above)
+                });
             }
         }
-        for (index, (cents, proof)) in first_proofs {
-            self.remark_on(index, cents, proof, &mut verdict.faults);
+        for (index, (amount, proof)) in first_proofs {
+            self.remark_on(index, &amount, proof, &mut verdict.faults);
         }
         verdict.is_unsettled |= wrong.has_errors();
         // A row of data that lacks a cell puts every total out, and is the thing to mend.
@@ -122,10 +123,9 @@ impl Judge<'_> {
         }
     }
 
-    fn remark_on(&self, index: usize, cents: i64, proof: Proof, faults: &mut Faults) {
+    fn remark_on(&self, index: usize, amount: &str, proof: Proof, faults: &mut Faults) {
         let part = &self.outline.parts[index];
         let Role::Total { claim, is_named, .. } = part.role else { return };
-        let amount = dollars(cents);
         let mut warn = |cause: String, remedy: &str| {
             faults.add(Topic::new(Severity::Warning, "total-row", None), part.at, &index.to_string(), || {
                 Fault::new(cause, remedy)
@@ -178,17 +178,17 @@ impl Judge<'_> {
     }
 }
 
-fn mismatch(role: Role, stated: i64, since: i64, above: i64) -> Fault {
-    let mut sums = format!("the rows above it add up to {}", dollars(above));
+fn mismatch(cell: &AmountCell, role: Role, stated: i64, since: i64, above: i64) -> Fault {
+    let mut sums = format!("the rows above it add up to {}", cell.shown(above));
     if since != above {
-        sums += &format!(", and those since the last total to {}", dollars(since));
+        sums += &format!(", and those since the last total to {}", cell.shown(since));
     }
     match role {
         Role::Total { claim: Claim::Bare, .. } => {
-            Fault::new(format!("{} stands alone, so it is a total, but {sums}", dollars(stated)), IF_DATA)
+            Fault::new(format!("{} stands alone, so it is a total, but {sums}", cell.shown(stated)), IF_DATA)
         }
         _ => Fault::new(
-            format!("{} is a total, but {sums}", dollars(stated)),
+            format!("{} is a total, but {sums}", cell.shown(stated)),
             "rows may be missing or added: export the file again; if it is a total of something else, `exclude` its row",
         ),
     }
