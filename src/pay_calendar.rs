@@ -4,6 +4,14 @@ use crate::calendar::Date;
 use crate::money::{Money, Rate, Rounding};
 use crate::names::words;
 
+/// Hours in a work year, 5 U.S.C. 5504(b).
+pub const YEAR_HOURS: i64 = 2_087;
+
+/// It is rounded to the cent before it is multiplied.
+pub fn hourly_rate(salary: Money) -> Money {
+    salary.times_over(1.into(), YEAR_HOURS.into(), Rounding::Cents)
+}
+
 words! {
     Frequency { Weekly = "weekly", Biweekly = "biweekly", SemiMonthly = "semi-monthly", Monthly = "monthly" }
 }

@@ -4,8 +4,9 @@ use super::category::{Codes, Plan};
 use super::factors::Factors;
 use super::feca::Feca;
 use super::heading::Heading;
+use super::leave::Leave;
 use super::rates::Rates;
-use super::scope::{Scope, not_negative, refuse_repeats};
+use super::scope::{Scope, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::{Holds, Key};
 use crate::money::Money;
@@ -89,14 +90,6 @@ pub struct Cost {
     pub place: Place,
 }
 
-#[derive(Clone, Debug)]
-pub struct Leave {
-    pub date: Date,
-    pub fund: FundId,
-    pub liability: Money,
-    pub place: Place,
-}
-
 impl Federal {
     pub(super) fn read(book: &Record, scope: &Scope) -> Federal {
         let problems = book.problems;
@@ -125,21 +118,7 @@ impl Federal {
         let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope));
         let keyed = costs.iter().map(|cost| ((cost.date, cost.plan, &cost.unit, cost.revision), &cost.place));
         refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
-        let leave = book.tables("leave", |record| {
-            let (date, liability) =
-                (record.required("date"), record.required::<Money>("liability").and(not_negative(record, "liability")));
-            Some(Leave {
-                fund: scope.carrying_fund(record, date)?,
-                date: date?,
-                liability: liability?,
-                place: record.place.clone(),
-            })
-        });
-        refuse_repeats(
-            leave.iter().map(|leave| ((leave.date, &leave.fund), &leave.place)),
-            "that day's leave liability",
-            problems,
-        );
+        let leave = Leave::read_all(book, scope);
         let imputed = book.table("imputed", |record| {
             let mut programs = record.optional("programs").unwrap_or(if record.has("programs") {
                 Vec::new()

@@ -4,13 +4,14 @@ pub mod accrual;
 pub mod cas412;
 pub mod feca;
 pub mod imputed;
-mod leave;
+pub mod leave;
 mod made;
 pub mod payroll;
 pub mod pers;
 pub mod schedule;
 pub mod standing;
 pub mod terms;
+mod unfunded;
 mod worksheet;
 
 use crate::book::{Book, Costs};
@@ -62,11 +63,20 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             measured.take(made);
             measured.payroll = payroll;
             measured.accruals = accruals;
-            imputed::measure(book, federal, &mut measured, problems);
-            leave::measure(book, federal, &mut measured, problems);
-            feca::measure(book, &federal.feca, standing, &mut measured, problems);
+            let imputation = imputed::measure(book, federal, &measured.extract, &measured.payroll, problems);
+            measured.take(imputation.made);
+            measured.imputed = imputation.netted;
+            measured.take(leave::measure(federal, book.heading.rounding));
+            measured.events.extend(unfunded::hand_on(book, federal, problems));
+            let feca = feca::measure(book, federal, standing, problems);
+            measured.take(feca.made);
+            measured.feca = feca.estimated;
         }
-        Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),
+        Costs::Cas412(plans) => {
+            let costed = cas412::measure(book, plans, problems);
+            measured.take(costed.made);
+            measured.cas412 = costed.outcomes;
+        }
         Costs::Pers(pers) => {
             let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
             measured.take(made);

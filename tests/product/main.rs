@@ -11,6 +11,7 @@ mod imputed;
 mod init;
 mod input;
 mod items;
+mod leave;
 mod life;
 mod manual;
 mod output;

@@ -6,19 +6,16 @@ use super::column::Column;
 use super::terms::Reading;
 use crate::input::layout::Layout;
 use crate::money::{Money, Rounding};
-use crate::pay_calendar::Frequency;
+use crate::pay_calendar::{Frequency, hourly_rate};
 
-/// Hours in a work year and in a week, 5 U.S.C. 5504(b).
-const YEAR_HOURS: i128 = 2_087;
 const WEEK_HOURS: i64 = 40;
 
-/// The hourly rate is rounded to the cent before it is multiplied.
 pub fn period_pay(salary: Money, hours: Option<Decimal>, frequency: Frequency) -> Money {
     let part = |parts| salary.times_over(Decimal::ONE, parts, Rounding::Cents);
     match (hours, frequency) {
-        (Some(hours), _) => part(YEAR_HOURS).times(hours, Rounding::Cents),
-        (None, Frequency::Weekly) => part(YEAR_HOURS).times_whole(WEEK_HOURS),
-        (None, Frequency::Biweekly) => part(YEAR_HOURS).times_whole(2 * WEEK_HOURS),
+        (Some(hours), _) => hourly_rate(salary).times(hours, Rounding::Cents),
+        (None, Frequency::Weekly) => hourly_rate(salary).times_whole(WEEK_HOURS),
+        (None, Frequency::Biweekly) => hourly_rate(salary).times_whole(2 * WEEK_HOURS),
         (None, Frequency::SemiMonthly) => part(24),
         (None, Frequency::Monthly) => part(12),
     }

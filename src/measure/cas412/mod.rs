@@ -8,10 +8,9 @@ mod sheet;
 
 use std::sync::Arc;
 
-use super::Worksheet;
 use crate::book::Book;
 use crate::book::cas412::{Balances, Period, Plan};
-use crate::event::Event;
+use crate::measure::made::Made;
 use crate::problem::Problems;
 pub use compute::Outcome;
 
@@ -20,8 +19,7 @@ const LONGEST_PERIOD_MONTHS: i32 = 15;
 
 #[derive(Debug, Default)]
 pub struct Costed {
-    pub events: Vec<Event>,
-    pub worksheets: Vec<Worksheet>,
+    pub made: Made,
     pub outcomes: Vec<Outcome>,
 }
 
@@ -31,13 +29,13 @@ pub fn measure(book: &Book, plans: &[Plan], problems: &Problems) -> Costed {
         let outcomes = roll(book, plan, problems);
         for (period, outcome) in plan.periods.iter().zip(&outcomes) {
             let (sheet, support) = sheet::lay_out(plan, period, outcome);
-            costed.events.extend(events::of_period(plan, period, outcome, &Arc::new(support)));
-            costed.worksheets.push(sheet);
+            costed.made.events.extend(events::of_period(plan, period, outcome, &Arc::new(support)));
+            costed.made.worksheets.push(sheet);
         }
-        costed.events.extend(plan.periods.iter().flat_map(|period| events::of_deposits(plan, period)));
+        costed.made.events.extend(plan.periods.iter().flat_map(|period| events::of_deposits(plan, period)));
         let earlier = outcomes.iter().rfind(|outcome| !book.heading.covers(outcome.end));
         let brought_forward = earlier.map_or(plan.opening, |outcome| outcome.closing);
-        costed.events.extend(events::of_opening(book, plan, brought_forward));
+        costed.made.events.extend(events::of_opening(book, plan, brought_forward));
         costed.outcomes.extend(outcomes);
     }
     costed

@@ -10,6 +10,7 @@ use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date, Year};
 use crate::event::{Event, Support};
 use crate::measure::Worksheet;
+use crate::measure::made::Made;
 use crate::money::{Money, Rounding, Unrounded};
 use crate::names::{Unit, Word};
 use crate::problem::Place;
@@ -17,8 +18,7 @@ use crate::table::{Table, cells};
 
 #[derive(Debug, Default)]
 pub struct Imputation {
-    pub events: Vec<Event>,
-    pub worksheets: Vec<Worksheet>,
+    pub made: Made,
     pub netted: Vec<Netted>,
 }
 
@@ -169,10 +169,10 @@ pub fn post(measurements: Vec<Measurement>) -> Imputation {
         let previous = latest.get(&key);
         posted.netted.push(now.conclude(previous));
         let shared = Arc::new(std::mem::take(&mut now.support));
-        posted.events.extend(now.events(previous, &shared));
+        posted.made.events.extend(now.events(previous, &shared));
         // A revision's worksheet replaces the one of its day.
-        posted.worksheets.retain(|sheet| sheet.name != now.sheet.name || sheet.date != now.sheet.date);
-        posted.worksheets.push(now.sheet.clone());
+        posted.made.worksheets.retain(|sheet| sheet.name != now.sheet.name || sheet.date != now.sheet.date);
+        posted.made.worksheets.push(now.sheet.clone());
         latest.insert(key, now);
     }
     posted

@@ -93,7 +93,7 @@ pub fn measure(
     }
     measurements.sort_by_key(|measurement| (measurement.sheet.date, measurement.program));
     let mut imputation = measurement::post(measurements);
-    imputation.events.splice(..0, payments);
+    imputation.made.events.splice(..0, payments);
     imputation
 }
 
