@@ -9,7 +9,7 @@ use crate::event::{Quantity, Support};
 use crate::journal::Entry;
 use crate::money::Money;
 use crate::names::{AccountNumber, FundId, Unit};
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::render::{self, Format, Style};
 
 /// One entity's inputs: its `book.toml`, with the rules in force for it.
@@ -49,9 +49,11 @@ impl Book {
         let (problems, mut book): (Problems, _) = (self.warnings.iter().cloned().collect(), self.book.clone());
         for mut event in self.posted.iter().cloned() {
             let fund = book.funds.named(event.unit.fund.as_str()).cloned();
-            if let Some(fund) = problems.keep(
-                fund.map_err(|fault| fault.of(format!("{:?}", event.unit.fund.as_str()), "unknown-fund", &event.place)),
-            ) {
+            if let Some(fund) =
+                problems.keep(fund.map_err(|fault| {
+                    fault.of(format!("{:?}", event.unit.fund.as_str()), Code::UnknownFund, &event.place)
+                }))
+            {
                 event.unit.fund = fund;
                 book.events.push(event);
             }
@@ -131,7 +133,7 @@ macro_rules! parse_as_in_a_book {
             type Err = Error;
 
             fn from_str(text: &str) -> Result<Self, Error> {
-                Ok(<$type>::read(text).map_err(|fault| fault.of("it", "bad-value", &Place::file(format!("{text:?}"))))?)
+                Ok(<$type>::read(text).map_err(|fault| fault.of("it", Code::BadValue, &Place::file(format!("{text:?}"))))?)
             }
         }
     )*};

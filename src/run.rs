@@ -10,7 +10,7 @@ use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
 use crate::money::Money;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::rules::Happening;
 use crate::wording::count;
 
@@ -58,7 +58,7 @@ impl Run {
                     count(before - events.len(), "event")
                 );
                 problems.note(
-                    "before-first-year",
+                    Code::BeforeFirstYear,
                     &book.file.place,
                     cause,
                     "what they left owing belongs in [[opening]]",
@@ -78,7 +78,7 @@ impl Run {
             let cause =
                 format!("entries dated after {} are not generated; the next is dated {}", heading.through, next.date());
             problems.note(
-                "after-through",
+                Code::AfterThrough,
                 &heading.place,
                 cause,
                 "move `through` forward, or pass --through, when their period comes",

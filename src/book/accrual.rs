@@ -9,7 +9,7 @@ use crate::calendar::Date;
 use crate::input::payroll::{Item, Pay};
 use crate::money::Rate;
 use crate::names::{FundId, SourceName, Unit};
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::Record;
 use crate::wording::suggest;
 
@@ -126,7 +126,7 @@ impl Request {
             let fault = || Fault::new("is not the name of a [[payroll]]", suggest(name.as_str(), names()));
             record.check(
                 "source",
-                "bad-value",
+                Code::BadValue,
                 sources.iter().position(|payroll| payroll.name == name).ok_or_else(fault),
             )
         });

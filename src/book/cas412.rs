@@ -5,7 +5,7 @@ use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::money::{Money, Rate};
 use crate::names::{Unit, words};
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::Record;
 use crate::wording::{list, suggest_or};
 
@@ -122,7 +122,7 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
         for period in plan.periods.iter().filter(|period| period.funded.is_none() && period.deposits.is_empty()) {
             let cause = format!("plan {:?}, period ending {}, has no `funded` and no deposit", plan.id(), period.end);
             let remedy = "add a [[cas412.deposit]] for each deposit, or funded = \"0\" if there were none";
-            section.problems.error("missing-key", &period.place, cause, remedy);
+            section.problems.error(Code::MissingKey, &period.place, cause, remedy);
         }
     }
     plans
@@ -203,7 +203,7 @@ impl Plan {
         }
         match period.filing_date {
             None => record.problems.error(
-                "missing-key",
+                Code::MissingKey,
                 &period.place,
                 format!("the period ending {end} has deposits and no `filing_date`"),
                 "add filing_date, the day that the period's corporate tax return is due, with extensions",
@@ -332,7 +332,7 @@ impl Period {
 fn growth_rate(record: &Record, key: &'static str) -> Option<Rate> {
     let rate: Rate = record.optional(key)?;
     let fault = || Fault::new("would lose more than the whole balance", "give a rate of -100% or more");
-    record.check(key, "bad-value", if (rate + Rate::WHOLE).is_negative() { Err(fault()) } else { Ok(rate) })
+    record.check(key, Code::BadValue, if (rate + Rate::WHOLE).is_negative() { Err(fault()) } else { Ok(rate) })
 }
 
 impl Cost {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::input::payroll::{Class, Coded};
 use crate::names::{Word, squashed, words};
-use crate::problem::{Fault, Problems};
+use crate::problem::{Code, Fault, Problems};
 use crate::record::{self, FromField, Value};
 use crate::wording::{list, nearest};
 
@@ -101,7 +101,7 @@ pub fn coded(class: Class) -> Coded {
 }
 
 #[derive(Clone, Debug)]
-pub struct Code {
+pub struct PlanCode {
     pub meaning: String,
     /// `None` where the code alone does not tell.
     pub class: Option<Class>,
@@ -112,7 +112,7 @@ pub struct Code {
 #[derive(Clone, Debug, Default)]
 pub struct Codes {
     pub source: String,
-    pub shipped: BTreeMap<String, Code>,
+    pub shipped: BTreeMap<String, PlanCode>,
 }
 
 impl Codes {
@@ -121,12 +121,12 @@ impl Codes {
             let codes = file.tables("code", |code| {
                 let class = code
                     .optional::<String>("category")
-                    .and_then(|name| code.check("category", "bad-value", named_class(&name)));
+                    .and_then(|name| code.check("category", Code::BadValue, named_class(&name)));
                 let has_firefighters = code.optional("firefighters").unwrap_or(false);
                 let confirmed = code.optional("confirmed").unwrap_or(true);
                 Some((
                     code.required("code")?,
-                    Code { meaning: code.required("meaning")?, class, confirmed, has_firefighters },
+                    PlanCode { meaning: code.required("meaning")?, class, confirmed, has_firefighters },
                 ))
             });
             Some(Codes { source: file.required("source")?, shipped: codes.into_iter().collect() })
@@ -141,7 +141,7 @@ impl Codes {
         };
         let code = text.to_uppercase();
         match self.shipped.get(&code) {
-            Some(&Code { class: Some(class), confirmed, has_firefighters, .. }) => {
+            Some(&PlanCode { class: Some(class), confirmed, has_firefighters, .. }) => {
                 let caution = Category::of(class).filter(|_| !confirmed).map(|category| {
                     Fault::new(
                         format!("is read as {category}, which is not confirmed against an OPM document"),
@@ -150,7 +150,7 @@ impl Codes {
                 });
                 Ok(Coded { class, caution, has_firefighters })
             }
-            Some(Code { meaning, .. }) => Err(Fault::new(
+            Some(PlanCode { meaning, .. }) => Err(Fault::new(
                 format!("has no one OPM category: in {} it means {meaning}", self.source),
                 map_it(&code, "none") + ", or with a category such as \"CSRS regular\"",
             )),

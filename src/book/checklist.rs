@@ -3,7 +3,7 @@
 use super::scope::{Scope, refuse_repeats};
 use crate::calendar::{Date, Year};
 use crate::names::{AccountNumber, FundId};
-use crate::problem::Place;
+use crate::problem::{Code, Place};
 use crate::record::Record;
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Checklist {
             let (year, fund, reason) = (record.required("year"), scope.fund(record), record.required("reason"));
             let account = record.check(
                 "account",
-                "unknown-account",
+                Code::UnknownAccount,
                 scope.chart.account(&record.required::<String>("account")?),
             )?;
             Some(Explanation { year: year?, fund: fund?, account: account.number.clone(), reason: reason? })

@@ -1,5 +1,6 @@
 //! The `[export]` settings. A batch keeps a copy, so their serialized form is part of the register's format.
 
+use crate::problem::Code;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -73,12 +74,12 @@ impl Settings {
         let problems = book.problems;
         let read = book.table("export", |export| {
             let accounts = export.pairs("accounts").iter().filter_map(|field| {
-                let account = field.check(scope.chart.account(&field.key), "unknown-account", problems)?;
+                let account = field.check(scope.chart.account(&field.key), Code::UnknownAccount, problems)?;
                 Some((account.number.clone(), field.read(problems)?))
             });
             let funds = export.pairs("funds").iter().filter_map(|field| {
                 Some((
-                    field.check(scope.funds.named(&field.key), "unknown-fund", problems)?.clone(),
+                    field.check(scope.funds.named(&field.key), Code::UnknownFund, problems)?.clone(),
                     field.read(problems)?,
                 ))
             });
@@ -116,7 +117,7 @@ impl Oracle {
         let segments = record
             .items("segments")
             .iter()
-            .filter_map(|item| item.check(item.value.text().map(str::to_owned), "bad-value", record.problems));
+            .filter_map(|item| item.check(item.value.text().map(str::to_owned), Code::BadValue, record.problems));
         Some(Oracle {
             ledger: record.optional("ledger"),
             ledger_id: number("ledger_id"),

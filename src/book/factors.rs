@@ -7,7 +7,7 @@ use super::category::Category;
 use super::scope::{not_negative, refuse_repeats};
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate};
-use crate::problem::{Fault, Place, Problems};
+use crate::problem::{Code, Fault, Place, Problems};
 use crate::record::{self, Field, FromField, Record};
 
 /// Who published a figure, and where it is typed.
@@ -86,7 +86,7 @@ pub(super) fn share_of_pay(field: &Field, problems: &Problems) -> Option<Rate> {
         true => Ok(rate),
         false => Err(Fault::new("is not between 0% and 100%", "check it against its source")),
     });
-    field.check(rate, "bad-value", problems)
+    field.check(rate, Code::BadValue, problems)
 }
 
 impl FactorSet {
@@ -100,7 +100,7 @@ impl FactorSet {
             record.refuse("from", format!("is not in fiscal year {year}"), remedy);
         }
         let pension = record.pairs("pension").iter().filter_map(|field| {
-            let category = field.check(Category::read(&field.key), "unknown-code", problems);
+            let category = field.check(Category::read(&field.key), Code::UnknownCode, problems);
             Some(((category?, share_of_pay(field, problems)?), &field.place))
         });
         let pension: Vec<_> = pension.collect();
@@ -115,7 +115,7 @@ impl FactorSet {
             let fault = || {
                 Fault::new("is not four positive amounts", "give each quarter's own factor, October to December first")
             };
-            record.check("fehb_quarters", "bad-value", four.ok_or_else(fault))
+            record.check("fehb_quarters", Code::BadValue, four.ok_or_else(fault))
         });
         let (fehb, fegli) =
             (not_negative(record, "fehb"), record.field("fegli").and_then(|field| share_of_pay(field, problems)));

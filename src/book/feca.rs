@@ -8,7 +8,7 @@ use crate::calendar::{Date, Year};
 use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId, Unit, Word, words};
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::record::{self, Record};
 use crate::wording::list;
 
@@ -180,7 +180,12 @@ impl Chargeback {
             self.period_end,
             earlier.place
         );
-        Problem::error("feca-quarters", &self.place, cause, "give each quarter once: check `period_end` and `quarters`")
+        Problem::error(
+            Code::FecaQuarters,
+            &self.place,
+            cause,
+            "give each quarter once: check `period_end` and `quarters`",
+        )
     }
 }
 
@@ -217,7 +222,7 @@ fn refuse_divided_models(estimates: &[Estimate], problems: &Problems) {
             let cause =
                 format!("the model gives the fund's whole liability, and {} gives part of it again", other.place);
             problems.error(
-                "duplicate",
+                Code::Duplicate,
                 &model.place,
                 cause,
                 "keep one estimate, or give each cost center its `amount`",

@@ -11,7 +11,7 @@ use crate::calendar::Date;
 use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{FundId, Unit, Word, words};
-use crate::problem::Place;
+use crate::problem::{Code, Place};
 use crate::record::Record;
 
 const HEAD_COUNT: [Key; 3] = [
@@ -108,7 +108,7 @@ impl Federal {
                 let cause =
                     format!("this counts the whole entity on {}, and {} counts one fund", whole.date, part.place);
                 problems.error(
-                    "duplicate",
+                    Code::Duplicate,
                     &whole.place,
                     cause,
                     "give each day's count for the entity or for each fund, not both",

@@ -9,7 +9,7 @@ use crate::input::{Holds, Key};
 use crate::journal::{Fund, Funds, Line, TrialBalance, check_lines};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId};
-use crate::problem::{Fault, Place, Spot};
+use crate::problem::{Code, Fault, Place, Spot};
 use crate::record::Record;
 
 /// The fund of a nonfederal book that names none.
@@ -53,7 +53,7 @@ pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttri
             let checked = successor(fund, &name, &written);
             let subject = format!("successor = {:?}", name.as_str());
             fund.successor =
-                book.problems.keep(checked.map_err(|fault| fault.of(subject, "bad-successor", &fund.place)));
+                book.problems.keep(checked.map_err(|fault| fault.of(subject, Code::BadSuccessor, &fund.place)));
         }
     }
     (Funds(funds), gtas)
@@ -87,7 +87,7 @@ pub fn read_opening(book: &Record, scope: &Scope) -> TrialBalance {
         }
         let account = record
             .required::<String>("account")
-            .and_then(|name| record.check("account", "unknown-account", scope.chart.account(&name)));
+            .and_then(|name| record.check("account", Code::UnknownAccount, scope.chart.account(&name)));
         let (party, fund) = (scope.chart.read_party(record, account), scope.fund(record));
         let [debit, credit] = ["debit", "credit"].map(|side| record.optional::<Money>(side).unwrap_or_default());
         if !record.has("debit") && !record.has("credit") {
@@ -108,7 +108,7 @@ pub fn read_opening(book: &Record, scope: &Scope) -> TrialBalance {
         match check_lines(&lines) {
             Err(fault) if complete => book.problems.add(fault.of(
                 format!("the opening balance of fund {:?}", fund.as_str()),
-                "opening-balance",
+                Code::OpeningBalance,
                 &place,
             )),
             _ => opening.add(&fund, &lines),

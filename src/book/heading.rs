@@ -124,17 +124,17 @@ impl Heading {
         let (Some(first), through, last) = (self.first_year, self.through, self.last_year()) else { return Some(()) };
         let (code, cause, remedy) = match self.assumed_edition {
             _ if last < first => (
-                "bad-value",
+                Code::BadValue,
                 format!("through {through} is before first_year {first}"),
                 format!("fiscal year {first} begins on {}", self.calendar.start(first)),
             ),
             _ if last.number() - first.number() >= MOST_YEARS => (
-                "limit",
+                Code::Limit,
                 format!("{first} through {last} is more than the limit of 100 years"),
                 "check first_year and through".into(),
             ),
             Some((edition, until)) if last > until => (
-                "edition",
+                Code::Edition,
                 format!("through {through} runs past the {edition} edition, which ends with fiscal year {until}"),
                 format!("add `edition = {edition}`, or a later edition, under [book]; or start a new book"),
             ),

@@ -10,7 +10,7 @@ use crate::input::{Holds, Key};
 use crate::money::{Money, Rate, spelling};
 use crate::names::Unit;
 use crate::pay_calendar::YEAR_HOURS;
-use crate::problem::{Fault, Place, Problems};
+use crate::problem::{Code, Fault, Place, Problems};
 use crate::record::{FromField, Record, Value};
 
 const LEAVE: [Key; 8] = [
@@ -120,14 +120,14 @@ impl Owed {
         let Fine(hours) = hours.filter(|_| record.problems.errors() == errors)?;
         if hours.abs() > Decimal::from(YEAR_HOURS) && record.has("employee_id") {
             let cause = format!("{hours} hours of leave are more than one person works in a year");
-            record.problems.warn("bad-value", record.place_of("hours"), cause, "check the row and its decimal mark");
+            record.problems.warn(Code::BadValue, record.place_of("hours"), cause, "check the row and its decimal mark");
         }
         let hourly = hourly.filter(|rate| !rate.is_zero()).map(Pay::Hourly);
         let annual = annual.filter(|salary| !salary.is_zero()).map(Pay::Annual);
         let pay = hourly.or(annual).or(hours.is_zero().then_some(Pay::Hourly(Decimal::ZERO)));
         if pay.is_none() {
             let remedy = "give `hourly_rate` or `annual_salary`; name the file's heading in `columns` if it differs";
-            record.problems.error("missing-key", record.place, "these hours of leave have no rate of pay", remedy);
+            record.problems.error(Code::MissingKey, record.place, "these hours of leave have no rate of pay", remedy);
         }
         Some(Owed::Hours { hours, pay: pay? })
     }
@@ -140,7 +140,7 @@ fn refuse_doubles(records: &[Leave], problems: &Problems) {
         let earlier = seen.insert((leave.date, &leave.unit), leave);
         if let Some(earlier) = earlier.filter(|earlier| earlier.hours().is_none() || leave.hours().is_none()) {
             let cause = format!("that day's leave liability is already given at {}", earlier.place);
-            problems.error("duplicate", &leave.place, cause, "keep one of the two, or add them together");
+            problems.error(Code::Duplicate, &leave.place, cause, "keep one of the two, or add them together");
         }
     }
 }

@@ -25,7 +25,7 @@ use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::{Account, InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::record::{self, Field, Record};
 use crate::rules::RuleBook;
 pub use heading::{Heading, Regime};
@@ -70,7 +70,7 @@ fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
     let path = locate(path);
     if path.try_exists().is_ok_and(|exists| !exists) {
         let remedy = "name a folder that holds book.toml, or start one with `fedjournal init DIR`";
-        problems.error("no-book", &Place::file(path.to_string_lossy()), "there is no book here", remedy);
+        problems.error(Code::NoBook, &Place::file(path.to_string_lossy()), "there is no book here", remedy);
         return None;
     }
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();

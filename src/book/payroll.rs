@@ -1,5 +1,6 @@
 //! The `[payroll]` table, or each `[[payroll]]` of several.
 
+use crate::problem::Code;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -59,7 +60,7 @@ impl Payroll {
         let codes = record.pairs("codes").iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
             let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
-            Some((field.key.trim().to_uppercase(), field.check(class, "unknown-code", record.problems)?))
+            Some((field.key.trim().to_uppercase(), field.check(class, Code::UnknownCode, record.problems)?))
         });
         let source = Source::read(record, folder);
         let frequency = source.frequency.or(federal.then_some(Frequency::Biweekly));

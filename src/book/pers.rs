@@ -8,7 +8,7 @@ use crate::input::payroll::Class;
 use crate::input::{Holds, Key};
 use crate::money::{Money, Rate};
 use crate::names::{Unit, Word, words};
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::{self, Record};
 
 const REMITTANCE: [Key; 3] = [
@@ -155,7 +155,7 @@ impl Pers {
 fn not_before(record: &Record, key: &'static str, pay_date: Option<Date>) -> Option<Date> {
     let date = record.optional(key)?;
     let early = || Fault::new("is before the pay date", "give the day that PERS was paid");
-    record.check(key, "bad-value", if Some(date) < pay_date { Err(early()) } else { Ok(date) })
+    record.check(key, Code::BadValue, if Some(date) < pay_date { Err(early()) } else { Ok(date) })
 }
 
 impl Rates {

@@ -8,7 +8,7 @@ use super::scope::{not_negative, refuse_repeats};
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate};
 use crate::names::{Word, words};
-use crate::problem::{Fault, Problems};
+use crate::problem::{Code, Fault, Problems};
 use crate::record::{self, Record};
 use crate::wording::list;
 
@@ -137,7 +137,7 @@ fn read_rates(record: &Record, from: Option<Date>, through: Option<Date>, source
     if category.is_some_and(|category| category.system != System::CsrsOffset) {
         record.check::<()>(
             Payer::AboveWageBase.word(),
-            "bad-value",
+            Code::BadValue,
             Err(Fault::new("is only for CSRS-offset", "take it out")),
         );
     }

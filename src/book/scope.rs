@@ -10,7 +10,7 @@ use crate::input::{Account, InputFile, Key, records};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
-use crate::problem::{Fault, Place, Problems};
+use crate::problem::{Code, Fault, Place, Problems};
 use crate::record::{Field, Record, Value};
 use crate::rules::Chart;
 use crate::wording::some;
@@ -29,7 +29,7 @@ impl Scope<'_> {
     /// The record's `fund`, or the only one there is.
     pub fn optional_fund(&self, record: &Record) -> Option<FundId> {
         match record.optional::<String>("fund") {
-            Some(name) => record.check("fund", "unknown-fund", self.funds.named(&name).cloned()),
+            Some(name) => record.check("fund", Code::UnknownFund, self.funds.named(&name).cloned()),
             None => self.funds.sole().cloned(),
         }
     }
@@ -56,7 +56,7 @@ impl Scope<'_> {
                 let cause = format!("had expired by {date} and handed its unfunded liabilities on");
                 record.check(
                     "fund",
-                    "expired-fund",
+                    Code::ExpiredFund,
                     Err(Fault::new(cause, format!("use its successor, fund = {:?}", current.as_str()))),
                 )
             }
@@ -123,7 +123,7 @@ impl Scope<'_> {
 pub fn not_negative(record: &Record, key: &'static str) -> Option<Money> {
     let amount: Money = record.optional(key)?;
     let fault = || Fault::new("is negative", "give it as a positive amount, or 0");
-    record.check(key, "bad-value", if amount.is_negative() { Err(fault()) } else { Ok(amount) })
+    record.check(key, Code::BadValue, if amount.is_negative() { Err(fault()) } else { Ok(amount) })
 }
 
 /// Refuses each record that says again what an earlier one said, since one of the two would be lost or doubled.
@@ -132,7 +132,7 @@ pub fn refuse_repeats<'a, K: Ord>(records: impl IntoIterator<Item = (K, &'a Plac
     for (key, place) in records {
         if let Some(first) = seen.insert(key, place) {
             problems.error(
-                "duplicate",
+                Code::Duplicate,
                 place,
                 format!("{what} is already given at {first}"),
                 "keep one of the two, or add them together",

@@ -7,6 +7,7 @@ use super::{Check, Finding, Status};
 use crate::book::Costs;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
 use crate::money::Money;
+use crate::rules::Role;
 use crate::wording::{list, some};
 
 pub const CHECKS: &[Check] = &[
@@ -71,10 +72,10 @@ fn roll_forwards(at: &YearEnd) -> Finding {
     let ahead: Money = unsettled().map(|deposits| deposits.ahead).sum();
     let owed: Money = unsettled().map(|deposits| deposits.owed).sum();
     let wanted = [
-        ("separately_identified", -sum(|balances| balances.separately_identified)),
-        ("prepayment_credit", sum(|balances| balances.prepayment_credit) + ahead),
-        ("permitted_unfunded_accruals", -sum(|balances| balances.unfunded_accruals)),
-        ("accrued_pension_cost", -owed),
+        (Role::SeparatelyIdentified, -sum(|balances| balances.separately_identified)),
+        (Role::PrepaymentCredit, sum(|balances| balances.prepayment_credit) + ahead),
+        (Role::PermittedUnfundedAccruals, -sum(|balances| balances.unfunded_accruals)),
+        (Role::AccruedPensionCost, -owed),
     ];
     // A book may map several roles to one account.
     let mut accounts: BTreeMap<_, Money> = BTreeMap::new();

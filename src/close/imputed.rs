@@ -1,5 +1,6 @@
 //! Checks of imputed cost and the transfer-out.
 
+use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
@@ -80,9 +81,10 @@ fn fehb_counts(at: &YearEnd) -> Finding {
 
 fn imputed_cost(at: &YearEnd) -> Finding {
     let netted = netted(at.run, at.date);
-    let (cost, financing) = (at.activity("imputed_cost", |_, _| true), -at.activity("imputed_financing", |_, _| true));
+    let (cost, financing) =
+        (at.activity(Role::ImputedCost, |_, _| true), -at.activity(Role::ImputedFinancing, |_, _| true));
     let (from_opm, measured) = (
-        -at.activity("imputed_financing", with_opm(at)),
+        -at.activity(Role::ImputedFinancing, with_opm(at)),
         netted.values().map(|netted| netted.imputed_financing).sum::<Money>(),
     );
     let figures = format!(
@@ -120,8 +122,9 @@ fn transfer_out(at: &YearEnd) -> Finding {
     let netted = netted(at.run, at.date);
     let insurance = || netted.values().filter(|netted| netted.program != Program::Pension);
     let financing =
-        -at.activity("imputed_financing", with_opm(at)) - insurance().map(|netted| netted.imputed_financing).sum();
-    let transferred = at.activity("transfer_out", with_opm(at)) - insurance().map(|netted| netted.transfer_out).sum();
+        -at.activity(Role::ImputedFinancing, with_opm(at)) - insurance().map(|netted| netted.imputed_financing).sum();
+    let transferred =
+        at.activity(Role::TransferOut, with_opm(at)) - insurance().map(|netted| netted.transfer_out).sum();
     let Some(measured) = netted
         .get(&Program::Pension)
         .map(|pension| pension.transfer_out)

@@ -1,5 +1,6 @@
 //! Checks of the trial balance itself.
 
+use crate::rules::Role;
 use std::collections::BTreeMap;
 
 use super::year::YearEnd;
@@ -31,14 +32,14 @@ fn appropriations_used(at: &YearEnd) -> Finding {
     }
     for fund in funds {
         let own = |entry: &Entry, _: &Line| *entry.fund() == fund.id;
-        let both = |roles: [&str; 2]| roles.iter().map(|role| at.activity(role, own)).sum::<Money>();
+        let both = |roles: [Role; 2]| roles.into_iter().map(|role| at.activity(role, own)).sum::<Money>();
         let (used, expended) = (
-            both(["appropriations_used", "appropriations_disbursed"]),
-            -both(["expended_appropriations", "expended_disbursed"]),
+            both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]),
+            -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]),
         );
         let funded = match budgetary {
-            true => -both(["delivered_unpaid", "delivered_paid"]),
-            false => -at.activity("cash", |entry, line| {
+            true => -both([Role::DeliveredUnpaid, Role::DeliveredPaid]),
+            false => -at.activity(Role::Cash, |entry, line| {
                 own(entry, line) && entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
             }),
         };
@@ -132,9 +133,9 @@ words! {
 
 struct Expected {
     when: When,
-    roles: Vec<String>,
+    roles: Vec<Role>,
     /// The roles that offset them.
-    with: Vec<String>,
+    with: Vec<Role>,
     reason: String,
 }
 
@@ -160,7 +161,7 @@ impl Expected {
             When::PayUnposted => book.payroll.is_empty() || book.payroll.iter().any(|payroll| !payroll.post),
             When::PaidAhead => at.has_paid_ahead(&fund.id),
             When::Offset => {
-                let offsets = self.with.iter().filter_map(|role| at.role(role)).map(|other| &other.number);
+                let offsets = self.with.iter().filter_map(|&role| at.role(role)).map(|other| &other.number);
                 let together: Vec<_> = offsets.chain([&account.number]).collect();
                 let lines = at.balances.of(&fund.id).filter(|line| together.contains(&line.account()));
                 !account.is_abnormal(lines.map(|line| line.amount).sum())

@@ -1,5 +1,6 @@
 //! Checks of the unfunded liabilities: FECA and leave.
 
+use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
@@ -74,7 +75,7 @@ fn unopened_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     let start = at.run.book.heading.start()?;
     let bills = feca.payments.iter().filter(|bill| bill.funded_on() < start && start <= bill.date);
     let owed: Money = bills.map(|bill| bill.amount).sum();
-    let opening = total_balance(at.run, &at.run.opening, "feca_payable");
+    let opening = total_balance(at.run, &at.run.opening, Role::FecaPayable);
     (owed > opening.max(Money::ZERO)).then(|| {
         let figures = format!(
             "Bills of {} were funded before {start}, and the payable opens at {}",
@@ -99,7 +100,7 @@ fn unpaid_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
 fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     let charged = feca.chargebacks.iter().map(|record| &record.cost_center);
     let mut centers = charged.chain(feca.payments.iter().map(|bill| &bill.unit.cost_center));
-    let account = at.role("unfunded_feca").filter(|_| centers.any(|center| *center != CostCenter::default()))?;
+    let account = at.role(Role::UnfundedFeca).filter(|_| centers.any(|center| *center != CostCenter::default()))?;
     let mut debits: BTreeMap<Unit, Money> = BTreeMap::new();
     let opening = at.run.opening.rows().map(|row| (row.fund, row.line));
     let entries = at.run.entries.iter().filter(|entry| entry.date() <= at.date);
@@ -128,7 +129,8 @@ fn unfunded_tie(at: &YearEnd) -> Finding {
         .filter(|payment| counted(payment.funded_on()))
         .map(|payment| payment.amount)
         .sum();
-    let (opening, recorded) = (total_balance(at.run, &at.run.opening, "unfunded_feca"), at.balance("unfunded_feca"));
+    let (opening, recorded) =
+        (total_balance(at.run, &at.run.opening, Role::UnfundedFeca), at.balance(Role::UnfundedFeca));
     let before_the_book = |record: &&Chargeback| Some(record.period_end) < at.run.book.heading.start();
     let earlier = feca(at).into_iter().flat_map(|feca| &feca.chargebacks).filter(before_the_book).count();
     if [opening, charged, paid, recorded] == [Money::ZERO; 4] && earlier == 0 {
@@ -166,7 +168,7 @@ fn feca_actuarial(at: &YearEnd) -> Finding {
         .filter(|estimate| estimate.date == at.end)
         .map(|estimate| (&estimate.fund, estimate.liability));
     let has_records = feca(at).is_some_and(|feca| !feca.chargebacks.is_empty() || !feca.estimates.is_empty());
-    measured_at_year_end(at, "actuarial_feca", by_fund(estimates), has_records, "[[feca.estimate]]")
+    measured_at_year_end(at, Role::ActuarialFeca, by_fund(estimates), has_records, "[[feca.estimate]]")
 }
 
 fn leave(at: &YearEnd) -> Finding {
@@ -176,7 +178,7 @@ fn leave(at: &YearEnd) -> Finding {
     let measured = by_fund(last.iter().map(|owed| (&owed.unit.fund, owed.total())));
     let has_pay = at.run.measured.payroll.earnings.iter().any(|earnings| at.contains(earnings.period_end));
     let expected = has_pay || records.iter().any(|leave| at.contains(leave.date));
-    let tie = measured_at_year_end(at, "unfunded_leave", measured, expected, "[[leave]]");
+    let tie = measured_at_year_end(at, Role::UnfundedLeave, measured, expected, "[[leave]]");
     if tie.status != Status::Pass || last.iter().all(|owed| owed.hours().is_none()) {
         return tie;
     }
@@ -212,7 +214,7 @@ fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a
 /// Ties a liability, fund by fund, to the records that measure it on the year's last day.
 fn measured_at_year_end(
     at: &YearEnd,
-    role: &str,
+    role: Role,
     measured: BTreeMap<&FundId, Money>,
     expected: bool,
     record: &str,

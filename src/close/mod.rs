@@ -20,7 +20,7 @@ use crate::calendar::{Date, Year};
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
 use crate::names::words;
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{LedgerView, Register};
 use crate::run::Run;
 use crate::table::Section;
@@ -29,12 +29,12 @@ use notes::Notes;
 use year::YearEnd;
 
 /// Errors that are reported as failed items instead of stopping the checklist, with their items.
-const ITEM_ERRORS: [(&str, &str); 5] = [
-    ("missing-factor", "factors"),
-    ("missing-count", "fehb-counts"),
-    ("feca-quarters", "feca-quarters"),
-    ("missing-ratios", "feca-actuarial"),
-    ("accrual-base", "accrual"),
+const ITEM_ERRORS: [(Code, &str); 5] = [
+    (Code::MissingFactor, "factors"),
+    (Code::MissingCount, "fehb-counts"),
+    (Code::FecaQuarters, "feca-quarters"),
+    (Code::MissingRatios, "feca-actuarial"),
+    (Code::AccrualBase, "accrual"),
 ];
 
 words! {
@@ -124,7 +124,7 @@ pub fn run_for(
         if heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year {
             let remedy = "name a year from first_year to that of `through`, or move `through` forward";
             return problems.keep(Err(Problem::error(
-                "bad-value",
+                Code::BadValue,
                 &Place::file("--year"),
                 format!("the book does not cover {year}"),
                 remedy,

@@ -1,5 +1,6 @@
 //! The figures for the notes to the financial statements, this year beside last, as the ledger has them.
 
+use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::year::total_balance;
@@ -17,10 +18,10 @@ use crate::table::{Section, Table, cells};
 const FINANCING: &str = "Imputed financing";
 const TRANSFERS: &str = "Transfers-out";
 const UNCOVERED: &str = "Liabilities not covered by budgetary resources";
-const LIABILITIES: [(&str, &str); 3] = [
-    ("unfunded_leave", "Unfunded leave"),
-    ("unfunded_feca", "Unfunded FECA liability"),
-    ("actuarial_feca", "Actuarial FECA liability"),
+const LIABILITIES: [(Role, &str); 3] = [
+    (Role::UnfundedLeave, "Unfunded leave"),
+    (Role::UnfundedFeca, "Unfunded FECA liability"),
+    (Role::ActuarialFeca, "Actuarial FECA liability"),
 ];
 
 pub struct Notes {
@@ -132,7 +133,7 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Colu
     let generated: HashMap<&EntryId, &Entry> = run.entries.iter().map(|entry| (entry.id(), entry)).collect();
     let mut programs: BTreeMap<Program, Money> = BTreeMap::new();
     let mut financing = Money::ZERO;
-    for (voucher, debits) in postings(run, view, &vouchers, "imputed_financing") {
+    for (voucher, debits) in postings(run, view, &vouchers, Role::ImputedFinancing) {
         financing -= debits;
         for (program, credits) in by_program(run, voucher, generated.get(&voucher.original).copied(), -debits) {
             *programs.entry(program).or_default() += credits;
@@ -143,7 +144,7 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Colu
         Program::ALL.iter().map(|program| (FINANCING, program.title(), flow(of(program)))).collect();
     column.push((FINANCING, "Other imputed financing", flow(financing - Program::ALL.iter().map(of).sum())));
     column.push((FINANCING, "Total imputed financing", flow(financing)));
-    let transferred = postings(run, view, &vouchers, "transfer_out").into_iter().map(|(_, debits)| debits).sum();
+    let transferred = postings(run, view, &vouchers, Role::TransferOut).into_iter().map(|(_, debits)| debits).sum();
     column.push((TRANSFERS, "Total transfers-out", flow(transferred)));
 
     let ledger = if basis == Basis::Restated { view.restated(date)? } else { view.ledger(date, false)? };
@@ -154,10 +155,11 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Colu
 }
 
 /// What each voucher debits to a role. An account that the role once had counts only under a rule that names the role.
-fn postings<'a>(run: &Run, view: &LedgerView, vouchers: &[&'a Voucher], role: &str) -> Vec<(&'a Voucher, Money)> {
+fn postings<'a>(run: &Run, view: &LedgerView, vouchers: &[&'a Voucher], role: Role) -> Vec<(&'a Voucher, Money)> {
     let rules = &run.book.rules;
-    let present: BTreeSet<_> = rules.chart.all_of(role).into_iter().map(|account| &account.number).collect();
     let former = view.former_accounts(role);
+    let role = role.word();
+    let present: BTreeSet<_> = rules.chart.all_of(role).into_iter().map(|account| &account.number).collect();
     let is_shared =
         |line: &Line| rules.chart.roles().any(|(other, own)| other != role && own.number == line.book_account().number);
     let postings = vouchers.iter().filter_map(|&voucher| {

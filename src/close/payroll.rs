@@ -9,6 +9,7 @@ use crate::book::rates::Payer;
 use crate::measure::payroll::{employer_shares, gap_summary};
 use crate::money::Money;
 use crate::names::FundId;
+use crate::rules::Role;
 use crate::wording::{count, list, some};
 
 pub const CHECKS: &[Check] = &[
@@ -18,7 +19,7 @@ pub const CHECKS: &[Check] = &[
     ("contribution-rates", "Contributions agree with the known rates", contribution_rates),
     ("payables", "Payables equal what is earned and unpaid", payables),
 ];
-const PAYABLES: [&str; 3] = ["payroll_payable", "withholdings_payable", "contributions_payable"];
+const PAYABLES: [Role; 3] = [Role::PayrollPayable, Role::WithholdingsPayable, Role::ContributionsPayable];
 
 fn no_payroll(at: &YearEnd) -> Option<Finding> {
     at.run.book.payroll.is_empty().then(|| Finding::skipped("The book has no [payroll]"))
@@ -94,7 +95,7 @@ fn payables(at: &YearEnd) -> Finding {
         .iter()
         .flat_map(|accrued| &accrued.by_fund)
         .for_each(|(fund, &amount)| *owed.entry(fund).or_default() += amount);
-    let accounts: BTreeSet<_> = PAYABLES.iter().filter_map(|role| at.role(role)).collect();
+    let accounts: BTreeSet<_> = PAYABLES.iter().filter_map(|&role| at.role(role)).collect();
     let recorded = |fund: &FundId| accounts.iter().map(|account| at.balances.balance(fund, account)).sum::<Money>();
     let apart: Vec<String> = owed
         .iter()

@@ -1,5 +1,6 @@
 //! Checks of an Oregon PERS book.
 
+use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
@@ -98,8 +99,8 @@ fn payable(at: &YearEnd) -> Finding {
     let in_book = |date| at.run.book.heading.covers(date) && date <= at.date;
     let earlier = at.run.measured.pers.iter().filter(|owed| !at.run.book.heading.covers(owed.pay_date));
     let brought_forward =
-        total_balance(at.run, &at.run.opening, "pers_payable") - earlier.map(|owed| owed.paid(in_book)).sum();
-    let recorded = at.balance("pers_payable");
+        total_balance(at.run, &at.run.opening, Role::PersPayable) - earlier.map(|owed| owed.paid(in_book)).sum();
+    let recorded = at.balance(Role::PersPayable);
     let due = unremitted(at).into_values().chain(at.accrued().map(|accrued| accrued.amount())).sum::<Money>();
     let figures = format!("Recorded {}; due and not remitted {}", recorded.grouped(), due.grouped());
     let remedy = match brought_forward.is_zero() {

@@ -7,10 +7,10 @@ use crate::calendar::{Date, Year};
 use crate::journal::{Account, Entry, Line, TrialBalance};
 use crate::measure::accrual::Accrued;
 use crate::money::Money;
-use crate::names::FundId;
+use crate::names::{FundId, Word};
 use crate::problem::Problem;
 use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
-use crate::rules::RuleBook;
+use crate::rules::{Role, RuleBook};
 use crate::run::Run;
 
 pub struct YearEnd<'a> {
@@ -68,28 +68,28 @@ impl<'a> YearEnd<'a> {
             .any(|late| (late.pay_date..late.earned).contains(&self.date))
     }
 
-    pub fn role(&self, role: &str) -> Option<&'a Arc<Account>> {
-        self.run.book.rules.chart.role(role)
+    pub fn role(&self, role: Role) -> Option<&'a Arc<Account>> {
+        self.run.book.rules.chart.role(role.word())
     }
 
     /// A role's balance in a fund, on its normal side.
-    pub fn balance_in(&self, fund: &FundId, role: &str) -> Money {
+    pub fn balance_in(&self, fund: &FundId, role: Role) -> Money {
         self.role(role).map_or(Money::ZERO, |account| self.balances.balance(fund, account))
     }
 
-    pub fn balance(&self, role: &str) -> Money {
+    pub fn balance(&self, role: Role) -> Money {
         total_balance(self.run, &self.balances, role)
     }
 
     /// The year's postings to a role, debits less credits, over the lines that `wanted` picks.
-    pub fn activity(&self, role: &str, wanted: impl Fn(&Entry, &Line) -> bool) -> Money {
+    pub fn activity(&self, role: Role, wanted: impl Fn(&Entry, &Line) -> bool) -> Money {
         activity(self.run, self.start..=self.date, role, wanted)
     }
 }
 
 /// A role's balance over all funds, on its normal side.
-pub fn total_balance(run: &Run, balances: &TrialBalance, role: &str) -> Money {
-    let Some(account) = run.book.rules.chart.role(role) else { return Money::ZERO };
+pub fn total_balance(run: &Run, balances: &TrialBalance, role: Role) -> Money {
+    let Some(account) = run.book.rules.chart.role(role.word()) else { return Money::ZERO };
     account.on_normal_side(balances.sum(|row| row.line.account.number == account.number))
 }
 
@@ -97,10 +97,11 @@ pub fn total_balance(run: &Run, balances: &TrialBalance, role: &str) -> Money {
 fn activity(
     run: &Run,
     days: std::ops::RangeInclusive<Date>,
-    role: &str,
+    role: Role,
     wanted: impl Fn(&Entry, &Line) -> bool,
 ) -> Money {
     let rules = &run.book.rules;
+    let role = role.word();
     let accounts = rules.chart.all_of(role);
     let is_own = |account: &Arc<Account>| accounts.iter().any(|own| own.number == account.number);
     let shared =

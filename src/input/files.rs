@@ -12,7 +12,7 @@ use glob::{MatchOptions, Pattern};
 use sha2::{Digest, Sha256};
 
 use crate::names::hex;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 const DATA_ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
 /// PP19.CSV is a payroll too: skipping it for its case would drop a pay period.
@@ -35,7 +35,7 @@ impl InputFile {
         let about = fs::metadata(path).map_err(|error| Problem::unreadable(&place, &error))?;
         if !about.is_file() {
             return Err(Problem::error(
-                "unreadable-file",
+                Code::UnreadableFile,
                 &place,
                 "is not a file",
                 "name a file, or a pattern such as \"payroll/*.csv\"",
@@ -71,7 +71,7 @@ impl InputFile {
             Ok(_) => format!("no file matches {pattern:?}"),
             Err(error) => format!("{pattern:?} is not a pattern: {}", error.msg),
         };
-        Err(Problem::error("no-such-file", place, cause, "paths are relative to the book; `*` stands for any text"))
+        Err(Problem::error(Code::NoSuchFile, place, cause, "paths are relative to the book; `*` stands for any text"))
     }
 
     /// The files that a pattern misses only by their ending or by letter case, in order of name. None is opened.
@@ -106,7 +106,7 @@ impl InputFile {
         let now = InputFile::new(&self.path, &self.place.file)?;
         if (now.bytes, now.modified) != (self.bytes, self.modified) {
             return Err(Problem::error(
-                "file-changed",
+                Code::FileChanged,
                 &self.place,
                 "changed while it was being read",
                 "run the command again",

@@ -15,7 +15,7 @@ use super::value::spelling::{Unread, is_date, is_value};
 use super::value::stray::strays;
 use crate::calendar::Date;
 use crate::money::Money;
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::record::{Field, Record, Value};
 use crate::wording::{count, list};
 
@@ -100,7 +100,7 @@ impl Needs for AnyTwo<'_> {
             names[0]
         );
         if !self.are_met(found) {
-            return problems.error("missing-column", &header.place, "has no row with this table's headings", remedy);
+            return problems.error(Code::MissingColumn, &header.place, "has no row with this table's headings", remedy);
         }
         let lacks = |holds: Holds| {
             keys()
@@ -118,7 +118,7 @@ impl Needs for AnyTwo<'_> {
             };
             let say =
                 if could_be_wanted && !header.headings[cell].contains('%') { Problems::warn } else { Problems::note };
-            say(problems, "unread-column", &header.at(header.row(), Some(cell)), "this column is not read", &remedy);
+            say(problems, Code::UnreadColumn, &header.at(header.row(), Some(cell)), "this column is not read", &remedy);
         }
     }
 }
@@ -159,7 +159,7 @@ fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>>
         return Some(is_given.then(|| Value::Bare(sum.to_string())));
     }
     cells.column(data.row, column, |cells, text| {
-        let bad = |fault| Unread::Bad("bad-value", fault);
+        let bad = |fault| Unread::Bad(Code::BadValue, fault);
         let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(None) };
         Ok(Some(match said.key.holds {
             Holds::Sign => return Ok(None),
@@ -174,7 +174,7 @@ fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>>
 }
 
 fn too_many_rows(place: &Place) -> Problem {
-    Problem::error("limit", place, "a table file has at most 200,000 rows", "summarize it")
+    Problem::error(Code::Limit, place, "a table file has at most 200,000 rows", "summarize it")
 }
 
 fn read_table(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Records> {
@@ -195,7 +195,7 @@ fn read_table(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Re
             "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}"
         );
         problems.warn(
-            "given-once",
+            Code::GivenOnce,
             &header.at(header.row(), found.cells[index].first().copied()),
             "this column seems to be given once for each group of rows",
             remedy,
@@ -238,7 +238,7 @@ fn warn_of_stray_dates(rows: &[Entry], start: Option<Date>, problems: &Problems)
         if let Some(row) = rows.iter().find(|row| dates_of(row).contains(&date)) {
             let amounts = list(row.amounts.values().map(|amount| amount.grouped()), " and ");
             problems.warn(
-                "stray-date",
+                Code::StrayDate,
                 &row.field.place,
                 format!("this row of {amounts} is dated {date}, years from the book's days"),
                 "check its year",
@@ -257,7 +257,7 @@ pub fn check_doubles(tables: &[Records], problems: &Problems) {
         contents.sort();
         if let Some(twin) = whole.insert(contents, place) {
             problems.error(
-                "duplicate",
+                Code::Duplicate,
                 place,
                 format!("holds the same rows as {twin}, which would double them"),
                 "let the book name only one of the two",
@@ -287,16 +287,14 @@ pub fn check_doubles(tables: &[Records], problems: &Problems) {
                     .iter()
                     .any(|name| name.contains("date") || name.contains("period") || *name == "employee_id")
         };
-        if let Some((row, first)) =
-            again.first().filter(|(row, _)| is_dated(row) || again.len() * 2 >= table.rows.len())
-        {
+        if let Some((row, first)) = again.first().filter(|(row, _)| is_dated(row) || again.len() >= written.len()) {
             let cause = format!(
                 "this row gives again, or nearly, what {} gives ({} in all)",
                 first.field.place,
                 count(again.len(), "such row")
             );
             problems.warn(
-                "duplicate",
+                Code::Duplicate,
                 &row.field.place,
                 cause,
                 "both are counted: take out the one that was replaced, or add the two together",

@@ -8,7 +8,7 @@ use super::value::spelling::Stated;
 use crate::calendar::Date;
 use crate::money::Money;
 use crate::names::words;
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::{Field, FromField, Record, Value};
 use crate::wording::suggest;
 
@@ -201,7 +201,7 @@ impl Shape {
                 let fault = || Fault::new("would repeat an amount", "`fill_down` is for dates, codes and ids");
                 column.fills_down.then_some(()).ok_or_else(fault)
             });
-            field.check(filled, "bad-value", record.problems);
+            field.check(filled, Code::BadValue, record.problems);
         }
         shape
     }
@@ -216,9 +216,9 @@ impl Shape {
     fn each(&mut self, record: &Record, key: &'static str, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
         for field in record.pairs(key) {
             match self.named(&field.key) {
-                Ok(column) => drop(field.check(set(column, field), "bad-value", record.problems)),
+                Ok(column) => drop(field.check(set(column, field), Code::BadValue, record.problems)),
                 Err(fault) => {
-                    record.problems.add(fault.of(format!("{:?} in `{key}`", field.key), "unknown-key", &field.place))
+                    record.problems.add(fault.of(format!("{:?} in `{key}`", field.key), Code::UnknownKey, &field.place))
                 }
             }
         }
@@ -235,7 +235,7 @@ impl Exclusion {
             Value::List(items) => items.iter().map(cell_text).collect(),
             _ => cell_text(field).map(|text| vec![text]),
         };
-        let values = field.check(values, "bad-value", record.problems)?;
+        let values = field.check(values, Code::BadValue, record.problems)?;
         Some(Exclusion { heading: field.key.clone(), values, place: Some(field.place.clone()) })
     }
 }

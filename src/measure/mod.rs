@@ -17,7 +17,7 @@ mod worksheet;
 use crate::book::{Book, Costs};
 use crate::event::Event;
 use crate::input::payroll::{Extract, Progress};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::rules::Given;
 use accrual::stand::Kinds;
 use standing::{Estimate, Standing, Stood, Subject};
@@ -105,7 +105,7 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
             let cause =
                 format!("{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone");
             let remedy = "put the record back to let it stand; to correct it, keep the record and add remeasure = true";
-            problems.warn("standing", &book.file.place, cause, remedy);
+            problems.warn(Code::Standing, &book.file.place, cause, remedy);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::input::payroll::{Extract, GroupKey};
 use crate::money::{Money, Rate};
 use crate::names::Word;
 use crate::pay_calendar::{Frequency, PayCalendar};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
@@ -142,7 +142,7 @@ fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Prob
     let remedy = format!(
         "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a [[payroll]] with its `name`"
     );
-    problems.warn("off-cycle", &payroll.source.place, cause, remedy);
+    problems.warn(Code::OffCycle, &payroll.source.place, cause, remedy);
 }
 
 #[cfg(test)]

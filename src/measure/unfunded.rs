@@ -15,7 +15,7 @@ use crate::event::{Event, Reach, Support};
 use crate::journal::Fund;
 use crate::money::Money;
 use crate::names::{CostCenter, Unit};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 
 /// The date of the first leave or FECA record with a cost center. Until then each fund's liabilities are kept whole.
 fn first_divided(federal: &Federal) -> Option<Date> {
@@ -81,7 +81,7 @@ fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Probl
         if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {
             let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
             let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
-            problems.warn("no-successor", &fund.place, cause, remedy);
+            problems.warn(Code::NoSuccessor, &fund.place, cause, remedy);
         }
     }
 }

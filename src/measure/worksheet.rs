@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
-use crate::problem::{Place, Problems};
+use crate::problem::{Code, Place, Problems};
 use crate::table::{Cell, Table};
 
 #[derive(Clone, Debug)]
@@ -74,7 +74,7 @@ impl Worksheet {
         {
             let remedy = "an amount has at most 15 digits before the cents; look for a mistyped amount or rate";
             problems.error(
-                "overflow",
+                Code::Overflow,
                 &self.place,
                 format!("{}.{name} at {} overflows: it is too large", self.name, self.date),
                 remedy,

@@ -13,7 +13,7 @@ use super::outline::Outline;
 use super::pattern;
 use super::whole::{folder_of, resolved, write_whole};
 use crate::book;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 /// The register, and the file from which SQLite undoes an approval that was cut short.
 const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
@@ -40,7 +40,7 @@ enum Refusal {
 
 impl Refusal {
     fn problem(self, place: &Place) -> Problem {
-        let refuse = |cause: &str, remedy: &str| Problem::error("unwritable-file", place, cause, remedy);
+        let refuse = |cause: &str, remedy: &str| Problem::error(Code::UnwritableFile, place, cause, remedy);
         let rename = "give -o another name; a result never replaces a book's own files";
         match self {
             Refusal::Register => refuse("is a register, or has a name that is kept for one", rename),

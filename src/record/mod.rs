@@ -9,7 +9,7 @@ mod parse;
 use std::cell::RefCell;
 
 use crate::privacy::shown;
-use crate::problem::{Fault, Place, Problems, Spot};
+use crate::problem::{Code, Fault, Place, Problems, Spot};
 use crate::wording::{nearest, suggest};
 pub use field::FromField;
 pub use parse::{parse, shipped};
@@ -44,11 +44,11 @@ pub struct Record<'a> {
 impl Field {
     /// The value as a `T`, or `None` with the problem recorded.
     pub fn read<T: FromField>(&self, problems: &Problems) -> Option<T> {
-        self.check(T::from_field(&self.value), "bad-value", problems)
+        self.check(T::from_field(&self.value), Code::BadValue, problems)
     }
 
     /// Records a fault as this field's.
-    pub fn check<T>(&self, result: Result<T, Fault>, code: &'static str, problems: &Problems) -> Option<T> {
+    pub fn check<T>(&self, result: Result<T, Fault>, code: Code, problems: &Problems) -> Option<T> {
         let subject = || match &self.value {
             Value::Text(text) if matches!(self.place.spot, Spot::Row(..)) => shown(text),
             Value::Text(text) => format!("{} = {:?}", self.key, text.chars().take(80).collect::<String>()),
@@ -64,7 +64,7 @@ impl Field {
         let name = [within, &self.key].join(".").trim_matches('.').to_owned();
         let Value::Table(fields) = &self.value else {
             let fault = Fault::new("must be a table of keys", format!("write it as [{name}] with its keys below"));
-            return self.check(Err(fault), "bad-value", problems);
+            return self.check(Err(fault), Code::BadValue, problems);
         };
         let record = Record { place: &self.place, problems, name, fields, asked: RefCell::new(Some(Vec::new())) };
         let value = read(&record);
@@ -101,16 +101,16 @@ impl<'a> Record<'a> {
 
     pub fn missing(&self, key: &str, remedy: impl Into<String>) {
         let name = if self.name.is_empty() { "the file" } else { &self.name };
-        self.problems.error("missing-key", self.place, format!("{name} has no `{key}`"), remedy);
+        self.problems.error(Code::MissingKey, self.place, format!("{name} has no `{key}`"), remedy);
     }
 
     /// Refuses the key's value, if the key is there.
     pub fn refuse(&self, key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) {
-        self.check::<()>(key, "bad-value", Err(Fault::new(cause, remedy)));
+        self.check::<()>(key, Code::BadValue, Err(Fault::new(cause, remedy)));
     }
 
     /// Records a fault as that key's.
-    pub fn check<T>(&self, key: &'static str, code: &'static str, result: Result<T, Fault>) -> Option<T> {
+    pub fn check<T>(&self, key: &'static str, code: Code, result: Result<T, Fault>) -> Option<T> {
         match self.field(key) {
             Some(field) => field.check(result, code, self.problems),
             None => result.ok(),
@@ -165,7 +165,12 @@ impl<'a> Record<'a> {
                 Some(key) => format!("did you mean {key:?}?"),
                 None => suggest(&field.key, asked.iter().copied()),
             };
-            self.problems.error("unknown-key", &field.place, format!("{:?} is not a key{within}", field.key), remedy);
+            self.problems.error(
+                Code::UnknownKey,
+                &field.place,
+                format!("{:?} is not a key{within}", field.key),
+                remedy,
+            );
         }
     }
 }

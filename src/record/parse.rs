@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Field, Record, Value};
-use crate::problem::{Place, Problems, Spot};
+use crate::problem::{Code, Place, Problems, Spot};
 use crate::shipped;
 
 const MOST_SYNTAX_ERRORS: usize = 10;
@@ -19,7 +19,7 @@ pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
         if !reported.contains(&place) && reported.len() < MOST_SYNTAX_ERRORS {
             let remedy = "put text, rates and amounts with commas in straight quotes, write dates as 2026-09-30, \
                           use / in paths, and give each key once; retype any quote or space that was pasted in";
-            problems.error("bad-toml", &place, format!("this is not valid TOML: {}", error.message()), remedy);
+            problems.error(Code::BadToml, &place, format!("this is not valid TOML: {}", error.message()), remedy);
             reported.push(place);
         }
     }
@@ -30,7 +30,7 @@ pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
 pub fn shipped<T>(path: &str, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
     let place = Place::file(format!("ussgl/{path}"));
     let Some(text) = shipped::text(&shipped::USSGL, path) else {
-        problems.error("unreadable-file", &place, "is not built into this program", "add the file and build again");
+        problems.error(Code::UnreadableFile, &place, "is not built into this program", "add the file and build again");
         return None;
     };
     parse(&place, text, problems)?.record("", problems, read)

@@ -11,7 +11,7 @@ use super::{open, store};
 use crate::book::Book;
 use crate::calendar::Date;
 use crate::names::squashed;
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::run::Run;
 use crate::table::Sheet;
 use crate::wording::count;
@@ -93,7 +93,7 @@ impl fmt::Display for Locking {
 fn attested(name: &str) -> Result<String, Problem> {
     if squashed(name).is_empty() {
         return Err(Problem::error(
-            "bad-value",
+            Code::BadValue,
             &Place::file("--by"),
             "the name is blank",
             "give the name of the person who is answerable",
@@ -137,7 +137,7 @@ pub fn approve(
     let reason = approver.restate.map(str::trim);
     if reason == Some("") {
         let remedy = "say why the errors are material, for the log and the notes";
-        return Err(Problem::error("bad-value", &Place::file("--restate"), "the reason is blank", remedy).into());
+        return Err(Problem::error(Code::BadValue, &Place::file("--restate"), "the reason is blank", remedy).into());
     }
     writing(run, register, |run, register| {
         let review = Review::new(run, register, if reason.is_some() { Errors::Material } else { Errors::Immaterial })?;
@@ -190,7 +190,7 @@ fn second_person(book: &Book, name: &str) -> Result<String, Problem> {
     let by = attested(name)?;
     let Some(preparer) = &book.heading.preparer else {
         return Err(Problem::error(
-            "missing-key",
+            Code::MissingKey,
             &book.file.place,
             "book has no `preparer`, which approval needs",
             "add preparer = \"...\" under [book]",
@@ -198,7 +198,7 @@ fn second_person(book: &Book, name: &str) -> Result<String, Problem> {
     };
     if is_one_name(preparer, &by) {
         return Err(Problem::error(
-            "same-person",
+            Code::SamePerson,
             &book.file.place,
             format!("{by:?} is this book's preparer"),
             "a second person must approve",
@@ -215,7 +215,7 @@ fn check_digest(given: Option<&str>, review: &Review, register: &Register, book:
         return Ok(());
     }
     Err(Problem::error(
-        "stale-digest",
+        Code::StaleDigest,
         &book.file.place,
         format!("the book, its inputs or the register have changed since the review with digest {given:?}"),
         "run `fedjournal review` again, with the same --through and with --restate on both or neither, and approve what it shows",
@@ -225,7 +225,8 @@ fn check_digest(given: Option<&str>, review: &Review, register: &Register, book:
 /// Closes the periods through a day to new postings.
 pub fn lock(run: &Run, register: Register, through: Date, by: &str) -> Result<Locking, Error> {
     let by = attested(by)?;
-    let refuse = |cause: String, remedy: &str| Err(Problem::error("lock", &Place::file("--through"), cause, remedy));
+    let refuse =
+        |cause: String, remedy: &str| Err(Problem::error(Code::Lock, &Place::file("--through"), cause, remedy));
     writing(run, register, |run, register| {
         let book = &run.book;
         // The ledger may close a period before the book reaches it, but a mistyped year must not be recorded.

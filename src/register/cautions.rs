@@ -13,7 +13,7 @@ use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
 use crate::money::Money;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::run::Run;
 use crate::wording::some;
 
@@ -66,7 +66,7 @@ impl Review<'_> {
             );
             let remedy =
                 "move first_year back with its own opening balances, approve this, and then move it forward again";
-            problems.warn("left-behind", &run.book.file.place, cause, remedy);
+            problems.warn(Code::LeftBehind, &run.book.file.place, cause, remedy);
         }
     }
 
@@ -83,7 +83,7 @@ impl Review<'_> {
             true => CARRY_FORWARD,
             false => "they copy the ledger's, so approving them posts nothing: check them against it first",
         };
-        Some(Problem::warning("opening-balances", &run.book.file.place, cause, remedy))
+        Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
     }
 
     /// A new code for a fund or cost center withdraws all of its entries, and posts them again.
@@ -111,7 +111,7 @@ impl Review<'_> {
                 "if it only has a new code, keep the old one in the book and give the new one under [export], \
                  as {table} = {{ {first:?} = \"NEW\" }}"
             );
-            problems.warn("gone", &run.book.file.place, cause, remedy);
+            problems.warn(Code::Gone, &run.book.file.place, cause, remedy);
         }
     }
 
@@ -131,7 +131,7 @@ impl Review<'_> {
             });
             if stood.today == Some(stood.approved) && !is_pending {
                 let cause = format!("{} is approved as it is now measured", stood.subject);
-                problems.warn("remeasure", &stood.place, cause, "take `remeasure` out, so that it stands again");
+                problems.warn(Code::Remeasure, &stood.place, cause, "take `remeasure` out, so that it stands again");
             }
         }
     }
@@ -156,7 +156,8 @@ impl Register {
         let lacking: Vec<String> = lacking.collect();
         let cause =
             format!("the liabilities approved before {start} differ from the opening ones: {}", some(&lacking, 6));
-        (!lacking.is_empty()).then(|| Problem::warning("opening-balances", &run.book.file.place, cause, CARRY_FORWARD))
+        (!lacking.is_empty())
+            .then(|| Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, CARRY_FORWARD))
     }
 
     /// A reversal goes to the ledger's code of the day, which may not be its original's.
@@ -178,6 +179,6 @@ impl Register {
             some(&Vec::from_iter(&moved), 8)
         );
         let remedy = "their adjustments and reversals go to the new codes: move the loaded balances over in the ledger";
-        (!moved.is_empty()).then(|| Problem::warning("ledger-codes", &run.book.file.place, cause, remedy))
+        (!moved.is_empty()).then(|| Problem::warning(Code::LedgerCodes, &run.book.file.place, cause, remedy))
     }
 }

@@ -9,7 +9,7 @@ use super::record::{Voucher, VoucherKind};
 use crate::calendar::Date;
 use crate::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
 use crate::names::{AccountNumber, words};
-use crate::problem::Problem;
+use crate::problem::{Code, Problem};
 use crate::rules::Lateness;
 use crate::run::Run;
 
@@ -124,7 +124,7 @@ impl<'a> Drafter<'a, '_> {
         };
         let purpose = Purpose { description, ..subject.purpose().clone() };
         let entry = Entry::new(id, date, subject.fund().clone(), purpose, lines).map_err(|fault| {
-            fault.of(format!("the change to entry {original}"), "bad-entry", &self.run.book.file.place)
+            fault.of(format!("the change to entry {original}"), Code::BadEntry, &self.run.book.file.place)
         })?;
         let voucher = Voucher { entry, kind, original, belongs, restated: late.restated };
         Ok(Some(Change { kind: change, approved, generated, voucher }))

@@ -1,5 +1,7 @@
 //! The ledger's view: each entry on the day that it posts, not on the day that it belongs to.
 
+use crate::names::Word;
+use crate::rules::Role;
 use std::collections::BTreeSet;
 
 use super::changes::Change;
@@ -79,12 +81,12 @@ impl<'a> LedgerView<'a> {
     }
 
     /// The accounts that a role had when earlier batches were approved.
-    pub fn former_accounts(&self, role: &str) -> BTreeSet<&'a AccountNumber> {
+    pub fn former_accounts(&self, role: Role) -> BTreeSet<&'a AccountNumber> {
         let mut accounts = BTreeSet::new();
         for (record, _) in self.register.batches() {
-            match record.particulars.as_ref().and_then(|particulars| particulars.roles.get(role)) {
+            match record.particulars.as_ref().and_then(|particulars| particulars.roles.get(role.word())) {
                 Some(chosen) => accounts.extend(chosen),
-                None => accounts.extend(self.run.book.rules.chart.shipped_role(role)),
+                None => accounts.extend(self.run.book.rules.chart.shipped_role(role.word())),
             }
         }
         accounts

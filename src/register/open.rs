@@ -7,7 +7,7 @@ use super::record::{Batch, Record};
 use super::store::{self, FILE_NAME};
 use crate::book::{self, Book, Identity};
 use crate::names::squashed;
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::wording::count;
 
 pub(super) fn path_of(book: &Book) -> PathBuf {
@@ -15,7 +15,7 @@ pub(super) fn path_of(book: &Book) -> PathBuf {
 }
 
 fn refusal(cause: String, remedy: impl Into<String>) -> Problem {
-    Problem::error("register", &Place::file(FILE_NAME), cause, remedy)
+    Problem::error(Code::Register, &Place::file(FILE_NAME), cause, remedy)
 }
 
 impl Register {
@@ -43,14 +43,14 @@ impl Register {
     pub fn for_export(path: &Path, problems: &Problems) -> Result<Register, Error> {
         let Err(Error(faults)) = Identity::read(path) else { return Register::named_by(path) };
         let register = path.join(FILE_NAME);
-        if !register.is_file() || faults.iter().any(|fault| fault.code == "unreadable-file") {
+        if !register.is_file() || faults.iter().any(|fault| fault.code == Code::UnreadableFile) {
             return Err(Error(faults));
         }
         let register = store::read(&register)?;
         let cause =
             format!("cannot be read, so this batch of {:?} is not checked against it", register.owner().unwrap_or(""));
         problems.warn(
-            "no-book",
+            Code::NoBook,
             &Place::file(book::FILE_NAME),
             cause,
             "`fedjournal check` says what is wrong with the book",
@@ -96,7 +96,7 @@ impl Register {
     pub fn batch(&self, number: u32) -> Result<(&Record, &Batch), Problem> {
         self.batches().find(|(_, batch)| batch.number == number).ok_or_else(|| {
             Problem::error(
-                "no-such-batch",
+                Code::NoSuchBatch,
                 &Place::file(FILE_NAME),
                 format!("there is no batch {number}: the register has {}", count(self.batches().count(), "batch")),
                 "`fedjournal log` lists the batches, and `fedjournal approve` records one",

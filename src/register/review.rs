@@ -8,7 +8,7 @@ use super::history::Register;
 use super::opening::OpeningChange;
 use super::record::{Hasher, InputHash};
 use crate::journal::TrialBalance;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::run::Run;
 
 const DIGEST_LENGTH: usize = 16;
@@ -70,7 +70,8 @@ impl<'a> Review<'a> {
     }
 
     fn check_restatement(&self, run: &Run) -> Result<(), Problem> {
-        let refuse = |cause: String, remedy| Err(Problem::error("restate", &Place::file("--restate"), cause, remedy));
+        let refuse =
+            |cause: String, remedy| Err(Problem::error(Code::Restate, &Place::file("--restate"), cause, remedy));
         if !run.book.rules.late.can_restate() {
             let cause = format!("this book's chart ({}) has no accounts for a restatement", run.book.rules.title);
             return refuse(cause, "approve without it, and reclassify the entries in the ledger");

@@ -7,7 +7,7 @@ use tera::{Context, Tera, Value};
 
 use super::{Format, Output, Style, filters};
 use crate::input::{InputFile, read_text};
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::shipped::{self, TEMPLATES};
 use crate::wording::{list, suggest};
 
@@ -42,7 +42,7 @@ pub fn shipped_template_names() -> Vec<&'static str> {
 pub fn shipped_template(name: &str) -> Result<&'static str, Problem> {
     shipped::text(&TEMPLATES, name).ok_or_else(|| {
         Problem::error(
-            "no-such-template",
+            Code::NoSuchTemplate,
             &Place::file(name),
             "is not a shipped template",
             suggest(name, shipped_template_names()),
@@ -74,7 +74,7 @@ pub fn failure(place: &Place, error: &tera::Error) -> Problem {
     let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
     let said = list(causes, ": ");
     let remedy = "correct the template or the value that it names; `fedjournal templates` shows the shipped ones";
-    Problem::error("template", place, said.trim_start_matches("error: ").trim_end().replace('\n', "\n    "), remedy)
+    Problem::error(Code::Template, place, said.trim_start_matches("error: ").trim_end().replace('\n', "\n    "), remedy)
 }
 
 impl Engine {
@@ -119,7 +119,7 @@ impl Engine {
             .min()
         {
             return Err(Problem::error(
-                "template",
+                Code::Template,
                 &self.place,
                 format!("{unknown:?} is not a variable of this command"),
                 suggest(unknown, known()),

@@ -10,7 +10,7 @@ use crate::book::export::GTAS_ATTRIBUTES;
 use crate::calendar::Year;
 use crate::journal::{Account, Fund, Party, Tas};
 use crate::money::Money;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::run::{Ledger, Run};
 use crate::wording::list;
 
@@ -29,7 +29,7 @@ pub fn gtas(run: &Run, ledger: &Ledger, style: &Style, problems: &Problems) -> R
             let tas = fund.tas.as_ref().ok_or_else(|| {
                 let cause = format!("the gtas format needs a `tas` for fund {:?}", fund.id.as_str());
                 Problem::error(
-                    "missing-setting",
+                    Code::MissingSetting,
                     &fund.place,
                     cause,
                     "add it to this federal fund, as tas = \"030-2026/2026-0100-000\"",
@@ -52,7 +52,7 @@ pub fn gtas(run: &Run, ledger: &Ledger, style: &Style, problems: &Problems) -> R
         let cause =
             format!("these GTAS attributes are left blank, as is the partner's main account: {}", list(names, ", "));
         problems.warn(
-            "missing-setting",
+            Code::MissingSetting,
             place,
             cause,
             "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, or fill them in when merging",
@@ -84,7 +84,7 @@ fn six_digits(account: &Account, fund: &Fund, problems: &Problems) -> Result<Str
     match account.number.as_str() {
         number if !number.bytes().all(|byte| byte.is_ascii_digit()) || ![4, 6].contains(&number.len()) => {
             Err(Problem::error(
-                "does-not-fit",
+                Code::DoesNotFit,
                 &fund.place,
                 format!("account {number:?} is not a USSGL number, which GTAS needs"),
                 "use a six-digit account",
@@ -92,7 +92,7 @@ fn six_digits(account: &Account, fund: &Fund, problems: &Problems) -> Result<Str
         }
         number if number.len() == 4 => {
             problems.warn(
-                "four-digit-accounts",
+                Code::FourDigitAccounts,
                 &fund.place,
                 "this edition's four-digit accounts are written with 00 after them",
                 "GTAS has six-digit accounts only",

@@ -11,7 +11,7 @@ use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Format, Output, Style, reports, sap, workbook};
 use crate::book::Book;
 use crate::entity::Entity;
-use crate::problem::{Error, Place, Problem, Problems};
+use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{Cover, Register, Review};
 use crate::run::Run;
 use crate::table::Sheet;
@@ -72,7 +72,7 @@ pub fn export(
         let cause = format!(
             "batch {number} is exported with the book's present [export] settings, not those kept at its approval"
         );
-        problems.note("current-settings", &book.file.place, cause, "its entries are unchanged");
+        problems.note(Code::CurrentSettings, &book.file.place, cause, "its entries are unchanged");
         cover.settings = book.export;
     }
     let vouchers = Vouchers {

@@ -14,7 +14,7 @@ mod vouchers;
 mod workbook;
 
 use crate::names::{Word, words};
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::wording::list;
 pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
@@ -74,7 +74,7 @@ impl Format {
 
     fn unsuitable(self, suitable: &[Format]) -> Problem {
         Problem::error(
-            "format",
+            Code::Format,
             &Place::file("--format"),
             format!("{self} cannot hold this"),
             format!("use one of: {}", list(suitable, ", ")),

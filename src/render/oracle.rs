@@ -11,7 +11,7 @@ use super::{Format, Output};
 use crate::calendar::Year;
 use crate::journal::{Entry, Line, Party};
 use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::{add_lines, list, suggest};
 
 const MOST_SEGMENTS: usize = 30;
@@ -36,7 +36,12 @@ pub fn require(
         "give your ledger's own values in the book, and export an earlier batch with --current-settings:",
         example,
     );
-    Err(Problem::error("missing-setting", book, format!("the {format} format needs {}", list(lacking, ", ")), remedy))
+    Err(Problem::error(
+        Code::MissingSetting,
+        book,
+        format!("the {format} format needs {}", list(lacking, ", ")),
+        remedy,
+    ))
 }
 
 pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, problems: &Problems) -> Result<(), Problem> {
@@ -54,7 +59,7 @@ pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, probl
     {
         let cause = format!("{} is left blank, since export.oracle.{key} is not set", key.to_uppercase());
         problems.warn(
-            "missing-setting",
+            Code::MissingSetting,
             book,
             cause,
             "set it, unless your site's loader fills it in: GL_INTERFACE requires it",
@@ -98,7 +103,7 @@ impl Segments {
         let templates = vouchers.cover.settings.oracle.as_ref().map_or(&[][..], |oracle| &oracle.segments);
         if templates.len() > MOST_SEGMENTS {
             return Err(Problem::error(
-                "limit",
+                Code::Limit,
                 book,
                 "export.oracle.segments has more than Oracle's 30 segments",
                 "list only the ledger's own",
@@ -117,7 +122,7 @@ impl Segments {
             let used = tera.get_template_variables(name).map_err(failure)?;
             if let Some(unknown) = used.into_iter().filter(|used| !SEGMENT_VARIABLES.contains(used)).min() {
                 let cause = format!("{name} has no variable {unknown:?}");
-                return Err(Problem::error("template", book, cause, suggest(unknown, SEGMENT_VARIABLES)));
+                return Err(Problem::error(Code::Template, book, cause, suggest(unknown, SEGMENT_VARIABLES)));
             }
         }
         for (entry, line) in vouchers.lines().filter(|_| !templates.is_empty()) {

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{
 
 use super::Output;
 use super::vouchers::Vouchers;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::table::{Cell, Section, Sheet, Table, cells};
 
 /// A spreadsheet keeps 15 digits.
@@ -113,7 +113,7 @@ pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxErr
             format!("{error} A sheet holds 1,048,576 rows.")
         };
         Problem::error(
-            "does-not-fit",
+            Code::DoesNotFit,
             &Place::file("the workbook"),
             cause,
             "map a long code to a shorter one under [export], or use --format csv",

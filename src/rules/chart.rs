@@ -7,7 +7,7 @@ use crate::calendar::Date;
 use crate::event::Partner;
 use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
 use crate::names::{AccountNumber, Word};
-use crate::problem::{Fault, Problems};
+use crate::problem::{Code, Fault, Problems};
 use crate::record::{Field, FromField, Record, Value};
 use crate::wording::{list, nearest, suggest};
 
@@ -75,7 +75,7 @@ impl Chart {
                 Value::List(changes) => self.read_changes(&field.key, changes, book.problems),
                 _ => {
                     let chosen = field.read(book.problems).map(|number| self.choose(&field.key, number));
-                    chosen.and_then(|result| field.check(result, "unknown-account", book.problems));
+                    chosen.and_then(|result| field.check(result, Code::UnknownAccount, book.problems));
                 }
             }
         }
@@ -88,10 +88,10 @@ impl Chart {
                 let from = if index == 0 { record.optional("from") } else { record.required("from") };
                 match from {
                     Some(from) => {
-                        let account = record.check("account", "unknown-account", self.admit(role, number?))?;
-                        record.check("from", "bad-value", self.change(role, from, account))
+                        let account = record.check("account", Code::UnknownAccount, self.admit(role, number?))?;
+                        record.check("from", Code::BadValue, self.change(role, from, account))
                     }
-                    None if index == 0 => record.check("account", "unknown-account", self.choose(role, number?)),
+                    None if index == 0 => record.check("account", Code::UnknownAccount, self.choose(role, number?)),
                     None => None,
                 }
             });
@@ -281,7 +281,7 @@ impl Chart {
             }
             _ => return party,
         };
-        record.check::<()>(key, "trading-partner", Err(Fault::new(cause, remedy)));
+        record.check::<()>(key, Code::TradingPartner, Err(Fault::new(cause, remedy)));
         party
     }
 }

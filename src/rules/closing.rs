@@ -9,7 +9,7 @@ use super::rule::{Setting, read_purpose};
 use crate::calendar::Date;
 use crate::journal::{Account, AccountType, Entry, Fund, Funds, Line, Party, Purpose, TrialBalance, entry_id};
 use crate::money::Money;
-use crate::problem::{Fault, Place, Problem};
+use crate::problem::{Code, Fault, Place, Problem};
 use crate::record::Record;
 
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl ClosingRule {
         }
         let mut from = Vec::new();
         for name in &names {
-            record.check("from", "unknown-account", setting.chart.account(name));
+            record.check("from", Code::UnknownAccount, setting.chart.account(name));
             from.extend(setting.chart.all_of(name).into_iter().cloned());
         }
         let to = setting.account(record, "to")?;
@@ -59,7 +59,7 @@ impl ClosingRule {
                 "is in the other set of accounts",
                 "close budgetary to budgetary, proprietary to proprietary",
             );
-            return record.check("to", "unbalanced-rule", Err(fault));
+            return record.check("to", Code::UnbalancedRule, Err(fault));
         }
         Some(ClosingRule { purpose: purpose?, from, types, to, when, unconfirmed, place: record.place.clone() })
     }
@@ -78,7 +78,7 @@ impl ClosingRule {
         let id = entry_id(year_end, &["closing", self.purpose.rule.as_str(), fund.id.as_str()]);
         let entry = Entry::new(id, year_end, fund.id.clone(), self.purpose.clone(), lines);
         entry.map(Some).map_err(|fault| {
-            fault.of(format!("closing fund {:?} on {year_end}", fund.id.as_str()), "bad-entry", &fund.place)
+            fault.of(format!("closing fund {:?} on {year_end}", fund.id.as_str()), Code::BadEntry, &fund.place)
         })
     }
 }

@@ -10,7 +10,7 @@ use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
 use crate::names::{EventKind, RuleId, squashed};
-use crate::problem::{Fault, Problems};
+use crate::problem::{Code, Fault, Problems};
 use crate::record::{self, Field, Record, Value};
 use crate::wording::{suggest, suggest_or};
 
@@ -90,7 +90,7 @@ impl Draft {
                             text_of(field, "id").unwrap_or_default(),
                             known.place
                         );
-                        file.problems.error("duplicate", &field.place, cause, "give each rule an id of its own");
+                        file.problems.error(Code::Duplicate, &field.place, cause, "give each rule an id of its own");
                     }
                     Some(known) if own => *known = replacing(known, field, file.problems),
                     Some(known) => *known = field.clone(),
@@ -134,22 +134,25 @@ impl Draft {
         let (amounts, flags) = rule.names();
         for name in amounts {
             if let Some(Err(fault)) = balance_of(name).map(|account| self.chart.account(account)) {
-                refuse("unknown-account", Fault { cause: format!("asks for {name}, which {}", fault.cause), ..fault });
+                refuse(
+                    Code::UnknownAccount,
+                    Fault { cause: format!("asks for {name}, which {}", fault.cause), ..fault },
+                );
             } else if let Some(kind) =
                 kind.filter(|kind| balance_of(name).is_none() && !kind.amounts.iter().any(|known| known == name))
             {
                 let cause = format!("names {name:?}, which is not an amount of {:?}", kind.id.as_str());
-                refuse("unknown-amount", Fault::new(cause, suggest(name, kind.amounts.iter().map(String::as_str))));
+                refuse(Code::UnknownAmount, Fault::new(cause, suggest(name, kind.amounts.iter().map(String::as_str))));
             }
         }
         let own = kind.into_iter().flat_map(|kind| &kind.flags).chain(self.flags.keys()).map(String::as_str);
         let known: Vec<&str> = own.chain(FUND_FLAGS).collect();
         for flag in flags.into_iter().filter(|flag| !known.contains(flag)) {
             let remedy = suggest_or(flag, known.iter().copied(), &format!("compare an amount, as \"{flag} > 0\""));
-            refuse("unknown-flag", Fault::new(format!("asks about {flag:?}, which is not a flag"), remedy));
+            refuse(Code::UnknownFlag, Fault::new(format!("asks about {flag:?}, which is not a flag"), remedy));
         }
         if let Err(fault) = prove(rule) {
-            refuse("unbalanced-rule", fault);
+            refuse(Code::UnbalancedRule, fault);
         }
         problems.errors() == errors
     }
@@ -160,7 +163,7 @@ fn replacing(shipped: &Field, own: &Field, problems: &Problems) -> Field {
     let (Value::Table(theirs), Value::Table(ours)) = (&shipped.value, &own.value) else { return own.clone() };
     if let Some(kind) = text_of(shipped, "on").filter(|&kind| text_of(own, "on").is_some_and(|on| on != kind)) {
         let cause = format!("this replaces a shipped rule on {kind:?}, whose entries are then no longer made");
-        problems.warn("replaced-rule", &own.place, cause, format!("set on = {kind:?}, or give the rule another id"));
+        problems.warn(Code::ReplacedRule, &own.place, cause, format!("set on = {kind:?}, or give the rule another id"));
         return own.clone();
     }
     let kept =
@@ -174,7 +177,7 @@ fn warn_if_misspelt(shipped: &Field, own: &Field, problems: &Problems) {
         strsim::osa_distance(&squashed(id), &squashed(own_id)) <= 1 && text_of(shipped, "on") == text_of(own, "on");
     if alike && shipped.place.file != own.place.file {
         let cause = format!("rule {own_id:?} posts beside the shipped rule {id:?}, not in its place");
-        problems.warn("replaced-rule", &own.place, cause, format!("to replace it, set id = {id:?}"));
+        problems.warn(Code::ReplacedRule, &own.place, cause, format!("to replace it, set id = {id:?}"));
     }
 }
 

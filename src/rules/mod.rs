@@ -9,6 +9,7 @@ mod load;
 mod parse;
 mod post;
 mod proof;
+mod role;
 mod rule;
 mod running;
 
@@ -18,4 +19,5 @@ pub use given::{ApprovedLines, Given};
 pub use late::{Lateness, Substitution};
 pub use load::{Draft, RuleBook};
 pub use post::Happening;
+pub use role::Role;
 pub use rule::{LineParty, Rule, Target};

@@ -13,7 +13,7 @@ use crate::event::{Event, Quantity, Reach};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EventKind, FundId, Unit};
-use crate::problem::{Fault, Problems};
+use crate::problem::{Code, Fault, Problems};
 use crate::wording::{list, some, suggest, suggest_or};
 
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
@@ -166,7 +166,7 @@ impl Poster<'_> {
             let written = fund.and_then(|fund| Ok((fund, self.lines(rule, &event, fund)?)));
             let subject = format_args!("rule {:?}", rule.purpose.rule.as_str());
             let Some((fund, lines)) =
-                self.problems.keep(written.map_err(|fault| fault.of(subject, "bad-amount", &event.place)))
+                self.problems.keep(written.map_err(|fault| fault.of(subject, Code::BadAmount, &event.place)))
             else {
                 continue;
             };
@@ -243,7 +243,7 @@ impl Poster<'_> {
             let known: BTreeSet<&str> = self.book.rules.iter().map(|rule| rule.on.as_str()).collect();
             let remedy = suggest_or(kind, known, &format!("add a [[rule]] with on = {kind:?}"));
             self.problems.error(
-                "unknown-event",
+                Code::UnknownEvent,
                 &event.place,
                 format!("no rule takes an event of kind {kind:?}"),
                 remedy,
@@ -257,7 +257,7 @@ impl Poster<'_> {
         for (name, _) in &event.amounts {
             if !wanted().any(|known| known == name) && !declared().any(|known| known == name) {
                 let cause = format!("no rule on {kind:?} has an amount named {name:?}");
-                self.problems.error("unknown-amount", &event.place, cause, suggest(name, wanted()));
+                self.problems.error(Code::UnknownAmount, &event.place, cause, suggest(name, wanted()));
                 accepted = false;
             }
         }
@@ -266,7 +266,7 @@ impl Poster<'_> {
             let rules = list(rules.map(|rule| format!("{:?}", rule.purpose.rule.as_str())), ", ");
             let cause = format!("this {kind:?} event has no amount {name:?}, which rule {rules} names");
             self.problems.error(
-                "unknown-amount",
+                Code::UnknownAmount,
                 &event.place,
                 cause,
                 format!("add {name} = \"0\" or its amount, or correct the rule"),
@@ -304,13 +304,13 @@ impl Poster<'_> {
                 );
                 match line.party {
                     LineParty::OfEvent => self.problems.warn(
-                        "no-partner",
+                        Code::NoPartner,
                         &event.place,
                         cause,
                         "add the other agency to the event, as partner = \"030\"",
                     ),
                     LineParty::Fixed(_) => self.problems.warn(
-                        "no-partner",
+                        Code::NoPartner,
                         &rule.place,
                         cause,
                         "add federal = \"F\" and `partner` to its line",
@@ -336,14 +336,14 @@ impl Poster<'_> {
             match summary.into_entry(self.book, rule, date, fund) {
                 Ok(Some(entry)) if !ids.insert(entry.id().clone()) => {
                     self.problems.error(
-                        "duplicate",
+                        Code::Duplicate,
                         &place,
                         format!("{subject} has another entry's id"),
                         "rename the rule",
                     );
                 }
                 Ok(entry) => entries.extend(entry),
-                Err(fault) => self.problems.add(fault.of(subject, "bad-entry", &place)),
+                Err(fault) => self.problems.add(fault.of(subject, Code::BadEntry, &place)),
             }
         }
         Posted { opening: self.opening, entries, overruled: self.overruled }

@@ -8,7 +8,7 @@ use super::expr::{Condition, Expr, Written};
 use crate::calendar::Date;
 use crate::journal::{Account, Party, Purpose};
 use crate::names::{EventKind, RuleId, words};
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::Record;
 
 const MOST_LINES: usize = 1_000;
@@ -74,7 +74,7 @@ impl Setting<'_> {
 
     pub fn account(&self, record: &Record, key: &'static str) -> Option<Arc<Account>> {
         let name: String = record.required(key)?;
-        record.check(key, "unknown-account", self.chart.account(&name).cloned())
+        record.check(key, Code::UnknownAccount, self.chart.account(&name).cloned())
     }
 }
 
@@ -152,12 +152,12 @@ impl RuleLine {
             None => LineParty::Fixed(written),
             Some(_) if record.has("federal") || record.has("partner") => record.check(
                 "party",
-                "trading-partner",
+                Code::TradingPartner,
                 Err(Fault::new("is given beside `federal` or `partner`", "keep one way")),
             )?,
             Some(name) if name == "event" => LineParty::OfEvent,
             Some(name) => {
-                LineParty::Fixed(record.check("party", "trading-partner", setting.chart.named_party(&name))?)
+                LineParty::Fixed(record.check("party", Code::TradingPartner, setting.chart.named_party(&name))?)
             }
         };
         let account = account?;

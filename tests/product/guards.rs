@@ -526,3 +526,34 @@ fn a_labelled_total_shows_that_the_row_above_it_is_one_too() {
     flagged(&desk, &["row 5", "not counted"]);
     assert_includes(&desk.balances(""), GROSS);
 }
+
+#[test]
+fn rows_at_the_foot_that_name_nobody_are_asked_about() {
+    let recap = clean() + ",2026-01-24,4,3085.50\n,2026-01-24,4,940.25\n";
+    flagged(&payroll(&recap, ""), &["row 5", "row 6"]);
+    assert_includes(&payroll(recap + "Total,,,4025.75\n", "").balances(""), GROSS);
+    flagged(&payroll(clean() + "YTD,2026-01-24,4,40617.60\n", ""), &["row 5", "40,617.60"]);
+}
+
+#[test]
+fn doubles_that_are_sorted_reversed_or_balances() {
+    let sorted: String = ROWS.lines().map(|row| format!("{row}\n{row}\n")).collect();
+    flagged(&payroll(format!("{HEADINGS}\n{sorted}"), ""), &["row 3", "pasted twice"]);
+    let reversal = clean().replace(",4,", ",4,-");
+    flagged(&payroll(clean(), "").and("pay2.csv", &reversal).and("pay3.csv", &reversal), &["pay2.csv", "pay3.csv"]);
+    let balances = format!("account,debit,credit\n{}", "101000,1000.00,\n221000,,400.00\n331000,,600.00\n".repeat(2));
+    flagged(&Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]).and("tb.csv", balances), &["row 5", "row 2"]);
+}
+
+#[test]
+fn what_stands_just_beside_a_column() {
+    let first = widened(&clean(), "pay_date", "2026-02-05");
+    flagged(
+        &payroll(&first, "").and("pay2.csv", first.replace("01-24", "02-07").replace("pay_date", "Paid")),
+        &["pay_date", "Paid"],
+    );
+    flagged(&payroll(format!(",,,Year to date\n{}", clean()), ""), &["year to date"]);
+    let keys = "fixed = { retirement_code = [1, 1], period_end = [2, 9], basic_pay = [12, 18] }";
+    payroll("420260124  1210.00\n420260124   100.00-\n", keys).refuses(&["row 2", "widen"]);
+    payroll("420260124  1210.00\n420260124 12304.80\n", keys).refuses(&["row 2", "widen"]);
+}

@@ -11,7 +11,7 @@ use super::FILE_NAME;
 use crate::input::InputFile;
 use crate::input::payroll::guess;
 use crate::names::Word;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::shipped::EXAMPLES;
 use crate::wording::{list, suggest};
 
@@ -26,7 +26,7 @@ pub fn write_example(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Problem>
     let Some(example) = EXAMPLES.get_dir(name) else {
         let cause = format!("{name:?} is not an example");
         return Err(Problem::error(
-            "no-such-example",
+            Code::NoSuchExample,
             &Place::file("--example"),
             cause,
             suggest(name, example_names()),
@@ -50,7 +50,7 @@ pub fn write_guess(
 ) -> Result<Vec<PathBuf>, Problem> {
     let rules = rules.map_or(Ok(Rules::Ussgl), Rules::from_word);
     let rules =
-        rules.map_err(|fault| Problem::error("bad-value", &Place::file("--rules"), fault.cause, fault.remedy))?;
+        rules.map_err(|fault| Problem::error(Code::BadValue, &Place::file("--rules"), fault.cause, fault.remedy))?;
     let file = InputFile::new(extract, &extract.to_string_lossy())?;
     let found = guess(&file, sheet)?;
     let path = relative(extract, folder).map_err(|error| Problem::unreadable(&file.place, &error))?;
@@ -62,7 +62,7 @@ fn write_new(files: Vec<(PathBuf, &[u8])>) -> Result<Vec<PathBuf>, Problem> {
     let place = |path: &Path| Place::file(path.to_string_lossy());
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(Problem::error(
-            "exists",
+            Code::Exists,
             &place(path),
             "is already there, and init never overwrites",
             "name a new folder",

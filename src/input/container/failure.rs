@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use super::foreign::Foreign;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 #[derive(Debug)]
 pub enum Failure {
@@ -32,20 +32,20 @@ impl Failure {
     pub fn at(self, place: &Place) -> Problem {
         match self {
             Failure::Damaged(why) => Problem::error(
-                "unreadable-file",
+                Code::UnreadableFile,
                 place,
                 format!("cannot be read as an xlsx, xlsb, xls or ods workbook: {why}"),
                 "get the file again, or open it in a spreadsheet and save it as xlsx or CSV",
             ),
             Failure::Foreign(kind) => kind.at(place),
             Failure::Limit(cause) => Problem::error(
-                "limit",
+                Code::Limit,
                 place,
                 format!("the workbook {cause}"),
                 "copy the cells that are needed to a new workbook, or save them as CSV, which has no size limit",
             ),
             Failure::TemporaryFolder(why) => Problem::error(
-                "unreadable-file",
+                Code::UnreadableFile,
                 place,
                 format!(
                     "a large sheet needs the temporary folder {}, which cannot be written to: {why}",

@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Foreign {
@@ -76,7 +76,7 @@ impl Foreign {
 
     pub fn at(self, place: &Place) -> Problem {
         let cause = format!("is {}; it is not text in rows and columns, nor a workbook that can be read", self.name());
-        Problem::error("unreadable-file", place, cause, self.remedy())
+        Problem::error(Code::UnreadableFile, place, cause, self.remedy())
     }
 
     fn name(self) -> &'static str {

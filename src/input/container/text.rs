@@ -10,7 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::foreign::Foreign;
 use crate::input::files::InputFile;
 use crate::input::limits;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 /// How much of a file is looked at to tell what it is.
 pub const HEAD_BYTES: usize = 4096;
@@ -61,13 +61,18 @@ fn encoding_of(head: &[u8], place: &Place) -> Result<(Option<&'static Encoding>,
 
 fn not_text(place: &Place) -> Problem {
     let cause = "is not text in UTF-8, UTF-16 or Windows-1252, nor an xlsx, xlsb, xls or ods workbook";
-    Problem::error("unreadable-file", place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
+    Problem::error(Code::UnreadableFile, place, cause, "save it again as UTF-8 text or, if it is a table, as xlsx")
 }
 
 /// A whole text file, such as a book or a template, with its own line endings.
 pub fn read_text(file: &InputFile) -> Result<String, Problem> {
     if file.bytes > limits::BOOK_BYTES {
-        return Err(Problem::error("limit", &file.place, "is larger than 32 MiB", "move long lists to table files"));
+        return Err(Problem::error(
+            Code::Limit,
+            &file.place,
+            "is larger than 32 MiB",
+            "move long lists to table files",
+        ));
     }
     let bytes = std::fs::read(&file.path).map_err(|error| Problem::unreadable(&file.place, &error))?;
     let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(HEAD_BYTES)], &file.place)?;

@@ -13,7 +13,7 @@ use memchr::{memchr, memchr2};
 use wide::u8x16;
 
 use crate::input::limits;
-use crate::problem::{Fault, Place, Problem, Spot};
+use crate::problem::{Code, Fault, Place, Problem, Spot};
 
 /// Bytes looked at in one step of the quick path.
 const WINDOW: usize = 64;
@@ -85,22 +85,22 @@ impl Broken {
         fault.of("this row", code, &file.at(Spot::Row(row, None)))
     }
 
-    pub fn fault(self) -> (&'static str, Fault) {
+    pub fn fault(self) -> (Code, Fault) {
         let save = "check that this is the right file, and save it again as CSV";
         match self {
             Broken::UnclosedQuote => (
-                "unclosed-quote",
+                Code::UnclosedQuote,
                 Fault::new(
                     "has a quote that is not closed where its cell ends",
                     "close the quote; a quote within a quoted cell is written twice",
                 ),
             ),
             Broken::LongCell => {
-                ("limit", Fault::new("has a cell longer than the limit of 128 KiB, or an unclosed quote", save))
+                (Code::Limit, Fault::new("has a cell longer than the limit of 128 KiB, or an unclosed quote", save))
             }
-            Broken::LongRow => ("limit", Fault::new("is longer than the limit of 512 KiB", save)),
-            Broken::ManyColumns => ("limit", Fault::new("has more than the limit of 2,000 columns", save)),
-            Broken::NotText => ("unreadable-file", Fault::new("holds bytes that are not text", save)),
+            Broken::LongRow => (Code::Limit, Fault::new("is longer than the limit of 512 KiB", save)),
+            Broken::ManyColumns => (Code::Limit, Fault::new("has more than the limit of 2,000 columns", save)),
+            Broken::NotText => (Code::UnreadableFile, Fault::new("holds bytes that are not text", save)),
         }
     }
 }

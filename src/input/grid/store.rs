@@ -11,7 +11,7 @@ use crate::input::container::{self, Container, Merge, Text};
 use crate::input::files::InputFile;
 use crate::input::limits;
 use crate::input::value::cell;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 
 const IN_MEMORY_BYTES: usize = 16 << 20;
 const REWRITE_BLOCK_BYTES: usize = 64 << 10;
@@ -93,7 +93,7 @@ impl Grid {
         let written = write(self, &mut out).and_then(|outcome| Ok((outcome, out.into_inner()?)));
         let (outcome, written) = written.map_err(|error| {
             let remedy = "check that the file can be read, and that the temporary folder exists and has room";
-            Problem::error("unreadable-file", &self.place, format!("cannot be copied to be read: {error}"), remedy)
+            Problem::error(Code::UnreadableFile, &self.place, format!("cannot be copied to be read: {error}"), remedy)
         })?;
         self.content = Content::Written(written);
         outcome

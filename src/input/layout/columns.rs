@@ -5,7 +5,7 @@ use super::headings::{Found, cell_named, is_percentage, nearly_names};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::amount::is_negative_side;
 use crate::names::squashed;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::wording::{list, nearest};
 
 pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
@@ -14,7 +14,7 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
         let name = shape.columns[*column].key.name;
         let headings = list(cells.iter().map(|&cell| format!("{:?}", header.headings[cell])), " and ");
         let remedy = format!("give each its own heading, and choose one with columns = {{ {name} = \"...\" }}");
-        problems.error("which-column", &place, format!("{headings} could each be {name}"), remedy);
+        problems.error(Code::WhichColumn, &place, format!("{headings} could each be {name}"), remedy);
     }
     for (index, heading) in &found.absent {
         let column = &shape.columns[*index];
@@ -28,7 +28,7 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
                 &format!("; if only some files have it, give the others a value with defaults = {{ {name} = ... }}");
         }
         problems.error(
-            "missing-column",
+            Code::MissingColumn,
             &said.place,
             format!("{} has no column {heading:?} for {name}", header.place),
             remedy,
@@ -51,11 +51,29 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
             let place = header.at(header.row(), Some(cell));
             if is_percentage(&header.headings[cell]) {
                 let remedy = format!("map {name} to the column that holds the amount; a rate goes in the book");
-                problems.error("bad-column", &place, format!("a percentage cannot be read as {name}"), remedy);
+                problems.error(Code::BadColumn, &place, format!("a percentage cannot be read as {name}"), remedy);
+            }
+            let above = header
+                .titles
+                .last()
+                .filter(|title| title.first().is_none_or(String::is_empty))
+                .and_then(|title| title.get(cell));
+            if above.is_some_and(|text| {
+                ["yeartodate", "ytd", "cumulative"].iter().any(|word| squashed(text).contains(word))
+            }) {
+                let remedy = format!(
+                    "map {name} to the period's own column; two rows of headings are named together, as \"Current Base Pay\""
+                );
+                problems.warn(
+                    Code::BadColumn,
+                    &place,
+                    format!("this column is read as {name}, but is headed as the year to date"),
+                    remedy,
+                );
             }
             if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
                 let cause = format!("this column is counted twice, as {other} and as {name}");
-                problems.warn("bad-column", &place, cause, "name each heading once in `columns`");
+                problems.warn(Code::BadColumn, &place, cause, "name each heading once in `columns`");
             }
             served.push((cell, name));
         }
@@ -76,16 +94,21 @@ fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, pr
         let remedy = format!("if it is {name}, add columns = {{ {name} = {heading:?} }}");
         if column.key.holds == Holds::Sign && holds_signs(header, cell) {
             problems.warn(
-                "unread-column",
+                Code::UnreadColumn,
                 &place,
                 "this column seems to give each amount's sign, and is not read",
                 remedy,
             );
         } else if nearly_names(heading, name) && is_percentage(heading) && column.key.holds == Holds::Dollars {
             let remedy = format!("give {name} in dollars; if there is none, say so with defaults = {{ {name} = 0 }}");
-            problems.warn("unread-column", &place, "this column is a percentage, and is not read as dollars", remedy);
+            problems.warn(
+                Code::UnreadColumn,
+                &place,
+                "this column is a percentage, and is not read as dollars",
+                remedy,
+            );
         } else if nearly_names(heading, name) {
-            problems.warn("unread-column", &place, "this column is not read", remedy);
+            problems.warn(Code::UnreadColumn, &place, "this column is not read", remedy);
         } else {
             continue;
         }
@@ -111,7 +134,7 @@ pub fn excluding_cells(header: &Header, found: &Found, shape: &Shape, problems: 
         let cell = cell_named(&exclusion.heading, &header.headings).or(by_name);
         if cell.is_none() {
             let cause = format!("{} has no column {:?} to exclude rows by", header.place, exclusion.heading);
-            problems.error("missing-column", place, cause, heading_remedy(header, &exclusion.heading));
+            problems.error(Code::MissingColumn, place, cause, heading_remedy(header, &exclusion.heading));
         }
         cell
     });

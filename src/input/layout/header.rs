@@ -8,7 +8,7 @@ use crate::input::shape::Shape;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{has_cents, is_date, is_value};
-use crate::problem::{Place, Problem, Spot};
+use crate::problem::{Code, Place, Problem, Spot};
 use crate::wording::some;
 
 pub const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
@@ -220,13 +220,13 @@ impl Header {
             (Some((header, None)), None) => Ok(header),
             (None, None) => Err(match shape.header_row {
                 Some(row) => Problem::error(
-                    "empty-file",
+                    Code::EmptyFile,
                     &grid.place,
                     format!("has no headings in row {row}"),
                     "check `header_row`",
                 ),
                 None => Problem::error(
-                    "empty-file",
+                    Code::EmptyFile,
                     &grid.place,
                     "has no headings in its first 100 rows",
                     "give a table with a row of headings above its data, or say which row has them with `header_row`",
@@ -254,7 +254,7 @@ impl Header {
                     "move the headings above all the data; or, if it is a title, add header_row = {}",
                     self.row()
                 );
-                Err(Problem::error("bad-row", &self.at(row, None), cause, remedy))
+                Err(Problem::error(Code::BadRow, &self.at(row, None), cause, remedy))
             }
             None => Ok(self),
         }

@@ -1,12 +1,15 @@
 //! Chooses the sheets to read, and mentions the sheets and files beside them that look like data too.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::header::{Fit, Header, has_date_and_number};
 use crate::input::files::InputFile;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Holds, Shape};
-use crate::problem::{Place, Problem, Problems, Severity, Spot};
+use crate::problem::{Code, Place, Problem, Problems, Severity, Spot};
 use crate::wording::{list, some, suggest};
 
 /// A grid whose headings have been found.
@@ -50,7 +53,7 @@ pub fn locate(
     if let Some(wanted) = shape.sheets.iter().find(is_absent).filter(|_| !names.is_empty()) {
         let remedy = suggest(wanted, names.iter().map(String::as_str));
         return Err(Problem::error(
-            "no-such-sheet",
+            Code::NoSuchSheet,
             &file.place,
             format!("the workbook has no sheet {wanted:?}"),
             remedy,
@@ -70,7 +73,7 @@ pub fn locate(
         match found {
             Ok(header) if is_read => wanted.push((Located { grid, header }, is_required)),
             Ok(header) => others.push(Located { grid, header }),
-            Err(problem) if is_required || (is_read && problem.code != "empty-file" && !shape.sheets.is_empty()) => {
+            Err(problem) if is_required || (is_read && problem.code != Code::EmptyFile && !shape.sheets.is_empty()) => {
                 return Err(problem);
             }
             Err(problem) => refusal = refusal.or(Some(problem).filter(|_| is_read)),
@@ -89,13 +92,13 @@ pub fn locate(
     }
     if read.is_empty() {
         let remedy = "give a table with a row of headings above its data, on a sheet that is not hidden";
-        return Err(refusal.unwrap_or_else(|| Problem::error("empty-file", &file.place, "has no headings", remedy)));
+        return Err(refusal.unwrap_or_else(|| Problem::error(Code::EmptyFile, &file.place, "has no headings", remedy)));
     }
     if read.len() > 1 && shape.sheets.is_empty() {
         let cause = format!("more than one sheet could be meant: {}", list(quoted(&read), ", "));
         let remedy =
             format!("name one in the book, as sheet = {:?}; or a list of them, or \"*\" for all", read[0].sheet());
-        return Err(Problem::error("which-sheet", &file.place, cause, remedy));
+        return Err(Problem::error(Code::WhichSheet, &file.place, cause, remedy));
     }
     mention_others(&read, &others, shape, problems);
     if read.len() > 1 {
@@ -121,7 +124,7 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
             read[0].sheet()
         );
         let severity = if is_settled { Severity::Note } else { Severity::Warning };
-        problems.add(Problem::warning("which-sheet", &read[0].header.place, cause, remedy).with_severity(severity));
+        problems.add(Problem::warning(Code::WhichSheet, &read[0].header.place, cause, remedy).with_severity(severity));
     }
 }
 
@@ -129,6 +132,19 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
 fn fixed(grid: &mut Grid, shape: &Shape) -> Result<Header, Problem> {
     let columns: Vec<_> = shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?))).collect();
     let place = grid.place.clone();
+    // The places beside an amount that have been blank in some line, and so belong to no packed field.
+    let gaps = RefCell::new(BTreeSet::new());
+    let is_free = |index: usize| columns.iter().all(|(_, span)| !span.contains(&index));
+    let spills = |line: &[char], span: &RangeInclusive<usize>| {
+        let before = span.start().checked_sub(1).filter(|&index| is_free(index));
+        gaps.borrow_mut().extend(before.filter(|&index| line.get(index) == Some(&' ')));
+        let is_longer = |index: usize| {
+            gaps.borrow().contains(&index) && line.get(index..index + 2).is_some_and(|two| !two.contains(&' '))
+        };
+        let after: String = line.iter().skip(span.end() + 1).take(4).collect();
+        before.is_some_and(is_longer)
+            || (is_free(span.end() + 1) && matches!(after.split(' ').next(), Some("-" | "CR")))
+    };
     grid.divide_lines(|row, line| {
         let is_title = shape.header_row.is_some_and(|last| row <= last);
         let cells = columns.iter().filter(|_| !is_title).map(|(key, span)| {
@@ -140,10 +156,19 @@ fn fixed(grid: &mut Grid, shape: &Shape) -> Result<Header, Problem> {
             {
                 let cause = format!("this line ends within {}, so it seems cut short", key.name);
                 return Err(Problem::error(
-                    "bad-row",
+                    Code::BadRow,
                     &place.at(Spot::Row(row, None)),
                     cause,
                     "check `fixed`, or export the file again",
+                ));
+            }
+            if key.holds == Holds::Dollars && spills(line, span) {
+                let cause = format!("a digit or a sign touches {} here, and is outside its characters", key.name);
+                return Err(Problem::error(
+                    Code::BadRow,
+                    &place.at(Spot::Row(row, None)),
+                    cause,
+                    "widen its range in `fixed`",
                 ));
             }
             Ok(line.iter().take(span.end() + 1).skip(*span.start()).collect())
@@ -182,7 +207,7 @@ pub fn warn_of_missed_files(
         if Grid::open(file, &|_, _| false).map_or(true, has_headings) {
             let cause = "is not read, though the book's pattern misses it only by its ending or letter case";
             problems.warn(
-                "unread-file",
+                Code::UnreadFile,
                 &file.place,
                 cause,
                 "if it counts, add it to the book's files; if not, move it to another folder",

@@ -12,7 +12,7 @@ use crate::input::value::cell;
 use crate::input::value::spelling::Unread;
 use crate::names::{CostCenter, FundId, Unit};
 use crate::privacy::shown;
-use crate::problem::{Fault, Severity};
+use crate::problem::{Code, Fault, Severity};
 
 const MOST_COST_CENTER_BYTES: usize = 250;
 
@@ -60,7 +60,7 @@ impl When {
     }
 }
 
-fn bad(code: &'static str) -> impl Fn(Fault) -> Unread {
+fn bad(code: Code) -> impl Fn(Fault) -> Unread {
     move |fault| Unread::Bad(code, fault)
 }
 
@@ -83,7 +83,9 @@ impl Charge {
         let cost_center = cost_center(row, cells);
         let class = class(row, cells, reading, form);
         let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| {
-            cells.column(row, column.index(), |_, text| text.map(cell::yes_or_no).transpose().map_err(bad("bad-value")))
+            cells.column(row, column.index(), |_, text| {
+                text.map(cell::yes_or_no).transpose().map_err(bad(Code::BadValue))
+            })
         });
         let pay_code = if form == Form::Long { pay_code(row, cells, reading)? } else { PayCode::Ignored };
         let charge = Charge { unit: Unit { fund: fund?, cost_center: cost_center? }, class: class? };
@@ -95,7 +97,9 @@ fn fund(row: Row, cells: &mut Cells, reading: &Reading) -> Option<FundId> {
     let funds = reading.funds;
     cells.column(row, Column::Fund.index(), |_, text| match (text.unwrap_or_default(), funds.sole()) {
         ("", Some(sole)) => Ok(sole.clone()),
-        (text, _) => funds.named(text).or_else(|_| funds.named(cell::code(text))).cloned().map_err(bad("unknown-fund")),
+        (text, _) => {
+            funds.named(text).or_else(|_| funds.named(cell::code(text))).cloned().map_err(bad(Code::UnknownFund))
+        }
     })
 }
 
@@ -105,7 +109,7 @@ fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
         let cause = format!("the file is not UTF-8, so {} is read as Windows-1252", shown(&cell::text(bytes)));
         cells.say_once(
             Severity::Note,
-            "encoding",
+            Code::Encoding,
             cell,
             "",
             Fault::new(cause, "if accents come out wrong, save the file as UTF-8"),
@@ -113,9 +117,9 @@ fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
     }
     cells.column(row, Column::CostCenter.index(), |_, text| match text.unwrap_or_default() {
         text if text.len() > MOST_COST_CENTER_BYTES => {
-            Err(bad("limit")(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
+            Err(bad(Code::Limit)(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
         }
-        text => cell::intact(text).map(|text| cell::composed(text).as_ref().into()).map_err(bad("bad-value")),
+        text => cell::intact(text).map(|text| cell::composed(text).as_ref().into()).map_err(bad(Code::BadValue)),
     })
 }
 
@@ -123,12 +127,12 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<C
     let cell = cell_of(Column::RetirementCode, cells);
     cells.column(row, Column::RetirementCode.index(), |cells, text| {
         let code = cell::code(text.unwrap_or_default());
-        let coded = reading.terms.class(code).map_err(bad("unknown-code"))?;
+        let coded = reading.terms.class(code).map_err(bad(Code::UnknownCode))?;
         if let Some(Fault { cause, remedy }) = coded.caution {
             let code = code.to_uppercase();
             cells.say_once(
                 Severity::Warning,
-                "unconfirmed-code",
+                Code::UnconfirmedCode,
                 cell,
                 &code,
                 Fault::new(format!("{code:?} {cause}"), remedy),
@@ -139,7 +143,7 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<C
                 "firefighters have this code, and their salaries are divided by 2,756 hours, not the 2,087 used here";
             let remedy =
                 "if the file has firefighters, give their pay as basic_pay, in a file or a source of their own";
-            cells.say_once(Severity::Warning, "salary", cell, "", Fault::new(cause, remedy));
+            cells.say_once(Severity::Warning, Code::Salary, cell, "", Fault::new(cause, remedy));
         }
         Ok(coded.class)
     })
@@ -156,7 +160,7 @@ fn pay_code(row: Row, cells: &mut Cells, reading: &Reading) -> Option<PayCode> {
                     "add it under [payroll.pay_codes], with the column that it adds to or with \"ignore\"".to_owned()
                 }
             };
-            bad("unknown-code")(Fault::new("is not a pay code that the book maps", remedy))
+            bad(Code::UnknownCode)(Fault::new("is not a pay code that the book maps", remedy))
         })
     })
 }

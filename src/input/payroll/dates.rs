@@ -8,7 +8,7 @@ use super::terms::Reading;
 use crate::calendar::Date;
 use crate::input::value::stray::strays;
 use crate::money::Money;
-use crate::problem::{Place, Problems, Spot};
+use crate::problem::{Code, Place, Problems, Spot};
 use crate::wording::count;
 
 /// The longest step from one regular period to the next, or from a period's end to its usual pay date.
@@ -63,7 +63,7 @@ pub fn check(files: &[&FileSums], reading: &Reading, problems: &Problems) {
                 _ => "far from the file's other pay",
             };
             let remedy = "check its year; if it is back pay, date it in the period that pays it; if it is right, `exclude` it or move the file";
-            problems.warn("stray-date", &place, format!("{pay} is dated {date}, {fate}"), remedy);
+            problems.warn(Code::StrayDate, &place, format!("{pay} is dated {date}, {fate}"), remedy);
         }
         check_pay_dates(file, reading, &is_odd, problems);
     }
@@ -106,5 +106,5 @@ fn check_pay_dates(file: &FileSums, reading: &Reading, is_said: &dyn Fn(&Date) -
         let (place, pay) = day.of(file);
         Some((place, format!("{pay} for the period ending {period_end} is paid on {pay_date}, {why}"), remedy))
     });
-    odd.take(MOST_WARNINGS).for_each(|(place, cause, remedy)| problems.warn("stray-date", &place, cause, remedy));
+    odd.take(MOST_WARNINGS).for_each(|(place, cause, remedy)| problems.warn(Code::StrayDate, &place, cause, remedy));
 }

@@ -14,7 +14,7 @@ use crate::calendar::Date;
 use crate::input::rows::At;
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Problems, Spot};
+use crate::problem::{Code, Problems, Spot};
 use crate::wording::some;
 
 /// Providers date one period by its last Friday, Saturday or Sunday; the shortest calendar steps by a week.
@@ -64,11 +64,17 @@ impl Net {
 /// Takes out each reversal with the payment that it reverses.
 fn without_reversals(mut nets: Vec<Net>) -> Vec<Net> {
     nets.retain(|net| !net.gross.is_zero());
+    let mut spent: Vec<Net> = Vec::new();
     for reversal in Vec::from_iter(nets.iter().copied().filter(|net| net.gross.is_negative())) {
         let paid = nets.iter().enumerate().filter(|(_, net)| net.gross.is_about(-reversal.gross));
         if let Some((paid, _)) = paid.min_by_key(|(_, net)| (net.gross + reversal.gross).abs()) {
             nets.remove(paid);
             nets.retain(|net| (net.run, net.at) != (reversal.run, reversal.at));
+            spent.push(reversal);
+        } else if let Some(twin) = spent.iter().position(|net| net.is_exactly(&reversal)) {
+            // The reversal itself is given twice.
+            nets.push(spent.remove(twin));
+            nets.sort_by_key(|net| (net.run, net.at));
         }
     }
     nets
@@ -151,9 +157,10 @@ pub fn check(files: &[FileSums], problems: &Problems) {
         let when = format!("for the period ending {}", some(&Vec::from_iter(periods.keys()), 4));
         let what = match overlap {
             Overlap::Same => {
-                let remedy = "take one out of `files`; if both really were paid, give them different pay dates";
+                let remedy =
+                    "take one out of `files` or `sheet`; if both really were paid, give them different pay dates";
                 let cause = format!("holds the same payroll as {earlier} {when}, which would double it");
-                problems.error("payroll-twice", files[later].place(), cause, remedy);
+                problems.error(Code::PayrollTwice, files[later].place(), cause, remedy);
                 continue;
             }
             Overlap::About => {
@@ -162,8 +169,8 @@ pub fn check(files: &[FileSums], problems: &Problems) {
             Overlap::Sums => format!("adds up to the same as {earlier} {when}, or nearly: {}", amount.grouped()),
             Overlap::Part => format!("has some amounts that are also in {earlier}, {when}"),
         };
-        let remedy = "both are counted: if one replaces or summarizes the other, take one out of `files`";
-        problems.warn("payroll-twice", files[later].place(), what, remedy);
+        let remedy = "both are counted: if one replaces or summarizes the other, take one out of `files` or `sheet`";
+        problems.warn(Code::PayrollTwice, files[later].place(), what, remedy);
     }
 }
 
@@ -254,6 +261,13 @@ fn warn_of_a_second_paste(run: &Run, problems: &Problems) {
                 .map(|(first, second)| (number(first), number(second), first.is_exactly(second))),
         );
     }
+    // A paste that was then sorted leaves each row beside its copy.
+    let is_copy = |two: &[Payment]| matches!(two, [a, b] if Payment { at: a.at, ..*b } == *a);
+    if run.sample.is_by_person() && run.people().count() > 2 && run.people().all(|person| person.chunks(2).all(is_copy))
+    {
+        let row = |payment: &Payment| run.file.numbering.row(payment.at);
+        twice = run.people().map(|person| (row(&person[0]), row(&person[1]), true)).collect();
+    }
     let mut by_distance: BTreeMap<u64, usize> = BTreeMap::new();
     twice
         .iter()
@@ -272,6 +286,6 @@ fn warn_of_a_second_paste(run: &Run, problems: &Problems) {
             run.whole(0).gross.grouped()
         );
         let remedy = "both are counted: if a run was pasted twice, or corrected, take one out";
-        problems.warn("payroll-twice", &run.file.place().at(Spot::Row(*second, None)), cause, remedy);
+        problems.warn(Code::PayrollTwice, &run.file.place().at(Spot::Row(*second, None)), cause, remedy);
     }
 }

@@ -8,7 +8,7 @@ use crate::calendar::Date;
 use crate::input::rows::Account;
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Place, Problem, Spot};
+use crate::problem::{Code, Place, Problem, Spot};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {
@@ -132,7 +132,7 @@ impl Extract {
 pub(super) fn too_many_groups(place: &Place) -> Problem {
     let cause = "the payroll has more than the limit of 500,000 combinations of period, fund, cost center and category";
     Problem::error(
-        "limit",
+        Code::Limit,
         place,
         cause,
         "check that cost_center is not mapped to a column that differs for each person",

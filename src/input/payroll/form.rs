@@ -6,7 +6,7 @@ use super::terms::Reading;
 use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::Word;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 
 /// A row's numbers, in hundredths: the items, then these.
 pub const SALARY: usize = Item::COUNT;
@@ -84,7 +84,7 @@ impl Needs for Reading<'_> {
                 "under [payroll], name its heading with columns = {{ {name} = \"...\" }} or give every row a value with defaults = {{ {name} = ... }}"
             );
             problems.error(
-                "missing-column",
+                Code::MissingColumn,
                 &header.at(header.row(), None),
                 format!("there is no {name} column{seen}"),
                 remedy,
@@ -93,13 +93,13 @@ impl Needs for Reading<'_> {
         if source.pay_lag_days.is_none() && !is_given(Column::PayDate, found, source) {
             let cause = format!("payroll has no `pay_lag_days`, and {} has no pay_date column", header.place);
             let remedy = "add the days from a period's end to its pay date, as pay_lag_days = 12";
-            problems.error("missing-key", &source.place, cause, remedy);
+            problems.error(Code::MissingKey, &source.place, cause, remedy);
         }
         let form = Form::of(found, source);
         if form == Form::AnnualSalary && self.frequency.is_none() {
             let cause = format!("payroll has no `frequency`, and {} gives annual salaries", header.place);
             let remedy = "say how often they are paid: frequency = \"monthly\", or weekly, biweekly or semi-monthly";
-            problems.error("missing-key", &source.place, cause, remedy);
+            problems.error(Code::MissingKey, &source.place, cause, remedy);
         }
         Column::ALL.iter().filter(|&&column| !form.uses(column)).for_each(|column| found.pass_over(column.index()));
     }

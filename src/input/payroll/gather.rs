@@ -16,7 +16,7 @@ use crate::input::rows::{Numbering, Read};
 use crate::input::value::person::Person;
 use crate::money::Money;
 use crate::names::Word;
-use crate::problem::{Fault, Place, Problems, Spot};
+use crate::problem::{Code, Fault, Place, Problems, Spot};
 use crate::wording::count;
 
 /// The sums of one file, or of one sheet of it.
@@ -157,7 +157,7 @@ impl FileSums {
             count(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row")
         );
         problems.warn(
-            "salary",
+            Code::Salary,
             &place,
             cause,
             "give each row its hours, with columns = { hours = \"...\" }, or give basic_pay",
@@ -169,7 +169,7 @@ impl FileSums {
             self.groups.iter().find(|group| group.pay.gross().is_positive() && group.pay.withheld().is_negative())
         {
             let Fault { cause, remedy } = net_above_gross(group.pay.withheld());
-            problems.warn("net-pay", &self.place_of(group), cause, remedy);
+            problems.warn(Code::NetPay, &self.place_of(group), cause, remedy);
         }
     }
 

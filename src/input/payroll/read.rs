@@ -19,7 +19,7 @@ use crate::input::value::cell;
 use crate::money::Money;
 use crate::names::Word;
 use crate::privacy::could_identify;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::wording::some;
 
 /// Told the bytes read so far and the bytes in all.
@@ -69,7 +69,7 @@ pub(super) fn read_at(
                 some(&Vec::from_iter(all.iter().map(|file| &file.place)), 3)
             );
             let remedy = "a total has at most 15 digits before the cents; look for a mistyped amount";
-            problems.error("overflow", &readings[0].source.place, cause, remedy);
+            problems.error(Code::Overflow, &readings[0].source.place, cause, remedy);
             Extract { files: extract.files, incomplete: true, ..Extract::default() }
         }
     }
@@ -127,7 +127,7 @@ fn stand_ins_are_known(reading: &Reading, problems: &Problems) -> bool {
             reading
                 .funds
                 .named(&said.value)
-                .map_err(|fault| fault.of(format!("{:?}", said.value), "unknown-fund", &said.place)),
+                .map_err(|fault| fault.of(format!("{:?}", said.value), Code::UnknownFund, &said.place)),
         );
     }
     for said in stand_ins(Column::RetirementCode) {
@@ -135,7 +135,7 @@ fn stand_ins_are_known(reading: &Reading, problems: &Problems) -> bool {
             reading
                 .terms
                 .class(&said.value)
-                .map_err(|fault| fault.of(format!("{:?}", said.value), "unknown-code", &said.place)),
+                .map_err(|fault| fault.of(format!("{:?}", said.value), Code::UnknownCode, &said.place)),
         );
     }
     problems.errors() == errors
@@ -151,7 +151,7 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
             amount.grouped()
         );
         let remedy = "if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = { cost_center = \"\" }";
-        problems.warn("given-once", &sums.place_of(first), cause, remedy);
+        problems.warn(Code::GivenOnce, &sums.place_of(first), cause, remedy);
     }
 }
 
@@ -169,7 +169,7 @@ fn warn_of_twin_cost_centers(extract: &Extract, problems: &Problems) {
             };
             let cause = format!("{which} are kept apart, but differ only in case, zeros or punctuation");
             let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";
-            problems.warn("twin-cost-centers", &extract.place_of(group), cause, remedy);
+            problems.warn(Code::TwinCostCenters, &extract.place_of(group), cause, remedy);
         }
     }
 }

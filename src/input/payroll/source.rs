@@ -8,7 +8,7 @@ use crate::input::files::InputFile;
 use crate::input::shape::{self, Exclusion, Key, Shape};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
-use crate::problem::{Fault, Place};
+use crate::problem::{Code, Fault, Place};
 use crate::record::{FromField, Record, Value};
 
 const MOST_LAG_DAYS: u32 = 366;
@@ -107,7 +107,7 @@ fn read_files(record: &Record, folder: &Path) -> (Vec<InputFile>, Vec<InputFile>
         let is_new = paths.insert(file.path.clone());
         if !is_new {
             let cause = format!("{} is given twice, which would double its pay", file.place);
-            record.problems.error("payroll-twice", place, cause, "let only one name or pattern match each file");
+            record.problems.error(Code::PayrollTwice, place, cause, "let only one name or pattern match each file");
         }
         is_new
     });

@@ -27,7 +27,7 @@ use crate::input::value::person::Person;
 use crate::money::Money;
 use crate::money::spelling::Misspelt;
 use crate::pay_calendar::Frequency;
-use crate::problem::{Fault, Severity};
+use crate::problem::{Code, Fault, Severity};
 
 /// What the threads of a reading share.
 #[derive(Clone, Copy)]
@@ -194,7 +194,7 @@ impl<'a> Tally<'a> {
         if self.recipe.has_headcount && numbers[HEADCOUNT] % 100 != 0 {
             let cell = cells.layout.found.cells[Column::Headcount.index()].first().copied();
             let cause = format!("{} is not a whole number of people", Money::from_cents(numbers[HEADCOUNT]));
-            cells.say(Severity::Error, "bad-amount", cell, || Fault::new(cause, "give a head count"));
+            cells.say(Severity::Error, Code::BadAmount, cell, || Fault::new(cause, "give a head count"));
             return false;
         }
         match (self.recipe.form, pay_code) {
@@ -207,7 +207,7 @@ impl<'a> Tally<'a> {
                     .times_whole(numbers[HEADCOUNT] / 100);
                 let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {
                     let Fault { cause, remedy } = Misspelt::TooLarge.into();
-                    cells.say(Severity::Error, "overflow", None, || {
+                    cells.say(Severity::Error, Code::Overflow, None, || {
                         Fault::new(format!("salary times head count {cause}"), remedy)
                     });
                     return false;
@@ -219,7 +219,7 @@ impl<'a> Tally<'a> {
         let withheld =
             numbers[Item::EmployeeRetirement as usize].saturating_add(numbers[Item::OtherWithholding as usize]);
         if withheld < 0 && numbers[Item::BasicPay as usize].saturating_add(other_pay(numbers)) > 0 {
-            cells.say(Severity::Warning, "net-pay", None, || net_above_gross(Money::from_cents(withheld)));
+            cells.say(Severity::Warning, Code::NetPay, None, || net_above_gross(Money::from_cents(withheld)));
         }
         true
     }

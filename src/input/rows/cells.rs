@@ -13,7 +13,7 @@ use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{Spelling, Unread};
 use crate::money::spelling::DecimalMark;
 use crate::privacy::shown;
-use crate::problem::{Fault, Problem, Severity};
+use crate::problem::{Code, Fault, Problem, Severity};
 
 pub const SAY_ORDER: &str = "say which in the book: date_order = \"month-first\" or \"day-first\"";
 pub const QUOTE_IT: &str = "put quotes around a value that holds the delimiter, as \"1,234.50\"";
@@ -51,12 +51,12 @@ impl<'a> Cells<'a> {
         }
     }
 
-    pub fn say(&mut self, severity: Severity, code: &'static str, cell: Option<usize>, fault: impl FnOnce() -> Fault) {
+    pub fn say(&mut self, severity: Severity, code: Code, cell: Option<usize>, fault: impl FnOnce() -> Fault) {
         self.faults.add(Topic::new(severity, code, cell), self.at, "", fault);
     }
 
     /// Says something of a value, however many rows have it.
-    pub fn say_once(&mut self, severity: Severity, code: &'static str, cell: Option<usize>, value: &str, fault: Fault) {
+    pub fn say_once(&mut self, severity: Severity, code: Code, cell: Option<usize>, value: &str, fault: Fault) {
         self.faults.add(Topic::new(severity, code, cell).once(), self.at, value, || fault);
     }
 
@@ -104,7 +104,7 @@ impl<'a> Cells<'a> {
             return Ok(read);
         }
         self.read_either_way = true;
-        let topic = Topic::new(Severity::Warning, "date-order", None).once();
+        let topic = Topic::new(Severity::Warning, Code::DateOrder, None).once();
         let is_foreign = text.contains('.')
             || self.spelling.mark == DecimalMark::Comma
             || self.layout.header.start.delimiter == b';';
@@ -141,13 +141,13 @@ impl<'a> Cells<'a> {
 
     pub(super) fn apply_sign(&mut self, row: Row, cell: usize, amounts: &mut [i64]) -> bool {
         let text = cell::text(row.cell(cell));
-        let fault = || Unread::Bad("bad-value", Fault::new("is not a sign", "write DR or CR, D or C, + or -"));
+        let fault = || Unread::Bad(Code::BadValue, Fault::new("is not a sign", "write DR or CR, D or C, + or -"));
         let is_credit = self.accept(Some(cell), &text, is_negative_side(&text).ok_or_else(fault));
         let dollars = amounts.iter_mut().zip(&self.layout.amounts).filter(|(_, amount)| amount.is_dollars);
         let dollars: Vec<&mut i64> =
             dollars.map(|(cents, _)| cents).filter(|cents| **cents != 0 && is_credit == Some(true)).collect();
         if dollars.first().is_some_and(|cents| **cents < 0) {
-            self.say(Severity::Error, "bad-amount", Some(cell), || {
+            self.say(Severity::Error, Code::BadAmount, Some(cell), || {
                 let remedy = "if the amounts have their own signs, take `sign` out of `columns`";
                 Fault::new("this row is marked as a credit, and its amount is negative too", remedy)
             });
@@ -163,14 +163,14 @@ impl<'a> Cells<'a> {
         if text.is_empty() {
             let remedy =
                 || format!("fill it in, `exclude` the row, or say what a blank means: blanks = {{ {name} = \"0\" }}");
-            let read = amount
-                .blank
-                .ok_or_else(|| Unread::Bad("bad-amount", Fault::new("stands where an amount is required", remedy())));
+            let read = amount.blank.ok_or_else(|| {
+                Unread::Bad(Code::BadAmount, Fault::new("stands where an amount is required", remedy()))
+            });
             return self.accept(Some(amount.cell), "", read);
         }
         let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
         self.doubt(row, amount, &text);
-        let bad = |cause: &str, remedy: &str| Err(Unread::Bad("bad-amount", Fault::new(cause, remedy)));
+        let bad = |cause: &str, remedy: &str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
         let read = match without_side(&text)
             .filter(|(number, _)| amount.is_dollars && number.contains(|digit: char| digit.is_ascii_digit()))
         {
@@ -209,7 +209,7 @@ impl<'a> Cells<'a> {
             && amount.is_dollars
             && !text.contains(self.spelling.mark.symbol())
         {
-            true => implied_cents(text).map_err(|misspelt| Unread::Bad("bad-amount", misspelt.into())),
+            true => implied_cents(text).map_err(|misspelt| Unread::Bad(Code::BadAmount, misspelt.into())),
             false => self.spelling.cents(text),
         }
     }
@@ -225,7 +225,7 @@ impl<'a> Cells<'a> {
         let Layout { header, named, width, .. } = self.layout;
         if self.spelling.is_doubtful(text) {
             let Fault { cause, remedy } = Spelling::doubtful_amount();
-            let topic = Topic::new(Severity::Error, "bad-amount", cell).unless(Unless::MarkShown);
+            let topic = Topic::new(Severity::Error, Code::BadAmount, cell).unless(Unless::MarkShown);
             self.faults.add(topic, self.at, "", || Fault::new(format!("{} {cause}", shown(text)), remedy));
         }
         let is_padded = text.len() >= 6
@@ -233,7 +233,7 @@ impl<'a> Cells<'a> {
             && cell::is_number(text)
             && text.bytes().any(|digit| digit != b'0');
         if amount.is_dollars && is_padded && self.shape.implied_decimals.is_none() {
-            self.say(Severity::Warning, "implied-decimals", cell, || {
+            self.say(Severity::Warning, Code::ImpliedDecimals, cell, || {
                 let cause = format!(
                     "this amount has leading zeros and no point, and is read as {} whole dollars",
                     text.trim_start_matches('0')
@@ -249,7 +249,7 @@ impl<'a> Cells<'a> {
             amount.is_dollars && header.start.delimiter == b',' && !header.in_workbook && !self.shape.is_fixed();
         if could_be_cut && is_cut_at_a_comma(text, &next, amount.before_numbers) {
             let severity = if width > named { Severity::Error } else { Severity::Warning };
-            self.say(severity, "bad-row", cell, || {
+            self.say(severity, Code::BadRow, cell, || {
                 Fault::new(
                     format!("{text},{next} seems cut in two at its comma, and would be read as {text}"),
                     QUOTE_IT,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::input::layout::Header;
-use crate::problem::{Fault, Problem, Severity};
+use crate::problem::{Code, Fault, Problem, Severity};
 use crate::wording::count;
 
 /// The different messages kept for one kind of problem in one column.
@@ -36,7 +36,7 @@ pub enum Unless {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Topic {
     pub severity: Severity,
-    pub code: &'static str,
+    pub code: Code,
     pub cell: Option<usize>,
     pub unless: Option<Unless>,
     /// It is said of each row, and not once for a value.
@@ -44,7 +44,7 @@ pub struct Topic {
 }
 
 impl Topic {
-    pub fn new(severity: Severity, code: &'static str, cell: Option<usize>) -> Topic {
+    pub fn new(severity: Severity, code: Code, cell: Option<usize>) -> Topic {
         Topic { severity, code, cell, unless: None, counts_rows: true }
     }
 

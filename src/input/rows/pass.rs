@@ -17,7 +17,7 @@ use crate::input::grid::{Blocks, Cut, Grid, Splitter};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
 use crate::input::value::label::mentions_total;
-use crate::problem::Fault;
+use crate::problem::{Code, Fault};
 
 /// How a file is gone through. It changes no result.
 #[derive(Clone, Copy)]
@@ -117,7 +117,7 @@ impl<'a> Job<'a> {
                 sorter.cells.stop = Some((At { block, index: index as u32 }, Stop::Broken(broken)));
             }
             if let Some(severity) = sorter.ends_early.filter(|_| is_unfinished) {
-                sorter.cells.say(severity, "cut-short", None, || {
+                sorter.cells.say(severity, Code::CutShort, None, || {
                     let remedy = "copy or export the file again; if the row is whole, end it with a line break";
                     Fault::new("the file ends within this row, so it seems cut short", remedy)
                 });

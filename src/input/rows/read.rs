@@ -18,7 +18,7 @@ use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
 use crate::money::Money;
 use crate::names::Word;
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::count;
 
 /// A larger file with no employee ids is outlined row by row only at its two ends, unless a doubt arises there.
@@ -116,7 +116,7 @@ fn finish<S>(
     }
     if account.records() == 0 && !faults.has_errors() {
         problems.warn(
-            "empty-file",
+            Code::EmptyFile,
             &header.place,
             "has headings but no rows of data",
             "check that this is the right file",
@@ -126,7 +126,7 @@ fn finish<S>(
     warn_of_hidden_rows(&hidden, layout, &numbering, problems);
     for (row, title) in (1..).zip(&header.titles) {
         if let Some(fault) = remark::other_period(&title.join(" "), layout, shape, order) {
-            problems.warn("remark", &header.at(row, None), fault.cause, fault.remedy);
+            problems.warn(Code::Remark, &header.at(row, None), fault.cause, fault.remedy);
         }
     }
     for ((exclusion, value), what) in seen {
@@ -139,7 +139,7 @@ fn finish<S>(
                 );
                 let place = header.at(numbering.row(at), layout.excluding[exclusion]);
                 let remedy = "the row is counted; to leave it out, spell the value in `exclude` as the file does";
-                account.near_misses.insert((exclusion, value), Problem::warning("exclude", &place, cause, remedy));
+                account.near_misses.insert((exclusion, value), Problem::warning(Code::Exclude, &place, cause, remedy));
             }
         }
     }
@@ -191,5 +191,5 @@ fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, numbering: &Numbering
     let cause =
         format!("this row is hidden, and is counted: {} in {}", amount.grouped(), count(hidden.len(), "hidden row"));
     let remedy = "say what hidden rows are, with hidden_rows = \"skip\" or \"read\"";
-    problems.warn("hidden-rows", &layout.header.at(numbering.row(first), None), cause, remedy);
+    problems.warn(Code::HiddenRows, &layout.header.at(numbering.row(first), None), cause, remedy);
 }

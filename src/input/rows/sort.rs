@@ -19,7 +19,7 @@ use crate::input::value::label::{TotalLabel, mentions_total};
 use crate::input::value::person::Person;
 use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
 use crate::money::Money;
-use crate::problem::{Fault, Severity};
+use crate::problem::{Code, Fault, Severity};
 
 /// A row of data.
 pub struct Data<'a> {
@@ -129,7 +129,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let id = layout.person.map_or((&[][..], None), |cell| row.cell_and_tail(cell));
         let person = match layout.person.map(|_| Person::read(id.0, id.1)) {
             Some(Err(Fault { cause, remedy })) => {
-                self.cells.say(Severity::Error, "bad-value", layout.person, || {
+                self.cells.say(Severity::Error, Code::BadValue, layout.person, || {
                     Fault::new(format!("the employee id {cause}"), remedy)
                 });
                 is_sound = false;
@@ -171,7 +171,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             }
             Look::Remark => self.remark(&texts),
             Look::Misshapen(Fault { cause, remedy }) => {
-                let topic = Topic::new(Severity::Error, "bad-row", None);
+                let topic = Topic::new(Severity::Error, Code::BadRow, None);
                 self.cells.faults.add(topic, at, &cause, || Fault::new(format!("this row {cause}"), remedy));
             }
             Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
@@ -209,9 +209,11 @@ impl<'a, S: Sink> Sorter<'a, S> {
         match remark::other_period(&line, layout, shape, spelling.order)
             .or_else(|| remark::other_code(&line, layout, shape))
         {
-            Some(fault) => self.cells.faults.add(Topic::new(Severity::Warning, "remark", None), at, &line, || fault),
+            Some(fault) => {
+                self.cells.faults.add(Topic::new(Severity::Warning, Code::Remark, None), at, &line, || fault)
+            }
             None if texts.iter().any(|text| has_cents(text)) => self.unchecked(&line),
-            None => self.cells.say(Severity::Note, "remark", None, || {
+            None => self.cells.say(Severity::Note, Code::Remark, None, || {
                 Fault::new("a line of text is not read as data", "nothing to do if it is a title or a footer")
             }),
         }
@@ -220,7 +222,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
 
     /// Beside totals that are checked, one of hours needs no remark.
     fn unchecked(&mut self, line: &str) {
-        let topic = Topic::new(Severity::Warning, "unchecked-total", None);
+        let topic = Topic::new(Severity::Warning, Code::UncheckedTotal, None);
         let topic = if TotalLabel::of(line) == TotalLabel::No { topic } else { topic.unless(Unless::TotalsChecked) };
         self.cells.faults.add(topic, self.cells.at, "", || {
             let remedy = "if it is a total, give it in the book as `control`; if it is data, put it under its heading";
@@ -255,7 +257,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let Layout { header, named, headless, amounts, .. } = self.cells.layout;
         let is_short = !header.in_workbook && texts.len() < *named;
         if is_short {
-            self.cells.say(Severity::Warning, "short-row", None, || {
+            self.cells.say(Severity::Warning, Code::ShortRow, None, || {
                 let remedy = "check that the file was not cut short, and that no cell is missing from the row";
                 Fault::new("this row has too few cells; the last ones are read as blank", remedy)
             });
@@ -282,7 +284,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let is_stray =
             |cell: &usize| texts.get(*cell).is_some_and(|text| is_amount(text) && (*cell > 0 || has_cents(text)));
         if let Some(cell) = headless.iter().copied().chain(*named..texts.len()).find(is_stray) {
-            self.cells.say(Severity::Warning, "unread-column", None, || {
+            self.cells.say(Severity::Warning, Code::UnreadColumn, None, || {
                 let cause = format!("cell {} of this row holds a number under no heading, and is not read", cell + 1);
                 Fault::new(cause, "give the column a heading; if it holds amounts, name that heading in `columns`")
             });

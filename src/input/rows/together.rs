@@ -4,7 +4,7 @@ use super::account::{Account, Dates, RowKind};
 use super::cells::SAY_ORDER;
 use crate::input::shape::{Control, Holds, Shape};
 use crate::money::Money;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::wording::{some, suggest};
 
 /// `is_whole` says that no file or row was refused.
@@ -13,7 +13,7 @@ pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, prob
         for account in accounts.iter().filter(|account| account.dates == Dates::EitherWay) {
             let cause =
                 format!("its dates could have the month or the day first, and {} has the day first", shown.place);
-            problems.error("date-order", &account.place, cause, SAY_ORDER);
+            problems.error(Code::DateOrder, &account.place, cause, SAY_ORDER);
         }
     }
     if !is_whole || accounts.is_empty() {
@@ -36,7 +36,10 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
         if let Some(said) = column.headings.as_ref().filter(|_| !accounts.iter().any(|account| has(&account))) {
             let cause = format!("no file has a column {:?} for {name}, so every row takes the default", said.value[0]);
             let remedy = suggest(&said.value[0], accounts[0].unread.iter().map(String::as_str));
-            problems.warn("missing-column", &said.place, cause, remedy);
+            problems.warn(Code::MissingColumn, &said.place, cause, remedy);
+        }
+        if !column.key.is_numeric() {
+            warn_of_a_new_name(accounts, name, problems);
         }
         if column.key.holds != Holds::Dollars || column.default.is_some() || column.key.vital {
             continue;
@@ -62,7 +65,25 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
             let remedy = format!(
                 "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}"
             );
-            problems.warn("missing-column", &account.place, cause, remedy);
+            problems.warn(Code::MissingColumn, &account.place, cause, remedy);
+        }
+    }
+}
+
+/// A file that lacks an earlier file's column, and has a heading that is new, has probably renamed it.
+fn warn_of_a_new_name(accounts: &[&Account], name: &str, problems: &Problems) {
+    let Some(first) = accounts.iter().position(|account| account.columns.contains(name)) else { return };
+    for account in accounts[first..].iter().filter(|account| !account.columns.contains(name)) {
+        let new = account.unread.iter().filter(|heading| !accounts[first].unread.contains(heading));
+        let new: Vec<String> = new.map(|heading| format!("{heading:?}")).collect();
+        if !new.is_empty() {
+            let cause = format!(
+                "has no {name} column, though {} has one; it has {}, which is not read",
+                accounts[first].place,
+                some(&new, 6)
+            );
+            let remedy = "give the column its old heading; or, for a new layout, give those files a record or a [[payroll]] of their own";
+            problems.warn(Code::MissingColumn, &account.place, cause, remedy);
         }
     }
 }
@@ -77,7 +98,7 @@ fn check_exclusions(accounts: &[&Account], shape: &Shape, problems: &Problems) {
     if rows(RowKind::Data) == 0 && rows(RowKind::Excluded) + rows(RowKind::Hidden) > 0 {
         let place = shape.exclude.iter().find_map(|exclusion| exclusion.place.as_ref()).unwrap_or(&shape.place);
         let remedy = "`exclude` lists the values of the rows to leave out, not of those to keep";
-        problems.warn("exclude", place, format!("every row of {} is left out", accounts[0].place), remedy);
+        problems.warn(Code::Exclude, place, format!("every row of {} is left out", accounts[0].place), remedy);
     }
 }
 
@@ -91,7 +112,7 @@ fn agrees(control: &Control, accounts: &[&Account], problems: &Problems) -> bool
     let covered: Vec<&Account> = accounts.iter().copied().filter(|account| covers(control, account)).collect();
     let subject =
         control.file.as_deref().unwrap_or(if let [only] = accounts { &only.file.file } else { "the set of files" });
-    let refuse = |cause: String, remedy: &str| problems.error("control-total", &control.place, cause, remedy);
+    let refuse = |cause: String, remedy: &str| problems.error(Code::ControlTotal, &control.place, cause, remedy);
     if covered.is_empty() {
         refuse(
             format!("{subject} is not among the files"),

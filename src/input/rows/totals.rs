@@ -123,7 +123,33 @@ pub fn hidden_totals(outline: &Outline, column: usize, unlabelled: bool) -> BTre
             }
         }
     }
+    if unlabelled {
+        found.extend(recap_at_the_foot(outline, &amounts, &found));
+    }
     found
+}
+
+/// The last rows, if they name nobody and together equal all the rest, as a summary by cost center does.
+fn recap_at_the_foot(outline: &Outline, amounts: &[i64], found: &BTreeMap<usize, u64>) -> Vec<(usize, u64)> {
+    let is_data =
+        |index: &usize| matches!(outline.parts[*index].role, Role::Run | Role::Row(_)) && !found.contains_key(index);
+    let data = || (0..amounts.len()).filter(is_data);
+    let mut above = data().fold(0_i64, |sum, index| sum.wrapping_add(amounts[index]));
+    let mut rows: u64 = data().map(|index| u64::from(outline.parts[index].rows)).sum();
+    let mut foot = Vec::new();
+    let mut sum = 0_i64;
+    for index in
+        data().rev().take_while(|&index| matches!(outline.parts[index].role, Role::Row(marks) if !marks.is_named))
+    {
+        foot.push(index);
+        sum = sum.wrapping_add(amounts[index]);
+        above = above.wrapping_sub(amounts[index]);
+        rows -= 1;
+        if sum == above && sum != 0 && foot.len() > 1 && rows > foot.len() as u64 {
+            return foot.into_iter().map(|index| (index, rows)).collect();
+        }
+    }
+    Vec::new()
 }
 
 /// One salary may equal another, or two others. A row with no id beside rows that have one needs less proof.

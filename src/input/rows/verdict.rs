@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use super::cells::blank;
 use super::faults::{At, Faults, Topic};
 use super::look::Claim;
-use super::outline::{Outline, Role};
+use super::outline::{Marks, Outline, Part, Role};
 use super::totals::{Proof, hidden_totals, prove};
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
-use crate::problem::{Fault, Severity};
+use crate::problem::{Code, Fault, Severity};
 use crate::wording::count;
 
 const IF_DATA: &str = "if the row is no total, fill in its other cells, or give `fill_down`";
@@ -70,6 +70,8 @@ impl Judge<'_> {
     /// Rows that are counted, though they have a mark of a total.
     fn doubt(&self, lead: usize, suspects: &BTreeMap<usize, u64>, doubts: &mut Faults) {
         let mut before = None;
+        let has_id = |part: &Part| matches!(part.role, Role::Run | Role::Row(Marks { is_named: true, .. }));
+        let last_with_id = self.outline.parts.iter().rposition(has_id).filter(|_| self.layout.is_by_person);
         for (index, (part, cents)) in self.outline.parts.iter().zip(self.outline.column(lead)).enumerate() {
             let Role::Row(marks) = part.role else { continue };
             let is_same_day = before.replace(marks.when) == Some(marks.when);
@@ -82,16 +84,22 @@ impl Judge<'_> {
                     }
                     format!("names no employee and equals the sum of {} beside it", count(rows, "row"))
                 }
-                Some(&rows) => format!("equals the sum of {} beside it, as a total would", count(rows, "row")),
+                Some(&rows) => format!(
+                    "equals the sum of {} beside it, alone or with its neighbours, as a total would",
+                    count(rows, "row")
+                ),
                 None if marks.label > TotalLabel::No
                     && !marks.is_named
                     && ((marks.label == TotalLabel::Likely && is_same_day) || self.layout.is_by_person) =>
                 {
                     "is labelled like a total, though it is not the sum of the rows beside it".to_owned()
                 }
+                None if last_with_id.is_some_and(|last| last < index) && cents != 0 => {
+                    "names no employee and stands below all that do, as a summary would".to_owned()
+                }
                 None => continue,
             };
-            doubts.add(Topic::new(severity, "total-row", None), part.at, &index.to_string(), || {
+            doubts.add(Topic::new(severity, Code::TotalRow, None), part.at, &index.to_string(), || {
                 Fault::new(
                     format!("this row of {} reads as data, but it {why}", self.layout.amounts[lead].shown(cents)),
                     SETTLE_IT,
@@ -111,7 +119,7 @@ impl Judge<'_> {
                 let known = first_proofs.entry(index).or_insert((cell.shown(amounts[index]), proof));
                 let Proof::Fails { since, above } = proof else { continue };
                 *known = (cell.shown(amounts[index]), proof);
-                let topic = Topic::new(Severity::Error, "total-row", Some(cell.cell));
+                let topic = Topic::new(Severity::Error, Code::TotalRow, Some(cell.cell));
                 wrong.add(topic, part.at, &index.to_string(), || {
                     mismatch(cell, part.role, amounts[index], since, above)
                 });
@@ -131,7 +139,7 @@ impl Judge<'_> {
         let part = &self.outline.parts[index];
         let Role::Total { claim, is_named, .. } = part.role else { return };
         let mut warn = |cause: String, remedy: &str| {
-            faults.add(Topic::new(Severity::Warning, "total-row", None), part.at, &index.to_string(), || {
+            faults.add(Topic::new(Severity::Warning, Code::TotalRow, None), part.at, &index.to_string(), || {
                 Fault::new(cause, remedy)
             });
         };
@@ -139,13 +147,14 @@ impl Judge<'_> {
             (Claim::Lacking(cell), Proof::Fails { .. }) => {
                 let name = self.layout.found.column_of(cell).map_or("", |column| self.shape.columns[column].key.name);
                 let Fault { cause, remedy } = blank(name);
+                let remedy = format!("if it is a summary line, `exclude` it; if it is data, {remedy}");
                 let say = || {
                     Fault::new(
                         format!("a blank or a word {cause}, and the row is no total of the rows beside it"),
                         remedy,
                     )
                 };
-                faults.add(Topic::new(Severity::Error, "bad-value", Some(cell)), part.at, "", say);
+                faults.add(Topic::new(Severity::Error, Code::BadValue, Some(cell)), part.at, "", say);
             }
             (_, Proof::Fails { .. }) => {}
             (Claim::Bare | Claim::Lacking(_), Proof::Sums { rows: 1 }) if !self.has_sure_subtotals(claim) => {

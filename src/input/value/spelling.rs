@@ -6,7 +6,7 @@ use super::date::{self, DateOrder};
 use crate::calendar::Date;
 use crate::input::container::UNCALCULATED;
 use crate::money::spelling::{self, DecimalMark, Misspelt};
-use crate::problem::Fault;
+use crate::problem::{Code, Fault};
 
 /// What the book says about how a file is spelt.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,7 +32,7 @@ pub struct Spelling {
 }
 
 pub enum Unread {
-    Bad(&'static str, Fault),
+    Bad(Code, Fault),
     /// The cell shows that the file is spelt the other way: read it all again with this.
     Respell(Spelling),
 }
@@ -58,7 +58,7 @@ impl Spelling {
     }
 
     pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
-        let bad = |cause: &str, remedy: &str| Unread::Bad("bad-date", Fault::new(cause, remedy));
+        let bad = |cause: &str, remedy: &str| Unread::Bad(Code::BadDate, Fault::new(cause, remedy));
         match (date::read(text, self.order), date::read(text, self.order.other())) {
             (Some(date), other) => {
                 self.order_shown |= other.is_none();
@@ -76,7 +76,7 @@ impl Spelling {
     }
 
     pub fn cents(&mut self, text: &str) -> Result<i64, Unread> {
-        let bad = |fault: Fault| Unread::Bad("bad-amount", fault);
+        let bad = |fault: Fault| Unread::Bad(Code::BadAmount, fault);
         if let Some(plain) = without_exponent(text) {
             return plain.and_then(|plain| Ok(spelling::cents(&plain, DecimalMark::Point)?)).map_err(bad);
         }

@@ -7,7 +7,7 @@ use crate::measure::schedule::Schedule;
 use crate::money::{Money, Rate, Rounding};
 use crate::names::SourceName;
 use crate::pay_calendar::{Elapsed, PayCalendar};
-use crate::problem::{Fault, Place, Problem};
+use crate::problem::{Code, Fault, Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Portion {
@@ -43,7 +43,7 @@ impl Portion {
 }
 
 fn refusal(date: Date, fault: Fault, place: &Place) -> Problem {
-    fault.of(format!("the accrual at {date}"), "accrual-base", place)
+    fault.of(format!("the accrual at {date}"), Code::AccrualBase, place)
 }
 
 /// A source has none before its first period, nor once its last day of work has been paid for.

@@ -11,7 +11,7 @@ use crate::measure::payroll::{Earnings, Payroll};
 use crate::measure::standing::Share;
 use crate::money::{Money, median};
 use crate::names::FundId;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::wording::{count, some};
 
 const EARLIER_PERIODS: usize = 3;
@@ -20,7 +20,7 @@ const EARLIER_PERIODS: usize = 3;
 pub fn warn_of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll, problems: &Problems) {
     let source = &book.payroll[base.source];
     let schedule = &payroll.schedules[base.source];
-    let warn = |cause: String, remedy: &str| problems.warn("accrual-base", &base.place, cause, remedy);
+    let warn = |cause: String, remedy: &str| problems.warn(Code::AccrualBase, &base.place, cause, remedy);
     if !schedule.is_regular(base.end) {
         warn(
             format!("this accrual is scaled from the off-cycle period ending {}", base.end),
@@ -82,7 +82,7 @@ pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -
             true => "map awards and lump sums to one_time_pay; or give another `base`, or the fund's own `amounts`",
             false => "add the rows that are missing from that period; or give another `base`, or the fund's own `amounts`",
         };
-        Some(Problem::warning("unusual-base", &base.place, cause, remedy))
+        Some(Problem::warning(Code::UnusualBase, &base.place, cause, remedy))
     });
     doubts.filter(|_| base.portion.percent() > Default::default()).collect()
 }
@@ -101,7 +101,7 @@ pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], probl
                 share.percent, share.base
             );
             problems.warn(
-                "standing",
+                Code::Standing,
                 &request.place,
                 cause,
                 "if the accrual was an error, add remeasure = true; if not, undo the edit",
@@ -134,7 +134,7 @@ pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, pay
             None => "give it a `successor` and set straddling = \"split\" under [payroll]".to_owned(),
         };
         problems.warn(
-            "straddling-period",
+            Code::StraddlingPeriod,
             &accrual.place,
             cause,
             format!("code the old year's days to it, or {remedy}"),

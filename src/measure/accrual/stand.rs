@@ -9,7 +9,7 @@ use crate::event::Event;
 use crate::measure::standing::{Approved, Standing, Stood, cost_by_fund};
 use crate::money::Money;
 use crate::names::{FundId, Unit};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::rules::Given;
 use crate::wording::some;
 
@@ -56,11 +56,11 @@ pub fn remeasured(
     let lost = lost_funds(book, standing, kinds, accrual.date);
     if !accrual.remeasure {
         let cause = format!("this locked accrual is measured afresh, since the book no longer has {}", some(&lost, 6));
-        problems.warn("standing", &accrual.place, cause, "to let it stand, put that [[fund]] back");
+        problems.warn(Code::Standing, &accrual.place, cause, "to let it stand, put that [[fund]] back");
     } else if !book.heading.covers(accrual.date) && !standing.lines_of(kinds.made, accrual.date).is_empty() {
         let cause = "this accrual was approved before first_year, so only its reversal could be measured again";
         problems.error(
-            "standing",
+            Code::Standing,
             &accrual.place,
             cause,
             "move first_year back to its year to correct it, or take `remeasure` out",

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use crate::book::Book;
 use crate::book::cas412::{Balances, Period, Plan};
 use crate::measure::made::Made;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 pub use compute::Outcome;
 
 /// A year, with room for a change of year end.
@@ -49,7 +49,7 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
         let subject = format!("plan {:?}, period ending {},", plan.id(), period.end);
         let opening = outcomes.last().map_or(plan.opening, |previous| previous.closing);
         let outcome = Outcome::new(plan, period, opening, book.heading.rounding);
-        let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, "bad-value", &period.place)))
+        let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, Code::BadValue, &period.place)))
         else {
             break;
         };
@@ -61,7 +61,7 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
             let cause =
                 format!("{subject} leaves a negative funding agency balance or negative permitted unfunded accruals");
             let remedy = "check the plan's opening balances and the benefits paid";
-            problems.warn("negative-balance", &period.place, cause, remedy);
+            problems.warn(Code::NegativeBalance, &period.place, cause, remedy);
         }
         outcomes.push(outcome);
     }
@@ -78,7 +78,7 @@ fn require_rates(period: &Period, left: &Balances, subject: &str, problems: &Pro
         if !balance.is_zero() && rate.is_none() {
             let cause =
                 format!("{subject} carries {} of {what} into the next period, and has no `{key}`", balance.grouped());
-            problems.error("missing-rate", &period.place, cause, format!("add {key} = \"?%\" to this period"));
+            problems.error(Code::MissingRate, &period.place, cause, format!("add {key} = \"?%\" to this period"));
         }
     }
 }
@@ -87,13 +87,13 @@ fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &s
     if next.end > period.end.month_end_after(LONGEST_PERIOD_MONTHS) {
         let cause =
             format!("{subject} is followed by one that ends {}, so a year's cost and growth are left out", next.end);
-        problems.warn("missing-period", &next.place, cause, "add the periods between them");
+        problems.warn(Code::MissingPeriod, &next.place, cause, "add the periods between them");
     }
     // The fund's balance matters to a later period only as a share of the market value, beside the accruals.
     if period.earnings.is_none() && !left.funding_agency.is_zero() && !left.unfunded_accruals.is_zero() {
         let cause = format!("{subject} has no `earnings`, so its funding agency balance is carried without any");
         problems.warn(
-            "no-earnings",
+            Code::NoEarnings,
             &period.place,
             cause,
             "add the fund's earnings, as earnings = \"0\" if there were none",

@@ -15,7 +15,7 @@ use crate::event::{Event, Support};
 use crate::measure::made::Made;
 use crate::money::{Money, Rate};
 use crate::names::{FundId, Unit};
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::wording::add_lines;
 pub use model::{Model, check_sequence, history};
 
@@ -142,7 +142,7 @@ fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, pro
     {
         let cause = format!("this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted");
         problems.warn(
-            "standing",
+            Code::Standing,
             place,
             cause,
             "if the estimate was an error, add remeasure = true; if not, undo the edit",
@@ -181,7 +181,7 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
                 let remedy =
                     add_lines("add them to the book, from Labor's model for that year:", &feca::block_to_fill(year));
                 Problem::error(
-                    "missing-ratios",
+                    Code::MissingRatios,
                     &estimate.place,
                     format!("Labor's {level} ratios for {year} are not known"),
                     remedy,
@@ -200,7 +200,7 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
     if liability.is_negative() {
         let cause = format!("credits exceed charges, so the model gives a liability of {}", liability.grouped());
         return Err(Problem::error(
-            "feca-quarters",
+            Code::FecaQuarters,
             &estimate.place,
             cause,
             "check the chargebacks' signs, or give the liability as `amount`",
@@ -230,7 +230,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
         let cause =
             format!("yearly payments have {moved} over the model's quarters, a trend against the {chosen} estimate");
         problems.warn(
-            "feca-trend",
+            Code::FecaTrend,
             &estimate.place,
             cause,
             format!("consider choice = \"{level}\", or address the trend in `reason`"),
@@ -242,7 +242,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
             model.quarters_known
         );
         problems.warn(
-            "feca-young",
+            Code::FecaYoung,
             &estimate.place,
             cause,
             "set choice = \"high\", or young = false if the agency is older than its records",
@@ -250,7 +250,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
     }
     if model.records.last().is_some_and(|newest| newest.period_end <= estimate.date.month_end_after(-12)) {
         problems.warn(
-            "feca-stale",
+            Code::FecaStale,
             &estimate.place,
             "the newest chargeback is a year or more older than this estimate",
             "add the latest chargeback reports",

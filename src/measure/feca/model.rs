@@ -7,7 +7,7 @@ use crate::calendar::{Calendar, Date};
 use crate::event::Support;
 use crate::money::{Money, Rate, Rounding};
 use crate::names::Word;
-use crate::problem::Problem;
+use crate::problem::{Code, Problem};
 
 const FEWEST_QUARTERS: u32 = 9;
 
@@ -67,7 +67,7 @@ pub fn check_sequence(records: &[Chargeback]) -> Result<(), Problem> {
         later.day_before()
     );
     Err(Problem::error(
-        "feca-quarters",
+        Code::FecaQuarters,
         &later.place,
         cause,
         "add a [[feca.chargeback]] for them, with amounts of 0 if nothing was charged",
@@ -93,7 +93,7 @@ impl Model {
                 estimate.date
             );
             let remedy = "add earlier [[feca.chargeback]] records (those before first_year only feed the model), or give Labor's own figure as `amount`";
-            return Err(Problem::error("feca-quarters", &estimate.place, cause, remedy));
+            return Err(Problem::error(Code::FecaQuarters, &estimate.place, cause, remedy));
         }
         let (medical, compensation) =
             (records.iter().map(|record| record.medical).sum(), records.iter().map(|record| record.compensation).sum());

@@ -7,7 +7,7 @@ use crate::calendar::{Calendar, Date};
 use crate::measure::schedule::Schedule;
 use crate::names::FundId;
 use crate::pay_calendar::Frequency;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::wording::add_lines;
 
 pub struct Count {
@@ -67,14 +67,14 @@ pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<P
     let (record, fund) =
         near.filter_map(|record| Some((record, record.fund.as_ref()?))).find(|(_, fund)| !is_used(fund))?;
     let cause = format!("enrollment on {day} is the count of {}, which leaves out fund {:?}", used.date, fund.as_str());
-    Some(Problem::warning("missing-count", &record.place, cause, "give every fund's count the same date"))
+    Some(Problem::warning(Code::MissingCount, &record.place, cause, "give every fund's count the same date"))
 }
 
 pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
     let (records, heads) = (&at.federal.head_counts, &at.measured.extract.heads);
     let refuse = |cause: String, advice: &str| {
         Problem::error(
-            "missing-count",
+            Code::MissingCount,
             &at.imputed.place,
             cause,
             add_lines(advice, &format!("[[fehb]]\ndate = {day}\nenrolled = \"?\"")),

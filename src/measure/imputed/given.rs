@@ -12,7 +12,7 @@ use crate::event::{Event, Support};
 use crate::measure::payroll::Payroll;
 use crate::money::{Money, Unrounded};
 use crate::names::Unit;
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::table::{Table, cells};
 
 /// The latest record of the year for each unit and plan.
@@ -69,7 +69,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
             cost.program()
         );
         problems.error(
-            "cost-twice",
+            Code::CostTwice,
             &cost.place,
             cause,
             format!("take this record out, or leave {:?} out of `programs`", cost.program().to_string()),
@@ -78,7 +78,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
     if cost.record_payment && has_pay && book.posts_pay() {
         let cause = "record_payment would post employer contributions that the payroll also posts";
         problems.error(
-            "cost-twice",
+            Code::CostTwice,
             &cost.place,
             cause,
             "take record_payment out, or set post = false under [payroll]",

@@ -17,7 +17,7 @@ use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Item;
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::Problem;
+use crate::problem::{Code, Problem};
 use crate::table::{Table, cells};
 
 pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
@@ -129,7 +129,7 @@ fn spread(
             measurement.program, at.date
         );
         lacking.problems.push(Problem::error(
-            "missing-key",
+            Code::MissingKey,
             &at.imputed.place,
             cause,
             "add the year's payroll, or give each [[fehb]] count its `fund`",

@@ -17,7 +17,7 @@ use crate::book::factors::{self, FactorSet, Source};
 use crate::book::federal::{Federal, Imputed, Program};
 use crate::calendar::{Calendar, Date, Year};
 use crate::input::payroll::Extract;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::wording::{add_lines, list};
 use measurement::Measurement;
 pub use measurement::{Imputation, Netted};
@@ -74,7 +74,7 @@ pub fn measure(
     if let Some(imputed) = &federal.imputed {
         if book.payroll.is_empty() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
             let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
-            problems.warn("no-payroll", &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
+            problems.warn(Code::NoPayroll, &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
         }
         let year_of = |date: &Date| Calendar::FEDERAL.year_of(*date);
         for dates in imputed.dates(&book.heading).chunk_by(|a, b| year_of(a) == year_of(b)) {
@@ -126,7 +126,7 @@ impl Lacking {
                 &block,
             );
             problems.error(
-                "missing-factor",
+                Code::MissingFactor,
                 &imputed.place,
                 format!("no cost factor for fiscal year {year} is known for {}", list(names, ", ")),
                 remedy,

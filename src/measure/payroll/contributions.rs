@@ -11,7 +11,7 @@ use crate::calendar::{Calendar, Date, Year};
 use crate::event::Support;
 use crate::input::payroll::{Class, Extract, Gap, Group, Item, OffsetPay};
 use crate::money::{Money, Unrounded};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use crate::wording::{add_lines, count, list};
 
 /// Refuses the groups whose contributions had to be computed and have no rate.
@@ -53,7 +53,7 @@ pub fn require_rates(
             "give the extract columns of actual contributions, or add the rate to the book:",
             &rates::block_to_fill(year, category, &payers),
         );
-        problems.error("missing-rate", &book.payroll[source].source.place, cause, remedy);
+        problems.error(Code::MissingRate, &book.payroll[source].source.place, cause, remedy);
     }
 }
 
@@ -95,7 +95,7 @@ pub(super) fn warn_of_gaps(
         );
         let remedy =
             "the actual amounts are used: check those rows' retirement codes, or give the right rate in [[rates]]";
-        problems.warn("rate-gap", &extract.place(gap.first.0, gap.first.1), cause, remedy);
+        problems.warn(Code::RateGap, &extract.place(gap.first.0, gap.first.1), cause, remedy);
     }
 }
 
@@ -136,7 +136,7 @@ pub(super) fn apply_wage_base(
     }
     if let Some(group) = (0..used.len()).find(|&group| used[group] && extract.groups[group].has_unnamed_offset_pay) {
         problems.warn(
-            "wage-base",
+            Code::WageBase,
             &extract.place_of(group),
             "CSRS offset rows with no employee_id are taken to be under the wage base",
             "give the extract an employee_id column, or an employee_retirement column of actual withholding",
@@ -148,7 +148,7 @@ pub(super) fn apply_wage_base(
             &format!("[[wage_base]]\nyear = {year}\namount = \"?\""),
         );
         problems.error(
-            "missing-rate",
+            Code::MissingRate,
             &extract.place_of(group),
             format!("CSRS offset withholding needs the wage base for {year}"),
             remedy,

@@ -12,7 +12,7 @@ use crate::journal::Funds;
 use crate::measure::schedule::Schedule;
 use crate::money::{Money, Rounding, allocate};
 use crate::names::{FundId, Word};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 
 pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &Problems) -> Vec<Earnings> {
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
@@ -54,7 +54,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
                 id.as_str()
             );
             let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
-            problems.error("expired-fund", &extract.place_of(index), cause, remedy);
+            problems.error(Code::ExpiredFund, &extract.place_of(index), cause, remedy);
         }
         match handover(&book.funds, id, key.period_start..key.period_end)
             .filter(|&(_, expiry, _)| section.splits_at(expiry))
@@ -74,7 +74,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             "if it is back pay for the expired year, set late_pay = true on fund {:?}; if not, recode it",
             coded.as_str()
         );
-        problems.warn("expired-fund", &extract.place_of(first), cause, remedy);
+        problems.warn(Code::ExpiredFund, &extract.place_of(first), cause, remedy);
     }
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed

@@ -15,7 +15,7 @@ use crate::measure::made::Made;
 use crate::measure::standing::{Choice, Estimate, Standing, Subject};
 use crate::measure::worksheet::Worksheet;
 use crate::money::Money;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::table::{Table, cells};
 
 const MEMO: &str = "pay earned and not yet paid";
@@ -55,7 +55,7 @@ pub fn measure(
                 let cause =
                     format!("no pay is earned by {} and paid after it, so this accrual is nothing", accrual.date);
                 let remedy = "add the next pay date's payroll, with its period_end; or take the record out";
-                problems.warn("accrual-base", &accrual.place, cause, remedy);
+                problems.warn(Code::AccrualBase, &accrual.place, cause, remedy);
             }
             let amount = accrued.amount();
             made.stood.extend(stand::remeasured(book, accrual, standing, OREGON, amount, problems));

@@ -9,7 +9,7 @@ use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
 use crate::calendar::Date;
 use crate::money::{Money, Rate, Rounding, allocate};
 use crate::names::Word;
-use crate::problem::Problem;
+use crate::problem::{Code, Problem};
 
 pub const IAP_WITHHELD: &str = "iap_withheld";
 
@@ -28,14 +28,19 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
     let rates = pers.rates_on(pay_date).ok_or_else(|| {
         let first = pers.rates.first().map(|rates| format!("; the first are from {}", rates.from)).unwrap_or_default();
         let remedy = format!("add [[pers.rates]] with from = {pay_date} or earlier");
-        Problem::error("missing-rate", &run.place, format!("pay date {pay_date} comes before any rates{first}"), remedy)
+        Problem::error(
+            Code::MissingRate,
+            &run.place,
+            format!("pay date {pay_date} comes before any rates{first}"),
+            remedy,
+        )
     })?;
     let pay = [0, 1, 2].map(|class| run.units.values().map(|(pay, _)| pay[class]).sum::<Money>());
     if pay.iter().any(|pay| pay.is_negative()) {
         let cause =
             format!("corrections exceed the pay of a class on {pay_date}, and the floor would swallow the refund");
         return Err(Problem::error(
-            "bad-value",
+            Code::BadValue,
             &run.place,
             cause,
             "give corrections the pay date of the payroll that they correct",
@@ -47,7 +52,7 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
         let cause =
             format!("pers.rates has no `{key}`, and there is {} pay under these rates", PayrollClass::ALL[class]);
         return Err(Problem::error(
-            "missing-rate",
+            Code::MissingRate,
             &rates.source.place,
             cause,
             format!("add {key} = \"...%\", from the employer's rate notice"),

@@ -8,7 +8,7 @@ use crate::event::Support;
 use crate::input::payroll::{Extract, Item};
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Place, Problems};
+use crate::problem::{Code, Place, Problems};
 
 /// One pay date's payroll.
 pub struct PayRun {
@@ -41,7 +41,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
     if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay[Item::BasicPay]) {
         let remedy = "count all subject salary, overtime too, in basic_pay";
         problems.warn(
-            "other-pay",
+            Code::OtherPay,
             &extract.place_of(index),
             "other_pay and one_time_pay are taken to be outside PERS subject salary",
             remedy,
@@ -52,7 +52,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
         if !run.support.groups.is_empty() {
             let cause = format!("pay date {} is also in {}, which would double it", payroll.pay_date, run.place.file);
             problems.error(
-                "payroll-twice",
+                Code::PayrollTwice,
                 &payroll.place,
                 cause,
                 "give each pay date in the book or in the extract, not both",
@@ -66,7 +66,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
         match runs.get_mut(&pay_date) {
             None if extract.incomplete => {}
             None => problems.error(
-                "bad-value",
+                Code::BadValue,
                 place,
                 format!("there is no payroll with pay date {pay_date}"),
                 "give the pay date that was remitted for",
@@ -76,7 +76,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
                     || (remittance.amount.is_none() && !run.payments.is_empty()) =>
             {
                 problems.error(
-                    "duplicate",
+                    Code::Duplicate,
                     place,
                     format!(
                         "the payroll of {pay_date} already has a remittance, and one of the two pays all that is due"

@@ -12,7 +12,7 @@ use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
 use super::history::Register;
 use crate::output::draft_beside;
-use crate::problem::{Error, Place, Problem};
+use crate::problem::{Code, Error, Place, Problem};
 use read::Outcome;
 
 pub const FILE_NAME: &str = "register.db";
@@ -39,7 +39,7 @@ fn wait(pauses: i32) -> bool {
 }
 
 fn refusal(cause: String, remedy: &str) -> Problem {
-    Problem::error("register", &Place::file(FILE_NAME), cause, remedy)
+    Problem::error(Code::Register, &Place::file(FILE_NAME), cause, remedy)
 }
 
 pub fn damaged(how: &dyn Display) -> Problem {

@@ -6,7 +6,7 @@ use crate::close::notes::Notes;
 use crate::close::{Checklist, Status};
 use crate::entity::Entity;
 use crate::names::Word;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem};
 use crate::register::{Errors, LedgerView, changes};
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
@@ -40,13 +40,18 @@ pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
     let Entity { run, register } = entity;
     if run.book.federal().is_none() {
         let remedy = "`fedjournal worksheet` and `fedjournal balance` give this book's figures";
-        return Err(Problem::error("bad-value", &run.book.file.place, "only a federal book has these notes", remedy));
+        return Err(Problem::error(
+            Code::BadValue,
+            &run.book.file.place,
+            "only a federal book has these notes",
+            remedy,
+        ));
     }
     let (first, last) = (run.first_year(), run.book.heading.last_year());
     if !(first..=last).contains(&year) {
         let (cause, remedy) =
             (format!("the book does not cover {year}"), format!("name a year from {first} to {last}"));
-        return Err(Problem::error("bad-value", &Place::file("--year"), cause, remedy));
+        return Err(Problem::error(Code::BadValue, &Place::file("--year"), cause, remedy));
     }
     let pending = changes(run, register, Errors::Immaterial)?;
     let notes = Notes::new(run, &LedgerView::new(run, register, &pending), year)?;

@@ -8,7 +8,7 @@ use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};
 use crate::measure::terms::read_extract;
-use crate::problem::{Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::register::{Errors, Register, Voucher, changes};
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
@@ -38,7 +38,7 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
             near.unwrap_or_default()
         );
         return Err(Problem::error(
-            "no-such-entry",
+            Code::NoSuchEntry,
             &run.book.file.place,
             format!("there is no entry {wanted:?} through {}", run.book.through()),
             remedy,

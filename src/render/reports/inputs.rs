@@ -14,7 +14,7 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     for problem in problems {
         rows.row(cells![
             problem.severity.to_string(),
-            problem.code,
+            problem.code(),
             problem.place.to_string(),
             problem.cause.as_str(),
             problem.remedy.as_str()

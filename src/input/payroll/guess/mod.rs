@@ -18,7 +18,7 @@ use crate::input::layout::{Matcher, Sighting, sight};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
 use crate::privacy::could_identify;
-use crate::problem::Problem;
+use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::Choices;
 use survey::Profile;
@@ -122,7 +122,7 @@ fn open(file: &InputFile, sheet: Option<&str>) -> Result<Vec<Grid>, Problem> {
         Some(sheet) if wanted.is_empty() => {
             let names = others.iter().filter_map(|grid| Some(grid.sheet.as_ref()?.name.as_str()));
             let cause = format!("the workbook has no sheet {sheet:?}");
-            Err(Problem::error("no-such-sheet", &file.place, cause, suggest(sheet, names)))
+            Err(Problem::error(Code::NoSuchSheet, &file.place, cause, suggest(sheet, names)))
         }
         _ => Ok(wanted),
     }

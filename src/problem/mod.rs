@@ -1,10 +1,14 @@
 //! What is wrong with the input: its place, its cause and its remedy.
 
+mod code;
+
 use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::names::Word;
 use crate::wording::list;
+pub use code::Code;
 
 /// Where something is written.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,7 +60,7 @@ impl Fault {
     }
 
     /// The error of `subject`, at `place`.
-    pub fn of(self, subject: impl fmt::Display, code: &'static str, place: &Place) -> Problem {
+    pub fn of(self, subject: impl fmt::Display, code: Code, place: &Place) -> Problem {
         Problem::error(code, place, format!("{subject} {}", self.cause), self.remedy)
     }
 }
@@ -83,7 +87,7 @@ impl fmt::Display for Severity {
 pub struct Problem {
     pub(crate) severity: Severity,
     pub(crate) place: Place,
-    pub(crate) code: &'static str,
+    pub(crate) code: Code,
     pub(crate) cause: String,
     pub(crate) remedy: String,
 }
@@ -91,7 +95,7 @@ pub struct Problem {
 impl Problem {
     /// Its kind, such as `unknown-fund`.
     pub fn code(&self) -> &str {
-        self.code
+        self.code.word()
     }
 
     /// Whether it stops the run.
@@ -99,21 +103,11 @@ impl Problem {
         self.severity == Severity::Error
     }
 
-    pub(crate) fn error(
-        code: &'static str,
-        place: &Place,
-        cause: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Problem {
+    pub(crate) fn error(code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
         Problem { severity: Severity::Error, place: place.clone(), code, cause: cause.into(), remedy: remedy.into() }
     }
 
-    pub(crate) fn warning(
-        code: &'static str,
-        place: &Place,
-        cause: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Problem {
+    pub(crate) fn warning(code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
         Problem::error(code, place, cause, remedy).with_severity(Severity::Warning)
     }
 
@@ -132,12 +126,12 @@ impl Problem {
     pub(crate) fn unwritable(place: &Place, error: &dyn fmt::Display) -> Problem {
         let remedy =
             "check that its folder exists and may be written to, and that no other program holds the file open";
-        Problem::error("unwritable-file", place, format!("cannot be written: {error}"), remedy)
+        Problem::error(Code::UnwritableFile, place, format!("cannot be written: {error}"), remedy)
     }
 
     pub(crate) fn unreadable(place: &Place, error: &dyn fmt::Display) -> Problem {
         let remedy = "check the path, and that no other program holds the file open";
-        Problem::error("unreadable-file", place, format!("cannot be read: {error}"), remedy)
+        Problem::error(Code::UnreadableFile, place, format!("cannot be read: {error}"), remedy)
     }
 }
 
@@ -183,15 +177,15 @@ impl Problems {
         self.0.borrow_mut().push(problem);
     }
 
-    pub fn error(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn error(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
         self.add(Problem::error(code, place, cause, remedy));
     }
 
-    pub fn warn(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn warn(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
         self.add(Problem::warning(code, place, cause, remedy));
     }
 
-    pub fn note(&self, code: &'static str, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn note(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
         self.add(Problem::error(code, place, cause, remedy).with_severity(Severity::Note));
     }
 
