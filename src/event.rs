@@ -7,7 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
-use crate::money::{Money, Rate};
+use crate::dimension::Dimensions;
+use crate::money::{Money, Rate, Rounding, divide};
 use crate::names::{CostCenter, EventKind, Unit};
 use crate::problem::{Fault, Place};
 use crate::record::{FromField, Value};
@@ -23,7 +24,9 @@ pub struct Event {
     pub adjusts_obligations: bool,
     pub unit: Unit,
     pub reach: Reach,
-    pub amounts: Vec<(Cow<'static, str>, Quantity)>,
+    pub amounts: Amounts,
+    /// The same amounts divided by dimensions, where one set of codes does not have them all.
+    pub parts: Vec<Part>,
     /// The names that are true of it in a rule's `when`.
     pub flags: Vec<&'static str>,
     /// The other federal entity, for rules that leave it to the event.
@@ -32,6 +35,18 @@ pub struct Event {
     pub memo: Option<Arc<str>>,
     pub place: Place,
     pub support: Vec<Arc<Support>>,
+}
+
+pub type Amounts = Vec<(Cow<'static, str>, Quantity)>;
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub dimensions: Dimensions,
+    pub amounts: Amounts,
+}
+
+pub fn quantity(amounts: &Amounts, name: &str) -> Option<Quantity> {
+    amounts.iter().find(|(known, _)| known == name).map(|&(_, quantity)| quantity)
 }
 
 /// Whose balance an event's rules see in `balance(...)`.
@@ -53,6 +68,7 @@ impl Event {
             unit,
             reach: Reach::Fund,
             amounts: Vec::new(),
+            parts: Vec::new(),
             flags: Vec::new(),
             partner: None,
             memo: None,
@@ -75,8 +91,53 @@ impl Event {
         self
     }
 
+    /// An amount that rules may name, and that the event need not have.
+    pub fn with_any(self, name: &'static str, amount: Money) -> Event {
+        if amount.is_zero() { self } else { self.with(name, amount) }
+    }
+
+    /// Divides each amount among the sets of codes, in proportion to what `like` gives for that amount's name.
+    pub fn divided<'a, T: 'a>(
+        mut self,
+        among: impl IntoIterator<Item = (&'a Dimensions, &'a T)>,
+        like: impl Fn(&T, &str) -> Money,
+        rounding: Rounding,
+    ) -> Event {
+        let among: Vec<(&Dimensions, &T)> = among.into_iter().collect();
+        if among.iter().all(|(dimensions, _)| dimensions.is_empty()) {
+            return self;
+        }
+        self.parts = among
+            .iter()
+            .map(|(dimensions, _)| Part { dimensions: (*dimensions).clone(), amounts: Vec::new() })
+            .collect();
+        for (name, whole) in &self.amounts {
+            let Quantity::Money(whole) = *whole else { continue };
+            let shares = divide(whole, &Vec::from_iter(among.iter().map(|(_, own)| like(own, name))), rounding);
+            self.parts
+                .iter_mut()
+                .zip(shares)
+                .for_each(|(part, share)| part.amounts.push((name.clone(), Quantity::Money(share))));
+        }
+        self
+    }
+
+    /// Takes in an event that differs only in its dimensions, so that rules see the two as one.
+    pub fn join(&mut self, other: &Event) {
+        for event in [&self.clone(), other].into_iter().filter(|event| event.parts.is_empty()) {
+            self.parts.push(Part { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
+        }
+        self.unit.dimensions = Dimensions::default();
+        self.support.extend(other.support.iter().cloned());
+        for (name, sum) in &mut self.amounts {
+            if let (Quantity::Money(sum), Some(Quantity::Money(more))) = (sum, other.quantity(name)) {
+                *sum += more;
+            }
+        }
+    }
+
     pub fn quantity(&self, name: &str) -> Option<Quantity> {
-        self.amounts.iter().find(|(known, _)| known == name).map(|&(_, quantity)| quantity)
+        quantity(&self.amounts, name)
     }
 }
 

@@ -28,6 +28,7 @@ mod book;
 mod calendar;
 mod cli;
 mod close;
+mod dimension;
 mod entity;
 mod event;
 mod input;

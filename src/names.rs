@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::dimension::Dimensions;
 use crate::problem::Fault;
 use crate::wording::list;
 
@@ -57,12 +58,22 @@ name! {
 pub struct Unit {
     pub fund: FundId,
     pub cost_center: CostCenter,
+    /// Those that a record gives. Pay is computed without them, and then divided.
+    pub dimensions: Dimensions,
 }
 
 impl Unit {
     /// A fund as a whole.
     pub fn of(fund: &FundId) -> Unit {
-        Unit { fund: fund.clone(), cost_center: CostCenter::default() }
+        Unit::new(fund.clone(), CostCenter::default())
+    }
+
+    pub fn new(fund: FundId, cost_center: CostCenter) -> Unit {
+        Unit { fund, cost_center, dimensions: Dimensions::default() }
+    }
+
+    pub fn with(&self, dimensions: Dimensions) -> Unit {
+        Unit { dimensions, ..self.clone() }
     }
 }
 
@@ -71,7 +82,8 @@ impl fmt::Display for Unit {
         match self.cost_center.as_str() {
             "" => self.fund.fmt(out),
             center => write!(out, "{} / {center}", self.fund),
-        }
+        }?;
+        if self.dimensions.is_empty() { Ok(()) } else { write!(out, " ({})", self.dimensions) }
     }
 }
 

@@ -227,13 +227,7 @@ impl Plan {
         only_for(record, &keys, kind, kind != PlanType::PayAsYouGo);
         only_for(record, &keys[1..2], kind, kind != PlanType::Qualified);
         let opening = Balances { funding_agency, unfunded_accruals, prepayment_credit, separately_identified };
-        Some(Plan {
-            unit: Unit { fund: fund?, cost_center: id? },
-            kind,
-            opening,
-            periods: Vec::new(),
-            place: record.place.clone(),
-        })
+        Some(Plan { unit: Unit::new(fund?, id?), kind, opening, periods: Vec::new(), place: record.place.clone() })
     }
 }
 

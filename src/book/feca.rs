@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use super::factors::Source;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::{Date, Year};
+use crate::dimension::Dimensions;
 use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId, Unit, Word, words};
@@ -45,6 +46,7 @@ pub struct Chargeback {
     /// One from before the first year only feeds the model, and needs none.
     pub fund: Option<FundId>,
     pub cost_center: CostCenter,
+    pub dimensions: Dimensions,
     pub place: Place,
 }
 
@@ -53,6 +55,7 @@ pub struct Estimate {
     pub date: Date,
     pub fund: FundId,
     pub cost_center: CostCenter,
+    pub dimensions: Dimensions,
     pub basis: Basis,
     pub reason: Option<String>,
     /// Whether the agency is young; if unsaid, a short history of chargebacks says that it is.
@@ -118,7 +121,7 @@ impl Feca {
         let mut latest = std::collections::BTreeMap::new();
         for record in &feca.chargebacks {
             let line = record.fund.as_ref().map(|fund| scope.funds.last_successor(fund));
-            let earlier = latest.insert((line, &record.cost_center), record);
+            let earlier = latest.insert((line, &record.cost_center, &record.dimensions), record);
             if let Some(earlier) = earlier.filter(|earlier| earlier.period_end > record.day_before()) {
                 problems.add(record.overlap(earlier));
             }
@@ -152,6 +155,7 @@ impl Chargeback {
             scope.carrying_fund(record, period_end)
         };
         let cost_center = record.optional("cost_center").unwrap_or_default();
+        let dimensions = scope.dimensions(record);
         let (quarters, place) = (quarters.clamp(1, MOST_QUARTERS), record.place.clone());
         Some(Chargeback {
             period_end: period_end?,
@@ -160,6 +164,7 @@ impl Chargeback {
             compensation: compensation?,
             fund,
             cost_center,
+            dimensions,
             place,
         })
     }
@@ -233,7 +238,7 @@ fn refuse_divided_models(estimates: &[Estimate], problems: &Problems) {
 
 impl Estimate {
     pub fn unit(&self) -> Unit {
-        Unit { fund: self.fund.clone(), cost_center: self.cost_center.clone() }
+        Unit { fund: self.fund.clone(), cost_center: self.cost_center.clone(), dimensions: self.dimensions.clone() }
     }
 
     /// Whether the other is for another cost center of the same fund and day.
@@ -257,7 +262,9 @@ impl Estimate {
             }
             _ => {}
         }
+        let dimensions = scope.dimensions(record);
         Some(Estimate {
+            dimensions,
             cost_center: record.optional("cost_center").unwrap_or_default(),
             remeasure: record.optional("remeasure").unwrap_or(false),
             fund: scope.carrying_fund(record, date)?,

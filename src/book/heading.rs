@@ -1,9 +1,10 @@
 //! The `[book]` table: whose book it is, its years, and which rules it takes.
 
 use crate::calendar::{Calendar, Date, Year};
+use crate::dimension::Dimension;
 use crate::money::Rounding;
 use crate::names::words;
-use crate::problem::{Place, Problems};
+use crate::problem::{Code, Place, Problems};
 use crate::record::{self, Record};
 use crate::rules::Draft;
 use crate::wording::list;
@@ -33,12 +34,15 @@ pub struct Heading {
 pub struct Settings {
     pub regime: Regime,
     pub rules: Draft,
+    pub dimensions: Vec<Dimension>,
 }
 
 pub fn read(book: &Record) -> (Option<Heading>, Settings) {
     let mut settings = None;
+    let mut dimensions = Vec::new();
     let heading = book.table("book", |record| {
         let regime = record.optional("rules").unwrap_or(Regime::Ussgl);
+        dimensions = super::dimensions::read(record);
         let federal = regime == Regime::Ussgl;
         let (name, through) = (record.required("name"), record.required("through"));
         let first_year = if federal { record.required("first_year") } else { record.optional("first_year") };
@@ -79,7 +83,7 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
     let (regime, path) = settings.unwrap_or_else(|| (Regime::Ussgl, edition(None, None, book.problems).0));
     let mut rules = Draft::default();
     rules.read_shipped(&path, book.problems);
-    (heading, Settings { regime, rules })
+    (heading, Settings { regime, rules, dimensions })
 }
 
 /// The edition's file; and, if the book did not name it, its number and last year.

@@ -4,6 +4,7 @@ pub mod accrual;
 pub mod cas412;
 pub mod category;
 pub mod checklist;
+mod dimensions;
 pub mod export;
 pub mod factors;
 pub mod feca;
@@ -22,6 +23,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::calendar::Date;
+use crate::dimension::Dimension;
 use crate::event::Event;
 use crate::input::{Account, InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
@@ -132,18 +134,19 @@ impl Book {
 
     fn from_record(book: &Record, file: InputFile) -> Option<Book> {
         let (heading, settings) = heading::read(book);
-        let rules = settings.rules.finish(book);
+        let rules = settings.rules.finish(book, settings.dimensions);
         let (funds, gtas) = funds::read(book, settings.regime);
         let scope = Scope {
             funds: &funds,
             chart: &rules.chart,
+            dimensions: rules.coding.own(),
             folder: file.path.parent().unwrap_or(Path::new("")),
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
             accounts: RefCell::default(),
         };
         let has_payroll = settings.regime != Regime::Cas412;
-        let payroll = if has_payroll { payroll::read(book, scope.folder, settings.regime) } else { Vec::new() };
+        let payroll = if has_payroll { payroll::read(book, &scope, settings.regime) } else { Vec::new() };
         let accruals = if has_payroll { accrual::read(book, &scope, &payroll, settings.regime) } else { Vec::new() };
         let costs = match settings.regime {
             Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
@@ -187,6 +190,11 @@ impl Book {
         let payroll = self.payroll.iter().flat_map(|payroll| &payroll.source.files);
         let mut seen = BTreeSet::new();
         [&self.file].into_iter().chain(&self.table_files).chain(payroll).filter(move |file| seen.insert(&file.path))
+    }
+
+    /// In the order that the book declares them.
+    pub fn dimensions(&self) -> &[Dimension] {
+        &self.rules.coding.declared
     }
 
     /// Whether some source's pay is posted by this book, and not by its provider.

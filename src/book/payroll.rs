@@ -2,10 +2,9 @@
 
 use crate::problem::Code;
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use super::heading::Regime;
-use super::scope::refuse_repeats;
+use super::scope::{Scope, refuse_repeats};
 use super::{category, pers};
 use crate::calendar::Date;
 use crate::input::payroll::{Class, Source};
@@ -37,13 +36,13 @@ pub struct Payroll {
     codes: BTreeMap<String, Class>,
 }
 
-pub(super) fn read(book: &Record, folder: &Path, regime: Regime) -> Vec<Payroll> {
+pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Vec<Payroll> {
     let are_several = book.items("payroll").len() > 1;
     let sources = book.tables("payroll", |record| {
         if are_several && !record.has("name") {
             record.missing("name", "the book has several sources of payroll: name each, as name = \"lab\"");
         }
-        Some(Payroll::read(record, folder, regime))
+        Some(Payroll::read(record, scope, regime))
     });
     let named = sources.iter().filter(|payroll| !payroll.name.as_str().is_empty());
     refuse_repeats(
@@ -55,14 +54,14 @@ pub(super) fn read(book: &Record, folder: &Path, regime: Regime) -> Vec<Payroll>
 }
 
 impl Payroll {
-    fn read(record: &Record, folder: &Path, regime: Regime) -> Payroll {
+    fn read(record: &Record, scope: &Scope, regime: Regime) -> Payroll {
         let federal = regime == Regime::Ussgl;
         let codes = record.pairs("codes").iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
             let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
             Some((field.key.trim().to_uppercase(), field.check(class, Code::UnknownCode, record.problems)?))
         });
-        let source = Source::read(record, folder);
+        let source = Source::read(record, scope.folder, &scope.dimensions);
         let frequency = source.frequency.or(federal.then_some(Frequency::Biweekly));
         if record.has("regular") && !federal && !record.has("frequency") {
             record.missing("frequency", "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");

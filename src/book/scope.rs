@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::calendar::Date;
+use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
-use crate::input::{Account, InputFile, Key, records};
+use crate::input::{Account, Holds, InputFile, Key, records};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -18,6 +19,8 @@ use crate::wording::some;
 pub struct Scope<'a> {
     pub funds: &'a Funds,
     pub chart: &'a Chart,
+    /// Those that records give.
+    pub dimensions: Vec<Dimension>,
     pub folder: &'a Path,
     pub start: Option<Date>,
     pub table_files: RefCell<Vec<InputFile>>,
@@ -44,7 +47,15 @@ impl Scope<'_> {
 
     pub fn unit(&self, record: &Record) -> Option<Unit> {
         let cost_center = record.optional("cost_center").unwrap_or_default();
-        Some(Unit { fund: self.fund(record)?, cost_center })
+        let dimensions = self.dimensions(record);
+        Some(Unit { fund: self.fund(record)?, cost_center, dimensions })
+    }
+
+    pub fn dimensions(&self, record: &Record) -> Dimensions {
+        self.dimensions
+            .iter()
+            .filter_map(|&name| Some((name, record.optional::<String>(name.name())?.into())))
+            .collect()
     }
 
     /// The fund of a record about an unfunded liability, which a fund no longer carries once it has handed on.
@@ -65,7 +76,8 @@ impl Scope<'_> {
 
     pub fn carrying_unit(&self, record: &Record, date: Option<Date>) -> Option<Unit> {
         let cost_center = record.optional("cost_center").unwrap_or_default();
-        Some(Unit { fund: self.carrying_fund(record, date)?, cost_center })
+        let dimensions = self.dimensions(record);
+        Some(Unit { fund: self.carrying_fund(record, date)?, cost_center, dimensions })
     }
 
     /// A list of records, where one that has a `file` stands for that table file's rows.
@@ -76,6 +88,13 @@ impl Scope<'_> {
         keys: &[Key],
         read: impl Fn(&Record) -> Option<T>,
     ) -> Vec<T> {
+        let takes_dimensions = keys.iter().any(|key| key.name == "cost_center");
+        let dimensions = self
+            .dimensions
+            .iter()
+            .filter(|_| takes_dimensions)
+            .map(|name| Key::new(name.name(), Holds::Text).grouping());
+        let keys = &Vec::from_iter(keys.iter().copied().chain(dimensions));
         let mut rows = Vec::new();
         let mut tables = Vec::new();
         for item in parent.items(key) {

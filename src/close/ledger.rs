@@ -7,7 +7,7 @@ use super::year::YearEnd;
 use super::{Check, Finding, Status};
 use crate::journal::{Account, Entry, Federal, Fund, Line};
 use crate::money::Money;
-use crate::names::words;
+use crate::names::{Word, words};
 use crate::problem::Problems;
 use crate::record;
 use crate::table::{Cell, Table, cells};
@@ -177,7 +177,7 @@ impl Expected {
             && self
                 .roles
                 .iter()
-                .flat_map(|role| book.rules.chart.all_of(role))
+                .flat_map(|role| book.rules.chart.all_of(role.word()))
                 .any(|known| known.number == account.number)
     }
 }

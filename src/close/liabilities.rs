@@ -106,7 +106,7 @@ fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     let entries = at.run.entries.iter().filter(|entry| entry.date() <= at.date);
     let posted = entries.flat_map(|entry| entry.lines().iter().map(move |line| (entry.fund(), line)));
     for (fund, line) in opening.chain(posted).filter(|(_, line)| line.account.number == account.number) {
-        *debits.entry(Unit { fund: fund.clone(), cost_center: line.cost_center.clone() }).or_default() += line.amount;
+        *debits.entry(Unit::new(fund.clone(), line.cost_center.clone())).or_default() += line.amount;
     }
     debits.retain(|_, debit| *debit > Money::ZERO);
     let said: Vec<String> = debits.iter().map(|(unit, debit)| format!("{unit} by {}", debit.grouped())).collect();

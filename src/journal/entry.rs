@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Account, Party};
 use crate::calendar::Date;
+use crate::dimension::{Dimension, Dimensions};
 use crate::event::Event;
 use crate::money::Money;
 use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
@@ -19,6 +20,7 @@ pub struct Line {
     pub(crate) stands_for: Option<Arc<Account>>,
     pub(crate) cost_center: CostCenter,
     pub(crate) party: Party,
+    pub(crate) dimensions: Dimensions,
     /// A debit is positive and a credit negative.
     pub(crate) amount: Money,
     /// Which line of the entry's rule wrote it.
@@ -27,7 +29,15 @@ pub struct Line {
 
 impl Line {
     pub(crate) fn new(account: Arc<Account>, cost_center: CostCenter, party: Party, amount: Money) -> Line {
-        Line { account, stands_for: None, cost_center, party, amount, rule_line: None }
+        Line {
+            account,
+            stands_for: None,
+            cost_center,
+            party,
+            dimensions: Dimensions::default(),
+            amount,
+            rule_line: None,
+        }
     }
 
     /// The account's number.
@@ -38,6 +48,16 @@ impl Line {
     /// The cost center; empty when there is none.
     pub fn cost_center(&self) -> &CostCenter {
         &self.cost_center
+    }
+
+    /// Its code for one of the book's `dimensions`; empty when it has none.
+    pub fn dimension(&self, name: &str) -> &str {
+        self.dimensions.iter().find(|(dimension, _)| dimension.name() == name).map_or("", |(_, code)| code)
+    }
+
+    /// The line as it would be in a book that had only these dimensions.
+    pub(crate) fn with_only(&self, dimensions: &[Dimension]) -> Line {
+        Line { dimensions: self.dimensions.only(dimensions), ..self.clone() }
     }
 
     /// The amount, if this line is a debit.
@@ -68,8 +88,8 @@ impl Line {
     }
 
     /// What tells one balance from another within a fund.
-    pub(crate) fn key(&self) -> (&AccountNumber, &CostCenter, Party) {
-        (&self.book_account().number, &self.cost_center, self.party)
+    pub(crate) fn key(&self) -> (&AccountNumber, &CostCenter, Party, &Dimensions) {
+        (&self.book_account().number, &self.cost_center, self.party, &self.dimensions)
     }
 
     pub(crate) fn reversed(&self) -> Line {
@@ -200,7 +220,7 @@ fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
     }
 }
 
-/// One line for each account, cost center and party, in that order, without those that come to nothing.
+/// One line for each account, cost center, party and set of dimensions, in that order, without those that come to nothing.
 /// Lines count as the accounts that they stand for.
 pub fn net(lines: impl IntoIterator<Item = Line>) -> Vec<Line> {
     let plain = |line: Line| Line {

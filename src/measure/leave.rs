@@ -21,7 +21,7 @@ use crate::wording::count;
 #[derive(Debug)]
 pub struct Liability<'a> {
     pub date: Date,
-    pub unit: &'a Unit,
+    pub unit: Unit,
     pub pay: Money,
     pub benefits: Money,
     /// At least one.
@@ -62,7 +62,7 @@ fn value(owed: Owed) -> Money {
 pub fn liabilities(records: &[Leave], rounding: Rounding) -> Vec<Liability<'_>> {
     let mut groups: BTreeMap<_, Vec<&Leave>> = BTreeMap::new();
     for record in records {
-        groups.entry((record.date, &record.unit)).or_default().push(record);
+        groups.entry((record.date, record.unit.with(Default::default()))).or_default().push(record);
     }
     let liabilities = groups.into_iter().map(|((date, unit), records)| {
         let pay = records.iter().map(|record| value(record.owed)).sum();
@@ -98,8 +98,13 @@ fn event(liability: &Liability) -> Event {
         let products: Vec<String> = taxed.iter().map(|(rate, pay)| format!("{} x {rate}", pay.grouped())).collect();
         support.step(format!("Benefits, {unit}"), products.join(" + "), liability.benefits);
     }
-    Event::new("leave_measured", *date, (*unit).clone(), &records[0].place)
+    let mut by_codes = BTreeMap::new();
+    records
+        .iter()
+        .for_each(|record| *by_codes.entry(&record.unit.dimensions).or_insert(Money::ZERO) += value(record.owed));
+    Event::new("leave_measured", *date, unit.clone(), &records[0].place)
         .with("liability", liability.total())
+        .divided(by_codes.iter().map(|(codes, owed)| (*codes, owed)), |owed, _| *owed, Rounding::Cents)
         .supported_by(support)
 }
 
@@ -118,7 +123,7 @@ fn worksheet(day: &[Liability]) -> Worksheet {
     } else {
         table = Table::new("", &["Fund", "Cost center", "Hours", "Leave", "Benefits", "Liability"]);
         for owed in day {
-            let Unit { fund, cost_center } = owed.unit;
+            let Unit { fund, cost_center, .. } = &owed.unit;
             table.row(cells![fund.as_str(), cost_center.as_str(), owed.hours(), owed.pay, owed.benefits, owed.total()]);
         }
         let hours: Option<Decimal> = day.iter().map(Liability::hours).sum();

@@ -31,6 +31,11 @@ fn first_divided(federal: &Federal) -> Option<Date> {
 /// Makes the events of each fund and day, which are of one kind, reach all of that fund's cost centers.
 /// `amounts` are those that are zero for a cost center which the events leave out.
 pub fn for_whole_funds(federal: &Federal, mut events: Vec<Event>, amounts: &[&'static str]) -> Vec<Event> {
+    if events.iter().any(|event| !event.unit.dimensions.is_empty()) {
+        let key = |event: &Event| (event.date, event.unit.fund.clone(), event.unit.cost_center.clone());
+        events.sort_by_key(key);
+        events.dedup_by(|next, known| (key(next) == key(known)).then(|| known.join(next)).is_some());
+    }
     let Some(first) = first_divided(federal) else { return events };
     let mut by_fund: BTreeMap<_, Vec<&Event>> = BTreeMap::new();
     for event in events.iter_mut().filter(|event| event.date >= first) {

@@ -37,6 +37,16 @@ pub fn allocate(total: Money, weights: &[i128], rounding: Rounding) -> Option<Ve
     Some(parts.into_iter().map(|part| Money(part.saturating_mul(unit * total.0.signum()))).collect())
 }
 
+/// Divides `total` like some amounts: into those amounts if it is their sum, and else in proportion to them.
+/// If they come to nothing, the first part takes it all.
+pub fn divide(total: Money, like: &[Money], rounding: Rounding) -> Vec<Money> {
+    if like.iter().copied().sum::<Money>() == total {
+        return like.to_vec();
+    }
+    let all_to_the_first = || (0..like.len()).map(|index| if index == 0 { total } else { Money::ZERO }).collect();
+    allocate(total, &Vec::from_iter(like.iter().map(|amount| amount.0)), rounding).unwrap_or_else(all_to_the_first)
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

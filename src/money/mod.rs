@@ -12,7 +12,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::names::words;
-pub use allocate::allocate;
+pub use allocate::{allocate, divide};
 pub use rate::{Multiplier, Rate, Unrounded};
 
 /// An exact amount of dollars and cents.

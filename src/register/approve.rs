@@ -162,6 +162,7 @@ pub fn approve(
             opening: register.opening_to_keep(run, review.opening.as_ref()),
             estimates,
             withdrawn,
+            dimensions: run.book.dimensions().to_vec(),
             roles: chart.chosen_roles().map(|role| (role.to_owned(), numbers(role))).collect(),
             ..Particulars::of(&run.book)
         };

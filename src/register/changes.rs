@@ -1,14 +1,15 @@
 //! The vouchers that would make the approved batches equal the book.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::history::Register;
-use super::record::{Voucher, VoucherKind};
+use super::record::{Record, Voucher, VoucherKind};
 use crate::calendar::Date;
+use crate::dimension::Dimension;
 use crate::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
-use crate::names::{AccountNumber, words};
+use crate::names::{AccountNumber, EntryId, words};
 use crate::problem::{Code, Problem};
 use crate::rules::Lateness;
 use crate::run::Run;
@@ -47,6 +48,7 @@ pub fn changes<'a>(run: &'a Run, register: &Register, errors: Errors) -> Result<
         errors,
         funds: register.funds(&run.book),
         retired: RefCell::default(),
+        narrower: narrower(run, register),
         batch: register.next_batch().to_string(),
         first_open: register.locked_through().map(|locked| locked.plus_days(1)),
     };
@@ -70,8 +72,30 @@ struct Drafter<'a, 'r> {
     funds: Funds,
     /// Accounts that the chart no longer has.
     retired: RefCell<BTreeMap<AccountNumber, Arc<Account>>>,
+    /// For each entry that was first approved with other dimensions than the book's, those that the two share.
+    narrower: HashMap<&'r EntryId, Vec<Dimension>>,
     batch: String,
     first_open: Option<Date>,
+}
+
+/// The declared dimensions that a batch had too, if the two differ.
+fn shared_with(record: &Record, declared: &[Dimension]) -> Option<Vec<Dimension>> {
+    let shared: Vec<Dimension> = declared.iter().copied().filter(|name| record.dimensions().contains(name)).collect();
+    (shared.len() < declared.len().max(record.dimensions().len())).then_some(shared)
+}
+
+fn narrower<'r>(run: &Run, register: &'r Register) -> HashMap<&'r EntryId, Vec<Dimension>> {
+    let mut narrower = HashMap::new();
+    for (record, batch) in register.batches() {
+        let Some(shared) = shared_with(record, run.book.dimensions()) else { continue };
+        let originals = batch.vouchers.iter().filter(|voucher| voucher.kind == VoucherKind::Original);
+        narrower.extend(originals.map(|voucher| (&voucher.original, shared.clone())));
+    }
+    narrower
+}
+
+fn with_only(lines: &[Line], dimensions: &[Dimension]) -> Vec<Line> {
+    net(lines.iter().map(|line| line.with_only(dimensions)))
 }
 
 fn is_same(approved: &[Line], wanted: &[Line]) -> bool {
@@ -91,8 +115,12 @@ impl<'a> Drafter<'a, '_> {
             (None, None) => return Ok(None),
         };
         let approved = net(earlier.iter().flat_map(|voucher| voucher.entry.lines()).cloned());
-        let mut lines = if approved.is_empty() { wanted.to_vec() } else { difference(wanted, &approved) };
-        if lines.is_empty() {
+        let mut lines = match self.narrower.get(subject.id()).filter(|_| generated.is_some()) {
+            Some(shared) => difference(&with_only(wanted, shared), &with_only(&approved, shared)),
+            None if approved.is_empty() => wanted.to_vec(),
+            None => difference(wanted, &approved),
+        };
+        if lines.is_empty() || (earlier.is_empty() && self.came_to_nothing(subject)) {
             return Ok(None);
         }
         self.give_latest_titles(&mut lines);
@@ -128,6 +156,13 @@ impl<'a> Drafter<'a, '_> {
         })?;
         let voucher = Voucher { entry, kind, original, belongs, restated: late.restated };
         Ok(Some(Change { kind: change, approved, generated, voucher }))
+    }
+
+    /// Whether an entry only moves amounts among dimensions that the book did not have when its day was approved.
+    fn came_to_nothing(&self, entry: &Entry) -> bool {
+        let batch = self.register.batches().find(|(record, _)| record.through >= entry.date());
+        let shared = batch.and_then(|(record, _)| shared_with(record, self.run.book.dimensions()));
+        shared.is_some_and(|shared| with_only(entry.lines(), &shared).is_empty())
     }
 
     fn lateness(&self, subject: &Entry, belongs: Date, date: Date, earlier: &[&Voucher]) -> Lateness {

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use crate::book::Book;
 use crate::book::export::Settings;
 use crate::calendar::{Calendar, Date, Year};
+use crate::dimension::Dimension;
 use crate::journal::{Account, Entry, Party};
 use crate::measure::standing::{Estimate, Subject};
 use crate::money::Money;
@@ -38,6 +39,8 @@ pub struct Particulars {
     /// The estimates that are new or changed in this batch, and those that it withdraws.
     pub estimates: Vec<Estimate>,
     pub withdrawn: Vec<Subject>,
+    /// Those that the book declared.
+    pub dimensions: Vec<Dimension>,
     /// The accounts of the roles that the book had changed.
     pub roles: BTreeMap<String, Vec<AccountNumber>>,
 }
@@ -175,6 +178,7 @@ impl Hasher {
             if let Some(own) = &line.stands_for {
                 self.account("stands for", own);
             }
+            line.dimensions.iter().for_each(|(name, code)| self.fields(&["dimension", name.name(), code]));
             self.account("line", &line.account);
             self.fields(&[line.cost_center.as_str(), line.party.federal_mark(), line.party.partner_code()]);
             self.pending.extend_from_slice(&line.amount.cents().to_le_bytes());
@@ -210,6 +214,11 @@ impl Record {
 
     pub fn is_format_1(&self) -> bool {
         self.particulars.is_none()
+    }
+
+    /// The dimensions that its lines may have.
+    pub fn dimensions(&self) -> &[Dimension] {
+        self.particulars.as_ref().map_or(&[], |particulars| &particulars.dimensions)
     }
 
     pub fn reason(&self) -> Option<&str> {

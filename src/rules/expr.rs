@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::event::{Event, Quantity};
+use crate::event::{Amounts, Event, Quantity, quantity};
 use crate::money::{Money, Rounding};
 use crate::problem::Fault;
 
@@ -58,31 +58,41 @@ impl Expr {
         }
     }
 
-    pub fn money(&self, event: &Event, rounding: Rounding) -> Result<Money, Fault> {
-        match self.value(event, rounding)? {
+    /// The names that it adds and subtracts, each with its sign. `None` if it is more than a sum of names.
+    pub fn signed_names(&self) -> Option<Vec<(&str, i64)>> {
+        match self {
+            Expr::Name(name) => Some(vec![(name, 1)]),
+            Expr::Negated(inner) => Some(inner.signed_names()?.into_iter().map(|(name, sign)| (name, -sign)).collect()),
+            Expr::Sum(terms) => Some(terms.iter().map(Expr::signed_names).collect::<Option<Vec<_>>>()?.concat()),
+            _ => None,
+        }
+    }
+
+    pub fn money(&self, amounts: &Amounts, rounding: Rounding) -> Result<Money, Fault> {
+        match self.value(amounts, rounding)? {
             Quantity::Money(amount) => Ok(amount),
             Quantity::Rate(_) => Err(mixed()),
         }
     }
 
-    fn value(&self, event: &Event, rounding: Rounding) -> Result<Quantity, Fault> {
+    fn value(&self, amounts: &Amounts, rounding: Rounding) -> Result<Quantity, Fault> {
         use Quantity::{Money, Rate};
         type Step = fn(Quantity, Quantity) -> Result<Quantity, Fault>;
         let fold = |terms: &[Expr], step: Step| {
-            let mut values = terms.iter().map(|term| term.value(event, rounding));
+            let mut values = terms.iter().map(|term| term.value(amounts, rounding));
             let first = values.next().ok_or_else(mixed)??;
             values.try_fold(first, |so_far, next| step(so_far, next?))
         };
         let value = match self {
             Expr::Constant(value) => *value,
-            Expr::Name(name) => event.quantity(name).ok_or_else(|| {
+            Expr::Name(name) => quantity(amounts, name).ok_or_else(|| {
                 Fault::new(format!("needs the amount {name:?}"), format!("add {name} to the event's amounts"))
             })?,
-            Expr::Negated(inner) => match inner.value(event, rounding)? {
+            Expr::Negated(inner) => match inner.value(amounts, rounding)? {
                 Money(amount) => Money(-amount),
                 Rate(rate) => Rate(crate::money::Rate::ZERO - rate),
             },
-            Expr::Product(left, right) => match (left.value(event, rounding)?, right.value(event, rounding)?) {
+            Expr::Product(left, right) => match (left.value(amounts, rounding)?, right.value(amounts, rounding)?) {
                 (Money(amount), Rate(rate)) | (Rate(rate), Money(amount)) => Money(amount.times(rate, rounding)),
                 _ => return Err(mixed()),
             },
@@ -149,7 +159,9 @@ impl Condition {
         let truth = self.decide(&mut |test| match test {
             Condition::Flag(name) => Some(flag(name)),
             Condition::Compare(left, wanted, right) => {
-                let order = left.value(event, rounding).and_then(|left| compare(left, right.value(event, rounding)?));
+                let order = left
+                    .value(&event.amounts, rounding)
+                    .and_then(|left| compare(left, right.value(&event.amounts, rounding)?));
                 order.map(|order| order == *wanted).map_err(|found| fault = Some(found)).ok()
             }
             _ => None,

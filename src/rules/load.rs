@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::chart::{Chart, keyed};
 use super::closing::ClosingRule;
+use super::coding::Coding;
 use super::expr::balance_of;
 use super::late::Substitutions;
 use super::post::FUND_FLAGS;
 use super::proof::prove;
 use super::rule::{Rule, Setting};
+use crate::dimension::Dimension;
 use crate::names::{EventKind, RuleId, squashed};
 use crate::problem::{Code, Fault, Problems};
 use crate::record::{self, Field, Record, Value};
@@ -22,6 +24,7 @@ pub struct RuleBook {
     pub rules: Vec<Rule>,
     pub closing: Vec<ClosingRule>,
     pub late: Substitutions,
+    pub coding: Coding,
     pub kinds: Vec<Kind>,
     /// What is true of the edition, for `when`.
     pub flags: BTreeMap<String, bool>,
@@ -34,7 +37,17 @@ pub struct RuleBook {
 pub struct Kind {
     pub id: EventKind,
     pub amounts: Vec<String>,
+    /// Amounts that an event may lack, and that are then zero.
+    pub optional: Vec<String>,
     pub flags: Vec<String>,
+    /// The element of cost that all of it is for.
+    pub element: Option<String>,
+}
+
+impl Kind {
+    pub fn has(&self, amount: &str) -> bool {
+        self.amounts.iter().chain(&self.optional).any(|known| known == amount)
+    }
 }
 
 /// The layers so far. Rules wait unread until the last layer has settled the chart.
@@ -48,6 +61,7 @@ pub struct Draft {
     rules: Vec<Field>,
     closing: Vec<Field>,
     late: Substitutions,
+    coding: Coding,
 }
 
 impl Draft {
@@ -63,9 +77,12 @@ impl Draft {
             self.flags.extend(keyed(file, "flags"));
             self.chart.read_layer(file);
             self.late.read_layer(file);
+            self.coding.read_layer(file);
             self.kinds.extend(file.tables("kind", |kind| {
                 let (amounts, flags) = (kind.optional("amounts"), kind.optional("flags"));
                 Some(Kind {
+                    optional: kind.optional("optional").unwrap_or_default(),
+                    element: kind.optional("element"),
                     id: kind.required("id")?,
                     amounts: amounts.unwrap_or_default(),
                     flags: flags.unwrap_or_default(),
@@ -104,11 +121,13 @@ impl Draft {
     }
 
     /// Lays the book over the shipped layers, then reads and proves every rule.
-    pub fn finish(mut self, book: &Record) -> RuleBook {
+    pub fn finish(mut self, book: &Record, dimensions: Vec<Dimension>) -> RuleBook {
         let problems = book.problems;
         self.chart.read_book(book);
+        self.coding.declared = dimensions;
+        self.coding.read_book(book);
         self.add_rules(book, true);
-        let setting = Setting { chart: &self.chart, flags: &self.flags };
+        let setting = Setting { chart: &self.chart, flags: &self.flags, coding: &self.coding };
         let (mut rules, mut refused) = (Vec::new(), BTreeSet::new());
         for field in &self.rules {
             let rule = field.record("", problems, |record| Rule::read(record, &setting, &rules));
@@ -122,8 +141,8 @@ impl Draft {
             .iter()
             .filter_map(|field| field.record("", problems, |record| ClosingRule::read(record, &setting)));
         let closing = closing.collect();
-        let Draft { title, sources, chart, flags, kinds, late, .. } = self;
-        RuleBook { title, sources, chart, rules, closing, late, kinds, flags, refused }
+        let Draft { title, sources, chart, flags, kinds, late, coding, .. } = self;
+        RuleBook { title, sources, chart, rules, closing, late, coding, kinds, flags, refused }
     }
 
     fn accepts(&self, rule: &Rule, problems: &Problems) -> bool {
@@ -138,9 +157,7 @@ impl Draft {
                     Code::UnknownAccount,
                     Fault { cause: format!("asks for {name}, which {}", fault.cause), ..fault },
                 );
-            } else if let Some(kind) =
-                kind.filter(|kind| balance_of(name).is_none() && !kind.amounts.iter().any(|known| known == name))
-            {
+            } else if let Some(kind) = kind.filter(|kind| balance_of(name).is_none() && !kind.has(name)) {
                 let cause = format!("names {name:?}, which is not an amount of {:?}", kind.id.as_str());
                 refuse(Code::UnknownAmount, Fault::new(cause, suggest(name, kind.amounts.iter().map(String::as_str))));
             }

@@ -2,9 +2,11 @@
 
 mod chart;
 mod closing;
+mod coding;
 mod expr;
 mod given;
 mod late;
+mod lines;
 mod load;
 mod parse;
 mod post;

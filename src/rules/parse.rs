@@ -242,7 +242,7 @@ mod tests {
     }
 
     fn cents(text: &str) -> Result<i128, Fault> {
-        Ok(whole(text, Node::amount)?.tree.money(&event(), Rounding::Cents)?.cents())
+        Ok(whole(text, Node::amount)?.tree.money(&event.amounts(), Rounding::Cents)?.cents())
     }
 
     fn holds(text: &str) -> bool {

@@ -3,15 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::expr::{Condition, balance_of};
+use super::expr::balance_of;
 use super::given::Given;
+use super::lines::Writer;
 use super::load::RuleBook;
-use super::rule::{LineParty, Rule, Side, Target};
+use super::rule::{Rule, Target};
 use super::running::Running;
 use crate::calendar::Date;
-use crate::event::{Event, Quantity, Reach};
+use crate::event::{Event, Part, Quantity, Reach, quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
-use crate::money::{Money, Rounding};
+use crate::money::Rounding;
 use crate::names::{AccountNumber, EventKind, FundId, Unit};
 use crate::problem::{Code, Fault, Problems};
 use crate::wording::{list, some, suggest, suggest_or};
@@ -109,7 +110,7 @@ impl RuleBook {
             problems,
             takers,
             watched,
-            running: Running::opening_with(opening),
+            running: Running::opening_with(opening, self.coding.own()),
             opening: opening.clone(),
             summaries: BTreeMap::new(),
             overruled: BTreeSet::new(),
@@ -133,7 +134,7 @@ impl Poster<'_> {
         let accounts = names.filter_map(|name| balance_of(name)).flat_map(|role| self.book.chart.all_of(role));
         let centers: BTreeSet<_> = accounts.flat_map(|account| self.running.cost_centers(fund, account)).collect();
         for cost_center in centers.into_iter().filter(|center| !excepted.contains(center)) {
-            let unit = Unit { fund: fund.clone(), cost_center };
+            let unit = Unit::new(fund.clone(), cost_center);
             self.post(Event { unit, reach: Reach::CostCenter, ..event.clone() });
         }
     }
@@ -141,17 +142,9 @@ impl Poster<'_> {
     fn post(&mut self, mut event: Event) {
         let Some(fund) = self.funds.get(&event.unit.fund).filter(|_| self.accepts(&event)) else { return };
         let (rules, names) = &self.takers[&event.kind];
-        for &name in names {
-            if let Some(accounts) = balance_of(name).map(|role| self.book.chart.all_of(role)) {
-                let balances = accounts.iter().map(|account| match event.reach {
-                    Reach::Fund => self.running.of_fund(&fund.id, account),
-                    _ => self.running.of_unit(&event.unit, account),
-                });
-                let balance = balances.sum();
-                event.amounts.push((name.to_owned().into(), Quantity::Money(balance)));
-            }
-        }
+        self.complete(&mut event, names);
         let event = Arc::new(event);
+        let writer = Writer { book: self.book, rounding: self.rounding, problems: self.problems };
         for &index in rules {
             let rule = &self.book.rules[index];
             let fund = match rule.target {
@@ -163,7 +156,7 @@ impl Poster<'_> {
                 }),
                 Target::Fund | Target::Opening => Ok(fund),
             };
-            let written = fund.and_then(|fund| Ok((fund, self.lines(rule, &event, fund)?)));
+            let written = fund.and_then(|fund| Ok((fund, writer.lines(rule, &event, fund)?)));
             let subject = format_args!("rule {:?}", rule.purpose.rule.as_str());
             let Some((fund, lines)) =
                 self.problems.keep(written.map_err(|fault| fault.of(subject, Code::BadAmount, &event.place)))
@@ -179,6 +172,33 @@ impl Poster<'_> {
                 let summary = self.summaries.entry((event.date, index, fund.id.clone())).or_default();
                 if event.adjusts_obligations { &mut summary.adjusting } else { &mut summary.lines }.extend(lines);
                 summary.events.push(event.clone());
+            }
+        }
+    }
+
+    /// Adds the optional amounts and the balances that the event's rules name, to the event and to each of its parts.
+    fn complete(&self, event: &mut Event, names: &[&str]) {
+        let asked = names.iter().filter_map(|&name| Some((name, self.book.chart.all_of(balance_of(name)?))));
+        let balances: Vec<_> = asked.map(|(name, accounts)| (name, self.running.balances(event, &accounts))).collect();
+        let held = balances.iter().flat_map(|(_, balances)| balances.keys());
+        if held.clone().any(|dimensions| *dimensions != event.unit.dimensions) && event.parts.is_empty() {
+            event.parts.push(Part { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
+        }
+        // A balance under codes that the event does not mention is a part of it too, with no amounts.
+        for dimensions in held.filter(|_| !event.parts.is_empty()).collect::<BTreeSet<_>>() {
+            if event.parts.iter().all(|part| part.dimensions != *dimensions) {
+                let rates = event.amounts.iter().filter(|(_, amount)| matches!(amount, Quantity::Rate(_)));
+                event.parts.push(Part { dimensions: dimensions.clone(), amounts: rates.cloned().collect() });
+            }
+        }
+        let parts = event.parts.iter_mut().map(|part| (Some(&part.dimensions), &mut part.amounts));
+        for (dimensions, amounts) in parts.chain([(None, &mut event.amounts)]) {
+            for &name in names {
+                let held = balances.iter().filter(|(own, _)| *own == name).flat_map(|(_, balances)| balances);
+                let held = held.filter(|(own, _)| dimensions.is_none_or(|wanted| wanted == *own));
+                if quantity(amounts, name).is_none() {
+                    amounts.push((name.to_owned().into(), Quantity::Money(held.map(|(_, &amount)| amount).sum())));
+                }
             }
         }
     }
@@ -206,7 +226,14 @@ impl Poster<'_> {
             if !change.is_empty() {
                 change.iter().for_each(|line| self.running.add(fund, line));
                 if replaces {
-                    self.overruled.insert((*date, kind.clone()));
+                    // Lines that were approved before a dimension was declared differ in that alone.
+                    let approved: Vec<_> =
+                        lines.iter().flat_map(|line| line.dimensions.iter()).map(|(name, _)| name).collect();
+                    let kept: Vec<_> =
+                        self.book.coding.declared.iter().copied().filter(|name| approved.contains(name)).collect();
+                    if !net(change.iter().map(|line| line.with_only(&kept))).is_empty() {
+                        self.overruled.insert((*date, kind.clone()));
+                    }
                     summary = Summary::default();
                 }
                 summary.lines =
@@ -251,17 +278,17 @@ impl Poster<'_> {
             return false;
         };
         let wanted = || named.iter().copied().filter(|name| balance_of(name).is_none());
-        let declared =
-            || self.book.kinds.iter().filter(|known| known.id == event.kind).flat_map(|known| &known.amounts);
+        let declared = self.book.kinds.iter().find(|known| known.id == event.kind);
         let mut accepted = true;
         for (name, _) in &event.amounts {
-            if !wanted().any(|known| known == name) && !declared().any(|known| known == name) {
+            if !wanted().any(|known| known == name) && !declared.is_some_and(|kind| kind.has(name)) {
                 let cause = format!("no rule on {kind:?} has an amount named {name:?}");
                 self.problems.error(Code::UnknownAmount, &event.place, cause, suggest(name, wanted()));
                 accepted = false;
             }
         }
-        for name in wanted().filter(|name| event.quantity(name).is_none()) {
+        let is_optional = |name: &str| declared.is_some_and(|kind| kind.optional.iter().any(|known| known == name));
+        for name in wanted().filter(|name| event.quantity(name).is_none() && !is_optional(name)) {
             let rules = self.book.rules.iter().filter(|rule| rule.on == event.kind && rule.names().0.contains(&name));
             let rules = list(rules.map(|rule| format!("{:?}", rule.purpose.rule.as_str())), ", ");
             let cause = format!("this {kind:?} event has no amount {name:?}, which rule {rules} names");
@@ -274,55 +301,6 @@ impl Poster<'_> {
             accepted = false;
         }
         accepted
-    }
-
-    fn lines(&self, rule: &Rule, event: &Event, fund: &Fund) -> Result<Vec<Line>, Fault> {
-        let chart = &self.book.chart;
-        let flag = |name: &str| event.flags.contains(&name) || self.book.flag(name, fund, event.date);
-        let holds = |when: Option<&Condition>| when.map_or(Ok(true), |when| when.holds(event, &flag, self.rounding));
-        let mut lines = Vec::new();
-        if !holds(rule.condition())? {
-            return Ok(lines);
-        }
-        let expired = fund.expired_on(event.date);
-        for (index, line) in (0..).zip(&rule.lines) {
-            let amount =
-                if holds(line.condition())? { line.amount.tree.money(event, self.rounding)? } else { Money::ZERO };
-            if amount.is_zero() {
-                continue;
-            }
-            let party = match line.party {
-                LineParty::Fixed(party) => party,
-                LineParty::OfEvent => chart.agency(event.partner),
-            };
-            let account = line.account_on(event.roles_of);
-            if party.federal.is_none() && chart.is_federal_only(account) {
-                let cause = format!(
-                    "account {} has no trading partner in rule {:?}",
-                    account.number,
-                    rule.purpose.rule.as_str()
-                );
-                match line.party {
-                    LineParty::OfEvent => self.problems.warn(
-                        Code::NoPartner,
-                        &event.place,
-                        cause,
-                        "add the other agency to the event, as partner = \"030\"",
-                    ),
-                    LineParty::Fixed(_) => self.problems.warn(
-                        Code::NoPartner,
-                        &rule.place,
-                        cause,
-                        "add federal = \"F\" and `partner` to its line",
-                    ),
-                }
-            }
-            let account = if expired { chart.when_expired(account) } else { account };
-            let amount = if line.side == Side::Debit { amount } else { -amount };
-            let line = Line::new(account.clone(), event.unit.cost_center.clone(), party, amount);
-            lines.push(Line { rule_line: Some(index), ..line });
-        }
-        Ok(lines)
     }
 
     fn finish(self) -> Posted {
@@ -357,7 +335,12 @@ impl Summary {
             // Given lines keep the order that they were approved in.
             if lines.iter().all(|line| line.rule_line.is_some()) {
                 lines.sort_by(|a, b| {
-                    (a.rule_line, &a.cost_center, a.party).cmp(&(b.rule_line, &b.cost_center, b.party))
+                    (a.rule_line, &a.cost_center, a.party, &a.dimensions).cmp(&(
+                        b.rule_line,
+                        &b.cost_center,
+                        b.party,
+                        &b.dimensions,
+                    ))
                 });
                 add_neighbours(lines);
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::chart::Chart;
+use super::coding::{Coding, LineCodes};
 use super::expr::{Condition, Expr, Written};
 use crate::calendar::Date;
 use crate::journal::{Account, Party, Purpose};
@@ -47,6 +48,7 @@ pub struct RuleLine {
     pub amount: Written<Expr>,
     pub when: Option<Written<Condition>>,
     pub party: LineParty,
+    pub codes: LineCodes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,6 +62,7 @@ pub enum LineParty {
 pub struct Setting<'a> {
     pub chart: &'a Chart,
     pub flags: &'a BTreeMap<String, bool>,
+    pub coding: &'a Coding,
 }
 
 impl Setting<'_> {
@@ -160,10 +163,12 @@ impl RuleLine {
                 LineParty::Fixed(record.check("party", Code::TradingPartner, setting.chart.named_party(&name))?)
             }
         };
+        let name: String = record.optional(key).unwrap_or_default();
+        let fixed = if let LineParty::Fixed(party) = party { Some(party) } else { None };
+        let codes = setting.coding.read_line(record, setting.chart, &name, fixed);
         let account = account?;
-        let name: String = record.optional(key)?;
         let changes = setting.chart.changes(&name).map(|(from, account)| (from, account.clone())).collect();
-        Some(RuleLine { side, account, changes, name, amount: amount?, when, party })
+        Some(RuleLine { side, account, changes, name, amount: amount?, when, party, codes })
     }
 
     pub fn account_on(&self, date: Date) -> &Arc<Account> {

@@ -1,44 +1,61 @@
 //! The balances that rules ask about, as they stand while events are posted.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use crate::dimension::{Dimension, Dimensions};
+use crate::event::{Event, Reach};
 use crate::journal::{Account, Line, TrialBalance};
 use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, FundId, Unit};
+use crate::names::{AccountNumber, CostCenter, FundId};
 
-/// Debits less credits. Opening balances have no cost center.
-#[derive(Default)]
-pub struct Running(BTreeMap<FundId, BTreeMap<AccountNumber, BTreeMap<CostCenter, Money>>>);
+type Centers = BTreeMap<CostCenter, BTreeMap<Dimensions, Money>>;
+
+/// Debits less credits. Opening balances have no cost center and no dimensions.
+pub struct Running {
+    balances: BTreeMap<FundId, BTreeMap<AccountNumber, Centers>>,
+    /// The dimensions that events bring, as opposed to those that rules set.
+    own: Vec<Dimension>,
+}
 
 impl Running {
-    pub fn opening_with(opening: &TrialBalance) -> Running {
-        let mut running = Running::default();
+    pub fn opening_with(opening: &TrialBalance, own: Vec<Dimension>) -> Running {
+        let mut running = Running { balances: BTreeMap::new(), own };
         opening.rows().for_each(|row| running.add(row.fund, row.line));
         running
     }
 
     pub fn add(&mut self, fund: &FundId, line: &Line) {
-        let centers = self.0.entry(fund.clone()).or_default().entry(line.account.number.clone()).or_default();
-        *centers.entry(line.cost_center.clone()).or_default() += line.amount;
+        let centers = self.balances.entry(fund.clone()).or_default().entry(line.account.number.clone()).or_default();
+        *centers.entry(line.cost_center.clone()).or_default().entry(line.dimensions.only(&self.own)).or_default() +=
+            line.amount;
     }
 
-    fn parts(&self, fund: &FundId, account: &Account) -> impl Iterator<Item = (&CostCenter, &Money)> {
-        self.0.get(fund).and_then(|accounts| accounts.get(&account.number)).into_iter().flatten()
+    fn centers(&self, fund: &FundId, account: &Account) -> Option<&Centers> {
+        self.balances.get(fund)?.get(&account.number)
     }
 
-    /// On the account's normal side.
-    pub fn of_fund(&self, fund: &FundId, account: &Account) -> Money {
-        account.on_normal_side(self.parts(fund, account).map(|(_, &amount)| amount).sum())
-    }
-
-    /// On the account's normal side.
-    pub fn of_unit(&self, unit: &Unit, account: &Account) -> Money {
-        let own = self.parts(&unit.fund, account).filter(|(center, _)| **center == unit.cost_center);
-        account.on_normal_side(own.map(|(_, &amount)| amount).sum())
+    /// What an event sees of these accounts, on their normal side.
+    pub fn balances(&self, event: &Event, accounts: &BTreeSet<&Arc<Account>>) -> BTreeMap<Dimensions, Money> {
+        let mut balances: BTreeMap<Dimensions, Money> = BTreeMap::new();
+        for account in accounts {
+            let Some(centers) = self.centers(&event.unit.fund, account) else { continue };
+            let own = &event.unit.cost_center;
+            let seen =
+                if event.reach == Reach::Fund { centers.range::<CostCenter, _>(..) } else { centers.range(own..=own) };
+            for (dimensions, &amount) in seen.flat_map(|(_, parts)| parts).filter(|(_, amount)| !amount.is_zero()) {
+                *balances.entry(dimensions.clone()).or_default() += account.on_normal_side(amount);
+            }
+        }
+        balances
     }
 
     /// Those that have a balance in the account.
     pub fn cost_centers(&self, fund: &FundId, account: &Account) -> BTreeSet<CostCenter> {
-        self.parts(fund, account).filter(|(_, amount)| !amount.is_zero()).map(|(center, _)| center.clone()).collect()
+        let centers = self.centers(fund, account).into_iter().flatten();
+        centers
+            .filter(|(_, parts)| parts.values().any(|amount| !amount.is_zero()))
+            .map(|(center, _)| center.clone())
+            .collect()
     }
 }

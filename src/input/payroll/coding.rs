@@ -14,7 +14,7 @@ use crate::names::{CostCenter, FundId, Unit};
 use crate::privacy::shown;
 use crate::problem::{Code, Fault, Severity};
 
-const MOST_COST_CENTER_BYTES: usize = 250;
+const MOST_CODE_BYTES: usize = 250;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct When {
@@ -64,8 +64,8 @@ fn bad(code: Code) -> impl Fn(Fault) -> Unread {
     move |fault| Unread::Bad(code, fault)
 }
 
-fn cell_of(column: Column, cells: &Cells) -> Option<usize> {
-    cells.layout.found.cells[column.index()].first().copied()
+fn cell_of(column: usize, cells: &Cells) -> Option<usize> {
+    cells.layout.found.cells[column].first().copied()
 }
 
 impl Charge {
@@ -80,7 +80,10 @@ impl Charge {
 
     pub fn read(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<(Charge, Flags)> {
         let fund = fund(row, cells, reading);
-        let cost_center = cost_center(row, cells);
+        let cost_center = code(row, cells, Column::CostCenter.index()).map(|code| CostCenter::from(code.as_str()));
+        let dimensions =
+            reading.source.dimensions().map(|(column, name)| Some((name, code(row, cells, column)?.into())));
+        let dimensions: Vec<_> = dimensions.collect();
         let class = class(row, cells, reading, form);
         let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| {
             cells.column(row, column.index(), |_, text| {
@@ -88,7 +91,14 @@ impl Charge {
             })
         });
         let pay_code = if form == Form::Long { pay_code(row, cells, reading)? } else { PayCode::Ignored };
-        let charge = Charge { unit: Unit { fund: fund?, cost_center: cost_center? }, class: class? };
+        let charge = Charge {
+            unit: Unit {
+                fund: fund?,
+                cost_center: cost_center?,
+                dimensions: dimensions.into_iter().collect::<Option<_>>()?,
+            },
+            class: class?,
+        };
         Some((charge, Flags { pay_code, fehb: fehb?, fegli: fegli?.unwrap_or(true) }))
     }
 }
@@ -103,8 +113,9 @@ fn fund(row: Row, cells: &mut Cells, reading: &Reading) -> Option<FundId> {
     })
 }
 
-fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
-    let cell = cell_of(Column::CostCenter, cells);
+/// A cost center, or the code of a dimension.
+fn code(row: Row, cells: &mut Cells, column: usize) -> Option<String> {
+    let cell = cell_of(column, cells);
     if let Some(bytes) = cell.map(|cell| row.cell(cell)).filter(|bytes| str::from_utf8(bytes).is_err()) {
         let cause = format!("the file is not UTF-8, so {} is read as Windows-1252", shown(&cell::text(bytes)));
         cells.say_once(
@@ -115,16 +126,17 @@ fn cost_center(row: Row, cells: &mut Cells) -> Option<CostCenter> {
             Fault::new(cause, "if accents come out wrong, save the file as UTF-8"),
         );
     }
-    cells.column(row, Column::CostCenter.index(), |_, text| match text.unwrap_or_default() {
-        text if text.len() > MOST_COST_CENTER_BYTES => {
-            Err(bad(Code::Limit)(Fault::new("is longer than the limit of 250 bytes", "use the cost center's code")))
-        }
-        text => cell::intact(text).map(|text| cell::composed(text).as_ref().into()).map_err(bad(Code::BadValue)),
+    cells.column(row, column, |_, text| match text.unwrap_or_default() {
+        text if text.len() > MOST_CODE_BYTES => Err(bad(Code::Limit)(Fault::new(
+            "is longer than the limit of 250 bytes",
+            "use its code, not its description",
+        ))),
+        text => cell::intact(text).map(|text| cell::composed(text).into_owned()).map_err(bad(Code::BadValue)),
     })
 }
 
 fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<Class> {
-    let cell = cell_of(Column::RetirementCode, cells);
+    let cell = cell_of(Column::RetirementCode.index(), cells);
     cells.column(row, Column::RetirementCode.index(), |cells, text| {
         let code = cell::code(text.unwrap_or_default());
         let coded = reading.terms.class(code).map_err(bad(Code::UnknownCode))?;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::column::{Item, Pay};
 use super::terms::Class;
 use crate::calendar::Date;
+use crate::dimension::Dimensions;
 use crate::input::rows::Account;
 use crate::money::Money;
 use crate::names::Unit;
@@ -25,6 +26,8 @@ pub struct GroupKey {
 pub struct Group {
     pub key: GroupKey,
     pub pay: Pay,
+    /// The same pay by the book's own dimensions; empty if it has none.
+    pub parts: BTreeMap<Dimensions, Pay>,
     /// The basic pay of rows enrolled in FEGLI.
     pub insured_pay: Money,
     /// Whether the employee's, and the agency's, contribution was left to be computed. It was if its rate is known.
@@ -108,6 +111,13 @@ pub struct Extract {
     pub offset_pay: Vec<Vec<OffsetPay>>,
     /// Some file or row was refused, so what is missing here may not be missing from the files.
     pub incomplete: bool,
+}
+
+impl GroupKey {
+    /// Pay is computed by fund and cost center, and only then divided by dimensions.
+    pub(super) fn undivided(self) -> GroupKey {
+        GroupKey { unit: Unit { dimensions: Dimensions::default(), ..self.unit }, ..self }
+    }
 }
 
 impl Heads {

@@ -61,6 +61,9 @@ impl FileSums {
         groups.sort_by(|a, b| a.0.cmp(&b.0));
         groups.dedup_by(|next, known| (next.0 == known.0).then(|| known.1.merge(&next.1)).is_some());
         file.groups = groups.into_iter().map(|(key, sums)| file.group(key, sums, &recipes[0])).collect();
+        if reading.source.dimensions().next().is_some() {
+            file.groups = join(std::mem::take(&mut file.groups).into_iter().map(keep_parts).collect());
+        }
         file.account_for_pay(reading);
         file.warn_of_second_salaries(problems);
         if recipes[0].form == Form::Long {
@@ -71,7 +74,8 @@ impl FileSums {
 
     fn take(&mut self, mut tally: Tally, groups: &mut Vec<(GroupKey, GroupSums)>) -> Recipe {
         for (&(person, group), &amounts) in &tally.offset_pay {
-            self.offset_pay.extend(tally.key(&tally.groups[group as usize]).map(|key| (person, key, amounts)));
+            self.offset_pay
+                .extend(tally.key(&tally.groups[group as usize]).map(|key| (person, key.undivided(), amounts)));
         }
         groups.extend(std::mem::take(&mut tally.groups).into_iter().filter_map(|sums| Some((tally.key(&sums)?, sums))));
         for (when, run) in tally.runs {
@@ -106,6 +110,7 @@ impl FileSums {
         Group {
             key,
             pay: sums.pay,
+            parts: BTreeMap::new(),
             insured_pay: sums.pay[Item::BasicPay] - sums.uninsured_pay,
             computed: recipe.computed,
             has_unnamed_offset_pay: sums.has_unnamed_offset_pay,
@@ -213,8 +218,7 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
         }
         extract.files.push(file.summary);
     }
-    extract.groups.sort_by(|a, b| a.key.cmp(&b.key));
-    extract.groups.dedup_by(|next, known| (next.key == known.key).then(|| merge(known, next)).is_some());
+    extract.groups = join(extract.groups);
     for ((source, period), heads) in &mut extract.heads {
         heads.add(Heads { enrolled: enrolled[source].count(*period), unknown: false });
     }
@@ -231,11 +235,28 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
     extract
 }
 
+fn keep_parts(group: Group) -> Group {
+    Group { parts: [(group.key.unit.dimensions.clone(), group.pay)].into(), key: group.key.undivided(), ..group }
+}
+
+/// One group for each key.
+fn join(mut groups: Vec<Group>) -> Vec<Group> {
+    groups.sort_by(|a, b| a.key.cmp(&b.key));
+    groups.dedup_by(|next, known| (next.key == known.key).then(|| merge(known, next)).is_some());
+    groups
+}
+
 fn merge(known: &mut Group, next: &mut Group) {
     known.pay += &next.pay;
     known.insured_pay += next.insured_pay;
     known.computed = [0, 1].map(|payer| known.computed[payer] || next.computed[payer]);
     known.has_unnamed_offset_pay |= next.has_unnamed_offset_pay;
     known.gaps.append(&mut next.gaps);
-    known.rows.append(&mut next.rows);
+    next.parts.iter().for_each(|(dimensions, pay)| *known.parts.entry(dimensions.clone()).or_default() += pay);
+    for span in &next.rows {
+        match known.rows.last_mut().filter(|last| last.file == span.file) {
+            Some(last) => last.add(span),
+            None => known.rows.push(*span),
+        }
+    }
 }

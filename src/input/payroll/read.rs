@@ -53,6 +53,21 @@ pub(super) fn read_at(
         let own: Vec<&FileSums> = files.iter().filter(|file| file.source == reading.number).collect();
         warn_of_missed_files(&reading.source.missed, &all, shape, &fit(&Matcher::new(shape), reading), problems);
         check_together(&Vec::from_iter(own.iter().map(|file| &file.summary.account)), shape, is_whole, problems);
+        for (column, name) in reading.source.dimensions().filter(|_| is_whole) {
+            if shape.columns[column].default.is_none()
+                && own.iter().all(|file| !file.summary.account.columns.contains(name.name()))
+            {
+                let remedy = format!(
+                    "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}"
+                );
+                problems.note(
+                    Code::MissingColumn,
+                    &reading.source.place,
+                    format!("no file has a {name} column, so this pay has none"),
+                    remedy,
+                );
+            }
+        }
         dates::check(&own, reading, problems);
     }
     doubles::check(&files, problems);

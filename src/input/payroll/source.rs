@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::column::{Column, Item};
+use crate::dimension::Dimension;
 use crate::input::files::InputFile;
-use crate::input::shape::{self, Exclusion, Key, Shape};
+use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
 use crate::problem::{Code, Fault, Place};
@@ -23,6 +24,7 @@ pub struct Source {
     /// Files that a pattern misses only by their ending or letter case.
     pub(super) missed: Vec<InputFile>,
     pub(super) shape: Shape,
+    dimensions: Vec<Dimension>,
     pub(super) pay_lag_days: Option<i32>,
     /// By code in upper case. Only a long-form extract has them.
     pub(super) pay_codes: BTreeMap<String, PayCode>,
@@ -54,7 +56,7 @@ pub(super) fn keys() -> Vec<Key> {
 
 impl Source {
     /// Reads the keys of `[payroll]` that describe its files.
-    pub fn read(record: &Record, folder: &Path) -> Source {
+    pub fn read(record: &Record, folder: &Path, dimensions: &[Dimension]) -> Source {
         let lag: Option<u32> = record.optional("pay_lag_days");
         if lag.is_some_and(|days| days > MOST_LAG_DAYS) {
             record.refuse("pay_lag_days", "is more than a year", "give the days from the period's end to its pay date");
@@ -63,7 +65,8 @@ impl Source {
         let pay_codes: BTreeMap<String, PayCode> = pay_codes
             .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
             .collect();
-        let mut shape = Shape::read(record, &keys(), &[GROSS_PAY]);
+        let own = dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping());
+        let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)), &[GROSS_PAY]);
         for column in [Column::PayCode, Column::Amount] {
             shape.columns[column.index()].by_name = !pay_codes.is_empty();
         }
@@ -77,12 +80,18 @@ impl Source {
         Source {
             files,
             missed,
+            dimensions: dimensions.to_vec(),
             frequency: record.optional("frequency"),
             place: record.place.clone(),
             shape,
             pay_lag_days,
             pay_codes,
         }
+    }
+
+    /// Each with its place among the shape's columns.
+    pub(super) fn dimensions(&self) -> impl Iterator<Item = (usize, Dimension)> {
+        (Column::ALL.len()..).zip(self.dimensions.iter().copied())
     }
 
     pub(super) fn column(&self, column: Column) -> &shape::Column {

@@ -26,6 +26,7 @@ use crate::input::value::cell;
 use crate::input::value::person::Person;
 use crate::money::Money;
 use crate::money::spelling::Misspelt;
+use crate::names::Word;
 use crate::pay_calendar::Frequency;
 use crate::problem::{Code, Fault, Severity};
 
@@ -105,14 +106,14 @@ impl Sink for Tally<'_> {
 
 impl<'a> Tally<'a> {
     pub fn new(shared: Shared<'a>, layout: &Layout) -> Tally<'a> {
-        let cells = |columns: &[Column]| {
+        let cells = |columns: &[Column]| -> Vec<usize> {
             columns.iter().flat_map(|column| &layout.found.cells[column.index()]).copied().collect()
         };
         Tally {
             shared,
             recipe: Recipe::new(layout, shared.reading.source),
             dates: Memory::new(cells(&When::COLUMNS)),
-            codes: Memory::new(cells(&Charge::COLUMNS)),
+            codes: Memory::new([cells(&Charge::COLUMNS), layout.found.cells[Column::ALL.len()..].concat()].concat()),
             runs: Numbered::default(),
             charges: Numbered::default(),
             groups: Vec::new(),
@@ -159,6 +160,8 @@ impl<'a> Tally<'a> {
         let (charge, flags) = Charge::read(data.row, cells, self.shared.reading, self.recipe.form)?;
         let fund = xxh3_64_with_seed(charge.unit.fund.as_str().as_bytes(), charge.class.0 as u64);
         let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
+        let center =
+            charge.unit.dimensions.iter().fold(center, |seed, (_, code)| xxh3_64_with_seed(code.as_bytes(), seed));
         let entry = self.charges.entry(charge);
         let known = (entry.index() as u32, flags);
         entry.or_insert(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
@@ -180,8 +183,10 @@ impl<'a> Tally<'a> {
                 cells.at,
                 self.shared.reading,
             );
-            group.is_watched =
-                self.shared.watched.is_some_and(|watched| self.key(&group).is_some_and(|key| watched.contains(&key)));
+            group.is_watched = self
+                .shared
+                .watched
+                .is_some_and(|watched| self.key(&group).is_some_and(|key| watched.contains(&key.undivided())));
             self.groups.push(group);
         }
         self.charges[charge as usize].last = Some((when, number));

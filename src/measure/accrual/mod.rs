@@ -117,7 +117,7 @@ impl Accruer<'_> {
         accrued.doubts.iter().for_each(|doubt| problems.add(doubt.clone()));
         accrued.by_fund = scaled.by_fund();
         made.stood.extend(stand::remeasured(book, accrual, self.standing, FEDERAL, accrued.amount(), problems));
-        made.events.extend(sheet::events(accrual, &scaled));
+        made.events.extend(sheet::events(accrual, &scaled, book.heading.rounding));
         Some(Estimate {
             subject: Subject::Accrual { date: accrual.date },
             choice: Choice::of(scaled.shares(), accrual.own_funds()),
@@ -148,7 +148,7 @@ impl Accruer<'_> {
         let replaced = estimate.amount - accrued.amount();
         let mut today_amount = None;
         if let Some(today) = &today {
-            let events = sheet::events(accrual, today).into_iter();
+            let events = sheet::events(accrual, today, book.heading.rounding).into_iter();
             made.events.extend(events.filter(|event| unchanged || !is_estimated(&event.unit.fund)));
             let (estimated, afresh): (BTreeMap<_, _>, BTreeMap<_, _>) =
                 today.by_fund().into_iter().partition(|(fund, _)| is_estimated(fund));

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::base::Base;
 use crate::book::accrual::{AMOUNTS, Accrual};
+use crate::dimension::Dimensions;
 use crate::input::payroll::{Item, Pay};
 use crate::journal::Funds;
 use crate::measure::payroll::{Earnings, cost};
@@ -16,6 +17,10 @@ use crate::names::{FundId, Unit};
 pub struct Part {
     pub base: Pay,
     pub accrued: Pay,
+    /// What of the base's gross pay is not basic pay.
+    pub other_pay: Money,
+    /// The base by the book's own dimensions.
+    pub by_dimensions: BTreeMap<Dimensions, Pay>,
     pub groups: Vec<usize>,
 }
 
@@ -39,6 +44,11 @@ pub fn scale(bases: &[Base], earnings: &[Earnings], funds: &Funds, accrual: &Acc
             let part = parts.entry((unit, index)).or_default();
             for (_, item) in AMOUNTS {
                 part.base[item] += if item == Item::BasicPay { earnings.recurring_pay() } else { earnings.pay[item] };
+            }
+            part.other_pay += earnings.pay[Item::OtherPay];
+            for (dimensions, mut pay) in earnings.parts.iter().cloned() {
+                pay[Item::OneTimePay] = Money::ZERO;
+                *part.by_dimensions.entry(dimensions).or_default() += &pay;
             }
             part.groups.push(earnings.group);
         }

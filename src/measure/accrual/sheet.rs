@@ -10,10 +10,10 @@ use crate::book::accrual::{AMOUNTS, Accrual, Own};
 use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::input::payroll::Pay;
-use crate::measure::payroll::{cost, employer_shares};
+use crate::measure::payroll::{amount_named, cost, employer_shares};
 use crate::measure::standing::{Estimate, Share};
 use crate::measure::{Workings, Worksheet};
-use crate::money::Rate;
+use crate::money::{Rate, Rounding, divide};
 use crate::names::{SourceName, Unit};
 use crate::problem::Place;
 use crate::table::{Cell, Table, cells};
@@ -66,7 +66,7 @@ fn pair(date: Date, unit: &Unit, amounts: &Pay, memo: &str, place: &Place, suppo
     })
 }
 
-pub fn events(accrual: &Accrual, scaled: &Scaled) -> Vec<Event> {
+pub fn events(accrual: &Accrual, scaled: &Scaled, rounding: Rounding) -> Vec<Event> {
     let events = scaled.parts.iter().flat_map(|((unit, index), part)| {
         let base = &scaled.bases[*index];
         let percent = base.portion.percent();
@@ -83,7 +83,12 @@ pub fn events(accrual: &Accrual, scaled: &Scaled) -> Vec<Event> {
                 part.accrued[item],
             );
         }
-        pair(accrual.date, unit, &part.accrued, &share_memo(percent, base.end), &base.place, support)
+        let other_pay =
+            divide(part.accrued.gross(), &[part.base.gross() - part.other_pay, part.other_pay], rounding)[1];
+        let [made, reversed] =
+            pair(accrual.date, unit, &part.accrued, &share_memo(percent, base.end), &base.place, support);
+        [made.with_any("other_pay", other_pay), reversed.with_any("other_pay", -other_pay)]
+            .map(|event| event.divided(&part.by_dimensions, amount_named, rounding))
     });
     events.collect()
 }

@@ -72,7 +72,11 @@ pub fn measure(book: &Book, federal: &Federal, standing: &Standing, problems: &P
 }
 
 fn charge(record: &Chargeback) -> Option<Event> {
-    let unit = Unit { fund: record.fund.clone()?, cost_center: record.cost_center.clone() };
+    let unit = Unit {
+        fund: record.fund.clone()?,
+        cost_center: record.cost_center.clone(),
+        dimensions: record.dimensions.clone(),
+    };
     let event = Event::new("feca_charged", record.period_end, unit, &record.place)
         .with("medical", record.medical)
         .with("compensation", record.compensation);

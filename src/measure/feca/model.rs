@@ -196,6 +196,7 @@ mod tests {
             date,
             fund: "SAL".into(),
             cost_center: "".into(),
+            dimensions: Default::default(),
             basis: Basis::Model(Level::Overall),
             reason: None,
             young: None,

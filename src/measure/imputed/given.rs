@@ -11,7 +11,7 @@ use crate::calendar::{Calendar, Year};
 use crate::event::{Event, Support};
 use crate::measure::payroll::Payroll;
 use crate::money::{Money, Unrounded};
-use crate::names::Unit;
+use crate::names::{Unit, Word};
 use crate::problem::{Code, Problems};
 use crate::table::{Table, cells};
 
@@ -56,7 +56,8 @@ fn payment(cost: &Cost, paid_before: Money) -> Event {
         format!("{} - {} before", cost.employer.grouped(), paid_before.grouped()),
         rise,
     );
-    Event::new("employer_paid", cost.date, cost.unit.clone(), &cost.place).with("amount", rise).supported_by(support)
+    let event = Event::new("employer_paid", cost.date, cost.unit.clone(), &cost.place).with("amount", rise);
+    Event { flags: vec![cost.program().word()], ..event.supported_by(support) }
 }
 
 fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payroll, problems: &Problems) {

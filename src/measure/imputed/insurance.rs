@@ -137,5 +137,6 @@ fn spread(
         return None;
     };
     measurement.spread = spread;
+    measurement.parts = at.parts(|_, pay| pay[Item::BasicPay]);
     Some(measurement)
 }

@@ -8,10 +8,11 @@ use crate::book::category::Plan;
 use crate::book::factors::Source;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date, Year};
+use crate::dimension::Dimensions;
 use crate::event::{Event, Support};
 use crate::measure::Worksheet;
 use crate::measure::made::Made;
-use crate::money::{Money, Rounding, Unrounded};
+use crate::money::{Money, Rounding, Unrounded, divide};
 use crate::names::{Unit, Word};
 use crate::problem::Place;
 use crate::table::{Table, cells};
@@ -27,6 +28,8 @@ pub struct Measurement {
     is_revision: bool,
     pub plans: BTreeMap<Plan, PlanCost>,
     pub spread: Spread,
+    /// What each unit's share is divided like, among the book's own dimensions.
+    pub parts: BTreeMap<Unit, BTreeMap<Dimensions, Money>>,
     pub sources: BTreeSet<Source>,
     pub support: Support,
     pub sheet: Worksheet,
@@ -53,6 +56,7 @@ impl Measurement {
             is_revision: false,
             plans: BTreeMap::new(),
             spread: Spread::default(),
+            parts: BTreeMap::new(),
             sources: BTreeSet::new(),
             support: Support { figures: figures.into(), ..Support::default() },
             sheet: Worksheet::new(name, format!("{}, year to date", program.title()), date, place),
@@ -70,6 +74,18 @@ impl Measurement {
 
     fn financing_of(&self, unit: &Unit) -> Financing {
         Financing::of_share(self.spread.shares.get(unit).copied().unwrap_or_default(), &self.total())
+    }
+
+    /// A unit's share to date, by dimensions.
+    fn parts_of(&self, unit: &Unit) -> Vec<(Dimensions, Financing)> {
+        let share = self.spread.shares.get(unit).copied().unwrap_or_default();
+        let Some(parts) = self.parts.get(unit) else { return vec![(Dimensions::default(), self.financing_of(unit))] };
+        // As among units, a part on the other side takes no share.
+        let is_alike = |like: Money| like.cents().signum() == share.cents().signum();
+        let like = Vec::from_iter(parts.values().map(|&like| if is_alike(like) { like } else { Money::ZERO }));
+        let shares =
+            divide(share, &like, Rounding::Cents).into_iter().map(|part| Financing::of_share(part, &self.total()));
+        parts.keys().cloned().zip(shares).collect()
     }
 
     /// Completes the worksheet and the support, and gives what stands.
@@ -154,6 +170,20 @@ impl Measurement {
                 .with("transferred", now.transferred - before.transferred)
                 .supported_by(shared.clone())
                 .supported_by(own);
+            let mut changes: BTreeMap<Dimensions, Financing> = BTreeMap::new();
+            for (measurement, sign) in [(Some(self), 1), (previous, -1)] {
+                for (dimensions, part) in measurement.map(|measurement| measurement.parts_of(unit)).unwrap_or_default()
+                {
+                    let change = changes.entry(dimensions).or_default();
+                    change.imputed += part.imputed.times_whole(sign);
+                    change.transferred += part.transferred.times_whole(sign);
+                }
+            }
+            let event = event.divided(
+                &changes,
+                |change, name| if name == "imputed" { change.imputed } else { change.transferred },
+                Rounding::Cents,
+            );
             events.push(Event { flags: vec![self.program.word()], ..event });
         }
         events

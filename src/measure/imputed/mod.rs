@@ -8,15 +8,18 @@ mod netting;
 mod pension;
 mod service_cost;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::payroll::Payroll;
+use super::payroll::{Earnings, Payroll};
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::factors::{self, FactorSet, Source};
 use crate::book::federal::{Federal, Imputed, Program};
 use crate::calendar::{Calendar, Date, Year};
-use crate::input::payroll::Extract;
+use crate::dimension::Dimensions;
+use crate::input::payroll::{Extract, Pay};
+use crate::money::Money;
+use crate::names::Unit;
 use crate::problem::{Code, Problem, Problems};
 use crate::wording::{add_lines, list};
 use measurement::Measurement;
@@ -51,6 +54,18 @@ struct Lacking {
 impl Computation<'_> {
     fn factor<T>(&self, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
         self.federal.factors.find(Calendar::FEDERAL.year_of(self.date), self.factors_of, pick)
+    }
+
+    /// For each unit, something of its pay this year by the book's own dimensions.
+    fn parts(&self, measure: impl Fn(&Earnings, &Pay) -> Money) -> BTreeMap<Unit, BTreeMap<Dimensions, Money>> {
+        let mut units: BTreeMap<Unit, BTreeMap<Dimensions, Money>> = BTreeMap::new();
+        for earnings in self.measured.payroll.year_to(self.date) {
+            for (dimensions, pay) in &earnings.parts {
+                *units.entry(earnings.unit.clone()).or_default().entry(dimensions.clone()).or_default() +=
+                    measure(earnings, pay);
+            }
+        }
+        units
     }
 
     fn of(&self, program: Program, lacking: &mut Lacking) -> Option<Measurement> {

@@ -12,7 +12,7 @@ use crate::book::federal::Program;
 use crate::book::rates::Payer;
 use crate::event::Support;
 use crate::input::payroll::Item;
-use crate::money::{Money, Rate};
+use crate::money::{Money, Rate, Rounding};
 use crate::table::{Table, cells};
 
 type Factors<'a> = BTreeMap<Category, (Rate, &'a Source)>;
@@ -32,11 +32,15 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     let factors: Factors = Category::all()
         .filter_map(|category| Some((category, at.factor(|set| set.pension.get(&category).copied())?)))
         .collect();
-    let rates = factors.iter().map(|(&category, &(rate, _))| (category, rate)).collect();
+    let rates: BTreeMap<Category, Rate> = factors.iter().map(|(&category, &(rate, _))| (category, rate)).collect();
     let cost = service_cost::pension(pay, &rates, rounding).map_err(|absent| lacking.pension.extend(absent)).ok()?;
 
     let mut measurement = lay_out(at, &cost, &factors);
     measurement.spread = Spread::by_own_net(&cost.own_nets, measurement.total().shortfall(), rounding)?;
+    measurement.parts = at.parts(|earnings, pay| {
+        let Some(&factor) = earnings.category.and_then(|category| rates.get(&category)) else { return Money::ZERO };
+        pay[Item::BasicPay].times(factor, Rounding::Cents) - pay[Item::EmployeeRetirement] - pay[Item::AgencyRetirement]
+    });
     let covered = earnings.iter().filter(|earnings| earnings.category.is_some());
     measurement.support.groups.extend(covered.map(|earnings| earnings.group));
     explain_contributions(at, &mut measurement.support);

@@ -7,10 +7,11 @@ use super::Earnings;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::calendar::Date;
-use crate::input::payroll::{Extract, Item};
+use crate::dimension::Dimensions;
+use crate::input::payroll::{Extract, Group, Item, Pay};
 use crate::journal::Funds;
 use crate::measure::schedule::Schedule;
-use crate::money::{Money, Rounding, allocate};
+use crate::money::{Money, Rounding, allocate, divide};
 use crate::names::{FundId, Word};
 use crate::problem::{Code, Problems};
 
@@ -33,6 +34,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             unit: key.unit.clone(),
             category: Category::of(key.class),
             pay: group.pay,
+            parts: Vec::new(),
             insured_pay: group.insured_pay,
             group: index,
         };
@@ -76,6 +78,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         );
         problems.warn(Code::ExpiredFund, &extract.place_of(first), cause, remedy);
     }
+    routed.iter_mut().for_each(|earnings| earnings.parts = parts_of(&earnings.pay, &extract.groups[earnings.group]));
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed
 }
@@ -102,4 +105,15 @@ fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
         Item::ALL.iter().for_each(|&item| part.pay[item] = share(whole.pay[item]));
         part
     })
+}
+
+/// Divides pay, which may be only a part of its group's, like the group's rows.
+fn parts_of(pay: &Pay, group: &Group) -> Vec<(Dimensions, Pay)> {
+    let mut parts: Vec<(Dimensions, Pay)> =
+        group.parts.iter().map(|(dimensions, pay)| (dimensions.clone(), *pay)).collect();
+    for &item in Item::ALL.iter().filter(|_| !group.parts.is_empty()) {
+        let shares = divide(pay[item], &Vec::from_iter(group.parts.values().map(|part| part[item])), Rounding::Cents);
+        parts.iter_mut().zip(shares).for_each(|((_, part), share)| part[item] = share);
+    }
+    parts
 }

@@ -15,10 +15,11 @@ use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::federal::{Federal, Program};
 use crate::calendar::{Calendar, Date};
+use crate::dimension::Dimensions;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, GroupKey, Item, Pay};
-use crate::money::Money;
-use crate::names::Unit;
+use crate::money::{Money, Rounding};
+use crate::names::{Unit, Word};
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
@@ -52,6 +53,8 @@ pub struct Earnings {
     pub unit: Unit,
     pub category: Option<Category>,
     pub pay: Pay,
+    /// The same pay by the book's own dimensions; empty if it has none.
+    pub parts: Vec<(Dimensions, Pay)>,
     pub insured_pay: Money,
     pub group: usize,
 }
@@ -72,6 +75,25 @@ pub fn employer_shares(pay: &Pay) -> Money {
 /// Gross pay and the employer's shares.
 pub fn cost(pay: &Pay) -> Money {
     pay.gross() + employer_shares(pay)
+}
+
+/// An amount of pay, by the name that events give it.
+pub fn amount_named(pay: &Pay, name: &str) -> Money {
+    let mut items = SHARES.into_iter().chain([("other_pay", Item::OtherPay), ("one_time_pay", Item::OneTimePay)]);
+    match items.find(|(own, _)| *own == name) {
+        Some((_, item)) => pay[item],
+        None if name == "withheld" => pay.withheld(),
+        None => pay.gross(),
+    }
+}
+
+/// Pay by the book's own dimensions.
+pub fn by_dimensions<'a>(earnings: impl IntoIterator<Item = &'a Earnings>) -> BTreeMap<Dimensions, Pay> {
+    let mut parts: BTreeMap<Dimensions, Pay> = BTreeMap::new();
+    for (dimensions, pay) in earnings.into_iter().flat_map(|earnings| &earnings.parts) {
+        *parts.entry(dimensions.clone()).or_default() += pay;
+    }
+    parts
 }
 
 impl Earnings {
@@ -98,6 +120,7 @@ impl Earnings {
             unit: Unit::of(&"SAL".into()),
             category: None,
             pay: Pay::default(),
+            parts: Vec::new(),
             insured_pay: Money::ZERO,
             group: 0,
         }
@@ -169,12 +192,20 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
         }
         let support = Arc::new(support);
         let place = extract.place_of(first.group);
+        let parts = by_dimensions(alike.iter().copied());
         for (kind, date) in [("pay_earned", first.earned), ("pay_paid", first.pay_date)] {
             let event = Event::new(kind, date, first.unit.clone(), &place)
                 .with("gross", pay.gross())
                 .with("withheld", pay.withheld());
             let event = Event { adjusts_obligations: first.is_late_pay, ..event };
             let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay[item]));
+            let has = |item| !pay[item].is_zero() || parts.values().any(|part| !part[item].is_zero());
+            let within = [Item::OtherPay, Item::OneTimePay].into_iter().filter(|&item| has(item));
+            let event = within.fold(event, |event, item| event.with(item.word(), pay[item])).divided(
+                &parts,
+                amount_named,
+                Rounding::Cents,
+            );
             events.push(event.memo(format!("period ended {}", first.period_end)).supported_by(support.clone()));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::assess::{IAP_WITHHELD, assess};
+use super::assess::{IAP_WITHHELD, assess, divided};
 use super::runs::unpaid_on;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
@@ -109,7 +109,9 @@ fn compute(book: &Book, pers: &Pers, extract: &Extract, accrual: &Accrual) -> Re
                     let event = Event { roles_of: date, ..Event::new(kind, day, unit.clone(), &accrual.place) }
                         .memo(MEMO)
                         .supported_by(support.clone());
-                    amounts.iter().fold(event, |event, (name, amount)| event.with(name, amount.times_whole(sign)))
+                    let event =
+                        amounts.iter().fold(event, |event, (name, amount)| event.with(name, amount.times_whole(sign)));
+                    divided(event, run.parts.get(unit), &assessed.dues)
                 },
             ));
         }

@@ -7,6 +7,8 @@ use super::runs::PayRun;
 use crate::book::factors::Source;
 use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
 use crate::calendar::Date;
+use crate::dimension::Dimensions;
+use crate::event::Event;
 use crate::money::{Money, Rate, Rounding, allocate};
 use crate::names::Word;
 use crate::problem::{Code, Problem};
@@ -75,6 +77,20 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
         amounts.iter_mut().zip(parts).for_each(|(amounts, part)| *amounts.entry(name).or_default() += part);
     }
     Ok(Assessment { rates, iap, dues, amounts })
+}
+
+/// Divides each of an event's amounts like the pay that it was charged on, at its rates.
+pub fn divided(event: Event, parts: Option<&BTreeMap<Dimensions, [Money; 3]>>, dues: &Dues) -> Event {
+    let charged = |pay: &[Money; 3], name: &str| {
+        let own = dues.charges.iter().filter(|charge| {
+            name == charge.posts_as || name == "amount" || (name.starts_with(IAP) && charge.posts_as == IAP)
+        });
+        own.map(|charge| {
+            charge.classes.iter().map(|&class| pay[class]).sum::<Money>().times(charge.rate, Rounding::Cents)
+        })
+        .sum()
+    };
+    event.divided(parts.into_iter().flatten(), charged, dues.rounding)
 }
 
 #[cfg(test)]

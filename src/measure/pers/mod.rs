@@ -19,7 +19,7 @@ use crate::event::Event;
 use crate::input::payroll::Extract;
 use crate::money::{Money, Rounding, allocate};
 use crate::problem::Problems;
-use assess::{Assessment, assess};
+use assess::{Assessment, assess, divided};
 use runs::{PayRun, pay_runs};
 
 /// What one fund and cost center owes PERS for a pay date.
@@ -84,14 +84,13 @@ fn post(pay_date: Date, mut run: PayRun, assessed: Assessment, made: &mut Made) 
         let in_part = paid.iter().map(|(date, parts)| (*date, parts[index]));
         let payments: Vec<(Date, Money)> = remitted.map(|date| (date, amount)).into_iter().chain(in_part).collect();
         let event = |kind, date| Event::new(kind, date, unit.clone(), &run.place).supported_by(support.clone());
-        made.events.push(
-            amounts
-                .into_iter()
-                .fold(event("contributions_due", pay_date), |event, (name, amount)| event.with(name, amount)),
-        );
-        made.events.extend(payments.iter().map(|&(date, amount)| {
+        let due = amounts
+            .into_iter()
+            .fold(event("contributions_due", pay_date), |event, (name, amount)| event.with(name, amount));
+        let remitted = payments.iter().map(|&(date, amount)| {
             event("contributions_remitted", date).with("amount", amount).memo(format!("pay date {pay_date}"))
-        }));
+        });
+        made.events.extend([due].into_iter().chain(remitted).map(|event| divided(event, run.parts.get(&unit), &dues)));
         Owed { pay_date, amount, payments }
     });
     owed.collect()

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::book::pers::Pers;
 use crate::calendar::Date;
+use crate::dimension::Dimensions;
 use crate::event::Support;
-use crate::input::payroll::{Extract, Item};
+use crate::input::payroll::{Extract, Group, Item};
 use crate::money::Money;
 use crate::names::Unit;
 use crate::problem::{Code, Place, Problems};
@@ -14,6 +15,8 @@ use crate::problem::{Code, Place, Problems};
 pub struct PayRun {
     /// Pay by class, and the day that its contributions were remitted.
     pub units: BTreeMap<Unit, ([Money; 3], Option<Date>)>,
+    /// An extract's pay for each unit, by the book's own dimensions and by class.
+    pub parts: BTreeMap<Unit, BTreeMap<Dimensions, [Money; 3]>>,
     /// Remittances of a stated amount.
     pub payments: Vec<(Date, Money)>,
     pub support: Support,
@@ -21,9 +24,20 @@ pub struct PayRun {
 }
 
 impl PayRun {
+    fn add(&mut self, index: usize, group: &Group) {
+        let class = group.key.class.0;
+        self.units.entry(group.key.unit.clone()).or_default().0[class] += group.pay[Item::BasicPay];
+        for (dimensions, pay) in &group.parts {
+            self.parts.entry(group.key.unit.clone()).or_default().entry(dimensions.clone()).or_default()[class] +=
+                pay[Item::BasicPay];
+        }
+        self.support.groups.push(index);
+    }
+
     pub fn new(place: Place) -> PayRun {
         PayRun {
             units: BTreeMap::new(),
+            parts: BTreeMap::new(),
             payments: Vec::new(),
             support: Support::of(&["pers.pension_due", "pers.health_due", "pers.iap_due"]),
             place,
@@ -35,8 +49,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
     let mut runs = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate().filter(|(_, group)| group.key.class.0 < 3) {
         let run = runs.entry(group.key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
-        run.units.entry(group.key.unit.clone()).or_default().0[group.key.class.0] += group.pay[Item::BasicPay];
-        run.support.groups.push(index);
+        run.add(index, group);
     }
     if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay[Item::BasicPay]) {
         let remedy = "count all subject salary, overtime too, in basic_pay";
@@ -100,8 +113,7 @@ pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract) -> BTreeMap<Date, P
         let key = &group.key;
         if key.class.0 < 3 && (key.period_end..key.pay_date).contains(&date) {
             let run = runs.entry(key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
-            run.units.entry(key.unit.clone()).or_default().0[key.class.0] += group.pay[Item::BasicPay];
-            run.support.groups.push(index);
+            run.add(index, group);
         }
     }
     for payroll in pers

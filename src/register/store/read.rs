@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rusqlite::{Connection, Row};
 
 use crate::calendar::Date;
+use crate::dimension::Dimensions;
 use crate::event::Partner;
 use crate::journal::{Account, Entry, Line, Party, Purpose};
 use crate::money::Money;
@@ -109,13 +110,15 @@ fn vouchers(connection: &Connection, version: u32) -> Outcome<BTreeMap<u32, Vec<
         accounts.entry(row.get(0)?).or_default().insert(row.get(1)?, Arc::new(account));
         Ok(())
     })?;
-    let added = if version == 1 { "''" } else { "stands_for" };
+    let added = if version == 1 { "'', ''" } else { "stands_for, dimensions" };
     let query =
         format!("SELECT entry, account, cost_center, federal, partner, cents, {added} FROM line ORDER BY number");
     let mut statement = connection.prepare(&query)?;
     let mut line_rows = statement.query([])?;
     let mut next_line = line_rows.next()?;
-    let (mut vouchers, mut centers) = (BTreeMap::<u32, Vec<Voucher>>::new(), foldhash::HashMap::default());
+    let mut vouchers: BTreeMap<u32, Vec<Voucher>> = BTreeMap::new();
+    let mut centers = foldhash::HashMap::default();
+    let mut codes = foldhash::HashMap::default();
     let added = if version == 1 { "0" } else { "restated" };
     let query = format!(
         "SELECT number, batch, id, kind, original, belongs, posted, fund, rule, description, authority, {added} \
@@ -130,7 +133,7 @@ fn vouchers(connection: &Connection, version: u32) -> Outcome<BTreeMap<u32, Vec<
         while let Some(line_row) = next_line
             && line_row.get::<_, i64>(0)? == number
         {
-            lines.push(line(line_row, chart, &mut centers)?);
+            lines.push(line(line_row, chart, &mut centers, &mut codes)?);
             next_line = line_rows.next()?;
         }
         let (id, purpose) =
@@ -155,6 +158,7 @@ fn line(
     row: &Row,
     chart: &foldhash::HashMap<String, Arc<Account>>,
     centers: &mut foldhash::HashMap<String, CostCenter>,
+    codes: &mut foldhash::HashMap<String, Dimensions>,
 ) -> Outcome<Line> {
     let given = |column| text(row, column).map(|text| Some(text).filter(|text| !text.is_empty()));
     let partner = given(4)?.map(Partner::read).transpose().map_err(|_| "it holds a partner that cannot be read")?;
@@ -166,5 +170,10 @@ fn line(
     let account = |number: &str| chart.get(number).cloned().ok_or("a line has lost its account");
     let party = Party { federal: given(3)?.map(word).transpose()?, partner };
     let line = Line::new(account(text(row, 1)?)?, cost_center, party, Money::from_cents(row.get(5)?));
-    Ok(Line { stands_for: given(6)?.map(account).transpose()?, ..line })
+    let dimensions = match given(7)? {
+        None => Dimensions::default(),
+        Some(json) if codes.contains_key(json) => codes[json].clone(),
+        Some(json) => codes.entry(json.to_owned()).or_insert(serde_json::from_str(json)?).clone(),
+    };
+    Ok(Line { dimensions, stands_for: given(6)?.map(account).transpose()?, ..line })
 }

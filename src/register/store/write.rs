@@ -69,12 +69,14 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
     for some in lines.chunks(LINES_AT_ONCE) {
         let mut insert = connection.prepare_cached(&format!(
             "INSERT INTO line VALUES {}",
-            vec!["(NULL, ?, ?, ?, ?, ?, ?, ?)"; some.len()].join(", ")
+            vec!["(NULL, ?, ?, ?, ?, ?, ?, ?, ?)"; some.len()].join(", ")
         ))?;
-        for (first, &(entry, line)) in (1..).step_by(7).zip(some) {
+        for (first, &(entry, line)) in (1..).step_by(8).zip(some) {
             accounts
                 .extend([&line.account].into_iter().chain(&line.stands_for).map(|account| (&account.number, account)));
             let (party, cents) = (&line.party, i64::try_from(line.amount.cents())?);
+            let dimensions =
+                if line.dimensions.is_empty() { String::new() } else { serde_json::to_string(&line.dimensions)? };
             let values = params![
                 entry,
                 line.account.number.as_str(),
@@ -83,6 +85,7 @@ fn contents(connection: &Connection, batch: &Batch) -> Outcome<()> {
                 party.partner_code(),
                 cents,
                 line.stands_for.as_ref().map_or("", |own| own.number.as_str()),
+                dimensions,
             ];
             (first..).zip(values).try_for_each(|(index, value)| insert.raw_bind_parameter::<usize, _>(index, value))?;
         }

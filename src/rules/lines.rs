@@ -1,0 +1,93 @@
+//! The lines that one rule writes for one event.
+
+use super::expr::Condition;
+use super::load::RuleBook;
+use super::rule::{LineParty, Rule, RuleLine, Side};
+use crate::dimension::Dimensions;
+use crate::event::Event;
+use crate::journal::{Account, Fund, Line};
+use crate::money::{Money, Rounding, divide};
+use crate::problem::{Code, Fault, Problems};
+
+pub struct Writer<'a> {
+    pub book: &'a RuleBook,
+    pub rounding: Rounding,
+    pub problems: &'a Problems,
+}
+
+impl Writer<'_> {
+    pub fn lines(&self, rule: &Rule, event: &Event, fund: &Fund) -> Result<Vec<Line>, Fault> {
+        let chart = &self.book.chart;
+        let flag = |name: &str| event.flags.contains(&name) || self.book.flag(name, fund, event.date);
+        let holds = |when: Option<&Condition>| when.map_or(Ok(true), |when| when.holds(event, &flag, self.rounding));
+        let mut lines = Vec::new();
+        if !holds(rule.condition())? {
+            return Ok(lines);
+        }
+        let expired = fund.expired_on(event.date);
+        for (index, line) in (0..).zip(&rule.lines) {
+            if !holds(line.condition())? {
+                continue;
+            }
+            let whole = line.amount.tree.money(&event.amounts, self.rounding)?;
+            let party = match line.party {
+                LineParty::Fixed(party) => party,
+                LineParty::OfEvent => chart.agency(event.partner),
+            };
+            let account = line.account_on(event.roles_of);
+            if !whole.is_zero() && party.federal.is_none() && chart.is_federal_only(account) {
+                self.warn_of_no_partner(rule, line, account, event);
+            }
+            let account = if expired { chart.when_expired(account) } else { account };
+            let mut write = |dimensions: Dimensions, amount: Money| {
+                if !amount.is_zero() {
+                    let amount = if line.side == Side::Debit { amount } else { -amount };
+                    let plain = Line::new(account.clone(), event.unit.cost_center.clone(), party, amount);
+                    lines.push(Line { dimensions, rule_line: Some(index), ..plain });
+                }
+            };
+            match event.parts.is_empty() && line.codes.is_empty() {
+                true => write(event.unit.dimensions.clone(), whole),
+                false => self.divided(line, event, whole)?.into_iter().for_each(|(codes, amount)| write(codes, amount)),
+            }
+        }
+        Ok(lines)
+    }
+
+    /// The amount is computed for the whole event, so that no dimension changes a total, and then divided like its parts.
+    fn divided(&self, line: &RuleLine, event: &Event, whole: Money) -> Result<Vec<(Dimensions, Money)>, Fault> {
+        let amount = &line.amount.tree;
+        let element =
+            self.book.kinds.iter().find(|kind| kind.id == event.kind).and_then(|kind| kind.element.as_deref());
+        let parts = event.parts.iter().map(|part| (&part.dimensions, &part.amounts));
+        let mut pieces: Vec<(Dimensions, Money)> = Vec::new();
+        for (own, amounts) in parts.chain(event.parts.is_empty().then_some((&event.unit.dimensions, &event.amounts))) {
+            let of_part = self.book.coding.pieces(
+                (&line.codes, amount),
+                event,
+                element,
+                amounts,
+                amount.money(amounts, self.rounding)?,
+            );
+            pieces.extend(of_part.into_iter().map(|(codes, amount)| (own.and(&codes), amount)));
+        }
+        let shares = divide(whole, &Vec::from_iter(pieces.iter().map(|(_, amount)| *amount)), self.rounding);
+        Ok(pieces.into_iter().map(|(codes, _)| codes).zip(shares).collect())
+    }
+
+    fn warn_of_no_partner(&self, rule: &Rule, line: &RuleLine, account: &Account, event: &Event) {
+        let cause =
+            format!("account {} has no trading partner in rule {:?}", account.number, rule.purpose.rule.as_str());
+        match line.party {
+            LineParty::OfEvent => self.problems.warn(
+                Code::NoPartner,
+                &event.place,
+                cause,
+                "add the other agency to the event, as partner = \"030\"",
+            ),
+            LineParty::Fixed(_) => {
+                self.problems.warn(Code::NoPartner, &rule.place, cause, "add federal = \"F\" and `partner` to its line")
+            }
+        }
+    }
+}
