@@ -126,10 +126,18 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
         )
         .signable();
     }
+    let is_off_its_calendar = |days: &Unpaid| {
+        !accrued.shares.is_empty() && !at.run.measured.payroll.schedules[days.source].keeps_its_calendar()
+    };
     match accrued.doubts.first() {
         Some(first) => Finding::warn(
             format!("{figures}; {}", list(accrued.doubts.iter().take(5).map(|doubt| &doubt.cause), "; ")),
             first.advice(),
+        )
+        .signable(),
+        None if unpaid.iter().any(is_off_its_calendar) => Finding::warn(
+            format!("{figures}; over a tenth of the pay is off-cycle, and in no base"),
+            "give the payroll's `frequency`, or make each pay group a [[payroll]]",
         )
         .signable(),
         None if is_by_weekdays => Finding::pass(figures),

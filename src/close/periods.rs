@@ -56,6 +56,14 @@ impl Gaps {
         if let Some(first) = present.first() {
             self.figures.push(format!("{}{of} from {first} to {last}", count(present.len(), "pay period")));
         }
+        if !schedule.keeps_its_calendar() {
+            self.doubts.push(format!(
+                "over a tenth of the pay{of} is off its {} calendar, so check its `frequency`",
+                calendar.frequency
+            ));
+        }
+        let unworked = schedule.still_paying().filter(|&end| end >= at.start);
+        self.doubts.extend(unworked.map(|end| format!("the period{of} ending {end} begins after `until`")));
         let lag = schedule.periods[&last].usual_pay_date.days_since(last);
         let is_absent = |end: &Date| {
             let start = calendar.frequency.period_start(*end);

@@ -42,25 +42,43 @@ fn unremitted(at: &YearEnd) -> BTreeMap<Date, Money> {
     left
 }
 
-fn pay_dates(at: &YearEnd) -> Finding {
-    let dates = dates(at);
-    let edges = [&[at.start.plus_days(-1)], &dates[..], &[at.date]].concat();
+/// The longest that these pay dates should be apart: half as much again as is usual.
+fn longest_gap(dates: &[Date]) -> i32 {
     let mut spacings: Vec<i32> = dates.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
     spacings.sort_unstable();
-    let longest =
-        spacings.get(spacings.len() / 2).map_or(LONGEST_GAP_DAYS, |usual| (usual * 3 / 2).min(LONGEST_GAP_DAYS));
-    let gaps: Vec<String> = edges
-        .windows(2)
-        .filter(|pair| pair[1].days_since(pair[0]) > longest)
-        .map(|pair| format!("{} to {}", pair[0], pair[1]))
-        .collect();
-    match gaps.is_empty() {
-        true => Finding::pass(format!("{}, at most {longest} days apart", count(dates.len(), "pay date"))),
-        false => Finding::fail(
-            format!("{}; there is none from {}", count(dates.len(), "pay date"), some(&gaps, 6)),
-            "add the missing payrolls",
+    spacings.get(spacings.len() / 2).map_or(LONGEST_GAP_DAYS, |usual| (usual * 3 / 2).min(LONGEST_GAP_DAYS))
+}
+
+fn gaps(after: Date, dates: &[Date], through: Date, whose: &str) -> Vec<String> {
+    let longest = longest_gap(dates);
+    let edges = [&[after], dates, &[through]].concat();
+    let gaps = edges.windows(2).filter(|pair| pair[1].days_since(pair[0]) > longest);
+    gaps.map(|pair| format!("{} to {}{whose}", pair[0], pair[1])).collect()
+}
+
+fn pay_dates(at: &YearEnd) -> Finding {
+    let dates = dates(at);
+    let sources = || at.run.book.payroll.iter().zip(&at.run.measured.payroll.schedules);
+    let mut missing = gaps(at.start.plus_days(-1), &dates, at.date, "");
+    // One source's pay dates would hide a gap in another's.
+    for (payroll, schedule) in sources().filter(|(_, schedule)| sources().len() > 1 && schedule.calendar.is_some()) {
+        let paid: BTreeSet<Date> = schedule.periods.values().map(|period| period.usual_pay_date).collect();
+        let own = Vec::from_iter(paid.iter().copied().filter(|&date| at.contains(date)));
+        let Some(&first) = paid.first() else { continue };
+        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, schedule.worked_by(at.date), &payroll.of()));
+    }
+    let figures = count(dates.len(), "pay date");
+    if !missing.is_empty() {
+        let figures = format!("{figures}; there is none from {}", some(&missing, 6));
+        return Finding::fail(figures, "add the missing payrolls").signable();
+    }
+    match sources().find(|(_, schedule)| !schedule.keeps_its_calendar()) {
+        Some((payroll, _)) => Finding::warn(
+            format!("{figures}; over a tenth of the pay{} is off its calendar", payroll.of()),
+            "correct its `frequency`, by which annual salaries are divided",
         )
         .signable(),
+        None => Finding::pass(format!("{figures}, at most {} days apart", longest_gap(&dates))),
     }
 }
 

@@ -68,6 +68,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
         }
         Costs::Cas412(plans) => cas412::measure(book, plans, &mut measured, problems),
         Costs::Pers(pers) => {
+            measured.payroll.schedules = schedule::schedules(book, &measured.extract, problems);
             let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
             measured.take(made);
             measured.pers = owed;

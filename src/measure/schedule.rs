@@ -6,10 +6,13 @@ use crate::book::Book;
 use crate::book::payroll::Payroll;
 use crate::calendar::Date;
 use crate::input::payroll::{Extract, GroupKey};
-use crate::money::{Money, Rate};
+use crate::money::{Money, Rate, median};
 use crate::names::Word;
 use crate::pay_calendar::{Frequency, PayCalendar};
 use crate::problem::Problems;
+
+/// How far a weekend and a holiday can move a pay date.
+const MOVED_DAYS: i32 = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
@@ -25,6 +28,8 @@ pub struct Schedule {
     /// By their ends, off-cycle ones too.
     pub periods: BTreeMap<Date, Period>,
     pub until: Option<Date>,
+    /// Its files give only pay dates, which weekends and holidays move off the calendar.
+    is_by_pay_date: bool,
 }
 
 /// One for each of the book's sources.
@@ -35,13 +40,16 @@ pub fn schedules(book: &Book, extract: &Extract, problems: &Problems) -> Vec<Sch
     }
     let schedules = book.payroll.iter().zip(runs).map(|(payroll, runs)| {
         let mut schedule = Schedule::new(&Vec::from_iter(runs), payroll.frequency, payroll.regular, payroll.until);
-        if schedule.calendar.is_some_and(|calendar| !schedule.fits(calendar)) {
+        schedule.is_by_pay_date =
+            book.federal().is_none() && schedule.periods.iter().all(|(end, period)| period.usual_pay_date == *end);
+        if !schedule.keeps_its_calendar() {
             warn_of_off_cycle_pay(&schedule, payroll, problems);
             // Sums by the month or the quarter were read before a book could name its calendar.
             if payroll.source.frequency.is_none() && payroll.regular.is_none() {
                 schedule.calendar = schedule.by_the_month().or(schedule.calendar);
             }
         }
+        warn_of_pay_after_the_end(&schedule, payroll, problems);
         schedule
     });
     schedules.collect()
@@ -59,7 +67,7 @@ impl Schedule {
             let &((end, usual_pay_date), _) = runs.iter().rev().max_by_key(|(_, gross)| *gross)?;
             Some((end, Period { gross: runs.iter().map(|(_, gross)| *gross).sum(), usual_pay_date }))
         });
-        let mut schedule = Schedule { calendar: None, periods: periods.collect(), until };
+        let mut schedule = Schedule { calendar: None, periods: periods.collect(), until, is_by_pay_date: false };
         schedule.calendar = frequency.and_then(|frequency| match regular {
             Some(anchor) => Some(PayCalendar::new(frequency, anchor)),
             None => schedule.fullest(frequency),
@@ -82,9 +90,19 @@ impl Schedule {
         cycles.into_iter().max_by_key(|cycle| self.pay_on(|end| cycle.has(end)))
     }
 
+    fn pay_off(&self, calendar: PayCalendar) -> Money {
+        let leeway = if self.is_by_pay_date { MOVED_DAYS } else { 0 };
+        self.pay_on(|end| !(-leeway..=leeway).any(|days| calendar.has(end.plus_days(days))))
+    }
+
     /// Whether at most a tenth of the pay is off it.
     fn fits(&self, calendar: PayCalendar) -> bool {
-        self.pay_on(|end| !calendar.has(end)).times_whole(10) <= self.pay_on(|_| true)
+        self.pay_off(calendar).times_whole(10) <= self.pay_on(|_| true)
+    }
+
+    /// If it does not, its regular periods leave out much of its pay.
+    pub fn keeps_its_calendar(&self) -> bool {
+        self.calendar.is_none_or(|calendar| self.fits(calendar))
     }
 
     fn by_the_month(&self) -> Option<PayCalendar> {
@@ -113,10 +131,31 @@ impl Schedule {
         Some(self.calendar?.frequency.period_start(self.regular().next()?))
     }
 
+    /// The latest regular period that begins after `until`, unless it is small enough to be a correction.
+    pub fn still_paying(&self) -> Option<Date> {
+        let frequency = self.calendar.filter(|_| !self.is_by_pay_date)?.frequency;
+        let until = self.until?;
+        let is_after = |end: &Date| frequency.period_start(*end) > until;
+        let worked = self.regular().filter(|end| !is_after(end)).map(|end| self.periods[&end].gross);
+        let usual = median(&Vec::from_iter(worked)).unwrap_or_default();
+        self.regular().filter(is_after).rfind(|end| self.periods[end].gross.times_whole(2) > usual)
+    }
+
     /// That day, or its last day of work if that is earlier.
     pub fn worked_by(&self, date: Date) -> Date {
         self.until.map_or(date, |until| until.min(date))
     }
+}
+
+/// A mistyped `until` would stop a source's accruals in silence.
+fn warn_of_pay_after_the_end(schedule: &Schedule, payroll: &Payroll, problems: &Problems) {
+    let Some((until, last)) = schedule.until.zip(schedule.still_paying()) else { return };
+    let cause = format!(
+        "the work{} ends on {until}, but it has regular pay for the period ending {last}, and none is accrued",
+        payroll.of()
+    );
+    let remedy = "set `until` to its last day of work, or take the key out";
+    problems.warn("pay-after-until", &payroll.source.place, cause, remedy);
 }
 
 fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Problems) {
@@ -124,7 +163,7 @@ fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Prob
     let ends: Vec<Date> = schedule.periods.keys().copied().collect();
     let mut spacings: Vec<i32> = ends.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
     spacings.sort_unstable();
-    let off = schedule.pay_on(|end| !calendar.has(end));
+    let off = schedule.pay_off(calendar);
     let mut cause = format!(
         "pay{} of {}, {} of all, is off-cycle: off the {} calendar that has a period ending {}",
         payroll.of(),

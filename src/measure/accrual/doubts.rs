@@ -17,10 +17,13 @@ use crate::wording::{count, some};
 const EARLIER_PERIODS: usize = 3;
 
 /// The base should be regular, and the regular periods after it should be neither absent nor partly posted.
-pub fn warn_of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll, problems: &Problems) {
+pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -> Vec<Problem> {
     let source = &book.payroll[base.source];
     let schedule = &payroll.schedules[base.source];
-    let warn = |cause: String, remedy: &str| problems.warn("accrual-base", &base.place, cause, remedy);
+    let mut doubts = Vec::new();
+    let mut warn = |cause: String, remedy: &str| {
+        doubts.push(Problem::warning("accrual-base", &base.place, cause, remedy));
+    };
     if !schedule.is_regular(base.end) {
         warn(
             format!("this accrual is scaled from the off-cycle period ending {}", base.end),
@@ -47,6 +50,7 @@ pub fn warn_of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: 
             &format!("add the extracts for {}; or, if that payroll has ended, give its `until`", some(&ends, 4)),
         );
     }
+    doubts
 }
 
 /// A base that is over a quarter from the median of the regular periods before it, for the source or for a fund.

@@ -111,7 +111,7 @@ impl Accruer<'_> {
         let scaled = self.scaled(accrual, &bases);
         payroll::require_rates(book, self.federal, self.extract, scaled.groups(), problems);
         for base in &bases {
-            doubts::warn_of_the_period(book, accrual, base, payroll, problems);
+            accrued.doubts.extend(doubts::of_the_period(book, accrual, base, payroll));
             accrued.doubts.extend(doubts::unusual(book, accrual, base, payroll));
         }
         accrued.doubts.iter().for_each(|doubt| problems.add(doubt.clone()));
@@ -161,6 +161,8 @@ impl Accruer<'_> {
             doubts::warn_of_an_edit(book, accrual, &shares, problems);
         }
         made.stood.push(stood);
-        Some(estimate.clone())
+        // Once given outright, a fund's approved lines are no longer this estimate's, even if its record is deleted.
+        let choice = if apart == estimate.choice.own() { estimate.choice.clone() } else { Choice::of(shares, apart) };
+        Some(Estimate { choice, ..estimate.clone() })
     }
 }

@@ -10,7 +10,6 @@ use std::sync::Arc;
 
 use super::accrual::Accruals;
 use super::made::Made;
-use super::schedule::schedules;
 use super::standing::Standing;
 use crate::book::Book;
 use crate::book::pers::Pers;
@@ -45,8 +44,6 @@ pub fn measure(
 ) -> (Made, Vec<Owed>, Accruals) {
     let mut made = Made::default();
     let mut owed = Vec::new();
-    // Nothing here rests on a calendar, but one that is stated and does not fit is worth a warning.
-    schedules(book, extract, problems);
     let mut lacks_rates = false;
     for (pay_date, run) in
         pay_runs(pers, extract, problems).into_iter().filter(|&(pay_date, _)| pay_date <= book.through())
