@@ -1,5 +1,6 @@
 //! The product as its users meet it: the built command, on books in scratch folders.
 
+mod calendars;
 mod cas412;
 mod checklist;
 mod closed;
