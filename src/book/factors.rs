@@ -100,7 +100,7 @@ impl FactorSet {
             record.refuse("from", format!("is not in fiscal year {year}"), remedy);
         }
         let pension = record.pairs("pension").iter().filter_map(|field| {
-            let category = field.check(Category::read(&field.key), Code::UnknownCode, problems);
+            let category = field.check(Category::read(&field.key), Code::Unmapped, problems);
             Some(((category?, share_of_pay(field, problems)?), &field.place))
         });
         let pension: Vec<_> = pension.collect();

@@ -59,7 +59,7 @@ impl Payroll {
         let codes = record.pairs("codes").iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
             let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
-            Some((field.key.trim().to_uppercase(), field.check(class, Code::UnknownCode, record.problems)?))
+            Some((field.key.trim().to_uppercase(), field.check(class, Code::Unmapped, record.problems)?))
         });
         let source = Source::read(record, scope.folder, &scope.dimensions);
         let frequency = source.frequency.or(federal.then_some(Frequency::Biweekly));

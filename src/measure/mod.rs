@@ -78,6 +78,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             measured.cas412 = costed.outcomes;
         }
         Costs::Pers(pers) => {
+            measured.payroll.schedules = schedule::schedules(book, &measured.extract, problems);
             let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
             measured.take(made);
             measured.pers = owed;

@@ -139,12 +139,12 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<C
     let cell = cell_of(Column::RetirementCode.index(), cells);
     cells.column(row, Column::RetirementCode.index(), |cells, text| {
         let code = cell::code(text.unwrap_or_default());
-        let coded = reading.terms.class(code).map_err(bad(Code::UnknownCode))?;
+        let coded = reading.terms.class(code).map_err(bad(Code::Unmapped))?;
         if let Some(Fault { cause, remedy }) = coded.caution {
             let code = code.to_uppercase();
             cells.say_once(
                 Severity::Warning,
-                Code::UnconfirmedCode,
+                Code::Unconfirmed,
                 cell,
                 &code,
                 Fault::new(format!("{code:?} {cause}"), remedy),
@@ -172,7 +172,7 @@ fn pay_code(row: Row, cells: &mut Cells, reading: &Reading) -> Option<PayCode> {
                     "add it under [payroll.pay_codes], with the column that it adds to or with \"ignore\"".to_owned()
                 }
             };
-            bad(Code::UnknownCode)(Fault::new("is not a pay code that the book maps", remedy))
+            bad(Code::Unmapped)(Fault::new("is not a pay code that the book maps", remedy))
         })
     })
 }

@@ -150,7 +150,7 @@ fn stand_ins_are_known(reading: &Reading, problems: &Problems) -> bool {
             reading
                 .terms
                 .class(&said.value)
-                .map_err(|fault| fault.of(format!("{:?}", said.value), Code::UnknownCode, &said.place)),
+                .map_err(|fault| fault.of(format!("{:?}", said.value), Code::Unmapped, &said.place)),
         );
     }
     problems.errors() == errors

@@ -172,6 +172,7 @@ mod tests {
 
     fn year_to(end: &str, center: &str) -> Chargeback {
         Chargeback {
+            dimensions: Default::default(),
             period_end: day(end),
             quarters: 4,
             medical: Money::from_cents(100),
