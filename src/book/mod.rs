@@ -12,6 +12,7 @@ pub mod federal;
 mod funds;
 mod heading;
 pub mod leave;
+pub mod outside;
 pub mod payroll;
 pub mod pers;
 pub mod rates;
@@ -52,6 +53,7 @@ pub struct Book {
     pub accruals: Vec<accrual::Accrual>,
     pub costs: Costs,
     pub checklist: checklist::Checklist,
+    pub outside: outside::Outside,
     pub export: export::Settings,
 }
 
@@ -166,6 +168,7 @@ impl Book {
         let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
         let (checklist, export) =
             (checklist::Checklist::read(book, &scope), export::Settings::read(book, &scope, gtas));
+        let outside = outside::Outside::read(book, &scope);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();
         Some(Book {
@@ -181,6 +184,7 @@ impl Book {
             accruals,
             costs,
             checklist,
+            outside,
             export,
         })
     }

@@ -260,9 +260,20 @@ pub fn entry_id(date: Date, identity: &[&str]) -> EntryId {
     format!("J{:02}{:02}{:02}-{hash}", date.year() % 100, date.month(), date.day()).as_str().into()
 }
 
+/// The first id of that form in a ledger's text, in either case.
+pub fn find_entry_id(text: &[u8]) -> Option<EntryId> {
+    let is_id = |id: &&[u8]| {
+        let is_letter = |letter: &u8| ALPHABET.contains(&letter.to_ascii_uppercase());
+        id[0].eq_ignore_ascii_case(&b'J') && id[1..7].iter().all(u8::is_ascii_digit) && id[8..].iter().all(is_letter)
+    };
+    let id = memchr::memchr_iter(b'-', text).filter_map(|dash| text.get(dash.checked_sub(7)?..dash + 9)).find(is_id)?;
+    Some(String::from_utf8_lossy(id).to_ascii_uppercase().as_str().into())
+}
+
+const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+
 /// Eight letters and digits that stand for the parts, without the letters that read like digits.
 fn short_hash(parts: &[&str]) -> String {
-    const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
     let mut hash = Sha256::new();
     for part in parts {
         hash.update((part.len() as u64).to_le_bytes());

@@ -7,5 +7,5 @@ mod fund;
 
 pub use account::{Account, AccountType, Federal, NormalBalance, Party};
 pub use balance::TrialBalance;
-pub use entry::{Entry, Line, Purpose, add_neighbours, check_lines, difference, entry_id, net};
+pub use entry::{Entry, Line, Purpose, add_neighbours, check_lines, difference, entry_id, find_entry_id, net};
 pub use fund::{Fund, Funds, Tas};

@@ -36,7 +36,7 @@ pub struct Layout {
     pub amounts: Vec<AmountCell>,
     /// The cells that no row of data leaves blank, other than amounts.
     pub vital: Vec<usize>,
-    /// Those of them that hold a date or an account, and so have digits.
+    /// Those of them that hold dates.
     pub dated: Vec<usize>,
     /// A row that fills these cells is more than amounts alone.
     pub telling: Vec<usize>,
@@ -159,10 +159,8 @@ impl Table {
         let values: Vec<String> = header.sample.iter().filter(is_data).map(|row| text(row, cell)).collect();
         let is_settled = is_merged || shape.columns[column].fills_down || shape.columns[column].blank.is_some();
         let is_repeated = values.windows(2).any(|two| !two[0].is_empty() && two[0] == two[1]);
-        !is_settled
-            && !is_repeated
-            && values.first().is_some_and(|first| !first.is_empty())
-            && values.iter().any(String::is_empty)
+        let blanks = values.iter().filter(|value| value.is_empty()).count();
+        !is_settled && !is_repeated && values.first().is_some_and(|first| !first.is_empty()) && blanks > 1
     }
 
     /// Gives each row what a report shows only once, in a merged cell or at the head of a group, and marks the hidden
@@ -286,7 +284,7 @@ impl Layout {
         Layout {
             named,
             width,
-            dated: cells_of(&|column| is_vital(column) && matches!(column.key.holds, Holds::Date | Holds::Account)),
+            dated: cells_of(&|column| is_vital(column) && column.key.holds == Holds::Date),
             telling: if vital.is_empty() { words.iter().take(1).copied().collect() } else { vital.clone() },
             is_by_person: header.sample.iter().filter(has_id).count() * 3 > header.sample.len(),
             vital,

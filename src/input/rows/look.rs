@@ -90,13 +90,13 @@ impl Looker<'_> {
     /// The first date or code that a row of data would have. A word such as "All" is no date.
     pub fn lacking(&self) -> Option<usize> {
         self.layout.vital.iter().copied().find(|&cell| match self.holds(cell) {
-            Some(Holds::Date | Holds::Account) => !self.text(cell).contains(|digit: char| digit.is_ascii_digit()),
+            Some(Holds::Date) => !self.text(cell).contains(|digit: char| digit.is_ascii_digit()),
             _ => self.text(cell).is_empty(),
         })
     }
 
     pub fn names_somebody(&self) -> bool {
-        self.layout.person.is_some_and(|cell| is_account(self.text(cell)))
+        self.layout.person.is_some_and(|cell| is_id(self.text(cell)))
     }
 
     fn has_an_amount(&self) -> bool {
@@ -192,7 +192,14 @@ impl Looker<'_> {
     }
 }
 
-/// An account or an id has a digit, and does not say "total".
+/// "420100 Total Actual Resources" is an account, and "Total 420100" is not.
 fn is_account(text: &str) -> bool {
+    let mut words = text.split_whitespace();
+    let ends = [words.next(), words.next_back()];
+    !text.is_empty() && ends.into_iter().flatten().all(|word| TotalLabel::of(word) < TotalLabel::Yes)
+}
+
+/// An id has a digit, and does not say "total".
+fn is_id(text: &str) -> bool {
     text.contains(|digit: char| ('1'..='9').contains(&digit)) && TotalLabel::of(text) == TotalLabel::No
 }

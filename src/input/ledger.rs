@@ -1,0 +1,190 @@
+//! The last stage for a general ledger's own export: its lines, summed as they are written.
+//!
+//! Of journal lines only those with one of our entry ids are kept, so memory does not grow with other people's.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use foldhash::HashMap;
+
+use super::files::InputFile;
+use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
+use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
+use super::shape::{Holds, Key, Shape};
+use super::value::cell;
+use crate::journal::find_entry_id;
+use crate::money::Money;
+use crate::names::EntryId;
+use crate::problem::{Code, Place, Problems};
+use crate::record::Record;
+
+const ACCOUNT: usize = 0;
+const FUND: usize = 1;
+const COST_CENTER: usize = 2;
+const ENTRY: usize = 3;
+const DEBIT: usize = 4;
+const CREDIT: usize = 5;
+const AMOUNT: usize = 6;
+const KEYS: [Key; 8] = [
+    Key::new("account", Holds::Account).vital().or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
+    Key::new("fund", Holds::Text).grouping().or("fundcode fundid"),
+    Key::new("cost_center", Holds::Text).grouping().or("costcentre"),
+    Key::new("entry", Holds::Text).grouping().or("entryid"),
+    Key::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
+    Key::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
+    Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance"),
+    Key::SIGN,
+];
+
+#[derive(Clone, Debug)]
+pub struct Export {
+    files: Vec<InputFile>,
+    missed: Vec<InputFile>,
+    shape: Shape,
+}
+
+/// In the ledger's own codes. `None` where the file has no such column.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Coded {
+    pub entry: Option<EntryId>,
+    pub account: String,
+    pub fund: Option<String>,
+    pub cost_center: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sums {
+    pub debits: Money,
+    /// Debits less credits.
+    pub net: Money,
+}
+
+#[derive(Debug, Default)]
+pub struct Lines {
+    /// They are journal lines, and not a trial balance.
+    pub has_entries: bool,
+    pub sums: BTreeMap<Coded, Sums>,
+    pub accounts: Vec<Account>,
+}
+
+impl Sums {
+    pub fn add(&mut self, more: Sums) {
+        self.debits += more.debits;
+        self.net += more.net;
+    }
+}
+
+impl Export {
+    pub fn describe(record: &Record, folder: &Path) -> Option<Export> {
+        let shape = Shape::read(record, &KEYS, &[]);
+        let pattern: String = record.required("file")?;
+        let files = record.problems.keep(InputFile::matching(folder, &pattern, record.place_of("file")))?;
+        Some(Export { files, missed: InputFile::nearly_matching(folder, &pattern), shape })
+    }
+
+    pub fn place(&self) -> &Place {
+        &self.files[0].place
+    }
+
+    /// `None` if any of it is refused.
+    pub fn read(&self, problems: &Problems) -> Option<Lines> {
+        let errors = problems.errors();
+        let shape = &self.shape;
+        warn_of_missed_files(
+            &self.missed,
+            &Vec::from_iter(&self.files),
+            shape,
+            &fit(&Matcher::new(shape), self),
+            problems,
+        );
+        let mut lines = Lines::default();
+        for mut table in self.files.iter().flat_map(|file| Table::open(file, shape, self, problems)) {
+            let has_entries = table.layout.found.has(ENTRY);
+            if !lines.accounts.is_empty() && has_entries != lines.has_entries {
+                let cause = "one of these files has an `entry` column and another has none";
+                problems.error(
+                    Code::MissingColumn,
+                    &table.file,
+                    cause,
+                    "give journal lines and balances each their own [[ledger]]",
+                );
+            }
+            lines.has_entries = has_entries;
+            let Some(read) = rows::read(&mut table, shape, Pace::default(), &|_| Adder::default(), problems) else {
+                continue;
+            };
+            read.sinks
+                .into_iter()
+                .flat_map(|adder| adder.0)
+                .for_each(|(coded, sums)| lines.sums.entry(coded).or_default().add(sums));
+            lines.accounts.push(read.account);
+        }
+        check_together(&Vec::from_iter(&lines.accounts), shape, problems.errors() == errors, problems);
+        (problems.errors() == errors).then_some(lines)
+    }
+}
+
+impl Needs for Export {
+    fn are_met(&self, found: &Found) -> bool {
+        found.has(ACCOUNT) && (found.has(AMOUNT) || (found.has(DEBIT) && found.has(CREDIT)))
+    }
+
+    fn settle(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let place = header.at(header.row(), None);
+        if !self.are_met(found) {
+            let seen = header.shown().map(|shown| format!("; its headings are {shown}")).unwrap_or_default();
+            let cause = format!("a ledger's file needs the columns account, and debit and credit or amount{seen}");
+            problems.error(
+                Code::MissingColumn,
+                &place,
+                cause,
+                "name its own headings, as columns = { account = \"...\", amount = \"...\" }",
+            );
+        }
+        let holds_ids = |cell: &usize| {
+            header.sample.iter().any(|row| row.get(*cell).and_then(|text| find_entry_id(text.as_bytes())).is_some())
+        };
+        if let Some(cell) = (0..header.named()).find(holds_ids).filter(|_| !found.has(ENTRY)) {
+            let remedy = format!("to compare entry by entry, add columns = {{ entry = {:?} }}", header.headings[cell]);
+            problems.warn(
+                Code::UnreadColumn,
+                &place,
+                "this file has our entry ids, but is read as a trial balance",
+                remedy,
+            );
+        }
+        // A trial balance may give the period's debits and credits beside its balance; a journal's amount may lack its sign.
+        let is_mapped = |column: usize| self.shape.columns[column].headings.is_some();
+        let has_sides = found.has(DEBIT) && found.has(CREDIT);
+        let by_sides = has_sides && !is_mapped(AMOUNT) && (is_mapped(DEBIT) || found.has(ENTRY) || !found.has(AMOUNT));
+        let unused: &[usize] = if by_sides { &[AMOUNT] } else { &[DEBIT, CREDIT] };
+        unused.iter().for_each(|&column| found.pass_over(column));
+    }
+}
+
+#[derive(Default)]
+struct Adder(HashMap<Coded, Sums>);
+
+impl Sink for Adder {
+    fn take(&mut self, data: &Data, cells: &mut Cells) {
+        let Layout { found, amounts, .. } = cells.layout;
+        let entry = found.cells[ENTRY].first().map(|&cell| find_entry_id(data.row.cell(cell)));
+        if entry == Some(None) {
+            return;
+        }
+        let mut text = |column: usize| {
+            cells.column(data.row, column, |_, text| Ok(text.map(|text| cell::composed(text).into_owned()))).flatten()
+        };
+        let coded = Coded {
+            account: text(ACCOUNT).unwrap_or_default(),
+            fund: text(FUND),
+            cost_center: entry.as_ref().and_then(|_| text(COST_CENTER)),
+            entry: entry.flatten(),
+        };
+        let sums = self.0.entry(coded).or_default();
+        for (amount, &cents) in amounts.iter().zip(data.amounts) {
+            let net = Money::from_cents(if amount.column == CREDIT { -cents } else { cents });
+            sums.add(Sums { debits: net.at_least_zero(), net });
+        }
+    }
+}
