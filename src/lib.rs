@@ -40,6 +40,7 @@ mod output;
 mod pay_calendar;
 mod privacy;
 mod problem;
+mod reconcile;
 mod record;
 mod register;
 mod render;
@@ -47,6 +48,7 @@ mod rules;
 mod run;
 mod shipped;
 mod table;
+mod variance;
 mod wording;
 
 pub use api::{Book, Event, Journal};

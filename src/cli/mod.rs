@@ -16,9 +16,11 @@ mod lock;
 mod log;
 mod notes;
 mod options;
+mod reconcile;
 mod review;
 mod rules;
 mod templates;
+mod variance;
 mod worksheet;
 
 use std::process::ExitCode;
@@ -66,7 +68,8 @@ macro_rules! commands {
 
 commands! {
     Init in init, Check in check, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
-    Explain in explain, Review in review, Approve in approve, Export in export, Lock in lock, Log in log, Close in close,
+    Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
+    Variance in variance, Lock in lock, Log in log, Close in close,
     Notes in notes, Rules in rules, Templates in templates, Completions in completions,
 }
 

@@ -4,20 +4,20 @@ use crate::rules::Role;
 use std::collections::BTreeMap;
 
 use super::year::YearEnd;
-use super::{Check, Finding, Status};
-use crate::journal::{Account, Entry, Federal, Fund, Line};
+use super::{Check, Finding, outside};
+use crate::journal::{Account, Entry, Fund, Line};
 use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::Problems;
 use crate::record;
-use crate::table::{Cell, Table, cells};
 use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[
     ("appropriations-used", "Appropriations used tie out", appropriations_used),
-    ("trading-partners", "Balances are confirmed with trading partners", trading_partners),
+    ("trading-partners", "Balances are confirmed with trading partners", outside::trading_partners),
 ];
 pub const CHECKS: &[Check] = &[
+    ("ledger", "The general ledger agrees with the approved batches", outside::ledger),
     ("balanced", "Each set of accounts balances in each fund", balanced),
     ("abnormal-balances", "Abnormal balances are explained", abnormal_balances),
     ("closing", "Nominal accounts are zero after closing", closing),
@@ -65,43 +65,6 @@ fn appropriations_used(at: &YearEnd) -> Finding {
             "give each of the book's own rules that spends an appropriation its appropriations-used and budgetary lines",
         ),
     }
-}
-
-/// Over all funds, since a partner confirms the entity's totals.
-pub fn partner_balances(at: &YearEnd) -> Table {
-    let mut balances: BTreeMap<_, Money> = BTreeMap::new();
-    let general_fund = at.run.book.rules.chart.named_party("general_fund").ok();
-    let with_partner = |line: &Line| {
-        matches!(line.party.federal, Some(Federal::Agency | Federal::GeneralFund)) && Some(line.party) != general_fund
-    };
-    for row in at.posted.rows().filter(|row| with_partner(row.line)) {
-        *balances.entry((row.line.party, &row.line.account)).or_default() += row.line.amount;
-    }
-    let mut table = Table::new("", &["Partner", "Account", "Title", "Debit", "Credit"]);
-    for ((party, account), amount) in balances.into_iter().filter(|(_, amount)| !amount.is_zero()) {
-        let [debit, credit] = amount.sides();
-        table.row(cells![party.label(), account.number.as_str(), account.short_title(), debit, credit]);
-    }
-    table
-}
-
-fn trading_partners(at: &YearEnd) -> Finding {
-    let table = partner_balances(at);
-    if table.rows.is_empty() {
-        return Finding::skipped("No balance has a trading partner");
-    }
-    let said = table.rows.iter().map(|row| match &row.cells[..] {
-        [partner, account, _, debit, Cell::Empty] => {
-            format!("{partner}, account {account}, {debit} debit")
-        }
-        cells => format!("{}, account {}, {} credit", cells[0], cells[1], cells[4]),
-    });
-    let finding = Finding::new(
-        Status::Manual,
-        list(said, "; "),
-        "confirm these with OPM (024), Labor (016) and any other partner",
-    );
-    at.too_early().unwrap_or(finding)
 }
 
 fn balanced(at: &YearEnd) -> Finding {

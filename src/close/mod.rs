@@ -8,6 +8,7 @@ mod ledger;
 mod liabilities;
 mod manual;
 pub mod notes;
+mod outside;
 mod payroll;
 mod periods;
 mod pers;
@@ -181,7 +182,7 @@ impl Checklist {
         manual::add_and_sign(&mut items, &run.book.checklist, year, run.book.heading.calendar.start(year));
         let mut schedules = Vec::new();
         if run.book.federal().is_some() {
-            schedules.push(Section::of("Balances by trading partner", ledger::partner_balances(&at)));
+            schedules.push(Section::of("Balances by trading partner", outside::partner_balances(&at)));
             schedules.push(Notes::new(run, &LedgerView::new(run, register, &at.pending), year)?.section());
         }
         Ok(Checklist { year, date: at.date, items, schedules })

@@ -8,7 +8,8 @@ use crate::journal::{Account, Entry, Line, TrialBalance};
 use crate::measure::accrual::Accrued;
 use crate::money::Money;
 use crate::names::{FundId, Word};
-use crate::problem::Problem;
+use crate::problem::{Problem, Problems};
+use crate::reconcile::{Comparison, Reconciliation};
 use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
 use crate::rules::{Role, RuleBook};
 use crate::run::Run;
@@ -29,6 +30,9 @@ pub struct YearEnd<'a> {
     pub closed: TrialBalance,
     /// Changes that belong to this year or an earlier one and are not approved.
     pub pending: Vec<Change<'a>>,
+    /// The year's ledger files and confirmations, and why any could not be compared.
+    pub compared: Vec<Comparison>,
+    pub unreadable: Vec<Problem>,
 }
 
 impl<'a> YearEnd<'a> {
@@ -43,7 +47,24 @@ impl<'a> YearEnd<'a> {
         pending.retain(|change| change.voucher.belongs <= date);
         let posted = LedgerView::new(run, register, &pending).ledger(date, false)?.balances;
         let opening = register.opening_change(run)?;
-        Ok(YearEnd { run, register, year, start, end, date, balances, posted, opening, closed, pending })
+        let problems = Problems::default();
+        let compared = Reconciliation::new(run, register, &|day| (start..=date).contains(&day), &problems)?.comparisons;
+        let unreadable = problems.sorted().into_iter().filter(Problem::is_error).collect();
+        Ok(YearEnd {
+            compared,
+            unreadable,
+            run,
+            register,
+            year,
+            start,
+            end,
+            date,
+            balances,
+            posted,
+            opening,
+            closed,
+            pending,
+        })
     }
 
     pub fn contains(&self, date: Date) -> bool {

@@ -38,7 +38,7 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     )
 }
 
-fn rows_by_kind<'a>(accounts: impl Iterator<Item = &'a Account>) -> Table {
+pub(super) fn rows_by_kind<'a>(accounts: impl Iterator<Item = &'a Account>) -> Table {
     let mut table = Table::new("Rows", &["File", "Data", "Excluded", "Total", "Heading", "Remark", "Blank", "Hidden"]);
     for account in accounts {
         let counts = RowKind::ALL.iter().flat_map(|&kind| cells![account.rows.of(kind)]);

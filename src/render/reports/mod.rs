@@ -7,8 +7,10 @@ mod explain;
 mod factors;
 mod inputs;
 mod log;
+mod reconcile;
 mod review;
 mod rules;
+pub mod variance;
 mod worksheets;
 
 use tera::Value;
@@ -26,6 +28,7 @@ pub use explain::{explain, explanation};
 pub use factors::factors;
 pub use inputs::check;
 pub use log::log;
+pub use reconcile::reconcile;
 pub use review::{change, overview, review};
 pub use rules::rules;
 pub use worksheets::worksheets;

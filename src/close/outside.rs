@@ -1,0 +1,92 @@
+//! Checks against what the general ledger and the trading partners say.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::year::YearEnd;
+use super::{Finding, Status};
+use crate::journal::{Account, Federal, Line, Party};
+use crate::money::Money;
+use crate::reconcile::{Check, Comparison, Outcome};
+use crate::table::{Table, cells};
+use crate::wording::{count, list, some};
+
+/// Over all funds, since a partner confirms the entity's totals.
+fn balances<'a>(at: &'a YearEnd) -> BTreeMap<(Party, &'a Arc<Account>), Money> {
+    let mut balances: BTreeMap<_, Money> = BTreeMap::new();
+    let general_fund = at.run.book.rules.chart.named_party("general_fund").ok();
+    let has_partner = |line: &Line| {
+        matches!(line.party.federal, Some(Federal::Agency | Federal::GeneralFund)) && Some(line.party) != general_fund
+    };
+    for row in at.posted.rows().filter(|row| has_partner(row.line)) {
+        *balances.entry((row.line.party, &row.line.account)).or_default() += row.line.amount;
+    }
+    balances.retain(|_, amount| !amount.is_zero());
+    balances
+}
+
+pub fn partner_balances(at: &YearEnd) -> Table {
+    let mut table = Table::new("", &["Partner", "Account", "Title", "Debit", "Credit"]);
+    for ((party, account), amount) in balances(at) {
+        let [debit, credit] = amount.sides();
+        table.row(cells![party.label(), account.number.as_str(), account.short_title(), debit, credit]);
+    }
+    table
+}
+
+fn differences(comparisons: &[&Comparison]) -> Option<Finding> {
+    let left: Vec<String> =
+        comparisons.iter().filter(|own| !own.outcome.is_settled()).map(|own| own.summary()).collect();
+    let remedy = "run `fedjournal reconcile`, and correct each, or give a known difference in a balance as a [[reconciling]] item";
+    (!left.is_empty())
+        .then(|| Finding::fail(format!("{} unexplained: {}", count(left.len(), "difference"), some(&left, 6)), remedy))
+}
+
+pub fn ledger(at: &YearEnd) -> Finding {
+    if let Some(error) = at.unreadable.first() {
+        return Finding::fail(format!("{}: {}", error.place, error.cause), error.advice());
+    }
+    let compared: Vec<&Comparison> = at.compared.iter().filter(|own| own.check != Check::Confirmation).collect();
+    let Some(latest) =
+        at.run.book.outside.ledgers.iter().map(|ledger| ledger.date).filter(|&date| at.contains(date)).max()
+    else {
+        let remedy =
+            "once the batches are loaded, add the ledger's export as a [[ledger]] and run `fedjournal reconcile`";
+        return Finding::new(Status::Skipped, "The book has no ledger file for this year", remedy);
+    };
+    let counted = |check, noun| count(compared.iter().filter(|own| own.check == check).count(), noun);
+    let explained = compared.iter().filter(|own| own.outcome == Outcome::Explained).count();
+    let figures = format!(
+        "Through {latest}, {} and {} agree, {explained} by reconciling items",
+        counted(Check::Entry, "entry"),
+        counted(Check::Balance, "balance")
+    );
+    differences(&compared).unwrap_or_else(|| match at.date == at.end && latest < at.end {
+        true => Finding::warn(figures, format!("add the ledger's export at {}", at.end)).signable(),
+        false => Finding::pass(figures),
+    })
+}
+
+pub fn trading_partners(at: &YearEnd) -> Finding {
+    let compared: Vec<&Comparison> = at.compared.iter().filter(|own| own.check == Check::Confirmation).collect();
+    let balances = balances(at);
+    let (confirmed, open): (Vec<_>, Vec<_>) = balances.iter().partition(|&(&(party, account), &amount)| {
+        let own = compared.iter().filter(|own| {
+            (own.date, own.partner, own.account.as_ref()) == (at.date, party.partner, Some(&account.number))
+        });
+        own.clone().any(|own| own.ours == amount) || own.map(|own| own.ours).sum::<Money>() == amount
+    });
+    let said = |balances: Vec<(&(Party, &Arc<Account>), &Money)>| {
+        let said = balances.into_iter().map(|((party, account), amount)| {
+            let side = if amount.is_negative() { "credit" } else { "debit" };
+            format!("{}, account {}, {} {side}", party.label(), account.number, amount.abs().grouped())
+        });
+        list(said, "; ")
+    };
+    let remedy = "confirm these with OPM (024), Labor (016) and any other partner, and give their figures as [[confirmation]] records; or confirm them by letter";
+    differences(&compared).unwrap_or_else(|| match open.is_empty() {
+        _ if balances.is_empty() => Finding::skipped("No balance has a trading partner"),
+        true => Finding::pass(format!("Confirmed: {}", said(confirmed))),
+        false => at.too_early().unwrap_or(Finding::new(Status::Manual, said(open), remedy)),
+    })
+}

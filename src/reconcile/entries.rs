@@ -1,0 +1,138 @@
+//! A ledger's journal lines against the approved entries, one entry at a time.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::codes::Codes;
+use super::finding::{Check, Comparison, Outcome};
+use crate::book::outside::LedgerFile;
+use crate::input::ledger::{Coded, Lines, Sums};
+use crate::journal::Entry;
+use crate::money::Money;
+use crate::names::{AccountNumber, CostCenter, EntryId, FundId};
+use crate::register::Register;
+use crate::run::Run;
+use crate::wording::some;
+
+/// A ledger may add lines together, so entries are compared by the net of each fund, account and cost center.
+type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;
+type Loaded<'a> = Vec<(&'a Coded, &'a Sums)>;
+
+pub fn compare(run: &Run, register: &Register, ledger: &LedgerFile, lines: &Lines, codes: &Codes) -> Vec<Comparison> {
+    let calendar = run.book.heading.calendar;
+    let days = ledger.from.unwrap_or(calendar.start(calendar.year_of(ledger.date)))..=ledger.date;
+    let mut loaded: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
+    for (coded, sums) in &lines.sums {
+        coded.entry.iter().for_each(|id| loaded.entry(id).or_default().push((coded, sums)));
+    }
+    let compared = |ours: Money, theirs: &Loaded| {
+        Comparison::new(
+            Check::Entry,
+            ledger.date,
+            ledger.export.place(),
+            ours,
+            theirs.iter().map(|(_, sums)| sums.debits).sum(),
+        )
+    };
+    let mut comparisons = Vec::new();
+    for (_, batch) in register.batches() {
+        let first = comparisons.len();
+        for entry in batch.vouchers.iter().map(|voucher| &voucher.entry) {
+            let theirs = loaded.remove(entry.id()).unwrap_or_default();
+            if days.contains(&entry.date()) && ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund()) {
+                let comparison = compared(entry.total(), &theirs);
+                let (outcome, note) = judge(entry, &theirs, comparison.theirs, codes);
+                let fund = Some(entry.fund().clone());
+                comparisons.push(Comparison {
+                    entry: Some(entry.id().clone()),
+                    batch: Some(batch.number),
+                    fund,
+                    outcome,
+                    note,
+                    ..comparison
+                });
+            }
+        }
+        remark_on_a_whole_batch(&mut comparisons[first..], batch.number);
+    }
+    let generated: HashSet<&EntryId> = run.entries.iter().map(Entry::id).collect();
+    for (id, theirs) in loaded {
+        let note = if generated.contains(id) {
+            "the book generates it, but it was never approved"
+        } else {
+            "no batch has this id"
+        };
+        comparisons.push(Comparison {
+            entry: Some(id.clone()),
+            outcome: Outcome::Unknown,
+            note: note.to_owned(),
+            ..compared(Money::ZERO, &theirs)
+        });
+    }
+    comparisons
+}
+
+fn remark_on_a_whole_batch(entries: &mut [Comparison], number: u32) {
+    for (outcome, what) in [(Outcome::Missing, "was never loaded"), (Outcome::Doubled, "was loaded more than once")] {
+        if entries.len() > 1 && entries.iter().all(|entry| entry.outcome == outcome) {
+            entries.iter_mut().for_each(|entry| entry.note = format!("batch {number} {what}"));
+        }
+    }
+}
+
+fn judge(entry: &Entry, loaded: &Loaded, debits: Money, codes: &Codes) -> (Outcome, String) {
+    if loaded.is_empty() {
+        return (Outcome::Missing, format!("{}, of {}", entry.description(), entry.date()));
+    }
+    let [ours, theirs] = nets(entry, loaded, codes);
+    // An entry that only moves amounts within an account shows in its debits alone.
+    let times = |times: i64| {
+        let is_multiple =
+            ours.iter().map(|(key, net)| (key, net.times_whole(times))).eq(theirs.iter().map(|(key, &net)| (key, net)));
+        is_multiple
+            && (!ours.is_empty() || debits == entry.total().times_whole(times) || (times == 1 && debits.is_zero()))
+    };
+    match (1..=20).find(|&count| times(count)) {
+        Some(1) if debits == entry.total() => (Outcome::Agrees, String::new()),
+        Some(1) => (Outcome::Agrees, "its lines are added together or offset, and come to the same".to_owned()),
+        Some(count) => (Outcome::Doubled, format!("loaded {count} times")),
+        None if theirs.is_empty() && !ours.is_empty() => {
+            (Outcome::Missing, "its lines come to nothing: it was reversed".to_owned())
+        }
+        None => {
+            let mut apart = theirs;
+            ours.into_iter().for_each(|(key, net)| *apart.entry(key).or_default() -= net);
+            let said = apart.iter().filter(|(_, amount)| !amount.is_zero()).map(|((fund, account, center), amount)| {
+                let center = if center.as_str().is_empty() { String::new() } else { format!(" / {center}") };
+                format!("{fund}{center} {account} {}", amount.grouped())
+            });
+            (Outcome::Different, format!("theirs less ours: {}", some(&Vec::from_iter(said), 6)))
+        }
+    }
+}
+
+fn nets(entry: &Entry, loaded: &Loaded, codes: &Codes) -> [Nets; 2] {
+    let fund = codes.funds.ours(entry.fund());
+    let has_centers = loaded.iter().all(|(coded, _)| coded.cost_center.is_some());
+    let mut ours = Nets::new();
+    for line in entry.lines() {
+        let center = if has_centers { codes.cost_centers.ours(line.cost_center()) } else { CostCenter::default() };
+        *ours.entry((fund.clone(), codes.accounts.ours(line.account()), center)).or_default() += line.amount;
+    }
+    let has_blank = ours.keys().any(|(.., center)| center.as_str().is_empty());
+    let mut theirs = Nets::new();
+    for (coded, sums) in loaded {
+        let fund = match coded.fund.as_deref().filter(|text| !text.is_empty()) {
+            Some(text) => codes.funds.theirs(text).unwrap_or_else(|| text.into()),
+            None => codes.funds.theirs(&coded.account).filter(|_| coded.account.contains(':')).unwrap_or(fund.clone()),
+        };
+        let account = codes.accounts.theirs(&coded.account).unwrap_or_else(|| coded.account.as_str().into());
+        let center = coded.cost_center.as_deref().filter(|_| has_centers).unwrap_or_default();
+        // A ledger fills a blank segment with a code of its own.
+        let center = codes
+            .cost_centers
+            .whole(center)
+            .unwrap_or_else(|| if has_blank { CostCenter::default() } else { center.into() });
+        *theirs.entry((fund, account, center)).or_default() += sums.net;
+    }
+    [ours, theirs].map(|nets| nets.into_iter().filter(|(_, net)| !net.is_zero()).collect())
+}

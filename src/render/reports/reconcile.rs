@@ -1,0 +1,84 @@
+//! How the approved batches compare with the ledger and the trading partners.
+
+use super::Report;
+use super::inputs::rows_by_kind;
+use crate::names::Word;
+use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
+use crate::run::Run;
+use crate::table::{Cell, Section, Table, cells};
+use crate::wording::{count, list};
+
+fn row(comparison: &Comparison) -> Vec<Cell> {
+    let Comparison { check, entry, batch, fund, account, ours, theirs, outcome, note, .. } = comparison;
+    cells![
+        check.word(),
+        entry.as_ref().map(|id| id.as_str()),
+        *batch,
+        fund.as_ref().map(|id| id.as_str()),
+        account.as_ref().map(|number| number.as_str()),
+        *ours,
+        *theirs,
+        comparison.difference(),
+        outcome.word(),
+        note.as_str()
+    ]
+}
+
+/// Entries that agree are only counted.
+fn section(alike: &[Comparison]) -> Section {
+    let Comparison { check, date, source, .. } = &alike[0];
+    let (title, subject) = match check {
+        Check::Entry => (format!("Journal lines in {source}, to {date}"), "Entry"),
+        Check::Balance => (format!("Balances in {source}, at {date}"), "Account"),
+        Check::Confirmation => (format!("Trading partners, at {date}"), "Account"),
+    };
+    let mut table = Table::new("", &["Status", "Fund", subject, "Batch", "Ours", "Theirs", "Difference", "Note"]);
+    for own in alike.iter().filter(|own| *check != Check::Entry || own.outcome != Outcome::Agrees) {
+        let status = if own.outcome.is_settled() { own.outcome.to_string() } else { own.outcome.word().to_uppercase() };
+        let subject = own.entry.as_ref().map(|id| id.as_str()).or(own.account.as_ref().map(|number| number.as_str()));
+        table.row(cells![
+            status,
+            own.fund.as_ref().map(|id| id.as_str()),
+            subject,
+            own.batch,
+            own.ours,
+            own.theirs,
+            own.difference(),
+            own.note.as_str()
+        ]);
+    }
+    let counts =
+        Outcome::ALL.iter().map(|&outcome| (alike.iter().filter(|own| own.outcome == outcome).count(), outcome));
+    let counts =
+        list(counts.filter(|(number, _)| *number > 0).map(|(number, outcome)| format!("{outcome}: {number}")), ", ");
+    Section {
+        title,
+        tables: Vec::from_iter((!table.rows.is_empty()).then_some(table)),
+        notes: vec![format!("{counts}.")],
+    }
+}
+
+pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
+    let mut rows = Table::new(
+        "",
+        &["check", "entry", "batch", "fund", "account", "ours", "theirs", "difference", "status", "note"],
+    );
+    found.comparisons.iter().for_each(|comparison| rows.row(row(comparison)));
+    let is_alike = |a: &Comparison, b: &Comparison| {
+        (a.check, a.date) == (b.check, b.date) && (a.source == b.source || a.check == Check::Confirmation)
+    };
+    let verdict = match found.unexplained().count() {
+        0 if found.comparisons.is_empty() => {
+            "There is nothing to compare. Add the ledger's export to the book as a [[ledger]].".to_owned()
+        }
+        0 => "Everything agrees or is explained.".to_owned(),
+        left => format!(
+            "{} unexplained. Correct the ledger or the book; a known difference in a balance is a [[reconciling]] item.",
+            count(left, "difference")
+        ),
+    };
+    let files = Vec::from_iter((!found.accounts.is_empty()).then(|| rows_by_kind(found.accounts.iter())));
+    let last = Section { tables: files, ..Section::default() }.note(verdict);
+    let sections = found.comparisons.chunk_by(is_alike).map(section).chain([last]).collect();
+    Report::new(&run.book.heading.name, "Reconciliation".to_owned(), sections, rows)
+}
