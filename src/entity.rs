@@ -23,6 +23,11 @@ impl Entity {
         problems.finish(entity)
     }
 
+    /// Puts one note in the place of the warnings that were already there when their periods were locked.
+    pub fn fold(&self, problems: &[Problem]) -> Vec<Problem> {
+        self.register.fold(problems, &self.run.book.file.place)
+    }
+
     /// Goes as far as it can, so an entity may come back with errors in `problems`.
     pub fn attempt(path: &Path, through: Option<Date>, progress: Progress, problems: &Problems) -> Option<Entity> {
         let mut book = Book::read(path, problems)?;
@@ -30,11 +35,12 @@ impl Entity {
         Entity::new(book, progress, problems)
     }
 
-    pub fn new(book: Book, progress: Progress, problems: &Problems) -> Option<Entity> {
+    pub fn new(mut book: Book, progress: Progress, problems: &Problems) -> Option<Entity> {
         // A book that has lost its name has been refused for that, and the register need not refuse it too.
         let register = if book.heading.name.is_empty() { Ok(Register::default()) } else { Register::of(&book) };
         let register = problems.keep(register)?;
         let standing = problems.keep(register.standing(&book))?;
+        book.add_automatic_accruals(|date| standing.accrual(date).is_some());
         Some(Entity { run: Run::new(book, &standing, progress, problems)?, register })
     }
 }

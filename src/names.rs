@@ -1,5 +1,6 @@
 //! Identifiers that are text but must not be taken for one another.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -141,4 +142,11 @@ pub trait Word: Copy + 'static {
 
 pub fn hex(bytes: &[u8]) -> String {
     list(bytes.iter().map(|byte| format!("{byte:02x}")), "")
+}
+
+/// "Doe, Pat" is "Pat Doe".
+pub fn is_one_name(a: &str, b: &str) -> bool {
+    let parts =
+        |name: &str| name.split([' ', ',']).map(squashed).filter(|part| !part.is_empty()).collect::<BTreeSet<_>>();
+    squashed(a) == squashed(b) || parts(a) == parts(b)
 }

@@ -32,13 +32,17 @@ pub struct Record {
 pub struct Particulars {
     /// Whose register it is.
     pub entity: String,
-    /// Why a batch's prior-year adjustments are restated.
+    /// Why a batch's prior-year adjustments are restated, or why a lock was made in spite of something.
     pub reason: Option<String>,
     /// The opening balances, if this batch approved them.
     pub opening: Option<KeptOpening>,
     /// The estimates that are new or changed in this batch, and those that it withdraws.
     pub estimates: Vec<Estimate>,
     pub withdrawn: Vec<Subject>,
+    /// Whether a batch was approved against the digest of a review.
+    pub by_digest: Option<bool>,
+    /// The fingerprints of the warnings that stood for the days which a lock closes.
+    pub warnings: Vec<String>,
     /// Those that the book declared.
     pub dimensions: Vec<Dimension>,
     /// The accounts of the roles that the book had changed.
