@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::heading::Regime;
-use super::payroll::Payroll;
+use super::heading::{Heading, Regime};
+use super::payroll::{Accrue, Payroll};
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::payroll::{Item, Pay};
@@ -29,6 +29,8 @@ pub struct Accrual {
     pub date: Date,
     /// Any one of these has every source's accrual computed.
     pub requests: Vec<Request>,
+    /// Where no record asks for it: the sources whose `accrue` does.
+    pub automatic: Vec<usize>,
     pub own: Vec<Own>,
     /// The approved estimate was an error, and does not stand.
     pub remeasure: bool,
@@ -53,6 +55,14 @@ pub struct Own {
 }
 
 impl Accrual {
+    pub fn is_automatic(&self) -> bool {
+        !self.automatic.is_empty()
+    }
+
+    pub fn is_for(&self, source: usize) -> bool {
+        self.automatic.is_empty() || self.automatic.contains(&source)
+    }
+
     /// The funds whose whole accrual the book gives.
     pub fn own_funds(&self) -> BTreeSet<FundId> {
         self.own.iter().map(|own| own.unit.fund.clone()).collect()
@@ -73,6 +83,7 @@ pub(super) fn read(book: &Record, scope: &Scope, sources: &[Payroll], regime: Re
         let day = days.entry(date).or_insert_with(|| Accrual {
             date,
             requests: Vec::new(),
+            automatic: Vec::new(),
             own: Vec::new(),
             remeasure,
             place: record.place.clone(),
@@ -98,6 +109,39 @@ pub(super) fn read(book: &Record, scope: &Scope, sources: &[Payroll], regime: Re
         );
     }
     days.into_values().collect()
+}
+
+/// Adds the accruals that `accrue` asks for, from `first` through the book's last day.
+pub(super) fn add_automatic(accruals: &mut Vec<Accrual>, sources: &[Payroll], heading: &Heading, first: Date) {
+    let month_ends = (0..).map(|months| first.month_end_after(months)).take_while(|&end| end <= heading.through);
+    for date in month_ends.filter(|_| sources.iter().any(|payroll| payroll.accrue.is_some())) {
+        let is_quarter_end = heading.calendar.quarter_ends(heading.calendar.year_of(date)).contains(&date);
+        let is_due = |payroll: &Payroll| {
+            payroll.accrue.is_some_and(|accrue| accrue == Accrue::Monthly || is_quarter_end)
+                && Some(date) >= payroll.accrue_from
+        };
+        let automatic: Vec<usize> = (0..sources.len()).filter(|&source| is_due(&sources[source])).collect();
+        let Some(place) = automatic.first().map(|&source| sources[source].source.place.clone()) else { continue };
+        let index = accruals.binary_search_by_key(&date, |accrual| accrual.date).unwrap_or_else(|index| {
+            accruals.insert(
+                index,
+                Accrual {
+                    date,
+                    requests: Vec::new(),
+                    automatic: Vec::new(),
+                    own: Vec::new(),
+                    remeasure: false,
+                    place: place.clone(),
+                },
+            );
+            index
+        });
+        let day = &mut accruals[index];
+        if day.requests.is_empty() {
+            day.requests.push(Request { source: None, base: None, percent: None, place });
+            day.automatic = automatic;
+        }
+    }
 }
 
 impl Request {

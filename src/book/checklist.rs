@@ -29,6 +29,8 @@ pub struct Signoff {
     pub by: String,
     pub date: Date,
     pub note: String,
+    /// The code of the figures that were seen.
+    pub finding: Option<String>,
     pub place: Place,
 }
 
@@ -56,10 +58,24 @@ impl Checklist {
         let signoffs = book.tables("signoff", |record| {
             let (item, year, by) = (record.required("item"), record.required("year"), record.required("by"));
             let (date, note) = (record.required("date"), record.required("note"));
-            Some(Signoff { item: item?, year: year?, by: by?, date: date?, note: note?, place: record.place.clone() })
+            let finding = record.optional("finding");
+            Some(Signoff {
+                finding,
+                item: item?,
+                year: year?,
+                by: by?,
+                date: date?,
+                note: note?,
+                place: record.place.clone(),
+            })
         });
         refuse_repeats(
-            signoffs.iter().map(|signoff| ((&signoff.item, signoff.year), &signoff.place)),
+            signoffs.iter().map(|signoff| {
+                (
+                    (&signoff.item, signoff.year, &signoff.finding, signoff.finding.as_ref().map(|_| &signoff.by)),
+                    &signoff.place,
+                )
+            }),
             "that year's sign-off",
             book.problems,
         );

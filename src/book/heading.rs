@@ -9,7 +9,7 @@ use crate::record::{self, Record};
 use crate::rules::Draft;
 use crate::wording::list;
 
-const MOST_YEARS: i32 = 100;
+pub const MOST_YEARS: i32 = 100;
 
 words! {
     Regime { Ussgl = "ussgl", Cas412 = "cas412", OregonPers = "oregon-pers" }
@@ -21,6 +21,8 @@ pub struct Heading {
     /// The names that the entity has had, which its register may still bear.
     pub formerly: Vec<String>,
     pub preparer: Option<String>,
+    /// Approvals, sign-offs and locks are held to more.
+    pub strict: bool,
     pub calendar: Calendar,
     pub first_year: Option<Year>,
     pub through: Date,
@@ -59,11 +61,13 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
         let (preparer, rounding) =
             (record.optional("preparer"), record.optional("rounding").unwrap_or(Rounding::Cents));
         let place = record.place_of("through").clone();
+        let strict = record.optional("strict").unwrap_or(false);
         let formerly = record.optional("formerly").unwrap_or_default();
         let heading = Heading {
             // A book without a name is refused, but can still be searched for other problems.
             name: name.unwrap_or_default(),
             formerly,
+            strict,
             preparer,
             calendar: calendar?,
             first_year,

@@ -196,6 +196,19 @@ impl Book {
         [&self.file].into_iter().chain(&self.table_files).chain(payroll).filter(move |file| seen.insert(&file.path))
     }
 
+    /// Once `through` is settled. The eve of `first_year` is accrued only if the opening balances must hold that:
+    /// `accrue_from` reaches back to it, or its accrual was approved.
+    pub fn add_automatic_accruals(&mut self, was_approved: impl Fn(Date) -> bool) {
+        let heading = &self.heading;
+        let earliest = self.payroll.iter().filter_map(|payroll| payroll.accrue_from).min();
+        let first = match heading.start().map(|start| (start.plus_days(-1), start)) {
+            Some((eve, _)) if was_approved(eve) || earliest.is_some_and(|from| from <= eve) => eve,
+            Some((_, start)) => start,
+            None => earliest.unwrap_or(heading.through.month_end_after(-12 * heading::MOST_YEARS)),
+        };
+        accrual::add_automatic(&mut self.accruals, &self.payroll, heading, first);
+    }
+
     /// In the order that the book declares them.
     pub fn dimensions(&self) -> &[Dimension] {
         &self.rules.coding.declared

@@ -17,6 +17,10 @@ words! {
     Straddling { AsCoded = "as-coded", Split = "split" }
 }
 
+words! {
+    Accrue { Monthly = "monthly", Quarterly = "quarterly" }
+}
+
 #[derive(Clone, Debug)]
 pub struct Payroll {
     /// Empty where the book has one source and does not name it.
@@ -29,6 +33,9 @@ pub struct Payroll {
     pub regular: Option<Date>,
     /// Its last day of work.
     pub until: Option<Date>,
+    /// How often it is accrued without a record, and from when.
+    pub accrue: Option<Accrue>,
+    pub accrue_from: Option<Date>,
     straddling: Straddling,
     /// Funds that expired before this day keep their straddling period as it is coded.
     straddling_from: Option<Date>,
@@ -66,11 +73,24 @@ impl Payroll {
         if record.has("regular") && !federal && !record.has("frequency") {
             record.missing("frequency", "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");
         }
+        let post = !federal || record.optional("post").unwrap_or(true);
+        if !post {
+            record.refuse(
+                "accrue",
+                "is given beside post = false",
+                "give each [[accrual]] with its `base`, the last period that the provider has expensed",
+            );
+        }
+        if !record.has("accrue") {
+            record.refuse("accrue_from", "is given without `accrue`", "add accrue = \"monthly\" or \"quarterly\"");
+        }
         Payroll {
+            accrue: record.optional("accrue"),
+            accrue_from: record.optional("accrue_from"),
             name: record.optional("name").unwrap_or_default(),
             codes: codes.collect(),
             source,
-            post: !federal || record.optional("post").unwrap_or(true),
+            post,
             frequency,
             regular: record.optional("regular"),
             until: record.optional("until"),

@@ -14,6 +14,9 @@ use crate::render::{Format, reports};
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
+    /// Also list the warnings that stood when their periods were locked
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     to: Destination,
 }
@@ -21,8 +24,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, style, problems) = (&arguments.source.book.path, arguments.to.style()?, Problems::default());
     let run = with_progress(|progress| Entity::attempt(path, arguments.source.through, progress, &problems));
+    let passed = problems.errors() == 0;
+    let problems = problems.sorted();
+    let problems = run.as_ref().filter(|_| !arguments.all).map_or(problems.clone(), |entity| entity.fold(&problems));
     let run = run.map(|entity| entity.run);
-    let (passed, problems) = (problems.errors() == 0, problems.sorted());
     console.adopt(run.as_ref().filter(|_| passed), &problems);
     // In a format for programs, the problems are the result.
     if passed || matches!(style.format, Format::Csv | Format::Json | Format::Xlsx) {

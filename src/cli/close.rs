@@ -24,9 +24,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, year) = (&arguments.source.book.path, arguments.year);
-    let (Entity { run, register }, problems) =
-        with_progress(|progress| close::run_for(path, year, arguments.source.through, progress))?;
-    console.adopt(Some(&run), &problems);
+    let (entity, problems) =
+        with_progress(|progress| close::run_for(path, Some(year), arguments.source.through, progress))?;
+    console.adopt(Some(&entity.run), &entity.fold(&problems));
+    let Entity { run, register } = entity;
     let checklist = Checklist::at_close(&run, &register, year, &problems)?;
     arguments.to.print(&reports::checklist(&run, &checklist), path)?;
     Ok(checklist.count(Status::Fail) == 0)

@@ -1,11 +1,13 @@
 //! `fedjournal lock`.
 
+use super::console::with_progress;
 use super::destination::to_standard_output;
-use super::options::{self, BookPath, Source};
+use super::options::{self, BookPath};
 use super::{Console, Outcome};
 use crate::calendar::Date;
+use crate::close::locking::obstacles;
 use crate::entity::Entity;
-use crate::register;
+use crate::register::{self, Locker};
 
 /// Close periods to new postings, for good
 #[derive(clap::Args)]
@@ -19,10 +21,20 @@ pub struct Arguments {
     /// Who locks
     #[arg(long, value_name = "NAME")]
     by: String,
+    /// Why a strict book is locked although something is pending or fails; `log` shows it
+    #[arg(long)]
+    reason: Option<String>,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let Entity { run, register } = Source { book: arguments.book, through: None }.load(console)?;
-    to_standard_output(&[format!("{}\n", register::lock(&run, register, arguments.through, &arguments.by)?)])?;
+    let (entity, warnings) = with_progress(|progress| Entity::load(&arguments.book.path, None, progress))?;
+    console.adopt(Some(&entity.run), &entity.fold(&warnings));
+    let locker = Locker {
+        name: &arguments.by,
+        through: arguments.through,
+        reason: arguments.reason.as_deref(),
+        warnings: &warnings,
+    };
+    to_standard_output(&[format!("{}\n", register::lock(&entity.run, entity.register, &locker, obstacles)?)])?;
     Ok(true)
 }

@@ -19,6 +19,7 @@ mod options;
 mod reconcile;
 mod review;
 mod rules;
+mod status;
 mod templates;
 mod variance;
 mod worksheet;
@@ -33,6 +34,7 @@ use console::Console;
 const EXAMPLES: &str = "\
 Examples:
   fedjournal init demo                           Write an example book
+  fedjournal status demo                         See what the month needs
   fedjournal generate demo                       See its entries
   fedjournal review demo -o packet.html          Prepare the review packet
   fedjournal approve demo --by \"A. Approver\"     Record the next batch
@@ -67,7 +69,7 @@ macro_rules! commands {
 }
 
 commands! {
-    Init in init, Check in check, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
+    Init in init, Check in check, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
     Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
     Variance in variance, Lock in lock, Log in log, Close in close,
     Notes in notes, Rules in rules, Templates in templates, Completions in completions,

@@ -41,7 +41,7 @@ pub struct Source {
 impl Source {
     pub fn load(&self, console: &Console) -> Result<Entity, Error> {
         let (entity, warnings) = with_progress(|progress| Entity::load(&self.book.path, self.through, progress))?;
-        console.adopt(Some(&entity.run), &warnings);
+        console.adopt(Some(&entity.run), &entity.fold(&warnings));
         Ok(entity)
     }
 }

@@ -1,4 +1,4 @@
-//! Checks of the accrual at the year's end.
+//! Checks of the accrual on the day that is checked.
 
 use std::collections::BTreeSet;
 
@@ -40,13 +40,55 @@ fn unpaid(at: &YearEnd) -> Vec<Unpaid> {
     sources.collect()
 }
 
+/// Before the year's end no accrual is required, but one that she has been making may have been forgotten.
+fn within_the_year(at: &YearEnd) -> Option<Finding> {
+    if at.is_year_end() {
+        return None;
+    }
+    let forgotten = forgotten(at);
+    if !forgotten.is_empty() {
+        let figures =
+            format!("There is no accrual at {}, though the two such days before had one", some(&forgotten, 4));
+        let remedy = format!(
+            "add [[accrual]] with date = {}, or set accrue = \"monthly\" or \"quarterly\" under [payroll]",
+            forgotten[0]
+        );
+        return Some(Finding::warn(figures, remedy).signable());
+    }
+    at.accrued()
+        .is_none()
+        .then(|| Finding::skipped(format!("Nothing is accrued at {}; an accrual is due at {}", at.date, at.end)))
+}
+
+/// The last month's end, or the last quarter's, if it lacks an accrual and the two before it had one.
+fn forgotten(at: &YearEnd) -> Vec<Date> {
+    let book = &at.run.book;
+    let has = |date: Date| book.accruals.iter().any(|accrual| accrual.date == date);
+    let month_end = if at.date.is_month_end() { at.date } else { at.date.month_end_after(-1) };
+    let quarter_end = book.heading.calendar.quarter_ends(at.year).into_iter().rfind(|&end| end <= at.date);
+    // A period that ends on the day itself leaves nothing to accrue.
+    let is_paid_up = |date: Date| {
+        let mut latest =
+            at.run.measured.payroll.schedules.iter().map(|schedule| schedule.regular().rfind(|&end| end <= date));
+        book.federal().is_some() && latest.all(|latest| latest.is_some_and(|latest| date.weekdays_since(latest) == 0))
+    };
+    let is_forgotten = |&(date, months): &(Date, i32)| {
+        at.contains(date)
+            && !has(date)
+            && !is_paid_up(date)
+            && [1, 2].iter().all(|back| has(date.month_end_after(-back * months)))
+    };
+    let ends = [(month_end, 1)].into_iter().chain(quarter_end.map(|end| (end, 3)));
+    Vec::from_iter(ends.filter(is_forgotten).map(|(date, _)| date).collect::<BTreeSet<_>>())
+}
+
 pub fn federal(at: &YearEnd) -> Finding {
     let book = &at.run.book;
     if book.payroll.is_empty() && at.accrued().is_none() {
         return Finding::skipped("The book has no [payroll]");
     }
-    if let Some(skipped) = at.too_early() {
-        return skipped;
+    if let Some(finding) = within_the_year(at) {
+        return finding;
     }
     let unpaid = unpaid(at);
     match at.accrued() {
@@ -148,8 +190,8 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
 pub fn oregon(at: &YearEnd) -> Finding {
     let Costs::Pers(pers) = &at.run.book.costs else { return Finding::skipped("This is not an Oregon book") };
     let pay_dates = unpaid_pay_dates(at.date, pers, &at.run.measured.extract);
-    match (at.too_early(), at.accrued()) {
-        (Some(skipped), _) => skipped,
+    match (within_the_year(at), at.accrued()) {
+        (Some(finding), _) => finding,
         (None, Some(accrued)) if !pay_dates.is_empty() => {
             Finding::pass(format!("{} accrued on pay of {}", accrued.amount().grouped(), some(&pay_dates, 4)))
         }

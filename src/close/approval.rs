@@ -9,9 +9,9 @@ use crate::money::Money;
 use crate::wording::{count, list};
 
 pub const CHECKS: &[Check] = &[
-    ("approved", "Everything is approved", approved),
-    ("posted", "The ledger's balances, by posting date, reconcile with the book's", posted),
-    ("locked", "The year is locked", locked),
+    Check::always("approved", "Everything is approved", approved),
+    Check::always("posted", "The ledger's balances, by posting date, reconcile with the book's", posted),
+    Check::always("locked", "The period is locked", locked),
 ];
 
 fn approved(at: &YearEnd) -> Finding {
@@ -75,12 +75,14 @@ fn posted(at: &YearEnd) -> Finding {
 }
 
 fn locked(at: &YearEnd) -> Finding {
-    let remedy = format!("when all is approved, run `fedjournal lock --through {} --by NAME`", at.end);
-    at.too_early().unwrap_or_else(|| match at.register.lock() {
-        Some(lock) if lock.through >= at.end => {
+    let due = if at.date.is_month_end() || at.is_year_end() { at.date } else { at.date.month_end_after(-1) };
+    let remedy = format!("when all is approved, run `fedjournal lock --through {due} --by NAME`");
+    match at.register.lock() {
+        Some(lock) if lock.through >= due => {
             Finding::pass(format!("Locked through {} by {} on {}", lock.through, lock.by, lock.on))
         }
+        _ if due < at.start => Finding::skipped("No month of the year has ended"),
         Some(lock) => Finding::warn(format!("Not yet locked after {}", lock.through), remedy),
         None => Finding::warn("Not yet locked", remedy),
-    })
+    }
 }

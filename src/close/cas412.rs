@@ -11,10 +11,10 @@ use crate::rules::Role;
 use crate::wording::{list, some};
 
 pub const CHECKS: &[Check] = &[
-    ("periods", "Each plan has a period in the year", periods),
-    ("carry-rates", "Each carried balance has its rate", carry_rates),
-    ("roll-forwards", "The ledger ties to the roll-forwards", roll_forwards),
-    ("deposits", "Deposits were made by the tax filing date", deposits),
+    Check::at_year_end("periods", "Each plan has a period in the year", periods),
+    Check::always("carry-rates", "Each carried balance has its rate", carry_rates),
+    Check::always("roll-forwards", "The ledger ties to the roll-forwards", roll_forwards),
+    Check::always("deposits", "Deposits were made by the tax filing date", deposits),
 ];
 
 fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
@@ -26,7 +26,7 @@ fn periods(at: &YearEnd) -> Finding {
     let begun = || plans(at).iter().filter(|plan| plan.periods.first().is_none_or(|first| first.end <= at.end));
     let lacking: Vec<&str> =
         begun().filter(|plan| !plan.periods.iter().any(|period| at.contains(period.end))).map(Plan::id).collect();
-    at.too_early().unwrap_or_else(|| match begun().count() {
+    match begun().count() {
         0 => Finding::skipped("No plan has begun by the year's end"),
         _ if lacking.is_empty() => Finding::pass(format!(
             "A period ends in the year for {}",
@@ -37,7 +37,7 @@ fn periods(at: &YearEnd) -> Finding {
             "add a [[cas412.period]] for each",
         )
         .signable(),
-    })
+    }
 }
 
 fn carry_rates(at: &YearEnd) -> Finding {

@@ -17,10 +17,10 @@ use crate::run::Run;
 use crate::wording::list;
 
 pub const CHECKS: &[Check] = &[
-    ("factors", "The year's own cost factors were used", factors),
-    ("fehb-counts", "FEHB enrollment was counted", fehb_counts),
-    ("imputed-cost", "Imputed cost ties to imputed financing and to the worksheets", imputed_cost),
-    ("transfer-out", "No pension transfer-out stands beside imputed pension financing", transfer_out),
+    Check::always("factors", "The year's own cost factors were used", factors),
+    Check::always("fehb-counts", "FEHB enrollment was counted", fehb_counts),
+    Check::always("imputed-cost", "Imputed cost ties to imputed financing and to the worksheets", imputed_cost),
+    Check::always("transfer-out", "No pension transfer-out stands beside imputed pension financing", transfer_out),
 ];
 
 /// Each program as it was last measured in the year, by that day.

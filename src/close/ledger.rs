@@ -13,14 +13,14 @@ use crate::record;
 use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[
-    ("appropriations-used", "Appropriations used tie out", appropriations_used),
-    ("trading-partners", "Balances are confirmed with trading partners", outside::trading_partners),
+    Check::always("appropriations-used", "Appropriations used tie out", appropriations_used),
+    Check::always("trading-partners", "Balances are confirmed with trading partners", outside::trading_partners),
 ];
 pub const CHECKS: &[Check] = &[
-    ("ledger", "The general ledger agrees with the approved batches", outside::ledger),
-    ("balanced", "Each set of accounts balances in each fund", balanced),
-    ("abnormal-balances", "Abnormal balances are explained", abnormal_balances),
-    ("closing", "Nominal accounts are zero after closing", closing),
+    Check::always("ledger", "The general ledger agrees with the approved batches", outside::ledger),
+    Check::always("balanced", "Each set of accounts balances in each fund", balanced),
+    Check::always("abnormal-balances", "Abnormal balances are explained", abnormal_balances),
+    Check::always("closing", "Nominal accounts are zero after closing", closing),
 ];
 
 fn appropriations_used(at: &YearEnd) -> Finding {

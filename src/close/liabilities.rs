@@ -13,10 +13,10 @@ use crate::names::{CostCenter, FundId, Unit};
 use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[
-    ("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),
-    ("feca-unfunded", "The unfunded FECA liability ties to chargebacks less payments", feca_unfunded),
-    ("feca-actuarial", "The actuarial FECA liability ties to its estimate", feca_actuarial),
-    ("leave", "Unfunded leave is measured", leave),
+    Check::always("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),
+    Check::always("feca-unfunded", "The unfunded FECA liability ties to chargebacks less payments", feca_unfunded),
+    Check::at_year_end("feca-actuarial", "The actuarial FECA liability ties to its estimate", feca_actuarial),
+    Check::at_year_end("leave", "Unfunded leave is measured", leave),
 ];
 
 /// How long a funded bill may stay unpaid without a warning. The threshold is this project's.
@@ -219,9 +219,6 @@ fn measured_at_year_end(
     expected: bool,
     record: &str,
 ) -> Finding {
-    if let Some(skipped) = at.too_early() {
-        return skipped;
-    }
     let (recorded, add) = (at.balance(role), format!("add {record} with date = {}", at.end));
     if measured.is_empty() {
         let unmeasured = Finding::fail(format!("Recorded {}, and not measured at {}", recorded.grouped(), at.end), add);

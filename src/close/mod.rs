@@ -1,11 +1,14 @@
-//! The year-end checklist, computed from the book, and the figures for the notes.
+//! The checklist of a month or a year, computed from the book, and the figures for the notes.
 
 mod accrual;
 mod approval;
 mod cas412;
+mod check;
+mod finding;
 mod imputed;
 mod ledger;
 mod liabilities;
+pub mod locking;
 mod manual;
 pub mod notes;
 mod outside;
@@ -20,12 +23,13 @@ use crate::book::{Book, Costs};
 use crate::calendar::{Date, Year};
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
-use crate::names::words;
 use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{LedgerView, Register};
 use crate::run::Run;
 use crate::table::Section;
 use crate::wording::list;
+use check::Check;
+pub use finding::{Finding, Item, Status};
 use notes::Notes;
 use year::YearEnd;
 
@@ -38,27 +42,6 @@ const ITEM_ERRORS: [(Code, &str); 5] = [
     (Code::AccrualBase, "accrual"),
 ];
 
-words! {
-    Status { Pass = "pass", Fail = "fail", Warn = "warn", Manual = "manual", Skipped = "skipped" }
-}
-
-/// What a check found: the figures compared and, unless it passed, what to do.
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub status: Status,
-    pub figures: String,
-    pub remedy: String,
-    /// Whether a sign-off settles it: it is a judgment, not arithmetic.
-    signable: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Item {
-    pub id: String,
-    pub title: String,
-    pub finding: Finding,
-}
-
 #[derive(Debug)]
 pub struct Checklist {
     pub year: Year,
@@ -69,60 +52,21 @@ pub struct Checklist {
     pub schedules: Vec<Section>,
 }
 
-/// An item's id, its title, and how it is computed.
-type Check = (&'static str, &'static str, fn(&YearEnd) -> Finding);
-
-impl Finding {
-    fn new(status: Status, figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
-        Finding { status, figures: figures.into(), remedy: remedy.into(), signable: status == Status::Manual }
-    }
-
-    fn pass(figures: impl Into<String>) -> Finding {
-        Finding::new(Status::Pass, figures, "")
-    }
-
-    fn skipped(why: impl Into<String>) -> Finding {
-        Finding::new(Status::Skipped, why, "")
-    }
-
-    fn fail(figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
-        Finding::new(Status::Fail, figures, remedy)
-    }
-
-    fn warn(figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
-        Finding::new(Status::Warn, figures, remedy)
-    }
-
-    fn tie(agrees: bool, figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
-        if agrees { Finding::pass(figures) } else { Finding::fail(figures, remedy) }
-    }
-
-    fn signable(self) -> Finding {
-        Finding { signable: true, ..self }
-    }
-
-    /// The figures and the remedy as one text.
-    pub fn detail(&self) -> String {
-        if self.remedy.is_empty() {
-            format!("{}.", self.figures)
-        } else {
-            format!("{}. To do: {}.", self.figures, self.remedy)
-        }
-    }
-}
-
-/// Runs a book no further than the year's end, so that a later year's gaps do not stand in the way.
+/// Runs a book whose checklist is wanted. With a year it goes no further, so that a later year's gaps do not stand in the way.
 pub fn run_for(
     path: &Path,
-    year: Year,
+    year: Option<Year>,
     through: Option<Date>,
     progress: Progress,
 ) -> Result<(Entity, Vec<Problem>), Error> {
     let problems = Problems::default();
     let run = Book::read(path, &problems).and_then(|mut book| {
         let heading = &mut book.heading;
-        heading.through = through.unwrap_or(heading.through).min(heading.calendar.end(year));
-        if heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year {
+        heading.through = through.unwrap_or(heading.through);
+        heading.through = year.map_or(heading.through, |year| heading.through.min(heading.calendar.end(year)));
+        if let Some(year) =
+            year.filter(|&year| heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year)
+        {
             let remedy = "name a year from first_year to that of `through`, or move `through` forward";
             return problems.keep(Err(Problem::error(
                 Code::BadValue,
@@ -146,46 +90,74 @@ fn item_of(problem: &Problem) -> Option<&'static str> {
     ITEM_ERRORS.iter().find(|(code, _)| problem.is_error() && *code == problem.code).map(|&(_, item)| item)
 }
 
+fn reach(run: &Run, end: Date) -> String {
+    format!("The book runs through {}; the year ends on {end}", run.book.through())
+}
+
 impl Checklist {
     /// For closing the year: it fails until the book has reached the year's end. `problems` are the run's.
     pub fn at_close(run: &Run, register: &Register, year: Year, problems: &[Problem]) -> Result<Checklist, Problem> {
-        register.check_is_own(&run.book)?;
-        let mut checklist = Checklist::so_far(run, register, year)?;
         let end = run.book.heading.calendar.end(year);
-        let figures = format!("The book runs through {}; the year ends on {end}", run.book.through());
-        let finding = Finding::tie(checklist.date == end, figures, format!("set through = {end} under [book]"));
-        checklist
-            .items
-            .insert(0, Item { id: "year-end".into(), title: "The book reaches the year's end".into(), finding });
-        for item in &mut checklist.items {
+        let mut checklist = Checklist::on(run, register, end.min(run.book.through()))?;
+        let finding = Finding::tie(checklist.date == end, reach(run, end), format!("set through = {end} under [book]"));
+        checklist.complete(finding, problems);
+        Ok(checklist)
+    }
+
+    /// For the month that ends at `through`: the same items, but nothing is asked for before it is due.
+    pub fn status(run: &Run, register: &Register, problems: &[Problem]) -> Result<Checklist, Problem> {
+        let mut checklist = Checklist::on(run, register, run.book.through())?;
+        let end = run.book.heading.calendar.end(checklist.year);
+        checklist.complete(
+            if checklist.date == end { Finding::pass(reach(run, end)) } else { Finding::skipped(reach(run, end)) },
+            problems,
+        );
+        Ok(checklist)
+    }
+
+    fn complete(&mut self, year_end: Finding, problems: &[Problem]) {
+        let title = "The book reaches the year's end".into();
+        self.items.insert(0, Item { id: "year-end".into(), title, finding: year_end, code: None });
+        for item in &mut self.items {
             let errors: Vec<&Problem> = problems.iter().filter(|problem| item_of(problem) == Some(&item.id)).collect();
             if let Some(first) = errors.first() {
                 let causes = list(errors.iter().map(|error| format!("{}: {}", error.place, error.cause)), "; ");
                 item.finding = Finding::fail(causes, first.advice());
+                item.code = None;
             }
         }
-        Ok(checklist)
     }
 
-    /// As far as the book goes: items that wait for the year's end are skipped until then.
+    /// As far as the book goes in that year.
     pub fn so_far(run: &Run, register: &Register, year: Year) -> Result<Checklist, Problem> {
-        let at = YearEnd::new(run, register, year)?;
+        Checklist::on(run, register, run.book.heading.calendar.end(year).min(run.book.through()))
+    }
+
+    fn on(run: &Run, register: &Register, date: Date) -> Result<Checklist, Problem> {
+        register.check_is_own(&run.book)?;
+        let at = YearEnd::new(run, register, date)?;
+        let year = at.year;
         let own: &[&[Check]] = match run.book.costs {
             Costs::Federal(_) => &[payroll::CHECKS, imputed::CHECKS, liabilities::CHECKS, ledger::FEDERAL_CHECKS],
             Costs::Cas412(_) => &[cas412::CHECKS],
             Costs::Pers(_) => &[pers::CHECKS],
         };
         let checks = own.iter().chain(&[ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
-        let mut items: Vec<Item> = checks
-            .map(|&(id, title, check)| Item { id: id.into(), title: title.into(), finding: check(&at) })
-            .collect();
-        manual::add_and_sign(&mut items, &run.book.checklist, year, run.book.heading.calendar.start(year));
+        let mut items: Vec<Item> = checks.map(|check| check.run(&at)).collect();
+        manual::add_own(&mut items, &at);
+        manual::sign(&mut items, &at);
         let mut schedules = Vec::new();
         if run.book.federal().is_some() {
             schedules.push(Section::of("Balances by trading partner", outside::partner_balances(&at)));
             schedules.push(Notes::new(run, &LedgerView::new(run, register, &at.pending), year)?.section());
         }
         Ok(Checklist { year, date: at.date, items, schedules })
+    }
+
+    /// Failures, then warnings, then what is to be done by hand.
+    pub fn to_do(&self) -> impl Iterator<Item = &Item> {
+        let with = |status| self.items.iter().filter(move |item| item.finding.status == status);
+        [Status::Fail, Status::Warn, Status::Manual].into_iter().flat_map(with)
     }
 
     pub fn count(&self, status: Status) -> usize {

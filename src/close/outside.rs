@@ -87,6 +87,6 @@ pub fn trading_partners(at: &YearEnd) -> Finding {
     differences(&compared).unwrap_or_else(|| match open.is_empty() {
         _ if balances.is_empty() => Finding::skipped("No balance has a trading partner"),
         true => Finding::pass(format!("Confirmed: {}", said(confirmed))),
-        false => at.too_early().unwrap_or(Finding::new(Status::Manual, said(open), remedy)),
+        false => Finding::new(Status::Manual, said(open), remedy),
     })
 }

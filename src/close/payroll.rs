@@ -13,11 +13,11 @@ use crate::rules::Role;
 use crate::wording::{count, list, some};
 
 pub const CHECKS: &[Check] = &[
-    ("pay-periods", "No pay period is missing", periods::pay_periods),
-    ("accrual", "Pay is accrued through the year's end", accrual::federal),
-    ("accrual-reversal", "The accrual's reversal is scheduled", accrual::reversal),
-    ("contribution-rates", "Contributions agree with the known rates", contribution_rates),
-    ("payables", "Payables equal what is earned and unpaid", payables),
+    Check::always("pay-periods", "No pay period is missing", periods::pay_periods),
+    Check::always("accrual", "Pay is accrued through the period's end", accrual::federal),
+    Check::always("accrual-reversal", "The accrual's reversal is scheduled", accrual::reversal),
+    Check::always("contribution-rates", "Contributions agree with the known rates", contribution_rates),
+    Check::always("payables", "Payables equal what is earned and unpaid", payables),
 ];
 const PAYABLES: [Role; 3] = [Role::PayrollPayable, Role::WithholdingsPayable, Role::ContributionsPayable];
 

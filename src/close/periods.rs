@@ -8,6 +8,7 @@ use crate::book::payroll::Payroll;
 use crate::calendar::Date;
 use crate::measure::schedule::Schedule;
 use crate::names::FundId;
+use crate::pay_calendar::Frequency;
 use crate::wording::{count, list, some};
 
 const REMEDY: &str = "add their extracts to `files` under [payroll]; for a payroll that has ended, give its `until`";
@@ -32,15 +33,20 @@ pub fn pay_periods(at: &YearEnd) -> Finding {
         gaps.find(at, source, payroll, schedule, first_day);
     }
     let figures = list(&gaps.figures, "; ");
-    match gaps {
+    match &gaps {
+        Gaps { missing, .. }
+            if figures.is_empty() && missing.is_empty() && at.date.days_since(at.start) < Frequency::Monthly.days() =>
+        {
+            Finding::skipped("No pay period of the year has ended yet")
+        }
         _ if figures.is_empty() => {
             Finding::fail(format!("No pay period ends between {} and {}", at.start, at.date), REMEDY).signable()
         }
         Gaps { missing, .. } if !missing.is_empty() => {
-            Finding::fail(format!("{figures}; {}", list(missing, "; ")), REMEDY).signable()
+            Finding::fail(format!("{figures}; {}", list(missing, "; ")), REMEDY).signable_for(list(missing, "; "))
         }
         Gaps { doubts, .. } if !doubts.is_empty() => {
-            Finding::warn(format!("{figures}; {}", some(&doubts, 5)), REMEDY).signable()
+            Finding::warn(format!("{figures}; {}", some(doubts, 5)), REMEDY).signable_for(list(doubts, "; "))
         }
         _ => Finding::pass(format!("{figures}, with none missing")),
     }

@@ -14,12 +14,12 @@ use crate::wording::{count, some};
 const LONGEST_GAP_DAYS: i32 = 35;
 
 pub const CHECKS: &[Check] = &[
-    ("pay-dates", "No pay date is missing", pay_dates),
-    ("rates", "The biennium's own rates were used", rates),
-    ("accrual", "Contributions on unpaid pay are accrued", accrual::oregon),
-    ("payable", "The payable equals what is due and not remitted", payable),
-    ("remitted", "Contributions were remitted", remitted),
-    ("statement", "Contributions agree with the PERS statements", statement),
+    Check::always("pay-dates", "No pay date is missing", pay_dates),
+    Check::always("rates", "The biennium's own rates were used", rates),
+    Check::always("accrual", "Contributions on unpaid pay are accrued", accrual::oregon),
+    Check::always("payable", "The payable equals what is due and not remitted", payable),
+    Check::always("remitted", "Contributions were remitted", remitted),
+    Check::at_year_end("statement", "Contributions agree with the PERS statements", statement),
 ];
 
 fn dates(at: &YearEnd) -> Vec<Date> {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::Finding;
 use crate::calendar::{Date, Year};
 use crate::journal::{Account, Entry, Line, TrialBalance};
 use crate::measure::accrual::Accrued;
@@ -20,7 +19,7 @@ pub struct YearEnd<'a> {
     pub year: Year,
     pub start: Date,
     pub end: Date,
-    /// The year's end, or `through` if that is earlier.
+    /// The day that is checked: the year's end, or an earlier one.
     pub date: Date,
     /// In the book's view.
     pub balances: TrialBalance,
@@ -36,10 +35,10 @@ pub struct YearEnd<'a> {
 }
 
 impl<'a> YearEnd<'a> {
-    pub fn new(run: &'a Run, register: &'a Register, year: Year) -> Result<YearEnd<'a>, Problem> {
+    pub fn new(run: &'a Run, register: &'a Register, date: Date) -> Result<YearEnd<'a>, Problem> {
         let calendar = run.book.heading.calendar;
+        let year = calendar.year_of(date);
         let (start, end) = (calendar.start(year), calendar.end(year));
-        let date = end.min(run.book.through());
         let balances = run.ledger(date, false)?.balances;
         let mut closed = balances.clone();
         run.book.rules.close(&mut closed, &run.book.funds, end)?;
@@ -76,9 +75,8 @@ impl<'a> YearEnd<'a> {
         self.run.measured.accruals.get(&self.date)
     }
 
-    /// The finding of a check that must wait, if the year is not over.
-    pub fn too_early(&self) -> Option<Finding> {
-        (self.date < self.end).then(|| Finding::skipped(format!("This is checked at the year's end, {}", self.end)))
+    pub fn is_year_end(&self) -> bool {
+        self.date == self.end
     }
 
     /// Whether a fund has paid a period that, since a locked accrual stood for it, is earned only after this day.

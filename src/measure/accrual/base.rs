@@ -66,7 +66,9 @@ pub fn choose(accrual: &Accrual, sources: &[Payroll], schedules: &[Schedule]) ->
         }
     }
     let mut bases = Vec::new();
-    for (source, (payroll, schedule)) in sources.iter().zip(schedules).enumerate() {
+    for (source, (payroll, schedule)) in
+        sources.iter().zip(schedules).enumerate().filter(|(source, _)| accrual.is_for(*source))
+    {
         let is_its = |request: &&Request| {
             request.source.is_none() && request.base.is_some_and(|base| schedule.periods.contains_key(&base))
         };
@@ -82,7 +84,7 @@ pub fn choose(accrual: &Accrual, sources: &[Payroll], schedules: &[Schedule]) ->
         );
     }
     let has_begun = schedules.iter().any(|schedule| schedule.regular().any(|end| end <= date));
-    if bases.is_empty() && !has_begun {
+    if bases.is_empty() && !has_begun && !accrual.is_automatic() {
         let remedy = "add a [payroll] extract with a period that ends by that day, or give the accrual's `amounts`";
         return Err(refusal(date, Fault::new("has no pay period to use as its base", remedy), &accrual.place));
     }

@@ -108,7 +108,8 @@ mod tests {
         let calendar = PayCalendar::new(Frequency::Biweekly, end);
         let portion = Portion::Weekdays(calendar.earned_since(end, date));
         let base = Base { source: 0, name: Default::default(), end, calendar, portion, place: place.clone() };
-        let accrual = Accrual { date, requests: Vec::new(), own: Vec::new(), remeasure: false, place };
+        let accrual =
+            Accrual { date, requests: Vec::new(), automatic: Vec::new(), own: Vec::new(), remeasure: false, place };
         let scaled = scale(&[base], &paid, &Funds::default(), &accrual, Rounding::Cents);
         assert_eq!(scaled.shares()[0].amount.to_string(), "3444.80");
     }

@@ -51,7 +51,10 @@ pub fn measure(
             (Accrued { by_fund, ..Accrued::default() }, approved.estimate.clone())
         } else {
             let Some(Computed { accrued, events, sheet }) = problems.keep(today) else { continue };
-            if events.is_empty() && !extract.incomplete {
+            if events.is_empty() && accrual.is_automatic() && standing.accrual(accrual.date).is_none() {
+                continue;
+            }
+            if events.is_empty() && !extract.incomplete && !accrual.is_automatic() {
                 let cause =
                     format!("no pay is earned by {} and paid after it, so this accrual is nothing", accrual.date);
                 let remedy = "add the next pay date's payroll, with its period_end; or take the record out";
@@ -87,7 +90,7 @@ fn compute(book: &Book, pers: &Pers, extract: &Extract, accrual: &Accrual) -> Re
     let date = accrual.date;
     let mut computed = Computed { accrued: Accrued::default(), events: Vec::new(), sheet: blank(accrual) };
     let mut table = Table::new("", &["Pay date", "Pay earned", "Contributions"]);
-    for (pay_date, run) in unpaid_on(date, pers, extract) {
+    for (pay_date, run) in unpaid_on(date, pers, extract, &|source| accrual.is_for(source)) {
         let mut assessed = assess(pay_date, &run, pers, book.heading.rounding)?;
         assessed.amounts.iter_mut().for_each(|amounts| amounts.extend([(IAP_WITHHELD, Money::ZERO)]));
         let pay: Money = assessed.dues.pay.into_iter().sum();

@@ -61,7 +61,7 @@ pub fn measure(
 
 /// The pay runs that are earned by a day and paid after it.
 pub fn unpaid_pay_dates(date: Date, pers: &Pers, extract: &Extract) -> Vec<Date> {
-    runs::unpaid_on(date, pers, extract).into_keys().collect()
+    runs::unpaid_on(date, pers, extract, &|_| true).into_keys().collect()
 }
 
 fn post(pay_date: Date, mut run: PayRun, assessed: Assessment, made: &mut Made) -> Vec<Owed> {

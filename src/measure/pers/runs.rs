@@ -107,11 +107,11 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
 }
 
 /// The payrolls that are earned by a day and paid after it, by pay date.
-pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract) -> BTreeMap<Date, PayRun> {
+pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract, is_for: &dyn Fn(usize) -> bool) -> BTreeMap<Date, PayRun> {
     let mut runs = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate() {
         let key = &group.key;
-        if key.class.0 < 3 && (key.period_end..key.pay_date).contains(&date) {
+        if key.class.0 < 3 && is_for(key.source) && (key.period_end..key.pay_date).contains(&date) {
             let run = runs.entry(key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
             run.add(index, group);
         }

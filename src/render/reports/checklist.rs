@@ -3,7 +3,7 @@
 use super::Report;
 use crate::calendar::Year;
 use crate::close::notes::Notes;
-use crate::close::{Checklist, Status};
+use crate::close::{Checklist, Item, Status};
 use crate::entity::Entity;
 use crate::names::Word;
 use crate::problem::{Code, Place, Problem};
@@ -12,18 +12,51 @@ use crate::run::Run;
 use crate::table::{Section, Table, cells};
 use crate::wording::list;
 
+fn titled(item: &Item) -> String {
+    item.code.as_ref().map_or(item.title.clone(), |code| format!("{} (finding {code})", item.title))
+}
+
+/// What fails, warns or waits to be done, with what to do.
+pub fn to_do(checklist: &Checklist) -> Table {
+    let mut table = Table::new("", &["Status", "Item", "Finding"]);
+    for item in checklist.to_do() {
+        table.row(cells![item.finding.status.word().to_uppercase(), item.id.as_str(), titled(item)]);
+        table.row(cells!["", "", format!("- {}", item.finding.detail())]);
+    }
+    table
+}
+
+/// For people, what is in order is only named, so that it all fits on one screen.
+pub fn status(run: &Run, status: &Checklist) -> Report {
+    let named = |wanted: Status| {
+        list(status.items.iter().filter(|item| item.finding.status == wanted).map(|item| &item.id), ", ")
+    };
+    let mut section =
+        Section { tables: Vec::from_iter(status.to_do().next().map(|_| to_do(status))), ..Section::default() };
+    for (label, wanted) in [("In order", Status::Pass), ("Not due, or not in this book", Status::Skipped)] {
+        section.notes.extend((status.count(wanted) > 0).then(|| format!("{label}: {}.", named(wanted))));
+    }
+    section.notes.push(match status.to_do().next() {
+        Some(first) => format!("Next: {}.", first.finding.remedy.split("; or, if this").next().unwrap_or_default()),
+        None => "Next: add the next month's files, and move `through` forward.".to_owned(),
+    });
+    Report { title: format!("Status at {}", status.date), sections: vec![section], ..checklist(run, status) }
+}
+
 pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
-    let (mut rows, mut table) =
-        (Table::new("", &["item", "status", "detail", "title"]), Table::new("", &["Status", "Item", "Finding"]));
+    let (mut rows, mut table) = (
+        Table::new("", &["item", "status", "detail", "title", "finding"]),
+        Table::new("", &["Status", "Item", "Finding"]),
+    );
     for item in &checklist.items {
         let (status, detail) = (item.finding.status, item.finding.detail());
-        rows.row(cells![item.id.as_str(), status.word(), detail.as_str(), item.title.as_str()]);
+        rows.row(cells![item.id.as_str(), status.word(), detail.as_str(), item.title.as_str(), item.code.as_deref()]);
         let shown = if matches!(status, Status::Pass | Status::Skipped) {
             status.to_string()
         } else {
             status.word().to_uppercase()
         };
-        table.row(cells![shown, item.id.as_str(), item.title.as_str()]);
+        table.row(cells![shown, item.id.as_str(), titled(item)]);
         table.row(cells!["", "", format!("- {detail}")]);
     }
     let counts = list(Status::ALL.iter().map(|&status| format!("{} {status}", checklist.count(status))), ", ");

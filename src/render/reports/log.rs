@@ -8,9 +8,11 @@ use crate::wording::count;
 
 /// Reading the register has verified its chain.
 pub fn log(register: &Register) -> Report {
-    let mut rows =
-        Table::new("", &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash", "reason"]);
-    let mut table = Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Hash"]);
+    let mut rows = Table::new(
+        "",
+        &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash", "reason", "against_digest"],
+    );
+    let mut table = Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Digest", "Hash"]);
     let mut remarks = Vec::new();
     for record in &register.records {
         let batch = record.batch();
@@ -21,6 +23,11 @@ pub fn log(register: &Register) -> Report {
             .unzip();
         let (kind, number) = (if batch.is_some() { "batch" } else { "lock" }, batch.map(|batch| batch.number));
         let digest = batch.map(|batch| batch.digest.as_str());
+        let by_digest = record
+            .particulars
+            .as_ref()
+            .and_then(|particulars| particulars.by_digest)
+            .map(|given| if given { "yes" } else { "no" });
         rows.row(cells![
             kind,
             number,
@@ -31,14 +38,27 @@ pub fn log(register: &Register) -> Report {
             debits,
             digest,
             record.hash.as_str(),
-            record.reason()
+            record.reason(),
+            by_digest
         ]);
         let name = number.map_or("Lock".to_owned(), |number| format!("Batch {number}"));
-        remarks.extend(record.reason().map(|reason| format!("{name} restates earlier years: {reason}")));
+        remarks.extend(record.reason().map(|reason| match batch {
+            Some(_) => format!("{name} restates earlier years: {reason}"),
+            None => format!("The lock through {} was made for this reason: {reason}", record.through),
+        }));
         if record.particulars.as_ref().is_some_and(|particulars| particulars.opening.is_some()) && number > Some(1) {
             remarks.push(format!("{name} records opening balances."));
         }
-        table.row(cells![name, record.through, record.by.as_str(), record.on, entries, debits, record.hash.get(..16)]);
+        table.row(cells![
+            name,
+            record.through,
+            record.by.as_str(),
+            record.on,
+            entries,
+            debits,
+            by_digest,
+            record.hash.get(..16)
+        ]);
     }
     let section = match register.records.len() {
         0 => Section::default().note("Nothing has been approved or locked."),

@@ -23,7 +23,7 @@ use crate::register::Register;
 use crate::run::Run;
 use crate::table::{Section, Sheet, Table};
 pub use balance::{Basis, balance};
-pub use checklist::{checklist, notes};
+pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};
 pub use factors::factors;
 pub use inputs::check;

@@ -1,0 +1,34 @@
+//! One computed item, and when it falls due. `status` and `close` run the same ones.
+
+use super::finding::{Finding, Item, Status};
+use super::year::YearEnd;
+
+pub struct Check {
+    id: &'static str,
+    title: &'static str,
+    is_due_at_year_end: bool,
+    find: fn(&YearEnd) -> Finding,
+}
+
+pub fn not_yet_due(at: &YearEnd) -> Finding {
+    Finding::skipped(format!("This is checked at the year's end, {}", at.end))
+}
+
+impl Check {
+    pub const fn always(id: &'static str, title: &'static str, find: fn(&YearEnd) -> Finding) -> Check {
+        Check { id, title, is_due_at_year_end: false, find }
+    }
+
+    pub const fn at_year_end(id: &'static str, title: &'static str, find: fn(&YearEnd) -> Finding) -> Check {
+        Check { id, title, is_due_at_year_end: true, find }
+    }
+
+    /// What must be done by hand is asked for once a year.
+    pub fn run(&self, at: &YearEnd) -> Item {
+        let found = (at.is_year_end() || !self.is_due_at_year_end).then(|| (self.find)(at));
+        let finding = found
+            .filter(|finding| at.is_year_end() || finding.status != Status::Manual)
+            .unwrap_or_else(|| not_yet_due(at));
+        Item { id: self.id.into(), title: self.title.into(), finding, code: None }
+    }
+}

@@ -1,0 +1,34 @@
+//! What stands in the way of a lock, which cannot be undone.
+
+use super::{Checklist, Status};
+use crate::calendar::Date;
+use crate::problem::Problem;
+use crate::register::{Errors, Register, changes};
+use crate::run::Run;
+use crate::wording::count;
+
+/// Each in a phrase. A strict book is refused for them; in any other they are only shown.
+pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<String>, Problem> {
+    let heading = &run.book.heading;
+    let mut found = Vec::new();
+    if through > heading.through {
+        found.push(format!("the book runs only through {}", heading.through));
+    }
+    let changes = changes(run, register, Errors::Immaterial)?;
+    let pending = changes.iter().filter(|change| change.voucher.belongs <= through).count()
+        + usize::from(register.opening_change(run)?.is_some());
+    if pending > 0 {
+        found.push(format!("{} not yet approved", count(pending, "change")));
+    }
+    // Each year that the lock newly reaches into is checked, as far as the lock goes.
+    let last = through.min(heading.through);
+    for year in run.first_year().through(heading.calendar.year_of(last)) {
+        let date = heading.calendar.end(year).min(last);
+        if Some(date) > register.locked_through() {
+            let checklist = Checklist::on(run, register, date)?;
+            let failed = checklist.items.iter().filter(|item| item.finding.status == Status::Fail);
+            found.extend(failed.map(|item| format!("`{}` fails at {date}", item.id)));
+        }
+    }
+    Ok(found)
+}
