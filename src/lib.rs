@@ -25,6 +25,7 @@
 
 mod api;
 mod book;
+mod breakdown;
 mod calendar;
 mod cli;
 mod close;
@@ -47,6 +48,7 @@ mod rules;
 mod run;
 mod shipped;
 mod table;
+mod visible;
 mod wording;
 
 pub use api::{Book, Event, Journal};

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use crate::book::Book;
 use crate::calendar::{Date, Year};
 use crate::input::payroll::Progress;
-use crate::journal::{Entry, Funds, TrialBalance};
+use crate::journal::{Entry, Funds, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
 use crate::money::Money;
+use crate::names::FundId;
 use crate::problem::{Code, Problem, Problems};
 use crate::rules::Happening;
 use crate::wording::count;
@@ -38,6 +39,13 @@ pub struct Ledger {
     /// The balances at the start of that day's year.
     pub beginning: TrialBalance,
     pub closing: Vec<Entry>,
+}
+
+/// Lines of one fund and day, which need not balance.
+pub struct Posted<'a> {
+    pub date: Date,
+    pub fund: &'a FundId,
+    pub lines: &'a [Line],
 }
 
 impl Run {
@@ -109,18 +117,34 @@ impl Run {
         date: Date,
         closed: bool,
     ) -> Result<Ledger, Problem> {
+        let posted =
+            entries.iter().map(|entry| Posted { date: entry.date(), fund: entry.fund(), lines: entry.lines() });
+        self.roll_lines(opening, funds, posted, date, closed)
+    }
+
+    /// The same from any of their lines.
+    pub fn roll_lines<'a>(
+        &self,
+        opening: Opening,
+        funds: &Funds,
+        posted: impl IntoIterator<Item = Posted<'a>>,
+        date: Date,
+        closed: bool,
+    ) -> Result<Ledger, Problem> {
         let calendar = self.book.heading.calendar;
         let last = calendar.year_of(date);
-        let mut by_year: BTreeMap<Year, Vec<&Entry>> = BTreeMap::new();
-        for &entry in entries.iter().filter(|entry| entry.date() <= date) {
-            by_year.entry(calendar.year_of(entry.date())).or_default().push(entry);
+        let mut by_year: BTreeMap<Year, Vec<Posted>> = BTreeMap::new();
+        for posted in posted.into_iter().filter(|posted| posted.date <= date) {
+            by_year.entry(calendar.year_of(posted.date)).or_default().push(posted);
         }
         let first = opening.year.or(by_year.keys().next().copied()).unwrap_or(last);
         let mut ledger =
             Ledger { balances: opening.balances.clone(), beginning: opening.balances, closing: Vec::new() };
         for year in first.through(last) {
             ledger.beginning.clone_from(&ledger.balances);
-            ledger.balances.post(by_year.remove(&year).unwrap_or_default());
+            for posted in by_year.remove(&year).unwrap_or_default() {
+                ledger.balances.add(posted.fund, posted.lines);
+            }
             if year < last || closed {
                 ledger.closing.extend(self.book.rules.close(&mut ledger.balances, funds, calendar.end(year))?);
             }

@@ -3,6 +3,7 @@
 use super::destination::Destination;
 use super::options::{Source, wrong_usage};
 use super::{Console, Outcome};
+use crate::breakdown::{Breakdown, By};
 use crate::entity::Entity;
 use crate::register::LedgerView;
 use crate::render::reports::{self, Basis};
@@ -22,6 +23,9 @@ pub struct Arguments {
     /// From the approved batches, by posting date, as the ledger has it
     #[arg(long)]
     posted: bool,
+    /// Divide the balances by cost_center or by any of the book's dimensions
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
+    by: Vec<String>,
     #[command(flatten)]
     to: Destination<false, true>,
 }
@@ -31,7 +35,19 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     if style.format == Format::Gtas && basis.closed {
         wrong_usage("GTAS takes pre-closing balances: leave out --post-closing");
     }
+    if style.format == Format::Gtas && !arguments.by.is_empty() {
+        wrong_usage("GTAS rows have their own attributes: leave out --by");
+    }
     let Entity { run, register } = arguments.source.load(console)?;
+    if !arguments.by.is_empty() {
+        let by = By::read(&arguments.by, &run.book)?;
+        let breakdown = match basis.posted {
+            true => LedgerView::approved(&run, &register)?.breakdown(by, basis.closed)?,
+            false => Breakdown::of_book(&run, by, basis.closed)?,
+        };
+        arguments.to.print(&reports::balance_by(&run, &breakdown, basis), &arguments.source.book.path)?;
+        return Ok(true);
+    }
     let ledger = match basis.posted {
         true => LedgerView::approved(&run, &register)?.ledger(run.book.through(), basis.closed)?,
         false => run.ledger(run.book.through(), basis.closed)?,

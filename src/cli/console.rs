@@ -13,6 +13,7 @@ use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem, Problems, Severity};
 use crate::run::Run;
+use crate::visible::visible;
 use crate::wording::count;
 
 const MOST_PROBLEMS_SHOWN: usize = 200;
@@ -71,7 +72,7 @@ impl Console {
             .into_inner()
             .iter()
             .chain(&self.control_totals.into_inner())
-            .for_each(|remark| drop(writeln!(out, "{remark}")));
+            .for_each(|remark| drop(writeln!(out, "{}", visible(remark))));
         passed
     }
 }

@@ -9,7 +9,7 @@ use super::options::wrong_usage;
 use crate::names::Word;
 use crate::output::{Sources, write_guarded};
 use crate::problem::{Place, Problem};
-use crate::render::{Format, Output, OwnTemplate, Report, Style};
+use crate::render::{Content, Format, Output, OwnTemplate, Report, Style};
 use crate::wording::list;
 
 // `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
@@ -28,8 +28,11 @@ pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
 
 impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
     fn formats() -> Vec<Format> {
-        let usual = if LEDGERS { Format::FOR_ENTRIES } else { Format::FOR_REPORTS };
-        usual.iter().copied().chain(GTAS.then_some(Format::Gtas)).collect()
+        match (LEDGERS, GTAS) {
+            (true, _) => Content::Entries.formats(),
+            (_, true) => Content::Balances.formats(),
+            _ => Content::Report.formats(),
+        }
     }
 
     pub fn style(&self) -> Result<Style, Problem> {

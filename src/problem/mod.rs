@@ -7,6 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::names::Word;
+use crate::visible::visible;
 use crate::wording::list;
 pub use code::Code;
 
@@ -139,7 +140,7 @@ impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let said = format!("{}[{}]: {}: {}\n  help: {}", self.severity, self.code, self.place, self.cause, self.remedy);
         // A user's text must not reach the terminal as control codes.
-        out.write_str(&said.replace(|letter: char| letter.is_control() && letter != '\n', " "))
+        out.write_str(&visible(&said))
     }
 }
 

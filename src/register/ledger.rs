@@ -8,6 +8,7 @@ use super::changes::Change;
 use super::history::Register;
 use super::opening::openings;
 use super::record::{Action, Voucher};
+use crate::breakdown::{Breakdown, By};
 use crate::calendar::{Date, Year};
 use crate::journal::{Entry, Funds};
 use crate::names::AccountNumber;
@@ -66,7 +67,18 @@ impl<'a> LedgerView<'a> {
         self.ledger_of(&others, &in_book(restated.into_iter()), date, false)
     }
 
+    /// The balances at the book's `through`, by their codes.
+    pub fn breakdown(&self, by: Vec<By>, closed: bool) -> Result<Breakdown, Problem> {
+        let entries = self.vouchers.iter().map(|voucher| &voucher.entry);
+        Breakdown::new(self.run, self.opening_before(&self.vouchers)?, &self.funds, entries, by, closed)
+    }
+
     fn ledger_of(&self, posted: &[&Voucher], more: &[Entry], date: Date, closed: bool) -> Result<Ledger, Problem> {
+        let entries: Vec<&Entry> = posted.iter().map(|voucher| &voucher.entry).chain(more).collect();
+        self.run.roll(self.opening_before(posted)?, &self.funds, &entries, date, closed)
+    }
+
+    fn opening_before(&self, posted: &[&Voucher]) -> Result<Opening, Problem> {
         let mut opening = self.opening.clone();
         if let Some(start) = opening.year.map(|year| self.run.book.heading.calendar.start(year)) {
             // The opening balances hold all that belongs before them, though some of it reached the ledger later.
@@ -76,8 +88,7 @@ impl<'a> LedgerView<'a> {
             let held = self.run.roll(Opening::default(), &self.funds, &late, start.plus_days(-1), true)?;
             opening.balances = opening.balances.less(&held.balances);
         }
-        let entries: Vec<&Entry> = posted.iter().map(|voucher| &voucher.entry).chain(more).collect();
-        self.run.roll(opening, &self.funds, &entries, date, closed)
+        Ok(opening)
     }
 
     /// The accounts that a role had when earlier batches were approved.

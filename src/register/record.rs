@@ -88,6 +88,8 @@ pub struct Cover {
     /// Each fund's Treasury Account Symbol, as it is printed.
     pub symbols: BTreeMap<FundId, String>,
     pub settings: Settings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dimensions: Vec<Dimension>,
 }
 
 impl Cover {
@@ -104,6 +106,7 @@ impl Cover {
                 .filter_map(|fund| Some((fund.id.clone(), fund.tas.as_ref()?.to_string())))
                 .collect(),
             settings: book.export.clone(),
+            dimensions: book.dimensions().to_vec(),
         }
     }
 }

@@ -9,6 +9,7 @@ use super::{Format, Output, Style, filters};
 use crate::input::{InputFile, read_text};
 use crate::problem::{Code, Place, Problem};
 use crate::shipped::{self, TEMPLATES};
+use crate::visible::visible;
 use crate::wording::{list, suggest};
 
 /// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
@@ -127,7 +128,7 @@ impl Engine {
         }
         let mut shared = Context::new();
         for (name, value) in variables.iter().filter(|(name, _)| wanted.contains(name)) {
-            shared.insert_value((*name).to_owned(), value());
+            shared.insert_value((*name).to_owned(), shown(value()));
         }
         let (listed, mut load) = (wanted.contains(list_name), 0);
         let in_parts = !self.own && listed && !items.is_empty();
@@ -140,7 +141,10 @@ impl Engine {
             let mut context = shared.clone();
             context.insert("first", &(index == 0));
             context.insert("last", &(index + 1 == parts.len()));
-            context.insert_value(list_name, part.iter().filter(|_| listed).map(&view).collect::<Vec<_>>().into());
+            context.insert_value(
+                list_name,
+                part.iter().filter(|_| listed).map(&view).map(shown).collect::<Vec<_>>().into(),
+            );
             let mut out = Bounded(Vec::new());
             self.tera.render_to(&self.name, &context, &mut out).map_err(|error| failure(&self.place, &error))?;
             out.0.shrink_to_fit();
@@ -148,6 +152,24 @@ impl Engine {
         });
         // Collected first, so that the problem reported is the first one and not the quickest.
         rendered.collect::<Vec<_>>().into_iter().collect()
+    }
+}
+
+/// Every value passes through here on its way to a template, so no template can print a control character of a user's.
+fn shown(value: Value) -> Value {
+    fn has_hidden(value: &Value) -> bool {
+        value.as_str().is_some_and(|text| visible(text).len() != text.len())
+            || value.as_array().is_some_and(|items| items.iter().any(has_hidden))
+            || value.as_map().is_some_and(|fields| fields.values().any(has_hidden))
+    }
+    if !has_hidden(&value) {
+        value
+    } else if let Some(items) = value.as_array() {
+        items.iter().cloned().map(shown).collect::<Vec<_>>().into()
+    } else if let Some(fields) = value.as_map() {
+        fields.iter().map(|(name, field)| (name.clone(), shown(field.clone()))).collect::<tera::Map>().into()
+    } else {
+        Value::from(&*visible(value.as_str().unwrap_or_default()))
     }
 }
 

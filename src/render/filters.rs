@@ -6,6 +6,7 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use crate::calendar::{Date, MONTHS};
 use crate::money::Money;
+use crate::visible::{visible, visible_code};
 
 const MOST_WIDTH: usize = 10_000;
 /// Where the last column of a text table folds.
@@ -28,6 +29,7 @@ pub fn register(tera: &mut Tera) {
     on_text("cut", |text, options| Ok(cut(&one_line(text), width(options)?).to_owned()));
     on_text("wrap", |text, options| Ok(wrap(text, options.get::<usize>("indent")?.unwrap_or(0).min(MOST_WIDTH))));
     on_text("oneline", |text, _| Ok(one_line(text)));
+    on_text("code", |text, _| Ok(visible_code(text).into_owned()));
     on_text("csv", |text, options| {
         let number =
             text.strip_prefix('-').is_some_and(|rest| rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.')));
@@ -119,10 +121,8 @@ fn pad(text: &str, options: &Kwargs) -> TeraResult<String> {
 }
 
 pub fn one_line(text: &str) -> String {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
-        return text.to_owned();
-    }
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ")
+    let text = visible(text);
+    if text.bytes().any(|byte| byte < b' ') { text.replace(['\t', '\r', '\n'], " ") } else { text.into_owned() }
 }
 
 fn wrap(text: &str, indent: usize) -> String {
@@ -133,7 +133,7 @@ fn wrap(text: &str, indent: usize) -> String {
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-fn csv(text: &str) -> String {
+pub fn csv(text: &str) -> String {
     let guard =
         if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) { "'" } else { "" };
     match text.contains([',', '"', '\n', '\r']) {

@@ -8,7 +8,7 @@ use super::engine::Engine;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
 use super::vouchers::{LineView, Posting, Vouchers};
-use super::{Format, Output, Style, reports, sap, workbook};
+use super::{Content, Format, Output, Style, codes, layout, reports, sap, workbook};
 use crate::book::Book;
 use crate::entity::Entity;
 use crate::problem::{Code, Error, Place, Problem, Problems};
@@ -17,7 +17,10 @@ use crate::run::Run;
 use crate::table::Sheet;
 
 fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
-    Vouchers { cover: Cover::of(&run.book), through: run.book.through(), approval: None, postings }
+    let mut cover = Cover::of(&run.book);
+    cover.dimensions =
+        codes::dimensions_of(&cover.dimensions, postings.iter().flat_map(|posting| posting.entry.lines()));
+    Vouchers { cover, through: run.book.through(), approval: None, postings }
 }
 
 /// The book's entries. `problems` takes any warning about the format.
@@ -62,6 +65,8 @@ pub fn export(
     let register = Register::for_export(book, problems)?;
     let (record, batch) = register.batch(number)?;
     let mut cover = batch.cover.clone();
+    cover.dimensions =
+        codes::dimensions_of(&cover.dimensions, batch.vouchers.iter().flat_map(|voucher| voucher.entry.lines()));
     let lacks_settings = match style.format {
         Format::OracleFusion | Format::OracleEbs => cover.settings.oracle.is_none(),
         Format::Sap => cover.settings.sap.is_none(),
@@ -91,10 +96,11 @@ fn write(
     problems: &Problems,
 ) -> Result<Output, Problem> {
     let (format, book) = (style.format, Place::file(vouchers.cover.file.as_str()));
+    codes::check_whole(vouchers.lines(), format, &book)?;
     let template = match format {
         Format::Xlsx => return workbook::journal(vouchers, &sheets()?),
         Format::Sap => return sap::upload(vouchers, &book),
-        Format::Gtas => return Err(format.unsuitable(Format::FOR_ENTRIES)),
+        Format::Gtas => return Err(format.unsuitable(Content::Entries)),
         Format::Text => "journal.txt",
         Format::Markdown => "journal.md",
         Format::Html => "journal.html",
@@ -118,6 +124,7 @@ fn write(
             ("book", &|| vouchers.book_view()),
             ("batch", &|| vouchers.batch_view()),
             ("draft", &|| Value::from(vouchers.approval.is_none())),
+            ("dimensions", &|| layout::strings(vouchers.cover.dimensions.iter().map(|dimension| dimension.name()))),
             ("totals", &|| vouchers.totals_view()),
             ("widths", &|| vouchers.widths_view()),
             ("oracle", &|| oracle::view(vouchers)),

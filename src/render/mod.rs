@@ -1,6 +1,7 @@
 //! Entries and reports as text, pages, workbooks and ledger files.
 
 mod charts;
+mod codes;
 mod engine;
 mod filters;
 mod gtas;
@@ -52,9 +53,30 @@ words! {
     }
 }
 
+/// What a command has to write.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    Report,
+    Entries,
+    Balances,
+}
+
+impl Content {
+    pub fn formats(self) -> Vec<Format> {
+        Format::ALL.iter().copied().filter(|format| format.holds(self)).collect()
+    }
+}
+
 impl Format {
-    pub(crate) const FOR_REPORTS: &[Format] = Format::ALL.split_at(6).0;
-    pub(crate) const FOR_ENTRIES: &[Format] = Format::ALL.split_at(11).0;
+    fn holds(self, content: Content) -> bool {
+        match self {
+            Format::Text | Format::Markdown | Format::Html | Format::Csv | Format::Json | Format::Xlsx => true,
+            Format::OracleFusion | Format::OracleEbs | Format::Sap | Format::Hledger | Format::Beancount => {
+                content == Content::Entries
+            }
+            Format::Gtas => content == Content::Balances,
+        }
+    }
 
     pub(crate) fn is_binary(self) -> bool {
         matches!(self, Format::Xlsx | Format::Sap | Format::OracleFusion)
@@ -72,12 +94,12 @@ impl Format {
         }
     }
 
-    fn unsuitable(self, suitable: &[Format]) -> Problem {
+    fn unsuitable(self, content: Content) -> Problem {
         Problem::error(
             Code::Format,
             &Place::file("--format"),
             format!("{self} cannot hold this"),
-            format!("use one of: {}", list(suitable, ", ")),
+            format!("use one of: {}", list(content.formats(), ", ")),
         )
     }
 }

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use tera::Value;
 use tera::value::Key;
 
+use super::codes::dimensions_of;
 use super::engine::{Engine, fields};
 use super::filters::one_line;
+use super::layout::strings;
 use super::oracle::Segments;
 use crate::calendar::Date;
 use crate::journal::{Account, Entry, Line};
@@ -60,7 +62,7 @@ fn side(amount: Option<Money>) -> Value {
 
 type LineField = (&'static str, fn(&Vouchers, &Line) -> Value);
 
-const LINE_FIELDS: [LineField; 14] = [
+const LINE_FIELDS: [LineField; 15] = [
     ("stands_for", |_, line| line.stands_for.as_ref().map_or("", |own| own.number.as_str()).into()),
     ("account", |_, line| line.account().as_str().into()),
     ("title", |_, line| line.account.title.as_str().into()),
@@ -68,6 +70,7 @@ const LINE_FIELDS: [LineField; 14] = [
     ("party", |_, line| line.party.label().into()),
     ("type", |_, line| line.account.kind.word().into()),
     ("cost_center", |_, line| line.cost_center().as_str().into()),
+    ("coding", |_, line| line.dimensions.to_string().into()),
     ("federal", |_, line| line.party.federal_mark().into()),
     ("partner", |_, line| line.party.partner_code().into()),
     ("debit", |_, line| side(line.debit())),
@@ -155,10 +158,14 @@ impl Vouchers<'_> {
 
     pub fn entry_view(&self, posting: &Posting, view: &LineView) -> Value {
         let (entry, calendar) = (posting.entry, self.cover.calendar);
+        let dimensions = dimensions_of(&self.cover.dimensions, entry.lines());
         let lines = entry.lines().iter().map(|line| {
+            let codes = dimensions.iter().map(|&dimension| (dimension.name(), line.dimensions.get(dimension).into()));
             let fields = view.fields.iter().map(|&(name, field)| (name, field(self, line)));
             let segments = view.segments.of(self, entry, line).map(|segments| ("segments", segments));
-            Value::from(fields.chain(segments).map(|(name, value)| (Key::Str(name), value)).collect::<tera::Map>())
+            Value::from(
+                fields.chain(segments).chain(codes).map(|(name, value)| (Key::Str(name), value)).collect::<tera::Map>(),
+            )
         });
         fields! {
             "id" => entry.id().as_str(),
@@ -177,6 +184,7 @@ impl Vouchers<'_> {
             "ledger_fund" => self.ledger_fund(entry),
             "tas" => self.symbol(entry),
             "total" => entry.total().to_string(),
+            "dimensions" => strings(dimensions.iter().map(|dimension| dimension.name())),
             "lines" => lines.collect::<Vec<_>>(),
         }
     }

@@ -5,9 +5,11 @@ use rust_xlsxwriter::{
 };
 
 use super::Output;
+use super::codes::LONGEST_CELL;
 use super::vouchers::Vouchers;
 use crate::problem::{Code, Place, Problem};
 use crate::table::{Cell, Section, Sheet, Table, cells};
+use crate::visible::visible;
 
 /// A spreadsheet keeps 15 digits.
 const MOST_DIGITS: usize = 15;
@@ -61,9 +63,12 @@ impl Formats {
             match cell {
                 Cell::Empty => continue,
                 Cell::Text(text) if text.is_empty() => continue,
-                Cell::Text(text) => {
-                    sheet.write_string_with_format(row, column, super::filters::cut(text, 32_767), &self.text)?
-                }
+                Cell::Text(text) => sheet.write_string_with_format(
+                    row,
+                    column,
+                    super::filters::cut(&visible(text), LONGEST_CELL),
+                    &self.text,
+                )?,
                 Cell::Money(amount) | Cell::Balance(amount) => {
                     sheet.write_number_with_format(row, column, number(&amount.to_string())?, &self.money)?
                 }
@@ -129,7 +134,9 @@ fn heading(over_numbers: bool) -> Format {
 pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem> {
     build(&format!("{}: {}", vouchers.cover.name, vouchers.label()), |workbook| {
         let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Journal")?;
-        for (column, (name, width)) in (0..).zip(JOURNAL) {
+        let dimensions = &vouchers.cover.dimensions;
+        let further = dimensions.iter().map(|dimension| (dimension.name(), dimension.name().len().max(10) + 3));
+        for (column, (name, width)) in (0..).zip(JOURNAL.into_iter().chain(further)) {
             sheet.set_column_width(column, width as u32)?;
             sheet.write_string_with_format(0, column, name, &heading(matches!(name, "debit" | "credit")))?;
         }
@@ -139,31 +146,29 @@ pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem>
         {
             let entry = posting.entry;
             row += 1;
-            plain.write_row(
-                sheet,
-                row,
-                &cells![
-                    entry.id().as_str(),
-                    entry.date(),
-                    entry.rule().as_str(),
-                    entry.fund().as_str(),
-                    line.cost_center().as_str(),
-                    line.account().as_str(),
-                    line.party.federal_mark(),
-                    line.party.partner_code(),
-                    line.debit(),
-                    line.credit(),
-                    entry.description(),
-                    line.account.title.as_str(),
-                    label.as_str(),
-                    posting.belongs(),
-                    posting.original(),
-                    vouchers.ledger_fund(entry),
-                    vouchers.ledger_account(line),
-                ],
-            )?;
+            let mut cells = cells![
+                entry.id().as_str(),
+                entry.date(),
+                entry.rule().as_str(),
+                entry.fund().as_str(),
+                line.cost_center().as_str(),
+                line.account().as_str(),
+                line.party.federal_mark(),
+                line.party.partner_code(),
+                line.debit(),
+                line.credit(),
+                entry.description(),
+                line.account.title.as_str(),
+                label.as_str(),
+                posting.belongs(),
+                posting.original(),
+                vouchers.ledger_fund(entry),
+                vouchers.ledger_account(line),
+            ];
+            cells.extend(dimensions.iter().map(|&dimension| Cell::from(line.dimensions.get(dimension))));
+            plain.write_row(sheet, row, &cells)?;
         }
-        keep_headings(sheet)?.autofilter(0, 0, row, JOURNAL.len() as u16 - 1)?;
+        keep_headings(sheet)?.autofilter(0, 0, row, (JOURNAL.len() + dimensions.len()) as u16 - 1)?;
         sheets.iter().try_for_each(|sheet| add_sheet(workbook, sheet))
     })
 }
@@ -207,7 +212,7 @@ fn add_table(sheet: &mut Worksheet, first: u32, table: &Table, widths: &mut Vec<
     widths.resize(widths.len().max(table.columns.len()), 0);
     for ((column, name), width) in (0..).zip(&table.columns).zip(widths) {
         let cells = || table.rows.iter().filter_map(|row| row.cells.get(usize::from(column)));
-        sheet.write_string_with_format(first, column, name, &heading(cells().any(Cell::is_numeric)))?;
+        sheet.write_string_with_format(first, column, &*visible(name), &heading(cells().any(Cell::is_numeric)))?;
         *width = cells().map(|cell| cell.to_string().chars().count()).fold(name.len().max(*width), usize::max);
     }
     let mut next = first + 1;

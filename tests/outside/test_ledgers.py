@@ -40,6 +40,25 @@ class Ledgers(Desk):
             self.check_ledgers(example)
             self.assertIn("0 fail", self.fedjournal(f"close {example} --year 2026"))
 
+    def test_dimensions_are_tags_and_metadata(self):
+        self.fedjournal("init agency --example agency")
+        lines = csv.DictReader(self.fedjournal("generate agency --format csv").splitlines(keepends=True))
+        wanted = by_account(
+            (line["account"], Decimal(line["debit"] or 0) - Decimal(line["credit"] or 0))
+            for line in lines
+            if line["partner_account"] == "8440"
+        )
+        self.assertTrue(wanted)
+        self.fedjournal("generate agency -o out.journal")
+        found = self.run_here("hledger", "-f", "out.journal", "balance", "tag:partner_account=8440", "-N", "-O", "csv")
+        rows = csv.reader(found.splitlines()[1:])
+        self.assertEqual(by_account((name, Decimal(amount.split()[0])) for name, amount in rows), wanted)
+
+        entries, _, _ = loader.load_string(self.fedjournal("generate agency --format beancount"))
+        postings = (posting for entry in entries if isinstance(entry, Transaction) for posting in entry.postings)
+        tagged = (posting for posting in postings if posting.meta.get("partner_account") == "8440")
+        self.assertEqual(by_account((posting.account, posting.units.number) for posting in tagged), wanted)
+
     def test_awkward_text_stays_text(self):
         self.copy_awkward_book()
         self.check_ledgers("awkward")

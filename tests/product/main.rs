@@ -5,6 +5,7 @@ mod cas412;
 mod checklist;
 mod closed;
 mod commands;
+mod dimensions;
 mod disguise;
 mod exports;
 mod guards;

@@ -99,6 +99,9 @@ impl Draft<'_> {
             self.confirm("year_end", "\"06-30\"", "");
         }
         self.confirm("through", &through, ": the last day to generate");
+        if self.is_federal {
+            self.add("dimensions = [\"object_class\", \"partner_account\"]");
+        }
     }
 
     fn mention_withheld(&mut self, codes: &Codes, column: Column) {

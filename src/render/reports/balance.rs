@@ -1,11 +1,12 @@
 //! The trial balance.
 
 use super::Report;
+use crate::breakdown::Breakdown;
 use crate::journal::{Line, TrialBalance};
 use crate::money::Money;
 use crate::names::FundId;
 use crate::run::{Ledger, Run};
-use crate::table::{Section, Table, cells};
+use crate::table::{Cell, Section, Table, cells};
 
 #[derive(Clone, Copy, Default)]
 pub struct Basis {
@@ -15,11 +16,39 @@ pub struct Basis {
     pub posted: bool,
 }
 
-pub fn balance(run: &Run, ledger: &Ledger, Basis { closed, posted }: Basis) -> Report {
-    let mut rows = Table::new("", &["fund", "account", "title", "federal", "partner", "debit", "credit"]);
-    for row in ledger.balances.rows() {
+/// A balance, with its code for each further column.
+struct Row<'a> {
+    fund: &'a FundId,
+    line: &'a Line,
+    codes: &'a [String],
+}
+
+impl Row<'_> {
+    fn codes(&self) -> impl Iterator<Item = Cell> {
+        self.codes.iter().map(|code| Cell::from(code.as_str()))
+    }
+}
+
+pub fn balance(run: &Run, ledger: &Ledger, basis: Basis) -> Report {
+    let rows = ledger.balances.rows().map(|row| Row { fund: row.fund, line: row.line, codes: &[] });
+    report(run, &Vec::from_iter(rows), &[], basis)
+}
+
+pub fn balance_by(run: &Run, breakdown: &Breakdown, basis: Basis) -> Report {
+    let parts = breakdown.parts.iter();
+    let mut rows: Vec<Row> = parts
+        .flat_map(|(codes, balances)| balances.rows().map(move |row| Row { fund: row.fund, line: row.line, codes }))
+        .collect();
+    rows.sort_by_key(|row| (row.fund, row.line.account(), row.line.party));
+    report(run, &rows, &Vec::from_iter(breakdown.by.iter().map(|by| by.name())), basis)
+}
+
+fn report(run: &Run, balances: &[Row], by: &[&str], Basis { closed, posted }: Basis) -> Report {
+    let mut rows =
+        Table::new("", &[&["fund", "account", "title", "federal", "partner", "debit", "credit"], by].concat());
+    for row in balances {
         let (line, party) = (row.line, &row.line.party);
-        rows.row(cells![
+        let mut cells = cells![
             row.fund.as_str(),
             line.account().as_str(),
             line.account.title.as_str(),
@@ -27,19 +56,17 @@ pub fn balance(run: &Run, ledger: &Ledger, Basis { closed, posted }: Basis) -> R
             party.partner_code(),
             line.debit(),
             line.credit()
-        ]);
+        ];
+        cells.extend(row.codes());
+        rows.row(cells);
     }
-    let funds = ledger.balances.funds().map(|id| {
-        let symbol = run
-            .book
-            .funds
-            .get(id)
-            .and_then(|fund| fund.tas.as_ref())
-            .map(|tas| format!(" ({tas})"))
-            .unwrap_or_default();
-        Section { title: format!("Fund {id}{symbol}"), tables: by_set(&ledger.balances, id), notes: Vec::new() }
+    let funds = balances.chunk_by(|a, b| a.fund == b.fund).map(|rows| {
+        let id = rows[0].fund;
+        let symbol = run.book.funds.get(id).and_then(|fund| fund.tas.as_ref());
+        let symbol = symbol.map(|tas| format!(" ({tas})")).unwrap_or_default();
+        Section { title: format!("Fund {id}{symbol}"), tables: sets(rows, by), notes: Vec::new() }
     });
-    let mut sections: Vec<Section> = funds.filter(|section| !section.tables.is_empty()).collect();
+    let mut sections: Vec<Section> = funds.collect();
     if sections.is_empty() {
         sections.push(Section::default().note("There are no balances."));
     }
@@ -57,24 +84,26 @@ pub fn balance(run: &Run, ledger: &Ledger, Basis { closed, posted }: Basis) -> R
 
 /// A fund's budgetary accounts, then its proprietary ones, each with its totals.
 pub(super) fn by_set(balances: &TrialBalance, fund: &FundId) -> Vec<Table> {
-    let has_budgetary = balances.of(fund).any(|line| line.account.is_budgetary());
-    let sets = [(true, "Budgetary"), (false, if has_budgetary { "Proprietary" } else { "" })].into_iter().filter_map(
-        |(budgetary, title)| {
-            let lines: Vec<&Line> = balances.of(fund).filter(|line| line.account.is_budgetary() == budgetary).collect();
-            let mut table = Table::new(title, &["Account", "Title", "Party", "Debit", "Credit"]);
-            lines.iter().for_each(|line| {
-                table.row(cells![
-                    line.account().as_str(),
-                    line.account.short_title(),
-                    line.party.label(),
-                    line.debit(),
-                    line.credit()
-                ])
-            });
-            let total = |side: fn(&Line) -> Option<Money>| lines.iter().copied().filter_map(side).sum::<Money>();
-            table.total(cells!["Total", "", "", total(Line::debit), total(Line::credit)]);
-            (!lines.is_empty()).then_some(table)
-        },
-    );
-    sets.collect()
+    sets(&Vec::from_iter(balances.of(fund).map(|line| Row { fund, line, codes: &[] })), &[])
+}
+
+fn sets(rows: &[Row], by: &[&str]) -> Vec<Table> {
+    let has_budgetary = rows.iter().any(|row| row.line.account.is_budgetary());
+    let titles = [(true, "Budgetary"), (false, if has_budgetary { "Proprietary" } else { "" })];
+    let tables = titles.into_iter().filter_map(|(budgetary, title)| {
+        let rows: Vec<&Row> = rows.iter().filter(|row| row.line.account.is_budgetary() == budgetary).collect();
+        let mut table = Table::new(title, &[&["Account", "Title", "Party"], by, &["Debit", "Credit"]].concat());
+        for row in &rows {
+            let line = row.line;
+            let mut cells = cells![line.account().as_str(), line.account.short_title(), line.party.label()];
+            cells.extend(row.codes().chain(cells![line.debit(), line.credit()]));
+            table.row(cells);
+        }
+        let total = |side: fn(&Line) -> Option<Money>| rows.iter().filter_map(|row| side(row.line)).sum::<Money>();
+        let mut totals = cells!["Total", "", ""];
+        totals.extend(by.iter().map(|_| Cell::from("")).chain(cells![total(Line::debit), total(Line::credit)]));
+        table.total(totals);
+        (!rows.is_empty()).then_some(table)
+    });
+    tables.collect()
 }

@@ -10,6 +10,7 @@ use crate::journal::{Entry, Line};
 use crate::measure::terms::read_extract;
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::register::{Errors, Register, Voucher, changes};
+use crate::render::codes::add_columns;
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::{list, nearest, some, suggest};
@@ -93,6 +94,12 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
                     line.stands_for.as_ref().map(|own| own.number.as_str())
                 ]);
             }
+            add_columns(
+                &mut history,
+                "Cost center",
+                &[],
+                several.iter().flat_map(|(_, voucher)| voucher.entry.lines()),
+            );
             section.tables.push(history);
         }
     }
@@ -145,9 +152,13 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
     let doubts = accounts
         .into_iter()
         .filter_map(|number| Some(format!("account {number}, {}", rules.chart.unconfirmed.get(number)?)));
+    let has = |dimension| entry.lines().iter().any(|line| !line.dimensions.get(dimension).is_empty());
+    let coded = || rules.coding.coded.iter().filter(|coded| has(coded.dimension));
+    let doubts = doubts.chain(coded().filter_map(|coded| coded.unconfirmed.clone()));
     for (item, detail) in [
         ("Authority", purpose.authority.clone()),
         ("Event", rule.map(|rule| rule.on.to_string()).unwrap_or_default()),
+        ("Codes", list(coded().map(|coded| format!("{} from {}", coded.dimension, coded.source)), "; ")),
         ("Worksheet figures", list(figures, ", ")),
         ("Unconfirmed", list(unconfirmed.cloned().flatten().into_iter().chain(doubts), "; ")),
     ] {
@@ -159,7 +170,12 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
     let mut by_center: BTreeMap<_, Vec<&Event>> = BTreeMap::new();
     entry.events().iter().for_each(|event| by_center.entry(&event.unit.cost_center).or_default().push(event));
     let mut lines = Table::new("Lines", &["Account", "Title", "Cost center", "Debit", "Credit", "Working"]);
+    let mut pieces: BTreeMap<_, usize> = BTreeMap::new();
     for line in entry.lines() {
+        pieces.entry((line.rule_line, line.cost_center(), line.party)).and_modify(|count| *count += 1).or_insert(1);
+    }
+    for line in entry.lines() {
+        let is_part = !line.dimensions.is_empty() && pieces[&(line.rule_line, line.cost_center(), line.party)] > 1;
         let written = rule.zip(line.rule_line).and_then(|(rule, index)| rule.lines.get(usize::from(index)));
         let working = written.map_or(
             if rule.is_some() { "as approved" } else { "the balance at the year's end" }.to_owned(),
@@ -169,7 +185,12 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
                     .into_iter()
                     .flatten()
                     .map(|event| with_amounts(&written.amount.text, event));
-                format!("{} = {}", written.amount.text, list(filled, ", plus "))
+                format!(
+                    "{}{} = {}",
+                    if is_part { "its part of " } else { "" },
+                    written.amount.text,
+                    list(filled, ", plus ")
+                )
             },
         );
         lines.row(cells![
@@ -181,6 +202,8 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
             working
         ]);
     }
+
+    add_columns(&mut lines, "Cost center", &[], entry.lines());
 
     let (mut steps, mut sources) = (Table::new("Arithmetic", &["Step", "Result", "Working"]), Vec::new());
     for step in supports(entry).flat_map(|support| &support.steps) {

@@ -14,13 +14,13 @@ mod worksheets;
 use tera::Value;
 
 use super::engine::{Engine, fields};
-use super::{Format, Output, Style, layout, workbook};
+use super::{Content, Format, Output, Style, layout, workbook};
 use crate::close::Checklist;
 use crate::problem::Problem;
 use crate::register::Register;
 use crate::run::Run;
 use crate::table::{Section, Sheet, Table};
-pub use balance::{Basis, balance};
+pub use balance::{Basis, balance, balance_by};
 pub use checklist::{checklist, notes};
 pub use explain::{explain, explanation};
 pub use factors::factors;
@@ -57,7 +57,7 @@ impl Report {
             Format::Xlsx => {
                 return workbook::of_sheets(&self.title, &[self.flat_sheet("Rows"), self.laid_out_sheet("Report")]);
             }
-            other => return Err(other.unsuitable(Format::FOR_REPORTS)),
+            other => return Err(other.unsuitable(Content::Report)),
         };
         let facts = || {
             self.facts

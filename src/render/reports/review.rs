@@ -11,6 +11,7 @@ use crate::journal::{Line, net};
 use crate::money::Money;
 use crate::names::Word;
 use crate::register::{Change, ChangeKind, Errors, InputChange, Register, Review};
+use crate::render::codes::add_columns;
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::{count, list};
@@ -68,14 +69,16 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
         ],
     );
     if flat {
-        review.changes.iter().for_each(|change| add_rows(change, &mut rows));
+        let mut lines: Vec<Line> = review.changes.iter().flat_map(|change| add_rows(change, &mut rows)).collect();
         for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
             let day = run.book.heading.start();
             let (party, account) = (&line.party, line.account().as_str());
             let mut cells = cells!["opening", "", "", day, day, "", fund.as_str(), "", account, party.federal_mark()];
             cells.extend(cells![party.partner_code(), old, new, new - old, "Opening balance"]);
             rows.row(cells);
+            lines.push(line.clone());
         }
+        add_columns(&mut rows, "description", run.book.dimensions(), &lines);
     } else {
         sections.par_extend(review.changes.par_iter().map(change));
     }
@@ -101,9 +104,9 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
     }
 }
 
-/// Each balance of an entry, as approved and as now generated.
+/// Each balance of an entry, as approved and as it will be, on the dimensions that it was approved with.
 fn old_and_new(change: &Change) -> Vec<(Line, [Money; 2])> {
-    let generated = net(change.generated.iter().flat_map(|entry| entry.lines()).cloned());
+    let generated = net(change.approved.iter().chain(change.voucher.entry.lines()).cloned());
     let mut both: BTreeMap<_, (Line, [Money; 2])> = BTreeMap::new();
     for (when, line) in change.approved.iter().map(|line| (0, line)).chain(generated.iter().map(|line| (1, line))) {
         both.entry(line.key()).or_insert((line.clone(), [Money::ZERO; 2])).1[when] = line.amount;
@@ -111,7 +114,9 @@ fn old_and_new(change: &Change) -> Vec<(Line, [Money; 2])> {
     both.into_values().collect()
 }
 
-fn add_rows(change: &Change, rows: &mut Table) {
+/// Gives the line of each row.
+fn add_rows(change: &Change, rows: &mut Table) -> Vec<Line> {
+    let mut lines = Vec::new();
     let (voucher, entry) = (&change.voucher, &change.voucher.entry);
     for (line, [old, new]) in old_and_new(change) {
         rows.row(cells![
@@ -131,7 +136,9 @@ fn add_rows(change: &Change, rows: &mut Table) {
             new - old,
             entry.description(),
         ]);
+        lines.push(line);
     }
+    lines
 }
 
 pub fn change(change: &Change) -> Section {
@@ -151,14 +158,17 @@ pub fn change(change: &Change) -> Section {
     if change.kind == ChangeKind::New {
         table = Table::new(entry.description(), &["Account", "Title", "Cost center", "Party", "Debit", "Credit"]);
         entry.lines().iter().for_each(|line| table.row(row(line, cells![line.debit(), line.credit()])));
+        add_columns(&mut table, "Cost center", &[], entry.lines());
     } else {
         table = Table::new(
             entry.description(),
             &["Account", "Title", "Cost center", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"],
         );
-        old_and_new(change)
+        let balances = old_and_new(change);
+        balances
             .iter()
             .for_each(|(line, [old, new])| table.row(row(line, [*old, *new, *new - *old].map(Cell::Balance).into())));
+        add_columns(&mut table, "Cost center", &[], balances.iter().map(|(line, _)| line));
     }
     let section = Section::of(title, table);
     let mut section = if *entry.id() == voucher.original && entry.date() == voucher.belongs {

@@ -1,0 +1,66 @@
+//! The codes of lines on their way out: which columns they take, and that no two are written alike.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{Format, filters};
+use crate::dimension::Dimension;
+use crate::journal::{Entry, Line};
+use crate::problem::{Code, Place, Problem};
+use crate::table::{Cell, Table};
+use crate::visible::visible_code;
+
+/// The most that a workbook's cell holds.
+pub const LONGEST_CELL: usize = 32_767;
+
+/// The declared ones, then any other that a line has: a reversal keeps the codes of what it reverses.
+pub fn dimensions_of<'a>(declared: &[Dimension], lines: impl IntoIterator<Item = &'a Line>) -> Vec<Dimension> {
+    let used = lines.into_iter().flat_map(|line| line.dimensions.iter()).map(|(dimension, _)| dimension);
+    let others: BTreeSet<Dimension> = used.filter(|dimension| !declared.contains(dimension)).collect();
+    declared.iter().copied().chain(others).collect()
+}
+
+/// Puts a column for each dimension after the one named, in a table that has a row for each of `lines`.
+pub fn add_columns<'a>(
+    table: &mut Table,
+    after: &str,
+    declared: &[Dimension],
+    lines: impl IntoIterator<Item = &'a Line>,
+) {
+    let lines = Vec::from_iter(lines);
+    let dimensions = dimensions_of(declared, lines.iter().copied());
+    let at = table.columns.iter().position(|column| column == after).map_or(table.columns.len(), |index| index + 1);
+    table.columns.splice(at..at, dimensions.iter().map(Dimension::to_string));
+    for (row, line) in table.rows.iter_mut().zip(lines) {
+        row.cells.splice(at..at, dimensions.iter().map(|&dimension| Cell::from(line.dimensions.get(dimension))));
+    }
+}
+
+/// Refuses a code that the format would cut, or would write just as it writes another.
+pub fn check_whole<'a>(
+    lines: impl Iterator<Item = (&'a Entry, &'a Line)>,
+    format: Format,
+    book: &Place,
+) -> Result<(), Problem> {
+    let mut codes = BTreeSet::new();
+    for (entry, line) in lines {
+        codes.extend([("fund", entry.fund().as_str()), ("cost center", line.cost_center().as_str())]);
+        codes.extend(line.dimensions.iter().map(|(dimension, code)| (dimension.name(), &**code)));
+    }
+    let mut seen = HashMap::new();
+    for (kind, code) in codes {
+        let shown = visible_code(code);
+        let written = match format {
+            Format::Csv => filters::csv(&shown),
+            _ => shown.into_owned(),
+        };
+        let cause = if format == Format::Xlsx && written.len() > LONGEST_CELL {
+            format!("the {kind} that begins {:?} is too long for a cell", filters::cut(code, 20))
+        } else if let Some(other) = seen.insert((kind, written), code) {
+            format!("{kind} {code:?} and {kind} {other:?} would be written alike in {format}")
+        } else {
+            continue;
+        };
+        return Err(Problem::error(Code::DoesNotFit, book, cause, "correct the code where it is given"));
+    }
+    Ok(())
+}
