@@ -118,7 +118,7 @@ fn a_dimension_follows_pay_into_accruals_and_imputed_cost() {
 
 #[test]
 fn a_dimension_follows_a_period_that_straddles_an_expiry() {
-    let desk = book(&[ALL, EXPIRING, PAYROLL]).and("pay.csv", pay("2026-10-03"));
+    let desk = book(&[ALL, EXPIRING, PAYROLL, "straddling = 'split'"]).and("pay.csv", pay("2026-10-03"));
     let rows = desk.rows("generate --through 2026-10-31");
     assert_includes(
         &total_by(&rows, &["fund", "account", "program"]),
