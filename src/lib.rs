@@ -41,6 +41,7 @@ mod output;
 mod pay_calendar;
 mod privacy;
 mod problem;
+mod reconcile;
 mod record;
 mod register;
 mod render;
@@ -48,6 +49,7 @@ mod rules;
 mod run;
 mod shipped;
 mod table;
+mod variance;
 mod visible;
 mod wording;
 
