@@ -25,6 +25,7 @@
 
 mod api;
 mod book;
+mod breakdown;
 mod calendar;
 mod cli;
 mod close;
@@ -49,6 +50,7 @@ mod run;
 mod shipped;
 mod table;
 mod variance;
+mod visible;
 mod wording;
 
 pub use api::{Book, Event, Journal};
