@@ -42,7 +42,8 @@ impl Rates {
     pub fn shipped(problems: &Problems) -> Rates {
         let source = |record: &Record| {
             let (text, basis) = (record.required::<String>("source"), record.required::<String>("basis"));
-            Some(format!("{}; {}", text?, basis?))
+            let doubt = record.optional::<String>("unconfirmed").map(|doubt| format!("; unconfirmed: {doubt}"));
+            Some(format!("{}; {}{}", text?, basis?, doubt.unwrap_or_default()))
         };
         let mut rates = Rates::default();
         record::shipped("opm/rates.toml", problems, |file| {
