@@ -226,18 +226,33 @@ fn abnormal_balances(at: &YearEnd) -> Finding {
 }
 
 fn closing(at: &YearEnd) -> Finding {
-    let left: Vec<String> = at
-        .closed
-        .rows()
-        .filter(|row| row.line.account.is_nominal())
-        .map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped()))
-        .collect();
-    let before = at.balances.rows().filter(|row| row.line.account.is_nominal()).count();
-    match left.is_empty() {
-        true => Finding::pass(format!("{} before closing, none after", count(before, "nominal balance"))),
-        false => Finding::fail(
-            format!("Left after closing: {}", some(&left, 12)),
+    let rules = &at.run.book.rules;
+    let left = |wanted: &dyn Fn(&Account) -> bool| -> Vec<String> {
+        let rows = at.closed.rows().filter(|row| wanted(&row.line.account));
+        rows.map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped())).collect()
+    };
+    let must_close = |account: &Account| account.is_nominal() && !rules.chart.stays_open(account);
+    let nominal = left(&must_close);
+    if !nominal.is_empty() {
+        return Finding::fail(
+            format!("Left after closing: {}", some(&nominal, 12)),
             "correct the book's own [[closing]] rules so that they take these accounts",
-        ),
+        );
     }
+    let before = at.balances.rows().filter(|row| must_close(&row.line.account)).count();
+    let closed = format!("{} before closing, none after", count(before, "nominal balance"));
+    let open = left(&|account| rules.lacks_closing(account));
+    if open.is_empty() {
+        return Finding::pass(closed);
+    }
+    let figures = format!("{closed}. Carried forward, since no rule closes them: {}", some(&open, 12));
+    // How an account closes that the book defines is the book's own decision.
+    if left(&|account| rules.lacks_closing(account) && !rules.chart.is_own(account)).is_empty() {
+        return Finding::pass(figures);
+    }
+    Finding::warn(
+        figures,
+        "look these up in Treasury's closing entries, and add a [[closing]] rule for each that closes",
+    )
+    .signable()
 }

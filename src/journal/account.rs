@@ -9,7 +9,7 @@ use crate::names::{AccountNumber, Word, words};
 words! {
     AccountType {
         Asset = "asset", Liability = "liability", Equity = "equity", Budgetary = "budgetary",
-        Revenue = "revenue", Expense = "expense",
+        Revenue = "revenue", Expense = "expense", Memorandum = "memorandum",
     }
 }
 
@@ -20,6 +20,25 @@ words! {
 words! {
     /// Treasury's federal/non-federal indicator.
     Federal { Agency = "F", GeneralFund = "G", Public = "N", NoReciprocal = "Z", Exception = "E" }
+}
+
+words! {
+    /// The accounts of each set balance among themselves.
+    AccountSet { Budgetary = "budgetary", Proprietary = "proprietary", Memorandum = "memorandum" }
+}
+
+impl AccountSet {
+    pub fn of(kind: AccountType) -> AccountSet {
+        match kind {
+            AccountType::Budgetary => AccountSet::Budgetary,
+            AccountType::Memorandum => AccountSet::Memorandum,
+            _ => AccountSet::Proprietary,
+        }
+    }
+
+    pub fn holds(self, account: &Account) -> bool {
+        AccountSet::of(account.kind) == self
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -34,13 +53,12 @@ pub struct Account {
 impl Account {
     pub const SHORT_TITLE: usize = 56;
 
-    /// Budgetary and proprietary accounts each balance alone.
     pub fn is_budgetary(&self) -> bool {
         self.kind == AccountType::Budgetary
     }
 
     pub fn set(&self) -> &'static str {
-        if self.is_budgetary() { "budgetary" } else { "proprietary" }
+        AccountSet::of(self.kind).word()
     }
 
     /// For a table: one USSGL title runs to over a hundred characters.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Account, Party};
+use super::{Account, AccountSet, Party};
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::Event;
 use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
+use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
 use crate::problem::Fault;
 
 /// One debit or credit of an entry.
@@ -188,7 +188,8 @@ type Validator = fn(&[Line]) -> Result<(), Fault>;
 
 /// What the lines of one fund must satisfy, in an entry or as opening balances.
 pub fn check_lines(lines: &[Line]) -> Result<(), Fault> {
-    const VALIDATORS: [Validator; 3] = [in_range, |lines| balanced(lines, true), |lines| balanced(lines, false)];
+    const VALIDATORS: [Validator; 2] =
+        [in_range, |lines| AccountSet::ALL.iter().try_for_each(|&set| balanced(lines, set))];
     VALIDATORS.iter().try_for_each(|validator| validator(lines))
 }
 
@@ -202,8 +203,8 @@ fn in_range(lines: &[Line]) -> Result<(), Fault> {
     }
 }
 
-fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
-    let set = || lines.iter().filter(|line| line.account.is_budgetary() == budgetary);
+fn balanced(lines: &[Line], set: AccountSet) -> Result<(), Fault> {
+    let set = || lines.iter().filter(|line| set.holds(&line.account));
     let (debits, credits): (Money, Money) = (set().filter_map(Line::debit).sum(), set().filter_map(Line::credit).sum());
     match set().next().filter(|_| debits != credits) {
         Some(line) => Err(Fault::new(
@@ -214,7 +215,7 @@ fn balanced(lines: &[Line], budgetary: bool) -> Result<(), Fault> {
                 credits.grouped(),
                 (debits - credits).abs().grouped()
             ),
-            "debits must equal credits in each fund, budgetary and proprietary accounts apart",
+            "debits must equal credits in each fund, budgetary, proprietary and memorandum accounts apart",
         )),
         None => Ok(()),
     }

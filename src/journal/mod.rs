@@ -5,6 +5,7 @@ mod balance;
 mod entry;
 mod fund;
 
+pub(crate) use account::AccountSet;
 pub use account::{Account, AccountType, Federal, NormalBalance, Party};
 pub use balance::TrialBalance;
 pub use entry::{Entry, Line, Purpose, add_neighbours, check_lines, difference, entry_id, net};

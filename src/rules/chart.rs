@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::chart_file::{self, Listed};
 use crate::calendar::Date;
 use crate::event::Partner;
 use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
@@ -14,7 +15,13 @@ use crate::wording::{list, nearest, suggest};
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     accounts: BTreeMap<AccountNumber, Arc<Account>>,
+    /// For each account of Treasury's chart, whether its definition says that it does not close.
+    stays_open: BTreeMap<AccountNumber, bool>,
+    /// The accounts that the book defines itself.
+    own: BTreeSet<AccountNumber>,
     roles: BTreeMap<String, AccountNumber>,
+    /// For a role without an account of its own, the role whose accounts it takes.
+    follows: BTreeMap<String, String>,
     /// What the edition gives the roles that the book has changed.
     shipped_roles: BTreeMap<String, AccountNumber>,
     /// The accounts that a role changes to, each with its first day, earliest first.
@@ -22,6 +29,8 @@ pub struct Chart {
     /// How the numbers of revenue accounts begin that do not reduce net cost.
     unearned: Vec<String>,
     parties: BTreeMap<String, Party>,
+    /// The parties that a book may mark otherwise.
+    open_parties: Vec<String>,
     /// The party of an account whose lines name none.
     usual_parties: BTreeMap<AccountNumber, String>,
     /// Accounts that only ever have a federal party.
@@ -49,8 +58,11 @@ impl Chart {
         self.series.extend(keyed(file, "series"));
         self.stand_ins.extend(keyed(file, "when_expired"));
         for (role, number) in keyed(file, "roles") {
+            self.follows.remove(&role);
             self.roles.insert(role, self.cut(&number));
         }
+        self.follows.extend(keyed(file, "follows"));
+        self.open_parties.extend(file.optional::<Vec<String>>("open_parties").unwrap_or_default());
         for (number, party) in keyed::<String>(file, "usual_party") {
             self.usual_parties.insert(self.cut(&number.as_str().into()), party);
         }
@@ -63,12 +75,30 @@ impl Chart {
             });
             self.parties.extend(party.map(|party| (field.key.clone(), party)));
         }
+        if let Some(path) = file.optional::<String>("chart") {
+            let listed = file.check("chart", Code::UnreadableFile, chart_file::read(&path));
+            listed.into_iter().flatten().for_each(|listed| self.add_listed(listed, file));
+        }
         self.read_accounts(file);
     }
 
-    /// Adds the book's own accounts and its choices for roles.
+    fn add_listed(&mut self, listed: Listed, file: &Record) {
+        let Listed { number, title, normal_balance, stays_open } = listed;
+        let Some(kind) = self.series_of(&number) else {
+            file.refuse("chart", "has an account of no series", "add its first digit under [series]");
+            return;
+        };
+        self.stays_open.insert(number.clone(), stays_open);
+        self.accounts.insert(number.clone(), Arc::new(Account { number, title, kind, normal_balance }));
+    }
+
+    fn series_of(&self, number: &AccountNumber) -> Option<AccountType> {
+        self.series.get(number.as_str().get(..1)?).copied()
+    }
+
+    /// Adds the book's own accounts and its choices for roles and parties.
     pub(super) fn read_book(&mut self, book: &Record) {
-        self.read_accounts(book);
+        self.own = self.read_accounts(book);
         for field in book.pairs("accounts") {
             match &field.value {
                 Value::Table(_) => self.read_changes(&field.key, std::slice::from_ref(field), book.problems),
@@ -78,6 +108,45 @@ impl Chart {
                     chosen.and_then(|result| field.check(result, Code::UnknownAccount, book.problems));
                 }
             }
+        }
+        self.follow();
+        self.read_parties(book);
+    }
+
+    /// A role follows its leader until the first day that the book gives it an account of its own.
+    fn follow(&mut self) {
+        for (role, leader) in self.follows.iter().filter(|(role, _)| !self.shipped_roles.contains_key(*role)) {
+            if let Some(number) = self.roles.get(leader).cloned() {
+                self.roles.insert(role.clone(), number);
+            }
+            let own = self.changes.remove(role).unwrap_or_default();
+            let mut changes = self.changes.get(leader).cloned().unwrap_or_default();
+            changes.retain(|(from, _)| own.first().is_none_or(|(first, _)| from < first));
+            changes.extend(own);
+            if !changes.is_empty() {
+                self.changes.insert(role.clone(), changes);
+            }
+        }
+    }
+
+    fn read_parties(&mut self, book: &Record) {
+        for field in book.pairs("parties") {
+            if !self.open_parties.contains(&field.key) {
+                let remedy = match self.open_parties.is_empty() {
+                    true => "take [parties] out".to_owned(),
+                    false => format!("a book may change: {}", list(&self.open_parties, ", ")),
+                };
+                let fault = Fault::new("is not a party whose mark a book may change", remedy);
+                field.check::<()>(Err(fault), Code::TradingPartner, book.problems);
+                continue;
+            }
+            let party = field.record("parties", book.problems, |record| {
+                if !record.has("federal") && !record.has("partner") {
+                    record.missing("federal", "add the mark, as federal = \"Z\"");
+                }
+                Some(self.read_party(record, None))
+            });
+            self.parties.extend(party.map(|party| (field.key.clone(), party)));
         }
     }
 
@@ -137,7 +206,8 @@ impl Chart {
         Ok(chosen)
     }
 
-    fn read_accounts(&mut self, file: &Record) {
+    /// Gives the numbers that the file defines.
+    fn read_accounts(&mut self, file: &Record) -> BTreeSet<AccountNumber> {
         let mut seen = BTreeSet::new();
         for (account, doubt) in file.tables("account", |record| {
             let account = self.read_account(record);
@@ -151,15 +221,17 @@ impl Chart {
             self.unconfirmed.extend(doubt.map(|doubt| (account.number.clone(), doubt)));
             self.accounts.insert(account.number.clone(), Arc::new(account));
         }
+        seen
     }
 
     fn read_account(&self, record: &Record) -> Option<Account> {
         let number: Option<AccountNumber> = record.required("number");
         let title = record.required("title");
         let normal_balance: Option<NormalBalance> = record.required("normal_balance");
-        let series = number.as_ref().and_then(|number| self.series.get(number.as_str().get(..1)?)).copied();
+        let series = number.as_ref().and_then(|number| self.series_of(number));
         let kind = record.optional("type").or(series);
-        if series.is_some_and(|series| Some(series) != kind) {
+        // Agencies also use the memorandum series for accounts of their own, of any type.
+        if series.is_some_and(|series| series != AccountType::Memorandum && Some(series) != kind) {
             record.refuse("type", "is not the type of its series", "leave `type` out: the first digit decides it");
         }
         if kind.is_none() && !record.has("type") {
@@ -204,6 +276,25 @@ impl Chart {
     /// Net cost is expenses less earned revenue.
     pub fn is_net_cost(&self, account: &Account) -> bool {
         account.is_nominal() && !self.unearned.iter().any(|start| account.number.as_str().starts_with(start))
+    }
+
+    pub(crate) fn is_own(&self, account: &Account) -> bool {
+        self.own.contains(&account.number)
+    }
+
+    /// Whether Treasury says that it does not close. A book's own definition takes the place of Treasury's.
+    pub(crate) fn stays_open(&self, account: &Account) -> bool {
+        !self.is_own(account) && self.stays_open.get(&account.number) == Some(&true)
+    }
+
+    /// Whether it is in Treasury's chart, is no asset or liability, and is not said to stay open.
+    pub(crate) fn may_close(&self, account: &Account) -> bool {
+        let is_carried = matches!(account.kind, AccountType::Asset | AccountType::Liability);
+        !is_carried && self.stays_open.get(&account.number) == Some(&false)
+    }
+
+    pub(crate) fn accounts(&self) -> impl Iterator<Item = &Arc<Account>> {
+        self.accounts.values()
     }
 
     pub fn numbered(&self, number: &AccountNumber) -> Option<&Arc<Account>> {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use super::chart::Chart;
 use super::expr::{Condition, Written};
 use super::load::RuleBook;
 use super::post::FUND_FLAGS;
 use super::rule::{Setting, read_purpose};
 use crate::calendar::Date;
-use crate::journal::{Account, AccountType, Entry, Fund, Funds, Line, Party, Purpose, TrialBalance, entry_id};
+use crate::journal::{
+    Account, AccountSet, AccountType, Entry, Fund, Funds, Line, Party, Purpose, TrialBalance, entry_id,
+};
 use crate::money::Money;
 use crate::problem::{Code, Fault, Place, Problem};
 use crate::record::Record;
@@ -22,6 +25,10 @@ pub struct ClosingRule {
     pub when: Option<Written<Condition>>,
     pub unconfirmed: Option<String>,
     pub place: Place,
+    /// The revenue and expense accounts of its `types` that stay open.
+    pub(crate) spared: Vec<Arc<Account>>,
+    /// It closes only what neither the book nor an ordinary rule has provided for.
+    is_fallback: bool,
 }
 
 impl ClosingRule {
@@ -31,6 +38,7 @@ impl ClosingRule {
         let when: Option<Written<Condition>> = record.optional("when");
         let names: Vec<String> = record.optional("from").unwrap_or_default();
         let types: Vec<AccountType> = record.optional("types").unwrap_or_default();
+        let is_fallback = record.optional("fallback").unwrap_or(false);
         if record.has("to") && setting.rules_out(when.as_ref()) {
             return None;
         }
@@ -53,20 +61,45 @@ impl ClosingRule {
             from.extend(setting.chart.all_of(name).into_iter().cloned());
         }
         let to = setting.account(record, "to")?;
+        let set = AccountSet::of(to.kind);
+        // A book may have defined either account with another type.
+        from.retain(|account| !is_fallback || set.holds(account));
         let mut kinds = from.iter().map(|account| account.kind).chain(types.iter().copied());
-        if kinds.any(|kind| (kind == AccountType::Budgetary) != to.is_budgetary()) {
+        if kinds.any(|kind| AccountSet::of(kind) != set) {
             let fault = Fault::new(
                 "is in the other set of accounts",
-                "close budgetary to budgetary, proprietary to proprietary",
+                "close budgetary to budgetary, proprietary to proprietary, memorandum to memorandum",
             );
             return record.check("to", Code::UnbalancedRule, Err(fault));
         }
-        Some(ClosingRule { purpose: purpose?, from, types, to, when, unconfirmed, place: record.place.clone() })
+        let is_spared = |account: &&Arc<Account>| {
+            account.is_nominal() && types.contains(&account.kind) && setting.chart.stays_open(account)
+        };
+        let spared = setting.chart.accounts().filter(is_spared).cloned().collect();
+        let place = record.place.clone();
+        Some(ClosingRule { purpose: purpose?, from, types, to, when, unconfirmed, place, spared, is_fallback })
+    }
+
+    /// Puts the fallback rules last, without the accounts that are provided for.
+    pub(super) fn in_order(rules: impl Iterator<Item = ClosingRule>, chart: &Chart) -> Vec<ClosingRule> {
+        let (mut fallbacks, mut rules): (Vec<_>, Vec<_>) = rules.partition(|rule| rule.is_fallback);
+        let is_named = |account: &Account| rules.iter().any(|rule| rule.names(account) || *rule.to == *account);
+        for fallback in &mut fallbacks {
+            fallback.from.retain(|account| !chart.is_own(account) && !is_named(account));
+        }
+        fallbacks.retain(|fallback| !fallback.from.is_empty() || !fallback.types.is_empty());
+        rules.append(&mut fallbacks);
+        rules
+    }
+
+    fn names(&self, account: &Account) -> bool {
+        self.from.iter().any(|from| from.number == account.number)
     }
 
     fn takes(&self, account: &Account) -> bool {
-        let named = self.from.iter().any(|from| from.number == account.number);
-        account.number != self.to.number && (named || self.types.contains(&account.kind))
+        let is_spared = self.spared.iter().any(|spared| spared.number == account.number);
+        let by_type = self.types.contains(&account.kind) && !is_spared;
+        account.number != self.to.number && (self.names(account) || by_type)
     }
 
     fn entry(&self, balances: &TrialBalance, fund: &Fund, year_end: Date) -> Result<Option<Entry>, Problem> {
@@ -84,6 +117,12 @@ impl ClosingRule {
 }
 
 impl RuleBook {
+    /// Whether an account of Treasury's may have to close, though no rule closes it or closes into it.
+    pub(crate) fn lacks_closing(&self, account: &Account) -> bool {
+        let is_known = |rule: &ClosingRule| rule.takes(account) || rule.to.number == account.number;
+        self.chart.may_close(account) && !self.closing.iter().any(is_known)
+    }
+
     /// Closes each fund, rule by rule, and gives the entries that did it.
     pub fn close(&self, balances: &mut TrialBalance, funds: &Funds, year_end: Date) -> Result<Vec<Entry>, Problem> {
         let mut entries = Vec::new();

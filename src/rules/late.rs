@@ -104,7 +104,7 @@ impl Substitution {
         let named = self.in_place_of.iter().find(|(role, _)| is_for(chart, role, line)).map(|(_, instead)| instead);
         let other = self.other_nominal.as_ref().filter(|_| line.book_account().is_nominal());
         // A book may give a role an account of the other set, and the entry must still balance in each.
-        chart.role(named.or(other)?).filter(|account| account.is_budgetary() == line.account.is_budgetary())
+        chart.role(named.or(other)?).filter(|account| account.set() == line.account.set())
     }
 }
 

@@ -140,7 +140,7 @@ impl Draft {
             .closing
             .iter()
             .filter_map(|field| field.record("", problems, |record| ClosingRule::read(record, &setting)));
-        let closing = closing.collect();
+        let closing = ClosingRule::in_order(closing, &self.chart);
         let Draft { title, sources, chart, flags, kinds, late, coding, .. } = self;
         RuleBook { title, sources, chart, rules, closing, late, coding, kinds, flags, refused }
     }

@@ -1,6 +1,7 @@
 //! Charts and posting rules: loads them, proves them, and turns events into entries.
 
 mod chart;
+mod chart_file;
 mod closing;
 mod coding;
 mod expr;

@@ -7,7 +7,9 @@ use std::fmt;
 use super::expr::{Condition, Expr};
 use super::rule::{Rule, Side};
 use crate::event::Quantity;
+use crate::journal::AccountSet;
 use crate::money::Money;
+use crate::names::Word;
 use crate::problem::Fault;
 use crate::wording::list;
 
@@ -126,9 +128,9 @@ pub fn prove(rule: &Rule) -> Result<(), Fault> {
 /// Cancels the debits against the credits of the lines that post together.
 fn cancel(rule: &Rule, live: &[bool]) -> Result<(), Fault> {
     let lines = || rule.lines.iter().zip(live);
-    for (budgetary, set) in [(true, "budgetary"), (false, "proprietary")] {
+    for set in AccountSet::ALL {
         let mut left = Terms::default();
-        for (line, _) in lines().filter(|&(line, &live)| live && line.account.is_budgetary() == budgetary) {
+        for (line, _) in lines().filter(|&(line, &live)| live && set.holds(&line.account)) {
             left.add(&line.amount.tree, if line.side == Side::Debit { 1 } else { -1 });
         }
         if left != Terms::default() {

@@ -30,6 +30,7 @@ words! {
         PrepaymentCredit = "prepayment_credit",
         SalaryExpense = "salary_expense",
         SeparatelyIdentified = "separately_identified",
+        ThriftExpense = "thrift_expense",
         TotalResources = "total_resources",
         TransferOut = "transfer_out",
         Unapportioned = "unapportioned",

@@ -2,6 +2,7 @@
 
 mod calendars;
 mod cas412;
+mod chart;
 mod checklist;
 mod closed;
 mod commands;

@@ -34,7 +34,7 @@ fn each_edition_posts_its_own_way() {
         assert_includes(&desk.balances(""), &paid);
     }
     let parties = total_by(&desk("", rows).rows("balance"), &["account", "federal", "partner"]);
-    assert_includes(&parties, "640000 F 024 100; 640000 Z  16; 640000 N  50; 101000 G 099 -1,266");
+    assert_includes(&parties, "640000 F 024 100; 640000 Z  16; 610000 N  1,150; 640000 N  0; 101000 G 099 -1,266");
 }
 
 #[test]

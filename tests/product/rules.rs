@@ -55,14 +55,14 @@ fn what_a_rule_or_event_names_must_exist() {
 
 #[test]
 fn a_book_adds_accounts_and_replaces_shipped_rules() {
-    let desk = desk(&pair("amount", "amount").replace("610000", "619900"), "amount = 5");
+    let desk = desk(&pair("amount", "amount").replace("610000", "619800"), "amount = 5");
     desk.edit("id = 'own'\non = 'thing'", "id = 'appropriation'\non = 'appropriation'")
         .edit("kind = 'thing'", "kind = 'appropriation'");
-    desk.refuses(&["619900", "[[account]]"]);
-    desk.append("[[account]]\nnumber = '619900'\ntitle = 'Own Expense'\nnormal_balance = 'debit'");
-    assert_eq!(desk.balances(""), sums("619900 5; 211000 -5"));
+    desk.refuses(&["619800", "[[account]]"]);
+    desk.append("[[account]]\nnumber = '619800'\ntitle = 'Own Expense'\nnormal_balance = 'debit'");
+    assert_eq!(desk.balances(""), sums("619800 5; 211000 -5"));
     assert_eq!(desk.balances("--post-closing"), sums("331000 5; 211000 -5"));
-    assert_says(&desk.text("rules"), &["appropriation: A thing", "619900", "book.toml, line", "USSGL B426"]);
+    assert_says(&desk.text("rules"), &["appropriation: A thing", "619800", "book.toml, line", "USSGL B426"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The trial balance.
 
 use super::Report;
-use crate::journal::{Line, TrialBalance};
+use crate::journal::{AccountSet, Line, TrialBalance};
 use crate::money::Money;
 use crate::names::FundId;
 use crate::run::{Ledger, Run};
@@ -55,26 +55,30 @@ pub fn balance(run: &Run, ledger: &Ledger, Basis { closed, posted }: Basis) -> R
     }
 }
 
-/// A fund's budgetary accounts, then its proprietary ones, each with its totals.
+/// A fund's budgetary accounts, then its proprietary and memorandum ones, each with its totals.
 pub(super) fn by_set(balances: &TrialBalance, fund: &FundId) -> Vec<Table> {
-    let has_budgetary = balances.of(fund).any(|line| line.account.is_budgetary());
-    let sets = [(true, "Budgetary"), (false, if has_budgetary { "Proprietary" } else { "" })].into_iter().filter_map(
-        |(budgetary, title)| {
-            let lines: Vec<&Line> = balances.of(fund).filter(|line| line.account.is_budgetary() == budgetary).collect();
-            let mut table = Table::new(title, &["Account", "Title", "Party", "Debit", "Credit"]);
-            lines.iter().for_each(|line| {
-                table.row(cells![
-                    line.account().as_str(),
-                    line.account.short_title(),
-                    line.party.label(),
-                    line.debit(),
-                    line.credit()
-                ])
-            });
-            let total = |side: fn(&Line) -> Option<Money>| lines.iter().copied().filter_map(side).sum::<Money>();
-            table.total(cells!["Total", "", "", total(Line::debit), total(Line::credit)]);
-            (!lines.is_empty()).then_some(table)
-        },
-    );
+    let has_others = balances.of(fund).any(|line| !AccountSet::Proprietary.holds(&line.account));
+    let sets = [
+        (AccountSet::Budgetary, "Budgetary"),
+        (AccountSet::Proprietary, if has_others { "Proprietary" } else { "" }),
+        (AccountSet::Memorandum, "Memorandum"),
+    ]
+    .into_iter()
+    .filter_map(|(set, title)| {
+        let lines: Vec<&Line> = balances.of(fund).filter(|line| set.holds(&line.account)).collect();
+        let mut table = Table::new(title, &["Account", "Title", "Party", "Debit", "Credit"]);
+        lines.iter().for_each(|line| {
+            table.row(cells![
+                line.account().as_str(),
+                line.account.short_title(),
+                line.party.label(),
+                line.debit(),
+                line.credit()
+            ])
+        });
+        let total = |side: fn(&Line) -> Option<Money>| lines.iter().copied().filter_map(side).sum::<Money>();
+        table.total(cells!["Total", "", "", total(Line::debit), total(Line::credit)]);
+        (!lines.is_empty()).then_some(table)
+    });
     sets.collect()
 }

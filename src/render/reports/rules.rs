@@ -9,6 +9,9 @@ use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Substitution, Target}
 use crate::table::{Section, Table, cells};
 use crate::wording::list;
 
+/// A closing rule with more accounts than this shows their numbers alone, so many to a row.
+const MOST_TITLES: usize = 8;
+
 pub fn rules(book: &Book) -> Report {
     let rules = &book.rules;
     let mut rows = Table::new(
@@ -47,6 +50,7 @@ pub fn rules(book: &Book) -> Report {
     sections.extend(rules.rules.iter().map(|rule| posting(rule, rules, &mut rows)));
     sections.extend(rules.closing.iter().map(|rule| closing(rule, &mut rows)).collect::<Vec<_>>());
     sections.extend(late(rules));
+    sections.extend(dimensions(rules));
 
     let mut roles = Table::new("", &["Role", "Account", "Normal balance", "Title"]);
     for (role, account) in rules.chart.roles() {
@@ -131,8 +135,16 @@ fn closing(rule: &ClosingRule, rows: &mut Table) -> Section {
     let when = rule.when.as_ref().map(|when| when.text.as_str());
     let accounts = rule.from.iter().map(|account| ("from", account.number.as_str(), account.title.clone()));
     let types = rule.types.iter().map(|kind| ("from", "", format!("every {kind} account")));
-    for (side, number, title) in accounts.chain(types).chain([("to", rule.to.number.as_str(), rule.to.title.clone())]) {
-        table.row(cells![side, number, title.as_str()]);
+    let spared = rule.spared.iter().map(|account| ("except", account.number.as_str(), account.title.clone()));
+    let to = ("to", rule.to.number.as_str(), rule.to.title.clone());
+    let is_long = rule.from.len() > MOST_TITLES;
+    for accounts in rule.from.chunks(MOST_TITLES).filter(|_| is_long) {
+        table.row(cells!["from", "", list(accounts.iter().map(|account| &account.number), ", ")]);
+    }
+    for (side, number, title) in accounts.chain(types).chain(spared).chain([to]) {
+        if !is_long || side != "from" || number.is_empty() {
+            table.row(cells![side, number, title.as_str()]);
+        }
         rows.row(cells![
             purpose.rule.as_str(),
             "closing",
@@ -174,4 +186,21 @@ fn late(rules: &RuleBook) -> Vec<Section> {
     }
     sections.retain(|section| !section.tables[0].rows.is_empty());
     sections
+}
+
+/// The codes that rule lines give to each shipped dimension.
+fn dimensions(rules: &RuleBook) -> impl Iterator<Item = Section> {
+    rules.coding.coded.iter().map(|coded| {
+        let mut table = Table::new("", &["Element", "Code"]);
+        for (element, code) in &coded.codes {
+            table.row(cells![element.as_str(), &**code]);
+        }
+        let mut section = Section::of(format!("Dimension: {}", coded.dimension), table)
+            .note(format!("Source of the shipped codes: {}", coded.source));
+        section.notes.extend(coded.unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
+        if !rules.coding.declared.contains(&coded.dimension) {
+            section.notes.push("No line carries these, since it is not among the book's `dimensions`.".to_owned());
+        }
+        section
+    })
 }

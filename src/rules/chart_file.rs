@@ -1,0 +1,32 @@
+//! A shipped chart in CSV, which is quicker than TOML for hundreds of accounts that every command reads.
+
+use crate::journal::NormalBalance;
+use crate::names::{AccountNumber, Word};
+use crate::problem::Fault;
+use crate::shipped;
+
+pub(super) struct Listed {
+    pub number: AccountNumber,
+    pub title: String,
+    pub normal_balance: NormalBalance,
+    pub stays_open: bool,
+}
+
+pub(super) fn read(path: &str) -> Result<Vec<Listed>, Fault> {
+    let fault = |cause: String| Fault::new(cause, format!("correct ussgl/{path} and build again"));
+    let text = shipped::text(&shipped::USSGL, path).ok_or_else(|| fault("is not built into this program".into()))?;
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let rows = (2..).zip(reader.records()).map(|(line, row)| {
+        row.ok().as_ref().and_then(listed).ok_or_else(|| fault(format!("has no account on line {line}")))
+    });
+    rows.collect()
+}
+
+fn listed(row: &csv::StringRecord) -> Option<Listed> {
+    Some(Listed {
+        number: row.get(0)?.into(),
+        title: row.get(1)?.to_owned(),
+        normal_balance: NormalBalance::from_word(row.get(2)?).ok()?,
+        stays_open: row.get(3)? == "yes",
+    })
+}
