@@ -19,7 +19,7 @@ fn posting(pairs: &[(&str, &str)]) -> Desk {
 }
 
 fn checklist(desk: &Desk) -> String {
-    String::from_utf8(desk.run("close --format csv").stdout).unwrap()
+    String::from_utf8(desk.run("close --year 2026 --format csv").stdout).unwrap()
 }
 
 #[test]
