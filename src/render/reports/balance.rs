@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::breakdown::Breakdown;
-use crate::journal::{Line, TrialBalance};
+use crate::journal::{AccountSet, Line, TrialBalance};
 use crate::money::Money;
 use crate::names::FundId;
 use crate::run::{Ledger, Run};
@@ -82,16 +82,16 @@ fn report(run: &Run, balances: &[Row], by: &[&str], Basis { closed, posted }: Ba
     }
 }
 
-/// A fund's budgetary accounts, then its proprietary ones, each with its totals.
+/// A fund's budgetary accounts, then its proprietary and memorandum ones, each with its totals.
 pub(super) fn by_set(balances: &TrialBalance, fund: &FundId) -> Vec<Table> {
     sets(&Vec::from_iter(balances.of(fund).map(|line| Row { fund, line, codes: &[] })), &[])
 }
 
 fn sets(rows: &[Row], by: &[&str]) -> Vec<Table> {
-    let has_budgetary = rows.iter().any(|row| row.line.account.is_budgetary());
-    let titles = [(true, "Budgetary"), (false, if has_budgetary { "Proprietary" } else { "" })];
-    let tables = titles.into_iter().filter_map(|(budgetary, title)| {
-        let rows: Vec<&Row> = rows.iter().filter(|row| row.line.account.is_budgetary() == budgetary).collect();
+    let has_others = rows.iter().any(|row| !AccountSet::Proprietary.holds(&row.line.account));
+    let titles = [(AccountSet::Budgetary, "Budgetary"), (AccountSet::Proprietary, if has_others { "Proprietary" } else { "" }), (AccountSet::Memorandum, "Memorandum")];
+    let tables = titles.into_iter().filter_map(|(set, title)| {
+        let rows: Vec<&Row> = rows.iter().filter(|row| set.holds(&row.line.account)).collect();
         let mut table = Table::new(title, &[&["Account", "Title", "Party"], by, &["Debit", "Credit"]].concat());
         for row in &rows {
             let line = row.line;
