@@ -10,7 +10,7 @@ const MOST_DIMENSIONS: usize = 12;
 const LONGEST_NAME: usize = 40;
 /// The keys of records and rule lines, the columns of exports, and the variables of segments.
 const TAKEN: &str = "account account_title amounts authority balance base batch belongs benefits choice compensation control \
-    columns credit date debit decimal defaults blanks description employee employer entry exclude federal file fixed funded \
+    columns credit date debit decimal defaults blanks description employee employer entry exclude federal file fiscal_year fixed funded \
     hourly_rate id kind liability line medical memo original partner party percent period plan quarters record_payment \
     remeasure remitted revision rule service_cost set sheet source stands_for tas title type when year";
 

@@ -1,45 +1,37 @@
 //! The `[export]` settings. A batch keeps a copy, so their serialized form is part of the register's format.
 
-use crate::problem::Code;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::gtas::GtasAttributes;
 use super::scope::Scope;
+use crate::dimension::Dimension;
 use crate::names::{AccountNumber, CostCenter, FundId};
+use crate::problem::{Code, Fault};
 use crate::record::Record;
+use crate::wording::{list, suggest_or};
 
-/// The GTAS attributes that a fund may set, with their widths. The flag is true for those of budgetary accounts, and
-/// false for those of revenue and expenses.
-pub const GTAS_ATTRIBUTES: [(&str, usize, bool); 17] = [
-    ("authority_type", 1, true),
-    ("reimbursable", 1, true),
-    ("apportionment_category", 1, true),
-    ("category_b_program", 4, true),
-    ("program_report_category", 2, true),
-    ("year_of_budget_authority", 3, true),
-    ("availability_time", 1, true),
-    ("bea_category", 1, true),
-    ("borrowing_source", 1, true),
-    ("exchange", 1, false),
-    ("custodial", 1, false),
-    ("budget_impact", 1, false),
-    ("prior_year_adjustment", 1, true),
-    ("credit_cohort", 4, true),
-    ("disaster_emergency_fund", 3, true),
-    ("reduction_type", 3, true),
-    ("object_class", 4, true),
+/// A field of SAP's lines that can take a dimension.
+pub struct SapField {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub width: usize,
+}
+
+pub const SAP_FIELDS: [SapField; 11] = [
+    SapField { name: "PRCTR", label: "Profit Center", width: 10 },
+    SapField { name: "AUFNR", label: "Order Number", width: 12 },
+    SapField { name: "PS_POSID", label: "WBS Element", width: 24 },
+    SapField { name: "SEGMENT", label: "Segment", width: 10 },
+    SapField { name: "FISTL", label: "Funds Center", width: 16 },
+    SapField { name: "FIPEX", label: "Commitment Item", width: 24 },
+    SapField { name: "FKBER", label: "Functional Area", width: 16 },
+    SapField { name: "GRANT_NBR", label: "Grant", width: 20 },
+    SapField { name: "XREF1", label: "Reference Key 1", width: 12 },
+    SapField { name: "XREF2", label: "Reference Key 2", width: 12 },
+    SapField { name: "XREF3", label: "Reference Key 3", width: 20 },
 ];
-
-/// The attributes that have two values.
-const GTAS_CHOICES: [(&str, [&str; 2]); 4] = [
-    ("reimbursable", ["D", "R"]),
-    ("year_of_budget_authority", ["BAL", "NEW"]),
-    ("availability_time", ["A", "S"]),
-    ("bea_category", ["D", "M"]),
-];
-
-pub type GtasAttributes = BTreeMap<String, String>;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Settings {
@@ -61,16 +53,30 @@ pub struct Oracle {
     pub created_by: Option<String>,
     /// Tera templates, one for each segment.
     pub segments: Vec<String>,
+    /// Those that the segments may name. They go with the settings, which may be later than a batch's lines.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dimensions: Vec<Dimension>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sap {
     pub company_code: Option<String>,
     pub document_type: Option<String>,
+    /// The site's company for each trading partner's agency identifier.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub partners: BTreeMap<String, String>,
+    /// The dimension that fills each of `SAP_FIELDS`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub fields: BTreeMap<String, Dimension>,
 }
 
 impl Settings {
-    pub(super) fn read(book: &Record, scope: &Scope, gtas: BTreeMap<FundId, GtasAttributes>) -> Settings {
+    pub(super) fn read(
+        book: &Record,
+        scope: &Scope,
+        dimensions: &[Dimension],
+        gtas: BTreeMap<FundId, GtasAttributes>,
+    ) -> Settings {
         let problems = book.problems;
         let read = book.table("export", |export| {
             let accounts = export.pairs("accounts").iter().filter_map(|field| {
@@ -87,12 +93,10 @@ impl Settings {
                 .pairs("cost_centers")
                 .iter()
                 .filter_map(|field| Some((field.key.as_str().into(), field.read(problems)?)));
-            let sap = export.table("sap", |sap| {
-                Some(Sap { company_code: sap.optional("company_code"), document_type: sap.optional("document_type") })
-            });
+            let sap = export.table("sap", |sap| Some(Sap::read(sap, dimensions)));
             let (accounts, funds, cost_centers) = (accounts.collect(), funds.collect(), cost_centers.collect());
             Some(Settings {
-                oracle: export.table("oracle", Oracle::read),
+                oracle: export.table("oracle", |oracle| Oracle::read(oracle, dimensions)),
                 sap,
                 accounts,
                 funds,
@@ -105,7 +109,7 @@ impl Settings {
 }
 
 impl Oracle {
-    fn read(record: &Record) -> Option<Oracle> {
+    fn read(record: &Record, dimensions: &[Dimension]) -> Option<Oracle> {
         let number = |key| {
             let text: String = record.optional(key)?;
             if text.len() > 18 || !text.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -125,22 +129,41 @@ impl Oracle {
             category: record.optional("category"),
             created_by: number("created_by"),
             segments: segments.collect(),
+            dimensions: dimensions.to_vec(),
         })
     }
 }
 
-pub(super) fn read_gtas(record: &Record) -> GtasAttributes {
-    let given = GTAS_ATTRIBUTES.iter().filter_map(|&(key, width, _)| {
-        let value: String = record.optional(key)?;
-        if value.len() > width || !value.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-            record.refuse(key, "does not fit its GTAS field", format!("give up to {width} letters or digits"));
+impl Sap {
+    fn read(record: &Record, dimensions: &[Dimension]) -> Sap {
+        let problems = record.problems;
+        let partners = record.pairs("partners").iter().filter_map(|field| {
+            if field.key.len() != 3 || !field.key.bytes().all(|byte| byte.is_ascii_digit()) {
+                let fault = Fault::new("is not under an agency identifier", "use its three digits, as 024 = \"OPM\"");
+                return field.check(Err(fault), Code::BadValue, problems);
+            }
+            Some((field.key.clone(), field.read(problems)?))
+        });
+        let fields = record.pairs("fields").iter().filter_map(|field| {
+            let dimension = mapped_dimension(&field.key, &field.read::<String>(problems)?, dimensions);
+            Some((field.key.clone(), field.check(dimension, Code::BadValue, problems)?))
+        });
+        Sap {
+            company_code: record.optional("company_code"),
+            document_type: record.optional("document_type"),
+            partners: partners.collect(),
+            fields: fields.collect(),
         }
-        let choices = GTAS_CHOICES.iter().find(|(name, _)| *name == key).map(|(_, choices)| choices);
-        if let Some([first, second]) = choices.filter(|choices| !choices.contains(&&*value)) {
-            record.refuse(key, "is not a value that GTAS takes", format!("give {first:?} or {second:?}"));
-        }
-        let numeric = value.bytes().all(|byte| byte.is_ascii_digit());
-        Some((key.to_owned(), if numeric { format!("{value:0>width$}") } else { value }))
-    });
-    given.collect()
+    }
+}
+
+fn mapped_dimension(field: &str, name: &str, dimensions: &[Dimension]) -> Result<Dimension, Fault> {
+    let fields = SAP_FIELDS.map(|field| field.name);
+    if !fields.contains(&field) {
+        return Err(Fault::new("is not a field that takes a dimension", format!("use {}", list(fields, ", "))));
+    }
+    dimensions.iter().copied().find(|dimension| dimension.name() == name).ok_or_else(|| {
+        let names = dimensions.iter().map(|dimension| dimension.name());
+        Fault::new("is not a dimension of this book", suggest_or(name, names, "add it to `dimensions` under [book]"))
+    })
 }

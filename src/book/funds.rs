@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::export::{self, GtasAttributes};
+use super::gtas::{self, GtasAttributes};
 use super::heading::Regime;
 use super::scope::{Scope, refuse_repeats};
 use crate::input::{Holds, Key};
@@ -33,7 +33,7 @@ pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttri
         let (tas, successor) = (record.optional("tas"), record.optional("successor"));
         let (appropriated, late_pay) =
             (record.optional("appropriated").unwrap_or(true), record.optional("late_pay").unwrap_or(false));
-        gtas.extend(id.clone().zip(record.table("gtas", |attributes| Some(export::read_gtas(attributes)))));
+        gtas.extend(id.clone().zip(record.table("gtas", |attributes| Some(gtas::read(attributes)))));
         Some(Fund { tas, successor, appropriated, late_pay, ..Fund::plain(id?, record.place) })
     });
     match (book.items("fund"), regime) {

@@ -10,6 +10,7 @@ pub mod factors;
 pub mod feca;
 pub mod federal;
 mod funds;
+pub mod gtas;
 mod heading;
 pub mod leave;
 pub mod payroll;
@@ -164,8 +165,10 @@ impl Book {
             );
         }
         let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
-        let (checklist, export) =
-            (checklist::Checklist::read(book, &scope), export::Settings::read(book, &scope, gtas));
+        let (checklist, export) = (
+            checklist::Checklist::read(book, &scope),
+            export::Settings::read(book, &scope, &rules.coding.declared, gtas),
+        );
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();
         Some(Book {

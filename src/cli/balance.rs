@@ -37,7 +37,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
         false => run.ledger(run.book.through(), basis.closed)?,
     };
     let output = match style.format {
-        Format::Gtas => render::gtas(&run, &ledger, &style, &console.problems)?,
+        Format::Gtas => render::gtas(&run, basis.posted.then_some(&register), &style, &console.problems)?,
         _ => reports::balance(&run, &ledger, basis).render(&style)?,
     };
     arguments.to.write(&output, &arguments.source.book.path)?;

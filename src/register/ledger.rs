@@ -40,6 +40,11 @@ impl<'a> LedgerView<'a> {
         register.check_is_own(&run.book).map(|()| LedgerView::new(run, register, &[]))
     }
 
+    /// The year that its opening balances start.
+    pub fn first_year(&self) -> Option<Year> {
+        self.opening.year
+    }
+
     /// With the opening balances that were approved when that year was locked.
     pub fn as_issued(&self, year: Year) -> LedgerView<'a> {
         let end = self.run.book.heading.calendar.end(year);

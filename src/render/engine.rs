@@ -65,6 +65,7 @@ pub struct Engine {
 pub fn bare() -> Tera {
     let mut tera = Tera::new();
     filters::register(&mut tera);
+    super::codes::register(&mut tera);
     tera.autoescape_on([".html"]);
     tera
 }

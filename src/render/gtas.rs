@@ -6,78 +6,237 @@ use tera::Value;
 
 use super::engine::{Engine, fields};
 use super::{Output, Style};
-use crate::book::export::GTAS_ATTRIBUTES;
+use crate::book::gtas::{ATTRIBUTES, Domain};
 use crate::calendar::Year;
-use crate::journal::{Account, Fund, Party, Tas};
+use crate::dimension::{Dimension, Dimensions};
+use crate::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
 use crate::money::Money;
+use crate::names::{AccountNumber, FundId};
 use crate::problem::{Code, Problem, Problems};
+use crate::register::{LedgerView, Register};
 use crate::run::{Ledger, Run};
 use crate::wording::list;
 
-/// Symbol, beginning before ending, account, party, attributes.
-type Key<'a> = (String, &'static str, String, Party, Vec<&'a str>);
+const OBJECT_CLASS: &str = "object_class";
+const PARTNER_ACCOUNT: &str = "partner_account";
+/// Only closing moves these. That GTAS takes no ending row for them is our reading, and unconfirmed.
+const BEGINNING_ONLY: [&str; 3] = ["310000", "331000", "420100"];
 
-pub fn gtas(run: &Run, ledger: &Ledger, style: &Style, problems: &Problems) -> Result<Output, Problem> {
-    let (book, mut blank) = (&run.book, BTreeMap::<_, BTreeSet<&str>>::new());
-    // Funds that share a symbol are reported together.
-    let mut rows: BTreeMap<Key, (&Tas, Money)> = BTreeMap::new();
-    for fund in &book.funds.0 {
-        for (when, line) in [("B", &ledger.beginning), ("E", &ledger.balances)]
-            .into_iter()
-            .flat_map(|(when, balances)| balances.of(&fund.id).map(move |line| (when, line)))
-        {
-            let tas = fund.tas.as_ref().ok_or_else(|| {
-                let cause = format!("the gtas format needs a `tas` for fund {:?}", fund.id.as_str());
-                Problem::error(
-                    Code::MissingSetting,
-                    &fund.place,
-                    cause,
-                    "add it to this federal fund, as tas = \"030-2026/2026-0100-000\"",
-                )
-            })?;
-            let attributes = GTAS_ATTRIBUTES.map(|(name, _, budgetary)| {
-                let applies = if budgetary { line.account.is_budgetary() } else { line.account.is_nominal() };
-                let given = book.export.gtas.get(&fund.id).and_then(|given| given.get(name)).filter(|_| applies);
-                if applies && given.is_none() {
-                    blank.entry(&fund.place).or_default().insert(name);
-                }
-                given.map_or("", String::as_str)
-            });
-            let key =
-                (tas.to_string(), when, six_digits(&line.account, fund, problems)?, line.party, attributes.to_vec());
-            rows.entry(key).or_insert((tas, Money::ZERO)).1 += line.amount;
-        }
-    }
-    for (place, names) in blank {
-        let cause =
-            format!("these GTAS attributes are left blank, as is the partner's main account: {}", list(names, ", "));
-        problems.warn(
-            Code::MissingSetting,
-            place,
-            cause,
-            "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, or fill them in when merging",
-        );
-    }
+/// Funds that share a symbol are reported together. Rows are written in the order of these fields.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Row {
+    symbol: String,
+    is_ending: bool,
+    account: String,
+    party: Party,
+    partner_account: String,
+    attributes: Vec<String>,
+}
+
+/// The balances of the lines that have one object class and partner's account.
+#[derive(Default)]
+struct Part {
+    beginning: TrialBalance,
+    ending: TrialBalance,
+}
+
+/// From the book's entries, or from the batches that are `posted`.
+pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+    let book = &run.book;
     let (calendar, through) = (book.heading.calendar, book.through());
-    let rows: Vec<_> = rows.into_iter().filter(|(_, (_, amount))| !amount.is_zero()).collect();
-    let view = |((_, when, account, party, attributes), (tas, amount)): &(Key, (&Tas, Money))| {
-        let year = |pick: fn((_, _)) -> Year| tas.years.map(|years| pick(years).to_string()).unwrap_or_default();
-        let attributes = GTAS_ATTRIBUTES
-            .iter()
-            .zip(attributes)
-            .map(|((name, ..), value)| (tera::value::Key::Str(name), Value::from(*value)));
-        fields! {
-            "allocation_agency" => tas.allocation_agency.as_deref().unwrap_or_default(), "agency" => tas.agency.as_str(),
-            "first_year" => year(|years| years.0), "last_year" => year(|years| years.1),
-            "availability_type" => String::from_iter(tas.availability_type),
-            "main_account" => tas.main_account.as_str(), "sub_account" => tas.sub_account.as_str(),
-            "account" => account.as_str(), "amount" => amount.abs().to_string(), "side" => if amount.is_negative() { "C" } else { "D" },
-            "begin_end" => *when, "federal" => party.federal_mark(), "partner" => party.partner_code(),
-            "attributes" => attributes.collect::<tera::Map>(),
+    let funds = posted.map_or_else(|| book.funds.clone(), |register| register.funds(book));
+    let (ledger, first_year, entries): (_, _, Vec<&Entry>) = match posted {
+        Some(register) => {
+            let view = LedgerView::approved(run, register)?;
+            let entries = view.vouchers.iter().map(|voucher| &voucher.entry).collect();
+            (view.ledger(through, false)?, view.first_year(), entries)
         }
+        None => (run.ledger(through, false)?, book.heading.first_year, run.entries.iter().collect()),
     };
+    let parts = parts(run, &ledger, &funds, first_year, &entries)?;
+    let mut rows: BTreeMap<Row, (&Tas, Money)> = BTreeMap::new();
+    for fund in &funds.0 {
+        let moved = moved_since_beginning(&ledger, fund, problems)?;
+        let mut blank = BTreeSet::new();
+        for (codes, part) in &parts {
+            let beginning = part.beginning.of(&fund.id).map(|line| (false, line));
+            for (is_ending, line) in beginning.chain(part.ending.of(&fund.id).map(|line| (true, line))) {
+                let tas = symbol(fund)?;
+                let account = six_digits(&line.account, fund, problems)?;
+                let is_reported = match (BEGINNING_ONLY.contains(&account.as_str()), is_ending) {
+                    (true, true) => moved.contains(&account),
+                    (false, false) => line.account.is_budgetary() && stays_open(run, &funds, fund, line)?,
+                    _ => true,
+                };
+                if !is_reported {
+                    continue;
+                }
+                let partner_account = code(codes, PARTNER_ACCOUNT, &Domain::Digits(4), fund)?.unwrap_or_default();
+                if ["F", "G"].contains(&line.party.federal_mark()) {
+                    blank.extend(line.party.partner.is_none().then_some("the trading partner"));
+                    blank.extend(partner_account.is_empty().then_some("the partner's main account"));
+                }
+                let attributes = attributes(run, fund, &line.account, codes, &mut blank)?;
+                let row =
+                    Row { symbol: tas.to_string(), is_ending, account, party: line.party, partner_account, attributes };
+                rows.entry(row).or_insert((tas, Money::ZERO)).1 += line.amount;
+            }
+        }
+        if !blank.is_empty() {
+            problems.warn(
+                Code::MissingSetting,
+                &fund.place,
+                format!("these GTAS attributes are left blank on some rows: {}", list(blank, ", ")),
+                "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, or fill them in when merging",
+            );
+        }
+    }
+    let rows: Vec<_> = rows.into_iter().filter(|(_, (_, amount))| !amount.is_zero()).collect();
     let (year, period) = (|| Value::from(calendar.year_of(through).number()), || Value::from(calendar.period(through)));
-    Engine::new("gtas.txt", style)?.render(&[("fiscal_year", &year), ("period", &period)], ("rows", &rows), |_| 1, view)
+    Engine::new("gtas.txt", style)?.render(
+        &[("fiscal_year", &year), ("period", &period)],
+        ("rows", &rows),
+        |_| 1,
+        |(row, (tas, amount))| view(row, tas, *amount),
+    )
+}
+
+/// Closing is linear, so the lines of each pair of codes are rolled through the years by themselves. The rest of the
+/// ledger has no codes: the opening balances, and what closing carries to an account that those lines never reach.
+fn parts(
+    run: &Run,
+    ledger: &Ledger,
+    funds: &Funds,
+    first_year: Option<Year>,
+    entries: &[&Entry],
+) -> Result<BTreeMap<Dimensions, Part>, Problem> {
+    let (calendar, through) = (run.book.heading.calendar, run.book.through());
+    let reported = [OBJECT_CLASS, PARTNER_ACCOUNT].map(Dimension::named);
+    let mut movements: BTreeMap<Dimensions, BTreeMap<Year, TrialBalance>> = BTreeMap::new();
+    for entry in entries.iter().filter(|entry| entry.date() <= through) {
+        let year = calendar.year_of(entry.date());
+        for line in entry.lines().iter().filter(|_| first_year.is_none_or(|first| first <= year)) {
+            let codes = line.dimensions.only(&reported);
+            if !codes.is_empty() {
+                movements
+                    .entry(codes)
+                    .or_default()
+                    .entry(year)
+                    .or_default()
+                    .add(entry.fund(), std::slice::from_ref(line));
+            }
+        }
+    }
+    let last = calendar.year_of(through);
+    let mut rest = Part { beginning: ledger.beginning.clone(), ending: ledger.balances.clone() };
+    let mut parts = BTreeMap::new();
+    for (codes, years) in movements {
+        let reached: BTreeSet<(&FundId, &AccountNumber)> =
+            years.values().flat_map(TrialBalance::rows).map(|row| (row.fund, row.line.account())).collect();
+        let mut part = Part::default();
+        for year in years.keys().next().copied().unwrap_or(last).through(last) {
+            part.beginning.clone_from(&part.ending);
+            for row in years.get(&year).into_iter().flat_map(TrialBalance::rows) {
+                part.ending.add(row.fund, std::slice::from_ref(row.line));
+            }
+            if year < last {
+                run.book.rules.close(&mut part.ending, funds, calendar.end(year))?;
+                let closed = std::mem::take(&mut part.ending);
+                for row in closed.rows().filter(|row| reached.contains(&(row.fund, row.line.account()))) {
+                    part.ending.add(row.fund, std::slice::from_ref(row.line));
+                }
+            }
+        }
+        rest = Part { beginning: rest.beginning.less(&part.beginning), ending: rest.ending.less(&part.ending) };
+        parts.insert(codes, part);
+    }
+    parts.insert(Dimensions::default(), rest);
+    Ok(parts)
+}
+
+/// Whether last year's closing would have left this balance where it is.
+fn stays_open(run: &Run, funds: &Funds, fund: &Fund, line: &Line) -> Result<bool, Problem> {
+    let calendar = run.book.heading.calendar;
+    let last_year_end = calendar.start(calendar.year_of(run.book.through())).plus_days(-1);
+    let mut alone = TrialBalance::default();
+    alone.add(&fund.id, std::slice::from_ref(line));
+    run.book.rules.close(&mut alone, funds, last_year_end)?;
+    Ok(!alone.balance(&fund.id, &line.account).is_zero())
+}
+
+/// The beginning-only accounts that this year's entries changed. They keep their ending rows, or the change were lost.
+fn moved_since_beginning(ledger: &Ledger, fund: &Fund, problems: &Problems) -> Result<BTreeSet<String>, Problem> {
+    let mut moved = BTreeSet::new();
+    for line in ledger.balances.less(&ledger.beginning).of(&fund.id) {
+        let account = six_digits(&line.account, fund, problems)?;
+        if BEGINNING_ONLY.contains(&account.as_str()) && moved.insert(account.clone()) {
+            let cause = format!("account {account} has entries this year, so it is given an ending row too");
+            let remedy = "GTAS may take only its beginning balance: check those entries before you merge the rows";
+            problems.warn(Code::DoesNotFit, &fund.place, cause, remedy);
+        }
+    }
+    Ok(moved)
+}
+
+fn symbol(fund: &Fund) -> Result<&Tas, Problem> {
+    fund.tas.as_ref().ok_or_else(|| {
+        let cause = format!("the gtas format needs a `tas` for fund {:?}", fund.id.as_str());
+        let remedy = "add it to this federal fund, as tas = \"030-2026/2026-0100-000\"";
+        Problem::error(Code::MissingSetting, &fund.place, cause, remedy)
+    })
+}
+
+/// The lines' code for a dimension, as GTAS writes it.
+fn code(codes: &Dimensions, name: &str, domain: &Domain, fund: &Fund) -> Result<Option<String>, Problem> {
+    let Some((_, code)) = codes.iter().find(|(dimension, _)| dimension.name() == name) else { return Ok(None) };
+    let subject = || format!("{name} {code:?}, on lines of fund {:?},", fund.id.as_str());
+    domain.admit(code).map(Some).map_err(|fault| fault.of(subject(), Code::DoesNotFit, &fund.place))
+}
+
+/// In the order of `ATTRIBUTES`. The lines' object class prevails over the fund's.
+fn attributes(
+    run: &Run,
+    fund: &Fund,
+    account: &Account,
+    codes: &Dimensions,
+    blank: &mut BTreeSet<&'static str>,
+) -> Result<Vec<String>, Problem> {
+    let settings = run.book.export.gtas.get(&fund.id);
+    let object_class = code(codes, OBJECT_CLASS, &Domain::ObjectClass, fund)?;
+    let values = ATTRIBUTES.iter().map(|attribute| {
+        let applies = if attribute.budgetary { account.is_budgetary() } else { account.is_nominal() };
+        let of_lines = object_class.as_ref().filter(|_| attribute.name == OBJECT_CLASS);
+        let of_fund = settings.and_then(|given| given.get(attribute.name)).filter(|_| applies);
+        let value = of_lines.or(of_fund);
+        blank.extend((applies && value.is_none()).then_some(attribute.name));
+        value.cloned().unwrap_or_default()
+    });
+    Ok(values.collect())
+}
+
+fn view(row: &Row, tas: &Tas, amount: Money) -> Value {
+    let year = |pick: fn((_, _)) -> Year| tas.years.map(|years| pick(years).to_string()).unwrap_or_default();
+    let attributes = ATTRIBUTES
+        .iter()
+        .zip(&row.attributes)
+        .map(|(attribute, value)| (tera::value::Key::Str(attribute.name), Value::from(value.as_str())));
+    fields! {
+        "allocation_agency" => tas.allocation_agency.as_deref().unwrap_or_default(),
+        "agency" => tas.agency.as_str(),
+        "first_year" => year(|years| years.0),
+        "last_year" => year(|years| years.1),
+        "availability_type" => String::from_iter(tas.availability_type),
+        "main_account" => tas.main_account.as_str(),
+        "sub_account" => tas.sub_account.as_str(),
+        "account" => row.account.as_str(),
+        "amount" => amount.abs().to_string(),
+        "side" => if amount.is_negative() { "C" } else { "D" },
+        "begin_end" => if row.is_ending { "E" } else { "B" },
+        "federal" => row.party.federal_mark(),
+        "partner" => row.party.partner_code(),
+        "partner_account" => row.partner_account.as_str(),
+        "attributes" => attributes.collect::<tera::Map>(),
+    }
 }
 
 fn six_digits(account: &Account, fund: &Fund, problems: &Problems) -> Result<String, Problem> {

@@ -93,7 +93,7 @@ fn write(
     let (format, book) = (style.format, Place::file(vouchers.cover.file.as_str()));
     let template = match format {
         Format::Xlsx => return workbook::journal(vouchers, &sheets()?),
-        Format::Sap => return sap::upload(vouchers, &book),
+        Format::Sap => return sap::upload(vouchers, &book, problems),
         Format::Gtas => return Err(format.unsuitable(Format::FOR_ENTRIES)),
         Format::Text => "journal.txt",
         Format::Markdown => "journal.md",
@@ -110,8 +110,11 @@ fn write(
     if for_oracle {
         oracle::require_settings(vouchers, format, &book, problems)?;
     }
-    let segments =
-        if for_oracle || style.template.is_some() { Segments::new(vouchers, &book)? } else { Segments::default() };
+    let segments = if for_oracle || style.template.is_some() {
+        Segments::new(vouchers, for_oracle, &book)?
+    } else {
+        Segments::default()
+    };
     let lines = LineView::new(&engine, segments);
     let output = engine.render(
         &[

@@ -1,6 +1,7 @@
 //! Entries and reports as text, pages, workbooks and ledger files.
 
 mod charts;
+mod codes;
 mod engine;
 mod filters;
 mod gtas;

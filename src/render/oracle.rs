@@ -3,21 +3,25 @@
 use std::collections::HashMap;
 use std::io::{Cursor, Write};
 
+use sha2::{Digest, Sha256};
 use tera::{Context, Value};
 
 use super::engine::{self, fields};
 use super::vouchers::Vouchers;
-use super::{Format, Output};
+use super::{Format, Output, codes};
 use crate::calendar::Year;
+use crate::dimension::Dimensions;
 use crate::journal::{Entry, Line, Party};
 use crate::names::{AccountNumber, CostCenter, FundId};
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::{add_lines, list, suggest};
 
 const MOST_SEGMENTS: usize = 30;
+const SEGMENT_WIDTH: usize = 25;
+const GROUP_DIGITS: usize = 18;
 const SEGMENT_VARIABLES: [&str; 7] = ["fund", "cost_center", "account", "federal", "partner", "tas", "fiscal_year"];
 const EXAMPLE: &str = "[export.oracle]\nledger = \"US Primary\"\nsource = \"Spreadsheet\"\ncategory = \"Adjustment\"\n\
-                       segments = [\"{{ fund }}\", \"{{ cost_center }}\", \"{{ account }}\"]";
+                       segments = [\"{{ fund }}\", \"{{ cost_center or '000' }}\", \"{{ account }}\"]";
 
 /// Refuses a format whose settings are not all there, naming those that lack.
 pub fn require(
@@ -70,7 +74,6 @@ pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, probl
 
 pub fn view(vouchers: &Vouchers) -> Value {
     let oracle = vouchers.cover.settings.oracle.clone().unwrap_or_default();
-    let batch = vouchers.approval.map_or(0, |(_, batch)| batch.number);
     fields! {
         "ledger" => oracle.ledger.unwrap_or_default(),
         "ledger_id" => oracle.ledger_id.unwrap_or_default(),
@@ -78,11 +81,30 @@ pub fn view(vouchers: &Vouchers) -> Value {
         "category" => oracle.category.unwrap_or_default(),
         "created_by" => oracle.created_by.unwrap_or_default(),
         "segment_count" => oracle.segments.len(),
-        "group_id" => format!("{}{batch:04}", vouchers.through.to_string().replace('-', "")),
+        "group_id" => group_id(vouchers),
     }
 }
 
-type Coding = (FundId, CostCenter, AccountNumber, Party, Year);
+/// The date, the batch's number, and digits drawn from the book's name and the lines. Oracle rejects a group as a
+/// whole, and two books may well have a first batch through the same day.
+fn group_id(vouchers: &Vouchers) -> String {
+    let mut digest = Sha256::new_with_prefix(&vouchers.cover.name);
+    for (entry, line) in vouchers.lines() {
+        let amount = line.amount.to_string();
+        for part in [entry.id().as_str(), vouchers.symbol(entry), line.cost_center().as_str(), &amount] {
+            digest.update([0]);
+            digest.update(part);
+        }
+    }
+    let drawn = digest.finalize().iter().take(8).fold(0, |number, &byte| number << 8 | u64::from(byte));
+    let batch = vouchers.approval.map_or(0, |(_, batch)| batch.number);
+    let date = vouchers.through.to_string().replace('-', "");
+    let mut id = format!("{date}{batch:04}{:06}", drawn % 1_000_000);
+    id.truncate(GROUP_DIGITS);
+    id
+}
+
+type Coding = (FundId, CostCenter, AccountNumber, Party, Dimensions, Year);
 
 /// The segments of each coding that occurs, from the book's templates.
 #[derive(Default)]
@@ -94,14 +116,53 @@ fn coding(vouchers: &Vouchers, entry: &Entry, line: &Line) -> Coding {
         line.cost_center().clone(),
         line.account().clone(),
         line.party,
+        line.dimensions.clone(),
         vouchers.cover.calendar.year_of(entry.date()),
     )
 }
 
+/// One of the book's segment templates.
+struct Segment<'a> {
+    name: String,
+    template: &'a str,
+    variables: Vec<String>,
+}
+
+impl Segment<'_> {
+    /// Refuses a value that Oracle would not take as it is. `codes` are what the template was given.
+    fn check(&self, value: &str, codes: &[(&str, &str)], entry: &Entry, book: &Place) -> Result<(), Problem> {
+        let name = &self.name;
+        let does_not_fit = |cause: String| {
+            let remedy = "correct the code or map it, and export an earlier batch with --current-settings";
+            Problem::error(Code::DoesNotFit, book, format!("{name}, in entry {}: {cause}", entry.id()), remedy)
+        };
+        // A filter in the template could blank the character, and so make one code of two.
+        let used = || codes.iter().filter(|(variable, _)| self.variables.iter().any(|used| used == variable));
+        for (_, code) in used() {
+            codes::legible(code).map_err(does_not_fit)?;
+        }
+        codes::whole(value, SEGMENT_WIDTH).map_err(does_not_fit)?;
+        // A template that is itself empty stands for a segment that the ledger has not enabled.
+        if !value.trim().is_empty() || self.template.is_empty() {
+            return Ok(());
+        }
+        let blank = used().find(|(_, code)| code.is_empty()).map_or("cost_center", |(variable, _)| variable);
+        let cause = format!("{name} is empty in entry {}, for which Oracle would reject the whole group", entry.id());
+        let remedy = format!(
+            "give the ledger's code for none, as \"{{{{ {blank} or '000' }}}}\", and export an earlier batch with \
+             --current-settings"
+        );
+        Err(Problem::error(Code::MissingSetting, book, cause, remedy))
+    }
+}
+
 impl Segments {
-    pub fn new(vouchers: &Vouchers, book: &Place) -> Result<Segments, Problem> {
-        let templates = vouchers.cover.settings.oracle.as_ref().map_or(&[][..], |oracle| &oracle.segments);
-        if templates.len() > MOST_SEGMENTS {
+    /// They are checked only `for_oracle`: a template for another ledger has limits of its own.
+    pub fn new(vouchers: &Vouchers, for_oracle: bool, book: &Place) -> Result<Segments, Problem> {
+        let Some(oracle) = vouchers.cover.settings.oracle.as_ref().filter(|oracle| !oracle.segments.is_empty()) else {
+            return Ok(Segments::default());
+        };
+        if oracle.segments.len() > MOST_SEGMENTS {
             return Err(Problem::error(
                 Code::Limit,
                 book,
@@ -109,43 +170,57 @@ impl Segments {
                 "list only the ledger's own",
             ));
         }
-        let names: Vec<String> =
-            (1..=templates.len()).map(|number| format!("export.oracle.segments, segment {number}")).collect();
-        let (mut tera, mut segments) = (engine::bare(), HashMap::new());
+        let dimensions = || oracle.dimensions.iter().map(|dimension| dimension.name());
+        let known: Vec<&str> = SEGMENT_VARIABLES.into_iter().chain(dimensions()).collect();
         let failure = |error: tera::Error| Problem {
-            remedy: format!("a segment may use {}", list(SEGMENT_VARIABLES, ", ")),
+            remedy: format!("a segment may use {}", list(&known, ", ")),
             ..engine::failure(book, &error)
         };
-        tera.add_raw_templates(names.iter().zip(templates)).map_err(failure)?;
-        // Tera takes a misspelt name before `or` for blank.
-        for name in &names {
-            let used = tera.get_template_variables(name).map_err(failure)?;
-            if let Some(unknown) = used.into_iter().filter(|used| !SEGMENT_VARIABLES.contains(used)).min() {
+        let mut tera = engine::bare();
+        let mut segments = Vec::new();
+        for (number, template) in (1..).zip(&oracle.segments) {
+            let name = format!("export.oracle.segments, segment {number}");
+            tera.add_raw_template(&name, template).map_err(failure)?;
+            let used = tera.get_template_variables(&name).map_err(failure)?;
+            let variables: Vec<String> = used.into_iter().map(str::to_owned).collect();
+            // Tera takes a misspelt name before `or` for blank.
+            if let Some(unknown) = variables.iter().filter(|used| !known.contains(&used.as_str())).min() {
                 let cause = format!("{name} has no variable {unknown:?}");
-                return Err(Problem::error(Code::Template, book, cause, suggest(unknown, SEGMENT_VARIABLES)));
+                return Err(Problem::error(Code::Template, book, cause, suggest(unknown, known.iter().copied())));
             }
+            segments.push(Segment { name, template, variables });
         }
-        for (entry, line) in vouchers.lines().filter(|_| !templates.is_empty()) {
-            let std::collections::hash_map::Entry::Vacant(vacant) = segments.entry(coding(vouchers, entry, line))
+        let mut rendered = HashMap::new();
+        for (entry, line) in vouchers.lines() {
+            let std::collections::hash_map::Entry::Vacant(vacant) = rendered.entry(coding(vouchers, entry, line))
             else {
                 continue;
             };
-            let mut context = Context::new();
-            context.insert("fiscal_year", &vacant.key().4);
-            for (name, text) in [
+            let mut codes = vec![
                 ("fund", vouchers.ledger_fund(entry)),
                 ("cost_center", vouchers.ledger_cost_center(line)),
                 ("account", vouchers.ledger_account(line)),
                 ("federal", line.party.federal_mark()),
                 ("partner", line.party.partner_code()),
                 ("tas", vouchers.symbol(entry)),
-            ] {
-                context.insert(name, text);
+            ];
+            codes.extend(dimensions().map(|name| (name, line.dimension(name))));
+            let mut context = Context::new();
+            context.insert("fiscal_year", &vouchers.cover.calendar.year_of(entry.date()));
+            for &(name, code) in &codes {
+                context.insert(name, code);
             }
-            let rendered = names.iter().map(|name| tera.render(name, &context)).collect::<Result<Vec<String>, _>>();
-            vacant.insert(rendered.map_err(failure)?.into());
+            let mut values = Vec::new();
+            for segment in &segments {
+                let value = tera.render(&segment.name, &context).map_err(failure)?;
+                if for_oracle {
+                    segment.check(&value, &codes, entry, book)?;
+                }
+                values.push(value);
+            }
+            vacant.insert(values.into());
         }
-        Ok(Segments(segments))
+        Ok(Segments(rendered))
     }
 
     pub fn of(&self, vouchers: &Vouchers, entry: &Entry, line: &Line) -> Option<Value> {

@@ -1,17 +1,19 @@
 //! The workbook for SAP S/4HANA's Upload General Journal Entries.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use rust_xlsxwriter::{Format as CellFormat, XlsxError};
 
-use super::filters::{cut, fit, one_line};
+use super::filters::{cut, one_line};
 use super::vouchers::Vouchers;
 use super::workbook::{self, Formats};
-use super::{Format, Output, oracle};
+use super::{Format, Output, codes, oracle};
+use crate::book::export::{SAP_FIELDS, Sap};
 use crate::journal::{Entry, Line};
 use crate::money::Money;
-use crate::problem::{Place, Problem};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::table::{Cell, cells};
+use crate::wording::list;
 
 const MOST_LINES: usize = 999;
 const HEADER: [(&str, &str); 12] = [
@@ -53,18 +55,41 @@ const LINE: [(&str, &str); 20] = [
 ];
 
 fn code(text: &str, width: usize) -> Result<Cell, XlsxError> {
-    fit(text, width).map(Cell::from).map_err(|error| XlsxError::ParameterError(error.to_string()))
+    codes::whole(text, width).map(Cell::from).map_err(XlsxError::ParameterError)
 }
 
-pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
+/// SAP's own columns, then those that the book adds for its dimensions.
+fn columns(sap: &Sap) -> Vec<(&'static str, String)> {
+    let added = SAP_FIELDS
+        .iter()
+        .filter(|field| sap.fields.contains_key(field.name) && LINE.iter().all(|(name, _)| *name != field.name))
+        .map(|field| (field.name, format!("{} ({})", field.label, field.width)));
+    LINE.iter().map(|&(name, label)| (name, label.to_owned())).chain(added).collect()
+}
+
+/// A book that maps some trading partners most likely means to map them all.
+fn warn_of_unmapped_partners(vouchers: &Vouchers, sap: &Sap, book: &Place, problems: &Problems) {
+    let partners = vouchers.lines().map(|(_, line)| line.party.partner_code());
+    let unmapped: BTreeSet<&str> =
+        partners.filter(|code| !code.is_empty() && !sap.partners.contains_key(*code)).collect();
+    if !sap.partners.is_empty() && !unmapped.is_empty() {
+        let cause = format!("VBUND is left blank for these trading partners: {}", list(unmapped, ", "));
+        problems.warn(Code::MissingSetting, book, cause, "add your site's code for each to export.sap.partners");
+    }
+}
+
+pub fn upload(vouchers: &Vouchers, book: &Place, problems: &Problems) -> Result<Output, Problem> {
     let sap = vouchers.cover.settings.sap.clone().unwrap_or_default();
     let given = [("company_code", sap.company_code.is_some()), ("document_type", sap.document_type.is_some())];
     oracle::require(Format::Sap, "sap", &given, "[export.sap]\ncompany_code = \"1000\"\ndocument_type = \"SA\"", book)?;
+    warn_of_unmapped_partners(vouchers, &sap, book, problems);
+    let columns = columns(&sap);
     workbook::build(&vouchers.label(), |workbook| {
-        let (company, kind) =
-            (code(&sap.company_code.unwrap_or_default(), 4)?, code(&sap.document_type.unwrap_or_default(), 2)?);
-        let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Data")?;
-        sheet.set_column_range_width(0, LINE.len() as u16, 18)?;
+        let company = code(sap.company_code.as_deref().unwrap_or_default(), 4)?;
+        let kind = code(sap.document_type.as_deref().unwrap_or_default(), 2)?;
+        // This mode writes shared strings. An upload has been reported to reject inline ones.
+        let sheet = workbook.add_worksheet_with_low_memory()?.set_name("Data")?;
+        sheet.set_column_range_width(0, columns.len() as u16, 18)?;
         let (formats, mut next) = (Formats::new(&CellFormat::new()), 0..);
         let mut put = |cells: Vec<Cell>| formats.write_row(sheet, next.next().unwrap_or(u32::MAX), &cells);
         let from_b = |texts: &mut dyn Iterator<Item = &str>| {
@@ -72,7 +97,10 @@ pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
         };
         put(cells!["Upload General Journal Entry"])?;
         put(cells![format!("// {}: {}", vouchers.label(), one_line(&vouchers.cover.name))])?;
+        put(cells!["// Keep the rows and the technical names as they are."])?;
+        put(cells!["// Each journal has a header and its line items."])?;
         put(cells!["Batch ID"])?;
+        put(Vec::new())?;
         let all = vouchers
             .postings
             .iter()
@@ -86,6 +114,7 @@ pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
             };
             let (entry, said) = (posting.entry, notice.to_owned() + &one_line(posting.entry.description()));
             let text = if vouchers.approval.is_some() { said.clone() } else { format!("DRAFT {said}") };
+            put(Vec::new())?;
             put(cells![number, "Header"])?;
             put(from_b(&mut HEADER.iter().map(|field| field.0)))?;
             put(from_b(&mut HEADER.iter().map(|field| field.1)))?;
@@ -104,38 +133,42 @@ pub fn upload(vouchers: &Vouchers, book: &Place) -> Result<Output, Problem> {
                 "",
                 code(entry.id().as_str(), 16)?
             ])?;
+            put(Vec::new())?;
             put(cells!["", "Line Items"])?;
             put(cells!["", "", "", "", "Transaction Currency"])?;
-            put(from_b(&mut LINE.iter().map(|field| field.0)))?;
-            put(from_b(&mut LINE.iter().map(|field| field.1)))?;
+            put(from_b(&mut columns.iter().map(|(name, _)| *name)))?;
+            put(from_b(&mut columns.iter().map(|(_, label)| label.as_str())))?;
             for line in &lines {
-                put(cells![
-                    "",
-                    company.clone(),
-                    code(vouchers.ledger_account(line), 10)?,
-                    cut(&said, 50),
-                    line.debit(),
-                    line.credit(),
-                    "",
-                    "",
-                    "",
-                    "",
-                    code(vouchers.ledger_cost_center(line), 10)?,
-                    "",
-                    "",
-                    "",
-                    "",
-                    "",
-                    "",
-                    entry.id().as_str(),
-                    line.party.partner_code(),
-                    "",
-                    code(vouchers.ledger_fund(entry), 10)?,
-                ])?;
+                let mut row = vec![Cell::Empty];
+                for &(name, _) in &columns {
+                    row.push(match name {
+                        "BUKRS" => company.clone(),
+                        "HKONT" => code(vouchers.ledger_account(line), 10)?,
+                        "SGTXT" => cut(&said, 50).into(),
+                        "WRSOL" => line.debit().into(),
+                        "WRHAB" => line.credit().into(),
+                        "KOSTL" => code(vouchers.ledger_cost_center(line), 10)?,
+                        "ZUONR" => code(entry.id().as_str(), 18)?,
+                        "VBUND" => code(sap.partners.get(line.party.partner_code()).map_or("", String::as_str), 6)?,
+                        "GEBER" => code(vouchers.ledger_fund(entry), 10)?,
+                        _ => mapped(&sap, name, line)?,
+                    });
+                }
+                put(row)?;
             }
         }
         Ok(())
     })
+}
+
+/// The line's code for the dimension that the book maps to a field.
+fn mapped(sap: &Sap, name: &str, line: &Line) -> Result<Cell, XlsxError> {
+    let Some((&dimension, field)) = sap.fields.get(name).zip(SAP_FIELDS.iter().find(|field| field.name == name)) else {
+        return Ok(Cell::Empty);
+    };
+    codes::whole(line.dimensions.get(dimension), field.width)
+        .map(Cell::from)
+        .map_err(|cause| XlsxError::ParameterError(format!("{dimension}, in {name}: {cause}")))
 }
 
 /// A long entry as documents that each balance, in each set of accounts. A line is divided where a document ends.

@@ -8,19 +8,19 @@ use rust_decimal::Decimal;
 use crate::support::*;
 
 const LEDGERS: &str = "[export.oracle]\nledger = 'US Primary'\nsource = 'Spreadsheet'\ncategory = 'Adjustment'\n\
-                       segments = ['{{ fund }}', '{{ cost_center }}', '{{ account }}']\n[export.sap]\ncompany_code = '1000'\ndocument_type = 'SA'";
+                       segments = ['{{ fund }}', '{{ cost_center or 0 }}', '{{ account }}']\n[export.sap]\ncompany_code = '1000'\ndocument_type = 'SA'";
 
 fn export(desk: &Desk, format: &str) -> Vec<u8> {
     desk.done(&format!("export --batch 1 --format {format}")).stdout
 }
 
-fn sheet(bytes: &[u8], name: &str) -> Vec<Vec<Data>> {
+pub fn sheet(bytes: &[u8], name: &str) -> Vec<Vec<Data>> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).unwrap();
     assert!(workbook.worksheet_formula(name).unwrap().is_empty());
     workbook.worksheet_range(name).unwrap().rows().map(<[Data]>::to_vec).collect()
 }
 
-fn fusion(bytes: &[u8]) -> Vec<csv::StringRecord> {
+pub fn fusion(bytes: &[u8]) -> Vec<csv::StringRecord> {
     let mut text = Vec::new();
     zip::ZipArchive::new(Cursor::new(bytes))
         .unwrap()
@@ -33,7 +33,8 @@ fn fusion(bytes: &[u8]) -> Vec<csv::StringRecord> {
 
 /// Each document's lines.
 fn sap(bytes: &[u8]) -> Vec<Vec<Vec<Data>>> {
-    sheet(bytes, "Data").split(|row| row[1] == "Header").skip(1).map(|document| document[7..].to_vec()).collect()
+    let lines = |document: &[Vec<Data>]| document[8..].iter().filter(|row| row[1] != Data::Empty).cloned().collect();
+    sheet(bytes, "Data").split(|row| row[1] == "Header").skip(1).map(lines).collect()
 }
 
 fn by_fund_and_account(lines: impl IntoIterator<Item = [String; 4]>) -> Sums {
@@ -79,10 +80,10 @@ fn every_format_has_the_journals_totals() {
 
     let rows = fusion(&export(&desk, "oracle-fusion"));
     assert_eq!(by_fund_and_account(rows.iter().map(|row| [8, 10, 38, 39].map(|field| row[field].to_owned()))), wanted);
-    let first = [0, 2, 3, 4, 5, 7, 48, 66, 91, 149].map(|field| &rows[0][field]);
+    let first = [0, 2, 3, 4, 5, 7, 48, 91, 149].map(|field| &rows[0][field]);
     assert_eq!(
         (rows[0].len(), first),
-        (150, ["NEW", "2025/10/01", "Spreadsheet", "Adjustment", "USD", "A", "", "202609300001", "US Primary", "END"])
+        (150, ["NEW", "2025/10/01", "Spreadsheet", "Adjustment", "USD", "A", "", "US Primary", "END"])
     );
 
     let rows = csv_rows(&export(&desk, "oracle-ebs"));
@@ -133,8 +134,11 @@ fn gtas_rows_have_the_trial_balances_totals() {
         }
         totals
     };
-    assert_eq!(totals("E"), desk.balances(""));
-    assert_includes(&totals("B"), "265000 -251,000; 610000 0");
+    let mut reported = totals("E");
+    reported
+        .extend(totals("B").into_iter().filter(|(account, _)| ["310000", "331000", "420100"].contains(&&**account)));
+    assert_eq!(reported, desk.balances(""));
+    assert_includes(&totals("B"), "265000 0; 610000 0");
     let appropriation = text.lines().find(|row| row.contains("20262026 0100000411900")).unwrap();
     assert_eq!((&appropriation[34..59], &appropriation[88..91]), ("000000000000215000000DE D", "Q  "));
     Desk::example("opm-1998").refuses_to("balance --format gtas", &["`tas`", "SAL"]);
@@ -163,13 +167,9 @@ fn users_text_stays_text() {
     let json: serde_json::Value = serde_json::from_slice(&export(&desk, "json")).unwrap();
     assert_eq!(json["entries"][0]["description"], said);
     assert_eq!(sheet(&export(&desk, "xlsx"), "Journal")[1][10], Data::String(said.into()));
-    assert_eq!(sap(&export(&desk, "sap"))[0][0][20], Data::String("=1+1".into()));
-    assert!(
-        fusion(&export(&desk, "oracle-fusion"))
-            .iter()
-            .all(|row| row.len() == 150 && row.iter().all(|text| safe(text) && !text.contains('\n')))
-    );
-    assert!(csv_rows(&export(&desk, "oracle-ebs")).iter().flat_map(Row::values).all(|text| safe(text)));
+    for format in ["sap", "oracle-fusion", "oracle-ebs"] {
+        desk.refuses_to(&format!("export --batch 1 --format {format} -o out"), &["[export] can map it"]);
+    }
     for format in ["hledger", "beancount", "text"] {
         assert!(
             !str::from_utf8(&export(&desk, format)).unwrap().lines().any(|line| line.starts_with("second")),
@@ -186,7 +186,7 @@ fn a_format_names_the_setting_that_it_lacks() {
     desk.refuses_to("export --batch 1 --format sap -o batch.xlsx", &["export.sap.company_code"]);
     desk.refuses_to("generate --format oracle-ebs", &["export.oracle.ledger", "export.oracle.segments"]);
     assert!(!desk.path("batch.xlsx").exists());
-    assert_says(str::from_utf8(&export(desk.append(LEDGERS), "oracle-ebs")).unwrap(), &["Batch 1", ",SAL,,6400,"]);
+    assert_says(str::from_utf8(&export(desk.append(LEDGERS), "oracle-ebs")).unwrap(), &["Batch 1", ",SAL,0,6400,"]);
     for format in ["oracle-ebs", "hledger", "beancount"] {
         assert_says(&desk.text(&format!("generate --format {format}")), &["DRAFT"]);
     }
@@ -203,7 +203,7 @@ fn codes_are_mapped_and_a_batch_keeps_its_settings() {
     }
     desk.edit("MUCH-TOO-LONG-FOR-A-SEGMENT", "0100")
         .refuses_to("export --batch 1 --format oracle-ebs", &["does not fit"]);
-    assert_says(&desk.text("export --batch 1 --format oracle-ebs --current-settings"), &[",0100,,57800001,"]);
+    assert_says(&desk.text("export --batch 1 --format oracle-ebs --current-settings"), &[",0100,0,57800001,"]);
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod init;
 mod input;
 mod items;
 mod leave;
+mod ledgers;
 mod life;
 mod manual;
 mod output;

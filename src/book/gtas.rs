@@ -1,0 +1,100 @@
+//! The GTAS attributes that a fund may set, and the values that each takes. Any other is fatal to a submission.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use crate::problem::{Code, Fault};
+use crate::record::Record;
+use crate::wording::list;
+
+pub type GtasAttributes = BTreeMap<String, String>;
+
+pub enum Domain {
+    OneOf(&'static [&'static str]),
+    /// Padded with zeros to the width of the greatest.
+    Number(RangeInclusive<u16>),
+    /// Up to so many capitals or digits, which are never padded with zeros.
+    Text(usize),
+    ObjectClass,
+    /// Exactly so many digits.
+    Digits(usize),
+}
+
+pub struct Attribute {
+    pub name: &'static str,
+    domain: Domain,
+    /// Otherwise it belongs to revenue and expenses.
+    pub budgetary: bool,
+}
+
+const fn budgetary(name: &'static str, domain: Domain) -> Attribute {
+    Attribute { name, domain, budgetary: true }
+}
+
+const fn nominal(name: &'static str, domain: Domain) -> Attribute {
+    Attribute { name, domain, budgetary: false }
+}
+
+/// The authority types and the category B programs are those of Treasury's list for fiscal 2013.
+pub static ATTRIBUTES: [Attribute; 17] = [
+    budgetary("authority_type", Domain::OneOf(&["B", "C", "D", "E", "F", "P", "R", "S"])),
+    budgetary("reimbursable", Domain::OneOf(&["D", "R"])),
+    budgetary("apportionment_category", Domain::OneOf(&["A", "B", "E"])),
+    budgetary("category_b_program", Domain::Number(6011..=6159)),
+    budgetary("program_report_category", Domain::Number(0..=99)),
+    budgetary("year_of_budget_authority", Domain::OneOf(&["BAL", "NEW"])),
+    budgetary("availability_time", Domain::OneOf(&["A", "S"])),
+    budgetary("bea_category", Domain::OneOf(&["D", "M"])),
+    budgetary("borrowing_source", Domain::OneOf(&["F", "P", "T"])),
+    nominal("exchange", Domain::OneOf(&["X", "T", "E"])),
+    nominal("custodial", Domain::OneOf(&["S", "A"])),
+    nominal("budget_impact", Domain::OneOf(&["D", "E"])),
+    budgetary("prior_year_adjustment", Domain::OneOf(&["B", "P", "X"])),
+    budgetary("credit_cohort", Domain::Text(4)),
+    budgetary("disaster_emergency_fund", Domain::Text(3)),
+    budgetary("reduction_type", Domain::OneOf(&["ATB", "OTR", "SEQ", "XXX"])),
+    budgetary("object_class", Domain::ObjectClass),
+];
+
+impl Domain {
+    /// The value as GTAS writes it.
+    pub fn admit(&self, value: &str) -> Result<String, Fault> {
+        let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let (admitted, wanted) = match self {
+            Domain::OneOf(choices) => {
+                let wanted = list(choices.iter().map(|choice| format!("{choice:?}")), " or ");
+                (choices.contains(&value).then(|| value.to_owned()), wanted)
+            }
+            Domain::Number(range) => {
+                let width = range.end().to_string().len();
+                let number = value.parse::<u16>().ok().filter(|number| is_digits(value) && range.contains(number));
+                let wanted = format!("a number from {} to {}", range.start(), range.end());
+                (number.map(|number| format!("{number:0width$}")), wanted)
+            }
+            Domain::Text(width) => {
+                let is_plain = value.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit());
+                (
+                    (is_plain && value.len() <= *width).then(|| value.to_owned()),
+                    format!("up to {width} capitals or digits"),
+                )
+            }
+            Domain::ObjectClass => {
+                let digits = if value.find('.') == Some(2) { value.replacen('.', "", 1) } else { value.to_owned() };
+                let is_class = is_digits(&digits) && (3..=4).contains(&digits.len());
+                (is_class.then(|| format!("{digits:0<4}")), "an object class, as \"1110\" for 11.1".to_owned())
+            }
+            Domain::Digits(width) => {
+                ((is_digits(value) && value.len() == *width).then(|| value.to_owned()), format!("{width} digits"))
+            }
+        };
+        admitted.ok_or_else(|| Fault::new("is not a value that GTAS takes", format!("give {wanted}")))
+    }
+}
+
+pub(super) fn read(record: &Record) -> GtasAttributes {
+    let given = ATTRIBUTES.iter().filter_map(|Attribute { name, domain, .. }| {
+        let value: String = record.optional(name)?;
+        Some(((*name).to_owned(), record.check(name, Code::BadValue, domain.admit(&value))?))
+    });
+    given.collect()
+}
