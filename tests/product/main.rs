@@ -15,6 +15,7 @@ mod init;
 mod input;
 mod items;
 mod leave;
+mod ledgers;
 mod life;
 mod manual;
 mod output;
