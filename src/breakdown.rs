@@ -52,8 +52,7 @@ impl By {
 }
 
 pub struct Breakdown {
-    pub by: Vec<By>,
-    /// By their codes, in the order of `by`.
+    /// By their codes, in the order that was asked for.
     pub parts: BTreeMap<Vec<String>, TrialBalance>,
 }
 
@@ -87,6 +86,18 @@ impl Breakdown {
             let ledger = run.roll_lines(opening, funds, posted, through, closed)?;
             parts.insert(codes.into_iter().map(str::to_owned).collect(), ledger.balances);
         }
-        Ok(Breakdown { by, parts })
+        Ok(Breakdown { parts })
+    }
+
+    /// Adds together the parts that differ only in their last code, where that is one that is wanted.
+    pub fn summed_over_last(self, is_wanted: impl Fn(&str) -> bool) -> BTreeMap<Vec<String>, TrialBalance> {
+        let mut sums: BTreeMap<Vec<String>, TrialBalance> = BTreeMap::new();
+        for (mut codes, balances) in self.parts {
+            if codes.pop().is_some_and(|last| is_wanted(&last)) {
+                let sum = sums.entry(codes).or_default();
+                balances.rows().for_each(|row| sum.add(row.fund, std::slice::from_ref(row.line)));
+            }
+        }
+        sums
     }
 }

@@ -1,13 +1,12 @@
 //! `fedjournal balance`.
 
 use super::destination::Destination;
-use super::options::{Source, wrong_usage};
+use super::options::{Codes, Source, wrong_usage};
 use super::{Console, Outcome};
-use crate::breakdown::{Breakdown, By};
-use crate::entity::Entity;
-use crate::register::LedgerView;
+use crate::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
+use crate::selection::Selection;
 
 /// Write the trial balance: earlier years closed, this one not
 #[derive(clap::Args)]
@@ -27,6 +26,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
     by: Vec<String>,
     #[command(flatten)]
+    only: Codes,
+    #[command(flatten)]
     to: Destination<false, true>,
 }
 
@@ -38,23 +39,17 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     if style.format == Format::Gtas && !arguments.by.is_empty() {
         wrong_usage("GTAS rows have their own attributes: leave out --by");
     }
-    let Entity { run, register } = arguments.source.load(console)?;
-    if !arguments.by.is_empty() {
-        let by = By::read(&arguments.by, &run.book)?;
-        let breakdown = match basis.posted {
-            true => LedgerView::approved(&run, &register)?.breakdown(by, basis.closed)?,
-            false => Breakdown::of_book(&run, by, basis.closed)?,
-        };
-        arguments.to.print(&reports::balance_by(&run, &breakdown, basis), &arguments.source.book.path)?;
-        return Ok(true);
+    let asked = arguments.only.asked(None);
+    if style.format == Format::Gtas && !asked.is_everything() {
+        wrong_usage("a GTAS file holds every balance: leave out --fund, --cost-center and --account");
     }
-    let ledger = match basis.posted {
-        true => LedgerView::approved(&run, &register)?.ledger(run.book.through(), basis.closed)?,
-        false => run.ledger(run.book.through(), basis.closed)?,
-    };
+    let entity = arguments.source.load(console)?;
     let output = match style.format {
-        Format::Gtas => render::gtas(&run, basis.posted.then_some(&register), &style, &console.problems)?,
-        _ => reports::balance(&run, &ledger, basis).render(&style)?,
+        Format::Gtas => render::gtas(&entity.run, basis.posted.then_some(&entity.register), &style, &console.problems)?,
+        _ => {
+            let by = By::read(&arguments.by, &entity.run.book)?;
+            reports::selected_balance(&entity, basis, by, &Selection::read(&asked, &entity)?)?.render(&style)?
+        }
     };
     arguments.to.write(&output, &arguments.source.book.path)?;
     Ok(true)

@@ -7,9 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::wrong_usage;
 use crate::names::Word;
-use crate::output::{Sources, write_guarded};
+use crate::output::{Contents, Sources, write_guarded};
 use crate::problem::{Place, Problem};
-use crate::render::{Content, Format, Output, OwnTemplate, Report, Style};
+use crate::render::{Content, Format, OwnTemplate, Report, Style};
 use crate::wording::list;
 
 // `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
@@ -53,7 +53,7 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
     }
 
     /// `book` is the command's own, whose inputs are guarded wherever they lie.
-    pub fn write(&self, output: &Output, book: &Path) -> Result<(), Problem> {
+    pub fn write(&self, output: &dyn Contents, book: &Path) -> Result<(), Problem> {
         let Some(path) = &self.output else { return to_standard_output(output) };
         write_guarded(path, output, &Sources { book, template: self.template.as_deref() })
     }
@@ -64,9 +64,9 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
 }
 
 /// A reader that has closed the pipe has all that it wants.
-pub fn to_standard_output(output: &[impl AsRef<[u8]>]) -> Result<(), Problem> {
+pub fn to_standard_output(output: &dyn Contents) -> Result<(), Problem> {
     let mut out = io::stdout().lock();
-    match output.iter().try_for_each(|part| out.write_all(part.as_ref())).and_then(|()| out.flush()) {
+    match output.write_to(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Problem::unwritable(&Place::file("standard output"), &error))
         }

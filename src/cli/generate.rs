@@ -1,9 +1,12 @@
 //! `fedjournal generate`.
 
 use super::destination::Destination;
-use super::options::Source;
+use super::options::{self, Codes, Source, wrong_usage};
 use super::{Console, Outcome};
-use crate::render;
+use crate::calendar::Date;
+use crate::output::Contents;
+use crate::render::{self, Extent};
+use crate::selection::Selection;
 
 /// Write the entries
 #[derive(clap::Args)]
@@ -17,13 +20,25 @@ pub struct Arguments {
     #[arg(long)]
     closing: bool,
     #[command(flatten)]
+    only: Codes,
+    /// Only entries of this day or later
+    #[arg(long, value_name = "DATE", value_parser = options::date)]
+    from: Option<Date>,
+    #[command(flatten)]
     to: Destination<true>,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let style = arguments.to.style()?;
+    let asked = arguments.only.asked(arguments.from);
+    if style.format.is_for_a_ledger() && !asked.is_everything() {
+        wrong_usage("a ledger's file holds every entry: leave out --fund, --cost-center, --account and --from");
+    }
     let entity = arguments.source.load(console)?;
-    let output = render::generate(&entity, arguments.closing, &style, &console.problems)?;
-    arguments.to.write(&output, &arguments.source.book.path)?;
+    let extent = Extent { closing: arguments.closing, selection: Selection::read(&asked, &entity)? };
+    let write = |contents: &dyn Contents| arguments.to.write(contents, &arguments.source.book.path);
+    render::generate_to(&entity, &extent, &style, &console.problems, write)?;
+    // The process ends now, and freeing millions of lines one by one would only delay that.
+    std::mem::forget(entity);
     Ok(true)
 }

@@ -8,6 +8,7 @@ use super::console::{Console, with_progress};
 use crate::calendar::{Date, Year};
 use crate::entity::Entity;
 use crate::problem::Error;
+use crate::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)
@@ -43,5 +44,25 @@ impl Source {
         let (entity, warnings) = with_progress(|progress| Entity::load(&self.book.path, self.through, progress))?;
         console.adopt(Some(&entity.run), &entity.fold(&warnings));
         Ok(entity)
+    }
+}
+
+/// Each may be given more than once.
+#[derive(clap::Args)]
+pub struct Codes {
+    /// Only this fund
+    #[arg(long, value_name = "ID")]
+    fund: Vec<String>,
+    /// Only this cost center
+    #[arg(long, value_name = "CODE")]
+    cost_center: Vec<String>,
+    /// Only this account, by its number or its role
+    #[arg(long, value_name = "NUMBER")]
+    account: Vec<String>,
+}
+
+impl Codes {
+    pub fn asked(&self, from: Option<Date>) -> Asked<'_> {
+        Asked { funds: &self.fund, cost_centers: &self.cost_center, accounts: &self.account, from }
     }
 }

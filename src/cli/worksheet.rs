@@ -1,9 +1,11 @@
 //! `fedjournal worksheet`.
 
 use super::destination::Destination;
-use super::options::Source;
+use super::options::{self, Source};
 use super::{Console, Outcome};
+use crate::calendar::Date;
 use crate::render::reports;
+use crate::selection::{Asked, Selection};
 
 /// Write the computations behind the entries
 #[derive(clap::Args)]
@@ -11,12 +13,20 @@ use crate::render::reports;
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
+    /// Leave out what is only about other funds
+    #[arg(long, value_name = "ID")]
+    fund: Vec<String>,
+    /// Only worksheets of this day or later
+    #[arg(long, value_name = "DATE", value_parser = options::date)]
+    from: Option<Date>,
     #[command(flatten)]
     to: Destination,
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
-    let run = arguments.source.load(console)?.run;
-    arguments.to.print(&reports::worksheets(&run), &arguments.source.book.path)?;
+    let entity = arguments.source.load(console)?;
+    let asked = Asked { funds: &arguments.fund, from: arguments.from, ..Asked::default() };
+    let report = reports::selected_worksheets(&entity.run, &Selection::read(&asked, &entity)?);
+    arguments.to.print(&report, &arguments.source.book.path)?;
     Ok(true)
 }

@@ -124,6 +124,14 @@ impl Money {
         Money(if (numerator < 0) == (denominator < 0) { size } else { -size })
     }
 
+    /// What `Display` writes, without its cost.
+    #[inline]
+    pub(crate) fn write_plain(self, out: &mut Vec<u8>) {
+        let Ok(cents) = u64::try_from(self.0) else { return out.extend_from_slice(self.to_string().as_bytes()) };
+        out.extend_from_slice(itoa::Buffer::new().format(cents / 100).as_bytes());
+        out.extend_from_slice(&[b'.', b'0' + (cents / 10 % 10) as u8, b'0' + (cents % 10) as u8]);
+    }
+
     /// With thousands separators, for people.
     pub(crate) fn grouped(self) -> String {
         let plain = self.abs().to_string();

@@ -9,6 +9,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::contents::Contents;
 use super::outline::Outline;
 use super::pattern;
 use super::whole::{folder_of, resolved, write_whole};
@@ -61,13 +62,13 @@ impl Refusal {
 }
 
 /// Writes the file whole, or refuses and changes nothing.
-pub fn write_guarded(path: &Path, parts: &[Vec<u8>], sources: &Sources) -> Result<(), Problem> {
+pub fn write_guarded(path: &Path, contents: &dyn Contents, sources: &Sources) -> Result<(), Problem> {
     let place = Place::file(path.to_string_lossy());
     let unwritable = |error: io::Error| Problem::unwritable(&place, &error);
     let target = resolved(path);
     match refusal(path, &target, sources).map_err(unwritable)? {
         Some(refusal) => Err(refusal.problem(&place)),
-        None => write_whole(&target, parts).map_err(unwritable),
+        None => write_whole(&target, contents).map_err(unwritable),
     }
 }
 

@@ -1,9 +1,11 @@
 //! Files written whole or not at all, and never over what a book depends on.
 
+mod contents;
 mod guard;
 mod outline;
 mod pattern;
 mod whole;
 
+pub use contents::Contents;
 pub use guard::{Sources, write_guarded};
 pub use whole::draft_beside;

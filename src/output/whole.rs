@@ -1,10 +1,12 @@
 //! Files written whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+use super::contents::Contents;
 
 /// Links that lead round in a circle must end somewhere.
 const MOST_LINKS: usize = 40;
@@ -31,18 +33,17 @@ pub fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
 }
 
-pub fn write_whole(path: &Path, parts: &[Vec<u8>]) -> io::Result<()> {
+pub fn write_whole(path: &Path, contents: &dyn Contents) -> io::Result<()> {
     let existing = path.metadata().ok();
     // A device or a pipe cannot be replaced, only written to.
     if existing.as_ref().is_some_and(|about| !about.is_file()) {
-        let mut device = File::options().write(true).open(path)?;
-        return parts.iter().try_for_each(|part| device.write_all(part));
+        return contents.write_to(&mut File::options().write(true).open(path)?);
     }
     let mut draft = draft_beside(path)?;
     if let Some(about) = existing {
         draft.as_file().set_permissions(about.permissions())?;
     }
-    parts.iter().try_for_each(|part| draft.write_all(part))?;
+    contents.write_to(&mut draft)?;
     draft.as_file().sync_all()?;
     draft.persist(path).map_err(|refused| refused.error)?;
     // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and

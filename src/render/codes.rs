@@ -43,8 +43,11 @@ pub fn check_whole<'a>(
 ) -> Result<(), Problem> {
     let mut codes = BTreeSet::new();
     for (entry, line) in lines {
-        codes.extend([("fund", entry.fund().as_str()), ("cost center", line.cost_center().as_str())]);
-        codes.extend(line.dimensions.iter().map(|(dimension, code)| (dimension.name(), &**code)));
+        let dimensions = line.dimensions.iter().map(|(dimension, code)| (dimension.name(), &**code));
+        let own = [("fund", entry.fund().as_str()), ("cost center", line.cost_center().as_str())];
+        // A plain code is written as it is, and no other is written as a plain one.
+        let is_doubtful = |(_, code): &(&str, &str)| !filters::is_plain(code) || code.len() > LONGEST_CELL;
+        codes.extend(own.into_iter().chain(dimensions).filter(is_doubtful));
     }
     let mut seen = HashMap::new();
     for (kind, code) in codes {

@@ -132,6 +132,14 @@ fn wrap(text: &str, indent: usize) -> String {
     textwrap::wrap(&one_line(text), options).join(&format!("\n{:indent$}", ""))
 }
 
+/// Whether every format writes the text just as it is, which is so of most codes.
+#[inline]
+pub fn is_plain(text: &str) -> bool {
+    let mut bytes = text.bytes();
+    bytes.next().is_none_or(|first| first.is_ascii_alphanumeric())
+        && bytes.all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b' ' | b'-' | b'.' | b'/' | b'_'))
+}
+
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 pub fn csv(text: &str) -> String {
     let guard =

@@ -44,7 +44,7 @@ struct Part {
 pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Problems) -> Result<Output, Problem> {
     let book = &run.book;
     let (calendar, through) = (book.heading.calendar, book.through());
-    for fund in &book.funds.0 {
+    for fund in book.funds.iter() {
         let given = ATTRIBUTES
             .iter()
             .filter_map(|attribute| Some((attribute, book.export.gtas.get(&fund.id)?.get(attribute.name)?)));
@@ -66,7 +66,7 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
     };
     let parts = parts(run, &ledger, &funds, first_year, &entries)?;
     let mut rows: BTreeMap<Row, (&Tas, Money)> = BTreeMap::new();
-    for fund in &funds.0 {
+    for fund in funds.iter() {
         let moved = moved_since_beginning(&ledger, fund, problems)?;
         let mut blank = BTreeSet::new();
         for (codes, part) in &parts {

@@ -5,33 +5,59 @@ use std::path::Path;
 use tera::Value;
 
 use super::engine::Engine;
+use super::journal_csv::JournalCsv;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
 use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Content, Format, Output, Style, codes, layout, reports, sap, workbook};
 use crate::book::Book;
 use crate::entity::Entity;
+use crate::output::Contents;
 use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{Cover, Register, Review};
 use crate::run::Run;
+use crate::selection::Selection;
 use crate::table::Sheet;
+
+/// What goes beside the journal in a workbook, made only for one.
+type Sheets<'a> = &'a dyn Fn() -> Result<Vec<Sheet>, Problem>;
 
 fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
     let mut cover = Cover::of(&run.book);
     cover.dimensions =
         codes::dimensions_of(&cover.dimensions, postings.iter().flat_map(|posting| posting.entry.lines()));
-    Vouchers { cover, through: run.book.through(), approval: None, postings }
+    Vouchers { cover, through: run.book.through(), approval: None, only: None, postings }
+}
+
+/// Which of the book's entries are wanted.
+#[derive(Default)]
+pub struct Extent {
+    /// With the closing entries, which a general ledger usually makes itself.
+    pub closing: bool,
+    pub selection: Selection,
 }
 
 /// The book's entries. `problems` takes any warning about the format.
 pub fn generate(entity: &Entity, closing: bool, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+    let extent = Extent { closing, ..Extent::default() };
+    generate_to(entity, &extent, style, problems, |contents| Ok(vec![contents.to_bytes()]))
+}
+
+/// The same, handed to `deliver` to be written as it is made.
+pub fn generate_to<T>(
+    entity: &Entity,
+    Extent { closing, selection }: &Extent,
+    style: &Style,
+    problems: &Problems,
+    deliver: impl FnOnce(&dyn Contents) -> Result<T, Problem>,
+) -> Result<T, Problem> {
     let Entity { run, register } = entity;
-    let closing = if closing { run.closing_entries()? } else { Vec::new() };
-    let mut postings: Vec<Posting> =
-        run.entries.iter().chain(&closing).map(|entry| Posting { entry, voucher: None }).collect();
+    let closing = if *closing { run.closing_entries()? } else { Vec::new() };
+    let selected = run.entries.iter().chain(&closing).filter(|entry| selection.has_entry(entry));
+    let mut postings: Vec<Posting> = selected.map(|entry| Posting { entry, voucher: None }).collect();
     postings.sort_by_key(|posting| posting.entry.date());
-    let sheets = || reports::kept_sheets(run, register);
-    write(&draft(run, postings), &sheets, style, problems)
+    let vouchers = Vouchers { only: selection.words(), ..draft(run, postings) };
+    deliver(&*contents(&vouchers, &|| reports::kept_sheets(run, register), style, problems)?)
 }
 
 /// The difference from what is approved. In a ledger's format it is a draft of the next batch.
@@ -84,19 +110,32 @@ pub fn export(
         cover,
         through: record.through,
         approval: Some((record, batch)),
+        only: None,
         postings: batch.vouchers.iter().map(Posting::from).collect(),
     };
     Ok(write(&vouchers, &|| register.sheets(number), style, problems)?)
 }
 
-fn write(
-    vouchers: &Vouchers,
-    sheets: &dyn Fn() -> Result<Vec<Sheet>, Problem>,
+fn write(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+    Ok(vec![contents(vouchers, sheets, style, problems)?.to_bytes()])
+}
+
+fn contents<'a>(
+    vouchers: &'a Vouchers,
+    sheets: Sheets,
     style: &Style,
     problems: &Problems,
-) -> Result<Output, Problem> {
+) -> Result<Box<dyn Contents + 'a>, Problem> {
+    let book = Place::file(vouchers.cover.file.as_str());
+    codes::check_whole(vouchers.lines(), style.format, &book)?;
+    Ok(match (style.format, &style.template) {
+        (Format::Csv, None) => Box::new(JournalCsv(vouchers)),
+        _ => Box::new(rendered(vouchers, sheets, style, problems)?),
+    })
+}
+
+fn rendered(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Problems) -> Result<Output, Problem> {
     let (format, book) = (style.format, Place::file(vouchers.cover.file.as_str()));
-    codes::check_whole(vouchers.lines(), format, &book)?;
     let template = match format {
         Format::Xlsx => return workbook::journal(vouchers, &sheets()?),
         Format::Sap => return sap::upload(vouchers, &book, problems),

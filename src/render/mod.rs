@@ -6,6 +6,7 @@ mod engine;
 mod filters;
 mod gtas;
 mod journal;
+mod journal_csv;
 mod layout;
 mod ledger_codes;
 mod oracle;
@@ -20,7 +21,7 @@ use crate::problem::{Code, Place, Problem};
 use crate::wording::list;
 pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
-pub use journal::{export, generate, review};
+pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
 
 words! {
@@ -77,6 +78,11 @@ impl Format {
             }
             Format::Gtas => content == Content::Balances,
         }
+    }
+
+    /// Whether a ledger loads it, and so must be given every entry.
+    pub(crate) fn is_for_a_ledger(self) -> bool {
+        !self.holds(Content::Report)
     }
 
     pub(crate) fn is_binary(self) -> bool {

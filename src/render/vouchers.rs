@@ -21,6 +21,8 @@ pub struct Vouchers<'a> {
     pub through: Date,
     /// Without it, this is a draft.
     pub approval: Option<(&'a Record, &'a Batch)>,
+    /// The selection, in words, if these are not all of the entries.
+    pub only: Option<String>,
     pub postings: Vec<Posting<'a>>,
 }
 
@@ -119,7 +121,11 @@ impl Vouchers<'_> {
 
     /// "Batch 3", or a warning that nothing here is approved.
     pub fn label(&self) -> String {
-        self.approval.map_or("DRAFT, not approved".to_owned(), |(_, batch)| format!("Batch {}", batch.number))
+        match (self.approval, &self.only) {
+            (Some((_, batch)), _) => format!("Batch {}", batch.number),
+            (None, Some(only)) => format!("DRAFT, not approved; only {}", one_line(only)),
+            (None, None) => "DRAFT, not approved".to_owned(),
+        }
     }
 
     /// The day of approval; a draft must not read the clock, so it takes `through`.

@@ -1,11 +1,17 @@
 //! The trial balance.
 
+use std::collections::BTreeMap;
+
 use super::Report;
-use crate::breakdown::Breakdown;
+use crate::breakdown::{Breakdown, By};
+use crate::entity::Entity;
 use crate::journal::{AccountSet, Line, TrialBalance};
 use crate::money::Money;
 use crate::names::FundId;
+use crate::problem::Problem;
+use crate::register::LedgerView;
 use crate::run::{Ledger, Run};
+use crate::selection::Selection;
 use crate::table::{Cell, Section, Table, cells};
 
 #[derive(Clone, Copy, Default)]
@@ -34,13 +40,34 @@ pub fn balance(run: &Run, ledger: &Ledger, basis: Basis) -> Report {
     report(run, &Vec::from_iter(rows), &[], basis)
 }
 
-pub fn balance_by(run: &Run, breakdown: &Breakdown, basis: Basis) -> Report {
-    let parts = breakdown.parts.iter();
+/// The book's balances or the ledger's, divided `by` those codes.
+pub fn selected_balance(entity: &Entity, basis: Basis, by: Vec<By>, selection: &Selection) -> Result<Report, Problem> {
+    let Entity { run, register } = entity;
+    let names = Vec::from_iter(by.iter().map(|by| by.name()));
+    let approved = basis.posted.then(|| LedgerView::approved(run, register)).transpose()?;
+    let parts = if by.is_empty() && !selection.is_by_cost_center() {
+        let ledger = match approved {
+            Some(view) => view.ledger(run.book.through(), basis.closed)?,
+            None => run.ledger(run.book.through(), basis.closed)?,
+        };
+        BTreeMap::from([(Vec::new(), ledger.balances)])
+    } else {
+        let by = [by, vec![By::CostCenter]].concat();
+        let breakdown = match approved {
+            Some(view) => view.breakdown(by, basis.closed)?,
+            None => Breakdown::of_book(run, by, basis.closed)?,
+        };
+        breakdown.summed_over_last(|center| selection.has_cost_center(&center.into()))
+    };
+    let parts = Vec::from_iter(parts.into_iter().map(|(codes, balances)| (codes, selection.of_balances(&balances))));
     let mut rows: Vec<Row> = parts
+        .iter()
         .flat_map(|(codes, balances)| balances.rows().map(move |row| Row { fund: row.fund, line: row.line, codes }))
         .collect();
     rows.sort_by_key(|row| (row.fund, row.line.account(), row.line.party));
-    report(run, &rows, &Vec::from_iter(breakdown.by.iter().map(|by| by.name())), basis)
+    let mut report = report(run, &rows, &names, basis);
+    report.title.extend(selection.words().map(|words| format!("; only {words}")));
+    Ok(report)
 }
 
 fn report(run: &Run, balances: &[Row], by: &[&str], Basis { closed, posted }: Basis) -> Report {

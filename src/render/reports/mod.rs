@@ -22,7 +22,7 @@ use crate::problem::Problem;
 use crate::register::Register;
 use crate::run::Run;
 use crate::table::{Section, Sheet, Table};
-pub use balance::{Basis, balance, balance_by};
+pub use balance::{Basis, balance, selected_balance};
 pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};
 pub use factors::factors;
@@ -31,7 +31,7 @@ pub use log::log;
 pub use reconcile::reconcile;
 pub use review::{change, overview, review};
 pub use rules::rules;
-pub use worksheets::worksheets;
+pub use worksheets::{selected_worksheets, worksheets};
 
 pub struct Report {
     /// The book's name.

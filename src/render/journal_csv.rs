@@ -1,0 +1,96 @@
+//! The shipped CSV, written without Tera, since a department's journal has millions of lines.
+//!
+//! It has the bytes of `templates/journal.csv`, which users copy and change. A test holds the two equal.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::filters;
+use super::vouchers::{Posting, Vouchers};
+use crate::output::Contents;
+use crate::visible::visible;
+
+const HEADINGS: &str = "entry,date,rule,fund,cost_center,account,federal,partner,debit,credit,description,batch,\
+                        belongs,original,ledger_fund,ledger_account";
+/// The lines that one thread makes at a time.
+const PART_LINES: usize = 2_000;
+const PARTS_AT_A_TIME: usize = 16;
+
+pub struct JournalCsv<'a>(pub &'a Vouchers<'a>);
+
+impl Contents for JournalCsv<'_> {
+    /// Some parts are written while the next are made, so the whole is never held.
+    fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut lines = 0;
+        let same_part = |posting: &Posting, _: &Posting| {
+            lines = if lines < PART_LINES { lines } else { 0 } + posting.entry.lines().len();
+            lines < PART_LINES
+        };
+        let parts: Vec<&[Posting]> = self.0.postings.chunk_by(same_part).collect();
+        let names = self.0.cover.dimensions.iter().map(|dimension| format!(",{}", visible(dimension.name())));
+        let mut made = vec![format!("{HEADINGS}{}\n", String::from_iter(names)).into_bytes()];
+        let mut next = Vec::new();
+        for parts in parts.chunks(PARTS_AT_A_TIME) {
+            // The buffers are used again: fresh memory would cost more than the writing.
+            next.resize(parts.len(), Vec::new());
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next.par_iter_mut().zip(parts).for_each(|(rows, part)| self.fill(rows, part)));
+                made.write_to(out)
+            })?;
+            std::mem::swap(&mut made, &mut next);
+        }
+        made.write_to(out)
+    }
+}
+
+impl JournalCsv<'_> {
+    fn fill(&self, rows: &mut Vec<u8>, postings: &[Posting]) {
+        let vouchers = self.0;
+        let batch = vouchers.approval.map_or("draft".to_owned(), |(_, batch)| batch.number.to_string());
+        let quoted = |text: &str| filters::csv(&visible(text));
+        rows.clear();
+        for posting in postings {
+            let entry = posting.entry;
+            let before = [
+                visible(entry.id().as_str()).into_owned(),
+                entry.date().to_string(),
+                quoted(entry.rule().as_str()),
+                quoted(entry.fund().as_str()),
+            ];
+            let after = [
+                quoted(entry.description()),
+                batch.clone(),
+                posting.belongs().to_string(),
+                visible(posting.original()).into_owned(),
+                quoted(vouchers.ledger_fund(entry)),
+            ];
+            let [before, after] = [before.join(","), after.join(",")];
+            for line in entry.lines() {
+                rows.extend_from_slice(before.as_bytes());
+                cell(rows, line.cost_center().as_str());
+                cell(rows, line.account().as_str());
+                cell(rows, line.party.federal_mark());
+                cell(rows, line.party.partner_code());
+                for side in line.amount.sides() {
+                    rows.push(b',');
+                    side.inspect(|amount| amount.write_plain(rows));
+                }
+                rows.push(b',');
+                rows.extend_from_slice(after.as_bytes());
+                cell(rows, vouchers.ledger_account(line));
+                vouchers.cover.dimensions.iter().for_each(|&dimension| cell(rows, line.dimensions.get(dimension)));
+                rows.push(b'\n');
+            }
+        }
+    }
+}
+
+#[inline]
+fn cell(rows: &mut Vec<u8>, text: &str) {
+    rows.push(b',');
+    match filters::is_plain(text) {
+        true => rows.extend_from_slice(text.as_bytes()),
+        false => rows.extend_from_slice(filters::csv(&visible(text)).as_bytes()),
+    }
+}
