@@ -47,7 +47,7 @@ pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttri
         book.problems,
     );
 
-    let written = Funds(funds.clone());
+    let written = Funds::from_iter(funds.clone());
     for fund in &mut funds {
         if let Some(name) = fund.successor.take() {
             let checked = successor(fund, &name, &written);
@@ -56,7 +56,7 @@ pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttri
                 book.problems.keep(checked.map_err(|fault| fault.of(subject, Code::BadSuccessor, &fund.place)));
         }
     }
-    (Funds(funds), gtas)
+    (Funds::from_iter(funds), gtas)
 }
 
 /// A successor must outlast its fund, which also rules out a circle of them.
@@ -68,7 +68,7 @@ fn successor(fund: &Fund, name: &FundId, funds: &Funds) -> Result<FundId, Fault>
             "give the fund a `tas` with its years, as \"030-2026/2026-0100-000\"",
         ));
     };
-    if funds.0.iter().any(|next| next.id == *id && next.expiry().is_some_and(|theirs| theirs <= expiry)) {
+    if funds.get(id).and_then(Fund::expiry).is_some_and(|theirs| theirs <= expiry) {
         return Err(Fault::new(
             format!("is no longer available after {expiry}, when this fund expires"),
             "name next year's fund",

@@ -38,8 +38,8 @@ impl Scope<'_> {
     }
 
     pub fn fund(&self, record: &Record) -> Option<FundId> {
-        if !record.has("fund") && self.funds.0.len() > 1 {
-            let ids: Vec<_> = self.funds.0.iter().map(|fund| &fund.id).collect();
+        if !record.has("fund") && self.funds.iter().len() > 1 {
+            let ids: Vec<_> = self.funds.iter().map(|fund| &fund.id).collect();
             record.missing("fund", format!("the book has several funds: add `fund` with one of {}", some(&ids, 20)));
         }
         self.optional_fund(record)

@@ -26,7 +26,7 @@ pub const CHECKS: &[Check] = &[
 fn appropriations_used(at: &YearEnd) -> Finding {
     let budgetary = at.run.book.rules.flags.get("budgetary") == Some(&true);
     let (mut total, mut apart) = (Money::ZERO, Vec::new());
-    let mut funds = at.run.book.funds.0.iter().filter(|fund| fund.appropriated).peekable();
+    let mut funds = at.run.book.funds.iter().filter(|fund| fund.appropriated).peekable();
     if funds.peek().is_none() {
         return Finding::skipped("No fund is appropriated");
     }
@@ -148,7 +148,7 @@ impl Expected {
 fn abnormal_balances(at: &YearEnd) -> Finding {
     let (expected, mut unexplained) = (Expected::shipped(), Vec::new());
     let mut explained: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    for fund in &at.run.book.funds.0 {
+    for fund in at.run.book.funds.iter() {
         let mut accounts: BTreeMap<&Account, Money> = BTreeMap::new();
         at.balances.of(&fund.id).for_each(|line| *accounts.entry(&line.account).or_default() += line.amount);
         for (account, amount) in accounts.into_iter().filter(|(account, amount)| account.is_abnormal(*amount)) {

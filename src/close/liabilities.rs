@@ -228,7 +228,7 @@ fn measured_at_year_end(
             (false, _) => unmeasured,
         };
     }
-    let apart = at.run.book.funds.0.iter().filter_map(|fund| {
+    let apart = at.run.book.funds.iter().filter_map(|fund| {
         let (has, should) = (at.balance_in(&fund.id, role), measured.get(&fund.id).copied().unwrap_or_default());
         (has != should).then(|| format!("fund {} records {} and measures {}", fund.id, has.grouped(), should.grouped()))
     });

@@ -75,7 +75,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
 }
 
 fn payables(at: &YearEnd) -> Finding {
-    let mut owed: BTreeMap<&FundId, Money> = at.run.book.funds.0.iter().map(|fund| (&fund.id, Money::ZERO)).collect();
+    let mut owed: BTreeMap<&FundId, Money> = at.run.book.funds.iter().map(|fund| (&fund.id, Money::ZERO)).collect();
     for earnings in at.run.measured.payroll.earnings.iter().filter(|earnings| earnings.is_posted) {
         let unpaid = i64::from(earnings.earned <= at.date) - i64::from(earnings.pay_date <= at.date);
         *owed.entry(&earnings.unit.fund).or_default() +=

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::{Calendar, Date, Year};
@@ -38,23 +39,44 @@ impl Fund {
 
 /// A book's funds. Each successor is one of them and expires later than the fund it succeeds.
 #[derive(Clone, Debug, Default)]
-pub struct Funds(pub Vec<Fund>);
+pub struct Funds {
+    /// In the book's order.
+    all: Vec<Fund>,
+    places: HashMap<FundId, usize>,
+}
+
+impl FromIterator<Fund> for Funds {
+    fn from_iter<I: IntoIterator<Item = Fund>>(all: I) -> Funds {
+        let mut funds = Funds::default();
+        all.into_iter().for_each(|fund| funds.push(fund));
+        funds
+    }
+}
 
 impl Funds {
+    pub fn push(&mut self, fund: Fund) {
+        self.places.entry(fund.id.clone()).or_insert(self.all.len());
+        self.all.push(fund);
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Fund> {
+        self.all.iter()
+    }
+
     pub fn get(&self, id: &FundId) -> Option<&Fund> {
-        self.0.iter().find(|fund| &fund.id == id)
+        self.places.get(id).map(|&place| &self.all[place])
     }
 
     /// The fund that may be left unnamed.
     pub fn sole(&self) -> Option<&FundId> {
-        self.0.first().filter(|_| self.0.len() == 1).map(|fund| &fund.id)
+        self.all.first().filter(|_| self.all.len() == 1).map(|fund| &fund.id)
     }
 
     /// The fund of that id, in any case.
     pub fn named(&self, text: &str) -> Result<&FundId, Fault> {
-        let ids = || self.0.iter().map(|fund| &fund.id);
+        let ids = || self.iter().map(|fund| &fund.id);
         let any_case = || ids().find(|id| id.as_str().to_lowercase() == text.to_lowercase());
-        if let Some(id) = ids().find(|id| id.as_str() == text).or_else(any_case) {
+        if let Some(id) = self.get(&text.into()).map(|fund| &fund.id).or_else(any_case) {
             return Ok(id);
         }
         let remedy = match ids().find(|id| id.as_str().trim_start_matches('0') == text.trim_start_matches('0')) {

@@ -57,7 +57,7 @@ pub fn for_whole_funds(federal: &Federal, mut events: Vec<Event>, amounts: &[&'s
 pub fn hand_on(book: &Book, federal: &Federal, problems: &Problems) -> Vec<Event> {
     warn_of_stranded_liabilities(book, federal, problems);
     let mut expiring: Vec<_> =
-        book.funds.0.iter().filter_map(|fund| Some((fund.expiry()?, fund, fund.successor.as_ref()?))).collect();
+        book.funds.iter().filter_map(|fund| Some((fund.expiry()?, fund, fund.successor.as_ref()?))).collect();
     expiring.sort_by_key(|&(expiry, ..)| expiry);
     let events = expiring.into_iter().flat_map(|(expiry, fund, successor)| {
         // A fund that expired before the book began may still have opening balances to hand on.
@@ -74,15 +74,14 @@ pub fn hand_on(book: &Book, federal: &Federal, problems: &Problems) -> Vec<Event
 /// Next year's fund measures the same liabilities afresh, so an expired fund that keeps them doubles them.
 fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Problems) {
     let account = |fund: &Fund| fund.tas.as_ref().map(|tas| (tas.agency.clone(), tas.main_account.clone()));
-    for fund in book.funds.0.iter().filter(|fund| fund.successor.is_none() && fund.expired_on(book.through())) {
+    for fund in book.funds.iter().filter(|fund| fund.successor.is_none() && fund.expired_on(book.through())) {
         let leave = federal.leave.iter().filter(|leave| leave.unit.fund == fund.id);
         let leave = leave.map(|leave| (leave.date, !matches!(leave.owed, Owed::Given(Money::ZERO))));
         let feca = federal.feca.estimates.iter().filter(|feca| feca.fund == fund.id);
         let feca = feca.map(|feca| (feca.date, !matches!(feca.basis, Basis::Given(Money::ZERO))));
         // The greatest is of the latest day, and is true if any record of that day is.
         let carries = [leave.max(), feca.max()].into_iter().flatten().any(|(_, is_owed)| is_owed);
-        let later =
-            book.funds.0.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
+        let later = book.funds.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
         if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {
             let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
             let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());

@@ -94,7 +94,7 @@ impl Codes {
         let centers: foldhash::HashSet<&CostCenter> = lines().map(|line| line.cost_center()).collect();
         Codes {
             funds: Translation::new(
-                register.funds(book).0.into_iter().map(|fund| fund.id),
+                register.funds(book).iter().map(|fund| fund.id.clone()),
                 settings().map(|settings| &settings.funds),
             ),
             accounts: Translation::new(accounts.into_iter().cloned(), settings().map(|settings| &settings.accounts)),

@@ -49,7 +49,7 @@ impl Register {
 
     /// The book's funds, and those that have approved entries and are gone from it.
     pub fn funds(&self, book: &Book) -> Funds {
-        let mut known: BTreeSet<&FundId> = book.funds.0.iter().map(|fund| &fund.id).collect();
+        let mut known: BTreeSet<&FundId> = book.funds.iter().map(|fund| &fund.id).collect();
         let mut funds = book.funds.clone();
         for (record, batch) in self.batches().rev() {
             let opened = record.particulars.iter().flat_map(|particulars| &particulars.opening);
@@ -57,7 +57,7 @@ impl Register {
             for id in batch.vouchers.iter().map(|voucher| voucher.entry.fund()).chain(opened) {
                 if known.insert(id) {
                     let tas = batch.cover.symbols.get(id).and_then(|symbol| Tas::read(symbol));
-                    funds.0.push(Fund { tas, ..Fund::plain(id.clone(), &book.file.place) });
+                    funds.push(Fund { tas, ..Fund::plain(id.clone(), &book.file.place) });
                 }
             }
         }

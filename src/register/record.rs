@@ -105,7 +105,6 @@ impl Cover {
             calendar: book.heading.calendar,
             symbols: book
                 .funds
-                .0
                 .iter()
                 .filter_map(|fund| Some((fund.id.clone(), fund.tas.as_ref()?.to_string())))
                 .collect(),

@@ -126,7 +126,7 @@ impl RuleBook {
     /// Closes each fund, rule by rule, and gives the entries that did it.
     pub fn close(&self, balances: &mut TrialBalance, funds: &Funds, year_end: Date) -> Result<Vec<Entry>, Problem> {
         let mut entries = Vec::new();
-        for fund in &funds.0 {
+        for fund in funds.iter() {
             // A fund that expires with this year closes as an expired one.
             let mut flag = |test: &Condition| match test {
                 Condition::Flag(name) => Some(self.flag(name, fund, year_end.plus_days(1))),

@@ -119,7 +119,7 @@ pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, pay
     let date = accrual.date;
     let has_accrued = |fund: &FundId| accrued.by_fund.get(fund).is_some_and(|amount| !amount.is_zero());
     let expiring: Vec<_> =
-        book.funds.0.iter().filter(|fund| fund.expiry() == Some(date) && has_accrued(&fund.id)).collect();
+        book.funds.iter().filter(|fund| fund.expiry() == Some(date) && has_accrued(&fund.id)).collect();
     let straddles = |earnings: &&Earnings| {
         (earnings.period_start..earnings.period_end).contains(&date) && earnings.period_end <= book.through()
     };

@@ -95,7 +95,7 @@ pub fn lines(
             let event = Event::new(kind, day, Unit::of(&FundId::default()), place)
                 .memo(memo)
                 .supported_by(approved.support("accrual.amount", place));
-            let replaces = book.funds.0.iter().map(|fund| fund.id.clone()).filter(stands).collect();
+            let replaces = book.funds.iter().map(|fund| fund.id.clone()).filter(stands).collect();
             Given { event, lines, negated, replaces }
         },
     );

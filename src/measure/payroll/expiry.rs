@@ -19,6 +19,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());
     // For each fund that pay was coded to and each that bears it instead: the first such group, and the gross pay.
     let mut moved: BTreeMap<(&FundId, &FundId), (usize, Money)> = BTreeMap::new();
+    let handovers = handovers(&book.funds);
     for (index, group) in extract.groups.iter().enumerate() {
         let (key, first_day) = (&group.key, group.key.period_start);
         let section = &book.payroll[key.source];
@@ -58,9 +59,8 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
             problems.error(Code::ExpiredFund, &extract.place_of(index), cause, remedy);
         }
-        match handover(&book.funds, id, key.period_start..key.period_end)
-            .filter(|&(_, expiry, _)| section.splits_at(expiry))
-        {
+        let handover = handovers.get(id).and_then(|all| handover_within(all, key.period_start..key.period_end));
+        match handover.filter(|&(_, expiry, _)| section.splits_at(expiry)) {
             Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
             None => routed.push(earnings),
         }
@@ -83,15 +83,22 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
     routed
 }
 
-/// The fund that expires within this period, the day, and its successor, whichever of the two the pay is coded to.
-fn handover<'a>(funds: &'a Funds, coded: &FundId, period: Range<Date>) -> Option<(&'a FundId, Date, &'a FundId)> {
-    let mut handovers = funds
-        .0
-        .iter()
-        .filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?)))
-        .filter(|&(old, expiry, new)| period.contains(&expiry) && (old == coded || new == coded));
+/// A fund that expires, its last day, and its successor.
+type Handover<'a> = (&'a FundId, Date, &'a FundId);
+
+/// Each under both of its funds.
+fn handovers(funds: &Funds) -> BTreeMap<&FundId, Vec<Handover<'_>>> {
+    let mut by_fund: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (old, expiry, new) in funds.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?))) {
+        [old, new].into_iter().for_each(|fund| by_fund.entry(fund).or_default().push((old, expiry, new)));
+    }
+    by_fund
+}
+
+fn handover_within<'a>(handovers: &[Handover<'a>], period: Range<Date>) -> Option<Handover<'a>> {
+    let mut within = handovers.iter().copied().filter(|(_, expiry, _)| period.contains(expiry));
     // Where two funds hand on to one, pay coded to that one cannot be traced back.
-    handovers.next().filter(|_| handovers.next().is_none())
+    within.next().filter(|_| within.next().is_none())
 }
 
 fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
