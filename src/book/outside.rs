@@ -95,6 +95,9 @@ impl LedgerFile {
             );
         }
         let accounts = record.optional::<Vec<String>>("accounts").map(|names| {
+            if names.is_empty() {
+                record.refuse("accounts", "names no account", "list the accounts to compare, or take the key out");
+            }
             let unknown =
                 |name: &String, fault: Fault| Fault { cause: format!("has {name:?}, which {}", fault.cause), ..fault };
             let known = names.iter().filter_map(|name| {
@@ -106,9 +109,6 @@ impl LedgerFile {
             });
             known.map(|account| account.number.clone()).collect()
         });
-        if accounts.as_ref().is_some_and(Vec::is_empty) {
-            record.refuse("accounts", "names no account", "list the accounts to compare, or take the key out");
-        }
         let fund = record.has("fund").then(|| scope.fund(record)).flatten();
         let export = Export::describe(record, scope.folder);
         Some(LedgerFile { export: export?, date: date?, from, fund, accounts })

@@ -1,12 +1,15 @@
 //! Checks against what the general ledger and the trading partners say.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use super::year::YearEnd;
 use super::{Finding, Status};
-use crate::journal::{Account, Federal, Line, Party};
+use crate::book::outside::LedgerFile;
+use crate::calendar::Date;
+use crate::journal::{Account, Entry, Federal, Line, Party};
 use crate::money::Money;
+use crate::names::EntryId;
 use crate::reconcile::{Check, Comparison, Outcome};
 use crate::table::{Table, cells};
 use crate::wording::{count, list, some};
@@ -54,6 +57,11 @@ pub fn ledger(at: &YearEnd) -> Finding {
             "once the batches are loaded, add the ledger's export as a [[ledger]] and run `fedjournal reconcile`";
         return Finding::new(Status::Skipped, "The book has no ledger file for this year", remedy);
     };
+    // Entries in the ledger before any approval are a real difference; balances are not.
+    if at.register.batches().next().is_none() && compared.iter().all(|own| own.check == Check::Balance) {
+        let remedy = "approve a batch and load it, and then run `fedjournal reconcile`";
+        return Finding::new(Status::Skipped, "No batch is approved, so there is nothing to compare yet", remedy);
+    }
     let counted = |check, noun| count(compared.iter().filter(|own| own.check == check).count(), noun);
     let explained = compared.iter().filter(|own| own.outcome == Outcome::Explained).count();
     let figures = format!(
@@ -61,10 +69,43 @@ pub fn ledger(at: &YearEnd) -> Finding {
         counted(Check::Entry, "entry"),
         counted(Check::Balance, "balance")
     );
-    differences(&compared).unwrap_or_else(|| match at.date == at.end && latest < at.end {
-        true => Finding::warn(figures, format!("add the ledger's export at {}", at.end)).signable(),
-        false => Finding::pass(figures),
-    })
+    if let Some(failure) = differences(&compared) {
+        return failure;
+    }
+    if at.date == at.end && latest < at.end {
+        return Finding::warn(figures, format!("add the ledger's export at {}", at.end)).signable();
+    }
+    let unseen = not_compared(at, &compared, latest);
+    match unseen.iter().min() {
+        None => Finding::pass(figures),
+        Some(first) => {
+            let figures = format!("{figures}; no file covers {}, the first of {first}", count(unseen.len(), "entry"));
+            Finding::warn(figures, "add the ledger's export for the other days and funds, or its trial balance")
+                .signable()
+        }
+    }
+}
+
+/// The dates of the year's approved entries, up to `latest`, that neither journal lines nor a trial balance take in.
+fn not_compared(at: &YearEnd, compared: &[&Comparison], latest: Date) -> Vec<Date> {
+    let seen: HashSet<&EntryId> = compared.iter().filter_map(|own| own.entry.as_ref()).collect();
+    let is_trial_balance = |ledger: &&LedgerFile| {
+        compared
+            .iter()
+            .any(|own| (own.check, own.date, &own.source) == (Check::Balance, ledger.date, ledger.export.place()))
+    };
+    let trial_balances: Vec<&LedgerFile> = at.run.book.outside.ledgers.iter().filter(is_trial_balance).collect();
+    let is_in_a_balance = |entry: &Entry| {
+        trial_balances
+            .iter()
+            .any(|ledger| entry.date() <= ledger.date && ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund()))
+    };
+    let entries = at.register.vouchers().map(|voucher| &voucher.entry);
+    entries
+        .filter(|entry| (at.start..=latest).contains(&entry.date()))
+        .filter(|entry| !seen.contains(entry.id()) && !is_in_a_balance(entry))
+        .map(Entry::date)
+        .collect()
 }
 
 pub fn trading_partners(at: &YearEnd) -> Finding {

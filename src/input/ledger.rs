@@ -32,9 +32,12 @@ const KEYS: [Key; 8] = [
     Key::new("entry", Holds::Text).grouping().or("entryid"),
     Key::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
     Key::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
-    Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance"),
+    Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance"),
     Key::SIGN,
 ];
+
+/// How a heading starts when it gives a balance at one end of the period.
+const BALANCE_WORDS: [&str; 6] = ["beg", "opening", "ending", "endbal", "closing", "priorbal"];
 
 #[derive(Clone, Debug)]
 pub struct Export {
@@ -65,6 +68,19 @@ pub struct Lines {
     pub has_entries: bool,
     pub sums: BTreeMap<Coded, Sums>,
     pub accounts: Vec<Account>,
+}
+
+impl Coded {
+    pub fn written_fund(&self) -> Option<&str> {
+        self.fund.as_deref().filter(|text| !text.is_empty())
+    }
+}
+
+impl Lines {
+    /// The account cells of lines that have no fund beside them, and so may hold it.
+    pub fn strings(&self) -> impl Iterator<Item = &str> {
+        self.sums.keys().filter(|coded| coded.written_fund().is_none()).map(|coded| coded.account.as_str())
+    }
 }
 
 impl Sums {
@@ -157,6 +173,19 @@ impl Needs for Export {
         let is_mapped = |column: usize| self.shape.columns[column].headings.is_some();
         let has_sides = found.has(DEBIT) && found.has(CREDIT);
         let by_sides = has_sides && !is_mapped(AMOUNT) && (is_mapped(DEBIT) || found.has(ENTRY) || !found.has(AMOUNT));
+        let is_balance = |heading: &String| BALANCE_WORDS.iter().any(|word| cell::likeness(heading).starts_with(word));
+        if by_sides
+            && !is_mapped(DEBIT)
+            && !found.has(ENTRY)
+            && let Some(cell) = header.headings.iter().position(is_balance)
+        {
+            problems.error(
+                Code::MissingColumn,
+                &header.at(header.row(), Some(cell)),
+                "this column gives a balance, so the debits and credits beside it may be the period's only",
+                "name the ending balance, as columns = { amount = \"...\" } or columns = { debit = \"...\", credit = \"...\" }",
+            );
+        }
         let unused: &[usize] = if by_sides { &[AMOUNT] } else { &[DEBIT, CREDIT] };
         unused.iter().for_each(|&column| found.pass_over(column));
     }

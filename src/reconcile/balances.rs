@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::codes::Codes;
 use super::finding::{Check, Comparison};
+use super::segment::FundSegment;
 use crate::book::Book;
 use crate::book::outside::{LedgerFile, Reconciling, Whose};
 use crate::input::ledger::Lines;
@@ -59,12 +60,13 @@ pub fn compare(
             .into_iter()
             .for_each(|key| both.entry(key).or_default()[0] += row.line.amount);
     }
+    let segment = FundSegment::find(lines.strings(), codes).map(|(segment, _)| segment);
     let mut strangers = BTreeSet::new();
     for (coded, sums) in lines.sums.iter().filter(|(_, sums)| !sums.net.is_zero()) {
         let Some(account) = codes.accounts.theirs(&coded.account).filter(|account| accounts.contains(account)) else {
             continue;
         };
-        let written = coded.fund.as_deref().filter(|text| !text.is_empty());
+        let written = coded.written_fund().or_else(|| segment?.of(&coded.account, codes));
         let fund = match written {
             Some(text) => codes.funds.theirs(text),
             None => codes.funds.theirs(&coded.account).or(only.clone()).or(book.funds.sole().cloned()),
@@ -108,6 +110,11 @@ pub fn compare(
         comparisons.push(Comparison { fund: Some(own.0), account: Some(own.1), ..comparison });
     }
     left.retain(|_, amount| !amount.is_zero());
+    if register.batches().next().is_none() {
+        for comparison in comparisons.iter_mut().filter(|comparison| !comparison.outcome.is_settled()) {
+            comparison.remark("no batch is approved yet");
+        }
+    }
     if let Some((batch, remark)) = batches_at_fault(run, register, ledger, &left, &key) {
         for comparison in comparisons.iter_mut().filter(|comparison| !comparison.outcome.is_settled()) {
             comparison.batch = Some(batch);

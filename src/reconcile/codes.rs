@@ -3,7 +3,7 @@
 //! `[export]` may send several of ours to one of theirs, and then they can only be compared together. So each side is
 //! turned into the first of ours that has that code.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
 use crate::book::Book;
@@ -20,6 +20,8 @@ pub struct Translation<T> {
     by_code: HashMap<String, T>,
     /// Each of ours that shares its code with an earlier one, and that one.
     firsts: HashMap<T, T>,
+    /// The codes that the book exports with today.
+    current: HashSet<String>,
 }
 
 /// Spreadsheets change case, drop leading zeros and add ".0".
@@ -41,13 +43,14 @@ impl<T: Clone + Ord + Hash + ToString> Translation<T> {
         T: 'a,
     {
         let settings: Vec<&BTreeMap<T, String>> = settings.collect();
-        let mut translation = Translation { by_code: HashMap::new(), firsts: HashMap::new() };
+        let mut translation = Translation { by_code: HashMap::new(), firsts: HashMap::new(), current: HashSet::new() };
         let mut ours: Vec<T> = ours.chain(settings.iter().flat_map(|codes| codes.keys()).cloned()).collect();
         ours.sort();
         ours.dedup();
         ours.sort_by_key(|own| !settings[0].contains_key(own));
         for own in &ours {
             let code = settings[0].get(own).cloned().unwrap_or_else(|| own.to_string());
+            translation.current.insert(plain(&code));
             let first = translation.by_code.entry(plain(&code)).or_insert(own.clone());
             translation.firsts.extend((first != own).then(|| (own.clone(), first.clone())));
         }
@@ -76,9 +79,11 @@ impl<T: Clone + Ord + Hash + ToString> Translation<T> {
             .or_else(|| within(&[':']))
             .or_else(|| within(&[':', ' ']))
             .or_else(|| within(&[':', ' ', '-', '_', '/']))
+            // "578000.01" is part of 578000, unless the book exports that account to a subaccount of its own.
             .or_else(|| {
-                let parts = cell.matches('.').count() + 1;
-                within(&['.']).filter(|_| parts > 2)
+                let is_string = cell.matches('.').count() > 1;
+                let parts = cell.split('.').filter(|part| !part.trim().is_empty());
+                parts.filter(|part| is_string || self.current.contains(&plain(part))).find_map(|part| self.whole(part))
             })
     }
 }

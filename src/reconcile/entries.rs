@@ -4,20 +4,29 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::codes::Codes;
 use super::finding::{Check, Comparison, Outcome};
+use super::segment::FundSegment;
 use crate::book::outside::LedgerFile;
 use crate::input::ledger::{Coded, Lines, Sums};
 use crate::journal::Entry;
 use crate::money::Money;
 use crate::names::{AccountNumber, CostCenter, EntryId, FundId};
+use crate::problem::{Code, Problems};
 use crate::register::Register;
 use crate::run::Run;
-use crate::wording::some;
+use crate::wording::{count, some};
 
 /// A ledger may add lines together, so entries are compared by the net of each fund, account and cost center.
 type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;
 type Loaded<'a> = Vec<(&'a Coded, &'a Sums)>;
 
-pub fn compare(run: &Run, register: &Register, ledger: &LedgerFile, lines: &Lines, codes: &Codes) -> Vec<Comparison> {
+pub fn compare(
+    run: &Run,
+    register: &Register,
+    ledger: &LedgerFile,
+    lines: &Lines,
+    codes: &Codes,
+    problems: &Problems,
+) -> Vec<Comparison> {
     let calendar = run.book.heading.calendar;
     let days = ledger.from.unwrap_or(calendar.start(calendar.year_of(ledger.date)))..=ledger.date;
     let mut loaded: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
@@ -33,14 +42,18 @@ pub fn compare(run: &Run, register: &Register, ledger: &LedgerFile, lines: &Line
             theirs.iter().map(|(_, sums)| sums.debits).sum(),
         )
     };
+    let segment = fund_segment(run, ledger, lines, codes, problems);
     let mut comparisons = Vec::new();
+    let mut strays = Vec::new();
     for (_, batch) in register.batches() {
         let first = comparisons.len();
         for entry in batch.vouchers.iter().map(|voucher| &voucher.entry) {
             let theirs = loaded.remove(entry.id()).unwrap_or_default();
-            if days.contains(&entry.date()) && ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund()) {
+            if !days.contains(&entry.date()) {
+                strays.extend((!theirs.is_empty()).then(|| format!("{} of batch {}", entry.id(), batch.number)));
+            } else if ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund()) {
                 let comparison = compared(entry.total(), &theirs);
-                let (outcome, note) = judge(entry, &theirs, comparison.theirs, codes);
+                let (outcome, note) = judge(entry, &theirs, comparison.theirs, segment, codes);
                 let fund = Some(entry.fund().clone());
                 comparisons.push(Comparison {
                     entry: Some(entry.id().clone()),
@@ -53,6 +66,17 @@ pub fn compare(run: &Run, register: &Register, ledger: &LedgerFile, lines: &Line
             }
         }
         remark_on_a_whole_batch(&mut comparisons[first..], batch.number);
+    }
+    if !strays.is_empty() {
+        let cause = format!(
+            "holds {} posted outside {} to {}, and not compared: {}",
+            count(strays.len(), "entry"),
+            days.start(),
+            days.end(),
+            some(&strays, 3)
+        );
+        let remedy = "if the file covers more days, correct `from` and `date`; if not, the ledger has these in the wrong period, or a second time";
+        problems.warn(Code::StrayDate, ledger.export.place(), cause, remedy);
     }
     let generated: HashSet<&EntryId> = run.entries.iter().map(Entry::id).collect();
     for (id, theirs) in loaded {
@@ -71,19 +95,48 @@ pub fn compare(run: &Run, register: &Register, ledger: &LedgerFile, lines: &Line
     comparisons
 }
 
+/// These lines are all ours, so a segment that holds the fund does so in most of them.
+fn fund_segment(
+    run: &Run,
+    ledger: &LedgerFile,
+    lines: &Lines,
+    codes: &Codes,
+    problems: &Problems,
+) -> Option<FundSegment> {
+    let without_fund = lines.strings().count();
+    let found = FundSegment::find(lines.strings(), codes).filter(|&(_, with_fund)| with_fund * 2 > without_fund);
+    if found.is_none() && without_fund > 0 && ledger.fund.is_none() && run.book.funds.sole().is_none() {
+        problems.note(
+            Code::MissingColumn,
+            ledger.export.place(),
+            "some of our lines show none of the book's funds, so their funds are not compared",
+            "name its heading with columns = { fund = \"...\" }, or give the ledger's codes under [export.funds]",
+        );
+    }
+    found.map(|(segment, _)| segment)
+}
+
 fn remark_on_a_whole_batch(entries: &mut [Comparison], number: u32) {
-    for (outcome, what) in [(Outcome::Missing, "was never loaded"), (Outcome::Doubled, "was loaded more than once")] {
+    let is_absent = entries.iter().all(|entry| entry.theirs.is_zero());
+    let missing = if is_absent { "was never loaded" } else { "was reversed, and not loaded again" };
+    for (outcome, what) in [(Outcome::Missing, missing), (Outcome::Doubled, "was loaded more than once")] {
         if entries.len() > 1 && entries.iter().all(|entry| entry.outcome == outcome) {
             entries.iter_mut().for_each(|entry| entry.note = format!("batch {number} {what}"));
         }
     }
 }
 
-fn judge(entry: &Entry, loaded: &Loaded, debits: Money, codes: &Codes) -> (Outcome, String) {
+fn judge(
+    entry: &Entry,
+    loaded: &Loaded,
+    debits: Money,
+    segment: Option<FundSegment>,
+    codes: &Codes,
+) -> (Outcome, String) {
     if loaded.is_empty() {
         return (Outcome::Missing, format!("{}, of {}", entry.description(), entry.date()));
     }
-    let [ours, theirs] = nets(entry, loaded, codes);
+    let [ours, theirs] = nets(entry, loaded, segment, codes);
     // An entry that only moves amounts within an account shows in its debits alone.
     let times = |times: i64| {
         let is_multiple =
@@ -110,7 +163,7 @@ fn judge(entry: &Entry, loaded: &Loaded, debits: Money, codes: &Codes) -> (Outco
     }
 }
 
-fn nets(entry: &Entry, loaded: &Loaded, codes: &Codes) -> [Nets; 2] {
+fn nets(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &Codes) -> [Nets; 2] {
     let fund = codes.funds.ours(entry.fund());
     let has_centers = loaded.iter().all(|(coded, _)| coded.cost_center.is_some());
     let mut ours = Nets::new();
@@ -121,9 +174,9 @@ fn nets(entry: &Entry, loaded: &Loaded, codes: &Codes) -> [Nets; 2] {
     let has_blank = ours.keys().any(|(.., center)| center.as_str().is_empty());
     let mut theirs = Nets::new();
     for (coded, sums) in loaded {
-        let fund = match coded.fund.as_deref().filter(|text| !text.is_empty()) {
+        let fund = match coded.written_fund().or_else(|| segment?.of(&coded.account, codes)) {
             Some(text) => codes.funds.theirs(text).unwrap_or_else(|| text.into()),
-            None => codes.funds.theirs(&coded.account).filter(|_| coded.account.contains(':')).unwrap_or(fund.clone()),
+            None => fund.clone(),
         };
         let account = codes.accounts.theirs(&coded.account).unwrap_or_else(|| coded.account.as_str().into());
         let center = coded.cost_center.as_deref().filter(|_| has_centers).unwrap_or_default();

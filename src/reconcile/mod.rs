@@ -5,6 +5,7 @@ mod codes;
 mod entries;
 mod finding;
 mod partners;
+mod segment;
 
 use crate::calendar::Date;
 use crate::input::Account;
@@ -37,7 +38,7 @@ impl Reconciliation {
             let Some(lines) = ledger.export.read(problems) else { continue };
             let codes = Codes::new(book, register);
             found.comparisons.extend(match lines.has_entries {
-                true => entries::compare(run, register, ledger, &lines, &codes),
+                true => entries::compare(run, register, ledger, &lines, &codes, problems),
                 false => balances::compare(
                     run,
                     register,
