@@ -49,7 +49,8 @@ fn each_example_passes_every_item_once_it_is_approved_and_locked() {
         desk.done("approve --by Approver");
         desk.done(&format!("lock --through {end} --by Approver"));
         for row in desk.rows("close --year 2026") {
-            assert_eq!(row["status"], "pass", "{name}: {row:?}");
+            let has_no_file = name != "agency" && row["item"] == "ledger";
+            assert_eq!(row["status"], if has_no_file { "skipped" } else { "pass" }, "{name}: {row:?}");
         }
     }
 }

@@ -19,6 +19,7 @@ mod output;
 mod payroll;
 mod pers;
 mod published;
+mod reconcile;
 mod register;
 mod rules;
 mod support;

@@ -1,0 +1,199 @@
+//! The approved batches against a ledger's export and the partners' figures, and variances.
+
+use crate::checklist::expect;
+use crate::support::*;
+
+const LEDGER: &str = "[[ledger]]\nfile = 'gl.csv'\ndate = 2026-09-30\n";
+const APPROVE: &str = "approve --by Approver";
+const BALANCES: &str =
+    "fund,account,debit,credit\nSAL,222000,,1500\nSAL,680000,1500,\nLAB,222000,,200\nLAB,680000,200,\n";
+
+fn leave(date: &str, fund: &str, liability: u32) -> String {
+    format!("[[leave]]\ndate = {date}\nfund = '{fund}'\nliability = '{liability}'\n")
+}
+
+/// Batch 1 has 1,000 of leave in SAL and 200 in LAB, in June. Batch 2 adds 500 in SAL, in September.
+fn agency(ledger: &str) -> Desk {
+    let codes = "[[fund]]\nid = 'LAB'\n[export.funds]\nSAL = '0100'\nLAB = '0200'\n";
+    let desk = Desk::with(&[FY2026, SAL, codes, &leave("2026-06-30", "SAL", 1000), &leave("2026-06-30", "LAB", 200)]);
+    desk.done(APPROVE);
+    desk.append(&leave("2026-09-30", "SAL", 1500)).done(APPROVE);
+    desk.append(ledger);
+    desk.and("gl.csv", BALANCES)
+}
+
+/// A batch as journal lines, under the ledger's fund codes.
+fn loaded(desk: &Desk, batch: u32) -> String {
+    let line = |row: &Row| {
+        format!("PAY {},{},{},{},{}\n", row["entry"], row["ledger_fund"], row["account"], row["debit"], row["credit"])
+    };
+    desk.rows(&format!("export --batch {batch}")).iter().map(line).collect()
+}
+
+fn reversed(lines: &str) -> String {
+    let swapped = |line: &str| {
+        let mut cells: Vec<&str> = line.split(',').collect();
+        cells.swap(3, 4);
+        cells.join(",") + "\n"
+    };
+    lines.lines().map(swapped).collect()
+}
+
+fn journal(parts: &[&str]) -> String {
+    format!("entry,fund,account,debit,credit\nAP-7,0100,680000,9,\n{}", parts.concat())
+}
+
+/// What does not simply agree, as "status fund account difference", and the notes on it.
+#[track_caller]
+fn findings(desk: &Desk, file: &str) -> (Vec<String>, String) {
+    desk.write("gl.csv", file);
+    let output = desk.run("reconcile --format csv");
+    let mut rows = csv_rows(&output.stdout);
+    assert!(!rows.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+    rows.retain(|row| row["status"] != "agrees");
+    assert_eq!(output.status.success(), rows.iter().all(|row| row["status"] == "explained"));
+    let said = |row: &Row| {
+        let cells = ["status", "fund", "account", "difference"].map(|column| row[column].as_str());
+        Vec::from_iter(cells.into_iter().filter(|cell| !cell.is_empty())).join(" ")
+    };
+    let mut found: Vec<String> = rows.iter().map(said).collect();
+    found.sort();
+    (found, rows.iter().map(|row| row["note"].clone() + "\n").collect())
+}
+
+#[track_caller]
+fn finds(desk: &Desk, file: &str, wanted: &[&str], words: &[&str]) {
+    let (found, notes) = findings(desk, file);
+    assert_eq!(found, wanted, "{notes}");
+    assert_says(&notes, words);
+}
+
+#[test]
+fn each_slip_in_loading_is_named() {
+    let desk = agency(LEDGER);
+    let first = loaded(&desk, 1);
+    let second = loaded(&desk, 2);
+    finds(&desk, &journal(&[&first, &second]), &[], &[]);
+    expect(&desk, "ledger", "pass", &["3 entries"]);
+    finds(&desk, &journal(&[&first, &reversed(&first), &first, &second]), &[], &[]);
+    finds(&desk, &journal(&[&second]), &["missing LAB -200.00", "missing SAL -1000.00"], &["batch 1 was never loaded"]);
+    assert_says(&findings(&desk, &journal(&[&first, &reversed(&first), &second])).1, &["batch 1 was reversed"]);
+    finds(&desk, &journal(&[&first, &second, &second]), &["doubled SAL 500.00"], &["2 times"]);
+    finds(
+        &desk,
+        &journal(&[&first, &second.replace(",500.00", ",500.01")]),
+        &["different SAL 0.01"],
+        &["222000 -0.01"],
+    );
+    finds(&desk, &journal(&[&first, &second, "J260930-35825P9G,0100,680000,7,\n"]), &["unknown 7.00"], &[]);
+    expect(&desk, "ledger", "fail", &["J260930-35825P9G is unknown"]);
+}
+
+#[test]
+fn the_fund_in_an_account_string_is_compared() {
+    let desk = agency(LEDGER);
+    let strings = |second_fund: &str| {
+        let lines = loaded(&desk, 1) + &loaded(&desk, 2).replace(",0100,", &format!(",{second_fund},"));
+        let joined = ["0100", "0200", "0900"]
+            .iter()
+            .fold(lines, |lines, fund| lines.replace(&format!(",{fund},"), &format!(",01-{fund}-")));
+        format!("entry,account,debit,credit\n{joined}")
+    };
+    finds(&desk, &strings("0100"), &[], &[]);
+    finds(&desk, &strings("0200"), &["different SAL 0.00"], &["LAB 680000 500.00", "SAL 680000 -500.00"]);
+    finds(&desk, &strings("0900"), &["different SAL 0.00"], &["0900 680000 500.00"]);
+
+    // Fund 0900 is someone else's, though its cost center has the code of one of ours.
+    let balances = "account,amount\n0100-222000-0,-1500\n0100-680000-0,1500\n0200-222000-0,-200\n0200-680000-0,200\n0900-222000-0100,-77\n";
+    finds(&desk, balances, &[], &[]);
+}
+
+#[test]
+fn a_month_of_lines_speaks_for_that_month_alone() {
+    let desk = agency(&format!("{LEDGER}from = 2026-09-01"));
+    finds(&desk, &journal(&[&loaded(&desk, 2)]), &[], &[]);
+    assert!(!desk.remarks_on("reconcile").contains("warning"));
+    expect(&desk, "ledger", "warn", &["no file covers 2 entries", "2026-06-30"]);
+    desk.write("gl.csv", journal(&[&loaded(&desk, 1), &loaded(&desk, 2)]));
+    assert_says(&desk.remarks_on("reconcile"), &["warning[stray-date]", "2 entries", "of batch 1"]);
+}
+
+#[test]
+fn a_trial_balance_is_read_as_people_save_it() {
+    let desk = agency(LEDGER);
+    let saved = "Trial balance\n\nFund,Account,Beginning Balance,Debit,Credit,Ending Balance\n\
+        100,222000 - Unfunded Leave,(1000),0,500,\"(1,500.00)\"\n100,680000.01,600,500,0,1100\n100,680000.02,400,0,0,400\n\
+        200,222000,(200),0,0,(200)\n200,680000,200,0,0,200\n900,222000,0,0,5,(5)\nTotal,,0,500,505,(5)\n";
+    finds(&desk, saved, &[], &[]);
+    finds(&desk, &format!("{BALANCES}LAB,578000.01,,9\n"), &["different LAB 578000 -9.00"], &[]);
+    desk.write("gl.csv", saved.replace("Ending Balance", "At 30 Sep"));
+    desk.refuses_to("reconcile", &["Beginning Balance", "may be the period's"]);
+    desk.write("gl.csv", BALANCES);
+    desk.refuses_to("reconcile -o gl.csv", &["is an input"]);
+    assert_eq!(desk.read("gl.csv"), BALANCES);
+}
+
+#[test]
+fn a_batch_or_reconciling_items_explain_a_balance_exactly() {
+    let desk = agency(LEDGER);
+    let short = ["different SAL 222000 500.00", "different SAL 680000 -500.00"];
+    finds(&desk, &BALANCES.replace("1500", "1000"), &short, &["batch 2 was never loaded"]);
+    assert_says(&findings(&desk, &BALANCES.replace("1500", "2000")).1, &["batch 2 was loaded twice"]);
+
+    let more = format!("{BALANCES}SAL,673000,150,\n");
+    desk.append(
+        "[[reconciling]]\ndate = 2026-08-31\nfund = 'SAL'\naccount = '673000'\namount = '150'\nreason = 'By hand'",
+    );
+    finds(&desk, &more, &["different SAL 673000 150.00"], &[]);
+    finds(desk.append("until = 2026-09-30"), &more, &["explained SAL 673000 150.00"], &["By hand"]);
+    finds(&desk, &more.replace(",150,", ",150.01,"), &["different SAL 673000 150.01"], &["leave 0.01"]);
+}
+
+#[test]
+fn a_correction_after_the_lock_is_in_the_next_years_balances() {
+    let desk = agency(LEDGER);
+    desk.done("lock --through 2026-09-30 --by Approver");
+    desk.edit("'1500'", "'1600'").edit("through = 2026-09-30", "through = 2026-10-31").done(APPROVE);
+    desk.append("[[ledger]]\nfile = 'october.csv'\ndate = 2026-10-31");
+    desk.write("october.csv", "fund,account,amount\nSAL,222000,-1600\nSAL,680000,100\nLAB,222000,-200\n");
+    finds(&desk, BALANCES, &[], &[]);
+    desk.write("october.csv", "fund,account,amount\nSAL,222000,-1500\nLAB,222000,-200\n");
+    let short = ["different SAL 222000 100.00", "different SAL 680000 -100.00"];
+    finds(&desk, BALANCES, &short, &["batch 3 was never loaded"]);
+}
+
+#[test]
+fn the_example_ties_once_it_is_approved_and_a_partner_can_differ() {
+    let desk = Desk::example("agency");
+    expect(&desk, "ledger", "skipped", &["nothing to compare yet"]);
+    desk.done(APPROVE);
+    let file = desk.read("ledger.csv");
+    finds(&desk, &file, &["explained SAL26 680000 15000.00"], &[]);
+    expect(&desk, "ledger", "pass", &["1 by reconciling items"]);
+
+    desk.append("[[confirmation]]\ndate = 2026-09-30\npartner = '016'\naccount = '222500'\ncredit = '50,400'");
+    finds(&desk, &file, &["different 222500 -300.00", "explained SAL26 680000 15000.00"], &["partner 016"]);
+    expect(&desk, "trading-partners", "fail", &["-50,100.00 here and -50,400.00 there"]);
+    desk.append(
+        "[[reconciling]]\ndate = 2026-09-30\npartner = '016'\naccount = '222500'\namount = '-300'\nreason = 'Disputed'",
+    );
+    finds(&desk, &file, &["explained 222500 -300.00", "explained SAL26 680000 15000.00"], &["Disputed"]);
+}
+
+#[test]
+fn a_variance_is_marked_only_above_the_threshold() {
+    let desk = agency("");
+    let line = |threshold: &str| {
+        let text = desk.text(&format!("variance --threshold {threshold}"));
+        let found = text.lines().find(|line| line.contains("SAL") && line.contains("222000")).unwrap();
+        Vec::from_iter(found.split_whitespace()).join(" ")
+    };
+    assert_says(&line("50%"), &["1,500.00 1,000.00 50.0%"]);
+    // A year earlier there was no liability, so that comparison is marked at any threshold.
+    assert!(line("50%").ends_with('*'));
+    let expense = |threshold: &str| {
+        let text = desk.text(&format!("variance --threshold {threshold}"));
+        text.lines().find(|line| line.contains("SAL") && line.contains("680000")).unwrap().trim_end().ends_with('*')
+    };
+    assert_eq!([expense("49%"), expense("50%")], [true, false]);
+}
