@@ -59,7 +59,7 @@ pub enum Reach {
 }
 
 impl Event {
-    pub fn new(kind: &str, date: Date, unit: Unit, place: &Place) -> Event {
+    pub fn new(kind: impl Into<EventKind>, date: Date, unit: Unit, place: &Place) -> Event {
         Event {
             kind: kind.into(),
             date,
@@ -87,6 +87,7 @@ impl Event {
     }
 
     pub fn supported_by(mut self, support: impl Into<Arc<Support>>) -> Event {
+        self.support.reserve_exact(1);
         self.support.push(support.into());
         self
     }

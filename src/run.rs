@@ -55,7 +55,7 @@ impl Run {
         heading.check_span(problems)?;
         let mut measured = measure::measure(&book, standing, progress, problems);
         let events = std::mem::take(&mut measured.events).into_iter().chain(book.events.iter().cloned());
-        let mut events: Vec<Happening> = events.map(Happening::Event).collect();
+        let mut events: Vec<Happening> = events.map(Box::new).map(Happening::Event).collect();
 
         if let Some(start) = heading.start() {
             let before = events.len();
@@ -74,7 +74,9 @@ impl Run {
             }
         }
         let given = std::mem::take(&mut measured.given).into_iter();
-        events.extend(given.filter(|given| Some(given.event.date) >= heading.start()).map(Happening::Given));
+        events.extend(
+            given.filter(|given| Some(given.event.date) >= heading.start()).map(Box::new).map(Happening::Given),
+        );
         // Later events are posted too, so that a mistake in one is found now.
         let posted = book.rules.post(events, &book.funds, &book.opening, heading.rounding, problems);
         for stood in measured.stood.iter_mut().filter(|stood| matches!(stood.subject, Subject::Accrual { .. })) {

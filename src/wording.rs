@@ -57,3 +57,11 @@ pub fn count<N: fmt::Display + PartialEq + From<u8>>(number: N, noun: &str) -> S
         None => format!("{number} {noun}s"),
     }
 }
+
+/// As `1,000,000`.
+pub fn thousands(number: usize) -> String {
+    match number {
+        ..1_000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1_000), number % 1_000),
+    }
+}

@@ -189,7 +189,7 @@ impl Own {
         }
         let amounts = record.table("amounts", |given| {
             let mut amounts = Pay::default();
-            AMOUNTS.iter().for_each(|&(key, item)| amounts[item] = not_negative(given, key).unwrap_or_default());
+            AMOUNTS.iter().for_each(|&(key, item)| amounts.set(item, not_negative(given, key).unwrap_or_default()));
             if !AMOUNTS.iter().any(|(key, _)| given.has(key)) {
                 given.missing("gross", "give at least one of gross, retirement, fehb, fegli, fica and tsp");
             }

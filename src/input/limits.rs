@@ -12,4 +12,8 @@ pub const XLS_CELLS: u64 = 8_000_000;
 pub const BOOK_BYTES: u64 = 32 << 20;
 pub const TABLE_FILE_ROWS: usize = 200_000;
 /// Combinations of period, pay date, fund, cost center and retirement category.
-pub const GROUPS: usize = 500_000;
+pub const GROUPS: usize = 1_000_000;
+/// Combinations of period, fund, cost center and dimensions.
+pub const COST_CENTER_PERIODS: usize = 300_000;
+/// Combinations of fiscal year, fund and cost center.
+pub const COST_CENTER_YEARS: usize = 30_000;

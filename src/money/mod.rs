@@ -21,6 +21,8 @@ pub use rate::{Multiplier, Rate, Unrounded};
 // Amounts enter and leave below `LIMIT`, twenty digits short of `i128`, so no sum of them can overflow.
 // Products saturate, and the result is then refused as out of range.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// It is aligned as a word is, or each line and event would carry a word of padding for it.
+#[repr(Rust, packed(8))]
 pub struct Money(i128);
 
 words! {

@@ -1,7 +1,9 @@
 //! Turns events into entries.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
 
 use super::expr::balance_of;
 use super::given::Given;
@@ -12,18 +14,18 @@ use super::running::Running;
 use crate::calendar::Date;
 use crate::event::{Event, Part, Quantity, Reach, quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
-use crate::money::Rounding;
-use crate::names::{AccountNumber, EventKind, FundId, Unit};
+use crate::money::{Money, Rounding};
+use crate::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
 use crate::problem::{Code, Fault, Problems};
 use crate::wording::{list, some, suggest, suggest_or};
 
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
 
-/// What there is to post.
+/// What there is to post. Each is boxed, since there may be a million to sort.
 #[derive(Debug)]
 pub enum Happening {
-    Event(Event),
-    Given(Given),
+    Event(Box<Event>),
+    Given(Box<Given>),
 }
 
 impl Happening {
@@ -64,7 +66,10 @@ struct Poster<'a> {
     watched: HashSet<&'a AccountNumber>,
     running: Running,
     opening: TrialBalance,
+    /// Those of the day that is being posted.
     summaries: BTreeMap<(Date, usize, FundId), Summary>,
+    entries: Vec<Entry>,
+    ids: HashSet<EntryId>,
     overruled: BTreeSet<(Date, EventKind)>,
 }
 
@@ -87,7 +92,7 @@ impl RuleBook {
         rounding: Rounding,
         problems: &Problems,
     ) -> Posted {
-        let mut takers: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::new();
+        let mut takers: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::default();
         for (index, rule) in self.rules.iter().enumerate() {
             let (rules, names) = takers.entry(&rule.on).or_default();
             rules.push(index);
@@ -113,15 +118,22 @@ impl RuleBook {
             running: Running::opening_with(opening, self.coding.own()),
             opening: opening.clone(),
             summaries: BTreeMap::new(),
+            entries: Vec::new(),
+            ids: HashSet::default(),
             overruled: BTreeSet::new(),
         };
+        let mut day = None;
         for happening in happenings {
+            if day.replace(happening.event().date) != day {
+                poster.end_day();
+            }
             match happening {
-                Happening::Event(event) => poster.spread(event),
+                Happening::Event(event) => poster.spread(*event),
                 Happening::Given(given) => poster.give(&given),
             }
         }
-        poster.finish()
+        poster.end_day();
+        Posted { opening: poster.opening, entries: poster.entries, overruled: poster.overruled }
     }
 }
 
@@ -303,16 +315,14 @@ impl Poster<'_> {
         accepted
     }
 
-    fn finish(self) -> Posted {
-        let mut entries = Vec::with_capacity(self.summaries.len());
-        let mut ids = HashSet::new();
-        for ((date, index, fund), summary) in self.summaries {
+    fn end_day(&mut self) {
+        for ((date, index, fund), summary) in std::mem::take(&mut self.summaries) {
             let rule = &self.book.rules[index];
             let place = summary.events[0].place.clone();
             let subject =
                 format!("the entry of rule {:?} on {date} in fund {:?}", rule.purpose.rule.as_str(), fund.as_str());
             match summary.into_entry(self.book, rule, date, fund) {
-                Ok(Some(entry)) if !ids.insert(entry.id().clone()) => {
+                Ok(Some(entry)) if !self.ids.insert(entry.id().clone()) => {
                     self.problems.error(
                         Code::Duplicate,
                         &place,
@@ -320,11 +330,10 @@ impl Poster<'_> {
                         "rename the rule",
                     );
                 }
-                Ok(entry) => entries.extend(entry),
+                Ok(entry) => self.entries.extend(entry),
                 Err(fault) => self.problems.add(fault.of(subject, Code::BadEntry, &place)),
             }
         }
-        Posted { opening: self.opening, entries, overruled: self.overruled }
     }
 }
 
@@ -348,8 +357,8 @@ impl Summary {
         book.late.adjust_obligations(&book.chart, &mut self.adjusting);
         self.lines.append(&mut self.adjusting);
         let Some(first) = self.lines.first() else { return Ok(None) };
-        let alike = self.lines.iter().filter(|line| line.account.number == first.account.number).cloned();
-        if net(alike).is_empty() && net(self.lines.iter().cloned()).is_empty() {
+        let alike = self.lines.iter().filter(|line| line.key() == first.key()).map(|line| line.amount);
+        if alike.sum::<Money>().is_zero() && net(self.lines.iter().cloned()).is_empty() {
             return Ok(None);
         }
         let mut memos: Vec<&str> = self.events.iter().filter_map(|event| event.memo.as_deref()).collect();

@@ -16,15 +16,15 @@ use crate::problem::{Code, Fault, Severity};
 
 const MOST_CODE_BYTES: usize = 250;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct When {
-    pub period_start: Date,
-    pub period_end: Date,
     pub pay_date: Date,
+    pub period_end: Date,
+    pub period_start: Date,
 }
 
 /// Who bears a row's pay, and under which plan.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Charge {
     pub unit: Unit,
     pub class: Class,

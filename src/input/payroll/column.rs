@@ -1,6 +1,6 @@
 //! The columns of an extract and the headings that they usually go by.
 
-use std::ops::{AddAssign, Index, IndexMut};
+use std::ops::AddAssign;
 
 use crate::input::shape::{Holds, Key};
 use crate::money::Money;
@@ -153,35 +153,55 @@ impl Column {
     }
 }
 
-/// An amount for each item.
+/// An amount for each item, in 64 bits, since a department's payroll holds a million of these.
+///
+/// An amount that does not fit stays out of range whatever is added to it, and is refused as any such amount is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Pay([Money; Item::COUNT]);
+pub struct Pay([i64; Item::COUNT]);
+
+const TOO_LARGE: i64 = i64::MAX;
 
 impl Pay {
+    pub fn of(&self, item: Item) -> Money {
+        Money::from_cents(self.0[item as usize])
+    }
+
+    pub fn set(&mut self, item: Item, amount: Money) {
+        self.0[item as usize] = i64::try_from(amount.cents()).unwrap_or(TOO_LARGE);
+    }
+
+    pub fn add(&mut self, item: Item, amount: Money) {
+        let mut more = Pay::default();
+        more.set(item, amount);
+        *self += &more;
+    }
+
     pub fn gross(&self) -> Money {
-        self[Item::BasicPay] + self[Item::OtherPay] + self[Item::OneTimePay]
+        self.of(Item::BasicPay) + self.of(Item::OtherPay) + self.of(Item::OneTimePay)
     }
 
     pub fn withheld(&self) -> Money {
-        self[Item::EmployeeRetirement] + self[Item::OtherWithholding]
-    }
-}
-
-impl Index<Item> for Pay {
-    type Output = Money;
-    fn index(&self, item: Item) -> &Money {
-        &self.0[item as usize]
-    }
-}
-
-impl IndexMut<Item> for Pay {
-    fn index_mut(&mut self, item: Item) -> &mut Money {
-        &mut self.0[item as usize]
+        self.of(Item::EmployeeRetirement) + self.of(Item::OtherWithholding)
     }
 }
 
 impl AddAssign<&Pay> for Pay {
     fn add_assign(&mut self, other: &Pay) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, amount)| *sum += amount);
+        for (sum, more) in self.0.iter_mut().zip(other.0) {
+            *sum = sum.checked_add(more).filter(|_| *sum != TOO_LARGE && more != TOO_LARGE).unwrap_or(TOO_LARGE);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_amount_that_did_not_fit_never_comes_back_into_range() {
+        let mut pay = Pay::default();
+        (0..100).for_each(|_| pay.add(Item::BasicPay, Money::LIMIT));
+        (0..92).for_each(|_| pay.add(Item::BasicPay, -Money::LIMIT));
+        assert!(!pay.of(Item::BasicPay).in_range());
     }
 }

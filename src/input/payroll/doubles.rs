@@ -129,7 +129,7 @@ pub fn check(files: &[FileSums], problems: &Problems) {
         let mut units: BTreeMap<Date, BTreeMap<&Unit, [Money; 2]>> = BTreeMap::new();
         for group in &file.groups {
             let pay = units.entry(group.key.period_end).or_default().entry(&group.key.unit).or_default();
-            *pay = [pay[0] + group.pay[Item::BasicPay], pay[1] + group.pay.gross()];
+            *pay = [pay[0] + group.pay.of(Item::BasicPay), pay[1] + group.pay.gross()];
         }
         let own = file.samples.iter().filter(|(_, sample)| sample.rows > 0);
         runs.extend(own.map(|(&period, sample)| Run {

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
+use super::coding::{Charge, When};
 use super::column::{Item, Pay};
 use super::terms::Class;
 use crate::calendar::Date;
@@ -9,7 +12,7 @@ use crate::dimension::Dimensions;
 use crate::input::rows::Account;
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Code, Place, Problem, Spot};
+use crate::problem::{Place, Spot};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {
@@ -35,7 +38,8 @@ pub struct Group {
     /// Some offset row has no employee id.
     pub has_unnamed_offset_pay: bool,
     pub gaps: Vec<Gap>,
-    pub rows: Vec<RowSpan>,
+    /// Most groups lie in one file.
+    pub rows: SmallVec<[RowSpan; 1]>,
 }
 
 /// A group's rows in one file.
@@ -114,6 +118,10 @@ pub struct Extract {
 }
 
 impl GroupKey {
+    pub(super) fn new(When { pay_date, period_end, period_start }: When, charge: &Charge, source: usize) -> GroupKey {
+        GroupKey { pay_date, period_end, unit: charge.unit.clone(), source, class: charge.class, period_start }
+    }
+
     /// Pay is computed by fund and cost center, and only then divided by dimensions.
     pub(super) fn undivided(self) -> GroupKey {
         GroupKey { unit: Unit { dimensions: Dimensions::default(), ..self.unit }, ..self }
@@ -137,14 +145,4 @@ impl Extract {
         let span = self.groups[group].rows[0];
         self.place(span.file, span.first)
     }
-}
-
-pub(super) fn too_many_groups(place: &Place) -> Problem {
-    let cause = "the payroll has more than the limit of 500,000 combinations of period, fund, cost center and category";
-    Problem::error(
-        Code::Limit,
-        place,
-        cause,
-        "check that cost_center is not mapped to a column that differs for each person",
-    )
 }

@@ -2,10 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+use smallvec::smallvec;
+
+use super::coding::Charge;
 use super::column::{Item, Pay};
 use super::extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
 use super::form::{Form, Recipe};
-use super::group::GroupSums;
+use super::group::{GroupSums, Rows};
 use super::people::Roll;
 use super::sample::{Sample, Wanted};
 use super::source::GROSS_PAY;
@@ -53,31 +57,59 @@ impl FileSums {
             salaries: BTreeMap::new(),
             offset_pay: Vec::new(),
         };
-        let mut groups = Vec::new();
-        let recipes: Vec<Recipe> = sinks.into_iter().map(|tally| file.take(tally, &mut groups)).collect();
+        file.groups = file.merged(&sinks);
+        let is_long = sinks.iter().any(|tally| tally.recipe.form == Form::Long);
+        sinks.into_iter().for_each(|tally| file.take(tally));
         file.samples.values_mut().for_each(|sample| sample.prune(wanted));
         file.summary.watched.sort_unstable();
         file.summary.watched.dedup_by(|next, run| (run.1 + 1 == next.0).then(|| run.1 = next.1).is_some());
-        groups.sort_by(|a, b| a.0.cmp(&b.0));
-        groups.dedup_by(|next, known| (next.0 == known.0).then(|| known.1.merge(&next.1)).is_some());
-        file.groups = groups.into_iter().map(|(key, sums)| file.group(key, sums, &recipes[0])).collect();
         if reading.source.dimensions().next().is_some() {
             file.groups = join(std::mem::take(&mut file.groups).into_iter().map(keep_parts).collect());
         }
         file.account_for_pay(reading);
         file.warn_of_second_salaries(problems);
-        if recipes[0].form == Form::Long {
+        if is_long {
             file.check_net_pay(problems);
         }
         file
     }
 
-    fn take(&mut self, mut tally: Tally, groups: &mut Vec<(GroupKey, GroupSums)>) -> Recipe {
-        for (&(person, group), &amounts) in &tally.offset_pay {
-            self.offset_pay
-                .extend(tally.key(&tally.groups[group as usize]).map(|key| (person, key.undivided(), amounts)));
+    /// The threads' groups as one list, in order of key. Dates and charges are few, so they are ranked first, and the
+    /// groups are then sorted by two small numbers.
+    fn merged(&self, tallies: &[Tally]) -> Vec<Group> {
+        let dates = Ranking::of(tallies.iter().map(|tally| tally.runs.keys()));
+        let charges = Ranking::of(tallies.iter().map(|tally| tally.charges.iter()));
+        let mut shares: Vec<([u32; 2], u32, u32)> = Vec::new();
+        for (thread, tally) in tallies.iter().enumerate() {
+            let ranks = |rows: &Rows| [dates.rank(thread, rows.when), charges.rank(thread, rows.charge)];
+            shares.extend((0..).zip(&tally.groups.rows).map(|(number, rows)| (ranks(rows), thread as u32, number)));
         }
-        groups.extend(std::mem::take(&mut tally.groups).into_iter().filter_map(|sums| Some((tally.key(&sums)?, sums))));
+        shares.par_sort_unstable();
+        // One copy of each cost center's name serves all of its groups, and makes them quick to compare.
+        let mut shared: Vec<Charge> = charges.in_order.iter().map(|&charge| charge.clone()).collect();
+        for next in 1..shared.len() {
+            if shared[next].unit == shared[next - 1].unit {
+                shared[next].unit = shared[next - 1].unit.clone();
+            }
+        }
+        let alike = || shares.chunk_by(|a, b| a.0 == b.0);
+        let mut groups = Vec::with_capacity(alike().count());
+        for shares in alike() {
+            let whole = |&(_, thread, number): &(_, u32, u32)| tallies[thread as usize].groups.whole(number);
+            let mut sums = whole(&shares[0]);
+            shares[1..].iter().for_each(|share| sums.merge(&whole(share)));
+            let [when, charge] = shares[0].0.map(|rank| rank as usize);
+            let key = GroupKey::new(*dates.in_order[when], &shared[charge], self.source);
+            groups.push(self.group(key, sums, &tallies[0].recipe));
+        }
+        groups
+    }
+
+    fn take(&mut self, tally: Tally) {
+        for (&(person, group), &amounts) in &tally.offset_pay {
+            let key = tally.key(&tally.groups.rows[group as usize]);
+            self.offset_pay.extend(key.map(|key| (person, key.undivided(), amounts)));
+        }
         for (when, run) in tally.runs {
             self.heads.entry(when.period_end).or_default().add(run.heads);
             *self.salaries.entry(when.period_end).or_default() += run.salaries;
@@ -88,30 +120,19 @@ impl FileSums {
         let watched =
             tally.watched.into_iter().map(|(first, last)| (self.numbering.row(first), self.numbering.row(last)));
         self.summary.watched.extend(watched);
-        tally.recipe
     }
 
     fn group(&self, key: GroupKey, mut sums: GroupSums, recipe: &Recipe) -> Group {
-        let cents = |amount: Money| i64::try_from(amount.cents()).unwrap_or(0);
-        // In long form a contribution and its pay are on different rows, so their group's totals are compared.
-        for (payer, item) in Item::CONTRIBUTIONS.into_iter().enumerate() {
-            if recipe.form == Form::Long && !recipe.computed[payer] {
-                sums.check_rate(
-                    payer,
-                    cents(sums.pay[Item::BasicPay]),
-                    cents(sums.pay[item]),
-                    sums.rows.cast_signed(),
-                    sums.first,
-                );
-            }
-        }
+        sums.check_totals(recipe);
+        let pay = sums.pay();
+        let sums = sums.rows;
         let misses = sums.misses.iter().flat_map(|both| Item::CONTRIBUTIONS.into_iter().zip(**both));
         let gaps = misses.filter(|(_, misses)| misses.rows > 0);
         Group {
             key,
-            pay: sums.pay,
+            pay,
             parts: BTreeMap::new(),
-            insured_pay: sums.pay[Item::BasicPay] - sums.uninsured_pay,
+            insured_pay: pay.of(Item::BasicPay) - sums.uninsured_pay,
             computed: recipe.computed,
             has_unnamed_offset_pay: sums.has_unnamed_offset_pay,
             gaps: gaps
@@ -122,9 +143,9 @@ impl FileSums {
                     first: (0, self.numbering.row(misses.first)),
                 })
                 .collect(),
-            rows: vec![RowSpan {
+            rows: smallvec![RowSpan {
                 file: 0,
-                count: sums.rows,
+                count: sums.count,
                 first: self.numbering.row(sums.first),
                 last: self.numbering.row(sums.last),
             }],
@@ -144,7 +165,7 @@ impl FileSums {
         }
         account
             .kept
-            .extend(Item::ALL.iter().map(|&item| (item.word(), whole[item])).chain([(GROSS_PAY, whole.gross())]));
+            .extend(Item::ALL.iter().map(|&item| (item.word(), whole.of(item))).chain([(GROSS_PAY, whole.gross())]));
         let left_out = [Item::BasicPay, Item::OtherPay, Item::OneTimePay]
             .map(|item| account.left_out.get(item.word()).copied().unwrap_or_default());
         account.left_out.insert(GROSS_PAY, left_out.into_iter().sum());
@@ -187,6 +208,27 @@ impl FileSums {
     }
 }
 
+/// What the threads each numbered as they met it, put in one order.
+struct Ranking<'a, T> {
+    in_order: Vec<&'a T>,
+    /// By thread, and by that thread's number.
+    ranks: Vec<Vec<u32>>,
+}
+
+impl<'a, T: Ord> Ranking<'a, T> {
+    fn of(threads: impl Iterator<Item = impl Iterator<Item = &'a T>> + Clone) -> Ranking<'a, T> {
+        let mut in_order: Vec<&T> = threads.clone().flatten().collect();
+        in_order.sort_unstable();
+        in_order.dedup();
+        let rank = |one: &T| in_order.partition_point(|&known| known < one) as u32;
+        Ranking { ranks: threads.map(|own| own.map(rank).collect()).collect(), in_order }
+    }
+
+    fn rank(&self, thread: usize, number: u32) -> u32 {
+        self.ranks[thread][number as usize]
+    }
+}
+
 impl Reading<'_> {
     /// The day whose books bear this pay.
     pub(super) fn day_of(&self, key: &GroupKey) -> Date {
@@ -203,7 +245,11 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
             group.rows[0].file = number;
             group.gaps.iter_mut().for_each(|gap| gap.first.0 = number);
         }
-        extract.groups.append(&mut file.groups);
+        // The first list is moved, not copied: it may be the only one, and is the largest thing held.
+        match extract.groups.is_empty() {
+            true => extract.groups = file.groups,
+            false => extract.groups.append(&mut file.groups),
+        }
         file.heads
             .into_iter()
             .for_each(|(period, heads)| extract.heads.entry((file.source, period)).or_default().add(heads));

@@ -14,6 +14,7 @@ mod people;
 mod read;
 mod salary;
 mod sample;
+mod size;
 mod source;
 mod tally;
 mod terms;

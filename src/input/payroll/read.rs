@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use super::column::{Column, Item};
-use super::extract::{Extract, GroupKey, too_many_groups};
+use super::extract::{Extract, GroupKey};
 use super::gather::{FileSums, gather};
 use super::people::People;
 use super::sample::Wanted;
 use super::tally::{Shared, Tally};
 use super::terms::Reading;
-use super::{dates, doubles};
+use super::{dates, doubles, size};
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
@@ -72,10 +72,17 @@ pub(super) fn read_at(
     }
     doubles::check(&files, problems);
     let extract = Extract { incomplete: !is_whole, ..gather(files) };
+    if readings.first().is_some_and(|first| problems.keep(size::check(&extract.groups, &first.source.place)).is_none())
+    {
+        return Extract { files: extract.files, incomplete: true, ..Extract::default() };
+    }
     warn_of_twin_cost_centers(&extract, problems);
     // Bounding the whole keeps every later sum and product of it exact.
-    let overflows =
-        |item: &&Item| !extract.groups.iter().map(|group| group.pay[**item].abs()).sum::<Money>().in_range();
+    let mut sizes = [Money::ZERO; Item::COUNT];
+    for group in &extract.groups {
+        Item::ALL.iter().for_each(|&item| sizes[item as usize] += group.pay.of(item).abs());
+    }
+    let overflows = |item: &&Item| !sizes[**item as usize].in_range();
     match Item::ALL.iter().find(overflows) {
         None => extract,
         Some(item) => {
@@ -123,7 +130,7 @@ fn read_files(
             read.push((number, sums));
         }
         if groups > limits::GROUPS {
-            return problems.keep(Err(too_many_groups(&file.place)));
+            return problems.keep(Err(size::too_many_groups(&file.place)));
         }
         bytes += file.bytes;
     }
@@ -171,12 +178,12 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
 }
 
 fn warn_of_twin_cost_centers(extract: &Extract, problems: &Problems) {
-    let mut first_groups = BTreeMap::new();
+    let mut first_groups = foldhash::HashMap::default();
     for (index, group) in extract.groups.iter().enumerate() {
         first_groups.entry(group.key.unit.cost_center.as_str()).or_insert(index);
     }
     let mut spellings = BTreeMap::new();
-    for (center, group) in first_groups.into_iter().filter(|(center, _)| !center.is_empty()) {
+    for (center, group) in BTreeMap::from_iter(first_groups).into_iter().filter(|(center, _)| !center.is_empty()) {
         if let Some((twin, other)) = spellings.insert(cell::likeness(center), (center, group)) {
             let which = match could_identify(center) && center.contains([' ', ',', '-']) {
                 true => format!("the cost centers here and at {}", extract.place_of(other)),

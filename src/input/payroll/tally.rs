@@ -4,21 +4,21 @@ use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use foldhash::HashMap;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rust_decimal::Decimal;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::coding::{Charge, Flags, When};
 use super::column::{Column, Item};
-use super::extract::{GroupKey, Heads, too_many_groups};
+use super::extract::{GroupKey, Heads};
 use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Numbers, Recipe, SALARY};
-use super::group::GroupSums;
+use super::group::{Groups, Rows};
 use super::memory::Memory;
 use super::people::{People, Roll};
-use super::salary;
 use super::sample::{Coding, Payment, Sample, Wanted};
 use super::source::PayCode;
 use super::terms::Reading;
+use super::{salary, size};
 use crate::input::layout::Layout;
 use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
@@ -49,7 +49,7 @@ pub struct Run {
 }
 
 /// What is kept for each charge.
-pub struct Charged {
+struct Charged {
     coding: Coding,
     /// The dates and the group of its last row, which the next most often shares.
     last: Option<(u32, u32)>,
@@ -63,8 +63,10 @@ pub struct Tally<'a> {
     dates: Memory<u32>,
     codes: Memory<(u32, Flags)>,
     pub runs: Numbered<When, Run>,
-    pub charges: Numbered<Charge, Charged>,
-    pub groups: Vec<GroupSums>,
+    pub charges: IndexSet<Charge, foldhash::fast::RandomState>,
+    /// Apart from the charges themselves, which no row needs.
+    charged: Vec<Charged>,
+    pub groups: Groups,
     group_numbers: HashMap<(u32, u32), u32>,
     /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
     pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
@@ -89,7 +91,7 @@ impl Sink for Tally<'_> {
         if !self.derive(flags.pay_code, &mut numbers, cells) {
             return;
         }
-        let group = match self.charges[charge as usize].last {
+        let group = match self.charged[charge as usize].last {
             Some((last, group)) if last == when => Some(group),
             _ => self.find_group(when, charge, cells),
         };
@@ -109,14 +111,16 @@ impl<'a> Tally<'a> {
         let cells = |columns: &[Column]| -> Vec<usize> {
             columns.iter().flat_map(|column| &layout.found.cells[column.index()]).copied().collect()
         };
+        let recipe = Recipe::new(layout, shared.reading.source);
         Tally {
             shared,
-            recipe: Recipe::new(layout, shared.reading.source),
+            groups: Groups::new(&recipe),
+            recipe,
             dates: Memory::new(cells(&When::COLUMNS)),
             codes: Memory::new([cells(&Charge::COLUMNS), layout.found.cells[Column::ALL.len()..].concat()].concat()),
             runs: Numbered::default(),
-            charges: Numbered::default(),
-            groups: Vec::new(),
+            charges: IndexSet::default(),
+            charged: Vec::new(),
             group_numbers: HashMap::default(),
             offset_pay: HashMap::default(),
             enrolled: Roll::default(),
@@ -125,17 +129,9 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub fn key(&self, group: &GroupSums) -> Option<GroupKey> {
-        let (&When { period_start, period_end, pay_date }, _) = self.runs.get_index(group.when as usize)?;
-        let (charge, _) = self.charges.get_index(group.charge as usize)?;
-        Some(GroupKey {
-            pay_date,
-            period_end,
-            unit: charge.unit.clone(),
-            source: self.shared.reading.number,
-            class: charge.class,
-            period_start,
-        })
+    pub fn key(&self, group: &Rows) -> Option<GroupKey> {
+        let (&when, _) = self.runs.get_index(group.when as usize)?;
+        Some(GroupKey::new(when, self.charges.get_index(group.charge as usize)?, self.shared.reading.number))
     }
 
     #[cold]
@@ -162,34 +158,31 @@ impl<'a> Tally<'a> {
         let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
         let center =
             charge.unit.dimensions.iter().fold(center, |seed, (_, code)| xxh3_64_with_seed(code.as_bytes(), seed));
-        let entry = self.charges.entry(charge);
-        let known = (entry.index() as u32, flags);
-        entry.or_insert(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
+        let (number, is_new) = self.charges.insert_full(charge);
+        if is_new {
+            self.charged.push(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
+        }
+        let known = (number as u32, flags);
         self.codes.learn(known);
         Some(known)
     }
 
     fn find_group(&mut self, when: u32, charge: u32, cells: &mut Cells) -> Option<u32> {
-        let number = *self.group_numbers.entry((when, charge)).or_insert(self.groups.len() as u32);
+        let next = self.groups.rows.len();
+        let number = *self.group_numbers.entry((when, charge)).or_insert(next as u32);
         if number as usize >= limits::GROUPS {
-            cells.halt(too_many_groups(&cells.layout.header.place));
+            cells.halt(size::too_many_groups(&cells.layout.header.place));
             return None;
         }
-        if number as usize == self.groups.len() {
-            let dates = *self.runs.get_index(when as usize)?.0;
-            let mut group = GroupSums::new(
-                (when, dates),
-                (charge, self.charges.get_index(charge as usize)?.0),
-                cells.at,
-                self.shared.reading,
-            );
-            group.is_watched = self
-                .shared
-                .watched
-                .is_some_and(|watched| self.key(&group).is_some_and(|key| watched.contains(&key.undivided())));
-            self.groups.push(group);
+        if number as usize == next {
+            let start = self.runs.get_index(when as usize)?.0.period_start;
+            let class = self.charges.get_index(charge as usize)?.class;
+            self.groups.open((when, start), (charge, class), cells.at, self.shared.reading);
+            if let Some(watched) = self.shared.watched {
+                self.groups.rows[next].is_watched = watched.contains(&self.key(&self.groups.rows[next])?.undivided());
+            }
         }
-        self.charges[charge as usize].last = Some((when, number));
+        self.charged[charge as usize].last = Some((when, number));
         Some(number)
     }
 
@@ -232,15 +225,14 @@ impl<'a> Tally<'a> {
     #[inline]
     fn add(&mut self, at: At, number: u32, numbers: &Numbers, flags: Flags, person: Option<Person>) {
         let recipe = &self.recipe;
-        let group = &mut self.groups[number as usize];
         let basic = numbers[Item::BasicPay as usize];
         let heads = if recipe.has_headcount { numbers[HEADCOUNT] / 100 } else { 1 };
-        group.add(at, numbers, heads, recipe);
+        let (group, rates) = self.groups.add(number, at, numbers, heads, recipe);
         if !flags.fegli {
             group.uninsured_pay += Money::from_cents(basic);
         }
         if let (Some(full), Some(offset), true) =
-            (group.above_wage_base, group.rates[0], recipe.computed[0] && basic != 0)
+            (rates.above_wage_base, rates.contributions[0], recipe.computed[0] && basic != 0)
         {
             match person {
                 Some(person) => {
@@ -288,7 +280,7 @@ impl<'a> Tally<'a> {
         };
         if is_pay || other != 0 {
             let payment =
-                Payment { who: 0, at, basic, other, is_pay, coding: self.charges[group.charge as usize].coding };
+                Payment { who: 0, at, basic, other, is_pay, coding: self.charged[group.charge as usize].coding };
             run.sample.add(person.map(Person::scattered), payment, self.shared.wanted);
         }
     }

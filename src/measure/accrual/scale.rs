@@ -43,18 +43,21 @@ pub fn scale(bases: &[Base], earnings: &[Earnings], funds: &Funds, accrual: &Acc
             }
             let part = parts.entry((unit, index)).or_default();
             for (_, item) in AMOUNTS {
-                part.base[item] += if item == Item::BasicPay { earnings.recurring_pay() } else { earnings.pay[item] };
+                part.base
+                    .add(item, if item == Item::BasicPay { earnings.recurring_pay() } else { earnings.pay.of(item) });
             }
-            part.other_pay += earnings.pay[Item::OtherPay];
+            part.other_pay += earnings.pay.of(Item::OtherPay);
             for (dimensions, mut pay) in earnings.parts.iter().cloned() {
-                pay[Item::OneTimePay] = Money::ZERO;
+                pay.set(Item::OneTimePay, Money::ZERO);
                 *part.by_dimensions.entry(dimensions).or_default() += &pay;
             }
             part.groups.push(earnings.group);
         }
     }
     for ((_, index), part) in &mut parts {
-        AMOUNTS.iter().for_each(|&(_, item)| part.accrued[item] = bases[*index].portion.of(part.base[item], rounding));
+        AMOUNTS
+            .iter()
+            .for_each(|&(_, item)| part.accrued.set(item, bases[*index].portion.of(part.base.of(item), rounding)));
     }
     Scaled { bases: bases.to_vec(), parts }
 }
@@ -95,7 +98,7 @@ mod tests {
         let [end, date] = ["2026-09-19", "2026-09-30"].map(|day| Date::read(day).unwrap());
         let earnings = |item: Item, dollars: i64, is_usual: bool| {
             let mut earnings = Earnings { is_usual, ..Earnings::example(end) };
-            earnings.pay[item] = Money::from_cents(dollars * 100);
+            earnings.pay.set(item, Money::from_cents(dollars * 100));
             earnings
         };
         let paid = [

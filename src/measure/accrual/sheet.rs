@@ -62,7 +62,7 @@ fn pair(date: Date, unit: &Unit, amounts: &Pay, memo: &str, place: &Place, suppo
         let event = Event { roles_of: date, ..Event::new(kind, day, unit.clone(), place) }
             .memo(memo)
             .supported_by(support.clone());
-        AMOUNTS.iter().fold(event, |event, &(name, item)| event.with(name, amounts[item].times_whole(sign)))
+        AMOUNTS.iter().fold(event, |event, &(name, item)| event.with(name, amounts.of(item).times_whole(sign)))
     })
 }
 
@@ -76,11 +76,11 @@ pub fn events(accrual: &Accrual, scaled: &Scaled, rounding: Rounding) -> Vec<Eve
             ..Support::of(&["accrual.percent", "accrual.amount"])
         };
         support.step("Share of a pay period", basis(base), percent);
-        for (name, item) in AMOUNTS.into_iter().filter(|&(_, item)| !part.base[item].is_zero()) {
+        for (name, item) in AMOUNTS.into_iter().filter(|&(_, item)| !part.base.of(item).is_zero()) {
             support.step(
                 format!("{unit}, {name}"),
-                format!("{} x {percent}", part.base[item].grouped()),
-                part.accrued[item],
+                format!("{} x {percent}", part.base.of(item).grouped()),
+                part.accrued.of(item),
             );
         }
         let other_pay =

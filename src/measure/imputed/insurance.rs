@@ -117,9 +117,10 @@ fn spread(
     lacking: &mut Lacking,
 ) -> Option<Measurement> {
     let mut by_pay: HashMap<&Unit, Money> = HashMap::default();
-    for earnings in at.measured.payroll.year_to(at.date) {
-        *by_pay.entry(&earnings.unit).or_default() += earnings.pay[Item::BasicPay];
-        measurement.support.groups.push(earnings.group);
+    for alike in at.measured.payroll.year_to(at.date).chunk_by(|a, b| a.unit == b.unit) {
+        *by_pay.entry(&alike[0].unit).or_default() +=
+            alike.iter().map(|earnings| earnings.pay.of(Item::BasicPay)).sum();
+        measurement.support.groups.extend(alike.iter().map(|earnings| earnings.group));
     }
     let by_pay = by_pay.into_iter().map(|(unit, pay)| (unit.clone(), pay.into())).collect();
     let by = |basis, weights| Spread::by(basis, weights, measurement.total().shortfall(), at.book.heading.rounding);
@@ -137,6 +138,6 @@ fn spread(
         return None;
     };
     measurement.spread = spread;
-    measurement.parts = at.parts(|_, pay| pay[Item::BasicPay]);
+    measurement.parts = at.parts(|_, pay| pay.of(Item::BasicPay));
     Some(measurement)
 }

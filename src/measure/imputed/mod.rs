@@ -59,6 +59,9 @@ impl Computation<'_> {
     /// For each unit, something of its pay this year by the book's own dimensions.
     fn parts(&self, measure: impl Fn(&Earnings, &Pay) -> Money) -> BTreeMap<Unit, BTreeMap<Dimensions, Money>> {
         let mut units: BTreeMap<Unit, BTreeMap<Dimensions, Money>> = BTreeMap::new();
+        if self.book.dimensions().is_empty() {
+            return units;
+        }
         for earnings in self.measured.payroll.year_to(self.date) {
             for (dimensions, pay) in &earnings.parts {
                 *units.entry(earnings.unit.clone()).or_default().entry(dimensions.clone()).or_default() +=

@@ -24,9 +24,9 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         Some(CoveredPay {
             unit: &earnings.unit,
             category: earnings.category?,
-            basic_pay: earnings.pay[Item::BasicPay],
-            employee: earnings.pay[Item::EmployeeRetirement],
-            employer: earnings.pay[Item::AgencyRetirement],
+            basic_pay: earnings.pay.of(Item::BasicPay),
+            employee: earnings.pay.of(Item::EmployeeRetirement),
+            employer: earnings.pay.of(Item::AgencyRetirement),
         })
     });
     let factors: Factors = Category::all()
@@ -39,7 +39,9 @@ pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     measurement.spread = Spread::by_own_net(&cost.own_nets, measurement.total().shortfall(), rounding)?;
     measurement.parts = at.parts(|earnings, pay| {
         let Some(&factor) = earnings.category.and_then(|category| rates.get(&category)) else { return Money::ZERO };
-        pay[Item::BasicPay].times(factor, Rounding::Cents) - pay[Item::EmployeeRetirement] - pay[Item::AgencyRetirement]
+        pay.of(Item::BasicPay).times(factor, Rounding::Cents)
+            - pay.of(Item::EmployeeRetirement)
+            - pay.of(Item::AgencyRetirement)
     });
     let covered = earnings.iter().filter(|earnings| earnings.category.is_some());
     measurement.support.groups.extend(covered.map(|earnings| earnings.group));
@@ -90,8 +92,8 @@ fn explain_contributions(at: &Computation, support: &mut Support) {
             let known = computed.then(|| at.federal.rates.find(category, payer, earnings.period_start)).flatten();
             let (basic_pay, paid) =
                 parts.entry((category, payer, known.map(|known| (known.rate, &known.source)))).or_default();
-            *basic_pay += earnings.pay[Item::BasicPay];
-            *paid += earnings.pay[item];
+            *basic_pay += earnings.pay.of(Item::BasicPay);
+            *paid += earnings.pay.of(item);
         }
     }
     for ((category, payer, rate), (basic_pay, paid)) in parts {

@@ -23,7 +23,7 @@ pub fn require_rates(
     problems: &Problems,
 ) {
     let mut missing: BTreeMap<(Category, Year), (Date, BTreeSet<Payer>, usize)> = BTreeMap::new();
-    for group in groups.map(|group| &extract.groups[group]).filter(|group| !group.pay[Item::BasicPay].is_zero()) {
+    for group in groups.map(|group| &extract.groups[group]).filter(|group| !group.pay.of(Item::BasicPay).is_zero()) {
         let (Some(category), day) = (Category::of(group.key.class), group.key.period_start) else {
             continue;
         };
@@ -129,7 +129,7 @@ pub(super) fn apply_wage_base(
             if !above.is_zero() {
                 let group = &mut extract.groups[pay.group];
                 let withheld = withholding(book, federal, group, &pay, above);
-                group.pay[Item::EmployeeRetirement] += withheld - pay.at_offset_rate;
+                group.pay.add(Item::EmployeeRetirement, withheld - pay.at_offset_rate);
                 *above_base.entry(pay.group).or_default() += above;
             }
         }
@@ -185,7 +185,8 @@ impl Explainer<'_> {
             Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(group.computed).filter(|&(_, computed)| computed)
         {
             let Some(known) = earnings.category.and_then(|category| rates.find(category, payer, day)) else { continue };
-            let mut working = format!("{} x {}, rounded row by row", group.pay[Item::BasicPay].grouped(), known.rate);
+            let mut working =
+                format!("{} x {}, rounded row by row", group.pay.of(Item::BasicPay).grouped(), known.rate);
             if let (Payer::Employee, Some(above), Some(full)) =
                 (payer, self.above_base.get(&earnings.group), rates.find(known.category, Payer::AboveWageBase, day))
             {
@@ -194,7 +195,7 @@ impl Explainer<'_> {
             support.cited(
                 format!("{}, {}, {payer}", earnings.unit, known.category),
                 working,
-                group.pay[item],
+                group.pay.of(item),
                 &known.source,
             );
         }

@@ -89,7 +89,8 @@ type Handover<'a> = (&'a FundId, Date, &'a FundId);
 /// Each under both of its funds.
 fn handovers(funds: &Funds) -> BTreeMap<&FundId, Vec<Handover<'_>>> {
     let mut by_fund: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (old, expiry, new) in funds.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?))) {
+    for (old, expiry, new) in funds.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?, fund.successor.as_ref()?)))
+    {
         [old, new].into_iter().for_each(|fund| by_fund.entry(fund).or_default().push((old, expiry, new)));
     }
     by_fund
@@ -109,7 +110,7 @@ fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
             |amount: Money| allocate(amount, &weekdays, Rounding::Cents).map_or(Money::ZERO, |parts| parts[side]);
         let mut part = Earnings { insured_pay: share(whole.insured_pay), ..whole.clone() };
         part.unit.fund = funds[side].clone();
-        Item::ALL.iter().for_each(|&item| part.pay[item] = share(whole.pay[item]));
+        Item::ALL.iter().for_each(|&item| part.pay.set(item, share(whole.pay.of(item))));
         part
     })
 }
@@ -119,8 +120,9 @@ fn parts_of(pay: &Pay, group: &Group) -> Vec<(Dimensions, Pay)> {
     let mut parts: Vec<(Dimensions, Pay)> =
         group.parts.iter().map(|(dimensions, pay)| (dimensions.clone(), *pay)).collect();
     for &item in Item::ALL.iter().filter(|_| !group.parts.is_empty()) {
-        let shares = divide(pay[item], &Vec::from_iter(group.parts.values().map(|part| part[item])), Rounding::Cents);
-        parts.iter_mut().zip(shares).for_each(|((_, part), share)| part[item] = share);
+        let shares =
+            divide(pay.of(item), &Vec::from_iter(group.parts.values().map(|part| part.of(item))), Rounding::Cents);
+        parts.iter_mut().zip(shares).for_each(|((_, part), share)| part.set(item, share));
     }
     parts
 }

@@ -19,7 +19,7 @@ use crate::dimension::Dimensions;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, GroupKey, Item, Pay};
 use crate::money::{Money, Rounding};
-use crate::names::{Unit, Word};
+use crate::names::{EventKind, Unit, Word};
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
@@ -69,7 +69,7 @@ pub struct Payroll {
 }
 
 pub fn employer_shares(pay: &Pay) -> Money {
-    SHARES.iter().map(|&(_, item)| pay[item]).sum()
+    SHARES.iter().map(|&(_, item)| pay.of(item)).sum()
 }
 
 /// Gross pay and the employer's shares.
@@ -81,7 +81,7 @@ pub fn cost(pay: &Pay) -> Money {
 pub fn amount_named(pay: &Pay, name: &str) -> Money {
     let mut items = SHARES.into_iter().chain([("other_pay", Item::OtherPay), ("one_time_pay", Item::OneTimePay)]);
     match items.find(|(own, _)| *own == name) {
-        Some((_, item)) => pay[item],
+        Some((_, item)) => pay.of(item),
         None if name == "withheld" => pay.withheld(),
         None => pay.gross(),
     }
@@ -103,7 +103,7 @@ impl Earnings {
     }
 
     pub fn recurring_pay(&self) -> Money {
-        self.pay.gross() - self.pay[Item::OneTimePay]
+        self.pay.gross() - self.pay.of(Item::OneTimePay)
     }
 
     #[cfg(test)]
@@ -178,6 +178,8 @@ pub fn measure(
 fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explainer, events: &mut Vec<Event>) {
     let posted: Vec<&Earnings> = payroll.earnings.iter().filter(|earnings| earnings.is_posted).collect();
     let key = |earnings: &Earnings| (earnings.pay_date, earnings.period_end, earnings.is_late_pay);
+    let kinds = ["pay_earned", "pay_paid"].map(EventKind::from);
+    let mut memos: BTreeMap<Date, Arc<str>> = BTreeMap::new();
     for alike in posted.chunk_by(|a, b| key(a) == key(b) && a.unit == b.unit) {
         let (first, mut pay, mut support) = (&alike[0], Pay::default(), Support::default());
         for earnings in alike {
@@ -193,20 +195,21 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
         let support = Arc::new(support);
         let place = extract.place_of(first.group);
         let parts = by_dimensions(alike.iter().copied());
-        for (kind, date) in [("pay_earned", first.earned), ("pay_paid", first.pay_date)] {
-            let event = Event::new(kind, date, first.unit.clone(), &place)
+        let memo = memos.entry(first.period_end).or_insert_with_key(|end| format!("period ended {end}").into());
+        for (kind, date) in kinds.iter().zip([first.earned, first.pay_date]) {
+            let event = Event::new(kind.clone(), date, first.unit.clone(), &place)
                 .with("gross", pay.gross())
                 .with("withheld", pay.withheld());
             let event = Event { adjusts_obligations: first.is_late_pay, ..event };
-            let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay[item]));
-            let has = |item| !pay[item].is_zero() || parts.values().any(|part| !part[item].is_zero());
+            let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay.of(item)));
+            let has = |item| !pay.of(item).is_zero() || parts.values().any(|part| !part.of(item).is_zero());
             let within = [Item::OtherPay, Item::OneTimePay].into_iter().filter(|&item| has(item));
-            let event = within.fold(event, |event, item| event.with(item.word(), pay[item])).divided(
+            let event = within.fold(event, |event, item| event.with(item.word(), pay.of(item))).divided(
                 &parts,
                 amount_named,
                 Rounding::Cents,
             );
-            events.push(event.memo(format!("period ended {}", first.period_end)).supported_by(support.clone()));
+            events.push(event.memo(memo.clone()).supported_by(support.clone()));
         }
     }
 }
@@ -236,7 +239,7 @@ fn worksheets(book: &Book, payroll: &Payroll, source: Option<usize>, place: &Pla
             table.row(cells![
                 *period_end,
                 *pay_date,
-                pay[Item::BasicPay],
+                pay.of(Item::BasicPay),
                 pay.gross(),
                 pay.withheld(),
                 employer_shares(pay)
@@ -246,7 +249,7 @@ fn worksheets(book: &Book, payroll: &Payroll, source: Option<usize>, place: &Pla
         table.total(cells![
             "Total",
             "",
-            total[Item::BasicPay],
+            total.of(Item::BasicPay),
             total.gross(),
             total.withheld(),
             employer_shares(&total)

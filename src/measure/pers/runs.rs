@@ -26,10 +26,10 @@ pub struct PayRun {
 impl PayRun {
     fn add(&mut self, index: usize, group: &Group) {
         let class = group.key.class.0;
-        self.units.entry(group.key.unit.clone()).or_default().0[class] += group.pay[Item::BasicPay];
+        self.units.entry(group.key.unit.clone()).or_default().0[class] += group.pay.of(Item::BasicPay);
         for (dimensions, pay) in &group.parts {
             self.parts.entry(group.key.unit.clone()).or_default().entry(dimensions.clone()).or_default()[class] +=
-                pay[Item::BasicPay];
+                pay.of(Item::BasicPay);
         }
         self.support.groups.push(index);
     }
@@ -51,7 +51,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
         let run = runs.entry(group.key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
         run.add(index, group);
     }
-    if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay[Item::BasicPay]) {
+    if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay.of(Item::BasicPay)) {
         let remedy = "count all subject salary, overtime too, in basic_pay";
         problems.warn(
             Code::OtherPay,
