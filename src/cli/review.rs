@@ -16,6 +16,9 @@ pub struct Arguments {
     /// Exit with status 1 if they differ
     #[arg(long)]
     check: bool,
+    /// In text or Markdown, give every line of every change, and the effect on each fund
+    #[arg(long)]
+    detail: bool,
     /// Show the prior-year adjustments as material, as `approve --restate` would post them
     #[arg(long)]
     restate: bool,
@@ -28,9 +31,8 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let Entity { run, register } = arguments.source.load(console)?;
     let review = Review::new(&run, &register, if arguments.restate { Errors::Material } else { Errors::Immaterial })?;
     review.caution(&run, &register, &console.problems);
-    arguments
-        .to
-        .write(&render::review(&run, &register, &review, &style, &console.problems)?, &arguments.source.book.path)?;
+    let output = render::review(&run, &register, &review, arguments.detail, &style, &console.problems)?;
+    arguments.to.write(&output, &arguments.source.book.path)?;
     console.remark(format!("review digest: {}", review.digest));
     Ok(!arguments.check || review.is_empty())
 }

@@ -1,13 +1,19 @@
 //! The packet's bar charts. Each bar carries its name and figure, so that none depends on its color.
 
+use std::collections::BTreeMap;
+
 use tera::Value;
 
 use super::engine::fields;
 use crate::book::category::Plan;
 use crate::book::feca::Basis;
 use crate::book::federal::Program;
+use crate::calendar::Date;
 use crate::money::{Money, Rounding};
 use crate::run::Run;
+
+/// A year of biweekly periods.
+const MOST_PERIODS: usize = 27;
 
 /// A bar's name, its amount, and whether it is drawn solid rather than hatched.
 type Bar = (String, Money, bool);
@@ -20,6 +26,20 @@ fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
         fields! { "label" => label, "amount" => amount.to_string(), "percent" => percent.to_string(), "solid" => solid }
     });
     Some(fields! { "title" => title, "bars" => bars.collect::<Vec<_>>() })
+}
+
+/// Gross pay of the latest periods. Those that end after `approved`, the last batch's `through`, are solid.
+pub fn pay(run: &Run, approved: Option<Date>) -> Option<Value> {
+    let mut periods: BTreeMap<Date, Money> = BTreeMap::new();
+    for group in run.measured.extract.groups.iter().filter(|group| group.key.period_end <= run.book.through()) {
+        *periods.entry(group.key.period_end).or_default() += group.pay.gross();
+    }
+    let earlier = periods.len().saturating_sub(MOST_PERIODS);
+    let bars = periods.into_iter().skip(earlier).map(|(end, gross)| (end.to_string(), gross, Some(end) > approved));
+    let mut title = "Gross pay, by the day that its period ends".to_owned();
+    title.extend((earlier > 0).then(|| format!(" (the latest {MOST_PERIODS})")));
+    title.extend(approved.map(|day| format!(". Periods through {day}, which the last batch reached, are hatched")));
+    chart(title, bars.collect())
 }
 
 pub fn charts(run: &Run) -> Vec<Value> {

@@ -103,6 +103,11 @@ impl Engine {
         self.whole_text.is_none_or(|text| text.contains(&format!("line.{field}")))
     }
 
+    /// Whether the template names a variable.
+    pub fn reads(&self, variable: &str) -> bool {
+        self.tera.get_template_variables(&self.name).is_ok_and(|wanted| wanted.contains(variable))
+    }
+
     /// Renders a list, in parts for a shipped template and whole for a user's. `first` and `last` tell the part.
     pub fn render<T: Sync>(
         &self,

@@ -7,6 +7,7 @@ use tera::Value;
 use super::engine::Engine;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
+use super::reports::Depth;
 use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Content, Format, Output, Style, codes, layout, reports, sap, workbook};
 use crate::book::Book;
@@ -28,7 +29,7 @@ pub fn generate(entity: &Entity, closing: bool, style: &Style, problems: &Proble
     let Entity { run, register } = entity;
     let closing = if closing { run.closing_entries()? } else { Vec::new() };
     let mut postings: Vec<Posting> =
-        run.entries.iter().chain(&closing).map(|entry| Posting { entry, voucher: None }).collect();
+        run.entries.iter().chain(&closing).map(|entry| Posting { entry, voucher: None, batch: None }).collect();
     postings.sort_by_key(|posting| posting.entry.date());
     let sheets = || reports::kept_sheets(run, register);
     write(&draft(run, postings), &sheets, style, problems)
@@ -39,6 +40,7 @@ pub fn review(
     run: &Run,
     register: &Register,
     review: &Review,
+    detail: bool,
     style: &Style,
     problems: &Problems,
 ) -> Result<Output, Problem> {
@@ -47,8 +49,11 @@ pub fn review(
         Format::Html => {
             Packet { run, register, review, warnings: &problems.warnings(), pending: &pending }.render(style)
         }
-        Format::Text | Format::Markdown | Format::Json => {
-            reports::review(run, register, review, style.format == Format::Json).render(style)
+        Format::Json => reports::review(run, register, review, Depth::Rows)?.render(style),
+        Format::Text | Format::Markdown => {
+            // A user's template is given every change, and chooses for itself.
+            let depth = if detail || style.template.is_some() { Depth::Detail } else { Depth::Brief };
+            reports::review(run, register, review, depth)?.render(style)
         }
         _ => write(&pending, &|| reports::kept_sheets(run, register), style, problems),
     }
@@ -89,7 +94,7 @@ pub fn export(
     Ok(write(&vouchers, &|| register.sheets(number), style, problems)?)
 }
 
-fn write(
+pub(super) fn write(
     vouchers: &Vouchers,
     sheets: &dyn Fn() -> Result<Vec<Sheet>, Problem>,
     style: &Style,
@@ -123,7 +128,8 @@ fn write(
         &[
             ("book", &|| vouchers.book_view()),
             ("batch", &|| vouchers.batch_view()),
-            ("draft", &|| Value::from(vouchers.approval.is_none())),
+            ("draft", &|| Value::from(vouchers.approval.is_none() && vouchers.year().is_none())),
+            ("year", &|| vouchers.year().map(|year| year.number()).into()),
             ("dimensions", &|| layout::strings(vouchers.cover.dimensions.iter().map(|dimension| dimension.name()))),
             ("totals", &|| vouchers.totals_view()),
             ("widths", &|| vouchers.widths_view()),
@@ -131,7 +137,7 @@ fn write(
         ],
         ("entries", &vouchers.postings),
         |posting| posting.entry.lines().len(),
-        |posting| vouchers.entry_view(posting, &lines),
+        |posting| posting.batch.unwrap_or(vouchers).entry_view(posting, &lines),
     )?;
     if format == Format::OracleFusion { oracle::zipped(&output) } else { Ok(output) }
 }

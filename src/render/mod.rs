@@ -13,6 +13,7 @@ pub mod reports;
 mod sap;
 mod vouchers;
 mod workbook;
+mod year;
 
 use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
@@ -21,6 +22,7 @@ pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
 pub use journal::{export, generate, review};
 pub use reports::{Report, kept_sheets};
+pub use year::export_year;
 
 words! {
     /// A form of output. More may be added.

@@ -10,7 +10,7 @@ use super::engine::{Engine, fields};
 use super::filters::one_line;
 use super::layout::strings;
 use super::oracle::Segments;
-use crate::calendar::Date;
+use crate::calendar::{Date, Year};
 use crate::journal::{Account, Entry, Line};
 use crate::money::Money;
 use crate::names::{EntryId, Word};
@@ -29,11 +29,13 @@ pub struct Vouchers<'a> {
 pub struct Posting<'a> {
     pub entry: &'a Entry,
     pub voucher: Option<&'a Voucher>,
+    /// Among a year's entries, the cover and approval of its own batch.
+    pub batch: Option<&'a Vouchers<'a>>,
 }
 
 impl<'a> From<&'a Voucher> for Posting<'a> {
     fn from(voucher: &'a Voucher) -> Posting<'a> {
-        Posting { entry: &voucher.entry, voucher: Some(voucher) }
+        Posting { entry: &voucher.entry, voucher: Some(voucher), batch: None }
     }
 }
 
@@ -117,8 +119,17 @@ impl Vouchers<'_> {
         self.postings.iter().map(|posting| posting.entry.total()).sum()
     }
 
+    /// The year, if these are a year's entries from any number of batches.
+    pub fn year(&self) -> Option<Year> {
+        let first = self.postings.first()?;
+        Some(first.batch?.cover.calendar.year_of(first.entry.date()))
+    }
+
     /// "Batch 3", or a warning that nothing here is approved.
     pub fn label(&self) -> String {
+        if let Some(year) = self.year() {
+            return format!("All that was posted in {year}, not for loading");
+        }
         self.approval.map_or("DRAFT, not approved".to_owned(), |(_, batch)| format!("Batch {}", batch.number))
     }
 
@@ -133,6 +144,9 @@ impl Vouchers<'_> {
     }
 
     pub fn batch_view(&self) -> Value {
+        if self.year().is_some() {
+            return fields! { "label" => self.label() };
+        }
         let (record, batch) = (self.approval.map(|(record, _)| record), self.approval.map(|(_, batch)| batch));
         fields! {
             "label" => self.label(),
@@ -169,6 +183,8 @@ impl Vouchers<'_> {
         });
         fields! {
             "id" => entry.id().as_str(),
+            "batch" => posting.batch.map(Vouchers::batch_view),
+            "preparer" => posting.batch.and_then(|batch| batch.cover.preparer.as_deref()),
             "date" => entry.date().to_string(),
             "belongs" => posting.belongs().to_string(),
             "fiscal_year" => calendar.year_of(entry.date()).number(),

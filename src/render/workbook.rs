@@ -140,11 +140,12 @@ pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem>
             sheet.set_column_width(column, width as u32)?;
             sheet.write_string_with_format(0, column, name, &heading(matches!(name, "debit" | "credit")))?;
         }
-        let (plain, label, mut row) = (Formats::new(&Format::new()), vouchers.label(), 0);
+        let (plain, mut row) = (Formats::new(&Format::new()), 0);
         for (posting, line) in
             vouchers.postings.iter().flat_map(|posting| posting.entry.lines().iter().map(move |line| (posting, line)))
         {
             let entry = posting.entry;
+            let vouchers = posting.batch.unwrap_or(vouchers);
             row += 1;
             let mut cells = cells![
                 entry.id().as_str(),
@@ -159,7 +160,7 @@ pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem>
                 line.credit(),
                 entry.description(),
                 line.account.title.as_str(),
-                label.as_str(),
+                vouchers.label(),
                 posting.belongs(),
                 posting.original(),
                 vouchers.ledger_fund(entry),

@@ -7,7 +7,7 @@ import shutil
 from desk import Desk
 from playwright.sync_api import sync_playwright
 
-SHOWN = ".voucher:not([hidden])"
+SHOWN = ".item:not([hidden])"
 
 
 class Packet(Desk):
@@ -34,21 +34,22 @@ class Packet(Desk):
 
     def test_it_stands_alone_and_works_by_keyboard(self):
         page = self.open_corrected_example()
-        self.assertEqual(page.locator("figure").count(), 3)
-        self.assertEqual(page.locator(f"{SHOWN}[data-status=approved]").count(), 0)
+        self.assertEqual(page.locator("figure").count(), 4)
         pending = page.locator(SHOWN).count()
 
-        for _ in range(4):
+        for _ in range(7):
             page.keyboard.press("Tab")
         page.keyboard.press("Enter")
         page.keyboard.press("Tab")
         page.keyboard.type("imputed pension LAB")
         self.assertEqual((page.locator(SHOWN).count(), pending > 50), (4, True))
         self.assertIn("4 of", page.locator("output").inner_text())
-        for _ in range(3):
+        for _ in range(6):
             page.keyboard.press("Tab")
         page.keyboard.press("Enter")
-        self.assertIn("x 46.0%", page.locator("details[open]").inner_text())
+        page.keyboard.press("Tab")
+        page.keyboard.press("Enter")
+        self.assertIn("x 46.0%", page.locator(".workings[open]").inner_text())
         self.assertEqual(self.events, ["packet.html"])
 
     def test_it_fits_a_phone(self):
@@ -56,14 +57,23 @@ class Packet(Desk):
         page.set_viewport_size({"width": 390, "height": 800})
         self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), 390)
 
-    def test_it_prints_one_voucher_a_page(self):
-        page = self.open_corrected_example()
+    def printed(self, page):
         page.pdf(path=self.folder / "packet.pdf", prefer_css_page_size=True)
-        sheets = self.run_here("pdftotext", "-layout", "packet.pdf", "-").split("\f")
-        vouchers = [sheet for sheet in sheets if "Effective date" in sheet]
-        self.assertEqual(len(vouchers), page.locator(SHOWN).count())
-        for sheet in vouchers:
-            self.assertEqual([len(re.findall(words, sheet)) for words in ("Effective date", "Approved by")], [1, 1])
+        return self.run_here("pdftotext", "-layout", "packet.pdf", "-").split("\f")[:-1]
+
+    def test_it_prints_in_ten_pages_and_the_first_is_what_she_signs(self):
+        sheets = self.printed(self.open_corrected_example())
+        self.assertLessEqual(len(sheets), 10)
+        for words in ("No warnings", "Effect by account", "Changed inputs: book.toml", "--digest", "Approved by"):
+            self.assertIn(words, sheets[0])
+        self.assertNotIn("Effective date", "".join(sheets))
+
+    def test_only_open_vouchers_print(self):
+        page = self.open_corrected_example()
+        page.select_option("select[name=status]", "changed")
+        page.click("button[name=open]")
+        printed = len(re.findall("Effective date", "".join(self.printed(page))))
+        self.assertEqual((printed, printed > 0), (page.locator(".item[data-status=changed]").count(), True))
 
     def test_users_text_stays_text(self):
         self.copy_awkward_book()

@@ -93,7 +93,7 @@ fn a_change_of_code_alone_is_adjusted_and_a_dropped_dimension_reopens_nothing() 
     desk.done("approve --by Approver");
     desk.edit_file("pay.csv", "P2", "P3");
     assert_includes(&total_by(&desk.rows("review"), &["account", "program"]), "610000 P2 -3000; 610000 P3 3000");
-    assert_says(&desk.text("review"), &["program", "P3"]);
+    assert_says(&desk.text("review --detail"), &["program", "P3"]);
     desk.edit(ALL, "");
     assert_eq!(desk.rows("review"), []);
     assert_eq!(desk.rows("export --batch 1")[0]["program"], "P1");
@@ -183,6 +183,7 @@ fn the_parts_of_a_balance_add_up_on_every_basis() {
 #[test]
 fn each_export_reads_back_as_the_same_lines() {
     let desk = book(&[ALL, SAL, PAYROLL, PENSION]);
+    assert_says(&desk.text("review --format html"), &["<td>1210</td><td>8440</td><td>P2</td>"]);
     desk.done("approve --by Approver");
     let export = |format: &str| desk.done(&format!("export --batch 1 --format {format}")).stdout;
     let names = ["account", "object_class", "partner_account", "program"];
@@ -213,9 +214,7 @@ fn each_export_reads_back_as_the_same_lines() {
     }
     assert_says(&String::from_utf8(export("text")).unwrap(), &["object_class 1210, partner_account 8440, program P2"]);
     assert_says(&String::from_utf8(export("markdown")).unwrap(), &["| OPS | 1210 | 8440 | P2 |"]);
-    for page in ["export --batch 1", "review"] {
-        assert_says(&desk.text(&format!("{page} --format html")), &["<td>1210</td><td>8440</td><td>P2</td>"]);
-    }
+    assert_says(&String::from_utf8(export("html")).unwrap(), &["<td>1210</td><td>8440</td><td>P2</td>"]);
     assert_says(&desk.text(&format!("explain {}", desk.rows("generate")[0]["entry"])), &["program", "its part of"]);
 }
 

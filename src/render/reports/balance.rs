@@ -89,7 +89,11 @@ pub(super) fn by_set(balances: &TrialBalance, fund: &FundId) -> Vec<Table> {
 
 fn sets(rows: &[Row], by: &[&str]) -> Vec<Table> {
     let has_others = rows.iter().any(|row| !AccountSet::Proprietary.holds(&row.line.account));
-    let titles = [(AccountSet::Budgetary, "Budgetary"), (AccountSet::Proprietary, if has_others { "Proprietary" } else { "" }), (AccountSet::Memorandum, "Memorandum")];
+    let titles = [
+        (AccountSet::Budgetary, "Budgetary"),
+        (AccountSet::Proprietary, if has_others { "Proprietary" } else { "" }),
+        (AccountSet::Memorandum, "Memorandum"),
+    ];
     let tables = titles.into_iter().filter_map(|(set, title)| {
         let rows: Vec<&Row> = rows.iter().filter(|row| set.holds(&row.line.account)).collect();
         let mut table = Table::new(title, &[&["Account", "Title", "Party"], by, &["Debit", "Credit"]].concat());

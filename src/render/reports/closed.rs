@@ -21,7 +21,7 @@ pub fn judgments(run: &Run, review: &Review) -> Vec<Section> {
     [prior_years(review), opening(run, review), standing(run)].into_iter().flatten().collect()
 }
 
-fn prior_years(review: &Review) -> Option<Section> {
+pub fn prior_years(review: &Review) -> Option<Section> {
     let (current, closed) = review.years.split_last()?;
     let mut table =
         Table::new("", &["Year", "Adjustments", "Net cost, up (down)", "Net position at its end, up (down)"]);
@@ -60,7 +60,7 @@ pub fn opening_rows<'a>(run: &'a Run, review: &'a Review) -> Vec<OpeningRow<'a>>
     rows.collect()
 }
 
-fn opening(run: &Run, review: &Review) -> Option<Section> {
+pub fn opening(run: &Run, review: &Review) -> Option<Section> {
     let title = if review.opening.as_ref()?.is_first { "Opening balances" } else { "Changed opening balances" };
     let mut table =
         Table::new("", &["Fund", "Account", "Title", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "Change Dr (Cr)"]);
@@ -71,7 +71,7 @@ fn opening(run: &Run, review: &Review) -> Option<Section> {
     Some(Section::of(title, table).note("They are a copy of the ledger's, so approving them posts nothing."))
 }
 
-fn standing(run: &Run) -> Option<Section> {
+pub fn standing(run: &Run) -> Option<Section> {
     let mut table = Table::new("", &["Estimate", "Batch", "Stands at", "Today's inputs give", "Remark"]);
     for stood in run.measured.stood.iter().filter(|stood| stood.differs()) {
         let remark = match stood.today {

@@ -1,8 +1,9 @@
 //! What each command reports: laid out in sections for people, and as flat rows for programs.
 
 mod balance;
+pub(super) mod batch;
 mod checklist;
-mod closed;
+pub(super) mod closed;
 mod explain;
 mod factors;
 mod inputs;
@@ -29,7 +30,7 @@ pub use factors::factors;
 pub use inputs::check;
 pub use log::log;
 pub use reconcile::reconcile;
-pub use review::{change, overview, review};
+pub use review::{Depth, change, overview, review};
 pub use rules::rules;
 pub use worksheets::worksheets;
 

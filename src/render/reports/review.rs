@@ -1,23 +1,39 @@
 //! What is new, changed and withdrawn since the last approval.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
 use super::Report;
 use super::balance::by_set;
-use super::closed::{OpeningRow, judgments, opening_rows};
+use super::batch::{self, Brief, IN_DETAIL, abridged};
+use super::closed::{self, OpeningRow, judgments, opening_rows};
 use crate::journal::{Line, net};
 use crate::money::Money;
 use crate::names::Word;
-use crate::register::{Change, ChangeKind, Errors, InputChange, Register, Review};
+use crate::problem::Problem;
+use crate::register::{Change, ChangeKind, Errors, Register, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::{count, list};
 
-/// `flat` chooses the rows for programs over the sections for people: a large review should not build both.
-pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Report {
+const MOST_ACCOUNTS: usize = 40;
+const MOST_KINDS: usize = 16;
+const MOST_ROWS: usize = 10;
+
+/// How much of a review is built: a large one should not build what is not read.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    /// A screen or two, whatever the size of the batch.
+    Brief,
+    /// Every line of every change, for people.
+    Detail,
+    /// The same as rows, for programs.
+    Rows,
+}
+
+pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> Result<Report, Problem> {
     let counts = [ChangeKind::New, ChangeKind::Changed, ChangeKind::Withdrawn].map(|kind| review.count(kind));
     let since = match register.batches().next_back() {
         Some((record, batch)) => format!("Since batch {}, approved by {} on {}", batch.number, record.by, record.on),
@@ -68,7 +84,7 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
             "description",
         ],
     );
-    if flat {
+    if depth == Depth::Rows {
         let mut lines: Vec<Line> = review.changes.iter().flat_map(|change| add_rows(change, &mut rows)).collect();
         for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
             let day = run.book.heading.start();
@@ -79,10 +95,25 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
             lines.push(line.clone());
         }
         add_columns(&mut rows, "description", run.book.dimensions(), &lines);
-    } else {
-        sections.par_extend(review.changes.par_iter().map(change));
     }
-    sections.extend(overview(run, review));
+    let brief = Brief { run, review };
+    match depth {
+        Depth::Brief => sections.extend(in_brief(brief)),
+        Depth::Detail => {
+            sections.extend(brief.effect(usize::MAX));
+            sections.par_extend(review.changes.par_iter().map(change));
+            sections.extend(overview(run, review));
+        }
+        Depth::Rows => sections.extend(overview(run, review)),
+    }
+    if depth != Depth::Rows {
+        sections.extend(batch::checklists(run, register, review)?.iter().filter_map(batch::doubts_section));
+    }
+    if depth == Depth::Brief && !review.is_empty() {
+        sections.push(
+            Section::default().note("Add --detail for every line and each fund, or -o packet.html for the packet."),
+        );
+    }
     let restate = if review.errors == Errors::Material { " --restate REASON" } else { "" };
     sections.push(Section::default().note(match review.is_empty() {
         true => format!("There is nothing to approve. Digest: {}", review.digest),
@@ -98,10 +129,26 @@ pub fn review(run: &Run, register: &Register, review: &Review, flat: bool) -> Re
         ("changed_inputs", list(changed_inputs, ", ")),
     ];
     facts.extend(["new", "changed", "withdrawn"].into_iter().zip(counts.map(|count| count.to_string())));
-    Report {
+    Ok(Report {
         facts,
         ..Report::new(&run.book.heading.name, format!("Review through {}", run.book.through()), sections, rows)
-    }
+    })
+}
+
+fn in_brief(brief: Brief) -> impl Iterator<Item = Section> {
+    let Brief { run, review } = brief;
+    // A first approval takes all the opening balances, and the summary says so.
+    let is_edited = review.opening.as_ref().is_some_and(|change| !change.is_first);
+    let opening = closed::opening(run, review).filter(|_| is_edited);
+    let sections = [
+        brief.effect(MOST_ACCOUNTS),
+        brief.by_kind(MOST_KINDS),
+        (!review.is_empty()).then(|| brief.changed(MOST_ROWS, IN_DETAIL)),
+        brief.prior_years(MOST_ROWS, IN_DETAIL),
+        opening.map(|section| abridged(section, MOST_ROWS, IN_DETAIL)),
+        closed::standing(run).map(|section| abridged(section, MOST_ROWS, IN_DETAIL)),
+    ];
+    sections.into_iter().flatten()
 }
 
 /// Each balance of an entry, as approved and as it will be, on the dimensions that it was approved with.
@@ -176,10 +223,8 @@ pub fn change(change: &Change) -> Section {
     } else {
         section.note(format!("Posts as {} on {}.", entry.id(), entry.date()))
     };
-    let substituted = entry.lines().iter().filter_map(|line| Some((line.stands_for.as_ref()?, &line.account)));
-    let said: BTreeSet<String> =
-        substituted.map(|(own, taken)| format!("{} for {}", taken.number, own.number)).collect();
-    section.notes.extend((!said.is_empty()).then(|| format!("Since it is late, it takes {}.", list(said, ", "))));
+    let substituted = batch::substitutions(entry.lines().iter());
+    section.notes.extend(substituted.map(|said| format!("Since it is late, it takes {said}.")));
     section
 }
 
@@ -191,19 +236,9 @@ pub fn overview(run: &Run, review: &Review) -> Vec<Section> {
         tables: by_set(&effect, fund),
         notes: Vec::new(),
     });
-    let mut inputs = Table::new("", &["File", "Since the last approval", "SHA-256"]);
-    for (file, InputChange { then, now }) in &review.inputs {
-        let status = match (then, now) {
-            (None, _) => "new",
-            (_, None) => "no longer read",
-            _ if then == now => "unchanged",
-            _ => "changed",
-        };
-        inputs.row(cells![file.as_str(), status, now.as_deref().or(then.as_deref())]);
-    }
     funds
         .filter(|section| !section.tables.is_empty())
         .chain(judgments(run, review))
-        .chain([Section::of("Inputs", inputs)])
+        .chain([batch::inputs(review)])
         .collect()
 }

@@ -1,0 +1,147 @@
+//! The review packet: what an approver must judge, in one file that can be mailed.
+
+mod listing;
+mod pages;
+mod whole;
+
+use std::cell::Cell;
+
+use tera::Value;
+
+use super::engine::{Engine, fields};
+use super::reports::batch::{self, Brief};
+use super::vouchers::{LineView, Vouchers};
+use super::{Output, Style, charts, layout, reports};
+use crate::close::{Checklist, Status};
+use crate::names::Word;
+use crate::problem::Problem;
+use crate::register::{ChangeKind, Errors, Register, Review};
+use crate::run::Run;
+use crate::table::Section;
+use pages::Pages;
+
+const MOST_BYTES: usize = 3_000_000;
+
+pub struct Packet<'a> {
+    pub run: &'a Run,
+    pub register: &'a Register,
+    pub review: &'a Review<'a>,
+    pub warnings: &'a [Problem],
+    pub pending: &'a Vouchers<'a>,
+}
+
+/// How much a packet may hold.
+#[derive(Clone, Copy)]
+struct Room {
+    /// Rows of vouchers and of their workings.
+    rows: usize,
+    /// Of any one text.
+    letters: usize,
+}
+
+impl Room {
+    const USUAL: Room = Room { rows: 11_000, letters: 1_000 };
+
+    fn smaller(self) -> Option<Room> {
+        (self.rows > 100).then_some(Room { rows: self.rows * 2 / 3, letters: (self.letters * 2 / 3).max(80) })
+    }
+
+    /// The same value, with any text that is too long cut short and marked.
+    fn fit(self, value: Value) -> Value {
+        if let Some(items) = value.as_array() {
+            items.iter().map(|item| self.fit(item.clone())).collect::<Vec<_>>().into()
+        } else if let Some(fields) = value.as_map() {
+            fields.iter().map(|(name, field)| (name.clone(), self.fit(field.clone()))).collect::<tera::Map>().into()
+        } else if let Some(long) = value.as_str().filter(|text| text.len() > self.letters) {
+            format!("{}…", super::filters::cut(long, self.letters)).into()
+        } else {
+            value
+        }
+    }
+}
+
+fn sections(sections: &[Section]) -> Value {
+    sections.iter().map(layout::section).collect::<Vec<_>>().into()
+}
+
+impl Packet<'_> {
+    /// Long codes and descriptions can make a packet too large, and it is then made again with less room.
+    pub fn render(&self, style: &Style) -> Result<Output, Problem> {
+        let engine = Engine::new("packet.html", style)?;
+        let checklists = batch::checklists(self.run, self.register, self.review)?;
+        let can_shrink = engine.reads("listing") && !engine.reads("vouchers");
+        let mut room = Room::USUAL;
+        loop {
+            let output = self.render_in(room, &engine, &checklists)?;
+            match room.smaller() {
+                Some(less) if can_shrink && output.iter().map(Vec::len).sum::<usize>() >= MOST_BYTES => room = less,
+                _ => return Ok(output),
+            }
+        }
+    }
+
+    fn render_in(&self, room: Room, engine: &Engine, checklists: &[Checklist]) -> Result<Output, Problem> {
+        let Packet { run, register, review, pending, warnings } = *self;
+        let lines = LineView::new(engine, Default::default());
+        let pages = Pages { brief: Brief { run, review }, register, warnings, checklists };
+        let listing = engine.reads("listing").then(|| listing::view(run, review, pending, &lines, room)).transpose()?;
+        let listing = Cell::new(listing);
+        let all = if engine.reads("vouchers") { whole::vouchers(run, register, review)? } else { Vec::new() };
+        let balance = if engine.reads("balance") { whole::balance(run)? } else { Vec::new() };
+        let warning = |problem: &Problem| format!("{}: {}", problem.place, problem.cause);
+        engine.render(
+            &[
+                ("book", &|| pending.book_view()),
+                ("summary", &|| self.summary(checklists)),
+                ("pages", &|| room.fit(pages.view())),
+                ("listing", &|| room.fit(listing.take().into())),
+                // The rest have no limit on their size, and are for users' own templates.
+                ("warnings", &|| layout::strings(warnings.iter().map(warning))),
+                ("charts", &|| charts::charts(run).into()),
+                ("overview", &|| sections(&reports::overview(run, review))),
+                ("changes", &|| sections(&whole::changes(review))),
+                ("funds", &|| whole::funds(run, register, review)),
+                ("worksheets", &|| sections(&reports::worksheets(run).sections)),
+                ("balance", &|| sections(&balance)),
+                ("checklists", &|| checklists.iter().map(checklist_view).collect::<Vec<_>>().into()),
+            ],
+            ("vouchers", &all),
+            |voucher| voucher.posting.entry.lines().len(),
+            |voucher| voucher.view(review, pending, &lines),
+        )
+    }
+
+    fn summary(&self, checklists: &[Checklist]) -> Value {
+        let Packet { run, register, review, pending, .. } = *self;
+        let tally = |status| checklists.iter().map(|checklist| checklist.count(status)).sum::<usize>();
+        fields! {
+            "digest" => review.digest.as_str(),
+            "next_batch" => review.next_batch,
+            "rules" => run.book.rules.title.as_str(),
+            "new" => review.count(ChangeKind::New),
+            "changed" => review.count(ChangeKind::Changed),
+            "withdrawn" => review.count(ChangeKind::Withdrawn),
+            "pending" => review.changes.len() + usize::from(review.opening.is_some()),
+            "restate" => review.errors == Errors::Material,
+            "approved" => register.vouchers().filter(|voucher| run.book.heading.covers(voucher.belongs)).count(),
+            "total" => pending.total().to_string(),
+            "net_cost" => Brief { run, review }.net_cost(&review.changes).to_string(),
+            "prior_year" => review.prior_year(),
+            "failed" => tally(Status::Fail),
+            "open" => tally(Status::Warn) + tally(Status::Manual),
+            "passed" => tally(Status::Pass),
+            "locked_through" => register.locked_through().map(|date| date.to_string()).unwrap_or_default(),
+            "control_totals" => run.control_totals(),
+        }
+    }
+}
+
+fn checklist_view(checklist: &Checklist) -> Value {
+    let items = checklist.items.iter().map(|item| {
+        fields! { "id" => item.id.as_str(), "title" => item.title.as_str(), "status" => item.finding.status.word(), "detail" => item.finding.detail() }
+    });
+    fields! {
+        "year" => checklist.year.number(), "date" => checklist.date.to_string(),
+        "items" => items.collect::<Vec<_>>(), "schedules" => sections(&checklist.schedules),
+    }
+}

@@ -1,0 +1,77 @@
+//! All that was posted in a year: the population that an auditor samples from.
+
+use std::path::Path;
+
+use super::journal::write;
+use super::vouchers::{Posting, Vouchers};
+use super::{Format, Output, Style, codes};
+use crate::book::Book;
+use crate::calendar::Year;
+use crate::money::Money;
+use crate::problem::{Code, Error, Place, Problem, Problems};
+use crate::register::{Batch, Cover, Register, Voucher};
+use crate::table::{Section, Sheet, Table, cells};
+
+fn posted_in(batch: &Batch, year: Year) -> impl Iterator<Item = &Voucher> {
+    batch.vouchers.iter().filter(move |voucher| batch.cover.calendar.year_of(voucher.entry.date()) == year)
+}
+
+/// By posting date. Each entry has its own batch's number, and the ledger's codes that were kept with that batch.
+pub fn export_year(
+    book: &Path,
+    year: Year,
+    current_settings: bool,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Error> {
+    if matches!(style.format, Format::OracleFusion | Format::OracleEbs | Format::Sap) {
+        let cause = format!("a year in the {} format would load every batch into the ledger again", style.format);
+        let remedy = "give the auditor csv or xlsx; to load one batch, use --batch N";
+        return Err(Problem::error(Code::Format, &Place::file("--year"), cause, remedy).into());
+    }
+    let register = Register::for_export(book, problems)?;
+    let approvals = Vec::from_iter(register.batches().filter(|(_, batch)| posted_in(batch, year).next().is_some()));
+    let Some(&(_, latest)) = approvals.last() else {
+        let cause = format!("no approved batch has an entry that posts in {year}");
+        let remedy = "`fedjournal log` lists the batches, and `fedjournal approve` records one";
+        return Err(Problem::error(Code::NoSuchBatch, &Place::file("--year"), cause, remedy).into());
+    };
+    let settings = if current_settings { Some(Book::load(book)?.0.export) } else { None };
+    let vouchers = || approvals.iter().flat_map(|(_, batch)| posted_in(batch, year));
+    let dimensions =
+        codes::dimensions_of(&latest.cover.dimensions, vouchers().flat_map(|voucher| voucher.entry.lines()));
+    let cover = |batch: &Batch| Cover {
+        dimensions: dimensions.clone(),
+        settings: settings.as_ref().unwrap_or(&batch.cover.settings).clone(),
+        ..batch.cover.clone()
+    };
+    let batches = Vec::from_iter(approvals.iter().map(|&(record, batch)| Vouchers {
+        cover: cover(batch),
+        through: record.through,
+        approval: Some((record, batch)),
+        postings: Vec::new(),
+    }));
+
+    let mut postings = Vec::new();
+    let mut control = Table::new("", &["batch", "approved_by", "approved_on", "entries", "debits", "hash"]);
+    for (&(record, batch), own) in approvals.iter().zip(&batches) {
+        let posted = || posted_in(batch, year);
+        postings.extend(posted().map(|voucher| Posting { batch: Some(own), ..Posting::from(voucher) }));
+        let debits: Money = posted().map(|voucher| voucher.entry.total()).sum();
+        control.row(cells![
+            batch.number,
+            record.by.as_str(),
+            record.on,
+            posted().count(),
+            debits,
+            record.hash.as_str()
+        ]);
+    }
+    postings.sort_by_key(|posting| posting.entry.date());
+    let end = latest.cover.calendar.end(year);
+    let reached = batches.iter().map(|batch| batch.through).chain(vouchers().map(|voucher| voucher.entry.date())).max();
+    let through = reached.map_or(end, |reached| reached.min(end));
+    let all = Vouchers { cover: cover(latest), through, approval: None, postings };
+    let sheets = || Ok(vec![Sheet { name: "Batches".to_owned(), sections: vec![Section::of("", control.clone())] }]);
+    Ok(write(&all, &sheets, style, problems)?)
+}
