@@ -10,6 +10,7 @@ pub mod factors;
 pub mod feca;
 pub mod federal;
 mod funds;
+pub mod gtas;
 mod heading;
 pub mod leave;
 pub mod outside;
@@ -166,8 +167,10 @@ impl Book {
             );
         }
         let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
-        let (checklist, export) =
-            (checklist::Checklist::read(book, &scope), export::Settings::read(book, &scope, gtas));
+        let (checklist, export) = (
+            checklist::Checklist::read(book, &scope),
+            export::Settings::read(book, &scope, &rules.coding.declared, gtas),
+        );
         let outside = outside::Outside::read(book, &scope);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();

@@ -66,6 +66,7 @@ pub struct Engine {
 pub fn bare() -> Tera {
     let mut tera = Tera::new();
     filters::register(&mut tera);
+    super::ledger_codes::register(&mut tera);
     tera.autoescape_on([".html"]);
     tera
 }

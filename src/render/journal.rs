@@ -104,7 +104,7 @@ pub(super) fn write(
     codes::check_whole(vouchers.lines(), format, &book)?;
     let template = match format {
         Format::Xlsx => return workbook::journal(vouchers, &sheets()?),
-        Format::Sap => return sap::upload(vouchers, &book),
+        Format::Sap => return sap::upload(vouchers, &book, problems),
         Format::Gtas => return Err(format.unsuitable(Content::Entries)),
         Format::Text => "journal.txt",
         Format::Markdown => "journal.md",
@@ -121,8 +121,11 @@ pub(super) fn write(
     if for_oracle {
         oracle::require_settings(vouchers, format, &book, problems)?;
     }
-    let segments =
-        if for_oracle || style.template.is_some() { Segments::new(vouchers, &book)? } else { Segments::default() };
+    let segments = if for_oracle || style.template.is_some() {
+        Segments::new(vouchers, for_oracle, &book)?
+    } else {
+        Segments::default()
+    };
     let lines = LineView::new(&engine, segments);
     let output = engine.render(
         &[

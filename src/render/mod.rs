@@ -7,6 +7,7 @@ mod filters;
 mod gtas;
 mod journal;
 mod layout;
+mod ledger_codes;
 mod oracle;
 mod packet;
 pub mod reports;
