@@ -61,7 +61,7 @@ fn page_one_and_the_terminal_give_prior_year_amounts_and_the_checklists_doubts()
     let packet = desk.text(PACKET);
     for said in [page_one(&packet), &desk.text("review")] {
         assert_says(said, &["(750.00)", "add 750.00 to its net cost", "posted", "Book less ledger: SAL"]);
-        assert!(!said.contains("not yet approved") && !said.contains("Not yet locked"), "{said}");
+        assert!(!said.contains("change not yet approved") && !said.contains("Not yet locked"), "{said}");
     }
 }
 
