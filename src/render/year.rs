@@ -49,6 +49,7 @@ pub fn export_year(
         cover: cover(batch),
         through: record.through,
         approval: Some((record, batch)),
+        only: None,
         postings: Vec::new(),
     }));
 
@@ -71,7 +72,7 @@ pub fn export_year(
     let end = latest.cover.calendar.end(year);
     let reached = batches.iter().map(|batch| batch.through).chain(vouchers().map(|voucher| voucher.entry.date())).max();
     let through = reached.map_or(end, |reached| reached.min(end));
-    let all = Vouchers { cover: cover(latest), through, approval: None, postings };
+    let all = Vouchers { cover: cover(latest), through, approval: None, only: None, postings };
     let sheets = || Ok(vec![Sheet { name: "Batches".to_owned(), sections: vec![Section::of("", control.clone())] }]);
     Ok(write(&all, &sheets, style, problems)?)
 }

@@ -24,6 +24,7 @@ mod payroll;
 mod pers;
 mod population;
 mod published;
+mod reconcile;
 mod register;
 mod rules;
 mod support;

@@ -61,7 +61,7 @@ pub fn view(run: &Run, review: &Review, pending: &Vouchers, lines: &LineView, ro
     });
 
     let cover = Cover { dimensions: Vec::new(), ..pending.cover.clone() };
-    let plain = Vouchers { cover, postings: Vec::new(), ..*pending };
+    let plain = Vouchers { cover, postings: Vec::new(), only: None, ..*pending };
     let mut left = room.rows;
     let mut listed = HashMap::new();
     for change in &foremost {
