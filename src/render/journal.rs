@@ -8,6 +8,7 @@ use super::engine::Engine;
 use super::journal_csv::JournalCsv;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
+use super::reports::Depth;
 use super::vouchers::{LineView, Posting, Vouchers};
 use super::{Content, Format, Output, Style, codes, layout, reports, sap, workbook};
 use crate::book::Book;
@@ -54,7 +55,7 @@ pub fn generate_to<T>(
     let Entity { run, register } = entity;
     let closing = if *closing { run.closing_entries()? } else { Vec::new() };
     let selected = run.entries.iter().chain(&closing).filter(|entry| selection.has_entry(entry));
-    let mut postings: Vec<Posting> = selected.map(|entry| Posting { entry, voucher: None }).collect();
+    let mut postings: Vec<Posting> = selected.map(|entry| Posting { entry, voucher: None, batch: None }).collect();
     postings.sort_by_key(|posting| posting.entry.date());
     let vouchers = Vouchers { only: selection.words(), ..draft(run, postings) };
     deliver(&*contents(&vouchers, &|| reports::kept_sheets(run, register), style, problems)?)
@@ -65,6 +66,7 @@ pub fn review(
     run: &Run,
     register: &Register,
     review: &Review,
+    detail: bool,
     style: &Style,
     problems: &Problems,
 ) -> Result<Output, Problem> {
@@ -73,8 +75,11 @@ pub fn review(
         Format::Html => {
             Packet { run, register, review, warnings: &problems.warnings(), pending: &pending }.render(style)
         }
-        Format::Text | Format::Markdown | Format::Json => {
-            reports::review(run, register, review, style.format == Format::Json).render(style)
+        Format::Json => reports::review(run, register, review, Depth::Rows)?.render(style),
+        Format::Text | Format::Markdown => {
+            // A user's template is given every change, and chooses for itself.
+            let depth = if detail || style.template.is_some() { Depth::Detail } else { Depth::Brief };
+            reports::review(run, register, review, depth)?.render(style)
         }
         _ => write(&pending, &|| reports::kept_sheets(run, register), style, problems),
     }
@@ -116,7 +121,12 @@ pub fn export(
     Ok(write(&vouchers, &|| register.sheets(number), style, problems)?)
 }
 
-fn write(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Problems) -> Result<Output, Problem> {
+pub(super) fn write(
+    vouchers: &Vouchers,
+    sheets: Sheets,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Problem> {
     Ok(vec![contents(vouchers, sheets, style, problems)?.to_bytes()])
 }
 
@@ -165,7 +175,8 @@ fn rendered(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Probl
         &[
             ("book", &|| vouchers.book_view()),
             ("batch", &|| vouchers.batch_view()),
-            ("draft", &|| Value::from(vouchers.approval.is_none())),
+            ("draft", &|| Value::from(vouchers.approval.is_none() && vouchers.year().is_none())),
+            ("year", &|| vouchers.year().map(|year| year.number()).into()),
             ("dimensions", &|| layout::strings(vouchers.cover.dimensions.iter().map(|dimension| dimension.name()))),
             ("totals", &|| vouchers.totals_view()),
             ("widths", &|| vouchers.widths_view()),
@@ -173,7 +184,7 @@ fn rendered(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Probl
         ],
         ("entries", &vouchers.postings),
         |posting| posting.entry.lines().len(),
-        |posting| vouchers.entry_view(posting, &lines),
+        |posting| posting.batch.unwrap_or(vouchers).entry_view(posting, &lines),
     )?;
     if format == Format::OracleFusion { oracle::zipped(&output) } else { Ok(output) }
 }

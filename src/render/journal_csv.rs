@@ -46,12 +46,11 @@ impl Contents for JournalCsv<'_> {
 
 impl JournalCsv<'_> {
     fn fill(&self, rows: &mut Vec<u8>, postings: &[Posting]) {
-        let vouchers = self.0;
-        let batch = vouchers.approval.map_or("draft".to_owned(), |(_, batch)| batch.number.to_string());
         let quoted = |text: &str| filters::csv(&visible(text));
         rows.clear();
         for posting in postings {
             let entry = posting.entry;
+            let vouchers = posting.batch.unwrap_or(self.0);
             let before = [
                 visible(entry.id().as_str()).into_owned(),
                 entry.date().to_string(),
@@ -60,7 +59,7 @@ impl JournalCsv<'_> {
             ];
             let after = [
                 quoted(entry.description()),
-                batch.clone(),
+                vouchers.approval.map_or("draft".to_owned(), |(_, batch)| batch.number.to_string()),
                 posting.belongs().to_string(),
                 visible(posting.original()).into_owned(),
                 quoted(vouchers.ledger_fund(entry)),
