@@ -12,12 +12,14 @@ pub mod federal;
 mod funds;
 mod heading;
 pub mod leave;
+mod misplaced;
 pub mod outside;
 pub mod payroll;
 pub mod pers;
 pub mod rates;
 mod scope;
 pub mod starter;
+mod twice;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -123,7 +125,15 @@ impl Book {
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
         let (file, fields) = parse(path, problems)?;
-        fields.record("", problems, |book| Book::from_record(book, file.clone()))
+        let book = fields.record("", problems, |book| Book::from_record(book, file.clone()))?;
+        twice::Search { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(&fields, "");
+        misplaced::warn_of_late_appropriations(&book.events, &book.funds, problems);
+        match &book.costs {
+            Costs::Federal(federal) => misplaced::warn_of_early_liabilities(federal, &book.funds, problems),
+            Costs::Cas412(plans) => misplaced::warn_of_close_periods(plans, problems),
+            Costs::Pers(_) => {}
+        }
+        Some(book)
     }
 
     pub fn identity(&self) -> Identity {

@@ -195,6 +195,10 @@ impl Problems {
         result.map_err(|problem| self.add(problem)).ok()
     }
 
+    pub fn any(&self, wanted: impl Fn(&Problem) -> bool) -> bool {
+        self.0.borrow().iter().any(wanted)
+    }
+
     pub fn errors(&self) -> usize {
         self.0.borrow().iter().filter(|problem| problem.is_error()).count()
     }

@@ -1,0 +1,82 @@
+//! Records that are valid, but seem to be in the wrong fund or on the wrong day.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cas412::Plan;
+use super::federal::Federal;
+use super::leave::Owed;
+use crate::calendar::{Calendar, Date};
+use crate::event::Event;
+use crate::journal::Funds;
+use crate::money::Money;
+use crate::problem::{Code, Problems};
+
+pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, problems: &Problems) {
+    let first_days: BTreeMap<_, Date> = funds
+        .0
+        .iter()
+        .filter_map(|fund| Some((&fund.id, Calendar::FEDERAL.start(fund.tas.as_ref()?.years?.0))))
+        .collect();
+    let feca = &federal.feca;
+    let leave = federal.leave.iter().filter(|leave| !matches!(leave.owed, Owed::Given(Money::ZERO)));
+    let records = leave
+        .map(|leave| ("leave", leave.date, &leave.unit.fund, &leave.place))
+        .chain(feca.estimates.iter().map(|own| ("FECA estimate", own.date, &own.fund, &own.place)))
+        .chain(feca.payments.iter().map(|own| ("FECA payment", own.funded_on(), &own.unit.fund, &own.place)))
+        .chain(
+            feca.chargebacks
+                .iter()
+                .filter_map(|own| Some(("FECA chargeback", own.period_end, own.fund.as_ref()?, &own.place))),
+        );
+    // A leave file has a row for each person.
+    let mut said = BTreeSet::new();
+    for (what, date, fund, place) in records {
+        let is_early = |first: &&Date| date < **first;
+        if let Some(first) = first_days.get(fund).filter(is_early).filter(|_| said.insert((what, date, fund))) {
+            let cause =
+                format!("this {what} of {date} is in fund {:?}, which does not begin until {first}", fund.as_str());
+            problems.warn(
+                Code::EarlyFund,
+                place,
+                cause,
+                "name the fund that was current on that day, or correct the date",
+            );
+        }
+    }
+}
+
+pub fn warn_of_late_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
+    let expiries: BTreeMap<_, Date> = funds.0.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?))).collect();
+    for event in events.iter().filter(|event| event.kind.as_str() == "appropriation") {
+        let fund = &event.unit.fund;
+        if let Some(expiry) = expiries.get(fund).filter(|&&expiry| expiry < event.date) {
+            let cause = format!(
+                "this appropriation of {} is to fund {:?}, which expired on {expiry}",
+                event.date,
+                fund.as_str()
+            );
+            problems.warn(Code::ExpiredFund, &event.place, cause, "name that year's own fund, or correct the date");
+        }
+    }
+}
+
+pub fn warn_of_close_periods(plans: &[Plan], problems: &Problems) {
+    for plan in plans {
+        for (before, period) in plan.periods.iter().zip(plan.periods.iter().skip(1)) {
+            let next_month_end = before.end.month_end_after(1);
+            let is_under_a_month = period.end <= before.end.month_end_after(0)
+                || (period.end < next_month_end && period.end.day() < before.end.day());
+            if is_under_a_month {
+                let cause = format!(
+                    "plan {:?} has periods that end under a month apart, on {} ({}) and {}",
+                    plan.id(),
+                    before.end,
+                    before.place,
+                    period.end
+                );
+                let remedy = "if it is the same period typed twice, take one out; otherwise correct `end`";
+                problems.warn(Code::ShortPeriod, &period.place, cause, remedy);
+            }
+        }
+    }
+}
