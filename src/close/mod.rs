@@ -15,6 +15,8 @@ mod outside;
 mod payroll;
 mod periods;
 mod pers;
+mod reasonable;
+mod spacing;
 mod year;
 
 use std::path::Path;
@@ -142,7 +144,8 @@ impl Checklist {
             Costs::Cas412(_) => &[cas412::CHECKS],
             Costs::Pers(_) => &[pers::CHECKS],
         };
-        let checks = own.iter().chain(&[ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
+        let checks =
+            own.iter().chain(&[reasonable::CHECKS, ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
         let mut items: Vec<Item> = checks.map(|check| check.run(&at)).collect();
         manual::add_own(&mut items, &at);
         manual::sign(&mut items, &at);

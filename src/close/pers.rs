@@ -4,7 +4,7 @@ use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding, Status, accrual};
+use super::{Check, Finding, Status, accrual, spacing};
 use crate::book::Costs;
 use crate::calendar::Date;
 use crate::money::Money;
@@ -50,23 +50,43 @@ fn longest_gap(dates: &[Date]) -> i32 {
     spacings.get(spacings.len() / 2).map_or(LONGEST_GAP_DAYS, |usual| (usual * 3 / 2).min(LONGEST_GAP_DAYS))
 }
 
-fn gaps(after: Date, dates: &[Date], through: Date, whose: &str) -> Vec<String> {
+/// `expected` are days on which the usual spacing puts a pay date. A short gap at either end may lack one.
+fn gaps(after: Date, dates: &[Date], through: Date, expected: &[Date], whose: &str) -> Vec<String> {
     let longest = longest_gap(dates);
     let edges = [&[after], dates, &[through]].concat();
-    let gaps = edges.windows(2).filter(|pair| pair[1].days_since(pair[0]) > longest);
-    gaps.map(|pair| format!("{} to {}{whose}", pair[0], pair[1])).collect()
+    let gaps = edges.windows(2).filter_map(|pair| {
+        let gap = format!("{} to {}{whose}", pair[0], pair[1]);
+        match expected.iter().find(|&&date| pair[0] < date && date <= pair[1]) {
+            Some(date) => Some(format!("{gap} (the usual spacing puts one on {date})")),
+            None => (pair[1].days_since(pair[0]) > longest).then_some(gap),
+        }
+    });
+    gaps.collect()
+}
+
+/// The pay dates that should come just before and just after the year's. `paid` are those of every year.
+fn expected(at: &YearEnd, paid: &BTreeSet<Date>, worked_by: Date) -> Vec<Date> {
+    let known = Vec::from_iter(paid.range(at.start.month_end_after(-4)..=at.date).copied());
+    let first = spacing::last_before(&known);
+    first.into_iter().chain(spacing::next_after(&known).filter(|&next| next <= worked_by)).collect()
 }
 
 fn pay_dates(at: &YearEnd) -> Finding {
     let dates = dates(at);
     let sources = || at.run.book.payroll.iter().zip(&at.run.measured.payroll.schedules);
-    let mut missing = gaps(at.start.plus_days(-1), &dates, at.date, "");
+    let all = at.run.measured.pers.iter().map(|owed| owed.pay_date).collect();
+    let worked_by = sources().map(|(_, schedule)| schedule.worked_by(at.date)).max().unwrap_or(at.date);
+    // Several sources together keep no spacing.
+    let due = if sources().len() > 1 { Vec::new() } else { expected(at, &all, worked_by) };
+    let mut missing = gaps(at.start.plus_days(-1), &dates, at.date, &due, "");
     // One source's pay dates would hide a gap in another's.
     for (payroll, schedule) in sources().filter(|(_, schedule)| sources().len() > 1 && schedule.calendar.is_some()) {
         let paid: BTreeSet<Date> = schedule.periods.values().map(|period| period.usual_pay_date).collect();
         let own = Vec::from_iter(paid.iter().copied().filter(|&date| at.contains(date)));
         let Some(&first) = paid.first() else { continue };
-        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, schedule.worked_by(at.date), &payroll.of()));
+        let worked_by = schedule.worked_by(at.date);
+        let due = expected(at, &paid, worked_by);
+        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, &payroll.of()));
     }
     let figures = count(dates.len(), "pay date");
     if !missing.is_empty() {

@@ -116,6 +116,12 @@ impl Schedule {
         self.calendar.is_none_or(|calendar| calendar.has(period_end))
     }
 
+    /// The same, allowing for a weekend or a holiday where the files give only pay dates.
+    pub fn is_near_regular(&self, period_end: Date) -> bool {
+        let leeway = if self.is_by_pay_date { MOVED_DAYS } else { 0 };
+        (-leeway..=leeway).any(|days| self.is_regular(period_end.plus_days(days)))
+    }
+
     /// The ends of the regular periods that have pay.
     pub fn regular(&self) -> impl DoubleEndedIterator<Item = Date> + Clone {
         self.periods.keys().copied().filter(|&end| self.is_regular(end))

@@ -60,9 +60,7 @@ impl Terms for FederalTerms<'_> {
     }
 
     fn counts_heads(&self, period_end: Date) -> bool {
-        self.federal.computes(Program::Fehb)
-            && self.federal.head_counts.is_empty()
-            && enrollment::may_be_needed(period_end, self.section.frequency)
+        self.federal.computes(Program::Fehb) && enrollment::may_be_needed(period_end, self.section.frequency)
     }
 }
 

@@ -79,7 +79,13 @@ pub struct OffsetPay {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Heads {
     pub enrolled: i64,
+    /// Some row does not say whether it is enrolled, or who is.
     pub unknown: bool,
+    /// The named people whose rows do not say.
+    pub unsaid: i64,
+    /// Some such row names nobody.
+    pub has_unnamed: bool,
+    pub is_counted: bool,
 }
 
 /// One file, or one sheet of it.
@@ -124,6 +130,14 @@ impl Heads {
     pub(super) fn add(&mut self, more: Heads) {
         self.enrolled = self.enrolled.saturating_add(more.enrolled);
         self.unknown |= more.unknown;
+        self.unsaid += more.unsaid;
+        self.has_unnamed |= more.has_unnamed;
+        self.is_counted |= more.is_counted;
+    }
+
+    /// The people who are or may be enrolled, if the rows name them.
+    pub fn at_most(self) -> Option<i64> {
+        (!self.has_unnamed).then(|| self.enrolled.saturating_add(self.unsaid))
     }
 }
 

@@ -30,6 +30,7 @@ pub struct FileSums {
     pub numbering: Numbering,
     heads: BTreeMap<Date, Heads>,
     enrolled: Roll,
+    unsaid: Roll,
     /// Who is paid a whole salary, and in how many rows of each period.
     salaried: Roll,
     salaries: BTreeMap<Date, i64>,
@@ -49,6 +50,7 @@ impl FileSums {
             numbering,
             heads: BTreeMap::new(),
             enrolled: Roll::default(),
+            unsaid: Roll::default(),
             salaried: Roll::default(),
             salaries: BTreeMap::new(),
             offset_pay: Vec::new(),
@@ -84,6 +86,7 @@ impl FileSums {
             self.samples.entry(when.period_end).or_default().merge(run.sample);
         }
         self.enrolled.merge(tally.enrolled);
+        self.unsaid.merge(tally.unsaid);
         self.salaried.merge(tally.salaried);
         let watched =
             tally.watched.into_iter().map(|(first, last)| (self.numbering.row(first), self.numbering.row(last)));
@@ -197,6 +200,7 @@ impl Reading<'_> {
 pub fn gather(files: Vec<FileSums>) -> Extract {
     let mut extract = Extract::default();
     let mut enrolled: BTreeMap<usize, Roll> = BTreeMap::new();
+    let mut unsaid: BTreeMap<usize, Roll> = BTreeMap::new();
     let mut offset_pay: BTreeMap<(Person, GroupKey), [Money; 3]> = BTreeMap::new();
     for (number, mut file) in files.into_iter().enumerate() {
         for group in &mut file.groups {
@@ -208,6 +212,7 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
             .into_iter()
             .for_each(|(period, heads)| extract.heads.entry((file.source, period)).or_default().add(heads));
         enrolled.entry(file.source).or_default().merge(file.enrolled);
+        unsaid.entry(file.source).or_default().merge(file.unsaid);
         for (person, key, amounts) in file.offset_pay {
             offset_pay
                 .entry((person, key))
@@ -220,7 +225,11 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
     }
     extract.groups = join(extract.groups);
     for ((source, period), heads) in &mut extract.heads {
-        heads.add(Heads { enrolled: enrolled[source].count(*period), unknown: false });
+        heads.add(Heads {
+            enrolled: enrolled[source].count(*period),
+            unsaid: unsaid[source].count(*period),
+            ..Heads::default()
+        });
     }
     let offset_pay = Vec::from_iter(offset_pay);
     for person in offset_pay.chunk_by(|a, b| a.0.0 == b.0.0) {

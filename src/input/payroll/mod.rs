@@ -21,7 +21,7 @@ mod terms;
 mod tests;
 
 pub use column::{Column, Item, Pay};
-pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, OffsetPay, RowSpan};
+pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
 pub use guess::{Codes, Contents, Guess, Mapping, guess};
 pub use read::{Progress, read};
 pub use source::Source;

@@ -43,7 +43,6 @@ pub struct Shared<'a> {
 pub struct Run {
     pub sample: Sample,
     pub heads: Heads,
-    counts_heads: bool,
     /// Rows that pay a named person a whole period's salary, less those that take one back.
     pub salaries: i64,
 }
@@ -69,6 +68,8 @@ pub struct Tally<'a> {
     /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
     pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
     pub enrolled: Roll,
+    /// Those whose rows do not say whether they are enrolled.
+    pub unsaid: Roll,
     pub salaried: Roll,
     /// The first and last row of each run of watched rows.
     pub watched: Vec<(At, At)>,
@@ -100,6 +101,7 @@ impl Sink for Tally<'_> {
 
     fn end_block(&mut self) {
         self.enrolled.number(self.shared.people);
+        self.unsaid.number(self.shared.people);
         self.salaried.number(self.shared.people);
     }
 }
@@ -120,6 +122,7 @@ impl<'a> Tally<'a> {
             group_numbers: HashMap::default(),
             offset_pay: HashMap::default(),
             enrolled: Roll::default(),
+            unsaid: Roll::default(),
             salaried: Roll::default(),
             watched: Vec::new(),
         }
@@ -143,11 +146,10 @@ impl<'a> Tally<'a> {
         let when = When::read(data.row, cells, self.shared.reading)?;
         let entry = self.runs.entry(when);
         let number = entry.index() as u32;
-        let counts_heads = self.shared.reading.terms.counts_heads(when.period_end);
+        let is_counted = self.shared.reading.terms.counts_heads(when.period_end);
         let run = entry.or_insert_with(|| Run {
             sample: Sample::default(),
-            heads: Heads::default(),
-            counts_heads,
+            heads: Heads { is_counted, ..Heads::default() },
             salaries: 0,
         });
         run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
@@ -267,7 +269,7 @@ impl<'a> Tally<'a> {
             self.salaried.add(person, when.period_end);
             run.salaries += basic.signum();
         }
-        if run.counts_heads {
+        if run.heads.is_counted {
             let is_pay = recipe.form != Form::Long || flags.pay_code == PayCode::Adds(Item::BasicPay);
             match (flags.fehb, person) {
                 (Some(false), _) => {}
@@ -275,7 +277,14 @@ impl<'a> Tally<'a> {
                 (Some(true), _) if recipe.has_headcount => {
                     run.heads.enrolled = run.heads.enrolled.saturating_add(heads * i64::from(is_pay))
                 }
-                _ => run.heads.unknown = true,
+                (_, Some(person)) if heads.abs() <= 1 => {
+                    run.heads.unknown = true;
+                    self.unsaid.add(person, when.period_end);
+                }
+                _ => {
+                    run.heads.unknown = true;
+                    run.heads.has_unnamed = true;
+                }
             }
         }
         // Another copy may lack the benefit columns, so they count only where a row has no pay.

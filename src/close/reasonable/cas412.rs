@@ -1,0 +1,67 @@
+//! A plan's costs, deposits and rates beside the ones before. The actual return swings by nature, and is not tested.
+
+use super::doubt::{Doubt, Figure};
+use crate::book::Costs;
+use crate::book::cas412::{Cost, MONTHS_IN_YEAR, Period, Plan};
+use crate::close::year::YearEnd;
+use crate::money::{Money, Rate, Rounding};
+
+fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
+    if let Costs::Cas412(plans) = &at.run.book.costs { plans } else { &[] }
+}
+
+/// So that a short period can be set beside a whole one.
+fn for_a_year(amount: Money, period: &Period) -> Figure {
+    Figure::Amount(amount.times_over(MONTHS_IN_YEAR.into(), period.months().max(1).into(), Rounding::Cents))
+}
+
+fn cost(period: &Period) -> Figure {
+    let amount = match period.cost {
+        Cost::Assigned(cost) | Cost::Measured { cost, .. } => cost,
+        Cost::PayAsYouGo { benefits, installments } => benefits + installments,
+    };
+    for_a_year(amount, period)
+}
+
+pub fn periods(at: &YearEnd) -> Vec<Doubt> {
+    let check = "check the [[cas412.period]] against the actuary's report";
+    let mut doubts = Vec::new();
+    for plan in plans(at) {
+        let steps = plan.periods.iter().zip(plan.periods.iter().skip(1));
+        for (before, now) in steps.filter(|(_, now)| at.contains(now.end)) {
+            let tax_rate = Some(now.tax_rate).filter(|&rate| rate != Rate::ZERO);
+            let pairs = [
+                ("yearly cost", Some(cost(now)), Some(cost(before))),
+                (
+                    "yearly funding",
+                    now.funded.map(|sum| for_a_year(sum, now)),
+                    Some(for_a_year(before.deposited(), before)),
+                ),
+                ("assumed rate", now.assumed_rate.map(Figure::Rate), before.assumed_rate.map(Figure::Rate)),
+                ("tax rate", tax_rate.map(Figure::Rate), Some(Figure::Rate(before.tax_rate))),
+            ];
+            let whence = format!("for the one ending {}", before.end);
+            doubts.extend(pairs.into_iter().filter_map(|(name, figure, earlier)| {
+                let what = format!("Plan {}'s {name} for the period ending {}", plan.id(), now.end);
+                Some(figure?.doubt(&what, earlier?, &whence, check)?.typed_at(&now.place))
+            }));
+        }
+    }
+    doubts
+}
+
+pub fn deposits(at: &YearEnd) -> Vec<Doubt> {
+    let check = "check the [[cas412.deposit]] against the trustee's statement";
+    let mut doubts = Vec::new();
+    for plan in plans(at) {
+        let mut deposits = Vec::from_iter(plan.periods.iter().flat_map(|period| &period.deposits));
+        deposits.sort_by_key(|deposit| deposit.date);
+        for (before, now) in deposits.iter().zip(deposits.iter().skip(1)).filter(|(_, now)| at.contains(now.date)) {
+            let what = format!("Plan {}'s deposit of {}", plan.id(), now.date);
+            let whence = format!("on {}", before.date);
+            let doubt = Figure::Amount(now.amount).doubt(&what, Figure::Amount(before.amount), &whence, check);
+            doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.place)));
+        }
+    }
+    doubts
+}

@@ -1,0 +1,71 @@
+//! What is forgotten when a year begins: its appropriation, and its share of the first pay period.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::doubt::Doubt;
+use super::lineage::Lineage;
+use crate::calendar::Date;
+use crate::close::year::YearEnd;
+use crate::money::{Money, Rounding};
+use crate::names::FundId;
+use crate::rules::Role;
+
+/// A book with no appropriation at all is only a slice of its funds, and is not tested.
+pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
+    let book = &at.run.book;
+    let appropriations = || book.events.iter().filter(|event| event.kind.as_str() == "appropriation");
+    let posted = appropriations().filter(|event| book.heading.covers(event.date) && event.date <= at.date);
+    let funded: BTreeSet<&FundId> = posted.map(|event| &event.unit.fund).collect();
+    let Some(cash) = at.role(Role::Cash).filter(|_| book.federal().is_some() && appropriations().next().is_some())
+    else {
+        return Vec::new();
+    };
+    let uses = [Role::AppropriationsUsed, Role::AppropriationsDisbursed];
+    let doubts = book.funds.0.iter().filter_map(|fund| {
+        let is_exempt = !fund.appropriated || book.heading.start().is_some_and(|start| fund.expired_on(start));
+        if is_exempt || funded.contains(&fund.id) || at.run.opening.balance(&fund.id, cash).is_positive() {
+            return None;
+        }
+        let used: Money = uses.into_iter().map(|role| at.balance_in(&fund.id, role)).sum();
+        let spent = used.max(-at.balance_in(&fund.id, Role::Cash));
+        spent.is_positive().then(|| Doubt {
+            figures: format!("Fund {} has spent {} with no appropriation or opening cash", fund.id, spent.grouped()),
+            check: "add the fund's appropriation as an [[event]], or its cash to [[opening]]",
+            subject: format!("{} has no appropriation", fund.id),
+        })
+    });
+    doubts.collect()
+}
+
+pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
+    let payroll = &at.run.measured.payroll;
+    let expiry = at.start.plus_days(-1);
+    let mut straddling: BTreeMap<(usize, Date, &FundId), (Date, Money)> = BTreeMap::new();
+    for earnings in payroll.earnings.iter().filter(|earnings| earnings.period_start <= expiry) {
+        if at.contains(earnings.period_end) && payroll.schedules[earnings.source].is_regular(earnings.period_end) {
+            let key = (earnings.source, earnings.period_end, &earnings.unit.fund);
+            straddling.entry(key).or_insert((earnings.period_start, Money::ZERO)).1 += earnings.pay.gross();
+        }
+    }
+    let lineage = Lineage::new(&at.run.book.funds);
+    let doubts = straddling.iter().filter_map(|(&(source, end, id), &(start, gross))| {
+        let successor = lineage.get(id).filter(|fund| fund.expiry() == Some(expiry))?.successor.as_ref()?;
+        let is_reached = straddling.get(&(source, end, successor)).is_some_and(|(_, gross)| !gross.is_zero());
+        let new_days = end.weekdays_since(expiry);
+        if is_reached || new_days == 0 || !gross.is_positive() {
+            return None;
+        }
+        let days = end.weekdays_since(start.plus_days(-1));
+        let figures = format!(
+            "None of fund {id}'s pay{} for the period ending {end} reaches its successor {successor}, \
+             though the new year has {new_days} of its {days} weekdays, or about {}",
+            at.run.book.payroll[source].of(),
+            gross.times_over(new_days.into(), days.into(), Rounding::Cents).grouped()
+        );
+        Some(Doubt::new(
+            figures,
+            "code the new year's days to the successor, or set straddling = \"split\" under [payroll]",
+        ))
+    });
+    doubts.collect()
+}

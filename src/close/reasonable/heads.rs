@@ -1,0 +1,84 @@
+//! FEHB head counts beside the one before, and beside the payroll.
+
+use std::collections::BTreeMap;
+
+use super::doubt::{Doubt, Figure};
+use crate::calendar::Date;
+use crate::close::year::YearEnd;
+use crate::input::payroll::Heads;
+use crate::pay_calendar::Frequency;
+
+const CHECK: &str = "check the [[fehb]] count against the provider's report";
+
+/// The entity's count on each day.
+fn typed(at: &YearEnd) -> BTreeMap<Date, i64> {
+    let mut counts = BTreeMap::new();
+    let records = at.run.book.federal().into_iter().flat_map(|federal| &federal.head_counts);
+    for record in records.filter(|record| record.date <= at.date) {
+        *counts.entry(record.date).or_default() += i64::from(record.enrolled);
+    }
+    counts
+}
+
+fn far_steps(at: &YearEnd, counts: &[(Date, i64)], name: &str, check: &'static str) -> Vec<Doubt> {
+    let steps = counts.iter().zip(counts.iter().skip(1)).filter(|(_, (date, _))| at.contains(*date));
+    let doubts = steps.filter_map(|(&(earlier, before), &(date, now))| {
+        Figure::count(now).doubt(&format!("{name} at {date}"), Figure::count(before), &format!("at {earlier}"), check)
+    });
+    doubts.collect()
+}
+
+pub fn typed_counts(at: &YearEnd) -> Vec<Doubt> {
+    far_steps(at, &Vec::from_iter(typed(at)), "The FEHB count", CHECK)
+}
+
+pub fn typed_counts_beside_payroll(at: &YearEnd) -> Vec<Doubt> {
+    // The count that opens the year may be taken in the two weeks before it.
+    let first = at.start.plus_days(-Frequency::Biweekly.days());
+    let is_first_year = at.year == at.run.first_year();
+    let counts = typed(at).into_iter().filter(|&(date, _)| at.contains(date) || (is_first_year && date >= first));
+    let doubts = counts.filter_map(|(date, count)| {
+        let heads = on_payroll(at, date)?;
+        let beside = heads.iter().map(|heads| heads.at_most()).sum::<Option<i64>>()?;
+        let whence = match heads.iter().any(|heads| heads.unknown) {
+            true => "people on the payroll",
+            false => "enrolled on the payroll",
+        };
+        Figure::count(count).doubt(&format!("The FEHB count at {date}"), Figure::count(beside), whence, CHECK)
+    });
+    doubts.collect()
+}
+
+/// Each working source's people in the regular period that ends by that day, or else in the next.
+fn on_payroll(at: &YearEnd, date: Date) -> Option<Vec<Heads>> {
+    let schedules = at.run.measured.payroll.schedules.iter().enumerate();
+    let at_work = schedules.filter(|(_, schedule)| {
+        schedule.first_day().is_some_and(|first| first <= date.plus_days(1)) && schedule.worked_by(date) == date
+    });
+    let heads = at_work.map(|(source, schedule)| {
+        let days = schedule.calendar?.frequency.days();
+        let mut near = schedule.regular().filter(|end| (1 - days..=days).contains(&end.days_since(date)));
+        near.find_map(|end| counted(at, source, end))
+    });
+    heads.collect()
+}
+
+fn counted(at: &YearEnd, source: usize, end: Date) -> Option<Heads> {
+    at.run.measured.extract.heads.get(&(source, end)).copied().filter(|heads| heads.is_counted)
+}
+
+/// Where the book gives no count, the payroll's own are used.
+pub fn payroll_counts(at: &YearEnd) -> Vec<Doubt> {
+    if at.run.book.federal().is_none_or(|federal| !federal.head_counts.is_empty()) {
+        return Vec::new();
+    }
+    let sources = at.run.book.payroll.iter().zip(&at.run.measured.payroll.schedules).enumerate();
+    let doubts = sources.flat_map(|(source, (payroll, schedule))| {
+        let worked = schedule.regular().filter(|&end| schedule.worked_by(end) == end);
+        let known =
+            worked.filter_map(|end| Some((end, counted(at, source, end).filter(|heads| !heads.unknown)?.enrolled)));
+        let name = format!("FEHB enrollment{}", payroll.of());
+        far_steps(at, &Vec::from_iter(known), &name, "check the payroll's fehb_enrolled column")
+    });
+    doubts.collect()
+}

@@ -1,0 +1,79 @@
+//! Oregon's rates and contributions beside the ones before.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::doubt::{Doubt, Figure};
+use crate::book::Costs;
+use crate::book::pers::Rates;
+use crate::calendar::Date;
+use crate::close::year::YearEnd;
+use crate::measure::pers::Owed;
+use crate::money::Rate;
+
+/// A pay date is doubted only if it is far from each of so many before it, so a return to the usual is no doubt.
+const DATES_BEFORE: usize = 3;
+
+fn named(rates: &Rates) -> [(&'static str, Rate); 7] {
+    let [tier, general, police_fire] = rates.normal_cost;
+    [
+        ("tier_normal_cost", tier),
+        ("opsrp_general", general),
+        ("opsrp_police_fire", police_fire),
+        ("tier_ual", rates.tier_ual),
+        ("opsrp_ual", rates.opsrp_ual),
+        ("health_tier", rates.health_tier),
+        ("health_opsrp", rates.health_opsrp),
+    ]
+}
+
+pub fn rates(at: &YearEnd) -> Vec<Doubt> {
+    let Costs::Pers(pers) = &at.run.book.costs else { return Vec::new() };
+    let check = "check the [[pers.rates]] against PERS's notice, and their decimal points";
+    let mut doubts = Vec::new();
+    for (before, now) in pers.rates.iter().zip(pers.rates.iter().skip(1)).filter(|(_, now)| at.contains(now.from)) {
+        // A class with no pay needs no rate.
+        let pairs = named(now).into_iter().zip(named(before)).filter(|((key, _), _)| !now.lacking.contains(&Some(key)));
+        for ((key, rate), (_, earlier)) in pairs {
+            let what = format!("The rate `{key}` from {}", now.from);
+            let doubt = Figure::Rate(rate).doubt(&what, Figure::Rate(earlier), &format!("from {}", before.from), check);
+            doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.source.place)));
+        }
+    }
+    doubts
+}
+
+/// The pay dates on which the same sources have their regular pay. Typed totals have no source.
+fn like_pay_dates<'a>(at: &YearEnd<'a>) -> Vec<Vec<&'a Owed>> {
+    let measured = &at.run.measured;
+    let mut sources: BTreeMap<Date, BTreeSet<usize>> = BTreeMap::new();
+    for key in measured.extract.groups.iter().map(|group| &group.key) {
+        let schedule = &measured.payroll.schedules[key.source];
+        let is_regular = schedule.is_usual(key) && schedule.is_near_regular(key.period_end);
+        sources.entry(key.pay_date).or_default().extend(is_regular.then_some(key.source));
+    }
+    let mut alike: BTreeMap<_, Vec<&Owed>> = BTreeMap::new();
+    for owed in &measured.pers {
+        let regular = sources.get(&owed.pay_date);
+        if regular.is_none_or(|regular| !regular.is_empty()) {
+            alike.entry(regular).or_default().push(owed);
+        }
+    }
+    alike.into_values().collect()
+}
+
+pub fn contributions(at: &YearEnd) -> Vec<Doubt> {
+    let Costs::Pers(_) = &at.run.book.costs else { return Vec::new() };
+    let check = "check that pay date's payroll against the payroll register";
+    let mut doubts = Vec::new();
+    for dates in like_pay_dates(at) {
+        for (index, owed) in dates.iter().enumerate().filter(|(_, owed)| at.contains(owed.pay_date)) {
+            let due = Figure::Amount(owed.amount);
+            let before = &dates[index.saturating_sub(DATES_BEFORE)..index];
+            let is_far = before.iter().all(|earlier| due.far_from(Figure::Amount(earlier.amount)).is_some());
+            let Some(last) = before.last().filter(|_| is_far) else { continue };
+            let what = format!("What is due for pay date {}", owed.pay_date);
+            doubts.extend(due.doubt(&what, Figure::Amount(last.amount), &format!("for {}", last.pay_date), check));
+        }
+    }
+    doubts
+}
