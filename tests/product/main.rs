@@ -22,5 +22,6 @@ mod pers;
 mod published;
 mod register;
 mod rules;
+mod slips;
 mod support;
 mod year_end;

@@ -9,8 +9,8 @@
 
 mod audit;
 mod book;
-mod day;
-mod dice;
+pub mod day;
+pub mod dice;
 mod example;
 mod inputs;
 mod ledger;
