@@ -11,7 +11,8 @@ use crate::journal::Funds;
 use crate::money::Money;
 use crate::problem::{Code, Problems};
 
-pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, problems: &Problems) {
+/// Records from before `first_year` post nothing, so their fund does not matter.
+pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {
     let first_days: BTreeMap<_, Date> = funds
         .0
         .iter()
@@ -30,7 +31,7 @@ pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, problems: &Pr
         );
     // A leave file has a row for each person.
     let mut said = BTreeSet::new();
-    for (what, date, fund, place) in records {
+    for (what, date, fund, place) in records.filter(|&(_, date, ..)| Some(date) >= start) {
         let is_early = |first: &&Date| date < **first;
         if let Some(first) = first_days.get(fund).filter(is_early).filter(|_| said.insert((what, date, fund))) {
             let cause =

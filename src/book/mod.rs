@@ -129,7 +129,9 @@ impl Book {
         twice::Search { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(&fields, "");
         misplaced::warn_of_late_appropriations(&book.events, &book.funds, problems);
         match &book.costs {
-            Costs::Federal(federal) => misplaced::warn_of_early_liabilities(federal, &book.funds, problems),
+            Costs::Federal(federal) => {
+                misplaced::warn_of_early_liabilities(federal, &book.funds, book.heading.start(), problems)
+            }
             Costs::Cas412(plans) => misplaced::warn_of_close_periods(plans, problems),
             Costs::Pers(_) => {}
         }
