@@ -1,23 +1,19 @@
 //! Records that are valid, but seem to be in the wrong fund or on the wrong day.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::cas412::Plan;
 use super::federal::Federal;
 use super::leave::Owed;
 use crate::calendar::{Calendar, Date};
 use crate::event::Event;
-use crate::journal::Funds;
+use crate::journal::{Fund, Funds};
 use crate::money::Money;
 use crate::problem::{Code, Problems};
 
 /// Records from before `first_year` post nothing, so their fund does not matter.
 pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {
-    let first_days: BTreeMap<_, Date> = funds
-        .0
-        .iter()
-        .filter_map(|fund| Some((&fund.id, Calendar::FEDERAL.start(fund.tas.as_ref()?.years?.0))))
-        .collect();
+    let first_day = |fund| Some(Calendar::FEDERAL.start(funds.get(fund)?.tas.as_ref()?.years?.0));
     let feca = &federal.feca;
     let leave = federal.leave.iter().filter(|leave| !matches!(leave.owed, Owed::Given(Money::ZERO)));
     let records = leave
@@ -32,8 +28,8 @@ pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option
     // A leave file has a row for each person.
     let mut said = BTreeSet::new();
     for (what, date, fund, place) in records.filter(|&(_, date, ..)| Some(date) >= start) {
-        let is_early = |first: &&Date| date < **first;
-        if let Some(first) = first_days.get(fund).filter(is_early).filter(|_| said.insert((what, date, fund))) {
+        let is_early = |first: &Date| date < *first;
+        if let Some(first) = first_day(fund).filter(is_early).filter(|_| said.insert((what, date, fund))) {
             let cause =
                 format!("this {what} of {date} is in fund {:?}, which does not begin until {first}", fund.as_str());
             problems.warn(
@@ -47,10 +43,9 @@ pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option
 }
 
 pub fn warn_of_late_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
-    let expiries: BTreeMap<_, Date> = funds.0.iter().filter_map(|fund| Some((&fund.id, fund.expiry()?))).collect();
     for event in events.iter().filter(|event| event.kind.as_str() == "appropriation") {
         let fund = &event.unit.fund;
-        if let Some(expiry) = expiries.get(fund).filter(|&&expiry| expiry < event.date) {
+        if let Some(expiry) = funds.get(fund).and_then(Fund::expiry).filter(|&expiry| expiry < event.date) {
             let cause = format!(
                 "this appropriation of {} is to fund {:?}, which expired on {expiry}",
                 event.date,

@@ -26,7 +26,7 @@ pub const CHECKS: &[Check] = &[
 fn appropriations_used(at: &YearEnd) -> Finding {
     let budgetary = at.run.book.rules.flags.get("budgetary") == Some(&true);
     let (mut total, mut apart) = (Money::ZERO, Vec::new());
-    let mut funds = at.run.book.funds.0.iter().filter(|fund| fund.appropriated).peekable();
+    let mut funds = at.run.book.funds.iter().filter(|fund| fund.appropriated).peekable();
     if funds.peek().is_none() {
         return Finding::skipped("No fund is appropriated");
     }
@@ -148,7 +148,7 @@ impl Expected {
 fn abnormal_balances(at: &YearEnd) -> Finding {
     let (expected, mut unexplained) = (Expected::shipped(), Vec::new());
     let mut explained: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    for fund in &at.run.book.funds.0 {
+    for fund in at.run.book.funds.iter() {
         let mut accounts: BTreeMap<&Account, Money> = BTreeMap::new();
         at.balances.of(&fund.id).for_each(|line| *accounts.entry(&line.account).or_default() += line.amount);
         for (account, amount) in accounts.into_iter().filter(|(account, amount)| account.is_abnormal(*amount)) {
@@ -189,18 +189,33 @@ fn abnormal_balances(at: &YearEnd) -> Finding {
 }
 
 fn closing(at: &YearEnd) -> Finding {
-    let left: Vec<String> = at
-        .closed
-        .rows()
-        .filter(|row| row.line.account.is_nominal())
-        .map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped()))
-        .collect();
-    let before = at.balances.rows().filter(|row| row.line.account.is_nominal()).count();
-    match left.is_empty() {
-        true => Finding::pass(format!("{} before closing, none after", count(before, "nominal balance"))),
-        false => Finding::fail(
-            format!("Left after closing: {}", some(&left, 12)),
+    let rules = &at.run.book.rules;
+    let left = |wanted: &dyn Fn(&Account) -> bool| -> Vec<String> {
+        let rows = at.closed.rows().filter(|row| wanted(&row.line.account));
+        rows.map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped())).collect()
+    };
+    let must_close = |account: &Account| account.is_nominal() && !rules.chart.stays_open(account);
+    let nominal = left(&must_close);
+    if !nominal.is_empty() {
+        return Finding::fail(
+            format!("Left after closing: {}", some(&nominal, 12)),
             "correct the book's own [[closing]] rules so that they take these accounts",
-        ),
+        );
     }
+    let before = at.balances.rows().filter(|row| must_close(&row.line.account)).count();
+    let closed = format!("{} before closing, none after", count(before, "nominal balance"));
+    let open = left(&|account| rules.lacks_closing(account));
+    if open.is_empty() {
+        return Finding::pass(closed);
+    }
+    let figures = format!("{closed}. Carried forward, since no rule closes them: {}", some(&open, 12));
+    // How an account closes that the book defines is the book's own decision.
+    if left(&|account| rules.lacks_closing(account) && !rules.chart.is_own(account)).is_empty() {
+        return Finding::pass(figures);
+    }
+    Finding::warn(
+        figures,
+        "look these up in Treasury's closing entries, and add a [[closing]] rule for each that closes",
+    )
+    .signable()
 }

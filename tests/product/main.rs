@@ -2,6 +2,7 @@
 
 mod calendars;
 mod cas412;
+mod chart;
 mod checklist;
 mod closed;
 mod commands;
@@ -14,12 +15,14 @@ mod init;
 mod input;
 mod items;
 mod leave;
+mod ledgers;
 mod life;
 mod manual;
 mod output;
 mod payroll;
 mod pers;
 mod published;
+mod reconcile;
 mod register;
 mod rules;
 mod slips;

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::Doubt;
-use super::lineage::Lineage;
 use crate::calendar::Date;
 use crate::close::year::YearEnd;
 use crate::money::{Money, Rounding};
@@ -21,7 +20,7 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
         return Vec::new();
     };
     let uses = [Role::AppropriationsUsed, Role::AppropriationsDisbursed];
-    let doubts = book.funds.0.iter().filter_map(|fund| {
+    let doubts = book.funds.iter().filter_map(|fund| {
         let is_exempt = !fund.appropriated || book.heading.start().is_some_and(|start| fund.expired_on(start));
         if is_exempt || funded.contains(&fund.id) || at.run.opening.balance(&fund.id, cash).is_positive() {
             return None;
@@ -47,9 +46,8 @@ pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
             straddling.entry(key).or_insert((earnings.period_start, Money::ZERO)).1 += earnings.pay.gross();
         }
     }
-    let lineage = Lineage::new(&at.run.book.funds);
     let doubts = straddling.iter().filter_map(|(&(source, end, id), &(start, gross))| {
-        let successor = lineage.get(id).filter(|fund| fund.expiry() == Some(expiry))?.successor.as_ref()?;
+        let successor = at.run.book.funds.get(id).filter(|fund| fund.expiry() == Some(expiry))?.successor.as_ref()?;
         let is_reached = straddling.get(&(source, end, successor)).is_some_and(|(_, gross)| !gross.is_zero());
         let new_days = end.weekdays_since(expiry);
         if is_reached || new_days == 0 || !gross.is_positive() {

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::doubt::{Doubt, Figure};
-use super::lineage::Lineage;
 use crate::calendar::Date;
 use crate::close::year::{YearEnd, total_balance};
 use crate::measure::leave::liabilities;
@@ -37,7 +36,6 @@ fn far_totals<'a>(
     check: &'static str,
 ) -> Vec<Doubt> {
     let run = at.run;
-    let lineage = Lineage::new(&run.book.funds);
     let mut days: BTreeMap<Date, BTreeMap<&FundId, Money>> = BTreeMap::new();
     for (date, fund, amount) in measured.filter(|&(date, ..)| date <= at.date) {
         *days.entry(date).or_default().entry(fund).or_default() += amount;
@@ -51,7 +49,7 @@ fn far_totals<'a>(
     let mut doubts = Vec::new();
     for (date, funds) in days {
         let before = Figure::Amount(latest.values().copied().sum());
-        latest.retain(|&fund, _| !funds.contains_key(lineage.current(fund, date)));
+        latest.retain(|&fund, _| !funds.contains_key(run.book.funds.current(fund, date)));
         latest.extend(funds);
         let now = Figure::Amount(latest.values().copied().sum());
         if at.contains(date) {

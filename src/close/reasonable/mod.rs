@@ -9,7 +9,6 @@ mod factors;
 mod funding;
 mod heads;
 mod liabilities;
-mod lineage;
 mod pay;
 mod pers;
 

@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
-use super::lineage::Lineage;
 use crate::calendar::Date;
 use crate::close::year::YearEnd;
 use crate::input::payroll::Item;
@@ -77,14 +76,13 @@ pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
 /// By source, and by the fund that stands for each in this year.
 fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date, Period<'a>>> {
     let run = at.run;
-    let lineage = Lineage::new(&run.book.funds);
     let mut funds: BTreeMap<_, BTreeMap<Date, Period>> = BTreeMap::new();
     for group in run.measured.extract.groups.iter().filter(|_| run.book.federal().is_some()) {
         let key = &group.key;
         if !run.measured.payroll.schedules.get(key.source).is_some_and(|schedule| schedule.is_usual(key)) {
             continue;
         }
-        let fund = lineage.current(&key.unit.fund, at.end);
+        let fund = run.book.funds.current(&key.unit.fund, at.end);
         let period = funds.entry((key.source, fund)).or_default().entry(key.period_end).or_default();
         for paid in [&mut period.whole, period.centers.entry(&key.unit.cost_center).or_default()] {
             paid.pay += group.pay.gross() - group.pay[Item::OneTimePay];
