@@ -32,6 +32,7 @@ struct Paid {
 #[derive(Default)]
 struct Period<'a> {
     whole: Paid,
+    has_lump_sum: bool,
     centers: BTreeMap<&'a CostCenter, Paid>,
 }
 
@@ -84,6 +85,7 @@ fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date,
         }
         let fund = run.book.funds.current(&key.unit.fund, at.end);
         let period = funds.entry((key.source, fund)).or_default().entry(key.period_end).or_default();
+        period.has_lump_sum |= group.pay[Item::OneTimePay].is_positive();
         for paid in [&mut period.whole, period.centers.entry(&key.unit.cost_center).or_default()] {
             paid.pay += group.pay.gross() - group.pay[Item::OneTimePay];
             paid.rows += group.rows.iter().map(|span| span.count.cast_signed()).sum::<i64>();
@@ -123,7 +125,7 @@ impl Window<'_> {
     }
 
     /// Whether one or two rows came or went, and could carry the difference. Someone who leaves in the middle of a
-    /// period loses pay in it, and the row only in the next.
+    /// period loses pay in it, and the row only in the next. Until that comes, a lump sum for leave shows it.
     fn is_turnover(&self, usual: Paid) -> bool {
         let now = self.now.whole;
         let difference = now.pay - usual.pay;
@@ -131,7 +133,8 @@ impl Window<'_> {
         let people = match difference.is_positive() {
             true => now.rows - rows.into_iter().min().unwrap_or_default(),
             false => {
-                let left = self.next.map_or(now.rows, |next| next.whole.rows.min(now.rows));
+                let staying = now.rows - i64::from(self.now.has_lump_sum);
+                let left = self.next.map_or(staying, |next| next.whole.rows.min(now.rows));
                 rows.into_iter().max().unwrap_or_default() - left
             }
         };
