@@ -27,5 +27,6 @@ mod published;
 mod reconcile;
 mod register;
 mod rules;
+mod slips;
 mod support;
 mod year_end;
