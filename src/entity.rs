@@ -7,6 +7,7 @@ use crate::calendar::Date;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem, Problems};
 use crate::register::Register;
+use crate::rules::Trace;
 use crate::run::Run;
 
 #[derive(Debug)]
@@ -18,8 +19,18 @@ pub struct Entity {
 impl Entity {
     /// Reads and runs a book, refusing it if there is any error.
     pub fn load(path: &Path, through: Option<Date>, progress: Progress) -> Result<(Entity, Vec<Problem>), Error> {
+        Entity::load_with(Trace::Kept, path, through, progress)
+    }
+
+    pub fn load_with(
+        trace: Trace,
+        path: &Path,
+        through: Option<Date>,
+        progress: Progress,
+    ) -> Result<(Entity, Vec<Problem>), Error> {
         let problems = Problems::default();
-        let entity = Entity::attempt(path, through, progress, &problems);
+        let book = read(path, through, &problems);
+        let entity = book.and_then(|book| Entity::new(Book { trace, ..book }, progress, &problems));
         problems.finish(entity)
     }
 
@@ -30,9 +41,7 @@ impl Entity {
 
     /// Goes as far as it can, so an entity may come back with errors in `problems`.
     pub fn attempt(path: &Path, through: Option<Date>, progress: Progress, problems: &Problems) -> Option<Entity> {
-        let mut book = Book::read(path, problems)?;
-        book.heading.through = through.unwrap_or(book.heading.through);
-        Entity::new(book, progress, problems)
+        Entity::new(read(path, through, problems)?, progress, problems)
     }
 
     pub fn new(mut book: Book, progress: Progress, problems: &Problems) -> Option<Entity> {
@@ -43,4 +52,10 @@ impl Entity {
         book.add_automatic_accruals(|date| standing.accrual(date).is_some());
         Some(Entity { run: Run::new(book, &standing, progress, problems)?, register })
     }
+}
+
+fn read(path: &Path, through: Option<Date>, problems: &Problems) -> Option<Book> {
+    let mut book = Book::read(path, problems)?;
+    book.heading.through = through.unwrap_or(book.heading.through);
+    Some(book)
 }

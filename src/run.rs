@@ -78,7 +78,7 @@ impl Run {
             given.filter(|given| Some(given.event.date) >= heading.start()).map(Box::new).map(Happening::Given),
         );
         // Later events are posted too, so that a mistake in one is found now.
-        let posted = book.rules.post(events, &book.funds, &book.opening, heading.rounding, problems);
+        let posted = book.rules.post(events, &book.funds, &book.opening, (heading.rounding, book.trace), problems);
         for stood in measured.stood.iter_mut().filter(|stood| matches!(stood.subject, Subject::Accrual { .. })) {
             stood.divided_otherwise = posted.overruled.contains(&(stood.subject.date(), Kinds::of(&book).made.into()));
         }

@@ -33,7 +33,7 @@ use crate::input::{Account, InputFile, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::record::{self, Field, Record};
-use crate::rules::RuleBook;
+use crate::rules::{RuleBook, Trace};
 pub use heading::{Heading, Regime};
 use scope::Scope;
 
@@ -55,6 +55,8 @@ pub struct Book {
     pub payroll: Vec<payroll::Payroll>,
     pub accruals: Vec<accrual::Accrual>,
     pub costs: Costs,
+    /// No key of the book: the command says how much of the run it needs.
+    pub trace: Trace,
     pub checklist: checklist::Checklist,
     pub outside: outside::Outside,
     pub export: export::Settings,
@@ -198,6 +200,7 @@ impl Book {
             payroll,
             accruals,
             costs,
+            trace: Trace::default(),
             checklist,
             outside,
             export,

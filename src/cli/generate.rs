@@ -34,7 +34,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     if style.format.is_for_a_ledger() && !asked.is_everything() {
         wrong_usage("a ledger's file holds every entry: leave out --fund, --cost-center, --account and --from");
     }
-    let entity = arguments.source.load(console)?;
+    let entity = arguments.source.load_with(style.format.trace(), console)?;
     let extent = Extent { closing: arguments.closing, selection: Selection::read(&asked, &entity)? };
     let write = |contents: &dyn Contents| arguments.to.write(contents, &arguments.source.book.path);
     render::generate_to(&entity, &extent, &style, &console.problems, write)?;

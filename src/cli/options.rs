@@ -7,7 +7,9 @@ use clap::error::ErrorKind;
 use super::console::{Console, with_progress};
 use crate::calendar::{Date, Year};
 use crate::entity::Entity;
+use crate::input::payroll::Progress;
 use crate::problem::Error;
+use crate::rules::Trace;
 use crate::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {
@@ -41,7 +43,12 @@ pub struct Source {
 
 impl Source {
     pub fn load(&self, console: &Console) -> Result<Entity, Error> {
-        let (entity, warnings) = with_progress(|progress| Entity::load(&self.book.path, self.through, progress))?;
+        self.load_with(Trace::Kept, console)
+    }
+
+    pub fn load_with(&self, trace: Trace, console: &Console) -> Result<Entity, Error> {
+        let load = |progress: Progress| Entity::load_with(trace, &self.book.path, self.through, progress);
+        let (entity, warnings) = with_progress(load)?;
         console.adopt(Some(&entity.run), &entity.fold(&warnings));
         Ok(entity)
     }

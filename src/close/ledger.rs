@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::year::YearEnd;
 use super::{Check, Finding, outside};
-use crate::journal::{Account, Entry, Fund, Line};
+use crate::journal::{Account, Fund};
 use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::Problems;
@@ -31,16 +31,15 @@ fn appropriations_used(at: &YearEnd) -> Finding {
         return Finding::skipped("No fund is appropriated");
     }
     for fund in funds {
-        let own = |entry: &Entry, _: &Line| *entry.fund() == fund.id;
-        let both = |roles: [Role; 2]| roles.into_iter().map(|role| at.activity(role, own)).sum::<Money>();
+        let both = |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
         let (used, expended) = (
             both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]),
             -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]),
         );
         let funded = match budgetary {
             true => -both([Role::DeliveredUnpaid, Role::DeliveredPaid]),
-            false => -at.activity(Role::Cash, |entry, line| {
-                own(entry, line) && entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
+            false => -at.activity_in(&fund.id, Role::Cash, |entry| {
+                entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
             }),
         };
         if used != expended || used != funded {

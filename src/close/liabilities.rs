@@ -197,7 +197,8 @@ fn reused_rows(last: &[&Liability], others: &[&Liability]) -> Option<Finding> {
 fn funds_left_out(at: &YearEnd, last: &[&Liability]) -> Option<Finding> {
     let earnings = at.run.measured.payroll.earnings.iter().filter(|earnings| at.contains(earnings.period_end));
     let paying: BTreeSet<_> = earnings.map(|earnings| at.run.book.funds.current(&earnings.unit.fund, at.end)).collect();
-    let lacking: Vec<_> = paying.into_iter().filter(|&fund| last.iter().all(|owed| owed.unit.fund != *fund)).collect();
+    let measured: BTreeSet<_> = last.iter().map(|owed| &owed.unit.fund).collect();
+    let lacking = Vec::from_iter(paying.difference(&measured));
     let figures = format!("The leave file has no row for a fund that had pay this year: {}", some(&lacking, 6));
     let remedy = "get the whole file from the provider, or add a [[leave]] with liability = 0 for the fund";
     (!lacking.is_empty()).then(|| Finding::warn(figures, remedy).signable())

@@ -1,5 +1,6 @@
 //! One year of a run, as the checks see it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::calendar::{Date, Year};
@@ -32,6 +33,9 @@ pub struct YearEnd<'a> {
     /// The year's ledger files and confirmations, and why any could not be compared.
     pub compared: Vec<Comparison>,
     pub unreadable: Vec<Problem>,
+    /// The year's entries so far, by fund, so that a check of each fund does not go through them all.
+    entries: BTreeMap<&'a FundId, Vec<&'a Entry>>,
+    paid_ahead: BTreeSet<&'a FundId>,
 }
 
 impl<'a> YearEnd<'a> {
@@ -49,7 +53,15 @@ impl<'a> YearEnd<'a> {
         let problems = Problems::default();
         let compared = Reconciliation::new(run, register, &|day| (start..=date).contains(&day), &problems)?.comparisons;
         let unreadable = problems.sorted().into_iter().filter(Problem::is_error).collect();
+        let mut entries: BTreeMap<&FundId, Vec<&Entry>> = BTreeMap::new();
+        for entry in run.entries.iter().filter(|entry| (start..=date).contains(&entry.date())) {
+            entries.entry(entry.fund()).or_default().push(entry);
+        }
+        let late = run.measured.payroll.earnings.iter().filter(|late| late.earned > late.period_end);
+        let ahead = late.filter(|late| (late.pay_date..late.earned).contains(&date));
         Ok(YearEnd {
+            entries,
+            paid_ahead: ahead.map(|late| &late.unit.fund).collect(),
             compared,
             unreadable,
             run,
@@ -81,10 +93,7 @@ impl<'a> YearEnd<'a> {
 
     /// Whether a fund has paid a period that, since a locked accrual stood for it, is earned only after this day.
     pub fn has_paid_ahead(&self, fund: &FundId) -> bool {
-        let earnings = self.run.measured.payroll.earnings.iter().filter(|earnings| earnings.unit.fund == *fund);
-        earnings
-            .filter(|late| late.earned > late.period_end)
-            .any(|late| (late.pay_date..late.earned).contains(&self.date))
+        self.paid_ahead.contains(fund)
     }
 
     pub fn role(&self, role: Role) -> Option<&'a Arc<Account>> {
@@ -102,7 +111,12 @@ impl<'a> YearEnd<'a> {
 
     /// The year's postings to a role, debits less credits, over the lines that `wanted` picks.
     pub fn activity(&self, role: Role, wanted: impl Fn(&Entry, &Line) -> bool) -> Money {
-        activity(self.run, self.start..=self.date, role, wanted)
+        activity(self.run, self.entries.values().flatten().copied(), role, wanted)
+    }
+
+    /// The same in one fund, over the entries that `wanted` picks.
+    pub fn activity_in(&self, fund: &FundId, role: Role, wanted: impl Fn(&Entry) -> bool) -> Money {
+        activity(self.run, self.entries.get(fund).into_iter().flatten().copied(), role, |entry, _| wanted(entry))
     }
 }
 
@@ -113,9 +127,9 @@ pub fn total_balance(run: &Run, balances: &TrialBalance, role: Role) -> Money {
 }
 
 /// Where roles share an account, as imputed cost and benefit expense once did, only lines written for the role count.
-fn activity(
+fn activity<'a>(
     run: &Run,
-    days: std::ops::RangeInclusive<Date>,
+    entries: impl Iterator<Item = &'a Entry>,
     role: Role,
     wanted: impl Fn(&Entry, &Line) -> bool,
 ) -> Money {
@@ -126,7 +140,7 @@ fn activity(
     let shared =
         rules.chart.roles().any(|(other, _)| other != role && rules.chart.all_of(other).into_iter().any(is_own));
     let mut sum = Money::ZERO;
-    for entry in run.entries.iter().filter(|entry| days.contains(&entry.date())) {
+    for entry in entries {
         for line in entry.lines().iter().filter(|line| is_own(line.book_account()) && wanted(entry, line)) {
             let written = || Some(rules.rule(entry.rule())?.lines.get(usize::from(line.rule_line?))?.name.as_str());
             if !shared || written().map_or_else(|| names_only(rules, entry, role, line), |name| name == role) {

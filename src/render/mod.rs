@@ -19,6 +19,7 @@ mod year;
 
 use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
+use crate::rules::Trace;
 use crate::wording::list;
 pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
@@ -80,6 +81,11 @@ impl Format {
             }
             Format::Gtas => content == Content::Balances,
         }
+    }
+
+    /// What a journal in it needs: only a workbook has the checklist beside its entries.
+    pub(crate) fn trace(self) -> Trace {
+        if self == Format::Xlsx { Trace::Kept } else { Trace::Dropped }
     }
 
     /// Whether a ledger loads it, and so must be given every entry.

@@ -21,6 +21,6 @@ pub use closing::ClosingRule;
 pub use given::{ApprovedLines, Given};
 pub use late::{Lateness, Substitution};
 pub use load::{Draft, RuleBook};
-pub use post::Happening;
+pub use post::{Happening, Trace};
 pub use role::Role;
 pub use rule::{LineParty, Rule, Target};

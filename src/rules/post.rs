@@ -37,6 +37,15 @@ impl Happening {
     }
 }
 
+/// Whether entries keep the events behind them. Explanations and the checklist need them; a plain journal does not,
+/// and they take more memory than its lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Trace {
+    #[default]
+    Kept,
+    Dropped,
+}
+
 pub struct Posted {
     /// The book's opening balances, with those that rules added.
     pub opening: TrialBalance,
@@ -59,6 +68,7 @@ struct Poster<'a> {
     book: &'a RuleBook,
     funds: &'a Funds,
     rounding: Rounding,
+    trace: Trace,
     problems: &'a Problems,
     /// For each kind of event, its rules by index and the amounts that they name.
     takers: HashMap<&'a EventKind, (Vec<usize>, Vec<&'a str>)>,
@@ -89,7 +99,7 @@ impl RuleBook {
         mut happenings: Vec<Happening>,
         funds: &Funds,
         opening: &TrialBalance,
-        rounding: Rounding,
+        (rounding, trace): (Rounding, Trace),
         problems: &Problems,
     ) -> Posted {
         let mut takers: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::default();
@@ -112,6 +122,7 @@ impl RuleBook {
             book: self,
             funds,
             rounding,
+            trace,
             problems,
             takers,
             watched,
@@ -330,6 +341,7 @@ impl Poster<'_> {
                         "rename the rule",
                     );
                 }
+                Ok(Some(entry)) if self.trace == Trace::Dropped => self.entries.push(entry.caused_by(Vec::new())),
                 Ok(entry) => self.entries.extend(entry),
                 Err(fault) => self.problems.add(fault.of(subject, Code::BadEntry, &place)),
             }

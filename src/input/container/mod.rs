@@ -16,6 +16,7 @@ mod parts;
 mod sheet;
 #[cfg(test)]
 mod tests;
+mod stretches;
 mod text;
 mod xls;
 mod xls_records;

@@ -1,10 +1,13 @@
 //! Workbooks in SpreadsheetML: xlsx and xlsm (ECMA-376 part 1, section 18).
 
+use rayon::prelude::*;
+
 use super::failure::Failure;
 use super::format::{Epoch, Format, Styles};
 use super::package::Part;
 use super::parts::{Dialect, Listed, Workbook};
 use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
+use super::stretches::Stretches;
 use super::xml::{self, Node, Tag, Xml};
 
 pub const DIALECT: Dialect = Dialect { outline, formats, shared_text, sheet };
@@ -21,7 +24,8 @@ enum Holds {
 
 #[derive(Default)]
 struct Cell {
-    column: usize,
+    /// Its row and column.
+    position: Option<(u64, usize)>,
     style: usize,
     holds: Holds,
     has_formula: bool,
@@ -122,61 +126,141 @@ fn unescape(text: &mut String) {
     text.push_str(rest);
 }
 
-fn sheet(part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
-    let mut xml = Xml::new(part);
-    let mut row = 0;
-    let mut next_column = 0;
-    let mut text = String::new();
-    while out.wants(row) {
-        let tag = match xml.next()? {
-            Node::Open(tag) => tag,
-            Node::End => break,
-            _ => continue,
-        };
-        match tag.name() {
-            "c" => {
-                let mut cell = Cell { column: next_column, ..Cell::default() };
-                cell.describe(&tag, &mut row)?;
-                cell.read(&mut xml, &mut text)?;
-                out.put(row, cell.column, cell.value(&text, workbook)?)?;
-                next_column = cell.column + 1;
-            }
-            "row" => {
-                row = start_row(&tag, row, out)?;
-                next_column = 0;
-            }
-            "mergeCell" => out.merge(merge(&tag.get("ref")?.unwrap_or_default())?)?,
-            "worksheet" | "sheetData" | "mergeCells" => {}
-            _ => xml.skip()?,
-        }
-    }
-    Ok(())
+/// What a sheet says, in its order. A row or cell that gives no place follows the one before.
+enum Said {
+    Row { number: Option<u64>, hidden: bool },
+    Cell(Cell),
+    Merge(Merge),
 }
 
-/// The number of the row that `tag` opens.
-fn start_row(tag: &Tag, previous: u64, out: &mut SheetWriter) -> Result<u64, Failure> {
-    let mut row = previous + 1;
+/// Parsing is most of the work, so a sheet that is read whole is parsed in stretches of rows, on every core.
+fn sheet(mut part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
+    let is_whole = out.is_whole();
+    let mut placer = Placer { workbook, out, row: 0, next_column: 0 };
+    let mut stretches = Stretches::new(&mut part);
+    let mut parsed: Vec<Parsed> = Vec::new();
+    let mut waiting = if is_whole { stretches.some()? } else { Vec::new() };
+    while !(waiting.is_empty() && parsed.is_empty()) {
+        let mut next = Vec::new();
+        waiting = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| waiting.par_iter().map(|stretch| Parsed::of(stretch)).collect_into_vec(&mut next));
+            parsed.drain(..).try_for_each(|stretch| stretch.place(&mut placer))?;
+            stretches.some()
+        })?;
+        parsed = next;
+    }
+    parse(Xml::new(stretches.rest()), |said, text| placer.place(said, text).map(|()| placer.out.wants(placer.row)))
+}
+
+/// Gives each thing with its text, for as long as `take` wants more.
+fn parse(mut xml: Xml, mut take: impl FnMut(Said, &str) -> Result<bool, Failure>) -> Result<(), Failure> {
+    let mut text = String::new();
+    loop {
+        let tag = match xml.next()? {
+            Node::Open(tag) => tag,
+            Node::End => return Ok(()),
+            _ => continue,
+        };
+        text.clear();
+        let said = match tag.name() {
+            "c" => {
+                let mut cell = Cell::default();
+                cell.describe(&tag)?;
+                cell.read(&mut xml, &mut text)?;
+                Said::Cell(cell)
+            }
+            "row" => start_row(&tag)?,
+            "mergeCell" => Said::Merge(merge(&tag.get("ref")?.unwrap_or_default())?),
+            "worksheet" | "sheetData" | "mergeCells" => continue,
+            _ => {
+                xml.skip()?;
+                continue;
+            }
+        };
+        if !take(said, &text)? {
+            return Ok(());
+        }
+    }
+}
+
+/// One stretch, as far as it could be parsed.
+struct Parsed {
+    /// Each with where its text ends.
+    said: Vec<(Said, usize)>,
+    text: String,
+    end: Result<(), Failure>,
+}
+
+impl Parsed {
+    fn of(stretch: &[u8]) -> Parsed {
+        let (mut all, mut texts) = (Vec::with_capacity(stretch.len() / 32), String::new());
+        let end = parse(Xml::new(stretch), |said, text| {
+            texts.push_str(text);
+            all.push((said, texts.len()));
+            Ok(true)
+        });
+        Parsed { said: all, text: texts, end }
+    }
+
+    fn place(self, placer: &mut Placer) -> Result<(), Failure> {
+        let mut start = 0;
+        for (said, end) in self.said {
+            placer.place(said, &self.text[start..end])?;
+            start = end;
+        }
+        self.end
+    }
+}
+
+struct Placer<'a> {
+    workbook: &'a Workbook,
+    out: &'a mut SheetWriter,
+    row: u64,
+    next_column: usize,
+}
+
+impl Placer<'_> {
+    fn place(&mut self, said: Said, text: &str) -> Result<(), Failure> {
+        match said {
+            Said::Row { number, hidden } => {
+                self.row = number.unwrap_or(self.row + 1);
+                self.next_column = 0;
+                if hidden {
+                    self.out.hide(self.row..=self.row);
+                }
+                Ok(())
+            }
+            Said::Cell(cell) => {
+                let (row, column) = cell.position.unwrap_or((self.row, self.next_column));
+                self.row = row;
+                self.next_column = column + 1;
+                self.out.put(row, column, cell.value(text, self.workbook)?)
+            }
+            Said::Merge(merge) => self.out.merge(merge),
+        }
+    }
+}
+
+fn start_row(tag: &Tag) -> Result<Said, Failure> {
+    let mut number = None;
     let mut hidden = false;
     tag.each(|name, value| {
         match name {
-            "r" => row = xml::number::<u32>(value)?.into(),
+            "r" => number = Some(xml::number::<u32>(value)?.into()),
             "hidden" => hidden |= xml::is_true(value),
             "ht" => hidden |= value.parse() == Ok(0.0),
             _ => {}
         }
         Ok(())
     })?;
-    if hidden {
-        out.hide(row..=row);
-    }
-    Ok(row)
+    Ok(Said::Row { number, hidden })
 }
 
 impl Cell {
-    fn describe(&mut self, tag: &Tag, row: &mut u64) -> Result<(), Failure> {
+    fn describe(&mut self, tag: &Tag) -> Result<(), Failure> {
         tag.each(|name, value| {
             match (name, value) {
-                ("r", _) => (*row, self.column) = position(value)?,
+                ("r", _) => self.position = Some(position(value)?),
                 ("s", "") | ("t", "n" | "") => {}
                 ("s", _) => self.style = xml::number(value)?,
                 ("t", "s") => self.holds = Holds::SharedText,
@@ -190,7 +274,6 @@ impl Cell {
     }
 
     fn read(&mut self, xml: &mut Xml, text: &mut String) -> Result<(), Failure> {
-        text.clear();
         loop {
             let tag = match xml.next()? {
                 Node::Open(tag) => tag,

@@ -9,7 +9,6 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::failure::Failure;
-use super::package::Part;
 use crate::input::limits;
 
 pub const OVERLONG: Failure = Failure::Limit("has a cell of more than 512 KiB");
@@ -34,7 +33,7 @@ pub struct Tag<'a>(BytesStart<'a>);
 
 /// Stops the parser from gathering one endless tag or text.
 struct Metered<'a> {
-    part: Part<'a>,
+    part: Box<dyn Read + 'a>,
     since_node: usize,
 }
 
@@ -50,7 +49,8 @@ impl Read for Metered<'_> {
 }
 
 impl<'a> Xml<'a> {
-    pub fn new(part: Part<'a>) -> Xml<'a> {
+    pub fn new(part: impl Read + 'a) -> Xml<'a> {
+        let part = Box::new(part);
         let mut reader = Reader::from_reader(BufReader::with_capacity(BUFFER_BYTES, Metered { part, since_node: 0 }));
         reader.config_mut().expand_empty_elements = true;
         Xml { reader, buffer: Vec::new(), depth: 0 }

@@ -22,6 +22,8 @@ use super::look::Claim;
 use super::outline::{KEYS, Marks, Outline, Part, Role};
 use crate::input::value::label::TotalLabel;
 
+const LONG_FILE_ROWS: u64 = 2_000;
+
 /// A place in a sweep.
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -83,6 +85,7 @@ pub fn hidden_totals(outline: &Outline, column: usize, unlabelled: bool) -> BTre
     let amounts = outline.column(column);
     let mut found = BTreeMap::new();
     let has_proved = outline.has(|role| matches!(role, Role::Total { claim: Claim::Proved, .. }));
+    let is_long = outline.parts.iter().map(|part| u64::from(part.rows)).sum::<u64>() > LONG_FILE_ROWS;
     for downward in [true, false, true] {
         let mut sweep = Sweep::default();
         let mut before: Option<Marks> = None;
@@ -96,7 +99,7 @@ pub fn hidden_totals(outline: &Outline, column: usize, unlabelled: bool) -> BTre
                 .filter(|marks| amounts[index] != 0 && (unlabelled || marks.label > TotalLabel::No))
                 .and_then(|marks| {
                     let is_telling = |&rows: &u64| match marks.label {
-                        TotalLabel::No => is_unlikely_by_chance(marks, before, rows),
+                        TotalLabel::No => is_unlikely_by_chance(marks, before, rows, is_long && found.is_empty()),
                         label => {
                             let is_sure = label >= TotalLabel::Likely || has_proved || !found.is_empty();
                             let is_same_day = before.is_some_and(|before| before.when == marks.when);
@@ -153,8 +156,10 @@ fn recap_at_the_foot(outline: &Outline, amounts: &[i64], found: &BTreeMap<usize,
 }
 
 /// One salary may equal another, or two others. A row with no id beside rows that have one needs less proof.
-fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64) -> bool {
+/// In a long file some salary is sure to equal three others, so its first such total must be of many rows.
+fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64, is_first_in_long_file: bool) -> bool {
     let fewest = match before {
+        _ if marks.is_named && is_first_in_long_file => 8,
         _ if marks.is_named => 3,
         Some(before) if before.is_named && before.keys[1..] == marks.keys[1..] => 1,
         _ => 2,
@@ -291,5 +296,10 @@ mod tests {
         let found = |rows: &[(char, i64)]| Vec::from_iter(hidden_totals(&outline(rows), 0, true).into_keys());
         assert_eq!(found(&[('?', 66), ('a', 10), ('a', 11), ('?', 21), ('b', 20), ('b', 25), ('?', 45)]), [0, 3, 6]);
         assert_eq!(found(&[('a', 10), ('a', 11), ('a', 21)]), [0; 0]);
+
+        let three = [('a', 10), ('a', 11), ('a', 12), ('a', 33)];
+        let others = Vec::from_iter((0..2_000).map(|person| ('b', 1_000_003 + person * person)));
+        assert_eq!(found(&three), [3]);
+        assert_eq!(found(&[&three[..], &others].concat()), [0; 0]);
     }
 }

@@ -241,9 +241,9 @@ fn with_amounts(expression: &str, event: &Event) -> String {
 
 fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Problem> {
     let mut table = Table::new("Inputs", &["File", "Item", "Detail"]);
+    let files: foldhash::HashMap<&str, _> = run.book.inputs().map(|input| (&*input.place.file, input)).collect();
     let mut add = |file: &str, details: Vec<(&str, String)>| {
-        let hash =
-            run.book.inputs().find(|input| *input.place.file == *file).map(|input| input.sha256()).transpose()?;
+        let hash = files.get(file).map(|input| input.sha256()).transpose()?;
         details
             .into_iter()
             .chain(hash.map(|hash| ("SHA-256", hash.to_owned())))
