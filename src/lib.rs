@@ -48,6 +48,7 @@ mod render;
 mod rules;
 mod run;
 mod shipped;
+mod stack;
 mod table;
 mod variance;
 mod visible;

@@ -12,6 +12,7 @@ use super::Outcome;
 use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem, Problems, Severity};
+use crate::render::is_writing_workbook;
 use crate::run::Run;
 use crate::visible::visible;
 use crate::wording::count;
@@ -93,12 +94,12 @@ pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
     result
 }
 
-/// A damaged workbook can make its reader panic. That is caught and reported as bad input, so it need not be printed
-/// too.
+/// A damaged workbook can make its reader panic, and a full disk its writer. That is caught and reported as a problem,
+/// so it need not be printed too.
 pub fn quiet_workbook_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !is_reading_workbook() {
+        if !is_reading_workbook() && !is_writing_workbook() {
             usual(panic);
         }
     }));

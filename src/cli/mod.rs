@@ -80,6 +80,10 @@ type Outcome = Result<bool, Error>;
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
+    crate::stack::run(crate::stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
+}
+
+fn run_command() -> ExitCode {
     let command = Arguments::parse().command;
     console::quiet_workbook_panics();
     console::tell_of_waiting();

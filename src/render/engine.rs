@@ -5,6 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use tera::{Context, Tera, Value};
 
+use super::guard::Guard;
 use super::{Format, Output, Style, filters};
 use crate::input::{InputFile, read_text};
 use crate::problem::{Code, Place, Problem};
@@ -14,7 +15,7 @@ use crate::wording::{list, suggest};
 
 /// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
 const PART_WEIGHT: usize = 2_000;
-const MOST_OUTPUT_BYTES: usize = 1 << 30;
+const MOST_TEMPLATE_BYTES: u64 = 4 << 20;
 
 pub struct OwnTemplate {
     pub file: InputFile,
@@ -24,6 +25,10 @@ pub struct OwnTemplate {
 impl OwnTemplate {
     pub fn read(path: &Path) -> Result<OwnTemplate, Problem> {
         let file = InputFile::new(path, &path.to_string_lossy())?;
+        if file.bytes > MOST_TEMPLATE_BYTES {
+            let remedy = "check that this is the template; long lists of codes belong under [export] in the book";
+            return Err(Problem::error(Code::Limit, &file.place, "is larger than a template's limit of 4 MiB", remedy));
+        }
         read_text(&file).map(|text| OwnTemplate { file, text })
     }
 
@@ -58,7 +63,8 @@ pub struct Engine {
     tera: Tera,
     name: String,
     place: Place,
-    own: bool,
+    /// For a user's template.
+    guard: Option<Guard>,
     /// The text of a shipped template that includes no other.
     whole_text: Option<&'static str>,
 }
@@ -92,11 +98,16 @@ impl Engine {
         let parts = shipped_template_names().into_iter().filter(|name| name.starts_with('_'));
         let mut templates =
             parts.map(|part| Ok((part, shipped_template(part)?))).collect::<Result<Vec<_>, Problem>>()?;
-        templates.push((name, text));
+        templates.extend(style.template.is_none().then_some((name, text)));
         let mut tera = bare();
-        tera.add_raw_templates(templates).map_err(|error| failure(&place, &error))?;
+        let mistake = |error| failure(&place, &error);
+        tera.add_raw_templates(templates).map_err(mistake)?;
+        let mut guard = style.template.is_some().then(|| Guard::new(&tera));
+        if let Some(guard) = &mut guard {
+            guard.add(&mut tera, name, text).map_err(|stop| stop.in_file(&place, mistake))?;
+        }
         let whole_text = shipped_template(name).ok().filter(|text| !text.contains("{% include"));
-        Ok(Engine { tera, name: name.to_owned(), place, own: style.template.is_some(), whole_text })
+        Ok(Engine { tera, name: name.to_owned(), place, guard, whole_text })
     }
 
     /// Whether the template could read `line.<field>`. Building fields is most of the cost of a long journal.
@@ -113,11 +124,12 @@ impl Engine {
         view: impl Fn(&T) -> Value + Sync,
     ) -> Result<Output, Problem> {
         let wanted = self.tera.get_template_variables(&self.name).map_err(|error| failure(&self.place, &error))?;
+        let own = self.guard.is_some();
         let known = || variables.iter().map(|(name, _)| *name).chain([list_name, "first", "last"]);
         // Tera takes a misspelt name in an `if` for false, which would hide a section without a word.
         if let Some(unknown) = wanted
             .iter()
-            .filter(|&&name| self.own && !PARTIAL_VARIABLES.contains(&name) && known().all(|known| known != name))
+            .filter(|&&name| own && !PARTIAL_VARIABLES.contains(&name) && known().all(|known| known != name))
             .min()
         {
             return Err(Problem::error(
@@ -132,13 +144,13 @@ impl Engine {
             shared.insert_value((*name).to_owned(), shown(value()));
         }
         let (listed, mut load) = (wanted.contains(list_name), 0);
-        let in_parts = !self.own && listed && !items.is_empty();
+        let in_parts = !own && listed && !items.is_empty();
         let same_part = |item: &T, _: &T| {
             load = if load < PART_WEIGHT { load + weight(item) } else { weight(item) };
             load < PART_WEIGHT
         };
         let parts: Vec<&[T]> = if in_parts { items.chunk_by(same_part).collect() } else { vec![items] };
-        let rendered = parts.par_iter().enumerate().map(|(index, part)| {
+        let context_of = |index: usize, part: &[T]| {
             let mut context = shared.clone();
             context.insert("first", &(index == 0));
             context.insert("last", &(index + 1 == parts.len()));
@@ -146,10 +158,18 @@ impl Engine {
                 list_name,
                 part.iter().filter(|_| listed).map(&view).map(shown).collect::<Vec<_>>().into(),
             );
-            let mut out = Bounded(Vec::new());
-            self.tera.render_to(&self.name, &context, &mut out).map_err(|error| failure(&self.place, &error))?;
-            out.0.shrink_to_fit();
-            Ok(out.0)
+            context
+        };
+        let mistake = |error| failure(&self.place, &error);
+        if let Some(guard) = &self.guard {
+            let output = guard.render(&self.tera, &self.name, &context_of(0, items), items.iter().map(&weight).sum());
+            return output.map_err(|stop| stop.in_file(&self.place, mistake));
+        }
+        let rendered = parts.par_iter().enumerate().map(|(index, part)| {
+            let mut out = Vec::new();
+            self.tera.render_to(&self.name, &context_of(index, part), &mut out).map_err(mistake)?;
+            out.shrink_to_fit();
+            Ok(out)
         });
         // Collected first, so that the problem reported is the first one and not the quickest.
         rendered.collect::<Vec<_>>().into_iter().collect()
@@ -176,22 +196,6 @@ fn shown(value: Value) -> Value {
 
 /// What the shipped partial templates take from the loop that includes them.
 const PARTIAL_VARIABLES: [&str; 2] = ["section", "entry"];
-
-struct Bounded(Vec<u8>);
-
-impl std::io::Write for Bounded {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        if self.0.len() > MOST_OUTPUT_BYTES {
-            return Err(std::io::Error::other("the template has written more than the limit of 1 GiB"));
-        }
-        self.0.extend_from_slice(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
 
 /// A map for a template, from names and values of any type that Tera takes.
 macro_rules! fields {

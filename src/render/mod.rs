@@ -5,6 +5,7 @@ mod codes;
 mod engine;
 mod filters;
 mod gtas;
+mod guard;
 mod journal;
 mod layout;
 mod ledger_codes;
@@ -22,6 +23,7 @@ pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
 pub use journal::{export, generate, review};
 pub use reports::{Report, kept_sheets};
+pub use workbook::is_writing_workbook;
 
 words! {
     /// A form of output. More may be added.

@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 use tera::{Context, Value};
 
 use super::engine::{self, fields};
+use super::guard::Guard;
 use super::vouchers::Vouchers;
 use super::{Format, Output, ledger_codes};
 use crate::calendar::Year;
@@ -177,10 +178,11 @@ impl Segments {
             ..engine::failure(book, &error)
         };
         let mut tera = engine::bare();
+        let mut guard = Guard::new(&tera);
         let mut segments = Vec::new();
         for (number, template) in (1..).zip(&oracle.segments) {
             let name = format!("export.oracle.segments, segment {number}");
-            tera.add_raw_template(&name, template).map_err(failure)?;
+            guard.add(&mut tera, &name, template).map_err(|stop| stop.of(&name, book, failure))?;
             let used = tera.get_template_variables(&name).map_err(failure)?;
             let variables: Vec<String> = used.into_iter().map(str::to_owned).collect();
             // Tera takes a misspelt name before `or` for blank.
@@ -212,7 +214,8 @@ impl Segments {
             }
             let mut values = Vec::new();
             for segment in &segments {
-                let value = tera.render(&segment.name, &context).map_err(failure)?;
+                let value = guard.render_segment(&tera, &segment.name, &context);
+                let value = value.map_err(|stop| stop.of(&segment.name, book, failure))?;
                 if for_oracle {
                     segment.check(&value, &codes, entry, book)?;
                 }

@@ -1,5 +1,8 @@
 //! Workbooks with real numbers and dates, and codes as text.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
 };
@@ -13,6 +16,7 @@ use crate::visible::visible;
 
 /// A spreadsheet keeps 15 digits.
 const MOST_DIGITS: usize = 15;
+const SHEET_ROWS: usize = 1 << 20;
 const WIDEST_COLUMN: usize = 70;
 /// In points. A row is at most 409 of them high.
 const LINE_HEIGHT: u32 = 15;
@@ -100,6 +104,14 @@ fn number(text: &str) -> Result<f64, XlsxError> {
     exact.ok_or_else(|| XlsxError::ParameterError(format!("{text} has more than the 15 digits that a cell keeps")))
 }
 
+/// The workbooks that are being written. Their writer has threads of its own.
+static WRITING: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether a panic would be caught and reported as a workbook that could not be written.
+pub fn is_writing_workbook() -> bool {
+    WRITING.load(Ordering::SeqCst) > 0
+}
+
 /// With a fixed creation date, so that the same input gives the same bytes.
 pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxError>) -> Result<Output, Problem> {
     let write = || {
@@ -111,19 +123,44 @@ pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxErr
         fill(&mut workbook)?;
         workbook.save_to_buffer()
     };
-    write().map(|bytes| vec![bytes]).map_err(|error| {
-        let cause = if let XlsxError::ParameterError(cause) = error {
-            cause
-        } else {
-            format!("{error} A sheet holds 1,048,576 rows.")
-        };
-        Problem::error(
-            Code::DoesNotFit,
-            &Place::file("the workbook"),
-            cause,
-            "map a long code to a shorter one under [export], or use --format csv",
-        )
-    })
+    // The writer keeps a long sheet in a temporary file, and panics if it cannot write there.
+    WRITING.fetch_add(1, Ordering::SeqCst);
+    let written = catch_unwind(AssertUnwindSafe(write));
+    WRITING.fetch_sub(1, Ordering::SeqCst);
+    match written {
+        Ok(written) => written.map(|bytes| vec![bytes]).map_err(refusal),
+        Err(panic) => Err(without_temporary_file(panic.downcast_ref::<String>().map_or("a write failed", |said| {
+            // It quotes the system's error in its debugging form.
+            said.split_once("message: \"").map_or(said, |(_, message)| message.trim_end_matches(['"', ' ', '}']))
+        }))),
+    }
+}
+
+fn refusal(error: XlsxError) -> Problem {
+    let place = Place::file("the workbook");
+    let does_not_fit = |cause: String| {
+        let remedy = "map a long code to a shorter one under [export], or use --format csv";
+        Problem::error(Code::DoesNotFit, &place, cause, remedy)
+    };
+    match error {
+        XlsxError::TempFileError(_, error) | XlsxError::IoError(error) => without_temporary_file(&error.to_string()),
+        XlsxError::RowColumnLimitError => {
+            let cause = "would have a sheet of more than the limit of 1,048,576 rows";
+            Problem::error(Code::DoesNotFit, &place, cause, "use --format csv, or write one batch at a time")
+        }
+        XlsxError::ParameterError(cause) => does_not_fit(cause),
+        other => does_not_fit(other.to_string()),
+    }
+}
+
+fn without_temporary_file(why: &str) -> Problem {
+    let folder = std::env::temp_dir();
+    Problem::error(
+        Code::UnwritableFile,
+        &Place::file("the workbook"),
+        format!("needs the temporary folder {}, which cannot be written to: {why}", folder.display()),
+        "set TMP (on Windows) or TMPDIR to a folder that exists and has room, or use --format csv",
+    )
 }
 
 fn heading(over_numbers: bool) -> Format {
@@ -132,6 +169,9 @@ fn heading(over_numbers: bool) -> Format {
 }
 
 pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem> {
+    if vouchers.lines().count() >= SHEET_ROWS {
+        return Err(refusal(XlsxError::RowColumnLimitError));
+    }
     build(&format!("{}: {}", vouchers.cover.name, vouchers.label()), |workbook| {
         let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Journal")?;
         let dimensions = &vouchers.cover.dimensions;
