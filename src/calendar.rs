@@ -36,6 +36,12 @@ impl Date {
         NaiveDate::from_ymd_opt(year, month, day).filter(|_| YEARS.contains(&year)).map(Date)
     }
 
+    /// The same, but a real day of another year is told from one that does not exist.
+    pub(crate) fn checked(year: i32, month: u32, day: u32) -> Option<Result<Date, Fault>> {
+        let date = Date(NaiveDate::from_ymd_opt(year, month, day)?);
+        Some(Year::checked(year).map(|_| date))
+    }
+
     /// The calendar year.
     pub fn year(self) -> i32 {
         self.0.year()
@@ -55,10 +61,10 @@ impl Date {
         let parse = || {
             let (year, rest) = text.trim().split_once('-')?;
             let (month, day) = rest.split_once('-')?;
-            Date::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?)
+            Date::checked(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?)
         };
-        parse()
-            .ok_or_else(|| Fault::new("is not a date", "write year, month and day, as 2026-09-30, from 1900 to 2199"))
+        let remedy = "write year, month and day, as 2026-09-30, from 1900 to 2199";
+        parse().unwrap_or_else(|| Err(Fault::new("is not a date", remedy)))
     }
 
     /// Today in UTC. Only approving and locking ask.
@@ -135,6 +141,16 @@ pub struct Year(i32);
 impl Year {
     pub fn new(number: i32) -> Option<Year> {
         YEARS.contains(&number).then_some(Year(number))
+    }
+
+    fn checked(number: i32) -> Result<Year, Fault> {
+        let remedy = "give a year of four digits, from 1900 to 2199";
+        Year::new(number).ok_or_else(|| Fault::new("is outside the limit of the years 1900 to 2199", remedy))
+    }
+
+    pub fn read(text: &str) -> Result<Year, Fault> {
+        let number = text.trim().parse();
+        Year::checked(number.map_err(|_| Fault::new("is not a year", "write four digits, as 2026, from 1900 to 2199"))?)
     }
 
     pub fn number(self) -> i32 {

@@ -9,7 +9,7 @@ pub const UNPACKED_WORKBOOK_BYTES: u64 = 1 << 30;
 pub const HELD_WORKBOOK_BYTES: u64 = 128 << 20;
 /// From the first to the last used row and column, over all sheets: an xls file is held as a full grid.
 pub const XLS_CELLS: u64 = 8_000_000;
-pub const BOOK_BYTES: u64 = 32 << 20;
+pub const BOOK_BYTES: u64 = 16 << 20;
 pub const TABLE_FILE_ROWS: usize = 200_000;
 /// Combinations of period, pay date, fund, cost center and retirement category.
 pub const GROUPS: usize = 500_000;

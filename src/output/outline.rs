@@ -17,7 +17,7 @@ use toml::de::{DeTable, DeValue};
 use crate::input::{InputFile, read_text};
 
 const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
-/// No book is larger, and a large result that is being replaced need not be read.
+/// No book of any release is larger, and a large result that is being replaced need not be read.
 const MOST_BYTES: u64 = 32 << 20;
 
 #[derive(Default)]

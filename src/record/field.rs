@@ -62,8 +62,7 @@ impl FromField for Year {
     const EXAMPLE: &'static str = "2026";
 
     fn from_field(value: &Value) -> Result<Year, Fault> {
-        let year = value.text()?.trim().parse().ok().and_then(Year::new);
-        year.ok_or_else(|| Fault::new("is not a year", "write four digits, from 1900 to 2199"))
+        Year::read(value.text()?)
     }
 }
 

@@ -159,9 +159,11 @@ impl<'a> Record<'a> {
         asked.sort_unstable();
         asked.dedup();
         let within = if self.name.is_empty() { String::new() } else { format!(" of {}", self.name) };
+        let is_unused = |key: &&str| self.fields.iter().all(|field| field.key != *key);
+        let mut unused: Option<Vec<&str>> = None;
         for field in self.fields.iter().filter(|field| !asked.contains(&field.key.as_str())) {
-            let unused = asked.iter().copied().filter(|&key| self.fields.iter().all(|field| field.key != key));
-            let remedy = match nearest(&field.key, unused) {
+            let unused = unused.get_or_insert_with(|| asked.iter().copied().filter(is_unused).collect());
+            let remedy = match nearest(&field.key, unused.iter().copied()) {
                 Some(key) => format!("did you mean {key:?}?"),
                 None => suggest(&field.key, asked.iter().copied()),
             };

@@ -2,15 +2,23 @@
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
 
 use super::{Field, Record, Value};
 use crate::problem::{Code, Place, Problems, Spot};
 use crate::shipped;
 
 const MOST_SYNTAX_ERRORS: usize = 10;
+/// Memory follows the values, which a list of small ones packs many of into few bytes.
+const MOST_VALUES: usize = 1_500_000;
 
 /// The whole file as one table; `None` if it is not TOML.
 pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
+    if count_values(text) > MOST_VALUES {
+        let cause = "has more than the limit of 1,500,000 values";
+        problems.error(Code::Limit, file, cause, "move long lists to table files");
+        return None;
+    }
     let lines = Lines { file, breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect() };
     let (table, errors) = DeTable::parse_recoverable(text);
     let mut reported = Vec::new();
@@ -24,6 +32,28 @@ pub fn parse(file: &Place, text: &str, problems: &Problems) -> Option<Field> {
         }
     }
     errors.is_empty().then(|| Field { key: String::new(), place: file.clone(), value: lines.table(table.get_ref()) })
+}
+
+/// One for each table's heading, each `=`, and each comma in a list. Nothing is built to count them.
+fn count_values(text: &str) -> usize {
+    let mut values = 0;
+    let mut open = Vec::new();
+    let mut before = TokenKind::Newline;
+    for kind in toml_parser::Source::new(text).lex().map(|token| token.kind()) {
+        match kind {
+            TokenKind::Whitespace => continue,
+            TokenKind::Equals => values += 1,
+            TokenKind::Comma => values += usize::from(open.last() == Some(&TokenKind::LeftSquareBracket)),
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => {
+                values += usize::from(open.is_empty() && before == TokenKind::Newline);
+                open.push(kind);
+            }
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => drop(open.pop()),
+            _ => {}
+        }
+        before = kind;
+    }
+    values
 }
 
 /// Reads a file of `ussgl/`.

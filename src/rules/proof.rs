@@ -15,6 +15,8 @@ use crate::wording::list;
 
 /// Every combination of these is tried.
 const MOST_TESTS: usize = 12;
+/// The combinations, times the lines or the places where a test is written, whichever are more.
+const MOST_TRIALS: usize = 25_000_000;
 
 /// A sum of terms, each so many times, and a constant. `min`, `max` and rounded products are opaque terms.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -101,22 +103,31 @@ pub fn prove(rule: &Rule) -> Result<(), Fault> {
         true => &[Ordering::Less, Ordering::Greater][..],
         false => &[Ordering::Less, Ordering::Equal, Ordering::Greater][..],
     };
+    let cases: usize = questions.iter().map(|question| outcomes(question).len()).product();
+    if cases.saturating_mul(rule.lines.len().max(asked.len())) > MOST_TRIALS {
+        let remedy = "its lines, times the ways that its tests can come out, are at most 25,000,000: split it";
+        return Err(Fault::new("has too many conditions to prove for its length", remedy));
+    }
+    // Each test, by its address, with the number of its question and the answer that makes it true.
+    let wanted = asked.iter().map(|(test, (question, answer))| {
+        (std::ptr::from_ref(*test), (questions.partition_point(|&other| other < question.as_str()), *answer))
+    });
+    let wanted: foldhash::HashMap<_, _> = wanted.collect();
     let mut proved = std::collections::BTreeSet::new();
-    for mut case in 0..questions.iter().map(|question| outcomes(question).len()).product::<usize>() {
-        let mut answers = BTreeMap::new();
+    for mut case in 0..cases {
+        let mut answers = Vec::new();
         for &question in &questions {
-            answers.insert(question, outcomes(question)[case % outcomes(question).len()]);
+            answers.push(outcomes(question)[case % outcomes(question).len()]);
             case /= outcomes(question).len();
         }
         let holds = |when: Option<&Condition>| {
             let mut answer = |test: &Condition| {
-                let (_, (question, wanted)) = asked.iter().find(|(known, _)| std::ptr::eq(*known, test))?;
-                Some(answers.get(question.as_str()) == Some(wanted))
+                wanted.get(&std::ptr::from_ref(test)).map(|&(question, answer)| answers[question] == answer)
             };
             when.is_none_or(|when| when.decide(&mut answer) == Some(true))
         };
-        let live: Vec<bool> =
-            rule.lines.iter().map(|line| holds(rule.condition()) && holds(line.condition())).collect();
+        let applies = holds(rule.condition());
+        let live: Vec<bool> = rule.lines.iter().map(|line| applies && holds(line.condition())).collect();
         if !proved.contains(&live) {
             cancel(rule, &live)?;
             proved.insert(live);

@@ -60,6 +60,9 @@ impl OdsStyles {
                 }
                 _ => {}
             }
+            if self.formats.len() + self.cells.len() > STYLES {
+                return Err(Failure::Limit("has more than 500,000 styles"));
+            }
         }
         Ok(())
     }
@@ -68,8 +71,8 @@ impl OdsStyles {
     fn kept(&mut self, tag: &Tag, attribute: &str) -> Result<Option<String>, Failure> {
         let value = tag.get(attribute)?;
         self.bytes += value.as_ref().map_or(0, String::len);
-        if self.formats.len() + self.cells.len() > STYLES || self.bytes as u64 > limits::HELD_WORKBOOK_BYTES {
-            return Err(Failure::Limit("has more than 500,000 styles, or 128 MiB of them"));
+        if self.bytes as u64 > limits::HELD_WORKBOOK_BYTES {
+            return Err(Failure::Limit("has more than 128 MiB of styles"));
         }
         Ok(value)
     }

@@ -82,7 +82,7 @@ impl Related {
                 let kind = kind.rsplit('/').next().unwrap_or_default().to_owned();
                 all.push(Relationship { id, kind, part: resolved(folder, &target) });
             }
-            if all.len() > 4 * SHEETS { Err(TOO_MANY_SHEETS) } else { Ok(()) }
+            if all.len() > 16 * SHEETS { Err(TOO_MANY_SHEETS) } else { Ok(()) }
         })?;
         Ok(Related(all))
     }

@@ -13,8 +13,9 @@ use crate::input::limits;
 /// Stands in a cell whose formula has no saved result, so that it is refused if it is used.
 pub const UNCALCULATED: &str = "#UNCALCULATED";
 const TOO_MANY_COLUMNS: Failure = Failure::Limit("has a sheet with more than 2,000 columns");
-pub const SHEETS: usize = 4_000;
-pub const TOO_MANY_SHEETS: Failure = Failure::Limit("has more than 4,000 sheets");
+/// Each may need a temporary file, and many systems let a program have only 1,024 files open.
+pub const SHEETS: usize = 1_000;
+pub const TOO_MANY_SHEETS: Failure = Failure::Limit("has more than 1,000 sheets");
 const ROWS: u64 = 1 << 20;
 const TOO_MANY_ROWS: Failure = Failure::Limit("has a sheet with more than 1,048,576 rows");
 const MERGES: usize = 2_000_000;

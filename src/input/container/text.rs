@@ -70,7 +70,7 @@ pub fn read_text(file: &InputFile) -> Result<String, Problem> {
         return Err(Problem::error(
             Code::Limit,
             &file.place,
-            "is larger than 32 MiB",
+            "is larger than the limit of 16 MiB",
             "move long lists to table files",
         ));
     }

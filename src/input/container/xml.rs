@@ -12,7 +12,7 @@ use super::failure::Failure;
 use super::package::Part;
 use crate::input::limits;
 
-pub const OVERLONG: Failure = Failure::Limit("has a cell of more than 512 KiB");
+pub const OVERLONG: Failure = Failure::Limit("has a cell of more than 128 KiB");
 const DEPTH: usize = 256;
 const BUFFER_BYTES: usize = 1 << 16;
 

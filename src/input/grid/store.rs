@@ -92,8 +92,10 @@ impl Grid {
         let mut out = BufWriter::new(SpooledTempFile::new(IN_MEMORY_BYTES));
         let written = write(self, &mut out).and_then(|outcome| Ok((outcome, out.into_inner()?)));
         let (outcome, written) = written.map_err(|error| {
-            let remedy = "check that the file can be read, and that the temporary folder exists and has room";
-            Problem::error(Code::UnreadableFile, &self.place, format!("cannot be copied to be read: {error}"), remedy)
+            let folder = tempfile::env::temp_dir();
+            let cause = format!("cannot be copied to the temporary folder {} to be read: {error}", folder.display());
+            let remedy = "check the file, and set TMP (on Windows) or TMPDIR to a folder that exists and has room";
+            Problem::error(Code::UnreadableFile, &self.place, cause, remedy)
         })?;
         self.content = Content::Written(written);
         outcome

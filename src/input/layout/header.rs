@@ -45,6 +45,8 @@ pub(super) struct Top {
     /// Each with the offset of the next.
     pub rows: Vec<(Vec<String>, usize)>,
     broken: Option<(u64, Broken)>,
+    /// The first row that is past a limit of size.
+    oversize: Option<(u64, Broken)>,
 }
 
 pub(super) fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
@@ -58,7 +60,7 @@ pub fn has_date_and_number(cells: &[String]) -> bool {
 
 impl Top {
     pub fn read(head: &[u8], delimiter: u8, most: usize) -> Top {
-        let mut top = Top { delimiter, rows: Vec::new(), broken: None };
+        let mut top = Top { delimiter, rows: Vec::new(), broken: None, oversize: None };
         let mut splitter = Splitter::new(delimiter);
         let mut start = 0;
         while start < head.len() && top.rows.len() < most {
@@ -66,7 +68,11 @@ impl Top {
                 Ok((row, next)) => (row.cells().map(|cell| cell::text(cell).into_owned()).collect(), next),
                 // A title may hold a stray quote.
                 Err(why) => {
-                    top.broken.get_or_insert((top.rows.len() as u64 + 1, why));
+                    let row = top.rows.len() as u64 + 1;
+                    top.broken.get_or_insert((row, why));
+                    if matches!(why, Broken::ManyColumns | Broken::LongCell | Broken::LongRow) {
+                        top.oversize.get_or_insert((row, why));
+                    }
                     let line_end = memchr::memchr(b'\n', &head[start..]).or(memchr::memchr(b'\r', &head[start..]));
                     (Vec::new(), line_end.map_or(head.len(), |end| start + end + 1))
                 }
@@ -74,6 +80,13 @@ impl Top {
             start = top.rows[top.rows.len() - 1].1;
         }
         top
+    }
+
+    /// The refusal of a row that is too large, and so may hide the headings. Under a delimiter that is not the file's a
+    /// whole row is one cell, so a long cell counts only if this one `is_likely`.
+    pub fn oversize(&self, is_likely: bool, place: &Place) -> Option<Problem> {
+        let (row, why) = self.oversize.filter(|&(_, why)| is_likely || why == Broken::ManyColumns)?;
+        Some(why.problem(place, row))
     }
 
     /// The row below, if it could be a second row of headings: it has words, and no date or amount.
@@ -192,6 +205,21 @@ pub(super) fn delimiters(grid: &mut Grid) -> Result<(Vec<u8>, Vec<u8>), Problem>
     Ok((head, delimiters))
 }
 
+/// The refusal of headings that lie below the rows that are searched for them.
+fn too_far_down(head: &[u8], delimiter: u8, fit: &dyn Fn(&[String]) -> Fit, place: &Place) -> Option<Problem> {
+    let top = Top::read(head, delimiter, usize::MAX);
+    let is_words = |cells: &[String]| filled(cells).count() > 1 && !filled(cells).any(|text| is_value(text));
+    let mut below = limits::ROWS_ABOVE_HEADER as usize + 1..top.rows.len();
+    let first = below.find(|&first| is_words(&top.rows[first].0) && top.headings_at(first, &[], fit).1.complete)?;
+    let row = first as u64 + 1;
+    Some(Problem::error(
+        Code::Limit,
+        &place.at(Spot::Row(row, None)),
+        "these headings have more than the limit of 100 rows above them",
+        format!("add header_row = {row}, or delete the rows above the headings"),
+    ))
+}
+
 impl Header {
     pub fn find(grid: &mut Grid, shape: &Shape, fit: &dyn Fn(&[String]) -> Fit) -> Result<Header, Problem> {
         let (head, delimiters) = delimiters(grid)?;
@@ -201,6 +229,7 @@ impl Header {
         };
         let mut best: Option<(Header, Option<(u64, Broken)>)> = None;
         let mut limit = None;
+        let mut tops = Vec::new();
         for delimiter in delimiters {
             let top = Top::read(&head, delimiter, rows.end + 1 + SAMPLE_ROWS);
             limit = limit.or(top.broken.filter(|&(_, why)| why != Broken::UnclosedQuote || best.is_none()));
@@ -212,6 +241,17 @@ impl Header {
             if best.as_ref().is_some_and(|(best, _)| best.fit.complete && best.named() > 1) {
                 break;
             }
+            tops.push(top);
+        }
+        // A column is not said to be missing where a limit kept it from being seen.
+        let nearest = best.as_ref().map(|(header, _)| header);
+        if nearest.is_none_or(|header| !header.fit.complete) {
+            let is_likely =
+                |top: &Top| nearest.is_none_or(|header| header.named() < 2 || header.start.delimiter == top.delimiter);
+            let oversize = tops.iter().find_map(|top| top.oversize(is_likely(top), &grid.place));
+            let mut searched = tops.iter().filter(|_| shape.header_row.is_none());
+            let lower = || searched.find_map(|top| too_far_down(&head, top.delimiter, fit, &grid.place));
+            oversize.or_else(lower).map_or(Ok(()), Err)?;
         }
         match (best, limit) {
             (Some((header, _)), _) if header.fit.known > 0 && shape.header_row.is_some() => Ok(header),

@@ -76,8 +76,14 @@ pub fn locate(
             Err(problem) if is_required || (is_read && problem.code != Code::EmptyFile && !shape.sheets.is_empty()) => {
                 return Err(problem);
             }
-            Err(problem) => refusal = refusal.or(Some(problem).filter(|_| is_read)),
+            Err(problem) if is_read && (refusal.is_none() || problem.code == Code::Limit) => refusal = Some(problem),
+            Err(_) => {}
         }
+    }
+    // A cover sheet is not blamed for the columns of a sheet that is past a limit.
+    let any_fits = wanted.iter().any(|(located, _)| located.header.fit.complete);
+    if let Some(limit) = refusal.take_if(|problem| problem.code == Code::Limit && !any_fits) {
+        return Err(limit);
     }
     // Where no sheet fits, the nearest is taken, so that what it lacks can be said.
     let best = wanted.iter().map(|(located, _)| located.header.fit).max();

@@ -145,7 +145,11 @@ impl<'a> Rows<'a> {
 pub fn sight(grid: &mut Grid) -> Result<Sighting, Problem> {
     let (head, delimiters) = delimiters(grid)?;
     let tops = delimiters.into_iter().rev().map(|delimiter| Top::read(&head, delimiter, ROWS_SEEN));
-    let top = tops.max_by_key(|top| commonest(top.rows.iter().map(|(cells, _)| cells.len())).1);
+    let tops: Vec<Top> = tops.collect();
+    if let Some(too_wide) = tops.iter().find_map(|top| top.oversize(false, &grid.place)) {
+        return Err(too_wide);
+    }
+    let top = tops.into_iter().max_by_key(|top| commonest(top.rows.iter().map(|(cells, _)| cells.len())).1);
     let top = top.unwrap_or_else(|| Top::read(&head, b',', ROWS_SEEN));
     let rows = Rows::of(&top);
     let Some(found) = rows.heading_row() else {

@@ -3,6 +3,7 @@
 use super::cell::{code, is_number};
 use crate::calendar::{Date, MONTHS};
 use crate::names::words;
+use crate::problem::Fault;
 
 words! {
     DateOrder { MonthFirst = "month-first", DayFirst = "day-first" }
@@ -19,8 +20,13 @@ impl DateOrder {
 
 /// `order` matters only where day and month are both numbers and come before the year.
 pub fn read(text: &str, order: DateOrder) -> Option<Date> {
+    checked(text, order)?.ok()
+}
+
+/// The fault is that of a real day in a year that is out of range.
+pub fn checked(text: &str, order: DateOrder) -> Option<Result<Date, Fault>> {
     if let Some(iso) = (text.len() == 10 && text.as_bytes()[4] == b'-').then(|| Date::read(text).ok()).flatten() {
-        return Some(iso);
+        return Some(Ok(iso));
     }
     let text = without_midnight(text)?;
     if is_number(code(text)) {
@@ -51,7 +57,11 @@ pub fn read(text: &str, order: DateOrder) -> Option<Date> {
         (4, full) => full,
         _ => return None,
     };
-    Date::new(year, month, small(["st", "nd", "rd", "th"].iter().find_map(|end| day.strip_suffix(end)).unwrap_or(day))?)
+    Date::checked(
+        year,
+        month,
+        small(["st", "nd", "rd", "th"].iter().find_map(|end| day.strip_suffix(end)).unwrap_or(day))?,
+    )
 }
 
 fn small(text: &str) -> Option<u32> {
@@ -65,10 +75,10 @@ fn named_month(text: &str) -> Option<u32> {
 }
 
 /// `20260930`, or a spreadsheet's count of days from 1954 to 2119.
-fn from_number(digits: &str) -> Option<Date> {
+fn from_number(digits: &str) -> Option<Result<Date, Fault>> {
     match digits.parse::<u32>().ok()? {
-        serial @ 20_000..80_000 => Some(Date::new(1900, 1, 1)?.plus_days(serial.cast_signed() - 2)),
-        packed if digits.len() == 8 => Date::new((packed / 10_000).cast_signed(), packed / 100 % 100, packed % 100),
+        serial @ 20_000..80_000 => Some(Ok(Date::new(1900, 1, 1)?.plus_days(serial.cast_signed() - 2))),
+        packed if digits.len() == 8 => Date::checked((packed / 10_000).cast_signed(), packed / 100 % 100, packed % 100),
         _ => None,
     }
 }

@@ -71,7 +71,10 @@ impl Spelling {
                 &format!("is {}, but the file's other dates or the book say {}", self.order.other(), self.order),
                 "write all of a file's dates in one order, best as 2026-09-30",
             )),
-            (None, None) => Err(bad("is not a date", "write it as 2026-09-30 or 9/30/2026, with no time of day")),
+            (None, None) => Err(match date::checked(text, self.order).or(date::checked(text, self.order.other())) {
+                Some(Err(out_of_range)) => Unread::Bad(Code::BadDate, out_of_range),
+                _ => bad("is not a date", "write it as 2026-09-30 or 9/30/2026, with no time of day"),
+            }),
         }
     }
 
