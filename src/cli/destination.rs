@@ -12,6 +12,8 @@ use crate::problem::{Place, Problem};
 use crate::render::{Content, Format, Output, OwnTemplate, Report, Style};
 use crate::wording::list;
 
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
 // `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
 #[derive(clap::Args)]
 pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
@@ -24,6 +26,9 @@ pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
     /// A Tera template to use in place of the format's own
     #[arg(long, value_name = "FILE")]
     template: Option<PathBuf>,
+    /// Begin a CSV file with a byte-order mark, so that Excel shows accented letters rightly
+    #[arg(long)]
+    bom: bool,
 }
 
 impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
@@ -49,13 +54,18 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
                 list(text_formats, ", ")
             ));
         }
+        if self.bom && (format.is_binary() || (format != Format::Csv && self.template.is_none())) {
+            wrong_usage("--bom goes with --format csv, or with the text of a --template");
+        }
         Ok(Style { format, template: self.template.as_deref().map(OwnTemplate::read).transpose()? })
     }
 
     /// `book` is the command's own, whose inputs are guarded wherever they lie.
     pub fn write(&self, output: &Output, book: &Path) -> Result<(), Problem> {
-        let Some(path) = &self.output else { return to_standard_output(output) };
-        write_guarded(path, output, &Sources { book, template: self.template.as_deref() })
+        let mark = self.bom.then_some(BYTE_ORDER_MARK.as_bytes());
+        let parts: Vec<&[u8]> = mark.into_iter().chain(output.iter().map(Vec::as_slice)).collect();
+        let Some(path) = &self.output else { return to_standard_output(&parts) };
+        write_guarded(path, &parts, &Sources { book, template: self.template.as_deref() })
     }
 
     pub fn print(&self, report: &Report, book: &Path) -> Result<(), Problem> {

@@ -17,6 +17,7 @@ use crate::render::reports;
 #[command(after_help = "Examples:\n  fedjournal factors demo --year 2027\n  fedjournal factors --year 1998")]
 pub struct Arguments {
     /// The book whose own factors count too [default: the one in this folder, if any]
+    #[arg(value_parser = options::folder())]
     book: Option<PathBuf>,
     /// The fiscal year [default: that of the book's `through`]
     #[arg(long, value_parser = options::year)]

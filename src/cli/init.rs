@@ -1,10 +1,10 @@
 //! `fedjournal init`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 
-use super::{Console, Outcome};
+use super::{Console, Outcome, options};
 use crate::book::starter;
 
 /// Write a commented book that runs; never overwrite
@@ -14,7 +14,7 @@ use crate::book::starter;
 )]
 pub struct Arguments {
     /// The folder to write it in
-    #[arg(default_value = ".", value_name = "DIR")]
+    #[arg(default_value = ".", value_name = "DIR", value_parser = options::folder())]
     folder: PathBuf,
     /// Which example
     #[arg(long, value_name = "NAME", default_value = starter::DEFAULT_EXAMPLE, value_parser = PossibleValuesParser::new(starter::example_names()))]
@@ -38,7 +38,15 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
         ),
         None => (starter::write_example(&arguments.folder, &arguments.example)?, "run `fedjournal generate"),
     };
-    written.iter().for_each(|path| console.remark(format!("wrote {}", path.display())));
-    console.remark(format!("next: {next} {}`", arguments.folder.display()));
+    written.iter().for_each(|path| console.remark(format!("wrote {}", shown(path))));
+    let folder = shown(&arguments.folder);
+    let is_plain = folder.chars().all(|letter| letter.is_alphanumeric() || r"/\.:_-~".contains(letter));
+    let quote = if is_plain { "" } else { "\"" };
+    console.remark(format!("next: {next} {quote}{folder}{quote}`"));
     Ok(true)
+}
+
+/// With this system's own slash throughout, and none at the end.
+fn shown(path: &Path) -> String {
+    path.components().collect::<PathBuf>().display().to_string()
 }

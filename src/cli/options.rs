@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 
 use super::console::{Console, with_progress};
@@ -13,8 +14,25 @@ pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)
 }
 
-pub fn year(text: &str) -> Result<Year, &'static str> {
-    text.parse().ok().and_then(Year::new).ok_or("write four digits, as 2026")
+pub fn year(text: &str) -> Result<Year, String> {
+    Year::read(text).map_err(|fault| fault.remedy)
+}
+
+/// A path that may name a folder.
+pub fn folder() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(without_stray_quote)
+}
+
+/// Windows PowerShell passes `'.\FY 2027\'` as `".\FY 2027\"`, in which the last backslash escapes the quote. The path
+/// then ends with that quote, and takes in any arguments after it. No name on Windows can hold a quote.
+fn without_stray_quote(path: PathBuf) -> Result<PathBuf, &'static str> {
+    match path.to_str().and_then(|text| text.split_once('"')).filter(|_| !path.exists()) {
+        Some((folder, "")) if !folder.is_empty() => Ok(folder.into()),
+        Some((_, swallowed)) if swallowed.starts_with(' ') => {
+            Err("PowerShell has run the folder's name into what follows it: take the backslash off the end of the name")
+        }
+        _ => Ok(path),
+    }
 }
 
 /// Exits with status 2.
@@ -25,7 +43,7 @@ pub fn wrong_usage(message: &str) -> ! {
 #[derive(clap::Args)]
 pub struct BookPath {
     /// A folder that holds book.toml, or that file under any name
-    #[arg(default_value = ".", value_name = "BOOK")]
+    #[arg(default_value = ".", value_name = "BOOK", value_parser = folder())]
     pub path: PathBuf,
 }
 

@@ -61,7 +61,7 @@ impl Refusal {
 }
 
 /// Writes the file whole, or refuses and changes nothing.
-pub fn write_guarded(path: &Path, parts: &[Vec<u8>], sources: &Sources) -> Result<(), Problem> {
+pub fn write_guarded(path: &Path, parts: &[impl AsRef<[u8]>], sources: &Sources) -> Result<(), Problem> {
     let place = Place::file(path.to_string_lossy());
     let unwritable = |error: io::Error| Problem::unwritable(&place, &error);
     let target = resolved(path);

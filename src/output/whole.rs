@@ -31,20 +31,22 @@ pub fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
 }
 
-pub fn write_whole(path: &Path, parts: &[Vec<u8>]) -> io::Result<()> {
+pub fn write_whole(path: &Path, parts: &[impl AsRef<[u8]>]) -> io::Result<()> {
     let existing = path.metadata().ok();
     // A device or a pipe cannot be replaced, only written to.
     if existing.as_ref().is_some_and(|about| !about.is_file()) {
         let mut device = File::options().write(true).open(path)?;
-        return parts.iter().try_for_each(|part| device.write_all(part));
+        return parts.iter().try_for_each(|part| device.write_all(part.as_ref()));
     }
     let mut draft = draft_beside(path)?;
     if let Some(about) = existing {
         draft.as_file().set_permissions(about.permissions())?;
     }
-    parts.iter().try_for_each(|part| draft.write_all(part))?;
+    parts.iter().try_for_each(|part| draft.write_all(part.as_ref()))?;
     draft.as_file().sync_all()?;
-    draft.persist(path).map_err(|refused| refused.error)?;
+    // Windows says only "Access is denied" of replacing a file that Excel holds. Opening it gives the real reason.
+    let why_closed = || File::options().write(true).open(path).err().filter(|_| path.exists());
+    draft.persist(path).map_err(|refused| why_closed().unwrap_or(refused.error))?;
     // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and
     // the file is in place by now, so a failure here is no reason to say that it was not written.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());

@@ -124,15 +124,26 @@ impl Problem {
         Problem { severity, ..self }
     }
 
+    /// Windows's sharing and lock violations. They are told by their numbers, since the words are in the user's language.
+    fn held_open(code: Code, place: &Place, error: &dyn fmt::Display, on_windows: bool) -> Option<Problem> {
+        let said = error.to_string();
+        let is_held = on_windows && ["(os error 32)", "(os error 33)"].iter().any(|number| said.contains(number));
+        let remedy = "close it in Excel, or in whichever program has it open, and run the command again";
+        is_held.then(|| Problem::error(code, place, "is open in another program", remedy))
+    }
+
     pub(crate) fn unwritable(place: &Place, error: &dyn fmt::Display) -> Problem {
         let remedy =
             "check that its folder exists and may be written to, and that no other program holds the file open";
-        Problem::error(Code::UnwritableFile, place, format!("cannot be written: {error}"), remedy)
+        Problem::held_open(Code::UnwritableFile, place, error, cfg!(windows)).unwrap_or_else(|| {
+            Problem::error(Code::UnwritableFile, place, format!("cannot be written: {error}"), remedy)
+        })
     }
 
     pub(crate) fn unreadable(place: &Place, error: &dyn fmt::Display) -> Problem {
         let remedy = "check the path, and that no other program holds the file open";
-        Problem::error(Code::UnreadableFile, place, format!("cannot be read: {error}"), remedy)
+        Problem::held_open(Code::UnreadableFile, place, error, cfg!(windows))
+            .unwrap_or_else(|| Problem::error(Code::UnreadableFile, place, format!("cannot be read: {error}"), remedy))
     }
 }
 
@@ -231,4 +242,21 @@ pub fn without_line_numbers(text: &str) -> String {
     let mut parts = text.split(", line ");
     let first = parts.next().unwrap_or_default();
     parts.fold(first.to_owned(), |so_far, part| so_far + part.trim_start_matches(|digit: char| digit.is_ascii_digit()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_excel_holds_is_told_by_its_error_on_windows_alone() {
+        let held = |number, on_windows| {
+            let error = std::io::Error::from_raw_os_error(number);
+            Problem::held_open(Code::UnwritableFile, &Place::file("entries.csv"), &error, on_windows)
+        };
+        assert!(held(32, true).unwrap().to_string().contains("is open in another program\n  help: close it in Excel"));
+        assert!(held(33, true).is_some());
+        assert_eq!(held(3, true), None);
+        assert_eq!(held(32, false), None);
+    }
 }
