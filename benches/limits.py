@@ -21,7 +21,7 @@ from datetime import date, timedelta
 from itertools import chain, islice, product
 from pathlib import Path
 
-GROUPS = 500_000
+GROUPS = 1_000_000
 MEMORY_BYTES = 2 << 30
 SECONDS = 30
 

@@ -21,6 +21,8 @@ pub use rate::{Multiplier, Rate, Unrounded};
 // Amounts enter and leave below `LIMIT`, twenty digits short of `i128`, so no sum of them can overflow.
 // Products saturate, and the result is then refused as out of range.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// It is aligned as a word is, or each line and event would carry a word of padding for it.
+#[repr(Rust, packed(8))]
 pub struct Money(i128);
 
 words! {
@@ -122,6 +124,14 @@ impl Money {
         let divisor = denominator.saturating_abs().saturating_mul(unit);
         let size = numerator.saturating_abs().saturating_add(divisor / 2) / divisor * unit;
         Money(if (numerator < 0) == (denominator < 0) { size } else { -size })
+    }
+
+    /// What `Display` writes, without its cost.
+    #[inline]
+    pub(crate) fn write_plain(self, out: &mut Vec<u8>) {
+        let Ok(cents) = u64::try_from(self.0) else { return out.extend_from_slice(self.to_string().as_bytes()) };
+        out.extend_from_slice(itoa::Buffer::new().format(cents / 100).as_bytes());
+        out.extend_from_slice(&[b'.', b'0' + (cents / 10 % 10) as u8, b'0' + (cents % 10) as u8]);
     }
 
     /// With thousands separators, for people.

@@ -7,6 +7,7 @@ mod filters;
 mod gtas;
 mod guard;
 mod journal;
+mod journal_csv;
 mod layout;
 mod ledger_codes;
 mod oracle;
@@ -15,15 +16,17 @@ pub mod reports;
 mod sap;
 mod vouchers;
 mod workbook;
+mod year;
 
 use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
 use crate::wording::list;
 pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
-pub use journal::{export, generate, review};
+pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
 pub use workbook::is_writing_workbook;
+pub use year::export_year;
 
 words! {
     /// A form of output. More may be added.
@@ -79,6 +82,11 @@ impl Format {
             }
             Format::Gtas => content == Content::Balances,
         }
+    }
+
+    /// Whether a ledger loads it, and so must be given every entry.
+    pub(crate) fn is_for_a_ledger(self) -> bool {
+        !self.holds(Content::Report)
     }
 
     pub(crate) fn is_binary(self) -> bool {

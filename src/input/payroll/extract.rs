@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
+use super::coding::{Charge, When};
 use super::column::{Item, Pay};
 use super::terms::Class;
 use crate::calendar::Date;
@@ -9,7 +12,7 @@ use crate::dimension::Dimensions;
 use crate::input::rows::Account;
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Code, Place, Problem, Spot};
+use crate::problem::{Place, Spot};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {
@@ -35,7 +38,8 @@ pub struct Group {
     /// Some offset row has no employee id.
     pub has_unnamed_offset_pay: bool,
     pub gaps: Vec<Gap>,
-    pub rows: Vec<RowSpan>,
+    /// Most groups lie in one file.
+    pub rows: SmallVec<[RowSpan; 1]>,
 }
 
 /// A group's rows in one file.
@@ -79,7 +83,13 @@ pub struct OffsetPay {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Heads {
     pub enrolled: i64,
+    /// Some row does not say whether it is enrolled, or who is.
     pub unknown: bool,
+    /// The named people whose rows do not say.
+    pub unsaid: i64,
+    /// Some such row names nobody.
+    pub has_unnamed: bool,
+    pub is_counted: bool,
 }
 
 /// One file, or one sheet of it.
@@ -114,6 +124,10 @@ pub struct Extract {
 }
 
 impl GroupKey {
+    pub(super) fn new(When { pay_date, period_end, period_start }: When, charge: &Charge, source: usize) -> GroupKey {
+        GroupKey { pay_date, period_end, unit: charge.unit.clone(), source, class: charge.class, period_start }
+    }
+
     /// Pay is computed by fund and cost center, and only then divided by dimensions.
     pub(super) fn undivided(self) -> GroupKey {
         GroupKey { unit: Unit { dimensions: Dimensions::default(), ..self.unit }, ..self }
@@ -124,6 +138,14 @@ impl Heads {
     pub(super) fn add(&mut self, more: Heads) {
         self.enrolled = self.enrolled.saturating_add(more.enrolled);
         self.unknown |= more.unknown;
+        self.unsaid += more.unsaid;
+        self.has_unnamed |= more.has_unnamed;
+        self.is_counted |= more.is_counted;
+    }
+
+    /// The people who are or may be enrolled, if the rows name them.
+    pub fn at_most(self) -> Option<i64> {
+        (!self.has_unnamed).then(|| self.enrolled.saturating_add(self.unsaid))
     }
 }
 
@@ -137,14 +159,4 @@ impl Extract {
         let span = self.groups[group].rows[0];
         self.place(span.file, span.first)
     }
-}
-
-pub(super) fn too_many_groups(place: &Place) -> Problem {
-    let cause = "the payroll has more than the limit of 500,000 combinations of period, fund, cost center and category";
-    Problem::error(
-        Code::Limit,
-        place,
-        cause,
-        "check that cost_center is not mapped to a column that differs for each person",
-    )
 }

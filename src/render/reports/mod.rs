@@ -1,8 +1,9 @@
 //! What each command reports: laid out in sections for people, and as flat rows for programs.
 
 mod balance;
+pub(super) mod batch;
 mod checklist;
-mod closed;
+pub(super) mod closed;
 mod explain;
 mod factors;
 mod inputs;
@@ -22,16 +23,16 @@ use crate::problem::Problem;
 use crate::register::Register;
 use crate::run::Run;
 use crate::table::{Section, Sheet, Table};
-pub use balance::{Basis, balance, balance_by};
+pub use balance::{Basis, balance, selected_balance};
 pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};
 pub use factors::factors;
 pub use inputs::check;
 pub use log::log;
 pub use reconcile::reconcile;
-pub use review::{change, overview, review};
+pub use review::{Depth, change, overview, review};
 pub use rules::rules;
-pub use worksheets::worksheets;
+pub use worksheets::{selected_worksheets, worksheets};
 
 pub struct Report {
     /// The book's name.
