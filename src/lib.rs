@@ -49,6 +49,7 @@ mod rules;
 mod run;
 mod selection;
 mod shipped;
+mod stack;
 mod table;
 mod variance;
 mod visible;

@@ -5,6 +5,7 @@ mod codes;
 mod engine;
 mod filters;
 mod gtas;
+mod guard;
 mod journal;
 mod journal_csv;
 mod layout;
@@ -25,6 +26,7 @@ pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
 pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
+pub use workbook::is_writing_workbook;
 pub use year::export_year;
 
 words! {
