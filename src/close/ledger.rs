@@ -31,7 +31,8 @@ fn appropriations_used(at: &YearEnd) -> Finding {
         return Finding::skipped("No fund is appropriated");
     }
     for fund in funds {
-        let both = |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
+        let both =
+            |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
         let (used, expended) = (
             both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]),
             -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]),

@@ -18,7 +18,7 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<St
     let pending = changes.iter().filter(|change| change.voucher.belongs <= through).count()
         + usize::from(register.opening_change(run)?.is_some());
     if pending > 0 {
-        found.push(format!("{} not yet approved", count(pending, "change")));
+        found.push(format!("the approval of {} is still to come", count(pending, "change")));
     }
     // Each year that the lock newly reaches into is checked, as far as the lock goes.
     let last = through.min(heading.through);

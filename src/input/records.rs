@@ -139,7 +139,9 @@ impl Sink for Gatherer {
             (0..cells.shape.columns.len()).map(|column| value(data, column, cells)).collect();
         if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.is_sound) {
             let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
-            self.0.push((cells.at, xxhash_rust::xxh3::xxh3_64(data.row.span(0..data.row.width())), values.collect()));
+            // Cell by cell, so that quotes and delimiters do not count.
+            let written = data.row.cells().fold(0, |seed, cell| xxhash_rust::xxh3::xxh3_64_with_seed(cell, seed));
+            self.0.push((cells.at, written, values.collect()));
         }
     }
 }

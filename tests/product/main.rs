@@ -19,6 +19,7 @@ mod ledgers;
 mod life;
 mod limits;
 mod manual;
+mod month;
 mod output;
 mod packet;
 mod payroll;

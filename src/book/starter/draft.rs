@@ -99,6 +99,7 @@ impl Draft<'_> {
             self.confirm("year_end", "\"06-30\"", "");
         }
         self.confirm("through", &through, ": the last day to generate");
+        self.add("# strict = true  # approve and lock then refuse a slip before it is recorded");
         if self.is_federal {
             self.add("dimensions = [\"object_class\", \"partner_account\"]");
         }

@@ -14,9 +14,9 @@ mod ods_styles;
 mod package;
 mod parts;
 mod sheet;
+mod stretches;
 #[cfg(test)]
 mod tests;
-mod stretches;
 mod text;
 mod xls;
 mod xls_records;

@@ -66,7 +66,8 @@ mod tests {
     fn cut(rows: &str) -> Vec<String> {
         let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
         let mut stretches = Stretches::new(sheet.as_bytes());
-        let mut all = Vec::from_iter(stretches.some().unwrap().into_iter().map(|part| String::from_utf8(part).unwrap()));
+        let mut all =
+            Vec::from_iter(stretches.some().unwrap().into_iter().map(|part| String::from_utf8(part).unwrap()));
         all.push(io::read_to_string(stretches.rest()).unwrap());
         let inner = |part: &String| part[OPENING.len()..part.len() - CLOSING.len()].to_owned();
         all.iter().map(inner).collect()

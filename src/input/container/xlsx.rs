@@ -145,7 +145,7 @@ fn sheet(mut part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(
         waiting = rayon::in_place_scope(|scope| {
             scope.spawn(|_| waiting.par_iter().map(|stretch| Parsed::of(stretch)).collect_into_vec(&mut next));
             parsed.drain(..).try_for_each(|stretch| stretch.place(&mut placer))?;
-            stretches.some()
+            stretches.some().map_err(Failure::from)
         })?;
         parsed = next;
     }
