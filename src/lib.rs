@@ -47,6 +47,7 @@ mod register;
 mod render;
 mod rules;
 mod run;
+mod serve;
 mod shipped;
 mod table;
 mod variance;

@@ -12,6 +12,7 @@ mod export;
 mod factors;
 mod generate;
 mod init;
+mod launch;
 mod lock;
 mod log;
 mod notes;
@@ -19,6 +20,7 @@ mod options;
 mod reconcile;
 mod review;
 mod rules;
+mod serve;
 mod status;
 mod templates;
 mod variance;
@@ -33,6 +35,7 @@ use console::Console;
 
 const EXAMPLES: &str = "\
 Examples:
+  fedjournal serve                               Do all of this in a browser
   fedjournal init demo                           Write an example book
   fedjournal status demo                         See what the month needs
   fedjournal generate demo                       See its entries
@@ -69,6 +72,7 @@ macro_rules! commands {
 }
 
 commands! {
+    Serve in serve,
     Init in init, Check in check, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
     Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
     Variance in variance, Lock in lock, Log in log, Close in close,
@@ -80,7 +84,9 @@ type Outcome = Result<bool, Error>;
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let command = Arguments::parse().command;
+    let is_double_click = std::env::args_os().len() == 1 && launch::by_double_click();
+    let command =
+        if is_double_click { Command::Serve(serve::Arguments::default()) } else { Arguments::parse().command };
     console::quiet_workbook_panics();
     console::tell_of_waiting();
     let console = Console::default();

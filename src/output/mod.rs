@@ -6,4 +6,5 @@ mod pattern;
 mod whole;
 
 pub use guard::{Sources, write_guarded};
-pub use whole::draft_beside;
+pub use outline::Outline;
+pub use whole::{draft_beside, resolved};

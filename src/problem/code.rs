@@ -69,6 +69,7 @@ words! {
         OpeningBalance = "opening-balance",
         OpeningBalances = "opening-balances",
         OtherPay = "other-pay",
+        Outside = "outside-folder",
         Overflow = "overflow",
         PayAfterUntil = "pay-after-until",
         PayrollTwice = "payroll-twice",

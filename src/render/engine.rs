@@ -157,7 +157,7 @@ impl Engine {
 }
 
 /// Every value passes through here on its way to a template, so no template can print a control character of a user's.
-fn shown(value: Value) -> Value {
+pub fn shown(value: Value) -> Value {
     fn has_hidden(value: &Value) -> bool {
         value.as_str().is_some_and(|text| visible(text).len() != text.len())
             || value.as_array().is_some_and(|items| items.iter().any(has_hidden))

@@ -1,0 +1,63 @@
+//! The open book. It is read once, and again whenever one of its files has changed.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::folder::Folder;
+use super::loaded::Loaded;
+use crate::problem::Error;
+
+pub struct Desk {
+    pub folder: Folder,
+    latest: Mutex<Option<Arc<Loaded>>>,
+    /// The book's name when it was last read, for the top of each page.
+    name: Mutex<Option<String>>,
+    /// How much of the payroll has been read, in percent.
+    percent: AtomicU64,
+}
+
+impl Desk {
+    pub fn new(folder: Folder) -> Desk {
+        Desk { folder, latest: Mutex::default(), name: Mutex::default(), percent: AtomicU64::new(0) }
+    }
+
+    /// A folder may be opened before it has one.
+    pub fn has_book(&self) -> bool {
+        self.folder.book.exists()
+    }
+
+    /// The book as it is on disk now, or every problem that stops it from being read.
+    pub fn loaded(&self) -> Result<Arc<Loaded>, Error> {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        // The stamp is taken first, so that a change during the reading shows on the next page.
+        let stamp = self.folder.stamp()?;
+        if let Some(loaded) = latest.as_ref().filter(|loaded| loaded.stamp == stamp) {
+            return Ok(loaded.clone());
+        }
+        // A refusal is not kept: a file that Excel held may be free next time, with nothing else changed.
+        *latest = None;
+        let loaded = Loaded::read(&self.folder.book, stamp, &|done, total| self.advance(done, total));
+        self.advance(0, 1);
+        let loaded = Arc::new(loaded?);
+        *self.name.lock().unwrap_or_else(PoisonError::into_inner) = Some(loaded.entity.run.book.heading.name.clone());
+        Ok(latest.insert(loaded).clone())
+    }
+
+    /// After a change of our own, which the clock may be too coarse to show.
+    pub fn forget(&self) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+
+    pub fn name(&self) -> String {
+        let name = self.name.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        name.unwrap_or_else(|| self.folder.path.file_name().unwrap_or_default().to_string_lossy().into_owned())
+    }
+
+    pub fn advance(&self, done: u64, total: u64) {
+        self.percent.store(done.saturating_mul(100) / total.max(1), Ordering::Relaxed);
+    }
+
+    pub fn percent(&self) -> u64 {
+        self.percent.load(Ordering::Relaxed)
+    }
+}

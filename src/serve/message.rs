@@ -1,0 +1,85 @@
+//! Requests and responses as the pages see them, apart from HTTP's own types.
+
+use hyper::StatusCode;
+use hyper::body::Bytes;
+
+/// The most that one request may hold, which is the limit of an upload.
+pub const MOST_MEGABYTES: usize = 200;
+
+/// The named values of an address or a form, in their order.
+#[derive(Clone, Debug, Default)]
+pub struct Fields(pub Vec<(String, String)>);
+
+impl Fields {
+    pub fn parse(encoded: &[u8]) -> Fields {
+        Fields(form_urlencoded::parse(encoded).into_owned().collect())
+    }
+
+    /// Exactly as it was sent.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
+    /// Trimmed, and `None` if it was left blank.
+    pub fn filled(&self, name: &str) -> Option<&str> {
+        self.get(name).map(str::trim).filter(|value| !value.is_empty())
+    }
+}
+
+pub struct Upload {
+    /// The form's name for it.
+    pub field: String,
+    /// The browser's name for the file, which is not to be trusted as a path.
+    pub name: String,
+    pub bytes: Bytes,
+}
+
+#[derive(Default)]
+pub struct Request {
+    /// A POST. Nothing else may change anything.
+    pub is_change: bool,
+    /// Whether a browser will show the answer as a page.
+    pub wants_page: bool,
+    pub path: String,
+    pub query: Fields,
+    pub form: Fields,
+    pub uploads: Vec<Upload>,
+}
+
+pub struct Response {
+    pub status: StatusCode,
+    pub headers: Vec<(&'static str, String)>,
+    pub body: Vec<u8>,
+}
+
+impl Response {
+    pub fn of(status: StatusCode, content_type: &str, body: impl Into<Vec<u8>>) -> Response {
+        Response { status, headers: vec![("content-type", content_type.to_owned())], body: body.into() }
+    }
+
+    pub fn text(status: StatusCode, text: impl Into<String>) -> Response {
+        Response::of(status, "text/plain; charset=utf-8", text.into())
+    }
+
+    /// What follows a change, so that reloading the page does not repeat it.
+    pub fn redirect(address: impl Into<String>) -> Response {
+        Response { status: StatusCode::SEE_OTHER, headers: vec![("location", address.into())], body: Vec::new() }
+    }
+
+    /// A file for the browser to save, and never to show.
+    pub fn download(name: &str, bytes: Vec<u8>) -> Response {
+        let is_safe = |letter: char| letter.is_ascii_alphanumeric() || "._-".contains(letter);
+        let name = name.replace(|letter| !is_safe(letter), "-");
+        let mut response = Response::of(StatusCode::OK, "application/octet-stream", bytes);
+        response.headers.push(("content-disposition", format!("attachment; filename=\"{name}\"")));
+        response
+    }
+}
+
+/// A path with values, which may hold any text.
+pub fn address(path: &str, values: &[(&str, &str)]) -> String {
+    match form_urlencoded::Serializer::new(String::new()).extend_pairs(values).finish() {
+        query if query.is_empty() => path.to_owned(),
+        query => format!("{path}?{query}"),
+    }
+}

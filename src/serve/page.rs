@@ -1,0 +1,146 @@
+//! Pages, from the templates in `templates/workbench`. Tera escapes every value, so users' text stays text.
+
+use std::sync::LazyLock;
+
+use hyper::StatusCode;
+use include_dir::{Dir, File};
+use tera::{Context, Tera, Value};
+
+use super::desk::Desk;
+use super::mend;
+use super::message::{MOST_MEGABYTES, Request, Response};
+use crate::problem::{Error, Place, Problem};
+use crate::render::{bare, failure, shown};
+use crate::shipped::TEMPLATES;
+
+const FOLDER: &str = "workbench";
+const MOST_PROBLEMS_SHOWN: usize = 200;
+
+fn files(folder: &'static Dir<'static>) -> Vec<&'static File<'static>> {
+    folder.files().chain(folder.dirs().flat_map(files)).collect()
+}
+
+fn engine() -> Result<Tera, tera::Error> {
+    let all = TEMPLATES.get_dir(FOLDER).map(files).unwrap_or_default();
+    let named = all.iter().filter_map(|file| {
+        let name = file.path().to_str()?.strip_prefix(FOLDER)?[1..].replace('\\', "/");
+        // DRAFT
+        if let Ok(root) = std::env::var("FEDJOURNAL_PAGES") {
+            return Some((name.clone(), &*std::fs::read_to_string(format!("{root}/{name}")).ok()?.leak()));
+        }
+        Some((name, file.contents_utf8()?))
+    });
+    let mut tera = bare();
+    tera.add_raw_templates(named.filter(|(name, _)| name.ends_with(".html")))?;
+    Ok(tera)
+}
+
+static ENGINE: LazyLock<Result<Tera, Problem>> =
+    LazyLock::new(|| engine().map_err(|error| failure(&Place::file(FOLDER), &error)));
+
+/// A style sheet, script or picture, by its name in `templates/workbench`.
+pub fn asset(name: &str) -> Option<Response> {
+    let content_type = match name.rsplit_once('.')?.1 {
+        "css" => "text/css; charset=utf-8",
+        "js" => "text/javascript; charset=utf-8",
+        "svg" => "image/svg+xml",
+        _ => return None,
+    };
+    let file = TEMPLATES.get_file(format!("{FOLDER}/{name}"))?;
+    // DRAFT
+    if let Ok(root) = std::env::var("FEDJOURNAL_PAGES") {
+        return Some(Response::of(StatusCode::OK, content_type, std::fs::read(format!("{root}/{name}")).ok()?));
+    }
+    Some(Response::of(StatusCode::OK, content_type, file.contents()))
+}
+
+/// A template with its values. `base.html` lays out the title, and `_problems.html` the problems.
+pub struct Page {
+    template: &'static str,
+    status: StatusCode,
+    context: Context,
+    problems: Vec<Problem>,
+}
+
+/// What a request comes to. A refusal is shown as a page of problems.
+pub type Answer = Result<Reply, Error>;
+
+pub enum Reply {
+    Page(Page),
+    Other(Response),
+}
+
+impl From<Page> for Reply {
+    fn from(page: Page) -> Reply {
+        Reply::Page(page)
+    }
+}
+
+impl From<Response> for Reply {
+    fn from(response: Response) -> Reply {
+        Reply::Other(response)
+    }
+}
+
+impl Page {
+    /// `template` is named from `templates/workbench`, as `editing/text.html`.
+    pub fn new(template: &'static str, title: impl Into<String>) -> Page {
+        Page { template, status: StatusCode::OK, context: Context::new(), problems: Vec::new() }
+            .with("title", title.into())
+    }
+
+    pub fn not_found() -> Page {
+        Page::new("missing.html", "There is no such page").status(StatusCode::NOT_FOUND)
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl Into<Value>) -> Page {
+        self.context.insert_value(name, shown(value.into()));
+        self
+    }
+
+    /// For text that a form sends back, whose control characters must come back as they were.
+    pub fn with_exact(mut self, name: &'static str, value: impl Into<Value>) -> Page {
+        self.context.insert_value(name, value.into());
+        self
+    }
+
+    pub fn problems(mut self, problems: &[Problem]) -> Page {
+        self.problems.extend_from_slice(problems);
+        self
+    }
+
+    pub fn status(self, status: StatusCode) -> Page {
+        Page { status, ..self }
+    }
+
+    /// The same page, saying why what was sent changed nothing.
+    pub fn refused(self, error: &Error) -> Page {
+        self.problems(error.problems()).status(StatusCode::UNPROCESSABLE_ENTITY)
+    }
+
+    pub fn render(self, desk: Option<&Desk>, request: &Request) -> Response {
+        let book_name = desk.map(|desk| desk.folder.book_name()).unwrap_or_default();
+        let problems = self.problems.iter().take(MOST_PROBLEMS_SHOWN).map(|problem| mend::problem(problem, &book_name));
+        let problems: Vec<Value> = problems.collect();
+        let more = self.problems.len() - problems.len();
+        let page = self
+            .with("problems", problems)
+            .with("more_problems", more)
+            .with("is_open", desk.is_some())
+            .with("book_name", desk.map(Desk::name).unwrap_or_default())
+            .with("book_folder", desk.map(|desk| desk.folder.path.display().to_string()).unwrap_or_default())
+            .with("here", request.path.split('/').nth(1).unwrap_or_default())
+            .with("most_megabytes", MOST_MEGABYTES);
+        // DRAFT
+        let draft = std::env::var("FEDJOURNAL_PAGES")
+            .ok()
+            .map(|_| engine().map_err(|error| failure(&Place::file(FOLDER), &error)));
+        let rendered = draft.as_ref().unwrap_or_else(|| &ENGINE).as_ref().map_err(Problem::clone).and_then(|tera| {
+            tera.render(page.template, &page.context).map_err(|error| failure(&Place::file(page.template), &error))
+        });
+        match rendered {
+            Ok(html) => Response::of(page.status, "text/html; charset=utf-8", html),
+            Err(problem) => Response::text(StatusCode::INTERNAL_SERVER_ERROR, problem.to_string()),
+        }
+    }
+}

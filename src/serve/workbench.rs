@@ -1,0 +1,43 @@
+//! What lasts from one request to the next.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tokio::sync::Notify;
+
+use super::desk::Desk;
+use super::folder::Folder;
+use crate::problem::Problem;
+
+#[derive(Default)]
+pub struct Workbench {
+    desk: Mutex<Option<Arc<Desk>>>,
+    changing: Mutex<()>,
+    stop: Notify,
+}
+
+impl Workbench {
+    pub fn desk(&self) -> Option<Arc<Desk>> {
+        self.desk.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Takes the place of the book that was open.
+    pub fn open(&self, path: &Path) -> Result<(), Problem> {
+        let desk = Arc::new(Desk::new(Folder::of(path)?));
+        *self.desk.lock().unwrap_or_else(PoisonError::into_inner) = Some(desk);
+        Ok(())
+    }
+
+    /// Changes are made one at a time, so that none comes between another's check and its write.
+    pub fn turn_to_change(&self) -> MutexGuard<'_, ()> {
+        self.changing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn stop(&self) {
+        self.stop.notify_one();
+    }
+
+    pub async fn stopped(&self) {
+        self.stop.notified().await;
+    }
+}
