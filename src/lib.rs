@@ -47,6 +47,7 @@ mod register;
 mod render;
 mod rules;
 mod run;
+mod selection;
 mod serve;
 mod shipped;
 mod table;
