@@ -81,6 +81,10 @@ impl Selection {
         admits(&self.funds, fund)
     }
 
+    pub fn has_account(&self, account: &AccountNumber) -> bool {
+        admits(&self.accounts, account)
+    }
+
     pub fn has_day(&self, date: Date) -> bool {
         Some(date) >= self.from
     }

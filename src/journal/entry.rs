@@ -1,5 +1,6 @@
 //! Journal entries and their validators.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
@@ -7,7 +8,7 @@ use sha2::{Digest, Sha256};
 use super::{Account, AccountSet, Party};
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
-use crate::event::Event;
+use crate::event::{Event, Support};
 use crate::money::Money;
 use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
 use crate::problem::Fault;
@@ -176,6 +177,13 @@ impl Entry {
 
     pub(crate) fn events(&self) -> &[Arc<Event>] {
         &self.events
+    }
+
+    /// Each once, though several events may share one.
+    pub(crate) fn supports(&self) -> impl Iterator<Item = &Support> {
+        let mut seen = HashSet::new();
+        let all = self.events.iter().flat_map(|event| &event.support);
+        all.filter(move |support| seen.insert(Arc::as_ptr(support))).map(|support| &**support)
     }
 
     /// The sum of its debits, and so of its credits.

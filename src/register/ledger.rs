@@ -41,6 +41,11 @@ impl<'a> LedgerView<'a> {
         register.check_is_own(&run.book).map(|()| LedgerView::new(run, register, &[]))
     }
 
+    /// The balances that its vouchers are added to.
+    pub fn opening(&self) -> Result<Opening, Problem> {
+        self.opening_before(&self.vouchers)
+    }
+
     /// The year that its opening balances start.
     pub fn first_year(&self) -> Option<Year> {
         self.opening.year

@@ -18,7 +18,7 @@ mod seen;
 mod store;
 mod writing;
 
-pub use approve::{Approver, approve};
+pub use approve::{Approval, Approver, approve};
 pub use changes::{Change, ChangeKind, Errors, changes};
 pub use history::Register;
 pub use ledger::LedgerView;

@@ -12,7 +12,7 @@ use crate::run::Run;
 /// A bar's name, its amount, and whether it is drawn solid rather than hatched.
 type Bar = (String, Money, bool);
 
-fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
+pub fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
     let longest = bars.iter().map(|(_, amount, _)| *amount).max().filter(|longest| longest.is_positive())?;
     let bars = bars.into_iter().map(|(label, amount, solid)| {
         // A share of 100.00 is a percentage with two decimals.

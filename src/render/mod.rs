@@ -1,6 +1,6 @@
 //! Entries and reports as text, pages, workbooks and ledger files.
 
-mod charts;
+pub mod charts;
 mod codes;
 mod engine;
 mod filters;
@@ -24,6 +24,7 @@ pub use engine::{OwnTemplate, bare, failure, shipped_template, shipped_template_
 pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
+pub use workbook::of_sheets;
 
 words! {
     /// A form of output. More may be added.

@@ -1,11 +1,15 @@
 //! The open book. It is read once, and again whenever one of its files has changed.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::folder::Folder;
 use super::loaded::Loaded;
-use crate::problem::Error;
+use crate::book::FILE_NAME;
+use crate::entity::Entity;
+use crate::input::payroll::Progress;
+use crate::problem::{Error, Problem};
 
 pub struct Desk {
     pub folder: Folder,
@@ -36,9 +40,7 @@ impl Desk {
         }
         // A refusal is not kept: a file that Excel held may be free next time, with nothing else changed.
         *latest = None;
-        let loaded = Loaded::read(&self.folder.book, stamp, &|done, total| self.advance(done, total));
-        self.advance(0, 1);
-        let loaded = Arc::new(loaded?);
+        let loaded = Arc::new(self.with_progress(|progress| Loaded::read(&self.folder.book, stamp, progress))?);
         *self.name.lock().unwrap_or_else(PoisonError::into_inner) = Some(loaded.entity.run.book.heading.name.clone());
         Ok(latest.insert(loaded).clone())
     }
@@ -53,8 +55,22 @@ impl Desk {
         name.unwrap_or_else(|| self.folder.path.file_name().unwrap_or_default().to_string_lossy().into_owned())
     }
 
-    pub fn advance(&self, done: u64, total: u64) {
-        self.percent.store(done.saturating_mul(100) / total.max(1), Ordering::Relaxed);
+    /// For a change to the register, which must rest on the files and not on what was kept of them.
+    pub fn afresh(&self) -> Result<(Entity, Vec<Problem>), Error> {
+        self.folder.stamp()?;
+        self.with_progress(|progress| Entity::load(&self.folder.book, None, progress))
+    }
+
+    /// A folder's batches can be exported while its book is broken; a book under another name must be named.
+    pub fn exported_from(&self) -> PathBuf {
+        if self.folder.book_name() == FILE_NAME { self.folder.path.clone() } else { self.folder.book.clone() }
+    }
+
+    pub fn with_progress<T>(&self, work: impl FnOnce(Progress) -> T) -> T {
+        let result =
+            work(&|done, total| self.percent.store(done.saturating_mul(100) / total.max(1), Ordering::Relaxed));
+        self.percent.store(0, Ordering::Relaxed);
+        result
     }
 
     pub fn percent(&self) -> u64 {

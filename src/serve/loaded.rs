@@ -1,6 +1,10 @@
 //! A book as it was at one moment, with whatever has been worked out from it since.
 
+use std::any::Any;
 use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use indexmap::IndexMap;
 
 use super::folder::Stamp;
 use crate::close;
@@ -8,16 +12,54 @@ use crate::entity::Entity;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem};
 
+/// Results that are kept at a time. The one that was used longest ago makes way.
+const MOST_KEPT: usize = 48;
+
+/// Whoever finds it empty works the result out, and anyone else waits for that.
+type Slot = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
+
 pub struct Loaded {
     pub stamp: Stamp,
     pub entity: Entity,
     /// Warnings and notes, and the errors that `status` reports as failed items.
     pub problems: Vec<Problem>,
+    kept: Mutex<IndexMap<String, Slot>>,
 }
 
 impl Loaded {
     pub fn read(book: &Path, stamp: Stamp, progress: Progress) -> Result<Loaded, Error> {
         let (entity, problems) = close::run_for(book, None, None, progress)?;
-        Ok(Loaded { stamp, entity, problems })
+        Ok(Loaded { stamp, entity, problems, kept: Mutex::default() })
+    }
+
+    /// A book with any error has a checklist, but no figures that may be shown.
+    pub fn sound(&self) -> Result<&Entity, Error> {
+        if self.problems.iter().any(Problem::is_error) { Err(Error(self.problems.clone())) } else { Ok(&self.entity) }
+    }
+
+    /// The result of `work`, which is done once for each `name` unless it is refused.
+    pub fn kept<T: Any + Send + Sync>(
+        &self,
+        name: impl Into<String>,
+        work: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<Arc<T>, Error> {
+        let slot = self.slot(name.into());
+        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = slot.clone().and_then(|known| known.downcast().ok()) {
+            return Ok(known);
+        }
+        let result = Arc::new(work()?);
+        *slot = Some(result.clone());
+        Ok(result)
+    }
+
+    fn slot(&self, name: String) -> Slot {
+        let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = kept.shift_remove(&name).unwrap_or_default();
+        if kept.len() >= MOST_KEPT {
+            kept.shift_remove_index(0);
+        }
+        kept.insert(name, slot.clone());
+        slot
     }
 }

@@ -46,6 +46,15 @@ pub struct Request {
     pub uploads: Vec<Upload>,
 }
 
+impl Request {
+    /// This page's address, with these values in place of any that it has. The token is never repeated.
+    pub fn address_with(&self, values: &[(&str, &str)]) -> String {
+        let own = self.query.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        let kept = own.filter(|(name, _)| *name != "token" && values.iter().all(|(given, _)| given != name));
+        address(&self.path, &Vec::from_iter(kept.chain(values.iter().copied())))
+    }
+}
+
 pub struct Response {
     pub status: StatusCode,
     pub headers: Vec<(&'static str, String)>,

@@ -2,14 +2,20 @@
 
 mod desk;
 mod editing;
+mod filter;
 mod folder;
 mod guard;
+mod listing;
 mod loaded;
 mod mend;
 mod message;
 mod page;
+mod pages;
+mod pending;
 mod routes;
+mod saving;
 mod server;
+mod words;
 mod workbench;
 
 pub use server::Server;

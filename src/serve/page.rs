@@ -54,9 +54,23 @@ pub fn asset(name: &str) -> Option<Response> {
     Some(Response::of(StatusCode::OK, content_type, file.contents()))
 }
 
+/// The part of the navigation that an address belongs to.
+fn section(path: &str) -> &str {
+    match path.split('/').nth(1).unwrap_or_default() {
+        "account" | "gtas" => "balance",
+        "entry" | "voucher" => "entries",
+        "worksheet" | "rows" => "worksheets",
+        "restated" | "packet" => "review",
+        "batch" | "export" => "batches",
+        "notes" => "close",
+        own => own,
+    }
+}
+
 /// A template with its values. `base.html` lays out the title, and `_problems.html` the problems.
 pub struct Page {
     template: &'static str,
+    title: String,
     status: StatusCode,
     context: Context,
     problems: Vec<Problem>,
@@ -85,8 +99,11 @@ impl From<Response> for Reply {
 impl Page {
     /// `template` is named from `templates/workbench`, as `editing/text.html`.
     pub fn new(template: &'static str, title: impl Into<String>) -> Page {
-        Page { template, status: StatusCode::OK, context: Context::new(), problems: Vec::new() }
-            .with("title", title.into())
+        Page { template, title: title.into(), status: StatusCode::OK, context: Context::new(), problems: Vec::new() }
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
     }
 
     pub fn not_found() -> Page {
@@ -123,13 +140,15 @@ impl Page {
         let problems = self.problems.iter().take(MOST_PROBLEMS_SHOWN).map(|problem| mend::problem(problem, &book_name));
         let problems: Vec<Value> = problems.collect();
         let more = self.problems.len() - problems.len();
+        let title = self.title.clone();
         let page = self
+            .with("title", title)
             .with("problems", problems)
             .with("more_problems", more)
             .with("is_open", desk.is_some())
             .with("book_name", desk.map(Desk::name).unwrap_or_default())
             .with("book_folder", desk.map(|desk| desk.folder.path.display().to_string()).unwrap_or_default())
-            .with("here", request.path.split('/').nth(1).unwrap_or_default())
+            .with("here", section(&request.path))
             .with("most_megabytes", MOST_MEGABYTES);
         // DRAFT
         let draft = std::env::var("FEDJOURNAL_PAGES")

@@ -19,13 +19,11 @@ use tokio::time::{sleep, timeout};
 
 use super::guard::{Guard, HEADERS, Pass};
 use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
-use super::routes;
+use super::routes::{self, STACK_BYTES};
 use super::workbench::Workbench;
 use crate::problem::{Code, Place, Problem};
 
 const MOST_BYTES: usize = MOST_MEGABYTES << 20;
-/// As much as a command has on Linux. Windows would give less.
-const STACK_BYTES: usize = 8 << 20;
 const PAUSE: Duration = Duration::from_millis(300);
 
 pub struct Server {

@@ -14,6 +14,8 @@ pub struct Workbench {
     desk: Mutex<Option<Arc<Desk>>>,
     changing: Mutex<()>,
     stop: Notify,
+    /// Each request that is being answered holds a copy.
+    busy: Arc<()>,
 }
 
 impl Workbench {
@@ -31,6 +33,19 @@ impl Workbench {
     /// Changes are made one at a time, so that none comes between another's check and its write.
     pub fn turn_to_change(&self) -> MutexGuard<'_, ()> {
         self.changing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn busy(&self) -> Arc<()> {
+        self.busy.clone()
+    }
+
+    /// What a page that is waiting should say; nothing if no work is under way.
+    pub fn progress(&self) -> String {
+        match self.desk().map_or(0, |desk| desk.percent()) {
+            _ if Arc::strong_count(&self.busy) == 1 => String::new(),
+            percent @ 1..100 => format!("Reading the payroll: {percent}%"),
+            _ => "Working…".to_owned(),
+        }
     }
 
     pub fn stop(&self) {

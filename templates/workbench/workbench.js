@@ -21,6 +21,7 @@ function watch() {
 }
 addEventListener("click", (event) => event.target.closest("a[href]") && watch());
 addEventListener("submit", watch);
+if (document.getElementById("reading")) watch();
 
 addEventListener("change", ({ target }) => {
   if (target.type !== "file") return;

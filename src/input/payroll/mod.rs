@@ -4,6 +4,7 @@ mod coding;
 mod column;
 mod dates;
 mod doubles;
+mod excerpt;
 mod extract;
 mod form;
 mod gather;
@@ -21,6 +22,7 @@ mod terms;
 mod tests;
 
 pub use column::{Column, Item, Pay};
+pub use excerpt::{Excerpt, excerpt};
 pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, OffsetPay, RowSpan};
 pub use guess::{Codes, Contents, Guess, Mapping, guess};
 pub use read::{Progress, read};

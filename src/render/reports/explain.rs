@@ -1,10 +1,9 @@
 //! From an entry back to its rule, its arithmetic, its rates and its input rows.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
-use crate::event::{Event, Support};
+use crate::event::Event;
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};
 use crate::measure::terms::read_extract;
@@ -48,7 +47,8 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
 
     let mut section = match generated().find(|entry| entry.id() == original) {
         Some(entry) => {
-            let keys = supports(entry)
+            let keys = entry
+                .supports()
                 .flat_map(|support| &support.groups)
                 .map(|&group| run.measured.extract.groups[group].key.clone());
             let keys: BTreeSet<_> = keys.collect();
@@ -125,17 +125,6 @@ fn flattened(section: &Section) -> Table {
     rows
 }
 
-/// Each once, though several events may share one.
-fn supports(entry: &Entry) -> impl Iterator<Item = &Support> {
-    let mut seen = HashSet::new();
-    entry
-        .events()
-        .iter()
-        .flat_map(|event| &event.support)
-        .filter(move |support| seen.insert(Arc::as_ptr(support)))
-        .map(|support| &**support)
-}
-
 /// With `rows`, an extract that watched this entry's groups, it lists every input row and not just the first and last.
 pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Section, Problem> {
     let (rules, purpose) = (&run.book.rules, entry.purpose());
@@ -147,7 +136,7 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
         .unzip();
     let mut about = Table::new("Rule", &["Item", "Detail"]);
     about.row(cells!["Rule", format!("{} ({})", purpose.rule, place.map(Place::to_string).unwrap_or_default())]);
-    let figures: BTreeSet<&String> = supports(entry).flat_map(|support| &support.figures).collect();
+    let figures: BTreeSet<&String> = entry.supports().flat_map(|support| &support.figures).collect();
     let accounts: BTreeSet<_> = entry.lines().iter().map(Line::account).collect();
     let doubts = accounts
         .into_iter()
@@ -206,7 +195,7 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
     add_columns(&mut lines, "Cost center", &[], entry.lines());
 
     let (mut steps, mut sources) = (Table::new("Arithmetic", &["Step", "Result", "Working"]), Vec::new());
-    for step in supports(entry).flat_map(|support| &support.steps) {
+    for step in entry.supports().flat_map(|support| &support.steps) {
         let cited = step.source.as_ref().map(|source| {
             sources.extend((!sources.contains(&source)).then_some(source));
             format!(" [{}]", sources.iter().take_while(|known| **known != source).count() + 1)
@@ -250,14 +239,14 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
             .for_each(|(item, detail)| table.row(cells![file, item, detail]));
         Ok::<(), Problem>(())
     };
-    let places = Vec::from_iter(supports(entry).flat_map(|support| &support.places).collect::<BTreeSet<_>>());
+    let places = Vec::from_iter(entry.supports().flat_map(|support| &support.places).collect::<BTreeSet<_>>());
     for file in places.chunk_by(|a, b| a.file == b.file) {
         let spots =
             file.iter().map(|place| place.to_string().split_off(place.file.len()).trim_start_matches(", ").to_owned());
         add(&file[0].file, vec![("Records", list(spots, ", "))])?;
     }
     let (extract, mut spans) = (&run.measured.extract, BTreeMap::<usize, RowSpan>::new());
-    let groups: BTreeSet<usize> = supports(entry).flat_map(|support| &support.groups).copied().collect();
+    let groups: BTreeSet<usize> = entry.supports().flat_map(|support| &support.groups).copied().collect();
     for span in groups.into_iter().flat_map(|group| &extract.groups[group].rows) {
         spans.entry(span.file).and_modify(|known| known.add(span)).or_insert(*span);
     }

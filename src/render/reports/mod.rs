@@ -10,6 +10,7 @@ mod log;
 mod reconcile;
 mod review;
 mod rules;
+mod to_judge;
 pub mod variance;
 mod worksheets;
 
@@ -31,6 +32,7 @@ pub use log::log;
 pub use reconcile::reconcile;
 pub use review::{change, overview, review};
 pub use rules::rules;
+pub use to_judge::{lines, to_judge};
 pub use worksheets::{selected_worksheets, worksheets};
 
 pub struct Report {

@@ -1,0 +1,41 @@
+//! What an approver must judge, for a screen that can page through long tables.
+
+use super::batch::{self, Brief};
+use super::closed;
+use crate::journal::Entry;
+use crate::problem::Problem;
+use crate::register::{Register, Review};
+use crate::render::codes::add_columns;
+use crate::run::Run;
+use crate::table::{Section, Table, cells};
+
+/// The sections of `review`, with no row left out.
+pub fn to_judge(run: &Run, register: &Register, review: &Review) -> Result<Vec<Section>, Problem> {
+    let brief = Brief { run, review };
+    let doubts = batch::checklists(run, register, review)?;
+    let sections = [
+        (!review.is_empty()).then(|| brief.changed(usize::MAX, "")),
+        brief.prior_years(usize::MAX, ""),
+        brief.effect(usize::MAX),
+        brief.by_kind(usize::MAX),
+        closed::opening(run, review),
+        closed::standing(run),
+        (!review.is_empty()).then(|| batch::inputs(review)),
+    ];
+    Ok(doubts.iter().map(batch::doubts_section).chain(sections).flatten().collect())
+}
+
+/// A voucher's lines, with any account that one stands for.
+pub fn lines(entry: &Entry) -> Table {
+    let has_stand_ins = entry.lines().iter().any(|line| line.stands_for.is_some());
+    let columns = ["Account", "Title", "Cost center", "Party", "Debit", "Credit", "Stands for"];
+    let mut table = Table::new("", &columns[..6 + usize::from(has_stand_ins)]);
+    for line in entry.lines() {
+        let mut cells = cells![line.account().as_str(), line.account.short_title(), line.cost_center().as_str()];
+        cells.extend(cells![line.party.label(), line.debit(), line.credit()]);
+        cells.extend(cells![line.stands_for.as_ref().map(|own| own.number.as_str())]);
+        table.row(cells);
+    }
+    add_columns(&mut table, "Cost center", &[], entry.lines());
+    table
+}

@@ -1,0 +1,217 @@
+//! Tables whose figures lead somewhere: a page of rows at a time, or all of them as a workbook.
+
+use std::ops::Range;
+
+use tera::Value;
+
+use super::message::{Request, Response};
+use super::page::{Answer, Page};
+use super::words::words;
+use crate::problem::Problem;
+use crate::render::{self, fields};
+use crate::table::{Cell, Row, Section, Sheet, Table};
+
+const ROWS_A_PAGE: usize = 100;
+const PARTS_A_PAGE: usize = 12;
+/// Text no longer than this, such as an id or a code, is not folded.
+const SHORT: usize = 18;
+
+/// Where a row leads.
+#[derive(Clone, Default)]
+pub struct Links {
+    /// From the cell that names the row, and from its figures unless they have a link of their own.
+    pub name: Option<String>,
+    pub figures: Option<String>,
+}
+
+impl From<String> for Links {
+    fn from(address: String) -> Links {
+        Links { name: Some(address), figures: None }
+    }
+}
+
+impl From<Option<String>> for Links {
+    fn from(name: Option<String>) -> Links {
+        Links { name, figures: None }
+    }
+}
+
+/// A section, and for each of its tables the links of each row. A row is named by its first cell.
+pub struct Part {
+    section: Section,
+    links: Vec<Vec<Links>>,
+}
+
+impl From<Section> for Part {
+    fn from(section: Section) -> Part {
+        Part { section, links: Vec::new() }
+    }
+}
+
+impl Part {
+    pub fn new(title: impl Into<String>, columns: &[&str]) -> Part {
+        Part { section: Section::of(title, Table::new("", columns)), links: vec![Vec::new()] }
+    }
+
+    /// A report's section, with a link for each row but the totals.
+    pub fn linked<L: Into<Links>>(section: Section, link: impl Fn(Cells) -> L) -> Part {
+        let of_row = |table, row: &Row| {
+            if row.total { Links::default() } else { link(Cells { table, cells: &row.cells }).into() }
+        };
+        let links = section.tables.iter().map(|table| table.rows.iter().map(|row| of_row(table, row)).collect());
+        Part { links: links.collect(), section: section.clone() }
+    }
+
+    pub fn row(&mut self, cells: Vec<Cell>, links: impl Into<Links>) {
+        self.section.tables[0].row(cells);
+        self.links[0].push(links.into());
+    }
+
+    pub fn total(&mut self, cells: Vec<Cell>) {
+        self.section.tables[0].total(cells);
+        self.links[0].push(Links::default());
+    }
+
+    pub fn note(self, note: impl Into<String>) -> Part {
+        Part { section: self.section.note(note), ..self }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.section.tables.iter().map(|table| table.rows.len()).sum()
+    }
+
+    pub fn if_any(self) -> Option<Part> {
+        (self.rows() > 0).then_some(self)
+    }
+}
+
+/// A row whose cells are found by their headings.
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    table: &'a Table,
+    cells: &'a [Cell],
+}
+
+impl Cells<'_> {
+    pub fn get(&self, heading: &str) -> Option<String> {
+        let column = self.table.columns.iter().position(|known| known == heading)?;
+        self.cells.get(column).map(Cell::plain)
+    }
+}
+
+/// Adds the parts to the page, for `_parts.html`; or gives the workbook, if that is what was asked for.
+pub fn show(page: Page, parts: &[Part], request: &Request) -> Answer {
+    if request.query.get("format") == Some("xlsx") {
+        return Ok(workbook(page.title(), parts, request.query.get("table"))?.into());
+    }
+    let pager = Pager::new(request, "page".to_owned(), parts.len(), PARTS_A_PAGE);
+    let shown = pager.range.clone().map(|index| part_view(&parts[index], index, request));
+    Ok(page
+        .with("parts", shown.collect::<Vec<_>>())
+        .with("parts_pager", pager.view(request, "Sections", "main"))
+        .with("workbook", request.address_with(&[("format", "xlsx")]))
+        .into())
+}
+
+fn workbook(title: &str, parts: &[Part], only: Option<&str>) -> Result<Response, Problem> {
+    let mut sections = vec![Section { title: title.to_owned(), ..Section::default() }];
+    for (index, Part { section, .. }) in parts.iter().enumerate() {
+        let tables = section.tables.iter().enumerate();
+        let tables = tables.filter(|&(number, _)| only.is_none_or(|only| only == table_id(index, number)));
+        let tables: Vec<Table> = tables.map(|(_, table)| table.clone()).collect();
+        if only.is_none() || !tables.is_empty() {
+            sections.push(Section { title: section.title.clone(), tables, notes: section.notes.clone() });
+        }
+    }
+    let bytes = render::of_sheets(title, &[Sheet { name: "Report".to_owned(), sections }])?.concat();
+    let name: Vec<&str> =
+        title.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).take(10).collect();
+    Ok(Response::download(&format!("{}.xlsx", name.join("-").to_lowercase()), bytes))
+}
+
+fn table_id(part: usize, table: usize) -> String {
+    format!("t{part}-{table}")
+}
+
+fn part_view(part: &Part, index: usize, request: &Request) -> Value {
+    let tables = part.section.tables.iter().enumerate().map(|(number, table)| {
+        table_view(table, part.links.get(number).map_or(&[], Vec::as_slice), table_id(index, number), request)
+    });
+    fields! {
+        "title" => part.section.title.as_str(),
+        "tables" => tables.collect::<Vec<_>>(),
+        "notes" => part.section.notes.iter().map(|note| words(note)).collect::<Vec<_>>(),
+    }
+}
+
+fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> Value {
+    let pager = Pager::new(request, id.clone(), table.rows.len(), ROWS_A_PAGE);
+    let rows = &table.rows[pager.range.clone()];
+    let is_figures: Vec<bool> =
+        (0..table.columns.len()).map(|column| rows.iter().any(|row| row.cells[column].is_numeric())).collect();
+    let columns = table.columns.iter().zip(&is_figures);
+    let columns = columns.map(|(name, &is_figures)| fields! { "name" => name.as_str(), "is_figures" => is_figures });
+    let rows = rows.iter().zip(pager.range.clone()).map(|(row, index)| {
+        let cells = row.cells.iter().enumerate();
+        let cells = cells.map(|(column, cell)| cell_view(cell, column, is_figures[column], links.get(index)));
+        fields! { "total" => row.total, "cells" => cells.collect::<Vec<_>>() }
+    });
+    fields! {
+        "title" => table.title.as_str(),
+        "columns" => columns.collect::<Vec<_>>(),
+        "rows" => rows.collect::<Vec<_>>(),
+        "pager" => pager.view(request, "Rows", &id),
+        "workbook" => request.address_with(&[("format", "xlsx"), ("table", &id)]),
+        "id" => id,
+    }
+}
+
+fn cell_view(cell: &Cell, column: usize, is_figures: bool, links: Option<&Links>) -> Value {
+    let text = cell.to_string();
+    let name = links.and_then(|links| links.name.as_deref());
+    let own = links.and_then(|links| links.figures.as_deref()).filter(|_| cell.is_numeric());
+    let address = own.or(name.filter(|_| column == 0 || cell.is_numeric())).filter(|_| !text.is_empty());
+    let class = match cell {
+        _ if is_figures => "number",
+        _ if text.len() <= SHORT => "short",
+        _ => "",
+    };
+    fields! {
+        "class" => class,
+        "address" => address.unwrap_or_default(),
+        // The keyboard need not stop twice in a row for the same link.
+        "is_repeat" => column > 0 && own.is_none(),
+        "text" => text,
+    }
+}
+
+/// Which of a long list's items are shown.
+struct Pager {
+    /// The name in the address that holds the page's number.
+    name: String,
+    number: usize,
+    last: usize,
+    range: Range<usize>,
+    all: usize,
+}
+
+impl Pager {
+    fn new(request: &Request, name: String, all: usize, each: usize) -> Pager {
+        let last = all.div_ceil(each).max(1);
+        let number = request.query.get(&name).and_then(|text| text.parse().ok()).unwrap_or(1).clamp(1, last);
+        Pager { name, number, last, range: (number - 1) * each..all.min(number * each), all }
+    }
+
+    fn view(&self, request: &Request, items: &str, anchor: &str) -> Value {
+        let steps = [("First", 1), ("Previous", self.number - 1), ("Next", self.number + 1), ("Last", self.last)];
+        let steps = steps.into_iter().filter(|&(_, to)| to != self.number && (1..=self.last).contains(&to));
+        let steps = steps.map(|(text, to)| {
+            let address = request.address_with(&[(&self.name, &to.to_string())]);
+            fields! { "text" => text, "address" => format!("{address}#{anchor}") }
+        });
+        fields! {
+            "said" => format!("{items} {} to {} of {}", self.range.start + 1, self.range.end, self.all),
+            "steps" => steps.collect::<Vec<_>>(),
+        }
+    }
+}

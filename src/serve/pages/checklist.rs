@@ -1,0 +1,42 @@
+//! A checklist's items, for the status and the year's end alike.
+
+use tera::Value;
+
+use crate::close::{Checklist, Item, Status};
+use crate::names::Word;
+use crate::render::fields;
+use crate::serve::mend;
+use crate::serve::page::Page;
+use crate::serve::words::words;
+
+fn view(item: &Item, checklist: &Checklist) -> Value {
+    let finding = &item.finding;
+    let label = match finding.status {
+        Status::Pass => "In order",
+        Status::Fail => "Fails",
+        Status::Warn => "Warning",
+        Status::Manual => "To sign",
+        Status::Skipped => "Not due",
+    };
+    fields! {
+        "id" => item.id.as_str(),
+        "title" => item.title.as_str(),
+        "status" => finding.status.word(),
+        "label" => label,
+        "figures" => words(&finding.figures),
+        "remedy" => words(&finding.remedy),
+        "code" => item.code.as_deref().unwrap_or_default(),
+        "links" => mend::view(mend::of_item(item, checklist.year)),
+    }
+}
+
+/// Gives `_checklist.html` what is to be done, and what is not.
+pub fn with_items(page: Page, checklist: &Checklist) -> Page {
+    let with = |status| checklist.items.iter().filter(move |item| item.finding.status == status);
+    let settled = with(Status::Pass).chain(with(Status::Skipped));
+    page.with("to_do", checklist.to_do().map(|item| view(item, checklist)).collect::<Vec<_>>())
+        .with("settled", settled.map(|item| view(item, checklist)).collect::<Vec<_>>())
+        .with("failures", checklist.count(Status::Fail))
+        .with("passes", checklist.count(Status::Pass))
+        .with("skips", checklist.count(Status::Skipped))
+}

@@ -1,0 +1,56 @@
+//! The approved batches beside the ledger's export and the partners' figures.
+
+use crate::entity::Entity;
+use crate::problem::{Problem, Problems};
+use crate::reconcile::Reconciliation;
+use crate::render::reports;
+use crate::serve::desk::Desk;
+use crate::serve::filter::date;
+use crate::serve::listing::{Part, show};
+use crate::serve::mend;
+use crate::serve::message::{Request, address};
+use crate::serve::page::{Answer, Page};
+
+struct Shown {
+    parts: Vec<Part>,
+    warnings: Vec<Problem>,
+    compared: usize,
+    unexplained: usize,
+}
+
+pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
+    let loaded = desk.loaded()?;
+    let Entity { run, register } = loaded.sound()?;
+    let only = date(request.query.filled("date"), "Date")?;
+    let shown = loaded.kept(format!("reconcile {only:?}"), || {
+        let problems = Problems::default();
+        let found = Reconciliation::new(run, register, &|date| only.is_none_or(|only| only == date), &problems);
+        let found = problems.keep(found);
+        let (found, warnings) = problems.finish(found)?;
+        let parts = reports::reconcile(run, &found).sections.into_iter().map(|section| {
+            Part::linked(section, |row| match (row.get("Entry"), row.get("Account")) {
+                (Some(id), _) => {
+                    row.get("Batch").filter(|batch| !batch.is_empty()).map(|_| address("/voucher", &[("id", &id)]))
+                }
+                (_, account) => {
+                    Some(address("/account", &[("account", &account?), ("fund", &row.get("Fund")?), ("posted", "yes")]))
+                }
+            })
+        });
+        Ok(Shown {
+            parts: parts.collect(),
+            warnings,
+            compared: found.comparisons.len(),
+            unexplained: found.unexplained().count(),
+        })
+    })?;
+    let page = Page::new("reconcile.html", "Reconcile")
+        .problems(&shown.warnings)
+        .with("date", only.map(|day| day.to_string()).unwrap_or_default())
+        .with("compared", shown.compared)
+        .with("unexplained", shown.unexplained)
+        .with("add_ledger", mend::form("ledger"))
+        .with("add_confirmation", mend::form("confirmation"))
+        .with("add_reconciling", mend::form("reconciling"));
+    show(page, &shown.parts, request)
+}

@@ -1,0 +1,50 @@
+//! The review of a loaded book, which many pages draw on and only one need work out.
+
+use std::sync::Arc;
+
+use super::loaded::Loaded;
+use crate::entity::Entity;
+use crate::money::Money;
+use crate::problem::{Error, Problem, Problems};
+use crate::register::{ChangeKind, Errors, Review, Voucher};
+use crate::render::reports;
+use crate::table::Section;
+
+pub struct Pending {
+    pub digest: String,
+    pub batch: u32,
+    /// Whether there is nothing to approve, not even opening balances.
+    pub is_empty: bool,
+    pub prior_year: usize,
+    pub debits: Money,
+    /// What the approver must judge.
+    pub sections: Vec<Section>,
+    pub warnings: Vec<Problem>,
+    pub vouchers: Vec<(ChangeKind, Voucher)>,
+}
+
+/// The review, and its warnings with the run's.
+pub fn review(loaded: &Loaded, errors: Errors) -> Result<(Review<'_>, Problems), Error> {
+    let Entity { run, register } = loaded.sound()?;
+    let review = Review::new(run, register, errors)?;
+    let problems = Problems::from_iter(loaded.entity.fold(&loaded.problems));
+    review.caution(run, register, &problems);
+    Ok((review, problems))
+}
+
+pub fn pending(loaded: &Loaded, errors: Errors) -> Result<Arc<Pending>, Error> {
+    loaded.kept(format!("pending {errors:?}"), || {
+        let Entity { run, register } = &loaded.entity;
+        let (review, problems) = review(loaded, errors)?;
+        Ok(Pending {
+            batch: review.next_batch,
+            is_empty: review.is_empty(),
+            prior_year: review.prior_year(),
+            debits: review.changes.iter().map(|change| change.voucher.entry.total()).sum(),
+            sections: reports::to_judge(run, register, &review)?,
+            warnings: problems.warnings(),
+            digest: review.digest,
+            vouchers: review.changes.into_iter().map(|change| (change.kind, change.voucher)).collect(),
+        })
+    })
+}

@@ -1,0 +1,76 @@
+//! The trail behind an entry: the worksheets that it posts, and the payroll and records that they rest on.
+
+use std::collections::BTreeSet;
+
+use crate::book::Book;
+use crate::book::category::Category;
+use crate::book::pers::PayrollClass;
+use crate::calendar::Date;
+use crate::event::Event;
+use crate::input::payroll::{self, Class, Excerpt, GroupKey, Progress};
+use crate::journal::Entry;
+use crate::measure::Worksheet;
+use crate::measure::terms::with_readings;
+use crate::names::Word;
+use crate::problem::{Error, Place, Problems};
+use crate::run::Run;
+
+/// The worksheet of pay earned, which lies behind every event that rests on payroll and names no figure.
+const PAYROLL: &str = "payroll";
+
+/// The names of the worksheets behind an event.
+fn names(event: &Event) -> impl Iterator<Item = &str> {
+    event.support.iter().flat_map(|support| {
+        let named = support.figures.iter().filter_map(|figure| figure.split('.').next());
+        named.chain((support.figures.is_empty() && !support.groups.is_empty()).then_some(PAYROLL))
+    })
+}
+
+/// The first worksheet of that name to reach the day, or else the last before it.
+fn day_of(run: &Run, name: &str, day: Date) -> Option<Date> {
+    let days = || run.measured.worksheets.iter().filter(|sheet| sheet.name == name).map(|sheet| sheet.date);
+    days().filter(|&date| date >= day).min().or_else(|| days().max())
+}
+
+/// Each worksheet's name and date. A reversal has those of what it reverses.
+pub fn worksheets<'a>(run: &Run, entry: &'a Entry) -> BTreeSet<(&'a str, Date)> {
+    let named = entry.events().iter().flat_map(|event| names(event).map(|name| (name, event.roles_of)));
+    let named: BTreeSet<(&str, Date)> = named.collect();
+    named.into_iter().filter_map(|(name, day)| Some((name, day_of(run, name, day)?))).collect()
+}
+
+pub fn entries_of<'a>(run: &'a Run, sheet: &Worksheet) -> Vec<&'a Entry> {
+    run.entries.iter().filter(|entry| worksheets(run, entry).contains(&(sheet.name, sheet.date))).collect()
+}
+
+/// The groups of payroll rows, by their index in the extract.
+pub fn groups<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> BTreeSet<usize> {
+    entries.into_iter().flat_map(Entry::supports).flat_map(|support| &support.groups).copied().collect()
+}
+
+/// The records of the book and of its table files.
+pub fn places<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> BTreeSet<&'a Place> {
+    entries.into_iter().flat_map(Entry::supports).flat_map(|support| &support.places).collect()
+}
+
+pub fn class_name(book: &Book, class: Class) -> String {
+    let name = match book.federal() {
+        Some(_) => Category::of(class).map(|category| category.to_string()),
+        None => PayrollClass::ALL.get(class.0).map(PayrollClass::to_string),
+    };
+    name.unwrap_or_else(|| "Not covered".to_owned())
+}
+
+/// A group's own rows, for each file or sheet that has any. Only sums are kept of a payroll, so it is read again.
+pub fn read_rows(book: &Book, key: &GroupKey, most: usize, progress: Progress) -> Result<Vec<(Place, Excerpt)>, Error> {
+    with_readings(book, |readings| {
+        let problems = Problems::default();
+        let reading = &readings[key.source];
+        let extract = payroll::read(readings, Some(&BTreeSet::from([key.clone()])), progress, &problems);
+        let files = extract.files.iter().filter(|file| !file.watched.is_empty());
+        let excerpts =
+            files.map(|file| Some((file.account.place.clone(), problems.keep(payroll::excerpt(reading, file, most))?)));
+        let excerpts = excerpts.collect();
+        problems.finish(excerpts).map(|(excerpts, _)| excerpts)
+    })
+}
