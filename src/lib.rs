@@ -23,6 +23,7 @@
 //! # }
 //! ```
 
+mod amend;
 mod api;
 mod book;
 mod breakdown;

@@ -14,7 +14,7 @@ use crate::record::{self, Record};
 use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
-const CHARGEBACK: [Key; 6] = [
+pub(super) const CHARGEBACK: [Key; 6] = [
     Key::new("period_end", Holds::Date).vital().grouping(),
     Key::new("quarters", Holds::Count),
     Key::new("medical", Holds::Dollars),

@@ -14,12 +14,12 @@ use crate::names::{FundId, Unit, Word, words};
 use crate::problem::{Code, Place};
 use crate::record::Record;
 
-const HEAD_COUNT: [Key; 3] = [
+pub(super) const HEAD_COUNT: [Key; 3] = [
     Key::new("date", Holds::Date).vital().grouping(),
     Key::new("enrolled", Holds::Count),
     Key::new("fund", Holds::Text).grouping(),
 ];
-const COST: [Key; 9] = [
+pub(super) const COST: [Key; 9] = [
     Key::new("date", Holds::Date).vital().grouping(),
     Key::new("plan", Holds::Text).vital().grouping(),
     Key::new("service_cost", Holds::Dollars),

@@ -14,7 +14,7 @@ use crate::record::Record;
 
 /// The fund of a nonfederal book that names none.
 const ONLY_FUND: &str = "GENERAL";
-const OPENING: [Key; 6] = [
+pub(super) const OPENING: [Key; 6] = [
     Key::new("account", Holds::Account).vital(),
     Key::new("debit", Holds::Dollars),
     Key::new("credit", Holds::Dollars),

@@ -13,7 +13,7 @@ use crate::pay_calendar::YEAR_HOURS;
 use crate::problem::{Code, Fault, Place, Problems};
 use crate::record::{FromField, Record, Value};
 
-const LEAVE: [Key; 8] = [
+pub(super) const LEAVE: [Key; 8] = [
     Key::new("hours", Holds::Count).vital().fine(),
     Key::new("hourly_rate", Holds::Dollars).rate().fine(),
     Key::new("annual_salary", Holds::Dollars).rate(),

@@ -27,7 +27,7 @@ use std::path::{Path, PathBuf};
 use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::event::Event;
-use crate::input::{Account, InputFile, read_text};
+use crate::input::{Account, Folder, InputFile, Key, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::record::{self, Field, Record};
@@ -69,6 +69,19 @@ pub enum Costs {
 /// The book's file, given that file or its folder.
 pub fn locate(path: &Path) -> PathBuf {
     if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() }
+}
+
+/// The columns of a table's files, if it takes table files.
+pub fn table_keys(table: &str) -> Option<&'static [Key]> {
+    Some(match table {
+        "opening" => &funds::OPENING,
+        "fehb" => &federal::HEAD_COUNT,
+        "cost" => &federal::COST,
+        "leave" => &leave::LEAVE,
+        "feca.chargeback" => &feca::CHARGEBACK,
+        "pers.remittance" => &pers::REMITTANCE,
+        _ => return None,
+    })
 }
 
 fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
@@ -124,7 +137,12 @@ impl Book {
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
         let (file, fields) = parse(path, problems)?;
-        fields.record("", problems, |book| Book::from_record(book, file.clone()))
+        fields.record("", problems, |book| Book::from_record(book, file.clone(), None))
+    }
+
+    /// The same for a text that is not saved yet, and perhaps a file that is not in the book's folder yet.
+    pub fn read_draft(file: InputFile, text: &str, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
+        record::parse(&file.place, text, problems)?.record("", problems, |book| Book::from_record(book, file, added))
     }
 
     pub fn identity(&self) -> Identity {
@@ -135,7 +153,7 @@ impl Book {
         }
     }
 
-    fn from_record(book: &Record, file: InputFile) -> Option<Book> {
+    fn from_record(book: &Record, file: InputFile, added: Option<&InputFile>) -> Option<Book> {
         let (heading, settings) = heading::read(book);
         let rules = settings.rules.finish(book, settings.dimensions);
         let (funds, gtas) = funds::read(book, settings.regime);
@@ -143,7 +161,7 @@ impl Book {
             funds: &funds,
             chart: &rules.chart,
             dimensions: rules.coding.own(),
-            folder: file.path.parent().unwrap_or(Path::new("")),
+            folder: Folder { path: file.path.parent().unwrap_or(Path::new("")), added },
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
             accounts: RefCell::default(),

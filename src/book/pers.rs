@@ -11,7 +11,7 @@ use crate::names::{Unit, Word, words};
 use crate::problem::{Code, Fault, Place};
 use crate::record::{self, Record};
 
-const REMITTANCE: [Key; 3] = [
+pub(super) const REMITTANCE: [Key; 3] = [
     Key::new("pay_date", Holds::Date).vital(),
     Key::new("date", Holds::Date).vital().grouping(),
     Key::new("amount", Holds::Dollars),

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
-use crate::input::{Account, Holds, InputFile, Key, records};
+use crate::input::{Account, Folder, Holds, InputFile, Key, records};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -21,7 +20,7 @@ pub struct Scope<'a> {
     pub chart: &'a Chart,
     /// Those that records give.
     pub dimensions: Vec<Dimension>,
-    pub folder: &'a Path,
+    pub folder: Folder<'a>,
     pub start: Option<Date>,
     pub table_files: RefCell<Vec<InputFile>>,
     /// What became of the rows of each.

@@ -16,7 +16,7 @@ use crate::problem::{Code, Place, Problem};
 
 const DATA_ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
 /// PP19.CSV is a payroll too: skipping it for its case would drop a pay period.
-const OPTIONS: MatchOptions =
+pub(super) const OPTIONS: MatchOptions =
     MatchOptions { case_sensitive: false, require_literal_separator: true, require_literal_leading_dot: true };
 
 #[derive(Clone, Debug)]

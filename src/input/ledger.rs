@@ -2,13 +2,14 @@
 //!
 //! Of journal lines only those with one of our entry ids are kept, so memory does not grow with other people's.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 
 use super::files::InputFile;
+use super::folder::Folder;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
+use super::preview::Preview;
 use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
 use super::value::cell;
@@ -74,12 +75,18 @@ impl Sums {
     }
 }
 
+/// A file as that record would have it read.
+pub fn preview(record: &Record, file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
+    let export = Export { files: Vec::new(), missed: Vec::new(), shape: Shape::read(record, &KEYS, &[]) };
+    Preview::of(file, &export.shape, &export, wanted)
+}
+
 impl Export {
-    pub fn describe(record: &Record, folder: &Path) -> Option<Export> {
+    pub fn describe(record: &Record, folder: Folder) -> Option<Export> {
         let shape = Shape::read(record, &KEYS, &[]);
         let pattern: String = record.required("file")?;
-        let files = record.problems.keep(InputFile::matching(folder, &pattern, record.place_of("file")))?;
-        Some(Export { files, missed: InputFile::nearly_matching(folder, &pattern), shape })
+        let files = record.problems.keep(folder.matching(&pattern, record.place_of("file")))?;
+        Some(Export { files, missed: folder.nearly_matching(&pattern), shape })
     }
 
     pub fn place(&self) -> &Place {

@@ -12,12 +12,15 @@
 //! `shape` is what the book says of its files, and `value` reads single cells.
 
 mod container;
+mod discreet;
 mod files;
+mod folder;
 mod grid;
 mod layout;
 pub mod ledger;
 mod limits;
 pub mod payroll;
+mod preview;
 pub mod records;
 mod rows;
 mod shape;
@@ -25,5 +28,7 @@ mod value;
 
 pub use container::{is_reading_workbook, read_text};
 pub use files::InputFile;
+pub use folder::{Folder, would_match};
+pub use preview::{Listed, Preview, Seen, sheet_names};
 pub use rows::{Account, RowKind};
 pub use shape::{Holds, Key};

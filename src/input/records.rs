@@ -1,13 +1,14 @@
 //! A table file's rows as records, read by the same code as the book's own.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use rust_decimal::Decimal;
 
 use super::files::InputFile;
+use super::folder::Folder;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::limits;
+use super::preview::Preview;
 use super::rows::{self, Account, At, Cells, Data, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
 use super::value::cell;
@@ -40,22 +41,32 @@ pub struct Entry {
     written: u64,
 }
 
+fn shape_of(record: &Record, keys: &[Key]) -> Shape {
+    let own = keys.iter().map(|key| Key { vital: key.vital && !record.has(key.name), ..*key });
+    Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])), &[])
+}
+
+/// A file as that record would have it read.
+pub fn preview(record: &Record, keys: &[Key], file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
+    let shape = shape_of(record, keys);
+    Preview::of(file, &shape, &AnyTwo(&shape), wanted)
+}
+
 /// Reads the files of a record that has `file`. Its other keys go to each row that has no value of its own.
 pub fn read(
     record: &Record,
     keys: &[Key],
-    folder: &Path,
+    folder: Folder,
     start: Option<Date>,
 ) -> Option<(Vec<InputFile>, Vec<Records>)> {
     let problems = record.problems;
     let errors = problems.errors();
     let shared: Vec<&Field> = keys.iter().filter_map(|key| record.field(key.name)).collect();
-    let own = keys.iter().map(|key| Key { vital: key.vital && !record.has(key.name), ..*key });
-    let shape = Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])), &[]);
+    let shape = shape_of(record, keys);
     let pattern: String = record.required("file")?;
-    let files = problems.keep(InputFile::matching(folder, &pattern, record.place_of("file")))?;
+    let files = problems.keep(folder.matching(&pattern, record.place_of("file")))?;
     let needs = AnyTwo(&shape);
-    let missed = InputFile::nearly_matching(folder, &pattern);
+    let missed = folder.nearly_matching(&pattern);
     warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);
     let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
     let mut read: Vec<Records> = tables.filter_map(|table| read_table(table, &shape, problems)).collect();

@@ -20,6 +20,11 @@ pub fn read_extract(
     progress: Progress,
     problems: &Problems,
 ) -> Extract {
+    with_readings(book, |readings| payroll::read(readings, watched, progress, problems))
+}
+
+/// Lends each source of payroll, with all that is needed to read it.
+pub fn with_readings<T>(book: &Book, read: impl FnOnce(&[Reading]) -> T) -> T {
     let terms = book.payroll.iter().map(|section| -> Box<dyn Terms> {
         match book.federal() {
             Some(federal) => Box::new(FederalTerms { section, federal }),
@@ -38,7 +43,7 @@ pub fn read_extract(
         start: heading.start(),
         through: heading.through,
     });
-    payroll::read(&Vec::from_iter(readings), watched, progress, problems)
+    read(&Vec::from_iter(readings))
 }
 
 pub struct FederalTerms<'a> {

@@ -3,7 +3,7 @@
 mod guard;
 mod outline;
 mod pattern;
-mod whole;
+pub mod whole;
 
 pub use guard::{Sources, write_guarded};
 pub use whole::draft_beside;

@@ -10,6 +10,6 @@ pub mod vocabulary;
 
 pub use header::{DELIMITERS, Header};
 pub use headings::{Found, Matcher};
-pub use sheets::warn_of_missed_files;
+pub use sheets::{Located, locate, warn_of_missed_files};
 pub use sighting::{Sighting, sight};
 pub use table::{AmountCell, Layout, Needs, Table, fit};

@@ -1,9 +1,13 @@
 //! How a file gives its pay, and which columns it must therefore have.
 
+use std::collections::BTreeSet;
+
 use super::column::{Column, Item};
 use super::source::{PayCode, Source};
 use super::terms::Reading;
+use crate::input::files::InputFile;
 use crate::input::layout::{Found, Header, Layout, Needs};
+use crate::input::preview::Preview;
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::Word;
 use crate::problem::{Code, Problems};
@@ -54,6 +58,11 @@ impl Form {
 }
 
 impl Reading<'_> {
+    /// A file as this source would read it.
+    pub fn preview(&self, file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
+        Preview::of(file, &self.source.shape, self, wanted)
+    }
+
     /// The required columns that neither the file nor the book gives.
     fn lacking(&self, found: &Found) -> Vec<Column> {
         let has = |column| is_given(column, found, self.source);

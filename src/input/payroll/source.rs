@@ -1,11 +1,11 @@
 //! What the book says about a provider's extracts.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use super::column::{Column, Item};
 use crate::dimension::Dimension;
 use crate::input::files::InputFile;
+use crate::input::folder::Folder;
 use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
@@ -56,7 +56,7 @@ pub(super) fn keys() -> Vec<Key> {
 
 impl Source {
     /// Reads the keys of `[payroll]` that describe its files.
-    pub fn read(record: &Record, folder: &Path, dimensions: &[Dimension]) -> Source {
+    pub fn read(record: &Record, folder: Folder, dimensions: &[Dimension]) -> Source {
         let lag: Option<u32> = record.optional("pay_lag_days");
         if lag.is_some_and(|days| days > MOST_LAG_DAYS) {
             record.refuse("pay_lag_days", "is more than a year", "give the days from the period's end to its pay date");
@@ -99,7 +99,7 @@ impl Source {
     }
 }
 
-fn read_files(record: &Record, folder: &Path) -> (Vec<InputFile>, Vec<InputFile>) {
+fn read_files(record: &Record, folder: Folder) -> (Vec<InputFile>, Vec<InputFile>) {
     let patterns: Option<Vec<String>> = record.required("files");
     if patterns.as_ref().is_some_and(Vec::is_empty) {
         record.refuse("files", "is empty", "name the extracts, as [\"payroll/*.csv\"], or take [payroll] out");
@@ -108,8 +108,8 @@ fn read_files(record: &Record, folder: &Path) -> (Vec<InputFile>, Vec<InputFile>
     let mut files = Vec::new();
     let mut missed = Vec::new();
     for pattern in patterns.unwrap_or_default() {
-        files.extend(record.problems.keep(InputFile::matching(folder, &pattern, place)).unwrap_or_default());
-        missed.extend(InputFile::nearly_matching(folder, &pattern));
+        files.extend(record.problems.keep(folder.matching(&pattern, place)).unwrap_or_default());
+        missed.extend(folder.nearly_matching(&pattern));
     }
     let mut paths = std::collections::BTreeSet::new();
     files.retain(|file| {

@@ -11,22 +11,18 @@ pub use survey::Contents;
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
+use crate::input::discreet::is_nobody;
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
-use crate::input::layout::vocabulary::{is_among, is_usual, words};
+use crate::input::layout::vocabulary::{is_among, words};
 use crate::input::layout::{Matcher, Sighting, sight};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
-use crate::privacy::could_identify;
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::Choices;
 use survey::Profile;
 
-/// Besides those of headings, the words that a fund, a code or a sheet may be copied with.
-const NOBODY: &str = "general water sewer road roads library parks capital operating working revolving trust special \
-    salaries expenses and one two tier opsrp police fire sick medicare oasdi sheet data detail details register extract \
-    summary fy cy q";
 const MOST_CODES: usize = 200;
 
 #[derive(Default)]
@@ -81,15 +77,6 @@ struct Candidate {
     at: Sighting,
     profiles: Vec<Profile>,
     choices: Choices,
-}
-
-fn is_nobody(text: &str) -> bool {
-    let is_plain = |word: &String| {
-        is_usual(word) || is_among(word, NOBODY) || (word.len() <= 4 && word.chars().all(char::is_numeric))
-    };
-    let words = words(text);
-    let has_a_word = text.contains(char::is_alphabetic) && text.chars().filter(char::is_ascii_digit).count() < 7;
-    !could_identify(text) || (has_a_word && words.iter().all(is_plain))
 }
 
 impl Codes {

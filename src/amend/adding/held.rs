@@ -1,0 +1,142 @@
+//! A file that waits to be accepted, and its way into the book's folder.
+
+use std::io::Write;
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use super::purpose::Purpose;
+use crate::input::InputFile;
+use crate::output::whole::{draft_beside, folder_of};
+use crate::problem::{Code, Place, Problem};
+
+pub const MOST_BYTES: usize = 64 << 20;
+/// Windows allows a whole path 260 characters.
+const LONGEST_STEM: usize = 80;
+const ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
+const DEVICES: [&str; 4] = ["con", "prn", "aux", "nul"];
+
+/// It is kept in memory, so a workbench that is closed leaves no payroll lying about.
+pub struct Held {
+    pub name: String,
+    pub purpose: Purpose,
+    bytes: Vec<u8>,
+}
+
+/// A name that every system allows, that leads nowhere else, and that no pattern can be read into.
+pub(super) fn safe_name(given: &str) -> String {
+    let last = given.rsplit(['/', '\\']).next().unwrap_or_default().trim_end_matches([' ', '.']);
+    let is_known = |ending: &str| ENDINGS.iter().any(|known| known.eq_ignore_ascii_case(ending));
+    // The reader goes by a file's contents, so any other ending can become a harmless one.
+    let (stem, ending) = last.rsplit_once('.').filter(|(_, ending)| is_known(ending)).unwrap_or((last, "txt"));
+    let plain = |letter: char| if letter.is_alphanumeric() || " -_.()".contains(letter) { letter } else { '_' };
+    let mut stem: String = stem.chars().map(plain).collect();
+    stem.truncate(stem.floor_char_boundary(LONGEST_STEM));
+    let stem = stem.trim_matches([' ', '.']);
+    let first = stem.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    let is_port = |port| {
+        first.strip_prefix(port).is_some_and(|rest| rest.chars().count() == 1 && rest.starts_with(char::is_numeric))
+    };
+    let prefix = match stem {
+        "" => "file",
+        _ if DEVICES.contains(&first.as_str()) || is_port("com") || is_port("lpt") => "_",
+        _ => "",
+    };
+    format!("{prefix}{stem}.{}", ending.to_lowercase())
+}
+
+/// The name, or the first like it that no file of the folder has in any letter case.
+pub(super) fn free_name(folder: &Path, name: &str) -> String {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let taken: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
+    let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
+    let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{stem} ({number}).{ending}")));
+    names.find(|name| !taken.contains(&name.to_lowercase())).unwrap_or_default()
+}
+
+impl Held {
+    pub fn new(name: &str, purpose: Purpose, bytes: Vec<u8>) -> Result<Held, Problem> {
+        let name = safe_name(name);
+        let place = Place::file(name.as_str());
+        match bytes.len() {
+            0 => Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file")),
+            ..=MOST_BYTES => Ok(Held { name, purpose, bytes }),
+            _ => {
+                let remedy = "copy it into the book's folder yourself, and name it in the plain editor";
+                Err(Problem::error(Code::Limit, &place, "is larger than the limit of 64 MiB", remedy))
+            }
+        }
+    }
+
+    /// A copy for the reader, under the name that it would have in the book. It lasts as long as the first value.
+    pub(super) fn copy(&self, name: &str) -> Result<(NamedTempFile, InputFile), Problem> {
+        let ending = name.rfind('.').map_or("", |dot| &name[dot..]);
+        let copy = NamedTempFile::with_suffix(ending).and_then(|mut copy| copy.write_all(&self.bytes).map(|()| copy));
+        let copy = copy.map_err(|error| Problem::unwritable(&Place::file("the temporary folder"), &error))?;
+        let input = InputFile::new(copy.path(), name)?;
+        Ok((copy, input))
+    }
+
+    /// Writes the file, never over another, and takes it away again if `then` fails.
+    pub(super) fn put(
+        &self,
+        book: &Path,
+        name: &str,
+        then: impl FnOnce() -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
+        let path = book.join(name);
+        let folder = folder_of(&path);
+        let place = Place::file(name);
+        let new_folders: Vec<&Path> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
+        let real = |path: &Path| path.ancestors().find_map(|path| path.canonicalize().ok());
+        if !real(folder).zip(real(book)).is_some_and(|(folder, book)| folder.starts_with(book)) {
+            let cause = "would be written outside the book's folder, through a link";
+            return Err(Problem::error(Code::UnwritableFile, &place, cause, "copy the file there yourself"));
+        }
+        let write = || {
+            std::fs::create_dir_all(folder)?;
+            let mut draft = draft_beside(&path)?;
+            draft.write_all(&self.bytes)?;
+            draft.as_file().sync_all()?;
+            draft.persist_noclobber(&path).map(drop).map_err(|refused| refused.error)
+        };
+        let done = write().map_err(|error| Problem::unwritable(&place, &error));
+        let done = done.and_then(|()| then().inspect_err(|_| drop(std::fs::remove_file(&path))));
+        done.inspect_err(|_| new_folders.iter().for_each(|folder| drop(std::fs::remove_dir(folder))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_made_safe() {
+        for (given, safe) in [
+            (r"C:\Users\pat\PP 23.CSV", "PP 23.csv"),
+            ("../../book.toml", "book.toml.txt"),
+            ("CON.csv", "_CON.csv"),
+            ("lpt1 .old.xlsx", "_lpt1 .old.xlsx"),
+            ("~$pay[1]*:x.xlsx. ", "__pay_1___x.xlsx"),
+            (".csv", "file.csv"),
+            ("..", "file.txt"),
+            ("N\u{F3}mina.csv", "N\u{F3}mina.csv"),
+        ] {
+            assert_eq!(safe_name(given), safe);
+        }
+    }
+
+    #[test]
+    fn the_file_and_the_change_are_saved_both_or_neither() {
+        let book = tempfile::tempdir().unwrap();
+        let held = Held::new("a.csv", Purpose::Payroll, b"new".to_vec()).unwrap();
+        let refusal = Problem::error(Code::FileChanged, &Place::file("book.toml"), "", "");
+        assert!(held.put(book.path(), "payroll/a.csv", || Err(refusal)).is_err());
+        assert_eq!(book.path().read_dir().unwrap().count(), 0);
+
+        std::fs::write(book.path().join("a.csv"), "old").unwrap();
+        assert!(held.put(book.path(), "a.csv", || panic!("the book must not change")).is_err());
+        assert_eq!(std::fs::read(book.path().join("a.csv")).unwrap(), b"old");
+        assert_eq!(free_name(book.path(), "A.csv"), "A (2).csv");
+    }
+}

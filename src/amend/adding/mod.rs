@@ -1,0 +1,18 @@
+//! Adding a file to a book. It is held aside while she sees how it would be read, and settles what is in doubt.
+//!
+//! Nothing is remembered between one look and the next but the file: each look makes the book's change afresh from her
+//! answers, and runs it. Accepting saves exactly what the last look showed.
+
+mod codes;
+mod held;
+mod look;
+mod purpose;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod totals;
+mod working;
+
+pub use held::{Held, MOST_BYTES};
+pub use look::Look;
+pub use purpose::Purpose;

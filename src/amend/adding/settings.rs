@@ -1,0 +1,273 @@
+//! Settles where a file goes, and how its rows and columns are read.
+
+use std::collections::BTreeMap;
+
+use toml_edit::{Array, InlineTable, Value};
+
+use super::held::{Held, free_name, safe_name};
+use super::purpose::{Purpose, label};
+use super::working::Working;
+use crate::amend::draft::Address;
+use crate::amend::forms::form::{FUNDS, money, text};
+use crate::amend::question::{Asked, Kind, Question, ask, choice, one_of};
+use crate::amend::trial::leads_out;
+use crate::amend::written::{self, Written, get};
+use crate::book::Regime;
+use crate::input::payroll::{Column, Guess, Item};
+use crate::input::{Holds, Preview, Seen, would_match};
+use crate::names::{Word, squashed};
+use crate::problem::Problem;
+use crate::record;
+
+const NEW_SOURCE: &str = "new";
+
+/// Which of the book's payrolls the file belongs to, if it has any.
+pub fn which_payroll(book: &Written) -> Option<Question> {
+    let named = |(index, record)| match written::text(record, "name") {
+        name if name.is_empty() => choice(format!("{index}"), "The book's payroll, laid out like its other files"),
+        name => choice(format!("{index}"), name),
+    };
+    let mut choices: Vec<_> = book.records("payroll").iter().enumerate().map(named).collect();
+    choices.push(choice(NEW_SOURCE, "A new payroll: another provider, pay group or layout"));
+    (choices.len() > 1).then(|| ask("source", "Payroll that it belongs to", Kind::OneOf(choices)).required())
+}
+
+fn one_or_list(headings: &[String]) -> Value {
+    match headings {
+        [heading] => heading.into(),
+        _ => Array::from_iter(headings).into(),
+    }
+}
+
+impl Working<'_> {
+    /// A second payroll needs a name, and so then does the first.
+    pub fn name_payroll(&mut self) -> Result<(), Problem> {
+        let others = self.book.records("payroll");
+        if self.record.is_some() || others.is_empty() {
+            return Ok(());
+        }
+        if others.len() == 1 && get(&others[0], "name").is_none() {
+            self.draft.set(Address { table: "payroll", index: 0 }, "name", "first".into())?;
+        }
+        self.suggest("name", format!("payroll {}", others.len() + 1));
+        let help = "If it replaces another payroll, give that one its last day of work under Payroll settings.";
+        let asked = self.settle(&text("name", "Name of the new payroll").required().help(help))?;
+        self.questions.file.push(asked);
+        Ok(())
+    }
+
+    /// Names the file in the record, and gives that name. It goes beside the payroll's other files.
+    pub fn name_file(&mut self, held: &Held) -> Result<String, Problem> {
+        let patterns = self.record.map(|record| written::texts(record, "files")).unwrap_or_default();
+        let folders = patterns.iter().rev().filter(|pattern| !leads_out(pattern)).map(|pattern| {
+            let pattern = pattern.replace('\\', "/");
+            pattern.trim_start_matches("./").rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"))
+        });
+        let folder = match folders.into_iter().find(|folder| !folder.contains(['*', '?'])) {
+            Some(folder) => folder,
+            // Another payroll's pattern must not find it.
+            None if self.purpose == Purpose::Payroll && self.at.index > 0 => format!("payroll-{}/", self.at.index + 1),
+            None => format!("{}/", self.purpose.folder()),
+        };
+        let typed = self.answers.get("save_as").filter(|typed| !typed.trim().is_empty());
+        let wanted = typed.map_or(held.name.clone(), |typed| safe_name(typed));
+        let own = free_name(&self.file.folder().join(&folder), &wanted);
+        let name = format!("{folder}{own}");
+        let help = match own == wanted {
+            true => format!("It will be copied into the book's folder as {name}."),
+            false => format!("The book's folder already has {folder}{wanted}, which is never overwritten."),
+        };
+        self.answers.insert("save_as".to_owned(), own);
+        self.questions.file.push(self.inquire(&text("save_as", "Save it as").required().help(help)).0);
+        if self.purpose != Purpose::Payroll {
+            self.draft.set(self.at, "file", name.as_str().into())?;
+        } else if !patterns.iter().any(|pattern| would_match(pattern, &name)) {
+            self.draft.append(self.at, "files", name.as_str().into())?;
+        }
+        Ok(name)
+    }
+
+    pub fn describe(&mut self) -> Result<(), Problem> {
+        let has_one_fund = self.book.records("fund").len() < 2;
+        for question in self.purpose.questions().iter().filter(|question| !(question.kind == FUNDS && has_one_fund)) {
+            let asked = self.settle(question)?;
+            self.questions.file.push(asked);
+        }
+        Ok(())
+    }
+
+    /// What must be known before the headings can be found.
+    pub fn find_headings(&mut self, sheets: &[String]) -> Result<(), Problem> {
+        if sheets.len() > 1 || self.record.is_some_and(|record| get(record, "sheet").is_some()) {
+            let choices = sheets.iter().map(|sheet| choice(sheet, sheet)).chain([choice("*", "Every sheet")]);
+            let sheet = ask("sheet", "Sheet", Kind::OneOf(choices.collect())).blank("The one that has the headings");
+            let asked = self.settle(&sheet)?;
+            self.questions.file.push(asked);
+        }
+        let help = "Give its number, as Excel shows it, only if the wrong row was taken.";
+        let asked = self.settle(&ask("header_row", "Row of the headings", Kind::Count).help(help))?;
+        self.questions.reading.push(asked);
+        Ok(())
+    }
+
+    /// A first mapping for a payroll that has no file yet.
+    pub fn take_guess(&mut self, guess: &Guess) -> Result<(), Problem> {
+        // Whether overtime is subject salary is for an Oregon employer to say.
+        let is_read = |column| self.book.regime() == Regime::Ussgl || column != Column::Pay(Item::OtherPay);
+        for mapping in guess.columns.iter().filter(|mapping| is_read(mapping.column)) {
+            let key = format!("columns.{}", mapping.column.word());
+            let is_found =
+                mapping.is_sure && !matches!(mapping.column, Column::Hours | Column::PayCode | Column::Amount);
+            if !is_found && self.record.is_none_or(|record| get(record, &key).is_none()) {
+                self.draft.set(self.at, &key, one_or_list(&mapping.headings))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The mapping of the last file of this kind, as next month's file is usually laid out alike.
+    pub fn take_last_mapping(&mut self) -> Result<(), Problem> {
+        let last = self.book.records(self.at.table).iter().rfind(|record| get(record, "file").is_some());
+        let Some((last, record::Value::Table(columns))) =
+            last.and_then(|last| Some((last, &get(last, "columns")?.value)))
+        else {
+            return Ok(());
+        };
+        for key in columns.iter().map(|column| format!("columns.{}", column.key)) {
+            self.draft.set(self.at, &key, one_or_list(&written::texts(last, &key)))?;
+        }
+        Ok(())
+    }
+
+    /// Asks what each column holds, and writes only where she differs from the reader. Gives each key's columns.
+    pub fn map_columns<'p>(&mut self, found: &'p Preview) -> Result<BTreeMap<&'static str, Vec<&'p Seen>>, Problem> {
+        let kind = Kind::OneOf(found.keys.iter().map(|key| choice(key.name, label(key.name))).collect());
+        let mut chosen: BTreeMap<&str, Vec<&Seen>> = BTreeMap::new();
+        for column in found.columns.iter().filter(|column| !column.heading.is_empty()) {
+            let question = ask(format!("column.{}", column.heading), &column.heading, kind.clone()).blank("Not read");
+            self.suggest(&question.key, column.key.map_or("", |key| key.name));
+            let (mut asked, _) = self.inquire(&question);
+            if let Some(key) = found.keys.iter().find(|key| key.name == asked.answer) {
+                let others = chosen.entry(key.name).or_default();
+                match others.first().filter(|_| key.holds != Holds::Dollars) {
+                    Some(other) => {
+                        asked.faults.push(format!("{:?} holds this already. Choose one of the two.", other.heading))
+                    }
+                    None => others.push(column),
+                }
+            }
+            self.questions.columns.push(asked);
+        }
+        for key in &found.keys {
+            let wanted: Vec<String> =
+                chosen.get(key.name).into_iter().flatten().map(|column| column.heading.clone()).collect();
+            let read = found.columns.iter().filter(|column| column.key.is_some_and(|own| own.name == key.name));
+            let path = format!("columns.{}", key.name);
+            match wanted.len() {
+                _ if read.map(|column| &column.heading).eq(&wanted) => {}
+                0 => self.draft.unset(self.at, &path),
+                _ => self.draft.set(self.at, &path, one_or_list(&wanted))?,
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// A heading that can mean only one thing is read whatever she chooses, and she must know that.
+    pub fn mark_overruled(&mut self, read: &Preview) {
+        for asked in self.questions.columns.iter_mut().filter(|asked| asked.answer.is_empty()) {
+            let column = read.columns.iter().find(|column| column.heading == asked.label);
+            if let Some(key) = column.and_then(|column| column.key) {
+                let fault = "To leave it out, rename the heading in your file and add the file again.";
+                asked
+                    .faults
+                    .push(format!("A column with this heading is always read as \"{}\". {fault}", label(key.name)));
+            }
+        }
+    }
+
+    /// The keys that settle a doubt about spelling or layout.
+    pub fn settle_doubts(&mut self, found: &Preview, is_workbook: bool) -> Result<(), Problem> {
+        let as_shown = "As the file shows";
+        let grouping = found.keys.iter().filter(|key| key.groups).map(|key| choice(key.name, label(key.name)));
+        let mut questions = vec![
+            ask("date_order", "Dates", one_of(&[("month-first", "Month first"), ("day-first", "Day first")]))
+                .blank(as_shown),
+            ask("decimal", "Amounts", one_of(&[("point", "As 2,304.80"), ("comma", "As 2.304,80")])).blank(as_shown),
+            ask("implied_decimals", "000230480 means 2,304.80", Kind::YesOrNo),
+            ask("fill_down", "Given only at the head of each group", Kind::OneOf(grouping.collect()))
+                .blank("No column"),
+        ];
+        let hidden = one_of(&[("read", "Count them"), ("skip", "Leave them out")]);
+        questions
+            .extend(is_workbook.then(|| ask("hidden_rows", "Hidden rows", hidden).blank("Count them, with a warning")));
+        for key in found.keys.iter().filter(|key| self.questions.columns.iter().any(|asked| asked.answer == key.name)) {
+            let meanings = match key.holds {
+                Holds::YesOrNo => one_of(&[("no", "No"), ("yes", "Yes")]),
+                Holds::Dollars | Holds::Count if key.vital => one_of(&[("0", "Zero")]),
+                _ => continue,
+            };
+            let label = format!("A blank under \"{}\" means", label(key.name));
+            questions.push(ask(format!("blanks.{}", key.name), label, meanings).blank("A mistake"));
+        }
+        for question in &questions {
+            let asked = self.settle(question)?;
+            self.questions.reading.push(asked);
+        }
+        self.leave_out(found)
+    }
+
+    /// Pairs of questions, with always one more pair than she has used. Gives the pairs that are whole.
+    pub fn pairs(&self, name: &str, first: &Question, second: &Question) -> (Vec<Asked>, Vec<(String, String)>) {
+        let mut all = Vec::new();
+        let mut whole = Vec::new();
+        for number in 1.. {
+            let [mut one, mut other] = [first, second].map(|question| {
+                self.inquire(&Question { key: format!("{name}.{number}.{}", question.key), ..question.clone() }).0
+            });
+            let is_last = !self.answers.contains_key(&format!("{name}.{}.{}", number + 1, first.key));
+            let is_unused = one.answer.is_empty() && other.answer.is_empty();
+            for asked in [&mut one, &mut other].into_iter().filter(|asked| asked.answer.is_empty() && !is_unused) {
+                asked.faults.push("Give this too, or clear its other half.".to_owned());
+            }
+            if !one.answer.is_empty() && !other.answer.is_empty() {
+                whole.push((one.answer.clone(), other.answer.clone()));
+            }
+            all.extend([one, other]);
+            if is_unused && is_last {
+                break;
+            }
+        }
+        (all, whole)
+    }
+
+    fn leave_out(&mut self, found: &Preview) -> Result<(), Problem> {
+        let headings = found.columns.iter().filter(|column| !column.heading.is_empty());
+        let headings = Kind::OneOf(headings.map(|column| choice(&column.heading, &column.heading)).collect());
+        let column = ask("column", "Leave out the rows where this column", headings).blank("None");
+        let (asked, pairs) = self.pairs("leave_out", &column, &text("value", "has this value"));
+        self.questions.reading.extend(asked);
+        pairs.iter().try_for_each(|(heading, value)| self.exclude(heading, value))
+    }
+
+    pub fn exclude(&mut self, heading: &str, value: &str) -> Result<(), Problem> {
+        let known = self.record.and_then(|record| get(record, "exclude")).and_then(|exclude| match &exclude.value {
+            record::Value::Table(fields) => fields.iter().find(|field| squashed(&field.key) == squashed(heading)),
+            _ => None,
+        });
+        self.draft.append(self.at, &format!("exclude.{}", known.map_or(heading, |field| &field.key)), value.into())
+    }
+
+    /// The provider's own figures for this file, which the book is then held to.
+    pub fn control(&mut self, name: &str) -> Result<(), Problem> {
+        let gross = money("control.gross_pay", "Gross pay on the provider's report");
+        let help = "Count the rows of data, with any that you leave out.";
+        let rows = ask("control.rows", "Rows on the provider's report", Kind::Count).help(help);
+        let mut control = InlineTable::from_iter([("file", name)]);
+        for question in (self.purpose == Purpose::Payroll).then_some(&gross).into_iter().chain([&rows]) {
+            let (asked, value) = self.inquire(question);
+            control.extend(value.map(|value| (question.key.trim_start_matches("control."), value)));
+            self.questions.control.push(asked);
+        }
+        if control.len() > 1 { self.draft.append(self.at, "control", control.into()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,107 @@
+use super::*;
+use crate::amend::file::{BookFile, book_with};
+use crate::amend::question::Answers;
+use crate::problem::Code;
+
+const EMPTY: &str = "[book]\nname = 'A'\nfirst_year = 2026\nthrough = 2025-12-31\n";
+const MESSY: &str = "Payroll register\nPrepared by Pat Okafor\n\n\
+    Emp #,Name,PP Ending,Approp,Ret Plan,Reg Earnings,OT Pay,Zorp\n\
+    101,\"Doe, Jane\",11/15/2025,0100,1,\"$2,304.80\",100.00,5.00\n\
+    102,\"Roe, Rick\",11/15/2025,0200,ZZ,\"$1,999.20\",,7.00\n\
+    Total,,,,,\"$4,304.00\",100.00,12.00\n";
+
+fn held(purpose: Purpose, text: &str) -> Held {
+    Held::new("pp23.csv", purpose, text.into()).unwrap()
+}
+
+/// Looks as a browser would: the page's answers go back, with her changes.
+fn again(file: &BookFile, held: &Held, last: &Look, changes: &[(&str, &str)]) -> Look {
+    let mut answers: Answers = last.questions.all().map(|asked| (asked.key.clone(), asked.answer.clone())).collect();
+    answers.insert("answered_for".to_owned(), last.answered_for.clone());
+    answers.extend(changes.iter().map(|&(key, answer)| (key.to_owned(), answer.to_owned())));
+    Look::at(file, held, &answers).unwrap()
+}
+
+fn figure<'a>(look: &'a Look, label: &str) -> &'a str {
+    &look.totals.iter().find(|total| total.label == label).unwrap_or_else(|| panic!("{:#?}", look.errors)).figure
+}
+
+fn unanswered(look: &Look) -> Vec<&str> {
+    look.questions.all().filter(|asked| !asked.faults.is_empty()).map(|asked| asked.key.as_str()).collect()
+}
+
+fn first_extract() -> (tempfile::TempDir, BookFile) {
+    let (folder, file) = book_with(EMPTY);
+    let held = held(Purpose::Payroll, MESSY);
+    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    assert_eq!(unanswered(&first), ["pay_lag_days", "codes.ZZ"]);
+    assert!(!first.accept(&file, &held, &first.digest()).unwrap());
+
+    let look =
+        again(&file, &held, &first, &[("pay_lag_days", "12"), ("codes.ZZ", "none"), ("column.Zorp", "other_pay")]);
+    assert_eq!(figure(&look, "Gross pay"), "4,416.00");
+    let kinds: Vec<&str> = look.rows.iter().map(|row| row.understood).collect();
+    assert_eq!(kinds, ["Title or note", "Title or note", "Blank", "Headings", "Pay", "Pay", "Total"]);
+    let shown = serde_json::to_string(&look.rows).unwrap();
+    assert!(shown.contains("$2,304.80") && ["Doe", "Okafor", "101"].iter().all(|private| !shown.contains(private)));
+
+    assert!(!look.accept(&file, &held, &first.digest()).unwrap());
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    assert!(again(&file, &held, &look, &[]).accept(&file, &held, &look.digest()).unwrap(), "{:#?}", look.errors);
+    let file = BookFile::read(folder.path()).unwrap();
+    (folder, file)
+}
+
+#[test]
+fn an_empty_book_takes_a_messy_extract_and_the_next_needs_no_answers() {
+    let (folder, file) = first_extract();
+    assert_eq!(std::fs::read_to_string(folder.path().join("payroll/pp23.csv")).unwrap(), MESSY);
+    let run = |path| crate::entity::Entity::load(path, None, &|_, _| ()).unwrap().0.run.control_totals();
+    assert_eq!(run(folder.path()), "control totals: 2 rows read, 0 left out, gross pay 4,416.00");
+
+    let twice = Look::at(&file, &held(Purpose::Payroll, MESSY), &Answers::new()).unwrap();
+    assert_eq!(Vec::from_iter(twice.errors.iter().map(|problem| problem.code)), [Code::PayrollTwice]);
+
+    let next = held(Purpose::Payroll, &MESSY.replace("11/15", "11/29").replace("Payroll register\n", ""));
+    let look = Look::at(&file, &next, &Answers::new()).unwrap();
+    assert_eq!(look.name, "payroll/pp23 (2).csv");
+    assert!(!again(&file, &next, &look, &[("control.gross_pay", "4,000")]).is_ready());
+    let look = again(&file, &next, &look, &[("control.gross_pay", "4416")]);
+    assert!(look.accept(&file, &next, &look.digest()).unwrap(), "{:#?}", look.errors);
+    assert_eq!(run(folder.path()), "control totals: 4 rows read, 0 left out, gross pay 8,832.00");
+}
+
+#[test]
+fn another_layout_becomes_a_payroll_of_its_own() {
+    let (_folder, file) = first_extract();
+    let other = held(
+        Purpose::Payroll,
+        "Period End,Pay Date,Fund,Retirement Code,Base Pay\n2025-11-29,2025-12-05,0100,1,700.00\n2025-11-29,2025-12-05,0300,1,90.00\n",
+    );
+    let first = Look::at(&file, &other, &Answers::new()).unwrap();
+    assert!(!first.is_ready());
+    let look = again(&file, &other, &first, &[("source", "new")]);
+    assert_eq!(unanswered(&look), ["fund.0300"]);
+    let look = again(&file, &other, &look, &[("fund.0300", "leave-out")]);
+    assert_eq!(figure(&look, "Gross pay"), "700.00");
+    assert!(look.accept(&file, &other, &look.digest()).unwrap(), "{:#?}", look.errors);
+}
+
+#[test]
+fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
+    let (folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
+    let leave = held(Purpose::Leave, "Emp No,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
+    let first = Look::at(&file, &leave, &Answers::new()).unwrap();
+    let look = again(&file, &leave, &first, &[("date", "2025-11-30"), ("column.AL Balance", "hours")]);
+    assert_eq!(figure(&look, "Hours"), "15.50");
+    assert!(look.accept(&file, &leave, &look.digest()).unwrap(), "{:#?}", look.errors);
+    let journal = crate::Book::load(folder.path()).unwrap().generate().unwrap();
+    assert_eq!(journal.balance("SAL", "222000").unwrap().grouped(), "-410.00");
+
+    let file = BookFile::read(folder.path()).unwrap();
+    assert_eq!(Look::at(&file, &leave, &Answers::new()).unwrap().read_as[1], "Hours");
+    let ledger = held(Purpose::Ledger, "GL,Balance\n222000,-410.00\n680000,410.00\n");
+    let first = Look::at(&file, &ledger, &Answers::new()).unwrap();
+    let look = again(&file, &ledger, &first, &[("date", "2025-11-30"), ("column.GL", "account")]);
+    assert!(look.is_ready(), "{:#?}", look.errors);
+}

@@ -1,0 +1,74 @@
+//! The control totals of the file that is being added.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use super::purpose::label;
+use crate::amend::trial::Trial;
+use crate::input::payroll::{Extract, FileSummary, Item};
+use crate::input::{Account, RowKind};
+use crate::money::Money;
+use crate::names::Word;
+use crate::wording::some;
+
+#[derive(Debug, Serialize)]
+pub struct Total {
+    pub label: String,
+    pub figure: String,
+}
+
+fn total(label: impl Into<String>, figure: impl ToString) -> Total {
+    Total { label: label.into(), figure: figure.to_string() }
+}
+
+/// None if the file could not be read.
+pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
+    let Some(run) = trial.entity.as_ref().map(|entity| &entity.run) else { return Vec::new() };
+    let extract = &run.measured.extract;
+    let accounts = extract.files.iter().map(|file| &file.account).chain(&run.book.accounts).chain(&trial.ledgers);
+    let accounts: Vec<&Account> = accounts.filter(|account| *account.file.file == *name).collect();
+    if accounts.is_empty() {
+        return Vec::new();
+    }
+    let rows = |kind| accounts.iter().map(|account| account.rows.of(kind)).sum::<u64>();
+    let mut totals = vec![total("Rows counted", rows(RowKind::Data))];
+    let left_out = rows(RowKind::Excluded) + rows(RowKind::Hidden);
+    totals.extend((left_out > 0).then(|| total("Rows left out", left_out)));
+    totals.extend((rows(RowKind::Total) > 0).then(|| total("Rows of totals, not counted", rows(RowKind::Total))));
+    totals.extend(pay(extract, name, &run.book.through().to_string()));
+    let sums = |pick: fn(&Account) -> &BTreeMap<&'static str, Money>| {
+        let mut sums: BTreeMap<&str, Money> = BTreeMap::new();
+        accounts.iter().flat_map(|account| pick(account)).for_each(|(key, sum)| *sums.entry(key).or_default() += *sum);
+        let mut sums: Vec<_> =
+            sums.into_iter().filter(|(key, _)| !["hourly_rate", "annual_salary"].contains(key)).collect();
+        sums.sort_by_key(|(key, _)| Item::from_word(key).ok());
+        sums
+    };
+    totals.extend(sums(|account| &account.kept).into_iter().map(|(key, sum)| total(label(key), sum.grouped())));
+    let left_out = sums(|account| &account.left_out).into_iter().filter(|(_, sum)| !sum.is_zero());
+    totals.extend(left_out.map(|(key, sum)| total(format!("{}, in the rows left out", label(key)), sum.grouped())));
+    totals
+}
+
+fn pay(extract: &Extract, name: &str, through: &str) -> Vec<Total> {
+    let is_own = |file: &FileSummary| *file.account.file.file == *name;
+    if !extract.files.iter().any(is_own) {
+        return Vec::new();
+    }
+    let sum =
+        |part: fn(&FileSummary) -> Money| extract.files.iter().filter(|file| is_own(file)).map(part).sum::<Money>();
+    let groups = extract.groups.iter().filter(|group| group.rows.iter().any(|span| is_own(&extract.files[span.file])));
+    let periods: BTreeSet<_> = groups.map(|group| group.key.period_end).collect();
+    let mut totals = vec![
+        total("Periods ending", some(&Vec::from_iter(periods), 7)),
+        total("Gross pay", sum(FileSummary::gross_pay).grouped()),
+    ];
+    for (label, amount) in [
+        ("Of that, before the book's first year and not posted".to_owned(), sum(|file| file.before)),
+        (format!("Of that, after {through} and not posted yet"), sum(|file| file.after)),
+    ] {
+        totals.extend((!amount.is_zero()).then(|| total(label, amount.grouped())));
+    }
+    totals
+}

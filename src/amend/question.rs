@@ -1,0 +1,237 @@
+//! One thing that a form asks, and how its answer is written in the book.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+use serde::Serialize;
+use toml_edit::{Array, Value};
+
+use super::draft::{Address, Draft};
+use super::written::{self, Written};
+use crate::calendar::{Date, Year};
+use crate::money::{Money, Rate};
+use crate::problem::{Fault, Problem};
+use crate::record::{self, Field, FromField};
+
+/// What she typed, by each question's key.
+pub type Answers = BTreeMap<String, String>;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Choice {
+    pub value: String,
+    pub label: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Text,
+    Date,
+    Year,
+    Count,
+    Money,
+    Rate,
+    Ratio,
+    YesOrNo,
+    /// Several, with semicolons or spaces between them.
+    Accounts,
+    Amounts,
+    OneOf(Vec<Choice>),
+    /// The value that a key has in some record of a table, such as a fund's id.
+    Among {
+        table: &'static str,
+        key: &'static str,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Need {
+    Required,
+    Optional,
+    /// Optional, and folded away until it has an answer.
+    Rare,
+}
+
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub key: String,
+    pub label: String,
+    pub help: String,
+    pub kind: Kind,
+    pub need: Need,
+    /// What a list calls the choice of nothing.
+    pub blank: String,
+}
+
+/// A question as a page puts it, with its answer so far.
+#[derive(Clone, Debug, Serialize)]
+pub struct Asked {
+    pub key: String,
+    pub label: String,
+    pub help: String,
+    pub need: Need,
+    pub control: Control,
+    pub choices: Vec<Choice>,
+    pub answer: String,
+    pub faults: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Control {
+    Text,
+    Figure,
+    Date,
+    List,
+}
+
+pub fn choice(value: impl Into<String>, label: impl Into<String>) -> Choice {
+    Choice { value: value.into(), label: label.into() }
+}
+
+pub fn one_of(choices: &[(&str, &str)]) -> Kind {
+    Kind::OneOf(choices.iter().map(|&(value, label)| choice(value, label)).collect())
+}
+
+/// An optional question.
+pub fn ask(key: impl Into<String>, label: impl Into<String>, kind: Kind) -> Question {
+    Question {
+        key: key.into(),
+        label: label.into(),
+        help: String::new(),
+        kind,
+        need: Need::Optional,
+        blank: String::new(),
+    }
+}
+
+fn read<T: FromField>(text: &str) -> Result<T, Fault> {
+    T::from_field(&record::Value::Text(text.to_owned()))
+}
+
+fn amount(text: &str) -> Result<Value, Fault> {
+    let amount =
+        Money::read(text).map_err(|fault| Fault { remedy: "Type dollars and cents, as 26,000.50".into(), ..fault })?;
+    Ok(amount.grouped().into())
+}
+
+impl Kind {
+    /// Amounts, rates and ratios are written as text, so that none is ever a float.
+    pub fn value(&self, text: &str) -> Result<Value, Fault> {
+        let advise = |remedy: &'static str| move |fault: Fault| Fault { remedy: remedy.to_owned(), ..fault };
+        match self {
+            Kind::Text | Kind::OneOf(_) | Kind::Among { .. } => Ok(text.into()),
+            Kind::Date => {
+                let date = Date::read(text).map_err(advise("Give the year, month and day, as 2026-09-30"))?.to_string();
+                Ok(date.parse::<toml_edit::Datetime>().map_or(date.into(), Value::from))
+            }
+            Kind::Year => {
+                Ok(i64::from(read::<Year>(text).map_err(advise("Type four digits, as 2026"))?.number()).into())
+            }
+            Kind::Count => Ok(i64::from(read::<u32>(text).map_err(advise("Type a whole number"))?).into()),
+            Kind::Money => amount(text),
+            Kind::Rate => Rate::read(text).map(|_| text.into()).map_err(advise("Type it with its sign, as 8.51%")),
+            Kind::Ratio => read::<Decimal>(text).map(|_| text.into()).map_err(advise("Type a number, as 10.7")),
+            Kind::YesOrNo => {
+                text.parse::<bool>().map(Value::from).map_err(|_| Fault::new("is not yes or no", "Choose one"))
+            }
+            Kind::Accounts => Ok(Array::from_iter(text.split([';', ',', ' ']).filter(|part| !part.is_empty())).into()),
+            Kind::Amounts => {
+                let parts =
+                    text.split([';', ' ']).map(|part| part.trim_end_matches(',')).filter(|part| !part.is_empty());
+                parts.map(amount).collect::<Result<Array, _>>().map(Value::from)
+            }
+        }
+    }
+
+    fn choices(&self, book: &Written) -> Option<Vec<Choice>> {
+        match self {
+            Kind::YesOrNo => Some(vec![choice("true", "Yes"), choice("false", "No")]),
+            Kind::OneOf(choices) => Some(choices.clone()),
+            Kind::Among { table, key } => {
+                Some(book.values(table, key).iter().map(|value| choice(value, value)).collect())
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Question {
+    pub fn required(self) -> Question {
+        Question { need: Need::Required, ..self }
+    }
+
+    pub fn rare(self) -> Question {
+        Question { need: Need::Rare, ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Question {
+        Question { help: help.into(), ..self }
+    }
+
+    pub fn blank(self, blank: &str) -> Question {
+        Question { blank: blank.to_owned(), ..self }
+    }
+
+    /// The answer that a record gives now.
+    pub(super) fn answer_in(&self, record: Option<&Field>) -> String {
+        let text = record.map(|record| written::text(record, &self.key)).unwrap_or_default();
+        Date::read(&text).ok().filter(|_| self.kind == Kind::Date).map_or(text, |date| date.to_string())
+    }
+
+    /// With her answer if she gave one, or else the record's.
+    pub(super) fn put(&self, book: &Written, record: Option<&Field>, answers: &Answers) -> Asked {
+        let answer = answers.get(&self.key).map_or_else(|| self.answer_in(record), |typed| typed.trim().to_owned());
+        let listed = self.kind.choices(book);
+        let control = match self.kind {
+            _ if listed.is_some() => Control::List,
+            // A browser's date box would drop what it cannot read.
+            Kind::Date if answer.is_empty() || Date::read(&answer).is_ok_and(|date| date.to_string() == answer) => {
+                Control::Date
+            }
+            Kind::Year | Kind::Count | Kind::Money | Kind::Rate | Kind::Ratio => Control::Figure,
+            _ => Control::Text,
+        };
+        let mut choices = listed.unwrap_or_default();
+        if control == Control::List {
+            let unchosen = if self.need == Need::Required { "Choose one" } else { "Not given" };
+            choices.insert(0, choice("", if self.blank.is_empty() { unchosen } else { &self.blank }));
+            if choices.iter().all(|choice| choice.value != answer) {
+                choices.push(choice(&answer, &answer));
+            }
+        }
+        let Question { key, label, help, need, .. } = self.clone();
+        Asked { key, label, help, need, control, choices, answer, faults: Vec::new() }
+    }
+
+    /// The value of an answer, or else its fault is noted beside it. A blank has no value.
+    pub(super) fn value(&self, asked: &mut Asked) -> Option<Value> {
+        if asked.answer.is_empty() {
+            let demand = if asked.control == Control::List { "Choose one." } else { "Fill this in." };
+            asked.faults.extend((self.need == Need::Required).then(|| demand.to_owned()));
+            return None;
+        }
+        let value = self.kind.value(&asked.answer);
+        value.map_err(|Fault { cause, remedy }| asked.faults.push(format!("This {cause}. {remedy}."))).ok()
+    }
+
+    /// An answer that has not changed keeps its spelling in the book.
+    pub(super) fn write(
+        &self,
+        asked: &mut Asked,
+        record: Option<&Field>,
+        draft: &mut Draft,
+        at: Address,
+    ) -> Result<(), Problem> {
+        let is_changed = asked.answer != self.answer_in(record);
+        if !is_changed && !asked.answer.is_empty() {
+            return Ok(());
+        }
+        match self.value(asked) {
+            Some(value) => draft.set(at, &self.key, value)?,
+            None if is_changed && asked.answer.is_empty() => draft.unset(at, &self.key),
+            None => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! What a book's text says, key by key, before anything is made of it. A book with errors can be read so too.
+//!
+//! A table is named with dots, as `feca.payment`. A key may lie one table further in, as `amounts.gross`.
+
+use std::ops::RangeInclusive;
+
+use crate::book::Regime;
+use crate::names::Word;
+use crate::problem::{Place, Problem, Problems, Spot};
+use crate::record::{self, Field, Value};
+use crate::wording::list;
+
+pub struct Written(Field);
+
+fn inner<'a>(table: &'a Field, key: &str) -> Option<&'a Field> {
+    match &table.value {
+        Value::Table(fields) => fields.iter().find(|field| field.key == key),
+        _ => None,
+    }
+}
+
+/// The items of a list; a lone value is a list of one.
+pub fn items(field: &Field) -> &[Field] {
+    match &field.value {
+        Value::List(items) => items,
+        _ => std::slice::from_ref(field),
+    }
+}
+
+pub fn get<'a>(record: &'a Field, key: &str) -> Option<&'a Field> {
+    key.splitn(2, '.').try_fold(record, inner)
+}
+
+/// A value as a form shows it; empty if the record lacks the key.
+pub fn text(record: &Field, key: &str) -> String {
+    list(texts(record, key), "; ")
+}
+
+pub fn texts(record: &Field, key: &str) -> Vec<String> {
+    let one = |field: &Field| match &field.value {
+        Value::Bool(truth) => truth.to_string(),
+        value => value.text().unwrap_or_default().trim().to_owned(),
+    };
+    get(record, key).map_or(&[][..], items).iter().map(one).collect()
+}
+
+pub fn line(place: &Place) -> Option<usize> {
+    match place.spot {
+        Spot::Line(line) => Some(line),
+        _ => None,
+    }
+}
+
+/// A field, and all that lie within it.
+fn all(field: &Field) -> Vec<&Field> {
+    let within = match &field.value {
+        Value::List(fields) | Value::Table(fields) => &fields[..],
+        _ => &[],
+    };
+    [field].into_iter().chain(within.iter().flat_map(all)).collect()
+}
+
+pub fn lines(record: &Field) -> RangeInclusive<usize> {
+    let lines: Vec<usize> = all(record).iter().filter_map(|field| line(&field.place)).collect();
+    lines.iter().copied().min().unwrap_or(1)..=lines.iter().copied().max().unwrap_or(1)
+}
+
+impl Written {
+    pub fn parse(file: &Place, text: &str) -> Result<Written, Vec<Problem>> {
+        let problems = Problems::default();
+        record::parse(file, text, &problems).map(Written).ok_or_else(|| problems.sorted())
+    }
+
+    pub fn records(&self, table: &str) -> &[Field] {
+        table.split('.').try_fold(&self.0, inner).map_or(&[], items)
+    }
+
+    /// That key of each record that has it.
+    pub fn values(&self, table: &str, key: &str) -> Vec<String> {
+        self.records(table).iter().flat_map(|record| texts(record, key)).collect()
+    }
+
+    pub fn regime(&self) -> Regime {
+        self.values("book", "rules").first().and_then(|word| Regime::from_word(word).ok()).unwrap_or(Regime::Ussgl)
+    }
+
+    /// Every name or pattern of a file, with its place.
+    pub fn paths(&self) -> Vec<(&str, &Place)> {
+        let fields = all(&self.0).into_iter().filter(|field| field.key == "file" || field.key == "files");
+        fields.filter_map(|field| Some((field.value.text().ok()?, &field.place))).collect()
+    }
+}

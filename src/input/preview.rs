@@ -1,0 +1,190 @@
+//! A file as the reader understands it, to be shown to a person before the book takes it.
+//!
+//! It comes from the reader's own stages, so what she sees is what will be posted. Cells that could identify a person
+//! are withheld here, and go no further.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use super::discreet::{is_nobody, may_show};
+use super::files::InputFile;
+use super::grid::{Cut, Grid, Row, Splitter, Start};
+use super::layout::{Header, Located, Matcher, Needs, Table, fit, locate, sight};
+use super::rows::{RowKind, data_rows, other_kind};
+use super::shape::{Key, Shape};
+use super::value::cell;
+use super::value::label::TotalLabel;
+use crate::problem::{Problem, Problems};
+
+const FIRST_ROWS: usize = 10;
+/// With those further down that are not data, or that a problem speaks of.
+const MOST_ROWS: usize = 40;
+const MOST_VALUES: usize = 200;
+const BLOCK_BYTES: usize = 1 << 20;
+
+#[derive(Default)]
+pub struct Preview {
+    /// The columns that this kind of file may have.
+    pub keys: Vec<Key>,
+    pub columns: Vec<Seen>,
+    pub rows: Vec<Listed>,
+    /// The book names a heading that the file lacks.
+    pub lacks_a_heading: bool,
+}
+
+/// One column of the file.
+#[derive(Default)]
+pub struct Seen {
+    /// Empty if it has none that may be shown.
+    pub heading: String,
+    pub key: Option<Key>,
+    /// Its different values that could be nobody's name, and whether there are others.
+    pub values: BTreeSet<String>,
+    pub has_others: bool,
+}
+
+pub struct Listed {
+    pub number: u64,
+    /// `None` for a row that cannot be read as things stand.
+    pub kind: Option<RowKind>,
+    /// `None` for a cell that is withheld.
+    pub cells: Vec<Option<String>>,
+}
+
+/// The names of a workbook's visible sheets; none for a text file.
+pub fn sheet_names(file: &InputFile) -> Result<Vec<String>, Problem> {
+    let sheets = Grid::open(file, &|_, _| false)?.into_iter().filter_map(|grid| grid.sheet);
+    Ok(sheets.filter(|sheet| sheet.visible).map(|sheet| sheet.name.trim().to_owned()).collect())
+}
+
+/// The first sheet that would be read. Until the columns are settled the reader may take any row for the headings,
+/// so they are then found by sight.
+fn first_sheet(file: &InputFile, shape: &Shape, needs: &dyn Needs) -> Option<Located> {
+    let find = |shape: &Shape| {
+        let matcher = Matcher::new(shape);
+        locate(file, shape, &fit(&matcher, needs), &Problems::default()).ok()?.into_iter().next()
+    };
+    let mut located = find(shape)?;
+    if located.header.fit.complete || shape.header_row.is_some() || shape.is_fixed() {
+        return Some(located);
+    }
+    match sight(&mut located.grid).ok()?.row {
+        Some(row) => find(&Shape { header_row: Some(row), ..shape.clone() }),
+        None => Some(located),
+    }
+}
+
+/// It stops at a broken row, which the reader reports.
+fn each_row(grid: &mut Grid, start: Start, mut visit: impl FnMut(u64, Row)) {
+    let Ok(mut blocks) = grid.blocks(start, BLOCK_BYTES, Cut::Careful) else { return };
+    let mut splitter = Splitter::new(start.delimiter);
+    let mut buffer = Vec::new();
+    let mut number = start.row;
+    while let Ok(block @ [_, ..]) = blocks.next(&mut buffer) {
+        let split = splitter.rows(block, |_, row| {
+            visit(number, row);
+            number += 1;
+            ControlFlow::Continue(())
+        });
+        if split.is_err() {
+            return;
+        }
+    }
+}
+
+impl Preview {
+    /// The `wanted` rows are listed wherever they stand.
+    pub(super) fn of(file: &InputFile, shape: &Shape, needs: &dyn Needs, wanted: &BTreeSet<u64>) -> Preview {
+        let mut preview =
+            Preview { keys: shape.columns.iter().map(|column| column.key).collect(), ..Preview::default() };
+        let Some(Located { mut grid, header }) = first_sheet(file, shape, needs) else { return preview };
+        preview.read_headings(&header, shape, needs);
+        let mut table = Table::open(file, shape, needs, &Problems::default()).into_iter().next();
+        let data = table.as_mut().and_then(|table| data_rows(table, shape));
+        let most = preview.rows.len() + MOST_ROWS;
+        let first = preview.rows.len() + FIRST_ROWS;
+        let (grid, start, layout) = match &mut table {
+            Some(Table { grid, layout, .. }) => (grid, layout.header.start, Some(&*layout)),
+            None => (&mut grid, header.start, None),
+        };
+        each_row(grid, start, |number, row| {
+            let cells: Vec<Cow<str>> = row.cells().map(cell::text).collect();
+            let kind = layout.zip(data.as_ref()).and_then(|(layout, data)| match data.binary_search(&number) {
+                Ok(_) => Some(RowKind::Data),
+                Err(_) => other_kind(row, &cells, layout, shape),
+            });
+            if !matches!(kind, Some(RowKind::Excluded | RowKind::Hidden)) {
+                preview.gather(&cells, &header);
+            }
+            let is_unusual = kind.is_some_and(|kind| kind != RowKind::Data && kind != RowKind::Blank);
+            let listed = preview.rows.len();
+            if listed < first || (listed < most && (is_unusual || wanted.contains(&number))) {
+                preview.list(number, kind, &cells);
+            }
+        });
+        preview
+    }
+
+    fn read_headings(&mut self, header: &Header, shape: &Shape, needs: &dyn Needs) {
+        let named = Matcher::new(shape).find(&header.headings);
+        let mut used = named.clone();
+        needs.settle(header, &mut used, &Problems::default());
+        self.lacks_a_heading = !named.absent.is_empty();
+        let may_be_shown = header.shown().is_some();
+        for (cell, heading) in header.headings.iter().enumerate() {
+            let mapped = named.column_of(cell).filter(|&column| shape.columns[column].headings.is_some());
+            let key = used.column_of(cell).or(mapped).map(|column| shape.columns[column].key);
+            let heading = if may_be_shown || key.is_some() { heading.clone() } else { String::new() };
+            self.columns.push(Seen { heading, key, ..Seen::default() });
+        }
+        for (number, title) in (1..).zip(&header.titles) {
+            let kind = if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark };
+            // Above the headings there may be rows of data that were passed over.
+            if title.iter().filter(|text| !text.is_empty()).count() > 2 {
+                self.list(number, Some(kind), title);
+            } else {
+                let cells = title.iter().map(|text| is_nobody(text).then(|| text.clone())).collect();
+                self.rows.push(Listed { number, kind: Some(kind), cells });
+            }
+        }
+        for (number, written) in (header.titles.len() as u64 + 1..).zip(&header.written) {
+            let cells = written.iter().map(|text| may_be_shown.then(|| text.clone())).collect();
+            self.rows.push(Listed { number, kind: Some(RowKind::Heading), cells });
+        }
+    }
+
+    fn list(&mut self, number: u64, kind: Option<RowKind>, cells: &[impl AsRef<str>]) {
+        let shown = |(cell, text): (usize, &str)| {
+            let column = self.columns.get(cell);
+            let heading = column.map_or("", |column| column.heading.as_str());
+            let holds = column.and_then(|column| column.key).map(|key| key.holds);
+            // With no heading, nothing says that a harmless-looking cell is not an id.
+            let is_known = text.is_empty() || !heading.is_empty() || holds.is_some();
+            (is_known && may_show(text, heading, holds)).then(|| text.chars().take(60).collect())
+        };
+        let cells = cells.iter().map(AsRef::as_ref).enumerate().map(shown).collect();
+        self.rows.push(Listed { number, kind, cells });
+    }
+
+    /// Takes the values of a row that looks like data, whether or not the columns are settled yet.
+    fn gather(&mut self, cells: &[Cow<str>], header: &Header) {
+        let is_note = cells.iter().filter(|text| !text.is_empty()).count() * 3 <= header.named();
+        let is_total = || cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
+        let is_heading = || header.written.iter().any(|written| written.iter().eq(cells));
+        if is_note || is_total() || is_heading() {
+            return;
+        }
+        for (column, text) in self.columns.iter_mut().zip(cells) {
+            let text = cell::code(text);
+            if text.is_empty() || column.values.contains(text) {
+                continue;
+            }
+            if column.values.len() < MOST_VALUES && is_nobody(text) {
+                column.values.insert(text.to_owned());
+            } else {
+                column.has_others = true;
+            }
+        }
+    }
+}

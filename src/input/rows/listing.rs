@@ -1,0 +1,53 @@
+//! The kind of each row by its number, for a person who wants to see how a file was understood.
+
+use std::borrow::Cow;
+
+use super::account::RowKind;
+use super::cells::Cells;
+use super::exclude::Excluder;
+use super::faults::At;
+use super::look::{Look, Looker};
+use super::pass::Pace;
+use super::read::read;
+use super::sort::{Data, Sink};
+use crate::input::grid::Row;
+use crate::input::layout::{Layout, Table};
+use crate::input::shape::{HiddenRows, Shape};
+use crate::input::value::cell::HIDDEN;
+use crate::input::value::spelling::Spelling;
+use crate::problem::Problems;
+
+#[derive(Default)]
+struct Taken(Vec<At>);
+
+impl Sink for Taken {
+    fn take(&mut self, _: &Data, cells: &mut Cells) {
+        self.0.push(cells.at);
+    }
+}
+
+/// The numbers of the rows that the reader counts as data, in order.
+pub fn data_rows(table: &mut Table, shape: &Shape) -> Option<Vec<u64>> {
+    let read = read(table, shape, Pace::default(), &|_| Taken::default(), &Problems::default())?;
+    let mut rows: Vec<u64> = read.sinks.iter().flat_map(|taken| &taken.0).map(|&at| read.numbering.row(at)).collect();
+    rows.sort_unstable();
+    Some(rows)
+}
+
+/// What a row is that was not counted as data; `None` if it was refused.
+pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) -> Option<RowKind> {
+    let order = Spelling::new(&shape.stated, layout.header.in_workbook).order;
+    let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
+    let look = Looker { layout, shape, cells }.look();
+    match look {
+        Look::Blank => Some(RowKind::Blank),
+        Look::Heading => Some(RowKind::Heading),
+        _ if Excluder::new(&shape.exclude, &layout.excluding, order).takes(At::default(), row) => {
+            Some(RowKind::Excluded)
+        }
+        _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => Some(RowKind::Hidden),
+        Look::Remark => Some(RowKind::Remark),
+        Look::Misshapen(_) => None,
+        Look::Total(_) | Look::Complete(_) => Some(RowKind::Total),
+    }
+}
