@@ -48,6 +48,8 @@ mod register;
 mod render;
 mod rules;
 mod run;
+mod selection;
+mod serve;
 mod shipped;
 mod table;
 mod variance;
