@@ -1,14 +1,16 @@
 //! `book.toml` on disk: its text, its version, and the way that it was saved.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 
+use super::written::Written;
 use crate::book::locate;
 use crate::input::{InputFile, read_text};
 use crate::names::hex;
-use crate::output::whole::{folder_of, resolved, write_whole};
+use crate::output::{folder_of, resolved, write_whole};
 use crate::problem::{Code, Place, Problem};
 
 /// Two pages of one workbench must not both find the book unchanged.
@@ -22,7 +24,11 @@ pub struct BookFile {
     pub version: String,
     encoding: Encoding,
     line_ending: &'static str,
+    fence: Box<Fence>,
 }
+
+/// Refuses a name or pattern of files that must not be read.
+type Fence = dyn Fn(&str) -> Result<(), Problem>;
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -53,7 +59,22 @@ impl BookFile {
             _ => Encoding::Utf8,
         };
         let line_ending = if text.matches("\r\n").count() * 2 > text.matches('\n').count() { "\r\n" } else { "\n" };
-        Ok(BookFile { input, text: with_plain_line_endings(&text), version: version_of(&bytes), encoding, line_ending })
+        let text = with_plain_line_endings(&text);
+        Ok(BookFile { input, text, version: version_of(&bytes), encoding, line_ending, fence: Box::new(|_| Ok(())) })
+    }
+
+    pub fn fenced(self, fence: impl Fn(&str) -> Result<(), Problem> + 'static) -> BookFile {
+        BookFile { fence: Box::new(fence), ..self }
+    }
+
+    /// The paths of a text that lead beyond the fence. Such a text is never run.
+    pub(super) fn trespasses(&self, text: &str) -> Vec<Problem> {
+        let Ok(book) = Written::parse(self.place(), text) else { return Vec::new() };
+        let refusals = book.paths().into_iter().filter_map(|(path, place)| {
+            let problem = (self.fence)(path.trim()).err()?;
+            Some(Problem { cause: format!("file = {path:?} {}", problem.cause), place: place.clone(), ..problem })
+        });
+        refusals.collect()
     }
 
     pub fn place(&self) -> &Place {
@@ -97,6 +118,15 @@ impl BookFile {
         };
         write_whole(&resolved(self.path()), &[bytes]).map_err(unwritable)
     }
+}
+
+/// The files that the book names, as far as its text can be read.
+pub fn named_files(file: &BookFile) -> Vec<String> {
+    let Ok(book) = Written::parse(file.place(), &file.text) else { return Vec::new() };
+    let paths = book.paths().into_iter().filter(|(path, _)| (file.fence)(path).is_ok());
+    let files = paths.flat_map(|(path, place)| InputFile::matching(file.folder(), path, place).unwrap_or_default());
+    let names: BTreeSet<String> = files.map(|named| named.place.to_string()).collect();
+    names.into_iter().collect()
 }
 
 #[cfg(test)]

@@ -9,8 +9,9 @@ pub mod editor;
 mod file;
 pub mod forms;
 pub mod question;
+pub mod start;
 mod trial;
 mod written;
 
-pub use file::BookFile;
+pub use file::{BookFile, named_files};
 pub use trial::{Consent, Refusal};

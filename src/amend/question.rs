@@ -66,6 +66,8 @@ pub struct Question {
 /// A question as a page puts it, with its answer so far.
 #[derive(Clone, Debug, Serialize)]
 pub struct Asked {
+    /// Stands for the key where a page allows only letters and digits.
+    pub id: String,
     pub key: String,
     pub label: String,
     pub help: String,
@@ -201,7 +203,17 @@ impl Question {
             }
         }
         let Question { key, label, help, need, .. } = self.clone();
-        Asked { key, label, help, need, control, choices, answer, faults: Vec::new() }
+        Asked {
+            id: format!("q{:x}", xxhash_rust::xxh3::xxh3_64(key.as_bytes())),
+            key,
+            label,
+            help,
+            need,
+            control,
+            choices,
+            answer,
+            faults: Vec::new(),
+        }
     }
 
     /// The value of an answer, or else its fault is noted beside it. A blank has no value.

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::file::BookFile;
-use super::written::{Written, line};
+use super::written::line;
 use crate::book::Book;
 use crate::entity::Entity;
 use crate::input::{Account, InputFile};
@@ -69,12 +69,6 @@ pub fn is_want(problem: &Problem) -> bool {
     problem.is_error() && WANTS.contains(&problem.code)
 }
 
-/// Whether a path of the book leads out of its folder.
-pub fn leads_out(path: &str) -> bool {
-    let path = path.trim();
-    path.starts_with(['/', '\\']) || path.contains(':') || path.split(['/', '\\']).any(|part| part == "..")
-}
-
 /// Those of `these` that `those` lacks, wherever their lines have moved to.
 fn beyond<'a>(these: &'a [Problem], those: &[Problem]) -> Vec<&'a Problem> {
     let gist = |problem: &Problem| {
@@ -90,8 +84,9 @@ fn beyond<'a>(these: &'a [Problem], those: &[Problem]) -> Vec<&'a Problem> {
 
 impl Trial {
     pub fn run(file: &BookFile, text: &str, added: Option<&InputFile>) -> Trial {
-        let problems = Problems::default();
-        let book = Book::read_draft(file.input.clone(), text, added, &problems);
+        let problems: Problems = file.trespasses(text).into_iter().collect();
+        let book =
+            (problems.errors() == 0).then(|| Book::read_draft(file.input.clone(), text, added, &problems)).flatten();
         let exports = book.iter().flat_map(|book| &book.outside.ledgers);
         let ledgers =
             exports.filter_map(|ledger| ledger.export.read(&problems)).flat_map(|lines| lines.accounts).collect();
@@ -111,22 +106,8 @@ impl Trial {
     }
 }
 
-/// The workbench reads only within the book's folder, so no change may send it elsewhere.
-fn check_paths(file: &BookFile, text: &str) -> Result<(), Problem> {
-    let Ok(new) = Written::parse(file.place(), text) else { return Ok(()) };
-    let is_new = |path: &str| !file.text.contains(path);
-    match new.paths().into_iter().find(|(path, _)| leads_out(path) && is_new(path)) {
-        Some((path, place)) => {
-            let cause = format!("file = {path:?} is outside the book's folder");
-            Err(Problem::error(Code::BadValue, place, cause, "add the file on the Files page, which copies it in"))
-        }
-        None => Ok(()),
-    }
-}
-
 /// Saves the changed text, unless it makes the book worse.
 pub fn save(file: &BookFile, text: &str, consent: Consent) -> Result<(), Refusal> {
-    check_paths(file, text)?;
     let after = Trial::run(file, text, None);
     if after.problems.iter().any(Problem::is_error) {
         let before = Trial::run(file, &file.text, None);
@@ -167,7 +148,6 @@ mod tests {
     #[test]
     fn a_change_may_add_no_error() {
         assert_eq!(refused(BOOK, &format!("{BOOK}{LEAVE}")), [Code::BadValue]);
-        assert_eq!(refused(BOOK, &format!("{BOOK}[[leave]]\nfile = '../leave.csv'\n")), [Code::BadValue]);
         assert_eq!(
             refused(BOOK, &format!("{BOOK}[[ledger]]\ndate = 2025-12-31\nfile = 'gl.csv'\n")),
             [Code::NoSuchFile]

@@ -71,6 +71,11 @@ impl Written {
         record::parse(file, text, &problems).map(Written).ok_or_else(|| problems.sorted())
     }
 
+    /// A book that says nothing yet.
+    pub fn blank() -> Written {
+        Written(Field { key: String::new(), place: Place::file(""), value: Value::Table(Vec::new()) })
+    }
+
     pub fn records(&self, table: &str) -> &[Field] {
         table.split('.').try_fold(&self.0, inner).map_or(&[], items)
     }

@@ -98,6 +98,18 @@ fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
     Some((file, fields))
 }
 
+/// Checks the `[book]` table of a text, and nothing else.
+pub fn check_heading(file: &Place, text: &str) -> Result<(), Error> {
+    let problems = Problems::default();
+    let checked = record::parse(file, text, &problems).and_then(|fields| {
+        fields.record("", &problems, |book| {
+            book.pass_over();
+            heading::read(book).0?.check_span(&problems)
+        })
+    });
+    problems.finish(checked).map(drop)
+}
+
 /// Whose book a file is.
 pub struct Identity {
     pub path: PathBuf,

@@ -4,9 +4,9 @@ mod contents;
 mod guard;
 mod outline;
 mod pattern;
-pub mod whole;
+mod whole;
 
 pub use contents::Contents;
 pub use guard::{Sources, write_guarded};
 pub use outline::Outline;
-pub use whole::{draft_beside, resolved};
+pub use whole::{draft_beside, folder_of, resolved, write_whole};

@@ -9,6 +9,7 @@ mod commands;
 mod dimensions;
 mod disguise;
 mod exports;
+mod forms;
 mod guards;
 mod imputed;
 mod init;

@@ -69,7 +69,7 @@ impl Working<'_> {
         }
         match column("fund") {
             Some(funds) => self.add_funds(book, funds)?,
-            None => self.choose_fund(book)?,
+            None => self.choose_fund()?,
         }
         match column("retirement_code") {
             Some(retirement) => self.map_retirement_codes(book, retirement)?,
@@ -123,10 +123,10 @@ impl Working<'_> {
         Ok(())
     }
 
-    fn choose_fund(&mut self, book: &Book) -> Result<(), Problem> {
+    fn choose_fund(&mut self) -> Result<(), Problem> {
         let help = "No column is read as the fund.";
-        match book.funds.0.len() {
-            0 => {
+        match self.book.records("fund").len() {
+            0 if self.book.regime() == Regime::Ussgl => {
                 let (asked, _) =
                     self.inquire(&text("new_fund", "Code of the fund that bears this pay").required().help(help));
                 if !asked.answer.is_empty() {

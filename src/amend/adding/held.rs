@@ -6,11 +6,10 @@ use std::path::Path;
 use tempfile::NamedTempFile;
 
 use super::purpose::Purpose;
-use crate::input::InputFile;
-use crate::output::whole::{draft_beside, folder_of};
+use crate::input::{InputFile, sheet_names};
+use crate::output::{draft_beside, folder_of};
 use crate::problem::{Code, Place, Problem};
 
-pub const MOST_BYTES: usize = 64 << 20;
 /// Windows allows a whole path 260 characters.
 const LONGEST_STEM: usize = 80;
 const ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
@@ -58,14 +57,14 @@ impl Held {
     pub fn new(name: &str, purpose: Purpose, bytes: Vec<u8>) -> Result<Held, Problem> {
         let name = safe_name(name);
         let place = Place::file(name.as_str());
-        match bytes.len() {
-            0 => Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file")),
-            ..=MOST_BYTES => Ok(Held { name, purpose, bytes }),
-            _ => {
-                let remedy = "copy it into the book's folder yourself, and name it in the plain editor";
-                Err(Problem::error(Code::Limit, &place, "is larger than the limit of 64 MiB", remedy))
-            }
+        if bytes.is_empty() {
+            return Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file"));
         }
+        let held = Held { name, purpose, bytes };
+        // What is no table at all, such as a PDF, is refused at once.
+        let (_copy, input) = held.copy(&held.name)?;
+        sheet_names(&input)?;
+        Ok(held)
     }
 
     /// A copy for the reader, under the name that it would have in the book. It lasts as long as the first value.

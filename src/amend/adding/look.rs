@@ -187,6 +187,10 @@ impl Look {
     /// Fails for a file that cannot be opened at all, and for a book that must be mended first.
     pub fn at(file: &BookFile, held: &Held, answers: &Answers) -> Result<Look, Refusal> {
         let book = Written::parse(file.place(), &file.text)?;
+        let trespasses = file.trespasses(&file.text);
+        if !trespasses.is_empty() {
+            return Err(trespasses.into());
+        }
         let mut working = begin(file, &book, held.purpose, answers)?;
         if held.purpose == Purpose::Payroll {
             working.name_payroll()?;

@@ -13,6 +13,6 @@ mod tests;
 mod totals;
 mod working;
 
-pub use held::{Held, MOST_BYTES};
+pub use held::Held;
 pub use look::Look;
 pub use purpose::Purpose;

@@ -10,7 +10,6 @@ use super::working::Working;
 use crate::amend::draft::Address;
 use crate::amend::forms::form::{FUNDS, money, text};
 use crate::amend::question::{Asked, Kind, Question, ask, choice, one_of};
-use crate::amend::trial::leads_out;
 use crate::amend::written::{self, Written, get};
 use crate::book::Regime;
 use crate::input::payroll::{Column, Guess, Item};
@@ -59,7 +58,7 @@ impl Working<'_> {
     /// Names the file in the record, and gives that name. It goes beside the payroll's other files.
     pub fn name_file(&mut self, held: &Held) -> Result<String, Problem> {
         let patterns = self.record.map(|record| written::texts(record, "files")).unwrap_or_default();
-        let folders = patterns.iter().rev().filter(|pattern| !leads_out(pattern)).map(|pattern| {
+        let folders = patterns.iter().rev().map(|pattern| {
             let pattern = pattern.replace('\\', "/");
             pattern.trim_start_matches("./").rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"))
         });

@@ -9,5 +9,5 @@ pub mod signing;
 #[cfg(test)]
 mod tests;
 
-pub use filling::{Filled, Forms, Summary};
+pub use filling::{Filled, Forms};
 pub use form::{Form, Records, Season};

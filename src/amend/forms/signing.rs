@@ -4,6 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use crate::amend::question::Answers;
+use crate::calendar::{Date, Year};
 use crate::close::{Checklist, Status, run_for};
 
 #[derive(Serialize)]
@@ -15,9 +17,10 @@ pub struct Unsigned {
     pub finding: String,
 }
 
-/// Those of the month that ends at `through`. A book with errors has none.
-pub fn unsigned(book: &Path) -> Vec<Unsigned> {
-    let Ok((entity, problems)) = run_for(book, None, None, &|_, _| ()) else { return Vec::new() };
+/// Those of a year, or else of the month that ends at `through`. A book with errors has none.
+pub fn unsigned(book: &Path, year: Option<&str>) -> Vec<Unsigned> {
+    let year = year.and_then(|year| Year::new(year.parse().ok()?));
+    let Ok((entity, problems)) = run_for(book, year, None, &|_, _| ()) else { return Vec::new() };
     let Ok(checklist) = Checklist::status(&entity.run, &entity.register, &problems) else { return Vec::new() };
     let open = checklist.items.into_iter().filter(|item| item.finding.status != Status::Pass);
     let unsigned = open.filter_map(|item| {
@@ -25,4 +28,13 @@ pub fn unsigned(book: &Path) -> Vec<Unsigned> {
         Some(Unsigned { finding: item.code?, item: item.id, title: item.title, figures, year: checklist.year.number() })
     });
     unsigned.collect()
+}
+
+/// Completes what a link gives of a sign-off, and gives the item if its figures are still those of the link.
+pub fn prefill<'a>(unsigned: &'a [Unsigned], answers: &mut Answers) -> Option<&'a Unsigned> {
+    answers.entry("date".to_owned()).or_insert_with(|| Date::today().to_string());
+    let open = unsigned.iter().find(|open| answers.get("item") == Some(&open.item))?;
+    answers.entry("year".to_owned()).or_insert_with(|| open.year.to_string());
+    let finding = answers.entry("finding".to_owned()).or_insert_with(|| open.finding.clone());
+    (*finding == open.finding).then_some(open)
 }

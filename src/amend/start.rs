@@ -1,0 +1,77 @@
+//! A new, empty book. Its funds, columns and codes come with its first payroll extract.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::draft::{Address, Draft};
+use super::forms::Filled;
+use super::forms::form::{date, text};
+use super::question::{Answers, Asked, Kind, Question, ask, one_of};
+use super::trial::Refusal;
+use super::written::Written;
+use crate::book::{FILE_NAME, Regime, check_heading};
+use crate::names::Word;
+use crate::output::draft_beside;
+use crate::problem::{Place, Problem};
+
+const HEADING: Address = Address { table: "book", index: 0 };
+const TOP: &str =
+    "# The workbench edits this file in place. You may edit it too, and your comments are kept.\n\n[book]\n";
+
+fn questions() -> [Question; 6] {
+    let kinds = [
+        ("ussgl", "A federal agency"),
+        ("cas412", "A contractor's pension plans under CAS 412"),
+        ("oregon-pers", "An Oregon PERS employer"),
+    ];
+    [
+        text("name", "Name of the entity").required(),
+        ask("rules", "Kind of book", one_of(&kinds)).required(),
+        ask("first_year", "First fiscal year", Kind::Year).required().help(
+            "The federal fiscal year 2026 begins on 1 October 2025. Nothing dated before your first year is generated.",
+        ),
+        date("through", "Entries through").required().help("The last day of the month that you are closing."),
+        text("preparer", "Your name")
+            .required()
+            .help("You are the preparer, so someone else will approve your entries."),
+        text("year_end", "Last day of the year").rare().help("Only for a book that is not federal. Write it as 06-30."),
+    ]
+}
+
+pub fn ask_for_book(answers: &Answers) -> Vec<Asked> {
+    let mut answers = answers.clone();
+    answers.entry("rules".to_owned()).or_insert_with(|| Regime::Ussgl.to_string());
+    questions().iter().map(|question| question.put(&Written::blank(), None, &answers)).collect()
+}
+
+fn text_of(asked: &mut [Asked], place: &Place) -> Result<String, Problem> {
+    let mut draft = Draft::new(place, TOP)?;
+    for (question, asked) in questions().iter().zip(asked.iter_mut()) {
+        question.write(asked, None, &mut draft, HEADING)?;
+    }
+    draft.set(HEADING, "strict", true.into())?;
+    if asked.iter().any(|asked| asked.key == "rules" && asked.answer == Regime::Ussgl.word()) {
+        draft.set(HEADING, "dimensions", toml_edit::Array::from_iter(["object_class", "partner_account"]).into())?;
+    }
+    Ok(draft.text())
+}
+
+/// Writes the book, and never over one that is there.
+pub fn start_book(path: &Path, answers: &Answers) -> Result<(), Filled> {
+    let mut asked = ask_for_book(answers);
+    let place = Place::file(FILE_NAME);
+    let started = text_of(&mut asked, &place).map_err(Refusal::from).and_then(|text| {
+        if asked.iter().any(|asked| !asked.faults.is_empty()) {
+            return Err(Refusal::default());
+        }
+        check_heading(&place, &text).map_err(|error| error.0)?;
+        let write = || {
+            let mut draft = draft_beside(path)?;
+            draft.write_all(text.as_bytes())?;
+            draft.as_file().sync_all()?;
+            draft.persist_noclobber(path).map(drop).map_err(|refused| refused.error)
+        };
+        Ok(write().map_err(|error| Problem::unwritable(&place, &error))?)
+    });
+    started.map_err(|refusal| Filled { asked, refusal })
+}

@@ -1,0 +1,260 @@
+//! The workbench's forms, plain editor and added files, over HTTP.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+
+use crate::support::{Desk, assert_includes, assert_says};
+
+const BOOK: &str = "# Ours\r\n[book]\r\nname = 'A'\r\nfirst_year = 2026\r\nthrough = 2025-11-30  # move it\r\n\r\n\
+    [[fund]]\r\nid = 'SAL'\r\n";
+const MESSY: &str = "Payroll register\n\n\
+    Emp #,Name,PP Ending,Approp,Ret Plan,Reg Earnings,OT Pay,<b>Note</b>\n\
+    4471,\"Doe, Jane\",11/15/2025,0100,1,\"$2,304.80\",100.00,\n\
+    4472,\"Roe, Rick\",11/15/2025,0100,ZZ,\"$1,999.20\",,\n\
+    Total,,,,,\"$4,304.00\",100.00,\n";
+
+struct Workbench {
+    server: Child,
+    host: String,
+    token: String,
+}
+
+struct Page {
+    status: u16,
+    location: String,
+    html: String,
+}
+
+impl Drop for Workbench {
+    fn drop(&mut self) {
+        self.server.kill().and_then(|()| self.server.wait()).unwrap();
+    }
+}
+
+fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {
+    Some(text.split_once(start)?.1.split_once(end)?.0)
+}
+
+impl Workbench {
+    fn on(desk: &Desk) -> Workbench {
+        let mut server =
+            desk.command("serve . --no-browser").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut address = String::new();
+        BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
+        let host = between(&address, "//", "/").unwrap().to_owned();
+        Workbench { server, host, token: between(&address, "token=", "\n").unwrap().trim().to_owned() }
+    }
+
+    fn send(&self, method: &str, path: &str, kind: &str, body: &str) -> Page {
+        let Workbench { host, token, .. } = self;
+        let joint = if path.contains('?') { '&' } else { '?' };
+        let head =
+            format!("Host: {host}\r\nConnection: close\r\nContent-Type: {kind}\r\nContent-Length: {}", body.len());
+        let mut stream = TcpStream::connect(host).unwrap();
+        write!(stream, "{method} {path}{joint}token={token} HTTP/1.1\r\n{head}\r\n\r\n{body}").unwrap();
+        let mut answer = String::new();
+        stream.read_to_string(&mut answer).unwrap();
+        let (head, html) = answer.split_once("\r\n\r\n").unwrap();
+        let location = between(head, "location: ", "\r").unwrap_or_default().to_owned();
+        Page { status: head[9..12].parse().unwrap(), location, html: html.to_owned() }
+    }
+
+    #[track_caller]
+    fn get(&self, path: &str) -> Page {
+        self.send("GET", path, "text/plain", "").is(200)
+    }
+
+    /// Sends a page's form back as a browser would, with these changes.
+    fn submit(&self, path: &str, page: &Page, changes: &[(&str, &str)]) -> Page {
+        let mut body = form_urlencoded::Serializer::new(String::new());
+        body.extend_pairs(page.fields().iter().filter(|(name, _)| changes.iter().all(|(changed, _)| changed != name)));
+        self.send("POST", path, "application/x-www-form-urlencoded", &body.extend_pairs(changes).finish())
+    }
+
+    fn fill(&self, path: &str, changes: &[(&str, &str)]) -> Page {
+        self.submit(path, &self.get(path), changes)
+    }
+
+    fn upload(&self, purpose: &str, name: &str, contents: &str) -> Page {
+        let part = "--edge\r\nContent-Disposition: form-data; name=";
+        let body = format!(
+            "{part}\"purpose\"\r\n\r\n{purpose}\r\n{part}\"file\"; filename=\"{name}\"\r\n\r\n{contents}\r\n--edge--\r\n"
+        );
+        self.send("POST", "/files", "multipart/form-data; boundary=edge", &body)
+    }
+}
+
+impl Page {
+    #[track_caller]
+    fn is(self, status: u16) -> Page {
+        assert_eq!(self.status, status, "{}", self.main());
+        self
+    }
+
+    fn main(&self) -> &str {
+        between(&self.html, "<main", "</main>").unwrap_or(&self.html)
+    }
+
+    #[track_caller]
+    fn says(self, words: &[&str]) -> Page {
+        assert_says(self.main(), words);
+        self
+    }
+
+    fn fields(&self) -> Vec<(String, String)> {
+        let plain = |text: &str| quick_xml::escape::unescape(text).unwrap().into_owned();
+        let inputs = self.main().split("<input").skip(1).filter_map(|rest| {
+            let tag = rest.split_once('>')?.0;
+            Some((between(tag, "name=\"", "\"")?, between(tag, "value=\"", "\"")?))
+        });
+        let lists = self.main().split("<select").skip(1).filter_map(|rest| {
+            let before = rest.split_once("</select>")?.0.split_once("\" selected")?.0;
+            Some((between(rest, "name=\"", "\"")?, before.rsplit_once('"')?.1))
+        });
+        inputs.chain(lists).map(|(name, value)| (plain(name), plain(value))).collect()
+    }
+}
+
+#[test]
+fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
+    let desk = Desk::empty();
+    let bench = Workbench::on(&desk);
+    let heading = [("name", "A"), ("first_year", "2026"), ("preparer", "Pat"), ("through", "2024-11-30")];
+    let page = bench.fill("/book", &heading).is(422).says(&["is before first_year 2026"]);
+    assert!(!desk.path("book.toml").exists());
+    bench.submit("/book", &page, &[("through", "2025-11-30")]).is(303);
+    let empty = desk.read("book.toml");
+
+    let path = bench.upload("payroll", "../aux.csv", MESSY).is(303).location;
+    let first = bench.get(&path).says(&["Title or note", "$2,304.80", "&lt;b&gt;Note"]);
+    assert!(["Jane", "4471", "<b>", "Accept the file"].iter().all(|text| !first.main().contains(text)));
+    // She has seen no totals yet, so this only shows them.
+    let answers = [("pay_lag_days", "12"), ("codes.ZZ", "none"), ("action", "accept")];
+    let second = bench.submit(&path, &first, &answers).is(422).says(&["Gross pay", "4,404.00", "Accept the file"]);
+    assert!(desk.read("book.toml") == empty && !desk.path("payroll").exists());
+
+    bench.submit(&path, &second, &[("action", "accept")]).is(303);
+    assert_eq!(desk.read("payroll/_aux.csv"), MESSY);
+    assert_says(&desk.remarks(), &["gross pay 4,404.00"]);
+    assert_includes(&desk.balances(""), "610000 4404.00");
+    bench.submit(&path, &second, &[("action", "accept")]).is(404).says(&["no longer waiting"]);
+
+    let again = bench.upload("payroll", "_aux.csv", MESSY).is(303).location;
+    let twice = bench.get(&again).says(&["payroll-twice", "never overwritten"]);
+    bench.submit(&again, &twice, &[("action", "accept")]).is(422);
+    assert_eq!(desk.path("payroll").read_dir().unwrap().count(), 1);
+    bench.upload("payroll", "pay.csv", "%PDF-1.7\n").is(422).says(&["PDF"]);
+    bench.upload("payroll", "pay.csv", "").is(422).says(&["is empty"]);
+}
+
+#[test]
+fn a_record_is_added_changed_and_removed_and_the_rest_of_the_book_stays() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    let slip = [("date", "2025-11-30"), ("liability", "41,0\"<i>")];
+    let page = bench.fill("/book/leave/new", &slip).is(422).says(&["aria-invalid", "value=\"41,0&quot;&lt;i&gt;\""]);
+    assert_eq!(desk.read("book.toml"), BOOK);
+
+    bench.submit("/book/leave/new", &page, &[("liability", "41000.10")]).is(303);
+    assert_eq!(
+        desk.read("book.toml"),
+        format!("{BOOK}\r\n[[leave]]\r\ndate = 2025-11-30\r\nliability = \"41,000.10\"\r\n")
+    );
+    bench.fill("/book/leave/1", &[("liability", "39,000")]).is(303);
+    assert_includes(&desk.balances(""), "222000 -39000.00");
+    bench.get("/book/leave").says(&["39,000.00"]);
+    bench.fill("/book/leave/1/remove", &[]).is(303);
+    assert_eq!(desk.read("book.toml"), BOOK);
+}
+
+#[test]
+fn a_stale_page_overwrites_nothing() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    let form = bench.get("/book/heading");
+    let editor = bench.get("/book/text");
+    let newer = desk.append("# A colleague's note\r\n").read("book.toml");
+    let refused = bench
+        .submit("/book/heading", &form, &[("through", "2025-12-31")])
+        .is(422)
+        .says(&["file-changed", "2025-12-31"]);
+    bench.submit("/book/heading", &refused, &[]).is(422);
+    bench.submit("/book/text", &editor, &[("text", BOOK)]).is(422).says(&["was changed after this page was opened"]);
+    assert_eq!(desk.read("book.toml"), newer);
+}
+
+#[test]
+fn the_plain_editor_checks_before_it_saves() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    bench.get("/book/text?line=8").says(&["Line 8", "change it in the form"]);
+    let misspelt = BOOK.replace("through", "thru") + "# </textarea>\r\n";
+    bench.fill("/book/text", &[("text", &misspelt)]).is(422).says(&["#line-5", "thru = 2025", "&lt;"]);
+    let outside = format!("{BOOK}[[leave]]\r\nfile = '../leave.csv'\r\n");
+    bench.fill("/book/text", &[("text", &outside)]).is(422).says(&["is outside the book"]);
+    assert_eq!(desk.read("book.toml"), BOOK);
+
+    desk.edit("'A'", "'A");
+    bench.get("/book").says(&["bad-toml"]);
+    bench.fill("/book/text", &[("text", &BOOK.replace("'A'", "'B'"))]).is(303);
+    assert_eq!(desk.read("book.toml"), BOOK.replace("'A'", "'B'"));
+}
+
+#[test]
+fn a_change_that_only_calls_for_more_figures_is_saved_if_she_says_so() {
+    let book = format!("{BOOK}[payroll]\nfiles = ['pay.csv']\npay_lag_days = 12\n[imputed]\nprograms = ['pension']\n");
+    let desk = Desk::empty()
+        .and("book.toml", &book)
+        .and("pay.csv", "period_end,retirement_code,basic_pay\n2025-11-15,1,1000\n");
+    let bench = Workbench::on(&desk);
+    let page = bench
+        .fill("/book/heading", &[("through", "2025-12-31")])
+        .is(422)
+        .says(&["missing-factor", "give the figures next"]);
+    assert_eq!(desk.read("book.toml"), book);
+    bench.submit("/book/heading", &page, &[("anyway", "yes")]).is(303);
+    bench
+        .fill("/book/factors/new", &[("year", "2026"), ("source", "Invented"), ("pension.CSRS regular", "45%")])
+        .is(303);
+    // 45% of 1,000, less the 7% that each side contributes.
+    assert_includes(&desk.balances(""), "673000 310.00");
+}
+
+#[test]
+fn a_sign_off_is_filled_in_for_the_figures_that_it_shows() {
+    let desk = Desk::example("agency");
+    desk.append("\n[[checklist]]\nid = 'own'\ndescription = 'An item of our own'\n");
+    let bench = Workbench::on(&desk);
+    bench.get("/book/signoff/new").says(&["item=own"]);
+    let page = bench.get("/book/signoff/new?item=own").says(&["You are signing for", "An item of our own"]);
+    bench.submit("/book/signoff/new", &page, &[("by", "A Reviewer"), ("date", "2026-10-20"), ("note", "Seen")]).is(303);
+    let rows = crate::support::csv_rows(&desk.run("close --year 2026 --format csv").stdout);
+    let own = rows.iter().find(|row| row["item"] == "own").unwrap();
+    assert_eq!(own["status"], "pass");
+    assert_says(&desk.read("book.toml"), &[&format!("finding = \"{}\"", own["finding"])]);
+}
+
+#[test]
+fn each_kind_of_book_has_its_own_forms_and_saving_one_untouched_changes_nothing() {
+    for (example, own, other) in [
+        ("agency", "factors", "pers-rates"),
+        ("cas412", "cas412-period", "leave"),
+        ("oregon-pers", "pers-remittance", "factors"),
+    ] {
+        let desk = Desk::example(example);
+        let before = desk.read("book.toml");
+        let bench = Workbench::on(&desk);
+        let index = bench.get("/book");
+        let forms: Vec<&str> =
+            index.main().split("<li><a href=\"/book/").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+        assert!(forms.contains(&own) && !forms.contains(&other), "{forms:?}");
+        for form in forms {
+            let list = bench.get(&format!("/book/{form}"));
+            if let Some(first) = between(list.main(), "<td class=\"number\"><a href=\"", "\"") {
+                bench.fill(first, &[]).is(303);
+            }
+        }
+        assert_eq!(desk.read("book.toml"), before);
+    }
+}
