@@ -15,6 +15,7 @@ pub mod reports;
 mod sap;
 mod vouchers;
 mod workbook;
+mod year;
 
 use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
@@ -25,6 +26,7 @@ pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
 pub use workbook::of_sheets;
+pub use year::export_year;
 
 words! {
     /// A form of output. More may be added.
