@@ -8,6 +8,7 @@ mod draft;
 pub mod editor;
 mod file;
 pub mod forms;
+mod funds;
 pub mod question;
 pub mod start;
 mod trial;

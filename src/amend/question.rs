@@ -35,6 +35,8 @@ pub enum Kind {
     /// Several, with semicolons or spaces between them.
     Accounts,
     Amounts,
+    /// Several, with semicolons between them.
+    Files,
     OneOf(Vec<Choice>),
     /// The value that a key has in some record of a table, such as a fund's id.
     Among {
@@ -138,6 +140,7 @@ impl Kind {
                 text.parse::<bool>().map(Value::from).map_err(|_| Fault::new("is not yes or no", "Choose one"))
             }
             Kind::Accounts => Ok(Array::from_iter(text.split([';', ',', ' ']).filter(|part| !part.is_empty())).into()),
+            Kind::Files => Ok(Array::from_iter(text.split(';').map(str::trim).filter(|name| !name.is_empty())).into()),
             Kind::Amounts => {
                 let parts =
                     text.split([';', ' ']).map(|part| part.trim_end_matches(',')).filter(|part| !part.is_empty());

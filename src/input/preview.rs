@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use super::discreet::{is_nobody, may_show};
 use super::files::InputFile;
 use super::grid::{Cut, Grid, Row, Splitter, Start};
-use super::layout::{Header, Located, Matcher, Needs, Table, fit, locate, sight};
+use super::layout::{Found, Header, Located, Matcher, Needs, Table, fit, locate, sight};
 use super::rows::{RowKind, data_rows, other_kind};
 use super::shape::{Key, Shape};
 use super::value::cell;
@@ -29,8 +29,10 @@ pub struct Preview {
     pub keys: Vec<Key>,
     pub columns: Vec<Seen>,
     pub rows: Vec<Listed>,
-    /// The book names a heading that the file lacks.
-    pub lacks_a_heading: bool,
+    /// It has every column that is required.
+    pub is_complete: bool,
+    /// The headings that the book names and the file lacks.
+    pub absent: Vec<(Key, String)>,
 }
 
 /// One column of the file.
@@ -75,6 +77,20 @@ fn first_sheet(file: &InputFile, shape: &Shape, needs: &dyn Needs) -> Option<Loc
     }
 }
 
+/// A row's kind does not depend on the book's other settings, such as the pay date, so it is shown without them.
+struct Lenient<'a>(&'a dyn Needs);
+
+impl Needs for Lenient<'_> {
+    fn are_met(&self, found: &Found) -> bool {
+        self.0.are_met(found)
+    }
+
+    fn settle(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let unheard = Problems::default();
+        self.0.settle(header, found, if self.are_met(found) { &unheard } else { problems });
+    }
+}
+
 /// It stops at a broken row, which the reader reports.
 fn each_row(grid: &mut Grid, start: Start, mut visit: impl FnMut(u64, Row)) {
     let Ok(mut blocks) = grid.blocks(start, BLOCK_BYTES, Cut::Careful) else { return };
@@ -100,7 +116,7 @@ impl Preview {
             Preview { keys: shape.columns.iter().map(|column| column.key).collect(), ..Preview::default() };
         let Some(Located { mut grid, header }) = first_sheet(file, shape, needs) else { return preview };
         preview.read_headings(&header, shape, needs);
-        let mut table = Table::open(file, shape, needs, &Problems::default()).into_iter().next();
+        let mut table = Table::open(file, shape, &Lenient(needs), &Problems::default()).into_iter().next();
         let data = table.as_mut().and_then(|table| data_rows(table, shape));
         let most = preview.rows.len() + MOST_ROWS;
         let first = preview.rows.len() + FIRST_ROWS;
@@ -130,7 +146,9 @@ impl Preview {
         let named = Matcher::new(shape).find(&header.headings);
         let mut used = named.clone();
         needs.settle(header, &mut used, &Problems::default());
-        self.lacks_a_heading = !named.absent.is_empty();
+        self.is_complete = header.fit.complete;
+        self.absent =
+            named.absent.iter().map(|(column, heading)| (shape.columns[*column].key, heading.clone())).collect();
         let may_be_shown = header.shown().is_some();
         for (cell, heading) in header.headings.iter().enumerate() {
             let mapped = named.column_of(cell).filter(|&column| shape.columns[column].headings.is_some());

@@ -127,7 +127,7 @@ fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
     let empty = desk.read("book.toml");
 
     let path = bench.upload("payroll", "../aux.csv", MESSY).is(303).location;
-    let first = bench.get(&path).says(&["Title or note", "$2,304.80", "&lt;b&gt;Note"]);
+    let first = bench.get(&path).says(&["Title or note", ">Pay<", ">Total<", "$2,304.80", "&lt;b&gt;Note"]);
     assert!(["Jane", "4471", "<b>", "Accept the file"].iter().all(|text| !first.main().contains(text)));
     // She has seen no totals yet, so this only shows them.
     let answers = [("pay_lag_days", "12"), ("codes.ZZ", "none"), ("action", "accept")];

@@ -6,11 +6,12 @@ use super::purpose::label;
 use super::working::Working;
 use crate::amend::forms::form::{FUNDS, text};
 use crate::amend::forms::{common, federal};
+use crate::amend::funds::name_the_only_fund;
 use crate::amend::question::{Choice, Kind, Question, ask, choice, one_of};
 use crate::amend::written::get;
 use crate::book::{Book, Regime};
-use crate::input::Seen;
 use crate::input::payroll::Item;
+use crate::input::{Holds, Key, Preview, Seen};
 use crate::measure::terms::with_readings;
 use crate::names::Word;
 use crate::problem::Problem;
@@ -85,6 +86,22 @@ impl Working<'_> {
         column("pay_code").map_or(Ok(()), |pay_codes| self.map_pay_codes(pay_codes))
     }
 
+    /// A period in which nobody earned overtime may come without that column.
+    pub fn excuse_absent(&mut self, found: &Preview) -> Result<(), Problem> {
+        let is_read = |key: &Key| found.columns.iter().any(|column| column.key.is_some_and(|own| own.name == key.name));
+        let optional =
+            found.absent.iter().filter(|(key, _)| key.holds == Holds::Dollars && !key.vital && !is_read(key));
+        for (name, heading) in optional.map(|(key, heading)| (key.name, heading)).collect::<BTreeMap<_, _>>() {
+            let key = format!("defaults.{name}");
+            let help = "If the column has only been renamed, give it its old heading and add the file again.";
+            let zero = one_of(&[("0", "Count it as zero in such files")]);
+            if !self.has(&key) {
+                self.ask_code(&ask(key, format!("This file has no column \"{heading}\""), zero).required().help(help))?;
+            }
+        }
+        Ok(())
+    }
+
     fn has(&self, key: &str) -> bool {
         self.record.is_some_and(|record| get(record, key).is_some())
     }
@@ -96,6 +113,7 @@ impl Working<'_> {
     }
 
     fn add_fund(&mut self, id: &str) -> Result<(), Problem> {
+        name_the_only_fund(self.file, self.book, &mut self.draft)?;
         let fund = self.draft.add("fund", true)?;
         self.draft.set(fund, "id", id.into())
     }

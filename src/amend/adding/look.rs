@@ -165,12 +165,16 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     }
     let book = working.read(added)?;
     let mut found = working.preview(&book, added, &BTreeSet::new());
-    if !is_payroll && found.lacks_a_heading {
+    if !is_payroll && !found.absent.is_empty() {
         working.draft = unmapped;
         found = working.preview(&book, added, &BTreeSet::new());
     }
     let chosen = working.map_columns(&found)?;
-    if is_payroll {
+    if is_payroll && !is_first && !found.is_complete {
+        let fault = "The file lacks columns that this payroll's other files have. If it is the right file, choose a new payroll.";
+        working.questions.file[0].faults.push(fault.to_owned());
+    } else if is_payroll {
+        working.excuse_absent(&found)?;
         working.settle_codes(&book, &chosen, is_first)?;
     }
     working.settle_doubts(&found, !sheets.is_empty())?;

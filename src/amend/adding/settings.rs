@@ -1,6 +1,6 @@
 //! Settles where a file goes, and how its rows and columns are read.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use toml_edit::{Array, InlineTable, Value};
 
@@ -112,11 +112,14 @@ impl Working<'_> {
     /// A first mapping for a payroll that has no file yet.
     pub fn take_guess(&mut self, guess: &Guess) -> Result<(), Problem> {
         // Whether overtime is subject salary is for an Oregon employer to say.
-        let is_read = |column| self.book.regime() == Regime::Ussgl || column != Column::Pay(Item::OtherPay);
+        let is_read = |column| match column {
+            Column::Pay(Item::OtherPay) => self.book.regime() == Regime::Ussgl,
+            // Hours often stand beside a salary that is paid in full.
+            other => other != Column::Hours,
+        };
         for mapping in guess.columns.iter().filter(|mapping| is_read(mapping.column)) {
             let key = format!("columns.{}", mapping.column.word());
-            let is_found =
-                mapping.is_sure && !matches!(mapping.column, Column::Hours | Column::PayCode | Column::Amount);
+            let is_found = mapping.is_sure && !matches!(mapping.column, Column::PayCode | Column::Amount);
             if !is_found && self.record.is_none_or(|record| get(record, &key).is_none()) {
                 self.draft.set(self.at, &key, one_or_list(&mapping.headings))?;
             }
@@ -142,7 +145,8 @@ impl Working<'_> {
     pub fn map_columns<'p>(&mut self, found: &'p Preview) -> Result<BTreeMap<&'static str, Vec<&'p Seen>>, Problem> {
         let kind = Kind::OneOf(found.keys.iter().map(|key| choice(key.name, label(key.name))).collect());
         let mut chosen: BTreeMap<&str, Vec<&Seen>> = BTreeMap::new();
-        for column in found.columns.iter().filter(|column| !column.heading.is_empty()) {
+        let mut headings = BTreeSet::from([""]);
+        for column in found.columns.iter().filter(|column| headings.insert(&column.heading)) {
             let question = ask(format!("column.{}", column.heading), &column.heading, kind.clone()).blank("Not read");
             self.suggest(&question.key, column.key.map_or("", |key| key.name));
             let (mut asked, _) = self.inquire(&question);

@@ -79,7 +79,7 @@ fn another_layout_becomes_a_payroll_of_its_own() {
         "Period End,Pay Date,Fund,Retirement Code,Base Pay\n2025-11-29,2025-12-05,0100,1,700.00\n2025-11-29,2025-12-05,0300,1,90.00\n",
     );
     let first = Look::at(&file, &other, &Answers::new()).unwrap();
-    assert!(!first.is_ready());
+    assert_eq!(unanswered(&first), ["source"]);
     let look = again(&file, &other, &first, &[("source", "new")]);
     assert_eq!(unanswered(&look), ["fund.0300"]);
     let look = again(&file, &other, &look, &[("fund.0300", "leave-out")]);
@@ -104,4 +104,42 @@ fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
     let first = Look::at(&file, &ledger, &Answers::new()).unwrap();
     let look = again(&file, &ledger, &first, &[("date", "2025-11-30"), ("column.GL", "account")]);
     assert!(look.is_ready(), "{:#?}", look.errors);
+}
+
+#[test]
+fn a_column_that_one_period_lacks_can_be_counted_as_zero() {
+    let (folder, file) = book_with(format!(
+        "{EMPTY}[[fund]]\nid = 'SAL'\n[payroll]\nfiles = '*.csv'\npay_lag_days = 12\ncolumns.other_pay = 'OT'\n"
+    ));
+    std::fs::write(folder.path().join("a.csv"), "period_end,retirement_code,basic_pay,OT\n2025-11-15,1,900,5\n")
+        .unwrap();
+    let next = held(Purpose::Payroll, "period_end,retirement_code,basic_pay\n2025-11-29,1,1000\n");
+    let first = Look::at(&file, &next, &Answers::new()).unwrap();
+    assert_eq!(unanswered(&first), ["defaults.other_pay"]);
+    let look = again(&file, &next, &first, &[("defaults.other_pay", "0")]);
+    assert_eq!(look.name, "pp23.csv");
+    assert_eq!(look.new_lines, ["defaults.other_pay = \"0\""]);
+    assert!(look.is_ready(), "{:#?}", look.errors);
+}
+
+#[test]
+fn a_workbook_by_pay_code_is_settled_from_lists() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    workbook.add_worksheet().set_name("Notes").unwrap().write(0, 0, "Invented").unwrap();
+    let sheet = workbook.add_worksheet().set_name("Detail").unwrap();
+    sheet.write_row(0, 0, ["Emp No", "Pay Date", "PERS Plan", "Hours", "Pay Code", "Amount"]).unwrap();
+    for (row, code, amount) in [(1, "REG", 2000), (2, "NET", 1700)] {
+        sheet.write_row(row, 0, ["7001", "2025-11-28", "GS", "80", code]).unwrap().write(row, 5, amount).unwrap();
+    }
+    let held = Held::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
+    let (_folder, file) = book_with(format!("{EMPTY}rules = 'oregon-pers'\n"));
+    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    assert_eq!(unanswered(&first), ["codes.GS", "pay_codes.NET", "pay_codes.REG"]);
+    let answers = [("codes.GS", "opsrp_general"), ("pay_codes.NET", "ignore"), ("pay_codes.REG", "basic_pay")];
+    let look = again(&file, &held, &first, &answers);
+    assert_eq!(figure(&look, "Gross pay"), "2,000.00");
+    assert_eq!(Vec::from_iter(look.rows.iter().map(|row| row.understood)), ["Headings", "Pay", "Left out"]);
+    assert!(look.warnings.is_empty(), "{:#?}", look.warnings);
+    assert_eq!(Vec::from_iter(look.wants.iter().map(|want| want.code)), [Code::MissingRate]);
+    assert!(look.accept(&file, &held, &look.digest()).unwrap(), "{:#?}", look.errors);
 }

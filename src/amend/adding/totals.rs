@@ -45,9 +45,24 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
         sums.sort_by_key(|(key, _)| Item::from_word(key).ok());
         sums
     };
-    totals.extend(sums(|account| &account.kept).into_iter().map(|(key, sum)| total(label(key), sum.grouped())));
+    // What is computed from rates is no figure of the file's.
+    let own_groups = || {
+        extract
+            .groups
+            .iter()
+            .filter(|group| group.rows.iter().any(|span| *extract.files[span.file].account.file.file == *name))
+    };
+    let is_computed = |key: &str| {
+        let side = Item::CONTRIBUTIONS.iter().position(|item| item.word() == key);
+        side.is_some_and(|side| own_groups().any(|group| group.computed[side]))
+    };
+    let is_column = |key: &str| accounts.iter().any(|account| account.columns.contains(key));
+    let mut kept = sums(|account| &account.kept);
+    kept.retain(|(key, sum)| is_column(key) || !(sum.is_zero() || is_computed(key) || *key == "gross_pay"));
+    totals.extend(kept.into_iter().map(|(key, sum)| total(label(key), sum.grouped())));
     let left_out = sums(|account| &account.left_out).into_iter().filter(|(_, sum)| !sum.is_zero());
     totals.extend(left_out.map(|(key, sum)| total(format!("{}, in the rows left out", label(key)), sum.grouped())));
+    totals.extend((!accounts[0].unread.is_empty()).then(|| total("Columns not read", some(&accounts[0].unread, 20))));
     totals
 }
 

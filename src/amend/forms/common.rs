@@ -63,6 +63,9 @@ pub fn payroll(regime: Regime) -> Form {
         .with(Records::FromFiles)
         .asks([
             text("name", "Name").help("It is needed when the book has several payrolls."),
+            ask("files", "Files", Kind::Files)
+                .required()
+                .help("Semicolons stand between them. Delete a name to take that file out of the book."),
             frequency(regime),
             pay_lag().help("It is needed when the files have no pay date."),
             ask(
@@ -71,6 +74,7 @@ pub fn payroll(regime: Regime) -> Form {
                 one_of(&[("monthly", "At each month's end"), ("quarterly", "At each quarter's end")]),
             )
             .blank("No"),
+            ask("defaults.fund", "Fund of the files that name none", FUNDS).rare(),
             date("accrue_from", "First automatic accrual").rare(),
             date("regular", "The end of any regular period").rare(),
             date("until", "Last day of work")

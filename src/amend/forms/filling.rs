@@ -6,6 +6,7 @@ use super::form::{FUNDS, Form, Only, Records, text};
 use super::{common, federal, nonfederal};
 use crate::amend::draft::{Address, Draft};
 use crate::amend::file::BookFile;
+use crate::amend::funds::name_the_only_fund;
 use crate::amend::question::{Answers, Asked, Control, Kind, Need, Question};
 use crate::amend::trial::{self, Consent, Refusal};
 use crate::amend::written::{self, Written, get, line, lines};
@@ -134,7 +135,7 @@ impl<'a> Forms<'a> {
     pub fn summary(&self, form: &Form) -> Summary {
         let records = self.book.records(form.table);
         let indexes = self.indexes(form);
-        let files = [text("file", "File"), text("files", "Files")];
+        let files = [text("file", "File")];
         let is_used = |question: &&Question| indexes.iter().any(|&index| get(&records[index], &question.key).is_some());
         let shown: Vec<&Question> = form.questions.iter().chain(&files).filter(is_used).take(MOST_COLUMNS).collect();
         let none = Answers::new();
@@ -162,6 +163,9 @@ impl<'a> Forms<'a> {
         asked: &mut [Asked],
     ) -> Result<(Draft, Address), Problem> {
         let mut draft = Draft::new(self.file.place(), &self.file.text)?;
+        if form.table == "fund" && index.is_none() {
+            name_the_only_fund(self.file, &self.book, &mut draft)?;
+        }
         let at = match index {
             Some(index) => Address { table: form.table, index },
             None => draft.add(form.table, !matches!(form.records, Records::One | Records::OneOrNone))?,
@@ -204,6 +208,8 @@ impl<'a> Forms<'a> {
     fn place_beside(&self, problem: &Problem, record: &Field, asked: &mut [Asked]) -> bool {
         let is_within = line(&problem.place).is_some_and(|line| lines(record).contains(&line));
         let is_own = is_within && problem.place.file == self.file.place().file;
+        let labels: Vec<_> =
+            asked.iter().map(|asked| (format!("`{}`", asked.key), format!("\"{}\"", asked.label))).collect();
         let Some(asked) = asked.iter_mut().find(|asked| is_own && is_about(problem, &asked.key, record)) else {
             return false;
         };
@@ -217,7 +223,8 @@ impl<'a> Forms<'a> {
             None => sentence(&problem.cause),
         };
         let remedy = sentence(&problem.remedy);
-        asked.faults.push(format!("{cause}. {remedy}{}", if remedy.ends_with(['?', '.']) { "" } else { "." }));
+        let fault = format!("{cause}. {remedy}{}", if remedy.ends_with(['?', '.']) { "" } else { "." });
+        asked.faults.push(labels.iter().fold(fault, |fault, (key, label)| fault.replace(key, label)));
         true
     }
 

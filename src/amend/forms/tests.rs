@@ -27,7 +27,7 @@ fn faults(filled: &Filled) -> Vec<String> {
 
 fn sample(kind: &Kind) -> &str {
     match kind {
-        Kind::Text | Kind::Among { .. } => "SAL",
+        Kind::Text | Kind::Files | Kind::Among { .. } => "SAL",
         Kind::Date => "2026-09-30",
         Kind::Year => "2026",
         Kind::Count | Kind::Money | Kind::Ratio => "4",
@@ -106,4 +106,15 @@ fn a_fund_that_is_in_use_is_not_removed() {
     let refusal = forms.remove(forms.named("fund").unwrap(), 1, &file.version, Consent::Given).unwrap_err();
     assert_eq!(refusal.problems[0].code, Code::UnknownFund);
     assert_eq!(forms.at_line(9).map(|(form, index)| (form.id, index)), Some(("fund", 1)));
+}
+
+#[test]
+fn a_second_fund_changes_no_entry() {
+    let rest = "[payroll]\nfiles = 'pay.csv'\npay_lag_days = 12\n[[leave]]\ndate = 2026-09-30\nliability = 500\n";
+    let (folder, file) = book_with(format!("{BOOK}{rest}"));
+    std::fs::write(folder.path().join("pay.csv"), "period_end,retirement_code,basic_pay\n2025-11-15,1,1000\n").unwrap();
+    let journal = || crate::Book::load(folder.path()).unwrap().generate().unwrap().render(crate::Format::Csv).unwrap();
+    let before = journal();
+    save(&file, "fund", None, &[("id", "LAB")]).unwrap();
+    assert_eq!(journal(), before);
 }
