@@ -28,5 +28,6 @@ mod published;
 mod reconcile;
 mod register;
 mod rules;
+mod serve;
 mod support;
 mod year_end;

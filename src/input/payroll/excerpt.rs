@@ -6,13 +6,12 @@ use super::extract::FileSummary;
 use super::terms::Reading;
 use crate::input::grid::{Cut, Splitter};
 use crate::input::layout::Table;
-use crate::privacy::could_identify;
 use crate::problem::{Problem, Problems};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const WITHHELD: &str = "(not shown)";
 
-/// Only the columns that the book reads, so no name or address is among them.
+/// Only the columns that the book reads, so no name or address is among them. An employee's id is withheld.
 #[derive(Default)]
 pub struct Excerpt {
     pub headings: Vec<String>,
@@ -48,7 +47,7 @@ pub fn excerpt(reading: &Reading, summary: &FileSummary, most: usize) -> Result<
             if let Some(number) = wanted.next_if_eq(&(first + index)) {
                 let shown = |&cell: &usize| {
                     let text = String::from_utf8_lossy(row.cells().nth(cell).unwrap_or_default()).into_owned();
-                    if Some(cell) == layout.person && could_identify(&text) { WITHHELD.to_owned() } else { text }
+                    if Some(cell) == layout.person { WITHHELD.to_owned() } else { text }
                 };
                 excerpt.rows.push((number, cells.iter().map(shown).collect()));
             }
