@@ -29,5 +29,6 @@ mod reconcile;
 mod register;
 mod rules;
 mod serve;
+mod slips;
 mod support;
 mod year_end;

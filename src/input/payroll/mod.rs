@@ -15,6 +15,7 @@ mod people;
 mod read;
 mod salary;
 mod sample;
+mod size;
 mod source;
 mod tally;
 mod terms;
@@ -23,7 +24,7 @@ mod tests;
 
 pub use column::{Column, Item, Pay};
 pub use excerpt::{Excerpt, excerpt};
-pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, OffsetPay, RowSpan};
+pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
 pub use guess::{Codes, Contents, Guess, Mapping, guess};
 pub use read::{Progress, read};
 pub use source::Source;
