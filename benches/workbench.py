@@ -53,6 +53,9 @@ class Workbench:
         return self.page(html.unescape(re.search(f'href="({re.escape(start)}[^"#]*)', page)[1]))
 
     def look_around(self) -> None:
+        # She reads the status while the review and the year's figures are worked out.
+        self.took("the year's checklist, if it is not ready yet", "/close")
+        self.took("the notes, if they are not ready yet", "/notes")
         for path in ["/", "/problems", "/balance", "/balance?cost_center=CC0007", "/balance?to=2026-03-31"]:
             self.page(path)
         entry = self.follow(self.page("/account?account=610000&fund=F1"), "/entry?")

@@ -18,24 +18,27 @@ use crate::run::Run;
 /// The worksheet of pay earned, which lies behind every event that rests on payroll and names no figure.
 const PAYROLL: &str = "payroll";
 
-/// The names of the worksheets behind an event.
-fn names(event: &Event) -> impl Iterator<Item = &str> {
-    event.support.iter().flat_map(|support| {
-        let named = support.figures.iter().filter_map(|figure| figure.split('.').next());
-        named.chain((support.figures.is_empty() && !support.groups.is_empty()).then_some(PAYROLL))
+/// The name of each worksheet behind an event, and the day that it must reach.
+fn behind<'a>(run: &Run, event: &'a Event) -> impl Iterator<Item = (&'a str, Date)> {
+    event.support.iter().flat_map(move |support| {
+        let named = support.figures.iter().filter_map(|figure| Some((figure.split('.').next()?, event.roles_of)));
+        let group = support.groups.first().filter(|_| support.figures.is_empty());
+        named.chain(group.map(|&group| (PAYROLL, run.measured.extract.groups[group].key.period_end)))
     })
 }
 
-/// The first worksheet of that name to reach the day, or else the last before it.
+/// The date of the first worksheet of that name to reach the day, within its year.
 fn day_of(run: &Run, name: &str, day: Date) -> Option<Date> {
-    let days = || run.measured.worksheets.iter().filter(|sheet| sheet.name == name).map(|sheet| sheet.date);
-    days().filter(|&date| date >= day).min().or_else(|| days().max())
+    let calendar = run.book.heading.calendar;
+    let days = run.measured.worksheets.iter().filter(|sheet| sheet.name == name).map(|sheet| sheet.date);
+    let days = days.filter(|&date| calendar.year_of(date) == calendar.year_of(day));
+    // A payment may follow the last worksheet, which measured what it pays.
+    days.clone().filter(|&date| date >= day).min().or_else(|| days.max())
 }
 
 /// Each worksheet's name and date. A reversal has those of what it reverses.
 pub fn worksheets<'a>(run: &Run, entry: &'a Entry) -> BTreeSet<(&'a str, Date)> {
-    let named = entry.events().iter().flat_map(|event| names(event).map(|name| (name, event.roles_of)));
-    let named: BTreeSet<(&str, Date)> = named.collect();
+    let named: BTreeSet<(&str, Date)> = entry.events().iter().flat_map(|event| behind(run, event)).collect();
     named.into_iter().filter_map(|(name, day)| Some((name, day_of(run, name, day)?))).collect()
 }
 

@@ -45,6 +45,11 @@ impl Desk {
         Ok(latest.insert(loaded).clone())
     }
 
+    /// The book as it was last read, unless it is being read now.
+    pub fn at_hand(&self) -> Option<Arc<Loaded>> {
+        self.latest.try_lock().ok()?.clone()
+    }
+
     /// After a change of our own, which the clock may be too coarse to show.
     pub fn forget(&self) {
         *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = None;

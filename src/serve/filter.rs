@@ -1,7 +1,6 @@
 //! The filter at the top of the pages that look at figures.
 
-use std::collections::BTreeMap;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::loaded::Loaded;
@@ -76,7 +75,9 @@ impl<'a> Filter<'a> {
         let through = entity.run.book.through();
         let to = date(query.filled("to"), "To")?.unwrap_or(through);
         let first = from.max(entity.run.book.heading.start());
-        if to > through || Some(to) < first {
+        // A correction may have been posted after `through`, but the book's own entries stop there.
+        let posted = query.filled("posted").is_some();
+        if (to > through && !posted) || Some(to) < first {
             let cause = format!("{to} is outside the days that can be shown");
             let remedy =
                 format!("give a day{} through {through}", first.map(|day| format!(" from {day}")).unwrap_or_default());
@@ -87,7 +88,7 @@ impl<'a> Filter<'a> {
             codes: codes(loaded)?,
             selection: Selection::read(&asked, entity)?,
             to,
-            posted: query.filled("posted").is_some(),
+            posted,
             closed: query.filled("closed").is_some(),
         })
     }

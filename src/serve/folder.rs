@@ -68,10 +68,10 @@ impl Folder {
         ))
     }
 
-    /// The files that a book in this folder names, or would but for their endings. None of them is opened.
-    pub fn named_by(&self, book: &Path) -> Result<Vec<PathBuf>, Problem> {
+    /// The files that the book names, or would but for their endings. None of them is opened.
+    fn named_files(&self) -> Result<Vec<PathBuf>, Problem> {
         let mut paths = Vec::new();
-        for pattern in Outline::read(book).patterns {
+        for pattern in Outline::read(&self.book).patterns {
             self.within(&pattern)?;
             let files = InputFile::matching(&self.path, &pattern, &Place::file("")).unwrap_or_default();
             for file in files {
@@ -83,16 +83,18 @@ impl Folder {
         Ok(paths)
     }
 
+    pub fn register_files(&self) -> Result<Vec<PathBuf>, Problem> {
+        REGISTER_NAMES.into_iter().map(|name| self.within(name)).collect()
+    }
+
     /// Refused if the book would read anything outside the folder.
     pub fn stamp(&self) -> Result<Stamp, Problem> {
         let mut hash = Sha256::new();
         // An edit may keep the book's length and fall within one tick of the clock.
         hash.update(fs::read(self.within(&self.book_name())?).unwrap_or_default());
-        let mut paths = self.named_by(&self.book)?;
+        let mut paths = self.named_files()?;
         paths.push(self.book.clone());
-        for name in REGISTER_NAMES {
-            paths.push(self.within(name)?);
-        }
+        paths.extend(self.register_files()?);
         for path in paths {
             let about = fs::metadata(&path).ok();
             let seen: Option<(u64, Option<SystemTime>)> = about.map(|about| (about.len(), about.modified().ok()));

@@ -36,21 +36,23 @@ impl From<Option<String>> for Links {
     }
 }
 
-/// A section, and for each of its tables the links of each row. A row is named by its first cell.
+/// A section, and for each of its tables the links of each row. A row is named by its entry or account, or else its first cell.
 pub struct Part {
     section: Section,
     links: Vec<Vec<Links>>,
+    /// What a link on the same page calls it, if anything.
+    anchor: &'static str,
 }
 
 impl From<Section> for Part {
     fn from(section: Section) -> Part {
-        Part { section, links: Vec::new() }
+        Part { section, links: Vec::new(), anchor: "" }
     }
 }
 
 impl Part {
     pub fn new(title: impl Into<String>, columns: &[&str]) -> Part {
-        Part { section: Section::of(title, Table::new("", columns)), links: vec![Vec::new()] }
+        Part { section: Section::of(title, Table::new("", columns)), links: vec![Vec::new()], anchor: "" }
     }
 
     /// A report's section, with a link for each row but the totals.
@@ -59,7 +61,7 @@ impl Part {
             if row.total { Links::default() } else { link(Cells { table, cells: &row.cells }).into() }
         };
         let links = section.tables.iter().map(|table| table.rows.iter().map(|row| of_row(table, row)).collect());
-        Part { links: links.collect(), section: section.clone() }
+        Part { links: links.collect(), section, anchor: "" }
     }
 
     pub fn row(&mut self, cells: Vec<Cell>, links: impl Into<Links>) {
@@ -74,6 +76,10 @@ impl Part {
 
     pub fn note(self, note: impl Into<String>) -> Part {
         Part { section: self.section.note(note), ..self }
+    }
+
+    pub fn anchored(self, anchor: &'static str) -> Part {
+        Part { anchor, ..self }
     }
 
     pub fn rows(&self) -> usize {
@@ -139,6 +145,7 @@ fn part_view(part: &Part, index: usize, request: &Request) -> Value {
     });
     fields! {
         "title" => part.section.title.as_str(),
+        "anchor" => part.anchor,
         "tables" => tables.collect::<Vec<_>>(),
         "notes" => part.section.notes.iter().map(|note| words(note)).collect::<Vec<_>>(),
     }
@@ -151,9 +158,10 @@ fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> 
         (0..table.columns.len()).map(|column| rows.iter().any(|row| row.cells[column].is_numeric())).collect();
     let columns = table.columns.iter().zip(&is_figures);
     let columns = columns.map(|(name, &is_figures)| fields! { "name" => name.as_str(), "is_figures" => is_figures });
+    let naming = table.columns.iter().position(|name| name == "Entry" || name == "Account").unwrap_or(0);
     let rows = rows.iter().zip(pager.range.clone()).map(|(row, index)| {
         let cells = row.cells.iter().enumerate();
-        let cells = cells.map(|(column, cell)| cell_view(cell, column, is_figures[column], links.get(index)));
+        let cells = cells.map(|(column, cell)| cell_view(cell, column == naming, is_figures[column], links.get(index)));
         fields! { "total" => row.total, "cells" => cells.collect::<Vec<_>>() }
     });
     fields! {
@@ -166,11 +174,13 @@ fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> 
     }
 }
 
-fn cell_view(cell: &Cell, column: usize, is_figures: bool, links: Option<&Links>) -> Value {
+fn cell_view(cell: &Cell, is_name: bool, is_figures: bool, links: Option<&Links>) -> Value {
     let text = cell.to_string();
     let name = links.and_then(|links| links.name.as_deref());
-    let own = links.and_then(|links| links.figures.as_deref()).filter(|_| cell.is_numeric());
-    let address = own.or(name.filter(|_| column == 0 || cell.is_numeric())).filter(|_| !text.is_empty());
+    // A rate is given, and comes from no row.
+    let is_figure = cell.is_numeric() && !matches!(cell, Cell::Rate(_));
+    let own = links.and_then(|links| links.figures.as_deref()).filter(|_| is_figure);
+    let address = own.or(name.filter(|_| is_name || is_figure)).filter(|_| !text.is_empty());
     let class = match cell {
         _ if is_figures => "number",
         _ if text.len() <= SHORT => "short",
@@ -180,7 +190,7 @@ fn cell_view(cell: &Cell, column: usize, is_figures: bool, links: Option<&Links>
         "class" => class,
         "address" => address.unwrap_or_default(),
         // The keyboard need not stop twice in a row for the same link.
-        "is_repeat" => column > 0 && own.is_none(),
+        "is_repeat" => !is_name && own.is_none(),
         "text" => text,
     }
 }

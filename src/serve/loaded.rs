@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexMap;
@@ -12,7 +13,7 @@ use crate::entity::Entity;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem};
 
-/// Results that are kept at a time. The one that was used longest ago makes way.
+/// Pages' results that are kept at a time. The one that was used longest ago makes way.
 const MOST_KEPT: usize = 48;
 
 /// Whoever finds it empty works the result out, and anyone else waits for that.
@@ -24,12 +25,18 @@ pub struct Loaded {
     /// Warnings and notes, and the errors that `status` reports as failed items.
     pub problems: Vec<Problem>,
     kept: Mutex<IndexMap<String, Slot>>,
+    is_prepared: AtomicBool,
 }
 
 impl Loaded {
     pub fn read(book: &Path, stamp: Stamp, progress: Progress) -> Result<Loaded, Error> {
         let (entity, problems) = close::run_for(book, None, None, progress)?;
-        Ok(Loaded { stamp, entity, problems, kept: Mutex::default() })
+        Ok(Loaded { stamp, entity, problems, kept: Mutex::default(), is_prepared: AtomicBool::new(false) })
+    }
+
+    /// True the first time only.
+    pub fn begin_preparing(&self) -> bool {
+        !self.is_prepared.swap(true, Ordering::Relaxed)
     }
 
     /// A book with any error has a checklist, but no figures that may be shown.
@@ -37,7 +44,8 @@ impl Loaded {
         if self.problems.iter().any(Problem::is_error) { Err(Error(self.problems.clone())) } else { Ok(&self.entity) }
     }
 
-    /// The result of `work`, which is done once for each `name` unless it is refused.
+    /// The result of `work`, which is done once for each `name` unless it is refused. A name that is a page's address
+    /// may make way for others; any other is of work that is too slow to repeat.
     pub fn kept<T: Any + Send + Sync>(
         &self,
         name: impl Into<String>,
@@ -56,8 +64,9 @@ impl Loaded {
     fn slot(&self, name: String) -> Slot {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = kept.shift_remove(&name).unwrap_or_default();
-        if kept.len() >= MOST_KEPT {
-            kept.shift_remove_index(0);
+        let mut of_pages = kept.keys().enumerate().filter(|(_, name)| name.starts_with('/'));
+        if let Some((oldest, _)) = of_pages.next().filter(|_| of_pages.count() >= MOST_KEPT) {
+            kept.shift_remove_index(oldest);
         }
         kept.insert(name, slot.clone());
         slot

@@ -27,8 +27,6 @@ impl Fields {
 }
 
 pub struct Upload {
-    /// The form's name for it.
-    pub field: String,
     /// The browser's name for the file, which is not to be trusted as a path.
     pub name: String,
     pub bytes: Bytes,

@@ -1,5 +1,6 @@
 //! The workbench: the product in a browser, for one person on her own computer. It holds no accounting.
 
+mod ahead;
 mod desk;
 mod editing;
 mod filter;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::loaded::Loaded;
+use crate::close::Checklist;
 use crate::entity::Entity;
 use crate::money::Money;
 use crate::problem::{Error, Problem, Problems};
@@ -19,6 +20,8 @@ pub struct Pending {
     pub debits: Money,
     /// What the approver must judge.
     pub sections: Vec<Section>,
+    /// The failures and warnings of each year that it touches.
+    pub doubts: Vec<Checklist>,
     pub warnings: Vec<Problem>,
     pub vouchers: Vec<(ChangeKind, Voucher)>,
 }
@@ -41,7 +44,8 @@ pub fn pending(loaded: &Loaded, errors: Errors) -> Result<Arc<Pending>, Error> {
             is_empty: review.is_empty(),
             prior_year: review.prior_year(),
             debits: review.changes.iter().map(|change| change.voucher.entry.total()).sum(),
-            sections: reports::to_judge(run, register, &review)?,
+            sections: reports::to_judge(run, &review),
+            doubts: reports::doubts(run, register, &review)?,
             warnings: problems.warnings(),
             digest: review.digest,
             vouchers: review.changes.into_iter().map(|change| (change.kind, change.voucher)).collect(),

@@ -1,26 +1,16 @@
 //! Which page answers which address.
 
-use std::sync::{Arc, mpsc};
-use std::thread;
-use std::time::Duration;
+use std::sync::Arc;
 
 use hyper::StatusCode;
 
 use super::desk::Desk;
-use super::editing;
-use super::filter::codes;
 use super::message::{Request, Response};
 use super::page::{self, Answer, Page, Reply};
 use super::pages::{account, balance, batches, entries, entry, lock, reconcile, review, rows, search, start, status};
 use super::pages::{variance, worksheets, year};
-use super::pending::pending;
 use super::workbench::Workbench;
-use crate::register::Errors;
-
-/// How long a new window stays blank before it says that the book is being read.
-const PATIENCE: Duration = Duration::from_secs(1);
-/// As much as a command has on Linux. Windows would give less.
-pub const STACK_BYTES: usize = 8 << 20;
+use super::{ahead, editing};
 
 pub fn answer(workbench: &Workbench, request: &Request) -> Response {
     if let Some(asset) = request.path.strip_prefix("/assets/").and_then(page::asset) {
@@ -51,6 +41,11 @@ pub fn answer(workbench: &Workbench, request: &Request) -> Response {
 
 fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
     if matches!(request.path.split('/').nth(1), Some("files" | "book")) {
+        // The form of sign-offs runs the book. The others must still open, since they are how such a book is mended.
+        if request.path.starts_with("/book/signoff") {
+            desk.folder.stamp()?;
+        }
+        desk.folder.register_files()?;
         let answer = editing::answer(desk, request);
         if request.is_change {
             desk.forget();
@@ -64,7 +59,11 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         (true, "/review") => review::approve,
         (true, "/lock") => lock::lock,
         (true, _) => return Ok(Page::not_found().into()),
-        (_, "/") => return home(desk, request),
+        // Any later page has the one before it to show progress on.
+        (_, "/") if request.wants_page && request.query.get("token").is_some() && ahead::is_slow(desk) => {
+            return Ok(Page::new("reading.html", "Reading the book").into());
+        }
+        (_, "/") => status::status,
         (_, "/problems") => status::problems,
         (_, "/balance") => balance::balance,
         (_, "/gtas") => balance::gtas,
@@ -90,24 +89,7 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         (_, "/notes") => year::notes,
         _ => return Ok(Page::not_found().into()),
     };
-    page(desk, request)
-}
-
-/// While she reads the status, what the other pages need is worked out. Any refusal is met again on those pages.
-fn home(desk: &Arc<Desk>, request: &Request) -> Answer {
-    let (tell, told) = mpsc::channel();
-    let own = desk.clone();
-    let is_first = request.wants_page && request.query.get("token").is_some();
-    let ready = if is_first { None } else { Some(desk.loaded()?) };
-    let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        let Some(loaded) = ready.or_else(|| own.loaded().ok()) else { return };
-        let _ = status::checklist(&loaded);
-        let _ = tell.send(());
-        let _ = (codes(&loaded), pending(&loaded, Errors::Immaterial));
-    });
-    // Any later page has the one before it to show progress on.
-    if is_first && told.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
-        return Ok(Page::new("reading.html", "Reading the book").into());
-    }
-    status::status(desk, request)
+    let answer = page(desk, request);
+    ahead::prepare(desk);
+    answer
 }

@@ -17,9 +17,10 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::net::TcpListener;
 use tokio::time::{sleep, timeout};
 
+use super::ahead::STACK_BYTES;
 use super::guard::{Guard, HEADERS, Pass};
 use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
-use super::routes::{self, STACK_BYTES};
+use super::routes;
 use super::workbench::Workbench;
 use crate::problem::{Code, Place, Problem};
 
@@ -150,7 +151,7 @@ async fn with_body(mut request: Request, headers: &HeaderMap, body: Incoming) ->
         match name {
             // A browser sends this when no file was chosen.
             Some(name) if name.is_empty() => {}
-            Some(name) => request.uploads.push(Upload { field, name, bytes }),
+            Some(name) => request.uploads.push(Upload { name, bytes }),
             None => request.form.0.push((field, String::from_utf8_lossy(&bytes).into_owned())),
         }
     }

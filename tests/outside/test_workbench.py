@@ -183,7 +183,7 @@ class Workbench(Desk):
 
         self.go("Year end")
         self.see("year-unfinished", "Year-end checklist for 2026", "the year ends on 2026-09-30")
-        self.main.locator("#item-year-end").get_by_role("link").click()
+        self.main.locator("[data-item=year-end]").get_by_role("link").click()
         self.see("heading-form", "Entries through")
         self.assertIn("strict = true", (self.folder / "Inspector General" / "book.toml").read_text())
         self.page.get_by_role("button", name="Stop").click()
@@ -248,8 +248,9 @@ class Workbench(Desk):
         self.page.keyboard.press("Tab")
         expect(self.page.locator(":focus")).to_contain_text("Skip")
         self.page.keyboard.press("Enter")
-        while "Edit line" not in self.page.locator(":focus").inner_text() or self.main.and_(self.page.locator(":focus")).count():
-            self.page.keyboard.press("Tab")
+        self.page.keyboard.press("Tab")
+        self.page.keyboard.press("Tab")
+        expect(self.page.locator(":focus")).to_contain_text("Edit line")
         self.page.keyboard.press("Enter")
         self.see("editor", "The text of the book")
         self.fill(text=book.read_text().replace("frist_year", "first_year"))

@@ -44,7 +44,8 @@ impl Answer {
     #[track_caller]
     fn link(&self, text: &str) -> String {
         let html = self.html();
-        let before = html.split(&format!(">{text}<")).find(|before| before.rsplit('<').next().unwrap().starts_with("a "));
+        let before =
+            html.split(&format!(">{text}<")).find(|before| before.rsplit('<').next().unwrap().starts_with("a "));
         let tag = before.unwrap_or_else(|| panic!("no link {text:?} in {html}")).rsplit("href=\"").next().unwrap();
         tag.split(['"', '#']).next().unwrap().replace("&amp;", "&").replace("&#x2F;", "/")
     }
@@ -76,7 +77,9 @@ impl Served {
     fn send(&self, line: &str, headers: &str, body: &str) -> Answer {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         let length = if body.is_empty() { String::new() } else { format!("Content-Length: {}\r\n", body.len()) };
-        stream.write_all(format!("{line} HTTP/1.1\r\n{headers}{length}Connection: close\r\n\r\n{body}").as_bytes()).unwrap();
+        stream
+            .write_all(format!("{line} HTTP/1.1\r\n{headers}{length}Connection: close\r\n\r\n{body}").as_bytes())
+            .unwrap();
         let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).unwrap();
         let end = bytes.windows(4).position(|four| four == b"\r\n\r\n").unwrap();
@@ -123,12 +126,17 @@ fn only_the_printed_address_gets_in() {
     assert!(served.host.starts_with("127.0.0.1:") && served.token.len() >= 32);
     assert_ne!(served.token, other.token);
     let host = format!("Host: {}\r\n", served.host);
-    for address in ["/", "/balance", "/assets/workbench.css", "/progress", "/?token=", &format!("/?token={}", other.token)] {
+    for address in
+        ["/", "/balance", "/assets/workbench.css", "/progress", "/?token=", &format!("/?token={}", other.token)]
+    {
         let refusal = served.send(&format!("GET {address}"), &host, "");
         assert_eq!((refusal.status, refusal.head.contains("set-cookie")), (403, false), "{address}");
     }
     assert_eq!(served.send("GET /", &(host.clone() + &other.cookie()), "").status, 403);
-    for wrong in [format!("Host: {}\r\n", served.host.replace("127.0.0.1", "books.example")), format!("Host: {}\r\n", other.host)] {
+    for wrong in [
+        format!("Host: {}\r\n", served.host.replace("127.0.0.1", "books.example")),
+        format!("Host: {}\r\n", other.host),
+    ] {
         assert_eq!(served.send(&format!("GET /?token={}", served.token), &(wrong + &served.cookie()), "").status, 403);
     }
     let first = served.send(&format!("GET /?token={}", served.token), &host, "");
@@ -144,9 +152,19 @@ fn a_change_comes_only_from_its_own_pages() {
     let served = Served::new(&desk, ".");
     let form = format!("by=B&digest={}", served.page("/review").hidden("digest"));
     let own_with_tls = format!("Origin: https://{}", served.host);
-    for from in ["Origin: http://books.example", "Origin: null", "Origin: http://127.0.0.1", &own_with_tls, "Sec-Fetch-Site: same-site"] {
+    for from in [
+        "Origin: http://books.example",
+        "Origin: null",
+        "Origin: http://127.0.0.1",
+        &own_with_tls,
+        "Sec-Fetch-Site: same-site",
+    ] {
         for address in ["/review", "/stop", "/book/text"] {
-            assert_eq!(served.send(&format!("POST {address}"), &format!("{}{from}\r\n", served.own()), "").status, 403, "{from}");
+            assert_eq!(
+                served.send(&format!("POST {address}"), &format!("{}{from}\r\n", served.own()), "").status,
+                403,
+                "{from}"
+            );
         }
     }
     assert_eq!(served.get(&format!("/review?{form}")).status, 200);
@@ -168,11 +186,14 @@ fn too_much_is_refused_with_the_limit() {
 #[test]
 fn nothing_outside_the_folder_is_read() {
     let desk = Desk::empty().and("pay.csv", PAY);
-    let book = |pattern: &str| desk.write("own/book.toml", [OCTOBER, SAL, &PAYROLL.replace("pay*.*", pattern)].join("\n"));
+    let book =
+        |pattern: &str| desk.write("own/book.toml", [OCTOBER, SAL, &PAYROLL.replace("pay*.*", pattern)].join("\n"));
     book("../pay.csv");
     let served = Served::new(&desk, "own");
     let is_refused = || {
-        for address in ["/", "/balance", "/review", "/batches", "/journal", "/export?batch=1&as=csv", "/book/signoff/new"] {
+        for address in
+            ["/", "/balance", "/review", "/batches", "/journal", "/export?batch=1&as=csv", "/book/signoff/new"]
+        {
             assert!(!served.get(address).text().contains("1,280.00"), "{address}");
         }
         assert_eq!(served.get("/").says(&["is outside the book", "Edit the book"]).status, 422);
@@ -252,7 +273,9 @@ fn each_figure_leads_to_the_next() {
     account.says(&["is 1,030.00 debit"]);
     let entry = served.page(&account.link("1,030.00"));
     let worksheet = served.page(&entry.link("Pay earned, year to date: 2025-10-18"));
-    served.page(&worksheet.link("1,280.00")).says(&["SAL / NORTH Not covered 2 1,030.00", "SAL / SOUTH Not covered 1 250.00"]);
+    served
+        .page(&worksheet.link("1,280.00"))
+        .says(&["SAL / NORTH Not covered 2 1,030.00", "SAL / SOUTH Not covered 1 250.00"]);
     let rows = served.page(&served.page(&entry.link("1,030.00")).link("1,030.00"));
     rows.says(&["2 (not shown) 2025-10-18 NORTH none 1000 4 (not shown) 2025-10-18 NORTH none 30"]);
     assert!(["Doe", "6789", "SOUTH"].iter().all(|hidden| !rows.html().contains(hidden)));
@@ -293,10 +316,14 @@ fn every_page_of_every_kind_of_book_is_shown() {
     for name in ["agency", "cas412", "oregon-pers", "opm-1998"] {
         let desk = Desk::example(name);
         let served = Served::new(&desk, ".");
-        for address in "/ /problems /balance /entries /worksheets /variance /review /batches /reconcile /lock /close /rows /start".split(' ') {
+        for address in
+            "/ /problems /balance /entries /worksheets /variance /review /batches /reconcile /lock /close /rows /start"
+                .split(' ')
+        {
             let html = served.page(address).html();
             // One link of each kind on it leads somewhere too.
-            let links = html.split("href=\"").skip(1).map(|rest| rest.split(['"', '#']).next().unwrap().replace("&amp;", "&"));
+            let links =
+                html.split("href=\"").skip(1).map(|rest| rest.split(['"', '#']).next().unwrap().replace("&amp;", "&"));
             let mut links: Vec<String> = links.filter(|link| link.contains('?') && !link.contains("xlsx")).collect();
             links.sort_by_key(|link| link.split('?').next().unwrap().to_owned());
             links.dedup_by_key(|link| link.split('?').next().unwrap().to_owned());

@@ -33,7 +33,7 @@ pub use log::log;
 pub use reconcile::reconcile;
 pub use review::{Depth, change, overview, review};
 pub use rules::rules;
-pub use to_judge::{lines, to_judge};
+pub use to_judge::{doubts, lines, to_judge};
 pub use worksheets::{selected_worksheets, worksheets};
 
 pub struct Report {

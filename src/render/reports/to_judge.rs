@@ -2,6 +2,7 @@
 
 use super::batch::{self, Brief};
 use super::closed;
+use crate::close::Checklist;
 use crate::journal::Entry;
 use crate::problem::Problem;
 use crate::register::{Register, Review};
@@ -10,9 +11,8 @@ use crate::run::Run;
 use crate::table::{Section, Table, cells};
 
 /// The sections of `review`, with no row left out.
-pub fn to_judge(run: &Run, register: &Register, review: &Review) -> Result<Vec<Section>, Problem> {
+pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {
     let brief = Brief { run, review };
-    let doubts = batch::checklists(run, register, review)?;
     let sections = [
         (!review.is_empty()).then(|| brief.changed(usize::MAX, "")),
         brief.prior_years(usize::MAX, ""),
@@ -22,7 +22,13 @@ pub fn to_judge(run: &Run, register: &Register, review: &Review) -> Result<Vec<S
         closed::standing(run),
         (!review.is_empty()).then(|| batch::inputs(review)),
     ];
-    Ok(doubts.iter().map(batch::doubts_section).chain(sections).flatten().collect())
+    sections.into_iter().flatten().collect()
+}
+
+/// The checklists that have failures or warnings for the approver to weigh, with only those.
+pub fn doubts(run: &Run, register: &Register, review: &Review) -> Result<Vec<Checklist>, Problem> {
+    let all = batch::checklists(run, register, review)?;
+    Ok(all.iter().map(batch::doubts).filter(|doubts| !doubts.items.is_empty()).collect())
 }
 
 /// A voucher's lines, with any account that one stands for.

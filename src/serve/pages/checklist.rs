@@ -11,6 +11,11 @@ use crate::serve::words::words;
 
 fn view(item: &Item, checklist: &Checklist) -> Value {
     let finding = &item.finding;
+    // The form takes the place of the lines to add to the book.
+    let remedy = match finding.remedy.split_once("add a [[signoff]]") {
+        Some((lead, _)) => format!("{lead}sign it off"),
+        None => finding.remedy.clone(),
+    };
     let label = match finding.status {
         Status::Pass => "In order",
         Status::Fail => "Fails",
@@ -24,17 +29,23 @@ fn view(item: &Item, checklist: &Checklist) -> Value {
         "status" => finding.status.word(),
         "label" => label,
         "figures" => words(&finding.figures),
-        "remedy" => words(&finding.remedy),
+        "remedy" => words(&remedy),
+    "next" => words(remedy.split(';').next().unwrap_or_default()),
         "code" => item.code.as_deref().unwrap_or_default(),
         "links" => mend::view(mend::of_item(item, checklist.year)),
     }
+}
+
+/// For `_items.html`.
+pub fn to_do(checklist: &Checklist) -> Vec<Value> {
+    checklist.to_do().map(|item| view(item, checklist)).collect()
 }
 
 /// Gives `_checklist.html` what is to be done, and what is not.
 pub fn with_items(page: Page, checklist: &Checklist) -> Page {
     let with = |status| checklist.items.iter().filter(move |item| item.finding.status == status);
     let settled = with(Status::Pass).chain(with(Status::Skipped));
-    page.with("to_do", checklist.to_do().map(|item| view(item, checklist)).collect::<Vec<_>>())
+    page.with("to_do", to_do(checklist))
         .with("settled", settled.map(|item| view(item, checklist)).collect::<Vec<_>>())
         .with("failures", checklist.count(Status::Fail))
         .with("passes", checklist.count(Status::Pass))

@@ -29,7 +29,7 @@ fn account_of(entry: &Entry, account: &str, cost_center: &str) -> String {
 
 /// The book's records that something rests on, each leading to its line.
 pub fn records<'a>(run: &Run, places: impl IntoIterator<Item = &'a Place>) -> Option<Part> {
-    let mut part = Part::new("Records that it rests on", &["Record"]);
+    let mut part = Part::new("Records that it rests on", &["Record"]).anchored("records");
     for place in places {
         let line = match place.spot {
             Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
@@ -56,7 +56,7 @@ pub fn entry(desk: &Desk, request: &Request) -> Answer {
     let sheets: Vec<(String, String)> = sheets.collect();
     let has_rows = entry.supports().any(|support| !support.groups.is_empty());
     let rows = has_rows.then(|| address("/rows", &[("entry", &id)]));
-    let parts = loaded.kept(format!("entry {id}"), || workings(&loaded, entry, &sheets, has_rows))?;
+    let parts = loaded.kept(format!("/entry {id}"), || workings(&loaded, entry, &sheets, has_rows))?;
     let sheets = sheets.into_iter().map(|(text, address)| fields! { "text" => text, "address" => address });
     let page = Page::new("entry.html", format!("Entry {id}"))
         .with("description", entry.description())

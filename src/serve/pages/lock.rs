@@ -20,7 +20,7 @@ pub fn ask(desk: &Desk, request: &Request) -> Answer {
 fn page(desk: &Desk, request: &Request, through: Option<Date>) -> Result<Page, Error> {
     let loaded = desk.loaded()?;
     let Entity { run, register } = loaded.sound()?;
-    let found = through.map(|day| loaded.kept(format!("obstacles {day}"), || Ok(obstacles(run, register, day)?)));
+    let found = through.map(|day| loaded.kept(format!("/lock {day}"), || Ok(obstacles(run, register, day)?)));
     let found = found.transpose()?.unwrap_or_default();
     let text = |day: Option<Date>| day.map(|day| day.to_string()).unwrap_or_default();
     Ok(Page::new("lock.html", through.map_or("Lock".to_owned(), |day| format!("Lock through {day}?")))

@@ -1,15 +1,18 @@
 //! The approved batches beside the ledger's export and the partners' figures.
 
+use std::collections::HashMap;
+
 use crate::entity::Entity;
 use crate::problem::{Problem, Problems};
-use crate::reconcile::Reconciliation;
+use crate::reconcile::{Check, Reconciliation};
 use crate::render::reports;
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;
-use crate::serve::listing::{Part, show};
+use crate::serve::listing::{Cells, Part, show};
 use crate::serve::mend;
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
+use crate::table::Cell;
 
 struct Shown {
     parts: Vec<Part>,
@@ -22,21 +25,27 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let Entity { run, register } = loaded.sound()?;
     let only = date(request.query.filled("date"), "Date")?;
-    let shown = loaded.kept(format!("reconcile {only:?}"), || {
+    let shown = loaded.kept(format!("/reconcile {only:?}"), || {
         let problems = Problems::default();
         let found = Reconciliation::new(run, register, &|date| only.is_none_or(|only| only == date), &problems);
         let found = problems.keep(found);
         let (found, warnings) = problems.finish(found)?;
-        let parts = reports::reconcile(run, &found).sections.into_iter().map(|section| {
-            Part::linked(section, |row| match (row.get("Entry"), row.get("Account")) {
-                (Some(id), _) => {
-                    row.get("Batch").filter(|batch| !batch.is_empty()).map(|_| address("/voucher", &[("id", &id)]))
-                }
-                (_, account) => {
-                    Some(address("/account", &[("account", &account?), ("fund", &row.get("Fund")?), ("posted", "yes")]))
-                }
-            })
+        let balances = found.comparisons.iter().filter(|comparison| comparison.check == Check::Balance);
+        let days = balances.filter_map(|own| {
+            let figure =
+                (own.fund.as_ref()?.to_string(), own.account.as_ref()?.to_string(), Cell::from(own.ours).plain());
+            Some((figure, own.date.to_string()))
         });
+        let days: HashMap<_, _> = days.collect();
+        let link = |row: Cells| {
+            if let Some(id) = row.get("Entry") {
+                return row.get("Batch").filter(|batch| !batch.is_empty()).map(|_| address("/voucher", &[("id", &id)]));
+            }
+            let figure = (row.get("Fund")?, row.get("Account")?, row.get("Ours")?);
+            let values = [("fund", &*figure.0), ("account", &figure.1), ("to", days.get(&figure)?), ("posted", "yes")];
+            Some(address("/account", &values))
+        };
+        let parts = reports::reconcile(run, &found).sections.into_iter().map(|section| Part::linked(section, link));
         Ok(Shown {
             parts: parts.collect(),
             warnings,

@@ -1,10 +1,11 @@
 //! Review, the packet, and approval. What is approved is what the page showed, or nothing.
 
+use super::checklist::to_do;
 use super::entries::listed;
 use crate::entity::Entity;
 use crate::problem::{Code, Error, Problems};
 use crate::register::{self, Approval, Approver, Errors};
-use crate::render::{self, Format, Style, kept_sheets};
+use crate::render::{self, Format, Style, fields, kept_sheets};
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Fields, Request, Response, address};
@@ -41,11 +42,14 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
         let path = if is_restated { "/restated" } else { "/voucher" };
         Ok(parts.chain(listed("Vouchers of this batch", path, "Change", vouchers).if_any()).collect::<Vec<_>>())
     })?;
+    let doubts =
+        pending.doubts.iter().map(|doubts| fields! { "date" => doubts.date.to_string(), "items" => to_do(doubts) });
     let restate = if is_restated { "yes" } else { "" };
     let packet = |format| address("/packet", &[("digest", &pending.digest), ("restate", restate), ("as", format)]);
     let title =
         if pending.is_empty { "Nothing to approve".to_owned() } else { format!("Review of batch {}", pending.batch) };
     let page = Page::new("review.html", title)
+        .with("doubts", doubts.collect::<Vec<_>>())
         .with("is_empty", pending.is_empty)
         .with("through", run.book.through().to_string())
         .with("batch", pending.batch)

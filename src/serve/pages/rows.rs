@@ -48,7 +48,7 @@ fn behind(run: &Run, request: &Request) -> Result<BTreeSet<usize>, Error> {
 }
 
 fn amounts(pay: &Pay) -> Vec<Cell> {
-    cells![pay[Item::BasicPay], pay.gross(), pay.withheld(), employer_shares(pay)]
+    cells![pay.of(Item::BasicPay), pay.gross(), pay.withheld(), employer_shares(pay)]
 }
 
 pub fn sums(desk: &Desk, request: &Request) -> Answer {
@@ -58,7 +58,7 @@ pub fn sums(desk: &Desk, request: &Request) -> Answer {
     let narrowing = NARROWING.into_iter().filter_map(|(name, said)| Some((name, said, query.filled(name)?)));
     let narrowing: Vec<_> = narrowing.collect();
     let source = ["entry", "name", "date"].map(|name| query.filled(name));
-    let parts = loaded.kept(format!("rows {source:?} {narrowing:?}"), || {
+    let parts = loaded.kept(format!("/rows {source:?} {narrowing:?}"), || {
         let named = ["Period end", "Pay date", "Fund and cost center", "Category", "Rows"];
         let mut part =
             Part::new("", &[named.as_slice(), &["Basic pay", "Gross pay", "Withheld", "Employer shares"]].concat());
@@ -103,7 +103,7 @@ pub fn in_file(desk: &Desk, request: &Request) -> Answer {
         return Ok(Page::not_found().into());
     };
     let key = &group.key;
-    let parts = loaded.kept(format!("file rows {index:?}"), || {
+    let parts = loaded.kept(format!("/rows/file {index:?}"), || {
         let excerpts = desk.with_progress(|progress| read_rows(&run.book, key, MOST_ROWS, progress))?;
         let parts = excerpts.into_iter().map(|(place, excerpt)| {
             let columns = ["Row"].into_iter().chain(excerpt.headings.iter().map(String::as_str));

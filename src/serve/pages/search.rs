@@ -13,7 +13,7 @@ pub fn search(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let entity = loaded.sound()?;
     let typed = request.query.filled("q").unwrap_or_default();
-    let parts = loaded.kept(format!("search {typed}"), || {
+    let parts = loaded.kept(format!("/search {typed}"), || {
         if typed.is_empty() {
             return Ok(Vec::new());
         }

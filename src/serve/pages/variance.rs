@@ -17,7 +17,7 @@ pub fn variance(desk: &Desk, request: &Request) -> Answer {
         let cause = format!("{typed:?} is not a percentage");
         Problem::error(Code::BadValue, &Place::file("Threshold"), cause, "write it with its sign, as 10%")
     })?;
-    let shown = loaded.kept(format!("variance {typed}"), || {
+    let shown = loaded.kept(format!("/variance {typed}"), || {
         let variances = variances(run, threshold);
         let from = variances.first_day.to_string();
         let report = reports::variance::variance(run, &variances);

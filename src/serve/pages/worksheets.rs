@@ -9,7 +9,7 @@ use crate::render::{charts, reports};
 use crate::run::Run;
 use crate::serve::desk::Desk;
 use crate::serve::filter::{Filter, date};
-use crate::serve::listing::{Cells, Part, show};
+use crate::serve::listing::{Cells, Links, Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
 use crate::table::{Section, cells};
@@ -59,15 +59,19 @@ pub fn worksheet(desk: &Desk, request: &Request) -> Answer {
         let entries = trail::entries_of(run, first);
         let has_rows = entries.iter().flat_map(|entry| entry.supports()).any(|support| !support.groups.is_empty());
         let rows = has_rows.then(|| address_of("/rows", first));
+        let places = trail::places(entries.iter().copied());
         let parts = sheets.iter().map(|sheet| {
             let section =
                 Section { title: sheet.scope.clone(), tables: sheet.tables.clone(), notes: sheet.notes.clone() };
-            Part::linked(section, |row| has_rows.then(|| rows_behind(sheet, row)))
+            Part::linked(section, |row| match has_rows {
+                true => Links::from(rows_behind(sheet, row)),
+                false => Links { name: None, figures: (!places.is_empty()).then(|| "#records".to_owned()) },
+            })
         });
         let mut parts: Vec<Part> = parts.collect();
         let posting = entries.iter().map(|&entry| (entry, String::new()));
         parts.extend(listed("Entries that post it", "/entry", "", posting).if_any());
-        parts.extend(records(run, trail::places(entries)));
+        parts.extend(records(run, places));
         Ok((parts, rows))
     })?;
     let (parts, rows) = &*shown;

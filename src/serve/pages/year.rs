@@ -34,10 +34,10 @@ fn asked_year(loaded: &Loaded, request: &Request) -> Result<Year, Problem> {
 
 /// An earlier year is run again as far as its end, as `close` does, so that later gaps do not stand in its way.
 pub fn checklist(desk: &Desk, loaded: &Loaded, year: Year) -> Result<Arc<Checklist>, Error> {
-    let of = |entity: &Entity, problems| Ok(Checklist::at_close(&entity.run, &entity.register, year, problems)?);
     loaded.kept(format!("close {year}"), || {
         if year == loaded.entity.run.book.heading.last_year() {
-            return of(&loaded.entity, &loaded.problems);
+            let Entity { run, register } = &loaded.entity;
+            return Ok(Checklist::at_close(run, register, year, &loaded.problems)?);
         }
         let (entity, problems) =
             desk.with_progress(|progress| close::run_for(&desk.folder.book, Some(year), None, progress))?;
@@ -63,13 +63,18 @@ pub fn close(desk: &Desk, request: &Request) -> Answer {
     show(with_items(page, &checklist), &parts, request)
 }
 
+/// The notes' title and tables.
+pub fn figures(loaded: &Loaded, year: Year) -> Result<Arc<(String, Vec<Part>)>, Error> {
+    loaded.kept(format!("notes {year}"), || {
+        let report = reports::notes(loaded.sound()?, year)?;
+        Ok((report.title, report.sections.into_iter().map(Part::from).collect()))
+    })
+}
+
 pub fn notes(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let year = asked_year(&loaded, request)?;
-    let shown = loaded.kept(format!("notes {year}"), || {
-        let report = reports::notes(loaded.sound()?, year)?;
-        Ok((report.title, report.sections.into_iter().map(Part::from).collect::<Vec<_>>()))
-    })?;
+    let shown = figures(&loaded, year)?;
     let (title, parts) = &*shown;
     show(Page::new("notes.html", title.as_str()).with("year", year.to_string()), parts, request)
 }
