@@ -13,12 +13,14 @@ mod funds;
 pub mod gtas;
 mod heading;
 pub mod leave;
+mod misplaced;
 pub mod outside;
 pub mod payroll;
 pub mod pers;
 pub mod rates;
 mod scope;
 pub mod starter;
+mod twice;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -149,12 +151,26 @@ impl Book {
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
         let (file, fields) = parse(path, problems)?;
-        fields.record("", problems, |book| Book::from_record(book, file.clone(), None))
+        Book::from_fields(&fields, file, None, problems)
     }
 
     /// The same for a text that is not saved yet, and perhaps a file that is not in the book's folder yet.
     pub fn read_draft(file: InputFile, text: &str, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
-        record::parse(&file.place, text, problems)?.record("", problems, |book| Book::from_record(book, file, added))
+        Book::from_fields(&record::parse(&file.place, text, problems)?, file, added, problems)
+    }
+
+    fn from_fields(fields: &Field, file: InputFile, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
+        let book = fields.record("", problems, |book| Book::from_record(book, file, added))?;
+        twice::Search { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(fields, "");
+        misplaced::warn_of_late_appropriations(&book.events, &book.funds, problems);
+        match &book.costs {
+            Costs::Federal(federal) => {
+                misplaced::warn_of_early_liabilities(federal, &book.funds, book.heading.start(), problems)
+            }
+            Costs::Cas412(plans) => misplaced::warn_of_close_periods(plans, problems),
+            Costs::Pers(_) => {}
+        }
+        Some(book)
     }
 
     pub fn identity(&self) -> Identity {

@@ -28,5 +28,7 @@ mod published;
 mod reconcile;
 mod register;
 mod rules;
+mod serve;
+mod slips;
 mod support;
 mod year_end;
