@@ -60,20 +60,21 @@ pub fn sheet_names(file: &InputFile) -> Result<Vec<String>, Problem> {
     Ok(sheets.filter(|sheet| sheet.visible).map(|sheet| sheet.name.trim().to_owned()).collect())
 }
 
-/// The first sheet that would be read. Until the columns are settled the reader may take any row for the headings,
+/// The sheets that would be read. Until the columns are settled the reader may take any row for the headings,
 /// so they are then found by sight.
-fn first_sheet(file: &InputFile, shape: &Shape, needs: &dyn Needs) -> Option<Located> {
+fn sheets_read(file: &InputFile, shape: &Shape, needs: &dyn Needs) -> Option<Vec<Located>> {
     let find = |shape: &Shape| {
         let matcher = Matcher::new(shape);
-        locate(file, shape, &fit(&matcher, needs), &Problems::default()).ok()?.into_iter().next()
+        locate(file, shape, &fit(&matcher, needs), &Problems::default()).ok()
     };
-    let mut located = find(shape)?;
+    let mut sheets = find(shape)?;
+    let located = sheets.first_mut()?;
     if located.header.fit.complete || shape.header_row.is_some() || shape.is_fixed() {
-        return Some(located);
+        return Some(sheets);
     }
     match sight(&mut located.grid).ok()?.row {
         Some(row) => find(&Shape { header_row: Some(row), ..shape.clone() }),
-        None => Some(located),
+        None => Some(sheets),
     }
 }
 
@@ -110,11 +111,12 @@ fn each_row(grid: &mut Grid, start: Start, mut visit: impl FnMut(u64, Row)) {
 }
 
 impl Preview {
-    /// The `wanted` rows are listed wherever they stand.
+    /// The `wanted` rows are listed wherever they stand. Rows come from the first sheet, and values from them all.
     pub(super) fn of(file: &InputFile, shape: &Shape, needs: &dyn Needs, wanted: &BTreeSet<u64>) -> Preview {
         let mut preview =
             Preview { keys: shape.columns.iter().map(|column| column.key).collect(), ..Preview::default() };
-        let Some(Located { mut grid, header }) = first_sheet(file, shape, needs) else { return preview };
+        let mut sheets = sheets_read(file, shape, needs).unwrap_or_default().into_iter();
+        let Some(Located { mut grid, header }) = sheets.next() else { return preview };
         preview.read_headings(&header, shape, needs);
         let mut table = Table::open(file, shape, &Lenient(needs), &Problems::default()).into_iter().next();
         let data = table.as_mut().and_then(|table| data_rows(table, shape));
@@ -139,6 +141,11 @@ impl Preview {
                 preview.list(number, kind, &cells);
             }
         });
+        for mut other in sheets.filter(|other| other.header.headings == header.headings) {
+            each_row(&mut other.grid, other.header.start, |_, row| {
+                preview.gather(&Vec::from_iter(row.cells().map(cell::text)), &header);
+            });
+        }
         preview
     }
 

@@ -23,7 +23,7 @@ const NEW_SOURCE: &str = "new";
 /// Which of the book's payrolls the file belongs to, if it has any.
 pub fn which_payroll(book: &Written) -> Option<Question> {
     let named = |(index, record)| match written::text(record, "name") {
-        name if name.is_empty() => choice(format!("{index}"), "The book's payroll, laid out like its other files"),
+        name if name.is_empty() => choice(format!("{index}"), "The book's payroll"),
         name => choice(format!("{index}"), name),
     };
     let mut choices: Vec<_> = book.records("payroll").iter().enumerate().map(named).collect();

@@ -143,3 +143,18 @@ fn a_workbook_by_pay_code_is_settled_from_lists() {
     assert_eq!(Vec::from_iter(look.wants.iter().map(|want| want.code)), [Code::MissingRate]);
     assert!(look.accept(&file, &held, &look.digest()).unwrap(), "{:#?}", look.errors);
 }
+
+#[test]
+fn codes_are_gathered_from_every_sheet_that_is_read() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for row in [["2025-11-15", "1", "900.00"], ["2025-11-29", "ZZ", "950.00"]] {
+        let sheet = workbook.add_worksheet();
+        sheet.write_row(0, 0, ["Period End", "Ret Code", "Base Pay"]).unwrap().write_row(1, 0, row).unwrap();
+    }
+    let held = Held::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
+    let (_folder, file) = book_with(EMPTY);
+    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    assert_eq!(unanswered(&first), ["pay_lag_days", "new_fund", "codes.ZZ"]);
+    let look = again(&file, &held, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("codes.ZZ", "none")]);
+    assert_eq!(figure(&look, "Gross pay"), "1,850.00");
+}

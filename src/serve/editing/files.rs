@@ -16,9 +16,30 @@ use crate::render::fields;
 use crate::serve::mend;
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
+use crate::wording::list;
 
 /// The oldest is let go when another comes.
 const MOST_HELD: usize = 3;
+const MOST_PROBLEMS: usize = 30;
+
+/// A remedy names keys of the book. This says where on the page each is settled.
+const ON_THIS_PAGE: [(&[&str], &str); 4] = [
+    (&["columns = "], "choose what each column holds"),
+    (&["`exclude`"], "leave rows out under \"If it was read wrongly\""),
+    (&["`control`"], "type the provider's figures under \"Figures to hold it to\""),
+    (
+        &["blanks = ", "fill_down", "hidden_rows", "implied_decimals", "date_order", "decimal = ", "header_row"],
+        "say how to read it under \"If it was read wrongly\"",
+    ),
+];
+
+fn with_directions(problem: Problem) -> Problem {
+    let named = ON_THIS_PAGE.iter().filter(|(keys, _)| keys.iter().any(|key| problem.remedy.contains(key)));
+    match list(named.map(|(_, direction)| direction), ", or ") {
+        directions if directions.is_empty() || problem.remedy.contains('\n') => problem,
+        directions => Problem { remedy: format!("{}. On this page you can {directions}.", problem.remedy), ..problem },
+    }
+}
 
 /// The files that wait to be accepted, each with its number and its book.
 struct Tray {
@@ -118,7 +139,8 @@ pub fn look(file: &BookFile, number: &str, request: &Request) -> Answer {
 
 fn shown(file: &BookFile, held: &Held, look: &Look) -> Page {
     let listed = |problems: &[Problem]| -> Vec<Value> {
-        without_lines(problems).iter().take(30).map(|problem| mend::problem(problem, &file.place().file)).collect()
+        let directed = without_lines(problems).into_iter().take(MOST_PROBLEMS).map(with_directions);
+        directed.map(|problem| mend::problem(&problem, &file.place().file)).collect()
     };
     let faulty: Vec<&Asked> = look.questions.all().filter(|asked| !asked.faults.is_empty()).collect();
     let is_touched = |asked: &Asked| !asked.answer.is_empty() || !asked.faults.is_empty();
@@ -139,7 +161,7 @@ fn shown(file: &BookFile, held: &Held, look: &Look) -> Page {
         .with("totals", value(&look.totals))
         .with("errors", listed(errors))
         .with("warnings", listed(&look.warnings))
-        .with("more", errors.len().saturating_sub(30) + look.warnings.len().saturating_sub(30))
+        .with("more", errors.len().saturating_sub(MOST_PROBLEMS) + look.warnings.len().saturating_sub(MOST_PROBLEMS))
         .with("wants", Vec::from_iter(look.wants.iter().map(|want| want.cause.clone())))
         .with("new_lines", look.new_lines.join("\n"))
         .with("name", look.name.as_str())
