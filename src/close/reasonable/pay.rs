@@ -85,9 +85,9 @@ fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date,
         }
         let fund = run.book.funds.current(&key.unit.fund, at.end);
         let period = funds.entry((key.source, fund)).or_default().entry(key.period_end).or_default();
-        period.has_lump_sum |= group.pay[Item::OneTimePay].is_positive();
+        period.has_lump_sum |= group.pay.of(Item::OneTimePay).is_positive();
         for paid in [&mut period.whole, period.centers.entry(&key.unit.cost_center).or_default()] {
-            paid.pay += group.pay.gross() - group.pay[Item::OneTimePay];
+            paid.pay += group.pay.gross() - group.pay.of(Item::OneTimePay);
             paid.rows += group.rows.iter().map(|span| span.count.cast_signed()).sum::<i64>();
         }
     }
