@@ -11,6 +11,7 @@ mod log;
 mod reconcile;
 mod review;
 mod rules;
+mod to_judge;
 pub mod variance;
 mod worksheets;
 
@@ -32,6 +33,7 @@ pub use log::log;
 pub use reconcile::reconcile;
 pub use review::{Depth, change, overview, review};
 pub use rules::rules;
+pub use to_judge::{doubts, lines, to_judge};
 pub use worksheets::{selected_worksheets, worksheets};
 
 pub struct Report {

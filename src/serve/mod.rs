@@ -1,0 +1,22 @@
+//! The workbench: the product in a browser, for one person on her own computer. It holds no accounting.
+
+mod ahead;
+mod desk;
+mod editing;
+mod filter;
+mod folder;
+mod guard;
+mod listing;
+mod loaded;
+mod mend;
+mod message;
+mod page;
+mod pages;
+mod pending;
+mod routes;
+mod saving;
+mod server;
+mod words;
+mod workbench;
+
+pub use server::Server;
