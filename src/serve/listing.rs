@@ -154,8 +154,13 @@ fn part_view(part: &Part, index: usize, request: &Request) -> Value {
 fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> Value {
     let pager = Pager::new(request, id.clone(), table.rows.len(), ROWS_A_PAGE);
     let rows = &table.rows[pager.range.clone()];
-    let is_figures: Vec<bool> =
-        (0..table.columns.len()).map(|column| rows.iter().any(|row| row.cells[column].is_numeric())).collect();
+    // A column that is empty beside figures, such as an unknown year's, is aligned like them.
+    let is_figures = (0..table.columns.len()).scan(false, |was_figures, column| {
+        let cells = || rows.iter().map(|row| &row.cells[column]);
+        *was_figures = cells().any(Cell::is_numeric) || (*was_figures && cells().all(|cell| *cell == Cell::Empty));
+        Some(*was_figures)
+    });
+    let is_figures: Vec<bool> = is_figures.collect();
     let columns = table.columns.iter().zip(&is_figures);
     let columns = columns.map(|(name, &is_figures)| fields! { "name" => name.as_str(), "is_figures" => is_figures });
     let naming = table.columns.iter().position(|name| name == "Entry" || name == "Account").unwrap_or(0);

@@ -34,9 +34,9 @@ const FORMS: [(&str, &str, &str); 26] = [
     ("appropriation", "appropriation", "Go to the appropriations"),
     ("[imputed]", "imputed", "Go to the imputed costs"),
     ("[payroll]", "payroll", "Go to the payroll's settings"),
-    ("[book]", "heading", "Change the book's heading"),
-    ("`through`", "heading", "Change the book's heading"),
-    ("first_year", "heading", "Change the book's heading"),
+    ("[book]", "heading", "Change the period or preparer"),
+    ("`through`", "heading", "Change the period or preparer"),
+    ("first_year", "heading", "Change the period or preparer"),
 ];
 
 /// Items whose remedy need not name the form that mends them.

@@ -24,10 +24,6 @@ fn engine() -> Result<Tera, tera::Error> {
     let all = TEMPLATES.get_dir(FOLDER).map(files).unwrap_or_default();
     let named = all.iter().filter_map(|file| {
         let name = file.path().to_str()?.strip_prefix(FOLDER)?[1..].replace('\\', "/");
-        // DRAFT
-        if let Ok(root) = std::env::var("FEDJOURNAL_PAGES") {
-            return Some((name.clone(), &*std::fs::read_to_string(format!("{root}/{name}")).ok()?.leak()));
-        }
         Some((name, file.contents_utf8()?))
     });
     let mut tera = bare();
@@ -47,10 +43,6 @@ pub fn asset(name: &str) -> Option<Response> {
         _ => return None,
     };
     let file = TEMPLATES.get_file(format!("{FOLDER}/{name}"))?;
-    // DRAFT
-    if let Ok(root) = std::env::var("FEDJOURNAL_PAGES") {
-        return Some(Response::of(StatusCode::OK, content_type, std::fs::read(format!("{root}/{name}")).ok()?));
-    }
     Some(Response::of(StatusCode::OK, content_type, file.contents()))
 }
 
@@ -150,11 +142,7 @@ impl Page {
             .with("book_folder", desk.map(|desk| desk.folder.path.display().to_string()).unwrap_or_default())
             .with("here", section(&request.path))
             .with("most_megabytes", MOST_MEGABYTES);
-        // DRAFT
-        let draft = std::env::var("FEDJOURNAL_PAGES")
-            .ok()
-            .map(|_| engine().map_err(|error| failure(&Place::file(FOLDER), &error)));
-        let rendered = draft.as_ref().unwrap_or_else(|| &ENGINE).as_ref().map_err(Problem::clone).and_then(|tera| {
+        let rendered = ENGINE.as_ref().map_err(Problem::clone).and_then(|tera| {
             tera.render(page.template, &page.context).map_err(|error| failure(&Place::file(page.template), &error))
         });
         match rendered {

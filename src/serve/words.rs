@@ -25,7 +25,8 @@ const PAGES: [(&str, &str, &str); 16] = [
 ];
 
 /// What only the command line has, and what stands for it here.
-const REWORDED: [(&str, &str); 7] = [
+const REWORDED: [(&str, &str); 8] = [
+    ("add their extracts to `files` under [payroll]", "add the extracts of the missing pay periods"),
     (", or pass --through,", ""),
     (", or a later --through", ""),
     ("a later --through", "a later `through`"),

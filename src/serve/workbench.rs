@@ -43,7 +43,7 @@ impl Workbench {
     pub fn progress(&self) -> String {
         match self.desk().map_or(0, |desk| desk.percent()) {
             _ if Arc::strong_count(&self.busy) == 1 => String::new(),
-            percent @ 1..100 => format!("Reading the payroll: {percent}%"),
+            percent @ 1..99 => format!("Reading the payroll: {percent}%"),
             _ => "Working…".to_owned(),
         }
     }

@@ -248,6 +248,32 @@ fn a_stale_page_approves_and_locks_nothing() {
 }
 
 #[test]
+fn an_error_in_a_closed_year_is_restated_only_as_it_was_shown() {
+    let desk = october();
+    desk.edit("2025-10-18", "2026-09-30").done("approve --by B");
+    desk.done("lock --through 2026-09-30 --by B");
+    desk.edit("2026-09-30", "2026-10-31").edit_file("pay.csv", "1000", "1400");
+    let served = Served::new(&desk, ".");
+    let immaterial = served.page("/review");
+    let material = served.page(&immaterial.link("Treat them as material, and restate"));
+    material.says(&["740000", "400.00"]);
+    let restate = |page: &Answer, reason| {
+        served.post("/review", &format!("by=B&restate=yes&reason={reason}&digest={}", page.hidden("digest")))
+    };
+    assert_eq!(restate(&immaterial, "Large").status, 409);
+    assert_eq!(restate(&material, "+").says(&["the reason is blank"]).status, 422);
+    assert_eq!(restate(&material, "Large").status, 303);
+    assert_includes(&desk.balances("--posted"), "740000 400.00");
+    served.page("/batch?number=2").says(&["because Large"]);
+    served.page("/close?year=2026").says(&["At 2026-09-30"]);
+
+    let warned = served.page("/export?batch=2&as=csv&current=yes");
+    let saved = served.page(&warned.says(&["current-settings"]).link("Save the file"));
+    assert_says(&saved.head, &["attachment; filename=\"batch-2.csv\""]);
+    assert_eq!(served.page("/export?year=2027&as=csv").body, desk.done("export --year 2027 --format csv").stdout);
+}
+
+#[test]
 fn a_file_changed_on_disk_shows_on_the_next_page() {
     let desk = october();
     let served = Served::new(&desk, ".");
@@ -279,7 +305,7 @@ fn each_figure_leads_to_the_next() {
     let rows = served.page(&served.page(&entry.link("1,030.00")).link("1,030.00"));
     rows.says(&["2 (not shown) 2025-10-18 NORTH none 1000 4 (not shown) 2025-10-18 NORTH none 30"]);
     assert!(["Doe", "6789", "SOUTH"].iter().all(|hidden| !rows.html().contains(hidden)));
-    served.page("/search?q=1%2C030.00").says(&["Entries"]).link("1,280.00");
+    served.page("/search?q=1%2C030.00").says(&["Pay earned: period ended 2025-10-18 3,840.00"]);
     served.get("/balance?fund=SLA").says(&["Fund :", "did you mean"]);
     served.get("/balance?to=2031-01-01").says(&["through 2025-10-18"]);
 }
