@@ -51,6 +51,7 @@ mod run;
 mod selection;
 mod serve;
 mod shipped;
+mod stack;
 mod statement;
 mod table;
 mod trail;

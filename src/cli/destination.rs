@@ -12,6 +12,16 @@ use crate::problem::{Place, Problem};
 use crate::render::{Content, Format, OwnTemplate, Report, Style};
 use crate::wording::list;
 
+/// Text after a byte-order mark.
+struct Marked<'a>(&'a dyn Contents);
+
+impl Contents for Marked<'_> {
+    fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all("\u{FEFF}".as_bytes())?;
+        self.0.write_to(out)
+    }
+}
+
 // `LEDGERS` is true where the result is entries, and `GTAS` where it is balances.
 #[derive(clap::Args)]
 pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
@@ -24,6 +34,9 @@ pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
     /// A Tera template to use in place of the format's own
     #[arg(long, value_name = "FILE")]
     template: Option<PathBuf>,
+    /// Begin a CSV file with a byte-order mark, so that Excel shows accented letters rightly
+    #[arg(long)]
+    bom: bool,
 }
 
 impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
@@ -49,11 +62,15 @@ impl<const LEDGERS: bool, const GTAS: bool> Destination<LEDGERS, GTAS> {
                 list(text_formats, ", ")
             ));
         }
+        if self.bom && (format.is_binary() || (format != Format::Csv && self.template.is_none())) {
+            wrong_usage("--bom goes with --format csv, or with the text of a --template");
+        }
         Ok(Style { format, template: self.template.as_deref().map(OwnTemplate::read).transpose()? })
     }
 
     /// `book` is the command's own, whose inputs are guarded wherever they lie.
     pub fn write(&self, output: &dyn Contents, book: &Path) -> Result<(), Problem> {
+        let output: &dyn Contents = if self.bom { &Marked(output) } else { output };
         let Some(path) = &self.output else { return to_standard_output(output) };
         write_guarded(path, output, &Sources { book, template: self.template.as_deref() })
     }

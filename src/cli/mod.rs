@@ -84,6 +84,10 @@ type Outcome = Result<bool, Error>;
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
+    crate::stack::run(crate::stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
+}
+
+fn run_command() -> ExitCode {
     let is_double_click = std::env::args_os().len() == 1 && launch::by_double_click();
     let command =
         if is_double_click { Command::Serve(serve::Arguments::default()) } else { Arguments::parse().command };

@@ -45,7 +45,9 @@ pub fn write_whole(path: &Path, contents: &dyn Contents) -> io::Result<()> {
     }
     contents.write_to(&mut draft)?;
     draft.as_file().sync_all()?;
-    draft.persist(path).map_err(|refused| refused.error)?;
+    // Windows says only "Access is denied" of replacing a file that Excel holds. Opening it gives the real reason.
+    let why_closed = || File::options().write(true).open(path).err().filter(|_| path.exists());
+    draft.persist(path).map_err(|refused| why_closed().unwrap_or(refused.error))?;
     // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and
     // the file is in place by now, so a failure here is no reason to say that it was not written.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());

@@ -5,6 +5,7 @@ mod codes;
 mod engine;
 mod filters;
 mod gtas;
+mod guard;
 mod journal;
 mod journal_csv;
 mod layout;
@@ -19,13 +20,14 @@ mod year;
 
 use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
+use crate::rules::Trace;
 use crate::wording::list;
 pub(crate) use engine::fields;
 pub use engine::{OwnTemplate, bare, failure, shipped_template, shipped_template_names, shown};
 pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
-pub use workbook::of_sheets;
+pub use workbook::{is_writing_workbook, of_sheets};
 pub use year::export_year;
 
 words! {
@@ -82,6 +84,11 @@ impl Format {
             }
             Format::Gtas => content == Content::Balances,
         }
+    }
+
+    /// What a journal in it needs: only a workbook has the checklist beside its entries.
+    pub(crate) fn trace(self) -> Trace {
+        if self == Format::Xlsx { Trace::Kept } else { Trace::Dropped }
     }
 
     /// Whether a ledger loads it, and so must be given every entry.

@@ -9,15 +9,14 @@ use super::filter::codes;
 use super::pages::{status, year};
 use super::pending::pending;
 use crate::register::Errors;
+use crate::stack;
 
-/// As much as a command has on Linux. Windows would give less.
-pub const STACK_BYTES: usize = 8 << 20;
 /// How long a new window stays blank before it says that the book is being read.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 /// If no thread can be had, or the work is refused, the page that needs it does it.
 fn in_background(work: impl FnOnce() + Send + 'static) {
-    let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
+    let _ = thread::Builder::new().stack_size(stack::USUAL_BYTES).spawn(work);
 }
 
 /// Begins to read the book, and says whether its status takes long.

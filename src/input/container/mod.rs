@@ -14,6 +14,7 @@ mod ods_styles;
 mod package;
 mod parts;
 mod sheet;
+mod stretches;
 #[cfg(test)]
 mod tests;
 mod text;
