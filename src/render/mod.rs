@@ -27,8 +27,7 @@ pub use engine::{OwnTemplate, bare, failure, shipped_template, shipped_template_
 pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
-pub use workbook::is_writing_workbook;
-pub use workbook::of_sheets;
+pub use workbook::{is_writing_workbook, of_sheets};
 pub use year::export_year;
 
 words! {

@@ -17,12 +17,12 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::net::TcpListener;
 use tokio::time::{sleep, timeout};
 
-use super::ahead::STACK_BYTES;
 use super::guard::{Guard, HEADERS, Pass};
 use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
 use super::routes;
 use super::workbench::Workbench;
 use crate::problem::{Code, Place, Problem};
+use crate::stack;
 
 const MOST_BYTES: usize = MOST_MEGABYTES << 20;
 const PAUSE: Duration = Duration::from_millis(300);
@@ -56,7 +56,7 @@ impl Server {
     /// Until she stops it. A change that is under way is finished first.
     pub fn run(self) -> Result<(), Problem> {
         let mut runtime = tokio::runtime::Builder::new_current_thread();
-        let runtime = runtime.enable_all().thread_stack_size(STACK_BYTES).build().map_err(cannot_listen)?;
+        let runtime = runtime.enable_all().thread_stack_size(stack::USUAL_BYTES).build().map_err(cannot_listen)?;
         runtime.block_on(self.listen()).map_err(cannot_listen)
     }
 
