@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
+use crate::names::FundId;
 use crate::problem::{Code, Place, Problems};
 use crate::table::{Cell, Table};
 
@@ -15,6 +16,8 @@ pub struct Worksheet {
     pub date: Date,
     /// Empty for the whole entity.
     pub scope: String,
+    /// If it is about one fund only.
+    pub fund: Option<FundId>,
     pub figures: Vec<(Cow<'static, str>, Cell)>,
     pub tables: Vec<Table>,
     pub notes: Vec<String>,
@@ -38,6 +41,7 @@ impl Worksheet {
             title: title.into(),
             date,
             scope: String::new(),
+            fund: None,
             figures,
             tables,
             notes,
@@ -47,6 +51,10 @@ impl Worksheet {
 
     pub fn scoped(self, scope: &str) -> Worksheet {
         Worksheet { scope: scope.to_owned(), ..self }
+    }
+
+    pub fn of_fund(self, fund: &FundId) -> Worksheet {
+        Worksheet { fund: Some(fund.clone()), ..self }
     }
 
     pub fn figure(&mut self, name: &'static str, value: impl Into<Cell>) {

@@ -234,7 +234,7 @@ fn closing_must_leave_no_nominal_balance() {
 #[test]
 fn manual_items_wait_for_a_sign_off() {
     let desk = agency();
-    desk.write("book.toml", desk.read("book.toml").replace("year = 2026\nby", "year = 2025\nby"));
+    desk.write("book.toml", desk.read("book.toml").replace("year = 2026\nfinding", "year = 2025\nfinding"));
     expect(&desk, "trading-partners", "manual", &["F 024, account 578000", "F 016", "[[signoff]]"]);
     expect(&desk, "provider-totals", "manual", &["item = \"provider-totals\""]);
     expect(

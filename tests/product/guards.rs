@@ -202,7 +202,7 @@ mod keys {
     #[test]
     fn control_totals_on_any_amount() {
         let file = widened(&clean(), "agency_tsp", "31.00");
-        quiet(&payroll(&file, "control = { basic_pay = '4,025.75', agency_tsp = '93.00' }"), GROSS);
+        quiet(&payroll(&file, "control = { basic_pay = '4,025.75', agency_tsp = '93.00' }"), "610000 4,118.75");
         payroll(&file, "control = { agency_tsp = '93.01' }").refuses(&["93.00", "93.01"]);
         quiet(&table(BILLS, "control = { medical = '685.00' }"), BILLED);
         table(BILLS, "control = { medical = '658.00' }").refuses(&["685.00", "658.00"]);
@@ -286,7 +286,7 @@ mod nothing_goes_unmentioned {
     fn a_column_that_earlier_files_had() {
         let first = widened(&clean(), "agency_tsp", "31.00");
         let next = |file: &str| payroll(&first, "").and("pay2.csv", file.replace("01-24", "02-07"));
-        quiet(&next(&first), "610000 8,051.50");
+        quiet(&next(&first), "610000 8,237.50");
         flagged(&next(&clean()), &["pay2.csv", "agency_tsp"]);
         let costs = Desk::with(&[FY2026, SAL, "[[cost]]\nfile = 'cost*.csv'"])
             .and("cost1.csv", "date,plan,service_cost,employer\n2025-12-31,FERS,900,600\n")

@@ -72,7 +72,7 @@ fn an_order_delivered_without_using_the_appropriation_fails() {
 #[test]
 fn trading_partners_wait_for_a_sign_off() {
     let desk = passing("agency", "trading-partners");
-    desk.write("book.toml", desk.read("book.toml").replace("year = 2026\nby", "year = 2025\nby"));
+    desk.write("book.toml", desk.read("book.toml").replace("year = 2026\nfinding", "year = 2025\nfinding"));
     expect(&desk, "trading-partners", "manual", &["confirm these with OPM"]);
 }
 

@@ -8,7 +8,8 @@ const APPROVE: &str = "approve --by Approver";
 
 /// SAL pays 1,000 in OPS and 400 in LAB each period, and WCF pays 200 in OPS.
 fn pay(periods: &[&str]) -> String {
-    let rows = periods.iter().map(|end| format!("{end},SAL,OPS,none,1000\n{end},SAL,LAB,none,400\n{end},WCF,OPS,none,200\n"));
+    let rows =
+        periods.iter().map(|end| format!("{end},SAL,OPS,none,1000\n{end},SAL,LAB,none,400\n{end},WCF,OPS,none,200\n"));
     format!("period_end,fund,cost_center,retirement_code,basic_pay\n{}", String::from_iter(rows))
 }
 
@@ -171,7 +172,11 @@ fn a_filter_that_matches_nothing_or_feeds_a_ledger_is_refused() {
     desk.refuses_to("balance --cost-center OSP", &["--cost-center", "OPS"]);
     desk.refuses_to("balance --account 61", &["--account", "610000"]);
     desk.refuses_to("worksheet --from 2026-11-01", &["--from", "2025-11-30"]);
-    for line in ["generate --fund SAL --format oracle-ebs", "generate --from 2025-11-01 --format hledger", "balance --fund SAL --format gtas"] {
+    for line in [
+        "generate --fund SAL --format oracle-ebs",
+        "generate --from 2025-11-01 --format hledger",
+        "balance --fund SAL --format gtas",
+    ] {
         assert_eq!(desk.run(line).status.code(), Some(2), "{line}");
     }
 }

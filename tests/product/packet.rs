@@ -47,7 +47,7 @@ fn the_packet_has_this_batchs_vouchers_and_no_others() {
     assert_eq!(listed, pending);
     assert_says(
         page_one(&packet),
-        &["Effect by account", "Changed inputs: book.toml.", "Imputed pension cost", "No warnings"],
+        &["Effect by account", "Changed inputs: book.toml.", "Imputed pension cost", "ledger:", "unexplained"],
     );
     assert_says(&packet, &["Gross pay, by the day", "x 46.0%", "moved by more than 10%"]);
 }

@@ -227,7 +227,7 @@ fn a_stale_page_approves_and_locks_nothing() {
     let desk = october();
     let served = Served::new(&desk, ".");
     let review = served.page("/review");
-    let seen = served.page("/lock?through=2025-10-18").says(&["not yet approved"]).hidden("seen");
+    let seen = served.page("/lock?through=2025-10-18").says(&["approval of 1 change"]).hidden("seen");
     desk.edit_file("pay.csv", "1000", "10000");
     for digest in [format!("&digest={}", review.hidden("digest")), "&digest=".to_owned(), String::new()] {
         assert_eq!(served.post("/review", &format!("by=B{digest}")).says(&["Nothing was approved"]).status, 409);

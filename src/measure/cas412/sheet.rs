@@ -11,6 +11,7 @@ pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, S
     let mut sheet =
         Worksheet::new("cas412", format!("Pension cost of a {} plan", plan.kind), period.end, &period.place);
     sheet.scope = plan.id().to_owned();
+    sheet.fund = Some(plan.unit.fund.clone());
     figures(&mut sheet, period, outcome);
 
     let mut support = Support::of(&["cas412.assigned_cost", "cas412.allocable_cost", "cas412.separately_identified"]);

@@ -153,7 +153,7 @@ fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, pro
         );
         basis = Basis::Model(*level);
     }
-    let sheet = Worksheet::new("feca", TITLE, *date, place).filled_with(&approved.estimate.workings);
+    let sheet = Worksheet::new("feca", TITLE, *date, place).of_fund(fund).filled_with(&approved.estimate.workings);
     let posted = match today.filter(|today| today.estimated.liability == liability) {
         Some(same) => Computed { sheet, ..same },
         None => Computed {
@@ -210,7 +210,7 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
             "check the chargebacks' signs, or give the liability as `amount`",
         ));
     }
-    let mut sheet = Worksheet::new("feca", TITLE, estimate.date, &estimate.place);
+    let mut sheet = Worksheet::new("feca", TITLE, estimate.date, &estimate.place).of_fund(&estimate.fund);
     if feca.estimates.iter().any(|other| estimate.shares_fund_with(other)) {
         sheet.scope = estimate.unit().to_string();
     } else if by_fund {

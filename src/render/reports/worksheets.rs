@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::Report;
-use crate::book::Costs;
 use crate::run::Run;
 use crate::selection::Selection;
 use crate::table::{Cell, Section, Table, cells};
@@ -15,9 +14,9 @@ pub fn worksheets(run: &Run) -> Report {
 /// A computation for the whole entity lies behind each fund's share, so it stays, without other funds' rows.
 pub fn selected_worksheets(run: &Run, selection: &Selection) -> Report {
     let others = OtherFunds::new(run, selection);
-    let sheets = run.measured.worksheets.iter();
+    let sheets = run.measured.worksheets.iter().filter(|sheet| selection.has_day(sheet.date));
     let (mut rows, mut sections) = (Table::new("", &["worksheet", "date", "scope", "figure", "value"]), Vec::new());
-    for sheet in sheets.filter(|sheet| selection.has_day(sheet.date) && !others.have(&sheet.scope)) {
+    for sheet in sheets.filter(|sheet| sheet.fund.as_ref().is_none_or(|fund| selection.has_fund(fund))) {
         sheet.figures.iter().for_each(|(figure, value)| {
             rows.row(cells![sheet.name, sheet.date, sheet.scope.as_str(), &**figure, value.clone()])
         });
@@ -41,20 +40,13 @@ pub fn selected_worksheets(run: &Run, selection: &Selection) -> Report {
     }
 }
 
-/// The ids of the funds that were not selected, and of their pension plans.
+/// The ids of the funds that were not selected.
 struct OtherFunds<'a>(BTreeSet<&'a str>);
 
 impl<'a> OtherFunds<'a> {
     fn new(run: &'a Run, selection: &Selection) -> OtherFunds<'a> {
-        OtherFunds(match &run.book.costs {
-            Costs::Cas412(plans) => {
-                plans.iter().filter(|plan| !selection.has_fund(&plan.unit.fund)).map(|plan| plan.id()).collect()
-            }
-            _ => {
-                let ids = run.book.funds.iter().map(|fund| &fund.id);
-                ids.filter(|id| !selection.has_fund(id)).map(|id| id.as_str()).collect()
-            }
-        })
+        let ids = run.book.funds.iter().map(|fund| &fund.id);
+        OtherFunds(ids.filter(|id| !selection.has_fund(id)).map(|id| id.as_str()).collect())
     }
 
     /// Whether a label is one of them, alone or before a cost center or dimensions.
@@ -67,7 +59,7 @@ impl<'a> OtherFunds<'a> {
         let rows = |section: &Section| section.tables.iter().map(|table| table.rows.len()).sum::<usize>();
         let before = rows(section);
         for table in &mut section.tables {
-            if table.columns.first().is_some_and(|heading| heading.starts_with("Fund")) {
+            if table.columns.first().is_some_and(|heading| matches!(heading.as_str(), "Fund" | "Fund and cost center")) {
                 table.rows.retain(|row| row.total || !matches!(&row.cells[0], Cell::Text(label) if self.have(label)));
             }
         }
