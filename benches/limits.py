@@ -22,6 +22,8 @@ from itertools import chain, islice, product
 from pathlib import Path
 
 GROUPS = 1_000_000
+COST_CENTER_PERIODS = 300_000
+COST_CENTER_YEARS = 30_000
 MEMORY_BYTES = 2 << 30
 SECONDS = 30
 
@@ -185,11 +187,15 @@ def _(rows: int) -> list[str]:
     return book(BOOK, '[[leave]]\ndate = 2026-09-30\nfile = "leave.csv"\n')
 
 
-@limit("groups", GROUPS, f"{GROUPS:,}")
-def _(groups: int) -> list[str]:
-    every = islice(product(range(groups), ["1", "C", "6", "E"], PERIODS), groups)
+def grouped(groups: int, codes: list[str], periods: list[date]) -> list[str]:
+    every = islice(product(range(groups), codes, periods), groups)
     rows = (f"{end},C{center},{code},{2_000 + index % 977}.80" for index, (center, code, end) in enumerate(every))
     return payroll(chain([HEADINGS], rows))
+
+
+limit("groups", GROUPS, f"{GROUPS:,}")(lambda count: grouped(count, ["1", "C", "6", "E"], PERIODS))
+limit("groups by period", COST_CENTER_PERIODS, f"{COST_CENTER_PERIODS:,}")(lambda count: grouped(count, ["1"], PERIODS))
+limit("groups by year", COST_CENTER_YEARS, f"{COST_CENTER_YEARS:,}")(lambda count: grouped(count, ["1"], PERIODS[:1]))
 
 
 @limit("rows of a workbook that is written", 1_048_575, "1,048,576 rows", past=1_049_000)
@@ -199,7 +205,7 @@ def _(lines: int) -> list[str]:
         f'{{ credit = "211000", amount = "amount", federal = "F", partner = "{partner:03}" }},\n'
         for partner in range(1, 101)
     ))  # fmt: skip
-    events = (event(100, "own") + f'memo = "{index}"\n' for index in range(lines // 200 - 1))
+    events = (event(100, "own") + f'cost_center = "C{index}"\n' for index in range(lines // 200 - 1))
     return book(Path("book.toml").read_text(), *events)[:1] + ["--format", "xlsx"]
 
 
