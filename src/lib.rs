@@ -23,6 +23,7 @@
 //! # }
 //! ```
 
+mod amend;
 mod api;
 mod book;
 mod breakdown;
@@ -48,9 +49,12 @@ mod render;
 mod rules;
 mod run;
 mod selection;
+mod serve;
 mod shipped;
 mod stack;
+mod statement;
 mod table;
+mod trail;
 mod variance;
 mod visible;
 mod wording;

@@ -8,4 +8,5 @@ mod whole;
 
 pub use contents::Contents;
 pub use guard::{Sources, write_guarded};
-pub use whole::draft_beside;
+pub use outline::Outline;
+pub use whole::{draft_beside, folder_of, resolved, write_whole};

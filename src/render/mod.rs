@@ -1,6 +1,6 @@
 //! Entries and reports as text, pages, workbooks and ledger files.
 
-mod charts;
+pub mod charts;
 mod codes;
 mod engine;
 mod filters;
@@ -22,11 +22,12 @@ use crate::names::{Word, words};
 use crate::problem::{Code, Place, Problem};
 use crate::rules::Trace;
 use crate::wording::list;
-pub use engine::{OwnTemplate, shipped_template, shipped_template_names};
+pub(crate) use engine::fields;
+pub use engine::{OwnTemplate, bare, failure, shipped_template, shipped_template_names, shown};
 pub use gtas::gtas;
 pub use journal::{Extent, export, generate, generate_to, review};
 pub use reports::{Report, kept_sheets};
-pub use workbook::is_writing_workbook;
+pub use workbook::{is_writing_workbook, of_sheets};
 pub use year::export_year;
 
 words! {
