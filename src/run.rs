@@ -54,8 +54,8 @@ impl Run {
         let heading = &book.heading;
         heading.check_span(problems)?;
         let mut measured = measure::measure(&book, standing, progress, problems);
-        let events = std::mem::take(&mut measured.events).into_iter().chain(book.events.iter().cloned());
-        let mut events: Vec<Happening> = events.map(Box::new).map(Happening::Event).collect();
+        let mut events = std::mem::take(&mut measured.events);
+        events.extend(book.events.iter().cloned().map(Happening::from));
 
         if let Some(start) = heading.start() {
             let before = events.len();

@@ -15,10 +15,9 @@ mod unfunded;
 mod worksheet;
 
 use crate::book::{Book, Costs};
-use crate::event::Event;
 use crate::input::payroll::{Extract, Progress};
 use crate::problem::{Code, Problems};
-use crate::rules::Given;
+use crate::rules::{Given, Happening};
 use accrual::stand::Kinds;
 use standing::{Estimate, Standing, Stood, Subject};
 pub use worksheet::{Workings, Worksheet};
@@ -26,7 +25,8 @@ pub use worksheet::{Workings, Worksheet};
 /// What the methods found: events to post, and the figures that the checklist ties the ledger to.
 #[derive(Debug, Default)]
 pub struct Measured {
-    pub events: Vec<Event>,
+    /// Boxed as they come, so that posting can sort them and let each go.
+    pub events: Vec<Happening>,
     /// Approved lines that stand.
     pub given: Vec<Given>,
     /// The estimates that are posted, which the next batch keeps.
@@ -45,7 +45,7 @@ pub struct Measured {
 
 impl Measured {
     fn take(&mut self, made: made::Made) {
-        self.events.extend(made.events);
+        self.events.extend(made.events.into_iter().map(Happening::from));
         self.given.extend(made.given);
         self.estimates.extend(made.estimates);
         self.stood.extend(made.stood);
@@ -67,7 +67,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             measured.take(imputation.made);
             measured.imputed = imputation.netted;
             measured.take(leave::measure(federal, book.heading.rounding));
-            measured.events.extend(unfunded::hand_on(book, federal, problems));
+            measured.events.extend(unfunded::hand_on(book, federal, problems).into_iter().map(Happening::from));
             let feca = feca::measure(book, federal, standing, problems);
             measured.take(feca.made);
             measured.feca = feca.estimated;

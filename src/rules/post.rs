@@ -28,6 +28,12 @@ pub enum Happening {
     Given(Box<Given>),
 }
 
+impl From<Event> for Happening {
+    fn from(event: Event) -> Happening {
+        Happening::Event(Box::new(event))
+    }
+}
+
 impl Happening {
     pub fn event(&self) -> &Event {
         match self {
@@ -355,6 +361,8 @@ impl Summary {
         for lines in [&mut self.lines, &mut self.adjusting] {
             // Given lines keep the order that they were approved in.
             if lines.iter().all(|line| line.rule_line.is_some()) {
+                // Events mostly come in order of cost center, so this cheap sort leaves the next nothing to do.
+                lines.sort_by_key(|line| line.rule_line);
                 lines.sort_by(|a, b| {
                     (a.rule_line, &a.cost_center, a.party, &a.dimensions).cmp(&(
                         b.rule_line,

@@ -58,9 +58,16 @@ impl<'a> Row<'a> {
     /// Neighbouring cells as they are written, as far as the row goes.
     #[inline]
     pub fn span(&self, cells: Range<usize>) -> &'a [u8] {
+        let (text, length) = self.through(cells);
+        &text[text.len() - length..]
+    }
+
+    /// All the text up to the end of those cells, and how many of its last bytes are theirs.
+    #[inline]
+    pub fn through(&self, cells: Range<usize>) -> (&'a [u8], usize) {
         match self.edges.get(cells.start..=cells.end.min(self.width())) {
-            Some(&[start, .., next]) => &self.bytes[start..next - 1],
-            _ => &[],
+            Some(&[start, .., next]) => (&self.bytes[..next - 1], next - 1 - start),
+            _ => (&[], 0),
         }
     }
 

@@ -59,8 +59,8 @@ type Numbered<K, V> = IndexMap<K, V, foldhash::fast::RandomState>;
 pub struct Tally<'a> {
     shared: Shared<'a>,
     pub recipe: Recipe,
-    dates: Memory<u32>,
-    codes: Memory<(u32, Flags)>,
+    dates: Memory<u32, 2>,
+    codes: Memory<(u32, Flags), 3>,
     pub runs: Numbered<When, Run>,
     pub charges: IndexSet<Charge, foldhash::fast::RandomState>,
     /// Apart from the charges themselves, which no row needs.
@@ -149,7 +149,7 @@ impl<'a> Tally<'a> {
             salaries: 0,
         });
         run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
-        self.dates.learn(number);
+        self.dates.learn(data.row, number);
         Some(number)
     }
 
@@ -165,7 +165,7 @@ impl<'a> Tally<'a> {
             self.charged.push(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
         }
         let known = (number as u32, flags);
-        self.codes.learn(known);
+        self.codes.learn(data.row, known);
         Some(known)
     }
 

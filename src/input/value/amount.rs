@@ -8,18 +8,31 @@ use crate::problem::Fault;
 /// `tail` is the eight bytes that end with the cell. An amount that fits in them is read with no loop.
 #[inline]
 pub fn quick_cents(cell: &[u8], tail: Option<u64>) -> Option<i64> {
-    let (number, sign) = cell.strip_prefix(b"-").map_or((cell, 1), |number| (number, -1));
-    let number = number.strip_prefix(b"$").unwrap_or(number);
+    // A file keeps to one spelling, so a branch that is foreseen costs less than taking each mark off in turn.
+    match cell {
+        [b'0'..=b'9' | b'.', ..] => unmarked(cell, tail),
+        [b'$', number @ ..] => unmarked(number, tail),
+        [b'-', number @ ..] => negative(number, tail),
+        _ => None,
+    }
+}
+
+#[cold]
+fn negative(number: &[u8], tail: Option<u64>) -> Option<i64> {
+    unmarked(number.strip_prefix(b"$").unwrap_or(number), tail).map(|cents| -cents)
+}
+
+#[inline(always)]
+fn unmarked(number: &[u8], tail: Option<u64>) -> Option<i64> {
     let [whole @ .., b'.', _, _] = number else { return None };
-    let cents = match tail.filter(|_| number.len() <= 8) {
+    match tail.filter(|_| number.len() <= 8) {
         // The comma of 2,304.80 is closed up, as the point will be.
         Some(tail) if whole.len() == 5 && whole[1] == b',' && whole[0] != b'0' => {
             eight(tail & !0xFFFF | tail << 8 & 0xFF00, 7)
         }
         Some(tail) => eight(tail, number.len()),
         None => long(whole, &number[whole.len() + 1..]),
-    };
-    cents.map(|cents| cents * sign)
+    }
 }
 
 /// The last `length` bytes of `tail`, which are digits with a point before the last two.
