@@ -33,6 +33,7 @@ mod close;
 mod dimension;
 mod entity;
 mod event;
+mod fault;
 mod input;
 mod journal;
 mod measure;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::dimension::Dimensions;
-use crate::problem::Fault;
+use crate::fault::Fault;
 use crate::wording::list;
 
 macro_rules! name {

@@ -1,8 +1,8 @@
 //! `fedjournal approve`.
 
+use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
 use super::options::Source;
-use super::{Console, Outcome};
 use crate::entity::Entity;
 use crate::register::{self, Approver};
 use crate::render::kept_sheets;

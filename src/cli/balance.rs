@@ -1,8 +1,8 @@
 //! `fedjournal balance`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{Codes, Source, wrong_usage};
-use super::{Console, Outcome};
 use crate::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};

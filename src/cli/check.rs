@@ -1,9 +1,8 @@
 //! `fedjournal check`.
 
-use super::console::with_progress;
+use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::Source;
-use super::{Console, Outcome};
 use crate::entity::Entity;
 use crate::problem::Problems;
 use crate::render::{Format, reports};

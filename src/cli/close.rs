@@ -1,9 +1,8 @@
 //! `fedjournal close`.
 
-use super::console::with_progress;
+use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::{self, Source};
-use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
 use crate::entity::Entity;

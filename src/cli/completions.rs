@@ -2,8 +2,8 @@
 
 use clap::CommandFactory;
 
+use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
-use super::{Console, Outcome};
 
 /// Print a script that completes commands in your shell
 #[derive(clap::Args)]

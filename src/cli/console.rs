@@ -8,7 +8,6 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Outcome;
 use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
 use crate::problem::{Error, Problem, Problems, Severity};
@@ -19,6 +18,9 @@ use crate::wording::count;
 
 const MOST_PROBLEMS_SHOWN: usize = 200;
 const QUIET_FOR: Duration = Duration::from_secs(1);
+
+/// Whether what the command checks holds.
+pub type Outcome = Result<bool, Error>;
 
 /// Gathers what a command has to say, and says it after the result.
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! `fedjournal export`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookPath, wrong_usage};
-use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::render;
 

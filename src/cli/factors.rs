@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::console::with_progress;
+use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::{self, wrong_usage};
-use super::{Console, Outcome};
 use crate::book;
 use crate::calendar::Year;
 use crate::entity::Entity;

@@ -1,8 +1,8 @@
 //! `fedjournal generate`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, Codes, Source, wrong_usage};
-use super::{Console, Outcome};
 use crate::calendar::Date;
 use crate::output::Contents;
 use crate::render::{self, Extent};

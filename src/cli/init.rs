@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 
-use super::{Console, Outcome, options};
+use super::console::{Console, Outcome};
+use super::options;
 use crate::book::starter;
 
 /// Write a commented book that runs; never overwrite

@@ -1,9 +1,8 @@
 //! `fedjournal lock`.
 
-use super::console::with_progress;
+use super::console::{Console, Outcome, with_progress};
 use super::destination::to_standard_output;
 use super::options::{self, BookPath};
-use super::{Console, Outcome};
 use crate::calendar::Date;
 use crate::close::locking::obstacles;
 use crate::entity::Entity;

@@ -1,8 +1,8 @@
 //! `fedjournal log`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::BookPath;
-use super::{Console, Outcome};
 use crate::register::Register;
 use crate::render::reports;
 

@@ -30,8 +30,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::problem::Error;
-use console::Console;
+use console::{Console, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -78,9 +77,6 @@ commands! {
     Variance in variance, Lock in lock, Log in log, Close in close,
     Notes in notes, Rules in rules, Templates in templates, Completions in completions,
 }
-
-/// Whether what the command checks holds.
-type Outcome = Result<bool, Error>;
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {

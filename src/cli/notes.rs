@@ -1,8 +1,8 @@
 //! `fedjournal notes`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, Source};
-use super::{Console, Outcome};
 use crate::calendar::Year;
 use crate::render::reports;
 

@@ -1,8 +1,8 @@
 //! `fedjournal reconcile`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, Source};
-use super::{Console, Outcome};
 use crate::calendar::Date;
 use crate::entity::Entity;
 use crate::problem::Problems;

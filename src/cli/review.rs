@@ -1,8 +1,8 @@
 //! `fedjournal review`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::Source;
-use super::{Console, Outcome};
 use crate::entity::Entity;
 use crate::register::{Errors, Review};
 use crate::render;

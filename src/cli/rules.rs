@@ -1,8 +1,8 @@
 //! `fedjournal rules`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::BookPath;
-use super::{Console, Outcome};
 use crate::book::Book;
 use crate::render::reports;
 

@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
-use super::{Console, Outcome};
 use crate::book::FILE_NAME;
 use crate::serve::Server;
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
-use super::{Console, Outcome};
 use crate::output::{Sources, write_guarded};
 use crate::render::{shipped_template, shipped_template_names};
 

@@ -1,8 +1,8 @@
 //! `fedjournal variance`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::Source;
-use super::{Console, Outcome};
 use crate::money::Rate;
 use crate::render::reports;
 use crate::variance::{USUAL_THRESHOLD, variances};

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{Money, Rounding};
+use super::amount::{Money, Rounding};
 
 /// Splits `total` in proportion to `weights` by largest remainder, ties going to the earlier weight.
 ///

@@ -8,7 +8,7 @@ use std::ops::{Add, AddAssign, Sub};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Money, Rounding};
+use super::amount::{Money, Rounding};
 use crate::problem::Fault;
 
 /// Decimal places that a rate may have as a fraction: eight as a percentage.

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::Money;
+use super::amount::Money;
 use crate::names::words;
 use crate::problem::Fault;
 

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
+pub use crate::fault::Fault;
 use crate::names::Word;
 use crate::visible::visible;
 use crate::wording::list;
@@ -48,18 +49,7 @@ impl fmt::Display for Place {
     }
 }
 
-/// Why a value cannot be used, before its place is known. The cause reads on from the value: "is not a date".
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    pub cause: String,
-    pub remedy: String,
-}
-
 impl Fault {
-    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Fault {
-        Fault { cause: cause.into(), remedy: remedy.into() }
-    }
-
     /// The error of `subject`, at `place`.
     pub fn of(self, subject: impl fmt::Display, code: Code, place: &Place) -> Problem {
         Problem::error(code, place, format!("{subject} {}", self.cause), self.remedy)

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::Value;
+use super::value::Value;
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate, spelling};
 use crate::names::{AccountNumber, CostCenter, EventKind, FundId, RuleId, SourceName, Word};

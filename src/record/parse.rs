@@ -4,7 +4,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
-use super::{Field, Record, Value};
+use super::reader::Record;
+use super::value::{Field, Value};
 use crate::problem::{Code, Place, Problems, Spot};
 use crate::shipped;
 

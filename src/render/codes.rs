@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Format, filters};
+use super::filters;
+use super::format::Format;
 use crate::dimension::Dimension;
 use crate::journal::{Entry, Line};
 use crate::problem::{Code, Place, Problem};

@@ -5,8 +5,9 @@ use std::path::Path;
 use rayon::prelude::*;
 use tera::{Context, Tera, Value};
 
+use super::filters;
+use super::format::{Format, Output};
 use super::guard::Guard;
-use super::{Format, Output, Style, filters};
 use crate::input::{InputFile, read_text};
 use crate::problem::{Code, Place, Problem};
 use crate::shipped::{self, TEMPLATES};
@@ -16,6 +17,12 @@ use crate::wording::{list, suggest};
 /// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
 const PART_WEIGHT: usize = 2_000;
 const MOST_TEMPLATE_BYTES: u64 = 4 << 20;
+
+/// How to write a result.
+pub struct Style {
+    pub format: Format,
+    pub template: Option<OwnTemplate>,
+}
 
 pub struct OwnTemplate {
     pub file: InputFile,

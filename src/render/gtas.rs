@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use tera::Value;
 
-use super::engine::{Engine, fields};
-use super::{Output, Style};
+use super::engine::{Engine, Style, fields};
+use super::format::Output;
 use crate::book::gtas::{ATTRIBUTES, Domain};
 use crate::calendar::Year;
 use crate::dimension::{Dimension, Dimensions};

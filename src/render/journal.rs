@@ -4,13 +4,15 @@ use std::path::Path;
 
 use tera::Value;
 
-use super::engine::Engine;
+use super::engine::{Engine, Style};
+use super::format::{Content, Format, Output};
 use super::journal_csv::JournalCsv;
+use super::line_view::LineView;
 use super::oracle::{self, Segments};
 use super::packet::Packet;
 use super::reports::Depth;
-use super::vouchers::{LineView, Posting, Vouchers};
-use super::{Content, Format, Output, Style, codes, layout, reports, sap, workbook};
+use super::vouchers::{Posting, Vouchers};
+use super::{codes, layout, reports, sap, workbook};
 use crate::book::Book;
 use crate::entity::Entity;
 use crate::output::Contents;

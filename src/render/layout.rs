@@ -66,3 +66,7 @@ pub fn typed_rows(table: &Table) -> Value {
     let cell = |cell: &Cell| fields! { "value" => cell.plain(), "is_text" => matches!(cell, Cell::Text(_)) };
     table.rows.iter().map(|row| Value::from(row.cells.iter().map(cell).collect::<Vec<_>>())).collect::<Vec<_>>().into()
 }
+
+pub fn sections(sections: &[Section]) -> Value {
+    sections.iter().map(section).collect::<Vec<_>>().into()
+}

@@ -7,9 +7,10 @@ use sha2::{Digest, Sha256};
 use tera::{Context, Value};
 
 use super::engine::{self, fields};
+use super::format::{Format, Output};
 use super::guard::Guard;
+use super::ledger_codes;
 use super::vouchers::Vouchers;
-use super::{Format, Output, ledger_codes};
 use crate::calendar::Year;
 use crate::dimension::Dimensions;
 use crate::journal::{Entry, Line, Party};

@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, VecDeque};
 use rust_xlsxwriter::{Format as CellFormat, XlsxError};
 
 use super::filters::{cut, one_line};
+use super::format::{Format, Output};
 use super::vouchers::Vouchers;
 use super::workbook::{self, Formats};
-use super::{Format, Output, ledger_codes, oracle};
+use super::{ledger_codes, oracle};
 use crate::book::export::{SAP_FIELDS, Sap};
 use crate::journal::{Entry, Line};
 use crate::money::Money;

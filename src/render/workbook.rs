@@ -7,8 +7,8 @@ use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
 };
 
-use super::Output;
 use super::codes::LONGEST_CELL;
+use super::format::Output;
 use super::vouchers::Vouchers;
 use crate::problem::{Code, Place, Problem};
 use crate::table::{Cell, Section, Sheet, Table, cells};

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::codes;
+use super::engine::Style;
+use super::format::{Format, Output};
 use super::journal::write;
 use super::vouchers::{Posting, Vouchers};
-use super::{Format, Output, Style, codes};
 use crate::book::Book;
 use crate::calendar::Year;
 use crate::money::Money;

@@ -4,13 +4,9 @@ use std::sync::Arc;
 
 use super::chart::Chart;
 use super::expr::{Condition, Written};
-use super::load::RuleBook;
-use super::post::FUND_FLAGS;
-use super::rule::{Setting, read_purpose};
+use super::rule::{FUND_FLAGS, Setting, read_purpose};
 use crate::calendar::Date;
-use crate::journal::{
-    Account, AccountSet, AccountType, Entry, Fund, Funds, Line, Party, Purpose, TrialBalance, entry_id,
-};
+use crate::journal::{Account, AccountSet, AccountType, Entry, Fund, Line, Party, Purpose, TrialBalance, entry_id};
 use crate::money::Money;
 use crate::problem::{Code, Fault, Place, Problem};
 use crate::record::Record;
@@ -96,13 +92,13 @@ impl ClosingRule {
         self.from.iter().any(|from| from.number == account.number)
     }
 
-    fn takes(&self, account: &Account) -> bool {
+    pub(super) fn takes(&self, account: &Account) -> bool {
         let is_spared = self.spared.iter().any(|spared| spared.number == account.number);
         let by_type = self.types.contains(&account.kind) && !is_spared;
         account.number != self.to.number && (self.names(account) || by_type)
     }
 
-    fn entry(&self, balances: &TrialBalance, fund: &Fund, year_end: Date) -> Result<Option<Entry>, Problem> {
+    pub(super) fn entry(&self, balances: &TrialBalance, fund: &Fund, year_end: Date) -> Result<Option<Entry>, Problem> {
         let mut lines: Vec<Line> =
             balances.of(&fund.id).filter(|line| self.takes(&line.account)).map(Line::reversed).collect();
         let Some(first) = lines.first() else { return Ok(None) };
@@ -113,33 +109,5 @@ impl ClosingRule {
         entry.map(Some).map_err(|fault| {
             fault.of(format!("closing fund {:?} on {year_end}", fund.id.as_str()), Code::BadEntry, &fund.place)
         })
-    }
-}
-
-impl RuleBook {
-    /// Whether an account of Treasury's may have to close, though no rule closes it or closes into it.
-    pub(crate) fn lacks_closing(&self, account: &Account) -> bool {
-        let is_known = |rule: &ClosingRule| rule.takes(account) || rule.to.number == account.number;
-        self.chart.may_close(account) && !self.closing.iter().any(is_known)
-    }
-
-    /// Closes each fund, rule by rule, and gives the entries that did it.
-    pub fn close(&self, balances: &mut TrialBalance, funds: &Funds, year_end: Date) -> Result<Vec<Entry>, Problem> {
-        let mut entries = Vec::new();
-        for fund in funds.iter() {
-            // A fund that expires with this year closes as an expired one.
-            let mut flag = |test: &Condition| match test {
-                Condition::Flag(name) => Some(self.flag(name, fund, year_end.plus_days(1))),
-                _ => None,
-            };
-            for rule in &self.closing {
-                if rule.when.as_ref().is_none_or(|when| when.tree.decide(&mut flag) == Some(true)) {
-                    let entry = rule.entry(balances, fund, year_end)?;
-                    balances.post(&entry);
-                    entries.extend(entry);
-                }
-            }
-        }
-        Ok(entries)
     }
 }

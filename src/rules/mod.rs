@@ -15,6 +15,7 @@ mod proof;
 mod role;
 mod rule;
 mod running;
+mod year_end;
 
 pub use chart::Chart;
 pub use closing::ClosingRule;

@@ -19,8 +19,6 @@ use crate::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
 use crate::problem::{Code, Fault, Problems};
 use crate::wording::{list, some, suggest, suggest_or};
 
-pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
-
 /// What there is to post. Each is boxed, since there may be a million to sort.
 #[derive(Debug)]
 pub enum Happening {

@@ -13,6 +13,7 @@ use crate::problem::{Code, Fault, Place};
 use crate::record::Record;
 
 const MOST_LINES: usize = 1_000;
+pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];
 
 words! {
     Side { Debit = "debit", Credit = "credit" }

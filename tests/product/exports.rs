@@ -269,7 +269,8 @@ fn codes_and_line_endings_go_out_as_written_or_not_at_all() {
         &oracle.replace("center", "centre"),
     ]);
     desk.refuses_to("generate --format oracle-ebs", &["segment 2", "did you mean \"cost_center\""]);
-    desk.edit("id = 'SAL'", "id = 'SAL'\ngtas = { reimbursable = 'Q' }").refuses_to("balance --format gtas", &["\"D\" or \"R\""]);
+    desk.edit("id = 'SAL'", "id = 'SAL'\ngtas = { reimbursable = 'Q' }")
+        .refuses_to("balance --format gtas", &["\"D\" or \"R\""]);
 }
 
 #[test]

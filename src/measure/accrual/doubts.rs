@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Accrued;
+use super::accrued::Accrued;
 use super::base::{Base, Portion};
 use crate::book::Book;
 use crate::book::accrual::Accrual;

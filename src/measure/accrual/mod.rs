@@ -3,46 +3,28 @@
 //! `base` chooses each source's period, `scale` computes from it, and `sheet` words the result. An accrual that is
 //! locked is posted by `stand` instead, and `doubts` says what looks wrong.
 
+mod accrued;
 mod base;
 mod doubts;
 mod scale;
 mod sheet;
 pub mod stand;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::made::Made;
 use super::payroll::{self, Payroll, cost};
-use super::standing::{Choice, Estimate, Share, Standing, Subject};
+use super::standing::{Choice, Estimate, Standing, Subject};
 use crate::book::Book;
 use crate::book::accrual::Accrual;
 use crate::book::federal::Federal;
-use crate::calendar::Date;
 use crate::input::payroll::Extract;
 use crate::money::Money;
 use crate::names::FundId;
-use crate::problem::{Problem, Problems};
+use crate::problem::Problems;
+pub use accrued::{Accruals, Accrued};
 use scale::Scaled;
 use stand::FEDERAL;
-
-#[derive(Clone, Debug, Default)]
-pub struct Accrued {
-    pub shares: Vec<Share>,
-    /// The funds whose figures the book gives outright.
-    pub own: BTreeSet<FundId>,
-    /// Gross pay and employer shares together.
-    pub by_fund: BTreeMap<FundId, Money>,
-    /// Why its base looks unusual.
-    pub doubts: Vec<Problem>,
-}
-
-pub type Accruals = BTreeMap<Date, Accrued>;
-
-impl Accrued {
-    pub fn amount(&self) -> Money {
-        self.by_fund.values().copied().sum()
-    }
-}
 
 /// The accruals that are made or reversed within the book's days.
 pub fn posted(book: &Book) -> impl Iterator<Item = &Accrual> {

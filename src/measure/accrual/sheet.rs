@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Accrued;
+use super::accrued::Accrued;
 use super::base::{Base, Portion};
 use super::scale::Scaled;
 use super::stand::FEDERAL;

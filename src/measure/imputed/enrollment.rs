@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Computation;
+use super::computation::Computation;
 use crate::calendar::{Calendar, Date};
 use crate::measure::schedule::Schedule;
 use crate::names::FundId;

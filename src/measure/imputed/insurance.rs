@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
+use super::computation::{Computation, Lacking};
 use super::enrollment::{self, Count};
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread, Weights};
 use super::service_cost::{self, CountDay, HealthCost, Price};
-use super::{Computation, Lacking};
 use crate::book::category::Plan;
 use crate::book::factors::Source;
 use crate::book::federal::Program;

@@ -1,5 +1,6 @@
 //! Imputed cost of pensions, retiree health and life insurance (SFFAS 5, OPM letter F-98-07).
 
+mod computation;
 pub mod enrollment;
 mod given;
 mod insurance;
@@ -8,69 +9,17 @@ mod netting;
 mod pension;
 mod service_cost;
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::payroll::{Earnings, Payroll};
+use super::payroll::Payroll;
 use crate::book::Book;
-use crate::book::category::Category;
-use crate::book::factors::{self, FactorSet, Source};
-use crate::book::federal::{Federal, Imputed, Program};
-use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::Dimensions;
-use crate::input::payroll::{Extract, Pay};
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::{Code, Problem, Problems};
-use crate::wording::{add_lines, list};
+use crate::book::federal::{Federal, Program};
+use crate::calendar::{Calendar, Date};
+use crate::input::payroll::Extract;
+use crate::problem::{Code, Problems};
+use computation::{Computation, Lacking, MeasuredPay};
 use measurement::Measurement;
 pub use measurement::{Imputation, Netted};
 
-/// The payroll, as it was read and as it was measured.
-#[derive(Clone, Copy)]
-struct MeasuredPay<'a> {
-    extract: &'a Extract,
-    payroll: &'a Payroll,
-}
-
-/// One program's cost, year to date, with the factors as they stood on `factors_of`.
-struct Computation<'a> {
-    book: &'a Book,
-    federal: &'a Federal,
-    imputed: &'a Imputed,
-    measured: MeasuredPay<'a>,
-    date: Date,
-    factors_of: Date,
-}
-
-/// What a year's measurements need and the book does not have.
-#[derive(Default)]
-struct Lacking {
-    pension: BTreeSet<Category>,
-    fehb: bool,
-    fegli: bool,
-    problems: Vec<Problem>,
-}
-
 impl Computation<'_> {
-    fn factor<T>(&self, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
-        self.federal.factors.find(Calendar::FEDERAL.year_of(self.date), self.factors_of, pick)
-    }
-
-    /// For each unit, something of its pay this year by the book's own dimensions.
-    fn parts(&self, measure: impl Fn(&Earnings, &Pay) -> Money) -> BTreeMap<Unit, BTreeMap<Dimensions, Money>> {
-        let mut units: BTreeMap<Unit, BTreeMap<Dimensions, Money>> = BTreeMap::new();
-        if self.book.dimensions().is_empty() {
-            return units;
-        }
-        for earnings in self.measured.payroll.year_to(self.date) {
-            for (dimensions, pay) in &earnings.parts {
-                *units.entry(earnings.unit.clone()).or_default().entry(dimensions.clone()).or_default() +=
-                    measure(earnings, pay);
-            }
-        }
-        units
-    }
-
     fn of(&self, program: Program, lacking: &mut Lacking) -> Option<Measurement> {
         match program {
             Program::Pension => pension::measure(self, lacking),
@@ -125,30 +74,5 @@ fn with_revision(now: &Computation, before: Date, program: Program, lacking: &mu
     match old.filter(|old| old.spread.shares != current.spread.shares) {
         Some(old) => vec![old, current.revising(true)],
         None => vec![current],
-    }
-}
-
-impl Lacking {
-    fn report(self, year: Year, imputed: &Imputed, extract_incomplete: bool, problems: &Problems) {
-        self.problems.into_iter().filter(|_| !extract_incomplete).for_each(|problem| problems.add(problem));
-        let pension: Vec<Category> = self.pension.into_iter().collect();
-        let others = [("FEHB", self.fehb), ("FEGLI", self.fegli)]
-            .into_iter()
-            .filter(|other| other.1)
-            .map(|other| other.0.to_owned());
-        let names: Vec<String> = pension.iter().map(Category::to_string).chain(others).collect();
-        if !names.is_empty() {
-            let block = factors::block_to_fill(year, &pension, self.fehb, self.fegli);
-            let remedy = add_lines(
-                "add these lines to the book, from OPM's letter for that year; another year's factors are never used:",
-                &block,
-            );
-            problems.error(
-                Code::MissingFactor,
-                &imputed.place,
-                format!("no cost factor for fiscal year {year} is known for {}", list(names, ", ")),
-                remedy,
-            );
-        }
     }
 }

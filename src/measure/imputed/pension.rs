@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::computation::{Computation, Lacking};
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
 use super::service_cost::{self, CoveredPay, PensionCost};
-use super::{Computation, Lacking};
 use crate::book::category::{Category, System};
 use crate::book::factors::Source;
 use crate::book::federal::Program;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Earnings;
+use super::earnings::Earnings;
 use crate::book::Book;
 use crate::book::category::{Category, System};
 use crate::book::federal::Federal;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::Earnings;
+use super::earnings::Earnings;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::calendar::Date;

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Earnings, employer_shares};
+use super::earnings::{Earnings, employer_shares};
 use crate::book::Book;
 use crate::calendar::Date;
 use crate::event::{Event, Support};

@@ -1,6 +1,7 @@
 //! Federal payroll: pay earned and paid, by fund and cost center.
 
 mod contributions;
+mod earnings;
 mod expiry;
 mod late;
 
@@ -12,52 +13,18 @@ use super::schedule::{Schedule, schedules};
 use super::standing::Standing;
 use super::worksheet::Worksheet;
 use crate::book::Book;
-use crate::book::category::Category;
 use crate::book::federal::{Federal, Program};
 use crate::calendar::{Calendar, Date};
-use crate::dimension::Dimensions;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, GroupKey, Item, Pay};
-use crate::money::{Money, Rounding};
-use crate::names::{EventKind, Unit, Word};
+use crate::money::Rounding;
+use crate::names::{EventKind, Word};
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
+use earnings::SHARES;
+pub use earnings::{Earnings, amount_named, by_dimensions, cost, employer_shares};
 use late::{Forerunner, StoodFor};
-
-/// The employer's shares, as events name them.
-pub const SHARES: [(&str, Item); 5] = [
-    ("retirement", Item::AgencyRetirement),
-    ("fehb", Item::AgencyFehb),
-    ("fegli", Item::AgencyFegli),
-    ("fica", Item::AgencyFica),
-    ("tsp", Item::AgencyTsp),
-];
-
-/// A group of the extract, or its part, in the fund that bears it.
-#[derive(Clone, Debug)]
-pub struct Earnings {
-    /// Its source's place among the book's.
-    pub source: usize,
-    /// By this book, and not by the provider.
-    pub is_posted: bool,
-    /// It was paid on its period's usual day.
-    pub is_usual: bool,
-    pub period_start: Date,
-    pub period_end: Date,
-    /// The period's end, unless a standing accrual stood for it.
-    pub earned: Date,
-    /// Its fund had expired before the period began.
-    pub is_late_pay: bool,
-    pub pay_date: Date,
-    pub unit: Unit,
-    pub category: Option<Category>,
-    pub pay: Pay,
-    /// The same pay by the book's own dimensions; empty if it has none.
-    pub parts: Vec<(Dimensions, Pay)>,
-    pub insured_pay: Money,
-    pub group: usize,
-}
 
 #[derive(Debug, Default)]
 pub struct Payroll {
@@ -66,65 +33,6 @@ pub struct Payroll {
     /// For each source.
     pub schedules: Vec<Schedule>,
     pub forerunners: Vec<Forerunner>,
-}
-
-pub fn employer_shares(pay: &Pay) -> Money {
-    SHARES.iter().map(|&(_, item)| pay.of(item)).sum()
-}
-
-/// Gross pay and the employer's shares.
-pub fn cost(pay: &Pay) -> Money {
-    pay.gross() + employer_shares(pay)
-}
-
-/// An amount of pay, by the name that events give it.
-pub fn amount_named(pay: &Pay, name: &str) -> Money {
-    let mut items = SHARES.into_iter().chain([("other_pay", Item::OtherPay), ("one_time_pay", Item::OneTimePay)]);
-    match items.find(|(own, _)| *own == name) {
-        Some((_, item)) => pay.of(item),
-        None if name == "withheld" => pay.withheld(),
-        None => pay.gross(),
-    }
-}
-
-/// Pay by the book's own dimensions.
-pub fn by_dimensions<'a>(earnings: impl IntoIterator<Item = &'a Earnings>) -> BTreeMap<Dimensions, Pay> {
-    let mut parts: BTreeMap<Dimensions, Pay> = BTreeMap::new();
-    for (dimensions, pay) in earnings.into_iter().flat_map(|earnings| &earnings.parts) {
-        *parts.entry(dimensions.clone()).or_default() += pay;
-    }
-    parts
-}
-
-impl Earnings {
-    /// Whether an accrual from that source and period is scaled from it.
-    pub fn is_base_of(&self, source: usize, period_end: Date) -> bool {
-        self.period_end == period_end && self.source == source && self.is_usual
-    }
-
-    pub fn recurring_pay(&self) -> Money {
-        self.pay.gross() - self.pay.of(Item::OneTimePay)
-    }
-
-    #[cfg(test)]
-    pub fn example(period_end: Date) -> Earnings {
-        Earnings {
-            source: 0,
-            is_posted: true,
-            is_usual: true,
-            period_start: period_end.plus_days(-13),
-            period_end,
-            earned: period_end,
-            is_late_pay: false,
-            pay_date: period_end,
-            unit: Unit::of(&"SAL".into()),
-            category: None,
-            pay: Pay::default(),
-            parts: Vec::new(),
-            insured_pay: Money::ZERO,
-            group: 0,
-        }
-    }
 }
 
 impl Payroll {

@@ -9,7 +9,7 @@ use tera::value::Key;
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::limit::{self, Limit};
-use crate::render::Output;
+use crate::render::format::Output;
 
 pub const PIECE: &str = "metered_piece";
 pub const KEEP: &str = "metered_keep";

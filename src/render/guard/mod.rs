@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use tera::{Context, ErrorKind, Tera};
 
-use super::Output;
+use super::format::Output;
 use crate::problem::{Code, Place, Problem, Spot};
 use crate::stack;
 use limit::Limit;

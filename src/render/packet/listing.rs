@@ -9,15 +9,16 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use tera::Value;
 
-use super::Room;
+use super::room::Room;
 use crate::journal::{Entry, Line};
 use crate::money::Money;
 use crate::names::{CostCenter, Word};
 use crate::problem::Problem;
 use crate::register::{Change, ChangeKind, Cover, Review};
 use crate::render::engine::fields;
+use crate::render::line_view::LineView;
 use crate::render::reports::batch::{IN_DETAIL, abridged, kinds};
-use crate::render::vouchers::{LineView, Posting, Vouchers};
+use crate::render::vouchers::{Posting, Vouchers};
 use crate::render::{layout, reports};
 use crate::run::Run;
 use crate::table::Section;
@@ -87,7 +88,7 @@ pub fn view(run: &Run, review: &Review, pending: &Vouchers, lines: &LineView, ro
         let tables = sections.iter().flat_map(|section| &section.tables);
         let Some(rest) = left.checked_sub(tables.map(|table| 2 + table.rows.len()).sum()) else { break };
         left = rest;
-        explained.insert(change.voucher.entry.id(), super::sections(&sections));
+        explained.insert(change.voucher.entry.id(), layout::sections(&sections));
     }
 
     let groups = kinds.iter().filter_map(|kind| {

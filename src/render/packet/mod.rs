@@ -2,23 +2,26 @@
 
 mod listing;
 mod pages;
+mod room;
 mod whole;
 
 use std::cell::Cell;
 
 use tera::Value;
 
-use super::engine::{Engine, fields};
+use super::engine::{Engine, Style, fields};
+use super::format::Output;
+use super::line_view::LineView;
 use super::reports::batch::{self, Brief};
-use super::vouchers::{LineView, Vouchers};
-use super::{Output, Style, charts, layout, reports};
+use super::vouchers::Vouchers;
+use super::{charts, layout, reports};
 use crate::close::{Checklist, Status};
 use crate::names::Word;
 use crate::problem::Problem;
 use crate::register::{ChangeKind, Errors, Register, Review};
 use crate::run::Run;
-use crate::table::Section;
 use pages::Pages;
+use room::Room;
 
 const MOST_BYTES: usize = 3_000_000;
 
@@ -28,40 +31,6 @@ pub struct Packet<'a> {
     pub review: &'a Review<'a>,
     pub warnings: &'a [Problem],
     pub pending: &'a Vouchers<'a>,
-}
-
-/// How much a packet may hold.
-#[derive(Clone, Copy)]
-struct Room {
-    /// Rows of vouchers and of their workings.
-    rows: usize,
-    /// Of any one text.
-    letters: usize,
-}
-
-impl Room {
-    const USUAL: Room = Room { rows: 11_000, letters: 1_000 };
-
-    fn smaller(self) -> Option<Room> {
-        (self.rows > 100).then_some(Room { rows: self.rows * 2 / 3, letters: (self.letters * 2 / 3).max(80) })
-    }
-
-    /// The same value, with any text that is too long cut short and marked.
-    fn fit(self, value: Value) -> Value {
-        if let Some(items) = value.as_array() {
-            items.iter().map(|item| self.fit(item.clone())).collect::<Vec<_>>().into()
-        } else if let Some(fields) = value.as_map() {
-            fields.iter().map(|(name, field)| (name.clone(), self.fit(field.clone()))).collect::<tera::Map>().into()
-        } else if let Some(long) = value.as_str().filter(|text| text.len() > self.letters) {
-            format!("{}…", super::filters::cut(long, self.letters)).into()
-        } else {
-            value
-        }
-    }
-}
-
-fn sections(sections: &[Section]) -> Value {
-    sections.iter().map(layout::section).collect::<Vec<_>>().into()
 }
 
 impl Packet<'_> {
@@ -98,11 +67,11 @@ impl Packet<'_> {
                 // The rest have no limit on their size, and are for users' own templates.
                 ("warnings", &|| layout::strings(warnings.iter().map(warning))),
                 ("charts", &|| charts::charts(run).into()),
-                ("overview", &|| sections(&reports::overview(run, review))),
-                ("changes", &|| sections(&whole::changes(review))),
+                ("overview", &|| layout::sections(&reports::overview(run, review))),
+                ("changes", &|| layout::sections(&whole::changes(review))),
                 ("funds", &|| whole::funds(run, register, review)),
-                ("worksheets", &|| sections(&reports::worksheets(run).sections)),
-                ("balance", &|| sections(&balance)),
+                ("worksheets", &|| layout::sections(&reports::worksheets(run).sections)),
+                ("balance", &|| layout::sections(&balance)),
                 ("checklists", &|| checklists.iter().map(checklist_view).collect::<Vec<_>>().into()),
             ],
             ("vouchers", &all),
@@ -142,6 +111,6 @@ fn checklist_view(checklist: &Checklist) -> Value {
     });
     fields! {
         "year" => checklist.year.number(), "date" => checklist.date.to_string(),
-        "items" => items.collect::<Vec<_>>(), "schedules" => sections(&checklist.schedules),
+        "items" => items.collect::<Vec<_>>(), "schedules" => layout::sections(&checklist.schedules),
     }
 }

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use tera::Value;
 
-use super::sections;
 use crate::close::{Checklist, Status};
 use crate::money::Rate;
 use crate::names::Word;
@@ -51,8 +50,8 @@ impl Pages<'_> {
             "standing" => closed::standing(run).is_some(),
             "warning_count" => warnings.len(),
             "warnings" => warnings.into_iter().take(MOST_ROWS).collect::<Vec<_>>(),
-            "first" => sections(&Vec::from_iter(first.into_iter().flatten())),
-            "changes" => sections(&self.changes()),
+            "first" => layout::sections(&Vec::from_iter(first.into_iter().flatten())),
+            "changes" => layout::sections(&self.changes()),
             "variances" => self.variances().as_ref().map(layout::section),
             "pay" => charts::pay(run, last.map(|(record, _)| record.through)),
             "charts" => charts::charts(run),
@@ -141,6 +140,6 @@ fn checklist(checklist: &Checklist) -> Value {
         "date" => checklist.date.to_string(),
         "items" => items.collect::<Vec<_>>(),
         "left_out" => checklist.items.len().saturating_sub(MOST_ITEMS),
-        "schedules" => sections(&Vec::from_iter(schedules)),
+        "schedules" => layout::sections(&Vec::from_iter(schedules)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Report;
+use super::report::Report;
 use crate::breakdown::{Breakdown, By};
 use crate::entity::Entity;
 use crate::journal::{AccountSet, Line, TrialBalance};

@@ -1,6 +1,6 @@
 //! The year-end checklist, and the figures for the notes.
 
-use super::Report;
+use super::report::Report;
 use crate::calendar::Year;
 use crate::close::notes::Notes;
 use crate::close::{Checklist, Item, Status};

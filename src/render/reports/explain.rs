@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Report;
+use super::report::Report;
 use crate::event::Event;
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};

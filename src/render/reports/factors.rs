@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Report;
+use super::report::Report;
 use crate::book::category::Category;
 use crate::book::factors::{self, Factors, Source};
 use crate::book::feca::{self, Feca, Level};

@@ -1,6 +1,6 @@
 //! What `check` read, and what it found.
 
-use super::Report;
+use super::report::Report;
 use crate::input::payroll::FileSummary;
 use crate::input::{Account, RowKind};
 use crate::names::Word;

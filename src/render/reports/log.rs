@@ -1,6 +1,6 @@
 //! The register's batches and locks.
 
-use super::Report;
+use super::report::Report;
 use crate::money::Money;
 use crate::register::Register;
 use crate::table::{Section, Table, cells};

@@ -1,7 +1,7 @@
 //! How the approved batches compare with the ledger and the trading partners.
 
-use super::Report;
 use super::inputs::rows_by_kind;
+use super::report::Report;
 use crate::names::Word;
 use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
 use crate::run::Run;

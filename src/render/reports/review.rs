@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::Report;
 use super::balance::by_set;
 use super::batch::{self, Brief, IN_DETAIL, abridged};
 use super::closed::{self, OpeningRow, judgments, opening_rows};
+use super::report::Report;
 use crate::journal::{Line, net};
 use crate::money::Money;
 use crate::names::Word;

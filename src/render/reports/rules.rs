@@ -1,6 +1,6 @@
 //! The rule book in force, for an auditor to read.
 
-use super::Report;
+use super::report::Report;
 use crate::book::Book;
 use crate::journal::Purpose;
 use crate::names::Word;

@@ -1,6 +1,6 @@
 //! What moved since the quarter before, and since a year earlier.
 
-use super::Report;
+use super::report::Report;
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
 use crate::variance::{Variance, Variances};

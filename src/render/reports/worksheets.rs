@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Report;
+use super::report::Report;
 use crate::run::Run;
 use crate::selection::Selection;
 use crate::table::{Cell, Section, Table, cells};
@@ -59,7 +59,8 @@ impl<'a> OtherFunds<'a> {
         let rows = |section: &Section| section.tables.iter().map(|table| table.rows.len()).sum::<usize>();
         let before = rows(section);
         for table in &mut section.tables {
-            if table.columns.first().is_some_and(|heading| matches!(heading.as_str(), "Fund" | "Fund and cost center")) {
+            if table.columns.first().is_some_and(|heading| matches!(heading.as_str(), "Fund" | "Fund and cost center"))
+            {
                 table.rows.retain(|row| row.total || !matches!(&row.cells[0], Cell::Text(label) if self.have(label)));
             }
         }

@@ -1,0 +1,155 @@
+//! Gives out the keys that are asked for, and refuses the rest.
+
+use std::cell::RefCell;
+
+use super::field::FromField;
+use super::value::{Field, Value};
+use crate::privacy::shown;
+use crate::problem::{Code, Fault, Place, Problems, Spot};
+use crate::wording::{nearest, suggest};
+
+/// One table of a file, or one row of a table file.
+pub struct Record<'a> {
+    pub place: &'a Place,
+    pub problems: &'a Problems,
+    /// The path of keys that leads here, as `feca.chargeback`.
+    name: String,
+    fields: &'a [Field],
+    asked: RefCell<Option<Vec<&'static str>>>,
+}
+
+impl Field {
+    /// The value as a `T`, or `None` with the problem recorded.
+    pub fn read<T: FromField>(&self, problems: &Problems) -> Option<T> {
+        self.check(T::from_field(&self.value), Code::BadValue, problems)
+    }
+
+    /// Records a fault as this field's.
+    pub fn check<T>(&self, result: Result<T, Fault>, code: Code, problems: &Problems) -> Option<T> {
+        let subject = || match &self.value {
+            Value::Text(text) if matches!(self.place.spot, Spot::Row(..)) => shown(text),
+            Value::Text(text) => format!("{} = {:?}", self.key, text.chars().take(80).collect::<String>()),
+            Value::Bare(text) => format!("{} = {text}", self.key),
+            Value::Bool(truth) => format!("{} = {truth}", self.key),
+            Value::List(_) | Value::Table(_) => self.key.clone(),
+        };
+        problems.keep(result.map_err(|fault| fault.of(subject(), code, &self.place)))
+    }
+
+    /// Reads this field as a table, then refuses the keys that `read` did not ask for.
+    pub fn record<T>(&self, within: &str, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        let name = [within, &self.key].join(".").trim_matches('.').to_owned();
+        let Value::Table(fields) = &self.value else {
+            let fault = Fault::new("must be a table of keys", format!("write it as [{name}] with its keys below"));
+            return self.check(Err(fault), Code::BadValue, problems);
+        };
+        let record = Record { place: &self.place, problems, name, fields, asked: RefCell::new(Some(Vec::new())) };
+        let value = read(&record);
+        record.refuse_unknown_keys();
+        value
+    }
+}
+
+impl<'a> Record<'a> {
+    pub fn field(&self, key: &'static str) -> Option<&'a Field> {
+        self.asked.borrow_mut().iter_mut().for_each(|asked| asked.push(key));
+        self.fields.iter().find(|field| field.key == key)
+    }
+
+    pub fn has(&self, key: &'static str) -> bool {
+        self.field(key).is_some()
+    }
+
+    /// The key's line, or the record's if it is absent.
+    pub fn place_of(&self, key: &'static str) -> &'a Place {
+        self.field(key).map_or(self.place, |field| &field.place)
+    }
+
+    pub fn optional<T: FromField>(&self, key: &'static str) -> Option<T> {
+        self.field(key)?.read(self.problems)
+    }
+
+    pub fn required<T: FromField>(&self, key: &'static str) -> Option<T> {
+        if !self.has(key) {
+            self.missing(key, format!("add `{key} = {}`", T::EXAMPLE));
+        }
+        self.optional(key)
+    }
+
+    pub fn missing(&self, key: &str, remedy: impl Into<String>) {
+        let name = if self.name.is_empty() { "the file" } else { &self.name };
+        self.problems.error(Code::MissingKey, self.place, format!("{name} has no `{key}`"), remedy);
+    }
+
+    /// Refuses the key's value, if the key is there.
+    pub fn refuse(&self, key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.check::<()>(key, Code::BadValue, Err(Fault::new(cause, remedy)));
+    }
+
+    /// Records a fault as that key's.
+    pub fn check<T>(&self, key: &'static str, code: Code, result: Result<T, Fault>) -> Option<T> {
+        match self.field(key) {
+            Some(field) => field.check(result, code, self.problems),
+            None => result.ok(),
+        }
+    }
+
+    pub fn table<T>(&self, key: &'static str, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        self.field(key)?.record(&self.name, self.problems, read)
+    }
+
+    /// The items of a list; a lone value is a list of one.
+    pub fn items(&self, key: &'static str) -> &'a [Field] {
+        match self.field(key) {
+            Some(Field { value: Value::List(items), .. }) => items,
+            Some(field) => std::slice::from_ref(field),
+            None => &[],
+        }
+    }
+
+    pub fn tables<T>(&self, key: &'static str, mut read: impl FnMut(&Record) -> Option<T>) -> Vec<T> {
+        self.items(key).iter().filter_map(|item| self.read_item(item, &mut read)).collect()
+    }
+
+    pub fn read_item<T>(&self, item: &Field, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+        item.record(&self.name, self.problems, read)
+    }
+
+    /// The fields of a table whose keys the user chooses.
+    pub fn pairs(&self, key: &'static str) -> &'a [Field] {
+        match self.field(key) {
+            Some(Field { value: Value::Table(fields), .. }) => fields,
+            _ => {
+                self.refuse(key, "must be a table", format!("write it as {key} = {{ name = \"value\" }}"));
+                &[]
+            }
+        }
+    }
+
+    /// Leaves the other keys of a refused record unjudged.
+    pub fn pass_over(&self) {
+        self.asked.take();
+    }
+
+    fn refuse_unknown_keys(&self) {
+        let Some(mut asked) = self.asked.take() else { return };
+        asked.sort_unstable();
+        asked.dedup();
+        let within = if self.name.is_empty() { String::new() } else { format!(" of {}", self.name) };
+        let is_unused = |key: &&str| self.fields.iter().all(|field| field.key != *key);
+        let mut unused: Option<Vec<&str>> = None;
+        for field in self.fields.iter().filter(|field| !asked.contains(&field.key.as_str())) {
+            let unused = unused.get_or_insert_with(|| asked.iter().copied().filter(is_unused).collect());
+            let remedy = match nearest(&field.key, unused.iter().copied()) {
+                Some(key) => format!("did you mean {key:?}?"),
+                None => suggest(&field.key, asked.iter().copied()),
+            };
+            self.problems.error(
+                Code::UnknownKey,
+                &field.place,
+                format!("{:?} is not a key{within}", field.key),
+                remedy,
+            );
+        }
+    }
+}
