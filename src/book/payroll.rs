@@ -1,6 +1,5 @@
 //! The `[payroll]` table, or each `[[payroll]]` of several.
 
-use crate::problem::Code;
 use std::collections::BTreeMap;
 
 use super::heading::Regime;
@@ -10,6 +9,7 @@ use crate::calendar::Date;
 use crate::input::payroll::{Class, Source};
 use crate::names::{SourceName, words};
 use crate::pay_calendar::Frequency;
+use crate::problem::Code;
 use crate::record::Record;
 
 words! {

@@ -1,6 +1,5 @@
 //! Checks of imputed cost and the transfer-out.
 
-use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
@@ -13,6 +12,7 @@ use crate::measure::imputed::Netted;
 use crate::money::Money;
 use crate::names::Word;
 use crate::problem::Place;
+use crate::rules::Role;
 use crate::run::Run;
 use crate::wording::list;
 

@@ -1,6 +1,5 @@
 //! Checks of the trial balance itself.
 
-use crate::rules::Role;
 use std::collections::BTreeMap;
 
 use super::year::YearEnd;
@@ -10,6 +9,7 @@ use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::Problems;
 use crate::record;
+use crate::rules::Role;
 use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[

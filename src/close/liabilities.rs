@@ -1,6 +1,5 @@
 //! Checks of the unfunded liabilities: FECA and leave.
 
-use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
@@ -10,6 +9,7 @@ use crate::measure::feca::{check_sequence, history};
 use crate::measure::leave::{Liability, liabilities};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId, Unit};
+use crate::rules::Role;
 use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[

@@ -1,6 +1,5 @@
 //! The figures for the notes to the financial statements, this year beside last, as the ledger has them.
 
-use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::year::total_balance;
@@ -12,6 +11,7 @@ use crate::money::Money;
 use crate::names::{EntryId, Word};
 use crate::problem::Problem;
 use crate::register::{LedgerView, Voucher, VoucherKind};
+use crate::rules::Role;
 use crate::run::Run;
 use crate::table::{Section, Table, cells};
 

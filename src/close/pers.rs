@@ -1,6 +1,5 @@
 //! Checks of an Oregon PERS book.
 
-use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
@@ -8,6 +7,7 @@ use super::{Check, Finding, Status, accrual, spacing};
 use crate::book::Costs;
 use crate::calendar::Date;
 use crate::money::Money;
+use crate::rules::Role;
 use crate::wording::{count, some};
 
 /// A month's payroll, moved for a weekend and a holiday.

@@ -1,7 +1,5 @@
 //! The ledger's view: each entry on the day that it posts, not on the day that it belongs to.
 
-use crate::names::Word;
-use crate::rules::Role;
 use std::collections::BTreeSet;
 
 use super::changes::Change;
@@ -12,7 +10,9 @@ use crate::breakdown::{Breakdown, By};
 use crate::calendar::{Date, Year};
 use crate::journal::{Entry, Funds};
 use crate::names::AccountNumber;
+use crate::names::Word;
 use crate::problem::Problem;
+use crate::rules::Role;
 use crate::run::{Ledger, Opening, Run};
 
 pub struct LedgerView<'a> {

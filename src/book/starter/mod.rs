@@ -5,8 +5,6 @@ mod draft;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use draft::Rules;
-
 use super::FILE_NAME;
 use crate::input::InputFile;
 use crate::input::payroll::guess;
@@ -14,6 +12,7 @@ use crate::names::Word;
 use crate::problem::{Code, Place, Problem};
 use crate::shipped::EXAMPLES;
 use crate::wording::{list, suggest};
+use draft::Rules;
 
 pub const DEFAULT_EXAMPLE: &str = "agency";
 

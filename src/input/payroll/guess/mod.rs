@@ -6,8 +6,6 @@ mod survey;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use survey::Contents;
-
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
@@ -21,6 +19,7 @@ use crate::input::value::date::{self, DateOrder};
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::Choices;
+pub use survey::Contents;
 use survey::Profile;
 
 const MOST_CODES: usize = 200;
