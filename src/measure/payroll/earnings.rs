@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::book::accrual::AMOUNTS;
 use crate::book::category::Category;
 use crate::calendar::Date;
 use crate::dimension::Dimensions;
@@ -10,13 +11,10 @@ use crate::money::Money;
 use crate::names::Unit;
 
 /// The employer's shares, as events name them.
-pub const SHARES: [(&str, Item); 5] = [
-    ("retirement", Item::AgencyRetirement),
-    ("fehb", Item::AgencyFehb),
-    ("fegli", Item::AgencyFegli),
-    ("fica", Item::AgencyFica),
-    ("tsp", Item::AgencyTsp),
-];
+pub const SHARES: [(&str, Item); 5] = {
+    let [_gross, shares @ ..] = AMOUNTS;
+    shares
+};
 
 /// A group of the extract, or its part, in the fund that bears it.
 #[derive(Clone, Debug)]
