@@ -12,12 +12,12 @@ use crate::record::{self, Field, FromField, Record};
 
 /// Who published a figure, and where it is typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Source {
+pub struct Attribution {
     pub text: String,
     pub place: Place,
 }
 
-impl fmt::Display for Source {
+impl fmt::Display for Attribution {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} ({})", self.text, self.place)
     }
@@ -28,7 +28,7 @@ pub struct FactorSet {
     pub year: Year,
     /// Revised factors apply to measurements from this date.
     pub from: Option<Date>,
-    pub source: Source,
+    pub source: Attribution,
     pub pension: BTreeMap<Category, Rate>,
     pub fehb: Option<Money>,
     pub fehb_quarters: Option<[Money; 4]>,
@@ -74,7 +74,7 @@ impl Factors {
     }
 
     /// A year's factor as it stood on `date`. Another year's is never used.
-    pub fn find<T>(&self, year: Year, date: Date, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
+    pub fn find<T>(&self, year: Year, date: Date, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Attribution)> {
         let in_force = self.0.iter().rev().filter(|set| set.year == year && set.from.is_none_or(|from| from <= date));
         in_force.into_iter().find_map(|set| Some((pick(set)?, &set.source)))
     }
@@ -119,7 +119,7 @@ impl FactorSet {
         });
         let (fehb, fegli) =
             (not_negative(record, "fehb"), record.field("fegli").and_then(|field| share_of_pay(field, problems)));
-        let source = Source { text: record.required("source").unwrap_or_default(), place: record.place.clone() };
+        let source = Attribution { text: record.required("source").unwrap_or_default(), place: record.place.clone() };
         let pension = pension.into_iter().map(|(factor, _)| factor).collect();
         Some(FactorSet { year: year?, from, source, pension, fehb, fehb_quarters: quarters, fegli })
     }

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::factors::Source;
+use super::factors::Attribution;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::{Date, Year};
 use crate::dimension::Dimensions;
@@ -89,7 +89,7 @@ pub struct Ratios {
     pub level: Level,
     pub medical: Decimal,
     pub compensation: Decimal,
-    pub source: Source,
+    pub source: Attribution,
 }
 
 impl Feca {
@@ -283,7 +283,7 @@ fn read_ratios(parent: &Record) -> Vec<Ratios> {
         let levels = Level::ALL.iter().filter_map(|&level| {
             record.table(level.word(), |pair| {
                 let (medical, compensation) = (pair.required("medical"), pair.required("compensation"));
-                let source = Source { text: text.clone()?, place: record.place.clone() };
+                let source = Attribution { text: text.clone()?, place: record.place.clone() };
                 Some(Ratios { year: year?, level, medical: medical?, compensation: compensation?, source })
             })
         });

@@ -215,10 +215,8 @@ impl Book {
             );
         }
         let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
-        let (checklist, export) = (
-            checklist::Checklist::read(book, &scope),
-            export::Settings::read(book, &scope, &rules.coding.declared, gtas),
-        );
+        let checklist = checklist::Checklist::read(book, &scope);
+        let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();

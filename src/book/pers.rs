@@ -1,7 +1,7 @@
 //! The `[pers]` rates, payroll totals and remittances.
 
 use super::category::UNCOVERED;
-use super::factors::{Source, share_of_pay};
+use super::factors::{Attribution, share_of_pay};
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::payroll::Class;
@@ -39,7 +39,7 @@ pub struct Pers {
     pub rates: Vec<Rates>,
     pub payrolls: Vec<Payroll>,
     pub remittances: Vec<Remittance>,
-    pub iap_rate: Option<(Rate, Source)>,
+    pub iap_rate: Option<(Rate, Attribution)>,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ pub struct Rates {
     pub health_tier: Rate,
     pub health_opsrp: Rate,
     pub iap: Iap,
-    pub source: Source,
+    pub source: Attribution,
 }
 
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Pers {
     pub(super) fn read(book: &Record, scope: &Scope) -> Pers {
         let problems = book.problems;
         let iap_rate = record::shipped("nonfederal/oregon-pers-iap.toml", problems, |file| {
-            Some((file.required("rate")?, Source { text: file.required("source")?, place: file.place.clone() }))
+            Some((file.required("rate")?, Attribution { text: file.required("source")?, place: file.place.clone() }))
         });
         let read = book.table("pers", |section| {
             let payrolls = section.tables("payroll", |record| {
@@ -188,7 +188,7 @@ impl Rates {
         let (opsrp_ual, iap) =
             (record.optional("opsrp_ual").unwrap_or_default(), record.optional("iap").unwrap_or(Iap::None));
         let [health_tier, health_opsrp] = ["health_tier", "health_opsrp"].map(|key| share(key).unwrap_or_default());
-        let source = Source {
+        let source = Attribution {
             text: record.optional("source").unwrap_or_else(|| "the book".to_owned()),
             place: record.place.clone(),
         };

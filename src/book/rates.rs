@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::category::{Category, System};
-use super::factors::{Source, share_of_pay};
+use super::factors::{Attribution, share_of_pay};
 use super::scope::{not_negative, refuse_repeats};
 use crate::calendar::{Calendar, Date, Year};
 use crate::money::{Money, Rate};
@@ -28,14 +28,14 @@ pub struct DatedRate {
     pub from: Option<Date>,
     pub through: Option<Date>,
     pub rate: Rate,
-    pub source: Source,
+    pub source: Attribution,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Rates {
     /// In rising order of precedence.
     rates: BTreeMap<(Category, Payer), Vec<DatedRate>>,
-    wage_bases: BTreeMap<i32, (Money, Source)>,
+    wage_bases: BTreeMap<i32, (Money, Attribution)>,
 }
 
 impl Rates {
@@ -56,7 +56,7 @@ impl Rates {
             file.table("wage_base", |record| {
                 let text = source(record)?;
                 for field in record.pairs("amounts") {
-                    let source = Source { text: text.clone(), place: field.place.clone() };
+                    let source = Attribution { text: text.clone(), place: field.place.clone() };
                     rates.wage_bases.insert(field.key.parse().ok()?, (field.read(problems)?, source));
                 }
                 Some(())
@@ -91,7 +91,7 @@ impl Rates {
                 record.required::<Year>("year"),
                 record.required::<Money>("amount").and(not_negative(record, "amount")),
             );
-            let source = Source { text: source(record), place: record.place.clone() };
+            let source = Attribution { text: source(record), place: record.place.clone() };
             Some((year?.number(), (amount?, source)))
         });
         refuse_repeats(
@@ -128,7 +128,7 @@ impl Rates {
         })
     }
 
-    pub fn wage_base(&self, calendar_year: i32) -> Option<&(Money, Source)> {
+    pub fn wage_base(&self, calendar_year: i32) -> Option<&(Money, Attribution)> {
         self.wage_bases.get(&calendar_year)
     }
 }
@@ -144,7 +144,7 @@ fn read_rates(record: &Record, from: Option<Date>, through: Option<Date>, source
     }
     let rates = Payer::ALL.iter().filter_map(|&payer| {
         let rate = share_of_pay(record.field(payer.word())?, record.problems)?;
-        let source = Source { text: source.to_owned(), place: record.place.clone() };
+        let source = Attribution { text: source.to_owned(), place: record.place.clone() };
         Some(DatedRate { category: category?, payer, from, through, rate, source })
     });
     rates.collect()

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
-use super::options::Source;
+use super::options::BookSource;
 use crate::entity::Entity;
 use crate::register::{self, Approver};
 use crate::render::kept_sheets;
@@ -12,7 +12,7 @@ use crate::render::kept_sheets;
 #[command(after_help = "Example:\n  fedjournal approve demo --by \"A. Approver\" --digest DIGEST")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Who approves; not the preparer
     #[arg(long, value_name = "NAME")]
     by: String,

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{Codes, Source, wrong_usage};
+use super::options::{BookSource, Codes, wrong_usage};
 use crate::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
@@ -15,7 +15,7 @@ use crate::selection::Selection;
 )]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Close this year too
     #[arg(long)]
     post_closing: bool,

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
-use super::options::Source;
+use super::options::BookSource;
 use crate::entity::Entity;
 use crate::problem::Problems;
 use crate::render::{Format, reports};
@@ -12,7 +12,7 @@ use crate::render::{Format, reports};
 #[command(after_help = "Examples:\n  fedjournal check demo\n  fedjournal check demo --format csv")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Also list the warnings that stood when their periods were locked
     #[arg(long)]
     all: bool,

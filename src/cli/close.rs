@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
-use super::options::{self, Source};
+use super::options::{self, BookSource};
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
 use crate::entity::Entity;
@@ -13,7 +13,7 @@ use crate::render::reports;
 #[command(after_help = "Example:\n  fedjournal close demo --year 2026")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// The fiscal year
     #[arg(long, value_parser = options::year)]
     year: Year,

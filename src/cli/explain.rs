@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
-use super::options::Source;
+use super::options::BookSource;
 use crate::entity::Entity;
 use crate::render::reports;
 
@@ -12,7 +12,7 @@ use crate::render::reports;
 #[command(allow_missing_positional = true)]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// The entry's id, or the part of it after the hyphen
     entry: String,
     #[command(flatten)]

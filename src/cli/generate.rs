@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{self, Codes, Source, wrong_usage};
+use super::options::{self, BookSource, Codes, wrong_usage};
 use crate::calendar::Date;
 use crate::output::Contents;
 use crate::render::{self, Extent};
@@ -15,7 +15,7 @@ use crate::selection::Selection;
 )]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Add the closing entries, which a general ledger usually makes itself
     #[arg(long)]
     closing: bool,

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{self, Source};
+use super::options::{self, BookSource};
 use crate::calendar::Year;
 use crate::render::reports;
 
@@ -11,7 +11,7 @@ use crate::render::reports;
 #[command(after_help = "Example:\n  fedjournal notes demo --year 2026")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// The fiscal year
     #[arg(long, value_parser = options::year)]
     year: Year,

@@ -51,7 +51,7 @@ pub struct BookPath {
 }
 
 #[derive(clap::Args)]
-pub struct Source {
+pub struct BookSource {
     #[command(flatten)]
     pub book: BookPath,
     /// The last day to generate, in place of the book's own
@@ -59,7 +59,7 @@ pub struct Source {
     pub through: Option<Date>,
 }
 
-impl Source {
+impl BookSource {
     pub fn load(&self, console: &Console) -> Result<Entity, Error> {
         self.load_with(Trace::Kept, console)
     }

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{self, Source};
+use super::options::{self, BookSource};
 use crate::calendar::Date;
 use crate::entity::Entity;
 use crate::problem::Problems;
@@ -16,7 +16,7 @@ use crate::render::reports;
 )]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Only the ledger files and confirmations of this day
     #[arg(long, value_name = "DATE", value_parser = options::date)]
     date: Option<Date>,

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::Source;
+use super::options::BookSource;
 use crate::entity::Entity;
 use crate::register::{Errors, Review};
 use crate::render;
@@ -12,7 +12,7 @@ use crate::render;
 #[command(after_help = "Examples:\n  fedjournal review demo\n  fedjournal review demo -o packet.html")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Exit with status 1 if they differ
     #[arg(long)]
     check: bool,

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
-use super::options::Source;
+use super::options::BookSource;
 use crate::close::{self, Checklist, Status};
 use crate::render::reports;
 
@@ -11,7 +11,7 @@ use crate::render::reports;
 #[command(after_help = "Examples:\n  fedjournal status demo\n  fedjournal status demo --through 2025-11-30")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     #[command(flatten)]
     to: Destination,
 }

@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::Source;
+use super::options::BookSource;
 use crate::money::Rate;
 use crate::render::reports;
 use crate::variance::{USUAL_THRESHOLD, variances};
@@ -12,7 +12,7 @@ use crate::variance::{USUAL_THRESHOLD, variances};
 #[command(after_help = "Example:\n  fedjournal variance demo --threshold 5%")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Mark what moved by more than this
     #[arg(long, value_name = "PERCENT", default_value = USUAL_THRESHOLD, value_parser = threshold)]
     threshold: Rate,

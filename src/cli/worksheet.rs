@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{self, Source};
+use super::options::{self, BookSource};
 use crate::calendar::Date;
 use crate::render::reports;
 use crate::selection::{Asked, Selection};
@@ -12,7 +12,7 @@ use crate::selection::{Asked, Selection};
 #[command(after_help = "Examples:\n  fedjournal worksheet demo\n  fedjournal worksheet demo -o worksheets.xlsx")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Leave out what is only about other funds
     #[arg(long, value_name = "ID")]
     fund: Vec<String>,

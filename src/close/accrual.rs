@@ -227,7 +227,8 @@ pub fn reversal(at: &YearEnd) -> Finding {
         balances.post(at.run.entries.iter().chain(&at.run.scheduled).filter(of_kind));
         balances
     };
-    let (made, reversed) = (posted(kinds.made, at.date), posted(kinds.reversed, next));
+    let made = posted(kinds.made, at.date);
+    let reversed = posted(kinds.reversed, next);
     let expense = |balances: &TrialBalance| balances.sum(|row| row.line.account.kind == AccountType::Expense);
     let figures = format!(
         "{} accrued on {}; {} reversed on {next}",

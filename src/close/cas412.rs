@@ -111,7 +111,8 @@ fn deposits(at: &YearEnd) -> Finding {
     }
     if !dated.is_zero() {
         let owed: Money = plans(at).iter().map(|plan| plan.unsettled_on(at.date).owed).sum();
-        let (dated, owed) = (dated.grouped(), owed.grouped());
+        let dated = dated.grouped();
+        let owed = owed.grouped();
         said.push(format!("{dated} of deposits is dated by the filing date, and {owed} is payable on {}", at.date));
     }
     let touches_year =

@@ -81,12 +81,10 @@ fn fehb_counts(at: &YearEnd) -> Finding {
 
 fn imputed_cost(at: &YearEnd) -> Finding {
     let netted = netted(at.run, at.date);
-    let (cost, financing) =
-        (at.activity(Role::ImputedCost, |_, _| true), -at.activity(Role::ImputedFinancing, |_, _| true));
-    let (from_opm, measured) = (
-        -at.activity(Role::ImputedFinancing, with_opm(at)),
-        netted.values().map(|netted| netted.imputed_financing).sum::<Money>(),
-    );
+    let cost = at.activity(Role::ImputedCost, |_, _| true);
+    let financing = -at.activity(Role::ImputedFinancing, |_, _| true);
+    let from_opm = -at.activity(Role::ImputedFinancing, with_opm(at));
+    let measured = netted.values().map(|netted| netted.imputed_financing).sum::<Money>();
     let figures = format!(
         "Imputed cost {}; imputed financing {}, of which {} is OPM's; worksheets {}",
         cost.grouped(),

@@ -33,10 +33,8 @@ fn appropriations_used(at: &YearEnd) -> Finding {
     for fund in funds {
         let both =
             |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
-        let (used, expended) = (
-            both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]),
-            -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]),
-        );
+        let used = both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]);
+        let expended = -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]);
         let funded = match budgetary {
             true => -both([Role::DeliveredUnpaid, Role::DeliveredPaid]),
             false => -at.activity_in(&fund.id, Role::Cash, |entry| {

@@ -129,8 +129,8 @@ fn unfunded_tie(at: &YearEnd) -> Finding {
         .filter(|payment| counted(payment.funded_on()))
         .map(|payment| payment.amount)
         .sum();
-    let (opening, recorded) =
-        (total_balance(at.run, &at.run.opening, Role::UnfundedFeca), at.balance(Role::UnfundedFeca));
+    let opening = total_balance(at.run, &at.run.opening, Role::UnfundedFeca);
+    let recorded = at.balance(Role::UnfundedFeca);
     let before_the_book = |record: &&Chargeback| Some(record.period_end) < at.run.book.heading.start();
     let earlier = feca(at).into_iter().flat_map(|feca| &feca.chargebacks).filter(before_the_book).count();
     if [opening, charged, paid, recorded] == [Money::ZERO; 4] && earlier == 0 {

@@ -162,7 +162,8 @@ impl Register {
 
     /// A reversal goes to the ledger's code of the day, which may not be its original's.
     fn remapped(&self, run: &Run) -> Option<Problem> {
-        let (old, new) = (&self.batches().next_back()?.1.cover.settings, &run.book.export);
+        let old = &self.batches().next_back()?.1.cover.settings;
+        let new = &run.book.export;
         if old.accounts == new.accounts && old.funds == new.funds && old.cost_centers == new.cost_centers {
             return None;
         }

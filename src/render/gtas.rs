@@ -121,7 +121,8 @@ fn parts(
     first_year: Option<Year>,
     entries: &[&Entry],
 ) -> Result<BTreeMap<Dimensions, Part>, Problem> {
-    let (calendar, through) = (run.book.heading.calendar, run.book.through());
+    let calendar = run.book.heading.calendar;
+    let through = run.book.through();
     let reported = [OBJECT_CLASS, PARTNER_ACCOUNT].map(Dimension::named);
     let mut movements: BTreeMap<Dimensions, BTreeMap<Year, TrialBalance>> = BTreeMap::new();
     for entry in entries.iter().filter(|entry| entry.date() <= through) {

@@ -180,7 +180,8 @@ pub fn journal(vouchers: &Vouchers, sheets: &[Sheet]) -> Result<Output, Problem>
             sheet.set_column_width(column, width as u32)?;
             sheet.write_string_with_format(0, column, name, &heading(matches!(name, "debit" | "credit")))?;
         }
-        let (plain, mut row) = (Formats::new(&Format::new()), 0);
+        let plain = Formats::new(&Format::new());
+        let mut row = 0;
         for (posting, line) in
             vouchers.postings.iter().flat_map(|posting| posting.entry.lines().iter().map(move |line| (posting, line)))
         {

@@ -24,7 +24,7 @@ pub struct RuleBook {
     pub closing: Vec<ClosingRule>,
     pub late: Substitutions,
     pub coding: Coding,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<ShippedKind>,
     /// What is true of the edition, for `when`.
     pub flags: BTreeMap<String, bool>,
     /// Kinds whose rule was refused, so that their events are not refused as well.
@@ -33,7 +33,7 @@ pub struct RuleBook {
 
 /// A shipped kind of event, and what rules on it may name.
 #[derive(Clone, Debug)]
-pub struct Kind {
+pub struct ShippedKind {
     pub id: EventKind,
     pub amounts: Vec<String>,
     /// Amounts that an event may lack, and that are then zero.
@@ -43,7 +43,7 @@ pub struct Kind {
     pub element: Option<String>,
 }
 
-impl Kind {
+impl ShippedKind {
     pub fn has(&self, amount: &str) -> bool {
         self.amounts.iter().chain(&self.optional).any(|known| known == amount)
     }
@@ -56,7 +56,7 @@ pub struct Draft {
     sources: Vec<String>,
     chart: Chart,
     flags: BTreeMap<String, bool>,
-    kinds: Vec<Kind>,
+    kinds: Vec<ShippedKind>,
     rules: Vec<Field>,
     closing: Vec<Field>,
     late: Substitutions,
@@ -79,7 +79,7 @@ impl Draft {
             self.coding.read_layer(file);
             self.kinds.extend(file.tables("kind", |kind| {
                 let (amounts, flags) = (kind.optional("amounts"), kind.optional("flags"));
-                Some(Kind {
+                Some(ShippedKind {
                     optional: kind.optional("optional").unwrap_or_default(),
                     element: kind.optional("element"),
                     id: kind.required("id")?,

@@ -193,7 +193,8 @@ struct Parsed {
 
 impl Parsed {
     fn of(stretch: &[u8]) -> Parsed {
-        let (mut all, mut texts) = (Vec::with_capacity(stretch.len() / 32), String::new());
+        let mut all = Vec::with_capacity(stretch.len() / 32);
+        let mut texts = String::new();
         let end = parse(Xml::new(stretch), |said, text| {
             texts.push_str(text);
             all.push((said, texts.len()));

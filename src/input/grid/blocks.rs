@@ -95,8 +95,9 @@ mod tests {
     use crate::input::grid::split::{Broken, Splitter};
 
     fn split(text: &[u8], block_size: usize, quick: bool) -> (Vec<Vec<Vec<u8>>>, Option<Broken>) {
-        let (mut blocks, mut buffer, mut rows) =
-            (Blocks::new(text, b',', block_size, Cut::Careful), Vec::new(), Vec::new());
+        let mut blocks = Blocks::new(text, b',', block_size, Cut::Careful);
+        let mut buffer = Vec::new();
+        let mut rows = Vec::new();
         let mut splitter = if quick { Splitter::new(b',') } else { Splitter::plain(b',') };
         loop {
             let block = blocks.next(&mut buffer).unwrap();

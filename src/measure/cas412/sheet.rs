@@ -123,7 +123,8 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
             outcome.funding.required.grouped()
         );
         support.step("Cost funded, 50(d)(2)(i)", share, outcome.funding.funded_cost);
-        let (benefits, opening) = (outcome.draw.from_fund + outcome.draw.direct, &outcome.opening);
+        let benefits = outcome.draw.from_fund + outcome.draw.direct;
+        let opening = &outcome.opening;
         if !benefits.is_zero() {
             let whole = opening.unfunded_accruals + opening.funding_agency;
             let share =
@@ -159,7 +160,9 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
             balances.unfunded_accruals,
         ]
     };
-    let (zero, to_identified, applied) = (Money::ZERO, period.fund_separately_identified, outcome.funding.applied);
+    let zero = Money::ZERO;
+    let to_identified = period.fund_separately_identified;
+    let applied = outcome.funding.applied;
     let (left, closing) = (of(&outcome.left), of(&outcome.closing));
     let line =
         |label: &str, amounts: [Money; 4]| [Cell::from(label)].into_iter().chain(amounts.map(Cell::from)).collect();

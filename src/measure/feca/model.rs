@@ -162,7 +162,7 @@ impl Model {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::book::factors::Source;
+    use crate::book::factors::Attribution;
     use crate::book::feca::Basis;
     use crate::problem::Place;
 
@@ -191,7 +191,7 @@ mod tests {
             level: Level::Overall,
             medical: 10.into(),
             compensation: 12.into(),
-            source: Source { text: "Invented".into(), place: place.clone() },
+            source: Attribution { text: "Invented".into(), place: place.clone() },
         };
         let estimate = Estimate {
             date,

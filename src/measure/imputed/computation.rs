@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::book::factors::{self, FactorSet, Source};
+use crate::book::factors::{self, Attribution, FactorSet};
 use crate::book::federal::{Federal, Imputed};
 use crate::calendar::{Calendar, Date, Year};
 use crate::dimension::Dimensions;
@@ -42,7 +42,7 @@ pub struct Lacking {
 }
 
 impl Computation<'_> {
-    pub fn factor<T>(&self, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Source)> {
+    pub fn factor<T>(&self, pick: impl Fn(&FactorSet) -> Option<T>) -> Option<(T, &Attribution)> {
         self.federal.factors.find(Calendar::FEDERAL.year_of(self.date), self.factors_of, pick)
     }
 

@@ -11,7 +11,7 @@ use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread, Weights};
 use super::service_cost::{self, CountDay, HealthCost, Price};
 use crate::book::category::Plan;
-use crate::book::factors::Source;
+use crate::book::factors::Attribution;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Item;
@@ -38,7 +38,7 @@ pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
 }
 
 /// The price of each average: the year's factor at its end; before that OPM's quarterly ones, or a quarter of it.
-fn prices<'a>(at: &'a Computation) -> Option<([Price; 4], &'a Source)> {
+fn prices<'a>(at: &'a Computation) -> Option<([Price; 4], &'a Attribution)> {
     let is_year_end = at.date == Calendar::FEDERAL.end(Calendar::FEDERAL.year_of(at.date));
     at.factor(|set| match set.fehb_quarters {
         _ if is_year_end => set.fehb.map(|annual| [Price::Whole(annual); 4]),
@@ -47,7 +47,12 @@ fn prices<'a>(at: &'a Computation) -> Option<([Price; 4], &'a Source)> {
     })
 }
 
-fn lay_out_fehb(at: &Computation, cost: &HealthCost, counts: &BTreeMap<Date, Count>, source: &Source) -> Measurement {
+fn lay_out_fehb(
+    at: &Computation,
+    cost: &HealthCost,
+    counts: &BTreeMap<Date, Count>,
+    source: &Attribution,
+) -> Measurement {
     let mut measurement = Measurement::new(Program::Fehb, at.date, &at.imputed.place);
     let mut table = Table::new("", &["Day", "Counted on", "Enrollment", "Multiplier", "Product"]);
     let mut workings = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::netting::{Financing, PlanCost, Spread, lowers_imputed_expense};
 use crate::book::category::Plan;
-use crate::book::factors::Source;
+use crate::book::factors::Attribution;
 use crate::book::federal::Program;
 use crate::calendar::{Calendar, Date, Year};
 use crate::dimension::Dimensions;
@@ -30,7 +30,7 @@ pub struct Measurement {
     pub spread: Spread,
     /// What each unit's share is divided like, among the book's own dimensions.
     pub parts: BTreeMap<Unit, BTreeMap<Dimensions, Money>>,
-    pub sources: BTreeSet<Source>,
+    pub sources: BTreeSet<Attribution>,
     pub support: Support,
     pub sheet: Worksheet,
     pub place: Place,
@@ -44,7 +44,7 @@ pub struct Netted {
     pub plans: BTreeMap<Plan, PlanCost>,
     pub imputed_financing: Money,
     pub transfer_out: Money,
-    pub sources: BTreeSet<Source>,
+    pub sources: BTreeSet<Attribution>,
 }
 
 impl Measurement {

@@ -7,7 +7,7 @@ use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
 use super::service_cost::{self, CoveredPay, PensionCost};
 use crate::book::category::{Category, System};
-use crate::book::factors::Source;
+use crate::book::factors::Attribution;
 use crate::book::federal::Program;
 use crate::book::rates::Payer;
 use crate::event::Support;
@@ -15,7 +15,7 @@ use crate::input::payroll::Item;
 use crate::money::{Money, Rate, Rounding};
 use crate::table::{Table, cells};
 
-type Factors<'a> = BTreeMap<Category, (Rate, &'a Source)>;
+type Factors<'a> = BTreeMap<Category, (Rate, &'a Attribution)>;
 
 pub fn measure(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     let rounding = at.book.heading.rounding;

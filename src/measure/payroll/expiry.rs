@@ -21,7 +21,8 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
     let mut moved: BTreeMap<(&FundId, &FundId), (usize, Money)> = BTreeMap::new();
     let handovers = handovers(&book.funds);
     for (index, group) in extract.groups.iter().enumerate() {
-        let (key, first_day) = (&group.key, group.key.period_start);
+        let key = &group.key;
+        let first_day = group.key.period_start;
         let section = &book.payroll[key.source];
         let mut earnings = Earnings {
             source: key.source,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::dues::{Dues, IAP};
 use super::runs::PayRun;
-use crate::book::factors::Source;
+use crate::book::factors::Attribution;
 use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
 use crate::calendar::Date;
 use crate::dimension::Dimensions;
@@ -20,7 +20,7 @@ pub type Amounts = BTreeMap<&'static str, Money>;
 
 pub struct Assessment<'a> {
     pub rates: &'a Rates,
-    pub iap: Option<&'a (Rate, Source)>,
+    pub iap: Option<&'a (Rate, Attribution)>,
     pub dues: Dues,
     /// For each of the run's units.
     pub amounts: Vec<Amounts>,
@@ -117,7 +117,7 @@ mod tests {
             health_tier: zero,
             health_opsrp: zero,
             iap: Iap::None,
-            source: Source { text: String::new(), place: place.clone() },
+            source: Attribution { text: String::new(), place: place.clone() },
         };
         let pers = Pers { rates: vec![rates], ..Pers::default() };
         let due = |dollars: [i64; 3]| {

@@ -1,7 +1,7 @@
 //! The worksheet to reconcile with the PERS statement.
 
 use super::dues::{Dues, IAP};
-use crate::book::factors::Source;
+use crate::book::factors::Attribution;
 use crate::book::pers::{Method, Rates};
 use crate::calendar::Date;
 use crate::event::Support;
@@ -13,7 +13,7 @@ use crate::table::{Table, cells};
 pub fn lay_out(
     pay_date: Date,
     rates: &Rates,
-    iap: Option<&(Rate, Source)>,
+    iap: Option<&(Rate, Attribution)>,
     dues: &Dues,
     place: &Place,
     support: &mut Support,

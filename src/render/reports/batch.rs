@@ -64,19 +64,19 @@ pub fn doubts_section(checklist: &Checklist) -> Option<Section> {
 }
 
 /// The changes that one rule made.
-pub struct Kind<'a> {
+pub struct RuleChanges<'a> {
     pub name: &'a str,
     pub changes: Vec<&'a Change<'a>>,
 }
 
-impl Kind<'_> {
+impl RuleChanges<'_> {
     pub fn debits(&self) -> Money {
         self.changes.iter().map(|change| change.voucher.entry.total()).sum()
     }
 }
 
 /// The largest first. A kind is named by what its descriptions share, or else by its rule.
-pub fn kinds<'a>(review: &'a Review) -> Vec<Kind<'a>> {
+pub fn kinds<'a>(review: &'a Review) -> Vec<RuleChanges<'a>> {
     let mut by_rule: BTreeMap<&RuleId, Vec<&Change>> = BTreeMap::new();
     for change in &review.changes {
         by_rule.entry(change.voucher.entry.rule()).or_default().push(change);
@@ -88,9 +88,9 @@ pub fn kinds<'a>(review: &'a Review) -> Vec<Kind<'a>> {
     let kinds = by_rule.into_iter().map(|(rule, changes)| {
         let heads: BTreeSet<&str> = changes.iter().filter(|change| change.generated.is_some()).map(head).collect();
         let name = heads.first().copied().filter(|_| heads.len() == 1).unwrap_or(rule.as_str());
-        Kind { name, changes }
+        RuleChanges { name, changes }
     });
-    let mut kinds: Vec<Kind> = kinds.collect();
+    let mut kinds: Vec<RuleChanges> = kinds.collect();
     kinds.sort_by_cached_key(|kind| Reverse(kind.debits()));
     kinds
 }
@@ -163,7 +163,7 @@ impl<'a> Brief<'a> {
 
     pub fn by_kind(self, most: usize) -> Option<Section> {
         let mut table = Table::new("", &["Kind", "New", "Changed", "Withdrawn", "Debits", "Net cost, up (down)"]);
-        let row = |kind: &Kind| {
+        let row = |kind: &RuleChanges| {
             let counts = ChangeKind::ALL.iter().map(|&wanted| {
                 let found = kind.changes.iter().filter(|change| change.kind == wanted).count();
                 Cell::from(found)
@@ -172,7 +172,7 @@ impl<'a> Brief<'a> {
             cells![kind.name].into_iter().chain(counts).chain(amounts).collect()
         };
         kinds(self.review).iter().for_each(|kind| table.row(row(kind)));
-        table.total(row(&Kind { name: "Total", changes: self.review.changes.iter().collect() }));
+        table.total(row(&RuleChanges { name: "Total", changes: self.review.changes.iter().collect() }));
         (!self.review.changes.is_empty()).then(|| abridged(Section::of("Entries by kind", table), most, IN_DETAIL))
     }
 

@@ -44,10 +44,8 @@ pub fn status(run: &Run, status: &Checklist) -> Report {
 }
 
 pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
-    let (mut rows, mut table) = (
-        Table::new("", &["item", "status", "detail", "title", "finding"]),
-        Table::new("", &["Status", "Item", "Finding"]),
-    );
+    let mut rows = Table::new("", &["item", "status", "detail", "title", "finding"]);
+    let mut table = Table::new("", &["Status", "Item", "Finding"]);
     for item in &checklist.items {
         let (status, detail) = (item.finding.status, item.finding.detail());
         rows.row(cells![item.id.as_str(), status.word(), detail.as_str(), item.title.as_str(), item.code.as_deref()]);

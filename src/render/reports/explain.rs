@@ -23,7 +23,8 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
     let is_wanted = |entry: &Entry| {
         entry.id().as_str() == wanted || entry.id().as_str().split_once('-').is_some_and(|(_, hash)| hash == wanted)
     };
-    let (closing, pending) = (run.closing_entries()?, changes(run, register, Errors::Immaterial)?);
+    let closing = run.closing_entries()?;
+    let pending = changes(run, register, Errors::Immaterial)?;
     let vouchers = || register.vouchers().chain(pending.iter().map(|change| &change.voucher));
     let generated = || run.entries.iter().chain(&closing);
     let original = generated()

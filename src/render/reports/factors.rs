@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::report::Report;
 use crate::book::category::Category;
-use crate::book::factors::{self, Factors, Source};
+use crate::book::factors::{self, Attribution, Factors};
 use crate::book::feca::{self, Feca, Level};
 use crate::book::rates::{self, Payer, Rates};
 use crate::calendar::{Calendar, Year};
@@ -19,12 +19,12 @@ const USUAL: [&str; 5] =
 
 struct Known<'a> {
     rows: Table,
-    sources: Vec<&'a Source>,
+    sources: Vec<&'a Attribution>,
     table: Table,
 }
 
 impl<'a> Known<'a> {
-    fn add(&mut self, kind: &str, item: String, value: impl Into<Cell>, applies: String, source: &'a Source) {
+    fn add(&mut self, kind: &str, item: String, value: impl Into<Cell>, applies: String, source: &'a Attribution) {
         if !self.sources.iter().any(|known| known.text == source.text) {
             self.sources.push(source);
         }

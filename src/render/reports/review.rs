@@ -88,7 +88,8 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
         let mut lines: Vec<Line> = review.changes.iter().flat_map(|change| add_rows(change, &mut rows)).collect();
         for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
             let day = run.book.heading.start();
-            let (party, account) = (&line.party, line.account().as_str());
+            let party = &line.party;
+            let account = line.account().as_str();
             let mut cells = cells!["opening", "", "", day, day, "", fund.as_str(), "", account, party.federal_mark()];
             cells.extend(cells![party.partner_code(), old, new, new - old, "Opening balance"]);
             rows.row(cells);

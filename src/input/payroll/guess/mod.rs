@@ -184,7 +184,8 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     };
     let listed = [Column::Fund, Column::PayCode, Column::RetirementCode, Column::PeriodEnd, Column::PayDate];
     let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
-    let (number, headings) = (best.number, best.at.headings.clone());
+    let number = best.number;
+    let headings = best.at.headings.clone();
     taken.retain(|other| other.number == number || (other.at.row.is_some() && other.at.headings == headings));
     if taken.iter().any(|other| other.header_row() != guess.header_row) {
         guess.header_row = None;
