@@ -1,8 +1,8 @@
 //! `fedjournal balance`.
 
+use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{Codes, Source, wrong_usage};
-use super::{Console, Outcome};
+use super::options::{BookSource, Codes, wrong_usage};
 use crate::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
@@ -15,7 +15,7 @@ use crate::selection::Selection;
 )]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// Close this year too
     #[arg(long)]
     post_closing: bool,

@@ -1,9 +1,8 @@
 //! `fedjournal close`.
 
-use super::console::with_progress;
+use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
-use super::options::{self, Source};
-use super::{Console, Outcome};
+use super::options::{self, BookSource};
 use crate::calendar::Year;
 use crate::close::{self, Checklist, Status};
 use crate::entity::Entity;
@@ -14,7 +13,7 @@ use crate::render::reports;
 #[command(after_help = "Example:\n  fedjournal close demo --year 2026")]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    source: BookSource,
     /// The fiscal year
     #[arg(long, value_parser = options::year)]
     year: Year,

@@ -1,6 +1,5 @@
 //! Checks of imputed cost and the transfer-out.
 
-use crate::rules::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
@@ -13,6 +12,7 @@ use crate::measure::imputed::Netted;
 use crate::money::Money;
 use crate::names::Word;
 use crate::problem::Place;
+use crate::rules::Role;
 use crate::run::Run;
 use crate::wording::list;
 
@@ -81,12 +81,10 @@ fn fehb_counts(at: &YearEnd) -> Finding {
 
 fn imputed_cost(at: &YearEnd) -> Finding {
     let netted = netted(at.run, at.date);
-    let (cost, financing) =
-        (at.activity(Role::ImputedCost, |_, _| true), -at.activity(Role::ImputedFinancing, |_, _| true));
-    let (from_opm, measured) = (
-        -at.activity(Role::ImputedFinancing, with_opm(at)),
-        netted.values().map(|netted| netted.imputed_financing).sum::<Money>(),
-    );
+    let cost = at.activity(Role::ImputedCost, |_, _| true);
+    let financing = -at.activity(Role::ImputedFinancing, |_, _| true);
+    let from_opm = -at.activity(Role::ImputedFinancing, with_opm(at));
+    let measured = netted.values().map(|netted| netted.imputed_financing).sum::<Money>();
     let figures = format!(
         "Imputed cost {}; imputed financing {}, of which {} is OPM's; worksheets {}",
         cost.grouped(),

@@ -1,6 +1,5 @@
 //! Checks of the trial balance itself.
 
-use crate::rules::Role;
 use std::collections::BTreeMap;
 
 use super::year::YearEnd;
@@ -10,6 +9,7 @@ use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::Problems;
 use crate::record;
+use crate::rules::Role;
 use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[
@@ -33,10 +33,8 @@ fn appropriations_used(at: &YearEnd) -> Finding {
     for fund in funds {
         let both =
             |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
-        let (used, expended) = (
-            both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]),
-            -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]),
-        );
+        let used = both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]);
+        let expended = -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]);
         let funded = match budgetary {
             true => -both([Role::DeliveredUnpaid, Role::DeliveredPaid]),
             false => -at.activity_in(&fund.id, Role::Cash, |entry| {

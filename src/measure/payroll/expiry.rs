@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::Earnings;
+use super::earnings::Earnings;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::calendar::Date;
@@ -21,7 +21,8 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
     let mut moved: BTreeMap<(&FundId, &FundId), (usize, Money)> = BTreeMap::new();
     let handovers = handovers(&book.funds);
     for (index, group) in extract.groups.iter().enumerate() {
-        let (key, first_day) = (&group.key, group.key.period_start);
+        let key = &group.key;
+        let first_day = group.key.period_start;
         let section = &book.payroll[key.source];
         let mut earnings = Earnings {
             source: key.source,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Report;
+use super::report::Report;
 use crate::run::Run;
 use crate::selection::Selection;
 use crate::table::{Cell, Section, Table, cells};

@@ -6,8 +6,6 @@ mod survey;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use survey::Contents;
-
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
@@ -21,6 +19,7 @@ use crate::input::value::date::{self, DateOrder};
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::Choices;
+pub use survey::Contents;
 use survey::Profile;
 
 const MOST_CODES: usize = 200;
@@ -185,7 +184,8 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     };
     let listed = [Column::Fund, Column::PayCode, Column::RetirementCode, Column::PeriodEnd, Column::PayDate];
     let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
-    let (number, headings) = (best.number, best.at.headings.clone());
+    let number = best.number;
+    let headings = best.at.headings.clone();
     taken.retain(|other| other.number == number || (other.at.row.is_some() && other.at.headings == headings));
     if taken.iter().any(|other| other.header_row() != guess.header_row) {
         guess.header_row = None;
