@@ -12,7 +12,7 @@ use crate::measure::{self, Measured};
 use crate::money::Money;
 use crate::names::FundId;
 use crate::problem::{Code, Problem, Problems};
-use crate::rules::Happening;
+use crate::rules::{Happening, Trace};
 use crate::wording::count;
 
 #[derive(Debug)]
@@ -54,6 +54,10 @@ impl Run {
         let heading = &book.heading;
         heading.check_span(problems)?;
         let mut measured = measure::measure(&book, standing, progress, problems);
+        if book.trace == Trace::Dropped {
+            measured.extract.groups = Vec::new();
+            measured.payroll.earnings = Vec::new();
+        }
         let mut events = std::mem::take(&mut measured.events);
         events.extend(book.events.iter().cloned().map(Happening::from));
 

@@ -15,7 +15,7 @@ const HEADINGS: &str = "entry,date,rule,fund,cost_center,account,federal,partner
                         belongs,original,ledger_fund,ledger_account";
 /// The lines that one thread makes at a time.
 const PART_LINES: usize = 2_000;
-const PARTS_AT_A_TIME: usize = 16;
+const PARTS_AT_A_TIME: usize = 8;
 
 pub struct JournalCsv<'a>(pub &'a Vouchers<'a>);
 

@@ -41,8 +41,8 @@ impl Happening {
     }
 }
 
-/// Whether entries keep the events behind them. Explanations and the checklist need them; a plain journal does not,
-/// and they take more memory than its lines.
+/// Whether a run keeps the events and the pay behind its entries. Explanations and the checklist need them; a plain
+/// journal does not, and they take more memory than its lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Trace {
     #[default]

@@ -82,7 +82,7 @@ impl<T: Copy, const PIECES: usize> Memory<T, PIECES> {
     }
 
     /// Each run from its end. Its last piece is the first that is not full, which keeps one run apart from the next.
-    #[inline]
+    #[inline(always)]
     fn pieces(&self, row: Row) -> Option<Pieces<PIECES>> {
         let mut pieces = [0; PIECES];
         let mut runs = self.runs.iter();
