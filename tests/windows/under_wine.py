@@ -4,6 +4,7 @@ Usage: under_wine.py LINUX_PROGRAM WINDOWS_PROGRAM
 """
 
 import http.cookiejar
+import io
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import unittest
 import urllib.request
+import zipfile
 from pathlib import Path
 
 LINUX, BUILT = (Path(name).resolve() for name in sys.argv[1:3])
@@ -32,6 +34,14 @@ def setUpModule():
 def tearDownModule():
     subprocess.run(["wineserver", "--kill"], env=ENVIRONMENT)
     shutil.rmtree(SCRATCH, ignore_errors=True)
+
+
+def contents(output):
+    """A zip file names the system that wrote it, so a workbook is compared by the bytes of its parts."""
+    if not output.startswith(b"PK"):
+        return output
+    with zipfile.ZipFile(io.BytesIO(output)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
 class UnderWine(unittest.TestCase):
@@ -60,7 +70,7 @@ class UnderWine(unittest.TestCase):
             for command, form in (("generate", "csv"), ("generate", "xlsx"), ("balance", "text"), ("review", "html")):
                 with self.subTest(example=example, command=command, form=form):
                     line = (command, example, "--format", form)
-                    self.assertEqual(self.done(WINDOWS, *line), self.done([LINUX], *line))
+                    self.assertEqual(contents(self.done(WINDOWS, *line)), contents(self.done([LINUX], *line)))
 
     def test_a_quarter_in_a_folder_with_an_awkward_name(self):
         book, by = "Pay café [FY26]", ("--by", "A. Approver")
