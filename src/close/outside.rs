@@ -10,7 +10,7 @@ use crate::calendar::Date;
 use crate::journal::{Account, Entry, Federal, Line, Party};
 use crate::money::Money;
 use crate::names::EntryId;
-use crate::reconcile::{Check, Comparison, Outcome};
+use crate::reconcile::{Check, Comparison, Outcome, pending_remark};
 use crate::table::{Table, cells};
 use crate::wording::{count, list, some};
 
@@ -37,12 +37,18 @@ pub fn partner_balances(at: &YearEnd) -> Table {
     table
 }
 
-fn differences(comparisons: &[&Comparison]) -> Option<Finding> {
+fn differences(at: &YearEnd, comparisons: &[&Comparison]) -> Option<Finding> {
     let left: Vec<String> =
         comparisons.iter().filter(|own| !own.outcome.is_settled()).map(|own| own.summary()).collect();
     let remedy = "run `fedjournal reconcile`, and correct each, or give a known difference in a balance as a [[reconciling]] item";
-    (!left.is_empty())
-        .then(|| Finding::fail(format!("{} unexplained: {}", count(left.len(), "difference"), some(&left, 6)), remedy))
+    let figures = format!("{} unexplained: {}", count(left.len(), "difference"), some(&left, 6));
+    (!left.is_empty()).then(|| match pending_remark(comparisons.iter().copied(), &at.pending) {
+        Some(pending) => Finding::fail(
+            format!("{pending}. {figures}"),
+            format!("run `fedjournal review`, then `fedjournal approve`; if a difference is left, {remedy}"),
+        ),
+        None => Finding::fail(figures, remedy),
+    })
 }
 
 pub fn ledger(at: &YearEnd) -> Finding {
@@ -69,7 +75,7 @@ pub fn ledger(at: &YearEnd) -> Finding {
         counted(Check::Entry, "entry"),
         counted(Check::Balance, "balance")
     );
-    if let Some(failure) = differences(&compared) {
+    if let Some(failure) = differences(at, &compared) {
         return failure;
     }
     if at.date == at.end && latest < at.end {
@@ -125,7 +131,7 @@ pub fn trading_partners(at: &YearEnd) -> Finding {
         list(said, "; ")
     };
     let remedy = "confirm these with OPM (024), Labor (016) and any other partner, and give their figures as [[confirmation]] records; or confirm them by letter";
-    differences(&compared).unwrap_or_else(|| match open.is_empty() {
+    differences(at, &compared).unwrap_or_else(|| match open.is_empty() {
         _ if balances.is_empty() => Finding::skipped("No balance has a trading partner"),
         true => Finding::pass(format!("Confirmed: {}", said(confirmed))),
         false => Finding::new(Status::Manual, said(open), remedy),

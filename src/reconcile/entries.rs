@@ -1,11 +1,13 @@
 //! A ledger's journal lines against the approved entries, one entry at a time.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::RangeInclusive;
 
 use super::codes::Codes;
 use super::finding::{Check, Comparison, Outcome};
 use super::segment::FundSegment;
 use crate::book::outside::LedgerFile;
+use crate::calendar::Date;
 use crate::input::ledger::{Coded, Lines, Sums};
 use crate::journal::Entry;
 use crate::money::Money;
@@ -19,6 +21,43 @@ use crate::wording::{count, some};
 type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;
 type Loaded<'a> = Vec<(&'a Coded, &'a Sums)>;
 
+/// An approved entry that a file holds, though it was posted outside the file's days.
+struct Stray<'a> {
+    entry: &'a Entry,
+    batch: u32,
+    debits: Money,
+    /// It is the whole entry, and not a reversal or a correction.
+    is_copy: bool,
+}
+
+const REVERSE: &str = "reverse the extra copy";
+
+fn days_of(run: &Run, ledger: &LedgerFile) -> RangeInclusive<Date> {
+    let calendar = run.book.heading.calendar;
+    ledger.from.unwrap_or(calendar.start(calendar.year_of(ledger.date)))..=ledger.date
+}
+
+/// Whether the entry is of the file's days and fund.
+pub fn is_covered(run: &Run, ledger: &LedgerFile, entry: &Entry) -> bool {
+    days_of(run, ledger).contains(&entry.date()) && ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund())
+}
+
+fn by_entry(lines: &Lines) -> BTreeMap<&EntryId, Loaded<'_>> {
+    let mut loaded: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
+    for (coded, sums) in &lines.sums {
+        coded.entry.iter().for_each(|id| loaded.entry(id).or_default().push((coded, sums)));
+    }
+    loaded
+}
+
+fn debits_of(loaded: &Loaded) -> Money {
+    loaded.iter().map(|(_, sums)| sums.debits).sum()
+}
+
+fn is_copy(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &Codes) -> bool {
+    matches!(judge(entry, loaded, debits_of(loaded), segment, codes).0, Outcome::Agrees | Outcome::Doubled)
+}
+
 pub fn compare(
     run: &Run,
     register: &Register,
@@ -27,20 +66,10 @@ pub fn compare(
     codes: &Codes,
     problems: &Problems,
 ) -> Vec<Comparison> {
-    let calendar = run.book.heading.calendar;
-    let days = ledger.from.unwrap_or(calendar.start(calendar.year_of(ledger.date)))..=ledger.date;
-    let mut loaded: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
-    for (coded, sums) in &lines.sums {
-        coded.entry.iter().for_each(|id| loaded.entry(id).or_default().push((coded, sums)));
-    }
+    let days = days_of(run, ledger);
+    let mut loaded = by_entry(lines);
     let compared = |ours: Money, theirs: &Loaded| {
-        Comparison::new(
-            Check::Entry,
-            ledger.date,
-            ledger.export.place(),
-            ours,
-            theirs.iter().map(|(_, sums)| sums.debits).sum(),
-        )
+        Comparison::new(Check::Entry, ledger.date, ledger.export.place(), ours, debits_of(theirs))
     };
     let segment = fund_segment(run, ledger, lines, codes, problems);
     let mut comparisons = Vec::new();
@@ -50,8 +79,13 @@ pub fn compare(
         for entry in batch.vouchers.iter().map(|voucher| &voucher.entry) {
             let theirs = loaded.remove(entry.id()).unwrap_or_default();
             if !days.contains(&entry.date()) {
-                strays.extend((!theirs.is_empty()).then(|| format!("{} of batch {}", entry.id(), batch.number)));
-            } else if ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund()) {
+                strays.extend((!theirs.is_empty()).then(|| Stray {
+                    entry,
+                    batch: batch.number,
+                    debits: debits_of(&theirs),
+                    is_copy: is_copy(entry, &theirs, segment, codes),
+                }));
+            } else if is_covered(run, ledger, entry) {
                 let comparison = compared(entry.total(), &theirs);
                 let (outcome, note) = judge(entry, &theirs, comparison.theirs, segment, codes);
                 let fund = Some(entry.fund().clone());
@@ -67,7 +101,10 @@ pub fn compare(
         }
         remark_on_a_whole_batch(&mut comparisons[first..], batch.number);
     }
+    comparisons.extend(take_second_copies(run, ledger, &mut strays, codes));
     if !strays.is_empty() {
+        let strays =
+            Vec::from_iter(strays.iter().map(|stray| format!("{} of batch {}", stray.entry.id(), stray.batch)));
         let cause = format!(
             "holds {} posted outside {} to {}, and not compared: {}",
             count(strays.len(), "entry"),
@@ -95,6 +132,35 @@ pub fn compare(
     comparisons
 }
 
+/// The strays that the file for their own days holds too. Files that share no day cannot show the same posting.
+fn take_second_copies(run: &Run, ledger: &LedgerFile, strays: &mut Vec<Stray>, codes: &Codes) -> Vec<Comparison> {
+    let days = days_of(run, ledger);
+    let is_apart = |other: &&LedgerFile| other.date < *days.start() || ledger.date < *days_of(run, other).start();
+    let mut doubled = Vec::new();
+    for other in run.book.outside.ledgers.iter().filter(is_apart) {
+        let belongs = |stray: &Stray| stray.is_copy && is_covered(run, other, stray.entry);
+        // What is wrong with that file is said when it is compared itself.
+        let unsaid = Problems::default();
+        let Some(lines) = strays.iter().any(belongs).then(|| other.export.read(&unsaid)).flatten() else { continue };
+        let segment = fund_segment(run, other, &lines, codes, &unsaid);
+        let loaded = by_entry(&lines);
+        strays.retain(|stray| {
+            let is_doubled = belongs(stray)
+                && loaded.get(stray.entry.id()).is_some_and(|first| is_copy(stray.entry, first, segment, codes));
+            doubled.extend(is_doubled.then(|| Comparison {
+                entry: Some(stray.entry.id().clone()),
+                batch: Some(stray.batch),
+                fund: Some(stray.entry.fund().clone()),
+                outcome: Outcome::Doubled,
+                note: format!("already loaded in {}: {REVERSE}", other.export.place()),
+                ..Comparison::new(Check::Entry, ledger.date, ledger.export.place(), Money::ZERO, stray.debits)
+            }));
+            !is_doubled
+        });
+    }
+    doubled
+}
+
 /// These lines are all ours, so a segment that holds the fund does so in most of them.
 fn fund_segment(
     run: &Run,
@@ -119,7 +185,8 @@ fn fund_segment(
 fn remark_on_a_whole_batch(entries: &mut [Comparison], number: u32) {
     let is_absent = entries.iter().all(|entry| entry.theirs.is_zero());
     let missing = if is_absent { "was never loaded" } else { "was reversed, and not loaded again" };
-    for (outcome, what) in [(Outcome::Missing, missing), (Outcome::Doubled, "was loaded more than once")] {
+    let doubled = format!("was loaded more than once: {REVERSE}");
+    for (outcome, what) in [(Outcome::Missing, missing), (Outcome::Doubled, doubled.as_str())] {
         if entries.len() > 1 && entries.iter().all(|entry| entry.outcome == outcome) {
             entries.iter_mut().for_each(|entry| entry.note = format!("batch {number} {what}"));
         }
@@ -147,7 +214,7 @@ fn judge(
     match (1..=20).find(|&count| times(count)) {
         Some(1) if debits == entry.total() => (Outcome::Agrees, String::new()),
         Some(1) => (Outcome::Agrees, "its lines are added together or offset, and come to the same".to_owned()),
-        Some(count) => (Outcome::Doubled, format!("loaded {count} times")),
+        Some(count) => (Outcome::Doubled, format!("loaded {count} times: {REVERSE}")),
         None if theirs.is_empty() && !ours.is_empty() => {
             (Outcome::Missing, "its lines come to nothing: it was reversed".to_owned())
         }

@@ -6,7 +6,8 @@ use crate::event::Partner;
 use crate::money::Money;
 use crate::names::{AccountNumber, EntryId, FundId, words};
 use crate::problem::Place;
-use crate::wording::list;
+use crate::register::Change;
+use crate::wording::{count, list};
 
 words! {
     Check { Entry = "entry", Balance = "balance", Confirmation = "confirmation" }
@@ -101,4 +102,14 @@ impl Comparison {
             ),
         }
     }
+}
+
+/// Only what is approved is compared, so a difference may be no more than what is pending up to its date.
+pub fn pending_remark<'a>(comparisons: impl Iterator<Item = &'a Comparison>, pending: &[Change]) -> Option<String> {
+    let open = comparisons.filter(|own| matches!(own.outcome, Outcome::Different | Outcome::Unknown));
+    let date = open.map(|own| own.date).max()?;
+    let changes = pending.iter().filter(|change| change.voucher.entry.date() <= date).count();
+    (changes > 0).then(|| {
+        format!("The approval of {} up to {date} is pending, and may settle what differs", count(changes, "change"))
+    })
 }

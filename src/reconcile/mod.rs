@@ -7,19 +7,25 @@ mod finding;
 mod partners;
 mod segment;
 
+use std::collections::BTreeSet;
+
 use crate::calendar::Date;
 use crate::input::Account;
 use crate::problem::{Problem, Problems};
-use crate::register::{LedgerView, Register};
+use crate::register::{Errors, LedgerView, Register, changes};
 use crate::run::Run;
 use codes::Codes;
-pub use finding::{Check, Comparison, Outcome};
+pub use finding::{Check, Comparison, Outcome, pending_remark};
 
 #[derive(Debug, Default)]
 pub struct Reconciliation {
     pub comparisons: Vec<Comparison>,
     /// What became of the rows of each file.
     pub accounts: Vec<Account>,
+    /// The batches with an entry that no ledger file of the book covers.
+    pub uncovered: BTreeSet<u32>,
+    /// Says that unapproved changes may be behind a difference.
+    pub pending: Option<String>,
 }
 
 impl Reconciliation {
@@ -53,6 +59,17 @@ impl Reconciliation {
         }
         for confirmation in book.outside.confirmations.iter().filter(|confirmation| is_wanted(confirmation.date)) {
             found.comparisons.extend(problems.keep(partners::compare(run, &view, confirmation)));
+        }
+        let latest = book.outside.ledgers.iter().map(|ledger| ledger.date).filter(|&date| is_wanted(date)).max();
+        let is_due = |date: Date| is_wanted(date) || (Some(date) >= book.heading.start() && Some(date) <= latest);
+        for (_, batch) in register.batches() {
+            let mut due = batch.vouchers.iter().map(|voucher| &voucher.entry).filter(|entry| is_due(entry.date()));
+            if due.any(|entry| !book.outside.ledgers.iter().any(|ledger| entries::is_covered(run, ledger, entry))) {
+                found.uncovered.insert(batch.number);
+            }
+        }
+        if found.unexplained().next().is_some() {
+            found.pending = pending_remark(found.comparisons.iter(), &changes(run, register, Errors::Immaterial)?);
         }
         Ok(found)
     }

@@ -197,3 +197,42 @@ fn a_variance_is_marked_only_above_the_threshold() {
     };
     assert_eq!([expense("49%"), expense("50%")], [true, false]);
 }
+
+#[test]
+fn an_earlier_months_batch_loaded_again_is_doubled() {
+    let desk = agency(&format!("[[ledger]]\nfile = 'june.csv'\ndate = 2026-06-30\n{LEDGER}from = 2026-07-01"));
+    let first = loaded(&desk, 1);
+    let second = loaded(&desk, 2);
+    desk.write("june.csv", journal(&[&first]));
+    let doubled = ["doubled LAB 200.00", "doubled SAL 1000.00"];
+    finds(&desk, &journal(&[&first, &second]), &doubled, &["june.csv", "reverse the extra copy"]);
+    assert_eq!(desk.run("reconcile --date 2026-09-30").status.code(), Some(1));
+    expect(&desk, "ledger", "fail", &["is doubled"]);
+    finds(&desk, &journal(&[&first, &reversed(&first), &second]), &[], &[]);
+    finds(&desk, &journal(&[&second, &second]), &["doubled SAL 500.00"], &["reverse the extra copy"]);
+
+    // Loaded late, and only once.
+    desk.write("june.csv", journal(&[&first, &reversed(&first)]));
+    finds(&desk, &journal(&[&first, &second]), &["missing LAB 200.00", "missing SAL 1000.00"], &[]);
+}
+
+#[test]
+fn a_batch_that_no_file_covers_is_named() {
+    let desk = agency(&format!("{LEDGER}from = 2026-09-01"));
+    desk.write("gl.csv", journal(&[&loaded(&desk, 2)]));
+    assert_says(&desk.text("reconcile"), &["no ledger file covers some or all of batch 1."]);
+    desk.edit("from = 2026-09-01", "").write("gl.csv", BALANCES);
+    assert!(!desk.text("reconcile").contains("no ledger file covers"));
+}
+
+#[test]
+fn what_is_pending_is_said_before_a_difference() {
+    let desk = agency(LEDGER);
+    desk.edit("'1500'", "'1600'").write("gl.csv", BALANCES.replace("1500", "1600"));
+    let pending = "The approval of 1 change up to 2026-09-30 is pending";
+    expect(&desk, "ledger", "fail", &[pending, "To do: run `fedjournal review`"]);
+    let report = String::from_utf8(desk.run("reconcile").stdout).unwrap();
+    assert!(report.find(pending).unwrap() < report.find("DIFFERENT").unwrap());
+    desk.done(APPROVE);
+    expect(&desk, "ledger", "pass", &[]);
+}

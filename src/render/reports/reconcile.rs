@@ -6,7 +6,7 @@ use crate::names::Word;
 use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
-use crate::wording::{count, list};
+use crate::wording::{count, list, some};
 
 fn row(comparison: &Comparison) -> Vec<Cell> {
     let Comparison { check, entry, batch, fund, account, ours, theirs, outcome, note, .. } = comparison;
@@ -75,7 +75,12 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
         0 if found.comparisons.is_empty() => {
             "There is nothing to compare. Add the ledger's export to the book as a [[ledger]].".to_owned()
         }
-        0 => "Everything agrees or is explained.".to_owned(),
+        0 if found.uncovered.is_empty() => "Everything agrees or is explained.".to_owned(),
+        0 => format!(
+            "Everything agrees or is explained. But no ledger file covers some or all of {} {}.",
+            if found.uncovered.len() == 1 { "batch" } else { "batches" },
+            some(&Vec::from_iter(&found.uncovered), 6)
+        ),
         left => format!(
             "{} unexplained. Correct the ledger or the book; a known difference in a balance is a [[reconciling]] item.",
             count(left, "difference")
@@ -83,6 +88,7 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
     };
     let files = Vec::from_iter((!found.accounts.is_empty()).then(|| rows_by_kind(found.accounts.iter())));
     let last = Section { tables: files, ..Section::default() }.note(verdict);
-    let sections = found.comparisons.chunk_by(is_alike).map(section).chain([last]).collect();
+    let first = found.pending.iter().map(|remark| Section::default().note(format!("{remark}.")));
+    let sections = first.chain(found.comparisons.chunk_by(is_alike).map(section)).chain([last]).collect();
     Report::new(&run.book.heading.name, "Reconciliation".to_owned(), sections, rows)
 }
