@@ -557,3 +557,23 @@ fn what_stands_just_beside_a_column() {
     payroll("420260124  1210.00\n420260124   100.00-\n", keys).refuses(&["row 2", "widen"]);
     payroll("420260124  1210.00\n420260124 12304.80\n", keys).refuses(&["row 2", "widen"]);
 }
+
+#[test]
+fn a_fixed_width_amount_that_spills() {
+    let keys = |span: &str| format!("fixed = {{ period_end = [1, 8], retirement_code = [9, 9], basic_pay = {span} }}");
+    payroll("202511151  2304.80\n202511151   904.80\n", &keys("[13, 18]")).refuses(&["row 1", "widen"]);
+    payroll("202511151   904.80\n202511151  2304.80\n", &keys("[13, 18]")).refuses(&["row 2", "widen"]);
+    for span in ["[10, 17]", "[10, 16]", "[10, 15]"] {
+        payroll("202511151  2304.85\n", &keys(span)).refuses(&["row 1", "widen"]);
+    }
+    let implied = format!("{}\nimplied_decimals = true", keys("[10, 17]"));
+    payroll("20251115100001000}\n", &implied).refuses(&["row 1", "widen"]);
+    flagged(&payroll("20251115100001000J\n", &implied), &["warning[bad-row]", "`control`"]);
+
+    // The digit may be another field's.
+    let packed = "202511151  2304.80\n";
+    flagged(&payroll(packed, &keys("[13, 18]")), &["warning[bad-row]", "`control`"]);
+    quiet(&payroll(packed, &format!("{}\ncontrol = {{ gross_pay = '304.80' }}", keys("[13, 18]"))), "610000 304.80");
+    quiet(&payroll(packed, &keys("[13, 18], cost_center = [12, 12]")), "610000 304.80");
+    quiet(&payroll("202511151  2304.8077\n202511151   904.80 7\n", &keys("[10, 18]")), "610000 3,209.60");
+}

@@ -5,6 +5,7 @@ mod header;
 mod headings;
 mod sheets;
 mod sighting;
+mod spills;
 mod table;
 pub mod vocabulary;
 

@@ -1,11 +1,10 @@
 //! Chooses the sheets to read, and mentions the sheets and files beside them that look like data too.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::header::{Fit, Header, has_date_and_number};
+use super::spills::Spills;
 use crate::input::files::InputFile;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Holds, Shape};
@@ -66,7 +65,7 @@ pub fn locate(
         let is_read = grid.sheet.as_ref().is_none_or(|sheet| is_wanted(&sheet.name, sheet.visible));
         let is_required = grid.sheet.as_ref().is_none_or(|sheet| is_named(shape, &sheet.name, false));
         let found = if shape.is_fixed() && grid.sheet.is_none() {
-            fixed(&mut grid, shape)
+            fixed(&mut grid, shape, problems)
         } else {
             Header::find(&mut grid, shape, fit)
         };
@@ -135,24 +134,15 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
 }
 
 /// A fixed-width file has no headings, so its columns are given their own names.
-fn fixed(grid: &mut Grid, shape: &Shape) -> Result<Header, Problem> {
+fn fixed(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Header, Problem> {
     let columns: Vec<_> = shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?))).collect();
     let place = grid.place.clone();
-    // The places beside an amount that have been blank in some line, and so belong to no packed field.
-    let gaps = RefCell::new(BTreeSet::new());
-    let is_free = |index: usize| columns.iter().all(|(_, span)| !span.contains(&index));
-    let spills = |line: &[char], span: &RangeInclusive<usize>| {
-        let before = span.start().checked_sub(1).filter(|&index| is_free(index));
-        gaps.borrow_mut().extend(before.filter(|&index| line.get(index) == Some(&' ')));
-        let is_longer = |index: usize| {
-            gaps.borrow().contains(&index) && line.get(index..index + 2).is_some_and(|two| !two.contains(&' '))
-        };
-        let after: String = line.iter().skip(span.end() + 1).take(4).collect();
-        before.is_some_and(is_longer)
-            || (is_free(span.end() + 1) && matches!(after.split(' ').next(), Some("-" | "CR")))
-    };
+    let spills = RefCell::new(Spills::new(shape));
     grid.divide_lines(|row, line| {
         let is_title = shape.header_row.is_some_and(|last| row <= last);
+        if !is_title {
+            spills.borrow_mut().look_at(row, line);
+        }
         let cells = columns.iter().filter(|_| !is_title).map(|(key, span)| {
             // Without its last digits, an amount that is set to the right would be read as a smaller one.
             if key.holds == Holds::Dollars
@@ -168,19 +158,11 @@ fn fixed(grid: &mut Grid, shape: &Shape) -> Result<Header, Problem> {
                     "check `fixed`, or export the file again",
                 ));
             }
-            if key.holds == Holds::Dollars && spills(line, span) {
-                let cause = format!("a digit or a sign touches {} here, and is outside its characters", key.name);
-                return Err(Problem::error(
-                    Code::BadRow,
-                    &place.at(Spot::Row(row, None)),
-                    cause,
-                    "widen its range in `fixed`",
-                ));
-            }
             Ok(line.iter().take(span.end() + 1).skip(*span.start()).collect())
         });
         cells.collect()
     })?;
+    spills.into_inner().judge(&place, problems)?;
     Ok(Header {
         place,
         headings: columns.iter().map(|(key, _)| key.name.to_owned()).collect(),

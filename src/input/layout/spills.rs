@@ -1,0 +1,125 @@
+//! Whether an amount in a fixed-width file runs past the characters that the book gives it.
+//!
+//! With basic_pay = [13, 18], "  2304.80" is read as 304.80. The 2 could be the end of a field that the book does not
+//! name, so one line proves nothing; but another line that is blank there does, wherever in the file it stands.
+
+use std::ops::RangeInclusive;
+
+use crate::input::shape::{Holds, Shape};
+use crate::problem::{Code, Place, Problem, Problems, Spot};
+
+/// What stands just outside an amount in one line.
+#[derive(Clone, Copy, PartialEq)]
+enum Beside {
+    Blank,
+    /// Nothing that a number could go on with.
+    Other,
+    /// A letter that may be a last digit with its sign, or a code.
+    Letter,
+    /// More of the number, unless it is another field.
+    Digit,
+    /// The rest of the number, without doubt.
+    Rest,
+}
+
+/// One end of an amount, next to a character that no column claims.
+struct Edge {
+    name: &'static str,
+    span: RangeInclusive<usize>,
+    is_start: bool,
+    /// The first row of each kind.
+    seen: Vec<(Beside, u64)>,
+}
+
+pub struct Spills<'a> {
+    shape: &'a Shape,
+    edges: Vec<Edge>,
+}
+
+impl<'a> Spills<'a> {
+    pub fn new(shape: &'a Shape) -> Spills<'a> {
+        let spans = || shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?)));
+        let mut edges = Vec::new();
+        for (key, span) in spans().filter(|(key, _)| key.holds == Holds::Dollars) {
+            for (is_start, outside) in [(true, span.start().checked_sub(1)), (false, Some(span.end() + 1))] {
+                if outside.is_some_and(|index| spans().all(|(_, other)| !other.contains(&index))) {
+                    edges.push(Edge { name: key.name, span: span.clone(), is_start, seen: Vec::new() });
+                }
+            }
+        }
+        Spills { shape, edges }
+    }
+
+    pub fn look_at(&mut self, row: u64, line: &[char]) {
+        for edge in &mut self.edges {
+            let (through, after) = line.split_at(line.len().min(edge.span.end() + 1));
+            let (before, amount) = through.split_at(through.len().min(*edge.span.start()));
+            if !amount.iter().any(char::is_ascii_digit) {
+                continue;
+            }
+            let beside = match edge.is_start {
+                true => at_start(before, amount),
+                false => at_end(amount, after, self.shape.implied_decimals == Some(true)),
+            };
+            if edge.first(beside).is_none() {
+                edge.seen.push((beside, row));
+            }
+        }
+    }
+
+    /// Refuses an amount that is shown to spill, and warns of one that may.
+    pub fn judge(&self, place: &Place, problems: &Problems) -> Result<(), Problem> {
+        for edge in &self.edges {
+            let cause = format!("a digit or a sign touches {} here, and is outside its characters", edge.name);
+            let at = |row| place.at(Spot::Row(row, None));
+            let digit = edge.first(Beside::Digit);
+            if let Some(row) = edge.first(Beside::Rest).or(edge.first(Beside::Blank).and(digit)) {
+                return Err(Problem::error(Code::BadRow, &at(row), cause, "widen its range in `fixed`"));
+            }
+            if let Some(row) = digit.or(edge.first(Beside::Letter)).filter(|_| !self.has_control(edge.name, place)) {
+                let remedy = "if it is part of the amount, widen its range in `fixed`; \
+                              if it is another field, prove the amount with a `control` total";
+                problems.warn(Code::BadRow, &at(row), cause, remedy);
+            }
+        }
+        Ok(())
+    }
+
+    fn has_control(&self, name: &str, place: &Place) -> bool {
+        let file = place.to_string();
+        let own = self.shape.controls.iter().filter(|own| own.file.as_ref().is_none_or(|own| file.ends_with(own)));
+        let is_in_gross = ["basic_pay", "other_pay", "one_time_pay"].contains(&name);
+        let mut totals = own.flat_map(|control| &control.amounts);
+        totals.any(|&(total, _)| total == name || (is_in_gross && total == "gross_pay"))
+    }
+}
+
+impl Edge {
+    fn first(&self, wanted: Beside) -> Option<u64> {
+        self.seen.iter().find(|(beside, _)| *beside == wanted).map(|&(_, row)| row)
+    }
+}
+
+fn at_start(before: &[char], amount: &[char]) -> Beside {
+    match (before.last(), amount.first()) {
+        (Some(' '), _) => Beside::Blank,
+        (Some('0'..='9' | '-' | ',' | '.'), Some('0'..='9' | ',' | '.' | '$')) => Beside::Digit,
+        _ => Beside::Other,
+    }
+}
+
+fn at_end(amount: &[char], after: &[char], is_implied: bool) -> Beside {
+    let has_cents = matches!(amount, [.., '.', '0'..='9', '0'..='9']);
+    let is_open = !has_cents && amount.last().is_some_and(char::is_ascii_digit);
+    match (amount, after) {
+        (_, [] | [' ', ..]) => Beside::Blank,
+        (_, ['-'] | ['-', ' ', ..] | ['C', 'R'] | ['C', 'R', ' ', ..]) => Beside::Rest,
+        ([.., '.' | ','] | [.., '.' | ',', '0'..='9'], ['0'..='9', ..]) => Beside::Rest,
+        _ if !is_open => Beside::Other,
+        (_, ['.', '0'..='9', ..]) => Beside::Rest,
+        (_, ['{' | '}', ..]) if is_implied => Beside::Rest,
+        (_, ['A'..='R', ..]) if is_implied => Beside::Letter,
+        (_, ['0'..='9' | '-', ..] | [',', '0'..='9', ..]) => Beside::Digit,
+        _ => Beside::Other,
+    }
+}
