@@ -5,15 +5,15 @@ use std::collections::BTreeSet;
 use super::cas412::Plan;
 use super::federal::Federal;
 use super::leave::Owed;
-use crate::calendar::{Calendar, Date};
+use crate::calendar::Date;
 use crate::event::Event;
 use crate::journal::{Fund, Funds};
 use crate::money::Money;
-use crate::problem::{Code, Problems};
+use crate::names::FundId;
+use crate::problem::{Code, Place, Problems};
 
 /// Records from before `first_year` post nothing, so their fund does not matter.
 pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {
-    let first_day = |fund| Some(Calendar::FEDERAL.start(funds.get(fund)?.tas.as_ref()?.years?.0));
     let feca = &federal.feca;
     let leave = federal.leave.iter().filter(|leave| !matches!(leave.owed, Owed::Given(Money::ZERO)));
     let records = leave
@@ -28,23 +28,23 @@ pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option
     // A leave file has a row for each person.
     let mut said = BTreeSet::new();
     for (what, date, fund, place) in records.filter(|&(_, date, ..)| Some(date) >= start) {
-        let is_early = |first: &Date| date < *first;
-        if let Some(first) = first_day(fund).filter(is_early).filter(|_| said.insert((what, date, fund))) {
-            let cause =
-                format!("this {what} of {date} is in fund {:?}, which does not begin until {first}", fund.as_str());
-            problems.warn(
-                Code::EarlyFund,
-                place,
-                cause,
-                "name the fund that was current on that day, or correct the date",
-            );
+        if said.insert((what, date, fund)) {
+            warn_if_early(what, date, fund, place, funds, problems);
         }
     }
 }
 
-pub fn warn_of_late_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
+fn warn_if_early(what: &str, date: Date, fund: &FundId, place: &Place, funds: &Funds, problems: &Problems) {
+    if let Some(first) = funds.get(fund).and_then(|fund| fund.begins_after(date)) {
+        let cause = format!("this {what} of {date} is in fund {:?}, which does not begin until {first}", fund.as_str());
+        problems.warn(Code::EarlyFund, place, cause, "name the fund that was current on that day, or correct the date");
+    }
+}
+
+pub fn warn_of_untimely_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
     for event in events.iter().filter(|event| event.kind.as_str() == "appropriation") {
         let fund = &event.unit.fund;
+        warn_if_early("appropriation", event.date, fund, &event.place, funds, problems);
         if let Some(expiry) = funds.get(fund).and_then(Fund::expiry).filter(|&expiry| expiry < event.date) {
             let cause = format!(
                 "this appropriation of {} is to fund {:?}, which expired on {expiry}",

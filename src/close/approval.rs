@@ -25,8 +25,8 @@ fn approved(at: &YearEnd) -> Finding {
     }
 }
 
-/// Each account whose balance differs, with the difference and both balances, debits positive.
-fn apart(book: &TrialBalance, ledger: &TrialBalance) -> Vec<String> {
+/// Each account whose balance differs, with the difference; and then both balances. Debits are positive.
+fn apart(book: &TrialBalance, ledger: &TrialBalance) -> Vec<(String, String)> {
     let mut accounts: BTreeMap<_, [Money; 2]> = BTreeMap::new();
     for (view, balances) in [book, ledger].into_iter().enumerate() {
         for row in balances.rows() {
@@ -35,7 +35,8 @@ fn apart(book: &TrialBalance, ledger: &TrialBalance) -> Vec<String> {
     }
     let differing = accounts.into_iter().filter(|(_, [book, ledger])| book != ledger);
     let said = differing.map(|((fund, account, _), [book, ledger])| {
-        format!("{fund} {account} {} (book {}, ledger {})", (book - ledger).grouped(), book.grouped(), ledger.grouped())
+        let difference = format!("{fund} {account} {}", (book - ledger).grouped());
+        (difference, format!("book {}, ledger {}", book.grouped(), ledger.grouped()))
     });
     said.collect()
 }
@@ -54,7 +55,8 @@ fn posted(at: &YearEnd) -> Finding {
         let pending = if at.pending.is_empty() { "" } else { ", once what is pending is approved" };
         return Finding::pass(format!("By posting date the ledger has the same balances as the book{pending}"));
     }
-    let difference = if apart.is_empty() { "none".to_owned() } else { list(&apart, ", ") };
+    let shown = apart.iter().map(|(difference, balances)| format!("{difference} ({balances})"));
+    let difference = if apart.is_empty() { "none".to_owned() } else { list(shown, ", ") };
     let figures = format!(
         "Book less ledger: {difference}. Of the entries, {} not yet approved, {late} posted after {}, and {brought_in} \
          from earlier years posted in this one",
@@ -65,13 +67,23 @@ fn posted(at: &YearEnd) -> Finding {
         let remedy = "run `fedjournal review`, and approve them or undo the edit";
         return Finding::warn(format!("{figures}; the opening balances are not the approved ones"), remedy);
     }
-    match unopened {
-        Some(problem) => Finding::warn(format!("{figures}; {}", problem.cause), problem.remedy),
-        None => {
-            Finding::warn(figures, "approve what is pending, and judge whether the prior-year adjustments are material")
-        }
+    // The balances move every month, while the differences stay.
+    let subject = match apart.is_empty() {
+        true => format!("{brought_in} from earlier years"),
+        false => list(apart.iter().map(|(difference, _)| difference), "\n"),
+    };
+    if let Some(problem) = unopened {
+        let subject = format!("{subject}\n{}", problem.cause);
+        return Finding::warn(format!("{figures}; {}", problem.cause), problem.remedy).signable_for(subject);
     }
-    .signable()
+    let crosses_a_year =
+        brought_in > 0 || vouchers().any(|voucher| voucher.belongs <= at.date && voucher.entry.date() > at.end);
+    let steps = [
+        (!at.pending.is_empty()).then_some("approve what is pending"),
+        Some("check that the entries which post after a lock explain each difference"),
+        crosses_a_year.then_some("judge whether the prior-year adjustments are material"),
+    ];
+    Finding::warn(figures, list(steps.into_iter().flatten(), ", and ")).signable_for(subject)
 }
 
 fn locked(at: &YearEnd) -> Finding {

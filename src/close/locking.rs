@@ -27,7 +27,9 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<St
         if Some(date) > register.locked_through() {
             let checklist = Checklist::on(run, register, date)?;
             let failed = checklist.items.iter().filter(|item| item.finding.status == Status::Fail);
-            found.extend(failed.map(|item| format!("`{}` fails at {date}", item.id)));
+            let is_whole = date == heading.calendar.end(year);
+            let shown = if is_whole { format!(", as `fedjournal close --year {year}` shows") } else { String::new() };
+            found.extend(failed.map(|item| format!("`{}` fails at {date}{shown}", item.id)));
         }
     }
     Ok(found)

@@ -114,7 +114,27 @@ impl Checklist {
             if checklist.date == end { Finding::pass(reach(run, end)) } else { Finding::skipped(reach(run, end)) },
             problems,
         );
+        checklist.recall_last_year(run, register)?;
         Ok(checklist)
+    }
+
+    /// A lock would close last year too, so it is not advised while an item of that year fails.
+    fn recall_last_year(&mut self, run: &Run, register: &Register) -> Result<(), Problem> {
+        let year = self.year.previous();
+        let end = run.book.heading.calendar.end(year);
+        if year < run.first_year() || Some(end) <= register.locked_through() {
+            return Ok(());
+        }
+        let last = Checklist::on(run, register, end)?;
+        let failed = last.items.iter().filter(|item| item.finding.status == Status::Fail);
+        let failed = list(failed.map(|item| format!("`{}` fails", item.id)), ", ");
+        if let Some(item) = self.items.iter_mut().find(|item| item.id == "locked" && !failed.is_empty()) {
+            item.finding = Finding::warn(
+                format!("The year {year} is not yet locked, and in its checklist {failed}"),
+                format!("run `fedjournal close --year {year}`, and mend what fails before you lock"),
+            );
+        }
+        Ok(())
     }
 
     fn complete(&mut self, year_end: Finding, problems: &[Problem]) {

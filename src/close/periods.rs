@@ -12,12 +12,15 @@ use crate::pay_calendar::Frequency;
 use crate::wording::{count, list, some};
 
 const REMEDY: &str = "add their extracts to `files` under [payroll]; for a payroll that has ended, give its `until`";
+const THIN_REMEDY: &str = "check that the small period's extract is whole, and in dollars";
 
 #[derive(Default)]
 struct Gaps {
     figures: Vec<String>,
     missing: Vec<String>,
     doubts: Vec<String>,
+    /// How many of the doubts are of a period that is there, but small.
+    thin: usize,
 }
 
 pub fn pay_periods(at: &YearEnd) -> Finding {
@@ -45,8 +48,13 @@ pub fn pay_periods(at: &YearEnd) -> Finding {
         Gaps { missing, .. } if !missing.is_empty() => {
             Finding::fail(format!("{figures}; {}", list(missing, "; ")), REMEDY).signable_for(list(missing, "; "))
         }
-        Gaps { doubts, .. } if !doubts.is_empty() => {
-            Finding::warn(format!("{figures}; {}", some(doubts, 5)), REMEDY).signable_for(list(doubts, "; "))
+        Gaps { doubts, thin, .. } if !doubts.is_empty() => {
+            let remedy = match *thin {
+                0 => REMEDY.to_owned(),
+                thin if thin == doubts.len() => THIN_REMEDY.to_owned(),
+                _ => format!("{THIN_REMEDY}; for periods that are absent, {REMEDY}"),
+            };
+            Finding::warn(format!("{figures}; {}", some(doubts, 5)), remedy).signable_for(list(doubts, "; "))
         }
         _ => Finding::pass(format!("{figures}, with none missing")),
     }
@@ -93,8 +101,10 @@ impl Gaps {
                 .map_or(before, |end| schedule.periods[end].gross);
             at.contains(pair[1]) && schedule.worked_by(pair[1]) == pair[1] && own.times_whole(2) < before.min(after)
         };
-        let thin = regular.windows(2).filter(is_thin);
-        self.doubts.extend(thin.map(|pair| format!("the period{of} ending {} is under half the usual size", pair[1])));
+        let thin: Vec<&[Date]> = regular.windows(2).filter(is_thin).collect();
+        self.thin += thin.len();
+        self.doubts
+            .extend(thin.iter().map(|pair| format!("the period{of} ending {} is under half the usual size", pair[1])));
 
         // A fund and its successors count as one.
         let funds = &at.run.book.funds;

@@ -27,6 +27,11 @@ impl Fund {
         Fund { id, tas: None, appropriated: true, successor: None, late_pay: false, place: place.clone() }
     }
 
+    /// Its first day of availability, if that comes after `date`.
+    pub(crate) fn begins_after(&self, date: Date) -> Option<Date> {
+        self.tas.as_ref()?.years.map(|(first, _)| Calendar::FEDERAL.start(first)).filter(|&first| date < first)
+    }
+
     /// Its last day of availability, if it has one.
     pub fn expiry(&self) -> Option<Date> {
         self.tas.as_ref()?.years.map(|(_, last)| Calendar::FEDERAL.end(last))

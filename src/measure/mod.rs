@@ -101,11 +101,23 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
             && book.heading.covers(date.plus_days(1))
             && !(standing.lines_of(Kinds::of(book).made, date).is_empty()
                 && standing.lines_of(Kinds::of(book).reversed, date.plus_days(1)).is_empty());
-        if (book.heading.covers(date) || is_reversed_in_book) && is_gone(subject) {
+        let is_accrual = matches!(subject, Subject::Accrual { .. });
+        let is_nothing = is_accrual && approved.estimate.amount.is_zero();
+        if (book.heading.covers(date) || is_reversed_in_book) && is_gone(subject) && !is_nothing {
             let amount = approved.estimate.amount.grouped();
-            let cause =
-                format!("{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone");
-            let remedy = "put the record back to let it stand; to correct it, keep the record and add remeasure = true";
+            let (or_setting, remedy) = match is_accrual {
+                true => (
+                    ", or `accrue` no longer asks for it",
+                    "to let it stand, put the record back, or `accrue` and `accrue_from` as they were; \
+                     to correct it, give it a record with remeasure = true",
+                ),
+                false => {
+                    ("", "put the record back to let it stand; to correct it, keep the record and add remeasure = true")
+                }
+            };
+            let cause = format!(
+                "{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone{or_setting}"
+            );
             problems.warn(Code::Standing, &book.file.place, cause, remedy);
         }
     }

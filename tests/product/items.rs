@@ -132,3 +132,20 @@ fn the_books_own_item_needs_its_own_id_and_a_sign_off_that_names_it() {
     assert_eq!(taken.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&taken.stdout), &["another"]);
 }
+
+#[test]
+fn a_head_count_that_the_payroll_lacks_brings_all_the_others() {
+    let desk = Desk::example("agency");
+    let files = std::fs::read_dir(desk.path("payroll")).unwrap().map(|file| file.unwrap().path());
+    files.for_each(|file| {
+        let text = std::fs::read_to_string(&file).unwrap();
+        let kept = text.lines().filter(|line| !line.contains("2026-09-19") && !line.contains("2026-10-03"));
+        std::fs::write(file, Vec::from_iter(kept).join("\n")).unwrap();
+    });
+    let said = desk.refuses(&["FEHB enrollment within 14 days of 2026-09-30"]);
+    let lines = said.lines().map(str::trim);
+    let records = lines.filter(|line| ["[[fehb]]", "date = ", "enrolled = "].iter().any(|lead| line.starts_with(lead)));
+    let records = Vec::from_iter(records).join("\n");
+    assert_eq!((records.matches("[[fehb]]").count(), records.matches('?').count()), (7, 1), "{said}");
+    expect(desk.append(&records.replace("\"?\"", "15")), "fehb-counts", "pass", &["15 on 2026-09-30"]);
+}

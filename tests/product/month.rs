@@ -214,3 +214,80 @@ fn the_quick_csv_has_the_bytes_of_the_shipped_template() {
     desk.done(APPROVE);
     assert!(["export --batch 2", "export --year 2026"].map(is_same).iter().all(|&lines| lines > 1));
 }
+
+#[test]
+fn status_recalls_an_open_year_that_fails() {
+    let desk = desk("strict = true", "");
+    desk.edit("through = 2025-11-30", "through = 2026-10-31");
+    assert_says(&item(&desk, "locked")["detail"], &["2026 is not yet locked", "`accrual` fails", "close --year 2026"]);
+    let lock = "lock --through 2026-09-30 --by Approver";
+    let refusal = desk.refuses_to(lock, &[]);
+    assert_says(&Vec::from_iter(refusal.split_whitespace()).join(" "), &["close --year 2026"]);
+    desk.done(&format!("{lock} --reason Closed"));
+    assert_says(&item(&desk, "locked")["detail"], &["Not yet locked after 2026-09-30"]);
+}
+
+#[test]
+fn a_warning_does_not_read_as_its_opposite() {
+    let desk = desk("", "");
+    assert_says(&desk.text("status"), &["Expected, but not found: Everything is approved"]);
+    assert_eq!(item(&desk, "approved")["title"], "Everything is approved");
+}
+
+#[test]
+fn entries_that_post_after_a_lock_are_not_called_pending_or_last_years() {
+    let desk = desk("", "");
+    desk.done("lock --through 2025-11-30 --by Approver");
+    desk.done(APPROVE);
+    let posted = item(&desk, "posted");
+    assert_says(&posted["detail"], &["To do: check that the entries which post after a lock"]);
+    assert!(!posted["detail"].contains("prior-year"));
+}
+
+#[test]
+fn a_sign_off_of_posted_outlasts_the_balances() {
+    let leave = |date: &str, amount: u32| format!("[[leave]]\ndate = {date}\nfund = 'SAL'\nliability = {amount}");
+    let desk = Desk::with(&[FY2026, SAL, &leave("2026-09-30", 1000)]);
+    desk.done(APPROVE);
+    desk.done("lock --through 2026-09-30 --by Approver");
+    desk.edit("= 1000", "= 1100").edit("through = 2026-09-30", "through = 2026-10-31").done(APPROVE);
+    let october = item(&desk, "posted");
+    assert_says(&october["detail"], &["prior-year adjustments are material"]);
+    desk.append(&leave("2026-11-30", 1300)).edit("through = 2026-10-31", "through = 2026-11-30").done(APPROVE);
+    assert_eq!(item(&desk, "posted")["finding"], october["finding"]);
+    desk.edit("= 1100", "= 1150").done(APPROVE);
+    assert_ne!(item(&desk, "posted")["finding"], october["finding"]);
+}
+
+#[test]
+fn taking_accrue_out_withdraws_what_was_locked() {
+    let desk = desk("", "accrue = 'monthly'");
+    desk.done(APPROVE);
+    desk.done("lock --through 2025-11-30 --by Approver");
+    let remarks = desk.edit("accrue = 'monthly'", "").remarks();
+    assert_says(&remarks, &["accrual at 2025-10-31, 1,600.00", "`accrue_from`"]);
+    assert!(!remarks.contains("accrual at 2025-11-30"), "nothing was accrued then: {remarks}");
+}
+
+#[test]
+fn a_period_in_thousands_is_not_called_missing() {
+    let desk = desk("", "");
+    let detail =
+        &item(desk.edit_file("pay.csv", "11-15,SAL,OPS,none,1000", "11-15,SAL,OPS,none,1"), "pay-periods")["detail"];
+    assert_says(detail, &["under half the usual size", "whole, and in dollars"]);
+    assert!(!detail.contains("add their extracts"));
+}
+
+#[test]
+fn an_employer_share_out_of_line_with_basic_pay() {
+    let reasonable = |last: &str| {
+        let rows = PERIODS[..5].iter().map(|end| format!("{end},SAL,none,1000,76.50,100\n"));
+        let headings = "period_end,fund,retirement_code,basic_pay,agency_fica,agency_fehb\n";
+        let desk =
+            desk("", "").and("pay.csv", format!("{headings}{}2025-11-29,SAL,none,{last}\n", String::from_iter(rows)));
+        item(&desk, "reasonable")
+    };
+    assert_eq!(reasonable("1000,229.50,40")["status"], "pass");
+    assert_says(&reasonable("1100,765,100")["detail"], &["agency_fica", "2025-11-29 is 765.00", "would be 84.15"]);
+    assert_says(&reasonable("1000,76.50,0")["detail"], &["agency_fehb", "is 0.00", "would be 100.00"]);
+}

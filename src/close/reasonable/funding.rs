@@ -29,7 +29,10 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
         let spent = used.max(-at.balance_in(&fund.id, Role::Cash));
         spent.is_positive().then(|| Doubt {
             figures: format!("Fund {} has spent {} with no appropriation or opening cash", fund.id, spent.grouped()),
-            check: "add the fund's appropriation as an [[event]], or its cash to [[opening]]",
+            check: match fund.begins_after(at.date) {
+                Some(_) => "move what is charged to a fund that has not begun to the one that was current",
+                None => "add the fund's appropriation as an [[event]], or its cash to [[opening]]",
+            },
             subject: format!("{} has no appropriation", fund.id),
         })
     });

@@ -9,8 +9,10 @@ mod factors;
 mod funding;
 mod heads;
 mod liabilities;
+mod magnitudes;
 mod pay;
 mod pers;
+mod shares;
 
 use super::year::YearEnd;
 use super::{Check, Finding};
@@ -32,6 +34,12 @@ const TESTS: &[fn(&YearEnd) -> Vec<Doubt>] = &[
     heads::typed_counts_beside_payroll,
     heads::payroll_counts,
     pay::regular_periods,
+    shares::employer_shares,
+    magnitudes::own_accruals,
+    magnitudes::leave,
+    magnitudes::appropriations,
+    magnitudes::chargebacks,
+    magnitudes::payments,
     funding::spent_without_appropriation,
     funding::undivided_periods,
     cas412::periods,

@@ -15,6 +15,8 @@ pub struct Accrued {
     pub own: BTreeSet<FundId>,
     /// Gross pay and employer shares together.
     pub by_fund: BTreeMap<FundId, Money>,
+    /// What would have been computed for the funds in `own`.
+    pub replaced: BTreeMap<FundId, Money>,
     /// Why its base looks unusual.
     pub doubts: Vec<Problem>,
 }

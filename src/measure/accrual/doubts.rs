@@ -84,7 +84,7 @@ pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -
         );
         let remedy = match pay[0] > usual {
             true => "map awards and lump sums to one_time_pay; or give another `base`, or the fund's own `amounts`",
-            false => "add the rows that are missing from that period; or give another `base`, or the fund's own `amounts`",
+            false => "add the rows that are missing from that period, or correct its amounts; or give another `base`, or the fund's own `amounts`",
         };
         Some(Problem::warning(Code::UnusualBase, &base.place, cause, remedy))
     });

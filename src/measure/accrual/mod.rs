@@ -74,6 +74,7 @@ impl Accruer<'_> {
             *accrued.by_fund.entry(own.unit.fund.clone()).or_default() += cost(&own.amounts);
             made.events.extend(sheet::own_events(accrual.date, own));
         }
+        accrued.replaced = self.replaced(accrual).unwrap_or_default();
         doubts::warn_if_unrelieved(self.book, accrual, &accrued, self.payroll, self.problems);
         made.worksheets.extend(sheet::worksheets(accrual, estimate.as_ref(), &accrued));
         Some(accrued)
@@ -81,6 +82,13 @@ impl Accruer<'_> {
 
     fn scaled(&self, accrual: &Accrual, bases: &[base::Base]) -> Scaled {
         scale::scale(bases, &self.payroll.earnings, &self.book.funds, accrual, self.book.heading.rounding)
+    }
+
+    fn replaced(&self, accrual: &Accrual) -> Option<BTreeMap<FundId, Money>> {
+        let own = Some(accrual.own_funds()).filter(|own| !own.is_empty())?;
+        let computed = Accrual { own: Vec::new(), ..accrual.clone() };
+        let bases = base::choose(&computed, &self.book.payroll, &self.payroll.schedules).ok()?;
+        Some(self.scaled(&computed, &bases).by_fund().into_iter().filter(|(fund, _)| own.contains(fund)).collect())
     }
 
     fn compute(&self, accrual: &Accrual, accrued: &mut Accrued, made: &mut Made) -> Option<Estimate> {

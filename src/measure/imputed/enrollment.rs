@@ -1,14 +1,15 @@
 //! How many employees were enrolled in FEHB on a day.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::computation::Computation;
+use super::service_cost::days_to_count;
 use crate::calendar::{Calendar, Date};
 use crate::measure::schedule::Schedule;
 use crate::names::FundId;
 use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Place, Problem};
-use crate::wording::add_lines;
+use crate::problem::{Code, Fault, Place, Problem};
+use crate::wording::{add_lines, list};
 
 pub struct Count {
     /// The day that was counted, which is near the day asked for.
@@ -71,19 +72,32 @@ pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<P
 }
 
 pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
+    find(day, at).map_err(|fault| {
+        let record = |day: Date| {
+            let enrolled = find(day, at).map_or("\"?\"".to_owned(), |count| count.enrolled().to_string());
+            format!("[[fehb]]\ndate = {day}\nenrolled = {enrolled}")
+        };
+        // One count in the book puts all of the payroll's aside, so the first that is lacking brings the others.
+        let is_first = days_for(at.date).into_iter().find(|&day| find(day, at).is_err()) == Some(day);
+        let mut days = BTreeSet::from([day]);
+        if at.federal.head_counts.is_empty() && is_first {
+            days.extend(at.imputed.dates(&at.book.heading).iter().flat_map(|&date| days_for(date)));
+        }
+        let remedy = add_lines(&fault.remedy, &list(days.into_iter().map(record), "\n"));
+        Problem::error(Code::MissingCount, &at.imputed.place, fault.cause, remedy)
+    })
+}
+
+fn days_for(measured: Date) -> BTreeSet<Date> {
+    days_to_count(measured).iter().flatten().map(|count| count.day).collect()
+}
+
+fn find(day: Date, at: &Computation) -> Result<Count, Fault> {
     let (records, heads) = (&at.federal.head_counts, &at.measured.extract.heads);
-    let refuse = |cause: String, advice: &str| {
-        Problem::error(
-            Code::MissingCount,
-            &at.imputed.place,
-            cause,
-            add_lines(advice, &format!("[[fehb]]\ndate = {day}\nenrolled = \"?\"")),
-        )
-    };
     let none_near = || format!("there is no count of FEHB enrollment within 14 days of {day}");
     if !records.is_empty() {
         let date = nearest(day, records.iter().map(|record| record.date))
-            .ok_or_else(|| refuse(none_near(), "add it to the book:"))?;
+            .ok_or_else(|| Fault::new(none_near(), "add it to the book:"))?;
         let records = || records.iter().filter(|record| record.date == date);
         let by_fund = records().map(|record| (record.fund.clone(), record.enrolled.into())).collect();
         return Ok(Count { date, by_fund, places: records().map(|record| record.place.clone()).collect() });
@@ -91,21 +105,21 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
     let advice = "add that pay period to the payroll, or give every count that is needed in the book:";
     let schedules = &at.measured.payroll.schedules;
     if schedules.iter().all(|schedule| schedule.periods.is_empty()) {
-        return Err(refuse(none_near(), advice));
+        return Err(Fault::new(none_near(), advice));
     }
     let mut counted = Vec::new();
     for source in at_work(day, schedules) {
         let payroll = &at.book.payroll[source];
         let days = reach(payroll.frequency);
         let cause = || format!("there is no count of FEHB enrollment{} within {days} days of {day}", payroll.of());
-        let date = within(days, day, schedules[source].regular()).ok_or_else(|| refuse(cause(), advice))?;
+        let date = within(days, day, schedules[source].regular()).ok_or_else(|| Fault::new(cause(), advice))?;
         let heads = heads[&(source, date)];
         if heads.unknown {
-            return Err(refuse(
+            return Err(Fault::new(
                 format!(
                     "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
                 ),
-                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or add the count:",
+                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or give every count in the book:",
             ));
         }
         counted.push((date, heads.enrolled));

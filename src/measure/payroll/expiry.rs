@@ -79,9 +79,27 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         );
         problems.warn(Code::ExpiredFund, &extract.place_of(first), cause, remedy);
     }
+    warn_of_early_pay(book, extract, problems);
     routed.iter_mut().for_each(|earnings| earnings.parts = parts_of(&earnings.pay, &extract.groups[earnings.group]));
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed
+}
+
+/// A period that straddles a fund's first day may rightly be coded to it, so only one that ends before then is early.
+fn warn_of_early_pay(book: &Book, extract: &Extract, problems: &Problems) {
+    let mut said = BTreeSet::new();
+    for (index, group) in extract.groups.iter().enumerate() {
+        let (fund, end) = (&group.key.unit.fund, group.key.period_end);
+        let first = book.funds.get(fund).and_then(|fund| fund.begins_after(end));
+        if let Some(first) = first.filter(|_| book.heading.covers(end) && said.insert((fund, end))) {
+            let cause = format!(
+                "pay for the period ending {end} is coded to fund {:?}, which does not begin until {first}",
+                fund.as_str()
+            );
+            let remedy = "code it to the fund that was current when it was earned";
+            problems.warn(Code::EarlyFund, &extract.place_of(index), cause, remedy);
+        }
+    }
 }
 
 /// A fund that expires, its last day, and its successor.

@@ -12,8 +12,12 @@ use crate::run::Run;
 use crate::table::{Section, Table, cells};
 use crate::wording::list;
 
+/// A title says what should be so. Alone beside a failure or a warning, it would read as the finding.
 fn titled(item: &Item) -> String {
-    item.code.as_ref().map_or(item.title.clone(), |code| format!("{} (finding {code})", item.title))
+    let lead =
+        if matches!(item.finding.status, Status::Fail | Status::Warn) { "Expected, but not found: " } else { "" };
+    let code = item.code.as_ref().map(|code| format!(" (finding {code})")).unwrap_or_default();
+    format!("{lead}{}{code}", item.title)
 }
 
 /// What fails, warns or waits to be done, with what to do.

@@ -176,3 +176,33 @@ fn a_straddling_period_left_in_the_old_fund() {
     let desk = agency_at("2025-10-31");
     doubts(desk.edit("straddling = 'split'", ""), &["reaches its successor SAL2026", "3 of its 10 weekdays"]);
 }
+
+#[test]
+fn an_appropriation_or_pay_in_next_years_fund() {
+    let desk = agency_at("2025-02-28");
+    rewrite_rows(&desk, "pay/2025-02-08.csv", |row| Some(row.replace("SAL2025,IT", "SAL2026,IT")));
+    assert_says(&desk.remarks(), &["[early-fund]", "ending 2025-02-08 is coded to fund \"SAL2026\""]);
+    doubts(&desk, &["a fund that has not begun"]);
+    assert!(!item(&desk, "reasonable")["detail"].contains("add the fund's appropriation"));
+    desk.append("[[event]]\nkind = 'appropriation'\ndate = 2025-02-10\nfund = 'SAL2026'\namounts.amount = 50000");
+    assert_says(&desk.remarks(), &["appropriation of 2025-02-10 is in fund \"SAL2026\", which does not begin"]);
+
+    let straddling = agency_at("2025-10-31");
+    rewrite_rows(&straddling, "pay/2025-10-04.csv", |row| Some(row.replace("SAL2025", "SAL2026")));
+    is_clean(&straddling);
+}
+
+#[test]
+fn amounts_that_have_lost_or_gained_zeros() {
+    let doubted =
+        |lead: &str, value: &str, words: &str| doubts(retype(&agency_at("2025-12-31"), lead, value), &[words]);
+    doubted("date = 2025-12-31\nfund = 'LAB'\nliability = ", "16", "Fund LAB's leave at 2025-12-31 is 16.00, off by");
+    doubted("fund = 'SAL2026'\namounts.amount = ", "4000000000", "100 or more from 4,000,000.00 at 2024-10-01");
+    doubted("period_end = 2025-12-31\nfund = 'SAL2026'\nmedical = ", "2000000", "50 or more from 6,000.00");
+    doubted("date = 2025-10-30\nfund = 'SAL2026'\namount = ", "24", "FECA payment at 2025-10-30 is 24.00");
+
+    let desk = agency_at("2025-02-28");
+    desk.append("[[accrual]]\ndate = 2025-02-28\nfund = 'SAL2025'\namounts = { gross = 35 }");
+    doubts(&desk, &["own accrual at 2025-02-28 is 35.00, where the payroll gives"]);
+    is_clean(desk.edit("gross = 35 ", "gross = 12000 "));
+}

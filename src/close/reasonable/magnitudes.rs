@@ -1,0 +1,107 @@
+//! Amounts that may well double or halve, and are doubted only when they seem to have lost or gained zeros.
+
+use std::collections::BTreeMap;
+
+use super::doubt::Doubt;
+use crate::calendar::Date;
+use crate::close::year::YearEnd;
+use crate::event::Quantity;
+use crate::measure::leave::liabilities;
+use crate::money::{Money, Rounding};
+use crate::names::FundId;
+
+const ACCRUAL_TIMES: i64 = 10;
+const FECA_TIMES: i64 = 50;
+const FUND_TIMES: i64 = 100;
+
+/// An amount on a day, of a fund or of the whole entity.
+type Dated<'a> = (Date, Option<&'a FundId>, Money);
+
+/// Zero is typed on purpose, and is far from nothing.
+fn is_off(times: i64, one: Money, other: Money) -> bool {
+    let smaller = one.min(other);
+    smaller.is_positive() && smaller.times_whole(times) <= one.max(other)
+}
+
+pub fn own_accruals(at: &YearEnd) -> Vec<Doubt> {
+    let mut doubts = Vec::new();
+    for (date, accrued) in at.run.measured.accruals.range(at.start..=at.date) {
+        for (fund, &computed) in &accrued.replaced {
+            let given = accrued.by_fund.get(fund).copied().unwrap_or_default();
+            doubts.extend(is_off(ACCRUAL_TIMES, given, computed).then(|| {
+                let subject = format!("Fund {fund}'s own accrual at {date} is {}", given.grouped());
+                Doubt {
+                    figures: format!("{subject}, where the payroll gives {}", computed.grouped()),
+                    check: "check that the accrual's `amounts` are in dollars, and for the whole fund",
+                    subject,
+                }
+            }));
+        }
+    }
+    doubts
+}
+
+pub fn leave(at: &YearEnd) -> Vec<Doubt> {
+    let Some(federal) = at.run.book.federal() else { return Vec::new() };
+    let owed = liabilities(&federal.leave, at.run.book.heading.rounding);
+    let amounts = owed.iter().map(|owed| (owed.date, Some(&owed.unit.fund), owed.total()));
+    steps(at, "leave", FUND_TIMES, amounts, "check that each fund's [[leave]] is in dollars")
+}
+
+pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
+    let events = at.run.book.events.iter().filter(|event| event.kind.as_str() == "appropriation");
+    let amounts = events.filter_map(|event| match event.quantity("amount")? {
+        Quantity::Money(amount) => Some((event.date, Some(&event.unit.fund), amount)),
+        Quantity::Rate(_) => None,
+    });
+    steps(at, "appropriation", FUND_TIMES, amounts, "check the appropriation against its warrant, in dollars")
+}
+
+pub fn chargebacks(at: &YearEnd) -> Vec<Doubt> {
+    let records = at.run.book.federal().into_iter().flat_map(|federal| &federal.feca.chargebacks);
+    let amounts = records.map(|record| {
+        (record.period_end, None, record.total().times_over(1.into(), record.quarters.into(), Rounding::Cents))
+    });
+    let check = "check the [[feca.chargeback]] and its `quarters` against Labor's report, in dollars";
+    steps(at, "FECA chargeback for a quarter", FECA_TIMES, amounts, check)
+}
+
+pub fn payments(at: &YearEnd) -> Vec<Doubt> {
+    let records = at.run.book.federal().into_iter().flat_map(|federal| &federal.feca.payments);
+    let amounts = records.map(|record| (record.date, Some(&record.unit.fund), record.amount));
+    steps(at, "FECA payment", FECA_TIMES, amounts, "check the [[feca.payment]] against Labor's bill, in dollars")
+}
+
+/// An amount is doubted only if it is off from every earlier one, so that the return to the usual size is not.
+fn steps<'a>(
+    at: &YearEnd<'a>,
+    what: &str,
+    times: i64,
+    amounts: impl Iterator<Item = Dated<'a>>,
+    check: &'static str,
+) -> Vec<Doubt> {
+    let funds = &at.run.book.funds;
+    // A fund and its successors count as one.
+    let mut lines: BTreeMap<Option<&FundId>, BTreeMap<Date, Dated>> = BTreeMap::new();
+    for (date, fund, amount) in amounts.filter(|(.., amount)| !amount.is_zero()) {
+        let line = lines.entry(fund.map(|fund| funds.last_successor(fund))).or_default();
+        line.entry(date).or_insert((date, fund, Money::ZERO)).2 += amount;
+    }
+    let mut doubts = Vec::new();
+    for line in lines.into_values() {
+        let line: Vec<Dated> = line.into_values().filter(|(.., amount)| amount.is_positive()).collect();
+        for (index, &(date, fund, amount)) in line.iter().enumerate().skip(1) {
+            if at.contains(date) && line[..index].iter().all(|&(.., earlier)| is_off(times, amount, earlier)) {
+                let (then, _, before) = line[index - 1];
+                let whose = fund.map_or("The".to_owned(), |fund| format!("Fund {fund}'s"));
+                let figures = format!(
+                    "{whose} {what} at {date} is {}, off by a factor of {times} or more from {} at {then}",
+                    amount.grouped(),
+                    before.grouped()
+                );
+                doubts.push(Doubt::new(figures, check));
+            }
+        }
+    }
+    doubts
+}
