@@ -50,6 +50,11 @@ impl Folder {
         self.book.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// Tells this book from any other. Each form carries it, since an old tab may outlast the book that was open.
+    pub fn mark(&self) -> String {
+        hex(&Sha256::digest(self.real.join(self.book_name()).as_os_str().as_encoded_bytes())[..16])
+    }
+
     /// The path of a name in the folder, whether or not it is there yet. It is refused if it leads outside.
     pub fn within(&self, name: &str) -> Result<PathBuf, Problem> {
         let path = self.path.join(name.replace('\\', "/"));

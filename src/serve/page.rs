@@ -140,6 +140,7 @@ impl Page {
             .with("is_open", desk.is_some())
             .with("book_name", desk.map(Desk::name).unwrap_or_default())
             .with("book_folder", desk.map(|desk| desk.folder.path.display().to_string()).unwrap_or_default())
+            .with("made_for", desk.map(|desk| desk.folder.mark()).unwrap_or_default())
             .with("here", section(&request.path))
             .with("most_megabytes", MOST_MEGABYTES);
         let rendered = ENGINE.as_ref().map_err(Problem::clone).and_then(|tera| {

@@ -29,6 +29,9 @@ pub fn answer(workbench: &Workbench, request: &Request) -> Response {
         }
         (_, "/start") | (None, "/") => start::start(workbench, request),
         (None, _) => Ok(Response::redirect("/").into()),
+        (Some(desk), _) if request.is_change && request.form.get("made_for") != Some(desk.folder.mark().as_str()) => {
+            Ok(Page::new("other_book.html", "Nothing was changed").status(StatusCode::CONFLICT).into())
+        }
         (Some(desk), _) => of_book(desk, request),
     };
     let page = match answer {

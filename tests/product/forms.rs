@@ -78,8 +78,11 @@ impl Workbench {
 
     fn upload(&self, purpose: &str, name: &str, contents: &str) -> Page {
         let part = "--edge\r\nContent-Disposition: form-data; name=";
+        let page = self.get("/files");
+        let mark = between(page.main(), "name=\"made_for\" value=\"", "\"").unwrap();
         let body = format!(
-            "{part}\"purpose\"\r\n\r\n{purpose}\r\n{part}\"file\"; filename=\"{name}\"\r\n\r\n{contents}\r\n--edge--\r\n"
+            "{part}\"made_for\"\r\n\r\n{mark}\r\n\
+             {part}\"purpose\"\r\n\r\n{purpose}\r\n{part}\"file\"; filename=\"{name}\"\r\n\r\n{contents}\r\n--edge--\r\n"
         );
         self.send("POST", "/files", "multipart/form-data; boundary=edge", &body)
     }

@@ -1,5 +1,6 @@
 //! The workbench's guards and pages, through a plain socket to a server that each test starts for itself.
 
+use std::cell::OnceCell;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
@@ -14,6 +15,8 @@ struct Served {
     child: Child,
     host: String,
     token: String,
+    /// The mark of the book that was open at the first change.
+    made_for: OnceCell<String>,
 }
 
 struct Answer {
@@ -63,7 +66,7 @@ impl Served {
         let mut address = String::new();
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut address).unwrap();
         let (host, token) = address.trim().strip_prefix("http://").unwrap().split_once("/?token=").unwrap();
-        Served { child, host: host.to_owned(), token: token.to_owned() }
+        Served { child, host: host.to_owned(), token: token.to_owned(), made_for: OnceCell::new() }
     }
 
     fn cookie(&self) -> String {
@@ -99,6 +102,11 @@ impl Served {
     }
 
     fn post(&self, address: &str, form: &str) -> Answer {
+        let made_for = match address {
+            "/start" | "/stop" => "",
+            _ => self.made_for.get_or_init(|| self.page("/book/text").hidden("made_for")).as_str(),
+        };
+        let form = &format!("{form}&made_for={made_for}");
         self.send(&format!("POST {address}"), &format!("{}Origin: http://{}\r\n", self.own(), self.host), form)
     }
 
@@ -172,6 +180,31 @@ fn a_change_comes_only_from_its_own_pages() {
     assert!(!desk.path("register.db").exists());
     assert_eq!(served.post("/review", &form).status, 303);
     assert_eq!(desk.rows("log")[0]["against_digest"], "yes");
+}
+
+#[test]
+fn a_page_of_one_book_changes_nothing_in_another() {
+    let desk = october();
+    desk.write("twin/book.toml", desk.read("book.toml"));
+    desk.write("twin/pay.csv", PAY);
+    let served = Served::new(&desk, ".");
+    let digest = served.page("/review").hidden("digest");
+    let version = served.page("/book/leave/new").hidden("version");
+    let form = format!("version={version}&date=2025-10-18&liability=5&by=B&digest={digest}");
+    assert_eq!(served.post("/book/leave/new", "").status, 422);
+
+    assert_eq!(served.post("/start", "folder=twin").status, 303);
+    for address in ["/book/leave/new", "/book/fund/1/remove", "/book/text", "/files", "/files/1", "/review", "/lock"] {
+        assert_eq!(served.post(address, &form).says(&["Another book is open now"]).status, 409, "{address}");
+    }
+    assert_eq!(desk.read("twin/book.toml"), desk.read("book.toml"));
+    assert!(!desk.path("twin/register.db").exists());
+
+    assert_eq!(served.post("/start", "folder=.").status, 303);
+    assert_eq!(served.post("/book/leave/new", &form).status, 303);
+    assert_says(&desk.read("book.toml"), &["[[leave]]"]);
+    let mark = served.page("/review").hidden("made_for");
+    assert_eq!(served.page("/lock?through=2025-10-18").hidden("made_for"), mark);
 }
 
 #[test]
