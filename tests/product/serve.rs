@@ -344,6 +344,17 @@ fn each_figure_leads_to_the_next() {
 }
 
 #[test]
+fn a_link_to_rows_keeps_its_meaning_when_files_change() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    let link = served.page("/rows").link("250.00");
+    desk.write("pay-2.csv", "period_end,retirement_code,basic_pay\n2025-10-04,none,5\n");
+    served.page(&link).says(&["SAL / SOUTH", "period ending 2025-10-18, with gross pay of 250.00"]);
+    desk.write("pay.csv", PAY.replace("SOUTH", "EAST"));
+    assert_eq!(served.get(&link).says(&["have changed since that link"]).status, 404);
+}
+
+#[test]
 fn every_account_ends_at_its_balance_in_the_command() {
     let desk = Desk::example("agency");
     desk.done("approve --by B --through 2026-06-30");

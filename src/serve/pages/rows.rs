@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use hyper::StatusCode;
+
 use super::worksheets::asked_for;
 use crate::input::payroll::{Group, Item, Pay};
 use crate::measure::payroll::employer_shares;
@@ -47,6 +49,24 @@ fn behind(run: &Run, request: &Request) -> Result<BTreeSet<usize>, Error> {
     })
 }
 
+/// What a link says of a sum. Its place among the sums would not do, since that moves when a file is added.
+fn naming(run: &Run, group: &Group) -> [(&'static str, String); 6] {
+    let key = &group.key;
+    [
+        ("period_start", key.period_start.to_string()),
+        ("period_end", key.period_end.to_string()),
+        ("pay_date", key.pay_date.to_string()),
+        ("unit", key.unit.to_string()),
+        ("category", class_name(&run.book, key.class)),
+        ("payroll", (key.source + 1).to_string()),
+    ]
+}
+
+fn address_of(run: &Run, group: &Group) -> String {
+    let naming = naming(run, group);
+    address("/rows/file", &naming.each_ref().map(|(name, value)| (*name, value.as_str())))
+}
+
 fn amounts(pay: &Pay) -> Vec<Cell> {
     cells![pay.of(Item::BasicPay), pay.gross(), pay.withheld(), employer_shares(pay)]
 }
@@ -71,7 +91,7 @@ pub fn sums(desk: &Desk, request: &Request) -> Answer {
                 let rows: u64 = group.rows.iter().map(|span| span.count).sum();
                 let cells =
                     cells![key.period_end, key.pay_date, key.unit.to_string(), class_name(&run.book, key.class), rows];
-                part.row([cells, amounts(&group.pay)].concat(), format!("/rows/file?sum={index}"));
+                part.row([cells, amounts(&group.pay)].concat(), address_of(run, group));
                 total += &group.pay;
                 all_rows += rows;
             }
@@ -98,12 +118,13 @@ pub fn sums(desk: &Desk, request: &Request) -> Answer {
 pub fn in_file(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let run = &loaded.sound()?.run;
-    let index = request.query.get("sum").and_then(|text| text.parse::<usize>().ok());
-    let Some(group) = index.and_then(|index| run.measured.extract.groups.get(index)) else {
-        return Ok(Page::not_found().into());
+    let is_named =
+        |group: &&Group| naming(run, group).iter().all(|(name, value)| request.query.get(name) == Some(value.as_str()));
+    let Some(group) = run.measured.extract.groups.iter().find(is_named) else {
+        return Ok(Page::new("rows_gone.html", "Those rows are not in the book").status(StatusCode::NOT_FOUND).into());
     };
     let key = &group.key;
-    let parts = loaded.kept(format!("/rows/file {index:?}"), || {
+    let parts = loaded.kept(address_of(run, group), || {
         let excerpts = desk.with_progress(|progress| read_rows(&run.book, key, MOST_ROWS, progress))?;
         let parts = excerpts.into_iter().map(|(place, excerpt)| {
             let columns = ["Row"].into_iter().chain(excerpt.headings.iter().map(String::as_str));
