@@ -225,6 +225,20 @@ fn a_change_that_only_calls_for_more_figures_is_saved_if_she_says_so() {
 }
 
 #[test]
+fn a_feca_bill_that_overlaps_another_is_never_saved() {
+    let bill = [("period_end", "2025-09-30"), ("medical", "10"), ("compensation", "20"), ("anyway", "yes")];
+    let first = "[[feca.chargeback]]\nperiod_end = 2025-09-30\nmedical = 10\ncompensation = 20\n";
+    // The second book does lack bills, for its estimate.
+    for estimate in ["", "[[feca.estimate]]\ndate = 2026-09-30\nchoice = 'overall'\nreason = 'Usual'\n"] {
+        let book = format!("{}{first}{estimate}", BOOK.replace("2025-11-30", "2026-09-30").replace('\r', ""));
+        let desk = Desk::empty().and("book.toml", &book);
+        let page = Workbench::on(&desk).fill("/book/feca-chargeback/new", &bill).is(422).says(&["overlap"]);
+        assert!(!page.main().contains("give the figures next"));
+        assert_eq!(desk.read("book.toml"), book);
+    }
+}
+
+#[test]
 fn a_sign_off_is_filled_in_for_the_figures_that_it_shows() {
     let desk = Desk::example("agency");
     desk.append("\n[[checklist]]\nid = 'own'\ndescription = 'An item of our own'\n");
