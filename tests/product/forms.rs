@@ -152,6 +152,16 @@ fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
 }
 
 #[test]
+fn pay_from_before_the_first_year_is_not_said_to_be_left_out() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    let early = "period_end,pay_date,retirement_code,basic_pay\n2025-09-20,2025-10-02,none,7454\n";
+    let path = bench.upload("payroll", "early.csv", early).is(303).location;
+    let page = bench.get(&path).says(&["earned before", "against opening payables", "7,454.00"]);
+    assert!(!page.main().contains("not posted"));
+}
+
+#[test]
 fn a_record_is_added_changed_and_removed_and_the_rest_of_the_book_stays() {
     let desk = Desk::empty().and("book.toml", BOOK);
     let bench = Workbench::on(&desk);

@@ -36,7 +36,15 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
     let left_out = rows(RowKind::Excluded) + rows(RowKind::Hidden);
     totals.extend((left_out > 0).then(|| total("Rows left out", left_out)));
     totals.extend((rows(RowKind::Total) > 0).then(|| total("Rows of totals, not counted", rows(RowKind::Total))));
-    totals.extend(pay(extract, name, &run.book.through().to_string()));
+    // A federal book goes by the period's end, so a payment may fall within its days though the pay does not.
+    let early = match run.book.federal() {
+        Some(_) => {
+            "Of that, earned before the book's first year. If the book posts pay, a payment within its days posts \
+             against opening payables"
+        }
+        None => "Of that, before the book's first year and not posted",
+    };
+    totals.extend(pay(extract, name, early, &run.book.through().to_string()));
     let sums = |pick: fn(&Account) -> &BTreeMap<&'static str, Money>| {
         let mut sums: BTreeMap<&str, Money> = BTreeMap::new();
         accounts.iter().flat_map(|account| pick(account)).for_each(|(key, sum)| *sums.entry(key).or_default() += *sum);
@@ -66,7 +74,7 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
     totals
 }
 
-fn pay(extract: &Extract, name: &str, through: &str) -> Vec<Total> {
+fn pay(extract: &Extract, name: &str, early: &str, through: &str) -> Vec<Total> {
     let is_own = |file: &FileSummary| *file.account.file.file == *name;
     if !extract.files.iter().any(is_own) {
         return Vec::new();
@@ -80,7 +88,7 @@ fn pay(extract: &Extract, name: &str, through: &str) -> Vec<Total> {
         total("Gross pay", sum(FileSummary::gross_pay).grouped()),
     ];
     for (label, amount) in [
-        ("Of that, before the book's first year and not posted".to_owned(), sum(|file| file.before)),
+        (early.to_owned(), sum(|file| file.before)),
         (format!("Of that, after {through} and not posted yet"), sum(|file| file.after)),
     ] {
         totals.extend((!amount.is_zero()).then(|| total(label, amount.grouped())));
