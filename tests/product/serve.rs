@@ -273,6 +273,7 @@ fn a_stale_page_approves_and_locks_nothing() {
     assert!(desk.rows("log").is_empty());
 
     served.approve();
+    assert_eq!(served.post("/review", &format!("by=C&digest={digest}")).says(&["Nothing was recorded"]).status, 409);
     let seen = served.page("/lock?through=2025-10-18").hidden("seen");
     assert_eq!(lock(&seen, "").says(&["cannot be undone"]).status, 422);
     assert_eq!(lock(&seen, "&sure=yes").status, 303);

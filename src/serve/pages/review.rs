@@ -98,7 +98,9 @@ pub fn approve(desk: &Desk, request: &Request) -> Answer {
     desk.forget();
     match approval {
         Ok(Approval::Recorded { batch, .. }) => Ok(Response::redirect(format!("/batch?number={batch}&new=yes")).into()),
-        Ok(Approval::Nothing) => Ok(Response::redirect("/batches").into()),
+        Ok(Approval::Nothing) => {
+            Ok(Page::new("unrecorded.html", "Nothing was recorded").status(hyper::StatusCode::CONFLICT).into())
+        }
         // A page that is shown again has a new digest, which only someone who knows that it is new may approve.
         Err(error) => {
             let is_stale = error.problems().iter().any(|problem| problem.code == Code::StaleDigest)
