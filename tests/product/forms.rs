@@ -263,6 +263,15 @@ fn a_sign_off_is_filled_in_for_the_figures_that_it_shows() {
 }
 
 #[test]
+fn the_preparer_cannot_sign_off_a_strict_book() {
+    let book = BOOK.replace("name = 'A'", "name = 'A'\r\npreparer = 'Pat Doe'\r\nstrict = true");
+    let desk = Desk::empty().and("book.toml", &book);
+    let signoff = [("item", "leave"), ("year", "2026"), ("by", "pat doe"), ("date", "2026-10-20"), ("note", "Seen")];
+    Workbench::on(&desk).fill("/book/signoff/new", &signoff).is(422).says(&["This is the preparer"]);
+    assert_eq!(desk.read("book.toml"), book);
+}
+
+#[test]
 fn each_kind_of_book_has_its_own_forms_and_saving_one_untouched_changes_nothing() {
     for (example, own, other) in [
         ("agency", "factors", "pers-rates"),

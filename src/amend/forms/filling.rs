@@ -11,6 +11,7 @@ use crate::amend::question::{Answers, Asked, Control, Kind, Need, Question};
 use crate::amend::trial::{self, Consent, Refusal};
 use crate::amend::written::{self, Written, get, line, lines};
 use crate::book::Regime;
+use crate::names::is_one_name;
 use crate::problem::{Code, Problem};
 use crate::record::Field;
 
@@ -177,6 +178,19 @@ impl<'a> Forms<'a> {
         Ok((draft, at))
     }
 
+    /// The book may hold such a sign-off, but the checklist would never count it.
+    fn refuse_own_signoff(&self, asked: &mut [Asked]) {
+        let is_strict = self.book.values("book", "strict") == ["true"];
+        let preparers = self.book.values("book", "preparer");
+        for asked in asked.iter_mut().filter(|asked| is_strict && asked.key == "by") {
+            if preparers.iter().any(|preparer| is_one_name(preparer, &asked.answer)) {
+                let fault =
+                    "This is the preparer, whose sign-off does not count in a strict book. Someone else must sign.";
+                asked.faults.push(fault.to_owned());
+            }
+        }
+    }
+
     /// Changes a record, or adds one. `version` is that of the book which the form was made from.
     pub fn save(
         &self,
@@ -188,6 +202,9 @@ impl<'a> Forms<'a> {
     ) -> Result<(), Filled> {
         let mut asked = self.ask(form, index, answers);
         let drafted = self.file.check_version(version).and_then(|()| self.draft(form, index, &mut asked));
+        if form.table == "signoff" {
+            self.refuse_own_signoff(&mut asked);
+        }
         let (draft, at) = match drafted {
             Ok(_) if asked.iter().any(|asked| !asked.faults.is_empty()) => {
                 return Err(Filled { asked, refusal: Refusal::default() });
