@@ -198,6 +198,17 @@ fn a_stale_page_overwrites_nothing() {
 }
 
 #[test]
+fn an_old_page_for_removing_leads_back_to_the_list() {
+    let leave = |date: &str| format!("[[leave]]\r\ndate = {date}\r\nliability = 5\r\n");
+    let desk = Desk::empty().and("book.toml", format!("{BOOK}{}{}", leave("2025-10-31"), leave("2025-11-30")));
+    let bench = Workbench::on(&desk);
+    let old = bench.get("/book/leave/1/remove");
+    bench.submit("/book/leave/1/remove", &old, &[]).is(303);
+    let list = bench.submit("/book/leave/1/remove", &old, &[]).is(303).location;
+    bench.get(&list).says(&["Nothing was removed", "2025-11-30"]);
+}
+
+#[test]
 fn the_plain_editor_checks_before_it_saves() {
     let desk = Desk::empty().and("book.toml", BOOK);
     let bench = Workbench::on(&desk);

@@ -150,6 +150,10 @@ impl Pages<'_> {
         }
         match forms.remove(form, index, sent::version(request), consent(request)) {
             Ok(()) => Response::redirect(format!("{}?done=removed", self.back())).into(),
+            // Its number may be another record's by now.
+            Err(refusal) if refusal.problems.iter().any(|problem| problem.code == Code::FileChanged) => {
+                Response::redirect(format!("{}?done=nothing", self.back())).into()
+            }
             Err(refusal) => refused(page.with("version", sent::version(request)), &refusal).into(),
         }
     }
