@@ -180,6 +180,7 @@ fn a_change_comes_only_from_its_own_pages() {
     assert!(!desk.path("register.db").exists());
     assert_eq!(served.post("/review", &form).status, 303);
     assert_eq!(desk.rows("log")[0]["against_digest"], "yes");
+    served.page("/batches").says(&["Digest checked"]);
 }
 
 #[test]
