@@ -79,7 +79,7 @@ fn of_problem(problem: &Problem, book_name: &str) -> Vec<Link> {
     let own = match (problem.code, &problem.place.spot) {
         (Code::MissingPeriod | Code::NoPayroll | Code::NoBook, _) => Some(link("/files", "Add a file")),
         (_, &Spot::Line(number)) if is_in_book => Some(link(line(number), format!("Edit line {number}"))),
-        (Code::Outside, _) => Some(link("/book/text", "Edit the book")),
+        (Code::Outside | Code::MissingSetting | Code::DoesNotFit, _) => Some(link("/book/text", "Edit the book")),
         _ => None,
     };
     let mut links = Vec::from_iter(form_in(&problem.remedy).into_iter().chain(own));

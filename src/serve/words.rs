@@ -25,13 +25,14 @@ const PAGES: [(&str, &str, &str); 16] = [
 ];
 
 /// What only the command line has, and what stands for it here.
-const REWORDED: [(&str, &str); 8] = [
+const REWORDED: [(&str, &str); 9] = [
     ("add their extracts to `files` under [payroll]", "add the extracts of the missing pay periods"),
     (", or pass --through,", ""),
     (", or a later --through", ""),
     ("a later --through", "a later `through`"),
     (", with the same --through and with --restate on both or neither,", ""),
     (" with --reason \"...\"", ", giving a reason"),
+    ("with --current-settings", "with the box \"Use the book's present ledger codes\" checked"),
     ("run the command again", "load this page again"),
     ("give the digest that it prints with --digest", "approve what it shows"),
 ];

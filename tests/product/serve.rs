@@ -309,6 +309,16 @@ fn an_error_in_a_closed_year_is_restated_only_as_it_was_shown() {
 }
 
 #[test]
+fn a_missing_export_setting_leads_to_the_editor() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    served.approve();
+    let refusal = served.get("/export?batch=1&as=oracle-ebs");
+    assert_eq!(refusal.says(&["missing-setting", "present ledger codes"]).link("Edit the book"), "/book/text");
+    assert!(!refusal.text().contains("--current-settings"));
+}
+
+#[test]
 fn a_file_changed_on_disk_shows_on_the_next_page() {
     let desk = october();
     let served = Served::new(&desk, ".");
