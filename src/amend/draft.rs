@@ -201,6 +201,24 @@ impl Draft {
         done.ok_or_else(|| self.misshapen(at.table))
     }
 
+    /// Takes one item out of a key that takes a list, and with the last item the key.
+    pub fn take_from(&mut self, at: Address, key: &str, index: usize) {
+        let is_empty = match self.record(at).and_then(|record| child(record, key)) {
+            Some(Item::ArrayOfTables(tables)) if index < tables.len() => {
+                tables.remove(index);
+                tables.is_empty()
+            }
+            Some(Item::Value(Value::Array(array))) if index < array.len() => {
+                array.remove(index);
+                array.is_empty()
+            }
+            _ => index == 0,
+        };
+        if is_empty {
+            self.unset(at, key);
+        }
+    }
+
     pub fn unset(&mut self, at: Address, key: &str) {
         let Some(record) = self.record(at) else { return };
         let Some((outer, key)) = key.split_once('.') else { return take_out(record, key) };

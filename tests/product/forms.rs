@@ -182,6 +182,23 @@ fn a_record_is_added_changed_and_removed_and_the_rest_of_the_book_stays() {
 }
 
 #[test]
+fn a_control_total_goes_with_the_name_of_its_file() {
+    let pay = |day: &str| format!("period_end,retirement_code,basic_pay\n{day},none,1000\n");
+    let inline = "control = [{ file = 'a.csv', rows = 1 }, { file = 'b.csv', rows = 1 }]\n";
+    let headed = "[[payroll.control]]\nfile = 'a.csv'\nrows = 1\n[[payroll.control]]\nfile = 'b.csv'\nrows = 1\n";
+    for controls in [inline, headed] {
+        let payroll = "[payroll]\nfiles = ['a.csv', 'b.csv']\npay_lag_days = 12\n";
+        let desk = Desk::empty()
+            .and("book.toml", format!("{BOOK}{payroll}{controls}"))
+            .and("a.csv", pay("2025-11-01"))
+            .and("b.csv", pay("2025-11-15"));
+        Workbench::on(&desk).fill("/book/payroll/1", &[("files", "b.csv")]).is(303);
+        let book = desk.read("book.toml");
+        assert!(!book.contains("a.csv") && book.contains("file = 'b.csv'"), "{book}");
+    }
+}
+
+#[test]
 fn a_stale_page_overwrites_nothing() {
     let desk = Desk::empty().and("book.toml", BOOK);
     let bench = Workbench::on(&desk);

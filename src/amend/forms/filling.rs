@@ -11,6 +11,7 @@ use crate::amend::question::{Answers, Asked, Control, Kind, Need, Question};
 use crate::amend::trial::{self, Consent, Refusal};
 use crate::amend::written::{self, Written, get, line, lines};
 use crate::book::Regime;
+use crate::input::would_match;
 use crate::names::is_one_name;
 use crate::problem::{Code, Problem};
 use crate::record::Field;
@@ -175,7 +176,27 @@ impl<'a> Forms<'a> {
         for (question, asked) in self.questions(form, record).iter().zip(asked) {
             question.write(asked, record, &mut draft, at)?;
         }
+        if let Some(record) = record.filter(|_| form.table == "payroll") {
+            self.drop_idle_controls(record, &mut draft, at);
+        }
         Ok((draft, at))
+    }
+
+    /// A file's control total goes with its name, unless a pattern still finds the file.
+    fn drop_idle_controls(&self, record: &Field, draft: &mut Draft, at: Address) {
+        let Ok(changed) = Written::parse(self.file.place(), &draft.text()) else { return };
+        let Some(changed) = changed.records(at.table).get(at.index) else { return };
+        let Some(controls) = get(record, "control") else { return };
+        let finds = |record: &Field, name: &str| {
+            let patterns = written::texts(record, "files");
+            patterns.iter().any(|pattern| would_match(pattern, name))
+        };
+        for (index, control) in written::items(controls).iter().enumerate().rev() {
+            let name = written::text(control, "file").replace('\\', "/");
+            if !name.is_empty() && finds(record, &name) && !finds(changed, &name) {
+                draft.take_from(at, "control", index);
+            }
+        }
     }
 
     /// The book may hold such a sign-off, but the checklist would never count it.
