@@ -146,7 +146,11 @@ fn shown(file: &BookFile, held: &Held, look: &Look) -> Page {
     let is_touched = |asked: &Asked| !asked.answer.is_empty() || !asked.faults.is_empty();
     // An open question is the cause of most errors, and says more plainly what to do.
     let errors = if faulty.is_empty() { &look.errors[..] } else { &[] };
+    let is_payroll = held.purpose == Purpose::Payroll;
+    let is_repeat = look.errors.iter().chain(&look.warnings).any(|problem| problem.code == Code::PayrollTwice);
     Page::new("editing/look.html", format!("Look at {} before you add it", held.name))
+        .with("is_payroll", is_payroll)
+        .with("is_repeat", is_payroll && is_repeat)
         .with_exact("questions", value(&look.questions))
         .with("faulty", value(&faulty))
         .with("answered_for", look.answered_for.as_str())
