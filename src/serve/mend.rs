@@ -23,7 +23,7 @@ const FORMS: [(&str, &str, &str); 26] = [
     ("[[feca.ratios]]", "feca-ratios", "Give Labor's ratios"),
     ("[[fund]]", "fund", "Go to the funds"),
     ("[[opening]]", "opening", "Go to the opening balances"),
-    ("[[ledger]]", "ledger", "Add the ledger's export"),
+    ("[[ledger]]", "ledger/new", "Add the ledger's export"),
     ("[[confirmation]]", "confirmation", "Give a partner's figure"),
     ("[[reconciling]]", "reconciling", "Explain a difference"),
     ("[[abnormal]]", "abnormal", "Explain a balance"),

@@ -58,7 +58,7 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         .with("date", only.map(|day| day.to_string()).unwrap_or_default())
         .with("compared", shown.compared)
         .with("unexplained", shown.unexplained)
-        .with("add_ledger", mend::form("ledger"))
+        .with("add_ledger", "/files?purpose=ledger")
         .with("add_confirmation", mend::form("confirmation"))
         .with("add_reconciling", mend::form("reconciling"));
     show(page, &shown.parts, request)
