@@ -60,7 +60,12 @@ impl Answer {
 
 impl Served {
     fn new(desk: &Desk, book: &str) -> Served {
+        Served::in_folder(desk, "", book)
+    }
+
+    fn in_folder(desk: &Desk, folder: &str, book: &str) -> Served {
         let mut command = desk.command(&format!("serve {book} --no-browser"));
+        command.current_dir(desk.path(folder));
         command.env("HOME", desk.path("")).env("USERPROFILE", desk.path(""));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let mut address = String::new();
@@ -445,6 +450,13 @@ fn without_a_book_she_chooses_starts_or_tries_one_and_then_stops() {
     assert!(desk.path("Documents/fedjournal example/book.toml").is_file());
     served.post("/stop", "").says(&["has stopped"]);
     assert!(served.child.wait().unwrap().success());
+}
+
+#[test]
+fn the_chooser_opens_at_the_empty_folder_that_it_was_started_in() {
+    let desk = Desk::empty().and("Documents/private.txt", "");
+    std::fs::create_dir(desk.path("fresh")).unwrap();
+    Served::in_folder(&desk, "fresh", "").page("/").says(&["a folder of its own in fresh"]);
 }
 
 #[test]

@@ -15,11 +15,13 @@ use crate::serve::workbench::Workbench;
 const MOST_FOLDERS: usize = 500;
 const EXAMPLE_FOLDER: &str = "fedjournal example";
 
-/// Beside the open book, or else among her documents.
+/// Beside the open book, or in the empty folder that she started it in, or else among her documents.
 fn usual_folder(workbench: &Workbench) -> PathBuf {
     let beside = workbench.desk().and_then(|desk| desk.folder.path.parent().map(Path::to_owned));
     let home = std::env::home_dir();
-    let choices = [beside, home.as_ref().map(|home| home.join("Documents")), home, std::env::current_dir().ok()];
+    let here = std::env::current_dir().ok();
+    let empty = here.clone().filter(|here| fs::read_dir(here).is_ok_and(|mut entries| entries.next().is_none()));
+    let choices = [beside, empty, home.as_ref().map(|home| home.join("Documents")), home, here];
     choices.into_iter().flatten().find(|folder| folder.is_dir()).unwrap_or_default()
 }
 
