@@ -78,8 +78,11 @@ impl Workbench {
 
     fn upload(&self, purpose: &str, name: &str, contents: &str) -> Page {
         let part = "--edge\r\nContent-Disposition: form-data; name=";
+        let page = self.get("/files");
+        let mark = between(page.main(), "name=\"made_for\" value=\"", "\"").unwrap();
         let body = format!(
-            "{part}\"purpose\"\r\n\r\n{purpose}\r\n{part}\"file\"; filename=\"{name}\"\r\n\r\n{contents}\r\n--edge--\r\n"
+            "{part}\"made_for\"\r\n\r\n{mark}\r\n\
+             {part}\"purpose\"\r\n\r\n{purpose}\r\n{part}\"file\"; filename=\"{name}\"\r\n\r\n{contents}\r\n--edge--\r\n"
         );
         self.send("POST", "/files", "multipart/form-data; boundary=edge", &body)
     }
@@ -141,11 +144,22 @@ fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
     bench.submit(&path, &second, &[("action", "accept")]).is(404).says(&["no longer waiting"]);
 
     let again = bench.upload("payroll", "_aux.csv", MESSY).is(303).location;
-    let twice = bench.get(&again).says(&["payroll-twice", "never overwritten"]);
+    let twice = bench.get(&again).says(&["payroll-twice", "never overwritten", "href=\"/book/payroll\""]);
+    assert!(!twice.main().contains("choose a new payroll"));
     bench.submit(&again, &twice, &[("action", "accept")]).is(422);
     assert_eq!(desk.path("payroll").read_dir().unwrap().count(), 1);
     bench.upload("payroll", "pay.csv", "%PDF-1.7\n").is(422).says(&["PDF"]);
     bench.upload("payroll", "pay.csv", "").is(422).says(&["is empty"]);
+}
+
+#[test]
+fn pay_from_before_the_first_year_is_not_said_to_be_left_out() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    let early = "period_end,pay_date,retirement_code,basic_pay\n2025-09-20,2025-10-02,none,7454\n";
+    let path = bench.upload("payroll", "early.csv", early).is(303).location;
+    let page = bench.get(&path).says(&["earned before", "against opening payables", "7,454.00"]);
+    assert!(!page.main().contains("not posted"));
 }
 
 #[test]
@@ -169,6 +183,23 @@ fn a_record_is_added_changed_and_removed_and_the_rest_of_the_book_stays() {
 }
 
 #[test]
+fn a_control_total_goes_with_the_name_of_its_file() {
+    let pay = |day: &str| format!("period_end,retirement_code,basic_pay\n{day},none,1000\n");
+    let inline = "control = [{ file = 'a.csv', rows = 1 }, { file = 'b.csv', rows = 1 }]\n";
+    let headed = "[[payroll.control]]\nfile = 'a.csv'\nrows = 1\n[[payroll.control]]\nfile = 'b.csv'\nrows = 1\n";
+    for controls in [inline, headed] {
+        let payroll = "[payroll]\nfiles = ['a.csv', 'b.csv']\npay_lag_days = 12\n";
+        let desk = Desk::empty()
+            .and("book.toml", format!("{BOOK}{payroll}{controls}"))
+            .and("a.csv", pay("2025-11-01"))
+            .and("b.csv", pay("2025-11-15"));
+        Workbench::on(&desk).fill("/book/payroll/1", &[("files", "b.csv")]).is(303);
+        let book = desk.read("book.toml");
+        assert!(!book.contains("a.csv") && book.contains("file = 'b.csv'"), "{book}");
+    }
+}
+
+#[test]
 fn a_stale_page_overwrites_nothing() {
     let desk = Desk::empty().and("book.toml", BOOK);
     let bench = Workbench::on(&desk);
@@ -182,6 +213,17 @@ fn a_stale_page_overwrites_nothing() {
     bench.submit("/book/heading", &refused, &[]).is(422);
     bench.submit("/book/text", &editor, &[("text", BOOK)]).is(422).says(&["was changed after this page was opened"]);
     assert_eq!(desk.read("book.toml"), newer);
+}
+
+#[test]
+fn an_old_page_for_removing_leads_back_to_the_list() {
+    let leave = |date: &str| format!("[[leave]]\r\ndate = {date}\r\nliability = 5\r\n");
+    let desk = Desk::empty().and("book.toml", format!("{BOOK}{}{}", leave("2025-10-31"), leave("2025-11-30")));
+    let bench = Workbench::on(&desk);
+    let old = bench.get("/book/leave/1/remove");
+    bench.submit("/book/leave/1/remove", &old, &[]).is(303);
+    let list = bench.submit("/book/leave/1/remove", &old, &[]).is(303).location;
+    bench.get(&list).says(&["Nothing was removed", "2025-11-30"]);
 }
 
 #[test]
@@ -222,6 +264,20 @@ fn a_change_that_only_calls_for_more_figures_is_saved_if_she_says_so() {
 }
 
 #[test]
+fn a_feca_bill_that_overlaps_another_is_never_saved() {
+    let bill = [("period_end", "2025-09-30"), ("medical", "10"), ("compensation", "20"), ("anyway", "yes")];
+    let first = "[[feca.chargeback]]\nperiod_end = 2025-09-30\nmedical = 10\ncompensation = 20\n";
+    // The second book does lack bills, for its estimate.
+    for estimate in ["", "[[feca.estimate]]\ndate = 2026-09-30\nchoice = 'overall'\nreason = 'Usual'\n"] {
+        let book = format!("{}{first}{estimate}", BOOK.replace("2025-11-30", "2026-09-30").replace('\r', ""));
+        let desk = Desk::empty().and("book.toml", &book);
+        let page = Workbench::on(&desk).fill("/book/feca-chargeback/new", &bill).is(422).says(&["overlap"]);
+        assert!(!page.main().contains("give the figures next"));
+        assert_eq!(desk.read("book.toml"), book);
+    }
+}
+
+#[test]
 fn a_sign_off_is_filled_in_for_the_figures_that_it_shows() {
     let desk = Desk::example("agency");
     desk.append("\n[[checklist]]\nid = 'own'\ndescription = 'An item of our own'\n");
@@ -233,6 +289,15 @@ fn a_sign_off_is_filled_in_for_the_figures_that_it_shows() {
     let own = rows.iter().find(|row| row["item"] == "own").unwrap();
     assert_eq!(own["status"], "pass");
     assert_says(&desk.read("book.toml"), &[&format!("finding = \"{}\"", own["finding"])]);
+}
+
+#[test]
+fn the_preparer_cannot_sign_off_a_strict_book() {
+    let book = BOOK.replace("name = 'A'", "name = 'A'\r\npreparer = 'Pat Doe'\r\nstrict = true");
+    let desk = Desk::empty().and("book.toml", &book);
+    let signoff = [("item", "leave"), ("year", "2026"), ("by", "pat doe"), ("date", "2026-10-20"), ("note", "Seen")];
+    Workbench::on(&desk).fill("/book/signoff/new", &signoff).is(422).says(&["This is the preparer"]);
+    assert_eq!(desk.read("book.toml"), book);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The workbench's guards and pages, through a plain socket to a server that each test starts for itself.
 
+use std::cell::OnceCell;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
@@ -14,6 +15,8 @@ struct Served {
     child: Child,
     host: String,
     token: String,
+    /// The mark of the book that was open at the first change.
+    made_for: OnceCell<String>,
 }
 
 struct Answer {
@@ -57,13 +60,18 @@ impl Answer {
 
 impl Served {
     fn new(desk: &Desk, book: &str) -> Served {
+        Served::in_folder(desk, "", book)
+    }
+
+    fn in_folder(desk: &Desk, folder: &str, book: &str) -> Served {
         let mut command = desk.command(&format!("serve {book} --no-browser"));
+        command.current_dir(desk.path(folder));
         command.env("HOME", desk.path("")).env("USERPROFILE", desk.path(""));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let mut address = String::new();
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut address).unwrap();
         let (host, token) = address.trim().strip_prefix("http://").unwrap().split_once("/?token=").unwrap();
-        Served { child, host: host.to_owned(), token: token.to_owned() }
+        Served { child, host: host.to_owned(), token: token.to_owned(), made_for: OnceCell::new() }
     }
 
     fn cookie(&self) -> String {
@@ -99,6 +107,11 @@ impl Served {
     }
 
     fn post(&self, address: &str, form: &str) -> Answer {
+        let made_for = match address {
+            "/start" | "/stop" => "",
+            _ => self.made_for.get_or_init(|| self.page("/book/text").hidden("made_for")).as_str(),
+        };
+        let form = &format!("{form}&made_for={made_for}");
         self.send(&format!("POST {address}"), &format!("{}Origin: http://{}\r\n", self.own(), self.host), form)
     }
 
@@ -172,6 +185,32 @@ fn a_change_comes_only_from_its_own_pages() {
     assert!(!desk.path("register.db").exists());
     assert_eq!(served.post("/review", &form).status, 303);
     assert_eq!(desk.rows("log")[0]["against_digest"], "yes");
+    served.page("/batches").says(&["Digest checked"]);
+}
+
+#[test]
+fn a_page_of_one_book_changes_nothing_in_another() {
+    let desk = october();
+    desk.write("twin/book.toml", desk.read("book.toml"));
+    desk.write("twin/pay.csv", PAY);
+    let served = Served::new(&desk, ".");
+    let digest = served.page("/review").hidden("digest");
+    let version = served.page("/book/leave/new").hidden("version");
+    let form = format!("version={version}&date=2025-10-18&liability=5&by=B&digest={digest}");
+    assert_eq!(served.post("/book/leave/new", "").status, 422);
+
+    assert_eq!(served.post("/start", "folder=twin").status, 303);
+    for address in ["/book/leave/new", "/book/fund/1/remove", "/book/text", "/files", "/files/1", "/review", "/lock"] {
+        assert_eq!(served.post(address, &form).says(&["Another book is open now"]).status, 409, "{address}");
+    }
+    assert_eq!(desk.read("twin/book.toml"), desk.read("book.toml"));
+    assert!(!desk.path("twin/register.db").exists());
+
+    assert_eq!(served.post("/start", "folder=.").status, 303);
+    assert_eq!(served.post("/book/leave/new", &form).status, 303);
+    assert_says(&desk.read("book.toml"), &["[[leave]]"]);
+    let mark = served.page("/review").hidden("made_for");
+    assert_eq!(served.page("/lock?through=2025-10-18").hidden("made_for"), mark);
 }
 
 #[test]
@@ -240,6 +279,7 @@ fn a_stale_page_approves_and_locks_nothing() {
     assert!(desk.rows("log").is_empty());
 
     served.approve();
+    assert_eq!(served.post("/review", &format!("by=C&digest={digest}")).says(&["Nothing was recorded"]).status, 409);
     let seen = served.page("/lock?through=2025-10-18").hidden("seen");
     assert_eq!(lock(&seen, "").says(&["cannot be undone"]).status, 422);
     assert_eq!(lock(&seen, "&sure=yes").status, 303);
@@ -271,6 +311,16 @@ fn an_error_in_a_closed_year_is_restated_only_as_it_was_shown() {
     let saved = served.page(&warned.says(&["current-settings"]).link("Save the file"));
     assert_says(&saved.head, &["attachment; filename=\"batch-2.csv\""]);
     assert_eq!(served.page("/export?year=2027&as=csv").body, desk.done("export --year 2027 --format csv").stdout);
+}
+
+#[test]
+fn a_missing_export_setting_leads_to_the_editor() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    served.approve();
+    let refusal = served.get("/export?batch=1&as=oracle-ebs");
+    assert_eq!(refusal.says(&["missing-setting", "present ledger codes"]).link("Edit the book"), "/book/text");
+    assert!(!refusal.text().contains("--current-settings"));
 }
 
 #[test]
@@ -308,6 +358,17 @@ fn each_figure_leads_to_the_next() {
     served.page("/search?q=1%2C030.00").says(&["Pay earned: period ended 2025-10-18 3,840.00"]);
     served.get("/balance?fund=SLA").says(&["Fund :", "did you mean"]);
     served.get("/balance?to=2031-01-01").says(&["through 2025-10-18"]);
+}
+
+#[test]
+fn a_link_to_rows_keeps_its_meaning_when_files_change() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    let link = served.page("/rows").link("250.00");
+    desk.write("pay-2.csv", "period_end,retirement_code,basic_pay\n2025-10-04,none,5\n");
+    served.page(&link).says(&["SAL / SOUTH", "period ending 2025-10-18, with gross pay of 250.00"]);
+    desk.write("pay.csv", PAY.replace("SOUTH", "EAST"));
+    assert_eq!(served.get(&link).says(&["have changed since that link"]).status, 404);
 }
 
 #[test]
@@ -389,6 +450,13 @@ fn without_a_book_she_chooses_starts_or_tries_one_and_then_stops() {
     assert!(desk.path("Documents/fedjournal example/book.toml").is_file());
     served.post("/stop", "").says(&["has stopped"]);
     assert!(served.child.wait().unwrap().success());
+}
+
+#[test]
+fn the_chooser_opens_at_the_empty_folder_that_it_was_started_in() {
+    let desk = Desk::empty().and("Documents/private.txt", "");
+    std::fs::create_dir(desk.path("fresh")).unwrap();
+    Served::in_folder(&desk, "fresh", "").page("/").says(&["a folder of its own in fresh"]);
 }
 
 #[test]
