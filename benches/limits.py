@@ -369,7 +369,7 @@ def _(size: int) -> list[str]:
     return template(loops, "x" * 128, "{% endfor %}{% endfor %}", "x" * (size - GIB))
 
 
-@limit("turns of a template's loops", 100_000_000, "100,000,000", past=100_010_000)
+@limit("turns of a template's loops", 100_000_000, "100,000,000", past=100_100_000)
 def _(turns: int) -> list[str]:
     outer = f"{{% set r = range(end=9999) %}}{{% for a in range(end={turns // 10_000}) %}}"
     return template(outer, "{% for b in r %}{% if b < 0 %}x{% endif %}{% endfor %}{% endfor %}")
