@@ -29,7 +29,8 @@ class Packet(Desk):
         self.fedjournal("init demo")
         self.fedjournal("approve demo --through 2026-06-30 --by Approver")
         book = self.folder / "demo" / "book.toml"
-        book.write_text(book.read_text().replace('"45.0%"', '"46.0%"'))
+        # The ledger's year-end file, which ends the example, cannot exist before the last batch is loaded.
+        book.write_text(book.read_text().split("[[ledger]]")[0].replace('"45.0%"', '"46.0%"'))
         return self.open_packet("demo")
 
     def test_it_stands_alone_and_works_by_keyboard(self):
