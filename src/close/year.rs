@@ -46,8 +46,7 @@ impl<'a> YearEnd<'a> {
         let balances = run.ledger(date, false)?.balances;
         let mut closed = balances.clone();
         run.book.rules.close(&mut closed, &run.book.funds, end)?;
-        let mut pending = register::changes(run, register, Errors::Immaterial)?;
-        pending.retain(|change| change.voucher.belongs <= date);
+        let pending = register::changes_through(date, run, register, Errors::Immaterial)?;
         let posted = LedgerView::new(run, register, &pending).ledger(date, false)?.balances;
         let opening = register.opening_change(run)?;
         let problems = Problems::default();

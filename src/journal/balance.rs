@@ -20,9 +20,12 @@ pub struct Balance<'a> {
 impl TrialBalance {
     pub fn add(&mut self, fund: &FundId, lines: &[Line]) {
         let accounts = self.0.entry(fund.clone()).or_default();
-        for line in lines {
+        // An entry has each account for one cost center after another, so its balance is looked up once for them all.
+        for alike in lines.chunk_by(|a, b| a.account() == b.account() && a.party == b.party) {
+            let line = &alike[0];
+            let amount: Money = alike.iter().map(|line| line.amount).sum();
             let empty = || Line::new(line.account.clone(), CostCenter::default(), line.party, Money::ZERO);
-            accounts.entry((line.account.number.clone(), line.party)).or_insert_with(empty).amount += line.amount;
+            accounts.entry((line.account.number.clone(), line.party)).or_insert_with(empty).amount += amount;
         }
     }
 

@@ -41,6 +41,16 @@ pub struct Change<'a> {
 
 /// Only entries that belong between the first year and `through` are compared, so narrowing either withdraws nothing.
 pub fn changes<'a>(run: &'a Run, register: &Register, errors: Errors) -> Result<Vec<Change<'a>>, Problem> {
+    changes_through(run.book.through(), run, register, errors)
+}
+
+/// Those that belong on or before a day.
+pub fn changes_through<'a>(
+    last: Date,
+    run: &'a Run,
+    register: &Register,
+    errors: Errors,
+) -> Result<Vec<Change<'a>>, Problem> {
     let mut approved = register.by_original();
     let drafter = Drafter {
         run,
@@ -53,10 +63,12 @@ pub fn changes<'a>(run: &'a Run, register: &Register, errors: Errors) -> Result<
         first_open: register.locked_through().map(|locked| locked.plus_days(1)),
     };
     let mut changes = Vec::new();
-    for entry in &run.entries {
+    for entry in run.entries.iter().filter(|entry| entry.date() <= last) {
         changes.extend(drafter.change(Some(entry), &approved.remove(entry.id()).unwrap_or_default())?);
     }
-    for voucher in register.vouchers().filter(|voucher| run.book.heading.covers(voucher.belongs)) {
+    for voucher in
+        register.vouchers().filter(|voucher| voucher.belongs <= last && run.book.heading.covers(voucher.belongs))
+    {
         if let Some(earlier) = approved.remove(&voucher.original) {
             changes.extend(drafter.change(None, &earlier)?);
         }

@@ -19,7 +19,7 @@ mod store;
 mod writing;
 
 pub use approve::{Approval, Approver, approve};
-pub use changes::{Change, ChangeKind, Errors, changes};
+pub use changes::{Change, ChangeKind, Errors, changes, changes_through};
 pub use history::Register;
 pub use ledger::LedgerView;
 pub use lock::{Locker, lock};
