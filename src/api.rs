@@ -9,8 +9,9 @@ use crate::event::{Quantity, Support};
 use crate::journal::Entry;
 use crate::money::Money;
 use crate::names::{AccountNumber, FundId, Unit};
+use crate::output::Contents;
 use crate::problem::{Code, Error, Place, Problem, Problems};
-use crate::render::{self, Format, Style};
+use crate::render::{self, Extent, Format, Style};
 
 /// One entity's inputs: its `book.toml`, with the rules in force for it.
 #[derive(Clone, Debug)]
@@ -123,7 +124,9 @@ impl Journal {
     /// # Errors
     /// A setting that the format needs and the book lacks, a code that does not fit it, or [`Format::Gtas`].
     pub fn render(&self, format: Format) -> Result<Vec<u8>, Error> {
-        Ok(render::generate(&self.entity, false, &Style { format, template: None }, &Problems::default())?.concat())
+        let style = Style { format, template: None };
+        let bytes = |contents: &dyn Contents| Ok(contents.to_bytes());
+        Ok(render::generate(&self.entity, &Extent::default(), &style, &Problems::default(), bytes)?)
     }
 }
 

@@ -37,7 +37,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let entity = arguments.source.load_with(style.format.trace(), console)?;
     let extent = Extent { closing: arguments.closing, selection: Selection::read(&asked, &entity)? };
     let write = |contents: &dyn Contents| arguments.to.write(contents, &arguments.source.book.path);
-    render::generate_to(&entity, &extent, &style, &console.problems, write)?;
+    render::generate(&entity, &extent, &style, &console.problems, write)?;
     // The process ends now, and freeing millions of lines one by one would only delay that.
     std::mem::forget(entity);
     Ok(true)

@@ -12,11 +12,20 @@ pub trait Contents {
         let _ = self.write_to(&mut bytes);
         bytes
     }
+
+    /// Without a copy, if it is in memory already.
+    fn into_parts(self: Box<Self>) -> Vec<Vec<u8>> {
+        vec![self.to_bytes()]
+    }
 }
 
-impl<T: AsRef<[u8]>> Contents for Vec<T> {
+impl Contents for Vec<Vec<u8>> {
     fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.iter().try_for_each(|part| out.write_all(part.as_ref()))
+        self.iter().try_for_each(|part| out.write_all(part))
+    }
+
+    fn into_parts(self: Box<Self>) -> Vec<Vec<u8>> {
+        *self
     }
 }
 

@@ -40,14 +40,8 @@ pub struct Extent {
     pub selection: Selection,
 }
 
-/// The book's entries. `problems` takes any warning about the format.
-pub fn generate(entity: &Entity, closing: bool, style: &Style, problems: &Problems) -> Result<Output, Problem> {
-    let extent = Extent { closing, ..Extent::default() };
-    generate_to(entity, &extent, style, problems, |contents| Ok(vec![contents.to_bytes()]))
-}
-
-/// The same, handed to `deliver` to be written as it is made.
-pub fn generate_to<T>(
+/// The book's entries, handed to `deliver` to be written as they are made. `problems` takes any warning about the format.
+pub fn generate<T>(
     entity: &Entity,
     Extent { closing, selection }: &Extent,
     style: &Style,
@@ -129,7 +123,7 @@ pub(super) fn write(
     style: &Style,
     problems: &Problems,
 ) -> Result<Output, Problem> {
-    Ok(vec![contents(vouchers, sheets, style, problems)?.to_bytes()])
+    Ok(contents(vouchers, sheets, style, problems)?.into_parts())
 }
 
 fn contents<'a>(

@@ -24,7 +24,7 @@ pub(crate) use engine::fields;
 pub use engine::{OwnTemplate, Style, bare, failure, shipped_template, shipped_template_names, shown};
 pub use format::{Content, Format, Output};
 pub use gtas::gtas;
-pub use journal::{Extent, export, generate, generate_to, review};
+pub use journal::{Extent, export, generate, review};
 pub use reports::{Report, kept_sheets};
 pub use workbook::{is_writing_workbook, of_sheets};
 pub use year::export_year;

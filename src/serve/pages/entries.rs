@@ -94,6 +94,6 @@ pub fn journal(desk: &Desk, request: &Request) -> Answer {
     let format = if request.query.get("format") == Some("csv") { Format::Csv } else { Format::Xlsx };
     let style = Style { format, template: None };
     let deliver = |contents: &dyn crate::output::Contents| Ok(vec![contents.to_bytes()]);
-    let output = render::generate_to(loaded.sound()?, &Extent::default(), &style, &Problems::default(), deliver)?;
+    let output = render::generate(loaded.sound()?, &Extent::default(), &style, &Problems::default(), deliver)?;
     Ok(saving::file("journal-draft", format, output))
 }
