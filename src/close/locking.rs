@@ -3,7 +3,7 @@
 use super::{Checklist, Status};
 use crate::calendar::Date;
 use crate::problem::Problem;
-use crate::register::{Errors, Register, changes};
+use crate::register::{Errors, Register, changes_through};
 use crate::run::Run;
 use crate::wording::count;
 
@@ -14,8 +14,7 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<St
     if through > heading.through {
         found.push(format!("the book runs only through {}", heading.through));
     }
-    let changes = changes(run, register, Errors::Immaterial)?;
-    let pending = changes.iter().filter(|change| change.voucher.belongs <= through).count()
+    let pending = changes_through(through, run, register, Errors::Immaterial)?.len()
         + usize::from(register.opening_change(run)?.is_some());
     if pending > 0 {
         found.push(format!("the approval of {} is still to come", count(pending, "change")));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::changes::{Errors, changes};
+use super::changes::{Errors, changes_through};
 use super::history::Register;
 use super::record::{Action, Particulars};
 use super::writing::{attested, writing};
@@ -87,10 +87,7 @@ pub fn lock(run: &Run, register: Register, locker: &Locker, obstacles: Obstacles
                 "a lock is never moved back; corrections post on the first open day",
             );
         }
-        let unapproved = changes(run, register, Errors::Immaterial)?
-            .iter()
-            .filter(|change| change.voucher.belongs <= through)
-            .count();
+        let unapproved = changes_through(through, run, register, Errors::Immaterial)?.len();
         let recorded = locked != Some(through);
         if recorded {
             refuse_if_strict(run, register, locker, obstacles)?;
