@@ -8,6 +8,7 @@ use foldhash::HashMap;
 
 use super::files::InputFile;
 use super::folder::Folder;
+use super::grid::Row;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
@@ -202,14 +203,20 @@ impl Needs for Export {
 struct Adder(HashMap<Coded, Sums>);
 
 impl Sink for Adder {
-    fn take(&mut self, data: &Data, cells: &mut Cells) {
+    fn take(&mut self, data: Data, cells: &mut Cells) {
+        data.each(cells, |index, row, cells| self.add(row, data.values.of_row(index), cells));
+    }
+}
+
+impl Adder {
+    fn add(&mut self, row: Row, cents: impl Iterator<Item = i64>, cells: &mut Cells) {
         let Layout { found, amounts, .. } = cells.layout;
-        let entry = found.cells[ENTRY].first().map(|&cell| find_entry_id(data.row.cell(cell)));
+        let entry = found.cells[ENTRY].first().map(|&cell| find_entry_id(row.cell(cell)));
         if entry == Some(None) {
             return;
         }
         let mut text = |column: usize| {
-            cells.column(data.row, column, |_, text| Ok(text.map(|text| cell::composed(text).into_owned()))).flatten()
+            cells.column(row, column, |_, text| Ok(text.map(|text| cell::composed(text).into_owned()))).flatten()
         };
         let coded = Coded {
             account: text(ACCOUNT).unwrap_or_default(),
@@ -218,7 +225,7 @@ impl Sink for Adder {
             entry: entry.flatten(),
         };
         let sums = self.0.entry(coded).or_default();
-        for (amount, &cents) in amounts.iter().zip(data.amounts) {
+        for (amount, cents) in amounts.iter().zip(cents) {
             let net = Money::from_cents(if amount.column == CREDIT { -cents } else { cents });
             sums.add(Sums { debits: net.at_least_zero(), net });
         }

@@ -6,6 +6,7 @@ use rust_decimal::Decimal;
 
 use super::files::InputFile;
 use super::folder::Folder;
+use super::grid::Row;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::limits;
 use super::preview::Preview;
@@ -142,28 +143,31 @@ type Values = Vec<(usize, Value)>;
 struct Gatherer(Vec<(At, u64, Values)>);
 
 impl Sink for Gatherer {
-    fn take(&mut self, data: &Data, cells: &mut Cells) {
+    fn take(&mut self, data: Data, cells: &mut Cells) {
         if self.0.len() > limits::TABLE_FILE_ROWS {
             return cells.halt(too_many_rows(&cells.layout.header.place));
         }
-        let values: Vec<Option<Option<Value>>> =
-            (0..cells.shape.columns.len()).map(|column| value(data, column, cells)).collect();
-        if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.is_sound) {
-            let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
-            // Cell by cell, so that quotes and delimiters do not count.
-            let written = data.row.cells().fold(0, |seed, cell| xxhash_rust::xxh3::xxh3_64_with_seed(cell, seed));
-            self.0.push((cells.at, written, values.collect()));
-        }
+        data.each(cells, |index, row, cells| {
+            let amounts = Vec::from_iter(data.values.of_row(index));
+            let values =
+                Vec::from_iter((0..cells.shape.columns.len()).map(|column| value(row, &amounts, column, cells)));
+            if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.values.is_sound[index])
+            {
+                let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
+                // Cell by cell, so that quotes and delimiters do not count.
+                let written = row.cells().fold(0, |seed, cell| xxhash_rust::xxh3::xxh3_64_with_seed(cell, seed));
+                self.0.push((cells.at, written, values.collect()));
+            }
+        });
     }
 }
 
 /// `None` if it cannot be read, and `Some(None)` if it is blank.
-fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>> {
+fn value(row: Row, amounts: &[i64], column: usize, cells: &mut Cells) -> Option<Option<Value>> {
     let said = &cells.shape.columns[column];
-    let own = || cells.layout.amounts.iter().zip(data.amounts).filter(|(amount, _)| amount.column == column);
+    let own = || cells.layout.amounts.iter().zip(amounts).filter(|(amount, _)| amount.column == column);
     if own().next().is_some() {
-        let is_given =
-            said.blank.is_some() || own().any(|(amount, _)| !cell::text(data.row.cell(amount.cell)).is_empty());
+        let is_given = said.blank.is_some() || own().any(|(amount, _)| !cell::text(row.cell(amount.cell)).is_empty());
         if said.key.is_fine {
             let sum: Decimal = own().map(|(amount, &read)| amount.exact(read)).sum();
             return Some(is_given.then(|| Value::Bare(sum.to_string())));
@@ -171,7 +175,7 @@ fn value(data: &Data, column: usize, cells: &mut Cells) -> Option<Option<Value>>
         let sum: Money = own().map(|(_, &cents)| Money::from_cents(cents)).sum();
         return Some(is_given.then(|| Value::Bare(sum.to_string())));
     }
-    cells.column(data.row, column, |cells, text| {
+    cells.column(row, column, |cells, text| {
         let bad = |fault| Unread::Bad(Code::BadValue, fault);
         let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(None) };
         Ok(Some(match said.key.holds {

@@ -43,6 +43,10 @@ impl Money {
         Money(cents as i128)
     }
 
+    pub(crate) const fn from_wide_cents(cents: i128) -> Money {
+        Money(cents)
+    }
+
     /// The amount in cents.
     pub const fn cents(self) -> i128 {
         self.0

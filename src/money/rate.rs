@@ -179,8 +179,14 @@ impl Multiplier {
         }
     }
 
-    /// Where `actual` lies against the product: `Equal` if rounding it up or down, so many times, explains the gap.
+    /// A quick test that `actual` is within a cent of the product. It may fail for a very large amount that is.
     #[inline]
+    pub fn gives(&self, cents: i64, actual: i64) -> bool {
+        let gap = || actual.checked_mul(Self::ONE)?.checked_sub(cents.checked_mul(self.units)?);
+        gap().is_some_and(|gap| (1 - Self::ONE..Self::ONE).contains(&gap))
+    }
+
+    /// Where `actual` lies against the product: `Equal` if rounding it up or down, so many times, explains the gap.
     pub fn compare(self, cents: i64, actual: i64, roundings: i64) -> Ordering {
         let gap = i128::from(actual) * i128::from(Self::ONE) - i128::from(cents) * i128::from(self.units);
         let explained = i128::from(roundings) * i128::from(self.rounding.unit_in_cents() * Self::ONE);

@@ -12,69 +12,14 @@ use std::ops::{ControlFlow, Range};
 use memchr::{memchr, memchr2};
 use wide::u8x16;
 
+use super::row::{Row, STRETCH_ROWS, Stretch};
 use crate::input::limits;
 use crate::problem::{Code, Fault, Place, Problem, Spot};
 
 /// Bytes looked at in one step of the quick path.
 const WINDOW: usize = 64;
-
-/// The cells of one row. Cell `i` runs from `edges[i]` to one byte before `edges[i + 1]`.
-#[derive(Clone, Copy)]
-pub struct Row<'a> {
-    bytes: &'a [u8],
-    edges: &'a [usize],
-    /// Some of its cells are still in their quotes.
-    quoted: bool,
-    /// One of its cells holds a line break.
-    pub spans_lines: bool,
-}
-
-impl<'a> Row<'a> {
-    #[inline]
-    pub fn width(&self) -> usize {
-        self.edges.len() - 1
-    }
-
-    /// Where a cell's text lies. It is empty past the row's end.
-    #[inline]
-    fn range(&self, index: usize) -> Range<usize> {
-        let Some(&[start, next]) = self.edges.get(index..index + 2) else { return 0..0 };
-        let quote = usize::from(self.quoted && self.bytes.get(start) == Some(&b'"'));
-        start + quote..next - 1 - quote
-    }
-
-    #[inline]
-    pub fn cell(&self, index: usize) -> &'a [u8] {
-        &self.bytes[self.range(index)]
-    }
-
-    /// A cell, and the eight bytes that end with it, first byte lowest. Those before the cell are its neighbours'.
-    #[inline]
-    pub fn cell_and_tail(&self, index: usize) -> (&'a [u8], Option<u64>) {
-        let range = self.range(index);
-        (&self.bytes[range.clone()], self.bytes[..range.end].last_chunk().copied().map(u64::from_le_bytes))
-    }
-
-    /// Neighbouring cells as they are written, as far as the row goes.
-    #[inline]
-    pub fn span(&self, cells: Range<usize>) -> &'a [u8] {
-        let (text, length) = self.through(cells);
-        &text[text.len() - length..]
-    }
-
-    /// All the text up to the end of those cells, and how many of its last bytes are theirs.
-    #[inline]
-    pub fn through(&self, cells: Range<usize>) -> (&'a [u8], usize) {
-        match self.edges.get(cells.start..=cells.end.min(self.width())) {
-            Some(&[start, .., next]) => (&self.bytes[..next - 1], next - 1 - start),
-            _ => (&[], 0),
-        }
-    }
-
-    pub fn cells(self) -> impl Iterator<Item = &'a [u8]> {
-        (0..self.width()).map(move |index| self.cell(index))
-    }
-}
+/// Room for the edges of any row that is split in place.
+const ROW_EDGES: usize = limits::COLUMNS + 1;
 
 /// Why the rest of a file cannot be split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -116,13 +61,16 @@ pub struct Splitter {
     delimiter: u8,
     /// Off only in the test that holds the two ways of splitting equal.
     quick: bool,
+    /// Of the rows that were split in place. It is longer than they need.
+    in_place: Vec<usize>,
+    /// Of a row that was copied out to `unquoted`.
     edges: Vec<usize>,
     unquoted: Vec<u8>,
 }
 
 impl Splitter {
     pub fn new(delimiter: u8) -> Splitter {
-        Splitter { delimiter, quick: true, edges: Vec::new(), unquoted: Vec::new() }
+        Splitter { delimiter, quick: true, in_place: Vec::new(), edges: Vec::new(), unquoted: Vec::new() }
     }
 
     #[cfg(test)]
@@ -130,87 +78,80 @@ impl Splitter {
         Splitter { quick: false, ..Splitter::new(delimiter) }
     }
 
-    /// Gives each row with its index, and then the number of rows; or the index of the row that is broken.
-    #[inline]
+    /// Gives each stretch with the index of its first row, and then the number of rows; or the index of the row that
+    /// is broken.
+    pub fn stretches(
+        &mut self,
+        block: &[u8],
+        mut take: impl FnMut(u64, Stretch) -> ControlFlow<()>,
+    ) -> Result<u64, (u64, Broken)> {
+        let zero = memchr(0, block).unwrap_or(block.len());
+        let mut start = 0;
+        let mut index = 0;
+        while start < block.len() {
+            let (stretch, next) = self.stretch(block, start..zero, STRETCH_ROWS).map_err(|broken| (index, broken))?;
+            if zero < next.min(block.len()) {
+                return Err((index, Broken::NotText));
+            }
+            if take(index, stretch).is_break() {
+                break;
+            }
+            start = next;
+            index += stretch.len() as u64;
+        }
+        Ok(index)
+    }
+
+    /// The same, a row at a time.
     pub fn rows(
         &mut self,
         block: &[u8],
         mut take: impl FnMut(u64, Row) -> ControlFlow<()>,
     ) -> Result<u64, (u64, Broken)> {
-        let zero = memchr(0, block).unwrap_or(usize::MAX);
-        let (mut start, mut index) = (0, 0);
-        while start < block.len() {
-            let (row, next) = self.row(block, start).map_err(|broken| (index, broken))?;
-            if zero < next {
-                return Err((index, Broken::NotText));
-            }
-            if take(index, row).is_break() {
-                break;
-            }
-            (start, index) = (next, index + 1);
-        }
-        Ok(index)
+        self.stretches(block, |first, stretch| {
+            (first..).zip(stretch.rows()).try_for_each(|(index, row)| take(index, row))
+        })
     }
 
     /// The row at `start`, and where the next one starts.
-    #[inline]
     pub fn row<'a>(&'a mut self, block: &'a [u8], start: usize) -> Result<(Row<'a>, usize), Broken> {
-        let (row, end) = match self.split_in_place(block, start) {
-            Some((end, quoted)) => (Row { bytes: block, edges: &self.edges, quoted, spans_lines: false }, end),
-            None => {
-                let end = self.split_plainly(block, start)?;
-                let spans_lines = memchr2(b'\n', b'\r', &self.unquoted).is_some();
-                (Row { bytes: &self.unquoted, edges: &self.edges, quoted: false, spans_lines }, end)
-            }
-        };
-        Ok((row, end + 1 + usize::from(block.get(end..end + 2) == Some(b"\r\n"))))
+        self.stretch(block, start..block.len(), 1).map(|(stretch, next)| (stretch.row(0), next))
     }
 
-    /// Gives the row's end, and whether it has quotes; `None` unless each of them begins or ends a cell.
-    #[inline]
-    fn split_in_place(&mut self, block: &[u8], start: usize) -> Option<(usize, bool)> {
-        self.edges.clear();
-        self.edges.push(start);
-        let mut at = start;
+    /// As many rows of one width as can be split in place `within` the block, or else one row that is copied out.
+    fn stretch<'a>(
+        &'a mut self,
+        block: &'a [u8],
+        within: Range<usize>,
+        most_rows: usize,
+    ) -> Result<(Stretch<'a>, usize), Broken> {
+        let after = |end: usize| end + 1 + usize::from(block.get(end..end + 2) == Some(b"\r\n"));
+        let text = if self.quick { &block[..within.end] } else { &[] };
+        let mut next = within.start;
+        let mut filled = 0;
+        let mut width = None;
         let mut quoted = false;
-        // What the window before left: all ones if it ended within quotes, and whether a cell began or a quote closed.
-        let mut within = 0_u64;
-        let mut cell_begins = 1;
-        let mut just_closed = 0;
-        // Fewer bytes than this cannot pass any limit.
-        while self.quick && at - start + WINDOW < limits::COLUMNS {
-            let Marks { mut delimiters, breaks, mut quotes } =
-                Marks::of(block.get(at..)?.first_chunk()?, self.delimiter);
-            let line_end = breaks & breaks.wrapping_neg();
-            let in_row = line_end.wrapping_sub(1);
-            delimiters &= in_row;
-            quotes &= in_row;
-            if quotes | within | just_closed != 0 {
-                quoted = true;
-                let inside = between_quotes(quotes) ^ within;
-                delimiters &= !inside;
-                let closing = quotes & !inside;
-                let opens_badly = quotes & inside & !(delimiters << 1 | cell_begins);
-                let closes_badly = (closing << 1 | just_closed) & !(delimiters | line_end);
-                if opens_badly | closes_badly | (inside & line_end) != 0 {
-                    return None;
-                }
-                within = (inside >> 63).wrapping_neg();
-                just_closed = closing >> 63;
+        for _ in 0..most_rows {
+            if self.in_place.len() < filled + ROW_EDGES {
+                self.in_place.resize(filled + 2 * ROW_EDGES, 0);
             }
-            cell_begins = delimiters >> 63;
-            while delimiters != 0 {
-                self.edges.push(at + delimiters.trailing_zeros() as usize + 1);
-                delimiters &= delimiters - 1;
+            let Some(edges) = self.in_place[filled..].first_chunk_mut() else { break };
+            let Some(row) = split_in_place(text, next, self.delimiter, edges) else { break };
+            if *width.get_or_insert(row.width) != row.width {
+                break;
             }
-            if line_end != 0 {
-                let end = at + line_end.trailing_zeros() as usize;
-                self.edges.push(end + 1);
-                return Some((end, quoted));
-            }
-            at += WINDOW;
+            filled += row.width + 1;
+            quoted |= row.quoted;
+            next = after(row.end);
         }
-        None
+        if let Some(width) = width {
+            let edges = &self.in_place[..filled];
+            return Ok((Stretch { bytes: block, edges, width, quoted, spans_lines: false }, next));
+        }
+        let end = self.split_plainly(block, within.start)?;
+        let Splitter { edges, unquoted: bytes, .. } = self;
+        let spans_lines = memchr2(b'\n', b'\r', bytes).is_some();
+        Ok((Stretch { bytes, edges, width: edges.len() - 1, quoted: false, spans_lines }, after(end)))
     }
 
     /// Any row. Its cells are copied out with a zero byte, which text never holds, after each.
@@ -266,6 +207,59 @@ impl Splitter {
         }
         self.unquoted.extend_from_slice(inner);
     }
+}
+
+/// A row that was split where it lies.
+struct InPlace {
+    end: usize,
+    width: usize,
+    quoted: bool,
+}
+
+/// `None` unless each quote begins or ends a cell.
+#[inline]
+fn split_in_place(text: &[u8], start: usize, delimiter: u8, edges: &mut [usize; ROW_EDGES]) -> Option<InPlace> {
+    edges[0] = start;
+    let mut width = 1;
+    let mut at = start;
+    let mut quoted = false;
+    // What the window before left: all ones if it ended within quotes, and whether a cell began or a quote closed.
+    let mut within = 0_u64;
+    let mut cell_begins = 1;
+    let mut just_closed = 0;
+    // Fewer bytes than this cannot pass any limit.
+    while at - start + WINDOW < limits::COLUMNS {
+        let Marks { mut delimiters, breaks, mut quotes } = Marks::of(text.get(at..)?.first_chunk()?, delimiter);
+        let line_end = breaks & breaks.wrapping_neg();
+        let in_row = line_end.wrapping_sub(1);
+        delimiters &= in_row;
+        quotes &= in_row;
+        if quotes | within | just_closed != 0 {
+            quoted = true;
+            let inside = between_quotes(quotes) ^ within;
+            delimiters &= !inside;
+            let closing = quotes & !inside;
+            let opens_badly = quotes & inside & !(delimiters << 1 | cell_begins);
+            let closes_badly = (closing << 1 | just_closed) & !(delimiters | line_end);
+            if opens_badly | closes_badly | (inside & line_end) != 0 {
+                return None;
+            }
+            within = (inside >> 63).wrapping_neg();
+            just_closed = closing >> 63;
+        }
+        cell_begins = delimiters >> 63;
+        let mut ends = delimiters | line_end;
+        while ends != 0 {
+            edges[width] = at + ends.trailing_zeros() as usize + 1;
+            width += 1;
+            ends &= ends - 1;
+        }
+        if line_end != 0 {
+            return Some(InPlace { end: at + line_end.trailing_zeros() as usize, width: width - 1, quoted });
+        }
+        at += WINDOW;
+    }
+    None
 }
 
 /// One bit for each byte of a window.

@@ -277,8 +277,7 @@ impl Layout {
         let has_id = |row: &&Vec<String>| {
             let id = holding(Holds::Person).and_then(|cell| row.get(cell));
             id.is_some_and(|id| {
-                id.contains(|digit: char| digit.is_ascii_digit())
-                    && matches!(Person::read(id.as_bytes(), None), Ok(Some(_)))
+                id.contains(|digit: char| digit.is_ascii_digit()) && matches!(Person::read(id.as_bytes()), Ok(Some(_)))
             })
         };
         Layout {

@@ -10,6 +10,7 @@ use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::input::preview::Preview;
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::Word;
+use crate::pay_calendar::Frequency;
 use crate::problem::{Code, Problems};
 
 /// A row's numbers, in hundredths: the items, then these.
@@ -17,7 +18,6 @@ pub const SALARY: usize = Item::COUNT;
 pub const HEADCOUNT: usize = Item::COUNT + 1;
 pub const AMOUNT: usize = Item::COUNT + 2;
 pub const HOURS: usize = Item::COUNT + 3;
-pub type Numbers = [i64; Item::COUNT + 4];
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 
@@ -120,13 +120,14 @@ pub struct Recipe {
     /// Where each of the layout's amounts goes.
     pub slots: Vec<usize>,
     /// The numbers of a row before its cells are read.
-    pub defaults: Numbers,
+    pub defaults: [i64; Recipe::SLOTS],
     /// The items that rows can add to.
     pub items: Vec<Item>,
     /// Whether each contribution must be computed, for want of a column.
     pub computed: [bool; 2],
     pub has_headcount: bool,
     pub has_hours: bool,
+    pub frequency: Option<Frequency>,
 }
 
 fn slot(column: Column) -> Option<usize> {
@@ -141,10 +142,13 @@ fn slot(column: Column) -> Option<usize> {
 }
 
 impl Recipe {
-    pub fn new(layout: &Layout, source: &Source) -> Recipe {
+    pub const SLOTS: usize = HOURS + 1;
+
+    pub fn new(layout: &Layout, reading: &Reading) -> Recipe {
+        let source = reading.source;
         let found = &layout.found;
         let form = Form::of(found, source);
-        let mut defaults = Numbers::default();
+        let mut defaults = [0; Recipe::SLOTS];
         defaults[HEADCOUNT] = if found.has(Column::Headcount.index()) { 0 } else { 100 };
         for &column in Column::ALL.iter().filter(|&&column| form.uses(column) && !found.has(column.index())) {
             let cents = source
@@ -164,6 +168,7 @@ impl Recipe {
         };
         Recipe {
             form,
+            frequency: reading.frequency,
             slots: layout.amounts.iter().filter_map(|amount| slot(Column::ALL[amount.column])).collect(),
             defaults,
             items: Item::ALL.iter().copied().filter(|&item| item == Item::BasicPay || is_supplied(item)).collect(),

@@ -8,7 +8,8 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 
 use super::column::{Item, Pay};
-use super::form::{Form, Numbers, Recipe};
+use super::form::{Form, Recipe};
+use super::numbers::{Numbers, Placed, Seat};
 use super::terms::{Class, Reading};
 use crate::calendar::Date;
 use crate::input::rows::At;
@@ -36,7 +37,7 @@ pub struct Rows {
     /// Its dates, its charge and its rates, by their numbers in the tally.
     pub when: u32,
     pub charge: u32,
-    rates: u32,
+    pub rates: u32,
     pub uninsured_pay: Money,
     pub count: u64,
     pub first: At,
@@ -51,8 +52,8 @@ pub struct Groups {
     pub rows: Vec<Rows>,
     /// The items that are given or computed.
     items: Vec<Item>,
-    /// For each group in turn, a sum for each of those.
-    sums: Vec<Money>,
+    /// For each group in turn, the cents of each of those.
+    sums: Vec<i128>,
     /// By the first day of the period, and the category.
     rates: IndexMap<(Date, Class), Rates, foldhash::fast::RandomState>,
 }
@@ -94,40 +95,61 @@ impl Groups {
                 above_wage_base: contribution.above_wage_base.map(multiplier),
             }
         });
-        self.sums.resize(self.sums.len() + self.items.len(), Money::ZERO);
+        self.sums.resize(self.sums.len() + self.items.len(), 0);
     }
 
-    /// Adds a row that stands for so many people, and computes or checks its contributions.
-    #[inline]
-    pub fn add(&mut self, group: u32, at: At, numbers: &Numbers, heads: i64, recipe: &Recipe) -> (&mut Rows, &Rates) {
-        let basic_pay = numbers[Item::BasicPay as usize];
-        let rows = &mut self.rows[group as usize];
-        let rates = &self.rates[rows.rates as usize];
-        rows.count += 1;
-        rows.last = at;
-        let sums = &mut self.sums[group as usize * self.items.len()..][..self.items.len()];
-        let (given, computed) = sums.split_at_mut(recipe.items.len());
-        for (sum, &item) in given.iter_mut().zip(&recipe.items) {
-            *sum += Money::from_cents(numbers[item as usize]);
-        }
-        let mut computed = computed.iter_mut();
-        for (payer, item) in Item::CONTRIBUTIONS.into_iter().enumerate() {
-            if recipe.computed[payer] {
-                if let (Some(sum), Some(rate)) = (computed.next(), rates.contributions[payer]) {
-                    *sum += rate.times(basic_pay);
-                }
-            } else if recipe.form != Form::Long {
-                rows.check_rate(rates, payer, [basic_pay, numbers[item as usize]], heads.abs().max(1), at);
+    /// Adds rows to their groups, and computes or checks their contributions.
+    pub fn add(&mut self, first: At, placed: &[Placed], numbers: &Numbers, recipe: &Recipe) {
+        let basic_pay = numbers.of(Item::BasicPay);
+        for placed in placed {
+            let group = &mut self.rows[placed.seat.group as usize];
+            group.count += 1;
+            group.last = first.plus(placed.row());
+            if !placed.flags.fegli {
+                group.uninsured_pay += Money::from_cents(basic_pay[placed.row()]);
             }
         }
-        (rows, rates)
+        let width = self.items.len();
+        for place in 0..width {
+            let given = numbers.of(self.items[place]);
+            let payer = Item::CONTRIBUTIONS.iter().position(|&item| item == self.items[place]);
+            let Groups { sums, rates, .. } = self;
+            let mut add = |placed: &Placed, cents: i128| sums[placed.seat.group as usize * width + place] += cents;
+            if let Some(payer) = payer.filter(|&payer| recipe.computed[payer]) {
+                for placed in placed {
+                    let rate = rates[placed.seat.rates as usize].contributions[payer];
+                    add(placed, rate.map_or(0, |rate| rate.times(basic_pay[placed.row()]).cents()));
+                }
+                continue;
+            }
+            placed.iter().for_each(|placed| add(placed, given[placed.row()].into()));
+            let Some(payer) = payer.filter(|_| recipe.form != Form::Long) else { continue };
+            let is_explained = |placed: &&Placed| {
+                let rate = &rates[placed.seat.rates as usize].contributions[payer];
+                rate.as_ref().is_none_or(|rate| rate.gives(basic_pay[placed.row()], given[placed.row()]))
+            };
+            for placed in Vec::from_iter(placed.iter().filter(|placed| !is_explained(placed))) {
+                let row = placed.row();
+                let rates = &self.rates[placed.seat.rates as usize];
+                let roundings = numbers.heads(row).abs().max(1);
+                let group = &mut self.rows[placed.seat.group as usize];
+                group.check_rate(rates, payer, [basic_pay[row], given[row]], roundings, first.plus(row));
+            }
+        }
+    }
+
+    /// The two rates at which employees contribute, if they are of an offset plan.
+    #[inline]
+    pub fn offset_rates(&self, seat: Seat) -> Option<[Multiplier; 2]> {
+        let rates = &self.rates[seat.rates as usize];
+        Some([rates.contributions[0]?, rates.above_wage_base?])
     }
 
     pub fn whole(&self, group: u32) -> GroupSums {
         let rows = self.rows[group as usize].clone();
         let mut sums = [Money::ZERO; Item::COUNT];
         for (&item, &sum) in self.items.iter().zip(&self.sums[group as usize * self.items.len()..]) {
-            sums[item as usize] = sum;
+            sums[item as usize] = Money::from_wide_cents(sum);
         }
         GroupSums { rates: self.rates[rows.rates as usize], rows, sums }
     }
@@ -135,7 +157,6 @@ impl Groups {
 
 impl Rows {
     /// Notes a contribution that rounding so many times does not explain.
-    #[inline]
     fn check_rate(&mut self, rates: &Rates, payer: usize, [basic_pay, actual]: [i64; 2], roundings: i64, at: At) {
         let Some(rate) = rates.contributions[payer] else { return };
         let side = rate.compare(basic_pay, actual, roundings);

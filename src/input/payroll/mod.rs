@@ -11,6 +11,7 @@ mod gather;
 mod group;
 mod guess;
 mod memory;
+mod numbers;
 mod people;
 mod read;
 mod salary;

@@ -1,34 +1,34 @@
-//! One thread's share of a file: adds each row of pay to its group, in integer cents, and allocates nothing.
+//! One thread's share of a file: adds its rows of pay to their groups, in integer cents.
+//!
+//! Each step is a short loop over a stretch of rows, and a step that the file does not need is passed over whole.
 
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
-use rust_decimal::Decimal;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::coding::{Charge, Flags, When};
 use super::column::{Column, Item};
 use super::extract::{GroupKey, Heads};
-use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Numbers, Recipe, SALARY};
+use super::form::{Form, Recipe};
 use super::group::{Groups, Rows};
 use super::memory::Memory;
+use super::numbers::{Numbers, Placed, Seat};
 use super::people::{People, Roll};
 use super::sample::{Coding, Payment, Sample, Wanted};
+use super::size;
 use super::source::PayCode;
 use super::terms::Reading;
-use super::{salary, size};
+use crate::input::grid::STRETCH_ROWS;
 use crate::input::layout::Layout;
 use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
 use crate::input::value::cell;
 use crate::input::value::person::Person;
 use crate::money::Money;
-use crate::money::spelling::Misspelt;
 use crate::names::Word;
-use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Fault, Severity};
 
 /// What the threads of a reading share.
 #[derive(Clone, Copy)]
@@ -47,11 +47,17 @@ pub struct Run {
     pub salaries: i64,
 }
 
+impl Run {
+    fn new(is_counted: bool) -> Run {
+        Run { sample: Sample::default(), heads: Heads { is_counted, ..Heads::default() }, salaries: 0 }
+    }
+}
+
 /// What is kept for each charge.
 struct Charged {
     coding: Coding,
-    /// The dates and the group of its last row, which the next most often shares.
-    last: Option<(u32, u32)>,
+    /// That of its last row, which the next most often shares.
+    last: Option<Seat>,
 }
 
 type Numbered<K, V> = IndexMap<K, V, foldhash::fast::RandomState>;
@@ -59,6 +65,9 @@ type Numbered<K, V> = IndexMap<K, V, foldhash::fast::RandomState>;
 pub struct Tally<'a> {
     shared: Shared<'a>,
     pub recipe: Recipe,
+    /// Of the stretch being read.
+    numbers: Numbers,
+    placed: Vec<Placed>,
     dates: Memory<u32, 2>,
     codes: Memory<(u32, Flags), 3>,
     pub runs: Numbered<When, Run>,
@@ -78,27 +87,22 @@ pub struct Tally<'a> {
 }
 
 impl Sink for Tally<'_> {
-    #[inline]
-    fn take(&mut self, data: &Data, cells: &mut Cells) {
-        let when = self.dates.recall(data.row).or_else(|| self.learn_dates(data, cells));
-        let codes = self.codes.recall(data.row).or_else(|| self.learn_codes(data, cells));
-        let (Some(when), Some((charge, flags)), true) = (when, codes, data.is_sound) else { return };
-        let mut numbers = self.recipe.defaults;
-        self.recipe
-            .slots
-            .iter()
-            .zip(data.amounts)
-            .for_each(|(&slot, &cents)| numbers[slot] = numbers[slot].saturating_add(cents));
-        if !self.derive(flags.pay_code, &mut numbers, cells) {
-            return;
+    fn take(&mut self, data: Data, cells: &mut Cells) {
+        let mut placed = std::mem::take(&mut self.placed);
+        self.place(data, &mut placed, cells);
+        self.numbers.take(data, &mut placed, &self.recipe, cells);
+        self.groups.add(data.first, &placed, &self.numbers, &self.recipe);
+        if self.recipe.computed[0] {
+            self.note_offset_pay(data, &placed);
         }
-        let group = match self.charged[charge as usize].last {
-            Some((last, group)) if last == when => Some(group),
-            _ => self.find_group(when, charge, cells),
-        };
-        if let Some(group) = group {
-            self.add(cells.at, group, &numbers, flags, data.person);
+        if self.shared.watched.is_some() {
+            self.watch(data.first, &placed);
         }
+        for same_dates in placed.chunk_by(|a, b| a.seat.when == b.seat.when) {
+            self.count_people(data, same_dates);
+            self.sample(data, same_dates);
+        }
+        self.placed = placed;
     }
 
     fn end_block(&mut self) {
@@ -113,10 +117,12 @@ impl<'a> Tally<'a> {
         let cells = |columns: &[Column]| -> Vec<usize> {
             columns.iter().flat_map(|column| &layout.found.cells[column.index()]).copied().collect()
         };
-        let recipe = Recipe::new(layout, shared.reading.source);
+        let recipe = Recipe::new(layout, shared.reading);
         Tally {
             shared,
             groups: Groups::new(&recipe),
+            numbers: Numbers::new(&recipe),
+            placed: Vec::new(),
             recipe,
             dates: Memory::new(cells(&When::COLUMNS)),
             codes: Memory::new([cells(&Charge::COLUMNS), layout.found.cells[Column::ALL.len()..].concat()].concat()),
@@ -137,175 +143,147 @@ impl<'a> Tally<'a> {
         Some(GroupKey::new(when, self.charges.get_index(group.charge as usize)?, self.shared.reading.number))
     }
 
-    #[cold]
-    fn learn_dates(&mut self, data: &Data, cells: &mut Cells) -> Option<u32> {
-        let when = When::read(data.row, cells, self.shared.reading)?;
-        let entry = self.runs.entry(when);
-        let number = entry.index() as u32;
-        let is_counted = self.shared.reading.terms.counts_heads(when.period_end);
-        let run = entry.or_insert_with(|| Run {
-            sample: Sample::default(),
-            heads: Heads { is_counted, ..Heads::default() },
-            salaries: 0,
+    /// Finds each row's group.
+    fn place(&mut self, data: Data, placed: &mut Vec<Placed>, cells: &mut Cells) {
+        let Tally { shared, recipe, runs, charges, charged, .. } = self;
+        let mut whens = [None; STRETCH_ROWS];
+        let mut codes = [None; STRETCH_ROWS];
+        self.dates.recall(data.stretch, &mut whens, |index| {
+            let when = When::read(data.row(index, cells), cells, shared.reading)?;
+            let entry = runs.entry(when);
+            let number = entry.index() as u32;
+            let run = entry.or_insert_with(|| Run::new(shared.reading.terms.counts_heads(when.period_end)));
+            run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
+            Some(number)
         });
-        run.sample.pay_dates.extend(cells.layout.found.has(Column::PayDate.index()).then_some(when.pay_date));
-        self.dates.learn(data.row, number);
-        Some(number)
-    }
-
-    #[cold]
-    fn learn_codes(&mut self, data: &Data, cells: &mut Cells) -> Option<(u32, Flags)> {
-        let (charge, flags) = Charge::read(data.row, cells, self.shared.reading, self.recipe.form)?;
-        let fund = xxh3_64_with_seed(charge.unit.fund.as_str().as_bytes(), charge.class.0 as u64);
-        let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
-        let center =
-            charge.unit.dimensions.iter().fold(center, |seed, (_, code)| xxh3_64_with_seed(code.as_bytes(), seed));
-        let (number, is_new) = self.charges.insert_full(charge);
-        if is_new {
-            self.charged.push(Charged { coding: Coding { fund: fund as u32, center: center as u32 }, last: None });
+        self.codes.recall(data.stretch, &mut codes, |index| {
+            let (charge, flags) = Charge::read(data.row(index, cells), cells, shared.reading, recipe.form)?;
+            let coding = coding(&charge);
+            let (number, is_new) = charges.insert_full(charge);
+            charged.extend(is_new.then_some(Charged { coding, last: None }));
+            Some((number as u32, flags))
+        });
+        placed.clear();
+        for index in 0..data.stretch.len().min(STRETCH_ROWS) {
+            let (Some(when), Some((charge, flags)), true) = (whens[index], codes[index], data.values.is_sound[index])
+            else {
+                continue;
+            };
+            let known = self.charged[charge as usize].last.filter(|seat| seat.when == when);
+            if let Some(seat) = known.or_else(|| self.find_group(when, charge, data.first.plus(index), cells)) {
+                placed.push(Placed { index: index as u8, flags, seat });
+            }
         }
-        let known = (number as u32, flags);
-        self.codes.learn(data.row, known);
-        Some(known)
     }
 
-    fn find_group(&mut self, when: u32, charge: u32, cells: &mut Cells) -> Option<u32> {
+    #[inline(never)]
+    fn find_group(&mut self, when: u32, charge: u32, at: At, cells: &mut Cells) -> Option<Seat> {
         let next = self.groups.rows.len();
-        let number = *self.group_numbers.entry((when, charge)).or_insert(next as u32);
-        if number as usize >= limits::GROUPS {
+        let group = *self.group_numbers.entry((when, charge)).or_insert(next as u32);
+        if group as usize >= limits::GROUPS {
             cells.halt(size::too_many_groups(&cells.layout.header.place));
             return None;
         }
-        if number as usize == next {
+        if group as usize == next {
             let start = self.runs.get_index(when as usize)?.0.period_start;
             let class = self.charges.get_index(charge as usize)?.class;
-            self.groups.open((when, start), (charge, class), cells.at, self.shared.reading);
+            self.groups.open((when, start), (charge, class), at, self.shared.reading);
             if let Some(watched) = self.shared.watched {
                 self.groups.rows[next].is_watched = watched.contains(&self.key(&self.groups.rows[next])?.undivided());
             }
         }
-        self.charged[charge as usize].last = Some((when, number));
-        Some(number)
+        let Charged { coding, last } = &mut self.charged[charge as usize];
+        *last = Some(Seat { when, group, rates: self.groups.rows[group as usize].rates, coding: *coding });
+        *last
     }
 
-    /// Fills in the items that a row gives only indirectly, and says whether it could.
-    #[inline]
-    fn derive(&self, pay_code: PayCode, numbers: &mut Numbers, cells: &mut Cells) -> bool {
-        if self.recipe.has_headcount && numbers[HEADCOUNT] % 100 != 0 {
-            let cell = cells.layout.found.cells[Column::Headcount.index()].first().copied();
-            let cause = format!("{} is not a whole number of people", Money::from_cents(numbers[HEADCOUNT]));
-            cells.say(Severity::Error, Code::BadAmount, cell, || Fault::new(cause, "give a head count"));
-            return false;
+    fn note_offset_pay(&mut self, data: Data, placed: &[Placed]) {
+        for placed in placed {
+            let basic = self.numbers.of(Item::BasicPay)[placed.row()];
+            let Some([offset, full]) = self.groups.offset_rates(placed.seat).filter(|_| basic != 0) else { continue };
+            let Some(person) = data.values.people[placed.row()] else {
+                self.groups.rows[placed.seat.group as usize].has_unnamed_offset_pay = true;
+                continue;
+            };
+            let amounts = [Money::from_cents(basic), offset.times(basic), full.times(basic)];
+            let sums = self.offset_pay.entry((person, placed.seat.group)).or_default();
+            sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
         }
-        match (self.recipe.form, pay_code) {
-            (Form::Long, PayCode::Adds(item)) => numbers[item as usize] = numbers[AMOUNT],
-            (Form::Long, PayCode::Subtracts(item)) => numbers[item as usize] = -numbers[AMOUNT],
-            (Form::AnnualSalary, _) => {
-                let hours = self.recipe.has_hours.then(|| Decimal::new(numbers[HOURS], 2));
-                let frequency = self.shared.reading.frequency.unwrap_or(Frequency::Biweekly);
-                let pay = salary::period_pay(Money::from_cents(numbers[SALARY]), hours, frequency)
-                    .times_whole(numbers[HEADCOUNT] / 100);
-                let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {
-                    let Fault { cause, remedy } = Misspelt::TooLarge.into();
-                    cells.say(Severity::Error, Code::Overflow, None, || {
-                        Fault::new(format!("salary times head count {cause}"), remedy)
-                    });
-                    return false;
-                };
-                numbers[Item::BasicPay as usize] = cents;
-            }
-            _ => {}
-        }
-        let withheld =
-            numbers[Item::EmployeeRetirement as usize].saturating_add(numbers[Item::OtherWithholding as usize]);
-        if withheld < 0 && numbers[Item::BasicPay as usize].saturating_add(other_pay(numbers)) > 0 {
-            cells.say(Severity::Warning, Code::NetPay, None, || net_above_gross(Money::from_cents(withheld)));
-        }
-        true
     }
 
-    #[inline]
-    fn add(&mut self, at: At, number: u32, numbers: &Numbers, flags: Flags, person: Option<Person>) {
-        let recipe = &self.recipe;
-        let basic = numbers[Item::BasicPay as usize];
-        let heads = if recipe.has_headcount { numbers[HEADCOUNT] / 100 } else { 1 };
-        let (group, rates) = self.groups.add(number, at, numbers, heads, recipe);
-        if !flags.fegli {
-            group.uninsured_pay += Money::from_cents(basic);
-        }
-        if let (Some(full), Some(offset), true) =
-            (rates.above_wage_base, rates.contributions[0], recipe.computed[0] && basic != 0)
-        {
-            match person {
-                Some(person) => {
-                    let row = [Money::from_cents(basic), offset.times(basic), full.times(basic)];
-                    self.offset_pay
-                        .entry((person, number))
-                        .or_default()
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(sum, amount)| *sum += amount);
-                }
-                None => group.has_unnamed_offset_pay = true,
-            }
-        }
-        if group.is_watched {
+    fn watch(&mut self, first: At, placed: &[Placed]) {
+        for placed in placed.iter().filter(|placed| self.groups.rows[placed.seat.group as usize].is_watched) {
+            let at = first.plus(placed.row());
             match self.watched.last_mut() {
-                Some((_, last)) if (last.block, last.index + 1) == (at.block, at.index) => *last = at,
+                Some((_, last)) if last.plus(1) == at => *last = at,
                 _ => self.watched.push((at, at)),
             }
         }
+    }
 
-        let Some((when, run)) = self.runs.get_index_mut(group.when as usize) else { return };
-        if let Some(person) = person.filter(|_| recipe.form == Form::AnnualSalary && !recipe.has_hours && basic != 0) {
-            self.salaried.add(person, when.period_end);
-            run.salaries += basic.signum();
+    /// Notes who is paid a whole salary, and who is enrolled in FEHB. The rows have the same dates.
+    fn count_people(&mut self, data: Data, placed: &[Placed]) {
+        let Tally { recipe, numbers, .. } = self;
+        let Some((when, run)) = self.runs.get_index_mut(placed[0].seat.when as usize) else { return };
+        if recipe.form == Form::AnnualSalary && !recipe.has_hours {
+            for row in placed.iter().map(|placed| placed.row()) {
+                let basic = numbers.of(Item::BasicPay)[row];
+                if let Some(person) = data.values.people[row].filter(|_| basic != 0) {
+                    self.salaried.add(person, when.period_end);
+                    run.salaries += basic.signum();
+                }
+            }
         }
-        if run.heads.is_counted {
-            let is_pay = recipe.form != Form::Long || flags.pay_code == PayCode::Adds(Item::BasicPay);
-            match (flags.fehb, person) {
+        if !run.heads.is_counted {
+            return;
+        }
+        for placed in placed {
+            let heads = numbers.heads(placed.row());
+            let is_pay = recipe.form != Form::Long || placed.flags.pay_code == PayCode::Adds(Item::BasicPay);
+            match (placed.flags.fehb, data.values.people[placed.row()].filter(|_| heads.abs() <= 1)) {
                 (Some(false), _) => {}
-                (Some(true), Some(person)) if heads.abs() <= 1 => self.enrolled.add(person, when.period_end),
-                (Some(true), _) if recipe.has_headcount => {
+                (Some(true), Some(person)) => self.enrolled.add(person, when.period_end),
+                (Some(true), None) if recipe.has_headcount => {
                     run.heads.enrolled = run.heads.enrolled.saturating_add(heads * i64::from(is_pay))
                 }
-                (_, Some(person)) if heads.abs() <= 1 => {
+                (None, Some(person)) => {
                     run.heads.unknown = true;
                     self.unsaid.add(person, when.period_end);
                 }
-                _ => {
+                (_, None) => {
                     run.heads.unknown = true;
                     run.heads.has_unnamed = true;
                 }
             }
         }
-        // Another copy may lack the benefit columns, so they count only where a row has no pay.
-        let other = other_pay(numbers);
-        let is_pay = basic != 0 || other != 0;
-        let other = if is_pay {
-            other
-        } else {
-            numbers[..Item::COUNT].iter().fold(0, |sum: i64, &cents| sum.wrapping_add(cents))
-        };
-        if is_pay || other != 0 {
-            let payment =
-                Payment { who: 0, at, basic, other, is_pay, coding: self.charged[group.charge as usize].coding };
-            run.sample.add(person.map(Person::scattered), payment, self.shared.wanted);
+    }
+
+    /// Notes who was paid what, for the search for doubles. The rows have the same dates.
+    #[inline(never)]
+    fn sample(&mut self, data: Data, placed: &[Placed]) {
+        let numbers = &self.numbers;
+        let sample = &mut self.runs[placed[0].seat.when as usize].sample;
+        for placed in placed {
+            let row = placed.row();
+            let basic = numbers.of(Item::BasicPay)[row];
+            let mut other = numbers.other_pay(row);
+            let is_pay = basic != 0 || other != 0;
+            // Another copy may lack the benefit columns, so they count only where a row has no pay.
+            if !is_pay {
+                other = Item::ALL.iter().map(|&item| numbers.of(item)[row]).fold(0, i64::wrapping_add);
+            }
+            if is_pay || other != 0 {
+                let coding = placed.seat.coding;
+                let payment = Payment { who: 0, at: data.first.plus(row), basic, other, is_pay, coding };
+                sample.add(data.values.people[row].map(Person::scattered), payment, self.shared.wanted);
+            }
         }
     }
 }
 
-pub fn net_above_gross(withheld: Money) -> Fault {
-    Fault::new(
-        format!(
-            "net pay is above gross pay, since employee_retirement and other_withholding come to {}",
-            withheld.grouped()
-        ),
-        "unless this is a refund, the file shows deductions as negative amounts: make them positive, or map their pay codes with a minus",
-    )
-}
-
-#[inline]
-fn other_pay(numbers: &Numbers) -> i64 {
-    numbers[Item::OtherPay as usize].saturating_add(numbers[Item::OneTimePay as usize])
+fn coding(charge: &Charge) -> Coding {
+    let fund = xxh3_64_with_seed(charge.unit.fund.as_str().as_bytes(), charge.class.0 as u64);
+    let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
+    let center = charge.unit.dimensions.iter().fold(center, |seed, (_, code)| xxh3_64_with_seed(code.as_bytes(), seed));
+    Coding { fund: fund as u32, center: center as u32 }
 }

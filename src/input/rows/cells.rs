@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::faults::{At, Faults, Topic, Unless};
 use crate::calendar::Date;
-use crate::input::grid::{Broken, Row};
+use crate::input::grid::{Broken, PerRow, Row, Stretch};
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
-use crate::input::value::amount::{implied_cents, is_negative_side, quick_cents, without_side};
+use crate::input::value::amount::{implied_cents, is_negative_side, quick_cents, usual_cents, without_side};
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{Spelling, Unread};
@@ -118,32 +118,43 @@ impl<'a> Cells<'a> {
         Ok(read)
     }
 
-    /// Reads each amount of a row, in cents, and says whether all could be read.
-    #[inline]
-    pub(super) fn amounts(&mut self, row: Row, amounts: &mut [i64]) -> bool {
-        let layout = self.layout;
-        let is_usual = self.spelling.mark_shown && self.spelling.mark == DecimalMark::Point;
-        let mut is_sound = true;
-        for (amount, cents) in layout.amounts.iter().zip(&mut *amounts) {
-            let (cell, tail) = row.cell_and_tail(amount.cell);
-            *cents = match quick_cents(cell, tail).filter(|_| is_usual && !amount.is_fine) {
-                Some(cents) => cents,
-                None => {
-                    amount.blank.filter(|_| cell.is_empty()).or_else(|| self.amount(row, amount)).unwrap_or_else(|| {
-                        is_sound = false;
-                        0
-                    })
-                }
+    /// Reads one amount of each row, in cents. A row whose amount cannot be read is no longer sound.
+    pub(super) fn amounts(
+        &mut self,
+        first: At,
+        stretch: Stretch,
+        amount: &AmountCell,
+        column: &mut PerRow<i64>,
+        is_sound: &mut PerRow<bool>,
+    ) {
+        let AmountCell { cell, blank, is_fine, .. } = *amount;
+        let unread = match self.is_usual() && !is_fine {
+            true => stretch.fill(cell, column, quick_cents),
+            false => Vec::from_iter(0..stretch.len()),
+        };
+        for index in unread {
+            let row = stretch.row(index);
+            self.at = first.plus(index);
+            let cents = match row.cell(cell) {
+                [] => blank,
+                text => usual_cents(text).filter(|_| self.is_usual() && !is_fine),
             };
+            let cents = cents.or_else(|| self.amount(row, amount));
+            is_sound[index] &= cents.is_some();
+            column[index] = cents.unwrap_or(0);
         }
-        is_sound & layout.sign.is_none_or(|cell| self.apply_sign(row, cell, amounts))
     }
 
-    pub(super) fn apply_sign(&mut self, row: Row, cell: usize, amounts: &mut [i64]) -> bool {
+    /// Whether the file is known to have decimal points.
+    fn is_usual(&self) -> bool {
+        self.spelling.mark_shown && self.spelling.mark == DecimalMark::Point
+    }
+
+    pub(super) fn apply_sign<'c>(&mut self, row: Row, cell: usize, amounts: impl Iterator<Item = &'c mut i64>) -> bool {
         let text = cell::text(row.cell(cell));
         let fault = || Unread::Bad(Code::BadValue, Fault::new("is not a sign", "write DR or CR, D or C, + or -"));
         let is_credit = self.accept(Some(cell), &text, is_negative_side(&text).ok_or_else(fault));
-        let dollars = amounts.iter_mut().zip(&self.layout.amounts).filter(|(_, amount)| amount.is_dollars);
+        let dollars = amounts.zip(&self.layout.amounts).filter(|(_, amount)| amount.is_dollars);
         let dollars: Vec<&mut i64> =
             dollars.map(|(cents, _)| cents).filter(|cents| **cents != 0 && is_credit == Some(true)).collect();
         if dollars.first().is_some_and(|cents| **cents < 0) {
@@ -156,7 +167,6 @@ impl<'a> Cells<'a> {
         is_credit.is_some()
     }
 
-    #[inline(never)]
     pub(super) fn amount(&mut self, row: Row, amount: &AmountCell) -> Option<i64> {
         let text = cell::text(row.cell(amount.cell));
         let name = self.shape.columns[amount.column].key.name;
@@ -212,11 +222,6 @@ impl<'a> Cells<'a> {
             true => implied_cents(text).map_err(|misspelt| Unread::Bad(Code::BadAmount, misspelt.into())),
             false => self.spelling.cents(text),
         }
-    }
-
-    /// An amount as it would be read, with nothing said if it cannot be.
-    pub(super) fn amounts_quietly(&self, row: Row, amounts: &mut [i64]) {
-        Cells::new(self.layout, self.shape, self.spelling).amounts(row, amounts);
     }
 
     /// Says what else an amount could mean.

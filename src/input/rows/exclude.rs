@@ -44,6 +44,10 @@ impl<'a> Excluder<'a> {
         Excluder { tests: tests.collect(), order, seen: BTreeMap::new() }
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.tests.is_empty()
+    }
+
     #[inline]
     pub fn takes(&mut self, at: At, row: Row) -> bool {
         let mut is_taken = false;
@@ -65,7 +69,8 @@ impl Test<'_> {
                 is_taken = true;
                 seen.insert((self.number, index), Seen::Matched);
             } else if self.answers.len() < MOST_REMEMBERED && is_near(value, &text) {
-                seen.entry((self.number, index)).or_insert(Seen::Nearly(at));
+                let known = seen.entry((self.number, index)).or_insert(Seen::Nearly(at));
+                *known = Seen::Nearly(at).min(*known);
             }
         }
         if self.answers.len() < MOST_REMEMBERED {

@@ -16,6 +16,14 @@ pub struct At {
     pub index: u32,
 }
 
+impl At {
+    /// So many rows further down the same block.
+    #[inline]
+    pub fn plus(self, rows: usize) -> At {
+        At { index: self.index + rows as u32, ..self }
+    }
+}
+
 /// The number of each block's first row.
 pub struct Numbering(pub(super) Vec<u64>);
 

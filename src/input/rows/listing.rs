@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::account::RowKind;
 use super::cells::Cells;
+use super::data::{Data, Sink};
 use super::exclude::Excluder;
 use super::faults::At;
 use super::look::{Look, Looker};
 use super::pass::Pace;
 use super::read::read;
-use super::sort::{Data, Sink};
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::shape::{HiddenRows, Shape};
@@ -21,8 +21,8 @@ use crate::problem::Problems;
 struct Taken(Vec<At>);
 
 impl Sink for Taken {
-    fn take(&mut self, _: &Data, cells: &mut Cells) {
-        self.0.push(cells.at);
+    fn take(&mut self, data: Data, cells: &mut Cells) {
+        data.each(cells, |_, _, cells| self.0.push(cells.at));
     }
 }
 

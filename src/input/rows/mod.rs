@@ -5,6 +5,7 @@
 
 mod account;
 mod cells;
+mod data;
 mod exclude;
 mod faults;
 mod listing;
@@ -20,9 +21,9 @@ mod verdict;
 
 pub use account::{Account, RowKind};
 pub use cells::Cells;
+pub use data::{Data, Sink};
 pub use faults::{At, Numbering};
 pub use listing::{data_rows, other_kind};
 pub use pass::Pace;
 pub use read::{Read, read};
-pub use sort::{Data, Sink};
 pub use together::check_together;

@@ -49,22 +49,18 @@ pub struct Outline {
 }
 
 impl Outline {
-    #[inline]
-    pub fn add(&mut self, at: At, role: Role, amounts: &[i64]) {
-        match self.parts.last_mut() {
-            Some(last)
-                if matches!(
-                    (last.role, role),
-                    (Role::Run, Role::Run) | (Role::LeftOut, Role::LeftOut) | (Role::Break, Role::Break)
-                ) =>
-            {
-                last.rows += 1;
+    /// Adds so many rows, whose amounts come to these.
+    pub fn add(&mut self, at: At, role: Role, rows: usize, amounts: impl ExactSizeIterator<Item = i64>) {
+        let joins = matches!(role, Role::Run | Role::LeftOut | Role::Break);
+        match self.parts.last_mut().filter(|last| joins && last.role == role) {
+            Some(last) => {
+                last.rows += rows as u32;
                 let start = self.amounts.len() - amounts.len();
-                self.amounts[start..].iter_mut().zip(amounts).for_each(|(sum, cents)| *sum = sum.wrapping_add(*cents));
+                self.amounts[start..].iter_mut().zip(amounts).for_each(|(sum, cents)| *sum = sum.wrapping_add(cents));
             }
-            _ => {
-                self.parts.push(Part { at, role, rows: 1 });
-                self.amounts.extend_from_slice(amounts);
+            None => {
+                self.parts.push(Part { at, role, rows: rows as u32 });
+                self.amounts.extend(amounts);
             }
         }
     }

@@ -10,9 +10,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 
 use super::cells::Stop;
+use super::data::Sink;
 use super::faults::{At, Numbering};
 use super::outline::Outline;
-use super::sort::{Block, Plan, Sink, Sorter};
+use super::sort::{Block, Plan, Sorter};
 use crate::input::grid::{Blocks, Cut, Grid, Splitter};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
@@ -109,8 +110,8 @@ impl<'a> Job<'a> {
                 mentions_total: mentions_total(text),
                 outlines_all: self.plan.outlines_all || is_edge,
             };
-            let split = splitter.rows(text, |index, row| {
-                sorter.row(At { block, index: index as u32 }, row);
+            let split = splitter.stretches(text, |index, stretch| {
+                sorter.stretch(At { block, index: index as u32 }, stretch);
                 if sorter.cells.stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
             if let Err((index, broken)) = split {

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use super::account::{Account, Counts, Dates, RowKind};
 use super::cells::Stop;
+use super::data::Sink;
 use super::exclude::Seen;
 use super::faults::{Faults, Numbering, Unless};
 use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
 use super::remark;
-use super::sort::{Hidden, Plan, Sink};
+use super::sort::{Hidden, Plan};
 use super::verdict::{Judge, Verdict};
 use crate::input::grid::{Broken, Cut};
 use crate::input::layout::{Layout, Table};

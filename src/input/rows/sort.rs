@@ -1,42 +1,27 @@
-//! The loop that every row goes through. An ordinary row of data is known by a few of its bytes, and allocates nothing.
+//! Gives each row its kind. Ordinary rows of data are known by a few of their bytes, a stretch at a time; each other
+//! row is looked at closely.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::account::{Counts, RowKind};
 use super::cells::Cells;
+use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
 use super::look::{Claim, Look, Looker};
 use super::outline::{KEYS, Marks, Outline, Role};
 use super::remark;
 use crate::input::container::UNCALCULATED;
-use crate::input::grid::Row;
+use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::label::{TotalLabel, mentions_total};
-use crate::input::value::person::Person;
 use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
 use crate::money::Money;
 use crate::problem::{Code, Fault, Severity};
-
-/// A row of data.
-pub struct Data<'a> {
-    pub row: Row<'a>,
-    /// In cents, for each of the layout's amounts.
-    pub amounts: &'a [i64],
-    pub person: Option<Person>,
-    /// Its amounts could all be read.
-    pub is_sound: bool,
-}
-
-/// Takes the rows of data of some of a file's blocks, each block in order.
-pub trait Sink: Send {
-    fn take(&mut self, data: &Data, cells: &mut Cells);
-
-    fn end_block(&mut self) {}
-}
 
 /// What one reading of a file assumes.
 #[derive(Clone)]
@@ -64,6 +49,14 @@ pub struct Hidden {
     pub amount: Money,
 }
 
+/// How a row is dealt with.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Data,
+    Excluded,
+    Closely,
+}
+
 pub struct Sorter<'a, S> {
     pub sink: S,
     pub cells: Cells<'a>,
@@ -75,7 +68,7 @@ pub struct Sorter<'a, S> {
     /// The last row that was looked at closely is data, and seems to end too soon.
     pub ends_early: Option<Severity>,
     plan: &'a Plan,
-    amounts: Vec<i64>,
+    values: Values,
 }
 
 impl<'a, S: Sink> Sorter<'a, S> {
@@ -90,66 +83,85 @@ impl<'a, S: Sink> Sorter<'a, S> {
             hidden: Vec::new(),
             ends_early: None,
             plan,
-            amounts: vec![0; layout.amounts.len()],
+            values: Values::new(layout),
         }
     }
 
-    #[inline]
-    pub fn row(&mut self, at: At, row: Row) {
-        self.cells.at = at;
-        match self.is_ordinary(row) {
-            true if self.excluder.takes(at, row) => self.leave_out(RowKind::Excluded, row, true),
-            true => self.data(row, TotalLabel::No),
-            false => self.sort(row),
-        }
-    }
-
-    #[inline]
-    fn is_ordinary(&self, row: Row) -> bool {
-        let layout = self.cells.layout;
-        let is_filled = |cell: &usize| row.cell(*cell).last().is_some_and(|&last| last > b' ');
-        let is_dated = |cell: &usize| row.cell(*cell).last().is_some_and(u8::is_ascii_digit);
-        let is_amount = |cell: &[u8]| {
-            matches!(cell.first(), Some(b'0'..=b'9' | b'$')) || matches!(cell, [b'-' | b'(', b'0'..=b'9' | b'$', ..])
-        };
-        !(self.block.is_unusual || row.spans_lines)
-            && row.width() == layout.width
-            && layout.headless.iter().all(|&cell| row.cell(cell).is_empty())
-            && layout.telling.iter().all(is_filled)
-            && layout.dated.iter().all(is_dated)
-            && layout.amounts.iter().take(2).any(|amount| is_amount(row.cell(amount.cell)))
-            && !(layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]))
-            && !(self.block.mentions_total && mentions_total(row.span(0..row.width())))
-    }
-
-    #[inline]
-    fn data(&mut self, row: Row, label: TotalLabel) {
-        let layout = self.cells.layout;
-        let mut is_sound = self.cells.amounts(row, &mut self.amounts);
-        let id = layout.person.map_or((&[][..], None), |cell| row.cell_and_tail(cell));
-        let person = match layout.person.map(|_| Person::read(id.0, id.1)) {
-            Some(Err(Fault { cause, remedy })) => {
-                self.cells.say(Severity::Error, Code::BadValue, layout.person, || {
-                    Fault::new(format!("the employee id {cause}"), remedy)
-                });
-                is_sound = false;
-                None
+    pub fn stretch(&mut self, first: At, stretch: Stretch) {
+        let ways = self.ways(first, stretch);
+        for (rows, way) in runs(&ways[..stretch.len()]) {
+            let at = first.plus(rows.start);
+            let part = stretch.part(rows);
+            match way {
+                Way::Data => self.data(at, part, TotalLabel::No),
+                Way::Excluded => self.leave_out(RowKind::Excluded, at, part),
+                Way::Closely => (0..part.len()).for_each(|row| self.sort(at.plus(row), part.part(row..row + 1))),
             }
-            read => read.and_then(Result::ok).flatten(),
-        };
-        let is_named = person.is_some() && id.0.iter().rev().any(u8::is_ascii_digit);
-        let role = match self.block.outlines_all || label > TotalLabel::No || (layout.is_by_person && !is_named) {
-            true => Role::Row(marks(layout, row, label, is_named)),
-            false => Role::Run,
-        };
-        self.outline.add(self.cells.at, role, &self.amounts);
-        self.counts.add(RowKind::Data, 1);
-        self.sink.take(&Data { row, amounts: &self.amounts, person, is_sound }, &mut self.cells);
+        }
     }
 
+    fn ways(&mut self, first: At, stretch: Stretch) -> PerRow<Way> {
+        let layout = self.cells.layout;
+        if self.block.is_unusual || stretch.spans_lines || stretch.width != layout.width {
+            return [Way::Closely; STRETCH_ROWS];
+        }
+        let mut ways = [Way::Data; STRETCH_ROWS];
+        let mut doubt = |rows: Vec<usize>| rows.into_iter().for_each(|index| ways[index] = Way::Closely);
+        let lead = layout.amounts.first().map_or(layout.width, |amount| amount.cell);
+        let mut unpaid = failing(stretch, lead, |cell| matches!(cell.first, b'0'..=b'9' | b'$') && cell.length > 0);
+        let is_paid = |row: Row| layout.amounts.iter().take(2).any(|amount| starts_an_amount(row.cell(amount.cell)));
+        unpaid.retain(|&index| !is_paid(stretch.row(index)));
+        doubt(unpaid);
+        for &cell in &layout.headless {
+            doubt(failing(stretch, cell, |cell| cell.length == 0));
+        }
+        for &cell in &layout.telling {
+            let wanted = if layout.dated.contains(&cell) { b'0'..=b'9' } else { b'!'..=u8::MAX };
+            doubt(failing(stretch, cell, |cell| cell.last().is_some_and(|last| wanted.contains(&last))));
+        }
+        if layout.has_hidden_rows {
+            doubt(failing(stretch, 0, |cell| cell.first != HIDDEN));
+        }
+        if self.block.mentions_total {
+            doubt(
+                (0..stretch.len()).filter(|&index| mentions_total(stretch.row(index).span(0..layout.width))).collect(),
+            );
+        }
+        if !self.excluder.is_idle() {
+            for (index, (way, row)) in ways.iter_mut().zip(stretch.rows()).enumerate() {
+                if *way == Way::Data && self.excluder.takes(first.plus(index), row) {
+                    *way = Way::Excluded;
+                }
+            }
+        }
+        ways
+    }
+
+    fn data(&mut self, first: At, stretch: Stretch, label: TotalLabel) {
+        let Sorter { values, cells, outline, .. } = self;
+        let layout = cells.layout;
+        values.read_amounts(first, stretch, cells);
+        values.read_people(first, stretch, cells);
+        for (rows, is_named) in runs(&values.is_named[..stretch.len()]) {
+            if self.block.outlines_all || label > TotalLabel::No || (layout.is_by_person && !is_named) {
+                for index in rows {
+                    let role = Role::Row(marks(layout, stretch.row(index), label, is_named));
+                    outline.add(first.plus(index), role, 1, values.of_row(index));
+                }
+            } else {
+                outline.add(first.plus(rows.start), Role::Run, rows.len(), values.sums(rows));
+            }
+        }
+        self.counts.add(RowKind::Data, stretch.len() as u64);
+        self.sink.take(Data { first, stretch, values }, cells);
+    }
+
+    /// `alone` is one row.
     #[cold]
-    fn sort(&mut self, row: Row) {
-        let Cells { layout, shape, at, .. } = self.cells;
+    fn sort(&mut self, at: At, alone: Stretch) {
+        let Cells { layout, shape, .. } = self.cells;
+        let row = alone.row(0);
+        self.cells.at = at;
         let texts: Vec<Cow<str>> = row.cells().map(cell::text).collect();
         let looker = Looker { layout, shape, cells: &texts };
         let look = looker.look();
@@ -164,11 +176,15 @@ impl<'a, S: Sink> Sorter<'a, S> {
                     look,
                     Look::Complete(TotalLabel::No | TotalLabel::Perhaps) | Look::Total(Claim::Lacking(_))
                 );
-                self.leave_out(RowKind::Excluded, row, may_be_data);
+                match may_be_data {
+                    true => self.leave_out(RowKind::Excluded, at, alone),
+                    false => self.pass_over(RowKind::Excluded),
+                }
             }
-            _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => {
-                self.leave_out(RowKind::Hidden, row, is_data)
-            }
+            _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => match is_data {
+                true => self.leave_out(RowKind::Hidden, at, alone),
+                false => self.pass_over(RowKind::Hidden),
+            },
             Look::Remark => self.remark(&texts),
             Look::Misshapen(Fault { cause, remedy }) => {
                 let topic = Topic::new(Severity::Error, Code::BadRow, None);
@@ -178,9 +194,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
             Look::Complete(_) if !is_data => self.total(row, &texts, Claim::Proved, looker.names_somebody()),
             Look::Complete(label) => {
                 self.check_shape(&texts);
-                self.data(row, label);
+                self.data(at, alone, label);
                 if is_hidden {
-                    let mut amounts = layout.summed().map(|index| layout.amounts[index].money(self.amounts[index]));
+                    let mut amounts =
+                        layout.summed().map(|index| layout.amounts[index].money(self.values.amounts[index][0]));
                     self.hidden
                         .push(Hidden { at, amount: amounts.find(|amount| !amount.is_zero()).unwrap_or(Money::ZERO) });
                 }
@@ -189,18 +206,16 @@ impl<'a, S: Sink> Sorter<'a, S> {
     }
 
     fn pass_over(&mut self, kind: RowKind) {
-        self.amounts.fill(0);
-        self.outline.add(self.cells.at, Role::Break, &self.amounts);
+        self.outline.add(self.cells.at, Role::Break, 1, self.values.sums(0..0));
         self.counts.add(kind, 1);
     }
 
-    fn leave_out(&mut self, kind: RowKind, row: Row, is_data: bool) {
-        if !is_data {
-            return self.pass_over(kind);
-        }
-        self.cells.amounts_quietly(row, &mut self.amounts);
-        self.outline.add(self.cells.at, Role::LeftOut, &self.amounts);
-        self.counts.add(kind, 1);
+    /// Totals may count these rows, so their amounts are read, with nothing said of those that cannot be.
+    fn leave_out(&mut self, kind: RowKind, first: At, stretch: Stretch) {
+        let Cells { layout, shape, spelling, .. } = self.cells;
+        self.values.read_amounts(first, stretch, &mut Cells::new(layout, shape, spelling));
+        self.outline.add(first, Role::LeftOut, stretch.len(), self.values.sums(0..stretch.len()));
+        self.counts.add(kind, stretch.len() as u64);
     }
 
     fn remark(&mut self, texts: &[Cow<str>]) {
@@ -233,23 +248,23 @@ impl<'a, S: Sink> Sorter<'a, S> {
     fn total(&mut self, row: Row, texts: &[Cow<str>], claim: Claim, is_named: bool) {
         let layout = self.cells.layout;
         let mut stated = 0;
-        self.amounts.fill(0);
+        let mut amounts = vec![0; layout.amounts.len()];
         for index in layout.summed() {
             let amount = &layout.amounts[index];
             let is_stated =
                 |text: &&Cow<str>| !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && **text != UNCALCULATED;
             if let Some(cents) = texts.get(amount.cell).filter(is_stated).and_then(|_| self.cells.amount(row, amount)) {
-                self.amounts[index] = cents;
+                amounts[index] = cents;
                 stated |= 1 << index.min(63);
             }
         }
         if let Some(cell) = layout.sign.filter(|&cell| TotalLabel::of(&cell::text(row.cell(cell))) == TotalLabel::No) {
-            self.cells.apply_sign(row, cell, &mut self.amounts);
+            self.cells.apply_sign(row, cell, amounts.iter_mut());
         }
         if stated == 0 && texts.iter().any(|text| has_cents(text)) {
             self.unchecked("total");
         }
-        self.outline.add(self.cells.at, Role::Total { claim, stated, is_named }, &self.amounts);
+        self.outline.add(self.cells.at, Role::Total { claim, stated, is_named }, 1, amounts.into_iter());
         self.counts.add(RowKind::Total, 1);
     }
 
@@ -290,6 +305,24 @@ impl<'a, S: Sink> Sorter<'a, S> {
             });
         }
     }
+}
+
+/// Each run of equal values, with its place among them.
+fn runs<T: Copy + PartialEq>(values: &[T]) -> impl Iterator<Item = (Range<usize>, T)> {
+    values.chunk_by(T::eq).scan(0, |end, run| {
+        let start = std::mem::replace(end, *end + run.len());
+        Some((start..*end, run[0]))
+    })
+}
+
+/// The rows in which a cell fails a test.
+#[inline]
+fn failing(stretch: Stretch, cell: usize, test: impl Fn(Glimpse) -> bool) -> Vec<usize> {
+    stretch.fill(cell, &mut [(); STRETCH_ROWS], |cell| test(cell).then_some(()))
+}
+
+fn starts_an_amount(cell: &[u8]) -> bool {
+    matches!(cell, [b'0'..=b'9' | b'$', ..] | [b'-' | b'(', b'0'..=b'9' | b'$', ..])
 }
 
 fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks {

@@ -274,7 +274,7 @@ mod tests {
                     keys: [kind as u16; KEYS],
                 }),
             };
-            outline.add(At::default(), role, &[cents]);
+            outline.add(At::default(), role, 1, [cents].into_iter());
         }
         outline
     }

@@ -1,53 +1,43 @@
 //! The ways that files write an amount, beyond the grammar that books share with them.
 
+use crate::input::grid::Glimpse;
 use crate::money::spelling::{self, DecimalMark, Misspelt};
 use crate::problem::Fault;
 
-/// The usual amounts, `-1234.50` and `$1,234.50`, without decoding their text. `None` leaves a cell to the full grammar.
-///
-/// `tail` is the eight bytes that end with the cell. An amount that fits in them is read with no loop.
+/// The commonest amounts, `2304.80` and `$2,304.80`, with no loop. `None` leaves a cell to [`usual_cents`].
 #[inline]
-pub fn quick_cents(cell: &[u8], tail: Option<u64>) -> Option<i64> {
-    // A file keeps to one spelling, so a branch that is foreseen costs less than taking each mark off in turn.
-    match cell {
-        [b'0'..=b'9' | b'.', ..] => unmarked(cell, tail),
-        [b'$', number @ ..] => unmarked(number, tail),
-        [b'-', number @ ..] => negative(number, tail),
+pub fn quick_cents(cell: Glimpse) -> Option<i64> {
+    let length = cell.length.wrapping_sub(usize::from(cell.first == b'$'));
+    // The comma of 2,304.80 is closed up, as the point will be.
+    let [thousands, comma, ..] = cell.tail.to_le_bytes();
+    match length {
+        8 if comma == b',' && thousands != b'0' => eight(cell.tail & !0xFFFF | cell.tail << 8 & 0xFF00, 7),
+        3..=8 => eight(cell.tail, length),
         _ => None,
     }
 }
 
-#[cold]
-fn negative(number: &[u8], tail: Option<u64>) -> Option<i64> {
-    unmarked(number.strip_prefix(b"$").unwrap_or(number), tail).map(|cents| -cents)
-}
-
-#[inline(always)]
-fn unmarked(number: &[u8], tail: Option<u64>) -> Option<i64> {
-    let [whole @ .., b'.', _, _] = number else { return None };
-    match tail.filter(|_| number.len() <= 8) {
-        // The comma of 2,304.80 is closed up, as the point will be.
-        Some(tail) if whole.len() == 5 && whole[1] == b',' && whole[0] != b'0' => {
-            eight(tail & !0xFFFF | tail << 8 & 0xFF00, 7)
-        }
-        Some(tail) => eight(tail, number.len()),
-        None => long(whole, &number[whole.len() + 1..]),
-    }
-}
-
-/// The last `length` bytes of `tail`, which are digits with a point before the last two.
+/// The last `length` bytes of `tail`, if they are digits with a point before the last two.
 #[inline]
 fn eight(tail: u64, length: usize) -> Option<i64> {
-    const ZEROS: u64 = 0x3030_3030_3030_3030;
-    // One digit to a byte, first digit lowest, with the point closed up and zeros in front.
-    let values = (tail ^ ZEROS) & (u64::MAX << (64 - 8 * length));
-    let values = (values & 0xFFFF_0000_0000_0000) | (values & 0xFF_FFFF_FFFF) << 8;
-    if (values | values.wrapping_add(0x0606_0606_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0 != 0 {
+    // One digit to a byte, first digit lowest, with 0 for the point and zeros in front.
+    let values = (tail ^ u64::from_le_bytes(*b"00000.00")) & (u64::MAX << (64 - 8 * length));
+    // Adding these carries a byte past 15 unless it is a digit, or the point.
+    if (values | values.wrapping_add(0x0606_0F06_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0 != 0 {
         return None;
     }
-    let pairs = (values.wrapping_mul(10) + (values >> 8)) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-    Some(((fours & 0xFFFF) * 10_000 + (fours >> 32)).cast_signed())
+    let digits = (values & 0xFFFF_0000_0000_0000) | (values & 0xFF_FFFF_FFFF) << 8;
+    let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32).cast_signed())
+}
+
+/// Dollars and cents of any size, as `-$12,304.80`, without decoding their text. `None` leaves a cell to the full
+/// grammar.
+pub fn usual_cents(cell: &[u8]) -> Option<i64> {
+    let unsigned = cell.strip_prefix(b"-").unwrap_or(cell);
+    let [whole @ .., b'.', tenths, hundredths] = unsigned.strip_prefix(b"$").unwrap_or(unsigned) else { return None };
+    long(whole, &[*tenths, *hundredths]).map(|cents| if unsigned.len() < cell.len() { -cents } else { cents })
 }
 
 fn long(whole: &[u8], hundredths: &[u8]) -> Option<i64> {
@@ -126,17 +116,15 @@ mod tests {
     use super::*;
 
     fn quickly(before: &str, cell: &str) -> [Option<i64>; 2] {
-        let tail = u64::from_le_bytes(*format!("{before}{cell}").as_bytes().last_chunk().unwrap());
-        [Some(tail), None].map(|tail| quick_cents(cell.as_bytes(), tail))
+        [quick_cents(Glimpse::of(before, cell)), usual_cents(cell.as_bytes())]
     }
 
     #[test]
     fn the_usual_spellings_are_quick() {
-        for (cell, cents) in
-            [("$2,304.80", 230_480), ("-$12,304.80", -1_230_480), ("1,002,304.80", 100_230_480), (".05", 5)]
-        {
+        for (cell, cents) in [("$2,304.80", 230_480), ("99999.99", 9_999_999), (".05", 5)] {
             assert_eq!(quickly("12345678", cell), [Some(cents); 2], "{cell}");
         }
+        assert_eq!(usual_cents(b"-$1,002,304.80"), Some(-100_230_480));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Tells people apart. Nothing here is ever printed.
 
 use super::cell;
+use crate::input::grid::Glimpse;
 use crate::names::squashed;
 use crate::problem::Fault;
 
@@ -16,28 +17,24 @@ impl std::hash::Hash for Person {
 }
 
 impl Person {
-    /// `None` for a blank cell, a mask or a placeholder. Case does not count, nor do the zeros and dashes that spreadsheets add and drop.
-    ///
-    /// `tail` is the eight bytes that end with the cell, which for a short, plain id is all that need be read.
+    /// A short, plain id that ends with a digit.
     #[inline]
-    pub fn read(cell: &[u8], tail: Option<u64>) -> Result<Option<Person>, Fault> {
-        // From '0' to DEL: no space, quote, sign, point or other script.
-        let plain = |word: u64, mask: u64| {
-            (word | !word.wrapping_add(0x5050_5050_5050_5050 & mask)) & 0x8080_8080_8080_8080 & mask == 0
-        };
-        let is_no_mask = matches!(cell, [first, .., b'0'..=b'9'] if first | 0x20 != b'x' && *first != b'9');
-        if let Some(tail) = tail.filter(|_| is_no_mask && cell.len() <= 8 && cell[0] != b'0') {
-            let mask = u64::MAX >> (64 - 8 * cell.len());
-            if plain(tail.swap_bytes() & mask, mask) {
-                return Ok(Some(Person::of_number(upper_case(tail.swap_bytes() & mask).into())));
-            }
+    pub fn quick(cell: Glimpse) -> Option<Person> {
+        if !(2..=8).contains(&cell.length) || !is_plainly_an_id(&[cell.first, cell.last()?]) {
+            return None;
         }
-        Person::read_any(cell, is_no_mask)
+        let mask = u64::MAX >> (64 - 8 * cell.length);
+        let id = cell.tail.swap_bytes() & mask;
+        // From '0' to DEL: no space, quote, sign, point or other script.
+        let is_plain = (id | !id.wrapping_add(0x5050_5050_5050_5050 & mask)) & 0x8080_8080_8080_8080 & mask == 0;
+        is_plain.then(|| Person::of_number(upper_case(id).into()))
     }
 
-    fn read_any(cell: &[u8], is_no_mask: bool) -> Result<Option<Person>, Fault> {
+    /// `None` for a blank cell, a mask or a placeholder. Case does not count, nor do the zeros and dashes that
+    /// spreadsheets add and drop.
+    pub fn read(cell: &[u8]) -> Result<Option<Person>, Fault> {
         let is_number = cell.iter().all(u8::is_ascii_digit) && cell.iter().any(|digit| (b'1'..=b'8').contains(digit));
-        if is_number || (is_no_mask && cell[0] != b'0' && cell.iter().all(u8::is_ascii_alphanumeric)) {
+        if is_number || (is_plainly_an_id(cell) && cell.iter().all(u8::is_ascii_alphanumeric)) {
             return Ok(Some(Person::new(cell)));
         }
         let text = cell::text(cell);
@@ -78,6 +75,12 @@ impl Person {
     }
 }
 
+/// Masks and placeholders begin with an X, a 9 or a 0, or end with no digit.
+#[inline]
+fn is_plainly_an_id(cell: &[u8]) -> bool {
+    matches!(cell, [first, .., b'0'..=b'9'] if !matches!(first, b'x' | b'X' | b'9' | b'0'))
+}
+
 /// A quick hash of two words.
 #[inline]
 pub fn scatter(first: u64, second: u64) -> u64 {
@@ -107,9 +110,8 @@ mod tests {
     use super::*;
 
     fn read(id: &str) -> Option<Person> {
-        let tail = u64::from_le_bytes(*format!("12345678{id}").as_bytes().last_chunk().unwrap());
-        let person = Person::read(id.as_bytes(), Some(tail)).unwrap();
-        assert_eq!(person, Person::read(id.as_bytes(), None).unwrap(), "{id}");
+        let person = Person::read(id.as_bytes()).unwrap();
+        assert!(Person::quick(Glimpse::of("12345678", id)).is_none_or(|quick| Some(quick) == person), "{id}");
         person
     }
 
