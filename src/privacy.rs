@@ -5,9 +5,14 @@ use crate::calendar::MONTHS;
 
 /// Words that a cell may be quoted with.
 const PLAIN_WORDS: &str = "none null unknown pending maybe total error other yes true false am pm regular csrs fers offset \
-    rae frae tier opsrp general police fire fehb fegli debit credit void voided value uncalculated";
+    rae frae tier opsrp general police fire fehb fegli debit credit cr dr void voided value uncalculated";
 /// A code such as OPS is shown. A longer word could be a surname.
 const LONGEST_CODE: usize = 3;
+/// Common names that are no longer than a code.
+const SHORT_NAMES: &str = "ali amy ana ann ash ben bob bui cai cao cha cho chu cox dan das day doe dye eva fay fox gay gee \
+    guo han hsu hui ian ida ito jay jim jin joe jon joy kay kim lai lam lau lee leo lew lim lin liu lou low loy luo mai \
+    mia moe moy ngo nye orr ott pak poe pun ray rao roe ron roy sue sun tam tan ted tim tom yan yee yoo zhu zoe \
+    ho hu le li lu ng vo vu wu xu yi yu";
 /// A Social Security number that has lost its leading zeros still has this many digits.
 const FEWEST_SECRET_DIGITS: usize = 7;
 
@@ -26,7 +31,13 @@ pub fn could_identify(text: &str) -> bool {
     let is_capitalized = |word: &&str| word.starts_with(char::is_uppercase) && !word.ends_with(char::is_uppercase);
     let is_long = |word: &&str| word.chars().count() > LONGEST_CODE && !(has_digits && word.to_uppercase() == **word);
     let is_phrase = text.contains([' ', ',', '@']) && (others.len() > 1 || others.iter().any(|word| word.len() > 1));
-    is_phrase || others.iter().any(is_capitalized) || others.iter().any(is_long) || has_a_secret_number(text)
+    let is_name =
+        |word: &&str| !has_digits && SHORT_NAMES.split_whitespace().any(|name| name.eq_ignore_ascii_case(word));
+    is_phrase
+        || others.iter().any(is_name)
+        || others.iter().any(is_capitalized)
+        || others.iter().any(is_long)
+        || has_a_secret_number(text)
 }
 
 /// As `123-45-6789` or `123456789`, but not the dollars or the decimals of an amount.
@@ -61,6 +72,8 @@ mod tests {
             "Okafor",
             "OKAFOR",
             "okafor",
+            "LEE",
+            "NG",
             "12 Elm St",
             "a@b.gov",
             "1234567",

@@ -22,13 +22,17 @@ pub fn is_nobody(text: &str) -> bool {
     !could_identify(text) || (has_a_word && words.iter().all(is_plain))
 }
 
+pub fn is_personal(heading: &str) -> bool {
+    words(heading).iter().any(|word| is_among(word, PERSONAL))
+}
+
 /// `holds` is `None` for a column that is not read.
 pub fn may_show(text: &str, heading: &str, holds: Option<Holds>) -> bool {
     let is_label = || words(text).iter().any(|word| is_among(word, "total totals subtotal")) && is_nobody(text);
     match holds {
         _ if text.is_empty() || is_label() => true,
         Some(Holds::Person) => false,
-        None if words(heading).iter().any(|word| is_among(word, PERSONAL)) => false,
+        None if is_personal(heading) => false,
         Some(Holds::Date) if date::read(text, DateOrder::MonthFirst).is_some() => true,
         _ => is_nobody(text),
     }

@@ -96,6 +96,8 @@ pub struct Column {
     pub default: Option<Said<String>>,
     pub blank: Option<Said<String>>,
     pub fills_down: bool,
+    /// Whether a number with no point ends with two decimals, if the book says.
+    pub implied_decimals: Option<bool>,
     /// Its characters in a fixed-width line, counted from 0.
     pub fixed: Option<RangeInclusive<usize>>,
 }
@@ -129,7 +131,6 @@ pub struct Shape {
     pub sheets: Vec<String>,
     pub header_row: Option<u64>,
     pub hidden_rows: Option<HiddenRows>,
-    pub implied_decimals: Option<bool>,
     pub stated: Stated,
     pub exclude: Vec<Exclusion>,
     pub controls: Vec<Control>,
@@ -146,6 +147,7 @@ impl Shape {
             default: None,
             blank: None,
             fills_down: false,
+            implied_decimals: None,
             fixed: None,
         };
         Shape {
@@ -153,7 +155,6 @@ impl Shape {
             sheets: Vec::new(),
             header_row: None,
             hidden_rows: None,
-            implied_decimals: None,
             stated: Stated::default(),
             exclude: Vec::new(),
             controls: Vec::new(),
@@ -173,7 +174,6 @@ impl Shape {
             sheets: record.optional("sheet").unwrap_or_default(),
             header_row: header_row.filter(|&row| row > 0).map(u64::from),
             hidden_rows: record.optional("hidden_rows"),
-            implied_decimals: record.optional("implied_decimals"),
             stated: Stated { date_order: record.optional("date_order"), decimal: record.optional("decimal") },
             exclude: record.pairs("exclude").iter().filter_map(|field| Exclusion::read(field, record)).collect(),
             controls: record.tables("control", |control| Some(Control::read(control, &sums))),
@@ -182,7 +182,7 @@ impl Shape {
         let said = |field: &Field, value| Said { value, place: field.place.clone() };
         shape.each(record, "columns", |column, field| {
             let value: Vec<String> = FromField::from_field(&field.value)?;
-            if value.is_empty() || (value.len() > 1 && column.key.holds != Holds::Dollars) {
+            if value.is_empty() || (value.len() > 1 && !column.key.is_numeric()) {
                 return Err(Fault::new("is not one heading", "only amounts can be added up from a list of headings"));
             }
             column.headings = Some(Said { value, place: field.place.clone() });
@@ -203,7 +203,28 @@ impl Shape {
             });
             field.check(filled, Code::BadValue, record.problems);
         }
+        shape.read_implied_decimals(record);
         shape
+    }
+
+    /// `true` is said of all dollars. A list names each column that has them, which may be one of hours.
+    fn read_implied_decimals(&mut self, record: &Record) {
+        const KEY: &str = "implied_decimals";
+        if !matches!(record.field(KEY), Some(Field { value: Value::List(_), .. })) {
+            let said = record.optional(KEY);
+            let columns =
+                self.columns.iter_mut().filter(|column| column.key.holds == Holds::Dollars || said == Some(false));
+            return columns.for_each(|column| column.implied_decimals = said);
+        }
+        self.columns.iter_mut().for_each(|column| column.implied_decimals = Some(false));
+        for field in record.items(KEY) {
+            let column = String::from_field(&field.value).and_then(|name| self.named(&name));
+            field.check(column.map(|column| column.implied_decimals = Some(true)), Code::BadValue, record.problems);
+        }
+    }
+
+    pub fn has_implied_decimals(&self) -> bool {
+        self.columns.iter().any(|column| column.implied_decimals == Some(true))
     }
 
     fn named(&mut self, name: &str) -> Result<&mut Column, Fault> {

@@ -185,7 +185,8 @@ fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Prob
         Frequency::ALL.iter().rev().find(|&&other| schedule.fullest(other).is_some_and(|other| schedule.fits(other)));
     let frequency = fitting.map_or("`frequency`".to_owned(), |other| format!("frequency = \"{other}\""));
     let remedy = format!(
-        "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a [[payroll]] with its `name`"
+        "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a [[payroll]] with its `name`; \
+         if a date is mistyped, correct it"
     );
     problems.warn(Code::OffCycle, &payroll.source.place, cause, remedy);
 }

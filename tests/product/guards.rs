@@ -5,23 +5,23 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet};
 
 use crate::support::*;
 
-const HEADINGS: &str = "employee_id,period_end,retirement_code,basic_pay";
-const ROWS: &str = "11,2026-01-24,4,1210.00\n12,2026-01-24,4,1875.50\n13,2026-01-24,4,940.25\n";
-const GROSS: &str = "610000 4,025.75";
+pub const HEADINGS: &str = "employee_id,period_end,retirement_code,basic_pay";
+pub const ROWS: &str = "11,2026-01-24,4,1210.00\n12,2026-01-24,4,1875.50\n13,2026-01-24,4,940.25\n";
+pub const GROSS: &str = "610000 4,025.75";
 const CHARGEBACKS: &str = "[[feca.chargeback]]\nfile = 'bills*.csv'";
 const BILLS: &str = "period_end,medical,compensation\n2025-12-31,410.00,1300.00\n2026-03-31,275.00,1150.00\n";
 const BILLED: &str = "222500 -3,135";
 
-fn payroll(file: impl AsRef<[u8]>, keys: &str) -> Desk {
+pub fn payroll(file: impl AsRef<[u8]>, keys: &str) -> Desk {
     Desk::with(&[FY2026, SAL, PAYROLL, keys]).and("pay.csv", file)
 }
 
-fn clean() -> String {
+pub fn clean() -> String {
     format!("{HEADINGS}\n{ROWS}")
 }
 
 /// The file with one more column, which has the same cell in every row.
-fn widened(file: &str, heading: &str, cell: &str) -> String {
+pub fn widened(file: &str, heading: &str, cell: &str) -> String {
     let cells = std::iter::once(heading).chain(std::iter::repeat(cell));
     file.lines().zip(cells).map(|(line, cell)| format!("{line},{cell}\n")).collect()
 }
@@ -31,7 +31,7 @@ fn table(file: &str, keys: &str) -> Desk {
 }
 
 /// A workbook of these sheets, each given as CSV text, with a last touch to each.
-fn workbook(sheets: &[(&str, &str)], touch: impl Fn(&mut Worksheet)) -> Vec<u8> {
+pub fn workbook(sheets: &[(&str, &str)], touch: impl Fn(&mut Worksheet)) -> Vec<u8> {
     let mut workbook = Workbook::new();
     for (name, text) in sheets {
         let sheet = workbook.add_worksheet().set_name(*name).unwrap();
@@ -48,7 +48,7 @@ fn workbook(sheets: &[(&str, &str)], touch: impl Fn(&mut Worksheet)) -> Vec<u8> 
     workbook.save_to_buffer().unwrap()
 }
 
-fn payroll_workbook(file: Vec<u8>, keys: &str) -> Desk {
+pub fn payroll_workbook(file: Vec<u8>, keys: &str) -> Desk {
     Desk::with(&[FY2026, SAL, PAYROLL, keys]).and("pay.xlsx", file)
 }
 
@@ -57,7 +57,7 @@ fn table_workbook(file: Vec<u8>, keys: &str) -> Desk {
 }
 
 #[track_caller]
-fn quiet(desk: &Desk, balances: &str) {
+pub fn quiet(desk: &Desk, balances: &str) {
     let output = desk.done("balance --format csv");
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(!said.contains("warning"), "{said}");
@@ -66,7 +66,7 @@ fn quiet(desk: &Desk, balances: &str) {
 
 /// There is a warning or a refusal, and it has these words.
 #[track_caller]
-fn flagged(desk: &Desk, words: &[&str]) -> String {
+pub fn flagged(desk: &Desk, words: &[&str]) -> String {
     let output = desk.run("generate");
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(matches!(output.status.code(), Some(0 | 1)), "{said}");

@@ -1,7 +1,7 @@
 //! The fields that records of xls and xlsb workbooks have in common.
 
 use super::failure::Failure;
-use super::sheet::Value;
+use super::sheet::{LEAST_HEIGHT, Value};
 
 /// The unread bytes of a record.
 pub struct Fields<'a>(pub &'a [u8]);
@@ -42,6 +42,11 @@ impl<'a> Fields<'a> {
             if bits & 2 == 0 { f64::from_bits(u64::from(bits & !3) << 32) } else { f64::from(bits.cast_signed() >> 2) };
         Ok(if bits & 1 == 0 { number } else { number / 100.0 })
     }
+}
+
+/// A row's height is given in twentieths of a point.
+pub fn is_flat(height: u16) -> bool {
+    f64::from(height) / 20.0 < LEAST_HEIGHT
 }
 
 pub fn utf16_units(bytes: &[u8]) -> impl Iterator<Item = u16> {

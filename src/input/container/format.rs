@@ -11,6 +11,8 @@ use calamine::{ExcelDateTime, ExcelDateTimeType};
 
 /// Stands for a time of day or a length of time, which is neither a date nor an amount.
 pub const TIME: &str = "#TIME";
+/// Follows a positive number that its format shows with a minus, in parentheses or as a credit.
+pub const SHOWN_NEGATIVE: u8 = 2;
 /// The longest format that Excel takes.
 const CODE_CHARACTERS: usize = 255;
 
@@ -31,6 +33,8 @@ pub enum Format {
     Percent,
     /// The sign is only text, as in `0"%"`, so 18 is 18%.
     PercentSign,
+    /// `(0.00)` or `0.00" CR"`
+    Negative,
     /// `00-000`
     Code(Rc<[Mark]>),
     /// `000.00`
@@ -96,6 +100,8 @@ impl Format {
             Format::Percent
         } else if marks.contains(&Mark::Text('%')) {
             Format::PercentSign
+        } else if has(".,") && is_negative(&marks) {
+            Format::Negative
         } else if has(",?e@") || marks.contains(&Mark::Condition) {
             Format::Plain
         } else {
@@ -137,9 +143,18 @@ impl Format {
                 without_noise(number, out);
                 pad(*whole, *decimals, out);
             }
-            _ => without_noise(number, out),
+            _ => {
+                without_noise(number, out);
+                out.extend((*self == Format::Negative && number > 0.0).then_some(char::from(SHOWN_NEGATIVE)));
+            }
         }
     }
+}
+
+fn is_negative(marks: &[Mark]) -> bool {
+    let text = marks.iter().filter_map(|mark| if let Mark::Text(letter) = mark { Some(*letter) } else { None });
+    let text = String::from_iter(text.filter(|letter| !"$ ".contains(*letter))).to_uppercase();
+    ["CR", "()", "-"].contains(&text.as_str()) && !marks.contains(&Mark::Condition)
 }
 
 /// The part of a format that is for positive numbers, without its colors and spacing.

@@ -33,6 +33,7 @@ use std::path::Path;
 use super::files::InputFile;
 use crate::problem::Problem;
 use failure::Failure;
+pub use format::SHOWN_NEGATIVE;
 use package::Package;
 use sheet::Sheets;
 pub use sheet::{Merge, Sheet, UNCALCULATED};

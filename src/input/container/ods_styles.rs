@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::failure::Failure;
 use super::format::Format;
+use super::sheet::LEAST_HEIGHT;
 use super::xml::{Node, Tag, Xml};
 use crate::input::limits;
 
@@ -33,7 +34,7 @@ impl OdsStyles {
         while xml.depth() >= depth {
             let Node::Open(tag) = xml.next()? else { continue };
             match tag.name() {
-                "number-style" | "text-style" => {
+                "number-style" | "currency-style" | "text-style" => {
                     name = self.kept(&tag, "name")?.unwrap_or_default();
                     let format = number_format(xml, &self.formats)?;
                     self.formats.insert(name.clone(), format);
@@ -55,7 +56,7 @@ impl OdsStyles {
                 "table-properties" if tag.get("display")?.is_some_and(|shown| shown == "false") => {
                     self.hidden_tables.insert(name.clone());
                 }
-                "table-row-properties" if tag.get("row-height")?.is_some_and(|height| is_zero(&height)) => {
+                "table-row-properties" if tag.get("row-height")?.is_some_and(|height| is_flat(&height)) => {
                     self.flat_rows.insert(name.clone());
                 }
                 _ => {}
@@ -92,8 +93,16 @@ impl OdsStyles {
     }
 }
 
-fn is_zero(length: &str) -> bool {
-    length.trim_end_matches(char::is_alphabetic).parse() == Ok(0.0)
+fn is_flat(height: &str) -> bool {
+    let number = height.trim_end_matches(char::is_alphabetic);
+    let points = match &height[number.len()..] {
+        "in" => 72.0,
+        "cm" => 72.0 / 2.54,
+        "mm" => 72.0 / 25.4,
+        "pc" => 12.0,
+        _ => 1.0,
+    };
+    number.parse().is_ok_and(|number: f64| number * points < LEAST_HEIGHT)
 }
 
 /// Spells the open number style as Excel would, so that one set of rules serves both.

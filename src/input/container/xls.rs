@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::binary::{Fields, cut_short, error_value};
+use super::binary::{Fields, cut_short, error_value, is_flat};
 use super::failure::Failure;
 use super::foreign::Foreign;
 use super::format::{Epoch, Format, Styles};
@@ -229,7 +229,7 @@ fn hide(mut fields: Fields, out: &mut SheetWriter) -> Result<(), Failure> {
     let _unused = fields.take(4)?;
     let flags = fields.u8()?;
     let has_own_height = flags & 0x40 != 0;
-    if flags & 0x20 != 0 || (has_own_height && height == 0) {
+    if flags & 0x20 != 0 || (has_own_height && is_flat(height)) {
         out.hide(row..=row);
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use super::binary::{Fields, error_value, utf16_units};
+use super::binary::{Fields, error_value, is_flat, utf16_units};
 use super::failure::Failure;
 use super::format::{Epoch, Format, Styles};
 use super::package::Part;
@@ -180,7 +180,7 @@ fn is_hidden(mut row: Fields) -> Result<bool, Failure> {
     let height = row.u16()?;
     let [_, flags] = row.array()?;
     let has_own_height = flags & 0x20 != 0;
-    Ok(flags & 0x10 != 0 || (has_own_height && height == 0))
+    Ok(flags & 0x10 != 0 || (has_own_height && is_flat(height)))
 }
 
 fn value<'a>(kind: u32, mut fields: Fields, workbook: &'a Workbook, own: &'a mut String) -> Result<Value<'a>, Failure> {

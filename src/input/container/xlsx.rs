@@ -6,7 +6,7 @@ use super::failure::Failure;
 use super::format::{Epoch, Format, Styles};
 use super::package::Part;
 use super::parts::{Dialect, Listed, Workbook};
-use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
+use super::sheet::{LEAST_HEIGHT, Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
 use super::stretches::Stretches;
 use super::xml::{self, Node, Tag, Xml};
 
@@ -249,7 +249,7 @@ fn start_row(tag: &Tag) -> Result<Said, Failure> {
         match name {
             "r" => number = Some(xml::number::<u32>(value)?.into()),
             "hidden" => hidden |= xml::is_true(value),
-            "ht" => hidden |= value.parse() == Ok(0.0),
+            "ht" => hidden |= value.parse().is_ok_and(|points: f64| points < LEAST_HEIGHT),
             _ => {}
         }
         Ok(())

@@ -131,7 +131,7 @@ impl Grid {
     /// Turns each line into the cells that `divide` finds in its characters, with commas between them.
     pub fn divide_lines(
         &mut self,
-        divide: impl Fn(u64, &[char]) -> Result<Vec<String>, Problem>,
+        mut divide: impl FnMut(u64, &[char]) -> Result<Vec<String>, Problem>,
     ) -> Result<(), Problem> {
         self.replace(|grid, out| {
             let mut row = 0;

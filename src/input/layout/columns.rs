@@ -1,11 +1,13 @@
 //! What the book names must be found, and nothing beside it may go unmentioned.
 
 use super::header::Header;
-use super::headings::{Found, cell_named, is_percentage, nearly_names};
+use super::headings::{Found, cell_named, is_hours, is_percentage, nearly_names};
+use super::places::{AmountCell, Layout};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::amount::is_negative_side;
+use crate::input::value::label::is_of_another_span;
 use crate::names::squashed;
-use crate::problem::{Code, Problems};
+use crate::problem::{Code, Problem, Problems};
 use crate::wording::{list, nearest};
 
 pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
@@ -49,27 +51,9 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
         let name = column.key.name;
         for &cell in cells {
             let place = header.at(header.row(), Some(cell));
-            if is_percentage(&header.headings[cell]) {
+            if is_percentage(&header.headings[cell]) || header.over(cell).any(is_percentage) {
                 let remedy = format!("map {name} to the column that holds the amount; a rate goes in the book");
                 problems.error(Code::BadColumn, &place, format!("a percentage cannot be read as {name}"), remedy);
-            }
-            let above = header
-                .titles
-                .last()
-                .filter(|title| title.first().is_none_or(String::is_empty))
-                .and_then(|title| title.get(cell));
-            if above.is_some_and(|text| {
-                ["yeartodate", "ytd", "cumulative"].iter().any(|word| squashed(text).contains(word))
-            }) {
-                let remedy = format!(
-                    "map {name} to the period's own column; two rows of headings are named together, as \"Current Base Pay\""
-                );
-                problems.warn(
-                    Code::BadColumn,
-                    &place,
-                    format!("this column is read as {name}, but is headed as the year to date"),
-                    remedy,
-                );
             }
             if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
                 let cause = format!("this column is counted twice, as {other} and as {name}");
@@ -80,10 +64,42 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
     }
 }
 
+/// Columns of amounts whose headings say that they hold something else. A control total settles these.
+pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Problem> {
+    let header = &layout.header;
+    let doubt = |amount: &AmountCell| {
+        let name = shape.columns[amount.column].key.name;
+        let mut labels = header.spread_over(amount.cell).chain([header.headings[amount.cell].as_str()]);
+        let what = if labels.any(is_of_another_span) {
+            "the year to date, or another span than the period"
+        } else if amount.is_dollars && !amount.is_rate && header.over(amount.cell).any(is_hours) {
+            "hours"
+        } else {
+            return None;
+        };
+        let remedy = format!(
+            "map {name} to the period's own column; two rows of headings are named together, as \"Current Base Pay\"; \
+             if this one is right, a `control` total in the book settles that"
+        );
+        let place = header.at(header.row(), Some(amount.cell));
+        Some(Problem::warning(
+            Code::BadColumn,
+            &place,
+            format!("this column is read as {name}, but is headed as {what}"),
+            remedy,
+        ))
+    };
+    layout.amounts.iter().filter(|amount| amount.is_summed).filter_map(doubt).collect()
+}
+
 /// A misspelt column would otherwise be left out, or computed, and a column of signs would turn credits into pay.
 fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, problems: &Problems) {
     let heading = &header.headings[cell];
     let place = header.at(header.row(), Some(cell));
+    // "Employer %" beside "Employer $" is no slip.
+    if found.cells.iter().flatten().any(|&read| squashed(&header.headings[read]) == squashed(heading)) {
+        return;
+    }
     let lacking =
         shape.columns.iter().enumerate().filter(|(index, column)| !found.has(*index) && column.default.is_none());
     let mut lacking: Vec<_> = lacking.map(|(_, column)| column).filter(|column| column.by_name).collect();

@@ -1,6 +1,6 @@
 //! Finds a grid's delimiter, and its headings below its titles.
 
-use super::headings::is_percentage;
+use super::headings::{is_hours, is_percentage};
 use crate::input::container::Merge;
 use crate::input::grid::{Broken, Grid, Splitter, Start};
 use crate::input::limits;
@@ -121,8 +121,7 @@ impl Top {
             let is_under = |cell: usize| upper.get(cell).is_none_or(String::is_empty) && !lower[cell].is_empty();
             is_under(cell) && !lower[cell - 1].is_empty() && !is_under(cell - 1)
         });
-        let has_units =
-            lower.iter().any(|text| is_percentage(text) || ["hours", "hrs"].contains(&text.to_lowercase().as_str()));
+        let has_units = lower.iter().any(|text| is_percentage(text) || is_hours(text));
         let joined_fit = joined_fit.unwrap_or_default();
         match joined_fit > alone.1.max(fit(lower)) || (alone.1.complete && (is_divided || has_units)) {
             true => (joined, joined_fit, 2),
@@ -308,6 +307,22 @@ impl Header {
     /// The cells through the last heading that is not blank.
     pub fn named(&self) -> usize {
         self.headings.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// The rows just above the headings that label some of the columns, and not the whole report.
+    fn upper_rows(&self) -> impl Iterator<Item = &[String]> {
+        let is_upper = |row: &&Vec<String>| row.first().is_some_and(String::is_empty) && filled(row).next().is_some();
+        self.titles.iter().rev().take_while(is_upper).map(Vec::as_slice)
+    }
+
+    /// What stands right over a heading.
+    pub fn over(&self, cell: usize) -> impl Iterator<Item = &str> {
+        self.upper_rows().filter_map(move |row| row.get(cell)).map(String::as_str)
+    }
+
+    /// The same, or else the nearest label to its left, which may span several columns.
+    pub fn spread_over(&self, cell: usize) -> impl Iterator<Item = &str> {
+        self.upper_rows().filter_map(move |row| filled(&row[..row.len().min(cell + 1)]).last()).map(String::as_str)
     }
 
     pub fn at(&self, row: u64, cell: Option<usize>) -> Place {

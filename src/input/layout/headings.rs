@@ -139,6 +139,10 @@ pub fn is_percentage(heading: &str) -> bool {
     Name::of(heading).mark == Some('%')
 }
 
+pub fn is_hours(heading: &str) -> bool {
+    ["hours", "hrs"].contains(&Name::of(heading).letters.as_str())
+}
+
 /// Whether a heading is a column's name with a slip in it, or with a mark that keeps it from matching.
 pub fn nearly_names(heading: &str, name: &str) -> bool {
     strsim::osa_distance(&Name::of(heading).letters, &squashed(name)) <= name.len() / 7

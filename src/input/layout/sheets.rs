@@ -1,14 +1,14 @@
 //! Chooses the sheets to read, and mentions the sheets and files beside them that look like data too.
 
-use std::cell::RefCell;
 use std::path::Path;
 
+use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
-use super::spills::Spills;
 use crate::input::files::InputFile;
-use crate::input::grid::{Grid, Start};
-use crate::input::shape::{Holds, Shape};
-use crate::problem::{Code, Place, Problem, Problems, Severity, Spot};
+use crate::input::grid::Grid;
+use crate::input::shape::Shape;
+use crate::input::value::spelling::is_value;
+use crate::problem::{Code, Place, Problem, Problems, Severity};
 use crate::wording::{list, some, suggest};
 
 /// A grid whose headings have been found.
@@ -25,7 +25,11 @@ impl Located {
     /// Whether it seems to hold rows of the same kind as one that is read.
     fn resembles(&self, read: &Located) -> bool {
         let Header { fit, headings, sample, .. } = &self.header;
-        (fit.known + 1 >= read.header.fit.known.max(3) && !sample.is_empty()) || has_date_and_number(headings)
+        let kinds = |row: &[String]| Vec::from_iter(row.iter().map(|text| (text.is_empty(), is_value(text))));
+        let is_headless = headings.len() > 2 && read.header.sample.iter().any(|row| kinds(row) == kinds(headings));
+        (fit.known + 1 >= read.header.fit.known.max(3) && !sample.is_empty())
+            || has_date_and_number(headings)
+            || is_headless
     }
 }
 
@@ -65,7 +69,7 @@ pub fn locate(
         let is_read = grid.sheet.as_ref().is_none_or(|sheet| is_wanted(&sheet.name, sheet.visible));
         let is_required = grid.sheet.as_ref().is_none_or(|sheet| is_named(shape, &sheet.name, false));
         let found = if shape.is_fixed() && grid.sheet.is_none() {
-            fixed(&mut grid, shape, problems)
+            fixed::divide(&mut grid, shape, problems)
         } else {
             Header::find(&mut grid, shape, fit)
         };
@@ -131,48 +135,6 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
         let severity = if is_settled { Severity::Note } else { Severity::Warning };
         problems.add(Problem::warning(Code::WhichSheet, &read[0].header.place, cause, remedy).with_severity(severity));
     }
-}
-
-/// A fixed-width file has no headings, so its columns are given their own names.
-fn fixed(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Header, Problem> {
-    let columns: Vec<_> = shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?))).collect();
-    let place = grid.place.clone();
-    let spills = RefCell::new(Spills::new(shape));
-    grid.divide_lines(|row, line| {
-        let is_title = shape.header_row.is_some_and(|last| row <= last);
-        if !is_title {
-            spills.borrow_mut().look_at(row, line);
-        }
-        let cells = columns.iter().filter(|_| !is_title).map(|(key, span)| {
-            // Without its last digits, an amount that is set to the right would be read as a smaller one.
-            if key.holds == Holds::Dollars
-                && (shape.implied_decimals == Some(true) || matches!(line.get(*span.start()), Some(' ' | '0')))
-                && line.iter().skip(*span.start()).any(char::is_ascii_digit)
-                && (span.start() + 1..=*span.end()).contains(&line.len())
-            {
-                let cause = format!("this line ends within {}, so it seems cut short", key.name);
-                return Err(Problem::error(
-                    Code::BadRow,
-                    &place.at(Spot::Row(row, None)),
-                    cause,
-                    "check `fixed`, or export the file again",
-                ));
-            }
-            Ok(line.iter().take(span.end() + 1).skip(*span.start()).collect())
-        });
-        cells.collect()
-    })?;
-    spills.into_inner().judge(&place, problems)?;
-    Ok(Header {
-        place,
-        headings: columns.iter().map(|(key, _)| key.name.to_owned()).collect(),
-        start: Start { offset: 0, row: 1, delimiter: b',' },
-        in_workbook: false,
-        fit: Fit { complete: true, known: columns.len() },
-        titles: Vec::new(),
-        written: Vec::new(),
-        sample: Vec::new(),
-    })
 }
 
 /// Warns of each file that a pattern misses only by its ending or letter case, and that could be data of its kind.

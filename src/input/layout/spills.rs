@@ -5,8 +5,11 @@
 
 use std::ops::RangeInclusive;
 
-use crate::input::shape::{Holds, Shape};
+use crate::input::shape::{Column, Shape};
 use crate::problem::{Code, Place, Problem, Problems, Spot};
+
+/// A sign stands no further than this from its amount.
+const MOST_ROOM: usize = 6;
 
 /// What stands just outside an amount in one line.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,7 +17,7 @@ enum Beside {
     Blank,
     /// Nothing that a number could go on with.
     Other,
-    /// A letter that may be a last digit with its sign, or a code.
+    /// What may be its sign, or a code.
     Letter,
     /// More of the number, unless it is another field.
     Digit,
@@ -23,28 +26,31 @@ enum Beside {
 }
 
 /// One end of an amount, next to a character that no column claims.
-struct Edge {
-    name: &'static str,
+struct Edge<'a> {
+    column: &'a Column,
     span: RangeInclusive<usize>,
     is_start: bool,
+    /// How many such characters there are.
+    room: usize,
     /// The first row of each kind.
     seen: Vec<(Beside, u64)>,
 }
 
 pub struct Spills<'a> {
     shape: &'a Shape,
-    edges: Vec<Edge>,
+    edges: Vec<Edge<'a>>,
 }
 
 impl<'a> Spills<'a> {
     pub fn new(shape: &'a Shape) -> Spills<'a> {
-        let spans = || shape.columns.iter().filter_map(|column| Some((column.key, column.fixed.clone()?)));
+        let spans = || shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?)));
+        let is_free = |index: &usize| spans().all(|(_, other)| !other.contains(index));
         let mut edges = Vec::new();
-        for (key, span) in spans().filter(|(key, _)| key.holds == Holds::Dollars) {
-            for (is_start, outside) in [(true, span.start().checked_sub(1)), (false, Some(span.end() + 1))] {
-                if outside.is_some_and(|index| spans().all(|(_, other)| !other.contains(&index))) {
-                    edges.push(Edge { name: key.name, span: span.clone(), is_start, seen: Vec::new() });
-                }
+        for (column, span) in spans().filter(|(column, _)| column.key.is_numeric()) {
+            let before = (0..*span.start()).rev().take(MOST_ROOM).take_while(is_free).count();
+            let after = (span.end() + 1..).take(MOST_ROOM).take_while(is_free).count();
+            for (is_start, room) in [(true, before), (false, after)].into_iter().filter(|&(_, room)| room > 0) {
+                edges.push(Edge { column, span: span.clone(), is_start, room, seen: Vec::new() });
             }
         }
         Spills { shape, edges }
@@ -59,7 +65,8 @@ impl<'a> Spills<'a> {
             }
             let beside = match edge.is_start {
                 true => at_start(before, amount),
-                false => at_end(amount, after, self.shape.implied_decimals == Some(true)),
+                false if matches!(after, [' ', ..]) => after_a_space(&after[..after.len().min(edge.room)]),
+                false => at_end(amount, after, edge.column.implied_decimals == Some(true)),
             };
             if edge.first(beside).is_none() {
                 edge.seen.push((beside, row));
@@ -70,13 +77,16 @@ impl<'a> Spills<'a> {
     /// Refuses an amount that is shown to spill, and warns of one that may.
     pub fn judge(&self, place: &Place, problems: &Problems) -> Result<(), Problem> {
         for edge in &self.edges {
-            let cause = format!("a digit or a sign touches {} here, and is outside its characters", edge.name);
+            let cause =
+                format!("a digit or a sign touches {} here, and is outside its characters", edge.column.key.name);
             let at = |row| place.at(Spot::Row(row, None));
             let digit = edge.first(Beside::Digit);
             if let Some(row) = edge.first(Beside::Rest).or(edge.first(Beside::Blank).and(digit)) {
                 return Err(Problem::error(Code::BadRow, &at(row), cause, "widen its range in `fixed`"));
             }
-            if let Some(row) = digit.or(edge.first(Beside::Letter)).filter(|_| !self.has_control(edge.name, place)) {
+            if let Some(row) =
+                digit.or(edge.first(Beside::Letter)).filter(|_| !self.has_control(edge.column.key.name, place))
+            {
                 let remedy = "if it is part of the amount, widen its range in `fixed`; \
                               if it is another field, prove the amount with a `control` total";
                 problems.warn(Code::BadRow, &at(row), cause, remedy);
@@ -94,7 +104,7 @@ impl<'a> Spills<'a> {
     }
 }
 
-impl Edge {
+impl Edge<'_> {
     fn first(&self, wanted: Beside) -> Option<u64> {
         self.seen.iter().find(|(beside, _)| *beside == wanted).map(|&(_, row)| row)
     }
@@ -104,7 +114,16 @@ fn at_start(before: &[char], amount: &[char]) -> Beside {
     match (before.last(), amount.first()) {
         (Some(' '), _) => Beside::Blank,
         (Some('0'..='9' | '-' | ',' | '.'), Some('0'..='9' | ',' | '.' | '$')) => Beside::Digit,
+        (Some('-' | '('), Some(' ')) => Beside::Digit,
         _ => Beside::Other,
+    }
+}
+
+fn after_a_space(after: &[char]) -> Beside {
+    match String::from_iter(after).split_whitespace().next() {
+        Some("CR") => Beside::Digit,
+        Some("-") => Beside::Letter,
+        _ => Beside::Blank,
     }
 }
 
@@ -112,7 +131,7 @@ fn at_end(amount: &[char], after: &[char], is_implied: bool) -> Beside {
     let has_cents = matches!(amount, [.., '.', '0'..='9', '0'..='9']);
     let is_open = !has_cents && amount.last().is_some_and(char::is_ascii_digit);
     match (amount, after) {
-        (_, [] | [' ', ..]) => Beside::Blank,
+        (_, []) => Beside::Blank,
         (_, ['-'] | ['-', ' ', ..] | ['C', 'R'] | ['C', 'R', ' ', ..]) => Beside::Rest,
         ([.., '.' | ','] | [.., '.' | ',', '0'..='9'], ['0'..='9', ..]) => Beside::Rest,
         _ if !is_open => Beside::Other,

@@ -9,7 +9,7 @@ use crate::calendar::Date;
 use crate::input::grid::Row;
 use crate::input::rows::Cells;
 use crate::input::value::cell;
-use crate::input::value::spelling::Unread;
+use crate::input::value::spelling::{Unread, has_cents};
 use crate::names::{CostCenter, FundId, Unit};
 use crate::privacy::shown;
 use crate::problem::{Code, Fault, Severity};
@@ -125,6 +125,12 @@ fn code(row: Row, cells: &mut Cells, column: usize) -> Option<String> {
             "",
             Fault::new(cause, "if accents come out wrong, save the file as UTF-8"),
         );
+    }
+    if let Some(cell) = cell {
+        let text = cell::text(row.cell(cell));
+        if has_cents(&text) && cells.layout.is_out_of_place(cell, &text) {
+            cells.doubt_shift(cell);
+        }
     }
     cells.column(row, column, |_, text| match text.unwrap_or_default() {
         text if text.len() > MOST_CODE_BYTES => Err(bad(Code::Limit)(Fault::new(

@@ -11,14 +11,20 @@ use super::column::Item;
 use super::gather::FileSums;
 use super::sample::{Payment, Sample};
 use crate::calendar::Date;
-use crate::input::rows::At;
+use crate::input::rows::{At, RowKind};
 use crate::money::Money;
 use crate::names::Unit;
-use crate::problem::{Code, Problems, Spot};
+use crate::problem::{Code, Problem, Problems, Spot};
 use crate::wording::some;
 
 /// Providers date one period by its last Friday, Saturday or Sunday; the shortest calendar steps by a week.
 const SAME_PERIOD_DAYS: i32 = 3;
+
+const YEAR_DAYS: i32 = 366;
+const TAKE_ONE_OUT: &str =
+    "both are counted: if one replaces or summarizes the other, take one out of `files` or `sheet`";
+/// So many people do not each have two rows that are alike by chance.
+const MANY_PEOPLE: usize = 8;
 
 /// What one person had in one file, or in one stretch of its rows.
 #[derive(Clone, Copy)]
@@ -123,24 +129,27 @@ struct Shared {
     salaries: usize,
 }
 
-pub fn check(files: &[FileSums], problems: &Problems) {
-    let mut runs: Vec<Run> = Vec::new();
-    for (number, file) in files.iter().enumerate() {
-        let mut units: BTreeMap<Date, BTreeMap<&Unit, [Money; 2]>> = BTreeMap::new();
-        for group in &file.groups {
-            let pay = units.entry(group.key.period_end).or_default().entry(&group.key.unit).or_default();
-            *pay = [pay[0] + group.pay.of(Item::BasicPay), pay[1] + group.pay.gross()];
-        }
-        let own = file.samples.iter().filter(|(_, sample)| sample.rows > 0);
-        runs.extend(own.map(|(&period, sample)| Run {
-            file,
-            number,
-            period,
-            sample,
-            units: units.remove(&period).unwrap_or_default(),
-        }));
+fn runs_of((number, file): (usize, &FileSums)) -> impl Iterator<Item = Run<'_>> {
+    let mut units: BTreeMap<Date, BTreeMap<&Unit, [Money; 2]>> = BTreeMap::new();
+    for group in &file.groups {
+        let pay = units.entry(group.key.period_end).or_default().entry(&group.key.unit).or_default();
+        *pay = [pay[0] + group.pay.of(Item::BasicPay), pay[1] + group.pay.gross()];
     }
-    runs.iter().for_each(|run| warn_of_a_second_paste(run, problems));
+    let own = file.samples.iter().filter(|(_, sample)| sample.rows > 0);
+    own.map(move |(&period, sample)| Run {
+        file,
+        number,
+        period,
+        sample,
+        units: units.remove(&period).unwrap_or_default(),
+    })
+}
+
+pub fn check(files: &[FileSums], problems: &Problems) {
+    if files.len() < 2 {
+        return;
+    }
+    let mut runs: Vec<Run> = files.iter().enumerate().flat_map(runs_of).collect();
     runs.sort_by_key(|run| (run.period, run.number));
     let mut found: BTreeMap<(usize, usize, Overlap), BTreeMap<Date, Money>> = BTreeMap::new();
     for near in runs.chunk_by(|a, b| b.period.days_since(a.period) <= SAME_PERIOD_DAYS).filter(|near| near.len() > 1) {
@@ -149,6 +158,18 @@ pub fn check(files: &[FileSums], problems: &Problems) {
             let at_stake = first.whole(0).gross.abs().min(second.whole(0).gross.abs());
             let pair = (first.number.min(second.number), first.number.max(second.number), overlap);
             found.entry(pair).or_default().insert(second.period, at_stake);
+        }
+    }
+    for (summary, detail) in summaries(&runs) {
+        let pair = [summary.number.min(detail.number), summary.number.max(detail.number)];
+        if !found.keys().any(|&(one, other, _)| [one, other] == pair) {
+            let cause = format!(
+                "its pay of {} for {} adds up to the same as that of {} and the other detail through that day, or nearly",
+                summary.whole(0).gross.grouped(),
+                summary.period,
+                detail.file.place()
+            );
+            problems.warn(Code::PayrollTwice, summary.file.place(), cause, TAKE_ONE_OUT);
         }
     }
     for ((earlier, later, overlap), periods) in found {
@@ -169,9 +190,38 @@ pub fn check(files: &[FileSums], problems: &Problems) {
             Overlap::Sums => format!("adds up to the same as {earlier} {when}, or nearly: {}", amount.grouped()),
             Overlap::Part => format!("has some amounts that are also in {earlier}, {when}"),
         };
-        let remedy = "both are counted: if one replaces or summarizes the other, take one out of `files` or `sheet`";
-        problems.warn(Code::PayrollTwice, files[later].place(), what, remedy);
+        problems.warn(Code::PayrollTwice, files[later].place(), what, TAKE_ONE_OUT);
     }
+}
+
+/// Each run without ids that equals, to the dollar a row, what other files pay people from its funds over its last
+/// period or several; and the last of that detail. The runs are in order of date.
+fn summaries<'a>(runs: &'a [Run<'a>]) -> Vec<(&'a Run<'a>, &'a Run<'a>)> {
+    let funds = |run: &'a Run| run.units.keys().map(|unit| &unit.fund).collect::<BTreeSet<_>>();
+    let detail = Vec::from_iter(
+        runs.iter().filter(|run| run.sample.is_by_person()).map(|run| (run, funds(run), run.whole(0).gross)),
+    );
+    let summarized = |summary: &'a Run<'a>| {
+        let own = funds(summary);
+        let gross = summary.whole(0).gross;
+        let days = -SAME_PERIOD_DAYS..YEAR_DAYS;
+        let within = detail.iter().rev().filter(|(run, funds, _)| {
+            run.number != summary.number
+                && days.contains(&summary.period.days_since(run.period))
+                && funds.is_subset(&own)
+        });
+        let mut sum = Money::ZERO;
+        let mut rows = 0;
+        let is_reached = within.clone().any(|(run, _, pay)| {
+            sum += *pay;
+            rows += run.sample.rows;
+            rows > 2 * summary.sample.rows
+                && (sum - gross).abs() < Money::from_cents(100).times_whole(summary.sample.rows.cast_signed())
+        });
+        let (last, ..) = within.into_iter().next()?;
+        (is_reached && summary.period.days_since(last.period) < 31).then_some((summary, *last))
+    };
+    runs.iter().filter(|run| !run.sample.is_by_person()).filter_map(summarized).collect()
 }
 
 fn pairs(nets: &[Net]) -> impl Iterator<Item = (&Net, &Net)> {
@@ -245,28 +295,44 @@ fn by_sums([first, second]: [&Run; 2], [ours, theirs]: [&Net; 2]) -> Option<Over
         .then_some(Overlap::Sums)
 }
 
-/// One person's several rows are no double, but the same people coming round again with the same pay and codes are.
-fn warn_of_a_second_paste(run: &Run, problems: &Problems) {
+/// A warning for each period of a file that seems to have been pasted into it twice.
+pub fn second_pastes(file: &FileSums) -> Vec<Problem> {
+    runs_of((0, file)).filter_map(|run| second_paste(&run)).collect()
+}
+
+/// One person's several rows are no double, but the same people coming round again with the same pay are.
+fn second_paste(run: &Run) -> Option<Problem> {
     let rows: BTreeSet<At> = run.sample.payments.iter().map(|payment| payment.at).collect();
     let follows = |a: &Payment, b: &Payment| rows.range(a.at..b.at).nth(1).is_none();
     let number = |net: &Net| run.file.numbering.row(net.at);
     let mut twice: Vec<(u64, u64, bool)> = Vec::new();
+    let mut recoded: Vec<(u64, u64, bool)> = Vec::new();
     for person in run.people().filter(|person| (2..=100).contains(&person.len())) {
         let mut nets = without_reversals(person.chunk_by(follows).map(|stretch| Net::of(0, stretch)).collect());
         nets.retain(|net| !net.basic.is_zero());
-        let is_again = |(first, second): &(&Net, &Net)| first.center == second.center && first.is_about(second);
-        twice.extend(
-            pairs(&nets)
-                .find(is_again)
-                .map(|(first, second)| (number(first), number(second), first.is_exactly(second))),
-        );
+        let placed = |(first, second): (&Net, &Net)| (number(first), number(second), first.is_exactly(second));
+        twice.extend(pairs(&nets).find(|(a, b)| a.center == b.center && a.is_about(b)).map(placed));
+        recoded.extend(pairs(&nets).find(|(a, b)| a.is_exactly(b)).map(placed));
     }
-    // A paste that was then sorted leaves each row beside its copy.
-    let is_copy = |two: &[Payment]| matches!(two, [a, b] if Payment { at: a.at, ..*b } == *a);
-    if run.sample.is_by_person() && run.people().count() > 2 && run.people().all(|person| person.chunks(2).all(is_copy))
-    {
-        let row = |payment: &Payment| run.file.numbering.row(payment.at);
-        twice = run.people().map(|person| (row(&person[0]), row(&person[1]), true)).collect();
+    let people = run.people().count();
+    // Pay is often split evenly between two codes, so other codes count only where nearly everybody has them, in a
+    // file that has a title, a total or headings that could divide two runs.
+    let counts = run.file.summary.account.rows;
+    let is_divided =
+        [RowKind::Heading, RowKind::Remark, RowKind::Total].map(|kind| counts.of(kind)).iter().sum::<u64>() > 1;
+    if is_divided && run.sample.is_by_person() && recoded.len() >= MANY_PEOPLE.max(people * 9 / 10) {
+        twice = recoded;
+    }
+    // A paste that was then sorted leaves each row beside its copy, alike even in the cells that are not read.
+    let row = |payment: &Payment| run.file.numbering.row(payment.at);
+    let copy = |person: &[Payment]| {
+        let two = person.windows(2).find(|two| two[0].basic != 0 && two[0].written == two[1].written)?;
+        person.len().is_multiple_of(2).then(|| (row(&two[0]), row(&two[1]), true))
+    };
+    let copies = Vec::from_iter(run.people().filter_map(copy));
+    let is_copied = run.sample.is_by_person() && copies.len() >= people.clamp(3, MANY_PEOPLE);
+    if is_copied {
+        twice = copies;
     }
     let mut by_distance: BTreeMap<u64, usize> = BTreeMap::new();
     twice
@@ -274,18 +340,17 @@ fn warn_of_a_second_paste(run: &Run, problems: &Problems) {
         .filter(|(.., is_exact)| *is_exact)
         .for_each(|(first, second, _)| *by_distance.entry(second - first).or_default() += 1);
     let in_step = by_distance.into_values().max().unwrap_or(0);
-    let people = run.people().count();
     let is_double = match run.sample.is_by_person() {
-        true => (twice.len() > 1 && twice.len() * 2 > people) || in_step > 2,
+        true => is_copied || (twice.len() > 1 && twice.len() * 2 > people) || in_step > 2,
         false => in_step > 2 && in_step * 2 > people && run.people().all(|person| person.len() % 2 == 0),
     };
-    if let Some((first, second, _)) = twice.iter().min().filter(|_| is_double) {
-        let cause = format!(
-            "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {}, whose gross pay is {}",
-            run.period,
-            run.whole(0).gross.grouped()
-        );
-        let remedy = "both are counted: if a run was pasted twice, or corrected, take one out";
-        problems.warn(Code::PayrollTwice, &run.file.place().at(Spot::Row(*second, None)), cause, remedy);
-    }
+    let (first, second, _) = twice.iter().min().filter(|_| is_double)?;
+    let cause = format!(
+        "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {}, whose gross pay is {}",
+        run.period,
+        run.whole(0).gross.grouped()
+    );
+    let remedy = "both are counted: if a run was pasted twice, or corrected, take one out; \
+                  if both were paid, the provider's `control` total in the book settles that";
+    Some(Problem::warning(Code::PayrollTwice, &run.file.place().at(Spot::Row(*second, None)), cause, remedy))
 }

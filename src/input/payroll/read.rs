@@ -123,7 +123,9 @@ fn read_files(
             else {
                 continue;
             };
-            let sums = FileSums::new(tallies, reading, &wanted, problems);
+            let mut sums = FileSums::new(tallies, reading, &wanted, problems);
+            let second_pastes = doubles::second_pastes(&sums);
+            sums.summary.account.doubts.extend(second_pastes);
             warn_of_centers_given_once(&table, &sums, reading, problems);
             sums.samples.values().for_each(|sample| wanted.add(sample));
             groups += sums.groups.len();

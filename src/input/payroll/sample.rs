@@ -25,6 +25,8 @@ pub struct Payment {
     pub other: i64,
     pub is_pay: bool,
     pub coding: Coding,
+    /// A hash of all its cells, read or not.
+    pub written: u32,
 }
 
 /// Hashes of a row's fund and class, and of those with its cost center.
@@ -90,7 +92,7 @@ impl Default for Sample {
 
 impl Sample {
     #[inline]
-    pub fn add(&mut self, person: Option<u64>, payment: Payment, wanted: &Wanted) {
+    pub fn add(&mut self, person: Option<u64>, payment: Payment, written: impl FnOnce() -> u32, wanted: &Wanted) {
         let amounts = scatter(payment.basic.cast_unsigned(), payment.other.cast_unsigned());
         let coded = amounts.wrapping_mul(u64::from(payment.coding.center) << 1 | 1);
         self.prints = [self.prints[0].wrapping_add(amounts), self.prints[1].wrapping_add(coded)];
@@ -98,7 +100,7 @@ impl Sample {
         self.rows_without_id += u64::from(person.is_none());
         let who = person.unwrap_or(coded);
         if who <= self.threshold || wanted.has(who) {
-            self.payments.push(Payment { who, ..payment });
+            self.payments.push(Payment { who, written: written(), ..payment });
             if self.payments.len() >= self.prune_at {
                 self.prune(wanted);
             }

@@ -274,8 +274,9 @@ impl<'a> Tally<'a> {
             }
             if is_pay || other != 0 {
                 let coding = placed.seat.coding;
-                let payment = Payment { who: 0, at: data.first.plus(row), basic, other, is_pay, coding };
-                sample.add(data.values.people[row].map(Person::scattered), payment, self.shared.wanted);
+                let payment = Payment { who: 0, at: data.first.plus(row), basic, other, is_pay, coding, written: 0 };
+                let written = || data.stretch.row(row).hash() as u32;
+                sample.add(data.values.people[row].map(Person::scattered), payment, written, self.shared.wanted);
             }
         }
     }

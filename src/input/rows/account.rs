@@ -51,8 +51,10 @@ pub struct Account {
     /// The values of `exclude` that took a row, and a warning for each that nearly did.
     pub(super) matched: BTreeSet<(usize, usize)>,
     pub(super) near_misses: BTreeMap<(usize, usize), Problem>,
-    /// Rows that were counted, but may be totals. A control total that agrees settles them.
-    pub(super) doubts: Vec<Problem>,
+    /// Some of its dollars are written with a decimal mark.
+    pub(super) has_marks: bool,
+    /// What was counted, but may be a total, a double or no pay. A control total that agrees settles these.
+    pub(in crate::input) doubts: Vec<Problem>,
 }
 
 impl Account {

@@ -39,6 +39,8 @@ pub enum Unless {
     MarkShown,
     OrderShown,
     TotalsChecked,
+    /// No amount of the file has a decimal mark.
+    NoMarks,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

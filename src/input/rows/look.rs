@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use super::cells::QUOTE_IT;
+use crate::input::grid::Row;
 use crate::input::layout::{DELIMITERS, Layout};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
-use crate::input::value::label::TotalLabel;
+use crate::input::value::label::{TotalLabel, is_page_number};
 use crate::input::value::spelling::{has_cents, is_date, is_value};
 use crate::problem::Fault;
 
@@ -40,6 +41,8 @@ pub enum Claim {
 pub struct Looker<'a> {
     pub layout: &'a Layout,
     pub shape: &'a Shape,
+    pub row: Row<'a>,
+    /// The row's cells as text.
     pub cells: &'a [Cow<'a, str>],
 }
 
@@ -71,7 +74,7 @@ impl Looker<'_> {
         }
         let has_account = layout.account.is_some_and(|cell| is_account(self.text(cell)));
         let is_remark = self.is_remark(&given) || self.heads_a_group();
-        if is_remark && !self.has_an_amount() {
+        if (is_remark && !self.has_an_amount()) || self.numbers_a_page(&given) {
             return Look::Remark;
         }
         let label = if has_account { TotalLabel::No } else { self.label() };
@@ -110,6 +113,17 @@ impl Looker<'_> {
         (0..self.cells.len()).filter(move |cell| !self.cells[*cell].is_empty() && !is_amount(cell))
     }
 
+    /// A page's header or footer, whatever columns it falls in.
+    fn numbers_a_page(&self, given: &[&str]) -> bool {
+        let is_split =
+            matches!(given, [.., word, number] if number.len() < 3 && is_page_number(&format!("{word} {number}")));
+        (is_split || given.iter().any(|text| is_page_number(text)))
+            && self.layout.words.iter().any(|&cell| self.text(cell).is_empty())
+            && (self.layout.vital.is_empty() || self.lacking().is_some())
+            && !self.names_somebody()
+            && !given.iter().any(|text| has_cents(text) || TotalLabel::of(text) > TotalLabel::No)
+    }
+
     /// A line that gives only what is filled down, above the rows that it is for.
     fn heads_a_group(&self) -> bool {
         let fills_down =
@@ -138,7 +152,7 @@ impl Looker<'_> {
     fn misshapen(&self, label: TotalLabel) -> Option<Fault> {
         let Layout { header, named, width, .. } = self.layout;
         let cells = self.cells.len();
-        if self.cells.iter().any(|text| self.holds_a_row(text)) {
+        if self.row.cells().any(|text| self.holds_a_row(&cell::decoded(text))) {
             let remedy = "close the quote where its cell ends; a quote within a quoted cell is written twice";
             return Some(Fault::new("has a quote that takes in the cells of another row", remedy));
         }

@@ -1,13 +1,15 @@
 //! The third stage: the kind of each row, with every row and every amount accounted for.
 //!
-//! `sort` gives a row its kind from its own cells, and hands rows of data to a `Sink`. `totals` then proves by
-//! arithmetic what one row cannot show. `read` runs both until nothing new is learnt, and `together` compares files.
+//! `sort` gives a row its kind from its own cells, and hands rows of data to a `Sink`. `totals` and `suspects` then
+//! prove by arithmetic what one row cannot show. `read` runs both until nothing new is learnt, and `together` compares files.
 
 mod account;
+mod amounts;
 mod cells;
 mod data;
 mod exclude;
 mod faults;
+mod form;
 mod listing;
 mod look;
 mod outline;
@@ -15,6 +17,7 @@ mod pass;
 mod read;
 mod remark;
 mod sort;
+mod suspects;
 mod together;
 mod totals;
 mod verdict;

@@ -5,7 +5,7 @@
 
 use super::faults::At;
 use super::look::Claim;
-use crate::input::value::label::TotalLabel;
+use crate::input::value::label::{TotalLabel, is_of_another_span};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -26,10 +26,26 @@ pub struct Marks {
     pub label: TotalLabel,
     /// It has an employee's id.
     pub is_named: bool,
-    /// A hash of its dates.
+    pub hint: Option<Hint>,
+    /// A hash of its dates, and one of all the dates and codes that are read.
     pub when: u16,
+    pub codes: u16,
     /// A hash of each cell that rows may be grouped by.
     pub keys: [u16; KEYS],
+}
+
+/// What a cell that is not read says of its row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hint {
+    AnotherSpan,
+    Gross,
+}
+
+impl Hint {
+    pub fn of(text: &str) -> Option<Hint> {
+        let is_gross = ["gross", "gross pay", "gross earnings"].iter().any(|word| word.eq_ignore_ascii_case(text));
+        is_gross.then_some(Hint::Gross).or_else(|| is_of_another_span(text).then_some(Hint::AnotherSpan))
+    }
 }
 
 pub const KEYS: usize = 8;
@@ -78,5 +94,20 @@ impl Outline {
 
     pub fn has(&self, test: impl Fn(Role) -> bool) -> bool {
         self.parts.iter().any(|part| test(part.role))
+    }
+}
+
+#[cfg(test)]
+impl Outline {
+    /// `T` is a total, `?` a row with no id, and any other letter an employee who has a cost center of that name.
+    pub fn of(rows: &[(char, i64)]) -> Outline {
+        let mut outline = Outline::default();
+        for &(kind, cents) in rows {
+            let keys = [kind as u16; KEYS];
+            let marks = Marks { label: TotalLabel::No, is_named: kind != '?', hint: None, when: 0, codes: 0, keys };
+            let total = Role::Total { claim: Claim::Labelled, stated: 1, is_named: false };
+            outline.add(At::default(), if kind == 'T' { total } else { Role::Row(marks) }, 1, [cents].into_iter());
+        }
+        outline
     }
 }

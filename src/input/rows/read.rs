@@ -12,9 +12,10 @@ use super::pass::{Job, Pace, Pass};
 use super::remark;
 use super::sort::{Hidden, Plan};
 use super::verdict::{Judge, Verdict};
+use crate::input::discreet::is_personal;
 use crate::input::grid::{Broken, Cut};
-use crate::input::layout::{Layout, Table};
-use crate::input::shape::Shape;
+use crate::input::layout::{self, Layout, Table};
+use crate::input::shape::{Exclusion, Shape};
 use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
 use crate::money::Money;
@@ -94,12 +95,15 @@ fn finish<S>(
     };
 
     let mut faults = Faults::default();
+    let mut doubts = Faults::default();
     let mut hidden = Vec::new();
     let mut seen: BTreeMap<(usize, usize), Seen> = BTreeMap::new();
     let mut sinks = Vec::new();
     for sorter in sorters {
         RowKind::ALL.iter().for_each(|&kind| account.rows.add(kind, sorter.counts.of(kind)));
         faults.merge(sorter.cells.faults);
+        doubts.merge(sorter.cells.doubts);
+        account.has_marks |= sorter.cells.has_marks;
         hidden.extend(sorter.hidden);
         for (value, what) in sorter.excluder.seen {
             seen.entry(value).and_modify(|known| *known = what.min(*known)).or_insert(what);
@@ -113,8 +117,12 @@ fn finish<S>(
     // Sums with unreadable cells in them say nothing about a total.
     if !faults.has_errors() {
         faults.merge(verdict.faults);
-        account.doubts = verdict.doubts.problems(header, &numbering);
+        doubts.merge(verdict.doubts);
     }
+    if !account.has_marks {
+        doubts.settle(Unless::NoMarks);
+    }
+    account.doubts.extend(doubts.problems(header, &numbering));
     if account.records() == 0 && !faults.has_errors() {
         problems.warn(
             Code::EmptyFile,
@@ -134,10 +142,10 @@ fn finish<S>(
         match what {
             Seen::Matched => drop(account.matched.insert((exclusion, value))),
             Seen::Nearly(at) => {
-                let cause = format!(
-                    "`exclude` has {:?}, which no row has, though this one nearly does",
-                    shape.exclude[exclusion].values[value]
-                );
+                let Exclusion { heading, values, .. } = &shape.exclude[exclusion];
+                let is_private = is_personal(heading);
+                let which = if is_private { "a value".to_owned() } else { format!("{:?}", values[value]) };
+                let cause = format!("`exclude` has {which}, which no row has, though this one nearly does");
                 let place = header.at(numbering.row(at), layout.excluding[exclusion]);
                 let remedy = "the row is counted; to leave it out, spell the value in `exclude` as the file does";
                 account.near_misses.insert((exclusion, value), Problem::warning(Code::Exclude, &place, cause, remedy));
@@ -162,7 +170,8 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
         dates: Dates::Plain,
         matched: Default::default(),
         near_misses: BTreeMap::new(),
-        doubts: Vec::new(),
+        has_marks: false,
+        doubts: layout::doubts(layout, shape),
     };
     account.rows.add(RowKind::Heading, header.written.len() as u64);
     for title in &header.titles {

@@ -3,8 +3,8 @@
 use crate::calendar::Date;
 use crate::input::layout::Layout;
 use crate::input::shape::{Column, Holds, Shape};
-use crate::input::value::date::{self, DateOrder};
-use crate::input::value::spelling::is_date;
+use crate::input::value::date::DateOrder;
+use crate::input::value::label::period_dates;
 use crate::names::squashed;
 use crate::problem::Fault;
 
@@ -20,14 +20,8 @@ pub fn other_period(line: &str, layout: &Layout, shape: &Shape, order: DateOrder
     let dated = lacking(layout, shape).filter(|column| column.key.holds == Holds::Date && column.key.vital);
     let (name, given) =
         dated.filter_map(|column| Some((column.key.name, Date::read(&column.default.as_ref()?.value).ok()?))).next()?;
-    let words: Vec<&str> =
-        line.split_whitespace().map(|word| word.trim_matches([':', ',', ';', '(', ')', '.'])).collect();
-    let phrases = words.iter().map(|&word| word.to_owned()).chain(words.windows(3).map(|three| three.join(" ")));
-    let dates: Vec<Date> = phrases.filter(|text| is_date(text)).filter_map(|text| date::read(&text, order)).collect();
-    let is_of_a_period = words
-        .iter()
-        .any(|word| ["period", "ending", "ended", "end", "pp", "ppe", "week"].contains(&word.to_lowercase().as_str()));
-    let last = dates.last().filter(|_| is_of_a_period && !dates.contains(&given))?;
+    let dates = period_dates(line, order);
+    let last = dates.last().filter(|_| !dates.contains(&given))?;
     Some(Fault::new(
         format!("this line speaks of {last}, but the book gives every row {given} as its {name}"),
         OWN_COLUMN,

@@ -10,16 +10,17 @@ use super::cells::Cells;
 use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
+use super::form::check_shape;
 use super::look::{Claim, Look, Looker};
-use super::outline::{KEYS, Marks, Outline, Role};
+use super::outline::{Hint, KEYS, Marks, Outline, Role};
 use super::remark;
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
-use crate::input::value::label::{TotalLabel, mentions_total};
-use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
+use crate::input::value::label::{TotalLabel, is_of_another_span, mentions_total};
+use crate::input::value::spelling::{Spelling, has_cents};
 use crate::money::Money;
 use crate::problem::{Code, Fault, Severity};
 
@@ -163,7 +164,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let row = alone.row(0);
         self.cells.at = at;
         let texts: Vec<Cow<str>> = row.cells().map(cell::text).collect();
-        let looker = Looker { layout, shape, cells: &texts };
+        let looker = Looker { layout, shape, row, cells: &texts };
         let look = looker.look();
         let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
         let is_data = matches!(look, Look::Complete(_)) && !self.plan.totals.contains_key(&at);
@@ -193,7 +194,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
             Look::Complete(_) if !is_data => self.total(row, &texts, Claim::Proved, looker.names_somebody()),
             Look::Complete(label) => {
-                self.check_shape(&texts);
+                self.ends_early = check_shape(&texts, &mut self.cells);
                 self.data(at, alone, label);
                 if is_hidden {
                     let mut amounts =
@@ -212,8 +213,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
 
     /// Totals may count these rows, so their amounts are read, with nothing said of those that cannot be.
     fn leave_out(&mut self, kind: RowKind, first: At, stretch: Stretch) {
-        let Cells { layout, shape, spelling, .. } = self.cells;
-        self.values.read_amounts(first, stretch, &mut Cells::new(layout, shape, spelling));
+        self.values.read_amounts(first, stretch, &mut self.cells.quiet());
         self.outline.add(first, Role::LeftOut, stretch.len(), self.values.sums(0..stretch.len()));
         self.counts.add(kind, stretch.len() as u64);
     }
@@ -228,6 +228,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 self.cells.faults.add(Topic::new(Severity::Warning, Code::Remark, None), at, &line, || fault)
             }
             None if texts.iter().any(|text| has_cents(text)) => self.unchecked(&line),
+            None if is_of_another_span(line.trim()) => self.cells.ask(Code::Remark, None, || {
+                let remedy = "if they are not the period's own, take them out; if they are, a `control` total in the book settles that";
+                Fault::new("this line speaks of the year to date or another span, but any rows below it are counted", remedy)
+            }),
             None => self.cells.say(Severity::Note, Code::Remark, None, || {
                 Fault::new("a line of text is not read as data", "nothing to do if it is a title or a footer")
             }),
@@ -264,46 +268,16 @@ impl<'a, S: Sink> Sorter<'a, S> {
         if stated == 0 && texts.iter().any(|text| has_cents(text)) {
             self.unchecked("total");
         }
+        // A rate is not checked, but one that is no sum of the others' speaks against a total.
+        for (index, rate) in layout.amounts.iter().enumerate().filter(|(_, amount)| amount.is_rate) {
+            let given = Some(row).filter(|row| stated != 0 && starts_an_amount(row.cell(rate.cell)));
+            if let Some(read) = given.and_then(|row| self.cells.quiet().amount(row, rate)) {
+                amounts[index] = read;
+                stated |= 1 << index.min(63);
+            }
+        }
         self.outline.add(self.cells.at, Role::Total { claim, stated, is_named }, 1, amounts.into_iter());
         self.counts.add(RowKind::Total, 1);
-    }
-
-    fn check_shape(&mut self, texts: &[Cow<str>]) {
-        let Layout { header, named, headless, amounts, .. } = self.cells.layout;
-        let is_short = !header.in_workbook && texts.len() < *named;
-        if is_short {
-            self.cells.say(Severity::Warning, Code::ShortRow, None, || {
-                let remedy = "check that the file was not cut short, and that no cell is missing from the row";
-                Fault::new("this row has too few cells; the last ones are read as blank", remedy)
-            });
-        }
-        let last = texts.len() - 1;
-        let others = || header.sample.iter().filter(|row| !row.iter().eq(texts));
-        let has_two_places = |text: &str| matches!(text.trim_end_matches(')').as_bytes(), [.., b'.' | b',', _, _]);
-        let lacks_cents = amounts.iter().any(|amount| amount.cell == last)
-            && !texts[last].is_empty()
-            && !has_cents(&texts[last])
-            && others().next().is_some()
-            && others().all(|row| row.get(last).is_some_and(|text| has_two_places(text)));
-        // A whole number of the usual size may have been typed so.
-        let dollar_digits = |text: &str| text.split('.').next().unwrap_or_default().matches(char::is_numeric).count();
-        let is_stub = || {
-            texts[last].ends_with('.') || others().all(|row| dollar_digits(&row[last]) > dollar_digits(&texts[last]))
-        };
-        self.ends_early = match is_short && others().all(|row| row.len() >= *named) {
-            true => Some(Severity::Error),
-            false => lacks_cents.then(|| if is_stub() { Severity::Error } else { Severity::Warning }),
-        };
-
-        let is_amount = |text: &str| is_value(text) && !is_date(text);
-        let is_stray =
-            |cell: &usize| texts.get(*cell).is_some_and(|text| is_amount(text) && (*cell > 0 || has_cents(text)));
-        if let Some(cell) = headless.iter().copied().chain(*named..texts.len()).find(is_stray) {
-            self.cells.say(Severity::Warning, Code::UnreadColumn, None, || {
-                let cause = format!("cell {} of this row holds a number under no heading, and is not read", cell + 1);
-                Fault::new(cause, "give the column a heading; if it holds amounts, name that heading in `columns`")
-            });
-        }
     }
 }
 
@@ -337,5 +311,9 @@ fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks 
     let mut keys = [0; KEYS];
     keys[0] = layout.person.as_ref().map_or(0, hash);
     keys[1..].iter_mut().zip(&layout.grouping).for_each(|(key, cell)| *key = hash(cell));
-    Marks { label, is_named, when: layout.dated.iter().map(hash).fold(0, u16::wrapping_add), keys }
+    let joined = |cells: &[usize]| cells.iter().map(hash).fold(0, u16::wrapping_add);
+    let (read, unread) =
+        layout.grouping.split_at(layout.grouping.partition_point(|&cell| layout.found.column_of(cell).is_some()));
+    let hint = unread.iter().chain(&layout.person).find_map(|&cell| Hint::of(&cell::text(row.cell(cell))));
+    Marks { label, is_named, hint, when: joined(&layout.dated), codes: joined(read), keys }
 }

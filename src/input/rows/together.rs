@@ -2,7 +2,7 @@
 
 use super::account::{Account, Dates, RowKind};
 use super::cells::SAY_ORDER;
-use crate::input::shape::{Control, Holds, Shape};
+use crate::input::shape::{Column, Control, Holds, Shape};
 use crate::money::Money;
 use crate::problem::{Code, Problems};
 use crate::wording::{some, suggest};
@@ -25,7 +25,29 @@ pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, prob
     for account in accounts {
         if !agreed.iter().any(|control| !control.amounts.is_empty() && covers(control, account)) {
             account.doubts.iter().for_each(|doubt| problems.add(doubt.clone()));
+            warn_of_lost_points(account, accounts, shape, problems);
         }
+    }
+}
+
+/// A file whose amounts have no points, and are about a hundred times those of a file like it, gives cents.
+fn warn_of_lost_points(account: &Account, accounts: &[&Account], shape: &Shape, problems: &Problems) {
+    let is_unsaid = |column: &&Column| column.key.holds == Holds::Dollars && column.implied_decimals.is_none();
+    let mut dollars = shape.columns.iter().filter(is_unsaid).map(|column| column.key.name);
+    let Some(name) = dollars.find(|name| account.columns.contains(name) && !account.has_marks) else { return };
+    let weighed = |own: &Account, other: &Account| {
+        own.kept.get(name).copied().unwrap_or_default().abs().times_whole(other.rows.of(RowKind::Data).cast_signed())
+    };
+    let is_a_hundredth = |other: &&&Account| {
+        let theirs = weighed(other, account);
+        let is_alike = other.has_marks && other.columns == account.columns && theirs.is_positive();
+        is_alike && (theirs.times_whole(40)..theirs.times_whole(250)).contains(&weighed(account, other))
+    };
+    if let Some(other) = accounts.iter().find(is_a_hundredth) {
+        let cause = format!("its amounts have no decimal point, and are about 100 times those of {}", other.place);
+        let remedy =
+            "if their last two digits are cents, add implied_decimals = true; if not, implied_decimals = false";
+        problems.warn(Code::ImpliedDecimals, &account.place, cause, remedy);
     }
 }
 
@@ -97,7 +119,10 @@ fn check_exclusions(accounts: &[&Account], shape: &Shape, problems: &Problems) {
     let rows = |kind| accounts.iter().map(|account| account.rows.of(kind)).sum::<u64>();
     if rows(RowKind::Data) == 0 && rows(RowKind::Excluded) + rows(RowKind::Hidden) > 0 {
         let place = shape.exclude.iter().find_map(|exclusion| exclusion.place.as_ref()).unwrap_or(&shape.place);
-        let remedy = "`exclude` lists the values of the rows to leave out, not of those to keep";
+        let remedy = match rows(RowKind::Excluded) {
+            0 => "show the rows that count, or say hidden_rows = \"read\"",
+            _ => "`exclude` lists the values of the rows to leave out, not of those to keep",
+        };
         problems.warn(Code::Exclude, place, format!("every row of {} is left out", accounts[0].place), remedy);
     }
 }

@@ -1,12 +1,13 @@
 //! What follows from the arithmetic of a file's totals: rows to leave out, doubts and refusals.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::cells::blank;
 use super::faults::{At, Faults, Topic};
 use super::look::Claim;
-use super::outline::{Marks, Outline, Part, Role};
-use super::totals::{Proof, hidden_totals, prove};
+use super::outline::{Hint, Marks, Outline, Part, Role};
+use super::suspects::{Suspects, suspects};
+use super::totals::{Proof, prove};
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
@@ -14,7 +15,8 @@ use crate::problem::{Code, Fault, Severity};
 use crate::wording::count;
 
 const IF_DATA: &str = "if the row is no total, fill in its other cells, or give `fill_down`";
-const SETTLE_IT: &str = "it is counted: if it is a total, label it \"Total\" or `exclude` it; if it is not, a `control` total in the book settles that";
+const SETTLE_IT: &str =
+    "if it is a total, label it \"Total\" or `exclude` it; if it is not, a `control` total in the book settles that";
 
 #[derive(Default)]
 pub struct Verdict {
@@ -39,9 +41,8 @@ impl Judge<'_> {
         let mut verdict = Verdict::default();
         let Some(lead) = self.layout.summed().next() else { return verdict };
         let can_hide = self.layout.account.is_none();
-        let hidden =
-            |unlabelled| if can_hide { hidden_totals(self.outline, lead, unlabelled) } else { BTreeMap::new() };
-        let as_totals = |found: BTreeMap<usize, u64>, labelled| {
+        let hidden = |unlabelled| if can_hide { self.suspects(lead, unlabelled) } else { Suspects::new() };
+        let as_totals = |found: Suspects, labelled| {
             Vec::from_iter(found.into_keys().map(|index| (self.outline.parts[index].at, labelled)))
         };
         if self.outline.has(|role| matches!(role, Role::Row(marks) if marks.label > TotalLabel::No)) {
@@ -67,14 +68,40 @@ impl Judge<'_> {
         verdict
     }
 
+    /// A row is tried by its first amount. One that names nobody and lacks that amount is tried by its others.
+    fn suspects(&self, lead: usize, unlabelled: bool) -> Suspects {
+        let mut found = suspects(self.outline, lead, unlabelled);
+        let leads = self.outline.column(lead);
+        let lacks_it = |index: usize| {
+            leads[index] == 0 && matches!(self.outline.parts[index].role, Role::Row(Marks { is_named: false, .. }))
+        };
+        if unlabelled && self.layout.is_by_person && (0..leads.len()).any(lacks_it) {
+            let others = self.layout.summed().skip(1).flat_map(|column| suspects(self.outline, column, true));
+            found.extend(others.filter(|&(index, rows)| lacks_it(index) && rows > 2));
+        }
+        found
+    }
+
+    /// The last total, if totals stand below their rows and no date or code could tell a footer from data.
+    fn foot(&self) -> Option<usize> {
+        let is_total = |part: &Part| matches!(part.role, Role::Total { stated: 1.., .. });
+        let first = self.outline.parts.iter().find(|part| part.role != Role::Break)?;
+        let is_told = !self.layout.vital.is_empty() || is_total(first);
+        self.outline.parts.iter().rposition(is_total).filter(|_| !is_told)
+    }
+
     /// Rows that are counted, though they have a mark of a total.
-    fn doubt(&self, lead: usize, suspects: &BTreeMap<usize, u64>, doubts: &mut Faults) {
+    fn doubt(&self, lead: usize, suspects: &Suspects, doubts: &mut Faults) {
         let mut before = None;
         let has_id = |part: &Part| matches!(part.role, Role::Run | Role::Row(Marks { is_named: true, .. }));
         let last_with_id = self.outline.parts.iter().rposition(has_id).filter(|_| self.layout.is_by_person);
+        let foot = self.foot();
         for (index, (part, cents)) in self.outline.parts.iter().zip(self.outline.column(lead)).enumerate() {
             let Role::Row(marks) = part.role else { continue };
-            let is_same_day = before.replace(marks.when) == Some(marks.when);
+            let above = before.replace(marks).filter(|above: &Marks| above.when == marks.when);
+            let is_same_day = above.is_some();
+            let follows_own_row =
+                above.is_some_and(|above| marks.is_named && above.keys[0] == marks.keys[0] && above.hint.is_none());
             let mut severity = Severity::Warning;
             let why = match suspects.get(&index) {
                 Some(&rows) if self.layout.person.is_some() && !marks.is_named => {
@@ -97,12 +124,25 @@ impl Judge<'_> {
                 None if last_with_id.is_some_and(|last| last < index) && cents != 0 => {
                     "names no employee and stands below all that do, as a summary would".to_owned()
                 }
+                None if foot.is_some_and(|foot| foot < index) && !marks.is_named && cents != 0 => {
+                    "stands below the file's last total, as a footer would".to_owned()
+                }
+                None if marks.hint == Some(Hint::Gross) && follows_own_row => {
+                    "is labelled as the gross pay of the employee in the row above".to_owned()
+                }
+                None if marks.hint == Some(Hint::AnotherSpan) && cents != 0 => {
+                    "is labelled as the year to date, or another span than the period".to_owned()
+                }
                 None => continue,
             };
             doubts.add(Topic::new(severity, Code::TotalRow, None), part.at, &index.to_string(), || {
                 Fault::new(
                     format!("this row of {} reads as data, but it {why}", self.layout.amounts[lead].shown(cents)),
-                    SETTLE_IT,
+                    if severity == Severity::Error {
+                        SETTLE_IT.to_owned()
+                    } else {
+                        format!("it is counted: {SETTLE_IT}")
+                    },
                 )
             });
         }
@@ -125,8 +165,9 @@ impl Judge<'_> {
                 });
             }
         }
+        let like_data = self.like_data();
         for (index, (amount, proof)) in first_proofs {
-            self.remark_on(index, &amount, proof, &mut verdict.faults);
+            self.remark_on(index, &amount, proof, like_data.contains(&index), &mut verdict.faults);
         }
         verdict.is_unsettled |= wrong.has_errors();
         // A row of data that lacks a cell puts every total out, and is the thing to mend.
@@ -135,7 +176,21 @@ impl Judge<'_> {
         }
     }
 
-    fn remark_on(&self, index: usize, amount: &str, proof: Proof, faults: &mut Faults) {
+    /// The totals that only repeat the row above them, or that have a rate of their own.
+    fn like_data(&self) -> BTreeSet<usize> {
+        let Judge { outline, layout, .. } = *self;
+        let columns = Vec::from_iter(layout.summed().map(|column| outline.column(column)));
+        let repeats = |&index: &usize| {
+            matches!([outline.parts[index - 1].role, outline.parts[index].role], [Role::Row(_), Role::Total { .. }])
+                && columns.iter().all(|amounts| amounts[index - 1] == amounts[index])
+        };
+        let rates = (0..layout.amounts.len()).filter(|&column| layout.amounts[column].is_rate);
+        let proofs = rates.flat_map(|column| prove(outline, column, &Suspects::new()));
+        let own_rates = proofs.filter(|(_, proof)| proof.rows().is_none()).map(|(index, _)| index);
+        (1..outline.parts.len()).filter(repeats).chain(own_rates).collect()
+    }
+
+    fn remark_on(&self, index: usize, amount: &str, proof: Proof, is_like_data: bool, faults: &mut Faults) {
         let part = &self.outline.parts[index];
         let Role::Total { claim, is_named, .. } = part.role else { return };
         let mut warn = |cause: String, remedy: &str| {
@@ -157,12 +212,15 @@ impl Judge<'_> {
                 faults.add(Topic::new(Severity::Error, Code::BadValue, Some(cell)), part.at, "", say);
             }
             (_, Proof::Fails { .. }) => {}
-            (Claim::Bare | Claim::Lacking(_), Proof::Sums { rows: 1 }) if !self.has_sure_subtotals(claim) => {
+            (Claim::Bare | Claim::Lacking(_), Proof::Sums { rows })
+                if (rows == 1 || is_like_data) && !self.has_sure_subtotals(claim) =>
+            {
+                let which = if rows == 1 { "the one" } else { "the sum of those" };
                 warn(
                     format!(
-                        "this row of {amount} is incomplete and equals the one beside it, so it is taken for a total"
+                        "this row of {amount} is incomplete and equals {which} beside it, so it is taken for a total"
                     ),
-                    IF_DATA,
+                    &format!("{IF_DATA}; if it is one, label it \"Total\""),
                 );
             }
             (Claim::Proved, _) if self.proved.get(&part.at) == Some(&false) => warn(

@@ -27,7 +27,7 @@ pub fn text(cell: &[u8]) -> Cow<'_, str> {
 
 fn trimmed(text: &str) -> &str {
     let text = text.trim_matches(|letter: char| {
-        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\u{1}')
+        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\u{1}' | '\u{2}')
     });
     // Exports write ="0100" or '0100 to keep a spreadsheet from dropping the zero.
     let guarded = text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"'));

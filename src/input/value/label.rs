@@ -1,4 +1,52 @@
-//! The word "total", and how surely it labels a total row.
+//! What a report's own words say of the figures beside them: that they are a total, of another span, or of a period.
+
+use super::date::{self, DateOrder};
+use super::spelling::is_date;
+use crate::calendar::Date;
+
+fn words(text: &str) -> Vec<String> {
+    text.split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+/// Whether a short label says that its figures are for more than one period, or for an earlier one.
+pub fn is_of_another_span(text: &str) -> bool {
+    const LONGEST: usize = 40;
+    if !(3..=LONGEST).contains(&text.len()) {
+        return false;
+    }
+    let words = words(text);
+    let words = Vec::from_iter(words.iter().map(String::as_str));
+    matches!(words[..], ["prior" | "previous" | "last", "period" | "year"])
+        || words.iter().any(|word| ["ytd", "fytd", "cytd", "qtd", "mtd", "yeartodate", "cumulative"].contains(word))
+        || words.windows(2).any(|two| matches!(two, ["balance" | "brought" | "carried", "forward"]))
+        || words.windows(3).any(|three| matches!(three, ["year" | "quarter" | "month", "to", "date"] | ["y", "t", "d"]))
+}
+
+/// "Page 2" or "Page 2 of 7".
+pub fn is_page_number(text: &str) -> bool {
+    let words = words(text);
+    let is_number = |word: &str| word.len() <= 4 && word.parse::<u16>().is_ok();
+    match Vec::from_iter(words.iter().map(String::as_str))[..] {
+        ["page", number] => is_number(number),
+        ["page", number, "of", last] => is_number(number) && is_number(last),
+        _ => false,
+    }
+}
+
+/// The dates in a line that speaks of a period, as "Pay period ending 11/29/2025" does.
+pub fn period_dates(line: &str, order: DateOrder) -> Vec<Date> {
+    const OF_A_PERIOD: [&str; 7] = ["period", "ending", "ended", "end", "pp", "ppe", "week"];
+    let words: Vec<&str> =
+        line.split_whitespace().map(|word| word.trim_matches([':', ',', ';', '(', ')', '.'])).collect();
+    if !words.iter().any(|word| OF_A_PERIOD.contains(&word.to_lowercase().as_str())) {
+        return Vec::new();
+    }
+    let phrases = words.iter().map(|&word| word.to_owned()).chain(words.windows(3).map(|three| three.join(" ")));
+    phrases.filter(|text| is_date(text)).filter_map(|text| date::read(&text, order)).collect()
+}
 
 /// A quick test that every label passes.
 pub fn mentions_total(text: &[u8]) -> bool {
@@ -21,9 +69,8 @@ impl TotalLabel {
         if !mentions_total(text.as_bytes()) {
             return TotalLabel::No;
         }
-        let lower = text.to_lowercase();
-        let words: Vec<&str> =
-            lower.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let words = words(text);
+        let words = Vec::from_iter(words.iter().map(String::as_str));
         let total = |word: &&str| ["total", "totals", "subtotal", "subtotals", "grandtotal"].contains(word);
         let usual = |word: &&str| {
             ["grand", "sub", "for", "of", "all", "report", "page", "period", "fund", "agency", "department", "employee"]
@@ -48,5 +95,17 @@ mod tests {
     fn a_label_is_surer_the_less_else_it_says() {
         let labels = ["Totally", "Total Force", "OPS Total", "Grand total:"].map(super::TotalLabel::of);
         assert_eq!(labels, [No, Perhaps, Likely, Yes]);
+    }
+
+    #[test]
+    fn another_span_is_told_by_whole_words() {
+        assert!(
+            ["YTD Total", "Year-to-date", "Prior Period", "Balance forward"].into_iter().all(super::is_of_another_span)
+        );
+        assert!(
+            !["Prior period adjustment", "Forward Base", "Wytdale", "To date"]
+                .into_iter()
+                .any(super::is_of_another_span)
+        );
     }
 }

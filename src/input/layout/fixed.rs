@@ -1,0 +1,82 @@
+//! Divides the lines of a fixed-width file into cells. It has no headings, so its columns are given their own names.
+
+use super::header::{Fit, Header};
+use super::spills::Spills;
+use crate::input::grid::{Grid, Start};
+use crate::input::shape::{Column, Holds, Shape};
+use crate::input::value::spelling::{has_cents, is_value};
+use crate::problem::{Code, Problem, Problems, Spot};
+
+/// A number of fewer digits may be a page's or a year.
+const AMOUNT_DIGITS: usize = 5;
+
+pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Header, Problem> {
+    let columns = Vec::from_iter(shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?))));
+    let end = columns.iter().map(|(_, span)| span.end() + 1).max().unwrap_or(0);
+    let place = grid.place.clone();
+    let refuse =
+        |row, cause: String, remedy| Problem::error(Code::BadRow, &place.at(Spot::Row(row, None)), cause, remedy);
+    let mut spills = Spills::new(shape);
+    let mut lines = 0;
+    let mut goes_on = false;
+    grid.divide_lines(|row, line| {
+        if shape.header_row.is_some_and(|last| row <= last) {
+            return Ok(Vec::new());
+        }
+        // A printer's form feed takes no room on the page.
+        let line = line.strip_prefix(&['\u{c}']).unwrap_or(line);
+        let cells = columns.iter().map(|(_, span)| line.iter().take(span.end() + 1).skip(*span.start()).collect());
+        let cells: Vec<String> = cells.collect();
+        let whole = String::from_iter(line);
+        if is_text(&whole, columns.iter().map(|(column, _)| *column).zip(&cells)) {
+            return Ok(vec![whole]);
+        }
+        lines += 1;
+        goes_on = lines == 1 && repeats_its_record(line, end);
+        spills.look_at(row, line);
+        // Without its last digits, an amount that is set to the right would be read as a smaller one.
+        let cut = columns.iter().find(|(column, span)| {
+            column.key.is_numeric()
+                && (column.implied_decimals == Some(true) || matches!(line.get(*span.start()), Some(' ' | '0')))
+                && line.iter().skip(*span.start()).any(char::is_ascii_digit)
+                && (span.start() + 1..=*span.end()).contains(&line.len())
+        });
+        cut.map_or(Ok(cells), |(column, _)| {
+            let cause = format!("this line ends within {}, so it seems cut short", column.key.name);
+            Err(refuse(row, cause, "check `fixed`, or export the file again; `header_row` passes over titles"))
+        })
+    })?;
+    if goes_on {
+        let cause = "this one line seems to hold several records, and only the first would be read".to_owned();
+        return Err(refuse(1, cause, "ask for the file with a line break after each record"));
+    }
+    spills.judge(&place, problems)?;
+    Ok(Header {
+        place,
+        headings: columns.iter().map(|(column, _)| column.key.name.to_owned()).collect(),
+        start: Start { offset: 0, row: 1, delimiter: b',' },
+        in_workbook: false,
+        fit: Fit { complete: true, known: columns.len() },
+        titles: Vec::new(),
+        written: Vec::new(),
+        sample: Vec::new(),
+    })
+}
+
+/// A title or a footer: it has no date where one belongs, nor an amount anywhere.
+fn is_text<'a>(line: &str, mut cells: impl Iterator<Item = (&'a Column, &'a String)>) -> bool {
+    let is_figure = |column: &Column| column.key.is_numeric() || column.key.holds == Holds::Date;
+    !cells.any(|(column, text)| is_figure(column) && is_value(text.trim()))
+        && !has_cents(line)
+        && line.split(|letter: char| !letter.is_ascii_digit()).all(|digits| digits.len() < AMOUNT_DIGITS)
+}
+
+/// Whether a second record, with digits in the same places as the first, stands further along the line.
+fn repeats_its_record(line: &[char], end: usize) -> bool {
+    const LONGEST_RECORD: usize = 4_096;
+    let digits = |from: usize| line[from..from + end].iter().map(char::is_ascii_digit);
+    let lengths = end..=(line.len() / 2).min(LONGEST_RECORD);
+    lengths
+        .filter(|length| line.len() % length <= 1)
+        .any(|length| digits(0).zip(digits(length)).filter(|(a, b)| a != b).count() * 8 <= end)
+}

@@ -1,0 +1,254 @@
+//! Reads the amounts of rows, and says where one could mean something else.
+
+use std::borrow::Cow;
+
+use super::cells::{Cells, QUOTE_IT};
+use super::faults::{At, Topic, Unless};
+use crate::input::container::SHOWN_NEGATIVE;
+use crate::input::grid::{PerRow, Row, Stretch};
+use crate::input::layout::{AmountCell, Layout};
+use crate::input::shape::Holds;
+use crate::input::value::amount::{implied_cents, is_negative_side, quick_cents, usual_cents, without_side};
+use crate::input::value::cell;
+use crate::input::value::spelling::{Spelling, Unread, has_cents};
+use crate::money::spelling::DecimalMark;
+use crate::privacy::shown;
+use crate::problem::{Code, Fault, Severity};
+
+impl Cells<'_> {
+    /// Reads one amount of each row, in cents. A row whose amount cannot be read is no longer sound.
+    pub(super) fn amounts(
+        &mut self,
+        first: At,
+        stretch: Stretch,
+        amount: &AmountCell,
+        column: &mut PerRow<i64>,
+        is_sound: &mut PerRow<bool>,
+    ) {
+        let AmountCell { cell, blank, .. } = *amount;
+        let unread = match self.is_usual(amount) {
+            true => stretch.fill(cell, column, quick_cents),
+            false => Vec::from_iter(0..stretch.len()),
+        };
+        self.has_marks |= unread.len() < stretch.len();
+        for index in unread {
+            let row = stretch.row(index);
+            self.at = first.plus(index);
+            let cents = match row.cell(cell) {
+                [] => blank,
+                text => usual_cents(text).filter(|_| self.is_usual(amount)).inspect(|_| self.has_marks = true),
+            };
+            let cents = cents.or_else(|| self.amount(row, amount));
+            is_sound[index] &= cents.is_some();
+            column[index] = cents.unwrap_or(0);
+        }
+    }
+
+    /// Dollars and cents, in a file that is known to have decimal points.
+    fn is_usual(&self, amount: &AmountCell) -> bool {
+        amount.is_dollars && !amount.is_fine && self.spelling.mark_shown && self.spelling.mark == DecimalMark::Point
+    }
+
+    pub(super) fn apply_sign<'c>(&mut self, row: Row, cell: usize, amounts: impl Iterator<Item = &'c mut i64>) -> bool {
+        let text = cell::text(row.cell(cell));
+        let fault = || Unread::Bad(Code::BadValue, Fault::new("is not a sign", "write DR or CR, D or C, + or -"));
+        let is_credit = self.accept(Some(cell), &text, is_negative_side(&text).ok_or_else(fault));
+        let signed = amounts.zip(&self.layout.amounts).filter(|(_, amount)| amount.is_summed);
+        let signed: Vec<&mut i64> =
+            signed.map(|(cents, _)| cents).filter(|cents| **cents != 0 && is_credit == Some(true)).collect();
+        if signed.first().is_some_and(|cents| **cents < 0) {
+            self.say(Severity::Error, Code::BadAmount, Some(cell), || {
+                let remedy = "if the amounts have their own signs, take `sign` out of `columns`";
+                Fault::new("this row is marked as a credit, and its amount is negative too", remedy)
+            });
+        }
+        signed.into_iter().for_each(|cents| *cents = -*cents);
+        is_credit.is_some()
+    }
+
+    pub(super) fn amount(&mut self, row: Row, amount: &AmountCell) -> Option<i64> {
+        let text = cell::text(row.cell(amount.cell));
+        let name = self.shape.columns[amount.column].key.name;
+        if text.is_empty() {
+            let remedy =
+                || format!("fill it in, `exclude` the row, or say what a blank means: blanks = {{ {name} = \"0\" }}");
+            let read = amount.blank.ok_or_else(|| {
+                Unread::Bad(Code::BadAmount, Fault::new("stands where an amount is required", remedy()))
+            });
+            return self.accept(Some(amount.cell), "", read);
+        }
+        let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
+        self.doubt(row, amount, &text);
+        let bad = |cause: &str, remedy: &str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
+        let read = match without_side(&text)
+            .filter(|(number, _)| amount.is_summed && number.contains(|digit: char| digit.is_ascii_digit()))
+        {
+            None => self.cents(&text, amount),
+            Some((_, true)) if name == "credit" => {
+                bad("is a credit in the column of credits", "take out the CR, or write a debit")
+            }
+            Some((number, is_credit)) => self.cents(number, amount).and_then(|cents| match is_credit {
+                _ if cents < 0 => bad("has two signs", "write the minus or the side, not both"),
+                true => Ok(-cents),
+                false => Ok(cents),
+            }),
+        };
+        let cents = self.accept(Some(amount.cell), &text, read)?;
+        if !amount.is_fine {
+            return Some(cents);
+        }
+        let is_negative = cents < 0 || text.contains(['-', '(', '\u{2212}', 'C', 'c']);
+        Some(cents.saturating_mul(AmountCell::FINER).saturating_add(if is_negative { -further } else { further }))
+    }
+
+    /// A number cut after its second decimal, and the rest in millionths: 17.125 gives 17.12 and 5,000.
+    fn hundredths(&self, text: &str) -> (Cow<'static, str>, i64) {
+        let Some((whole, rest)) = text.rsplit_once(self.spelling.mark.symbol()) else {
+            return (text.to_owned().into(), 0);
+        };
+        let decimals = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let kept = decimals.min(2);
+        let digits = rest[kept..decimals].bytes().chain([b'0'; 5]).take(5);
+        let ten_millionths = digits.fold(0, |number, digit| number * 10 + i64::from(digit - b'0'));
+        (format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]).into(), (ten_millionths + 5) / 10)
+    }
+
+    fn cents(&mut self, text: &str, amount: &AmountCell) -> Result<i64, Unread> {
+        match amount.implied_decimals == Some(true) && !text.contains(self.spelling.mark.symbol()) {
+            true => implied_cents(text).map_err(|misspelt| Unread::Bad(Code::BadAmount, misspelt.into())),
+            false => self.spelling.cents(text),
+        }
+    }
+
+    /// Says what else an amount could mean.
+    fn doubt(&mut self, row: Row, amount: &AmountCell, text: &str) {
+        let cell = Some(amount.cell);
+        if self.spelling.is_doubtful(text) {
+            let Fault { cause, remedy } = Spelling::doubtful_amount();
+            let topic = Topic::new(Severity::Error, Code::BadAmount, cell).unless(Unless::MarkShown);
+            self.faults.add(topic, self.at, "", || Fault::new(format!("{} {cause}", shown(text)), remedy));
+        }
+        if row.cell(amount.cell).ends_with(&[SHOWN_NEGATIVE]) {
+            self.ask(Code::BadAmount, cell, || {
+                let remedy = "if it is negative, make the number itself negative; if not, give the cell a plain format, or prove it with a `control` total";
+                Fault::new("this cell's format shows it as negative or as a credit, but it is read as the positive number that it holds", remedy)
+            });
+        }
+        if !amount.is_dollars && text.contains('$') {
+            self.ask(Code::BadAmount, cell, || {
+                Fault::new(
+                    "this number has a dollar sign, but is not read as dollars",
+                    "check `columns`, or take the sign out",
+                )
+            });
+        }
+        if text.contains(self.spelling.mark.symbol()) {
+            self.has_marks |= amount.is_dollars;
+        } else {
+            self.doubt_whole_number(amount, text);
+            self.doubt_neighbours(row, amount, text);
+        }
+    }
+
+    fn doubt_whole_number(&mut self, amount: &AmountCell, text: &str) {
+        let cell = Some(amount.cell);
+        let name = self.shape.columns[amount.column].key.name;
+        let digits = text.trim_start_matches('0');
+        let is_padded = cell::is_number(digits) && digits.len() < text.len();
+        match amount.implied_decimals {
+            Some(true) if digits.contains(|digit: char| digit.is_ascii_digit()) && !is_padded => {
+                let topic = Topic::new(Severity::Warning, Code::ImpliedDecimals, cell);
+                let topic = if text.contains(['$', ',']) { topic } else { topic.unless(Unless::NoMarks) };
+                self.doubts.add(topic, self.at, "", || {
+                    let cause = format!(
+                        "{} looks like whole dollars here, but its last two digits are read as cents",
+                        shown(text)
+                    );
+                    Fault::new(cause, "write it with its point, or take `implied_decimals` out of the book")
+                });
+            }
+            None if amount.is_dollars && is_padded && text.len() >= 6 => {
+                self.say(Severity::Warning, Code::ImpliedDecimals, cell, || {
+                    let cause = format!("this amount has leading zeros and no point, and is read as {digits} whole dollars");
+                    let remedy = "if its last two digits are cents, add implied_decimals = true; if not, implied_decimals = false";
+                    Fault::new(cause, remedy)
+                });
+            }
+            None if !amount.is_dollars && is_padded && text.len() >= 4 && self.shape.has_implied_decimals() => {
+                self.ask(Code::ImpliedDecimals, cell, || {
+                    let remedy = format!("list each column that has them, as implied_decimals = [{name:?}, ...]");
+                    Fault::new(format!("this is read as {digits}, since only dollars have implied decimals"), remedy)
+                });
+            }
+            None if amount.is_dollars && self.is_somebodys_number(text) => self.ask(Code::BadAmount, cell, || {
+                let remedy =
+                    "check that the columns line up with their headings; if it is dollars, write it with its cents";
+                Fault::new("this amount is counted, but it looks like a Social Security number", remedy)
+            }),
+            _ => {}
+        }
+    }
+
+    /// Millions in bare digits, and not round, in a kind of file that may list people. A spreadsheet may have dropped
+    /// the number's leading zeros.
+    fn is_somebodys_number(&self, text: &str) -> bool {
+        let fewest_digits = if self.layout.person.is_some() { 7 } else { 9 };
+        self.shape.columns.iter().any(|column| column.key.holds == Holds::Person)
+            && (fewest_digits..=9).contains(&text.len())
+            && cell::is_number(text)
+            && !text.ends_with("000")
+    }
+
+    /// A bare comma, in this amount or in a cell before it, leaves a whole number here and the rest in the next cell.
+    fn doubt_neighbours(&mut self, row: Row, amount: &AmountCell, text: &str) {
+        let layout = self.layout;
+        let Layout { header, named, width, .. } = layout;
+        let cell = Some(amount.cell);
+        let next = cell::text(row.cell(amount.cell + 1));
+        let has_commas = header.start.delimiter == b',' && !header.in_workbook && !self.shape.is_fixed();
+        if amount.is_dollars && has_commas && is_cut_at_a_comma(text, &next, amount.before_numbers) {
+            let severity = if width > named { Severity::Error } else { Severity::Warning };
+            let cause = format!("{text},{next} seems cut in two at its comma, and would be read as {text}");
+            self.say(severity, Code::BadRow, cell, || Fault::new(cause, QUOTE_IT));
+        } else if (has_cents(&next) || (has_commas && next.len() == 2))
+            && layout.is_out_of_place(amount.cell + 1, &next)
+            && layout.others(amount.cell, text).any(has_cents)
+        {
+            self.doubt_shift(amount.cell + 1);
+        }
+    }
+
+    pub fn doubt_shift(&mut self, cell: usize) {
+        self.ask(Code::BadRow, Some(cell), || {
+            let remedy = format!("check that its cells line up with the headings, and {QUOTE_IT}");
+            Fault::new("this row has a number here, where other rows have none, so its cells seem shifted", remedy)
+        });
+    }
+}
+
+/// As `2` before `304.80`. Where numbers are expected next, only a very small amount is suspect.
+fn is_cut_at_a_comma(amount: &str, next: &str, before_numbers: bool) -> bool {
+    let digits = amount.trim_start_matches(['$', '-', '(']);
+    let is_rest = match next.trim_end_matches(')').split_once('.') {
+        Some((hundreds, cents)) => hundreds.len() == 3 && cell::is_number(hundreds) && cents.len() == 2,
+        None => {
+            next.len() == 3
+                && cell::is_number(next)
+                && (!before_numbers && digits.len() <= 2 || next.starts_with('0') && digits.len() == 1)
+        }
+    };
+    let most_digits = if before_numbers && !next.starts_with('0') { 1 } else { 3 };
+    is_rest && digits.len() <= most_digits && cell::is_number(digits) && !digits.starts_with('0')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_cut_at_a_comma;
+
+    #[test]
+    fn a_bare_comma_leaves_a_small_amount_before_three_digits() {
+        assert!(is_cut_at_a_comma("2", "304.80", true) && is_cut_at_a_comma("$12", "304.80", false));
+        assert!(is_cut_at_a_comma("12", "004.80", true) && is_cut_at_a_comma("2", "304", false));
+        assert!(!is_cut_at_a_comma("950", "304.80", true) && !is_cut_at_a_comma("0", "304.80", false));
+    }
+}

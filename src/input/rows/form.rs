@@ -1,0 +1,75 @@
+//! What is odd about a row of data that was looked at closely, beside the file's other rows.
+
+use std::borrow::Cow;
+
+use super::cells::Cells;
+use crate::input::layout::Layout;
+use crate::input::value::amount::without_side;
+use crate::input::value::cell;
+use crate::input::value::label::TotalLabel;
+use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::problem::{Code, Fault, Severity};
+
+/// Says what is odd, and gives how grave it would be if the file ended with this row and no line break.
+pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) -> Option<Severity> {
+    let layout = cells.layout;
+    let is_short = !layout.header.in_workbook && texts.len() < layout.named;
+    if is_short {
+        cells.say(Severity::Warning, Code::ShortRow, None, || {
+            let remedy = "check that the file was not cut short, and that no cell is missing from the row";
+            Fault::new("this row has too few cells; the last ones are read as blank", remedy)
+        });
+    }
+    let is_stray = |cell: &usize| {
+        texts.get(*cell).is_some_and(|text| {
+            (is_value(text) && !is_date(text) && (*cell > 0 || has_cents(text)))
+                || without_side(text) == Some(("", true))
+        })
+    };
+    if let Some(cell) = layout.headless.iter().copied().chain(layout.named..texts.len()).find(is_stray) {
+        cells.say(Severity::Warning, Code::UnreadColumn, None, || {
+            let cause =
+                format!("cell {} of this row holds a number or a sign under no heading, and is not read", cell + 1);
+            Fault::new(cause, "give the column a heading; if it holds amounts or signs, name that heading in `columns`")
+        });
+    }
+    if layout.account.is_some() && texts.iter().any(|text| TotalLabel::of(text) == TotalLabel::Yes) {
+        cells.ask(Code::TotalRow, None, || {
+            let remedy = "if it is a total, `exclude` it; if it is not, a `control` total in the book settles that";
+            Fault::new("this row is labelled as a total, but it has an account, and so is counted", remedy)
+        });
+    }
+    ends_early(texts, is_short, layout)
+}
+
+/// Whether the last cell looks like the start of what the other rows have there.
+fn ends_early(texts: &[Cow<str>], is_short: bool, layout: &Layout) -> Option<Severity> {
+    let last = texts.len() - 1;
+    let own = &*texts[last];
+    let rows = Vec::from_iter(layout.header.sample.iter().filter(|row| !row.iter().eq(texts)));
+    if is_short && rows.iter().all(|row| row.len() >= layout.named) {
+        return Some(Severity::Error);
+    }
+    let column = layout.found.column_of(last)?;
+    let others = Vec::from_iter(rows.iter().map(|row| row.get(last).map_or("", String::as_str)));
+    let is_amount = layout.amounts.iter().any(|amount| amount.column == column);
+    let filled = || others.iter().filter(|text| !text.is_empty());
+    let has_two_places = |text: &&str| matches!(text.trim_end_matches(')').as_bytes(), [.., b'.' | b',', _, _]);
+    let dollar_digits = |text: &str| text.split('.').next().unwrap_or_default().matches(char::is_numeric).count();
+    let is_shorter_by = |digits: usize| filled().all(|text| dollar_digits(text) >= dollar_digits(own) + digits);
+    let lacks_cents = is_amount && !own.is_empty() && !has_cents(own) && filled().all(has_two_places);
+    match (filled().count(), own) {
+        (0, _) => None,
+        // A whole number of the usual size may have been typed so.
+        (count, _) if lacks_cents && count == others.len() && (own.ends_with('.') || is_shorter_by(1)) => {
+            Some(Severity::Error)
+        }
+        _ if lacks_cents => Some(Severity::Warning),
+        (count, "") => (count >= 3 && count == others.len()).then_some(Severity::Warning),
+        (count, _) if count >= 2 && cell::is_number(own) && own != "0" && Some(last) != layout.person => {
+            let is_begun = filled().all(|text| text.len() > own.len() && text.starts_with(own));
+            (is_begun || is_shorter_by(2)).then_some(Severity::Warning)
+        }
+        _ => None,
+    }
+}
