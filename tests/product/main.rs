@@ -20,6 +20,7 @@ mod ledgers;
 mod life;
 mod limits;
 mod manual;
+mod misreadings;
 mod month;
 mod output;
 mod packet;

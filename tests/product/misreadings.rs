@@ -1,0 +1,259 @@
+//! Files that could be read as other pay than they hold, each beside a clean file that is quiet. Every figure and name
+//! is invented.
+
+use rust_xlsxwriter::Format;
+
+use crate::guards::*;
+use crate::support::*;
+
+const CONTROL: &str = "control = { gross_pay = '4,025.75' }";
+const BY_NAME: &str = "defaults = { period_end = 2026-01-24, retirement_code = '4' }";
+
+fn leave(file: &str, keys: &str) -> Desk {
+    Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nfile = 'leave.csv'", keys]).and("leave.csv", file)
+}
+
+/// Ten people, paid 1,010.07 to 1,100.70 and 10,553.85 in all, with these last cells.
+fn ten(cells: &str) -> String {
+    (1..=10).map(|id| format!("{id},2026-01-24,4,{}.{:02}{cells}\n", 1000 + 10 * id, 7 * id)).collect()
+}
+
+mod totals {
+    use super::*;
+
+    #[test]
+    fn a_recap_is_asked_about_wherever_it_stands() {
+        let recap = ",2026-01-24,4,3085.50\n,2026-01-24,4,940.25\n";
+        flagged(&payroll(format!("{HEADINGS}\n{recap}{ROWS}"), ""), &["row 2", "3,085.50", "names no employee"]);
+        let later = ROWS.replace("01-24", "02-07");
+        flagged(&payroll(format!("{HEADINGS}\n{ROWS}{recap}{later}"), ""), &["row 5", "names no employee"]);
+        let others = ",2026-01-24,4,1000.00\n,2026-01-24,4,500.00\n";
+        quiet(&payroll(format!("{HEADINGS}\n{others}{ROWS}"), ""), "610000 5,525.75");
+    }
+
+    #[test]
+    fn a_subtotal_is_asked_about_though_it_is_a_cent_out_or_sums_only_a_benefit() {
+        let last = "14,2026-02-07,4,800.00";
+        flagged(&payroll(format!("{}{}{last}\n", clean(), ",2026-01-24,4,4025.76\n"), ""), &["row 5", "4,025.76"]);
+        let file = widened(&clean(), "agency_fehb", "300.00") + &format!(",2026-01-24,4,0.00,900.00\n{last},300.00\n");
+        flagged(&payroll(file, ""), &["row 5", "sum of 3 rows"]);
+    }
+
+    #[test]
+    fn each_employees_own_total_is_asked_about() {
+        let rows = |id: u32, amounts: &[(&str, &str)]| -> String {
+            amounts.iter().map(|(pay, kind)| format!("{id},2026-01-24,4,{pay},{kind}\n")).collect()
+        };
+        let first = rows(11, &[("1000.00", "Regular"), ("210.00", "Leave"), ("1210.00", "Result")]);
+        let second = |last| rows(12, &[("1700.00", "Regular"), ("175.50", "Leave"), (last, "Result")]);
+        flagged(&payroll(format!("{HEADINGS},kind\n{first}{}", second("1875.50")), ""), &["row 4", "row 7"]);
+        quiet(&payroll(format!("{HEADINGS},kind\n{first}{}", second("50.00")), ""), "610000 4,345.50");
+        let gross = rows(11, &[("1210.00", "Regular"), ("1210.00", "Gross")]);
+        flagged(&payroll(format!("{HEADINGS},kind\n{gross}"), ""), &["row 3", "gross pay of the employee"]);
+        quiet(&payroll(widened(&clean(), "kind", "Gross"), ""), GROSS);
+    }
+
+    #[test]
+    fn footers_are_not_pay_where_the_book_gives_every_date_and_code() {
+        let file = "name,cost_center,basic_pay\nAda,OPS,1210.00\nPage,OPS,1875.50\nCy,LAB,940.25\n";
+        quiet(&payroll(format!("{file},Page,2\nTotal,,4025.75\n"), BY_NAME), GROSS);
+        flagged(
+            &payroll(format!("{file}Total,,4025.75\nNet pay,,3100.10\n"), BY_NAME),
+            &["row 6", "3,100.10", "footer"],
+        );
+        flagged(&payroll(format!("{file}Balance forward,,65000.00\n"), BY_NAME), &["row 5", "65,000.00"]);
+        quiet(&payroll(format!("{}Run date,2026-01-30,,Page 1 of 1\n", clean()), ""), GROSS);
+    }
+
+    #[test]
+    fn a_row_that_may_be_data_is_not_left_out_in_silence() {
+        let file = "employee_id,hours,hourly_rate\n101,80,30\n102,40,42\n";
+        flagged(&leave(&format!("{file},120,55\n"), ""), &["row 4", "taken for a total"]);
+        quiet(&leave(&format!("{file},120,72\n"), ""), "222000 -4,080");
+        let opening = |file: &str| Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]).and("tb.csv", file);
+        let balances = "account,title,debit,credit\n101000,Fund balance,900.00,\n221000,Payroll,,900.00\n";
+        flagged(
+            &opening(&balances.replace("221000", ",Imprest fund,900.00,\n221000")),
+            &["row 3", "taken for a total"],
+        );
+        flagged(&opening(&format!("{balances}101000,Total,900.00,\n221000,Total,,900.00\n")), &["row 4", "is counted"]);
+    }
+
+    #[test]
+    fn a_total_ends_the_group_that_is_filled_down() {
+        let file = format!(
+            "{HEADINGS},cost_center\n11,2026-01-24,4,1210.00,OPS\n12,2026-01-24,4,1875.50,\n,,,3085.50,OPS Total\n13,2026-01-24,4,940.25,\n"
+        );
+        let balances = csv_rows(&payroll(file, "fill_down = ['cost_center']").done("generate --format csv").stdout);
+        assert_includes(&total_by(&balances, &["account", "cost_center"]), "610000 OPS 3,085.50");
+        let file = format!("{HEADINGS}\n11,2026-01-24,4,1210.00\nPay period ending 2/7/2026\n11,,4,1300.00\n");
+        flagged(&payroll(file, "fill_down = ['period_end']"), &["row 4", "period_end is required"]);
+    }
+}
+
+mod spans {
+    use super::*;
+
+    #[test]
+    fn a_column_of_another_span_or_unit_is_asked_about_until_a_control_total_agrees() {
+        for over in [",,,QTD", ",,,Y-T-D", ",,Year to date,", ",,,Prior Period", ",,,Hours"] {
+            flagged(&payroll(format!("{over}\n{}", clean()), ""), &["basic_pay", "is headed as"]);
+            quiet(&payroll(format!("{over}\n{}", clean()), CONTROL), GROSS);
+        }
+        let file = clean().replace("basic_pay", "Pay YTD");
+        flagged(&payroll(file, "columns = { basic_pay = 'Pay YTD' }"), &["year to date"]);
+        flagged(&payroll(format!(",,,%\n{}", clean()), ""), &["percentage"]);
+        quiet(&payroll(format!("Register for the year to date\n,,,Current\n{}", clean()), ""), GROSS);
+    }
+
+    #[test]
+    fn so_are_rows_of_the_year_to_date() {
+        let file = widened(&clean(), "kind", "Current") + "11,2026-01-24,4,9680.00,YTD\n";
+        flagged(&payroll(file, ""), &["row 5", "9,680.00", "year to date"]);
+        flagged(
+            &payroll(format!("{}Year to date\n11,2026-01-24,4,9680.00\n", clean()), ""),
+            &["row 5", "year to date"],
+        );
+    }
+}
+
+mod doubles {
+    use super::*;
+
+    #[test]
+    fn a_summary_is_found_beside_detail_in_several_files_or_periods() {
+        let with = |summary: &str| {
+            let summary = format!("period_end,retirement_code,basic_pay\n{summary}\n");
+            payroll(clean(), "").and("pay2.csv", clean().replace("01-24", "02-07")).and("pay3.csv", summary)
+        };
+        flagged(&with("2026-02-07,4,8051.50"), &["pay3.csv", "8,051.50", "adds up to the same"]);
+        flagged(&with("2026-02-07,4,8052"), &["pay3.csv", "adds up to the same"]);
+        quiet(&with("2026-02-21,4,6000.00"), "610000 14,051.50");
+    }
+
+    #[test]
+    fn a_run_given_again_under_other_codes_is_told_from_an_even_split() {
+        let file = |between: &str| format!("{HEADINGS},cost_center\n{}{between}{}", ten(",OPS"), ten(",LAB"));
+        flagged(&payroll(file("Corrected run\n"), ""), &["row 13", "row 2", "same people"]);
+        quiet(&payroll(file(""), ""), "610000 21,107.70");
+    }
+
+    #[test]
+    fn rows_that_differ_in_a_cell_that_is_not_read_are_no_copies() {
+        let sorted = |second: &str| {
+            let rows = [ten(",1"), ten(second)].concat();
+            let mut rows = Vec::from_iter(rows.lines());
+            rows.sort_unstable();
+            format!("{HEADINGS},week\n{}\n", rows.join("\n"))
+        };
+        quiet(&payroll(sorted(",2"), ""), "610000 21,107.70");
+        flagged(&payroll(sorted(",1"), ""), &["same people"]);
+        quiet(&payroll(sorted(",1"), "control = { gross_pay = '21,107.70' }"), "610000 21,107.70");
+    }
+}
+
+mod cells {
+    use super::*;
+
+    #[test]
+    fn a_social_security_number_is_not_taken_for_pay_in_silence() {
+        let said =
+            flagged(&payroll(format!("{}14,2026-01-24,4,900112222\n", clean()), ""), &["row 5", "Social Security"]);
+        assert!(!said.contains("900112222"), "{said}");
+        quiet(&payroll(format!("{HEADINGS}\n11,2026-01-24,4,2500000\n"), ""), "610000 2,500,000");
+    }
+
+    #[test]
+    fn cents_without_a_point_are_found_beside_dollars() {
+        let later = |pay: &str| format!("{HEADINGS}\n11,2026-02-07,4,{pay}\n");
+        flagged(&payroll(clean(), "").and("pay2.csv", later("121000")), &["pay2.csv", "100 times", "implied_decimals"]);
+        quiet(&payroll(clean(), "implied_decimals = true").and("pay2.csv", later("121000")), "610000 5,235.75");
+        quiet(&payroll(clean(), "").and("pay2.csv", later("1210")), "610000 5,235.75");
+        flagged(
+            &payroll(format!("{}14,2026-01-24,4,2000\n", clean()), "implied_decimals = true"),
+            &["row 5", "whole dollars"],
+        );
+        flagged(&payroll(later("$2000"), "implied_decimals = true"), &["row 2", "whole dollars"]);
+    }
+
+    #[test]
+    fn hours_take_the_keys_of_amounts() {
+        let padded = "employee_id,hours,hourly_rate\n101,00850,003000\n";
+        flagged(&leave(padded, "implied_decimals = true"), &["read as 850", "implied_decimals = [\"hours\""]);
+        quiet(&leave(padded, "implied_decimals = ['hours', 'hourly_rate']"), "222000 -255");
+        let signed =
+            "employee_id,annual,restored,hourly_rate,side\n101,90,10,30,DR\n101,12.125,,40,CR\n102,8 CR,,50,\n";
+        quiet(&leave(signed, "columns = { hours = ['annual', 'restored'], sign = 'side' }"), "222000 -2,115");
+    }
+
+    #[test]
+    fn a_format_that_shows_another_sign_is_asked_about() {
+        let formatted = |code: &'static str| {
+            let file = workbook(&[("Pay", &clean())], |sheet| {
+                sheet.write_with_format(3, 3, 940.25, &Format::new().set_num_format(code)).unwrap();
+            });
+            payroll_workbook(file, "")
+        };
+        flagged(&formatted("#,##0.00\" CR\""), &["row 4", "format"]);
+        flagged(&formatted("\\(0.00\\)"), &["row 4", "format"]);
+        quiet(&formatted("#,##0.00_);\\(#,##0.00\\)"), GROSS);
+        quiet(&formatted("0.00\" DR\";0.00\" CR\""), GROSS);
+    }
+
+    #[test]
+    fn a_row_too_low_to_see_is_hidden() {
+        let file = workbook(&[("Pay", &clean())], |sheet| {
+            sheet.set_row_height(3, 0.75).unwrap();
+        });
+        flagged(&payroll_workbook(file.clone(), ""), &["row 4", "hidden"]);
+        quiet(&payroll_workbook(file, "hidden_rows = 'skip'"), "610000 3,085.50");
+    }
+
+    #[test]
+    fn shifted_cells_and_ditto_marks_are_found() {
+        let noted = widened(&clean(), "note", "");
+        flagged(&payroll(format!("{noted}14,2026-01-24,4,2304,80\n"), ""), &["row 5", "shifted"]);
+        quiet(&payroll(format!("{noted}14,2026-01-24,4,2304,retro\n"), ""), "610000 6,329.75");
+        let dittoed = format!("{noted}14,2026-01-24,4,100.00,\"\n15,2026-01-24,4,200.00,\"\n");
+        flagged(&payroll(dittoed, ""), &["row 5", "takes in the cells of another row"]);
+    }
+
+    #[test]
+    fn a_file_may_be_cut_within_whole_dollars_or_a_code_or_before_its_last_cell() {
+        let whole = format!("{HEADINGS}\n11,2026-01-24,4,1210\n12,2026-01-24,4,1875\n13,2026-01-24,4,");
+        flagged(&payroll(format!("{whole}33"), ""), &["row 4", "cut short"]);
+        quiet(&payroll(format!("{whole}940"), ""), "610000 4,025");
+        let coded = widened(&clean(), "cost_center", "41200");
+        flagged(&payroll(format!("{coded}14,2026-01-24,4,10.00,4120"), ""), &["row 5", "cut short"]);
+        flagged(&payroll(format!("{coded}14,2026-01-24,4,10.00,"), ""), &["row 5", "cut short"]);
+    }
+
+    #[test]
+    fn a_fixed_width_file_loses_no_sign_and_no_record() {
+        let fixed = |file: &str| {
+            payroll(file, "fixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }")
+        };
+        let line = "20260124 4  1210.00";
+        quiet(&fixed(&format!("REGISTER PR-100 PAGE 1\n{line}\n\u{c}20260124 4   100.00\n")), "610000 1,310");
+        flagged(&fixed(&format!("{line}\n20260124 4   100.00 CR\n")), &["row 2", "sign"]);
+        flagged(&fixed(&format!("{line}\n20260124 4-  100.00\n")), &["row 2", "sign"]);
+        flagged(&fixed(&format!("{line:40}{line:40}")), &["several records"]);
+    }
+
+    #[test]
+    fn a_sheet_without_headings_is_mentioned_in_a_table_too() {
+        let file = workbook(&[("A", "employee_id,hours,hourly_rate\n101,80,30"), ("B", "102,40,42")], |_| ());
+        let desk =
+            Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nfile = 'leave.xlsx'"]).and("leave.xlsx", file);
+        flagged(&desk, &["and not \"B\""]);
+    }
+
+    #[test]
+    fn a_near_miss_does_not_show_a_persons_number() {
+        let said = flagged(
+            &payroll(widened(&clean(), "SSN", "900-11-2222"), "exclude = { SSN = ['900112222'] }"),
+            &["nearly"],
+        );
+        assert!(!said.contains("2222"), "{said}");
+    }
+}
