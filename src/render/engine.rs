@@ -14,9 +14,19 @@ use crate::shipped::{self, TEMPLATES};
 use crate::visible::visible;
 use crate::wording::{list, suggest};
 
-/// Lines that a shipped template is given at a time, which bounds memory and lets threads share the work.
-const PART_WEIGHT: usize = 2_000;
+/// Lines that are written at a time, which bounds memory and lets threads share the work.
+const PART_LINES: usize = 2_000;
 const MOST_TEMPLATE_BYTES: u64 = 4 << 20;
+
+/// Divides items, each of so many lines, into the parts that are written at a time.
+pub(super) fn in_parts<T>(items: &[T], lines_of: impl Fn(&T) -> usize) -> Vec<&[T]> {
+    let mut lines = 0;
+    let same_part = |item: &T, _: &T| {
+        lines = if lines < PART_LINES { lines } else { 0 } + lines_of(item);
+        lines < PART_LINES
+    };
+    items.chunk_by(same_part).collect()
+}
 
 /// How to write a result.
 pub struct Style {
@@ -155,13 +165,8 @@ impl Engine {
         for (name, value) in variables.iter().filter(|(name, _)| wanted.contains(name)) {
             shared.insert_value((*name).to_owned(), shown(value()));
         }
-        let (listed, mut load) = (wanted.contains(list_name), 0);
-        let in_parts = !own && listed && !items.is_empty();
-        let same_part = |item: &T, _: &T| {
-            load = if load < PART_WEIGHT { load + weight(item) } else { weight(item) };
-            load < PART_WEIGHT
-        };
-        let parts: Vec<&[T]> = if in_parts { items.chunk_by(same_part).collect() } else { vec![items] };
+        let listed = wanted.contains(list_name);
+        let parts = if !own && listed && !items.is_empty() { in_parts(items, &weight) } else { vec![items] };
         let context_of = |index: usize, part: &[T]| {
             let mut context = shared.clone();
             context.insert("first", &(index == 0));

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use super::engine::in_parts;
 use super::filters;
 use super::vouchers::{Posting, Vouchers};
 use crate::output::Contents;
@@ -13,8 +14,6 @@ use crate::visible::visible;
 
 const HEADINGS: &str = "entry,date,rule,fund,cost_center,account,federal,partner,debit,credit,description,batch,\
                         belongs,original,ledger_fund,ledger_account";
-/// The lines that one thread makes at a time.
-const PART_LINES: usize = 2_000;
 const PARTS_AT_A_TIME: usize = 8;
 
 pub struct JournalCsv<'a>(pub &'a Vouchers<'a>);
@@ -22,12 +21,7 @@ pub struct JournalCsv<'a>(pub &'a Vouchers<'a>);
 impl Contents for JournalCsv<'_> {
     /// Some parts are written while the next are made, so the whole is never held.
     fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut lines = 0;
-        let same_part = |posting: &Posting, _: &Posting| {
-            lines = if lines < PART_LINES { lines } else { 0 } + posting.entry.lines().len();
-            lines < PART_LINES
-        };
-        let parts: Vec<&[Posting]> = self.0.postings.chunk_by(same_part).collect();
+        let parts = in_parts(&self.0.postings, |posting| posting.entry.lines().len());
         let names = self.0.cover.dimensions.iter().map(|dimension| format!(",{}", visible(dimension.name())));
         let mut made = vec![format!("{HEADINGS}{}\n", String::from_iter(names)).into_bytes()];
         let mut next = Vec::new();

@@ -12,7 +12,8 @@ pub fn log(register: &Register) -> Report {
         "",
         &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash", "reason", "against_digest"],
     );
-    let mut table = Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Digest", "Hash"]);
+    let mut table =
+        Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Digest checked", "Hash"]);
     let mut remarks = Vec::new();
     for record in &register.records {
         let batch = record.batch();

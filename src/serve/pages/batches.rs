@@ -44,13 +44,7 @@ fn with_register(desk: &Desk, work: impl FnOnce(&Register) -> Answer) -> Answer 
 
 pub fn log(desk: &Desk, request: &Request) -> Answer {
     with_register(desk, |register| {
-        let parts = reports::log(register).sections.into_iter().map(|mut section| {
-            // The column says whether the approval was held to a digest. The digest itself is on the batch's page.
-            for heading in section.tables.iter_mut().flat_map(|table| &mut table.columns) {
-                if heading.as_str() == "Digest" {
-                    *heading = "Digest checked".to_owned();
-                }
-            }
+        let parts = reports::log(register).sections.into_iter().map(|section| {
             Part::linked(section, |row| Some(format!("/batch?number={}", row.get("Record")?.strip_prefix("Batch ")?)))
         });
         let years = register.batches().flat_map(|(_, batch)| {
