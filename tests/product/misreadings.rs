@@ -40,6 +40,16 @@ mod totals {
     }
 
     #[test]
+    fn a_large_file_is_tested_whole_where_a_row_outweighs_its_neighbours() {
+        let period =
+            |end: &str| String::from_iter((1..=15_000).map(|id| format!("E{id},{end},4,{}.25\n", 1000 + id % 7)));
+        let subtotal = "PP3,2026-02-07,4,15048753.00\n";
+        let file =
+            [HEADINGS, "\n", &period("2026-01-24"), &period("2026-02-07"), subtotal, &period("2026-02-21")].concat();
+        flagged(&payroll(file, ""), &["row 30002", "sum of 15000 rows"]);
+    }
+
+    #[test]
     fn each_employees_own_total_is_asked_about() {
         let rows = |id: u32, amounts: &[(&str, &str)]| -> String {
             amounts.iter().map(|(pay, kind)| format!("{id},2026-01-24,4,{pay},{kind}\n")).collect()

@@ -62,6 +62,8 @@ pub struct Outline {
     pub parts: Vec<Part>,
     /// The amounts of each part in turn. They wrap, which equality does not mind.
     amounts: Vec<i64>,
+    /// Some row within a run outweighs the many rows around it, as the subtotal of a long group would.
+    pub has_outlier: bool,
 }
 
 impl Outline {
@@ -81,7 +83,16 @@ impl Outline {
         }
     }
 
+    /// Looks for such a row among the first amounts of some rows of a run.
+    pub fn weigh(&mut self, cents: &[i64]) {
+        const MANY_ROWS: usize = 32;
+        let sizes = || cents.iter().map(|cents| cents.unsigned_abs());
+        let half = sizes().fold(0, u64::wrapping_add) / 2;
+        self.has_outlier |= cents.len() >= MANY_ROWS && sizes().any(|size| size > half);
+    }
+
     pub fn append(&mut self, mut later: Outline) {
+        self.has_outlier |= later.has_outlier;
         self.parts.append(&mut later.parts);
         self.amounts.append(&mut later.amounts);
     }

@@ -150,6 +150,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
                     outline.add(first.plus(index), role, 1, values.of_row(index));
                 }
             } else {
+                layout.summed().take(1).for_each(|lead| outline.weigh(&values.amounts[lead][rows.clone()]));
                 outline.add(first.plus(rows.start), Role::Run, rows.len(), values.sums(rows));
             }
         }
