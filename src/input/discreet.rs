@@ -2,6 +2,7 @@
 
 use super::layout::vocabulary::{is_among, is_usual, words};
 use super::shape::Holds;
+use super::value::cell;
 use super::value::date::{self, DateOrder};
 use crate::privacy::could_identify;
 
@@ -34,9 +35,56 @@ pub fn may_show(text: &str, heading: &str, holds: Option<Holds>) -> bool {
     }
 }
 
+/// Whether a heading could be a person, as it is in a file with a column for each. `headings` is its whole row.
+///
+/// "Jury Duty" looks like a name too. It is let pass where the rows are the people, unless most headings are like it.
+pub fn could_be_a_person(heading: &str, headings: &[String]) -> bool {
+    let has = |text: &str, list: &str| words(text).iter().any(|word| is_among(word, list));
+    let parts = |text: &str| words(text).into_iter().partition::<Vec<_>, _>(|word| is_usual(word));
+    let is_strange = |text: &str| !text.contains(char::is_numeric) && !is_nobody(text);
+    let is_name = |text: &str| {
+        let is_capitalized = text.starts_with(char::is_uppercase) && text.contains([' ', ',']);
+        let long = words(text).iter().filter(|word| word.len() > 1).count();
+        is_capitalized && is_strange(text) && parts(text).0.is_empty() && (1..=4).contains(&long)
+    };
+    // As "Okafor Base Pay" beside "Lindqvist Base Pay", with a row for each period.
+    let is_twin = |other: &String| other != heading && is_strange(other) && parts(other).0 == parts(heading).0;
+    let is_by_period = headings.iter().any(|other| has(other, "period date pp week month quarter"));
+    let is_one_of_a_series = is_by_period && is_strange(heading) && headings.iter().any(is_twin);
+    let is_about_a_person = |other: &String| {
+        has(other, "emp emplid employee payee person staff surname ssn title position job occupation")
+            || (has(other, "name") && !has(other, "fund account department dept center agency program"))
+    };
+    let are_rows_people = headings.iter().any(is_about_a_person);
+    let are_most_names = headings.iter().filter(|other| is_name(other)).count() * 2 > headings.len();
+    let is_numbered = heading.split(' ').next().is_some_and(cell::is_number);
+    let is_address = is_numbered && has(heading, "st street ave avenue rd road dr drive ln lane blvd");
+    is_address
+        || heading.split_whitespace().any(cell::is_social_security_number)
+        || (is_name(heading) && (heading.contains(',') || are_most_names))
+        || (!are_rows_people && (is_name(heading) || is_one_of_a_series))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_heading_is_a_person_by_its_form_and_its_neighbours() {
+        for (row, people) in [
+            ("Period End|Fund Name|Basic Pay|Avery Stone", "Avery Stone"),
+            ("Employee|AVERY STONE|Blake J. Marsh", "AVERY STONE|Blake J. Marsh"),
+            ("Pay Date|Stone Base Pay|Marsh Base Pay|Overtime", "Stone Base Pay|Marsh Base Pay"),
+            ("Month|Stone|Marsh|Medicare", "Stone|Marsh"),
+            ("Name|Stone, Avery|900-11-2222|12 Elm St|1st Quarter", "Stone, Avery|900-11-2222|12 Elm St"),
+            ("Name|Pay Date|Jury Duty|Snow OT|Grant OT|Last, First", ""),
+            ("DATECODE|AGYSUB|AVGSAL", ""),
+        ] {
+            let row: Vec<String> = row.split('|').map(str::to_owned).collect();
+            let found = row.iter().filter(|heading| could_be_a_person(heading, &row));
+            assert_eq!(crate::wording::list(found, "|"), people);
+        }
+    }
 
     #[test]
     fn people_are_withheld_and_their_pay_is_not() {

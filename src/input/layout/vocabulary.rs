@@ -1,11 +1,15 @@
 //! The whole words of a heading, and the words that headings are usually made of.
 
-const USUAL: &str = "account agency amount amt annual approp appropriation award base basic benefits bonus center check \
-    class code compensation contribution contributions cost count current date deduction deductions department dept \
-    description differential division dollars earnings ee emp employee employer end ending er fegli fehb fica first \
-    fund grade gross health hire holiday hours hrs id insurance job last leave life location month name net night no \
-    number org ot other overtime paid pay payroll percent period pers plan position pp premium quarter rate reg regular \
-    ret retirement salary ssn start status step subject sunday tax title to tsp type wages withholding year ytd";
+const USUAL: &str = "account actual adjustment agency allowance amount amt annual approp appropriation average award \
+    balance bargaining base basic basis benefits bonus budget category center check class classification code \
+    compensation contribution contributions cost count current date deduction deductions dental department dept \
+    description detail differential division dollars earnings education ee emp employee employees employer employment \
+    end ending er family fegli fehb fica first fringe full fund grade gross group hazard headcount health hire holiday \
+    hourly hours hrs id insurance job last leave life location longevity lump medical month name net night no number \
+    object org ot other overtime paid part pay payment payments payroll pension percent period pers plan position pp \
+    premium program project quarter rate reg regular ret retirement retro retroactive salaries salary service \
+    severance shift ssn standby start status step stipend subject sum sunday tax time title to total tsp type uniform \
+    union unit vacation vision wages withholding work year ytd";
 
 /// "YTDBasePay_2" is "ytd", "base", "pay" and "2". The marks `$`, `#` and `%` are words too.
 pub fn words(heading: &str) -> Vec<String> {
