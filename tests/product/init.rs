@@ -16,6 +16,22 @@ fn start(file: &str, contents: impl AsRef<[u8]>, options: &str) -> Desk {
     desk
 }
 
+/// The book alone, for an extract whose headings are people.
+fn draft(extract: &str) -> String {
+    let desk = Desk::empty().and("pay.csv", extract);
+    desk.done("init . --from pay.csv");
+    desk.read("book.toml")
+}
+
+fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    for &(name, rows) in sheets {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        sheet.write_row_matrix(0, 0, rows.lines().map(|row| row.split(','))).unwrap();
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
 fn book(extract: &str) -> String {
     start("pay.csv", extract, "").read("book.toml")
 }
@@ -47,6 +63,11 @@ fn headings_are_told_by_their_shape_and_all_are_listed() {
     assert_says(&book("Name,Title\nStone,Clerk\nMarsh,Department Head\n"), &["\"Title\": text"]);
     assert_says(&book("Name,2024,2025\nStone,41000,42000\n"), &["\"2025\": amounts"]);
     assert_says(&book("Name,Q1,Q2\nStone,41.00,42.00\n"), &["\"Q2\": amounts"]);
+    let unknown = "Public Servant,Salary Paid,Taxable Benefits\nAvery Stone,41000,5.00\nBlake Marsh,42000,6.00\n";
+    assert_says(&book(unknown), &["header_row = 1", "\"Taxable Benefits\": amounts"]);
+    assert_says(&book("AGY,GRD,AVGSAL\nVA,2,41000\nHS,F,42000\nTR,3,43000\n"), &["\"AVGSAL\": amounts"]);
+    let two_tables = "Name,Fund,Base Pay\nStone,A,500.00\n\nName,Fund,Hours\nStone,A,80.00\n";
+    assert_says(&book(two_tables), &["header_row = 1", "read as basic_pay"]);
     let titled = "Payroll\nPrepared by,Avery Stone\nRun date:,1/5/2026\nName,Dept,Salary\nMarsh,OPS,\"$62,000\"\n";
     assert_says(&book(titled), &["header_row = 4", "annual_salary = \"Salary\""]);
 }
@@ -60,6 +81,11 @@ fn a_file_without_headings_gets_a_book_that_names_nobody() {
         "Stone,Clerk,Hourly\nMarsh,Judge,500.00\n",
         "Stone,Clerk,Away\nMarsh,Judge,500.00\nBrook,Cook,600.00\nLake,Guard,Gone\n",
         "Stone\nMarsh\n",
+        "Avery Stone,Payroll Clerk,Finance Department\nBlake Marsh,Analyst,Parks\n",
+        "\"STONE, AVERY\",PAYROLL CLERK,FIRE DEPARTMENT,Salary,\n\"MARSH, BLAKE\",COOK,PARKS,Hourly,500.00\n",
+        "Avery Stone,Payroll Manager,Finance Department,On Leave\nBlake Marsh,Analyst,Parks,500.00\n",
+        "Prepared by,Avery Stone,Payroll Office,Pay Period\nCook,Blake Marsh,11/15/2025,500.00\n",
+        "Employee Name:,Avery Stone,Department:,Finance\nCook,11/15/2025,500.00,40.00\n",
         "Stone     0041000\nMarsh     0062000\n",
     ] {
         assert_says(&book(extract), &["no row of headings was found", "column 1, with no heading: text"]);
@@ -96,16 +122,12 @@ fn a_name_in_a_column_of_codes_is_not_copied() {
 
 #[test]
 fn the_sheets_of_pay_are_found_among_others() {
-    let mut workbook = Workbook::new();
-    workbook.add_worksheet().set_name("Avery Stone").unwrap().write(0, 0, "Notes").unwrap();
-    for (name, period) in [("PP 23", "11/15/2025"), ("PP 24", "11/29/2025")] {
-        let sheet = workbook.add_worksheet().set_name(name).unwrap();
-        sheet.write_row_matrix(0, 0, [["Period End", "Ret Code", "Reg Pay"], [period, "4", "500.00"]]).unwrap();
-    }
-    let bytes = workbook.save_to_buffer().unwrap();
-    let desk = start("pay.xlsx", &bytes, "");
-    assert_says(&desk.read("book.toml"), &["sheet = [\"PP 23\", \"PP 24\"]"]);
-    assert_includes(&desk.balances(""), "610000 1000");
+    let rows =
+        ["11/01/2025", "11/15/2025", "11/29/2025"].map(|end| format!("Period End,Ret Code,Reg Pay\n{end},4,500.00"));
+    let sheets = [("Avery Stone", "Notes"), ("PP 22", &rows[0]), ("PP 23", &rows[1]), ("PP 24", &rows[2])];
+    let desk = start("pay.xlsx", workbook(&sheets), "");
+    assert_says(&desk.read("book.toml"), &["sheet = [\"PP 22\", \"PP 23\", \"PP 24\"]", "sheets 2, 3 and 4 of 4"]);
+    assert_includes(&desk.balances(""), "610000 1500");
     desk.refuses_to("init other --from pay.xlsx --sheet PP25", &["has no sheet"]);
 }
 
@@ -118,4 +140,99 @@ fn an_oregon_book_runs_once_its_rates_and_codes_are_given() {
     desk.write("book.toml", desk.read("book.toml").replace("\"?\"", "'10%'"));
     assert_says(&desk.read("book.toml"), &["through = 2026-06-30", "basic_pay = \"Subject Salary\""]);
     assert_says(&desk.text("worksheet"), &["1,000.00", "200.00"]);
+}
+
+#[test]
+fn the_year_to_date_is_known_by_a_title_or_the_name_of_a_sheet() {
+    let rows = |pay: &str| format!("Period End,Ret Code,Base Pay\n11/15/2025,4,{pay}\n");
+    let desk = start("pay.xlsx", workbook(&[("YTD", &rows("23000.00")), ("Current", &rows("1000.00"))]), "");
+    assert_includes(&desk.balances(""), "610000 1000");
+    let titled = book(&format!("Year-to-date earnings\n{}", rows("23000.00")));
+    assert_says(&titled, &["basic_pay = \"?\"", "says year to date"]);
+    let both = "Register with YTD\nPeriod End,Ret Code,Base Pay,YTD Pay\n11/15/2025,4,1000.00,23000.00\n";
+    assert_includes(&start("pay.csv", both, "").balances(""), "610000 1000");
+}
+
+#[test]
+fn hours_are_not_pay_however_many_they_are() {
+    for extract in [
+        "Period End,Regular,Overtime,Total Hours\n12/31/2025,2080,352,2432\n",
+        "Period End,Regular,Overtime,Gross Pay\n12/31/2025,2080,352,65200.00\n",
+        "Hours by cost center\nPeriod End,Regular,Overtime\n12/31/2025,800,310.5\n",
+    ] {
+        assert_says(&book(extract), &["basic_pay = \"?\"", "\"Overtime\": "]);
+        assert!(!book(extract).contains("other_pay"));
+    }
+    let dollars = "Period End,Ret Code,Regular,Overtime,Total Hours,Gross Pay\n11/15/2025,4,2080,352,88,2432\n";
+    assert_includes(&start("pay.csv", dollars, "").balances(""), "610000 2432");
+}
+
+#[test]
+fn headings_that_are_people_are_listed_by_number() {
+    for people in ["Avery Stone,Blake Marsh", "Stone Base Pay,Marsh Base Pay", "\"Stone, Avery\",\"Marsh, Blake\""] {
+        let book = draft(&format!("Period End,{people}\n11/15/2025,500.00,600.00\n"));
+        assert_says(&book, &["\"Period End\": dates", "column 3, whose heading could be a person: amounts"]);
+        assert!(!book.contains("Stone") && !book.contains("Marsh"), "{book}");
+    }
+    assert_says(&book("Name,Title,Jury Duty,Court Fees\nStone,Clerk,41.00,9.00\n"), &["\"Jury Duty\": amounts"]);
+}
+
+#[test]
+fn what_was_paid_is_preferred_to_a_rate_or_a_total() {
+    for (headings, basic) in [
+        ("Total Salary,Salaries,Overtime", "Salaries"),
+        ("annual_rate,salaries_wages,overtime", "salaries_wages"),
+        ("ANNUAL_RATE,PAY_BASE_ACTUAL,PAY_OVERTIME_ACTUAL", "PAY_BASE_ACTUAL"),
+        ("Total Salary,Benefits,Overtime", "?"),
+    ] {
+        let book = book(&format!("Name,{headings}\nStone,52000.00,51000.00,1000.00\n"));
+        assert_says(&book, &[&format!("basic_pay = \"{basic}\""), "other_pay = "]);
+        assert!(!book.contains("annual_salary"), "{book}");
+    }
+    let book = book("Name,Annual Rate,Gross Pay\nStone,52000.00,51000.00\n");
+    assert_says(&book, &["annual_salary = \"Annual Rate\"   # CONFIRM", "or a total: \"Gross Pay\"\n"]);
+}
+
+#[test]
+fn amounts_that_could_be_pay_are_asked_about_once() {
+    let extract = "Emp No,Base Pay,Overtime,Holiday,Retro,OT Hours,YTD Pay,Total Gross,Zip\n\
+        1,1000.00,41.17,$60.00,12.50,2.00,9000.00,1113.67,97301\n";
+    assert_says(&book(extract), &["other_pay = \"Holiday\"", "or a total: \"Overtime\", \"Retro\"\n"]);
+}
+
+#[test]
+fn an_oregon_book_of_annual_salaries_asks_how_often_they_are_paid() {
+    let desk = start("pay.csv", "Pay Date,PERS Plan,Annual Salary\n7/31/2025,tier,60000\n", "--rules oregon-pers");
+    desk.edit("frequency = \"?\"", "frequency = 'monthly'").edit("iap = \"?\"", "iap = 'none'");
+    desk.write("book.toml", desk.read("book.toml").replace("\"?\"", "'10%'"));
+    assert_says(&desk.text("worksheet"), &["5,000.00"]);
+}
+
+#[test]
+fn headings_that_are_too_far_down_are_asked_for() {
+    let extract = "Note\n".repeat(120) + "Period End,Ret Code,Base Pay\n11/15/2025,4,1000.00\n";
+    let desk = start("pay.csv", extract, "");
+    assert_says(&desk.read("book.toml"), &["more than 100 rows above it, give its number as header_row"]);
+}
+
+#[test]
+fn columns_that_share_a_heading_must_be_renamed() {
+    let book = book("Period End,Ret Code,Regular,Regular\n11/15/2025,4,80,2000.00\n");
+    assert_says(&book, &["basic_pay = \"?\"", "\"Regular\" heads more than one column", "rename it in the extract"]);
+    assert!(!book.contains("read as basic_pay"), "{book}");
+}
+
+#[test]
+fn numbers_that_are_not_dollars_are_not_called_amounts() {
+    assert_says(
+        &book("AGENCY #,pyrl_fiscal_yr,Job Class,Ratio,Match Pct,Prior Year\n10000,2018,2214,9.5%,4.25,410.50\n"),
+        &[
+            "\"AGENCY #\": codes",
+            "\"pyrl_fiscal_yr\": codes",
+            "\"Job Class\": codes",
+            "\"Ratio\": percentages",
+            "\"Match Pct\": percentages",
+            "\"Prior Year\": amounts",
+        ],
+    );
 }

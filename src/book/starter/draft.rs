@@ -4,9 +4,12 @@ use crate::book::pers;
 use crate::calendar::{Calendar, Date};
 use crate::input::payroll::{Codes, Column, Contents, Guess, Item, Mapping};
 use crate::names::{Word, squashed, words};
+use crate::pay_calendar::Frequency;
 use crate::wording::list;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
+const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
+const RENAME: &str = "to read one of them, rename it in the extract";
 const UNKNOWN: &str = "\"?\"";
 
 words! {
@@ -70,10 +73,6 @@ impl Draft<'_> {
 
     fn has_pay(&self) -> bool {
         self.has(BASIC_PAY) || self.has(Column::AnnualSalary) || self.has(Column::Amount)
-    }
-
-    fn has_headings(&self) -> bool {
-        self.guess.headings.iter().any(|heading| !heading.text.is_empty())
     }
 
     /// A federal book goes by the period, and PERS by the pay date.
@@ -140,7 +139,10 @@ impl Draft<'_> {
             return self.add(format!("sheet = {}", quoted(sheet)));
         }
         let Some(sheets) = &self.guess.sheets else { return };
-        let which = format!("sheet {} of {}", list(&sheets.numbers, " and "), sheets.visible);
+        let which = match &sheets.numbers[..] {
+            [first @ .., last] if !first.is_empty() => format!("sheets {} and {last}", list(first, ", ")),
+            only => format!("sheet {}", list(only, "")),
+        } + &format!(" of {}", sheets.visible);
         match &sheets.names {
             _ if sheets.numbers.len() == sheets.visible => {
                 self.confirm("sheet", "\"*\"", ": every sheet has these headings, and all are added");
@@ -155,12 +157,14 @@ impl Draft<'_> {
     /// Without it, a reader that knows too few of the headings might take a row of data for them.
     fn header_row(&mut self) {
         let is_complete = self.has_pay() && self.has(Column::PeriodEnd) && self.has(Column::RetirementCode);
+        let has_headings = self.guess.headings.iter().any(|heading| heading.text.as_deref() != Some(""));
         match self.guess.header_row {
             Some(row) if row > 1 || !is_complete => self.add(format!("header_row = {row}")),
-            None if !self.has_headings() => self.confirm(
+            None if !has_headings => self.confirm(
                 "header_row",
                 UNKNOWN,
-                ": no row of headings was found; add one above the data and give its number, or use `fixed`",
+                ": no row of headings was found. If it has more than 100 rows above it, give its number as header_row. \
+                 If there is none, add one above the data, or use `fixed`",
             ),
             _ => {}
         }
@@ -170,6 +174,10 @@ impl Draft<'_> {
         let has_pay_date = self.has(Column::PayDate);
         if !has_pay_date {
             self.confirm("pay_lag_days", "12", ": days from a period's end to its pay date");
+        }
+        if !self.is_federal && self.has(Column::AnnualSalary) {
+            let question = format!(": how often the annual salaries are paid; one of {}", list(Frequency::ALL, ", "));
+            self.confirm("frequency", UNKNOWN, &question);
         }
         for (column, is_needed) in
             [(Column::PeriodEnd, self.is_federal || !has_pay_date), (Column::RetirementCode, true)]
@@ -183,34 +191,45 @@ impl Draft<'_> {
 
     fn columns(&mut self) {
         self.add("\n[payroll.columns]");
+        let all = &self.guess.headings;
+        let unread =
+            all.iter().filter(|heading| heading.could_be_pay && heading.column.is_none() && !heading.is_shared);
+        let unread = list(unread.filter_map(|heading| heading.text.as_deref().map(quoted)), ", ");
         for Mapping { column, headings, is_sure } in &self.guess.columns {
+            let key = column.word();
             let value = one_or_list(headings);
-            match column {
-                Column::Pay(Item::BasicPay) if !self.is_federal => {
-                    self.confirm(column.word(), &value, ": all subject salary; list several headings to add them");
-                }
-                Column::Pay(Item::OtherPay) if !self.is_federal => {
+            let question = match *column {
+                OTHER_PAY if !self.is_federal => {
                     self.add(format!(
                         "# CONFIRM: list under basic_pay whatever of this is subject salary too: {value}"
                     ));
+                    continue;
                 }
-                Column::AnnualSalary if !is_sure => {
-                    self.confirm(
-                        column.word(),
-                        &value,
-                        ": a year's salary; if it is one period's pay, call it basic_pay",
-                    );
+                _ if all.iter().any(|heading| heading.column == Some(*column) && heading.is_shared) => {
+                    self.confirm(key, UNKNOWN, &format!(": {value} heads more than one column; {RENAME}"));
+                    continue;
                 }
-                _ if headings.len() > 1 => {
-                    self.confirm(column.word(), &value, ": guessed from the headings, and added")
+                BASIC_PAY if !self.is_federal => ": all subject salary; list several headings to add them",
+                Column::AnnualSalary if !is_sure || !unread.is_empty() => {
+                    ": a year's rate; if a column has the pay itself, give that as basic_pay instead"
                 }
-                _ if !is_sure => self.confirm(column.word(), &value, ": guessed from the heading"),
-                _ if squashed(&value) != squashed(column.word()) => self.add(format!("{} = {value}", column.word())),
-                _ => {}
-            }
+                _ if headings.len() > 1 => ": guessed from the headings, and added",
+                _ if !is_sure => ": guessed from the heading",
+                _ => {
+                    self.lines.extend((squashed(&value) != squashed(key)).then(|| format!("{key} = {value}")));
+                    continue;
+                }
+            };
+            self.confirm(key, &value, question);
         }
         if !self.has_pay() {
             self.confirm("basic_pay", UNKNOWN, ": no column of basic pay was found; choose one from the list below");
+        }
+        if self.guess.is_year_to_date {
+            self.add("# CONFIRM: a title or the sheet's name says year to date. Read only one period's pay.");
+        }
+        if !unread.is_empty() {
+            self.add(format!("# CONFIRM: not read; add any that is pay, and not hours, a rate or a total: {unread}"));
         }
     }
 
@@ -221,14 +240,18 @@ impl Draft<'_> {
             );
         }
         for (number, heading) in (1..).zip(&self.guess.headings) {
-            let mapping = self.guess.columns.iter().find(|mapping| mapping.headings.contains(&heading.text));
-            let mapping = mapping.filter(|mapping| self.is_federal || mapping.column != Column::Pay(Item::OtherPay));
-            let fate = mapping.map_or("not read".to_owned(), |mapping| format!("read as {}", mapping.column.word()));
-            match heading.text.as_str() {
-                "" if heading.contents == Contents::Blank => {}
-                "" => self.add(format!("#   column {number}, with no heading: {}, {fate}", heading.contents)),
-                text => self.add(format!("#   {}: {}, {fate}", quoted(text), heading.contents)),
-            }
+            let name = match heading.text.as_deref() {
+                Some("") if heading.contents == Contents::Blank => continue,
+                Some("") => format!("column {number}, with no heading"),
+                Some(text) => quoted(text),
+                None => format!("column {number}, whose heading could be a person"),
+            };
+            let fate = match heading.column.filter(|&column| self.is_federal || column != OTHER_PAY) {
+                _ if heading.is_shared => format!("not read, as another column has this heading; {RENAME}"),
+                Some(column) => format!("read as {}", column.word()),
+                None => "not read".to_owned(),
+            };
+            self.add(format!("#   {name}: {}, {fate}", heading.contents));
         }
     }
 

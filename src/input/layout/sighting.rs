@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use super::header::{Top, delimiters, filled, is_merged, join};
 use super::vocabulary::{is_among, is_usual, words};
+use crate::input::discreet::could_be_a_person;
 use crate::input::grid::{Grid, Start};
 use crate::input::limits::ROWS_ABOVE_HEADER;
 use crate::input::value::cell;
@@ -28,6 +29,8 @@ pub struct Sighting {
     pub headings: Vec<String>,
     /// The lower of two rows of headings.
     pub lower: Option<Vec<String>>,
+    /// The cells above the headings, run together. They may name a person.
+    pub titles: String,
     pub start: Start,
 }
 
@@ -62,6 +65,15 @@ fn is_worded(row: &[String]) -> bool {
     worded(row) > 1 && worded(row) * 2 > filled(row).count()
 }
 
+fn is_numbered(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && !is_value(text)
+}
+
+/// As "Department:" or "Prepared by", which go with the cell to their right.
+fn is_label(text: &str) -> bool {
+    text.ends_with(':') || text.to_lowercase().ends_with(" by")
+}
+
 /// The width that accounts for the most cells, and how many it accounts for.
 fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
     let mut cells = BTreeMap::new();
@@ -85,33 +97,47 @@ impl<'a> Rows<'a> {
 
     fn is_data(&self, row: &[String]) -> bool {
         let is_labelled = filled(row).any(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
-        let is_numbered = |text: &str| worded(row) > 0 && text.starts_with(char::is_alphabetic) && !is_value(text);
-        let values =
-            self.typed.iter().map(|&cell| text(row, cell)).filter(|text| is_typed(text) && !is_numbered(text)).count();
+        let is_a_value = |text: &&str| is_typed(text) && !(worded(row) > 0 && is_numbered(text));
+        let values = self.typed.iter().map(|&cell| text(row, cell)).filter(is_a_value).count();
         let is_only_years = filled(row).filter(|text| is_typed(text)).all(|text| is_year(text));
         !is_labelled && !is_only_years && filled(row).count() * 2 > self.width && values * 2 > self.typed.len()
     }
 
-    /// Whether a row has no cell that is of a kind with those below it.
+    /// Whether a row has no value, and its cells that could be data or a title are fewer than its plain headings.
     fn stands_apart(&self, index: usize) -> bool {
         let row = self.rows[index];
-        let below = |cell: usize| {
-            let others = self.rows[index + 1..].iter().filter(move |other| **other != row);
-            others.map(move |other| text(other, cell)).filter(|text| !text.is_empty())
+        let has_words = worded(row) > 0;
+        // A second page or table has headings too.
+        let is_headings = |other: &[String]| {
+            other == row || (!self.typed.is_empty() && is_worded(other) && !filled(other).any(|text| is_typed(text)))
         };
-        row.iter().enumerate().filter(|(_, own)| !own.is_empty()).all(|(cell, own)| {
-            let is_heading_year = is_year(own) && worded(row) > 0 && !below(cell).any(is_year);
-            let is_like_names = own.contains([',', '@']) && below(cell).any(|text| text.contains([',', '@']));
+        let others: Vec<_> = self.rows[index + 1..].iter().filter(|other| !is_headings(other)).collect();
+        let below = |cell: usize| others.iter().map(move |other| text(other, cell)).filter(|text| !text.is_empty());
+        let is_a_value = |&(cell, own): &(usize, &String)| {
+            let is_heading_year = is_year(own) && has_words && !below(cell).any(is_year);
+            // As "Q1" or "PP23" over amounts.
+            let is_numbered = has_words && is_numbered(own) && below(cell).all(is_value);
+            (is_typed(own) && !is_heading_year && !is_numbered) || cell::is_social_security_number(own)
+        };
+        let cells = || row.iter().enumerate().filter(|(_, own)| !own.is_empty());
+        // Where other rows have words among the numbers, one more such word proves nothing.
+        let is_proved = has_words || cells().any(|(cell, _)| self.typed.contains(&cell) && below(cell).all(is_typed));
+        let is_doubtful = |&(cell, own): &(usize, &String)| {
+            let is_personal = |text: &str| text.contains([',', '@']) || could_be_a_person(text, &[]);
+            let is_like_names = is_personal(own) && below(cell).any(is_personal);
             let is_repeated = below(cell).any(|text| text == own);
             let is_placeholder = is_among(&squashed(own), PLACEHOLDERS) || own.chars().all(|letter| letter == '-');
-            // Where other rows have words among the numbers, one more such word proves nothing.
-            let is_among_words = worded(row) == 0 && self.typed.contains(&cell) && !below(cell).all(is_typed);
-            // As "Q1" or "PP23" over amounts.
-            let is_numbered =
-                worded(row) > 0 && own.starts_with(char::is_alphabetic) && !is_value(own) && below(cell).all(is_value);
-            let is_value = (is_typed(own) && !is_heading_year && !is_numbered) || cell::is_social_security_number(own);
-            !is_value && (is_worded(row) || !(is_like_names || is_repeated || is_placeholder || is_among_words))
-        })
+            let mut pairs = row[cell.saturating_sub(1)..].windows(2).take(cell.min(1) + 1);
+            let is_labelled = pairs.any(|pair| is_label(&pair[0]) && !is_label(&pair[1]));
+            is_like_names || is_repeated || is_placeholder || is_labelled
+        };
+        let is_plain = |&(cell, own): &(usize, &String)| match self.typed.contains(&cell) {
+            true => words(own).iter().any(|word| is_usual(word)),
+            false => words(own).iter().all(|word| is_usual(word)),
+        };
+        let (doubtful, rest): (Vec<_>, Vec<_>) = cells().partition(is_doubtful);
+        let is_outweighed = doubtful.is_empty() || rest.into_iter().filter(is_plain).count() > doubtful.len();
+        is_outweighed && is_proved && !cells().any(|cell| is_a_value(&cell))
     }
 
     fn heading_row(&self) -> Option<usize> {
@@ -136,7 +162,8 @@ impl<'a> Rows<'a> {
     fn continues(&self, index: usize) -> bool {
         self.rows.get(index).is_some_and(|row| {
             let is_title = filled(row).count() == 1 && !text(row, 0).is_empty();
-            let has_values = filled(row).any(|text| text.ends_with(':') || text.contains(char::is_numeric));
+            let is_data = |text: &String| text.contains(char::is_numeric) || could_be_a_person(text, &[]);
+            let has_values = filled(row).any(|text| is_label(text) || is_data(text));
             !is_title && !has_values && worded(row) * 3 > filled(row).count() * 2
         })
     }
@@ -155,7 +182,8 @@ pub fn sight(grid: &mut Grid) -> Result<Sighting, Problem> {
     let Some(found) = rows.heading_row() else {
         let (width, _) = commonest(rows.rows.iter().map(|row| row.len()));
         let start = Start { offset: 0, row: 1, delimiter: top.delimiter };
-        return Ok(Sighting { row: None, headings: vec![String::new(); width], lower: None, start });
+        let headings = vec![String::new(); width];
+        return Ok(Sighting { row: None, headings, lower: None, titles: String::new(), start });
     };
     let is_pair = |upper: usize, other: usize| rows.continues(other) && top.second_row(upper).is_some();
     let (first, last) = match found.checked_sub(1) {
@@ -171,5 +199,6 @@ pub fn sight(grid: &mut Grid) -> Result<Sighting, Problem> {
         join(rows.rows[first], lower, &|cell| if has_merges { is_merged(cell) } else { !text(lower, cell).is_empty() })
     });
     let start = Start { offset: top.rows[last].1 as u64, row: last as u64 + 2, delimiter: top.delimiter };
-    Ok(Sighting { row: Some(first as u64 + 1), headings, lower, start })
+    let titles = rows.rows[..first].concat().join(" ");
+    Ok(Sighting { row: Some(first as u64 + 1), headings, lower, titles, start })
 }

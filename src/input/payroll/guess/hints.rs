@@ -2,12 +2,13 @@
 //!
 //! A heading fits a hint only if every one of its words is accounted for, by the hint or as a word that changes
 //! nothing. So "Current Base Pay" is basic pay, while "YTD Base Pay", "Base Pay Rate" and "Fund Manager" are nothing.
+//! Pay that is in doubt is left for her to choose, as the book then asks about it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::survey::{Contents, Profile};
+use crate::input::layout::Matcher;
 use crate::input::layout::vocabulary::{is_among, words};
-use crate::input::layout::{Matcher, Sighting};
 use crate::input::payroll::column::{Column, Item};
 use crate::input::shape::Holds;
 use crate::names::Word;
@@ -17,11 +18,18 @@ const ONE_TIME_PAY: Column = Column::Pay(Item::OneTimePay);
 const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
 /// In hundredths. Under a bare "Overtime" or "Regular", numbers no larger than this may be hours.
 const MOST_HOURS: i64 = 250 * 100;
+/// In dollars. Nobody is paid less for an hour.
+const LEAST_HOURLY_RATE: i64 = 7;
 /// In cents. A "Salary" that is never larger than this is not a year's.
 const LEAST_ANNUAL_SALARY: i64 = 15_000 * 100;
 
-const MONEY: &str = "pay paid amount earnings wages dollars usd $";
-const BESIDE_MONEY: &str = "current this period total gross contribution contributions share cost";
+const MONEY: &str = "pay paid payment amount earnings wages salaries dollars usd $";
+const BESIDE_MONEY: &str = "current this period actual total gross contribution contributions share cost";
+/// Amounts under these words are not the pay of the period.
+const NOT_PAY: &str = "ytd hours days units rate annual min max net balance benefit benefits fringe tax deduction \
+    retirement health dental life cost contribution fte ratio";
+/// As its last word, one of these shows that a heading's whole numbers are not dollars.
+const CODES: &str = "id code number # year yr quarter class grade step zip postal agency department check";
 const BESIDE_CODES: &str = "code id number # name description";
 /// Above a second row of headings, these show that its dates are not those of the pay.
 const OTHER_TIMES: &str = "hire hired birth ytd prior previous last next service appointment termination";
@@ -31,7 +39,8 @@ const SPELLINGS: &str = "amt amount, earn earning earns earnings, wage wages, cu
     dt date, ending ended end, pp period, chk check, emp empl ee employee, er agy gov govt government employer agency, \
     ret retire retirement, reg regular, ot overtime, oth other, sal salary, dept department, org organization, \
     approp appropriation, ctr centre center, ded deductions withheld withholding withholdings deduction, \
-    diff differential, awards award, bonuses bonus, enr enrollment ind flag enrolled, avg average";
+    diff differential, awards award, bonuses bonus, enr enrollment ind flag enrolled, avg average, \
+    payments payment, tot total, hr hrs hours, fytd cytd cum cumulative ytd, pct percent percentage %";
 
 /// The likeliest first.
 const HINTS: &[(Column, &str)] = &[
@@ -46,7 +55,7 @@ const HINTS: &[(Column, &str)] = &[
     ),
     (
         BASIC_PAY,
-        "subject salary, pers subject salary, subject, pers subject, pers, basic, base, regular, regular salary",
+        "subject salary, pers subject salary, subject, pers subject, pers, basic, base, regular, regular salary, salaries",
     ),
     (
         OTHER_PAY,
@@ -78,38 +87,101 @@ pub struct Choice {
 
 pub type Choices = BTreeMap<Column, Choice>;
 
-struct Heading {
-    words: BTreeSet<String>,
+/// What a title, or the name of a sheet, says that the numbers are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caption {
+    YearToDate,
+    Hours,
+}
+
+/// A column of the file.
+pub struct Field {
+    words: Vec<String>,
     /// Those of the lower row alone.
-    lower: BTreeSet<String>,
+    lower: Vec<String>,
     profile: Profile,
 }
 
-fn spelt_out(heading: &str) -> BTreeSet<String> {
+fn spelt_out(heading: &str) -> Vec<String> {
     let full = |word: &str| SPELLINGS.split(',').find(|group| is_among(word, group))?.split_whitespace().last();
-    words(heading).iter().map(|word| full(word).unwrap_or(word).to_owned()).collect()
+    let spaced = words(heading).join(" ").replace("year to date", "ytd").replace("y t d", "ytd");
+    spaced.split_whitespace().map(|word| full(word).unwrap_or(word).to_owned()).collect()
 }
 
-impl Heading {
+impl Caption {
+    /// A title is not heeded where the headings themselves mark the year to date.
+    pub fn of(title: &str, fields: &[Field]) -> Option<Caption> {
+        let title = spelt_out(title);
+        let says = |list: &str| title.iter().any(|word| is_among(word, list));
+        if says("ytd") && !fields.iter().any(|field| field.has("ytd current")) {
+            return Some(Caption::YearToDate);
+        }
+        (says("hours") && !says("earnings wages dollars $")).then_some(Caption::Hours)
+    }
+}
+
+impl Field {
+    pub fn new(heading: &str, lower: &str, profile: Profile) -> Field {
+        Field { words: spelt_out(heading), lower: spelt_out(lower), profile }
+    }
+
     fn has(&self, list: &str) -> bool {
         self.words.iter().any(|word| is_among(word, list))
     }
 
-    fn fits(&self, column: Column, hint: &str) -> bool {
-        let is_hint = |words: &BTreeSet<String>, idle: &[&str]| {
-            hint.split_whitespace().all(|word| words.contains(word))
+    fn has_only(&self, list: &str) -> bool {
+        self.words.iter().all(|word| is_among(word, list))
+    }
+
+    /// Whole numbers alone do not show whether they are dollars or codes. `holds` is `None` if it is not read.
+    pub fn contents(&self, holds: Option<Holds>) -> Contents {
+        let is_numbering = self.words.last().is_some_and(|word| is_among(word, CODES));
+        match holds {
+            _ if !matches!(self.profile.contents, Contents::Amounts | Contents::Counts) => self.profile.contents,
+            Some(Holds::Dollars) => Contents::Amounts,
+            Some(Holds::Count) => Contents::Counts,
+            Some(Holds::Person | Holds::Text) => Contents::Codes,
+            None if self.has("%") => Contents::Percentages,
+            None if self.has("hours") || (self.has("#") && self.profile.largest <= MOST_HOURS) => Contents::Counts,
+            None if is_numbering && !self.profile.has_decimals => Contents::Codes,
+            _ => self.profile.contents,
+        }
+    }
+
+    /// As "Total Salary" or "Gross Pay".
+    fn is_sum(&self) -> bool {
+        self.has("total gross") && self.has_only(&format!("{MONEY} {BESIDE_MONEY} salary compensation"))
+    }
+
+    /// Whether it could be pay that no other column gives.
+    pub fn could_be_pay(&self, choices: &Choices) -> bool {
+        let is_pay_hint = |&(column, hints): &(Column, &str)| is_pay(column) && self.has_only(&hints.replace(',', ""));
+        let is_named = self.has(MONEY) || HINTS.iter().any(is_pay_hint);
+        let contents = self.contents(None);
+        let is_amount = contents == Contents::Amounts || (contents == Contents::Counts && is_named);
+        is_amount && !self.has(NOT_PAY) && !(self.is_sum() && choices.contains_key(&BASIC_PAY))
+    }
+
+    fn fits(&self, column: Column, hint: &str, most_hours: i64) -> bool {
+        let is_hint = |words: &[String], idle: &[&str]| {
+            hint.split_whitespace().all(|wanted| words.iter().any(|word| word == wanted))
                 && words.iter().all(|word| is_among(word, hint) || idle.iter().any(|list| is_among(word, list)))
         };
         let either = |idle: &str| is_hint(&self.words, &[idle]) || is_hint(&self.lower, &[idle]);
-        let Profile { contents, largest } = self.profile;
+        let Profile { contents, largest, has_dollar_sign, .. } = self.profile;
         match column.key().holds {
             Holds::Dollars => {
                 // "Premium" alone may be insurance, and "Other" anything.
                 let is_vague = is_among(hint.trim(), "premium other pers annual");
                 let is_money = self.has(MONEY) || self.words.len() > 1 && !self.has("total current this period gross");
+                let is_past_hours = match column {
+                    OTHER_PAY | ONE_TIME_PAY => has_dollar_sign || largest > most_hours,
+                    BASIC_PAY if !has_dollar_sign && !self.has("salary") => largest > most_hours,
+                    _ => largest > MOST_HOURS,
+                };
                 self.profile.could_be_dollars()
                     && is_hint(&self.words, &[MONEY, BESIDE_MONEY])
-                    && (self.has(MONEY) || (!is_vague && (largest > MOST_HOURS || is_money && !is_pay(column))))
+                    && (self.has(MONEY) || (!is_vague && (is_past_hours || is_money && !is_pay(column))))
             }
             Holds::Date => contents == Contents::Dates && !self.has(OTHER_TIMES) && either("pay date current"),
             Holds::Person => contents != Contents::Text && self.has("id number # ssn") && either("id number # ssn"),
@@ -129,22 +201,31 @@ fn is_summed(column: Column) -> bool {
     [OTHER_PAY, ONE_TIME_PAY, Column::Pay(Item::AgencyFica), Column::Pay(Item::AgencyTsp)].contains(&column)
 }
 
-pub fn choose(at: &Sighting, profiles: &[Profile], matcher: &Matcher) -> Choices {
-    let heading = |(cell, (text, &profile)): (usize, (&String, &Profile))| {
-        let lower = at.lower.as_ref().and_then(|lower| lower.get(cell));
-        Heading { words: spelt_out(text), lower: spelt_out(lower.unwrap_or(text)), profile }
-    };
-    let headings: Vec<Heading> = at.headings.iter().zip(profiles).enumerate().map(heading).collect();
-    let named = Column::ALL.iter().copied().zip(matcher.find(&at.headings).cells);
+/// The largest number under a bare "Regular" or "Overtime" that could be hours. Any could, if "Regular" is within the
+/// total of hours, or far too small for the gross pay.
+fn most_hours(fields: &[Field], caption: Option<Caption>) -> i64 {
+    let largest =
+        |is_it: fn(&Field) -> bool| fields.iter().filter(|own| is_it(own)).map(|own| own.profile.largest).max();
+    let hours = largest(|field| field.has("hours") && field.has_only("hours total worked paid")).unwrap_or(0);
+    let gross = largest(Field::is_sum).unwrap_or(0);
+    let regular = largest(|field| field.has("regular base basic") && field.words.len() == 1);
+    let is_regular_hours = regular.is_some_and(|regular| regular <= hours.max(gross / LEAST_HOURLY_RATE));
+    if is_regular_hours || caption == Some(Caption::Hours) { i64::MAX } else { hours.max(MOST_HOURS) }
+}
+
+pub fn choose(names: &[String], fields: &[Field], caption: Option<Caption>, matcher: &Matcher) -> Choices {
+    let most_hours = most_hours(fields, caption);
+    let named = Column::ALL.iter().copied().zip(matcher.find(names).cells);
     let named = named.filter(|(_, cells)| !cells.is_empty());
     let mut choices: Choices = named.map(|(column, cells)| (column, Choice { cells, is_sure: true })).collect();
     // In a roster, an "End Date" is the end of somebody's employment.
-    let is_roster = headings.iter().any(|heading| heading.has("hire hired"));
+    let is_roster = fields.iter().any(|field| field.has("hire hired"));
     for &(column, hints) in HINTS {
         for hint in hints.split(", ").filter(|&hint| !(is_roster && hint == "end")) {
             let is_free = |cell: &usize| choices.values().all(|choice| !choice.cells.contains(cell));
-            let fitting = (0..headings.len()).rev().filter(is_free).filter(|&cell| headings[cell].fits(column, hint));
-            let rank = |&cell: &usize| (headings[cell].has(MONEY), !headings[cell].has("name description total"));
+            let fitting =
+                (0..fields.len()).rev().filter(is_free).filter(|&cell| fields[cell].fits(column, hint, most_hours));
+            let rank = |&cell: &usize| (fields[cell].has(MONEY), !fields[cell].has("name description total"));
             let Some(cell) = fitting.max_by_key(rank) else { continue };
             let choice = choices.entry(column).or_insert(Choice { cells: vec![cell], is_sure: false });
             let is_whole = choice.is_sure && ![OTHER_PAY, ONE_TIME_PAY].contains(&column);
@@ -154,24 +235,37 @@ pub fn choose(at: &Sighting, profiles: &[Profile], matcher: &Matcher) -> Choices
             }
         }
     }
-    choices.values_mut().for_each(|choice| drop_totals(&mut choice.cells, &headings));
-    settle_form(&mut choices, profiles);
+    if caption == Some(Caption::YearToDate) {
+        // The reader finds a sure column by itself, but does not start until she has named the basic pay.
+        choices.retain(|&column, choice| {
+            column.key().holds != Holds::Dollars || (choice.is_sure && ![BASIC_PAY, Column::Amount].contains(&column))
+        });
+    }
+    drop_totals(&mut choices, fields);
+    settle_form(&mut choices, fields);
     choices
 }
 
-/// "Total Premium Pay" beside "Overtime" would count the overtime twice.
-fn drop_totals(cells: &mut Vec<usize>, headings: &[Heading]) {
-    let is_total = |&cell: &usize| headings[cell].has("total") && headings[cell].has("premium other");
-    if cells.iter().any(|&cell| !headings[cell].has("total")) {
-        cells.retain(|cell| !is_total(cell));
-    }
-    cells.sort_unstable();
+/// "Total Premium Pay" or "Total Salary" beside "Overtime" would count the overtime twice.
+fn drop_totals(choices: &mut Choices, fields: &[Field]) {
+    let has_parts = choices.contains_key(&OTHER_PAY) || choices.contains_key(&ONE_TIME_PAY);
+    choices.retain(|&column, Choice { cells, .. }| {
+        let has_plain = cells.iter().any(|&cell| !fields[cell].has("total"));
+        let is_total = |field: &Field| match column {
+            OTHER_PAY => has_plain && field.has("total") && field.has("premium other"),
+            _ => has_parts && is_pay(column) && field.is_sum(),
+        };
+        cells.retain(|&cell| !is_total(&fields[cell]));
+        cells.sort_unstable();
+        !cells.is_empty()
+    });
 }
 
 /// A file gives its pay in one way: as basic pay, by pay code, or as annual salaries.
-fn settle_form(choices: &mut Choices, profiles: &[Profile]) {
+fn settle_form(choices: &mut Choices, fields: &[Field]) {
     let is_long = choices.contains_key(&Column::PayCode) && choices.contains_key(&Column::Amount);
-    let is_for_a_period = |salary: &Choice| !salary.is_sure && profiles[salary.cells[0]].largest < LEAST_ANNUAL_SALARY;
+    let is_for_a_period =
+        |salary: &Choice| !salary.is_sure && fields[salary.cells[0]].profile.largest < LEAST_ANNUAL_SALARY;
     if !is_long && !choices.contains_key(&BASIC_PAY) && choices.get(&Column::AnnualSalary).is_some_and(is_for_a_period)
     {
         let salary = choices.remove(&Column::AnnualSalary);

@@ -9,18 +9,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
-use crate::input::discreet::is_nobody;
+use crate::input::discreet::{could_be_a_person, is_nobody};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
-use crate::input::layout::vocabulary::{is_among, words};
 use crate::input::layout::{Matcher, Sighting, sight};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
-use hints::Choices;
+use hints::{Caption, Choices, Field};
 pub use survey::Contents;
-use survey::Profile;
 
 const MOST_CODES: usize = 200;
 
@@ -31,6 +29,8 @@ pub struct Guess {
     /// Every column of the file, in order.
     pub headings: Vec<Heading>,
     pub columns: Vec<Mapping>,
+    /// A title, or the name of the sheet, says that its amounts are those of the year to date.
+    pub is_year_to_date: bool,
     /// Only where there was a choice of sheets.
     pub sheets: Option<Sheets>,
     pub funds: Codes,
@@ -42,9 +42,13 @@ pub struct Guess {
 }
 
 pub struct Heading {
-    /// Empty for a column without one.
-    pub text: String,
+    /// Empty for a column without one, and `None` if it could be a person.
+    pub text: Option<String>,
     pub contents: Contents,
+    pub column: Option<Column>,
+    pub could_be_pay: bool,
+    /// Another column has the same heading.
+    pub is_shared: bool,
 }
 
 pub struct Mapping {
@@ -74,7 +78,8 @@ struct Candidate {
     number: usize,
     grid: Grid,
     at: Sighting,
-    profiles: Vec<Profile>,
+    fields: Vec<Field>,
+    caption: Option<Caption>,
     choices: Choices,
 }
 
@@ -118,13 +123,25 @@ impl Candidate {
     fn read(number: usize, mut grid: Grid, matcher: &Matcher) -> Result<Candidate, Problem> {
         let at = sight(&mut grid)?;
         let profiles = survey::profiles(&mut grid, &at)?;
-        let choices = hints::choose(&at, &profiles, matcher);
-        Ok(Candidate { number, grid, at, profiles, choices })
+        let lower = |cell: usize| at.lower.as_ref().and_then(|lower| lower.get(cell)).unwrap_or(&at.headings[cell]);
+        let field = |(cell, profile): (usize, _)| Field::new(&at.headings[cell], lower(cell), profile);
+        let fields: Vec<Field> = profiles.into_iter().enumerate().map(field).collect();
+        let sheet = grid.sheet.as_ref().map_or("", |sheet| &sheet.name);
+        let caption = Caption::of(sheet, &fields).or(Caption::of(&at.titles, &fields));
+        let choices = hints::choose(&at.headings, &fields, caption, matcher);
+        Ok(Candidate { number, grid, at, fields, caption, choices })
     }
 
     fn likelihood(&self) -> impl Ord + use<> {
         let has_pay = self.choices.keys().any(|column| column.key().vital && column.key().holds == Holds::Dollars);
-        (has_pay, self.choices.len(), self.at.row.is_some(), self.grid.bytes, Reverse(self.number))
+        (
+            has_pay,
+            self.choices.len(),
+            self.caption.is_none(),
+            self.at.row.is_some(),
+            self.grid.bytes,
+            Reverse(self.number),
+        )
     }
 
     /// The lower of two rows is enough where the upper adds nothing to a heading that is read.
@@ -138,33 +155,18 @@ impl Candidate {
     }
 
     fn headings(&self) -> Vec<Heading> {
-        let heading = |(cell, (text, profile)): (usize, (&String, &Profile))| {
-            let holds =
-                |(column, choice): (&Column, &hints::Choice)| choice.cells.contains(&cell).then(|| column.key().holds);
-            // Whole numbers alone do not show whether they are dollars or codes.
-            let is_code = words(text).last().is_some_and(|word| is_among(word, "id code no number year"));
-            let contents = match (profile.contents, self.choices.iter().find_map(holds)) {
-                (Contents::Counts, Some(Holds::Dollars)) => Contents::Amounts,
-                (Contents::Amounts, Some(Holds::Count)) => Contents::Counts,
-                (Contents::Amounts | Contents::Counts, Some(Holds::Person | Holds::Text)) => Contents::Codes,
-                (Contents::Amounts | Contents::Counts, None) if is_code => Contents::Codes,
-                (Contents::Amounts, None) if words(text).iter().any(|word| is_among(word, "hours hrs")) => {
-                    Contents::Counts
-                }
-                (contents, _) => contents,
-            };
-            Heading { text: text.clone(), contents }
+        let heading = |(cell, (text, field)): (usize, (&String, &Field))| {
+            let column = self.choices.iter().find(|(_, choice)| choice.cells.contains(&cell)).map(|(&own, _)| own);
+            let alike = self.at.headings.iter().filter(|other| other.eq_ignore_ascii_case(text));
+            Heading {
+                text: (column.is_some() || !could_be_a_person(text, &self.at.headings)).then(|| text.clone()),
+                contents: field.contents(column.map(|column| column.key().holds)),
+                column,
+                could_be_pay: !text.is_empty() && field.could_be_pay(&self.choices),
+                is_shared: !text.is_empty() && alike.count() > 1,
+            }
         };
-        self.at.headings.iter().zip(&self.profiles).enumerate().map(heading).collect()
-    }
-
-    fn mappings(&self) -> Vec<Mapping> {
-        let mappings = self.choices.iter().map(|(&column, choice)| Mapping {
-            column,
-            headings: choice.cells.iter().map(|&cell| self.at.headings[cell].clone()).collect(),
-            is_sure: choice.is_sure,
-        });
-        mappings.collect()
+        self.at.headings.iter().zip(&self.fields).enumerate().map(heading).collect()
     }
 }
 
@@ -176,17 +178,24 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let mut taken = candidates.collect::<Result<Vec<_>, _>>()?;
     let visible = taken.len();
     let Some(best) = taken.iter().max_by_key(|candidate| candidate.likelihood()) else { return Ok(Guess::default()) };
+    let mapping = |(&column, choice): (&Column, &hints::Choice)| {
+        let headings = choice.cells.iter().map(|&cell| best.at.headings[cell].clone()).collect();
+        Mapping { column, headings, is_sure: choice.is_sure }
+    };
     let mut guess = Guess {
         header_row: best.header_row(),
         headings: best.headings(),
-        columns: best.mappings(),
+        columns: best.choices.iter().map(mapping).collect(),
+        is_year_to_date: best.caption == Some(Caption::YearToDate),
         ..Guess::default()
     };
     let listed = [Column::Fund, Column::PayCode, Column::RetirementCode, Column::PeriodEnd, Column::PayDate];
     let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
     let number = best.number;
+    let caption = best.caption;
     let headings = best.at.headings.clone();
-    taken.retain(|other| other.number == number || (other.at.row.is_some() && other.at.headings == headings));
+    let is_alike = |other: &Candidate| other.at.row.is_some() && other.at.headings == headings;
+    taken.retain(|other| other.number == number || (is_alike(other) && other.caption == caption));
     if taken.iter().any(|other| other.header_row() != guess.header_row) {
         guess.header_row = None;
     }

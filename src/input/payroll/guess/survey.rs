@@ -21,7 +21,10 @@ const LONGEST_CODE: usize = 4;
 const LONGEST_COUNT: usize = 3;
 
 words! {
-    Contents { Dates = "dates", Amounts = "amounts", Counts = "counts", Codes = "codes", Text = "text", Blank = "blank" }
+    Contents {
+        Dates = "dates", Amounts = "amounts", Counts = "counts", Percentages = "percentages",
+        Codes = "codes", Text = "text", Blank = "blank"
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +32,8 @@ pub struct Profile {
     pub contents: Contents,
     /// The largest of its numbers, in hundredths.
     pub largest: i64,
+    pub has_dollar_sign: bool,
+    pub has_decimals: bool,
 }
 
 impl Profile {
@@ -44,6 +49,7 @@ fn contents(text: &str) -> Contents {
     let has_digits = text.contains(char::is_numeric);
     match text.len() {
         _ if is_date(text) || is_packed_date => Contents::Dates,
+        _ if text.strip_suffix('%').is_some_and(|number| is_value(number.trim())) => Contents::Percentages,
         2.. if is_whole && text.starts_with('0') => Contents::Codes,
         ..=LONGEST_COUNT if is_whole => Contents::Counts,
         _ if has_digits && is_value(text) => Contents::Amounts,
@@ -65,6 +71,8 @@ fn profile(values: &[String]) -> Profile {
     Profile {
         contents: counts.into_iter().max_by_key(|&(_, count)| count).map_or(Contents::Blank, |(contents, _)| contents),
         largest: values.iter().filter_map(amount).map(i64::saturating_abs).max().unwrap_or(0),
+        has_dollar_sign: values.iter().any(|text| text.contains('$')),
+        has_decimals: values.iter().filter_map(amount).any(|cents| cents % 100 != 0),
     }
 }
 
