@@ -43,6 +43,8 @@ pub fn may_show(text: &str, heading: &str, holds: Option<Holds>) -> bool {
 ///
 /// "Jury Duty" looks like a name too. It is let pass where the rows are the people, unless most headings are like it.
 pub fn could_be_a_person(heading: &str, headings: &[String]) -> bool {
+    const ENOUGH_HEADINGS: usize = 40;
+    let headings = &headings[..headings.len().min(ENOUGH_HEADINGS)];
     let has = |text: &str, list: &str| words(text).iter().any(|word| is_among(word, list));
     let parts = |text: &str| words(text).into_iter().partition::<Vec<_>, _>(|word| is_usual(word));
     let is_strange = |text: &str| !text.contains(char::is_numeric) && !is_nobody(text);

@@ -107,6 +107,7 @@ fn two_rows_of_headings_are_joined_as_the_reader_joins_them() {
     for extract in [
         "Register\n,,YTD,,Current,\nPeriod End,Ret Code,Base Pay,Overtime,Base Pay,Overtime Pay\n11/15/2025,4,9000.00,900.00,1000.00,75.00\n",
         "Period,Ret,Base Pay,,Overtime,\nEnd,Code,Hours,Amount,Hours,Amount\n11/15/2025,4,80.00,1000.00,4.00,75.00\n",
+        "Period End,Ret Code,Base Pay,Overtime\n,,($),(hours)\n11/15/2025,4,1075.00,3.5\n",
         ",,,Leave,\nPeriod End,Ret Code,Base Pay,Hours,Rate\n11/15/2025,4,1075.00,8.00,12.00\n",
     ] {
         assert_includes(&start("pay.csv", extract, "").balances(""), "610000 1075");

@@ -259,6 +259,16 @@ mod cells {
     }
 
     #[test]
+    fn headings_that_are_people_are_not_shown() {
+        let report = |more: &str| {
+            let file = format!("period_end,retirement_code,basic_pay,{more}\n2026-01-24,4,1210.00,1000.00,210.00\n");
+            String::from_utf8(payroll(file, "").done("check").stdout).unwrap()
+        };
+        assert_says(&report("\"Okafor, Ada\",Cy Lindqvist"), &["number 4, number 5"]);
+        assert_says(&report("Jury Duty,Holiday"), &["Jury Duty, Holiday"]);
+    }
+
+    #[test]
     fn a_near_miss_does_not_show_a_persons_number() {
         let said = flagged(
             &payroll(widened(&clean(), "SSN", "900-11-2222"), "exclude = { SSN = ['900112222'] }"),

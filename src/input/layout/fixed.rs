@@ -54,6 +54,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
     Ok(Header {
         place,
         headings: columns.iter().map(|(column, _)| column.key.name.to_owned()).collect(),
+        withheld: Vec::new(),
         start: Start { offset: 0, row: 1, delimiter: b',' },
         in_workbook: false,
         fit: Fit { complete: true, known: columns.len() },

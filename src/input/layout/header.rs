@@ -1,7 +1,8 @@
 //! Finds a grid's delimiter, and its headings below its titles.
 
-use super::headings::{is_hours, is_percentage};
+use super::headings::{Found, is_hours, is_percentage};
 use crate::input::container::Merge;
+use crate::input::discreet::could_be_a_person;
 use crate::input::grid::{Broken, Grid, Splitter, Start};
 use crate::input::limits;
 use crate::input::shape::Shape;
@@ -28,6 +29,8 @@ pub struct Fit {
 pub struct Header {
     pub place: Place,
     pub headings: Vec<String>,
+    /// The cells whose headings could be people, and so are in no message.
+    pub withheld: Vec<usize>,
     pub start: Start,
     pub in_workbook: bool,
     pub fit: Fit,
@@ -92,7 +95,9 @@ impl Top {
     /// The row below, if it could be a second row of headings: it has words, and no date or amount.
     pub fn second_row(&self, first: usize) -> Option<&[String]> {
         let (cells, _) = self.rows.get(first + 1)?;
-        let is_word = |text: &String| text.contains(char::is_alphabetic) || matches!(text.as_str(), "$" | "#" | "%");
+        let is_word = |text: &String| {
+            text.contains(char::is_alphabetic) || matches!(text.trim_matches(['(', ')']), "$" | "#" | "%")
+        };
         let is_heading = |text: &String| {
             is_word(text) && !is_value(text) && !has_cents(text) && TotalLabel::of(text) < TotalLabel::Yes
         };
@@ -152,6 +157,7 @@ impl Top {
         Some(Header {
             place: grid.place.clone(),
             headings,
+            withheld: Vec::new(),
             start: Start { offset: self.rows[below - 1].1 as u64, row: below as u64 + 1, delimiter: self.delimiter },
             in_workbook: grid.sheet.is_some(),
             fit,
@@ -326,8 +332,26 @@ impl Header {
     }
 
     pub fn at(&self, row: u64, cell: Option<usize>) -> Place {
-        let heading = cell.and_then(|cell| self.headings.get(cell)).filter(|heading| !heading.is_empty());
+        let heading = cell.map(|cell| self.label(cell)).filter(|heading| !heading.is_empty());
         self.place.at(Spot::Row(row, heading.map(|heading| heading.as_str().into())))
+    }
+
+    /// A heading as a message may show it.
+    pub fn label(&self, cell: usize) -> String {
+        match self.withheld.contains(&cell) {
+            true => format!("number {}", cell + 1),
+            false => self.headings.get(cell).cloned().unwrap_or_default(),
+        }
+    }
+
+    /// Finds the people among the headings that match no column. One such as "Jury Duty" is let pass.
+    pub(super) fn withhold_people(&mut self, found: &Found) {
+        let headings = &self.headings;
+        let is_unread = |&cell: &usize| headings[cell].contains([' ', ',', '-']) && found.column_of(cell).is_none();
+        let people = (0..headings.len()).filter(is_unread).filter(|&cell| could_be_a_person(&headings[cell], headings));
+        let people = Vec::from_iter(people);
+        let is_plain = |&cell: &usize| headings[cell].contains(|letter: char| letter == ',' || letter.is_ascii_digit());
+        self.withheld = if people.len() > 1 || people.iter().any(is_plain) { people } else { Vec::new() };
     }
 
     /// The headings for a message, if this row is known to be a header and not somebody's data.
@@ -335,7 +359,8 @@ impl Header {
         let like_data = |text: &String| is_value(text) || has_cents(text) || cell::is_social_security_number(text);
         let is_first = self.titles.iter().all(|title| filled(title).count() < 2);
         let is_safe = !filled(&self.headings).any(like_data) && (is_first || self.fit.known > 1);
-        let headings = filled(&self.headings).map(|text| format!("{:?}", text.chars().take(60).collect::<String>()));
+        let labels = (0..self.headings.len()).map(|cell| self.label(cell)).filter(|text| !text.is_empty());
+        let headings = labels.map(|text| format!("{:?}", text.chars().take(60).collect::<String>()));
         let headings: Vec<String> = headings.collect();
         (is_safe && headings.len() > 1).then(|| some(&headings, 40))
     }

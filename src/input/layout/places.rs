@@ -200,6 +200,6 @@ impl Layout {
             .words
             .iter()
             .filter(|&&cell| self.found.column_of(cell).is_none() && !self.excluding.contains(&Some(cell)));
-        unread.map(|&cell| self.header.headings[cell].clone()).collect()
+        unread.map(|&cell| self.header.label(cell)).collect()
     }
 }

@@ -39,8 +39,9 @@ impl Table {
     pub fn open(file: &InputFile, shape: &Shape, needs: &dyn Needs, problems: &Problems) -> Vec<Table> {
         let matcher = Matcher::new(shape);
         let located = problems.keep(locate(file, shape, &fit(&matcher, needs), problems)).unwrap_or_default();
-        let tables = located.into_iter().filter_map(|located| {
+        let tables = located.into_iter().filter_map(|mut located| {
             let mut found = matcher.find(&located.header.headings);
+            located.header.withhold_people(&found);
             let errors = problems.errors();
             needs.settle(&located.header, &mut found, problems);
             Table::new(&file.place, located, found, shape, problems).filter(|_| problems.errors() == errors)

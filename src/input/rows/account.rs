@@ -54,7 +54,7 @@ pub struct Account {
     /// Some of its dollars are written with a decimal mark.
     pub(super) has_marks: bool,
     /// What was counted, but may be a total, a double or no pay. A control total that agrees settles these.
-    pub(in crate::input) doubts: Vec<Problem>,
+    pub doubts: Vec<Problem>,
 }
 
 impl Account {

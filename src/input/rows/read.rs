@@ -20,6 +20,7 @@ use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
 use crate::money::Money;
 use crate::names::Word;
+use crate::privacy::could_identify;
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::count;
 
@@ -143,7 +144,8 @@ fn finish<S>(
             Seen::Matched => drop(account.matched.insert((exclusion, value))),
             Seen::Nearly(at) => {
                 let Exclusion { heading, values, .. } = &shape.exclude[exclusion];
-                let is_private = is_personal(heading);
+                let is_private =
+                    is_personal(heading) || (values[value].contains(',') && could_identify(&values[value]));
                 let which = if is_private { "a value".to_owned() } else { format!("{:?}", values[value]) };
                 let cause = format!("`exclude` has {which}, which no row has, though this one nearly does");
                 let place = header.at(numbering.row(at), layout.excluding[exclusion]);
