@@ -66,13 +66,7 @@ impl From<Vec<Problem>> for Refusal {
 }
 
 pub fn is_want(problem: &Problem) -> bool {
-    // Bills that overlap, or whose signs are wrong, share their code with bills that are missing.
-    let is_mended_by_adding = problem.code != Code::FecaQuarters || problem.remedy.starts_with("add ");
-    problem.is_error() && WANTS.contains(&problem.code) && is_mended_by_adding
-}
-
-fn is_overlap(problem: &Problem) -> bool {
-    problem.code == Code::FecaQuarters && problem.cause.contains("overlap")
+    problem.is_error() && WANTS.contains(&problem.code)
 }
 
 /// Those of `these` that `those` lacks, wherever their lines have moved to.
@@ -125,7 +119,7 @@ pub fn save(file: &BookFile, text: &str, consent: Consent) -> Result<(), Refusal
             number.and_then(|number| text.lines().nth(number - 1)).is_some_and(|own| !old_lines.contains(own))
         };
         // A book that could be run has had its bills compared already.
-        let could_hide = |problem: &Problem| before.reach < Reach::Run || !is_overlap(problem);
+        let could_hide = |problem: &Problem| before.reach < Reach::Run || problem.code != Code::FecaOverlap;
         let was_hidden =
             |problem: &Problem| has_mended && could_hide(problem) && (is_want(problem) || !is_in_the_change(problem));
         let mut problems = after.since(&before);

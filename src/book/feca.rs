@@ -6,21 +6,23 @@ use super::factors::Attribution;
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::{Date, Year};
 use crate::dimension::Dimensions;
+use crate::input::records::Gist;
 use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId, Unit, Word, words};
-use crate::problem::{Code, Place, Problem, Problems};
+use crate::problem::{Code, Place, Problem, Problems, Spot};
 use crate::record::{self, Record};
 use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
-pub(super) const CHARGEBACK: [Key; 6] = [
+pub(super) const CHARGEBACK: [Key; 7] = [
     Key::new("period_end", Holds::Date).vital().grouping(),
     Key::new("quarters", Holds::Count),
     Key::new("medical", Holds::Dollars),
     Key::new("compensation", Holds::Dollars),
     Key::new("fund", Holds::Text).grouping(),
     Key::new("cost_center", Holds::Text).grouping(),
+    Key::new("claimant", Holds::Person).or("claimantname claimantid casenumber caseno claimnumber claimno"),
 ];
 
 words! {
@@ -47,6 +49,8 @@ pub struct Chargeback {
     pub fund: Option<FundId>,
     pub cost_center: CostCenter,
     pub dimensions: Dimensions,
+    /// It is one claimant's part of a report. Who that is, is not kept.
+    pub is_one_claim: bool,
     pub place: Place,
 }
 
@@ -101,7 +105,8 @@ impl Feca {
         let problems = book.problems;
         let read = book.table("feca", |feca| {
             let payments = feca.tables("payment", |record| Payment::read(record, scope));
-            let chargebacks = scope.records(feca, "chargeback", &CHARGEBACK, |record| Chargeback::read(record, scope));
+            let read = |record: &Record| Chargeback::read(record, scope);
+            let chargebacks = scope.records(feca, "chargeback", &CHARGEBACK, read, Chargeback::gist);
             Some(Feca {
                 chargebacks,
                 estimates: feca.tables("estimate", |record| Estimate::read(record, scope)),
@@ -122,7 +127,11 @@ impl Feca {
         for record in &feca.chargebacks {
             let line = record.fund.as_ref().map(|fund| scope.funds.last_successor(fund));
             let earlier = latest.insert((line, &record.cost_center, &record.dimensions), record);
-            if let Some(earlier) = earlier.filter(|earlier| earlier.period_end > record.day_before()) {
+            let are_claims =
+                |earlier: &Chargeback| record.is_one_claim && earlier.is_one_claim && record.shares_report(earlier);
+            if let Some(earlier) =
+                earlier.filter(|earlier| earlier.period_end > record.day_before() && !are_claims(earlier))
+            {
                 problems.add(record.overlap(earlier));
             }
         }
@@ -156,6 +165,7 @@ impl Chargeback {
         };
         let cost_center = record.optional("cost_center").unwrap_or_default();
         let dimensions = scope.dimensions(record);
+        let is_one_claim = matches!(record.place.spot, Spot::Row(..)) && record.has("claimant");
         let (quarters, place) = (quarters.clamp(1, MOST_QUARTERS), record.place.clone());
         Some(Chargeback {
             period_end: period_end?,
@@ -165,8 +175,24 @@ impl Chargeback {
             fund,
             cost_center,
             dimensions,
+            is_one_claim,
             place,
         })
+    }
+
+    fn gist(&self) -> Gist {
+        let unit = Unit {
+            fund: self.fund.clone().unwrap_or_else(|| "".into()),
+            cost_center: self.cost_center.clone(),
+            dimensions: self.dimensions.clone(),
+        };
+        Gist::on(self.period_end, self.total()).of(&unit)
+    }
+
+    /// Whether they are rows of one table file, for the same quarters.
+    fn shares_report(&self, other: &Chargeback) -> bool {
+        let is_one_file = matches!(self.place.spot, Spot::Row(..)) && self.place.file == other.place.file;
+        is_one_file && (self.period_end, self.quarters) == (other.period_end, other.quarters)
     }
 
     /// Where the record before it should end.
@@ -185,12 +211,13 @@ impl Chargeback {
             self.period_end,
             earlier.place
         );
-        Problem::error(
-            Code::FecaQuarters,
-            &self.place,
-            cause,
-            "give each quarter once: check `period_end` and `quarters`",
-        )
+        let remedy = match self.shares_report(earlier) {
+            true => {
+                "give each quarter once; if the file has a row for each claimant, fill in each one's name or case number, and name that column as columns = { claimant = \"...\" }"
+            }
+            false => "give each quarter once: check `period_end` and `quarters`",
+        };
+        Problem::error(Code::FecaOverlap, &self.place, cause, remedy)
     }
 }
 

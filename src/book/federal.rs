@@ -8,6 +8,7 @@ use super::leave::Leave;
 use super::rates::Rates;
 use super::scope::{Scope, refuse_repeats};
 use crate::calendar::Date;
+use crate::input::records::Gist;
 use crate::input::{Holds, Key};
 use crate::money::Money;
 use crate::names::{FundId, Unit, Word, words};
@@ -93,11 +94,8 @@ pub struct Cost {
 impl Federal {
     pub(super) fn read(book: &Record, scope: &Scope) -> Federal {
         let problems = book.problems;
-        let head_counts = scope.records(book, "fehb", &HEAD_COUNT, |record| {
-            let (date, enrolled, fund) =
-                (record.required("date"), record.required("enrolled"), scope.optional_fund(record));
-            Some(HeadCount { date: date?, enrolled: enrolled?, fund, place: record.place.clone() })
-        });
+        let head_counts =
+            scope.records(book, "fehb", &HEAD_COUNT, |record| HeadCount::read(record, scope), HeadCount::gist);
         refuse_repeats(
             head_counts.iter().map(|count| ((count.date, &count.fund), &count.place)),
             "that day's count",
@@ -115,7 +113,7 @@ impl Federal {
                 );
             }
         }
-        let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope));
+        let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope), Cost::gist);
         let keyed = costs.iter().map(|cost| ((cost.date, cost.plan, &cost.unit, cost.revision), &cost.place));
         refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
         let leave = Leave::read_all(book, scope);
@@ -155,7 +153,24 @@ impl Imputed {
     }
 }
 
+impl HeadCount {
+    fn read(record: &Record, scope: &Scope) -> Option<HeadCount> {
+        let (date, enrolled, fund) =
+            (record.required("date"), record.required("enrolled"), scope.optional_fund(record));
+        Some(HeadCount { date: date?, enrolled: enrolled?, fund, place: record.place.clone() })
+    }
+
+    fn gist(&self) -> Gist {
+        Gist::on(self.date, Money::ZERO).coded("fund", self.fund.as_ref().map_or("", FundId::as_str))
+    }
+}
+
 impl Cost {
+    fn gist(&self) -> Gist {
+        let matter = format!("{} {}", self.plan, self.revision);
+        Gist { matter, ..Gist::on(self.date, self.service_cost).of(&self.unit) }
+    }
+
     fn read(record: &Record, scope: &Scope) -> Option<Cost> {
         let (date, plan, unit, service_cost) =
             (record.required("date"), record.required("plan"), scope.unit(record), record.required("service_cost"));

@@ -1,27 +1,17 @@
-//! The book's funds and their opening balances.
+//! The book's funds.
 
 use std::collections::BTreeMap;
 
 use super::gtas::{self, GtasAttributes};
 use super::heading::Regime;
-use super::scope::{Scope, refuse_repeats};
-use crate::input::{Holds, Key};
-use crate::journal::{Fund, Funds, Line, TrialBalance, check_lines};
-use crate::money::Money;
-use crate::names::{CostCenter, FundId};
-use crate::problem::{Code, Fault, Place, Spot};
+use super::scope::refuse_repeats;
+use crate::journal::{Fund, Funds};
+use crate::names::FundId;
+use crate::problem::{Code, Fault};
 use crate::record::Record;
 
 /// The fund of a nonfederal book that names none.
 const ONLY_FUND: &str = "GENERAL";
-pub(super) const OPENING: [Key; 6] = [
-    Key::new("account", Holds::Account).vital(),
-    Key::new("debit", Holds::Dollars),
-    Key::new("credit", Holds::Dollars),
-    Key::new("fund", Holds::Text).grouping(),
-    Key::new("federal", Holds::Text),
-    Key::new("partner", Holds::Text),
-];
 
 pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttributes>) {
     let mut gtas = BTreeMap::new();
@@ -75,44 +65,4 @@ fn successor(fund: &Fund, name: &FundId, funds: &Funds) -> Result<FundId, Fault>
         ));
     }
     Ok(id.clone())
-}
-
-pub fn read_opening(book: &Record, scope: &Scope) -> TrialBalance {
-    let errors = book.problems.errors();
-    let balances = scope.records(book, "opening", &OPENING, |record| {
-        // A trial balance lists the accounts that have no balance too.
-        if matches!(record.place.spot, Spot::Row(..)) && !record.has("debit") && !record.has("credit") {
-            record.pass_over();
-            return None;
-        }
-        let account = record
-            .required::<String>("account")
-            .and_then(|name| record.check("account", Code::UnknownAccount, scope.chart.account(&name)));
-        let (party, fund) = (scope.chart.read_party(record, account), scope.fund(record));
-        let [debit, credit] = ["debit", "credit"].map(|side| record.optional::<Money>(side).unwrap_or_default());
-        if !record.has("debit") && !record.has("credit") {
-            record.missing("debit", "add `debit` or `credit`, with the balance");
-        } else if !debit.is_zero() && !credit.is_zero() {
-            record.refuse("credit", "is given beside a debit", "give the account's net balance, on one side");
-        }
-        let line = Line::new(account?.clone(), CostCenter::default(), party, debit - credit);
-        Some((fund?, line, record.place.clone()))
-    });
-    let complete = book.problems.errors() == errors;
-    let mut opening = TrialBalance::default();
-    let mut by_fund: BTreeMap<FundId, (Place, Vec<Line>)> = BTreeMap::new();
-    for (fund, line, place) in balances {
-        by_fund.entry(fund).or_insert((place, Vec::new())).1.push(line);
-    }
-    for (fund, (place, lines)) in by_fund {
-        match check_lines(&lines) {
-            Err(fault) if complete => book.problems.add(fault.of(
-                format!("the opening balance of fund {:?}", fund.as_str()),
-                Code::OpeningBalance,
-                &place,
-            )),
-            _ => opening.add(&fund, &lines),
-        }
-    }
-    opening
 }

@@ -6,12 +6,18 @@ use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::scope::{Scope, not_negative};
 use crate::calendar::Date;
+use crate::input::records::Gist;
 use crate::input::{Holds, Key};
-use crate::money::{Money, Rate, spelling};
+use crate::money::{Money, Rate, Rounding, Unrounded, spelling};
 use crate::names::Unit;
-use crate::pay_calendar::YEAR_HOURS;
+use crate::pay_calendar::{YEAR_HOURS, hourly_rate};
 use crate::problem::{Code, Fault, Place, Problems};
 use crate::record::{FromField, Record, Value};
+use crate::wording::count;
+
+/// In dollars. Past these a salary stands where an hourly rate should, or the reverse. They are this project's.
+const HIGHEST_HOURLY: i64 = 1_000;
+const LOWEST_ANNUAL: i64 = 5_000;
 
 pub(super) const LEAVE: [Key; 8] = [
     Key::new("hours", Holds::Count).vital().fine(),
@@ -69,7 +75,8 @@ impl FromField for Fine {
 
 impl Leave {
     pub(super) fn read_all(book: &Record, scope: &Scope) -> Vec<Leave> {
-        let records = scope.records(book, "leave", &LEAVE, |record| Leave::read(record, scope));
+        let records = scope.records(book, "leave", &LEAVE, |record| Leave::read(record, scope), Leave::gist);
+        warn_of_odd_rates(&records, book.problems);
         refuse_doubles(&records, book.problems);
         records
     }
@@ -87,6 +94,10 @@ impl Leave {
         Some(Leave { date: date?, unit: unit?, owed: owed?, benefits, place: record.place.clone() })
     }
 
+    fn gist(&self) -> Gist {
+        Gist::on(self.date, self.owed.value()).of(&self.unit)
+    }
+
     pub fn hours(&self) -> Option<Decimal> {
         match self.owed {
             Owed::Given(_) => None,
@@ -96,6 +107,21 @@ impl Leave {
 }
 
 impl Owed {
+    /// Hours times the hourly rate, rounded to the cent. A salary's hourly rate is itself rounded, 5 U.S.C. 5504(b).
+    pub fn value(self) -> Money {
+        match self {
+            Owed::Given(amount) => amount,
+            Owed::Hours { hours, pay: Pay::Annual(salary) } => {
+                let hourly = hourly_rate(salary);
+                Unrounded::product(hourly, hours).round(Rounding::Cents)
+            }
+            Owed::Hours { hours, pay: Pay::Hourly(rate) } => {
+                let dollars = (hours * rate).round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
+                Unrounded::product(Money::from_cents(100), dollars).round(Rounding::Cents)
+            }
+        }
+    }
+
     fn read(record: &Record) -> Option<Owed> {
         let by_hours = ["hours", "hourly_rate", "annual_salary"].map(|key| record.has(key)).contains(&true);
         match (record.has("liability"), by_hours) {
@@ -130,6 +156,27 @@ impl Owed {
             record.problems.error(Code::MissingKey, record.place, "these hours of leave have no rate of pay", remedy);
         }
         Some(Owed::Hours { hours, pay: pay? })
+    }
+}
+
+/// Once for each file, since a column that is taken for another is wrong in every row.
+fn warn_of_odd_rates(records: &[Leave], problems: &Problems) {
+    let odd = records.iter().filter_map(|leave| match leave.owed {
+        Owed::Hours { pay: Pay::Hourly(rate), .. } if rate > HIGHEST_HOURLY.into() => {
+            Some((leave, format!("an hourly rate of {rate} is too high")))
+        }
+        Owed::Hours { pay: Pay::Annual(salary), .. } if salary < Money::from_cents(100).times_whole(LOWEST_ANNUAL) => {
+            Some((leave, format!("an annual salary of {} is too low", salary.grouped())))
+        }
+        _ => None,
+    });
+    for rows in Vec::from_iter(odd).chunk_by(|a, b| a.0.place.file == b.0.place.file) {
+        let (first, what) = &rows[0];
+        let value: Money = rows.iter().map(|(leave, _)| leave.owed.value()).sum();
+        let cause = format!("{what} to be right (leave of {} in {})", value.grouped(), count(rows.len(), "such row"));
+        let remedy =
+            "give an hour's pay as `hourly_rate` and a year's as `annual_salary`; a file may have both columns";
+        problems.warn(Code::BadValue, &first.place, cause, remedy);
     }
 }
 

@@ -14,6 +14,7 @@ pub mod gtas;
 mod heading;
 pub mod leave;
 mod misplaced;
+mod opening;
 pub mod outside;
 pub mod payroll;
 pub mod pers;
@@ -29,6 +30,7 @@ use std::path::{Path, PathBuf};
 use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::event::Event;
+use crate::input::records::Days;
 use crate::input::{Account, Folder, InputFile, Key, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Code, Error, Place, Problem, Problems};
@@ -46,6 +48,8 @@ pub struct Book {
     pub table_files: Vec<InputFile>,
     /// What became of the rows of each table file.
     pub accounts: Vec<Account>,
+    /// Their dates, to be judged once `through` is settled.
+    pub table_days: Vec<Days>,
     pub heading: Heading,
     pub funds: Funds,
     pub rules: RuleBook,
@@ -78,7 +82,7 @@ pub fn locate(path: &Path) -> PathBuf {
 /// The columns of a table's files, if it takes table files.
 pub fn table_keys(table: &str) -> Option<&'static [Key]> {
     Some(match table {
-        "opening" => &funds::OPENING,
+        "opening" => &opening::OPENING,
         "fehb" => &federal::HEAD_COUNT,
         "cost" => &federal::COST,
         "leave" => &leave::LEAVE,
@@ -195,6 +199,7 @@ impl Book {
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
             accounts: RefCell::default(),
+            days: RefCell::default(),
         };
         let has_payroll = settings.regime != Regime::Cas412;
         let payroll = if has_payroll { payroll::read(book, &scope, settings.regime) } else { Vec::new() };
@@ -214,16 +219,18 @@ impl Book {
                 format!("set rules = \"{regime}\" under [book]"),
             );
         }
-        let (opening, events) = (funds::read_opening(book, &scope), scope.events(book));
+        let (opening, events) = (opening::read(book, &scope), scope.events(book));
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();
+        let table_days = scope.days.take();
         Some(Book {
             file,
             table_files,
             accounts,
+            table_days,
             heading: heading?,
             funds,
             rules,

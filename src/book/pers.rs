@@ -5,6 +5,7 @@ use super::factors::{Attribution, share_of_pay};
 use super::scope::{Scope, not_negative, refuse_repeats};
 use crate::calendar::Date;
 use crate::input::payroll::Class;
+use crate::input::records::Gist;
 use crate::input::{Holds, Key};
 use crate::money::{Money, Rate};
 use crate::names::{Unit, Word, words};
@@ -119,12 +120,8 @@ impl Pers {
                     place: record.place.clone(),
                 })
             });
-            let remittances = scope.records(section, "remittance", &REMITTANCE, |record| {
-                let pay_date = record.required("pay_date");
-                let date = record.required::<Date>("date").and(not_before(record, "date", pay_date));
-                let amount = record.optional("amount");
-                Some(Remittance { pay_date: pay_date?, date: date?, amount, place: record.place.clone() })
-            });
+            let read = |record: &Record| Remittance::read(record, scope);
+            let remittances = scope.records(section, "remittance", &REMITTANCE, read, Remittance::gist);
             Some(Pers { rates: section.tables("rates", Rates::read), payrolls, remittances, iap_rate })
         });
         let mut pers = read.unwrap_or_default();
@@ -149,6 +146,24 @@ impl Pers {
 
     pub fn rates_on(&self, pay_date: Date) -> Option<&Rates> {
         self.rates.iter().rev().find(|rates| rates.from <= pay_date)
+    }
+}
+
+impl Remittance {
+    fn read(record: &Record, scope: &Scope) -> Option<Remittance> {
+        let pay_date = record.required("pay_date");
+        let date = record.required::<Date>("date").and(not_before(record, "date", pay_date));
+        if scope.is_left_blank(record, "amount") {
+            let cause = "this row has no amount, so it is taken to pay all that is due for its pay date";
+            let remedy = "fill it in; if nothing was paid, take the row out or add blanks = { amount = \"0\" }";
+            record.problems.warn(Code::BadAmount, record.place, cause, remedy);
+        }
+        let amount = record.optional("amount");
+        Some(Remittance { pay_date: pay_date?, date: date?, amount, place: record.place.clone() })
+    }
+
+    fn gist(&self) -> Gist {
+        Gist { matter: self.pay_date.to_string(), ..Gist::on(self.date, self.amount.unwrap_or_default()) }
     }
 }
 

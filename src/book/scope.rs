@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
-use crate::input::{Account, Folder, Holds, InputFile, Key, records};
+use crate::input::records::{self, Days, Gist, Given};
+use crate::input::{Account, Folder, Holds, InputFile, Key};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -25,6 +26,7 @@ pub struct Scope<'a> {
     pub table_files: RefCell<Vec<InputFile>>,
     /// What became of the rows of each.
     pub accounts: RefCell<Vec<Account>>,
+    pub days: RefCell<Vec<Days>>,
 }
 
 impl Scope<'_> {
@@ -86,6 +88,7 @@ impl Scope<'_> {
         key: &'static str,
         keys: &[Key],
         read: impl Fn(&Record) -> Option<T>,
+        gist: impl Fn(&T) -> Gist,
     ) -> Vec<T> {
         let takes_dimensions = keys.iter().any(|key| key.name == "cost_center");
         let dimensions = self
@@ -98,13 +101,15 @@ impl Scope<'_> {
         let mut tables = Vec::new();
         for item in parent.items(key) {
             if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file")) {
-                rows.push(item.clone());
+                rows.push((item.clone(), None, Default::default()));
                 continue;
             }
             let (files, read) = parent
-                .read_item(item, |record| records::read(record, keys, self.folder, self.start))
+                .read_item(item, |record| records::read(record, keys, self.folder, self.funds, &tables))
                 .unwrap_or_default();
-            rows.extend(read.iter().flat_map(|table| &table.rows).map(|row| row.field.clone()));
+            for (source, table) in (tables.len()..).zip(&read) {
+                rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));
+            }
             let mut known = self.table_files.borrow_mut();
             let new: Vec<InputFile> =
                 files.into_iter().filter(|file| known.iter().all(|own| own.path != file.path)).collect();
@@ -112,8 +117,24 @@ impl Scope<'_> {
             self.accounts.borrow_mut().extend(read.iter().map(|table| table.account.clone()));
             tables.extend(read);
         }
-        records::check_doubles(&tables, parent.problems);
-        rows.into_iter().filter_map(|row| parent.read_item(&Field { key: key.to_owned(), ..row }, &read)).collect()
+        let has_copies = records::refuse_copies(&tables, parent.problems);
+        let rows = rows.into_iter().filter_map(|(row, source, marks)| {
+            let row = Field { key: key.to_owned(), ..row };
+            let value = parent.read_item(&row, &read)?;
+            Some((Given { gist: gist(&value), place: row.place, source, marks }, value))
+        });
+        let (given, values): (Vec<Given>, Vec<T>) = rows.unzip();
+        if !has_copies {
+            records::warn_of_doubles(&given, parent.problems);
+        }
+        self.days.borrow_mut().push(Days::of(&given));
+        values
+    }
+
+    /// Whether the record is a row of a file that has this column, and leaves it blank.
+    pub fn is_left_blank(&self, record: &Record, key: &'static str) -> bool {
+        let has_column = |account: &Account| account.place.file == record.place.file && account.columns.contains(key);
+        !record.has(key) && self.accounts.borrow().iter().any(has_column)
     }
 
     pub fn events(&self, book: &Record) -> Vec<Event> {

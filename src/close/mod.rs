@@ -36,10 +36,12 @@ use notes::Notes;
 use year::YearEnd;
 
 /// Errors that are reported as failed items instead of stopping the checklist, with their items.
-const ITEM_ERRORS: [(Code, &str); 5] = [
+const ITEM_ERRORS: [(Code, &str); 7] = [
     (Code::MissingFactor, "factors"),
     (Code::MissingCount, "fehb-counts"),
+    (Code::FecaOverlap, "feca-quarters"),
     (Code::FecaQuarters, "feca-quarters"),
+    (Code::FecaSigns, "feca-quarters"),
     (Code::MissingRatios, "feca-actuarial"),
     (Code::AccrualBase, "accrual"),
 ];

@@ -10,9 +10,11 @@ use super::files::InputFile;
 use super::folder::Folder;
 use super::grid::Row;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
+use super::pasted;
 use super::preview::Preview;
-use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
+use super::rows::{self, Account, At, Cells, Data, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
+use super::sides::{BALANCE, Sides};
 use super::value::cell;
 use crate::journal::find_entry_id;
 use crate::money::Money;
@@ -34,12 +36,9 @@ const KEYS: [Key; 8] = [
     Key::new("entry", Holds::Text).grouping().or("entryid"),
     Key::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
     Key::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
-    Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance"),
+    BALANCE,
     Key::SIGN,
 ];
-
-/// How a heading starts when it gives a balance at one end of the period.
-const BALANCE_WORDS: [&str; 6] = ["beg", "opening", "ending", "endbal", "closing", "priorbal"];
 
 #[derive(Clone, Debug)]
 pub struct Export {
@@ -69,10 +68,17 @@ pub struct Lines {
     /// They are journal lines, and not a trial balance.
     pub has_entries: bool,
     pub sums: BTreeMap<Coded, Sums>,
+    /// The first row of each balance of a trial balance.
+    pub places: BTreeMap<Coded, Place>,
     pub accounts: Vec<Account>,
 }
 
 impl Coded {
+    /// As a spreadsheet leaves a number that it has rounded: `2.22E+05`.
+    pub fn has_damaged_account(&self) -> bool {
+        cell::intact(&self.account).is_err()
+    }
+
     pub fn written_fund(&self) -> Option<&str> {
         self.fund.as_deref().filter(|text| !text.is_empty())
     }
@@ -122,6 +128,7 @@ impl Export {
             problems,
         );
         let mut lines = Lines::default();
+        let mut earlier = BTreeMap::new();
         for mut table in self.files.iter().flat_map(|file| Table::open(file, shape, self, problems)) {
             let has_entries = table.layout.found.has(ENTRY);
             if !lines.accounts.is_empty() && has_entries != lines.has_entries {
@@ -137,10 +144,19 @@ impl Export {
             let Some(read) = rows::read(&mut table, shape, Pace::default(), &|_| Adder::default(), problems) else {
                 continue;
             };
-            read.sinks
-                .into_iter()
-                .flat_map(|adder| adder.0)
-                .for_each(|(coded, sums)| lines.sums.entry(coded).or_default().add(sums));
+            let place = |at: At| table.layout.header.at(read.numbering.row(at), None);
+            let mut balances = Vec::new();
+            for adder in read.sinks {
+                balances.extend(adder.balances);
+                for (coded, (sums, at)) in adder.sums {
+                    if !has_entries {
+                        let first = lines.places.entry(coded.clone()).or_insert(place(at));
+                        *first = place(at).min(first.clone());
+                    }
+                    lines.sums.entry(coded).or_default().add(sums);
+                }
+            }
+            warn_of_copies(balances, &place, &mut earlier, problems);
             lines.accounts.push(read.account);
         }
         check_together(&Vec::from_iter(&lines.accounts), shape, problems.errors() == errors, problems);
@@ -177,30 +193,37 @@ impl Needs for Export {
                 remedy,
             );
         }
-        // A trial balance may give the period's debits and credits beside its balance; a journal's amount may lack its sign.
-        let is_mapped = |column: usize| self.shape.columns[column].headings.is_some();
-        let has_sides = found.has(DEBIT) && found.has(CREDIT);
-        let by_sides = has_sides && !is_mapped(AMOUNT) && (is_mapped(DEBIT) || found.has(ENTRY) || !found.has(AMOUNT));
-        let is_balance = |heading: &String| BALANCE_WORDS.iter().any(|word| cell::likeness(heading).starts_with(word));
-        if by_sides
-            && !is_mapped(DEBIT)
-            && !found.has(ENTRY)
-            && let Some(cell) = header.headings.iter().position(is_balance)
-        {
-            problems.error(
-                Code::MissingColumn,
-                &header.at(header.row(), Some(cell)),
-                "this column gives a balance, so the debits and credits beside it may be the period's only",
-                "name the ending balance, as columns = { amount = \"...\" } or columns = { debit = \"...\", credit = \"...\" }",
-            );
+        if let Some(sides) = Sides::of(&self.shape) {
+            sides.settle_ledger(found.has(ENTRY), header, found, problems);
         }
-        let unused: &[usize] = if by_sides { &[AMOUNT] } else { &[DEBIT, CREDIT] };
-        unused.iter().for_each(|&column| found.pass_over(column));
+    }
+}
+
+/// A trial balance's rows are compared cell by cell, since it may be divided by codes that are not read.
+fn warn_of_copies(
+    mut rows: Vec<(At, u64)>,
+    place: &dyn Fn(At) -> Place,
+    earlier: &mut BTreeMap<Vec<u64>, Place>,
+    problems: &Problems,
+) {
+    rows.sort_unstable();
+    let Some(start) = rows.first().map(|&(at, _)| place(at)) else { return };
+    let mut written = Vec::from_iter(rows.iter().map(|&(_, written)| written));
+    let within = pasted::second_copy(&written).map(|index| (start.clone(), place(rows[index].0)));
+    written.sort_unstable();
+    if let Some((first, again)) = earlier.insert(written, start.clone()).map(|first| (first, start)).or(within) {
+        let cause = format!("the trial balance seems to be given twice: from here on, and from {first} on");
+        problems.warn(Code::Duplicate, &again, cause, "both are counted: take out the one that was replaced");
     }
 }
 
 #[derive(Default)]
-struct Adder(HashMap<Coded, Sums>);
+struct Adder {
+    /// Each with its first row.
+    sums: HashMap<Coded, (Sums, At)>,
+    /// A hash of each row of a trial balance that has an amount.
+    balances: Vec<(At, u64)>,
+}
 
 impl Sink for Adder {
     fn take(&mut self, data: Data, cells: &mut Cells) {
@@ -224,10 +247,15 @@ impl Adder {
             cost_center: entry.as_ref().and_then(|_| text(COST_CENTER)),
             entry: entry.flatten(),
         };
-        let sums = self.0.entry(coded).or_default();
+        let is_balance = coded.entry.is_none();
+        let (sums, _) = self.sums.entry(coded).or_insert((Sums::default(), cells.at));
+        let before = *sums;
         for (amount, cents) in amounts.iter().zip(cents) {
             let net = Money::from_cents(if amount.column == CREDIT { -cents } else { cents });
             sums.add(Sums { debits: net.at_least_zero(), net });
+        }
+        if is_balance && *sums != before {
+            self.balances.push((cells.at, pasted::hash(row.cells())));
         }
     }
 }

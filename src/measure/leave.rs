@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use rust_decimal::{Decimal, RoundingStrategy};
+use rust_decimal::Decimal;
 
 use super::made::Made;
 use super::unfunded;
 use super::worksheet::Worksheet;
 use crate::book::federal::Federal;
-use crate::book::leave::{Leave, Owed, Pay};
+use crate::book::leave::Leave;
 use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::money::{Money, Rounding, Unrounded};
 use crate::names::{CostCenter, Unit};
-use crate::pay_calendar::hourly_rate;
 use crate::table::{Table, cells};
 use crate::wording::count;
 
@@ -43,21 +42,6 @@ impl Liability<'_> {
     }
 }
 
-/// Hours times the hourly rate, rounded to the cent. A salary's hourly rate is itself rounded, 5 U.S.C. 5504(b).
-fn value(owed: Owed) -> Money {
-    match owed {
-        Owed::Given(amount) => amount,
-        Owed::Hours { hours, pay: Pay::Annual(salary) } => {
-            let hourly = hourly_rate(salary);
-            Unrounded::product(hourly, hours).round(Rounding::Cents)
-        }
-        Owed::Hours { hours, pay: Pay::Hourly(rate) } => {
-            let dollars = (hours * rate).round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
-            Unrounded::product(Money::from_cents(100), dollars).round(Rounding::Cents)
-        }
-    }
-}
-
 /// By date, fund and cost center. Each row is rounded by itself, and the benefits on them once.
 pub fn liabilities(records: &[Leave], rounding: Rounding) -> Vec<Liability<'_>> {
     let mut groups: BTreeMap<_, Vec<&Leave>> = BTreeMap::new();
@@ -65,8 +49,8 @@ pub fn liabilities(records: &[Leave], rounding: Rounding) -> Vec<Liability<'_>> 
         groups.entry((record.date, record.unit.with(Default::default()))).or_default().push(record);
     }
     let liabilities = groups.into_iter().map(|((date, unit), records)| {
-        let pay = records.iter().map(|record| value(record.owed)).sum();
-        let taxes = records.iter().filter_map(|record| Some(Unrounded::product(value(record.owed), record.benefits?)));
+        let pay = records.iter().map(|record| record.owed.value()).sum();
+        let taxes = records.iter().filter_map(|record| Some(Unrounded::product(record.owed.value(), record.benefits?)));
         let benefits = taxes.sum::<Unrounded>().round(rounding);
         Liability { date, unit, pay, benefits, records }
     });
@@ -92,7 +76,7 @@ fn event(liability: &Liability) -> Event {
     }
     let mut taxed = BTreeMap::new();
     for (rate, record) in records.iter().filter_map(|record| Some((record.benefits?, record))) {
-        *taxed.entry(rate).or_insert(Money::ZERO) += value(record.owed);
+        *taxed.entry(rate).or_insert(Money::ZERO) += record.owed.value();
     }
     if !taxed.is_empty() {
         let products: Vec<String> = taxed.iter().map(|(rate, pay)| format!("{} x {rate}", pay.grouped())).collect();
@@ -101,7 +85,7 @@ fn event(liability: &Liability) -> Event {
     let mut by_codes = BTreeMap::new();
     records
         .iter()
-        .for_each(|record| *by_codes.entry(&record.unit.dimensions).or_insert(Money::ZERO) += value(record.owed));
+        .for_each(|record| *by_codes.entry(&record.unit.dimensions).or_insert(Money::ZERO) += record.owed.value());
     Event::new("leave_measured", *date, unit.clone(), &records[0].place)
         .with("liability", liability.total())
         .divided(by_codes.iter().map(|(codes, owed)| (*codes, owed)), |owed, _| *owed, Rounding::Cents)
@@ -137,6 +121,7 @@ fn worksheet(day: &[Liability]) -> Worksheet {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::book::leave::{Owed, Pay};
     use crate::money::Rate;
     use crate::problem::Place;
 
@@ -147,13 +132,13 @@ mod tests {
     #[test]
     fn a_salary_becomes_an_hourly_rate_in_cents_first() {
         // 62,000 / 2,087 is 29.7077, which would give 512.46.
-        assert_eq!(value(hours("17.25", Pay::Annual(Money::from_cents(6_200_000)))), Money::from_cents(51_250));
+        assert_eq!(hours("17.25", Pay::Annual(Money::from_cents(6_200_000))).value(), Money::from_cents(51_250));
     }
 
     #[test]
     fn hours_and_an_hourly_rate_keep_their_decimals_and_half_a_cent_rounds_away_from_zero() {
-        assert_eq!(value(hours("100.125", Pay::Hourly("29.7077".parse().unwrap()))), Money::from_cents(297_448));
-        assert_eq!(value(hours("-0.5", Pay::Hourly("20.01".parse().unwrap()))), Money::from_cents(-1_001));
+        assert_eq!(hours("100.125", Pay::Hourly("29.7077".parse().unwrap())).value(), Money::from_cents(297_448));
+        assert_eq!(hours("-0.5", Pay::Hourly("20.01".parse().unwrap())).value(), Money::from_cents(-1_001));
     }
 
     #[test]

@@ -11,6 +11,7 @@ pub mod pers;
 pub mod schedule;
 pub mod standing;
 pub mod terms;
+mod twins;
 mod unfunded;
 mod worksheet;
 
@@ -55,6 +56,8 @@ impl Measured {
 
 pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &Problems) -> Measured {
     let mut measured = Measured { extract: terms::read_extract(book, None, progress, problems), ..Measured::default() };
+    twins::warn_of_twin_codes(book, &measured.extract, problems);
+    book.table_days.iter().for_each(|days| days.check(book.heading.start(), book.through(), problems));
     match &book.costs {
         Costs::Federal(federal) => {
             let (made, payroll) = payroll::measure(book, federal, &mut measured.extract, standing, problems);

@@ -1,4 +1,8 @@
 //! The kinds of problem. Scripts match on their words, so a word is never changed.
+//!
+//! Kinds that only the program needs to tell apart share a word.
+
+#![allow(unreachable_patterns, reason = "a shared word is read back as the first of its kinds")]
 
 use crate::names::words;
 
@@ -29,7 +33,9 @@ words! {
         Exclude = "exclude",
         Exists = "exists",
         ExpiredFund = "expired-fund",
+        FecaOverlap = "feca-quarters",
         FecaQuarters = "feca-quarters",
+        FecaSigns = "feca-quarters",
         FecaStale = "feca-stale",
         FecaTrend = "feca-trend",
         FecaYoung = "feca-young",

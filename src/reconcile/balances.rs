@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::codes::Codes;
 use super::finding::{Check, Comparison};
 use super::segment::FundSegment;
+use super::unplaced;
 use crate::book::Book;
 use crate::book::outside::{LedgerFile, Reconciling, Whose};
 use crate::input::ledger::Lines;
@@ -121,6 +122,8 @@ pub fn compare(
             comparison.remark(&remark);
         }
     }
+    let is_compared = |account: &AccountNumber| accounts.contains(account);
+    comparisons.extend(unplaced::compare(ledger, lines, codes, &is_compared, problems));
     comparisons
 }
 

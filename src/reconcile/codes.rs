@@ -8,6 +8,7 @@ use std::hash::Hash;
 
 use crate::book::Book;
 use crate::names::{AccountNumber, CostCenter, FundId};
+use crate::privacy::could_identify;
 use crate::register::Register;
 
 pub struct Codes {
@@ -68,6 +69,12 @@ impl<T: Clone + Ord + Hash + ToString> Translation<T> {
 
     pub fn whole(&self, cell: &str) -> Option<T> {
         self.by_code.get(&plain(cell)).cloned()
+    }
+
+    /// A code that is not ours is a cell of the ledger's file, and columns shift.
+    pub fn shown(&self, code: &T) -> String {
+        let code = code.to_string();
+        if self.whole(&code).is_none() && could_identify(&code) { "(not shown)".to_owned() } else { code }
     }
 
     /// A cell may hold more than the code, as "610000 Operating Expenses" or "0100-OPS-610000" do.

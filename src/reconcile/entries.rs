@@ -222,7 +222,10 @@ fn judge(
             let mut apart = theirs;
             ours.into_iter().for_each(|(key, net)| *apart.entry(key).or_default() -= net);
             let said = apart.iter().filter(|(_, amount)| !amount.is_zero()).map(|((fund, account, center), amount)| {
-                let center = if center.as_str().is_empty() { String::new() } else { format!(" / {center}") };
+                let fund = codes.funds.shown(fund);
+                let account = codes.accounts.shown(account);
+                let center = codes.cost_centers.shown(center);
+                let center = if center.is_empty() { String::new() } else { format!(" / {center}") };
                 format!("{fund}{center} {account} {}", amount.grouped())
             });
             (Outcome::Different, format!("theirs less ours: {}", some(&Vec::from_iter(said), 6)))

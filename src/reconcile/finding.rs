@@ -93,9 +93,9 @@ impl Comparison {
             self.fund.as_ref().map(FundId::as_str).or(self.partner.as_ref().map(Partner::as_str)).unwrap_or_default();
         match (&self.entry, &self.account) {
             (Some(entry), _) => format!("{entry} is {}", self.outcome),
-            (_, account) => format!(
-                "{whose} {} at {} is {} here and {} there",
-                list(account, ""),
+            (_, None) => self.note.clone(),
+            (_, Some(account)) => format!(
+                "{whose} {account} at {} is {} here and {} there",
                 self.date,
                 self.ours.grouped(),
                 self.theirs.grouped()

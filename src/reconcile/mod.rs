@@ -6,6 +6,7 @@ mod entries;
 mod finding;
 mod partners;
 mod segment;
+mod unplaced;
 
 use std::collections::BTreeSet;
 

@@ -359,7 +359,7 @@ mod a_row_makes_sense {
     fn a_date_is_not_years_away() {
         flagged(&payroll(clean().replace("12,2026", "12,2062"), ""), &["row 3", "1,875.50"]);
         flagged(&payroll(clean().replace("12,2026", "12,2006"), ""), &["row 3", "1,875.50"]);
-        quiet(&table(&format!("{BILLS}2024-06-30,80.00,95.00\n"), ""), BILLED);
+        quiet(&table(&format!("{BILLS}2025-09-30,80.00,95.00\n"), ""), BILLED);
         flagged(&table(&BILLS.replace("2026-03", "2062-03"), ""), &["row 3"]);
     }
 

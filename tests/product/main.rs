@@ -33,5 +33,6 @@ mod rules;
 mod serve;
 mod slips;
 mod support;
+mod tables;
 mod windows;
 mod year_end;

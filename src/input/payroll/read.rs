@@ -1,6 +1,6 @@
 //! Reads every file of every source, and checks them against one another.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use super::column::{Column, Item};
@@ -15,10 +15,8 @@ use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
 use crate::input::rows::{self, Pace, check_together};
-use crate::input::value::cell;
 use crate::money::Money;
 use crate::names::Word;
-use crate::privacy::could_identify;
 use crate::problem::{Code, Problems};
 use crate::wording::some;
 
@@ -76,7 +74,6 @@ pub(super) fn read_at(
     {
         return Extract { files: extract.files, incomplete: true, ..Extract::default() };
     }
-    warn_of_twin_cost_centers(&extract, problems);
     // Bounding the whole keeps every later sum and product of it exact.
     let mut sizes = [Money::ZERO; Item::COUNT];
     for group in &extract.groups {
@@ -174,24 +171,5 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
         );
         let remedy = "if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = { cost_center = \"\" }";
         problems.warn(Code::GivenOnce, &sums.place_of(first), cause, remedy);
-    }
-}
-
-fn warn_of_twin_cost_centers(extract: &Extract, problems: &Problems) {
-    let mut first_groups = foldhash::HashMap::default();
-    for (index, group) in extract.groups.iter().enumerate() {
-        first_groups.entry(group.key.unit.cost_center.as_str()).or_insert(index);
-    }
-    let mut spellings = BTreeMap::new();
-    for (center, group) in BTreeMap::from_iter(first_groups).into_iter().filter(|(center, _)| !center.is_empty()) {
-        if let Some((twin, other)) = spellings.insert(cell::likeness(center), (center, group)) {
-            let which = match could_identify(center) && center.contains([' ', ',', '-']) {
-                true => format!("the cost centers here and at {}", extract.place_of(other)),
-                false => format!("cost centers {twin:?} and {center:?}"),
-            };
-            let cause = format!("{which} are kept apart, but differ only in case, zeros or punctuation");
-            let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";
-            problems.warn(Code::TwinCostCenters, &extract.place_of(group), cause, remedy);
-        }
     }
 }

@@ -9,6 +9,16 @@ use crate::wording::{some, suggest};
 
 /// `is_whole` says that no file or row was refused.
 pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {
+    check_but_for_amounts(accounts, shape, is_whole, problems);
+    for column in shape.columns.iter().filter(|_| is_whole) {
+        if column.key.holds == Holds::Dollars && column.default.is_none() && !column.key.vital {
+            warn_of_lost_amounts(accounts, column.key.name, problems);
+        }
+    }
+}
+
+/// For table files, whose columns of amounts are compared across the book's records.
+pub fn check_but_for_amounts(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {
     if let Some(shown) = accounts.iter().find(|account| account.dates == Dates::DayFirst) {
         for account in accounts.iter().filter(|account| account.dates == Dates::EitherWay) {
             let cause =
@@ -41,32 +51,31 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
         if !column.key.is_numeric() {
             warn_of_a_new_name(accounts, name, problems);
         }
-        if column.key.holds != Holds::Dollars || column.default.is_some() || column.key.vital {
-            continue;
+    }
+}
+
+/// Warns of each file that lacks a column in which an earlier one had amounts.
+pub fn warn_of_lost_amounts(accounts: &[&Account], name: &str, problems: &Problems) {
+    let has = |account: &Account| account.columns.contains(name);
+    let has_amounts = |account: &&Account| has(account) && account.kept.get(name).is_some_and(|sum| !sum.is_zero());
+    let Some(first) = accounts.iter().position(has_amounts) else { return };
+    // A file of another form, such as one row for each pay code, has none of the same amounts.
+    let is_alike = |account: &&&Account| account.columns.iter().any(|own| accounts[first].kept.contains_key(own));
+    for account in
+        accounts[first..].iter().filter(is_alike).filter(|account| !has(account) && account.rows.of(RowKind::Data) > 0)
+    {
+        let mut cause = format!(
+            "has no {name} column, though {} has {} in it",
+            accounts[first].place,
+            accounts[first].kept[name].grouped()
+        );
+        if !account.unread.is_empty() {
+            cause += &format!("; it has {}, which is not read", some(&account.unread, 6));
         }
-        let has_amounts =
-            |account: &&Account| has(&account) && account.kept.get(name).is_some_and(|sum| !sum.is_zero());
-        let Some(first) = accounts.iter().position(has_amounts) else { continue };
-        // A file of another form, such as one row for each pay code, has none of the same amounts.
-        let is_alike = |account: &&&Account| account.columns.iter().any(|own| accounts[first].kept.contains_key(own));
-        for account in accounts[first..]
-            .iter()
-            .filter(is_alike)
-            .filter(|account| !has(account) && account.rows.of(RowKind::Data) > 0)
-        {
-            let mut cause = format!(
-                "has no {name} column, though {} has {} in it",
-                accounts[first].place,
-                accounts[first].kept[name].grouped()
-            );
-            if !account.unread.is_empty() {
-                cause += &format!("; it has {}, which is not read", some(&account.unread, 6));
-            }
-            let remedy = format!(
-                "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}"
-            );
-            problems.warn(Code::MissingColumn, &account.place, cause, remedy);
-        }
+        let remedy = format!(
+            "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}"
+        );
+        problems.warn(Code::MissingColumn, &account.place, cause, remedy);
     }
 }
 

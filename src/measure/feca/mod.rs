@@ -204,7 +204,7 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
     if liability.is_negative() {
         let cause = format!("credits exceed charges, so the model gives a liability of {}", liability.grouped());
         return Err(Problem::error(
-            Code::FecaQuarters,
+            Code::FecaSigns,
             &estimate.place,
             cause,
             "check the chargebacks' signs, or give the liability as `amount`",

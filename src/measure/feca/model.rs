@@ -179,6 +179,7 @@ mod tests {
             compensation: Money::from_cents(300),
             fund: None,
             cost_center: center.into(),
+            is_one_claim: false,
             place: Place::file("book.toml"),
         }
     }

@@ -17,7 +17,7 @@ use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::payroll::Extract;
 use crate::money::{Money, Rounding, allocate};
-use crate::problem::Problems;
+use crate::problem::{Code, Problems};
 use assess::{Assessment, assess, divided};
 use runs::{PayRun, pay_runs};
 
@@ -52,11 +52,35 @@ pub fn measure(
             continue;
         }
         if let Some(assessed) = problems.keep(assess(pay_date, &run, pers, book.heading.rounding)) {
-            owed.extend(post(pay_date, run, assessed, &mut made));
+            let own = post(pay_date, run, assessed, &mut made);
+            warn_of_a_second_payment(pay_date, own.iter().map(|owed| owed.amount).sum(), pers, problems);
+            owed.extend(own);
         }
     }
     let accruals = accrual::measure(book, pers, extract, standing, &mut made, problems);
     (made, owed, accruals)
+}
+
+/// Two equal payments may be the two halves of what is due. They are a double if one of them is all too much.
+fn warn_of_a_second_payment(pay_date: Date, due: Money, pers: &Pers, problems: &Problems) {
+    let own = pers.remittances.iter().filter(|paid| paid.pay_date == pay_date);
+    let payments = Vec::from_iter(own.filter_map(|paid| Some((paid.amount?, &paid.place))));
+    let paid: Money = payments.iter().map(|&(amount, _)| amount).sum();
+    let largest = payments.iter().filter(|(amount, _)| *amount > Money::ZERO && *amount <= (paid - due).times_whole(2));
+    let Some(&(amount, place)) = largest.max() else { return };
+    let others = || payments.iter().filter(|(_, other)| *other != place);
+    let first = others().find(|(other, _)| other.is_about(amount));
+    if let Some((_, first)) = first.or(others().next().filter(|_| (paid - amount).is_about(amount))) {
+        let cause = format!(
+            "{} seems to be given twice, here and at {first}: {} is remitted for {pay_date}, and {} is due",
+            amount.grouped(),
+            paid.grouped(),
+            due.grouped()
+        );
+        let remedy =
+            "take out the one that was replaced; if PERS was paid twice, record its refund as a negative amount";
+        problems.warn(Code::Duplicate, place, cause, remedy);
+    }
 }
 
 /// The pay runs that are earned by a day and paid after it.

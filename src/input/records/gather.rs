@@ -1,0 +1,186 @@
+//! The rows of one table file, each as the fields of a record.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use super::given::Marks;
+use super::headings::AnyTwo;
+use crate::input::grid::Row;
+use crate::input::layout::{Layout, Table};
+use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
+use crate::input::shape::Holds;
+use crate::input::value::cell;
+use crate::input::value::spelling::{Unread, has_cents, is_date};
+use crate::input::{limits, pasted};
+use crate::journal::Funds;
+use crate::money::Money;
+use crate::names::FundId;
+use crate::problem::{Code, Fault, Place, Problem, Problems, Severity};
+use crate::record::{Field, Value};
+
+/// One file, or one sheet of it.
+pub struct Records {
+    pub account: Account,
+    pub rows: Vec<Entry>,
+}
+
+/// A row of data.
+pub struct Entry {
+    /// A table with a field for each cell that is not blank.
+    pub field: Field,
+    /// Its dates and codes, in lower case, and its amounts.
+    pub(super) codes: BTreeMap<&'static str, String>,
+    pub(super) amounts: BTreeMap<&'static str, Money>,
+    pub marks: Marks,
+}
+
+/// A row's values, each with its column.
+type Values = Vec<(usize, Value)>;
+
+struct Gatherer<'a> {
+    rows: Vec<(At, Marks, Values)>,
+    funds: &'a Funds,
+    /// The cells that seem to hold a fund and are not read, and the fund that each row gets instead.
+    fund_cells: &'a [usize],
+    fund: Option<&'a FundId>,
+}
+
+impl Sink for Gatherer<'_> {
+    fn take(&mut self, data: Data, cells: &mut Cells) {
+        if self.rows.len() > limits::TABLE_FILE_ROWS {
+            return cells.halt(too_many_rows(&cells.layout.header.place));
+        }
+        data.each(cells, |index, row, cells| {
+            self.check_fund(row, cells);
+            let amounts = Vec::from_iter(data.values.of_row(index));
+            let values =
+                Vec::from_iter((0..cells.shape.columns.len()).map(|column| value(row, &amounts, column, cells)));
+            if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.values.is_sound[index])
+            {
+                let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
+                let marks = Marks {
+                    is_personal: cells.shape.columns.iter().any(|column| column.key.holds == Holds::Person),
+                    person: data.values.people[index],
+                    label: label(row, cells.layout),
+                    written: pasted::hash(row.cells()),
+                };
+                self.rows.push((cells.at, marks, values.collect()));
+            }
+        });
+    }
+}
+
+impl Gatherer<'_> {
+    fn check_fund(&self, row: Row, cells: &mut Cells) {
+        for &cell in self.fund_cells {
+            let named = self.funds.named(cell::code(&cell::text(row.cell(cell)))).ok();
+            if let Some(fund) = named.filter(|&fund| Some(fund) != self.fund) {
+                cells.say(Severity::Warning, Code::UnreadColumn, Some(cell), || {
+                    let cause = format!("this row names the fund {:?}, in a column that is not read", fund.as_str());
+                    Fault::new(
+                        cause,
+                        "if it is the fund, name it as columns = { fund = \"...\" }; if not, take the column out",
+                    )
+                });
+            }
+        }
+    }
+}
+
+fn label(row: Row, layout: &Layout) -> u64 {
+    let unread = layout.words.iter().filter(|&&cell| layout.found.column_of(cell).is_none());
+    let is_label = |cell: &&[u8]| {
+        let text = cell::text(cell);
+        !is_date(&text) && !has_cents(&text)
+    };
+    pasted::hash(unread.map(|&cell| row.cell(cell)).filter(is_label))
+}
+
+/// `None` if it cannot be read, and `Some(None)` if it is blank.
+fn value(row: Row, amounts: &[i64], column: usize, cells: &mut Cells) -> Option<Option<Value>> {
+    let said = &cells.shape.columns[column];
+    let own = || cells.layout.amounts.iter().zip(amounts).filter(|(amount, _)| amount.column == column);
+    if own().next().is_some() {
+        let is_given = said.blank.is_some() || own().any(|(amount, _)| !cell::text(row.cell(amount.cell)).is_empty());
+        if said.key.is_fine {
+            let sum: Decimal = own().map(|(amount, &read)| amount.exact(read)).sum();
+            return Some(is_given.then(|| Value::Bare(sum.to_string())));
+        }
+        let sum: Money = own().map(|(_, &cents)| Money::from_cents(cents)).sum();
+        return Some(is_given.then(|| Value::Bare(sum.to_string())));
+    }
+    cells.column(row, column, |cells, text| {
+        let bad = |fault| Unread::Bad(Code::BadValue, fault);
+        let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(None) };
+        Ok(Some(match said.key.holds {
+            Holds::Sign => return Ok(None),
+            Holds::Date => Value::Bare(cells.date(text)?.to_string()),
+            Holds::YesOrNo => Value::Bool(cell::yes_or_no(text).map_err(bad)?),
+            Holds::Dollars | Holds::Count => Value::Bare(text.to_owned()),
+            Holds::Text | Holds::Account | Holds::Person => {
+                Value::Text(cell::composed(cell::intact(cell::code(text)).map_err(bad)?).into())
+            }
+        }))
+    })
+}
+
+fn too_many_rows(place: &Place) -> Problem {
+    Problem::error(Code::Limit, place, "a table file has at most 200,000 rows", "summarize it")
+}
+
+pub fn read(mut table: Table, needs: &AnyTwo, funds: &Funds, problems: &Problems) -> Option<Records> {
+    let shape = needs.shape;
+    let (fund_cells, fund) = needs.unread_funds(&table.layout.header, &table.layout.found, funds);
+    let gatherer = || Gatherer { rows: Vec::new(), funds, fund_cells: &fund_cells, fund };
+    let read = rows::read(&mut table, shape, Pace::default(), &|_| gatherer(), problems)?;
+    let Layout { header, found, .. } = &table.layout;
+    let mut rows: Vec<_> = read.sinks.into_iter().flat_map(|gatherer| gatherer.rows).collect();
+    if rows.len() > limits::TABLE_FILE_ROWS {
+        return problems.keep(Err(too_many_rows(&header.place)));
+    }
+    for (index, column) in shape
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(index, column)| column.key.groups && !column.key.vital && table.is_given_once(*index, shape))
+    {
+        let name = column.key.name;
+        let remedy = format!(
+            "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}"
+        );
+        problems.warn(
+            Code::GivenOnce,
+            &header.at(header.row(), found.cells[index].first().copied()),
+            "this column seems to be given once for each group of rows",
+            remedy,
+        );
+    }
+    rows.sort_by_key(|(at, ..)| *at);
+    let entries = rows.into_iter().map(|(at, marks, values)| {
+        let row = read.numbering.row(at);
+        let mut entry = Entry {
+            field: Field { key: String::new(), place: header.at(row, None), value: Value::Bool(false) },
+            codes: BTreeMap::new(),
+            amounts: BTreeMap::new(),
+            marks,
+        };
+        let mut fields = Vec::new();
+        for (column, value) in values {
+            let key = shape.columns[column].key;
+            let text = value.text().unwrap_or_default();
+            match Money::read(text).ok().filter(|_| key.is_numeric()) {
+                Some(amount) => entry.amounts.extend([(key.name, amount)]),
+                None => entry.codes.extend([(key.name, text.to_lowercase())]),
+            }
+            fields.push(Field {
+                key: key.name.to_owned(),
+                place: header.at(row, found.cells[column].first().copied()),
+                value,
+            });
+        }
+        entry.field.value = Value::Table(fields);
+        entry
+    });
+    Some(Records { rows: entries.collect(), account: read.account })
+}

@@ -1,0 +1,93 @@
+//! A trial balance gives debits and credits, one balance, or both. Where it gives both, the debits and credits may be
+//! only the period's.
+
+use super::layout::{Found, Header};
+use super::shape::{Holds, Key, Shape};
+use super::value::cell;
+use super::value::spelling::{is_date, is_value};
+use crate::money::Money;
+use crate::problem::{Code, Problem, Problems, Severity};
+
+/// Debits are positive.
+pub const BALANCE: Key = Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance");
+
+/// How a heading starts when it gives a balance at one end of the period.
+const BALANCE_WORDS: [&str; 6] = ["beg", "opening", "ending", "endbal", "closing", "priorbal"];
+
+/// The three columns, by their places in the shape.
+pub struct Sides<'a> {
+    shape: &'a Shape,
+    debit: usize,
+    credit: usize,
+    balance: usize,
+}
+
+impl<'a> Sides<'a> {
+    pub fn of(shape: &'a Shape) -> Option<Sides<'a>> {
+        let column = |name: &str| shape.columns.iter().position(|column| column.key.name == name);
+        Some(Sides { shape, debit: column("debit")?, credit: column("credit")?, balance: column(BALANCE.name)? })
+    }
+
+    fn is_mapped(&self, column: usize) -> bool {
+        self.shape.columns[column].headings.is_some()
+    }
+
+    pub fn are_whole(&self, found: &Found) -> bool {
+        found.has(self.balance) || (found.has(self.debit) && found.has(self.credit))
+    }
+
+    fn choose(&self, by_sides: bool, found: &mut Found) {
+        let unused: &[usize] = if by_sides { &[self.balance] } else { &[self.debit, self.credit] };
+        unused.iter().for_each(|&column| found.pass_over(column));
+    }
+
+    /// A ledger's balance is its ending one. A journal's amount may lack its sign, so its sides come first.
+    pub fn settle_ledger(&self, is_journal: bool, header: &Header, found: &mut Found, problems: &Problems) {
+        let has_sides = found.has(self.debit) && found.has(self.credit);
+        let by_sides = has_sides
+            && !self.is_mapped(self.balance)
+            && (self.is_mapped(self.debit) || is_journal || !found.has(self.balance));
+        if let Some(problem) = self.doubt(header, found).filter(|_| by_sides && !is_journal) {
+            problems.add(problem);
+        }
+        self.choose(by_sides, found);
+    }
+
+    /// Either end of a period may be the start of the book, so only the book can choose a balance over the sides.
+    pub fn settle_opening(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let by_sides = (found.has(self.debit) || found.has(self.credit)) && !self.is_mapped(self.balance);
+        if let Some(problem) = self.doubt(header, found).filter(|_| by_sides && !self.agree(header, found)) {
+            problems.add(problem.with_severity(Severity::Warning));
+        }
+        self.choose(by_sides, found);
+    }
+
+    fn doubt(&self, header: &Header, found: &Found) -> Option<Problem> {
+        let is_balance = |cell: &usize| {
+            let heading = cell::likeness(&header.headings[*cell]);
+            BALANCE_WORDS.iter().any(|word| heading.starts_with(word))
+                && header.sample.iter().filter_map(|row| row.get(*cell)).any(|text| is_value(text) && !is_date(text))
+        };
+        let cell = (0..header.named()).find(is_balance).or(found.cells[self.balance].first().copied())?;
+        (!self.is_mapped(self.debit)).then(|| {
+            Problem::error(
+                Code::MissingColumn,
+                &header.at(header.row(), Some(cell)),
+                "this column gives a balance, so the debits and credits beside it may be the period's only",
+                "name the balance that is wanted, as columns = { amount = \"...\" } or columns = { debit = \"...\", credit = \"...\" }",
+            )
+        })
+    }
+
+    /// Whether the balance of each of the first rows is its debit less its credit, with either sign.
+    fn agree(&self, header: &Header, found: &Found) -> bool {
+        let amount = |row: &[String], column: usize| {
+            let text = found.cells[column].first().and_then(|&cell| row.get(cell));
+            text.and_then(|text| Money::read(text).ok()).unwrap_or_default()
+        };
+        let agrees = |row: &Vec<String>| {
+            (amount(row, self.debit) - amount(row, self.credit)).abs() == amount(row, self.balance).abs()
+        };
+        found.has(self.balance) && header.sample.iter().all(agrees)
+    }
+}

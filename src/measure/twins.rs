@@ -1,0 +1,75 @@
+//! Codes that are kept apart though they are probably one, wherever in the book or its files they are written.
+
+use std::collections::BTreeMap;
+
+use crate::book::{Book, Costs};
+use crate::dimension::{Dimension, Dimensions};
+use crate::input::likeness;
+use crate::input::payroll::Extract;
+use crate::names::{CostCenter, Unit};
+use crate::privacy::could_identify;
+use crate::problem::{Code, Place, Problems};
+
+/// The first place of each code. The cost center is the one with no dimension.
+#[derive(Default)]
+struct Spellings<'a>(foldhash::HashMap<(Option<Dimension>, &'a str), Place>);
+
+impl<'a> Spellings<'a> {
+    fn add(&mut self, center: &'a CostCenter, dimensions: &'a Dimensions, place: impl Fn() -> Place) {
+        let codes = dimensions.iter().map(|(dimension, code)| (Some(dimension), &**code));
+        for code in codes.chain([(None, center.as_str())]).filter(|(_, code)| !code.is_empty()) {
+            self.0.entry(code).or_insert_with(&place);
+        }
+    }
+
+    fn add_units(&mut self, units: impl Iterator<Item = (&'a Unit, &'a Place)>) {
+        units.for_each(|(unit, place)| self.add(&unit.cost_center, &unit.dimensions, || place.clone()));
+    }
+
+    fn of(book: &'a Book, extract: &'a Extract) -> Spellings<'a> {
+        let mut all = Spellings::default();
+        for (index, group) in extract.groups.iter().enumerate() {
+            let unit = &group.key.unit;
+            for dimensions in group.parts.keys().chain([&unit.dimensions]) {
+                all.add(&unit.cost_center, dimensions, || extract.place_of(index));
+            }
+        }
+        all.add_units(book.events.iter().map(|own| (&own.unit, &own.place)));
+        all.add_units(book.accruals.iter().flat_map(|accrual| &accrual.own).map(|own| (&own.unit, &own.place)));
+        match &book.costs {
+            Costs::Federal(federal) => {
+                let feca = &federal.feca;
+                all.add_units(federal.costs.iter().map(|own| (&own.unit, &own.place)));
+                all.add_units(federal.leave.iter().map(|own| (&own.unit, &own.place)));
+                all.add_units(feca.payments.iter().map(|own| (&own.unit, &own.place)));
+                feca.chargebacks
+                    .iter()
+                    .for_each(|own| all.add(&own.cost_center, &own.dimensions, || own.place.clone()));
+                feca.estimates.iter().for_each(|own| all.add(&own.cost_center, &own.dimensions, || own.place.clone()));
+            }
+            Costs::Pers(pers) => all.add_units(pers.payrolls.iter().map(|own| (&own.unit, &own.place))),
+            Costs::Cas412(_) => {}
+        }
+        all
+    }
+}
+
+pub fn warn_of_twin_codes(book: &Book, extract: &Extract, problems: &Problems) {
+    let mut seen = BTreeMap::new();
+    for ((dimension, code), place) in BTreeMap::from_iter(Spellings::of(book, extract).0) {
+        // Projects 1.11 and 11.1 are two.
+        let (plain, what, how) = match dimension {
+            Some(dimension) => (code.to_lowercase(), format!("{dimension} codes"), "case"),
+            None => (likeness(code), "cost centers".to_owned(), "case, zeros or punctuation"),
+        };
+        if let Some((twin, other)) = seen.insert((dimension, plain), (code, place.clone())) {
+            let which = match could_identify(code) && code.contains([' ', ',', '-']) {
+                true => format!("the {what} here and at {other}"),
+                false => format!("{what} {twin:?} and {code:?}"),
+            };
+            let cause = format!("{which} are kept apart, but differ only in {how}");
+            let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";
+            problems.warn(Code::TwinCostCenters, &place, cause, remedy);
+        }
+    }
+}
