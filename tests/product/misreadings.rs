@@ -80,6 +80,7 @@ mod totals {
         let file = "employee_id,hours,hourly_rate\n101,80,30\n102,40,42\n";
         flagged(&leave(&format!("{file},120,55\n"), ""), &["row 4", "taken for a total"]);
         quiet(&leave(&format!("{file},120,72\n"), ""), "222000 -4,080");
+        flagged(&leave(&(widened(file, "liability", "2400") + "Total,,,6515\n"), ""), &["row 4", "not checked"]);
         let opening = |file: &str| Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]).and("tb.csv", file);
         let balances = "account,title,debit,credit\n101000,Fund balance,900.00,\n221000,Payroll,,900.00\n";
         flagged(
@@ -224,6 +225,8 @@ mod cells {
         let noted = widened(&clean(), "note", "");
         flagged(&payroll(format!("{noted}14,2026-01-24,4,2304,80\n"), ""), &["row 5", "shifted"]);
         quiet(&payroll(format!("{noted}14,2026-01-24,4,2304,retro\n"), ""), "610000 6,329.75");
+        let whole = widened(&widened(&clean(), "other_pay", "0"), "note", "");
+        flagged(&payroll(format!("{whole}14,2026-01-24,4,8,500,200\n"), ""), &["row 5", "shifted"]);
         let dittoed = format!("{noted}14,2026-01-24,4,100.00,\"\n15,2026-01-24,4,200.00,\"\n");
         flagged(&payroll(dittoed, ""), &["row 5", "takes in the cells of another row"]);
     }

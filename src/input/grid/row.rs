@@ -149,11 +149,6 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Cell by cell, so that quotes and delimiters do not count.
-    pub fn hash(self) -> u64 {
-        self.cells().fold(0, |seed, cell| xxhash_rust::xxh3::xxh3_64_with_seed(cell, seed))
-    }
-
     pub fn cells(self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.width()).map(move |index| self.cell(index))
     }

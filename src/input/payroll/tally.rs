@@ -23,10 +23,10 @@ use super::source::PayCode;
 use super::terms::Reading;
 use crate::input::grid::STRETCH_ROWS;
 use crate::input::layout::Layout;
-use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
 use crate::input::value::cell;
 use crate::input::value::person::Person;
+use crate::input::{limits, pasted};
 use crate::money::Money;
 use crate::names::Word;
 
@@ -275,7 +275,7 @@ impl<'a> Tally<'a> {
             if is_pay || other != 0 {
                 let coding = placed.seat.coding;
                 let payment = Payment { who: 0, at: data.first.plus(row), basic, other, is_pay, coding, written: 0 };
-                let written = || data.stretch.row(row).hash() as u32;
+                let written = || pasted::hash(data.stretch.row(row).cells()) as u32;
                 sample.add(data.values.people[row].map(Person::scattered), payment, written, self.shared.wanted);
             }
         }

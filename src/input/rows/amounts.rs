@@ -215,6 +215,16 @@ impl Cells<'_> {
             && layout.others(amount.cell, text).any(has_cents)
         {
             self.doubt_shift(amount.cell + 1);
+        } else if has_commas
+            && text.len() <= 3
+            && next.len() == 3
+            && cell::is_number(&next)
+            && row.width() > amount.cell + 2
+        {
+            let last = row.width() - 1;
+            if layout.is_out_of_place(last, &cell::text(row.cell(last))) {
+                self.doubt_shift(last);
+            }
         }
     }
 

@@ -20,7 +20,7 @@ use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::label::{TotalLabel, is_of_another_span, mentions_total};
-use crate::input::value::spelling::{Spelling, has_cents};
+use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
 use crate::money::Money;
 use crate::problem::{Code, Fault, Severity};
 
@@ -266,7 +266,13 @@ impl<'a, S: Sink> Sorter<'a, S> {
         if let Some(cell) = layout.sign.filter(|&cell| TotalLabel::of(&cell::text(row.cell(cell))) == TotalLabel::No) {
             self.cells.apply_sign(row, cell, amounts.iter_mut());
         }
-        if stated == 0 && texts.iter().any(|text| has_cents(text)) {
+        let is_unread_sum = |&cell: &usize| {
+            let is_large = |text: &Cow<str>| text.len() > 3 && is_value(text) && !is_date(text);
+            layout.found.column_of(cell).is_none()
+                && !layout.grouping.contains(&cell)
+                && texts.get(cell).is_some_and(is_large)
+        };
+        if stated == 0 && (texts.iter().any(|text| has_cents(text)) || layout.words.iter().any(is_unread_sum)) {
             self.unchecked("total");
         }
         // A rate is not checked, but one that is no sum of the others' speaks against a total.
