@@ -18,8 +18,8 @@ pub const MOST_QUARTERS: u32 = 12;
 pub(super) const CHARGEBACK: [Key; 7] = [
     Key::new("period_end", Holds::Date).vital().grouping(),
     Key::new("quarters", Holds::Count),
-    Key::new("medical", Holds::Dollars),
-    Key::new("compensation", Holds::Dollars),
+    Key::new("medical", Holds::Dollars).of_a_period(),
+    Key::new("compensation", Holds::Dollars).of_a_period(),
     Key::new("fund", Holds::Text).grouping(),
     Key::new("cost_center", Holds::Text).grouping(),
     Key::new("claimant", Holds::Person).or("claimantname claimantid casenumber caseno claimnumber claimno"),

@@ -41,6 +41,8 @@ pub struct Key {
     pub is_fine: bool,
     /// It is so much an hour or a year, so a total row does not add it up.
     pub is_rate: bool,
+    /// It is one period's own amount, and not a balance, so a figure for the year to date is wrong in it.
+    pub is_of_a_period: bool,
     /// Headings that can mean nothing else, without case or spacing, and with spaces between them.
     pub synonyms: &'static str,
 }
@@ -49,7 +51,16 @@ impl Key {
     pub const SIGN: Key = Key::new("sign", Holds::Sign);
 
     pub const fn new(name: &'static str, holds: Holds) -> Key {
-        Key { name, holds, vital: false, groups: false, is_fine: false, is_rate: false, synonyms: "" }
+        Key {
+            name,
+            holds,
+            vital: false,
+            groups: false,
+            is_fine: false,
+            is_rate: false,
+            is_of_a_period: false,
+            synonyms: "",
+        }
     }
 
     pub const fn vital(self) -> Key {
@@ -66,6 +77,10 @@ impl Key {
 
     pub const fn rate(self) -> Key {
         Key { is_rate: true, ..self }
+    }
+
+    pub const fn of_a_period(self) -> Key {
+        Key { is_of_a_period: true, ..self }
     }
 
     pub const fn or(self, synonyms: &'static str) -> Key {

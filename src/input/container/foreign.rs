@@ -25,7 +25,9 @@ pub enum Foreign {
     Zip,
 }
 
-const SIGNATURES: [(&[u8], Foreign); 15] = [
+const SIGNATURES: [(&[u8], Foreign); 17] = [
+    (b"-----BEGIN PGP MESSAGE", Foreign::Encrypted),
+    (b"Salted__", Foreign::Encrypted),
     (b"%PDF", Foreign::Pdf),
     (b"\x1F\x8B", Foreign::Gzip),
     (b"7z\xBC\xAF", Foreign::Archive),
@@ -83,7 +85,7 @@ impl Foreign {
         match self {
             Foreign::Archive => "a compressed archive",
             Foreign::Document => "an OpenDocument text, drawing or presentation",
-            Foreign::Encrypted => "encrypted, with a password or a sensitivity label",
+            Foreign::Encrypted => "encrypted, with a password, a key or a sensitivity label",
             Foreign::Gzip => "compressed with gzip",
             Foreign::Image => "an image",
             Foreign::Json => "JSON",
@@ -104,7 +106,9 @@ impl Foreign {
     fn remedy(self) -> &'static str {
         match self {
             Foreign::Archive | Foreign::Gzip | Foreign::Zip => "unpack it, and name the files that were in it",
-            Foreign::Encrypted => "open it, take off the password or label, and save a copy as xlsx or CSV",
+            Foreign::Encrypted => {
+                "decrypt it, or open it and take off the password or label, and save a copy as xlsx or CSV"
+            }
             Foreign::Mhtml | Foreign::Numbers | Foreign::SpreadsheetMl | Foreign::WebPage => {
                 "open it in a spreadsheet, and save it as xlsx or CSV"
             }

@@ -113,7 +113,7 @@ impl Format {
         let zeros = |marks: &[Mark]| marks.iter().filter(|&&mark| mark == ZERO).count();
         let point = marks.iter().position(|&mark| mark == Mark::Symbol('.'));
         let (whole, decimals) = marks.split_at(point.unwrap_or(marks.len()));
-        if zeros(whole) < 2 {
+        if zeros(whole) < 2 && !(point.is_none() && matches!(whole, [Mark::Text('0'), .., ZERO])) {
             Format::Plain
         } else if point.is_some() {
             Format::Padded { whole: zeros(whole), decimals: zeros(decimals) }
@@ -298,6 +298,7 @@ mod tests {
         assert_eq!(shown(1_234_567.0, "00-000"), "1234-567");
         assert_eq!(shown(1_020_003.0, r"000\-00\-0000"), "001-02-0003");
         assert_eq!(shown(7.0, r##""Dept "#000_)"##), "Dept 007");
+        assert_eq!(shown(45.0, r#""0"0"#), "045");
         assert_eq!(shown(11.1, "000.00"), "011.10");
         assert_eq!(shown(12.5, "0000"), "12.5");
         assert_eq!(shown(-12.0, "00-00"), "-12");

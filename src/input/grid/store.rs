@@ -26,6 +26,8 @@ pub struct Grid {
 
 pub struct SheetFacts {
     pub name: String,
+    /// For messages: its name in quotes, unless that could be a person's.
+    pub label: String,
     pub visible: bool,
     pub hidden_rows: Vec<RangeInclusive<u64>>,
     pub merges: Vec<Merge>,
@@ -55,7 +57,12 @@ impl Grid {
                 let grids =
                     sheets.into_iter().map(|container::Sheet { name, visible, mut csv, hidden_rows, merges }| {
                         let bytes = csv.seek(io::SeekFrom::End(0)).unwrap_or(file.bytes);
-                        grid(Some(SheetFacts { name, visible, hidden_rows, merges }), bytes, Content::Written(csv))
+                        let label = format!("{name:?}");
+                        grid(
+                            Some(SheetFacts { name, label, visible, hidden_rows, merges }),
+                            bytes,
+                            Content::Written(csv),
+                        )
                     });
                 grids.collect()
             }

@@ -1,13 +1,11 @@
 //! What the book names must be found, and nothing beside it may go unmentioned.
 
 use super::header::Header;
-use super::headings::{Found, cell_named, is_hours, is_percentage, nearly_names};
-use super::places::{AmountCell, Layout};
+use super::headings::{Found, cell_named, is_percentage, nearly_names};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::amount::is_negative_side;
-use crate::input::value::label::is_of_another_span;
 use crate::names::squashed;
-use crate::problem::{Code, Problem, Problems};
+use crate::problem::{Code, Problems};
 use crate::wording::{list, nearest};
 
 pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
@@ -62,34 +60,6 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
             served.push((cell, name));
         }
     }
-}
-
-/// Columns of amounts whose headings say that they hold something else. A control total settles these.
-pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Problem> {
-    let header = &layout.header;
-    let doubt = |amount: &AmountCell| {
-        let name = shape.columns[amount.column].key.name;
-        let mut labels = header.spread_over(amount.cell).chain([header.headings[amount.cell].as_str()]);
-        let what = if labels.any(is_of_another_span) {
-            "the year to date, or another span than the period"
-        } else if amount.is_dollars && !amount.is_rate && header.over(amount.cell).any(is_hours) {
-            "hours"
-        } else {
-            return None;
-        };
-        let remedy = format!(
-            "map {name} to the period's own column; two rows of headings are named together, as \"Current Base Pay\"; \
-             if this one is right, a `control` total in the book settles that"
-        );
-        let place = header.at(header.row(), Some(amount.cell));
-        Some(Problem::warning(
-            Code::BadColumn,
-            &place,
-            format!("this column is read as {name}, but is headed as {what}"),
-            remedy,
-        ))
-    };
-    layout.amounts.iter().filter(|amount| amount.is_summed).filter_map(doubt).collect()
 }
 
 /// A misspelt column would otherwise be left out, or computed, and a column of signs would turn credits into pay.

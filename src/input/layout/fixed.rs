@@ -4,6 +4,7 @@ use super::header::{Fit, Header};
 use super::spills::Spills;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::{Code, Problem, Problems, Spot};
 
@@ -20,13 +21,31 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
     let mut lines = 0;
     let mut goes_on = false;
     grid.divide_lines(|row, line| {
-        if shape.header_row.is_some_and(|last| row <= last) {
-            return Ok(Vec::new());
-        }
         // A printer's form feed takes no room on the page.
         let line = line.strip_prefix(&['\u{c}']).unwrap_or(line);
         let cells = columns.iter().map(|(_, span)| line.iter().take(span.end() + 1).skip(*span.start()).collect());
         let cells: Vec<String> = cells.collect();
+        if shape.header_row.is_some_and(|last| row <= last) {
+            let is_read = |(column, text): (&Column, &String)| match column.key.holds {
+                Holds::Date => date::read(text.trim(), DateOrder::MonthFirst).is_some(),
+                _ => {
+                    !column.key.vital
+                        || (!text.trim().is_empty() && (!column.key.is_numeric() || is_value(text.trim())))
+                }
+            };
+            let has_amount =
+                columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_value(text.trim()));
+            if has_amount && columns.iter().map(|(column, _)| *column).zip(&cells).all(is_read) {
+                let cause = "this line reads as data, but `header_row` passes over it";
+                problems.warn(
+                    Code::Remark,
+                    &place.at(Spot::Row(row, None)),
+                    cause,
+                    "if it is data, lower `header_row` or take it out",
+                );
+            }
+            return Ok(Vec::new());
+        }
         let whole = String::from_iter(line);
         if is_text(&whole, columns.iter().map(|(column, _)| *column).zip(&cells)) {
             return Ok(vec![whole]);

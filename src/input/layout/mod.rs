@@ -5,6 +5,7 @@ mod filling;
 mod fixed;
 mod header;
 mod headings;
+mod labels;
 mod places;
 mod sheets;
 mod sighting;
@@ -12,9 +13,9 @@ mod spills;
 mod table;
 pub mod vocabulary;
 
-pub use columns::doubts;
 pub use header::{DELIMITERS, Header};
 pub use headings::{Found, Matcher};
+pub use labels::doubts;
 pub use places::{AmountCell, Layout};
 pub use sheets::{Located, locate, warn_of_missed_files};
 pub use sighting::{Sighting, sight};

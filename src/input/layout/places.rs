@@ -6,7 +6,7 @@ use super::header::Header;
 use super::headings::Found;
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::value::cell;
-use crate::input::value::person::Person;
+use crate::input::value::person::is_an_id;
 use crate::input::value::spelling::is_value;
 use crate::money::spelling::{DecimalMark, cents};
 use crate::money::{Money, Rounding};
@@ -31,6 +31,8 @@ pub struct Layout {
     pub grouping: Vec<usize>,
     /// Its first rows mostly have an employee's id.
     pub is_by_person: bool,
+    /// Its amounts are each period's own, and not balances.
+    pub is_of_a_period: bool,
     /// The cells that have a heading and do not hold an amount that is read.
     pub words: Vec<usize>,
     /// The cells of a row that have no heading.
@@ -137,9 +139,7 @@ impl Layout {
         grouping.extend(words.iter().filter(|&&cell| found.column_of(cell).is_none() && !holds_numbers(cell)));
         let has_id = |row: &&Vec<String>| {
             let id = holding(Holds::Person).and_then(|cell| row.get(cell));
-            id.is_some_and(|id| {
-                id.contains(|digit: char| digit.is_ascii_digit()) && matches!(Person::read(id.as_bytes()), Ok(Some(_)))
-            })
+            id.is_some_and(|id| is_an_id(id.as_bytes()))
         };
         Layout {
             named,
@@ -147,6 +147,7 @@ impl Layout {
             dated: cells_of(&|column| is_vital(column) && column.key.holds == Holds::Date),
             telling: if vital.is_empty() { words.iter().take(1).copied().collect() } else { vital.clone() },
             is_by_person: header.sample.iter().filter(has_id).count() * 3 > header.sample.len(),
+            is_of_a_period: columns().any(|(_, column, _)| column.key.is_of_a_period),
             vital,
             grouping,
             words,
@@ -167,6 +168,12 @@ impl Layout {
         (0..self.amounts.len()).filter(|&index| self.amounts[index].is_summed)
     }
 
+    /// The cells other than amounts on which it depends how a row is read.
+    pub fn deciding(&self) -> impl Iterator<Item = usize> {
+        let is_used = |&cell: &usize| self.found.column_of(cell).is_some() || self.excluding.contains(&Some(cell));
+        self.words.iter().copied().filter(is_used)
+    }
+
     /// The text that the first rows have in a cell, but for a row that has this text there.
     pub fn others<'a>(&'a self, cell: usize, own: &'a str) -> impl Iterator<Item = &'a str> + Clone {
         let texts = self.header.sample.iter().map(move |row| row.get(cell).map_or("", String::as_str));
@@ -176,7 +183,11 @@ impl Layout {
     /// Whether a number stands in a cell where several other rows have none, as it does in a row that has shifted.
     pub fn is_out_of_place(&self, cell: usize, text: &str) -> bool {
         let others = self.others(cell, text);
-        self.words.contains(&cell) && is_value(text) && others.clone().count() >= 3 && !others.into_iter().any(is_value)
+        let count = others.clone().count();
+        self.words.contains(&cell)
+            && is_value(text)
+            && count >= 3.max(self.header.sample.len().saturating_sub(1))
+            && !others.into_iter().any(is_value)
     }
 
     /// Whether a row is one of the headings or titles again.

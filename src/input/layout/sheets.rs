@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
+use crate::input::discreet::{could_be_a_person, is_personal};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::shape::Shape;
-use crate::input::value::spelling::is_value;
+use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::{Code, Place, Problem, Problems, Severity};
 use crate::wording::{list, some, suggest};
 
@@ -22,14 +23,28 @@ impl Located {
         self.grid.sheet.as_ref().map_or("", |sheet| &sheet.name)
     }
 
+    /// Its name, as a message may show it.
+    fn label(&self) -> String {
+        self.grid.sheet.as_ref().map_or(String::new(), |sheet| sheet.label.clone())
+    }
+
+    /// The same, for a remedy that shows what to write.
+    fn example(&self) -> String {
+        Some(self.label()).filter(|label| label.starts_with('"')).unwrap_or("\"...\"".to_owned())
+    }
+
     /// Whether it seems to hold rows of the same kind as one that is read.
     fn resembles(&self, read: &Located) -> bool {
         let Header { fit, headings, sample, .. } = &self.header;
         let kinds = |row: &[String]| Vec::from_iter(row.iter().map(|text| (text.is_empty(), is_value(text))));
+        let is_paid = |row: &Vec<String>| has_date_and_number(row) && row.iter().any(|text| has_cents(text));
+        let is_other_pay =
+            fit.known >= 2 && headings.iter().any(|text| is_personal(text)) && sample.iter().any(is_paid);
         let is_headless = headings.len() > 2 && read.header.sample.iter().any(|row| kinds(row) == kinds(headings));
         (fit.known + 1 >= read.header.fit.known.max(3) && !sample.is_empty())
             || has_date_and_number(headings)
             || is_headless
+            || is_other_pay
     }
 }
 
@@ -38,7 +53,17 @@ fn is_named(shape: &Shape, name: &str, visible: bool) -> bool {
 }
 
 fn quoted<'a>(sheets: impl IntoIterator<Item = &'a Located>) -> Vec<String> {
-    sheets.into_iter().map(|located| format!("{:?}", located.sheet())).collect()
+    sheets.into_iter().map(Located::label).collect()
+}
+
+/// A workbook may have a sheet for each person. One name such as "Late Hires" is let pass.
+fn withhold_people(grids: &mut [Grid]) {
+    let sheets = (1..).zip(grids.iter_mut().filter_map(|grid| grid.sheet.as_mut()));
+    let people = Vec::from_iter(sheets.filter(|(_, sheet)| could_be_a_person(&sheet.name, &[])));
+    let are_several = people.len() > 1;
+    for (number, sheet) in people.into_iter().filter(|(_, sheet)| are_several || sheet.name.contains(',')) {
+        sheet.label = format!("number {number}");
+    }
 }
 
 /// The text, the sheets that the book names, or else the one visible sheet that has the required headings.
@@ -49,12 +74,15 @@ pub fn locate(
     problems: &Problems,
 ) -> Result<Vec<Located>, Problem> {
     let is_wanted = |name: &str, visible: bool| is_named(shape, name, visible) || (visible && shape.sheets.is_empty());
-    let grids = Grid::open(file, &is_wanted)?;
-    let names: Vec<String> = grids.iter().filter_map(|grid| Some(grid.sheet.as_ref()?.name.clone())).collect();
+    let mut grids = Grid::open(file, &is_wanted)?;
+    withhold_people(&mut grids);
+    let sheets = || grids.iter().filter_map(|grid| grid.sheet.as_ref());
+    let names: Vec<String> = sheets().map(|sheet| sheet.name.clone()).collect();
     let is_absent =
         |wanted: &&String| *wanted != "*" && !names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
     if let Some(wanted) = shape.sheets.iter().find(is_absent).filter(|_| !names.is_empty()) {
-        let remedy = suggest(wanted, names.iter().map(String::as_str));
+        let remedy =
+            suggest(wanted, sheets().filter(|sheet| sheet.label.starts_with('"')).map(|sheet| sheet.name.as_str()));
         return Err(Problem::error(
             Code::NoSuchSheet,
             &file.place,
@@ -106,13 +134,13 @@ pub fn locate(
     if read.len() > 1 && shape.sheets.is_empty() {
         let cause = format!("more than one sheet could be meant: {}", list(quoted(&read), ", "));
         let remedy =
-            format!("name one in the book, as sheet = {:?}; or a list of them, or \"*\" for all", read[0].sheet());
+            format!("name one in the book, as sheet = {}; or a list of them, or \"*\" for all", read[0].example());
         return Err(Problem::error(Code::WhichSheet, &file.place, cause, remedy));
     }
     mention_others(&read, &others, shape, problems);
     if read.len() > 1 {
         for located in &mut read {
-            located.grid.place = Place::file(format!("{}, sheet {:?}", file.place, located.sheet()));
+            located.grid.place = Place::file(format!("{}, sheet {}", file.place, located.label()));
             located.header.place = located.grid.place.clone();
         }
     }
@@ -124,13 +152,18 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
     let alike: Vec<&Located> = others.iter().filter(|other| other.resembles(&read[0])).collect();
     let series = |located: &Located| located.sheet().to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "");
     let is_next = |other: &&Located| series(other) != "sheet" && read.iter().any(|own| series(own) == series(other));
-    let is_settled =
-        !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*") && !alike.iter().any(is_next);
+    let is_listed = !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*");
+    let is_settled = is_listed && !alike.iter().any(is_next);
     if !alike.is_empty() {
         let cause = format!("only sheet {} is read, and not {}", some(&quoted(read), 5), some(&quoted(alike), 5));
+        let otherwise = match is_listed {
+            true if is_settled => "there is nothing to do".to_owned(),
+            true => "rename that sheet, or take it out".to_owned(),
+            false if read.len() > 1 => "list only the sheets that are read".to_owned(),
+            false => format!("say sheet = {}", read[0].example()),
+        };
         let remedy = format!(
-            "if those rows count, give them the same headings and list their sheets in `sheet`; if not, say sheet = {:?}",
-            read[0].sheet()
+            "if those rows count, give them the same headings and list their sheets in `sheet`; if not, {otherwise}"
         );
         let severity = if is_settled { Severity::Note } else { Severity::Warning };
         problems.add(Problem::warning(Code::WhichSheet, &read[0].header.place, cause, remedy).with_severity(severity));

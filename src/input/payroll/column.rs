@@ -139,8 +139,10 @@ impl Column {
             Column::EmployeeId => key(Holds::Person),
             Column::Fund | Column::CostCenter => key(Holds::Text).grouping(),
             Column::RetirementCode | Column::PayCode => key(Holds::Text).vital().grouping(),
-            Column::Pay(Item::BasicPay) | Column::AnnualSalary | Column::Amount => key(Holds::Dollars).vital(),
-            Column::Pay(_) => key(Holds::Dollars),
+            Column::Pay(Item::BasicPay) | Column::AnnualSalary | Column::Amount => {
+                key(Holds::Dollars).of_a_period().vital()
+            }
+            Column::Pay(_) => key(Holds::Dollars).of_a_period(),
             Column::Hours | Column::Headcount => key(Holds::Count).vital(),
             Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
             Column::Sign => Key::SIGN,

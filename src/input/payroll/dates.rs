@@ -48,13 +48,24 @@ fn by<K: Ord>(file: &FileSums, key: impl Fn(&super::extract::GroupKey) -> K) -> 
 
 pub fn check(files: &[&FileSums], reading: &Reading, problems: &Problems) {
     let by_day: Vec<BTreeMap<Date, Day>> = files.iter().map(|file| by(file, |key| reading.day_of(key))).collect();
-    let all: BTreeSet<Date> = by_day.iter().flat_map(BTreeMap::keys).copied().collect();
+    let mut together: BTreeMap<Date, Day> = BTreeMap::new();
+    for (&date, day) in by_day.iter().flatten() {
+        let sum = together.entry(date).or_insert(Day { gross: Money::ZERO, rows: 0, ..*day });
+        sum.gross += day.gross;
+        sum.rows += day.rows;
+    }
+    let all: BTreeSet<Date> = together.keys().copied().collect();
     let Some(middle) = all.iter().nth(all.len() / 2) else { return };
     let days = reading.days(middle.plus_days(-2 * YEAR));
     // Sums for a quarter or a year are dated at a month's end.
     let far = strays(&all, &days, |date| if date.is_month_end() { YEAR } else { HALF_YEAR });
+    // The periods next to the book's days are often given for its accruals.
+    let nearby = days.start().plus_days(-MONTH)..=days.end().plus_days(MONTH);
     for (file, own) in files.iter().zip(&by_day) {
-        let is_odd = |date: &Date| far.contains(date) || is_out_of_place(*date, own, &days);
+        let is_odd = |date: &Date| {
+            let is_odd_among_all = || is_out_of_place(*date, &together, &days) || leaves_a_gap(*date, &all, &days);
+            far.contains(date) || is_out_of_place(*date, own, &days) || (!nearby.contains(date) && is_odd_among_all())
+        };
         for (date, day) in own.iter().filter(|(date, _)| is_odd(date)).take(MOST_WARNINGS) {
             let (place, pay) = day.of(file);
             let fate = match *date {
@@ -85,6 +96,13 @@ fn is_out_of_place(date: Date, file: &BTreeMap<Date, Day>, days: &RangeInclusive
     }
 }
 
+/// A day with no neighbour, whose twin in another year is missing from between the others.
+fn leaves_a_gap(date: Date, all: &BTreeSet<Date>, days: &RangeInclusive<Date>) -> bool {
+    let near = |day: Date| all.range(day.plus_days(-MONTH)..=day.plus_days(MONTH)).count();
+    let mut twins = [-1, 1].into_iter().filter_map(|years| Date::new(date.year() + years, date.month(), date.day()));
+    near(date) == 1 && twins.any(|twin| days.contains(&twin) && !all.contains(&twin) && near(twin) > 1)
+}
+
 fn check_pay_dates(file: &FileSums, reading: &Reading, is_said: &dyn Fn(&Date) -> bool, problems: &Problems) {
     let runs = by(file, |key| (key.period_end, key.pay_date));
     let odd = runs.iter().filter_map(|(&(period_end, pay_date), day)| {
@@ -98,8 +116,8 @@ fn check_pay_dates(file: &FileSums, reading: &Reading, is_said: &dyn Fn(&Date) -
                 "so it is paid in this book but was earned before first_year, and its cost is never posted",
                 "unless [[opening]] owes it, date back pay in the period that pays it, or move first_year back",
             ),
-            _ if lag > YEAR - MONTH && pay_date > reading.through.plus_days(HALF_YEAR) => {
-                ("far after `through`", "check its year")
+            _ if lag > YEAR - MONTH && pay_date > reading.through => {
+                ("about a year later or more, and after `through`", "check its year")
             }
             _ => return None,
         };

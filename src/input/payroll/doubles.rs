@@ -250,6 +250,15 @@ fn overlaps(runs: &[Run]) -> BTreeMap<(usize, usize), Overlap> {
         let stand = [first, second].iter().all(|&run| wholes.iter().any(|whole| whole.run == run));
         found.extend(by_people([&runs[first], &runs[second]], shared, stand).map(|overlap| ((first, second), overlap)));
     }
+    // Two copies of one reversal would cancel a run and its rerun, and leave nothing to compare.
+    let reversals = Vec::from_iter(
+        runs.iter().enumerate().map(|(index, run)| run.whole(index)).filter(|whole| whole.gross.is_negative()),
+    );
+    for (first, second) in pairs(&reversals).filter(|(first, second)| are_apart(first.run, second.run)) {
+        if runs[first.run].sample.prints == runs[second.run].sample.prints {
+            found.entry((first.run, second.run)).or_insert(Overlap::Sums);
+        }
+    }
     for (first, second) in pairs(&wholes).filter(|(first, second)| are_apart(first.run, second.run)) {
         if let Some(overlap) = by_sums([&runs[first.run], &runs[second.run]], [first, second]) {
             found.entry((first.run, second.run)).and_modify(|known| *known = overlap.min(*known)).or_insert(overlap);
@@ -279,7 +288,9 @@ fn by_sums([first, second]: [&Run; 2], [ours, theirs]: [&Net; 2]) -> Option<Over
     let [one, other] = [first.sample, second.sample];
     let same_rows = |print: usize| (one.rows, one.prints[print]) == (other.rows, other.prints[print]);
     if one.is_by_person() && other.is_by_person() {
-        return (same_rows(0) && one.rows > 2).then_some(Overlap::Sums);
+        // The same award to so many people each is no sign that they are the same people.
+        let varies = one.payments.windows(2).any(|two| (two[0].basic, two[0].other) != (two[1].basic, two[1].other));
+        return (same_rows(0) && one.rows > 2 && varies).then_some(Overlap::Sums);
     }
     if same_rows(1) && !first.is_paid_apart(second) {
         return Some(Overlap::Same);

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::calendar::Date;
 use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::{Place, Problem};
@@ -48,6 +49,8 @@ pub struct Account {
     pub columns: BTreeSet<&'static str>,
     pub unread: Vec<String>,
     pub(super) dates: Dates,
+    /// The latest of its dates, which puts files in order whatever their names.
+    pub(super) last_day: Option<Date>,
     /// The values of `exclude` that took a row, and a warning for each that nearly did.
     pub(super) matched: BTreeSet<(usize, usize)>,
     pub(super) near_misses: BTreeMap<(usize, usize), Problem>,

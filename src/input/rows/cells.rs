@@ -37,6 +37,7 @@ pub struct Cells<'a> {
     pub(super) stop: Option<(At, Stop)>,
     /// Some date could have its day or its month first.
     pub(super) read_either_way: bool,
+    pub(super) last_day: Option<Date>,
 }
 
 impl<'a> Cells<'a> {
@@ -51,6 +52,7 @@ impl<'a> Cells<'a> {
             has_marks: false,
             stop: None,
             read_either_way: false,
+            last_day: None,
         }
     }
 
@@ -112,6 +114,7 @@ impl<'a> Cells<'a> {
 
     pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
         let read = self.spelling.date(text)?;
+        self.last_day = self.last_day.max(Some(read));
         let order = self.spelling.order;
         if self.shape.stated.date_order.is_some() || date::read(text, order.other()).is_none_or(|other| other == read) {
             return Ok(read);

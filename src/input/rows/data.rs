@@ -6,7 +6,7 @@ use super::cells::Cells;
 use super::faults::At;
 use crate::input::grid::{PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
-use crate::input::value::person::Person;
+use crate::input::value::person::{Person, is_an_id};
 use crate::problem::{Code, Fault, Severity};
 
 /// Takes the rows of data of some of a file's blocks, each block in order.
@@ -98,6 +98,6 @@ impl Values {
             self.is_sound[index] = false;
             None
         });
-        self.is_named[index] = self.people[index].is_some() && id.iter().rev().any(u8::is_ascii_digit);
+        self.is_named[index] = is_an_id(id);
     }
 }

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 
 use super::cells::Cells;
+use crate::input::discreet::could_be_a_person;
 use crate::input::layout::Layout;
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::names::squashed;
 use crate::problem::{Code, Fault, Severity};
 
 /// Says what is odd, and gives how grave it would be if the file ended with this row and no line break.
@@ -42,6 +44,12 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) -> Option<Severity> {
     ends_early(texts, is_short, layout)
 }
 
+/// Whether a line of text could be a row that stops within its first cell, which is a person's name.
+pub fn begins_a_name(texts: &[Cow<str>], layout: &Layout) -> bool {
+    let is_of_names = layout.header.headings.first().is_some_and(|heading| squashed(heading).contains("name"));
+    matches!(texts, [lone] if is_of_names && could_be_a_person(lone, &[]))
+}
+
 /// Whether the last cell looks like the start of what the other rows have there.
 fn ends_early(texts: &[Cow<str>], is_short: bool, layout: &Layout) -> Option<Severity> {
     let last = texts.len() - 1;
@@ -59,14 +67,14 @@ fn ends_early(texts: &[Cow<str>], is_short: bool, layout: &Layout) -> Option<Sev
     let is_shorter_by = |digits: usize| filled().all(|text| dollar_digits(text) >= dollar_digits(own) + digits);
     let lacks_cents = is_amount && !own.is_empty() && !has_cents(own) && filled().all(has_two_places);
     match (filled().count(), own) {
-        (0, _) => None,
+        (0, _) | (_, "0") => None,
         // A whole number of the usual size may have been typed so.
         (count, _) if lacks_cents && count == others.len() && (own.ends_with('.') || is_shorter_by(1)) => {
             Some(Severity::Error)
         }
         _ if lacks_cents => Some(Severity::Warning),
         (count, "") => (count >= 3 && count == others.len()).then_some(Severity::Warning),
-        (count, _) if count >= 2 && cell::is_number(own) && own != "0" && Some(last) != layout.person => {
+        (count, _) if count >= 2 && cell::is_number(own) && Some(last) != layout.person => {
             let is_begun = filled().all(|text| text.len() > own.len() && text.starts_with(own));
             (is_begun || is_shorter_by(2)).then_some(Severity::Warning)
         }

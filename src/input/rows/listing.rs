@@ -47,7 +47,7 @@ pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) 
         }
         _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => Some(RowKind::Hidden),
         Look::Remark => Some(RowKind::Remark),
-        Look::Misshapen(_) => None,
+        Look::Misshapen(_) | Look::Uncalculated(_) => None,
         Look::Total(_) | Look::Complete(_) => Some(RowKind::Total),
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::cells::QUOTE_IT;
+use crate::input::container::UNCALCULATED;
 use crate::input::grid::Row;
 use crate::input::layout::{DELIMITERS, Layout};
 use crate::input::shape::{Holds, Shape};
@@ -20,6 +21,8 @@ pub enum Look {
     /// Words, such as a report's footer.
     Remark,
     Misshapen(Fault),
+    /// This cell, which gives a date or a code or may exclude the row, has a formula and no result.
+    Uncalculated(usize),
     /// It cannot be data, so arithmetic must show that it is a total.
     Total(Claim),
     /// It has all that data needs, with whatever label of a total.
@@ -71,6 +74,10 @@ impl Looker<'_> {
                     "line the columns up, or put each block in its own file",
                 )),
             };
+        }
+        let is_labelled = cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
+        if let Some(cell) = layout.deciding().find(|&cell| self.text(cell) == UNCALCULATED && !is_labelled) {
+            return Look::Uncalculated(cell);
         }
         let has_account = layout.account.is_some_and(|cell| is_account(self.text(cell)));
         let is_remark = self.is_remark(&given) || self.heads_a_group();
@@ -146,7 +153,10 @@ impl Looker<'_> {
     /// A row that cannot be data may also sum columns that are not read, such as hours.
     fn is_bare(&self) -> bool {
         let is_a_sum = |cell| self.holds(cell).is_none() && is_value(self.text(cell)) && self.lacking().is_some();
-        !self.layout.words.is_empty() && self.filled_words().all(is_a_sum)
+        let has_meaning =
+            |cell| self.layout.found.column_of(cell).is_some_and(|column| self.shape.columns[column].blank.is_some());
+        let may_be_blank = self.layout.vital.is_empty() && self.layout.words.iter().all(|&cell| has_meaning(cell));
+        !may_be_blank && !self.layout.words.is_empty() && self.filled_words().all(is_a_sum)
     }
 
     fn misshapen(&self, label: TotalLabel) -> Option<Fault> {

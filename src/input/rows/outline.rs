@@ -5,7 +5,7 @@
 
 use super::faults::At;
 use super::look::Claim;
-use crate::input::value::label::{TotalLabel, is_of_another_span};
+use crate::input::value::label::{TotalLabel, names_another_span};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -34,9 +34,11 @@ pub struct Marks {
     pub keys: [u16; KEYS],
 }
 
-/// What a cell that is not read says of its row.
+/// What its id, or a cell that is not read, says of its row.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hint {
+    /// A word stands in place of its id, as "Average" does.
+    Word,
     AnotherSpan,
     Gross,
 }
@@ -44,7 +46,7 @@ pub enum Hint {
 impl Hint {
     pub fn of(text: &str) -> Option<Hint> {
         let is_gross = ["gross", "gross pay", "gross earnings"].iter().any(|word| word.eq_ignore_ascii_case(text));
-        is_gross.then_some(Hint::Gross).or_else(|| is_of_another_span(text).then_some(Hint::AnotherSpan))
+        is_gross.then_some(Hint::Gross).or_else(|| names_another_span(text).then_some(Hint::AnotherSpan))
     }
 }
 
@@ -57,7 +59,7 @@ pub struct Part {
     pub rows: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outline {
     pub parts: Vec<Part>,
     /// The amounts of each part in turn. They wrap, which equality does not mind.

@@ -22,7 +22,7 @@ use crate::money::Money;
 use crate::names::Word;
 use crate::privacy::could_identify;
 use crate::problem::{Code, Place, Problem, Problems};
-use crate::wording::count;
+use crate::wording::{count, list};
 
 /// A larger file with no employee ids is outlined row by row only at its two ends, unless a doubt arises there.
 const OUTLINED_BYTES: u64 = 64 << 20;
@@ -46,6 +46,14 @@ pub fn read<S: Sink>(
 ) -> Option<Read<S>> {
     let Table { grid, layout, file } = table;
     let place = &layout.header.place;
+    if let Some(sheet) = &grid.sheet {
+        let order = shape.stated.date_order.unwrap_or(DateOrder::MonthFirst);
+        if let Some(fault) =
+            remark::other_period("its sheet's name", &format!("period {}", sheet.name), layout, shape, order)
+        {
+            problems.warn(Code::Remark, place, fault.cause, fault.remedy);
+        }
+    }
     let most = if layout.is_by_person { OUTLINED_BYTES_BY_PERSON } else { OUTLINED_BYTES };
     let spelling = Spelling::new(&shape.stated, layout.header.in_workbook);
     let mut next =
@@ -104,6 +112,7 @@ fn finish<S>(
         RowKind::ALL.iter().for_each(|&kind| account.rows.add(kind, sorter.counts.of(kind)));
         faults.merge(sorter.cells.faults);
         doubts.merge(sorter.cells.doubts);
+        account.last_day = account.last_day.max(sorter.cells.last_day);
         account.has_marks |= sorter.cells.has_marks;
         hidden.extend(sorter.hidden);
         for (value, what) in sorter.excluder.seen {
@@ -133,9 +142,9 @@ fn finish<S>(
         );
     }
     faults.problems(header, &numbering).into_iter().for_each(|problem| problems.add(problem));
-    warn_of_hidden_rows(&hidden, layout, &numbering, problems);
+    warn_of_hidden_rows(&hidden, layout, shape, &numbering, problems);
     for (row, title) in (1..).zip(&header.titles) {
-        if let Some(fault) = remark::other_period(&title.join(" "), layout, shape, order) {
+        if let Some(fault) = remark::other_period("this line", &title.join(" "), layout, shape, order) {
             problems.warn(Code::Remark, &header.at(row, None), fault.cause, fault.remedy);
         }
     }
@@ -172,6 +181,7 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
         dates: Dates::Plain,
         matched: Default::default(),
         near_misses: BTreeMap::new(),
+        last_day: None,
         has_marks: false,
         doubts: layout::doubts(layout, shape),
     };
@@ -197,11 +207,15 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
     account
 }
 
-fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, numbering: &Numbering, problems: &Problems) {
+fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, shape: &Shape, numbering: &Numbering, problems: &Problems) {
     let Some(first) = hidden.iter().map(|row| row.at).min() else { return };
-    let amount: Money = hidden.iter().map(|row| row.amount).sum();
-    let cause =
-        format!("this row is hidden, and is counted: {} in {}", amount.grouped(), count(hidden.len(), "hidden row"));
+    let sums = layout.summed().filter_map(|index| {
+        let amount = &layout.amounts[index];
+        let sum: Money = hidden.iter().map(|row| amount.money(row.amounts[index])).sum();
+        (!sum.is_zero()).then(|| format!("{} of {}", shape.columns[amount.column].key.name, sum.grouped()))
+    });
+    let sums = Some(list(sums, " and ")).filter(|sums| !sums.is_empty()).unwrap_or("no amount".to_owned());
+    let cause = format!("this row is hidden, and is counted: {sums} in {}", count(hidden.len(), "hidden row"));
     let remedy = "say what hidden rows are, with hidden_rows = \"skip\" or \"read\"";
     problems.warn(Code::HiddenRows, &layout.header.at(numbering.row(first), None), cause, remedy);
 }

@@ -16,14 +16,14 @@ fn lacking<'a>(layout: &'a Layout, shape: &'a Shape) -> impl Iterator<Item = &'a
 }
 
 /// "Pay period ending 11/29/2025", where the book gives every row another day.
-pub fn other_period(line: &str, layout: &Layout, shape: &Shape, order: DateOrder) -> Option<Fault> {
+pub fn other_period(subject: &str, line: &str, layout: &Layout, shape: &Shape, order: DateOrder) -> Option<Fault> {
     let dated = lacking(layout, shape).filter(|column| column.key.holds == Holds::Date && column.key.vital);
     let (name, given) =
         dated.filter_map(|column| Some((column.key.name, Date::read(&column.default.as_ref()?.value).ok()?))).next()?;
     let dates = period_dates(line, order);
     let last = dates.last().filter(|_| !dates.contains(&given))?;
     Some(Fault::new(
-        format!("this line speaks of {last}, but the book gives every row {given} as its {name}"),
+        format!("{subject} speaks of {last}, but the book gives every row {given} as its {name}"),
         OWN_COLUMN,
     ))
 }

@@ -10,7 +10,7 @@ use super::cells::Cells;
 use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
-use super::form::check_shape;
+use super::form::{begins_a_name, check_shape};
 use super::look::{Claim, Look, Looker};
 use super::outline::{Hint, KEYS, Marks, Outline, Role};
 use super::remark;
@@ -19,9 +19,9 @@ use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
-use crate::input::value::label::{TotalLabel, is_of_another_span, mentions_total};
+use crate::input::value::label::{TotalLabel, mentions_total, names_another_span};
+use crate::input::value::person::Person;
 use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
-use crate::money::Money;
 use crate::problem::{Code, Fault, Severity};
 
 /// What one reading of a file assumes.
@@ -44,10 +44,9 @@ pub struct Block {
 }
 
 /// A row that its sheet hides, and that was read for want of a word from the book.
-#[derive(Clone, Copy)]
 pub struct Hidden {
     pub at: At,
-    pub amount: Money,
+    pub amounts: Vec<i64>,
 }
 
 /// How a row is dealt with.
@@ -120,6 +119,9 @@ impl<'a, S: Sink> Sorter<'a, S> {
             let wanted = if layout.dated.contains(&cell) { b'0'..=b'9' } else { b'!'..=u8::MAX };
             doubt(failing(stretch, cell, |cell| cell.last().is_some_and(|last| wanted.contains(&last))));
         }
+        for cell in layout.deciding().filter(|_| layout.header.in_workbook) {
+            doubt(failing(stretch, cell, |cell| cell.first != b'#'));
+        }
         if layout.has_hidden_rows {
             doubt(failing(stretch, 0, |cell| cell.first != HIDDEN));
         }
@@ -187,21 +189,25 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 true => self.leave_out(RowKind::Hidden, at, alone),
                 false => self.pass_over(RowKind::Hidden),
             },
-            Look::Remark => self.remark(&texts),
+            Look::Remark => {
+                self.ends_early = begins_a_name(&texts, layout).then_some(Severity::Warning);
+                self.remark(&texts);
+            }
             Look::Misshapen(Fault { cause, remedy }) => {
                 let topic = Topic::new(Severity::Error, Code::BadRow, None);
                 self.cells.faults.add(topic, at, &cause, || Fault::new(format!("this row {cause}"), remedy));
             }
+            Look::Uncalculated(cell) => self.cells.say(Severity::Error, Code::BadValue, Some(cell), || {
+                let Fault { cause, remedy } = cell::uncalculated();
+                Fault::new(format!("{UNCALCULATED:?} {cause}"), remedy)
+            }),
             Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
             Look::Complete(_) if !is_data => self.total(row, &texts, Claim::Proved, looker.names_somebody()),
             Look::Complete(label) => {
                 self.ends_early = check_shape(&texts, &mut self.cells);
                 self.data(at, alone, label);
                 if is_hidden {
-                    let mut amounts =
-                        layout.summed().map(|index| layout.amounts[index].money(self.values.amounts[index][0]));
-                    self.hidden
-                        .push(Hidden { at, amount: amounts.find(|amount| !amount.is_zero()).unwrap_or(Money::ZERO) });
+                    self.hidden.push(Hidden { at, amounts: self.values.of_row(0).collect() });
                 }
             }
         }
@@ -222,14 +228,14 @@ impl<'a, S: Sink> Sorter<'a, S> {
     fn remark(&mut self, texts: &[Cow<str>]) {
         let Cells { layout, shape, at, spelling, .. } = self.cells;
         let line = texts.join(" ");
-        match remark::other_period(&line, layout, shape, spelling.order)
+        match remark::other_period("this line", &line, layout, shape, spelling.order)
             .or_else(|| remark::other_code(&line, layout, shape))
         {
             Some(fault) => {
                 self.cells.faults.add(Topic::new(Severity::Warning, Code::Remark, None), at, &line, || fault)
             }
             None if texts.iter().any(|text| has_cents(text)) => self.unchecked(&line),
-            None if is_of_another_span(line.trim()) => self.cells.ask(Code::Remark, None, || {
+            None if layout.is_of_a_period && names_another_span(line.trim()) => self.cells.ask(Code::Remark, None, || {
                 let remedy = "if they are not the period's own, take them out; if they are, a `control` total in the book settles that";
                 Fault::new("this line speaks of the year to date or another span, but any rows below it are counted", remedy)
             }),
@@ -274,6 +280,12 @@ impl<'a, S: Sink> Sorter<'a, S> {
         };
         if stated == 0 && (texts.iter().any(|text| has_cents(text)) || layout.words.iter().any(is_unread_sum)) {
             self.unchecked("total");
+        }
+        if layout.summed().any(|index| texts.get(layout.amounts[index].cell).is_some_and(|text| text == UNCALCULATED)) {
+            self.cells.say(Severity::Note, Code::UncheckedTotal, None, || {
+                let Fault { cause, remedy } = cell::uncalculated();
+                Fault::new(format!("this total is not checked, since it {cause}"), remedy)
+            });
         }
         // A rate is not checked, but one that is no sum of the others' speaks against a total.
         for (index, rate) in layout.amounts.iter().enumerate().filter(|(_, amount)| amount.is_rate) {
@@ -321,6 +333,9 @@ fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks 
     let joined = |cells: &[usize]| cells.iter().map(hash).fold(0, u16::wrapping_add);
     let (read, unread) =
         layout.grouping.split_at(layout.grouping.partition_point(|&cell| layout.found.column_of(cell).is_some()));
-    let hint = unread.iter().chain(&layout.person).find_map(|&cell| Hint::of(&cell::text(row.cell(cell))));
+    let mut hints = unread.iter().chain(&layout.person).map(|&cell| Hint::of(&cell::text(row.cell(cell))));
+    let is_word = |cell: usize| !is_named && matches!(Person::read(row.cell(cell)), Ok(Some(_)));
+    let hint = hints.find_map(|hint| hint.filter(|_| layout.is_of_a_period));
+    let hint = hint.or(layout.person.is_some_and(is_word).then_some(Hint::Word));
     Marks { label, is_named, hint, when: joined(&layout.dated), codes: joined(read), keys }
 }

@@ -8,7 +8,8 @@ use super::outline::{Marks, Outline, Part, Role};
 use super::totals::{Sweep, in_order};
 use crate::input::value::label::TotalLabel;
 
-const LONG_FILE_ROWS: u64 = 2_000;
+/// One row does not equal the sum of so many by chance.
+const MANY_ROWS: u64 = 8;
 /// A sum of unrounded amounts may miss the rounded ones by so many cents.
 const ROUNDING: i64 = 2;
 
@@ -25,7 +26,6 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
     let amounts = outline.column(column);
     let mut found = Suspects::new();
     let has_proved = outline.has(|role| matches!(role, Role::Total { claim: Claim::Proved, .. }));
-    let is_long = parts.iter().map(|part| u64::from(part.rows)).sum::<u64>() > LONG_FILE_ROWS;
     for downward in [true, false, true] {
         let order = Vec::from_iter(in_order(parts.len(), downward));
         let mut sweep = Sweep::new();
@@ -38,7 +38,7 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
             let tried = marks.filter(|marks| cents != 0 && (unlabelled || marks.label > TotalLabel::No));
             let proof = tried.and_then(|marks| {
                 let is_telling = |&rows: &u64| match marks.label {
-                    TotalLabel::No => is_unlikely_by_chance(marks, before, rows, is_long && found.is_empty()),
+                    TotalLabel::No => is_unlikely_by_chance(marks, before, rows),
                     label => {
                         let is_sure = label >= TotalLabel::Likely || has_proved || !found.is_empty();
                         let is_same_day = before.is_some_and(|before| before.when == marks.when);
@@ -78,8 +78,35 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
     if unlabelled {
         found.extend(recap_at_the_foot(outline, &amounts, &found));
         found.extend(personal_totals(parts, &amounts));
+        drop_coincidences(&mut found, parts, &amounts);
     }
     found
+}
+
+/// Among people on a few grades, some salary is sure to equal its neighbour, or the parts of one that is split. Such a
+/// row counts only if it is larger than any ordinary one, or if the suspects sum half of all rows, as they do in a file
+/// that has subtotals throughout.
+fn drop_coincidences(found: &mut Suspects, parts: &[Part], amounts: &[i64]) {
+    let is_named =
+        |index: usize| marks(&parts[index]).is_some_and(|marks| marks.is_named && marks.label == TotalLabel::No);
+    // Pay, its reversal and its reissue add up to the pay.
+    let is_reversed = |index: usize, rows: u64| {
+        let reach = rows.min(MANY_ROWS) as usize;
+        amounts[index.saturating_sub(reach)..]
+            .iter()
+            .take(2 * reach + 1)
+            .any(|&cents| cents.wrapping_neg() == amounts[index])
+    };
+    found.retain(|&index, &mut rows| !(is_named(index) && is_reversed(index, rows)));
+    let data = parts.iter().filter(|part| matches!(part.role, Role::Run | Role::Row(_)));
+    let others = data.map(|part| u64::from(part.rows)).sum::<u64>() - found.len() as u64;
+    if found.values().sum::<u64>() * 2 < others {
+        let ordinary = (0..parts.len()).filter(|index| marks(&parts[*index]).is_some() && !found.contains_key(index));
+        let largest = ordinary.map(|index| amounts[index]).max().unwrap_or(0);
+        found.retain(|&index, &mut rows| {
+            rows >= MANY_ROWS || amounts[index] > largest || (rows > 1 && !is_named(index))
+        });
+    }
 }
 
 fn is_unnamed(part: &Part) -> bool {
@@ -91,11 +118,9 @@ fn may_sum(marks: Option<Marks>, before: Option<Marks>) -> bool {
     marks.zip(before).is_none_or(|(marks, before)| before.when == marks.when || (before.is_named && !marks.is_named))
 }
 
-/// A row with no id beside rows that have one needs less proof. In a long file some salary is sure to equal three
-/// others, so its first such total must be of many rows.
-fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64, is_first_in_long_file: bool) -> bool {
+/// A row with no id beside rows that have one needs less proof.
+fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64) -> bool {
     let fewest = match before {
-        _ if marks.is_named && is_first_in_long_file => 8,
         _ if marks.is_named => 3,
         Some(before) if before.is_named && before.keys[1..] == marks.keys[1..] => 1,
         _ => 2,
@@ -160,6 +185,14 @@ mod tests {
         let others = Vec::from_iter((0..2_000).map(|person| ('b', 1_000_003 + person * person)));
         assert_eq!(found(&three), [3]);
         assert_eq!(found(&[&three[..], &others].concat()), [0; 0]);
+        assert_eq!(found(&[&three[..], &[('b', 7), ('c', 19), ('d', 23), ('e', 29), ('f', 5)]].concat()), [3]);
+    }
+
+    #[test]
+    fn a_reversal_and_a_split_beside_the_same_salary_are_no_totals() {
+        assert_eq!(found(&[('a', 10), ('a', -10), ('a', 10), ('a', 10)]), [0; 0]);
+        let others = [('b', 17), ('c', 29), ('d', 53), ('e', 71), ('f', 97), ('g', 211)];
+        assert_eq!(found(&[&[('a', 2), ('a', 2), ('a', 4), ('a', 8)], &others[..]].concat()), [0; 0]);
     }
 
     #[test]

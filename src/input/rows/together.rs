@@ -5,7 +5,7 @@ use super::cells::SAY_ORDER;
 use crate::input::shape::{Column, Control, Holds, Shape};
 use crate::money::Money;
 use crate::problem::{Code, Problems};
-use crate::wording::{some, suggest};
+use crate::wording::{some, suggest, suggest_or};
 
 /// `is_whole` says that no file or row was refused.
 pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {
@@ -50,7 +50,10 @@ fn warn_of_lost_points(account: &Account, accounts: &[&Account], shape: &Shape, 
     };
     let is_a_hundredth = |other: &&&Account| {
         let theirs = weighed(other, account);
-        let is_alike = other.has_marks && other.columns == account.columns && theirs.is_positive();
+        // Without ids, one file may be a summary and the other a few people's pay.
+        let [ours, others] = [account, other].map(|file| file.rows.of(RowKind::Data));
+        let are_rows_alike = account.columns.contains("employee_id") || ours.min(others) * 2 > ours.max(others).max(4);
+        let is_alike = are_rows_alike && other.has_marks && other.columns == account.columns && theirs.is_positive();
         is_alike && (theirs.times_whole(40)..theirs.times_whole(250)).contains(&weighed(account, other))
     };
     if let Some(other) = accounts.iter().find(is_a_hundredth) {
@@ -62,13 +65,24 @@ fn warn_of_lost_points(account: &Account, accounts: &[&Account], shape: &Shape, 
 }
 
 fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
+    let accounts = &by_date(accounts);
     for column in &shape.columns {
         let name = column.key.name;
-        let has = |account: &&&Account| account.columns.contains(name);
-        if let Some(said) = column.headings.as_ref().filter(|_| !accounts.iter().any(|account| has(&account))) {
+        let is_absent = accounts.iter().all(|account| !account.columns.contains(name));
+        let unread = || accounts[0].unread.iter().map(String::as_str);
+        if let Some(said) = column.headings.as_ref().filter(|_| is_absent) {
             let cause = format!("no file has a column {:?} for {name}, so every row takes the default", said.value[0]);
-            let remedy = suggest(&said.value[0], accounts[0].unread.iter().map(String::as_str));
+            let remedy = suggest_or(&said.value[0], unread(), "correct the heading, or take it out of `columns`");
             problems.warn(Code::MissingColumn, &said.place, cause, remedy);
+        } else if is_absent && column.fills_down {
+            let remedy =
+                format!("name its heading with columns = {{ {name} = \"...\" }}, or take it out of `fill_down`");
+            problems.warn(
+                Code::MissingColumn,
+                &shape.place,
+                format!("no file has a {name} column to fill down"),
+                remedy,
+            );
         }
         if !column.key.is_numeric() {
             warn_of_a_new_name(accounts, name, problems);
@@ -76,8 +90,18 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
     }
 }
 
+/// In the book's order where some file has no dates.
+fn by_date<'a>(accounts: &[&'a Account]) -> Vec<&'a Account> {
+    let mut sorted = accounts.to_vec();
+    if accounts.iter().all(|account| account.last_day.is_some() || account.records() == 0) {
+        sorted.sort_by_key(|account| account.last_day);
+    }
+    sorted
+}
+
 /// Warns of each file that lacks a column in which an earlier one had amounts.
 pub fn warn_of_lost_amounts(accounts: &[&Account], name: &str, problems: &Problems) {
+    let accounts = by_date(accounts);
     let has = |account: &Account| account.columns.contains(name);
     let has_amounts = |account: &&Account| has(account) && account.kept.get(name).is_some_and(|sum| !sum.is_zero());
     let Some(first) = accounts.iter().position(has_amounts) else { return };

@@ -14,7 +14,7 @@ use crate::input::value::label::TotalLabel;
 use crate::problem::{Code, Fault, Severity};
 use crate::wording::count;
 
-const IF_DATA: &str = "if the row is no total, fill in its other cells, or give `fill_down`";
+const IF_DATA: &str = "if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`";
 const SETTLE_IT: &str =
     "if it is a total, label it \"Total\" or `exclude` it; if it is not, a `control` total in the book settles that";
 
@@ -71,6 +71,9 @@ impl Judge<'_> {
     /// A row is tried by its first amount. One that names nobody and lacks that amount is tried by its others.
     fn suspects(&self, lead: usize, unlabelled: bool) -> Suspects {
         let mut found = suspects(self.outline, lead, unlabelled);
+        if unlabelled && !found.is_empty() {
+            self.drop_disproved(lead, &mut found);
+        }
         let leads = self.outline.column(lead);
         let lacks_it = |index: usize| {
             leads[index] == 0 && matches!(self.outline.parts[index].role, Role::Row(Marks { is_named: false, .. }))
@@ -80,6 +83,30 @@ impl Judge<'_> {
             found.extend(others.filter(|&(index, rows)| lacks_it(index) && rows > 2));
         }
         found
+    }
+
+    /// A row that has all that its neighbours have is no total if another of its amounts is no sum, nor if it has an id
+    /// and the file's totals count it.
+    fn drop_disproved(&self, lead: usize, found: &mut Suspects) {
+        let is_named = |index: usize| matches!(self.outline.parts[index].role, Role::Row(marks) if marks.is_named);
+        let agrees =
+            |without: &Suspects| prove(self.outline, lead, without).values().all(|proof| proof.rows().is_some());
+        if agrees(&Suspects::new()) && !agrees(found) {
+            found.retain(|&index, _| !is_named(index));
+        }
+        let mut as_totals = self.outline.clone();
+        for &index in found.keys() {
+            as_totals.parts[index].role = Role::Total { claim: Claim::Bare, stated: u64::MAX, is_named: false };
+        }
+        for column in self.layout.summed().skip(1) {
+            let amounts = self.outline.column(column);
+            for (index, proof) in prove(&as_totals, column, &Suspects::new()) {
+                let is_a_sum = proof.rows().is_some_and(|rows| rows > 1 || found.get(&index) == Some(&1));
+                if !is_a_sum && amounts[index] != 0 && (is_named(index) || !self.layout.is_by_person) {
+                    found.remove(&index);
+                }
+            }
+        }
     }
 
     /// The last total, if totals stand below their rows and no date or code could tell a footer from data.
@@ -96,12 +123,18 @@ impl Judge<'_> {
         let has_id = |part: &Part| matches!(part.role, Role::Run | Role::Row(Marks { is_named: true, .. }));
         let last_with_id = self.outline.parts.iter().rposition(has_id).filter(|_| self.layout.is_by_person);
         let foot = self.foot();
-        for (index, (part, cents)) in self.outline.parts.iter().zip(self.outline.column(lead)).enumerate() {
+        let amounts = self.outline.column(lead);
+        let people = || self.outline.parts.iter().zip(&amounts).filter(|(part, _)| has_id(part));
+        let paid: i128 = people().map(|(_, &cents)| i128::from(cents).abs()).sum();
+        let rows: i128 = people().map(|(part, _)| i128::from(part.rows)).sum();
+        for (index, (part, cents)) in self.outline.parts.iter().zip(amounts.iter().copied()).enumerate() {
             let Role::Row(marks) = part.role else { continue };
             let above = before.replace(marks).filter(|above: &Marks| above.when == marks.when);
             let is_same_day = above.is_some();
             let follows_own_row =
                 above.is_some_and(|above| marks.is_named && above.keys[0] == marks.keys[0] && above.hint.is_none());
+            // A new hire may have no id yet, but is not paid twice the average.
+            let is_unlike_a_person = marks.hint.is_some() || i128::from(cents) * rows.max(2) >= 2 * paid;
             let mut severity = Severity::Warning;
             let why = match suspects.get(&index) {
                 Some(&rows) if self.layout.person.is_some() && !marks.is_named => {
@@ -121,7 +154,7 @@ impl Judge<'_> {
                 {
                     "is labelled like a total, though it is not the sum of the rows beside it".to_owned()
                 }
-                None if last_with_id.is_some_and(|last| last < index) && cents != 0 => {
+                None if last_with_id.is_some_and(|last| last < index) && cents != 0 && is_unlike_a_person => {
                     "names no employee and stands below all that do, as a summary would".to_owned()
                 }
                 None if foot.is_some_and(|foot| foot < index) && !marks.is_named && cents != 0 => {
@@ -176,7 +209,7 @@ impl Judge<'_> {
         }
     }
 
-    /// The totals that only repeat the row above them, or that have a rate of their own.
+    /// The totals that could be data: they only repeat the row above, have a rate of their own, or lack nothing.
     fn like_data(&self) -> BTreeSet<usize> {
         let Judge { outline, layout, .. } = *self;
         let columns = Vec::from_iter(layout.summed().map(|column| outline.column(column)));
@@ -187,7 +220,10 @@ impl Judge<'_> {
         let rates = (0..layout.amounts.len()).filter(|&column| layout.amounts[column].is_rate);
         let proofs = rates.flat_map(|column| prove(outline, column, &Suspects::new()));
         let own_rates = proofs.filter(|(_, proof)| proof.rows().is_none()).map(|(index, _)| index);
-        (1..outline.parts.len()).filter(repeats).chain(own_rates).collect()
+        // Where the book gives every date and code, an amount is all that a row of pay needs.
+        let needs_no_more = layout.is_of_a_period && layout.vital.is_empty();
+        let complete = (0..outline.parts.len()).filter(|_| needs_no_more);
+        (1..outline.parts.len()).filter(repeats).chain(own_rates).chain(complete).collect()
     }
 
     fn remark_on(&self, index: usize, amount: &str, proof: Proof, is_like_data: bool, faults: &mut Faults) {
@@ -218,7 +254,7 @@ impl Judge<'_> {
                 let which = if rows == 1 { "the one" } else { "the sum of those" };
                 warn(
                     format!(
-                        "this row of {amount} is incomplete and equals {which} beside it, so it is taken for a total"
+                        "this row of {amount} has little but amounts and equals {which} beside it, so it is taken for a total"
                     ),
                     &format!("{IF_DATA}; if it is one, label it \"Total\""),
                 );
@@ -256,7 +292,9 @@ fn mismatch(cell: &AmountCell, role: Role, stated: i64, since: i64, above: i64) 
     }
     match role {
         Role::Total { claim: Claim::Bare, .. } => {
-            Fault::new(format!("{} stands alone, so it is a total, but {sums}", cell.shown(stated)), IF_DATA)
+            let could_be_somebodys = stated % 100 == 0 && (100_000_000..1_000_000_000).contains(&(stated / 100));
+            let amount = if could_be_somebodys { "this number".to_owned() } else { cell.shown(stated) };
+            Fault::new(format!("{amount} stands alone, so it is a total, but {sums}"), IF_DATA)
         }
         _ => Fault::new(
             format!("{} is a total, but {sums}", cell.shown(stated)),

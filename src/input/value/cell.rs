@@ -71,6 +71,13 @@ pub fn intact(text: &str) -> Result<&str, Fault> {
     Ok(text)
 }
 
+pub fn uncalculated() -> Fault {
+    Fault::new(
+        "stands for a formula that was never calculated",
+        "open the workbook in a spreadsheet program and save it, or paste the column as values",
+    )
+}
+
 pub fn yes_or_no(text: &str) -> Result<bool, Fault> {
     const YES: [&str; 9] = ["y", "yes", "t", "true", "1", "x", "on", "enrolled", "\u{2713}"];
     const NO: [&str; 9] = ["n", "no", "f", "false", "0", "off", "not enrolled", "waived", "-"];

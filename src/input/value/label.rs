@@ -25,6 +25,13 @@ pub fn is_of_another_span(text: &str) -> bool {
         || words.windows(3).any(|three| matches!(three, ["year" | "quarter" | "month", "to", "date"] | ["y", "t", "d"]))
 }
 
+/// The same, where the text says nothing else: "YTD Total" does, and "Corrects YTD leave" does not.
+pub fn names_another_span(text: &str) -> bool {
+    const WORDS: &str = "ytd fytd cytd qtd mtd y t d yeartodate cumulative year quarter month to date prior previous last \
+        period balance brought carried forward fiscal calendar total totals amount amounts earnings gross pay payroll";
+    is_of_another_span(text) && words(text).iter().all(|word| WORDS.split_whitespace().any(|known| known == word))
+}
+
 /// "Page 2" or "Page 2 of 7".
 pub fn is_page_number(text: &str) -> bool {
     let words = words(text);

@@ -75,6 +75,12 @@ impl Person {
     }
 }
 
+/// Whether a cell stands for one person. "Sum" does not, and XXX-XX-1234 does, though it cannot tell people apart.
+pub fn is_an_id(cell: &[u8]) -> bool {
+    cell.iter().any(|digit| (b'1'..=b'8').contains(digit))
+        || (cell.iter().any(u8::is_ascii_digit) && matches!(Person::read(cell), Ok(Some(_))))
+}
+
 /// Masks and placeholders begin with an X, a 9 or a 0, or end with no digit.
 #[inline]
 fn is_plainly_an_id(cell: &[u8]) -> bool {

@@ -115,10 +115,7 @@ impl Spelling {
                 ),
                 "write all of a file's amounts one way, best as 1234.50",
             ))),
-            Err(_) if text == UNCALCULATED => Err(bad(Fault::new(
-                "stands for a formula that was never calculated",
-                "open the workbook in a spreadsheet program and save it, or paste the column as values",
-            ))),
+            Err(_) if text == UNCALCULATED => Err(bad(cell::uncalculated())),
             Err(_) if text.ends_with('%') => Err(bad(Fault::new(
                 "is a percentage, not dollars",
                 "map the column that holds the dollars; if these are dollars, give the cells a number format",

@@ -15,6 +15,7 @@ use crate::input::grid::Grid;
 use crate::input::layout::{Matcher, Sighting, sight};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
+use crate::input::value::stray::strays;
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::{Caption, Choices, Field};
@@ -94,10 +95,14 @@ impl Codes {
     }
 }
 
+/// The first and last date, but for any whose year seems mistyped.
 fn span(values: &BTreeSet<String>) -> Option<(Date, Date)> {
     let read = |order| values.iter().filter_map(|text| date::read(text, order)).collect::<Vec<Date>>();
     let dates = std::cmp::max_by_key(read(DateOrder::DayFirst), read(DateOrder::MonthFirst), Vec::len);
-    dates.iter().min().copied().zip(dates.iter().max().copied())
+    let dates = BTreeSet::from_iter(dates);
+    let middle = *dates.iter().nth(dates.len() / 2)?;
+    let usual = &dates - &strays(&dates, &(middle..=middle), |_| 2 * 366);
+    usual.first().copied().zip(usual.last().copied())
 }
 
 /// The file's text, the sheet that is asked for, or else every visible sheet.
