@@ -102,6 +102,122 @@ mod totals {
     }
 }
 
+mod coincidences {
+    use super::*;
+
+    #[test]
+    fn a_new_hire_without_an_id_is_no_summary() {
+        let file = format!("{HEADINGS}\n{},2026-01-24,4,1100.70\n", ten(""));
+        quiet(&payroll(file, ""), "610000 11,654.55");
+        flagged(&payroll(format!("{}Average,2026-01-24,4,1341.92\n", clean()), ""), &["row 5", "1,341.92"]);
+    }
+
+    #[test]
+    fn a_row_is_no_total_if_another_amount_or_the_files_total_says_so() {
+        let sum = format!("{}14,2026-01-24,4,4025.75\n", clean());
+        flagged(&payroll(&sum, ""), &["row 5", "sum of 3 rows"]);
+        quiet(&payroll(widened(&sum, "agency_fehb", "300.00"), ""), "610000 8,051.50");
+        quiet(&payroll(format!("{sum}Total,,,8051.50\n"), ""), "610000 8,051.50");
+    }
+
+    #[test]
+    fn balances_and_notes_may_speak_of_the_year_to_date() {
+        let balances = "account,title,debit,credit\n101000,Balance forward,900.00,\n331000,Cumulative Results of Operations,,900.00\n";
+        quiet(&Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]).and("tb.csv", balances), "331000 -900");
+        let file = widened(&clean(), "note", "Corrects YTD leave") + "Note: YTD amounts are not included\n";
+        quiet(&payroll(file, ""), GROSS);
+    }
+
+    #[test]
+    fn a_last_zero_is_no_sign_of_a_cut() {
+        let file = widened(&clean(), "agency_fehb", "300.00") + "14,2026-01-24,4,100.00,0";
+        quiet(&payroll(file, ""), "610000 4,125.75");
+    }
+}
+
+mod files {
+    use super::*;
+
+    #[test]
+    fn a_formula_without_a_result_is_refused_in_any_cell_that_is_used() {
+        let with_formulas = |columns: &'static [u16], keys: &str| {
+            let file = widened(&clean(), "status", "Active").replace("13,", ",");
+            let file = workbook(&[("Pay", &file)], |sheet| {
+                for &column in columns {
+                    sheet.write_formula(3, column, "=A1").unwrap();
+                }
+            });
+            payroll_workbook(file, keys)
+        };
+        flagged(&with_formulas(&[1, 2, 3], ""), &["row 4", "never calculated"]);
+        flagged(&with_formulas(&[4], "exclude = { status = ['Void'] }"), &["row 4", "never calculated"]);
+        quiet(&with_formulas(&[4], ""), GROSS);
+    }
+
+    #[test]
+    fn pay_above_header_row_is_mentioned() {
+        let file = format!("{HEADINGS}\n10,2026-01-24,4,1000.00\n{}", clean());
+        flagged(&payroll(file, "header_row = 3"), &["row 2", "1000.00", "above the headings"]);
+        let keys = "header_row = 1\nfixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }";
+        flagged(&payroll("20260124 4  1210.00\n20260124 4   100.00\n", keys), &["row 1", "header_row"]);
+    }
+
+    #[test]
+    fn a_lost_column_is_found_by_date_and_not_by_name() {
+        let later = widened(&clean().replace("01-24", "02-07"), "Overtime", "50.00");
+        let desk = payroll(later, "").and("pay2.csv", widened(&clean(), "other_pay", "40.00"));
+        flagged(&desk, &["pay.csv: has no other_pay column", "120.00"]);
+        flagged(
+            &payroll(widened(&clean(), "Org", "OPS"), "fill_down = ['cost_center']"),
+            &["no file has a cost_center"],
+        );
+    }
+
+    #[test]
+    fn a_reversal_that_is_given_twice_is_found_beside_its_rerun() {
+        let reversal = clean().replace(",4,", ",4,-");
+        let desk = payroll(clean(), "").and("pay2.csv", &reversal).and("pay3.csv", clean().replace("940.25", "950.25"));
+        quiet(&desk, "610000 4,035.75");
+        flagged(&desk.and("pay4.csv", &reversal), &["pay4.csv", "pay2.csv"]);
+    }
+
+    #[test]
+    fn a_period_of_a_mistyped_year_and_back_pay_in_its_own_file_are_found() {
+        let periods = |second: &str| {
+            format!("{}{}{}", clean(), ROWS.replace("2026-01-24", second), ROWS.replace("01-24", "02-21"))
+        };
+        flagged(&payroll(periods("2027-02-07"), ""), &["row 5", "4,025.75", "2027-02-07"]);
+        let desk = payroll(periods("2026-02-07"), "").and("pay2.csv", format!("{HEADINGS}\n11,2025-06-14,4,500.00\n"));
+        flagged(&desk, &["pay2.csv", "500.00", "never posted"]);
+    }
+
+    #[test]
+    fn a_row_of_amounts_alone_is_not_left_out_in_silence_where_that_is_all_a_row_needs() {
+        let file = "employee_id,basic_pay\n11,1000.00\n12,2000.00\n,3000.00\n14,500.00\n";
+        flagged(&payroll(file, BY_NAME), &["row 4", "3,000.00", "taken for a total"]);
+    }
+
+    #[test]
+    fn a_file_may_be_cut_within_a_name() {
+        let file = "name,period_end,retirement_code,basic_pay\nAda Okafor,2026-01-24,4,1210.00\n";
+        flagged(&payroll(format!("{file}Cy Lindq"), ""), &["row 3", "cut short"]);
+        quiet(&payroll(format!("{file}End of report"), ""), "610000 1,210");
+    }
+
+    #[test]
+    fn sheets_of_other_pay_are_mentioned_and_those_of_people_are_not_named() {
+        let other = "Emp No,Check Date,Gross Pay\n11,2026-01-30,500.25";
+        flagged(
+            &payroll_workbook(workbook(&[("Pay", &clean()), ("Extra", other)], |_| ()), ""),
+            &["and not \"Extra\""],
+        );
+        let file = workbook(&[("Ada Okafor", &clean()), ("Cy Lindqvist", &clean())], |_| ());
+        let said = flagged(&payroll_workbook(file, ""), &["number 1, number 2"]);
+        assert!(!said.contains("Okafor"), "{said}");
+        flagged(&payroll("-----BEGIN PGP MESSAGE-----\n\nhQEMA5\n", ""), &["is encrypted"]);
+    }
+}
+
 mod spans {
     use super::*;
 
