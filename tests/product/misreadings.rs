@@ -27,6 +27,12 @@ mod totals {
         flagged(&payroll(format!("{HEADINGS}\n{recap}{ROWS}"), ""), &["row 2", "3,085.50", "names no employee"]);
         let later = ROWS.replace("01-24", "02-07");
         flagged(&payroll(format!("{HEADINGS}\n{ROWS}{recap}{later}"), ""), &["row 5", "names no employee"]);
+        let coded = widened(&clean(), "cost_center", "OPS").replacen(
+            '\n',
+            "\n,2026-01-24,4,4025.75,OPS\n10,2026-01-24,4,7.00,LAB\n",
+            1,
+        );
+        flagged(&payroll(coded.replace("12,", "14,2026-01-24,4,9.00,LAB\n12,"), ""), &["row 2", "sum of 3 rows"]);
         let others = ",2026-01-24,4,1000.00\n,2026-01-24,4,500.00\n";
         quiet(&payroll(format!("{HEADINGS}\n{others}{ROWS}"), ""), "610000 5,525.75");
     }
@@ -110,6 +116,12 @@ mod coincidences {
         let file = format!("{HEADINGS}\n{},2026-01-24,4,1100.70\n", ten(""));
         quiet(&payroll(file, ""), "610000 11,654.55");
         flagged(&payroll(format!("{}Average,2026-01-24,4,1341.92\n", clean()), ""), &["row 5", "1,341.92"]);
+    }
+
+    #[test]
+    fn people_on_one_grade_who_have_no_ids_are_no_second_paste() {
+        let unnamed = ",2026-01-24,4,700.10\n,2026-01-24,4,810.20\n,2026-01-24,4,920.40\n";
+        quiet(&payroll(format!("{HEADINGS}\n{unnamed}{}{unnamed}", ten("")), ""), "610000 15,415.25");
     }
 
     #[test]

@@ -251,6 +251,12 @@ impl Cell<'_> {
             Holds::WhatIsShown => Value::Text(self.shown.as_deref().unwrap_or_default()),
             Holds::Text(text) if text.is_empty() => return Value::Text(self.shown.as_deref().unwrap_or_default()),
             Holds::Text(text) => Value::Text(text),
+            // A style cannot describe every format that shows leading zeros, but the cell tells what was shown.
+            Holds::Number(number)
+                if let Some(code) = self.shown.as_deref().filter(|shown| is_padded(shown, *number)) =>
+            {
+                Value::Text(code)
+            }
             Holds::Number(number) => Value::Number(*number, format),
             Holds::Percentage(number) => Value::Number(*number, &Format::Percent),
             Holds::Date(text) => Value::IsoDate(text),
@@ -260,6 +266,10 @@ impl Cell<'_> {
         // A spreadsheet that calculates a formula saves what it shows, even if that is an empty paragraph.
         value.of_formula(self.has_formula && self.shown.is_none())
     }
+}
+
+fn is_padded(shown: &str, number: f64) -> bool {
+    shown.starts_with('0') && shown.bytes().all(|byte| byte.is_ascii_digit()) && shown.parse() == Ok(number)
 }
 
 fn count(tag: &Tag, attribute: &str) -> Result<u32, Failure> {

@@ -193,6 +193,13 @@ fn a_style_alone_makes_an_ods_number_a_percentage_or_a_truth() {
 }
 
 #[test]
+fn an_ods_number_keeps_the_zeros_that_it_was_shown_with() {
+    let cell = |shown| format!(r#"<table-cell value-type="float" value="45"><p>{shown}</p></table-cell>"#);
+    let content = format!("<table><table-row>{}{}</table-row></table>", cell("0045"), cell("005"));
+    assert_eq!(rows(&mut sheets(&ods(content.as_bytes()), true)[0]), ["0045,45"]);
+}
+
+#[test]
 fn rows_keep_their_numbers_and_a_merge_shows_only_its_first_cell() {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();

@@ -313,19 +313,21 @@ pub fn second_pastes(file: &FileSums) -> Vec<Problem> {
 
 /// One person's several rows are no double, but the same people coming round again with the same pay are.
 fn second_paste(run: &Run) -> Option<Problem> {
+    // Among people with ids, equal rows without one are different people on one grade.
+    let everybody = || run.people().filter(|rows| rows[0].has_id || !run.sample.is_by_person());
     let rows: BTreeSet<At> = run.sample.payments.iter().map(|payment| payment.at).collect();
     let follows = |a: &Payment, b: &Payment| rows.range(a.at..b.at).nth(1).is_none();
     let number = |net: &Net| run.file.numbering.row(net.at);
     let mut twice: Vec<(u64, u64, bool)> = Vec::new();
     let mut recoded: Vec<(u64, u64, bool)> = Vec::new();
-    for person in run.people().filter(|person| (2..=100).contains(&person.len())) {
+    for person in everybody().filter(|person| (2..=100).contains(&person.len())) {
         let mut nets = without_reversals(person.chunk_by(follows).map(|stretch| Net::of(0, stretch)).collect());
         nets.retain(|net| !net.basic.is_zero());
         let placed = |(first, second): (&Net, &Net)| (number(first), number(second), first.is_exactly(second));
         twice.extend(pairs(&nets).find(|(a, b)| a.center == b.center && a.is_about(b)).map(placed));
         recoded.extend(pairs(&nets).find(|(a, b)| a.is_exactly(b)).map(placed));
     }
-    let people = run.people().count();
+    let people = everybody().count();
     // Pay is often split evenly between two codes, so other codes count only where nearly everybody has them, in a
     // file that has a title, a total or headings that could divide two runs.
     let counts = run.file.summary.account.rows;
@@ -340,7 +342,7 @@ fn second_paste(run: &Run) -> Option<Problem> {
         let two = person.windows(2).find(|two| two[0].basic != 0 && two[0].written == two[1].written)?;
         person.len().is_multiple_of(2).then(|| (row(&two[0]), row(&two[1]), true))
     };
-    let copies = Vec::from_iter(run.people().filter_map(copy));
+    let copies = Vec::from_iter(everybody().filter_map(copy));
     let is_copied = run.sample.is_by_person() && copies.len() >= people.clamp(3, MANY_PEOPLE);
     if is_copied {
         twice = copies;
@@ -353,7 +355,7 @@ fn second_paste(run: &Run) -> Option<Problem> {
     let in_step = by_distance.into_values().max().unwrap_or(0);
     let is_double = match run.sample.is_by_person() {
         true => is_copied || (twice.len() > 1 && twice.len() * 2 > people) || in_step > 2,
-        false => in_step > 2 && in_step * 2 > people && run.people().all(|person| person.len() % 2 == 0),
+        false => in_step > 2 && in_step * 2 > people && everybody().all(|person| person.len() % 2 == 0),
     };
     let (first, second, _) = twice.iter().min().filter(|_| is_double)?;
     let cause = format!(

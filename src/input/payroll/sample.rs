@@ -24,6 +24,7 @@ pub struct Payment {
     /// Other pay; in a row with no pay, the rest of its amounts.
     pub other: i64,
     pub is_pay: bool,
+    pub has_id: bool,
     pub coding: Coding,
     /// A hash of all its cells, read or not.
     pub written: u32,

@@ -274,9 +274,19 @@ impl<'a> Tally<'a> {
             }
             if is_pay || other != 0 {
                 let coding = placed.seat.coding;
-                let payment = Payment { who: 0, at: data.first.plus(row), basic, other, is_pay, coding, written: 0 };
+                let person = data.values.people[row];
+                let payment = Payment {
+                    who: 0,
+                    at: data.first.plus(row),
+                    basic,
+                    other,
+                    is_pay,
+                    has_id: person.is_some(),
+                    coding,
+                    written: 0,
+                };
                 let written = || pasted::hash(data.stretch.row(row).cells()) as u32;
-                sample.add(data.values.people[row].map(Person::scattered), payment, written, self.shared.wanted);
+                sample.add(person.map(Person::scattered), payment, written, self.shared.wanted);
             }
         }
     }

@@ -76,6 +76,8 @@ fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], needs: &A
     if keys.iter().any(|key| key.holds == Holds::Account) {
         return;
     }
+    let mut own = Vec::from_iter(own);
+    own.sort_by_key(|file| file.account.last_day);
     // A pension plan has contributions that a health plan has not.
     let kind = keys.iter().find(|key| key.vital && key.holds == Holds::Text).map_or("", |key| key.name);
     let amounts = keys.iter().filter(|key| key.holds == Holds::Dollars && !key.is_rate && !needs.is_supplied(key.name));
@@ -87,7 +89,7 @@ fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], needs: &A
                 other.account.columns.contains(name)
                     && alike.any(|row| row.amounts.get(name).is_some_and(|amount| !amount.is_zero()))
             };
-            if let Some(other) = earlier.iter().chain(&own[..index]).find(had_it) {
+            if let Some(other) = earlier.iter().chain(own[..index].iter().copied()).find(had_it) {
                 warn_of_lost_amounts(&[&other.account, &file.account], name, problems);
             }
         }

@@ -78,6 +78,7 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
     if unlabelled {
         found.extend(recap_at_the_foot(outline, &amounts, &found));
         found.extend(personal_totals(parts, &amounts));
+        found.extend(totals_by_code(parts, &amounts));
         drop_coincidences(&mut found, parts, &amounts);
     }
     found
@@ -126,6 +127,27 @@ fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64) -> bool
         _ => 2,
     };
     rows >= fewest && may_sum(Some(marks), before)
+}
+
+/// Rows that name nobody and equal all the people's rows with the same dates and codes, wherever those stand.
+fn totals_by_code(parts: &[Part], amounts: &[i64]) -> Vec<(usize, u64)> {
+    let rows = || {
+        parts.iter().zip(amounts).enumerate().filter_map(|(index, (part, &cents))| Some((index, marks(part)?, cents)))
+    };
+    let mut people: BTreeMap<u16, (i64, u64)> = BTreeMap::new();
+    for (_, marks, cents) in rows().filter(|(_, marks, _)| marks.is_named) {
+        let (sum, count) = people.entry(marks.codes).or_default();
+        *sum = sum.wrapping_add(cents);
+        *count += 1;
+    }
+    let totals =
+        rows().filter(|(_, marks, cents)| !marks.is_named && *cents != 0).filter_map(|(index, marks, cents)| {
+            people
+                .get(&marks.codes)
+                .filter(|&&(sum, count)| sum == cents && count > 2)
+                .map(|&(_, count)| (index, count))
+        });
+    totals.collect()
 }
 
 /// One of a person's three rows may equal the other two by chance, but not for most people who have three.
