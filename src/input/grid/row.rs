@@ -74,7 +74,11 @@ impl<'a> Stretch<'a> {
                 end -= 1;
                 first = self.bytes[start];
             }
-            let tail = self.bytes[..end].last_chunk().map_or(0, |tail| u64::from_le_bytes(*tail));
+            let tail = self
+                .bytes
+                .get(end.wrapping_sub(8)..end)
+                .and_then(|tail| tail.try_into().ok())
+                .map_or(0, u64::from_le_bytes);
             Glimpse { first, length: end - start, tail }
         })
     }

@@ -8,13 +8,14 @@ use crate::problem::Fault;
 #[inline]
 pub fn quick_cents(cell: Glimpse) -> Option<i64> {
     let length = cell.length.wrapping_sub(usize::from(cell.first == b'$'));
-    // The comma of 2,304.80 is closed up, as the point will be.
-    let [thousands, comma, ..] = cell.tail.to_le_bytes();
-    match length {
-        8 if comma == b',' && thousands != b'0' => eight(cell.tail & !0xFFFF | cell.tail << 8 & 0xFF00, 7),
-        3..=8 => eight(cell.tail, length),
-        _ => None,
+    if !(3..=8).contains(&length) {
+        return None;
     }
+    // The comma is looked for last. Before a shorter amount its place holds a neighbour's digit, which no branch foresees.
+    eight(cell.tail, length).or_else(|| match cell.tail.to_le_bytes() {
+        [b'1'..=b'9', b',', ..] if length == 8 => eight(cell.tail & !0xFFFF | cell.tail << 8 & 0xFF00, 7),
+        _ => None,
+    })
 }
 
 /// The last `length` bytes of `tail`, if they are digits with a point before the last two.
