@@ -3,6 +3,8 @@
 //! A row that could be a total is a part by itself. Other rows of data are added into runs, so that the outline of
 //! millions of ordinary rows is a few parts.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::faults::At;
 use super::look::Claim;
 use crate::input::value::label::{TotalLabel, names_another_span};
@@ -64,8 +66,9 @@ pub struct Outline {
     pub parts: Vec<Part>,
     /// The amounts of each part in turn. They wrap, which equality does not mind.
     amounts: Vec<i64>,
-    /// Some row within a run outweighs the many rows around it, as the subtotal of a long group would.
-    pub has_outlier: bool,
+    /// The block and the first amount of each row in a run that outweighs the many rows around it, as the subtotal of a
+    /// long group would.
+    outliers: Vec<(u32, i64)>,
 }
 
 impl Outline {
@@ -85,16 +88,36 @@ impl Outline {
         }
     }
 
-    /// Looks for such a row among the first amounts of some rows of a run.
-    pub fn weigh(&mut self, cents: &[i64]) {
+    /// Looks for an outlier among the first amounts of some rows of a run.
+    pub fn weigh(&mut self, block: u32, cents: &[i64]) {
         const MANY_ROWS: usize = 32;
-        let sizes = || cents.iter().map(|cents| cents.unsigned_abs());
-        let half = sizes().fold(0, u64::wrapping_add) / 2;
-        self.has_outlier |= cents.len() >= MANY_ROWS && sizes().any(|size| size > half);
+        let half = cents.iter().map(|cents| cents.unsigned_abs()).fold(0, u64::wrapping_add) / 2;
+        let outlier = cents.iter().find(|cents| cents.unsigned_abs() > half).filter(|_| cents.len() >= MANY_ROWS);
+        self.outliers.extend(outlier.map(|&cents| (block, cents)));
+    }
+
+    /// The blocks of the outliers, and those in which the rows that they might sum would begin or end.
+    pub fn blocks_in_doubt(&self, column: usize) -> BTreeSet<u32> {
+        let mut sum = 0_i128;
+        let mut sums: BTreeMap<u32, [i128; 2]> = BTreeMap::new();
+        for (part, cents) in self.parts.iter().zip(self.column(column)) {
+            let [least, most] = sums.entry(part.at.block).or_insert([sum; 2]);
+            sum += if matches!(part.role, Role::Run | Role::Row(_)) { i128::from(cents) } else { 0 };
+            *least = sum.min(*least);
+            *most = sum.max(*most);
+        }
+        let is_in_doubt = |block: u32, [least, most]: [i128; 2]| {
+            self.outliers.iter().any(|&(own, cents)| {
+                let [from, to] = sums[&own];
+                let reaches = |shift: i128| from + shift <= most && least <= to + shift;
+                own == block || reaches(cents.into()) || reaches(-i128::from(cents))
+            })
+        };
+        sums.iter().filter(|&(&block, &sums)| is_in_doubt(block, sums)).map(|(&block, _)| block).collect()
     }
 
     pub fn append(&mut self, mut later: Outline) {
-        self.has_outlier |= later.has_outlier;
+        self.outliers.append(&mut later.outliers);
         self.parts.append(&mut later.parts);
         self.amounts.append(&mut later.amounts);
     }

@@ -108,7 +108,7 @@ impl<'a> Job<'a> {
             sorter.block = Block {
                 is_unusual: !self.pace.quick || is_unfinished || self.plan.totals.range(in_block).next().is_some(),
                 mentions_total: mentions_total(text),
-                outlines_all: self.plan.outlines_all || is_edge,
+                outlines_all: self.plan.outlines_all || is_edge || self.plan.outlined.contains(&block),
             };
             let split = splitter.stretches(text, |index, stretch| {
                 sorter.stretch(At { block, index: index as u32 }, stretch);

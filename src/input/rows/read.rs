@@ -1,6 +1,6 @@
 //! Reads a table again until a reading learns nothing new: of its spelling, its quotes or its totals.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::account::{Account, Counts, Dates, RowKind};
 use super::cells::Stop;
@@ -56,8 +56,9 @@ pub fn read<S: Sink>(
     }
     let most = if layout.is_by_person { OUTLINED_BYTES_BY_PERSON } else { OUTLINED_BYTES };
     let spelling = Spelling::new(&shape.stated, layout.header.in_workbook);
-    let mut next =
-        Plan { spelling, outlines_all: grid.bytes <= most && layout.account.is_none(), totals: BTreeMap::new() };
+    let can_hide_totals = layout.account.is_none();
+    let outlines_all = grid.bytes <= most && can_hide_totals;
+    let mut next = Plan { spelling, outlines_all, outlined: BTreeSet::new(), totals: BTreeMap::new() };
     let mut cut = Cut::Hasty;
     loop {
         let plan = next.clone();
@@ -73,8 +74,12 @@ pub fn read<S: Sink>(
             None => {
                 let verdict = Judge { outline: &pass.outline, layout, shape, proved: &plan.totals }.verdict();
                 let has_runs = pass.outline.has(|role| role == Role::Run);
+                let lead = layout.summed().next().filter(|_| can_hide_totals && has_runs && plan.outlined.is_empty());
+                let in_doubt = lead.map(|lead| pass.outline.blocks_in_doubt(lead)).unwrap_or_default();
                 if verdict.is_unsettled && has_runs {
                     next.outlines_all = true;
+                } else if !in_doubt.is_empty() {
+                    next.outlined = in_doubt;
                 } else if !verdict.totals.is_empty() {
                     next.totals.extend(verdict.totals);
                 } else {

@@ -2,7 +2,7 @@
 //! row is looked at closely.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::account::{Counts, RowKind};
@@ -30,6 +30,8 @@ pub struct Plan {
     pub spelling: Spelling,
     /// Every row is a part of the outline by itself.
     pub outlines_all: bool,
+    /// Or every row of these blocks is.
+    pub outlined: BTreeSet<u32>,
     /// Complete rows that proved to be totals, with whether each has a label.
     pub totals: BTreeMap<At, bool>,
 }
@@ -152,7 +154,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
                     outline.add(first.plus(index), role, 1, values.of_row(index));
                 }
             } else {
-                layout.summed().take(1).for_each(|lead| outline.weigh(&values.amounts[lead][rows.clone()]));
+                layout
+                    .summed()
+                    .take(1)
+                    .for_each(|lead| outline.weigh(first.block, &values.amounts[lead][rows.clone()]));
                 outline.add(first.plus(rows.start), Role::Run, rows.len(), values.sums(rows));
             }
         }

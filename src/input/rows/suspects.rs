@@ -10,6 +10,8 @@ use crate::input::value::label::TotalLabel;
 
 /// One row does not equal the sum of so many by chance.
 const MANY_ROWS: u64 = 8;
+/// Among so many rows without ids, some row is likely to equal two others.
+const LONG_FILE_ROWS: u64 = 200;
 /// A sum of unrounded amounts may miss the rounded ones by so many cents.
 const ROUNDING: i64 = 2;
 
@@ -104,8 +106,9 @@ fn drop_coincidences(found: &mut Suspects, parts: &[Part], amounts: &[i64]) {
     if found.values().sum::<u64>() * 2 < others {
         let ordinary = (0..parts.len()).filter(|index| marks(&parts[*index]).is_some() && !found.contains_key(index));
         let largest = ordinary.map(|index| amounts[index]).max().unwrap_or(0);
+        let is_lack_telling = others <= LONG_FILE_ROWS || parts.iter().filter_map(marks).any(|marks| marks.is_named);
         found.retain(|&index, &mut rows| {
-            rows >= MANY_ROWS || amounts[index] > largest || (rows > 1 && !is_named(index))
+            rows >= MANY_ROWS || amounts[index] > largest || (rows > 1 && !is_named(index) && is_lack_telling)
         });
     }
 }
@@ -215,6 +218,13 @@ mod tests {
         assert_eq!(found(&[('a', 10), ('a', -10), ('a', 10), ('a', 10)]), [0; 0]);
         let others = [('b', 17), ('c', 29), ('d', 53), ('e', 71), ('f', 97), ('g', 211)];
         assert_eq!(found(&[&[('a', 2), ('a', 2), ('a', 4), ('a', 8)], &others[..]].concat()), [0; 0]);
+    }
+
+    #[test]
+    fn in_a_long_file_without_ids_a_sum_of_two_must_be_the_largest_row() {
+        let others = Vec::from_iter((0..300).map(|row| ('?', 1_000_003 + row * row * 7)));
+        assert_eq!(found(&[&[('?', 10), ('?', 11), ('?', 21)], &others[..]].concat()), [0; 0]);
+        assert_eq!(found(&[&[('?', 1_500_000), ('?', 1_400_001), ('?', 2_900_001)], &others[..]].concat()), [2]);
     }
 
     #[test]

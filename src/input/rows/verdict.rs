@@ -56,7 +56,7 @@ impl Judge<'_> {
             without.values().all(|proof| proof.rows().is_some())
                 && pairs.any(|(with, without)| with.rows() < without.rows())
         };
-        verdict.is_unsettled = !suspects.is_empty() || (can_hide && self.outline.has_outlier);
+        verdict.is_unsettled = !suspects.is_empty();
         if verdict.totals.is_empty() && !suspects.is_empty() && are_left_out() {
             verdict.totals = as_totals(suspects, false);
         } else if verdict.totals.is_empty() {

@@ -27,9 +27,14 @@ pub fn is_of_another_span(text: &str) -> bool {
 
 /// The same, where the text says nothing else: "YTD Total" does, and "Corrects YTD leave" does not.
 pub fn names_another_span(text: &str) -> bool {
-    const WORDS: &str = "ytd fytd cytd qtd mtd y t d yeartodate cumulative year quarter month to date prior previous last \
-        period balance brought carried forward fiscal calendar total totals amount amounts earnings gross pay payroll";
-    is_of_another_span(text) && words(text).iter().all(|word| WORDS.split_whitespace().any(|known| known == word))
+    #[rustfmt::skip]
+    const WORDS: [&str; 31] = [
+        "ytd", "fytd", "cytd", "qtd", "mtd", "y", "t", "d", "yeartodate", "cumulative", "year", "quarter", "month", "to",
+        "date", "prior", "previous", "last", "period", "balance", "brought", "carried", "forward", "fiscal", "total",
+        "totals", "amount", "amounts", "earnings", "gross", "pay",
+    ];
+    let is_known = |word: &str| word.is_empty() || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word));
+    text.split(|letter: char| !letter.is_alphanumeric()).all(is_known) && is_of_another_span(text)
 }
 
 /// "Page 2" or "Page 2 of 7".
