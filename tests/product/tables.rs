@@ -192,7 +192,9 @@ fn remittances_that_are_blank_repeated_or_a_year_late() {
     warns_once(&twice, &["2.csv, row 2", "1.csv, row 2", "2,000.00 is remitted", "1,000.00 is due"]);
     let halves = remitted(&["1/30/2026,2/5/2026,500.01\n", "1/30/2026,2/6/2026,500.01\n"]);
     assert_eq!((warnings(&halves), cash(&halves)), (vec![], number("1000.02")));
-    warns_once(&remitted(&["1/30/2026,2/5/2027,900\n2/27/2026,3/5/2026,100\n"]), &["900.00", "2026-02-05"]);
+    let late = warnings(&remitted(&["1/30/2026,2/5/2027,900\n2/27/2026,3/5/2026,100\n"])).concat();
+    assert_says(&late, &["900.00", "2026-02-05"]);
+    warns_once(&remitted(&["1/30/2026,2/5/2027,900\n"]), &["900.00 for 2026-01-30", "not posted"]);
 }
 
 #[test]
@@ -202,6 +204,8 @@ fn a_column_of_amounts_that_a_later_record_lacks() {
     let desk = one_fund(COST, &[june, september]);
     warns_once(&desk, &["2.csv: has no employer column", "225.00"]);
     is_clean(desk.append("employer = 300"), "578000 -600");
+    let dated = "Date,Plan,Service Cost,Employee\n9/30/2026,FERS,1000,100\n";
+    warns_once(&one_fund(COST, &[dated, june]), &["1.csv: has no employer column", "225.00"]);
     is_clean(&one_fund(COST, &[june, &september.replace("FERS", "FEHB")]), "578000 -1350");
 
     let desk =

@@ -43,7 +43,7 @@ impl AnyTwo<'_> {
         column.default.as_ref().map(|said| said.value.as_str()).or_else(shared)
     }
 
-    pub fn is_supplied(&self, name: &str) -> bool {
+    fn is_supplied(&self, name: &str) -> bool {
         self.supplied(name).is_some()
     }
 

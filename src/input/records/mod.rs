@@ -67,29 +67,36 @@ pub fn read(
             row.codes.entry(name).or_insert_with(|| field.value.text().unwrap_or_default().to_lowercase());
         }
     }
-    compare_columns(earlier, &read, keys, &needs, problems);
+    compare_columns(earlier, &read, keys, problems);
     Some((files, read))
 }
 
 /// One rate stands in for another, and a balance for a debit and a credit. Any other amount that is gone is missed.
-fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], needs: &AnyTwo, problems: &Problems) {
+fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], problems: &Problems) {
     if keys.iter().any(|key| key.holds == Holds::Account) {
         return;
     }
-    let mut own = Vec::from_iter(own);
-    own.sort_by_key(|file| file.account.last_day);
+    let mut files = Vec::from_iter(earlier.iter().chain(own).enumerate());
+    if files.iter().all(|(_, file)| file.account.last_day.is_some()) {
+        files.sort_by_key(|(_, file)| file.account.last_day);
+    }
     // A pension plan has contributions that a health plan has not.
     let kind = keys.iter().find(|key| key.vital && key.holds == Holds::Text).map_or("", |key| key.name);
-    let amounts = keys.iter().filter(|key| key.holds == Holds::Dollars && !key.is_rate && !needs.is_supplied(key.name));
-    for Key { name, .. } in amounts {
-        for (index, file) in own.iter().enumerate().filter(|(_, file)| !file.account.columns.contains(name)) {
+    for Key { name, .. } in keys.iter().filter(|key| key.holds == Holds::Dollars && !key.is_rate) {
+        let lacks_it = |file: &Records| {
+            let is_supplied = |row: &gather::Entry| row.amounts.contains_key(name) || row.codes.contains_key(name);
+            !file.account.columns.contains(name) && !file.rows.iter().any(is_supplied)
+        };
+        for (place, &(number, file)) in files.iter().enumerate().filter(|(_, (_, file))| lacks_it(file)) {
             let kinds = BTreeSet::from_iter(file.rows.iter().map(|row| row.codes.get(kind)));
-            let had_it = |other: &&Records| {
+            let had_it = |(_, other): &&(usize, &Records)| {
                 let mut alike = other.rows.iter().filter(|row| kinds.contains(&row.codes.get(kind)));
                 other.account.columns.contains(name)
                     && alike.any(|row| row.amounts.get(name).is_some_and(|amount| !amount.is_zero()))
             };
-            if let Some(other) = earlier.iter().chain(own[..index].iter().copied()).find(had_it) {
+            // Two files of earlier records have been compared already.
+            let first = files[..place].iter().find(had_it).filter(|&&(other, _)| other.max(number) >= earlier.len());
+            if let Some((_, other)) = first {
                 warn_of_lost_amounts(&[&other.account, &file.account], name, problems);
             }
         }

@@ -12,7 +12,7 @@ use super::accrual::Accruals;
 use super::made::Made;
 use super::standing::Standing;
 use crate::book::Book;
-use crate::book::pers::Pers;
+use crate::book::pers::{Pers, Remittance};
 use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::payroll::Extract;
@@ -57,8 +57,26 @@ pub fn measure(
             owed.extend(own);
         }
     }
+    warn_of_late_years(pers, book.through(), problems);
     let accruals = accrual::measure(book, pers, extract, standing, &mut made, problems);
     (made, owed, accruals)
+}
+
+/// A payment that is dated about a year after its pay date, and after `through`, would be left out for its year.
+fn warn_of_late_years(pers: &Pers, through: Date, problems: &Problems) {
+    const NEARLY_A_YEAR: i32 = 330;
+    let is_late = |paid: &&Remittance| paid.date > through && paid.date.days_since(paid.pay_date) > NEARLY_A_YEAR;
+    for paid in pers.remittances.iter().filter(is_late) {
+        let amount = paid.amount.map_or("the payment".to_owned(), |amount| amount.grouped());
+        let cause =
+            format!("{amount} for {} is dated {}, a year or so later, and is not posted", paid.pay_date, paid.date);
+        problems.warn(
+            Code::StrayDate,
+            &paid.place,
+            cause,
+            "check its year; if it is only planned, take it out until it is made",
+        );
+    }
 }
 
 /// Two equal payments may be the two halves of what is due. They are a double if one of them is all too much.
