@@ -4,7 +4,7 @@
 use super::layout::{Found, Header};
 use super::shape::{Holds, Key, Shape};
 use super::value::cell;
-use super::value::spelling::{is_date, is_value};
+use super::value::spelling::is_amount;
 use crate::money::Money;
 use crate::problem::{Code, Problem, Problems, Severity};
 
@@ -65,8 +65,7 @@ impl<'a> Sides<'a> {
     fn doubt(&self, header: &Header, found: &Found) -> Option<Problem> {
         let is_balance = |cell: &usize| {
             let heading = cell::likeness(&header.headings[*cell]);
-            BALANCE_WORDS.iter().any(|word| heading.starts_with(word))
-                && header.sample.iter().filter_map(|row| row.get(*cell)).any(|text| is_value(text) && !is_date(text))
+            BALANCE_WORDS.iter().any(|word| heading.starts_with(word)) && header.values(*cell).any(is_amount)
         };
         let cell = (0..header.named()).find(is_balance).or(found.cells[self.balance].first().copied())?;
         (!self.is_mapped(self.debit)).then(|| {

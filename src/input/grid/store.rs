@@ -26,8 +26,8 @@ pub struct Grid {
 
 pub struct SheetFacts {
     pub name: String,
-    /// For messages: its name in quotes, unless that could be a person's.
-    pub label: String,
+    /// Its number, if messages give that in place of a name that could be a person's.
+    pub shown_as: Option<usize>,
     pub visible: bool,
     pub hidden_rows: Vec<RangeInclusive<u64>>,
     pub merges: Vec<Merge>,
@@ -57,9 +57,8 @@ impl Grid {
                 let grids =
                     sheets.into_iter().map(|container::Sheet { name, visible, mut csv, hidden_rows, merges }| {
                         let bytes = csv.seek(io::SeekFrom::End(0)).unwrap_or(file.bytes);
-                        let label = format!("{name:?}");
                         grid(
-                            Some(SheetFacts { name, label, visible, hidden_rows, merges }),
+                            Some(SheetFacts { name, shown_as: None, visible, hidden_rows, merges }),
                             bytes,
                             Content::Written(csv),
                         )

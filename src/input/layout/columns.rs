@@ -35,11 +35,8 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
         );
     }
     check_amounts(header, found, shape, problems);
-    for cell in (0..header.named()).filter(|&cell| found.column_of(cell).is_none() && !header.headings[cell].is_empty())
-    {
-        if !found.passed_over.contains(&cell) {
-            mention_unread(header, cell, found, shape, problems);
-        }
+    for cell in header.unread(found).filter(|cell| !found.passed_over.contains(cell)) {
+        mention_unread(header, cell, found, shape, problems);
     }
 }
 
@@ -105,8 +102,8 @@ fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, pr
 fn holds_signs(header: &Header, cell: usize) -> bool {
     const HEADINGS: [&str; 9] =
         ["drcr", "crdr", "dbcr", "dc", "debitcredit", "debitorcredit", "drcrind", "drcrindicator", "dcindicator"];
-    let values = || header.sample.iter().filter_map(|row| row.get(cell)).filter(|text| !text.is_empty());
-    let is_telling = |text: &String| text == "+" || text.len() > 1 && text.starts_with(char::is_alphabetic);
+    let values = || header.values(cell);
+    let is_telling = |text: &str| text == "+" || text.len() > 1 && text.starts_with(char::is_alphabetic);
     let is_named = HEADINGS.contains(&squashed(&header.headings[cell]).as_str());
     values().all(|text| is_negative_side(text).is_some()) && (is_named || values().any(is_telling))
 }

@@ -39,7 +39,7 @@ pub fn complete_rows(grid: &mut Grid, layout: &mut Layout, shape: &Shape) -> Res
     if filling.is_empty() && merges.peek().is_none() && hidden.is_empty() {
         return Ok(());
     }
-    let order = shape.stated.date_order.unwrap_or(DateOrder::MonthFirst);
+    let order = shape.stated.order();
     let mut filler = Filler { layout, order, filling, above: vec![Handed::default(); layout.named] };
     grid.rewrite(start, |row, cells| {
         if filler.layout.is_heading(cells) {

@@ -8,7 +8,7 @@ use crate::input::limits;
 use crate::input::shape::Shape;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
-use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::input::value::spelling::{has_cents, is_amount, is_date, is_value};
 use crate::problem::{Code, Place, Problem, Spot};
 use crate::wording::some;
 
@@ -58,7 +58,7 @@ pub(super) fn filled(cells: &[String]) -> impl Iterator<Item = &String> {
 
 /// As a row of data has, and a title or a row of headings seldom does.
 pub fn has_date_and_number(cells: &[String]) -> bool {
-    filled(cells).any(|text| is_date(text)) && filled(cells).any(|text| is_value(text) && !is_date(text))
+    filled(cells).any(|text| is_date(text)) && filled(cells).any(|text| is_amount(text))
 }
 
 impl Top {
@@ -315,6 +315,16 @@ impl Header {
         self.headings.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// What the first rows have in a cell, where it is not blank.
+    pub fn values(&self, cell: usize) -> impl Iterator<Item = &str> + Clone {
+        self.sample.iter().filter_map(move |row| row.get(cell)).map(String::as_str).filter(|text| !text.is_empty())
+    }
+
+    /// The cells that have a heading and hold no column.
+    pub fn unread<'a>(&'a self, found: &'a Found) -> impl Iterator<Item = usize> + 'a {
+        (0..self.named()).filter(|&cell| found.column_of(cell).is_none() && !self.headings[cell].is_empty())
+    }
+
     /// The rows just above the headings that label some of the columns, and not the whole report.
     fn upper_rows(&self) -> impl Iterator<Item = &[String]> {
         let is_upper = |row: &&Vec<String>| row.first().is_some_and(String::is_empty) && filled(row).next().is_some();
@@ -347,9 +357,9 @@ impl Header {
     /// Finds the people among the headings that match no column. One such as "Jury Duty" is let pass.
     pub(super) fn withhold_people(&mut self, found: &Found) {
         let headings = &self.headings;
-        let is_unread = |&cell: &usize| headings[cell].contains([' ', ',', '-']) && found.column_of(cell).is_none();
-        let people = (0..headings.len()).filter(is_unread).filter(|&cell| could_be_a_person(&headings[cell], headings));
-        let people = Vec::from_iter(people);
+        let is_a_person =
+            |&cell: &usize| headings[cell].contains([' ', ',', '-']) && could_be_a_person(&headings[cell], headings);
+        let people = Vec::from_iter(self.unread(found).filter(is_a_person));
         let is_plain = |&cell: &usize| headings[cell].contains(|letter: char| letter == ',' || letter.is_ascii_digit());
         self.withheld = if people.len() > 1 || people.iter().any(is_plain) { people } else { Vec::new() };
     }

@@ -8,7 +8,7 @@ use super::places::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::{TotalLabel, is_of_another_span, names_another_span};
 use crate::input::value::person::is_an_id;
-use crate::input::value::spelling::{is_date, is_value};
+use crate::input::value::spelling::{is_amount, is_value};
 use crate::privacy::shown;
 use crate::problem::{Code, Problem};
 
@@ -44,9 +44,8 @@ pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Problem> {
 fn doubt_titles(layout: &Layout) -> Option<Problem> {
     let Header { titles, sample, .. } = &layout.header;
     let text = |row: &'_ Vec<String>, cell: usize| row.get(cell).cloned().unwrap_or_default();
-    let lead = layout.summed().next().map(|index| layout.amounts[index].cell)?;
+    let lead = layout.lead().map(|index| layout.amounts[index].cell)?;
     let is_data = |row: &Vec<String>| {
-        let is_amount = |text: &str| is_value(text) && !is_date(text);
         is_amount(&text(row, lead))
             && layout.dated.iter().all(|&cell| is_value(&text(row, cell)))
             && layout.telling.iter().all(|&cell| !text(row, cell).is_empty())

@@ -102,10 +102,10 @@ impl Layout {
         };
         let holding = |holds: Holds| columns().find(|(_, column, _)| column.key.holds == holds).map(|(.., cell)| cell);
         let holds_numbers = |cell: usize| {
-            let mut values = header.sample.iter().filter_map(|row| row.get(cell)).filter(|text| !text.is_empty());
+            let mut values = header.values(cell);
             let is_read = found.column_of(cell).map(|column| shape.columns[column].key.is_numeric());
             is_read.unwrap_or_else(|| {
-                cell < named && values.clone().count() * 2 > header.sample.len() && values.all(|text| is_value(text))
+                cell < named && values.clone().count() * 2 > header.sample.len() && values.all(is_value)
             })
         };
         let has_dollars = columns().any(|(_, column, _)| column.key.holds == Holds::Dollars && !column.key.is_rate);
@@ -168,6 +168,11 @@ impl Layout {
         (0..self.amounts.len()).filter(|&index| self.amounts[index].is_summed)
     }
 
+    /// The first of them, by which a row is tried as a total.
+    pub fn lead(&self) -> Option<usize> {
+        self.summed().next()
+    }
+
     /// The cells other than amounts on which it depends how a row is read.
     pub fn deciding(&self) -> impl Iterator<Item = usize> {
         let is_used = |&cell: &usize| self.found.column_of(cell).is_some() || self.excluding.contains(&Some(cell));
@@ -175,19 +180,18 @@ impl Layout {
     }
 
     /// The text that the first rows have in a cell, but for a row that has this text there.
-    pub fn others<'a>(&'a self, cell: usize, own: &'a str) -> impl Iterator<Item = &'a str> + Clone {
+    pub fn others<'a>(&'a self, cell: usize, own: &'a str) -> impl Iterator<Item = &'a str> {
         let texts = self.header.sample.iter().map(move |row| row.get(cell).map_or("", String::as_str));
         texts.filter(move |text| *text != own)
     }
 
     /// Whether a number stands in a cell where several other rows have none, as it does in a row that has shifted.
     pub fn is_out_of_place(&self, cell: usize, text: &str) -> bool {
-        let others = self.others(cell, text);
-        let count = others.clone().count();
+        let others = || self.others(cell, text);
         self.words.contains(&cell)
             && is_value(text)
-            && count >= 3.max(self.header.sample.len().saturating_sub(1))
-            && !others.into_iter().any(is_value)
+            && others().count() >= 3.max(self.header.sample.len().saturating_sub(1))
+            && !others().any(is_value)
     }
 
     /// Whether a row is one of the headings or titles again.
@@ -207,10 +211,7 @@ impl Layout {
 
     /// The headings that match no column.
     pub fn unread(&self) -> Vec<String> {
-        let unread = self
-            .words
-            .iter()
-            .filter(|&&cell| self.found.column_of(cell).is_none() && !self.excluding.contains(&Some(cell)));
-        unread.map(|&cell| self.header.label(cell)).collect()
+        let unread = self.header.unread(&self.found).filter(|&cell| !self.excluding.contains(&Some(cell)));
+        unread.map(|cell| self.header.label(cell)).collect()
     }
 }

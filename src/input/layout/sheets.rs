@@ -23,14 +23,19 @@ impl Located {
         self.grid.sheet.as_ref().map_or("", |sheet| &sheet.name)
     }
 
-    /// Its name, as a message may show it.
-    fn label(&self) -> String {
-        self.grid.sheet.as_ref().map_or(String::new(), |sheet| sheet.label.clone())
+    /// Its name as a message may show it, or else what `otherwise` makes of its number.
+    fn name_or(&self, otherwise: impl Fn(usize) -> String) -> String {
+        let number = self.grid.sheet.as_ref().and_then(|sheet| sheet.shown_as);
+        number.map_or_else(|| format!("{:?}", self.sheet()), otherwise)
     }
 
-    /// The same, for a remedy that shows what to write.
+    fn label(&self) -> String {
+        self.name_or(|number| format!("number {number}"))
+    }
+
+    /// For a remedy that shows what to write.
     fn example(&self) -> String {
-        Some(self.label()).filter(|label| label.starts_with('"')).unwrap_or("\"...\"".to_owned())
+        self.name_or(|_| "\"...\"".to_owned())
     }
 
     /// Whether it seems to hold rows of the same kind as one that is read.
@@ -62,7 +67,7 @@ fn withhold_people(grids: &mut [Grid]) {
     let people = Vec::from_iter(sheets.filter(|(_, sheet)| could_be_a_person(&sheet.name, &[])));
     let are_several = people.len() > 1;
     for (number, sheet) in people.into_iter().filter(|(_, sheet)| are_several || sheet.name.contains(',')) {
-        sheet.label = format!("number {number}");
+        sheet.shown_as = Some(number);
     }
 }
 
@@ -82,7 +87,7 @@ pub fn locate(
         |wanted: &&String| *wanted != "*" && !names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
     if let Some(wanted) = shape.sheets.iter().find(is_absent).filter(|_| !names.is_empty()) {
         let remedy =
-            suggest(wanted, sheets().filter(|sheet| sheet.label.starts_with('"')).map(|sheet| sheet.name.as_str()));
+            suggest(wanted, sheets().filter(|sheet| sheet.shown_as.is_none()).map(|sheet| sheet.name.as_str()));
         return Err(Problem::error(
             Code::NoSuchSheet,
             &file.place,

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::gather::FileSums;
 use super::terms::Reading;
 use crate::calendar::Date;
-use crate::input::value::stray::strays;
+use crate::input::value::stray::{self, strays};
 use crate::money::Money;
 use crate::problem::{Code, Place, Problems, Spot};
 use crate::wording::count;
@@ -84,7 +84,7 @@ pub fn check(files: &[&FileSums], reading: &Reading, problems: &Problems) {
 fn is_out_of_place(date: Date, file: &BTreeMap<Date, Day>, days: &RangeInclusive<Date>) -> bool {
     let Some(&own) = file.get(&date) else { return false };
     let is_alone = file.range(date.plus_days(-MONTH)..=date.plus_days(MONTH)).count() == 1;
-    let twins = [-1, 1].into_iter().filter_map(|years| Date::new(date.year() + years, date.month(), date.day()));
+    let twins = stray::twins(date, [-1, 1]);
     let mut twins = twins.filter(|twin| days.contains(twin)).filter_map(|twin| file.get(&twin));
     let is_small = || file.range(days.clone()).any(|(_, other)| own.gross.abs().times_whole(2) < other.gross);
     match days.contains(&date) {
@@ -99,7 +99,7 @@ fn is_out_of_place(date: Date, file: &BTreeMap<Date, Day>, days: &RangeInclusive
 /// A day with no neighbour, whose twin in another year is missing from between the others.
 fn leaves_a_gap(date: Date, all: &BTreeSet<Date>, days: &RangeInclusive<Date>) -> bool {
     let near = |day: Date| all.range(day.plus_days(-MONTH)..=day.plus_days(MONTH)).count();
-    let mut twins = [-1, 1].into_iter().filter_map(|years| Date::new(date.year() + years, date.month(), date.day()));
+    let mut twins = stray::twins(date, [-1, 1]);
     near(date) == 1 && twins.any(|twin| days.contains(&twin) && !all.contains(&twin) && near(twin) > 1)
 }
 

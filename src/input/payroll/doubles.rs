@@ -20,6 +20,7 @@ use crate::wording::some;
 /// Providers date one period by its last Friday, Saturday or Sunday; the shortest calendar steps by a week.
 const SAME_PERIOD_DAYS: i32 = 3;
 
+const MONTH_DAYS: i32 = 31;
 const YEAR_DAYS: i32 = 366;
 const TAKE_ONE_OUT: &str =
     "both are counted: if one replaces or summarizes the other, take one out of `files` or `sheet`";
@@ -219,7 +220,7 @@ fn summaries<'a>(runs: &'a [Run<'a>]) -> Vec<(&'a Run<'a>, &'a Run<'a>)> {
                 && (sum - gross).abs() < Money::from_cents(100).times_whole(summary.sample.rows.cast_signed())
         });
         let (last, ..) = within.into_iter().next()?;
-        (is_reached && summary.period.days_since(last.period) < 31).then_some((summary, *last))
+        (is_reached && summary.period.days_since(last.period) < MONTH_DAYS).then_some((summary, *last))
     };
     runs.iter().filter(|run| !run.sample.is_by_person()).filter_map(summarized).collect()
 }
@@ -233,7 +234,9 @@ fn overlaps(runs: &[Run]) -> BTreeMap<(usize, usize), Overlap> {
     for (index, run) in runs.iter().enumerate() {
         run.people().for_each(|rows| people.entry(rows[0].who).or_default().push(Net::of(index, rows)));
     }
-    let wholes = without_reversals(runs.iter().enumerate().map(|(index, run)| run.whole(index)).collect());
+    let wholes = Vec::from_iter(runs.iter().enumerate().map(|(index, run)| run.whole(index)));
+    let reversals = Vec::from_iter(wholes.iter().copied().filter(|whole| whole.gross.is_negative()));
+    let wholes = without_reversals(wholes);
     let mut shared: BTreeMap<(usize, usize), Shared> = BTreeMap::new();
     for nets in people.into_values().map(without_reversals) {
         for (first, second) in pairs(&nets).filter(|(first, second)| first.is_about(second)) {
@@ -251,9 +254,6 @@ fn overlaps(runs: &[Run]) -> BTreeMap<(usize, usize), Overlap> {
         found.extend(by_people([&runs[first], &runs[second]], shared, stand).map(|overlap| ((first, second), overlap)));
     }
     // Two copies of one reversal would cancel a run and its rerun, and leave nothing to compare.
-    let reversals = Vec::from_iter(
-        runs.iter().enumerate().map(|(index, run)| run.whole(index)).filter(|whole| whole.gross.is_negative()),
-    );
     for (first, second) in pairs(&reversals).filter(|(first, second)| are_apart(first.run, second.run)) {
         if runs[first.run].sample.prints == runs[second.run].sample.prints {
             found.entry((first.run, second.run)).or_insert(Overlap::Sums);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::given::Given;
 use crate::calendar::Date;
-use crate::input::value::stray::strays;
+use crate::input::value::stray::{self, strays};
 use crate::money::Money;
 use crate::problem::{Code, Place, Problems};
 use crate::wording::count;
@@ -36,7 +36,7 @@ struct Day {
 
 /// The same day up to three years either way.
 fn twins(date: Date) -> impl Iterator<Item = Date> {
-    [1, -1, 2, -2, 3, -3].into_iter().filter_map(move |years| Date::new(date.year() + years, date.month(), date.day()))
+    stray::twins(date, [1, -1, 2, -2, 3, -3])
 }
 
 fn rows_of(rows: usize, amount: Money) -> String {

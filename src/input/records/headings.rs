@@ -20,14 +20,6 @@ pub struct AnyTwo<'a> {
     pub shared: &'a [&'a Field],
 }
 
-fn values(header: &Header, cell: usize) -> Vec<&str> {
-    header.sample.iter().filter_map(|row| row.get(cell)).filter(|text| !text.is_empty()).map(String::as_str).collect()
-}
-
-fn unread<'a>(header: &'a Header, found: &'a Found) -> impl Iterator<Item = usize> + 'a {
-    (0..header.named()).filter(|&cell| found.column_of(cell).is_none() && !header.headings[cell].is_empty())
-}
-
 /// As the days of several reports are, and the days that people were hired are not.
 fn are_several_days(dates: &[&str]) -> bool {
     let mut rows: BTreeMap<&str, usize> = BTreeMap::new();
@@ -56,17 +48,17 @@ impl AnyTwo<'_> {
     ) -> (Vec<usize>, Option<&'a FundId>) {
         let column = self.shape.columns.iter().position(|column| column.key.name == "fund");
         let holds_funds = |cell: &usize| {
-            let values = values(header, *cell);
+            let values = Vec::from_iter(header.values(*cell));
             values.iter().filter(|text| funds.named(cell::code(text)).is_ok()).count() * 2 > values.len()
         };
-        let cells = unread(header, found).filter(|_| column.is_some_and(|column| !found.has(column)));
+        let cells = header.unread(found).filter(|_| column.is_some_and(|column| !found.has(column)));
         let given = self.supplied("fund").and_then(|name| funds.named(name).ok());
         (cells.filter(holds_funds).collect(), given.or(funds.sole()))
     }
 
     /// The column that a cell may be meant for, if rows would go without it in silence, and how to say that it is not.
     fn wanted(&self, header: &Header, cell: usize, absent: &[Key]) -> Option<(&'static str, String)> {
-        let values = values(header, cell);
+        let values = Vec::from_iter(header.values(cell));
         let are = |test: fn(&str) -> bool| !values.is_empty() && values.iter().all(|text| test(text));
         let lacking =
             |holds: Holds| absent.iter().find(|key| key.holds == holds && !key.is_rate && !self.is_supplied(key.name));
@@ -104,7 +96,7 @@ impl Needs for AnyTwo<'_> {
             sides.settle_opening(header, found, problems);
             absent.retain(|key| !key.is_numeric() || !sides.are_whole(found));
         }
-        for cell in unread(header, found) {
+        for cell in header.unread(found) {
             let heading = &header.headings[cell];
             let place = header.at(header.row(), Some(cell));
             let cause = "this column is not read";

@@ -12,7 +12,7 @@ use super::files::InputFile;
 use super::folder::Folder;
 use super::layout::{Matcher, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
-use super::rows::{check_but_for_amounts, warn_of_lost_amounts};
+use super::rows::{by_date, check_but_for_amounts, warn_of_lost_amounts};
 use super::shape::{Holds, Key, Shape};
 use crate::journal::Funds;
 use crate::problem::{Code, Problems};
@@ -76,10 +76,7 @@ fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], problems:
     if keys.iter().any(|key| key.holds == Holds::Account) {
         return;
     }
-    let mut files = Vec::from_iter(earlier.iter().chain(own).enumerate());
-    if files.iter().all(|(_, file)| file.account.last_day.is_some()) {
-        files.sort_by_key(|(_, file)| file.account.last_day);
-    }
+    let files = by_date(earlier.iter().chain(own).enumerate().collect(), |(_, file)| &file.account);
     // A pension plan has contributions that a health plan has not.
     let kind = keys.iter().find(|key| key.vital && key.holds == Holds::Text).map_or("", |key| key.name);
     for Key { name, .. } in keys.iter().filter(|key| key.holds == Holds::Dollars && !key.is_rate) {

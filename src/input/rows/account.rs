@@ -50,7 +50,7 @@ pub struct Account {
     pub unread: Vec<String>,
     pub(super) dates: Dates,
     /// The latest of its dates, which puts files in order whatever their names.
-    pub last_day: Option<Date>,
+    pub(super) last_day: Option<Date>,
     /// The values of `exclude` that took a row, and a warning for each that nearly did.
     pub(super) matched: BTreeSet<(usize, usize)>,
     pub(super) near_misses: BTreeMap<(usize, usize), Problem>,

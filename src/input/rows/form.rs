@@ -8,15 +8,17 @@ use crate::input::layout::Layout;
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
-use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::input::value::spelling::{has_cents, is_amount};
 use crate::names::squashed;
 use crate::problem::{Code, Fault, Severity};
 
-/// Says what is odd, and gives how grave it would be if the file ended with this row and no line break.
-pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) -> Option<Severity> {
+fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
+    !layout.header.in_workbook && texts.len() < layout.named
+}
+
+pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) {
     let layout = cells.layout;
-    let is_short = !layout.header.in_workbook && texts.len() < layout.named;
-    if is_short {
+    if is_short(texts, layout) {
         cells.say(Severity::Warning, Code::ShortRow, None, || {
             let remedy = "check that the file was not cut short, and that no cell is missing from the row";
             Fault::new("this row has too few cells; the last ones are read as blank", remedy)
@@ -24,8 +26,7 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) -> Option<Severity> {
     }
     let is_stray = |cell: &usize| {
         texts.get(*cell).is_some_and(|text| {
-            (is_value(text) && !is_date(text) && (*cell > 0 || has_cents(text)))
-                || without_side(text) == Some(("", true))
+            (is_amount(text) && (*cell > 0 || has_cents(text))) || without_side(text) == Some(("", true))
         })
     };
     if let Some(cell) = layout.headless.iter().copied().chain(layout.named..texts.len()).find(is_stray) {
@@ -41,7 +42,6 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) -> Option<Severity> {
             Fault::new("this row is labelled as a total, but it has an account, and so is counted", remedy)
         });
     }
-    ends_early(texts, is_short, layout)
 }
 
 /// Whether a line of text could be a row that stops within its first cell, which is a person's name.
@@ -50,22 +50,22 @@ pub fn begins_a_name(texts: &[Cow<str>], layout: &Layout) -> bool {
     matches!(texts, [lone] if is_of_names && could_be_a_person(lone, &[]))
 }
 
-/// Whether the last cell looks like the start of what the other rows have there.
-fn ends_early(texts: &[Cow<str>], is_short: bool, layout: &Layout) -> Option<Severity> {
+/// How grave it is if the file ends with this row: its last cell may be only the start of what the others have there.
+pub fn ends_early(texts: &[Cow<str>], layout: &Layout) -> Option<Severity> {
     let last = texts.len() - 1;
     let own = &*texts[last];
     let rows = Vec::from_iter(layout.header.sample.iter().filter(|row| !row.iter().eq(texts)));
-    if is_short && rows.iter().all(|row| row.len() >= layout.named) {
+    if is_short(texts, layout) && rows.iter().all(|row| row.len() >= layout.named) {
         return Some(Severity::Error);
     }
     let column = layout.found.column_of(last)?;
     let others = Vec::from_iter(rows.iter().map(|row| row.get(last).map_or("", String::as_str)));
-    let is_amount = layout.amounts.iter().any(|amount| amount.column == column);
+    let holds_amounts = layout.amounts.iter().any(|amount| amount.column == column);
     let filled = || others.iter().filter(|text| !text.is_empty());
     let has_two_places = |text: &&str| matches!(text.trim_end_matches(')').as_bytes(), [.., b'.' | b',', _, _]);
     let dollar_digits = |text: &str| text.split('.').next().unwrap_or_default().matches(char::is_numeric).count();
     let is_shorter_by = |digits: usize| filled().all(|text| dollar_digits(text) >= dollar_digits(own) + digits);
-    let lacks_cents = is_amount && !own.is_empty() && !has_cents(own) && filled().all(has_two_places);
+    let lacks_cents = holds_amounts && !own.is_empty() && !has_cents(own) && filled().all(has_two_places);
     match (filled().count(), own) {
         (0, _) | (_, "0") => None,
         // A whole number of the usual size may have been typed so.

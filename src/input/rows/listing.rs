@@ -14,7 +14,6 @@ use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::HIDDEN;
-use crate::input::value::spelling::Spelling;
 use crate::problem::Problems;
 
 #[derive(Default)]
@@ -36,7 +35,7 @@ pub fn data_rows(table: &mut Table, shape: &Shape) -> Option<Vec<u64>> {
 
 /// What a row is that was not counted as data; `None` if it was refused.
 pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) -> Option<RowKind> {
-    let order = Spelling::new(&shape.stated, layout.header.in_workbook).order;
+    let order = shape.stated.order();
     let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
     let look = Looker { layout, shape, row, cells }.look();
     match look {

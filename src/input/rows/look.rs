@@ -75,8 +75,8 @@ impl Looker<'_> {
                 )),
             };
         }
-        let is_labelled = cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
-        if let Some(cell) = layout.deciding().find(|&cell| self.text(cell) == UNCALCULATED && !is_labelled) {
+        let is_labelled = || cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
+        if let Some(cell) = layout.deciding().find(|&cell| self.text(cell) == UNCALCULATED && !is_labelled()) {
             return Look::Uncalculated(cell);
         }
         let has_account = layout.account.is_some_and(|cell| is_account(self.text(cell)));

@@ -61,6 +61,22 @@ pub struct Part {
     pub rows: u32,
 }
 
+impl Part {
+    pub fn is_data(&self) -> bool {
+        matches!(self.role, Role::Run | Role::Row(_))
+    }
+
+    /// `None` unless it is one row of data.
+    pub fn marks(&self) -> Option<Marks> {
+        if let Role::Row(marks) = self.role { Some(marks) } else { None }
+    }
+
+    /// Whether it is one row of data, and names nobody.
+    pub fn is_unnamed(&self) -> bool {
+        self.marks().is_some_and(|marks| !marks.is_named)
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Outline {
     pub parts: Vec<Part>,
@@ -102,7 +118,7 @@ impl Outline {
         let mut sums: BTreeMap<u32, [i128; 2]> = BTreeMap::new();
         for (part, cents) in self.parts.iter().zip(self.column(column)) {
             let [least, most] = sums.entry(part.at.block).or_insert([sum; 2]);
-            sum += if matches!(part.role, Role::Run | Role::Row(_)) { i128::from(cents) } else { 0 };
+            sum += if part.is_data() { i128::from(cents) } else { 0 };
             *least = sum.min(*least);
             *most = sum.max(*most);
         }

@@ -107,6 +107,7 @@ impl<'a> Job<'a> {
             let in_block = At { block, index: 0 }..At { block: block + 1, index: 0 };
             sorter.block = Block {
                 is_unusual: !self.pace.quick || is_unfinished || self.plan.totals.range(in_block).next().is_some(),
+                is_unfinished,
                 mentions_total: mentions_total(text),
                 outlines_all: self.plan.outlines_all || is_edge || self.plan.outlined.contains(&block),
             };

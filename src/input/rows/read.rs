@@ -47,7 +47,7 @@ pub fn read<S: Sink>(
     let Table { grid, layout, file } = table;
     let place = &layout.header.place;
     if let Some(sheet) = &grid.sheet {
-        let order = shape.stated.date_order.unwrap_or(DateOrder::MonthFirst);
+        let order = shape.stated.order();
         if let Some(fault) =
             remark::other_period("its sheet's name", &format!("period {}", sheet.name), layout, shape, order)
         {
@@ -74,7 +74,7 @@ pub fn read<S: Sink>(
             None => {
                 let verdict = Judge { outline: &pass.outline, layout, shape, proved: &plan.totals }.verdict();
                 let has_runs = pass.outline.has(|role| role == Role::Run);
-                let lead = layout.summed().next().filter(|_| can_hide_totals && has_runs && plan.outlined.is_empty());
+                let lead = layout.lead().filter(|_| can_hide_totals && has_runs && plan.outlined.is_empty());
                 let in_doubt = lead.map(|lead| pass.outline.blocks_in_doubt(lead)).unwrap_or_default();
                 if verdict.is_unsettled && has_runs {
                     next.outlines_all = true;

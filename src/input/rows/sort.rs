@@ -10,7 +10,7 @@ use super::cells::Cells;
 use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
-use super::form::{begins_a_name, check_shape};
+use super::form::{begins_a_name, check_shape, ends_early};
 use super::look::{Claim, Look, Looker};
 use super::outline::{Hint, KEYS, Marks, Outline, Role};
 use super::remark;
@@ -21,7 +21,7 @@ use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::label::{TotalLabel, mentions_total, names_another_span};
 use crate::input::value::person::Person;
-use crate::input::value::spelling::{Spelling, has_cents, is_date, is_value};
+use crate::input::value::spelling::{Spelling, has_cents, is_amount};
 use crate::problem::{Code, Fault, Severity};
 
 /// What one reading of a file assumes.
@@ -41,6 +41,8 @@ pub struct Plan {
 pub struct Block {
     /// Each of its rows is looked at closely.
     pub is_unusual: bool,
+    /// It is the last of a text file, and has no line break at its end.
+    pub is_unfinished: bool,
     pub mentions_total: bool,
     pub outlines_all: bool,
 }
@@ -67,7 +69,7 @@ pub struct Sorter<'a, S> {
     pub outline: Outline,
     pub counts: Counts,
     pub hidden: Vec<Hidden>,
-    /// The last row that was looked at closely is data, and seems to end too soon.
+    /// The row that was looked at last is in an unfinished block, and seems to end too soon.
     pub ends_early: Option<Severity>,
     plan: &'a Plan,
     values: Values,
@@ -154,10 +156,9 @@ impl<'a, S: Sink> Sorter<'a, S> {
                     outline.add(first.plus(index), role, 1, values.of_row(index));
                 }
             } else {
-                layout
-                    .summed()
-                    .take(1)
-                    .for_each(|lead| outline.weigh(first.block, &values.amounts[lead][rows.clone()]));
+                if let Some(lead) = layout.lead() {
+                    outline.weigh(first.block, &values.amounts[lead][rows.clone()]);
+                }
                 outline.add(first.plus(rows.start), Role::Run, rows.len(), values.sums(rows));
             }
         }
@@ -195,7 +196,8 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 false => self.pass_over(RowKind::Hidden),
             },
             Look::Remark => {
-                self.ends_early = begins_a_name(&texts, layout).then_some(Severity::Warning);
+                self.ends_early =
+                    (self.block.is_unfinished && begins_a_name(&texts, layout)).then_some(Severity::Warning);
                 self.remark(&texts);
             }
             Look::Misshapen(Fault { cause, remedy }) => {
@@ -209,7 +211,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
             Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
             Look::Complete(_) if !is_data => self.total(row, &texts, Claim::Proved, looker.names_somebody()),
             Look::Complete(label) => {
-                self.ends_early = check_shape(&texts, &mut self.cells);
+                check_shape(&texts, &mut self.cells);
+                if self.block.is_unfinished {
+                    self.ends_early = ends_early(&texts, layout);
+                }
                 self.data(at, alone, label);
                 if is_hidden {
                     self.hidden.push(Hidden { at, amounts: self.values.of_row(0).collect() });
@@ -278,7 +283,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             self.cells.apply_sign(row, cell, amounts.iter_mut());
         }
         let is_unread_sum = |&cell: &usize| {
-            let is_large = |text: &Cow<str>| text.len() > 3 && is_value(text) && !is_date(text);
+            let is_large = |text: &Cow<str>| text.len() > 3 && is_amount(text);
             layout.found.column_of(cell).is_none()
                 && !layout.grouping.contains(&cell)
                 && texts.get(cell).is_some_and(is_large)
@@ -338,9 +343,9 @@ fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks 
     let joined = |cells: &[usize]| cells.iter().map(hash).fold(0, u16::wrapping_add);
     let (read, unread) =
         layout.grouping.split_at(layout.grouping.partition_point(|&cell| layout.found.column_of(cell).is_some()));
-    let mut hints = unread.iter().chain(&layout.person).map(|&cell| Hint::of(&cell::text(row.cell(cell))));
+    let mut hints = unread.iter().chain(&layout.person).filter_map(|&cell| Hint::of(&cell::text(row.cell(cell))));
     let is_word = |cell: usize| !is_named && matches!(Person::read(row.cell(cell)), Ok(Some(_)));
-    let hint = hints.find_map(|hint| hint.filter(|_| layout.is_of_a_period));
+    let hint = layout.is_of_a_period.then(|| hints.next()).flatten();
     let hint = hint.or(layout.person.is_some_and(is_word).then_some(Hint::Word));
     Marks { label, is_named, hint, when: joined(&layout.dated), codes: joined(read), keys }
 }

@@ -18,10 +18,6 @@ const ROUNDING: i64 = 2;
 /// By their parts, each with the number of rows that it sums.
 pub type Suspects = BTreeMap<usize, u64>;
 
-fn marks(part: &Part) -> Option<Marks> {
-    if let Role::Row(marks) = part.role { Some(marks) } else { None }
-}
-
 /// Rows without a label are tried only if `unlabelled`.
 pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects {
     let parts = &outline.parts;
@@ -35,7 +31,7 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
         // The last row of data with at least each label. A label that the summed rows have too means nothing.
         let mut labelled = [0; 4];
         for (step, &index) in order.iter().enumerate() {
-            let marks = marks(&parts[index]);
+            let marks = parts[index].marks();
             let cents = amounts[index];
             let tried = marks.filter(|marks| cents != 0 && (unlabelled || marks.label > TotalLabel::No));
             let proof = tried.and_then(|marks| {
@@ -52,9 +48,9 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
                 let nearly = || near.filter_map(|gap| sweep.covered(cents.wrapping_add(gap))).find(|&rows| rows > 2);
                 sweep.covered(cents).filter(is_telling).or_else(nearly)
             });
-            let is_first_unnamed = step > 0 && !is_unnamed(&parts[order[step - 1]]) && is_unnamed(&parts[index]);
+            let is_first_unnamed = step > 0 && !parts[order[step - 1]].is_unnamed() && parts[index].is_unnamed();
             if unlabelled && is_first_unnamed && proof.is_none() && may_sum(marks, before) {
-                let block = || order[step..].iter().copied().take_while(|&index| is_unnamed(&parts[index]));
+                let block = || order[step..].iter().copied().take_while(|&index| parts[index].is_unnamed());
                 let sum = block().map(|index| amounts[index]).fold(0, i64::wrapping_add);
                 let rows = sweep.covered(sum).filter(|&rows| sum != 0 && (2..rows).contains(&(block().count() as u64)));
                 found.extend(rows.into_iter().flat_map(|rows| block().map(move |index| (index, rows))));
@@ -68,7 +64,7 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
             if let Some(marks) = marks {
                 labelled[..=marks.label as usize].fill(sweep.rows());
             }
-            if matches!(parts[index].role, Role::Run | Role::Row(_)) {
+            if parts[index].is_data() {
                 before = marks;
                 // The first row may be a grand total, which a later sweep will find.
                 if sweep.rows() == 1 {
@@ -91,7 +87,7 @@ pub fn suspects(outline: &Outline, column: usize, unlabelled: bool) -> Suspects 
 /// that has subtotals throughout.
 fn drop_coincidences(found: &mut Suspects, parts: &[Part], amounts: &[i64]) {
     let is_named =
-        |index: usize| marks(&parts[index]).is_some_and(|marks| marks.is_named && marks.label == TotalLabel::No);
+        |index: usize| parts[index].marks().is_some_and(|marks| marks.is_named && marks.label == TotalLabel::No);
     // Pay, its reversal and its reissue add up to the pay.
     let is_reversed = |index: usize, rows: u64| {
         let reach = rows.min(MANY_ROWS) as usize;
@@ -101,20 +97,17 @@ fn drop_coincidences(found: &mut Suspects, parts: &[Part], amounts: &[i64]) {
             .any(|&cents| cents.wrapping_neg() == amounts[index])
     };
     found.retain(|&index, &mut rows| !(is_named(index) && is_reversed(index, rows)));
-    let data = parts.iter().filter(|part| matches!(part.role, Role::Run | Role::Row(_)));
+    let data = parts.iter().filter(|part| part.is_data());
     let others = data.map(|part| u64::from(part.rows)).sum::<u64>() - found.len() as u64;
     if found.values().sum::<u64>() * 2 < others {
-        let ordinary = (0..parts.len()).filter(|index| marks(&parts[*index]).is_some() && !found.contains_key(index));
+        let ordinary = (0..parts.len()).filter(|index| parts[*index].marks().is_some() && !found.contains_key(index));
         let largest = ordinary.map(|index| amounts[index]).max().unwrap_or(0);
-        let is_lack_telling = others <= LONG_FILE_ROWS || parts.iter().filter_map(marks).any(|marks| marks.is_named);
+        let is_lack_telling =
+            others <= LONG_FILE_ROWS || parts.iter().filter_map(Part::marks).any(|marks| marks.is_named);
         found.retain(|&index, &mut rows| {
             rows >= MANY_ROWS || amounts[index] > largest || (rows > 1 && !is_named(index) && is_lack_telling)
         });
     }
-}
-
-fn is_unnamed(part: &Part) -> bool {
-    marks(part).is_some_and(|marks| !marks.is_named)
 }
 
 /// Two periods often have the same pay, so a row sums only those of its own day, or those of people.
@@ -135,7 +128,7 @@ fn is_unlikely_by_chance(marks: Marks, before: Option<Marks>, rows: u64) -> bool
 /// Rows that name nobody and equal all the people's rows with the same dates and codes, wherever those stand.
 fn totals_by_code(parts: &[Part], amounts: &[i64]) -> Vec<(usize, u64)> {
     let rows = || {
-        parts.iter().zip(amounts).enumerate().filter_map(|(index, (part, &cents))| Some((index, marks(part)?, cents)))
+        parts.iter().zip(amounts).enumerate().filter_map(|(index, (part, &cents))| Some((index, part.marks()?, cents)))
     };
     let mut people: BTreeMap<u16, (i64, u64)> = BTreeMap::new();
     for (_, marks, cents) in rows().filter(|(_, marks, _)| marks.is_named) {
@@ -156,7 +149,7 @@ fn totals_by_code(parts: &[Part], amounts: &[i64]) -> Vec<(usize, u64)> {
 /// One of a person's three rows may equal the other two by chance, but not for most people who have three.
 fn personal_totals(parts: &[Part], amounts: &[i64]) -> Vec<(usize, u64)> {
     let person =
-        |&index: &usize| marks(&parts[index]).filter(|marks| marks.is_named).map(|marks| (marks.keys[0], marks.codes));
+        |&index: &usize| parts[index].marks().filter(|marks| marks.is_named).map(|marks| (marks.keys[0], marks.codes));
     let indexes = Vec::from_iter(0..parts.len());
     let people = indexes.chunk_by(|a, b| person(a).is_some() && person(a) == person(b));
     let threes = Vec::from_iter(people.filter_map(|rows| <[usize; 3]>::try_from(rows).ok()));
@@ -174,14 +167,13 @@ fn personal_totals(parts: &[Part], amounts: &[i64]) -> Vec<(usize, u64)> {
 
 /// The last rows, if they name nobody and together equal all the rest, as a summary by cost center does.
 fn recap_at_the_foot(outline: &Outline, amounts: &[i64], found: &Suspects) -> Vec<(usize, u64)> {
-    let is_data =
-        |index: &usize| matches!(outline.parts[*index].role, Role::Run | Role::Row(_)) && !found.contains_key(index);
+    let is_data = |index: &usize| outline.parts[*index].is_data() && !found.contains_key(index);
     let data = || (0..amounts.len()).filter(is_data);
     let mut above = data().fold(0_i64, |sum, index| sum.wrapping_add(amounts[index]));
     let mut rows: u64 = data().map(|index| u64::from(outline.parts[index].rows)).sum();
     let mut foot = Vec::new();
     let mut sum = 0_i64;
-    for index in data().rev().take_while(|&index| is_unnamed(&outline.parts[index])) {
+    for index in data().rev().take_while(|&index| outline.parts[index].is_unnamed()) {
         foot.push(index);
         sum = sum.wrapping_add(amounts[index]);
         above = above.wrapping_sub(amounts[index]);

@@ -65,7 +65,7 @@ fn warn_of_lost_points(account: &Account, accounts: &[&Account], shape: &Shape, 
 }
 
 fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
-    let accounts = &by_date(accounts);
+    let accounts = &by_date(accounts.to_vec(), |account| account);
     for column in &shape.columns {
         let name = column.key.name;
         let is_absent = accounts.iter().all(|account| !account.columns.contains(name));
@@ -90,18 +90,17 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
     }
 }
 
-/// In the book's order where some file has no dates.
-fn by_date<'a>(accounts: &[&'a Account]) -> Vec<&'a Account> {
-    let mut sorted = accounts.to_vec();
-    if accounts.iter().all(|account| account.last_day.is_some() || account.records() == 0) {
-        sorted.sort_by_key(|account| account.last_day);
+/// They stay in the book's order where some file has no dates.
+pub fn by_date<T>(mut files: Vec<T>, account: impl Fn(&T) -> &Account) -> Vec<T> {
+    if files.iter().map(&account).all(|account| account.last_day.is_some() || account.records() == 0) {
+        files.sort_by_key(|file| account(file).last_day);
     }
-    sorted
+    files
 }
 
 /// Warns of each file that lacks a column in which an earlier one had amounts.
 pub fn warn_of_lost_amounts(accounts: &[&Account], name: &str, problems: &Problems) {
-    let accounts = by_date(accounts);
+    let accounts = by_date(accounts.to_vec(), |account| account);
     let has = |account: &Account| account.columns.contains(name);
     let has_amounts = |account: &&Account| has(account) && account.kept.get(name).is_some_and(|sum| !sum.is_zero());
     let Some(first) = accounts.iter().position(has_amounts) else { return };

@@ -39,7 +39,7 @@ pub struct Judge<'a> {
 impl Judge<'_> {
     pub fn verdict(&self) -> Verdict {
         let mut verdict = Verdict::default();
-        let Some(lead) = self.layout.summed().next() else { return verdict };
+        let Some(lead) = self.layout.lead() else { return verdict };
         let can_hide = self.layout.account.is_none();
         let hidden = |unlabelled| if can_hide { self.suspects(lead, unlabelled) } else { Suspects::new() };
         let as_totals = |found: Suspects, labelled| {
@@ -75,9 +75,7 @@ impl Judge<'_> {
             self.drop_disproved(lead, &mut found);
         }
         let leads = self.outline.column(lead);
-        let lacks_it = |index: usize| {
-            leads[index] == 0 && matches!(self.outline.parts[index].role, Role::Row(Marks { is_named: false, .. }))
-        };
+        let lacks_it = |index: usize| leads[index] == 0 && self.outline.parts[index].is_unnamed();
         if unlabelled && self.layout.is_by_person && (0..leads.len()).any(lacks_it) {
             let others = self.layout.summed().skip(1).flat_map(|column| suspects(self.outline, column, true));
             found.extend(others.filter(|&(index, rows)| lacks_it(index) && rows > 2));
@@ -88,7 +86,7 @@ impl Judge<'_> {
     /// A row that has all that its neighbours have is no total if another of its amounts is no sum, nor if it has an id
     /// and the file's totals count it.
     fn drop_disproved(&self, lead: usize, found: &mut Suspects) {
-        let is_named = |index: usize| matches!(self.outline.parts[index].role, Role::Row(marks) if marks.is_named);
+        let is_named = |index: usize| self.outline.parts[index].marks().is_some_and(|marks| marks.is_named);
         let agrees =
             |without: &Suspects| prove(self.outline, lead, without).values().all(|proof| proof.rows().is_some());
         if agrees(&Suspects::new()) && !agrees(found) {

@@ -125,6 +125,8 @@ mod tests {
         for (cell, cents) in [("$2,304.80", 230_480), ("99999.99", 9_999_999), (".05", 5)] {
             assert_eq!(quickly("12345678", cell), [Some(cents); 2], "{cell}");
         }
+        assert_eq!(usual_cents(b"-$12,304.80"), Some(-1_230_480));
+        assert_eq!(usual_cents(b"1,002,304.80"), Some(100_230_480));
         assert_eq!(usual_cents(b"-$1,002,304.80"), Some(-100_230_480));
     }
 

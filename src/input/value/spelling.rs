@@ -15,6 +15,13 @@ pub struct Stated {
     pub decimal: Option<DecimalMark>,
 }
 
+impl Stated {
+    /// The order of dates until some cell shows the other.
+    pub fn order(&self) -> DateOrder {
+        self.date_order.unwrap_or(DateOrder::MonthFirst)
+    }
+}
+
 /// Reads the cells of one file, and notes what they show about its spelling.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
@@ -40,7 +47,7 @@ pub enum Unread {
 impl Spelling {
     pub fn new(stated: &Stated, in_workbook: bool) -> Spelling {
         Spelling {
-            order: stated.date_order.unwrap_or(DateOrder::MonthFirst),
+            order: stated.order(),
             mark: stated.decimal.unwrap_or(DecimalMark::Point),
             order_settled: stated.date_order.is_some(),
             mark_settled: stated.decimal.is_some(),
@@ -146,6 +153,11 @@ pub fn is_value(text: &str) -> bool {
     cell::is_number(text)
         || [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| spelling::cents(text, mark).is_ok())
         || is_date(text)
+}
+
+/// Whether a cell reads as a number in any spelling, and not as a date.
+pub fn is_amount(text: &str) -> bool {
+    is_value(text) && !is_date(text)
 }
 
 /// A date in any spelling but a bare number.

@@ -19,6 +19,11 @@ pub fn strays(dates: &BTreeSet<Date>, days: &RangeInclusive<Date>, reach: impl F
     earlier.into_iter().chain(later).collect()
 }
 
+/// The same day in other years, so many from its own.
+pub fn twins<const N: usize>(date: Date, years: [i32; N]) -> impl Iterator<Item = Date> {
+    years.into_iter().filter_map(move |years| Date::new(date.year() + years, date.month(), date.day()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
