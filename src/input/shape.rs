@@ -231,9 +231,14 @@ impl Shape {
                 self.columns.iter_mut().filter(|column| column.key.holds == Holds::Dollars || said == Some(false));
             return columns.for_each(|column| column.implied_decimals = said);
         }
-        self.columns.iter_mut().for_each(|column| column.implied_decimals = Some(false));
+        // Dollars that the list leaves out stay in question, since a slip there is a hundredfold.
+        let counts = self.columns.iter_mut().filter(|column| column.key.holds != Holds::Dollars);
+        counts.for_each(|column| column.implied_decimals = Some(false));
         for field in record.items(KEY) {
-            let column = String::from_field(&field.value).and_then(|name| self.named(&name));
+            let column = String::from_field(&field.value).and_then(|name| self.named(&name)).and_then(|column| {
+                let fault = || Fault::new("is not a column of numbers", "take it out of the list");
+                column.key.is_numeric().then_some(column).ok_or_else(fault)
+            });
             field.check(column.map(|column| column.implied_decimals = Some(true)), Code::BadValue, record.problems);
         }
     }

@@ -378,7 +378,37 @@ mod cells {
         quiet(&fixed(&format!("REGISTER PR-100 PAGE 1\n{line}\n\u{c}20260124 4   100.00\n")), "610000 1,310");
         flagged(&fixed(&format!("{line}\n20260124 4   100.00 CR\n")), &["row 2", "sign"]);
         flagged(&fixed(&format!("{line}\n20260124 4-  100.00\n")), &["row 2", "sign"]);
-        flagged(&fixed(&format!("{line:40}{line:40}")), &["several records"]);
+        flagged(&fixed(&format!("{line:40}{line:40}")), &["row 1", "several records"]);
+        flagged(&fixed(&format!("REGISTER\n{line:40}{line:40}")), &["row 2", "several records"]);
+    }
+
+    #[test]
+    fn a_short_credit_on_a_line_without_a_date_is_not_a_title() {
+        let fixed = |file: &str, keys: &str| {
+            let spans = "fixed = { employee_id = [1, 3], basic_pay = [5, 11] }\nimplied_decimals = true";
+            payroll(file, &format!("{BY_NAME}\n{spans}\n{keys}"))
+        };
+        quiet(&fixed("101  230480\n102   1500}\n", ""), "610000 2,154.80");
+        quiet(&fixed("101  230480\n102   1500A\n", ""), "610000 2,454.81");
+        quiet(&fixed("101  230480\n102  1500CR\n", ""), "610000 2,289.80");
+        flagged(&fixed("102   1500}\n101  230480\n", "header_row = 1"), &["row 1", "reads as data"]);
+    }
+
+    #[test]
+    fn padded_dollars_that_a_list_of_implied_decimals_leaves_out_are_asked_about() {
+        let padded = "hours,hourly_rate\n00850,003000\n";
+        flagged(&leave(padded, "implied_decimals = ['hours']"), &["row 2", "read as 3000", "\"hourly_rate\""]);
+        flagged(&leave(padded, "implied_decimals = ['hours', 'fund']"), &["not a column of numbers"]);
+        quiet(&leave("hours,hourly_rate\n00850,30.00\n", "implied_decimals = ['hours']"), "222000 -255");
+        quiet(&leave("hours,hourly_rate\n0008,003000\n", "implied_decimals = ['hourly_rate']"), "222000 -240");
+        let salaried = |keys: &str| {
+            let keys = format!(
+                "frequency = 'biweekly'\ncolumns = {{ hours = 'hours' }}\nimplied_decimals = ['hours']\n{keys}"
+            );
+            payroll("period_end,retirement_code,annual_salary,hours\n2026-01-24,4,062610,08000\n", &keys)
+        };
+        flagged(&salaried(""), &["read as 62610", "`control`"]);
+        quiet(&salaried("control = { gross_pay = '2,400.00' }"), "610000 2,400");
     }
 
     #[test]

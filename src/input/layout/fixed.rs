@@ -4,6 +4,7 @@ use super::header::{Fit, Header};
 use super::spills::Spills;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::value::amount::{implied_cents, without_side};
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::{Code, Problem, Problems, Spot};
@@ -19,7 +20,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         |row, cause: String, remedy| Problem::error(Code::BadRow, &place.at(Spot::Row(row, None)), cause, remedy);
     let mut spills = Spills::new(shape);
     let mut lines = 0;
-    let mut goes_on = false;
+    let mut several_records = None;
     grid.divide_lines(|row, line| {
         // A printer's form feed takes no room on the page.
         let line = line.strip_prefix(&['\u{c}']).unwrap_or(line);
@@ -28,13 +29,10 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         if shape.header_row.is_some_and(|last| row <= last) {
             let is_read = |(column, text): (&Column, &String)| match column.key.holds {
                 Holds::Date => date::read(text.trim(), DateOrder::MonthFirst).is_some(),
-                _ => {
-                    !column.key.vital
-                        || (!text.trim().is_empty() && (!column.key.is_numeric() || is_value(text.trim())))
-                }
+                _ => !column.key.vital || (!text.trim().is_empty() && (!column.key.is_numeric() || is_figure(text))),
             };
             let has_amount =
-                columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_value(text.trim()));
+                columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_figure(text));
             if has_amount && columns.iter().map(|(column, _)| *column).zip(&cells).all(is_read) {
                 let cause = "this line reads as data, but `header_row` passes over it";
                 problems.warn(
@@ -51,7 +49,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
             return Ok(vec![whole]);
         }
         lines += 1;
-        goes_on = lines == 1 && repeats_its_record(line, end);
+        several_records = (lines == 1 && repeats_its_record(line, end)).then_some(row);
         spills.look_at(row, line);
         // Without its last digits, an amount that is set to the right would be read as a smaller one.
         let cut = columns.iter().find(|(column, span)| {
@@ -65,9 +63,9 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
             Err(refuse(row, cause, "check `fixed`, or export the file again; `header_row` passes over titles"))
         })
     })?;
-    if goes_on {
+    if let Some(row) = several_records {
         let cause = "this one line seems to hold several records, and only the first would be read".to_owned();
-        return Err(refuse(1, cause, "ask for the file with a line break after each record"));
+        return Err(refuse(row, cause, "ask for the file with a line break after each record"));
     }
     spills.judge(&place, problems)?;
     Ok(Header {
@@ -85,10 +83,16 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
 
 /// A title or a footer: it has no date where one belongs, nor an amount anywhere.
 fn is_text<'a>(line: &str, mut cells: impl Iterator<Item = (&'a Column, &'a String)>) -> bool {
-    let is_figure = |column: &Column| column.key.is_numeric() || column.key.holds == Holds::Date;
-    !cells.any(|(column, text)| is_figure(column) && is_value(text.trim()))
+    let holds_figures = |column: &Column| column.key.is_numeric() || column.key.holds == Holds::Date;
+    !cells.any(|(column, text)| holds_figures(column) && is_figure(text))
         && !has_cents(line)
         && line.split(|letter: char| !letter.is_ascii_digit()).all(|digits| digits.len() < AMOUNT_DIGITS)
+}
+
+/// A date or an amount, which may end in `CR` or in a digit that is overpunched with its sign.
+fn is_figure(cell: &str) -> bool {
+    let text = without_side(cell.trim()).map_or(cell.trim(), |(number, _)| number);
+    is_value(text) || (text.starts_with(|first: char| first.is_ascii_digit()) && implied_cents(text).is_ok())
 }
 
 /// Whether a second record, with digits in the same places as the first, stands further along the line.

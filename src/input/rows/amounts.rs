@@ -167,17 +167,20 @@ impl Cells<'_> {
                     Fault::new(cause, "write it with its point, or take `implied_decimals` out of the book")
                 });
             }
+            None if is_padded && text.len() >= 4 && self.shape.has_implied_decimals() => {
+                self.ask(Code::ImpliedDecimals, cell, || {
+                    let cause = format!("this is read as {digits}, since `implied_decimals` does not cover {name}");
+                    let remedy = format!(
+                        "list each column that has them, as implied_decimals = [{name:?}, ...]; if this one has none, prove it with a `control` total"
+                    );
+                    Fault::new(cause, remedy)
+                });
+            }
             None if amount.is_dollars && is_padded && text.len() >= 6 => {
                 self.say(Severity::Warning, Code::ImpliedDecimals, cell, || {
                     let cause = format!("this amount has leading zeros and no point, and is read as {digits} whole dollars");
                     let remedy = "if its last two digits are cents, add implied_decimals = true; if not, implied_decimals = false";
                     Fault::new(cause, remedy)
-                });
-            }
-            None if !amount.is_dollars && is_padded && text.len() >= 4 && self.shape.has_implied_decimals() => {
-                self.ask(Code::ImpliedDecimals, cell, || {
-                    let remedy = format!("list each column that has them, as implied_decimals = [{name:?}, ...]");
-                    Fault::new(format!("this is read as {digits}, since only dollars have implied decimals"), remedy)
                 });
             }
             None if amount.is_dollars && self.is_somebodys_number(text) => self.ask(Code::BadAmount, cell, || {
