@@ -30,6 +30,7 @@ mod population;
 mod published;
 mod reconcile;
 mod register;
+mod released;
 mod rules;
 mod serve;
 mod slips;
