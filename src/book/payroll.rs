@@ -39,6 +39,8 @@ pub struct Payroll {
     straddling: Straddling,
     /// Funds that expired before this day keep their straddling period as it is coded.
     straddling_from: Option<Date>,
+    /// Funds that expire on the day before this, or later, have their last accrual trued up.
+    true_up_from: Option<Date>,
     /// The employer's own codes, in upper case.
     codes: BTreeMap<String, Class>,
 }
@@ -84,6 +86,11 @@ impl Payroll {
         if !record.has("accrue") {
             record.refuse("accrue_from", "is given without `accrue`", "add accrue = \"monthly\" or \"quarterly\"");
         }
+        let straddling = federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded);
+        if federal && straddling != Straddling::Split {
+            let cause = "needs the period that straddles a fund's expiry to be divided";
+            record.refuse("true_up_from", cause, "add straddling = \"split\"");
+        }
         Payroll {
             accrue: record.optional("accrue"),
             accrue_from: record.optional("accrue_from"),
@@ -94,7 +101,8 @@ impl Payroll {
             frequency,
             regular: record.optional("regular"),
             until: record.optional("until"),
-            straddling: federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded),
+            straddling,
+            true_up_from: federal.then(|| record.optional("true_up_from")).flatten(),
             straddling_from: federal.then(|| record.optional("straddling_from")).flatten(),
         }
     }
@@ -102,6 +110,11 @@ impl Payroll {
     /// Whether the period that straddles this expiry is divided by weekdays.
     pub fn splits_at(&self, expiry: Date) -> bool {
         self.straddling == Straddling::Split && self.straddling_from.is_none_or(|from| from <= expiry)
+    }
+
+    /// Whether a fund that expires on this day has its last accrual trued up.
+    pub fn trues_up_at(&self, expiry: Date) -> bool {
+        self.splits_at(expiry) && self.true_up_from.is_some_and(|from| from <= expiry.plus_days(1))
     }
 
     pub fn own_class(&self, code: &str) -> Option<Class> {

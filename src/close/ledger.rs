@@ -36,7 +36,9 @@ fn appropriations_used(at: &YearEnd) -> Finding {
         let used = both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]);
         let expended = -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]);
         let funded = match budgetary {
-            true => -both([Role::DeliveredUnpaid, Role::DeliveredPaid]),
+            true => {
+                -both([Role::DeliveredUnpaid, Role::DeliveredPaid]) - both([Role::UpwardUnpaid, Role::DownwardUnpaid])
+            }
             false => -at.activity_in(&fund.id, Role::Cash, |entry| {
                 entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
             }),

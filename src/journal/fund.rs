@@ -37,6 +37,11 @@ impl Fund {
         self.tas.as_ref()?.years.map(|(_, last)| Calendar::FEDERAL.end(last))
     }
 
+    /// The day on which it is closed, five years after it expires (31 U.S.C. 1552(a)).
+    pub fn cancellation(&self) -> Option<Date> {
+        self.expiry().map(|expiry| expiry.month_end_after(60))
+    }
+
     pub fn expired_on(&self, date: Date) -> bool {
         self.expiry().is_some_and(|expiry| date > expiry)
     }
@@ -101,6 +106,11 @@ impl Funds {
             id = next;
         }
         id
+    }
+
+    /// The fund that bears pay which is coded to `id`, for a period that begins on that day.
+    pub fn bearing_pay<'a>(&'a self, id: &'a FundId, first_day: Date) -> &'a FundId {
+        if self.get(id).is_some_and(|fund| fund.late_pay) { id } else { self.current(id, first_day) }
     }
 
     /// The last fund in `id`'s line of successors.

@@ -11,6 +11,7 @@ pub mod pers;
 pub mod schedule;
 pub mod standing;
 pub mod terms;
+mod true_up;
 mod twins;
 mod unfunded;
 mod worksheet;
@@ -64,6 +65,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             measured.take(made);
             let (made, accruals) = accrual::measure(book, federal, &measured.extract, &payroll, standing, problems);
             measured.take(made);
+            measured.take(true_up::measure(book, &payroll, &accruals, problems));
             measured.payroll = payroll;
             measured.accruals = accruals;
             let imputation = imputed::measure(book, federal, &measured.extract, &measured.payroll, problems);

@@ -1,13 +1,13 @@
 //! Which of a source's pay periods are regular. The accrual, the head counts and the checklist all ask here.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::book::Book;
 use crate::book::payroll::Payroll;
 use crate::calendar::Date;
-use crate::input::payroll::{Extract, GroupKey};
+use crate::input::payroll::{Extract, Group, GroupKey};
 use crate::money::{Money, Rate, median};
-use crate::names::Word;
+use crate::names::{FundId, Word};
 use crate::pay_calendar::{Frequency, PayCalendar};
 use crate::problem::{Code, Problems};
 
@@ -30,6 +30,8 @@ pub struct Schedule {
     pub until: Option<Date>,
     /// Its files give only pay dates, which weekends and holidays move off the calendar.
     is_by_pay_date: bool,
+    /// The period end, pay date and coded fund of the rows that were paid on another day than most of their fund's.
+    paid_apart: BTreeSet<(Date, Date, FundId)>,
 }
 
 /// One for each of the book's sources.
@@ -38,8 +40,9 @@ pub fn schedules(book: &Book, extract: &Extract, problems: &Problems) -> Vec<Sch
     for group in &extract.groups {
         *runs[group.key.source].entry((group.key.period_end, group.key.pay_date)).or_default() += group.pay.gross();
     }
-    let schedules = book.payroll.iter().zip(runs).map(|(payroll, runs)| {
+    let schedules = book.payroll.iter().zip(runs).enumerate().map(|(source, (payroll, runs))| {
         let mut schedule = Schedule::new(&Vec::from_iter(runs), payroll.frequency, payroll.regular, payroll.until);
+        schedule.paid_apart = paid_apart(book, extract, source);
         schedule.is_by_pay_date =
             book.federal().is_none() && schedule.periods.iter().all(|(end, period)| period.usual_pay_date == *end);
         if !schedule.keeps_its_calendar() {
@@ -55,6 +58,27 @@ pub fn schedules(book: &Book, extract: &Extract, problems: &Problems) -> Vec<Sch
     schedules.collect()
 }
 
+/// One fund may always be paid a day after another, so each has its own usual day. Of two equal runs, it is the earlier.
+fn paid_apart(book: &Book, extract: &Extract, source: usize) -> BTreeSet<(Date, Date, FundId)> {
+    let groups = || extract.groups.iter().filter(|group| group.key.source == source);
+    let mut runs: BTreeMap<(Date, &FundId), BTreeMap<Date, Money>> = BTreeMap::new();
+    for Group { key, pay, .. } in groups() {
+        let fund = book.funds.bearing_pay(&key.unit.fund, key.period_start);
+        *runs.entry((key.period_end, fund)).or_default().entry(key.pay_date).or_default() += pay.gross();
+    }
+    runs.retain(|_, days| days.len() > 1);
+    let mut apart = BTreeSet::new();
+    for Group { key, .. } in groups() {
+        let fund = book.funds.bearing_pay(&key.unit.fund, key.period_start);
+        let Some(days) = runs.get(&(key.period_end, fund)) else { continue };
+        let usual = days.iter().rev().max_by_key(|(_, gross)| **gross);
+        if usual.is_some_and(|(&day, _)| day != key.pay_date) {
+            apart.insert((key.period_end, key.pay_date, key.unit.fund.clone()));
+        }
+    }
+    apart
+}
+
 impl Schedule {
     /// `runs` gives gross pay by period end and pay date, in order.
     pub fn new(
@@ -67,7 +91,7 @@ impl Schedule {
             let &((end, usual_pay_date), _) = runs.iter().rev().max_by_key(|(_, gross)| *gross)?;
             Some((end, Period { gross: runs.iter().map(|(_, gross)| *gross).sum(), usual_pay_date }))
         });
-        let mut schedule = Schedule { calendar: None, periods: periods.collect(), until, is_by_pay_date: false };
+        let mut schedule = Schedule { periods: periods.collect(), until, ..Schedule::default() };
         schedule.calendar = frequency.and_then(|frequency| match regular {
             Some(anchor) => Some(PayCalendar::new(frequency, anchor)),
             None => schedule.fullest(frequency),
@@ -127,9 +151,9 @@ impl Schedule {
         self.periods.keys().copied().filter(|&end| self.is_regular(end))
     }
 
-    /// Whether rows were paid on their period's usual day.
+    /// Whether rows were paid on the day on which most of their fund's pay for the period was.
     pub fn is_usual(&self, key: &GroupKey) -> bool {
-        self.periods.get(&key.period_end).is_some_and(|period| period.usual_pay_date == key.pay_date)
+        !self.paid_apart.contains(&(key.period_end, key.pay_date, key.unit.fund.clone()))
     }
 
     /// The first day of its first regular period.

@@ -8,11 +8,12 @@ use super::opening::openings;
 use super::record::Voucher;
 use super::review::Review;
 use crate::calendar::Date;
-use crate::journal::{AccountType, Line};
+use crate::journal::{AccountType, Fund, Line};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
 use crate::money::Money;
+use crate::names::FundId;
 use crate::problem::{Code, Problem, Problems};
 use crate::run::Run;
 use crate::wording::some;
@@ -27,6 +28,29 @@ impl Review<'_> {
         self.warn_of_what_is_gone(run, problems);
         self.warn_of_spent_remeasures(run, problems);
         self.warn_of_pay_left_behind(run, register, problems);
+        self.warn_of_cancelled_funds(run, register, problems);
+    }
+
+    /// A correction can belong to a fund's own days, and still post after the fund is cancelled.
+    fn warn_of_cancelled_funds(&self, run: &Run, register: &Register, problems: &Problems) {
+        let funds = register.funds(&run.book);
+        let mut costs: BTreeMap<(&FundId, Date), Money> = BTreeMap::new();
+        for Voucher { entry, belongs, .. } in self.changes.iter().map(|change| &change.voucher) {
+            let Some(cancelled) = funds.get(entry.fund()).and_then(Fund::cancellation) else { continue };
+            if *belongs <= cancelled && cancelled < entry.date() {
+                let expenses = entry.lines().iter().filter(|line| line.book_account().kind == AccountType::Expense);
+                *costs.entry((entry.fund(), cancelled)).or_default() += expenses.map(|line| line.amount).sum();
+            }
+        }
+        for ((fund, cancelled), cost) in costs {
+            let cause = format!(
+                "late entries with a cost of {} post to fund {:?}, which was cancelled on {cancelled}",
+                cost.grouped(),
+                fund.as_str()
+            );
+            let remedy = "undo the correction, and charge a current fund for the same purpose (31 U.S.C. 1553(b))";
+            problems.warn(Code::CancelledFund, &run.book.file.place, cause, remedy);
+        }
     }
 
     /// Once `first_year` has moved past them, the approved years take no more pay, nor any payment.
@@ -49,6 +73,9 @@ impl Review<'_> {
             if (approved_from..start).contains(&earnings.earned.min(earnings.pay_date)) {
                 *unposted.entry(earnings.earned).or_default() += earnings.pay.gross() + employer_shares(&earnings.pay);
             }
+        }
+        for early in &run.measured.payroll.forerunners {
+            unposted.entry(early.rest_earned).and_modify(|cost| *cost -= early.cost);
         }
         for voucher in register.vouchers().filter(is_pay) {
             let expenses = voucher.entry.lines().iter().filter(|line| line.book_account().kind == AccountType::Expense);

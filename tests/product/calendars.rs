@@ -290,3 +290,17 @@ fn a_locked_oregon_accrual_stands_until_it_is_remeasured() {
     // 15% of the pay, and the 6% that was withheld.
     assert_includes(&desk.balances(""), "2150 -23,100");
 }
+
+#[test]
+fn a_fund_that_is_always_paid_a_day_later_is_accrued_too() {
+    let extract = "period_end,pay_date,fund,retirement_code,basic_pay\n\
+                   2026-09-19,2026-10-01,SAL,none,100000\n\
+                   2026-09-19,2026-10-02,LAB,none,40000\n\
+                   2026-09-19,2026-10-02,SAL,none,900\n\
+                   2026-09-19,2026-10-09,LAB,none,500\n";
+    let book =
+        [FY2026, SAL, "[[fund]]\nid = 'LAB'", "[payroll]\nfiles = ['pay.csv']", "[[accrual]]\ndate = 2026-09-30"];
+    let lines = Desk::with(&book).and("pay.csv", extract).rows("generate");
+    let accrued = total_by(lines.iter().filter(|row| row["rule"] == "accrual"), &["fund", "account"]);
+    assert_includes(&accrued, "SAL 610000 80,000; LAB 610000 32,000");
+}

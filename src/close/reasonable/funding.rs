@@ -1,5 +1,6 @@
-//! What is forgotten when a year begins: its appropriation, and its share of the first pay period.
+//! What is forgotten when a year begins: its appropriation, its share of the first pay period, and its fund's code.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::Doubt;
@@ -67,6 +68,28 @@ pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
             figures,
             "code the new year's days to the successor, or set straddling = \"split\" under [payroll]",
         ))
+    });
+    doubts.collect()
+}
+
+/// `late_pay` cannot tell back pay from a payroll that still bears last year's code, so all of it is listed, largest first.
+pub fn late_pay(at: &YearEnd) -> Vec<Doubt> {
+    let mut kept: BTreeMap<(&FundId, Date), Money> = BTreeMap::new();
+    for earnings in &at.run.measured.payroll.earnings {
+        if earnings.is_late_pay && at.contains(earnings.period_end) {
+            *kept.entry((&earnings.unit.fund, earnings.period_end)).or_default() += earnings.pay.gross();
+        }
+    }
+    let mut kept: Vec<_> = kept.into_iter().filter(|(_, gross)| !gross.is_zero()).collect();
+    kept.sort_by_key(|(_, gross)| Reverse(gross.abs()));
+    let doubts = kept.into_iter().map(|((fund, end), gross)| {
+        Doubt::new(
+            format!(
+                "Fund {fund}, which has expired, keeps gross pay of {} for the period ending {end}",
+                gross.grouped()
+            ),
+            "check that what an expired fund keeps is back pay for its own year, and recode the rest",
+        )
     });
     doubts.collect()
 }

@@ -42,6 +42,7 @@ const TESTS: &[fn(&YearEnd) -> Vec<Doubt>] = &[
     magnitudes::payments,
     funding::spent_without_appropriation,
     funding::undivided_periods,
+    funding::late_pay,
     cas412::periods,
     cas412::deposits,
     pers::rates,

@@ -48,7 +48,8 @@ fn like_pay_dates<'a>(at: &YearEnd<'a>) -> Vec<Vec<&'a Owed>> {
     let mut sources: BTreeMap<Date, BTreeSet<usize>> = BTreeMap::new();
     for key in measured.extract.groups.iter().map(|group| &group.key) {
         let schedule = &measured.payroll.schedules[key.source];
-        let is_regular = schedule.is_usual(key) && schedule.is_near_regular(key.period_end);
+        let is_usual = schedule.periods[&key.period_end].usual_pay_date == key.pay_date;
+        let is_regular = is_usual && schedule.is_near_regular(key.period_end);
         sources.entry(key.pay_date).or_default().extend(is_regular.then_some(key.source));
     }
     let mut alike: BTreeMap<_, Vec<&Owed>> = BTreeMap::new();

@@ -130,16 +130,16 @@ impl Accruer<'_> {
             stand::lines(book, accrual, approved, standing, FEDERAL, &sheet::memo(&shares), &is_estimated);
         made.given.extend(given);
         accrued.by_fund = by_fund;
-        let unchanged = today.as_ref().is_some_and(|today| {
-            today.by_fund() == accrued.by_fund
-                && today.bases.iter().map(|base| base.end).eq(shares.iter().map(|share| share.base))
-        });
+        // Today's events are then posted too. They are kept where they write the approved lines, and overruled elsewhere.
+        let has_same_bases = today
+            .as_ref()
+            .is_some_and(|today| today.bases.iter().map(|base| base.end).eq(shares.iter().map(|share| share.base)));
         // What has since been given outright is no difference between the two.
         let replaced = estimate.amount - accrued.amount();
         let mut today_amount = None;
         if let Some(today) = &today {
             let events = sheet::events(accrual, today, book.heading.rounding).into_iter();
-            made.events.extend(events.filter(|event| unchanged || !is_estimated(&event.unit.fund)));
+            made.events.extend(events.filter(|event| has_same_bases || !is_estimated(&event.unit.fund)));
             let (estimated, afresh): (BTreeMap<_, _>, BTreeMap<_, _>) =
                 today.by_fund().into_iter().partition(|(fund, _)| is_estimated(fund));
             today_amount =

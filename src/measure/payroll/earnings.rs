@@ -7,13 +7,19 @@ use crate::book::category::Category;
 use crate::calendar::Date;
 use crate::dimension::Dimensions;
 use crate::input::payroll::{Item, Pay};
-use crate::money::Money;
-use crate::names::Unit;
+use crate::money::{Money, Rounding, allocate};
+use crate::names::{Unit, Word};
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = {
     let [_gross, shares @ ..] = AMOUNTS;
     shares
+};
+
+/// All that [`cost`] adds up.
+pub const COSTS: [Item; 8] = {
+    let [(_, retirement), (_, fehb), (_, fegli), (_, fica), (_, tsp)] = SHARES;
+    [Item::BasicPay, Item::OtherPay, Item::OneTimePay, retirement, fehb, fegli, fica, tsp]
 };
 
 /// A group of the extract, or its part, in the fund that bears it.
@@ -70,9 +76,33 @@ pub fn by_dimensions<'a>(earnings: impl IntoIterator<Item = &'a Earnings>) -> BT
 }
 
 impl Earnings {
-    /// Whether an accrual from that source and period is scaled from it.
+    /// Whether an accrual from that source and period is scaled from it. Back pay in an expired fund does not recur.
     pub fn is_base_of(&self, source: usize, period_end: Date) -> bool {
-        self.period_end == period_end && self.source == source && self.is_usual
+        self.period_end == period_end && self.source == source && self.is_usual && !self.is_late_pay
+    }
+
+    /// Divided by the period's weekdays: those through that day, and those after it.
+    pub fn split_at(&self, day: Date) -> [Earnings; 2] {
+        let through = day.weekdays_since(self.period_start.plus_days(-1));
+        let weekdays = [through, self.period_end.weekdays_since(day)].map(i128::from);
+        [0, 1].map(|side| {
+            let share =
+                |amount: Money| allocate(amount, &weekdays, Rounding::Cents).map_or(Money::ZERO, |parts| parts[side]);
+            let mut part = Earnings { insured_pay: share(self.insured_pay), ..self.clone() };
+            for &item in Item::ALL {
+                part.pay.set(item, share(self.pay.of(item)));
+            }
+            part
+        })
+    }
+
+    /// What of it was earned through that day.
+    pub fn through(&self, day: Date) -> Earnings {
+        if self.period_end <= day {
+            return self.clone();
+        }
+        let [through, _after] = self.split_at(day);
+        through
     }
 
     pub fn recurring_pay(&self) -> Money {

@@ -9,9 +9,9 @@ use crate::book::category::Category;
 use crate::calendar::Date;
 use crate::dimension::Dimensions;
 use crate::input::payroll::{Extract, Group, Item, Pay};
-use crate::journal::Funds;
+use crate::journal::{Fund, Funds};
 use crate::measure::schedule::Schedule;
-use crate::money::{Money, Rounding, allocate, divide};
+use crate::money::{Money, Rounding, divide};
 use crate::names::{FundId, Word};
 use crate::problem::{Code, Problems};
 
@@ -41,8 +41,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             group: index,
         };
         let coded = &key.unit.fund;
-        let stays = book.funds.get(coded).is_some_and(|fund| fund.late_pay);
-        let id = if stays { coded } else { book.funds.current(coded, first_day) };
+        let id = book.funds.bearing_pay(coded, first_day);
         let expired = book.funds.get(id).filter(|fund| fund.expired_on(first_day));
         let is_posted = book.heading.covers(key.period_end) || book.heading.covers(key.pay_date);
         earnings.unit.fund = id.clone();
@@ -62,7 +61,12 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         }
         let handover = handovers.get(id).and_then(|all| handover_within(all, key.period_start..key.period_end));
         match handover.filter(|&(_, expiry, _)| section.splits_at(expiry)) {
-            Some((old, expiry, new)) => routed.extend(split(&earnings, [old, new], expiry)),
+            Some((old, expiry, new)) => {
+                let [mut through, mut after] = earnings.split_at(expiry);
+                through.unit.fund = old.clone();
+                after.unit.fund = new.clone();
+                routed.extend([through, after]);
+            }
             None => routed.push(earnings),
         }
     }
@@ -80,6 +84,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         problems.warn(Code::ExpiredFund, &extract.place_of(first), cause, remedy);
     }
     warn_of_early_pay(book, extract, problems);
+    warn_of_cancelled_funds(book, &routed, extract, problems);
     routed.iter_mut().for_each(|earnings| earnings.parts = parts_of(&earnings.pay, &extract.groups[earnings.group]));
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed
@@ -102,6 +107,29 @@ fn warn_of_early_pay(book: &Book, extract: &Extract, problems: &Problems) {
     }
 }
 
+/// 31 U.S.C. 1552: once it is cancelled, a fund can neither be charged nor pay.
+fn warn_of_cancelled_funds(book: &Book, routed: &[Earnings], extract: &Extract, problems: &Problems) {
+    // For each fund and its last day: the first such group, and the gross pay.
+    let mut charged: BTreeMap<(&FundId, Date), (usize, Money)> = BTreeMap::new();
+    for earnings in routed {
+        let fund = &earnings.unit.fund;
+        let Some(cancelled) = book.funds.get(fund).and_then(Fund::cancellation) else { continue };
+        let days = [earnings.period_end, earnings.pay_date];
+        if days.into_iter().any(|day| day > cancelled && book.heading.covers(day)) {
+            charged.entry((fund, cancelled)).or_insert((earnings.group, Money::ZERO)).1 += earnings.pay.gross();
+        }
+    }
+    for ((fund, cancelled), (first, gross)) in charged {
+        let cause = format!(
+            "gross pay of {} posts to fund {:?}, which was cancelled on {cancelled}, five years after it expired",
+            gross.grouped(),
+            fund.as_str()
+        );
+        let remedy = "code it to a current fund for the same purpose (31 U.S.C. 1553(b))";
+        problems.warn(Code::CancelledFund, &extract.place_of(first), cause, remedy);
+    }
+}
+
 /// A fund that expires, its last day, and its successor.
 type Handover<'a> = (&'a FundId, Date, &'a FundId);
 
@@ -119,19 +147,6 @@ fn handover_within<'a>(handovers: &[Handover<'a>], period: Range<Date>) -> Optio
     let mut within = handovers.iter().copied().filter(|(_, expiry, _)| period.contains(expiry));
     // Where two funds hand on to one, pay coded to that one cannot be traced back.
     within.next().filter(|_| within.next().is_none())
-}
-
-fn split(whole: &Earnings, funds: [&FundId; 2], expiry: Date) -> [Earnings; 2] {
-    let after = whole.period_end.weekdays_since(expiry);
-    let weekdays = [expiry.weekdays_since(whole.period_start.plus_days(-1)), after].map(i128::from);
-    [0, 1].map(|side| {
-        let share =
-            |amount: Money| allocate(amount, &weekdays, Rounding::Cents).map_or(Money::ZERO, |parts| parts[side]);
-        let mut part = Earnings { insured_pay: share(whole.insured_pay), ..whole.clone() };
-        part.unit.fund = funds[side].clone();
-        Item::ALL.iter().for_each(|&item| part.pay.set(item, share(whole.pay.of(item))));
-        part
-    })
 }
 
 /// Divides pay, which may be only a part of its group's, like the group's rows.

@@ -12,7 +12,7 @@ use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::measure::accrual::stand::{self, FEDERAL};
 use crate::measure::schedule::Schedule;
-use crate::measure::standing::{Standing, cost_by_fund};
+use crate::measure::standing::{Standing, Subject, cost_by_fund};
 use crate::money::Money;
 use crate::names::{FundId, Unit};
 use crate::pay_calendar::{Frequency, PayCalendar};
@@ -36,12 +36,24 @@ pub struct Forerunner {
     pub cost: Money,
 }
 
+/// An accrual that was made and reversed before `first_year` can no longer be withdrawn, so it needs no record.
+fn stands(book: &Book, standing: &Standing, date: Date) -> bool {
+    if Some(date.plus_days(1)) < book.heading.start() {
+        return true;
+    }
+    let record = book.accruals.iter().find(|accrual| accrual.date == date);
+    record.is_some_and(|accrual| stand::approved(book, accrual, standing, FEDERAL).is_some())
+}
+
 impl<'a> StoodFor<'a> {
     pub fn new(book: &Book, schedules: &[Schedule], standing: &'a Standing) -> StoodFor<'a> {
         let mut reversals: BTreeMap<Date, Date> = BTreeMap::new();
-        for accrual in &book.accruals {
-            let approved = stand::approved(book, accrual, standing, FEDERAL);
-            for share in approved.iter().flat_map(|approved| approved.estimate.choice.shares(Money::ZERO)) {
+        for (subject, approved) in &standing.estimates {
+            let Subject::Accrual { date } = *subject else { continue };
+            if !stands(book, standing, date) {
+                continue;
+            }
+            for share in approved.estimate.choice.shares(Money::ZERO) {
                 // A source may have been named, or renamed, since.
                 let named = book.payroll.iter().position(|payroll| payroll.name == share.source);
                 let source =
@@ -49,8 +61,8 @@ impl<'a> StoodFor<'a> {
                 let frequency = source
                     .and_then(|source| schedules[source].calendar)
                     .map_or(Frequency::Biweekly, |calendar| calendar.frequency);
-                let ends = PayCalendar::new(frequency, share.base).ends(share.base, accrual.date);
-                reversals.extend(ends.map(|end| (end, accrual.date.plus_days(1))));
+                let ends = PayCalendar::new(frequency, share.base).ends(share.base, date);
+                reversals.extend(ends.map(|end| (end, date.plus_days(1))));
             }
         }
         StoodFor { standing, reversals }

@@ -22,8 +22,7 @@ use crate::names::{EventKind, Word};
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
 pub use contributions::{gap_summary, require_rates};
-use earnings::SHARES;
-pub use earnings::{Earnings, amount_named, by_dimensions, cost, employer_shares};
+pub use earnings::{COSTS, Earnings, SHARES, amount_named, by_dimensions, cost, employer_shares};
 use late::{Forerunner, StoodFor};
 
 #[derive(Debug, Default)]

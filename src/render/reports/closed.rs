@@ -73,7 +73,9 @@ pub fn opening(run: &Run, review: &Review) -> Option<Section> {
 
 pub fn standing(run: &Run) -> Option<Section> {
     let mut table = Table::new("", &["Estimate", "Batch", "Stands at", "Today's inputs give", "Remark"]);
-    for stood in run.measured.stood.iter().filter(|stood| stood.differs()) {
+    // The extracts of a year that is left behind may be gone, so today's inputs say nothing of its estimates.
+    let in_book = run.measured.stood.iter().filter(|stood| run.book.heading.covers(stood.subject.date()));
+    for stood in in_book.filter(|stood| stood.differs()) {
         let remark = match stood.today {
             None => "It can no longer be computed",
             Some(today) if today == stood.approved => "The same total, in other funds, cost centers or accounts",
