@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::history::Register;
 use super::record::{Record, Voucher, VoucherKind};
+use super::refunds;
 use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
@@ -74,6 +75,7 @@ pub fn changes_through<'a>(
         }
     }
     changes.sort_by_key(|change| change.voucher.belongs);
+    refunds::mark(run, changes.iter_mut().map(|change| &mut change.voucher))?;
     Ok(changes)
 }
 

@@ -13,6 +13,7 @@ mod lock;
 mod open;
 mod opening;
 mod record;
+mod refunds;
 mod review;
 mod seen;
 mod store;

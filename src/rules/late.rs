@@ -5,17 +5,21 @@
 //! only be adjusted. So the two lines take expired allotments and an upward adjustment. Each keeps the account that it
 //! stands for, and by those the batches still equal the book.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::chart::{Chart, keyed};
 use crate::journal::{Account, Line};
-use crate::money::Money;
-use crate::names::words;
+use crate::money::{Money, Rounding, divide};
+use crate::names::{AccountNumber, words};
 use crate::record::Record;
 
 words! {
     /// What calls for a substitution.
-    Occasion { Upward = "upward", Downward = "downward", Restated = "restated", RestatedEarlier = "restated-earlier" }
+    Occasion {
+        Upward = "upward", Downward = "downward", Refund = "refund",
+        Restated = "restated", RestatedEarlier = "restated-earlier",
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +39,8 @@ pub struct Substitutions {
     pub all: Vec<Substitution>,
     /// The roles whose lines show that an entry changes obligations incurred.
     obligating: Vec<String>,
+    /// And those that show that it changes outlays.
+    outlays: Vec<String>,
 }
 
 /// How late an entry is.
@@ -50,6 +56,7 @@ pub struct Lateness {
 impl Substitutions {
     pub(super) fn read_layer(&mut self, file: &Record) {
         self.obligating.extend(file.optional::<Vec<String>>("obligating").unwrap_or_default());
+        self.outlays.extend(file.optional::<Vec<String>>("outlays").unwrap_or_default());
         self.all.extend(file.tables("late", |record| {
             Some(Substitution {
                 in_place_of: keyed(record, "in_place_of"),
@@ -81,10 +88,55 @@ impl Substitutions {
 
     /// Makes the lines an upward or a downward adjustment, by what they obligate on balance.
     pub(super) fn adjust_obligations(&self, chart: &Chart, lines: &mut [Line]) {
-        let obligates = |line: &&Line| self.obligating.iter().any(|role| is_for(chart, role, line));
-        let obligated: Money = lines.iter().filter(obligates).map(|line| line.amount).sum();
+        let obligated = debits(chart, &self.obligating, lines);
         if !obligated.is_zero() {
             self.take(if obligated.is_positive() { Occasion::Upward } else { Occasion::Downward }, chart, lines);
+        }
+    }
+
+    /// The unpaid obligations that the lines take back.
+    pub fn recovered(&self, chart: &Chart, lines: &[Line]) -> Money {
+        let obligated = debits(chart, &self.obligating, lines);
+        if !obligated.is_negative() {
+            return Money::ZERO;
+        }
+        (-obligated - debits(chart, &self.outlays, lines)).at_least_zero()
+    }
+
+    /// The outlays that the lines take back, if they change no obligation themselves.
+    pub fn returned(&self, chart: &Chart, lines: &[Line]) -> Money {
+        if !debits(chart, &self.obligating, lines).is_zero() {
+            return Money::ZERO;
+        }
+        debits(chart, &self.outlays, lines).at_least_zero()
+    }
+
+    /// Makes a refund of that much of what the lines return. A line that is a refund only in part becomes two.
+    pub fn refund(&self, chart: &Chart, lines: &mut Vec<Line>, amount: Money) {
+        if amount.is_zero() {
+            return;
+        }
+        let returned = self.returned(chart, lines);
+        let mut refunded = lines.clone();
+        self.take(Occasion::Refund, chart, &mut refunded);
+        if amount == returned {
+            *lines = refunded;
+            return;
+        }
+        let mut by_account: BTreeMap<AccountNumber, Vec<usize>> = BTreeMap::new();
+        for (index, line) in lines.iter().enumerate() {
+            if line.account() != refunded[index].account() {
+                by_account.entry(line.account().clone()).or_default().push(index);
+            }
+        }
+        for indexes in by_account.into_values() {
+            let amounts: Vec<Money> = indexes.iter().map(|&index| lines[index].amount).collect();
+            let whole: Money = amounts.iter().copied().sum();
+            let part = divide(whole, &[amount, returned - amount], Rounding::Cents)[0];
+            for (index, share) in indexes.into_iter().zip(divide(part, &amounts, Rounding::Cents)) {
+                lines[index].amount -= share;
+                lines.push(Line { amount: share, ..refunded[index].clone() });
+            }
         }
     }
 
@@ -106,6 +158,11 @@ impl Substitution {
         // A book may give a role an account of the other set, and the entry must still balance in each.
         chart.role(named.or(other)?).filter(|account| account.set() == line.account.set())
     }
+}
+
+/// Less credits, on any of these roles.
+fn debits(chart: &Chart, roles: &[String], lines: &[Line]) -> Money {
+    lines.iter().filter(|line| roles.iter().any(|role| is_for(chart, role, line))).map(|line| line.amount).sum()
 }
 
 fn is_for(chart: &Chart, role: &str, line: &Line) -> bool {

@@ -373,6 +373,8 @@ impl Summary {
             }
         }
         book.late.adjust_obligations(&book.chart, &mut self.adjusting);
+        let returned = book.late.returned(&book.chart, &self.adjusting);
+        book.late.refund(&book.chart, &mut self.adjusting, returned);
         self.lines.append(&mut self.adjusting);
         let Some(first) = self.lines.first() else { return Ok(None) };
         let alike = self.lines.iter().filter(|line| line.key() == first.key()).map(|line| line.amount);

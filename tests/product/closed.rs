@@ -111,7 +111,7 @@ fn pay_that_was_approved_stays_when_the_rest_of_its_period_comes() {
 fn a_late_entry_in_an_expired_fund_adjusts_its_obligations() {
     let desk = locked(&[FY2026, ANNUAL, PAYROLL], "2026-08-22 40000");
     into_october(&desk).write("pay-less.csv", pay("2026-08-22 -900"));
-    assert_includes(&pending(&desk, ""), "465000 -900; 497100 900; 490100 -900; 490200 900; 461000 0");
+    assert_includes(&pending(&desk, ""), "465000 -900; 497200 900; 497100 0; 490100 0; 490200 0; 461000 0");
     desk.done(APPROVE);
     desk.done("review --check");
     assert_says(&desk.text("export --batch 2 --format json"), &["\"stands_for\": \"490100\""]);
@@ -352,4 +352,32 @@ fn a_late_extract_that_was_paid_in_the_locked_year_is_no_overpayment() {
     desk.write("pay-late.csv", "period_end,retirement_code,basic_pay,other_withholding\n2026-09-05,4,41000,9000\n");
     expect(&desk, "payables", "pass", &["71,000.00"]);
     expect(&desk, "abnormal-balances", "pass", &["SAL 221100 9,000.00 debit"]);
+}
+
+#[test]
+fn a_late_extract_that_was_approved_is_not_left_behind() {
+    let desk = Desk::with(&[FY2026, SAL, PAYROLL, "accrue = 'quarterly'\naccrue_from = 2026-03-31"]);
+    desk.write("pay.csv", pay("2026-02-21 40000; 2026-03-07 40000"));
+    desk.done("approve --by Approver --through 2026-03-31");
+    desk.done("lock --through 2026-03-31 --by Approver");
+    desk.write("pay-late.csv", pay("2026-03-21 41000; 2026-06-27 40000; 2026-09-19 40000"));
+    into_october(&desk).done(APPROVE);
+    desk.done(LOCK);
+    desk.done("balance --post-closing --through 2026-09-30 -o opening.csv");
+    desk.edit("first_year = 2026", "first_year = 2027").append("[[opening]]\nfile = 'opening.csv'");
+    assert!(!desk.remarks_on("review --check").contains("warning"));
+    desk.write("pay-more.csv", pay("2026-03-21 75"));
+    assert_says(&desk.remarks_on("review"), &["warning[left-behind]", "75.00 earned on 2026-04-01"]);
+}
+
+#[test]
+fn an_unchanged_accrual_is_not_listed_though_one_source_accrues_nothing() {
+    let source = |name: &str| format!("[[payroll]]\nname = '{name}'\nfiles = ['{name}.csv']\npay_lag_days = 12\n");
+    let book = [FY2026, SAL, "[[fund]]\nid = 'LAB'", &source("a"), &source("b"), "[[accrual]]\ndate = 2026-02-28"];
+    let desk = Desk::with(&book).and("a.csv", pay("2026-02-21 100000"));
+    desk.write("b.csv", pay("2026-02-28 40000").replace("SAL", "LAB"));
+    desk.done(APPROVE);
+    desk.done(LOCK);
+    assert!(!desk.text("review --check").contains("Locked estimates that stand"));
+    assert_includes(&desk.posted_by("accrual"), "610000 50,000");
 }

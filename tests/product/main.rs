@@ -8,6 +8,7 @@ mod closed;
 mod commands;
 mod dimensions;
 mod disguise;
+mod expired;
 mod exports;
 mod forms;
 mod guards;
