@@ -1,11 +1,12 @@
 //! The trial balance by cost center and dimensions.
 //!
 //! Closing moves whole balances, so the lines that share their codes can be rolled forward and closed on their own,
-//! and the parts add up to the whole. Opening balances have no codes, and so go with the lines that have none.
+//! and the parts add up to the whole.
 
 use std::collections::BTreeMap;
 
 use crate::book::Book;
+use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::journal::{Entry, Funds, Line, TrialBalance};
 use crate::problem::{Code, Place, Problem};
@@ -65,28 +66,18 @@ impl Breakdown {
 
     pub fn new<'a>(
         run: &Run,
-        mut opening: Opening,
+        opening: Opening,
         funds: &Funds,
         entries: impl IntoIterator<Item = &'a Entry>,
         by: Vec<By>,
         closed: bool,
     ) -> Result<Breakdown, Problem> {
-        let through = run.book.through();
-        let mut coded: BTreeMap<Vec<&str>, Vec<Posted>> = BTreeMap::from([(vec![""; by.len()], Vec::new())]);
-        for entry in entries {
-            for line in entry.lines() {
-                let posted = Posted { date: entry.date(), fund: entry.fund(), lines: std::slice::from_ref(line) };
-                coded.entry(by.iter().map(|by| by.code(line)).collect()).or_default().push(posted);
-            }
-        }
-        let mut parts = BTreeMap::new();
-        // The part with no codes sorts first, and takes the opening balances.
-        for (codes, posted) in coded {
-            let opening = Opening { year: opening.year, balances: std::mem::take(&mut opening.balances) };
-            let ledger = run.roll_lines(opening, funds, posted, through, closed)?;
-            parts.insert(codes.into_iter().map(str::to_owned).collect(), ledger.balances);
-        }
-        Ok(Breakdown { parts })
+        let entries: Vec<&Entry> = entries.into_iter().collect();
+        let rolled = roll_apart(run, &opening, funds, entries, (run.book.through(), closed), |line| {
+            Vec::from_iter(by.iter().map(|by| by.code(line)))
+        })?;
+        let parts = rolled.into_iter().map(|(codes, part)| (codes.into_iter().map(str::to_owned).collect(), part));
+        Ok(Breakdown { parts: parts.collect() })
     }
 
     /// Adds together the parts that differ only in their last code, where that is one that is wanted.
@@ -100,4 +91,50 @@ impl Breakdown {
         }
         sums
     }
+}
+
+/// The balances on `date` after closing, each under its own cost center and dimensions.
+pub fn closed_with_codes<'a>(
+    run: &Run,
+    opening: &'a Opening,
+    funds: &Funds,
+    entries: impl IntoIterator<Item = &'a Entry>,
+    date: Date,
+) -> Result<TrialBalance, Problem> {
+    let codes = |line: &Line| (line.cost_center.clone(), line.dimensions.clone());
+    let mut closed = TrialBalance::default();
+    for ((cost_center, dimensions), balances) in roll_apart(run, opening, funds, entries, (date, true), codes)? {
+        for row in balances.rows() {
+            let line = Line { cost_center: cost_center.clone(), dimensions: dimensions.clone(), ..row.line.clone() };
+            closed.add_with_codes(row.fund, &line);
+        }
+    }
+    Ok(closed)
+}
+
+/// Rolls forward each set of opening balances and lines that share their codes.
+fn roll_apart<'a, K: Ord>(
+    run: &Run,
+    opening: &'a Opening,
+    funds: &Funds,
+    entries: impl IntoIterator<Item = &'a Entry>,
+    (date, closed): (Date, bool),
+    codes: impl Fn(&'a Line) -> K,
+) -> Result<BTreeMap<K, TrialBalance>, Problem> {
+    let mut coded: BTreeMap<K, (TrialBalance, Vec<Posted>)> = BTreeMap::new();
+    for row in opening.balances.rows() {
+        coded.entry(codes(row.line)).or_default().0.add(row.fund, std::slice::from_ref(row.line));
+    }
+    for entry in entries {
+        for line in entry.lines() {
+            let posted = Posted { date: entry.date(), fund: entry.fund(), lines: std::slice::from_ref(line) };
+            coded.entry(codes(line)).or_default().1.push(posted);
+        }
+    }
+    let mut parts = BTreeMap::new();
+    for (codes, (balances, posted)) in coded {
+        let ledger = run.roll_lines(Opening { year: opening.year, balances }, funds, posted, date, closed)?;
+        parts.insert(codes, ledger.balances);
+    }
+    Ok(parts)
 }

@@ -144,8 +144,8 @@ impl Run {
             by_year.entry(calendar.year_of(posted.date)).or_default().push(posted);
         }
         let first = opening.year.or(by_year.keys().next().copied()).unwrap_or(last);
-        let mut ledger =
-            Ledger { balances: opening.balances.clone(), beginning: opening.balances, closing: Vec::new() };
+        let balances = opening.balances.without_codes();
+        let mut ledger = Ledger { beginning: balances.clone(), balances, closing: Vec::new() };
         for year in first.through(last) {
             ledger.beginning.clone_from(&ledger.balances);
             for posted in by_year.remove(&year).unwrap_or_default() {

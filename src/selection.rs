@@ -44,7 +44,8 @@ impl Selection {
             former.map_or_else(|| book.funds.named(name), Ok).cloned()
         };
         let center = |name: &str| {
-            let lines = || run.entries.iter().chain(approved()).flat_map(Entry::lines);
+            let opening = || run.opening.rows().map(|row| row.line);
+            let lines = || run.entries.iter().chain(approved()).flat_map(Entry::lines).chain(opening());
             let found = lines().map(Line::cost_center).find(|center| center.as_str() == name);
             found.cloned().or_else(|| name.is_empty().then(CostCenter::default)).ok_or_else(|| {
                 let known: BTreeSet<&str> = lines().map(|line| line.cost_center().as_str()).collect();
@@ -105,11 +106,7 @@ impl Selection {
 
     /// The rows of the selected funds and accounts.
     pub fn of_balances(&self, balances: &TrialBalance) -> TrialBalance {
-        let mut selected = TrialBalance::default();
-        for row in balances.rows().filter(|row| self.has_fund(row.fund) && admits(&self.accounts, row.line.account())) {
-            selected.add(row.fund, std::slice::from_ref(row.line));
-        }
-        selected
+        balances.summed(|row| self.has_fund(row.fund) && admits(&self.accounts, row.line.account()))
     }
 }
 

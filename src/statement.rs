@@ -1,7 +1,6 @@
 //! Part of the ledger on any day: its balances, and how they were reached, entry by entry.
 //!
 //! Closing moves whole balances, so the lines of a fund or a cost center can be rolled forward and closed on their own.
-//! Opening balances have no cost center.
 
 use std::collections::BTreeMap;
 
@@ -81,9 +80,8 @@ impl<'a> Portion<'a> {
             Portion { run, selection, opening, funds: run.book.funds.clone(), entries: run.entries.iter().collect() }
         };
         portion.entries.retain(|entry| selection.has_fund(entry.fund()));
-        if !selection.has_cost_center(&CostCenter::default()) {
-            portion.opening.balances = Default::default();
-        }
+        portion.opening.balances =
+            portion.opening.balances.summed(|row| selection.has_cost_center(row.line.cost_center()));
         Ok(portion)
     }
 

@@ -219,7 +219,7 @@ impl Book {
                 format!("set rules = \"{regime}\" under [book]"),
             );
         }
-        let (opening, events) = (opening::read(book, &scope), scope.events(book));
+        let (opening, events) = (opening::read(book, &scope, &rules.coding.declared), scope.events(book));
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope);

@@ -3,22 +3,24 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::scope::Scope;
+use super::scope::{Scope, dimensions_of};
+use crate::dimension::Dimension;
 use crate::input::records::Gist;
 use crate::input::{BALANCE, Holds, Key};
 use crate::journal::{Account, Line, TrialBalance, check_lines};
 use crate::money::Money;
-use crate::names::{CostCenter, FundId};
+use crate::names::FundId;
 use crate::problem::{Code, Fault, Place, Problems, Spot};
 use crate::record::Record;
 use crate::rules::Chart;
 
-pub(super) const OPENING: [Key; 7] = [
+pub(super) const OPENING: [Key; 8] = [
     Key::new("account", Holds::Account).vital(),
     Key::new("debit", Holds::Dollars),
     Key::new("credit", Holds::Dollars),
     BALANCE,
     Key::new("fund", Holds::Text).grouping(),
+    Key::new("cost_center", Holds::Text).grouping(),
     Key::new("federal", Holds::Text),
     Key::new("partner", Holds::Text),
 ];
@@ -42,7 +44,7 @@ fn ledger_account<'a>(cell: &str, chart: &'a Chart) -> Result<(&'a Arc<Account>,
 }
 
 impl Balance {
-    fn read(record: &Record, scope: &Scope) -> Option<Balance> {
+    fn read(record: &Record, scope: &Scope, declared: &[Dimension]) -> Option<Balance> {
         let is_row = matches!(record.place.spot, Spot::Row(..));
         let has_sides = record.has("debit") || record.has("credit");
         let signed: Option<Money> = is_row.then(|| record.optional(BALANCE.name)).flatten();
@@ -61,6 +63,8 @@ impl Balance {
         });
         let party = scope.chart.read_party(record, named.map(|(account, _)| account));
         let fund = scope.fund(record);
+        let cost_center = record.optional("cost_center").unwrap_or_default();
+        let dimensions = dimensions_of(record, declared);
         let [debit, credit] = ["debit", "credit"].map(|side| record.optional::<Money>(side).unwrap_or_default());
         if !has_sides && !is_row {
             record.missing("debit", "add `debit` or `credit`, with the balance");
@@ -70,18 +74,23 @@ impl Balance {
             record.refuse("credit", "is given beside a debit", remedy);
         }
         let (account, is_subaccount) = named?;
-        let line = Line::new(account.clone(), CostCenter::default(), party, signed.unwrap_or(debit - credit));
+        let line =
+            Line { dimensions, ..Line::new(account.clone(), cost_center, party, signed.unwrap_or(debit - credit)) };
         Some(Balance { fund: fund?, line, is_subaccount, place: record.place.clone() })
     }
 
     fn gist(&self) -> Gist {
-        let gist = Gist {
+        let mut gist = Gist {
             matter: self.fund.to_string(),
             account: Some(self.line.account().clone()),
             amount: self.line.amount,
             ..Gist::default()
         };
-        gist.coded("partner", self.line.party.partner_code())
+        for (dimension, code) in self.line.dimensions.iter() {
+            gist = gist.coded(dimension.name(), code);
+        }
+        let gist = gist.coded("cost_center", self.line.cost_center.as_str());
+        gist.coded("federal", self.line.party.federal_mark()).coded("partner", self.line.party.partner_code())
     }
 }
 
@@ -101,9 +110,14 @@ fn refuse_sums_of_subaccounts(balances: &[Balance], problems: &Problems) {
     }
 }
 
-pub fn read(book: &Record, scope: &Scope) -> TrialBalance {
+/// A balance takes every `declared` dimension, even those that rules set on an entry's lines.
+pub fn read(book: &Record, scope: &Scope, declared: &[Dimension]) -> TrialBalance {
+    let set_by_rules = declared.iter().filter(|dimension| !scope.dimensions.contains(dimension));
+    let mut keys = OPENING.to_vec();
+    keys.extend(set_by_rules.map(|dimension| Key::new(dimension.name(), Holds::Text).grouping()));
     let errors = book.problems.errors();
-    let balances = scope.records(book, "opening", &OPENING, |record| Balance::read(record, scope), Balance::gist);
+    let balances =
+        scope.records(book, "opening", &keys, |record| Balance::read(record, scope, declared), Balance::gist);
     refuse_sums_of_subaccounts(&balances, book.problems);
     let complete = book.problems.errors() == errors;
     let mut opening = TrialBalance::default();
@@ -118,7 +132,7 @@ pub fn read(book: &Record, scope: &Scope) -> TrialBalance {
                 Code::OpeningBalance,
                 &place,
             )),
-            _ => opening.add(&fund, &lines),
+            _ => lines.iter().for_each(|line| opening.add_with_codes(&fund, line)),
         }
     }
     opening

@@ -53,10 +53,7 @@ impl Scope<'_> {
     }
 
     pub fn dimensions(&self, record: &Record) -> Dimensions {
-        self.dimensions
-            .iter()
-            .filter_map(|&name| Some((name, record.optional::<String>(name.name())?.into())))
-            .collect()
+        dimensions_of(record, &self.dimensions)
     }
 
     /// The fund of a record about an unfunded liability, which a fund no longer carries once it has handed on.
@@ -156,6 +153,11 @@ impl Scope<'_> {
             })
         })
     }
+}
+
+/// The codes that a record gives for these dimensions.
+pub fn dimensions_of(record: &Record, dimensions: &[Dimension]) -> Dimensions {
+    dimensions.iter().filter_map(|&name| Some((name, record.optional::<String>(name.name())?.into()))).collect()
 }
 
 /// An amount that cannot be below zero, if it is given.

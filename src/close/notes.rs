@@ -56,15 +56,19 @@ impl Notes {
         let mut remarks = Vec::new();
         let mut columns = Vec::new();
         for year in [year, year.previous()] {
-            let issued = view.as_issued(year);
-            let figures = column(run, &issued, year, Basis::Issued)?;
-            if figures != column(run, view, year, Basis::Issued)? {
+            let figures = column(run, &view.as_issued(year), year, Basis::Issued)?;
+            let corrected = view.as_restated(year);
+            let (restated, with_corrected_opening) = match view.has_restatement() {
+                true => {
+                    (column(run, &corrected, year, Basis::Restated)?, column(run, &corrected, year, Basis::Issued)?)
+                }
+                false => (figures.clone(), figures.clone()),
+            };
+            if with_corrected_opening != column(run, view, year, Basis::Issued)? {
                 remarks.push(format!(
                     "{year} is as it was issued: its opening balances were changed after it was locked."
                 ));
             }
-            let has_restatement = view.vouchers.iter().any(|voucher| voucher.restated);
-            let restated = if has_restatement { column(run, &issued, year, Basis::Restated)? } else { figures.clone() };
             if restated != figures {
                 remarks.push(format!("{year} is restated, in the lines that are marked, to correct a material error."));
             }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::{Account, Entry, Line, Party};
+use crate::dimension::Dimensions;
 use crate::money::Money;
 use crate::names::{AccountNumber, CostCenter, FundId};
 
-/// Balances by fund, account and party.
+/// Balances by fund, account and party. Opening balances are kept by cost center and dimensions too.
 #[derive(Clone, Debug, Default)]
-pub struct TrialBalance(BTreeMap<FundId, BTreeMap<(AccountNumber, Party), Line>>);
+pub struct TrialBalance(BTreeMap<FundId, BTreeMap<(AccountNumber, Party, CostCenter, Dimensions), Line>>);
 
 /// One row of a trial balance.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,7 @@ pub struct Balance<'a> {
 }
 
 impl TrialBalance {
+    /// Without the lines' cost centers and dimensions.
     pub fn add(&mut self, fund: &FundId, lines: &[Line]) {
         let accounts = self.0.entry(fund.clone()).or_default();
         // An entry has each account for one cost center after another, so its balance is looked up once for them all.
@@ -25,8 +27,29 @@ impl TrialBalance {
             let line = &alike[0];
             let amount: Money = alike.iter().map(|line| line.amount).sum();
             let empty = || Line::new(line.account.clone(), CostCenter::default(), line.party, Money::ZERO);
-            accounts.entry((line.account.number.clone(), line.party)).or_insert_with(empty).amount += amount;
+            let key = (line.account.number.clone(), line.party, CostCenter::default(), Dimensions::default());
+            accounts.entry(key).or_insert_with(empty).amount += amount;
         }
+    }
+
+    /// Under the line's cost center and dimensions.
+    pub fn add_with_codes(&mut self, fund: &FundId, line: &Line) {
+        let key = (line.account.number.clone(), line.party, line.cost_center.clone(), line.dimensions.clone());
+        let empty = || Line { amount: Money::ZERO, stands_for: None, rule_line: None, ..line.clone() };
+        self.0.entry(fund.clone()).or_default().entry(key).or_insert_with(empty).amount += line.amount;
+    }
+
+    /// The rows that `wanted` picks, added up over their cost centers and dimensions.
+    pub fn summed(&self, wanted: impl Fn(&Balance) -> bool) -> TrialBalance {
+        let mut sums = TrialBalance::default();
+        for row in self.rows().filter(wanted) {
+            sums.add(row.fund, std::slice::from_ref(row.line));
+        }
+        sums
+    }
+
+    pub fn without_codes(&self) -> TrialBalance {
+        self.summed(|_| true)
     }
 
     pub fn post<'a>(&mut self, entries: impl IntoIterator<Item = &'a Entry>) {
@@ -67,7 +90,7 @@ impl TrialBalance {
     pub fn less(&self, other: &TrialBalance) -> TrialBalance {
         let mut difference = self.clone();
         for row in other.rows() {
-            difference.add(row.fund, &[row.line.reversed()]);
+            difference.add_with_codes(row.fund, &row.line.reversed());
         }
         difference
     }

@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use super::made::Made;
 use super::unfunded;
 use super::worksheet::Worksheet;
+use crate::book::Book;
 use crate::book::federal::Federal;
 use crate::book::leave::Leave;
 use crate::calendar::Date;
@@ -57,10 +58,10 @@ pub fn liabilities(records: &[Leave], rounding: Rounding) -> Vec<Liability<'_>> 
     liabilities.collect()
 }
 
-pub fn measure(federal: &Federal, rounding: Rounding) -> Made {
-    let liabilities = liabilities(&federal.leave, rounding);
+pub fn measure(book: &Book, federal: &Federal) -> Made {
+    let liabilities = liabilities(&federal.leave, book.heading.rounding);
     Made {
-        events: unfunded::for_whole_funds(federal, liabilities.iter().map(event).collect(), &["liability"]),
+        events: unfunded::for_whole_funds(book, federal, liabilities.iter().map(event).collect(), &["liability"]),
         worksheets: liabilities.chunk_by(|a, b| a.date == b.date).map(worksheet).collect(),
         ..Made::default()
     }

@@ -71,7 +71,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             let imputation = imputed::measure(book, federal, &measured.extract, &measured.payroll, problems);
             measured.take(imputation.made);
             measured.imputed = imputation.netted;
-            measured.take(leave::measure(federal, book.heading.rounding));
+            measured.take(leave::measure(book, federal));
             measured.events.extend(unfunded::hand_on(book, federal, problems).into_iter().map(Happening::from));
             let feca = feca::measure(book, federal, standing, problems);
             measured.take(feca.made);

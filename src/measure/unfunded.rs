@@ -17,26 +17,28 @@ use crate::money::Money;
 use crate::names::{CostCenter, Unit};
 use crate::problem::{Code, Problems};
 
-/// The date of the first leave or FECA record with a cost center. Until then each fund's liabilities are kept whole.
-fn first_divided(federal: &Federal) -> Option<Date> {
+/// The date of the first opening balance, leave or FECA record with a cost center. Until then each fund's liabilities
+/// are kept whole.
+fn first_divided(book: &Book, federal: &Federal) -> Option<Date> {
     let feca = &federal.feca;
     let leave = federal.leave.iter().map(|leave| (leave.date, &leave.unit.cost_center));
     let chargebacks = feca.chargebacks.iter().map(|record| (record.period_end, &record.cost_center));
     let payments = feca.payments.iter().map(|payment| (payment.funded_on(), &payment.unit.cost_center));
     let estimates = feca.estimates.iter().map(|estimate| (estimate.date, &estimate.cost_center));
-    let all = leave.chain(chargebacks).chain(payments).chain(estimates);
+    let opening = book.opening.rows().filter_map(|row| Some((book.heading.start()?, row.line.cost_center())));
+    let all = leave.chain(chargebacks).chain(payments).chain(estimates).chain(opening);
     all.filter(|(_, center)| **center != CostCenter::default()).map(|(date, _)| date).min()
 }
 
 /// Makes the events of each fund and day, which are of one kind, reach all of that fund's cost centers.
 /// `amounts` are those that are zero for a cost center which the events leave out.
-pub fn for_whole_funds(federal: &Federal, mut events: Vec<Event>, amounts: &[&'static str]) -> Vec<Event> {
+pub fn for_whole_funds(book: &Book, federal: &Federal, mut events: Vec<Event>, amounts: &[&'static str]) -> Vec<Event> {
     if events.iter().any(|event| !event.unit.dimensions.is_empty()) {
         let key = |event: &Event| (event.date, event.unit.fund.clone(), event.unit.cost_center.clone());
         events.sort_by_key(key);
         events.dedup_by(|next, known| (key(next) == key(known)).then(|| known.join(next)).is_some());
     }
-    let Some(first) = first_divided(federal) else { return events };
+    let Some(first) = first_divided(book, federal) else { return events };
     let mut by_fund: BTreeMap<_, Vec<&Event>> = BTreeMap::new();
     for event in events.iter_mut().filter(|event| event.date >= first) {
         event.reach = Reach::CostCenter;
@@ -66,7 +68,7 @@ pub fn hand_on(book: &Book, federal: &Federal, problems: &Problems) -> Vec<Event
             .memo(format!("{} to {successor}", fund.id))
             .supported_by(Support::given(&fund.place));
         // Fund by fund, since a successor may hand on again the same day.
-        for_whole_funds(federal, vec![event], &[])
+        for_whole_funds(book, federal, vec![event], &[])
     });
     events.collect()
 }

@@ -8,7 +8,7 @@ use super::opening::openings;
 use super::record::Voucher;
 use super::review::Review;
 use crate::calendar::Date;
-use crate::journal::{AccountType, Fund, Line};
+use crate::journal::{AccountType, Balance, Fund, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
@@ -16,14 +16,15 @@ use crate::money::Money;
 use crate::names::FundId;
 use crate::problem::{Code, Problem, Problems};
 use crate::run::Run;
-use crate::wording::some;
+use crate::wording::{list, some};
 
 const CARRY_FORWARD: &str = "if first_year has just moved, move it back, approve what is pending, and open the new year \
     with `fedjournal balance --post-closing`. Approving other balances posts nothing for the years left behind";
 
 impl Review<'_> {
     pub fn caution(&self, run: &Run, register: &Register, problems: &Problems) {
-        let warnings = [self.reopened(run), register.unopened(run), register.remapped(run)];
+        let warnings =
+            [self.reopened(run), self.lost_codes(run, register), register.unopened(run), register.remapped(run)];
         warnings.into_iter().flatten().for_each(|warning| problems.add(warning));
         self.warn_of_what_is_gone(run, problems);
         self.warn_of_spent_remeasures(run, problems);
@@ -102,14 +103,44 @@ impl Review<'_> {
         let change = self.opening.as_ref().filter(|change| !change.is_first)?;
         let accounts: BTreeSet<_> = change.difference.rows().map(|row| (row.fund, &row.line.account)).collect();
         let said = accounts.into_iter().map(|(fund, account)| {
-            let [old, new] = [&change.approved, &run.opening].map(|balances| balances.balance(fund, account).grouped());
-            format!("{fund} {} {old}, not {new}", account.number)
+            let [old, new] = [&change.approved, &run.opening].map(|balances| balances.balance(fund, account));
+            if old == new {
+                return format!("{fund} {} {}, divided otherwise", account.number, old.grouped());
+            }
+            format!("{fund} {} {}, not {}", account.number, old.grouped(), new.grouped())
         });
         let cause = format!("the approved opening balances are not the book's: {}", some(&Vec::from_iter(said), 6));
         let remedy = match change.has_moved {
             true => CARRY_FORWARD,
             false => "they copy the ledger's, so approving them posts nothing: check them against it first",
         };
+        Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
+    }
+
+    /// A liability that is carried forward without its codes is expensed again under them by its next measurement.
+    fn lost_codes(&self, run: &Run, register: &Register) -> Option<Problem> {
+        if self.changes.is_empty() {
+            return None;
+        }
+        let (own, watched) = (run.book.rules.coding.own(), run.book.rules.watched_accounts());
+        let codes = |balances: &TrialBalance| {
+            let mut names = BTreeSet::new();
+            for Balance { line, .. } in balances.rows().filter(|row| watched.contains(row.line.account())) {
+                names.extend((!line.cost_center().as_str().is_empty()).then_some("cost_center"));
+                names.extend(line.dimensions.only(&own).iter().map(|(dimension, _)| dimension.name()));
+            }
+            names
+        };
+        let approved = codes(&register.carried_forward(run)?);
+        let lost = list(approved.difference(&codes(&run.opening)), " and ");
+        if lost.is_empty() {
+            return None;
+        }
+        let cause = format!("the approved liabilities are kept by {lost}, and the opening balances are not");
+        let remedy = format!(
+            "move first_year back, and carry them forward with `fedjournal balance --post-closing --by {}`",
+            list(approved, ",")
+        );
         Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
     }
 

@@ -1,10 +1,12 @@
 //! What a batch's prior-year adjustments do to each year's statements, so that their materiality can be judged.
 
 use super::changes::Change;
-use crate::calendar::{Calendar, Year};
+use super::history::Register;
+use super::opening::OpeningChange;
+use crate::calendar::Year;
 use crate::journal::{AccountType, Line};
 use crate::money::Money;
-use crate::rules::Chart;
+use crate::run::Run;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct YearEffect {
@@ -13,23 +15,31 @@ pub struct YearEffect {
     pub adjustments: usize,
     /// What they add to its net cost.
     pub net_cost: Money,
-    /// What they, and those of earlier years, add to net position at its end.
+    /// What they, those of earlier years and corrected opening balances add to net position at its end.
     pub net_position: Money,
     /// What is added to its net cost because errors that are not restated run through it.
     pub out_of_period: Money,
 }
 
 /// From the first year that is corrected to the year that the corrections post in.
-pub fn by_year(changes: &[Change], chart: &Chart, calendar: Calendar) -> Vec<YearEffect> {
+pub fn by_year(run: &Run, register: &Register, changes: &[Change], opening: Option<&OpeningChange>) -> Vec<YearEffect> {
+    let (chart, calendar) = (&run.book.rules.chart, run.book.heading.calendar);
     let vouchers = || changes.iter().map(|change| &change.voucher).filter(|voucher| voucher.is_prior_year(calendar));
-    let first = vouchers().map(|voucher| calendar.year_of(voucher.belongs)).min();
-    let last = vouchers().map(|voucher| calendar.year_of(voucher.entry.date())).max();
+    let mut first = vouchers().map(|voucher| calendar.year_of(voucher.belongs)).min();
+    let mut last = vouchers().map(|voucher| calendar.year_of(voucher.entry.date())).max();
+    // Opening balances are part of every year's net position, so correcting them corrects each year that is locked.
+    let corrected = opening.filter(|change| !change.is_first);
+    let open_year = register.locked_through().map(|locked| calendar.year_of(locked.plus_days(1)));
+    if corrected.is_some() && open_year > Some(run.first_year()) {
+        (first, last) = (Some(run.first_year()), open_year);
+    }
     let cost = |line: &Line| if chart.is_net_cost(line.book_account()) { line.amount } else { Money::ZERO };
     let position = |line: &Line| {
         let account = line.book_account();
         if account.is_nominal() || account.kind == AccountType::Equity { -line.amount } else { Money::ZERO }
     };
-    let mut net_position = Money::ZERO;
+    let mut net_position: Money =
+        corrected.iter().flat_map(|change| change.difference.rows()).map(|row| position(row.line)).sum();
     let effects = first.zip(last).into_iter().flat_map(|(first, last)| first.through(last)).map(|year| {
         let own = || vouchers().filter(|voucher| calendar.year_of(voucher.belongs) == year);
         let lines = || own().flat_map(|voucher| voucher.entry.lines());

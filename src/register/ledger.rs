@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::changes::Change;
 use super::history::Register;
 use super::opening::openings;
-use super::record::{Action, Voucher};
-use crate::breakdown::{Breakdown, By};
+use super::record::{Action, KeptOpening, Record, Voucher};
+use crate::breakdown::{Breakdown, By, closed_with_codes};
 use crate::calendar::{Date, Year};
 use crate::journal::{Entry, Funds};
 use crate::names::AccountNumber;
@@ -53,17 +53,46 @@ impl<'a> LedgerView<'a> {
 
     /// With the opening balances that were approved when that year was locked.
     pub fn as_issued(&self, year: Year) -> LedgerView<'a> {
+        self.opening_with(self.issued_opening(year).map(|(kept, _)| kept.opening()))
+    }
+
+    /// The same, with the changes to them that a later batch restated.
+    pub fn as_restated(&self, year: Year) -> LedgerView<'a> {
+        let Some((issued, since)) = self.issued_opening(year) else { return self.opening_with(None) };
+        let (mut opening, mut before) = (issued.opening(), issued);
+        for record in since {
+            let Some(kept) = openings(std::slice::from_ref(record)).next() else { continue };
+            if record.restates() && (kept.year, before.year) == (opening.year, opening.year) {
+                let undone = before.opening().balances.less(&kept.opening().balances);
+                opening.balances = opening.balances.less(&undone);
+            } else if record.restates() && kept.year <= Some(year.next()) {
+                opening = kept.opening();
+            }
+            before = kept;
+        }
+        self.opening_with(Some(opening))
+    }
+
+    /// The opening balances that stood when that year was locked, and the records since.
+    fn issued_opening(&self, year: Year) -> Option<(&'a KeptOpening, &'a [Record])> {
         let end = self.run.book.heading.calendar.end(year);
         let records = &self.register.records;
-        let lock = records.iter().position(|record| matches!(record.action, Action::Lock) && record.through >= end);
-        let then = lock.and_then(|lock| openings(&records[..lock]).next_back().or(openings(records).next()));
-        let then = then.filter(|kept| kept.year <= Some(year.next()));
+        let lock = records.iter().position(|record| matches!(record.action, Action::Lock) && record.through >= end)?;
+        let kept = openings(&records[..lock]).next_back().or(openings(records).next())?;
+        (kept.year <= Some(year.next())).then_some((kept, &records[lock..]))
+    }
+
+    fn opening_with(&self, opening: Option<Opening>) -> LedgerView<'a> {
         LedgerView {
-            opening: then.map_or_else(|| self.opening.clone(), |kept| kept.opening()),
+            opening: opening.unwrap_or_else(|| self.opening.clone()),
             funds: self.funds.clone(),
             vouchers: self.vouchers.clone(),
             ..*self
         }
+    }
+
+    pub fn has_restatement(&self) -> bool {
+        self.register.records.iter().any(Record::restates) || self.vouchers.iter().any(|voucher| voucher.restated)
     }
 
     /// The balances on `date`: earlier years closed, and this one only if `closed`.
@@ -94,9 +123,8 @@ impl<'a> LedgerView<'a> {
             // The opening balances hold all that belongs before them, though some of it reached the ledger later.
             let late =
                 in_book(posted.iter().copied().filter(|late| late.belongs < start && late.entry.date() >= start));
-            let late: Vec<&Entry> = late.iter().collect();
-            let held = self.run.roll(Opening::default(), &self.funds, &late, start.plus_days(-1), true)?;
-            opening.balances = opening.balances.less(&held.balances);
+            let held = closed_with_codes(self.run, &Opening::default(), &self.funds, &late, start.plus_days(-1))?;
+            opening.balances = opening.balances.less(&held);
         }
         Ok(opening)
     }

@@ -8,11 +8,11 @@ use sha2::{Digest, Sha256};
 use crate::book::Book;
 use crate::book::export::Settings;
 use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::Dimension;
+use crate::dimension::{Dimension, Dimensions};
 use crate::journal::{Account, Entry, Party};
 use crate::measure::standing::{Estimate, Subject};
 use crate::money::Money;
-use crate::names::{AccountNumber, EntryId, FundId, Word, hex, words};
+use crate::names::{AccountNumber, CostCenter, EntryId, FundId, Word, hex, words};
 
 #[derive(Debug)]
 pub struct Record {
@@ -61,6 +61,14 @@ pub struct KeptBalance {
     pub account: Account,
     pub party: Party,
     pub amount: Money,
+    #[serde(default, skip_serializing_if = "is_blank")]
+    pub cost_center: CostCenter,
+    #[serde(default, skip_serializing_if = "Dimensions::is_empty")]
+    pub dimensions: Dimensions,
+}
+
+fn is_blank(cost_center: &CostCenter) -> bool {
+    cost_center.as_str().is_empty()
 }
 
 #[derive(Debug)]
@@ -229,6 +237,12 @@ impl Record {
 
     pub fn reason(&self) -> Option<&str> {
         self.particulars.as_ref()?.reason.as_deref()
+    }
+
+    /// Whether it is a batch that corrects a material error in a closed year.
+    pub fn restates(&self) -> bool {
+        self.batch()
+            .is_some_and(|batch| self.reason().is_some() || batch.vouchers.iter().any(|voucher| voucher.restated))
     }
 
     pub(super) fn label(&self) -> String {

@@ -18,7 +18,7 @@ pub struct Review<'a> {
     pub changes: Vec<Change<'a>>,
     pub opening: Option<OpeningChange>,
     pub errors: Errors,
-    /// Empty unless there are prior-year adjustments.
+    /// Empty unless a locked year is corrected, by prior-year adjustments or by its opening balances.
     pub years: Vec<YearEffect>,
     pub next_batch: u32,
     /// Each file that is read now or was read for the last batch.
@@ -54,10 +54,11 @@ impl<'a> Review<'a> {
         if errors == Errors::Material {
             hasher.fields(&["material"]);
         }
+        let opening = register.opening_change(run)?;
         let review = Review {
-            years: effect::by_year(&changes, &book.rules.chart, book.heading.calendar),
+            years: effect::by_year(run, register, &changes, opening.as_ref()),
             changes,
-            opening: register.opening_change(run)?,
+            opening,
             errors,
             next_batch: register.next_batch(),
             inputs,
@@ -76,7 +77,7 @@ impl<'a> Review<'a> {
             let cause = format!("this book's chart ({}) has no accounts for a restatement", run.book.rules.title);
             return refuse(cause, "approve without it, and reclassify the entries in the ledger");
         }
-        if self.prior_year() == 0 {
+        if self.years.is_empty() {
             let remedy =
                 "leave it out: only a change that belongs to a locked year, and posts in a later one, is restated";
             return refuse("no pending change is a prior-year adjustment".to_owned(), remedy);

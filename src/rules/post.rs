@@ -97,6 +97,12 @@ impl RuleBook {
         }
     }
 
+    /// The accounts that some rule asks the balance of.
+    pub(crate) fn watched_accounts(&self) -> HashSet<&AccountNumber> {
+        let asked = self.rules.iter().flat_map(|rule| rule.names().0).filter_map(balance_of);
+        asked.flat_map(|name| self.chart.all_of(name)).map(|account| &account.number).collect()
+    }
+
     /// Posts in order of date and then of rules, so that `balance(...)` sees all that came before.
     pub fn post(
         &self,
@@ -114,8 +120,6 @@ impl RuleBook {
             names.sort_unstable();
             names.dedup();
         }
-        let asked = takers.values().flat_map(|(_, names)| names).filter_map(|name| balance_of(name));
-        let watched = asked.flat_map(|name| self.chart.all_of(name)).map(|account| &account.number).collect();
         happenings.sort_by_cached_key(|happening| {
             let event = happening.event();
             let first_rule = takers.get(&event.kind).map(|(rules, _)| rules[0]);
@@ -129,7 +133,7 @@ impl RuleBook {
             trace,
             problems,
             takers,
-            watched,
+            watched: self.watched_accounts(),
             running: Running::opening_with(opening, self.coding.own()),
             opening: opening.clone(),
             summaries: BTreeMap::new(),

@@ -11,7 +11,7 @@ use crate::names::{AccountNumber, CostCenter, FundId};
 
 type Centers = BTreeMap<CostCenter, BTreeMap<Dimensions, Money>>;
 
-/// Debits less credits. Opening balances have no cost center and no dimensions.
+/// Debits less credits.
 pub struct Running {
     balances: BTreeMap<FundId, BTreeMap<AccountNumber, Centers>>,
     /// The dimensions that events bring, as opposed to those that rules set.

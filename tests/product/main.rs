@@ -23,6 +23,7 @@ mod limits;
 mod manual;
 mod misreadings;
 mod month;
+mod opening;
 mod output;
 mod packet;
 mod payroll;

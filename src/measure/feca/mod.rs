@@ -67,7 +67,7 @@ pub fn measure(book: &Book, federal: &Federal, standing: &Standing, problems: &P
     let chargebacks = feca.chargebacks.iter().filter(|record| Some(record.period_end) >= book.heading.start());
     outcome.made.events.extend(chargebacks.filter_map(charge));
     outcome.made.events.extend(feca.payments.iter().flat_map(fund_and_pay));
-    outcome.made.events.extend(unfunded::for_whole_funds(federal, measurements, &["liability"]));
+    outcome.made.events.extend(unfunded::for_whole_funds(book, federal, measurements, &["liability"]));
     outcome
 }
 

@@ -245,7 +245,7 @@ impl<'a> Brief<'a> {
     pub fn prior_years(self, most: usize, rest_is_in: &str) -> Option<Section> {
         let mut section = closed::prior_years(self.review)?;
         let calendar = self.run.book.heading.calendar;
-        let each = self.entries(|change| change.voucher.is_prior_year(calendar))?;
+        let Some(each) = self.entries(|change| change.voucher.is_prior_year(calendar)) else { return Some(section) };
         let each = abridged(Section::of("", each), most, rest_is_in);
         section.tables.extend(each.tables);
         section.notes.splice(..0, each.notes);

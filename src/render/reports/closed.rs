@@ -6,6 +6,7 @@ use crate::journal::Line;
 use crate::money::Money;
 use crate::names::FundId;
 use crate::register::{Errors, Review};
+use crate::render::codes::add_columns;
 use crate::run::Run;
 use crate::table::{Cell, Section, Table, cells};
 use crate::wording::count;
@@ -62,12 +63,20 @@ pub fn opening_rows<'a>(run: &'a Run, review: &'a Review) -> Vec<OpeningRow<'a>>
 
 pub fn opening(run: &Run, review: &Review) -> Option<Section> {
     let title = if review.opening.as_ref()?.is_first { "Opening balances" } else { "Changed opening balances" };
-    let mut table =
-        Table::new("", &["Fund", "Account", "Title", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "Change Dr (Cr)"]);
-    for OpeningRow { fund, line, old, new } in opening_rows(run, review) {
-        let named = cells![fund.as_str(), line.account().as_str(), line.account.short_title(), line.party.label()];
-        table.row([named, [old, new, new - old].map(Cell::Balance).into()].concat());
+    let rows = opening_rows(run, review);
+    let has_cost_centers = rows.iter().any(|row| !row.line.cost_center().as_str().is_empty());
+    let mut columns = vec!["Fund", "Account", "Title", "Party"];
+    columns.extend(has_cost_centers.then_some("Cost center"));
+    let last_code = columns[columns.len() - 1];
+    columns.extend(["Approved Dr (Cr)", "Now Dr (Cr)", "Change Dr (Cr)"]);
+    let mut table = Table::new("", &columns);
+    for &OpeningRow { fund, line, old, new } in &rows {
+        let mut cells = cells![fund.as_str(), line.account().as_str(), line.account.short_title(), line.party.label()];
+        cells.extend(has_cost_centers.then(|| Cell::from(line.cost_center().as_str())));
+        cells.extend([old, new, new - old].map(Cell::Balance));
+        table.row(cells);
     }
+    add_columns(&mut table, last_code, &[], rows.iter().map(|row| row.line));
     Some(Section::of(title, table).note("They are a copy of the ledger's, so approving them posts nothing."))
 }
 

@@ -90,8 +90,9 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
             let day = run.book.heading.start();
             let party = &line.party;
             let account = line.account().as_str();
-            let mut cells = cells!["opening", "", "", day, day, "", fund.as_str(), "", account, party.federal_mark()];
-            cells.extend(cells![party.partner_code(), old, new, new - old, "Opening balance"]);
+            let mut cells =
+                cells!["opening", "", "", day, day, "", fund.as_str(), line.cost_center().as_str(), account];
+            cells.extend(cells![party.federal_mark(), party.partner_code(), old, new, new - old, "Opening balance"]);
             rows.row(cells);
             lines.push(line.clone());
         }
