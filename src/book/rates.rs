@@ -53,14 +53,15 @@ impl Rates {
                 published.tables("rates", read).into_iter().flatten().for_each(|rate| rates.add(rate));
                 Some(())
             });
-            file.table("wage_base", |record| {
+            file.tables("wage_base", |record| {
                 let text = source(record)?;
                 for field in record.pairs("amounts") {
                     let source = Attribution { text: text.clone(), place: field.place.clone() };
                     rates.wage_bases.insert(field.key.parse().ok()?, (field.read(problems)?, source));
                 }
                 Some(())
-            })
+            });
+            Some(())
         });
         rates
     }

@@ -75,8 +75,17 @@ fn offset_withholding_returns_to_the_full_rate_above_the_wage_base() {
     let group = desk("", "period_end,retirement_code,basic_pay\n2025-11-15,C,200000");
     assert_includes(&group.posted_by("pay-earned"), "221100 -1,600");
     assert_says(&group.remarks(), &["wage base", "employee_id"]);
-    desk("", &rows.replace("2025-12-27", "2027-01-09"))
-        .refuses_to("generate --through 2027-09-30", &["wage base for 2027", "[[wage_base]]"]);
+    desk("", &rows.replace("2025-12-27", "2028-01-08"))
+        .refuses_to("generate --through 2028-09-30", &["wage base for 2028", "[[wage_base]]"]);
+}
+
+#[test]
+fn the_wage_base_of_2027_ships_with_its_doubt() {
+    // 0.8% of 192,300, and 7% of the other 7,700.
+    let desk = desk("", "employee_id,period_end,retirement_code,basic_pay\nA,2027-01-09,C,200000");
+    desk.edit("through = 2026-09-30", "through = 2027-01-31");
+    assert_includes(&desk.posted_by("pay-earned"), "221100 -2,077.40");
+    assert_says(&desk.text("factors --year 2027 --format csv"), &["192300", "91 FR 67380; secondary; unconfirmed"]);
 }
 
 #[test]
