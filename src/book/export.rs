@@ -56,6 +56,9 @@ pub struct Oracle {
     /// Those that the segments may name. They go with the settings, which may be later than a batch's lines.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub dimensions: Vec<Dimension>,
+    /// The E-Business Suite's GROUP_ID has 15 digits. A batch that was stored without this keeps the 18 that it had.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_short_group: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -130,6 +133,7 @@ impl Oracle {
             created_by: number("created_by"),
             segments: segments.collect(),
             dimensions: dimensions.to_vec(),
+            has_short_group: true,
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use crate::names::AccountNumber;
 use crate::problem::{Code, Fault, Severity};
 use crate::record::Record;
 use crate::wording::list;
@@ -25,14 +26,57 @@ pub struct Attribute {
     pub domain: Domain,
     /// Otherwise it belongs to revenue and expenses.
     pub budgetary: bool,
+    need: Need,
+}
+
+/// When a blank is worth a warning. This is our reading: Treasury's attribute table was not seen.
+enum Need {
+    Always,
+    /// Where another attribute has this value.
+    With(&'static str, &'static str),
+    /// On the accounts whose numbers begin so.
+    On(&'static [&'static str]),
+    /// Only some programs have it, and only their agency knows which.
+    Optional,
+}
+
+/// Revenue, gains and losses, but not financing sources (57) or expenses.
+const REVENUE: Need = Need::On(&["51", "52", "53", "54", "55", "56", "58", "59", "71", "72"]);
+const OBLIGATIONS: Need = Need::On(&["48", "49"]);
+const REDUCTIONS: Need = Need::On(&["438", "439"]);
+
+/// The main account on the rows whose partner is the General Fund.
+pub const GENERAL_FUND_ACCOUNT: &str = "general_fund_account";
+pub const MAIN_ACCOUNT: Domain = Domain::Digits(4);
+
+impl Attribute {
+    const fn needed(self, need: Need) -> Attribute {
+        Attribute { need, ..self }
+    }
+
+    /// Whether a row of this account should have it, in a fund that gives these attributes.
+    pub fn is_needed(&self, account: &AccountNumber, given: &GtasAttributes) -> bool {
+        match self.need {
+            Need::Always => true,
+            Need::With(other, value) => given.get(other).is_some_and(|own| own == value),
+            Need::On(starts) => starts.iter().any(|start| account.as_str().starts_with(start)),
+            Need::Optional => false,
+        }
+    }
+}
+
+/// Each key of a fund's `gtas` table.
+pub fn keys() -> impl Iterator<Item = (&'static str, &'static Domain)> {
+    let attributes = ATTRIBUTES.iter().map(|attribute| (attribute.name, &attribute.domain));
+    attributes.chain([(GENERAL_FUND_ACCOUNT, &MAIN_ACCOUNT)])
 }
 
 const fn budgetary(name: &'static str, domain: Domain) -> Attribute {
-    Attribute { name, domain, budgetary: true }
+    Attribute { name, domain, budgetary: true, need: Need::Always }
 }
 
 const fn nominal(name: &'static str, domain: Domain) -> Attribute {
-    Attribute { name, domain, budgetary: false }
+    Attribute { name, domain, budgetary: false, need: Need::Always }
 }
 
 /// The authority types and the category B programs are those of Treasury's list for fiscal 2013.
@@ -40,20 +84,20 @@ pub static ATTRIBUTES: [Attribute; 17] = [
     budgetary("authority_type", Domain::OneOf(&["B", "C", "D", "E", "F", "P", "R", "S"])),
     budgetary("reimbursable", Domain::OneOf(&["D", "R"])),
     budgetary("apportionment_category", Domain::OneOf(&["A", "B", "E"])),
-    budgetary("category_b_program", Domain::Number(6011..=6159)),
-    budgetary("program_report_category", Domain::Number(0..=99)),
+    budgetary("category_b_program", Domain::Number(6011..=6159)).needed(Need::With("apportionment_category", "B")),
+    budgetary("program_report_category", Domain::Number(0..=99)).needed(Need::Optional),
     budgetary("year_of_budget_authority", Domain::OneOf(&["BAL", "NEW"])),
     budgetary("availability_time", Domain::OneOf(&["A", "S"])),
     budgetary("bea_category", Domain::OneOf(&["D", "M"])),
-    budgetary("borrowing_source", Domain::OneOf(&["F", "P", "T"])),
-    nominal("exchange", Domain::OneOf(&["X", "T", "E"])),
-    nominal("custodial", Domain::OneOf(&["S", "A"])),
+    budgetary("borrowing_source", Domain::OneOf(&["F", "P", "T"])).needed(Need::With("authority_type", "B")),
+    nominal("exchange", Domain::OneOf(&["X", "T", "E"])).needed(REVENUE),
+    nominal("custodial", Domain::OneOf(&["S", "A"])).needed(REVENUE),
     nominal("budget_impact", Domain::OneOf(&["D", "E"])),
     budgetary("prior_year_adjustment", Domain::OneOf(&["B", "P", "X"])),
-    budgetary("credit_cohort", Domain::Text(4)),
+    budgetary("credit_cohort", Domain::Text(4)).needed(Need::Optional),
     budgetary("disaster_emergency_fund", Domain::Text(3)),
-    budgetary("reduction_type", Domain::OneOf(&["ATB", "OTR", "SEQ", "XXX"])),
-    budgetary("object_class", Domain::ObjectClass),
+    budgetary("reduction_type", Domain::OneOf(&["ATB", "OTR", "SEQ", "XXX"])).needed(REDUCTIONS),
+    budgetary("object_class", Domain::ObjectClass).needed(OBLIGATIONS),
 ];
 
 impl Domain {
@@ -92,7 +136,7 @@ impl Domain {
 }
 
 pub(super) fn read(record: &Record) -> GtasAttributes {
-    let given = ATTRIBUTES.iter().filter_map(|Attribute { name, domain, .. }| {
+    let given = keys().filter_map(|(name, domain)| {
         let value: String = record.optional(name)?;
         // Only the GTAS file is refused for it: the book's entries do not depend on it.
         let admitted = domain.admit(&value).unwrap_or_else(|fault| {
@@ -100,7 +144,7 @@ pub(super) fn read(record: &Record) -> GtasAttributes {
             record.problems.add(problem.with_severity(Severity::Warning));
             value
         });
-        Some(((*name).to_owned(), admitted))
+        Some((name.to_owned(), admitted))
     });
     given.collect()
 }

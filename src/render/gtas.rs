@@ -6,7 +6,7 @@ use tera::Value;
 
 use super::engine::{Engine, Style, fields};
 use super::format::Output;
-use crate::book::gtas::{ATTRIBUTES, Domain};
+use crate::book::gtas::{ATTRIBUTES, Domain, GENERAL_FUND_ACCOUNT, GtasAttributes, MAIN_ACCOUNT, keys};
 use crate::calendar::Year;
 use crate::dimension::{Dimension, Dimensions};
 use crate::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
@@ -45,14 +45,11 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
     let book = &run.book;
     let (calendar, through) = (book.heading.calendar, book.through());
     for fund in book.funds.iter() {
-        let given = ATTRIBUTES
-            .iter()
-            .filter_map(|attribute| Some((attribute, book.export.gtas.get(&fund.id)?.get(attribute.name)?)));
-        for (attribute, value) in given {
-            attribute
-                .domain
-                .admit(value)
-                .map_err(|fault| fault.of(format!("{} = {value:?}", attribute.name), Code::BadValue, &fund.place))?;
+        for (name, domain) in keys() {
+            if let Some(value) = settings(run, fund).get(name) {
+                let subject = format!("{name} = {value:?}");
+                domain.admit(value).map_err(|fault| fault.of(subject, Code::BadValue, &fund.place))?;
+            }
         }
     }
     let funds = posted.map_or_else(|| book.funds.clone(), |register| register.funds(book));
@@ -69,6 +66,7 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
     for fund in funds.iter() {
         let moved = moved_since_beginning(&ledger, fund, problems)?;
         let mut blank = BTreeSet::new();
+        let mut unknown = BTreeSet::new();
         for (codes, part) in &parts {
             let beginning = part.beginning.of(&fund.id).map(|line| (false, line));
             for (is_ending, line) in beginning.chain(part.ending.of(&fund.id).map(|line| (true, line))) {
@@ -82,16 +80,23 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
                 if !is_reported {
                     continue;
                 }
-                let partner_account = code(codes, PARTNER_ACCOUNT, &Domain::Digits(4), fund)?.unwrap_or_default();
-                if ["F", "G"].contains(&line.party.federal_mark()) {
-                    blank.extend(line.party.partner.is_none().then_some("the trading partner"));
-                    blank.extend(partner_account.is_empty().then_some("the partner's main account"));
+                if book.rules.chart.is_unknown_to_treasury(&line.account) {
+                    unknown.insert(account.clone());
                 }
+                let partner_account = partner_account(run, fund, line.party, codes, &mut blank)?;
                 let attributes = attributes(run, fund, &line.account, codes, &mut blank)?;
                 let row =
                     Row { symbol: tas.to_string(), is_ending, account, party: line.party, partner_account, attributes };
                 rows.entry(row).or_insert((tas, Money::ZERO)).1 += line.amount;
             }
+        }
+        for account in unknown {
+            problems.warn(
+                Code::DoesNotFit,
+                &fund.place,
+                format!("account {account} is not in our copy of Treasury's chart, and GTAS takes no other"),
+                "unless Treasury has added it since, put its rows under the USSGL account that it belongs to when merging",
+            );
         }
         if !blank.is_empty() {
             problems.warn(
@@ -205,6 +210,36 @@ fn code(codes: &Dimensions, name: &str, domain: &Domain, fund: &Fund) -> Result<
     domain.admit(code).map(Some).map_err(|fault| fault.of(subject(), Code::DoesNotFit, &fund.place))
 }
 
+fn settings<'a>(run: &'a Run, fund: &Fund) -> &'a GtasAttributes {
+    static NONE: GtasAttributes = GtasAttributes::new();
+    run.book.export.gtas.get(&fund.id).unwrap_or(&NONE)
+}
+
+/// The lines' own prevails over the one that the fund gives for the General Fund.
+fn partner_account(
+    run: &Run,
+    fund: &Fund,
+    party: Party,
+    codes: &Dimensions,
+    blank: &mut BTreeSet<&'static str>,
+) -> Result<String, Problem> {
+    let mut account = code(codes, PARTNER_ACCOUNT, &MAIN_ACCOUNT, fund)?;
+    if !["F", "G"].contains(&party.federal_mark()) {
+        return Ok(account.unwrap_or_default());
+    }
+    if party.partner.is_none() {
+        blank.insert("the trading partner");
+    }
+    let is_general_fund = run.book.rules.chart.named_party("general_fund").is_ok_and(|general| general == party);
+    if account.is_none() && is_general_fund {
+        account = settings(run, fund).get(GENERAL_FUND_ACCOUNT).cloned();
+    }
+    if account.is_none() {
+        blank.insert(if is_general_fund { GENERAL_FUND_ACCOUNT } else { "the partner's main account" });
+    }
+    Ok(account.unwrap_or_default())
+}
+
 /// In the order of `ATTRIBUTES`. The lines' object class prevails over the fund's.
 fn attributes(
     run: &Run,
@@ -213,14 +248,16 @@ fn attributes(
     codes: &Dimensions,
     blank: &mut BTreeSet<&'static str>,
 ) -> Result<Vec<String>, Problem> {
-    let settings = run.book.export.gtas.get(&fund.id);
+    let settings = settings(run, fund);
     let object_class = code(codes, OBJECT_CLASS, &Domain::ObjectClass, fund)?;
     let values = ATTRIBUTES.iter().map(|attribute| {
         let applies = if attribute.budgetary { account.is_budgetary() } else { account.is_nominal() };
         let of_lines = object_class.as_ref().filter(|_| attribute.name == OBJECT_CLASS);
-        let of_fund = settings.and_then(|given| given.get(attribute.name)).filter(|_| applies);
+        let of_fund = settings.get(attribute.name).filter(|_| applies);
         let value = of_lines.or(of_fund);
-        blank.extend((applies && value.is_none()).then_some(attribute.name));
+        if applies && value.is_none() && attribute.is_needed(&account.number, settings) {
+            blank.insert(attribute.name);
+        }
         value.cloned().unwrap_or_default()
     });
     Ok(values.collect())

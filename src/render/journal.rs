@@ -176,7 +176,7 @@ fn rendered(vouchers: &Vouchers, sheets: Sheets, style: &Style, problems: &Probl
             ("dimensions", &|| layout::strings(vouchers.cover.dimensions.iter().map(|dimension| dimension.name()))),
             ("totals", &|| vouchers.totals_view()),
             ("widths", &|| vouchers.widths_view()),
-            ("oracle", &|| oracle::view(vouchers)),
+            ("oracle", &|| oracle::view(vouchers, format)),
         ],
         ("entries", &vouchers.postings),
         |posting| posting.entry.lines().len(),

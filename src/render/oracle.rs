@@ -74,8 +74,10 @@ pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, probl
     Ok(())
 }
 
-pub fn view(vouchers: &Vouchers) -> Value {
+pub fn view(vouchers: &Vouchers, format: Format) -> Value {
     let oracle = vouchers.cover.settings.oracle.clone().unwrap_or_default();
+    let group = Group::of(vouchers);
+    let is_short = format == Format::OracleEbs && oracle.has_short_group;
     fields! {
         "ledger" => oracle.ledger.unwrap_or_default(),
         "ledger_id" => oracle.ledger_id.unwrap_or_default(),
@@ -83,27 +85,48 @@ pub fn view(vouchers: &Vouchers) -> Value {
         "category" => oracle.category.unwrap_or_default(),
         "created_by" => oracle.created_by.unwrap_or_default(),
         "segment_count" => oracle.segments.len(),
-        "group_id" => group_id(vouchers),
+        "group_id" => if is_short { group.short_id() } else { group.id() },
+        "short_group_id" => group.short_id(),
     }
 }
 
 /// The date, the batch's number, and digits drawn from the book's name and the lines. Oracle rejects a group as a
 /// whole, and two books may well have a first batch through the same day.
-fn group_id(vouchers: &Vouchers) -> String {
-    let mut digest = Sha256::new_with_prefix(&vouchers.cover.name);
-    for (entry, line) in vouchers.lines() {
-        let amount = line.amount.to_string();
-        for part in [entry.id().as_str(), vouchers.symbol(entry), line.cost_center().as_str(), &amount] {
-            digest.update([0]);
-            digest.update(part);
+struct Group {
+    /// As 20260930.
+    date: String,
+    batch: u32,
+    drawn: u64,
+}
+
+impl Group {
+    fn of(vouchers: &Vouchers) -> Group {
+        let mut digest = Sha256::new_with_prefix(&vouchers.cover.name);
+        for (entry, line) in vouchers.lines() {
+            let amount = line.amount.to_string();
+            for part in [entry.id().as_str(), vouchers.symbol(entry), line.cost_center().as_str(), &amount] {
+                digest.update([0]);
+                digest.update(part);
+            }
+        }
+        let drawn = digest.finalize().iter().take(8).fold(0, |number, &byte| number << 8 | u64::from(byte));
+        Group {
+            date: vouchers.through.to_string().replace('-', ""),
+            batch: vouchers.approval.map_or(0, |(_, batch)| batch.number),
+            drawn: drawn % 1_000_000,
         }
     }
-    let drawn = digest.finalize().iter().take(8).fold(0, |number, &byte| number << 8 | u64::from(byte));
-    let batch = vouchers.approval.map_or(0, |(_, batch)| batch.number);
-    let date = vouchers.through.to_string().replace('-', "");
-    let mut id = format!("{date}{batch:04}{:06}", drawn % 1_000_000);
-    id.truncate(GROUP_DIGITS);
-    id
+
+    fn id(&self) -> String {
+        let mut id = format!("{}{:04}{:06}", self.date, self.batch, self.drawn);
+        id.truncate(GROUP_DIGITS);
+        id
+    }
+
+    /// In 15 digits, which is what one E-Business Suite site's table allows. Oracle's own definition was not seen.
+    fn short_id(&self) -> String {
+        format!("{}{:03}{:06}", &self.date[2..], self.batch % 1000, self.drawn)
+    }
 }
 
 type Coding = (FundId, CostCenter, AccountNumber, Party, Dimensions, Year);

@@ -282,6 +282,11 @@ impl Chart {
         self.own.contains(&account.number)
     }
 
+    /// Whether this edition ships Treasury's whole chart, and the account is not in it.
+    pub(crate) fn is_unknown_to_treasury(&self, account: &Account) -> bool {
+        !self.stays_open.is_empty() && !self.stays_open.contains_key(&account.number)
+    }
+
     /// Whether Treasury says that it does not close. A book's own definition takes the place of Treasury's.
     pub(crate) fn stays_open(&self, account: &Account) -> bool {
         !self.is_own(account) && self.stays_open.get(&account.number) == Some(&true)

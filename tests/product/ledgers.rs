@@ -138,10 +138,65 @@ fn a_batch_from_before_a_dimension_takes_settings_that_name_it() {
 fn two_books_do_not_share_a_group() {
     let group = |desk: &Desk| csv_rows(&desk.done("generate --format oracle-ebs").stdout)[0]["GROUP_ID"].clone();
     let first = group(&desk());
-    assert!(first.len() == 18 && first.starts_with("202609300000") && first.parse::<u64>().is_ok());
+    assert!(first.len() == 15 && first.starts_with("260930000") && first.parse::<u64>().is_ok());
     assert_eq!(first, group(&desk()));
     assert_ne!(first, group(desk().edit("name = 'Test'", "name = 'Other'")));
     assert_ne!(first, group(&desk().and("pay.csv", PAY.replace("500.00", "501.00"))));
+}
+
+#[test]
+fn only_the_e_business_suite_has_the_short_group() {
+    let desk = desk();
+    desk.done("approve --by Approver");
+    let long = fusion(&desk.done("export --batch 1 --format oracle-fusion").stdout)[0][66].to_string();
+    assert!(long.len() == 18 && long.starts_with("202609300001"), "{long}");
+    let short = format!("260930001{}", &long[12..]);
+    desk.done("templates oracle-ebs.csv -o ours.csv");
+    for options in ["", " --template ours.csv"] {
+        let rows = csv_rows(&desk.done(&format!("export --batch 1 --format oracle-ebs{options}")).stdout);
+        assert_eq!(rows[0]["GROUP_ID"], short);
+    }
+    desk.write("ids.txt", "{{ oracle.group_id }} {{ oracle.short_group_id }}");
+    assert_eq!(desk.text("export --batch 1 --template ids.txt"), format!("{long} {short}"));
+}
+
+#[test]
+fn a_batch_that_was_approved_with_a_long_group_keeps_it() {
+    let desk = Desk::fixture("register-v1", "book.toml");
+    let digits = |options: &str| {
+        csv_rows(&desk.done(&format!("export --batch 1 --format oracle-ebs{options}")).stdout)[0]["GROUP_ID"].len()
+    };
+    assert_eq!((digits(""), digits(" --current-settings")), (18, 15));
+}
+
+#[test]
+fn gtas_warns_of_an_account_that_treasury_lacks() {
+    let desk = desk();
+    // A title of her own leaves an account Treasury's.
+    desk.append("[[account]]\nnumber = '610000'\ntitle = 'Salaries'\nnormal_balance = 'debit'");
+    assert!(!desk.remarks_on("balance --format gtas").contains("Treasury's chart"));
+    desk.append("[[account]]\nnumber = '640100'\ntitle = 'Ours'\nnormal_balance = 'debit'");
+    desk.append("[accounts]\nbenefit_expense = '640100'");
+    assert_says(&desk.remarks_on("balance --format gtas"), &["does-not-fit", "account 640100 is not in"]);
+    assert_includes(&gtas(&desk, ""), "E/640100/8440/1210 100");
+}
+
+#[test]
+fn gtas_asks_only_for_the_attributes_that_apply() {
+    let desk = desk();
+    assert_says(&desk.remarks_on("balance --format gtas"), &["general_fund_account"]);
+    let given = "gtas = { authority_type = 'P', reimbursable = 'D', apportionment_category = 'A', bea_category = 'D', \
+                 year_of_budget_authority = 'NEW', availability_time = 'A', prior_year_adjustment = 'X', \
+                 budget_impact = 'D', disaster_emergency_fund = 'Q', general_fund_account = '0000' }";
+    desk.edit("id = 'SAL'", &format!("id = 'SAL'\n{given}"));
+    let said = desk.remarks_on("balance --format gtas");
+    assert!(!said.contains("left blank"), "{said}");
+    for row in desk.text("balance --format gtas").lines() {
+        assert_eq!(&row[66..67] == "G", &row[67..74] == "0990000", "{row}");
+    }
+    desk.edit("apportionment_category = 'A'", "apportionment_category = 'B'");
+    assert_says(&desk.remarks_on("balance --format gtas"), &["on some rows: category_b_program"]);
+    desk.edit("'0000'", "'99'").refuses_to("balance --format gtas", &["general_fund_account", "4 digits"]);
 }
 
 #[test]
