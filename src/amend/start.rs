@@ -52,6 +52,7 @@ fn text_of(asked: &mut [Asked], place: &Place) -> Result<String, Problem> {
     draft.set(HEADING, "strict", true.into())?;
     if asked.iter().any(|asked| asked.key == "rules" && asked.answer == Regime::Ussgl.word()) {
         draft.set(HEADING, "dimensions", toml_edit::Array::from_iter(["object_class", "partner_account"]).into())?;
+        draft.add("imputed", false)?;
     }
     Ok(draft.text())
 }

@@ -323,3 +323,39 @@ fn each_kind_of_book_has_its_own_forms_and_saving_one_untouched_changes_nothing(
         assert_eq!(desk.read("book.toml"), before);
     }
 }
+
+#[test]
+fn a_new_federal_book_asks_for_factors_at_its_first_quarters_end() {
+    let desk = Desk::empty();
+    let bench = Workbench::on(&desk);
+    bench
+        .fill("/book", &[("name", "A"), ("first_year", "2026"), ("preparer", "Pat"), ("through", "2025-11-30")])
+        .is(303);
+    assert!(!bench.get("/problems").main().contains("no-payroll"));
+    let pay = "employee_id,period_end,retirement_code,basic_pay,Agency FEHB,Agency FEGLI\n\
+               1,2025-10-04,1,1000.00,300.00,2.00\n2,2025-10-04,1,3000.00,,\n\
+               1,2025-12-27,1,1000.00,300.00,2.00\n2,2025-12-27,1,3000.00,,\n";
+    let path = bench.upload("payroll", "pay.csv", pay).is(303).location;
+    let first = bench.get(&path).says(&["Those for whom the agency pays a share"]);
+    let second = bench.submit(&path, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("action", "accept")]);
+    bench.submit(&path, &second, &[("action", "accept")]).is(303);
+    assert_says(&desk.read("book.toml"), &["[imputed]"]);
+    assert!(!desk.remarks().contains("factor"));
+
+    let page = bench.fill("/book/heading", &[("through", "2025-12-31")]).is(422).says(&["missing-factor"]);
+    bench.submit("/book/heading", &page, &[("anyway", "yes")]).is(303);
+    bench.send("GET", "/", "text/plain", "").says(&["href=\"/book/factors\"", "Give the cost factors"]);
+    bench.get("/book/factors").says(&["/book/factors/new"]);
+    let factors =
+        [("year", "2026"), ("source", "Invented"), ("fehb", "8,000"), ("fegli", "1%"), ("pension.CSRS regular", "45%")];
+    bench.fill("/book/factors/new", &factors).is(303);
+    // 31% of 4,000 for pensions, a quarter of 8,000 for one person's health, and 1% of 1,000 for life.
+    assert_includes(&desk.balances(""), "673000 3,250");
+
+    let more = "employee_id,period_end,retirement_code,basic_pay\n3,2025-11-15,1,500.00\n";
+    let path = bench.upload("payroll", "more.csv", more).is(303).location;
+    let answers = [("defaults.fehb_enrolled", "no"), ("defaults.fegli_enrolled", "no"), ("action", "accept")];
+    let second = bench.submit(&path, &bench.get(&path).says(&["Nobody in such files is"]), &answers);
+    bench.submit(&path, &second, &[("action", "accept")]).is(303);
+    assert_includes(&desk.figures(""), "pension.basic_pay 4,500; fegli.basic_pay 1,000");
+}

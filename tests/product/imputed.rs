@@ -144,3 +144,46 @@ fn a_fund_with_negative_pay_has_negative_cost_and_no_transfer_out() {
     let desk = desk("'fegli'", "2025-11-29,A,1,190000,13300,13300,Y\n2025-11-29,B,1,-110000,-7700,-7700,Y");
     assert_includes(&desk.fund_balances(""), "A 673000 36; B 673000 -18; B 576000 0");
 }
+
+/// The second person is not enrolled, by a zero, a blank and a dash. The third's pay is partly taken back.
+const SHARES: &str = "employee_id,period_end,retirement_code,basic_pay,Agency FEHB,Life\n\
+                      1,2025-10-04,none,2000.00,300.00,4.10\n2,2025-10-04,none,4000.00,0.00,0.00\n\
+                      3,2025-10-04,none,3000.00,310.00,6.20\n3,2025-10-04,none,-500.00,-50.00,-1.00\n\
+                      1,2025-12-13,none,2100.00,300.00,4.30\n2,2025-12-13,none,4100.00,,\n\
+                      1,2025-12-27,none,2100.00,300.00,4.30\n2,2025-12-27,none,4100.00,-,-\n";
+
+fn insured(columns: &str, programs: &str, rows: &str) -> Desk {
+    let imputed = format!("[imputed]\nprograms = [{programs}]");
+    let desk = Desk::with(&[FY2026, SAL, PAYROLL, columns, &imputed, FACTORS]).and("pay.csv", rows);
+    desk.edit("through = 2026-09-30", "through = 2025-12-31");
+    desk
+}
+
+#[test]
+fn those_for_whom_the_agency_pays_a_share_are_enrolled() {
+    let columns = "columns = { agency_fegli = 'Life', fegli_enrolled = 'Life', fehb_enrolled = 'Agency FEHB' }";
+    let desk = insured(columns, "'fehb', 'fegli'", SHARES);
+    // The last period is paid in January. Two people and then one make an average of 1.5, at 8,000 / 4.
+    assert_includes(&desk.figures(""), "fegli.basic_pay 6,600; fehb.service_cost 3,000");
+    // The shares are still posted, that of FEHB under its plain heading.
+    assert_includes(&desk.balances(""), "640000 1,177.90");
+    assert_says(&desk.text("worksheet"), &["Basic pay of those enrolled"]);
+}
+
+#[test]
+fn the_worksheet_says_when_everyone_is_taken_to_be_insured() {
+    let desk = insured("", "'fegli'", SHARES);
+    assert_includes(&desk.figures(""), "fegli.basic_pay 14,700");
+    let sheet = desk.text("worksheet");
+    assert_says(&sheet, &["Basic pay, enrolled or not", "does not say who is enrolled"]);
+    assert!(!sheet.contains("of those enrolled"));
+}
+
+#[test]
+fn amounts_that_are_not_read_as_the_share_do_not_say_who_is_enrolled() {
+    insured("columns = { fegli_enrolled = 'Life' }", "'fegli'", SHARES).refuses(&["bad-value", "map agency_fegli"]);
+    let long = "employee_id,period_end,retirement_code,pay_code,amount\n1,2025-10-04,none,REG,2000.00\n\
+                1,2025-10-04,none,LIFE,4.10\n";
+    let settings = "columns = { fegli_enrolled = 'amount' }\npay_codes = { REG = 'basic_pay', LIFE = 'agency_fegli' }";
+    insured(settings, "'fegli'", long).refuses(&["bad-value", "long-form extract needs a column of yes or no"]);
+}

@@ -237,3 +237,14 @@ fn numbers_that_are_not_dollars_are_not_called_amounts() {
         ],
     );
 }
+
+#[test]
+fn the_agencys_share_is_proposed_where_no_column_says_who_is_enrolled() {
+    let extract =
+        "Period End,Ret Code,Base Pay,Agency FEHB,Agency Life,FEHB Enrolled\n11/15/2025,4,1000.00,300.00,4.10,Y\n";
+    let desk = start("pay.csv", extract, "");
+    let book = desk.read("book.toml");
+    assert_says(&book, &["fegli_enrolled = \"Agency Life\"   # CONFIRM", "CONFIRM: an agency records imputed cost"]);
+    assert!(!book.contains("fehb_enrolled = "));
+    assert_includes(&desk.balances(""), "640000 304.10");
+}

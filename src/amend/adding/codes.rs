@@ -10,7 +10,7 @@ use crate::amend::funds::name_the_only_fund;
 use crate::amend::question::{Choice, Kind, Question, ask, choice, one_of};
 use crate::amend::written::get;
 use crate::book::{Book, Regime};
-use crate::input::payroll::Item;
+use crate::input::payroll::{Column, Insurance, Item};
 use crate::input::{Holds, Key, Preview, Seen};
 use crate::measure::terms::with_readings;
 use crate::names::Word;
@@ -98,6 +98,36 @@ impl Working<'_> {
             if !self.has(&key) {
                 self.ask_code(&ask(key, format!("This file has no column \"{heading}\""), zero).required().help(help))?;
             }
+        }
+        for (key, heading) in found.absent.iter().filter(|(key, _)| key.holds == Holds::YesOrNo) {
+            let default = format!("defaults.{}", key.name);
+            if !self.has(&default) {
+                let question = format!("This file has no column \"{heading}\" for \"{}\"", label(key.name));
+                let who = one_of(&[("no", "Nobody in such files is"), ("yes", "Everyone in such files is")]);
+                self.ask_code(&ask(default, question, who).required())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Where no column says who is enrolled, the agency's share does, unless she says otherwise.
+    pub fn propose_enrollment(&mut self, chosen: &Chosen) -> Result<(), Problem> {
+        if self.book.regime() != Regime::Ussgl || chosen.contains_key(Column::PayCode.word()) {
+            return Ok(());
+        }
+        for Insurance { enrolled, share } in Insurance::BOTH {
+            let Some(column) = chosen.get(share.word()).and_then(|columns| columns.first()) else { continue };
+            if chosen.contains_key(enrolled.word()) {
+                continue;
+            }
+            let by_share = one_of(&[("share", "Those for whom the agency pays a share")]);
+            let question = ask(enrolled.word(), label(enrolled.word()), by_share).blank("The file does not say");
+            self.suggest(&question.key, "share");
+            let (asked, answer) = self.inquire(&question);
+            if answer.is_some() {
+                self.draft.set(self.at, &format!("columns.{}", enrolled.word()), column.heading.as_str().into())?;
+            }
+            self.questions.codes.push(asked);
         }
         Ok(())
     }

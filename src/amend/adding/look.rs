@@ -176,6 +176,9 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     } else if is_payroll {
         working.excuse_absent(&found)?;
         working.settle_codes(&book, &chosen, is_first)?;
+        if is_first {
+            working.propose_enrollment(&chosen)?;
+        }
     }
     working.settle_doubts(&found, !sheets.is_empty())?;
     working.control(&added.place.file)?;

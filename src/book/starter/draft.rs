@@ -2,7 +2,7 @@
 
 use crate::book::pers;
 use crate::calendar::{Calendar, Date};
-use crate::input::payroll::{Codes, Column, Contents, Guess, Item, Mapping};
+use crate::input::payroll::{Codes, Column, Contents, Guess, Heading, Insurance, Item, Mapping};
 use crate::names::{Word, squashed, words};
 use crate::pay_calendar::Frequency;
 use crate::wording::list;
@@ -50,9 +50,7 @@ pub fn book(guess: &Guess, path: &str, sheet: Option<&str>, rules: Rules) -> Str
     draft.inventory();
     draft.pay_codes();
     match rules {
-        Rules::Ussgl => draft.add(
-            "\n# For imputed cost, take the # off the next line and add the block that `fedjournal factors` prints.\n# [imputed]",
-        ),
+        Rules::Ussgl => draft.imputed(),
         Rules::OregonPers => draft.pers(),
     }
     draft.lines.join("\n") + "\n"
@@ -222,6 +220,9 @@ impl Draft<'_> {
             };
             self.confirm(key, &value, question);
         }
+        if self.is_federal {
+            self.enrollment();
+        }
         if !self.has_pay() {
             self.confirm("basic_pay", UNKNOWN, ": no column of basic pay was found; choose one from the list below");
         }
@@ -231,6 +232,25 @@ impl Draft<'_> {
         if !unread.is_empty() {
             self.add(format!("# CONFIRM: not read; add any that is pay, and not hours, a rate or a total: {unread}"));
         }
+    }
+
+    /// Where no column says who is enrolled, the agency's share does.
+    fn enrollment(&mut self) {
+        for Insurance { enrolled, share } in Insurance::BOTH {
+            let heading = self.guess.headings.iter().find(|heading| heading.column == Some(Column::Pay(share)));
+            let Some(Heading { text: Some(text), is_shared: false, .. }) = heading else { continue };
+            if !self.has(enrolled) && !self.has(Column::PayCode) {
+                self.confirm(enrolled.word(), &quoted(text), ": those for whom the agency pays a share are enrolled");
+            }
+        }
+    }
+
+    fn imputed(&mut self) {
+        self.add(
+            "\n# CONFIRM: an agency records imputed cost each quarter. Unless it is computed elsewhere, take the # off",
+        );
+        self.add("# the next line. When OPM's factors are first due, `fedjournal check` prints the lines to fill in.");
+        self.add("# [imputed]");
     }
 
     fn inventory(&mut self) {

@@ -111,7 +111,12 @@ impl<'a> Matcher<'a> {
                 }
             }
         }
-        let mapped: Vec<usize> = found.cells.concat();
+        let mapped = found.clone();
+        let holds = |column: usize| self.shape.columns[column].key.holds;
+        // Dollars that also stand for yes or no, as an agency's share does for enrollment, are still dollars.
+        let is_free = |cell: usize, column: usize| {
+            mapped.column_of(cell).is_none_or(|other| holds(other) == Holds::YesOrNo && holds(column) == Holds::Dollars)
+        };
         for is_own in [true, false] {
             let mut candidates: Vec<Vec<usize>> = vec![Vec::new(); found.cells.len()];
             for name in &names {
@@ -119,8 +124,8 @@ impl<'a> Matcher<'a> {
                     continue;
                 };
                 let plain = Name { letters: name.letters.clone(), mark: None };
-                for cell in plain.find(&names, Some(self.shape.columns[column].key.holds)) {
-                    let is_new = !found.has(column) && !mapped.contains(&cell) && !candidates[column].contains(&cell);
+                for cell in plain.find(&names, Some(holds(column))) {
+                    let is_new = !found.has(column) && is_free(cell, column) && !candidates[column].contains(&cell);
                     candidates[column].extend(is_new.then_some(cell));
                 }
             }

@@ -1,6 +1,7 @@
 //! Reads the dates and codes of a row that is unlike any before it.
 
 use super::column::Column;
+use super::enrollment::Insurance;
 use super::form::Form;
 use super::salary;
 use super::source::PayCode;
@@ -69,14 +70,7 @@ fn cell_of(column: usize, cells: &Cells) -> Option<usize> {
 }
 
 impl Charge {
-    pub const COLUMNS: [Column; 6] = [
-        Column::Fund,
-        Column::CostCenter,
-        Column::RetirementCode,
-        Column::FehbEnrolled,
-        Column::FegliEnrolled,
-        Column::PayCode,
-    ];
+    pub const COLUMNS: [Column; 4] = [Column::Fund, Column::CostCenter, Column::RetirementCode, Column::PayCode];
 
     pub fn read(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<(Charge, Flags)> {
         let fund = fund(row, cells, reading);
@@ -85,11 +79,7 @@ impl Charge {
             reading.source.dimensions().map(|(column, name)| Some((name, code(row, cells, column)?.into())));
         let dimensions: Vec<_> = dimensions.collect();
         let class = class(row, cells, reading, form);
-        let [fehb, fegli] = [Column::FehbEnrolled, Column::FegliEnrolled].map(|column| {
-            cells.column(row, column.index(), |_, text| {
-                text.map(cell::yes_or_no).transpose().map_err(bad(Code::BadValue))
-            })
-        });
+        let [fehb, fegli] = Insurance::BOTH.map(|insurance| insurance.read(row, cells));
         let pay_code = if form == Form::Long { pay_code(row, cells, reading)? } else { PayCode::Ignored };
         let charge = Charge {
             unit: Unit {

@@ -33,6 +33,8 @@ pub struct Group {
     pub parts: BTreeMap<Dimensions, Pay>,
     /// The basic pay of rows enrolled in FEGLI.
     pub insured_pay: Money,
+    /// Some row does not say whether it is, and is taken to be.
+    pub is_insurance_assumed: bool,
     /// Whether the employee's, and the agency's, contribution was left to be computed. It was if its rate is known.
     pub computed: [bool; 2],
     /// Some offset row has no employee id.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::column::{Column, Item};
+use super::enrollment::Insurance;
 use super::source::{PayCode, Source};
 use super::terms::Reading;
 use crate::input::files::InputFile;
@@ -125,6 +126,10 @@ pub struct Recipe {
     pub items: Vec<Item>,
     /// Whether each contribution must be computed, for want of a column.
     pub computed: [bool; 2],
+    /// For FEHB and FEGLI, whether the agency's share says who is enrolled.
+    pub enrolled_by_share: [bool; 2],
+    /// The file or the book says who is enrolled in FEGLI.
+    pub has_fegli_enrolled: bool,
     pub has_headcount: bool,
     pub has_hours: bool,
     pub frequency: Option<Frequency>,
@@ -173,6 +178,8 @@ impl Recipe {
             defaults,
             items: Item::ALL.iter().copied().filter(|&item| item == Item::BasicPay || is_supplied(item)).collect(),
             computed: Item::CONTRIBUTIONS.map(|item| !is_supplied(item)),
+            enrolled_by_share: Insurance::BOTH.map(|insurance| insurance.goes_by_share(found)),
+            has_fegli_enrolled: is_given(Column::FegliEnrolled, found, source),
             has_hours: is_given(Column::Hours, found, source),
             has_headcount: is_given(Column::Headcount, found, source),
         }

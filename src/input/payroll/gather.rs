@@ -137,6 +137,7 @@ impl FileSums {
             pay,
             parts: BTreeMap::new(),
             insured_pay: pay.of(Item::BasicPay) - sums.uninsured_pay,
+            is_insurance_assumed: !recipe.has_fegli_enrolled && !pay.of(Item::BasicPay).is_zero(),
             computed: recipe.computed,
             has_unnamed_offset_pay: sums.has_unnamed_offset_pay,
             gaps: gaps
@@ -305,6 +306,7 @@ fn join(mut groups: Vec<Group>) -> Vec<Group> {
 fn merge(known: &mut Group, next: &mut Group) {
     known.pay += &next.pay;
     known.insured_pay += next.insured_pay;
+    known.is_insurance_assumed |= next.is_insurance_assumed;
     known.computed = [0, 1].map(|payer| known.computed[payer] || next.computed[payer]);
     known.has_unnamed_offset_pay |= next.has_unnamed_offset_pay;
     known.gaps.append(&mut next.gaps);

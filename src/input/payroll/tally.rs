@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::coding::{Charge, Flags, When};
 use super::column::{Column, Item};
+use super::enrollment::{Insurance, enroll_by_share};
 use super::extract::{GroupKey, Heads};
 use super::form::{Form, Recipe};
 use super::group::{Groups, Rows};
@@ -91,6 +92,7 @@ impl Sink for Tally<'_> {
         let mut placed = std::mem::take(&mut self.placed);
         self.place(data, &mut placed, cells);
         self.numbers.take(data, &mut placed, &self.recipe, cells);
+        enroll_by_share(&mut placed, &self.numbers, self.recipe.enrolled_by_share);
         self.groups.add(data.first, &placed, &self.numbers, &self.recipe);
         if self.recipe.computed[0] {
             self.note_offset_pay(data, &placed);
@@ -118,6 +120,12 @@ impl<'a> Tally<'a> {
             columns.iter().flat_map(|column| &layout.found.cells[column.index()]).copied().collect()
         };
         let recipe = Recipe::new(layout, shared.reading);
+        let mut codes = cells(&Charge::COLUMNS);
+        for insurance in Insurance::BOTH {
+            if !insurance.goes_by_share(&layout.found) {
+                codes.extend(cells(&[insurance.enrolled]));
+            }
+        }
         Tally {
             shared,
             groups: Groups::new(&recipe),
@@ -125,7 +133,7 @@ impl<'a> Tally<'a> {
             placed: Vec::new(),
             recipe,
             dates: Memory::new(cells(&When::COLUMNS)),
-            codes: Memory::new([cells(&Charge::COLUMNS), layout.found.cells[Column::ALL.len()..].concat()].concat()),
+            codes: Memory::new([codes, layout.found.cells[Column::ALL.len()..].concat()].concat()),
             runs: Numbered::default(),
             charges: IndexSet::default(),
             charged: Vec::new(),

@@ -95,7 +95,8 @@ fn heads_by_fund(at: &Computation, cost: &HealthCost, counts: &BTreeMap<Date, Co
 }
 
 pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
-    let basic_pay: Money = at.measured.payroll.year_to(at.date).iter().map(|earnings| earnings.insured_pay).sum();
+    let earnings = at.measured.payroll.year_to(at.date);
+    let basic_pay: Money = earnings.iter().map(|earnings| earnings.insured_pay).sum();
     let factor = at.factor(|set| set.fegli);
     let cost = service_cost::life(basic_pay, factor.map(|(factor, _)| factor), at.book.heading.rounding);
     lacking.fegli |= cost.is_none();
@@ -107,7 +108,13 @@ pub fn fegli(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
         measurement.support.cited("FEGLI service cost", working, cost.service_cost, source);
         measurement.sources.insert(source.clone());
     }
-    let mut table = Table::new("", &["Basic pay of those enrolled", "Cost factor", "Service cost"]);
+    let mut heading = "Basic pay of those enrolled";
+    if earnings.iter().any(|earnings| at.measured.extract.groups[earnings.group].is_insurance_assumed) {
+        heading = "Basic pay, enrolled or not";
+        let note = "Where the payroll does not say who is enrolled in FEGLI, everyone's basic pay is counted.";
+        measurement.sheet.notes.push(note.to_owned());
+    }
+    let mut table = Table::new("", &[heading, "Cost factor", "Service cost"]);
     table.row(cells![basic_pay, factor.map(|(factor, _)| factor), cost.service_cost]);
     measurement.sheet.tables.push(table);
     measurement.plans.insert(Plan::Fegli, cost);

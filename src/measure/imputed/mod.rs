@@ -39,12 +39,14 @@ pub fn measure(
     let measured = MeasuredPay { extract, payroll };
     let given::GivenCosts { payments, mut measurements } = given::measure(book, federal, payroll, problems);
     if let Some(imputed) = &federal.imputed {
-        if book.payroll.is_empty() && imputed.programs.iter().any(|&program| program != Program::Fehb) {
+        let due = imputed.dates(&book.heading);
+        let needs_payroll = imputed.programs.iter().any(|&program| program != Program::Fehb);
+        if book.payroll.is_empty() && needs_payroll && !due.is_empty() {
             let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
             problems.warn(Code::NoPayroll, &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
         }
         let year_of = |date: &Date| Calendar::FEDERAL.year_of(*date);
-        for dates in imputed.dates(&book.heading).chunk_by(|a, b| year_of(a) == year_of(b)) {
+        for dates in due.chunk_by(|a, b| year_of(a) == year_of(b)) {
             let (year, mut lacking) = (year_of(&dates[0]), Lacking::default());
             let is_given =
                 |program| federal.costs.iter().any(|cost| cost.program() == program && year_of(&cost.date) == year);
