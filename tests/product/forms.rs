@@ -339,7 +339,7 @@ fn a_new_federal_book_asks_for_factors_at_its_first_quarters_end() {
     let first = bench.get(&path).says(&["Those for whom the agency pays a share"]);
     let second = bench.submit(&path, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("action", "accept")]);
     bench.submit(&path, &second, &[("action", "accept")]).is(303);
-    assert_says(&desk.read("book.toml"), &["[imputed]"]);
+    assert_says(&desk.read("book.toml"), &["[imputed]", "straddling = \"split\"", "true_up_from = 2025-10-01"]);
     assert!(!desk.remarks().contains("factor"));
 
     let page = bench.fill("/book/heading", &[("through", "2025-12-31")]).is(422).says(&["missing-factor"]);

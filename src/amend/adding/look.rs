@@ -201,6 +201,7 @@ impl Look {
         let mut working = begin(file, &book, held.purpose, answers)?;
         if held.purpose == Purpose::Payroll {
             working.name_payroll()?;
+            working.divide_at_year_end()?;
         }
         let name = working.name_file(held)?;
         let (_copy, added) = held.copy(&name)?;

@@ -12,11 +12,12 @@ use crate::amend::forms::form::{FUNDS, money, text};
 use crate::amend::question::{Asked, Kind, Question, ask, choice, one_of};
 use crate::amend::written::{self, Written, get};
 use crate::book::Regime;
+use crate::calendar::{Calendar, Year};
 use crate::input::payroll::{Column, Guess, Item};
 use crate::input::{Holds, Preview, Seen, would_match};
 use crate::names::{Word, squashed};
 use crate::problem::Problem;
-use crate::record;
+use crate::record::{self, FromField};
 
 const NEW_SOURCE: &str = "new";
 
@@ -52,6 +53,26 @@ impl Working<'_> {
         let help = "If it replaces another payroll, give that one its last day of work under Payroll settings.";
         let asked = self.settle(&text("name", "Name of the new payroll").required().help(help))?;
         self.questions.file.push(asked);
+        Ok(())
+    }
+
+    /// A federal book's first payroll divides the period that straddles a year's end, and trues up the expired fund,
+    /// from the book's first day. A later payroll does so if an earlier one does.
+    pub fn divide_at_year_end(&mut self) -> Result<(), Problem> {
+        if self.record.is_some() || self.book.regime() != Regime::Ussgl {
+            return Ok(());
+        }
+        let from = if self.book.records("payroll").is_empty() {
+            let first_year = self.book.values("book", "first_year").pop().map(record::Value::Text);
+            let first_year = first_year.and_then(|year| Year::from_field(&year).ok());
+            first_year.map(|year| Calendar::FEDERAL.start(year).to_string())
+        } else {
+            self.book.values("payroll", "true_up_from").into_iter().min()
+        };
+        if let Some(Ok(from)) = from.map(|from| Kind::Date.value(&from)) {
+            self.draft.set(self.at, "straddling", "split".into())?;
+            self.draft.set(self.at, "true_up_from", from)?;
+        }
         Ok(())
     }
 

@@ -88,6 +88,10 @@ pub fn payroll(regime: Regime) -> Form {
     form.asks([
         posts_pay().rare(),
         ask("straddling", "The period that straddles a fund's expiry", one_of(&straddling)).rare(),
+        date("true_up_from", "True up expired funds from").rare().help(
+            "For funds that expire on the day before this or later, actual pay corrects the year-end accrual. The \
+             straddling period must be divided.",
+        ),
     ])
 }
 
