@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Finding;
 use super::year::YearEnd;
+use super::{Finding, regular};
 use crate::book::Costs;
 use crate::calendar::Date;
 use crate::journal::{AccountType, Entry, TrialBalance};
@@ -45,41 +45,32 @@ fn within_the_year(at: &YearEnd) -> Option<Finding> {
     if at.is_year_end() {
         return None;
     }
-    let forgotten = forgotten(at);
-    if !forgotten.is_empty() {
-        let figures =
-            format!("There is no accrual at {}, though the two such days before had one", some(&forgotten, 4));
+    let mut given: BTreeSet<Date> = at.run.book.accruals.iter().map(|accrual| accrual.date).collect();
+    let mut overdue = regular::overdue(at, given.iter().copied(), 0);
+    // A day that needs no accrual does not end the habit.
+    while let Some(&day) = overdue.iter().find(|&&day| is_paid_up(at, day)) {
+        given.insert(day);
+        overdue = regular::overdue(at, given.iter().copied(), 0);
+    }
+    if let Some(&latest) = overdue.last() {
         let remedy = format!(
             "add [[accrual]] with date = {}, or set accrue = \"monthly\" or \"quarterly\" under [payroll]",
-            forgotten[0]
+            overdue[0]
         );
-        return Some(Finding::warn(figures, remedy).signable());
+        // Books hold sign-offs whose codes name the latest day alone.
+        let subject = regular::sentence("accrual", &[latest]);
+        return Some(Finding::warn(regular::sentence("accrual", &overdue), remedy).signable_for(subject));
     }
     at.accrued()
         .is_none()
         .then(|| Finding::skipped(format!("Nothing is accrued at {}; an accrual is due at {}", at.date, at.end)))
 }
 
-/// The last month's end, or the last quarter's, if it lacks an accrual and the two before it had one.
-fn forgotten(at: &YearEnd) -> Vec<Date> {
-    let book = &at.run.book;
-    let has = |date: Date| book.accruals.iter().any(|accrual| accrual.date == date);
-    let month_end = if at.date.is_month_end() { at.date } else { at.date.month_end_after(-1) };
-    let quarter_end = book.heading.calendar.quarter_ends(at.year).into_iter().rfind(|&end| end <= at.date);
-    // A period that ends on the day itself leaves nothing to accrue.
-    let is_paid_up = |date: Date| {
-        let mut latest =
-            at.run.measured.payroll.schedules.iter().map(|schedule| schedule.regular().rfind(|&end| end <= date));
-        book.federal().is_some() && latest.all(|latest| latest.is_some_and(|latest| date.weekdays_since(latest) == 0))
-    };
-    let is_forgotten = |&(date, months): &(Date, i32)| {
-        at.contains(date)
-            && !has(date)
-            && !is_paid_up(date)
-            && [1, 2].iter().all(|back| has(date.month_end_after(-back * months)))
-    };
-    let ends = [(month_end, 1)].into_iter().chain(quarter_end.map(|end| (end, 3)));
-    Vec::from_iter(ends.filter(is_forgotten).map(|(date, _)| date).collect::<BTreeSet<_>>())
+/// A period that ends on the day itself leaves nothing to accrue.
+fn is_paid_up(at: &YearEnd, day: Date) -> bool {
+    let schedules = &at.run.measured.payroll.schedules;
+    let mut latest = schedules.iter().map(|schedule| schedule.regular().rfind(|&end| end <= day));
+    at.run.book.federal().is_some() && latest.all(|end| end.is_some_and(|end| day.weekdays_since(end) == 0))
 }
 
 pub fn federal(at: &YearEnd) -> Finding {

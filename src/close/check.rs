@@ -2,6 +2,7 @@
 
 use super::finding::{Finding, Item, Status};
 use super::year::YearEnd;
+use crate::wording::list;
 
 pub struct Check {
     id: &'static str,
@@ -12,6 +13,24 @@ pub struct Check {
 
 pub fn not_yet_due(at: &YearEnd) -> Finding {
     Finding::skipped(format!("This is checked at the year's end, {}", at.end))
+}
+
+/// An item's own finding together with further doubts, each a signable warning. One sign-off is for them all.
+///
+/// A failure comes first. So does whatever the item itself asks for at the year's end, which is the stricter test.
+pub fn with_doubts(at: &YearEnd, own: Finding, doubts: impl IntoIterator<Item = Finding>) -> Finding {
+    let mut doubts = Vec::from_iter(doubts);
+    let is_in_order = matches!(own.status, Status::Pass | Status::Skipped);
+    if doubts.is_empty() || own.status == Status::Fail || (at.is_year_end() && !is_in_order) {
+        return own;
+    }
+    if own.status == Status::Warn {
+        doubts.insert(0, own);
+    }
+    let figures = list(doubts.iter().map(|doubt| &doubt.figures), ". ");
+    let mut remedies: Vec<&String> = doubts.iter().map(|doubt| &doubt.remedy).collect();
+    remedies.dedup();
+    Finding::warn(figures, list(remedies, "; ")).signable()
 }
 
 impl Check {

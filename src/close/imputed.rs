@@ -2,15 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::check::with_doubts;
 use super::year::YearEnd;
-use super::{Check, Finding};
+use super::{Check, Finding, regular};
 use crate::book::factors::FactorSet;
-use crate::book::federal::Program;
+use crate::book::federal::{HeadCount, Program};
 use crate::calendar::{Calendar, Date};
 use crate::journal::{Entry, Line};
 use crate::measure::imputed::Netted;
 use crate::money::Money;
-use crate::names::Word;
+use crate::names::{FundId, Word};
+use crate::pay_calendar::Frequency;
 use crate::problem::Place;
 use crate::rules::Role;
 use crate::run::Run;
@@ -57,6 +59,42 @@ fn factors(at: &YearEnd) -> Finding {
 }
 
 fn fehb_counts(at: &YearEnd) -> Finding {
+    with_doubts(at, counts_used(at), forgotten_counts(at))
+}
+
+/// The month's end that a count stands for: one that is within a pay period of it.
+fn counted_for(date: Date) -> Option<Date> {
+    let days = Frequency::Biweekly.days();
+    let ends = [date.month_end_after(0), date.month_end_after(-1)];
+    ends.into_iter().find(|end| (1 - days..=days).contains(&date.days_since(*end)))
+}
+
+/// The entity's count may take the place of the funds' counts, and theirs of the entity's.
+fn forgotten_counts(at: &YearEnd) -> Vec<Finding> {
+    let funds = &at.run.book.funds;
+    let mut lines: BTreeMap<Option<&FundId>, BTreeMap<Date, &HeadCount>> = BTreeMap::new();
+    for count in at.run.book.federal().into_iter().flat_map(|federal| &federal.head_counts) {
+        if let Some(day) = counted_for(count.date).filter(|&day| day <= at.date) {
+            lines.entry(count.fund.as_ref().map(|fund| funds.last_successor(fund))).or_default().insert(day, count);
+        }
+    }
+    let mut doubts = Vec::new();
+    for (line, counts) in &lines {
+        let Some(latest) = counts.values().last().filter(|count| count.enrolled > 0) else { continue };
+        let in_its_place = lines.iter().filter(|(other, _)| other.is_some() != line.is_some());
+        let replaced_through = in_its_place.flat_map(|(_, counts)| counts.keys().copied()).max();
+        let mut overdue = regular::overdue(at, counts.keys().copied(), 0);
+        overdue.retain(|&day| Some(day) > replaced_through);
+        let what = match &latest.fund {
+            Some(fund) => format!("FEHB count for {}", funds.current(fund, at.date)),
+            None => "FEHB count".to_owned(),
+        };
+        doubts.extend(regular::ask(&what, &overdue, "[[fehb]] with date"));
+    }
+    doubts
+}
+
+fn counts_used(at: &YearEnd) -> Finding {
     let computed = netted(at.run, at.date)
         .get(&Program::Fehb)
         .filter(|netted| !netted.sources.is_empty())
@@ -80,6 +118,41 @@ fn fehb_counts(at: &YearEnd) -> Finding {
 }
 
 fn imputed_cost(at: &YearEnd) -> Finding {
+    with_doubts(at, cost_ties(at), never_measured(at).into_iter().chain(forgotten_costs(at)))
+}
+
+/// A book that has `[imputed]`, or gave a `[[cost]]` this year or last, has said how and when it measures.
+fn never_measured(at: &YearEnd) -> Option<Finding> {
+    let federal = at.run.book.federal()?;
+    let gives_costs = federal.costs.iter().any(|cost| Calendar::FEDERAL.year_of(cost.date) >= at.year.previous());
+    if federal.imputed.is_some() || gives_costs {
+        return None;
+    }
+    let has_covered_pay = |day| at.run.measured.payroll.year_to(day).iter().any(|pay| pay.category.is_some());
+    let due =
+        Calendar::FEDERAL.quarter_ends(at.year).into_iter().find(|&end| end <= at.date && has_covered_pay(end))?;
+    let figures = format!("There is covered pay by {due}, and no imputed cost is measured");
+    let remedy = "add [imputed] and the year's [[factors]], with frequency = \"annual\" if you measure once a year; \
+                  or give the cost as [[cost]]";
+    Some(Finding::warn(figures, remedy).signable())
+}
+
+/// Costs that are computed elsewhere, unless `[imputed]` has taken their program over.
+fn forgotten_costs(at: &YearEnd) -> Vec<Finding> {
+    let Some(federal) = at.run.book.federal() else { return Vec::new() };
+    let mut doubts = Vec::new();
+    for &program in Program::ALL {
+        let given = || federal.costs.iter().filter(|cost| cost.program() == program).map(|cost| cost.date);
+        if federal.computes(program) && given().all(|day| day < at.start) {
+            continue;
+        }
+        let overdue = regular::overdue(at, given(), 0);
+        doubts.extend(regular::ask(&format!("{program} cost"), &overdue, "[[cost]] with date"));
+    }
+    doubts
+}
+
+fn cost_ties(at: &YearEnd) -> Finding {
     let netted = netted(at.run, at.date);
     let cost = at.activity(Role::ImputedCost, |_, _| true);
     let financing = -at.activity(Role::ImputedFinancing, |_, _| true);

@@ -1,12 +1,12 @@
-//! Checks of the unfunded liabilities: FECA and leave.
+//! Checks of the unfunded liabilities: FECA, and the tie at the year's end that leave shares with it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::check::with_doubts;
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding, Status};
+use super::{Check, Finding, Status, leave, regular};
 use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
 use crate::measure::feca::{check_sequence, history};
-use crate::measure::leave::{Liability, liabilities};
 use crate::money::Money;
 use crate::names::{CostCenter, FundId, Unit};
 use crate::rules::Role;
@@ -16,17 +16,33 @@ pub const CHECKS: &[Check] = &[
     Check::always("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),
     Check::always("feca-unfunded", "The unfunded FECA liability ties to chargebacks less payments", feca_unfunded),
     Check::at_year_end("feca-actuarial", "The actuarial FECA liability ties to its estimate", feca_actuarial),
-    Check::at_year_end("leave", "Unfunded leave is measured", leave),
+    Check::always("leave", "Unfunded leave is measured", leave::check),
 ];
 
 /// How long a funded bill may stay unpaid without a warning. The threshold is this project's.
 const MOST_DAYS_UNPAID: i32 = 90;
+
+/// How long Labor's report may take after its quarter. The threshold is this project's.
+const DAYS_TO_REPORT: i32 = 45;
 
 fn feca<'a>(at: &YearEnd<'a>) -> Option<&'a Feca> {
     at.run.book.federal().map(|federal| &federal.feca)
 }
 
 fn feca_quarters(at: &YearEnd) -> Finding {
+    with_doubts(at, quarters_in_sequence(at), forgotten_chargeback(at))
+}
+
+/// Only reports of one quarter make a habit, but a longer one answers for each quarter that it covers.
+fn forgotten_chargeback(at: &YearEnd) -> Option<Finding> {
+    let records = &feca(at)?.chargebacks;
+    let quarterly = records.iter().filter(|record| record.quarters == 1).map(|record| record.period_end);
+    let mut overdue = regular::overdue(at, quarterly, DAYS_TO_REPORT);
+    overdue.retain(|&day| !records.iter().any(|record| record.day_before() < day && day <= record.period_end));
+    regular::ask("chargeback", &overdue, "[[feca.chargeback]] with period_end")
+}
+
+fn quarters_in_sequence(at: &YearEnd) -> Finding {
     let mut records = feca(at).map(|feca| history(feca.chargebacks.iter(), at.date)).unwrap_or_default();
     let Some(newest) = records.last().map(|record| record.period_end) else {
         return Finding::skipped("The book has no FECA chargebacks");
@@ -171,40 +187,7 @@ fn feca_actuarial(at: &YearEnd) -> Finding {
     measured_at_year_end(at, Role::ActuarialFeca, by_fund(estimates), has_records, "[[feca.estimate]]")
 }
 
-fn leave(at: &YearEnd) -> Finding {
-    let records = at.run.book.federal().map_or(&[][..], |federal| &federal.leave);
-    let all = liabilities(records, at.run.book.heading.rounding);
-    let (last, others): (Vec<_>, Vec<_>) = all.iter().partition(|owed| owed.date == at.end);
-    let measured = by_fund(last.iter().map(|owed| (&owed.unit.fund, owed.total())));
-    let has_pay = at.run.measured.payroll.earnings.iter().any(|earnings| at.contains(earnings.period_end));
-    let expected = has_pay || records.iter().any(|leave| at.contains(leave.date));
-    let tie = measured_at_year_end(at, Role::UnfundedLeave, measured, expected, "[[leave]]");
-    if tie.status != Status::Pass || last.iter().all(|owed| owed.hours().is_none()) {
-        return tie;
-    }
-    reused_rows(&last, &others).or_else(|| funds_left_out(at, &last)).unwrap_or(tie)
-}
-
-/// A record that was copied from an earlier day may still name that day's file.
-fn reused_rows(last: &[&Liability], others: &[&Liability]) -> Option<Finding> {
-    let rows: BTreeSet<_> = last.iter().flat_map(|owed| &owed.records).map(|record| &record.place).collect();
-    let again = others.iter().flat_map(|owed| &owed.records).find(|record| rows.contains(&record.place))?;
-    let figures = format!("The rows of {} measure leave at {} too", again.place.file, again.date);
-    Some(Finding::warn(figures, "give each [[leave]] the provider's file for its own date").signable())
-}
-
-/// A fund that never had a balance ties at zero, although its people have earned leave.
-fn funds_left_out(at: &YearEnd, last: &[&Liability]) -> Option<Finding> {
-    let earnings = at.run.measured.payroll.earnings.iter().filter(|earnings| at.contains(earnings.period_end));
-    let paying: BTreeSet<_> = earnings.map(|earnings| at.run.book.funds.current(&earnings.unit.fund, at.end)).collect();
-    let measured: BTreeSet<_> = last.iter().map(|owed| &owed.unit.fund).collect();
-    let lacking = Vec::from_iter(paying.difference(&measured));
-    let figures = format!("The leave file has no row for a fund that had pay this year: {}", some(&lacking, 6));
-    let remedy = "get the whole file from the provider, or add a [[leave]] with liability = 0 for the fund";
-    (!lacking.is_empty()).then(|| Finding::warn(figures, remedy).signable())
-}
-
-fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a FundId, Money> {
+pub fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a FundId, Money> {
     let mut totals = BTreeMap::new();
     for (fund, amount) in parts {
         *totals.entry(fund).or_default() += amount;
@@ -213,7 +196,7 @@ fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a
 }
 
 /// Ties a liability, fund by fund, to the records that measure it on the year's last day.
-fn measured_at_year_end(
+pub fn measured_at_year_end(
     at: &YearEnd,
     role: Role,
     measured: BTreeMap<&FundId, Money>,

@@ -6,6 +6,7 @@ mod cas412;
 mod check;
 mod finding;
 mod imputed;
+mod leave;
 mod ledger;
 mod liabilities;
 pub mod locking;
@@ -16,6 +17,7 @@ mod payroll;
 mod periods;
 mod pers;
 mod reasonable;
+mod regular;
 mod spacing;
 mod year;
 

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use super::check::with_doubts;
 use super::year::YearEnd;
-use super::{Finding, Status};
+use super::{Finding, Status, regular};
 use crate::book::outside::LedgerFile;
 use crate::calendar::Date;
 use crate::journal::{Account, Entry, Federal, Line, Party};
@@ -52,6 +53,12 @@ fn differences(at: &YearEnd, comparisons: &[&Comparison]) -> Option<Finding> {
 }
 
 pub fn ledger(at: &YearEnd) -> Finding {
+    let overdue = regular::overdue(at, at.run.book.outside.ledgers.iter().map(|ledger| ledger.date), 0);
+    let record = "the ledger's export, once the batches are loaded, as a [[ledger]] with date";
+    with_doubts(at, ledger_agrees(at), regular::ask("ledger file", &overdue, record))
+}
+
+fn ledger_agrees(at: &YearEnd) -> Finding {
     if let Some(error) = at.unreadable.first() {
         return Finding::fail(format!("{}: {}", error.place, error.cause), error.advice());
     }
@@ -115,6 +122,19 @@ fn not_compared(at: &YearEnd, compared: &[&Comparison], latest: Date) -> Vec<Dat
 }
 
 pub fn trading_partners(at: &YearEnd) -> Finding {
+    let mut given: BTreeMap<_, Vec<Date>> = BTreeMap::new();
+    for confirmation in &at.run.book.outside.confirmations {
+        given.entry(confirmation.partner).or_default().push(confirmation.date);
+    }
+    let mut doubts = Vec::new();
+    for (partner, days) in given {
+        let what = format!("confirmation from partner {}", partner.as_str());
+        doubts.extend(regular::ask(&what, &regular::overdue(at, days, 0), "[[confirmation]] with date"));
+    }
+    with_doubts(at, partners_agree(at), doubts)
+}
+
+fn partners_agree(at: &YearEnd) -> Finding {
     let compared: Vec<&Comparison> = at.compared.iter().filter(|own| own.check == Check::Confirmation).collect();
     let balances = balances(at);
     let (confirmed, open): (Vec<_>, Vec<_>) = balances.iter().partition(|&(&(party, account), &amount)| {

@@ -32,6 +32,7 @@ mod population;
 mod published;
 mod reconcile;
 mod register;
+mod regular;
 mod released;
 mod rules;
 mod serve;
