@@ -1,11 +1,12 @@
 //! The model's book: each entry on the day it belongs to, from the inputs and the estimates that stand.
 //!
-//! It leaves out appropriations used and all budgetary accounts but unpaid obligations.
+//! It leaves out appropriations used and all budgetary accounts but those of obligations and outlays.
 
 use std::collections::BTreeMap;
 
 use super::day::Day;
-use super::inputs::{Cents, Estimate, FIRST_YEAR, Fund, Inputs, PAY_LAG_DAYS, Pay};
+use super::inputs::{Cents, Estimate, FIRST_YEAR, Fund, Inputs, Source, share, total};
+use super::payroll::Accrual;
 
 pub type Account = u32;
 
@@ -17,6 +18,11 @@ pub const LEAVE: Account = 222000;
 pub const UNFUNDED_FECA: Account = 222500;
 pub const ACTUARIAL_FECA: Account = 265000;
 pub const UNPAID_OBLIGATIONS: Account = 490100;
+pub const OUTLAYS: Account = 490200;
+pub const DOWNWARD_ADJUSTMENTS: Account = 497100;
+pub const REFUNDS: Account = 497200;
+/// The model keeps downward adjustments of unpaid obligations here too.
+pub const ADJUSTED_OBLIGATIONS: Account = 498100;
 pub const IMPUTED_FINANCING: Account = 578000;
 pub const SALARIES: Account = 610000;
 pub const BENEFITS: Account = 640000;
@@ -31,10 +37,12 @@ const UNFUNDED: [(Account, Account); 3] =
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
+    Opening,
     Earned { period: Day },
-    Paid,
+    Paid { period: Day },
     Accrued,
     Reversed,
+    TrueUp,
     Leave,
     Cost,
     Chargeback,
@@ -50,12 +58,6 @@ pub struct Entry {
     pub cause: Cause,
 }
 
-#[derive(Clone)]
-pub struct Accrual {
-    pub base: Day,
-    pub funds: BTreeMap<Fund, Pay>,
-}
-
 #[derive(Clone, Default)]
 pub struct Estimates {
     pub accruals: BTreeMap<Day, Accrual>,
@@ -67,18 +69,6 @@ pub struct Book {
     /// Debits are positive.
     pub lines: BTreeMap<(Entry, Account), Cents>,
     pub estimates: Estimates,
-}
-
-/// Rounds half up, which for these positive amounts is away from zero.
-fn share(amount: Cents, parts: i64, whole: i64) -> Cents {
-    (2 * amount * parts + whole) / (2 * whole)
-}
-
-fn accrue(inputs: &Inputs, day: Day) -> Accrual {
-    let (&base, pay) = inputs.pay.range(..=day).next_back().unwrap();
-    let scaled = |amount| share(amount, day.weekdays_since(base), 10);
-    let accrued = |pay: &Pay| Pay { gross: scaled(pay.gross), withheld: 0, health: scaled(pay.health) };
-    Accrual { base, funds: pay.iter().map(|(&fund, pay)| (fund, accrued(pay))).collect() }
 }
 
 /// A third of the last twelve quarters, times ratios of 10.5 and 11.5.
@@ -97,7 +87,7 @@ impl Book {
             match estimate {
                 Estimate::Accrual(day) => {
                     let standing = approved.accruals.get(&day).filter(|_| stands).cloned();
-                    book.estimates.accruals.insert(day, standing.unwrap_or_else(|| accrue(inputs, day)));
+                    book.estimates.accruals.insert(day, standing.unwrap_or_else(|| Accrual::on(day, inputs)));
                 }
                 Estimate::Feca(day) => {
                     let standing = approved.feca.get(&day).filter(|_| stands).copied();
@@ -105,6 +95,7 @@ impl Book {
                 }
             }
         }
+        book.open(inputs);
         book.payroll(inputs);
         book.costs(inputs);
         let mut month_end = Day::year_end(FIRST_YEAR - 1);
@@ -113,15 +104,16 @@ impl Book {
             month_end = month_end.next_month_end();
             book.unfunded(inputs, month_end);
         }
-        book.lines.retain(|(entry, _), _| entry.belongs <= inputs.through);
+        let days = Day::year_start(FIRST_YEAR)..=inputs.through;
+        book.lines.retain(|(entry, _), _| days.contains(&entry.belongs));
         book
     }
 
-    fn add(&mut self, entry: Entry, account: Account, amount: Cents) {
+    pub fn add(&mut self, entry: Entry, account: Account, amount: Cents) {
         *self.lines.entry((entry, account)).or_default() += amount;
     }
 
-    fn post(&mut self, entry: Entry, debit: Account, credit: Account, amount: Cents) {
+    pub fn post(&mut self, entry: Entry, debit: Account, credit: Account, amount: Cents) {
         self.add(entry, debit, amount);
         self.add(entry, credit, -amount);
     }
@@ -131,31 +123,17 @@ impl Book {
         lines.map(|(_, amount)| -amount).sum()
     }
 
-    /// Records pay as owed, or with a sign of -1 as owed no longer.
-    fn owe(&mut self, entry: Entry, pay: Pay, sign: i64) {
-        let against = |expense| if entry.cause == Cause::Paid { CASH } else { expense };
-        self.post(entry, against(SALARIES), PAYROLL_PAYABLE, sign * (pay.gross - pay.withheld));
-        self.post(entry, against(SALARIES), WITHHOLDINGS, sign * pay.withheld);
-        self.post(entry, against(BENEFITS), CONTRIBUTIONS, sign * pay.health);
-        self.add(entry, UNPAID_OBLIGATIONS, -sign * (pay.gross + pay.health));
-    }
-
-    fn payroll(&mut self, inputs: &Inputs) {
-        let accruals = self.estimates.accruals.clone();
-        for (&period, funds) in &inputs.pay {
-            // Only an accrual that stands can have a base before a period that has since come in.
-            let stood_for_it = accruals.range(period..).rfind(|(_, accrual)| accrual.base < period);
-            let earned = stood_for_it.map_or(period, |(day, _)| day.plus(1));
-            for (&fund, &pay) in funds {
-                self.owe(Entry { belongs: earned, fund, cause: Cause::Earned { period } }, pay, 1);
-                self.owe(Entry { belongs: period.plus(PAY_LAG_DAYS), fund, cause: Cause::Paid }, pay, -1);
-            }
+    fn open(&mut self, inputs: &Inputs) {
+        let belongs = Day::year_start(FIRST_YEAR);
+        for (&(fund, liability), parts) in &inputs.opening {
+            self.add(Entry { belongs, fund, cause: Cause::Opening }, liability, -total(parts));
         }
-        for (day, accrual) in accruals {
-            for (fund, pay) in accrual.funds {
-                self.owe(Entry { belongs: day, fund, cause: Cause::Accrued }, pay, 1);
-                self.owe(Entry { belongs: day.plus(1), fund, cause: Cause::Reversed }, pay, -1);
-            }
+        for (&fund, pay) in &inputs.pay[&Source::first_period()] {
+            let entry = Entry { belongs, fund, cause: Cause::Opening };
+            self.post(entry, CASH, PAYROLL_PAYABLE, pay.gross - pay.withheld);
+            self.post(entry, CASH, WITHHOLDINGS, pay.withheld);
+            self.post(entry, CASH, CONTRIBUTIONS, pay.health);
+            self.add(entry, UNPAID_OBLIGATIONS, -pay.cost());
         }
     }
 
@@ -183,8 +161,8 @@ impl Book {
 
     fn unfunded(&mut self, inputs: &Inputs, belongs: Day) {
         for fund in Fund::current_on(belongs) {
-            if let Some(liability) = inputs.leave.get(&(belongs, fund)) {
-                let change = liability - self.owed(fund, LEAVE);
+            if let Some(parts) = inputs.leave.get(&(belongs, fund)) {
+                let change = total(parts) - self.owed(fund, LEAVE);
                 self.post(Entry { belongs, fund, cause: Cause::Leave }, LEAVE_EXPENSE, LEAVE, change);
             }
         }
@@ -196,6 +174,7 @@ impl Book {
         if let Some(&bill) = inputs.feca_bills.get(&belongs) {
             self.post(entry(Cause::Bill), UNFUNDED_FECA, FECA_EXPENSE, bill);
             self.post(entry(Cause::Bill), BENEFITS, CASH, bill);
+            self.add(entry(Cause::Bill), OUTLAYS, -bill);
         }
         if let Some(liability) = self.estimates.feca.get(&belongs) {
             let change = liability - self.owed(fund, ACTUARIAL_FECA);

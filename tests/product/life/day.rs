@@ -74,6 +74,10 @@ impl Day {
         Day::new(date.year, date.month, days_in(date.year, date.month))
     }
 
+    pub fn days_since(self, earlier: Day) -> i32 {
+        self.0 - earlier.0
+    }
+
     pub fn weekdays_since(self, earlier: Day) -> i64 {
         (earlier.0 + 1..=self.0).filter(|day| day % 7 >= 2).count() as i64
     }

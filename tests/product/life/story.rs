@@ -1,304 +1,163 @@
-//! The generator: what happens to the agency, month by month.
+//! The accountant's part: each month is approved and locked, by the command and by the model, and then audited.
 
 use std::collections::BTreeMap;
 
+use super::agency::Agency;
 use super::audit;
 use super::day::Day;
-use super::dice::Dice;
-use super::inputs::{Cents, Chargeback, Estimate, FIRST_YEAR, Fund, Inputs, LAST_YEAR, Pay, dollars};
+use super::inputs::FIRST_YEAR;
 use super::ledger::Ledger;
-use crate::support::{Desk, Row, Sums};
-
-const HEADINGS: &str = "period_end,fund,retirement_code,basic_pay,other_withholding,agency_fehb\n";
+use crate::support::{Row, Sums};
 
 struct Life {
-    dice: Dice,
-    desk: Desk,
-    inputs: Inputs,
+    seed: u64,
+    agency: Agency,
     ledger: Ledger,
-    next_period: Day,
-    /// Periods that have ended, whose extracts have not come.
-    awaited_pay: Vec<Day>,
-    /// Quarters that have ended, which Labor has not reported.
-    awaited_chargebacks: Vec<Day>,
     batches: usize,
     exported: Vec<Row>,
-    /// The posted trial balance of each locked month end, as it was first seen.
+    /// The posted trial balance of locked month ends, as it was first seen.
     issued: BTreeMap<Day, Sums>,
-    diary: Vec<String>,
 }
 
 /// Each life tells its story, which `--nocapture` shows. One that fails leaves a copy of its folder.
 impl Drop for Life {
     fn drop(&mut self) {
-        println!("{}", self.diary.join("\n"));
+        println!("life {}\n{}", self.seed, self.agency.diary.join("\n"));
         if std::thread::panicking() {
-            let kept = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(self.diary[0].replace(' ', "-"));
+            let kept = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("life-{}", self.seed));
             let _ = std::fs::remove_dir_all(&kept);
-            let _ = std::fs::create_dir_all(kept.join("pay"));
-            for folder in ["", "pay"] {
-                for file in std::fs::read_dir(self.desk.path(folder)).into_iter().flatten().flatten() {
-                    let _ = std::fs::copy(file.path(), kept.join(folder).join(file.file_name()));
-                }
+            let _ = std::fs::create_dir_all(&kept);
+            for file in std::fs::read_dir(self.agency.desk.path("")).into_iter().flatten().flatten() {
+                let _ = std::fs::copy(file.path(), kept.join(file.file_name()));
             }
             println!("The book is in {}", kept.display());
         }
     }
 }
 
-pub fn live(seed: u64) {
-    let mut life = Life::new(seed);
-    let months_to_a_close = if seed.is_multiple_of(2) { 3 } else { 1 };
-    while life.inputs.through < Day::year_end(LAST_YEAR) {
-        for _ in 0..months_to_a_close {
-            life.begin_month();
-            life.receive();
-            life.correct();
-        }
-        life.audit();
-        life.approve();
-        life.move_first_year();
-        // A correction may also come between the approval and the lock, and is then still pending.
-        if life.dice.percent(15) {
-            life.receive();
-            life.correct();
-        }
-        life.lock();
+pub fn live(seed: u64, months: usize) {
+    let mut life = Life {
+        seed,
+        // The life may end before its clean year comes.
+        agency: Agency::new(seed, FIRST_YEAR + (seed % 4) as i32),
+        ledger: Ledger::new(),
+        batches: 0,
+        exported: Vec::new(),
+        issued: BTreeMap::new(),
+    };
+    for _ in 0..months {
+        life.close_month();
     }
     life.approve();
-    audit::posted_balances(&life.desk, &life.ledger, life.inputs.through);
-    for day in life.locked_month_ends() {
-        life.audit_month_end(day);
-    }
+    life.audit_the_book();
 }
 
 impl Life {
-    fn new(seed: u64) -> Life {
-        let mut life = Life {
-            dice: Dice(seed),
-            desk: Desk::empty(),
-            inputs: Inputs::new(),
-            ledger: Ledger::new(),
-            next_period: Day::new(2025, 10, 4),
-            awaited_pay: Vec::new(),
-            awaited_chargebacks: Vec::new(),
-            batches: 0,
-            exported: Vec::new(),
-            issued: BTreeMap::new(),
-            diary: vec![format!("life {seed}")],
-        };
-        let mut quarter = Day::year_end(FIRST_YEAR - 4);
-        for _ in 0..12 {
-            quarter = quarter.next_month_end().next_month_end().next_month_end();
-            life.report_chargeback(quarter);
+    fn close_month(&mut self) {
+        self.agency.begin_month();
+        self.agency.receive();
+        self.agency.correct(&self.ledger);
+        let through = self.agency.inputs.through;
+        let is_clean = through.fiscal_year() == self.agency.clean_year;
+        if is_clean {
+            audit::review_is_quiet(&self.agency.desk);
         }
-        life.diary.truncate(1);
-        life
-    }
-
-    fn tell(&mut self, what: String) {
-        self.diary.push(format!("  {what}"));
-    }
-
-    fn save(&self) {
-        self.desk.write("book.toml", self.inputs.toml());
-    }
-
-    fn begin_month(&mut self) {
-        let day = self.inputs.through.next_month_end();
-        self.inputs.through = day;
-        self.diary.push(format!("through {day}"));
-        while self.next_period <= day {
-            let period = self.next_period;
-            self.next_period = period.plus(14);
-            // An accrual needs a base in the year's own fund, so the year's first whole period is never late.
-            let is_first_whole = period.month() == 10 && (14..28).contains(&period.day_of_month());
-            let chance = if period.month() == 9 && period.day_of_month() > 16 { 70 } else { 30 };
-            if !is_first_whole && self.dice.percent(chance) {
-                self.awaited_pay.push(period);
-            } else {
-                self.deliver_period(period);
-            }
+        self.approve();
+        if through.month() % 3 == 0 {
+            self.audit_the_book();
         }
-        let is_quarter_end = day.month() % 3 == 0;
-        if is_quarter_end || self.dice.percent(50) {
-            self.inputs.estimates.insert(Estimate::Accrual(day));
+        self.move_first_year();
+        // A correction may also come between the approval and the lock, and is then still pending.
+        if self.agency.mishap(15) {
+            self.agency.receive();
+            self.agency.correct(&self.ledger);
+            self.audit_notes();
         }
-        if is_quarter_end {
-            self.awaited_chargebacks.push(day);
-            let quarter = i64::from((day.month() + 2) % 12 / 3 + 1);
-            for fund in Fund::current_on(day) {
-                self.inputs.leave.insert((day, fund), self.dice.within(8_000_000..12_000_000));
-                self.inputs.costs.insert((day, fund), quarter * 3_000_000 + self.dice.within(0..1_000_000));
-            }
+        self.lock();
+        if is_clean {
+            audit::status_is_quiet(&self.agency.desk);
         }
-        if matches!(day.month(), 3 | 9) {
-            self.inputs.estimates.insert(Estimate::Feca(day));
-        }
-        if day.month() == 11 && day.fiscal_year() > FIRST_YEAR {
-            self.inputs.feca_bills.insert(day, self.dice.within(500_000..1_500_000));
-        }
-    }
-
-    fn deliver_period(&mut self, period: Day) {
-        let rows = Fund::current_on(period.plus(-13)).map(|fund| (fund, self.dice.within(3_800_000..4_200_000)));
-        self.deliver(period, &rows);
-    }
-
-    /// Rows go to one of a few files by chance, so they are read in neither the order of periods nor of their coming.
-    fn deliver(&mut self, period: Day, rows: &[(Fund, Cents)]) {
-        let name = format!("pay/{}.csv", self.dice.within(1..4));
-        let mut text = if self.desk.path(&name).exists() { self.desk.read(&name) } else { HEADINGS.to_owned() };
-        for &(fund, gross) in rows {
-            let row = Pay { gross, withheld: gross / 5, health: gross / 13 };
-            let amounts = [row.gross, row.withheld, row.health].map(dollars).join(",");
-            text += &format!("{period},{fund},4,{amounts}\n");
-            let pay = self.inputs.pay.entry(period).or_default().entry(fund).or_default();
-            pay.gross += row.gross;
-            pay.withheld += row.withheld;
-            pay.health += row.health;
-        }
-        self.desk.write(&name, text);
-        self.tell(format!("{name} pays {rows:?} for {period}"));
-    }
-
-    fn report_chargeback(&mut self, quarter: Day) {
-        let medical = self.dice.within(150_000..250_000);
-        let compensation = self.dice.within(350_000..500_000);
-        self.inputs.chargebacks.insert(quarter, Chargeback { medical, compensation });
-        self.tell(format!("chargeback for {quarter}"));
-    }
-
-    fn receive(&mut self) {
-        for period in std::mem::take(&mut self.awaited_pay) {
-            let is_this_month = period.plus(-1).next_month_end() == self.inputs.through;
-            if self.dice.percent(if is_this_month { 15 } else { 70 }) {
-                self.deliver_period(period);
-            } else {
-                self.awaited_pay.push(period);
-            }
-        }
-        if !self.awaited_chargebacks.is_empty() && self.dice.percent(45) {
-            let quarter = self.awaited_chargebacks.remove(0);
-            self.report_chargeback(quarter);
-        }
-    }
-
-    /// Corrections to anything from `first_year` on, most of which is locked.
-    fn correct(&mut self) {
-        let start = self.inputs.start();
-        let periods = self.inputs.pay.range(start..).map(|(&period, _)| period);
-        if let Some(period) = self.dice.pick(periods).filter(|_| self.dice.percent(40)) {
-            self.back_pay(period);
-        }
-        let bases = self.ledger.approved.estimates.accruals.values().map(|accrual| accrual.base);
-        if let Some(base) = self.dice.pick(bases.filter(|&base| base >= start)).filter(|_| self.dice.percent(30)) {
-            self.back_pay(base);
-        }
-        let leave = self.inputs.leave.keys().copied().filter(|&(day, _)| day >= start);
-        if let Some(record) = self.dice.pick(leave).filter(|_| self.dice.percent(35)) {
-            self.inputs.leave.insert(record, self.dice.within(8_000_000..12_000_000));
-            self.tell(format!("leave {record:?} is corrected"));
-        }
-        let costs = self.inputs.costs.keys().copied().filter(|&(day, _)| day >= start);
-        if let Some(record) = self.dice.pick(costs).filter(|_| self.dice.percent(35)) {
-            *self.inputs.costs.get_mut(&record).unwrap() += self.dice.within(-200_000..200_000);
-            self.tell(format!("cost {record:?} is corrected"));
-        }
-        let locked = start..=self.ledger.locked;
-        let standing = self.inputs.estimates.iter().copied().filter(|estimate| locked.contains(&estimate.day()));
-        if let Some(estimate) = self.dice.pick(standing).filter(|_| self.dice.percent(30)) {
-            self.inputs.remeasured.insert(estimate);
-            self.tell(format!("{estimate:?} is remeasured"));
-        }
-        self.save();
-    }
-
-    /// One time in four it is an overpayment that is taken back.
-    fn back_pay(&mut self, period: Day) {
-        let fund = self.dice.pick(Fund::current_on(period.plus(-13))).unwrap();
-        let sign = if self.dice.percent(25) { -1 } else { 1 };
-        let gross = sign * self.dice.within(10_000..150_000);
-        self.deliver(period, &[(fund, gross)]);
     }
 
     fn approve(&mut self) {
-        let book = self.ledger.book(&self.inputs);
+        let agency = &mut self.agency;
+        let book = self.ledger.book(&agency.inputs);
         let pending = self.ledger.pending(&book, false);
         if pending.is_empty() {
             return;
         }
-        let restate = pending.iter().any(|posting| posting.years_late() > 0) && self.dice.percent(40);
-        self.tell(format!("batch {} is approved{}", self.batches + 1, if restate { ", restated" } else { "" }));
-        self.desk.done(if restate { "approve --by Approver --restate Material" } else { "approve --by Approver" });
-        self.ledger.approve(book, restate);
+        let restate = pending.iter().any(|posting| posting.is_of_an_earlier_year()) && agency.dice.percent(40);
         self.batches += 1;
-        let batch = self.desk.rows(&format!("export --batch {}", self.batches));
-        audit::batch(&batch, self.ledger.locked);
+        agency.tell(format!("batch {} is approved{}", self.batches, if restate { ", restated" } else { "" }));
+        agency.desk.done(if restate { "approve --by Approver --restate Material" } else { "approve --by Approver" });
+        let batch = agency.desk.rows(&format!("export --batch {}", self.batches));
+        audit::batch(&batch, &self.ledger.pending(&book, restate), self.ledger.locked);
         self.exported.extend(batch);
-        self.inputs.remeasured.clear();
-        self.save();
-        self.desk.done("review --check");
-        audit::batches_equal_the_book(&self.desk, &self.inputs, &self.ledger, &self.exported);
+        self.ledger.approve(book, restate);
+        if pending.iter().any(|posting| posting.is_opening()) {
+            // Opening balances post no entry, so the ledger's view has the new ones on every day.
+            self.issued.clear();
+        }
+        agency.inputs.remeasured.clear();
+        agency.save();
     }
 
     /// Once a year is locked and all of its inputs are approved, the book can start from its closing balances.
     fn move_first_year(&mut self) {
-        let year_end = Day::year_end(self.inputs.first_year);
-        let mut awaited = self.awaited_pay.iter().chain(&self.awaited_chargebacks);
-        if self.ledger.locked < year_end || awaited.any(|&day| day <= year_end) || !self.dice.percent(15) {
+        let agency = &mut self.agency;
+        let year_end = Day::year_end(agency.inputs.first_year);
+        if self.ledger.locked < year_end || agency.awaits_anything_through(year_end) || !agency.dice.percent(20) {
             return;
         }
-        let mut opening = "fund,account,federal,partner,debit,credit\n".to_owned();
-        for row in self.desk.rows(&format!("balance --post-closing --through {year_end}")) {
-            let cells = ["fund", "account", "federal", "partner", "debit", "credit"].map(|column| row[column].as_str());
-            opening += &(cells.join(",") + "\n");
-        }
-        let before = audit::posted_balances(&self.desk, &self.ledger, self.inputs.through);
-        self.desk.write("opening.csv", opening);
-        self.inputs.first_year += 1;
-        self.save();
-        self.tell(format!("first_year is {}", self.inputs.first_year));
-        self.desk.done("review --check");
-        let after = audit::posted_balances(&self.desk, &self.ledger, self.inputs.through);
-        audit::assert_same(&after, &before, "posted balances after first_year moved");
-        self.audit();
+        let this_year = agency.inputs.through.fiscal_year();
+        let before = audit::reports(&agency.desk, this_year);
+        agency.inputs.first_year += 1;
+        let opening = agency.inputs.opening_file();
+        agency.desk.done(&format!("balance --post-closing --by cost_center --through {year_end} -o {opening}"));
+        agency.save();
+        agency.tell(format!("first_year is {}", agency.inputs.first_year));
+        agency.desk.done("review --check");
+        audit::assert_same(&audit::reports(&agency.desk, this_year), &before, "after first_year moved");
     }
 
     /// Usually this month is locked; sometimes only an earlier one, or none.
     fn lock(&mut self) {
-        let day = match self.dice.within(0..10) {
-            0 => return,
-            1 => self.ledger.locked.next_month_end(),
-            _ => self.inputs.through,
-        };
-        self.tell(format!("locked through {day}"));
-        self.desk.done(&format!("lock --through {day} --by Approver"));
+        let agency = &mut self.agency;
+        if agency.mishap(10) {
+            return;
+        }
+        let day = if agency.mishap(10) { self.ledger.locked.next_month_end() } else { agency.inputs.through };
+        agency.tell(format!("locked through {day}"));
+        agency.desk.done(&format!("lock --through {day} --by Approver"));
         self.ledger.locked = day;
-        self.audit_month_end(day);
-    }
-
-    fn locked_month_ends(&self) -> Vec<Day> {
-        self.issued.range(self.inputs.start()..).map(|(&day, _)| day).collect()
-    }
-
-    fn audit_month_end(&mut self, day: Day) {
-        let found = audit::posted_balances(&self.desk, &self.ledger, day);
-        let issued = self.issued.entry(day).or_insert_with(|| found.clone());
-        audit::assert_same(&found, issued, &format!("posted balances on {day}, against those at the lock"));
-    }
-
-    /// Every estimate, with one locked month end and one year's notes, chosen by chance to keep the test quick.
-    fn audit(&mut self) {
-        let book = self.ledger.book(&self.inputs);
-        audit::estimates(&self.desk, &self.inputs, &book);
-        if let Some(day) = self.dice.pick(self.locked_month_ends()) {
-            self.audit_month_end(day);
+        if day.month() % 3 == 0 {
+            self.issued.insert(day, audit::posted_balances(&agency.desk, &self.ledger, day));
         }
-        let ended = self.inputs.first_year..self.inputs.through.plus(1).fiscal_year();
-        if let Some(year) = self.dice.pick(ended) {
-            let postings = [self.ledger.postings.clone(), self.ledger.pending(&book, false)].concat();
-            audit::notes(&self.desk, &self.inputs, &postings, year);
+    }
+
+    /// With nothing pending. One locked day and one year's notes are chosen by chance, to keep the test quick.
+    fn audit_the_book(&mut self) {
+        let Agency { desk, inputs, dice, .. } = &mut self.agency;
+        desk.done("review --check");
+        audit::batches_equal_the_book(desk, inputs, &self.ledger, &self.exported);
+        audit::estimates(desk, inputs, &self.ledger.approved);
+        audit::leave_by_cost_center(desk, inputs);
+        let posted = audit::posted_balances(desk, &self.ledger, inputs.through);
+        audit::notes_equal_the_ledger(desk, inputs.through.fiscal_year(), &posted);
+        if let Some((&day, issued)) = dice.pick(self.issued.range(inputs.start()..)) {
+            let found = audit::posted_balances(desk, &self.ledger, day);
+            audit::assert_same(&found, issued, &format!("posted balances on {day}, against those at the lock"));
         }
+        self.audit_notes();
+    }
+
+    fn audit_notes(&mut self) {
+        let Agency { desk, inputs, dice, .. } = &mut self.agency;
+        let year = dice.pick(inputs.first_year..=inputs.through.fiscal_year()).unwrap();
+        let mut postings = self.ledger.pending(&self.ledger.book(inputs), false);
+        // The notes count unapproved entries, but not unapproved opening balances.
+        postings.retain(|posting| !posting.is_opening() && posting.posted <= inputs.through);
+        postings.extend(&self.ledger.postings);
+        audit::notes(desk, inputs, &postings, year);
     }
 }
