@@ -21,7 +21,7 @@ pub struct Event {
     /// The day whose roles it takes: its own, or for a reversal that of what it reverses.
     pub roles_of: Date,
     /// It charges a fund that had already expired, so it adjusts that fund's earlier obligations.
-    pub adjusts_obligations: bool,
+    pub adjustment: Option<Adjustment>,
     pub unit: Unit,
     pub reach: Reach,
     pub amounts: Amounts,
@@ -35,6 +35,13 @@ pub struct Event {
     pub memo: Option<Arc<str>>,
     pub place: Place,
     pub support: Vec<Arc<Support>>,
+}
+
+/// When the obligations of an expired fund were adjusted, for the cost that an event records or settles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Adjustment {
+    OfThisYear,
+    OfAnEarlierYear,
 }
 
 pub type Amounts = Vec<(Cow<'static, str>, Quantity)>;
@@ -64,7 +71,7 @@ impl Event {
             kind: kind.into(),
             date,
             roles_of: date,
-            adjusts_obligations: false,
+            adjustment: None,
             unit,
             reach: Reach::Fund,
             amounts: Vec::new(),

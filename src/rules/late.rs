@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::chart::{Chart, keyed};
+use crate::event::Adjustment;
 use crate::journal::{Account, Line};
 use crate::money::{Money, Rounding, divide};
 use crate::names::{AccountNumber, words};
@@ -17,7 +18,8 @@ use crate::record::Record;
 words! {
     /// What calls for a substitution.
     Occasion {
-        Upward = "upward", Downward = "downward", Refund = "refund",
+        Upward = "upward", Downward = "downward", Refund = "refund", RefundAfterClosing = "refund-after-closing",
+        Closed = "closed",
         Restated = "restated", RestatedEarlier = "restated-earlier",
     }
 }
@@ -76,7 +78,7 @@ impl Substitutions {
     /// Puts the lines of a late entry on the accounts that the ledger demands.
     pub fn apply(&self, chart: &Chart, lines: &mut [Line], late: Lateness) {
         if late.years > 0 {
-            self.adjust_obligations(chart, lines);
+            self.take(self.direction(chart, lines).unwrap_or(Occasion::Closed), chart, lines);
         }
         if late.restated {
             self.take(if late.years > 1 { Occasion::RestatedEarlier } else { Occasion::Restated }, chart, lines);
@@ -86,11 +88,25 @@ impl Substitutions {
         }
     }
 
-    /// Makes the lines an upward or a downward adjustment, by what they obligate on balance.
-    pub(super) fn adjust_obligations(&self, chart: &Chart, lines: &mut [Line]) {
+    /// Whether the lines raise or lower obligations on balance.
+    fn direction(&self, chart: &Chart, lines: &[Line]) -> Option<Occasion> {
         let obligated = debits(chart, &self.obligating, lines);
-        if !obligated.is_zero() {
-            self.take(if obligated.is_positive() { Occasion::Upward } else { Occasion::Downward }, chart, lines);
+        if obligated.is_zero() {
+            return None;
+        }
+        Some(if obligated.is_positive() { Occasion::Upward } else { Occasion::Downward })
+    }
+
+    /// For the lines of events that charge a fund which had already expired.
+    pub(super) fn adjust(&self, chart: &Chart, lines: &mut [Line], adjustment: Adjustment) {
+        let refund = match adjustment {
+            Adjustment::OfThisYear => Occasion::Refund,
+            Adjustment::OfAnEarlierYear => Occasion::RefundAfterClosing,
+        };
+        match self.direction(chart, lines) {
+            Some(direction) => self.take(direction, chart, lines),
+            None if self.returned(chart, lines).is_positive() => self.take(refund, chart, lines),
+            None => {}
         }
     }
 
@@ -113,9 +129,6 @@ impl Substitutions {
 
     /// Makes a refund of that much of what the lines return. A line that is a refund only in part becomes two.
     pub fn refund(&self, chart: &Chart, lines: &mut Vec<Line>, amount: Money) {
-        if amount.is_zero() {
-            return;
-        }
         let returned = self.returned(chart, lines);
         let mut refunded = lines.clone();
         self.take(Occasion::Refund, chart, &mut refunded);

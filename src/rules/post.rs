@@ -12,7 +12,7 @@ use super::load::RuleBook;
 use super::rule::{Rule, Target};
 use super::running::Running;
 use crate::calendar::Date;
-use crate::event::{Event, Part, Quantity, Reach, quantity};
+use crate::event::{Adjustment, Event, Part, Quantity, Reach, quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 use crate::money::{Money, Rounding};
 use crate::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
@@ -64,7 +64,7 @@ pub struct Posted {
 struct Summary {
     lines: Vec<Line>,
     /// Those of events that adjust an expired fund's obligations.
-    adjusting: Vec<Line>,
+    adjusting: BTreeMap<Adjustment, Vec<Line>>,
     events: Vec<Arc<Event>>,
 }
 
@@ -201,7 +201,10 @@ impl Poster<'_> {
                 self.opening.add(&fund.id, &lines);
             } else if !lines.is_empty() {
                 let summary = self.summaries.entry((event.date, index, fund.id.clone())).or_default();
-                if event.adjusts_obligations { &mut summary.adjusting } else { &mut summary.lines }.extend(lines);
+                match event.adjustment {
+                    Some(adjustment) => summary.adjusting.entry(adjustment).or_default().extend(lines),
+                    None => summary.lines.extend(lines),
+                }
                 summary.events.push(event.clone());
             }
         }
@@ -250,7 +253,8 @@ impl Poster<'_> {
         for ((index, fund), lines) in wanted {
             let key = (*date, index, fund.clone());
             let mut summary = self.summaries.remove(&key).unwrap_or_default();
-            let written = [&summary.lines[..], &summary.adjusting].concat();
+            let written: Vec<Line> =
+                summary.lines.iter().chain(summary.adjusting.values().flatten()).cloned().collect();
             let replaces = given.replaces.contains(fund);
             let change = difference(&lines, if replaces { &written } else { &[] });
             // Where the events write the same lines they are kept, since they can be traced further.
@@ -360,7 +364,7 @@ impl Poster<'_> {
 impl Summary {
     /// `None` if the lines come to nothing.
     fn into_entry(mut self, book: &RuleBook, rule: &Rule, date: Date, fund: FundId) -> Result<Option<Entry>, Fault> {
-        for lines in [&mut self.lines, &mut self.adjusting] {
+        for lines in self.adjusting.values_mut().chain([&mut self.lines]) {
             // Given lines keep the order that they were approved in.
             if lines.iter().all(|line| line.rule_line.is_some()) {
                 // Events mostly come in order of cost center, so this cheap sort leaves the next nothing to do.
@@ -376,10 +380,10 @@ impl Summary {
                 add_neighbours(lines);
             }
         }
-        book.late.adjust_obligations(&book.chart, &mut self.adjusting);
-        let returned = book.late.returned(&book.chart, &self.adjusting);
-        book.late.refund(&book.chart, &mut self.adjusting, returned);
-        self.lines.append(&mut self.adjusting);
+        for (adjustment, mut lines) in self.adjusting {
+            book.late.adjust(&book.chart, &mut lines, adjustment);
+            self.lines.append(&mut lines);
+        }
         let Some(first) = self.lines.first() else { return Ok(None) };
         let alike = self.lines.iter().filter(|line| line.key() == first.key()).map(|line| line.amount);
         if alike.sum::<Money>().is_zero() && net(self.lines.iter().cloned()).is_empty() {

@@ -98,6 +98,12 @@ fn back_pay_that_is_taken_back_is_a_refund_once_it_is_collected() {
 }
 
 #[test]
+fn back_pay_that_is_taken_back_in_one_year_and_collected_in_the_next_is_a_refund() {
+    let desk = keeping_late_pay("2027-10-31", "2027-09-25 SAL27 100000; 2027-09-25 SAL26 -500");
+    assert_includes(&desk.fund_balances(""), "SAL26 497200 500; SAL26 497100 0; SAL26 490100 0; SAL26 490200 0");
+}
+
+#[test]
 fn a_cancelled_fund_is_warned_of() {
     let desk = keeping_late_pay("2031-12-31", "2031-09-06 SAL26 700");
     assert!(!desk.remarks().contains("cancelled-fund"));
@@ -139,6 +145,18 @@ fn a_true_up_waits_for_a_late_extract_and_holds_the_employers_shares() {
     let wanted = "2026-10-03 490100 1110 9000; 2026-10-03 490100 1210 900; \
                   2026-10-03 498100 1110 -9000; 2026-10-03 498100 1210 -900";
     assert_eq!(by_class, sums(wanted));
+}
+
+#[test]
+fn pay_that_changes_a_true_up_after_its_year_is_adjusted_once() {
+    let periods = pay("2026-09-19 SAL26 100000; 2026-10-03 SAL26 90000");
+    let desk = in_october(&[FY2026, FUNDS, PAYROLL, TRUE_UP, ACCRUAL], periods);
+    desk.edit("through = 2026-10-31", "through = 2027-10-31").done(APPROVE);
+    desk.done("lock --through 2027-09-30 --by Approver");
+    desk.write("pay-found.csv", pay("2026-10-03 SAL26 1000"));
+    desk.done(APPROVE);
+    desk.done("review --check");
+    assert_includes(&desk.fund_balances("--posted"), "SAL26 498100 -800; SAL26 490100 800; SAL26 497100 0");
 }
 
 #[test]

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::book::accrual::AMOUNTS;
 use crate::book::category::Category;
-use crate::calendar::Date;
+use crate::calendar::{Calendar, Date};
 use crate::dimension::Dimensions;
+use crate::event::Adjustment;
 use crate::input::payroll::{Item, Pay};
 use crate::money::{Money, Rounding, allocate};
 use crate::names::{Unit, Word};
@@ -79,6 +80,15 @@ impl Earnings {
     /// Whether an accrual from that source and period is scaled from it. Back pay in an expired fund does not recur.
     pub fn is_base_of(&self, source: usize, period_end: Date) -> bool {
         self.period_end == period_end && self.source == source && self.is_usual && !self.is_late_pay
+    }
+
+    /// For its event on that day, if it is back pay in an expired fund.
+    pub fn adjustment_on(&self, date: Date) -> Option<Adjustment> {
+        if !self.is_late_pay {
+            return None;
+        }
+        let is_closed = Calendar::FEDERAL.year_of(self.earned) < Calendar::FEDERAL.year_of(date);
+        Some(if is_closed { Adjustment::OfAnEarlierYear } else { Adjustment::OfThisYear })
     }
 
     /// Divided by the period's weekdays: those through that day, and those after it.

@@ -107,7 +107,7 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
             let event = Event::new(kind.clone(), date, first.unit.clone(), &place)
                 .with("gross", pay.gross())
                 .with("withheld", pay.withheld());
-            let event = Event { adjusts_obligations: first.is_late_pay, ..event };
+            let event = Event { adjustment: first.adjustment_on(date), ..event };
             let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay.of(item)));
             let has = |item| !pay.of(item).is_zero() || parts.values().any(|part| !part.of(item).is_zero());
             let within = [Item::OtherPay, Item::OneTimePay].into_iter().filter(|&item| has(item));
