@@ -126,7 +126,7 @@ fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     }
     debits.retain(|_, debit| *debit > Money::ZERO);
     let said: Vec<String> = debits.iter().map(|(unit, debit)| format!("{unit} by {}", debit.grouped())).collect();
-    let remedy = "give each [[feca.payment]] the cost center that was charged; an opening balance has none";
+    let remedy = "give each [[feca.payment]] the cost center that was charged, and the opening balance its own";
     (!said.is_empty())
         .then(|| Finding::warn(format!("More was paid than was charged: {}", some(&said, 6)), remedy).signable())
 }
