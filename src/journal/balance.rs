@@ -9,7 +9,9 @@ use crate::names::{AccountNumber, CostCenter, FundId};
 
 /// Balances by fund, account and party. Opening balances are kept by cost center and dimensions too.
 #[derive(Clone, Debug, Default)]
-pub struct TrialBalance(BTreeMap<FundId, BTreeMap<(AccountNumber, Party, CostCenter, Dimensions), Line>>);
+pub struct TrialBalance(BTreeMap<FundId, BTreeMap<BalanceKey, Line>>);
+
+type BalanceKey = (AccountNumber, Party, CostCenter, Dimensions);
 
 /// One row of a trial balance.
 #[derive(Clone, Copy, Debug)]
