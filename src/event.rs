@@ -22,6 +22,8 @@ pub struct Event {
     pub roles_of: Date,
     /// It charges a fund that had already expired, so it adjusts that fund's earlier obligations.
     pub adjustment: Option<Adjustment>,
+    /// What it collects of an outlay that an earlier year made.
+    pub collected: Money,
     pub unit: Unit,
     pub reach: Reach,
     pub amounts: Amounts,
@@ -72,6 +74,7 @@ impl Event {
             date,
             roles_of: date,
             adjustment: None,
+            collected: Money::ZERO,
             unit,
             reach: Reach::Fund,
             amounts: Vec::new(),

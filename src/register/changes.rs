@@ -75,7 +75,7 @@ pub fn changes_through<'a>(
         }
     }
     changes.sort_by_key(|change| change.voucher.belongs);
-    refunds::mark(run, changes.iter_mut().map(|change| &mut change.voucher))?;
+    refunds::mark(run, register, changes.iter_mut().map(|change| (change.generated, &mut change.voucher)))?;
     Ok(changes)
 }
 
@@ -195,7 +195,10 @@ impl<'a> Drafter<'a, '_> {
     /// of obligations is no recovery.
     fn follow_substitutions(&self, subject: &Entry, lines: &mut [Line]) {
         let substituted = subject.lines().iter().filter(|line| line.stands_for.is_some());
-        let taken: BTreeMap<_, _> = substituted.map(|line| (&line.book_account().number, &line.account)).collect();
+        let mut taken: BTreeMap<_, _> = substituted.map(|line| (&line.book_account().number, &line.account)).collect();
+        for plain in subject.lines().iter().filter(|line| line.stands_for.is_none()) {
+            taken.remove(plain.account());
+        }
         for line in lines {
             if let Some(account) = taken.get(&line.account.number) {
                 line.substitute(self.run.book.rules.chart.numbered(&account.number).unwrap_or(account));

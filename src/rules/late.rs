@@ -12,7 +12,7 @@ use super::chart::{Chart, keyed};
 use crate::event::Adjustment;
 use crate::journal::{Account, Line};
 use crate::money::{Money, Rounding, divide};
-use crate::names::{AccountNumber, words};
+use crate::names::words;
 use crate::record::Record;
 
 words! {
@@ -53,6 +53,15 @@ pub struct Lateness {
     /// The year ends between the day that it belongs to and the day that it posts.
     pub years: i32,
     pub restated: bool,
+}
+
+/// The two sides of a refund's entry.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Refund {
+    /// The debit that takes back an outlay.
+    pub paid: Money,
+    /// The credit that takes back the downward adjustment of unpaid obligations which its cost made.
+    pub unpaid: Money,
 }
 
 impl Substitutions {
@@ -127,30 +136,48 @@ impl Substitutions {
         debits(chart, &self.outlays, lines).at_least_zero()
     }
 
-    /// Makes a refund of that much of what the lines return. A line that is a refund only in part becomes two.
-    pub fn refund(&self, chart: &Chart, lines: &mut Vec<Line>, amount: Money) {
-        let returned = self.returned(chart, lines);
-        let mut refunded = lines.clone();
-        self.take(Occasion::Refund, chart, &mut refunded);
-        if amount == returned {
-            *lines = refunded;
-            return;
-        }
-        let mut by_account: BTreeMap<AccountNumber, Vec<usize>> = BTreeMap::new();
-        for (index, line) in lines.iter().enumerate() {
-            if line.account() != refunded[index].account() {
-                by_account.entry(line.account().clone()).or_default().push(index);
+    /// What of the lines is on the accounts of a refund, in place of their own.
+    pub fn refunded<'a>(&self, chart: &Chart, lines: impl IntoIterator<Item = &'a Line>) -> Refund {
+        let mut refund = Refund::default();
+        for line in lines.into_iter().filter(|line| line.stands_for.is_some()) {
+            if self.refund_account(chart, line).is_none_or(|account| account.number != *line.account()) {
+                continue;
+            }
+            if self.is_outlay(chart, line) {
+                refund.paid += line.amount;
+            } else {
+                refund.unpaid -= line.amount;
             }
         }
-        for indexes in by_account.into_values() {
+        refund
+    }
+
+    /// Moves that much of the wanted lines to the accounts of a refund. A line that moves only in part becomes two.
+    pub fn refund(&self, chart: &Chart, lines: &mut Vec<Line>, refund: Refund, is_wanted: impl Fn(&Line) -> bool) {
+        let mut by_account: BTreeMap<&Arc<Account>, Vec<usize>> = BTreeMap::new();
+        for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.stands_for.is_none() && is_wanted(line)) {
+            if let Some(account) = self.refund_account(chart, line) {
+                by_account.entry(account).or_default().push(index);
+            }
+        }
+        for (account, indexes) in by_account {
+            let moved = if self.is_outlay(chart, &lines[indexes[0]]) { refund.paid } else { -refund.unpaid };
             let amounts: Vec<Money> = indexes.iter().map(|&index| lines[index].amount).collect();
-            let whole: Money = amounts.iter().copied().sum();
-            let part = divide(whole, &[amount, returned - amount], Rounding::Cents)[0];
-            for (index, share) in indexes.into_iter().zip(divide(part, &amounts, Rounding::Cents)) {
+            for (index, share) in indexes.into_iter().zip(divide(moved, &amounts, Rounding::Cents)) {
+                let mut line = Line { amount: share, ..lines[index].clone() };
+                line.substitute(account);
                 lines[index].amount -= share;
-                lines.push(Line { amount: share, ..refunded[index].clone() });
+                lines.push(line);
             }
         }
+    }
+
+    fn refund_account<'a>(&self, chart: &'a Chart, line: &Line) -> Option<&'a Arc<Account>> {
+        self.all.iter().find(|substitution| substitution.when == Occasion::Refund)?.account_for(chart, line)
+    }
+
+    fn is_outlay(&self, chart: &Chart, line: &Line) -> bool {
+        self.outlays.iter().any(|role| is_for(chart, role, line))
     }
 
     fn take(&self, occasion: Occasion, chart: &Chart, lines: &mut [Line]) {

@@ -20,7 +20,7 @@ mod year_end;
 pub use chart::Chart;
 pub use closing::ClosingRule;
 pub use given::{ApprovedLines, Given};
-pub use late::{Lateness, Substitution};
+pub use late::{Lateness, Refund, Substitution};
 pub use load::{Draft, RuleBook};
 pub use post::{Happening, Trace};
 pub use role::Role;

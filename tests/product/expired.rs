@@ -90,6 +90,27 @@ fn a_payment_whose_date_is_corrected_is_a_refund_only_as_far_as_its_cost_falls()
 }
 
 #[test]
+fn a_refund_may_bear_the_day_on_which_it_was_collected() {
+    let extract = |rows: &str| format!("retirement_code,period_end,pay_date,basic_pay\n{rows}");
+    let refunded = "497200 1500; 497100 0; 490100 0";
+    for is_collected_later in [false, true] {
+        let book = [FY2026, SAL, "[payroll]\nfiles = ['pay*.csv']"];
+        let desk = in_october(&book, extract("none,2026-08-22,2026-09-03,100000\n"));
+        desk.write("pay-2.csv", extract("none,2026-10-31,2026-11-12,100000\nnone,2026-08-22,2026-11-12,-1500\n"));
+        if is_collected_later {
+            desk.done(APPROVE);
+            assert_includes(&desk.balances("--posted"), "497100 1500; 497200 0");
+        }
+        desk.edit("through = 2026-10-31", "through = 2026-11-30").done(APPROVE);
+        assert_includes(&desk.balances("--posted"), &format!("{refunded}; 490200 -100,000"));
+        // The rest of that day's payment is corrected as usual.
+        desk.edit_file("pay-2.csv", ",100000", ",99000").done(APPROVE);
+        assert_includes(&desk.balances("--posted"), &format!("{refunded}; 490200 -99,000"));
+        desk.done("review --check");
+    }
+}
+
+#[test]
 fn back_pay_that_is_taken_back_is_a_refund_once_it_is_collected() {
     let desk = keeping_late_pay("2026-11-20", "2026-11-14 SAL27 100000; 2026-11-14 SAL26 -900");
     assert_includes(&desk.fund_balances(""), "SAL26 497100 900; SAL26 497200 0");

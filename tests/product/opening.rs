@@ -68,6 +68,14 @@ fn a_typed_balance_is_approved_with_its_cost_center() {
     assert_says(&desk.edit("'OPS'", "'ADM'").remarks_on("review"), &["SAL 222000 900.00, divided otherwise"]);
 }
 
+#[test]
+fn a_file_may_give_cost_centers_for_some_balances_only() {
+    let balances = "account,cost_center,amount\n222000,OPS,-900\n222000,ADM,-100\n265000,,-70\n331000,,1070\n";
+    let desk = Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'opening.csv'"]).and("opening.csv", balances);
+    assert!(!desk.remarks().contains("warning"));
+    assert_eq!(desk.balances("--cost-center ADM"), sums("222000 -100"));
+}
+
 fn note(desk: &Desk, year: u32, line: &str) -> [String; 3] {
     let rows = desk.rows(&format!("notes --year {year}"));
     let row = rows.iter().find(|row| row["line"] == line).unwrap();

@@ -146,6 +146,10 @@ pub fn read(mut table: Table, needs: &AnyTwo, funds: &Funds, problems: &Problems
         .filter(|(index, column)| column.key.groups && !column.key.vital && table.is_given_once(*index, shape))
     {
         let name = column.key.name;
+        // Most balances have no cost center, and no other code but their fund.
+        if table.layout.account.is_some() && name != "fund" {
+            continue;
+        }
         let remedy = format!(
             "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}"
         );

@@ -17,7 +17,7 @@ use crate::book::federal::{Federal, Program};
 use crate::calendar::{Calendar, Date};
 use crate::event::{Event, Support};
 use crate::input::payroll::{Extract, GroupKey, Item, Pay};
-use crate::money::Rounding;
+use crate::money::{Money, Rounding};
 use crate::names::{EventKind, Word};
 use crate::problem::{Place, Problems};
 use crate::table::{Table, cells};
@@ -107,7 +107,8 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
             let event = Event::new(kind.clone(), date, first.unit.clone(), &place)
                 .with("gross", pay.gross())
                 .with("withheld", pay.withheld());
-            let event = Event { adjustment: first.adjustment_on(date), ..event };
+            let collected = if *kind == kinds[1] { collected(payroll, first, &pay) } else { Money::ZERO };
+            let event = Event { adjustment: first.adjustment_on(date), collected, ..event };
             let event = SHARES.iter().fold(event, |event, &(name, item)| event.with(name, pay.of(item)));
             let has = |item| !pay.of(item).is_zero() || parts.values().any(|part| !part.of(item).is_zero());
             let within = [Item::OtherPay, Item::OneTimePay].into_iter().filter(|&item| has(item));
@@ -119,6 +120,13 @@ fn post(payroll: &Payroll, extract: &Extract, explainer: &contributions::Explain
             events.push(event.memo(memo.clone()).supported_by(support.clone()));
         }
     }
+}
+
+/// What comes back of a period that was paid in an earlier year. Back pay in an expired fund is adjusted by itself.
+fn collected(payroll: &Payroll, earnings: &Earnings, pay: &Pay) -> Money {
+    let first_paid = payroll.schedules[earnings.source].periods[&earnings.period_end].usual_pay_date;
+    let is_of_an_earlier_year = Calendar::FEDERAL.year_of(first_paid) < Calendar::FEDERAL.year_of(earnings.pay_date);
+    if is_of_an_earlier_year && !earnings.is_late_pay { (-cost(pay)).at_least_zero() } else { Money::ZERO }
 }
 
 /// For each year, the pay periods that are earned in it.
