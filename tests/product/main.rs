@@ -21,7 +21,6 @@ mod ledgers;
 mod life;
 mod limits;
 mod manual;
-mod misreadings;
 mod month;
 mod opening;
 mod output;

@@ -1,84 +1,6 @@
-//! Table files as people save them. Each slip is flagged, and the clean file beside it is not.
+//! What is given twice, stray dates, and files that differ from the one before.
 
-use rust_xlsxwriter::Workbook;
-
-use crate::support::*;
-
-const LAB: &str = "[[fund]]\nid = 'LAB'\n";
-const LEAVE: &str = "[[leave]]\ndate = 2026-09-30";
-const OPENING: &str = "[[opening]]";
-const CHARGEBACK: &str = "[[feca.chargeback]]";
-const COST: &str = "[[cost]]\ndate = 2026-09-30";
-const BY_ID: &str = "Employee ID,Hours,Hourly Rate\n";
-/// They come to 6,515.00.
-const PEOPLE: &str = "101,100,30.00\n102,50,42.00\n103,21,55.00\n104,13,20.00\n";
-const SIDES: &str = "Account,Debit,Credit\n";
-const BALANCES: &str = "101000,900,\n221000,,650\n310000,,250\n";
-const QUARTERS: &str = "Period End,Medical,Compensation\n";
-
-/// A record for each file, which are named 1.csv, 2.csv and so on.
-fn with_files(book: &str, record: &str, files: &[&str]) -> Desk {
-    let desk = Desk::with(&[book]);
-    for (number, file) in (1..).zip(files) {
-        desk.write(&format!("{number}.csv"), file);
-        desk.append(&format!("{record}\nfile = '{number}.csv'"));
-    }
-    desk
-}
-
-fn one_fund(record: &str, files: &[&str]) -> Desk {
-    with_files(&[FY2026, SAL].concat(), record, files)
-}
-
-fn two_funds(record: &str, files: &[&str]) -> Desk {
-    with_files(&[FY2026, SAL, LAB].concat(), record, files)
-}
-
-/// The file with one more column, which has the same value in each row.
-fn coded(heading: &str, code: &str, file: &str) -> String {
-    let lines = file.lines().enumerate();
-    lines.map(|(row, line)| format!("{},{line}\n", if row == 0 { heading } else { code })).collect()
-}
-
-fn warnings(desk: &Desk) -> Vec<String> {
-    let rows = desk.rows("check").into_iter().filter(|row| row["severity"] == "warning");
-    rows.map(|row| format!("{}: {}: {}: {}", row["code"], row["place"], row["cause"], row["remedy"])).collect()
-}
-
-#[track_caller]
-fn is_clean(desk: &Desk, balances: &str) {
-    assert_eq!(warnings(desk), Vec::<String>::new());
-    assert_includes(&desk.balances(""), balances);
-}
-
-#[track_caller]
-fn warns_once(desk: &Desk, words: &[&str]) {
-    let said = warnings(desk);
-    assert_eq!(said.len(), 1, "{said:#?}");
-    assert_says(&said[0], words);
-}
-
-#[test]
-fn opening_balances_are_not_taken_from_a_periods_activity_in_silence() {
-    let activity = "Account,Beginning Balance,Debit,Credit,Ending Balance\n101000,800,100,0,900\n\
-                    221000,(800),0,100,(900)\nTotal,0,100,100,0\n";
-    let desk = one_fund(OPENING, &[activity]);
-    warns_once(&desk, &["Beginning Balance", "period's only", "columns = { amount ="]);
-    is_clean(desk.append("columns = { amount = 'Ending Balance' }"), "101000 900; 221000 -900");
-    is_clean(desk.edit("Ending", "Beginning"), "101000 800");
-    let with_its_net = "Account,Debit,Credit,Ending Balance\n101000,900,,900\n221000,,900,900\n";
-    is_clean(&one_fund(OPENING, &[with_its_net]), "221000 -900");
-}
-
-#[test]
-fn opening_balances_are_read_as_a_ledger_prints_them() {
-    is_clean(&one_fund(OPENING, &["Account,Balance\n101000,900\n221000,650 CR\n310000,(250)\n"]), "221000 -650");
-    let titled = "101000 Fund Balance With Treasury,900,\n101000 Total,900,\n221000 - Accrued Payroll,,900\n";
-    is_clean(&one_fund(OPENING, &[&[SIDES, titled].concat()]), "101000 900; 221000 -900");
-    let parts = [SIDES, "101000.01,400,\n101000.02,500,\n221000.01,,900\n"].concat();
-    is_clean(&one_fund(OPENING, &[&parts]), "101000 900; 221000 -900");
-    one_fund(OPENING, &[&(parts + "101000,900,\n221000,,900\n")]).refuses(&["row 5", "sum of its subaccounts"]);
-}
+use super::*;
 
 #[test]
 fn the_same_leave_is_found_whatever_its_codes_or_form() {
@@ -214,25 +136,6 @@ fn a_column_of_amounts_that_a_later_record_lacks() {
 }
 
 #[test]
-fn a_column_that_is_not_read_is_a_warning_only_where_it_may_be_wanted() {
-    let leave = [BY_ID, PEOPLE].concat();
-    is_clean(&one_fund(LEAVE, &[&coded("Grade", "12", &coded("As Of", "9/30/2026", &leave))]), "222000 -6515");
-    let charged = [QUARTERS, "6/30/2026,200,2000\n"].concat();
-    is_clean(&one_fund(CHARGEBACK, &[&coded("Total", "2200", &charged)]), "222500 -2200");
-    let desk = one_fund(CHARGEBACK, &[&coded("Qtrs", "4", &charged)]);
-    warns_once(&desk, &["Qtrs", "defaults = { quarters = 1 }"]);
-    is_clean(desk.append("defaults = { quarters = 1 }"), "222500 -2200");
-
-    let desk = two_funds(LEAVE, &[&coded("Fund Code", "SAL", &leave)]);
-    is_clean(desk.append("fund = 'SAL'"), "222000 -6515");
-    let many: String = (200..260).map(|id| format!("SAL,{id},0,1\n")).collect();
-    desk.write("1.csv", desk.read("1.csv") + &many + "LAB,105,10,30\n");
-    warns_once(&desk, &["row 66", "Fund Code", "\"LAB\""]);
-    desk.append("columns = { fund = 'Fund Code' }");
-    assert_includes(&desk.fund_balances(""), "SAL 222000 -6515; LAB 222000 -300");
-}
-
-#[test]
 fn a_mistyped_year_is_reported_with_its_amount() {
     let dated = coded("Date", "9/30/2026", &[BY_ID, PEOPLE].concat());
     for year in ["2025", "2027", "2029"] {
@@ -248,73 +151,4 @@ fn a_mistyped_year_is_reported_with_its_amount() {
     let history = |year| format!("Quarters,{QUARTERS}4,9/30/{year},{year},1\n");
     let years = Vec::from_iter((2017..=2025).map(history).chain([quarters]));
     is_clean(&one_fund(CHARGEBACK, &Vec::from_iter(years.iter().map(String::as_str))), "222500 -1110");
-}
-
-#[test]
-fn a_salary_and_an_hourly_rate_in_each_others_columns() {
-    warns_once(&one_fund(LEAVE, &[&[BY_ID, "101,100,30\n102,50,87654\n"].concat()]), &["row 3", "4,382,700.00"]);
-    let salaries = "Employee ID,Hours,Annual Salary\n101,100,62610\n102,50,42.00\n";
-    warns_once(&one_fund(LEAVE, &[salaries]), &["row 3", "42.00 is too low"]);
-    is_clean(&one_fund(LEAVE, &[&salaries.replace("42.00", "87654")]), "222000 -5100");
-}
-
-#[test]
-fn codes_that_differ_only_in_case_are_found_anywhere() {
-    let desk = one_fund(LEAVE, &[&coded("Cost Center", "Ops", &[BY_ID, PEOPLE].concat())]);
-    desk.append("[[feca.chargeback]]\nperiod_end = 2026-06-30\nmedical = 1\ncompensation = 2\ncost_center = 'OPS'");
-    warns_once(&desk, &["twin-cost-centers", "\"OPS\" and \"Ops\""]);
-    is_clean(desk.edit("'OPS'", "'Ops'"), "222000 -6515");
-
-    let book = [FY2026, "dimensions = ['project']\n", SAL].concat();
-    let projects =
-        |one, other| with_files(&book, LEAVE, &[&format!("Project,Hours,Hourly Rate\n{one},1,20\n{other},3,40\n")]);
-    warns_once(&projects("p1", "P1"), &["project codes \"P1\" and \"p1\""]);
-    is_clean(&projects("1.11", "11.1"), "222000 -140");
-}
-
-#[test]
-fn a_chargeback_report_with_a_row_for_each_claimant() {
-    let record = "[[feca.chargeback]]\nperiod_end = 2026-06-30\nquarters = 4";
-    let report = "Claimant,Medical,Compensation\nQuill,100,1000\nOkafor,100,1000\nZeller,300,1900\n";
-    let desk = one_fund(record, &[report]);
-    is_clean(&desk, "222500 -4400");
-    assert!(!desk.text("review").contains("Quill"));
-    desk.edit_file("1.csv", "Claimant", "Name").refuses(&["error[feca-quarters]", "columns = { claimant ="]);
-    is_clean(desk.append("columns = { claimant = 'Name' }"), "222500 -4400");
-    one_fund(record, &[report, &report.replace("300,", "310,")]).refuses(&["2.csv, row 2", "overlap"]);
-}
-
-/// What `reconcile` says of a file, and whether it all agrees. The book has approved 1,000.00 of leave.
-fn reconciled(file: &str) -> (String, bool) {
-    let desk = Desk::with(&[FY2026, SAL, LEAVE, "liability = 1000"]);
-    desk.done("approve --by Approver");
-    desk.write("gl.csv", file.replace("ID", &desk.rows("export --batch 1")[0]["entry"]));
-    let output = desk.append("[[ledger]]\nfile = 'gl.csv'\ndate = 2026-09-30").run("reconcile");
-    (String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), output.status.success())
-}
-
-#[test]
-fn a_ledgers_balance_with_no_account_or_given_twice() {
-    let rows = "680000,1000,\n222000,,1000\n101000,70,\n1010A5,,70\n";
-    let (said, agrees) = reconciled(&[SIDES, rows].concat());
-    assert!(agrees && !said.contains("warning"), "{said}");
-    for account in ["2.22E+05", "22200O", "Leave"] {
-        let (said, agrees) = reconciled(&format!("{SIDES}{rows}{account},,500\n"));
-        assert_says(&said, &["warning[unknown-account]: gl.csv, row 6", "-500.00", "1 difference unexplained"]);
-        assert!(!agrees);
-    }
-    assert_says(&reconciled(&[SIDES, rows, rows].concat()).0, &["warning[duplicate]: gl.csv, row 6", "row 2"]);
-    let halves = "680000,500,\n222000,,500\n";
-    let (said, agrees) = reconciled(&(coded("Office", "A", &[SIDES, halves].concat()) + &coded("B", "B", halves)));
-    assert!(agrees && !said.contains("warning"), "{said}");
-}
-
-#[test]
-fn a_ledgers_lines_show_no_person() {
-    let (said, _) = reconciled(
-        "Entry,Fund,Cost Center,Account,Debit,Credit\nID,SAL,,680000,1000,\nID,SAL,,222100,,1000\n\
-         ID,Zeb Quill,,Okafor,5,\nID,SAL,,900-11-2222,,5\n",
-    );
-    assert_says(&said, &["222100 -1,000.00", "(not shown)"]);
-    assert!(["Quill", "Okafor", "2222"].iter().all(|private| !said.contains(private)), "{said}");
 }

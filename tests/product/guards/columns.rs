@@ -1,0 +1,384 @@
+//! Headings, columns and cells, and what a message may show of them.
+
+use super::*;
+
+#[test]
+fn two_rows_of_headings() {
+    let file = ",,Base Pay,\nperiod_end,retirement_code,Hours,Amount\n2026-01-24,4,80,1210.00";
+    let file = workbook(&[("Pay", file)], |sheet| {
+        sheet.merge_range(0, 2, 0, 3, "Base Pay", &Format::new()).unwrap();
+    });
+    quiet(&payroll_workbook(file, "columns = { basic_pay = 'Base Pay Amount' }"), "610000 1,210");
+}
+
+#[test]
+fn lists_of_sheets() {
+    let later = format!("{HEADINGS}\n11,2026-02-07,4,1300.00");
+    let file = workbook(&[("PP 2", &clean()), ("PP 3", &later)], |_| ());
+    flagged(&payroll_workbook(file.clone(), ""), &["PP 2", "PP 3", "sheet"]);
+    quiet(&payroll_workbook(file.clone(), "sheet = ['PP 2', 'PP 3']"), "610000 5,325.75");
+    quiet(&payroll_workbook(file.clone(), "sheet = '*'"), "610000 5,325.75");
+    flagged(&payroll_workbook(file, "sheet = ['PP 2', 'PP 4']"), &["PP 4"]);
+    let bills = workbook(&[("A", BILLS), ("B", "period_end,medical,compensation\n2026-06-30,5,60")], |_| ());
+    quiet(&table_workbook(bills, "sheet = '*'"), "222500 -3,200");
+}
+
+#[test]
+fn hidden_rows() {
+    let hide = |sheet: &mut Worksheet| {
+        sheet.set_row_hidden(2).unwrap();
+    };
+    let file = workbook(&[("Pay", &clean())], hide);
+    let unsettled = payroll_workbook(file.clone(), "");
+    flagged(&unsettled, &["hidden_rows", "1,875.50"]);
+    assert_includes(&unsettled.balances(""), GROSS);
+    quiet(&payroll_workbook(file.clone(), "hidden_rows = 'read'"), GROSS);
+    quiet(&payroll_workbook(file, "hidden_rows = 'skip'"), "610000 2,150.25");
+    let bills = workbook(&[("Bills", BILLS)], hide);
+    flagged(&table_workbook(bills.clone(), ""), &["hidden_rows"]);
+    quiet(&table_workbook(bills, "hidden_rows = 'skip'"), "222500 -1,710");
+}
+
+#[test]
+fn fill_down_and_merged_cells() {
+    let file = format!(
+        "cost_center,{HEADINGS}\nDOCK,11,2026-01-24,4,700\n,12,2026-01-24,4,810\nYARD,13,2026-01-24,4,920\n,14,2026-01-24,4,65\n"
+    );
+    flagged(&payroll(&file, ""), &["fill_down"]);
+    let merged = workbook(&[("Pay", &file)], |sheet| {
+        sheet.merge_range(1, 0, 2, 0, "DOCK", &Format::new()).unwrap();
+        sheet.merge_range(3, 0, 4, 0, "YARD", &Format::new()).unwrap();
+    });
+    for desk in [payroll(&file, "fill_down = ['cost_center']"), payroll_workbook(merged, "")] {
+        quiet(&desk, "610000 2,495");
+        let by_center = total_by(&desk.rows("generate"), &["cost_center", "account"]);
+        assert_includes(&by_center, "DOCK 610000 1,510; YARD 610000 985");
+    }
+    let funds = "fund,period_end,medical,compensation\nSAL,2025-12-31,410,1300\n,2026-03-31,275,1150\n";
+    quiet(&table(funds, "fill_down = ['fund']\n[[fund]]\nid = 'WCF'"), BILLED);
+}
+
+#[test]
+fn a_merged_amount_is_paid_once() {
+    let file = workbook(&[("Pay", &widened(&clean(), "other_pay", ""))], |sheet| {
+        sheet.merge_range(1, 4, 2, 4, "", &Format::new()).unwrap().write(1, 4, 100).unwrap();
+    });
+    let output = payroll_workbook(file, "").run("balance --format csv");
+    if !String::from_utf8_lossy(&output.stderr).contains("help:") {
+        assert_includes(&total_by(&csv_rows(&output.stdout), &["account"]), "610000 4,125.75");
+    }
+}
+
+#[test]
+fn blank_amounts() {
+    let file = widened(&clean().replace("940.25", ""), "other_pay", "10.00");
+    payroll(&file, "").refuses(&["row 4", "blank"]);
+    quiet(&payroll(&file, "blanks = { basic_pay = '0' }"), "610000 3,115.50");
+    quiet(&table(&BILLS.replace("275.00", ""), "blanks = { medical = '0' }"), "222500 -2,860");
+}
+
+#[test]
+fn lists_of_columns() {
+    let file = widened(&widened(&clean(), "Night", "20.00"), "Sunday", "3.50");
+    quiet(&payroll(&file, "columns = { other_pay = ['Night', 'Sunday'] }"), "610000 4,096.25");
+    flagged(&payroll(&file, "columns = { other_pay = ['Night', 'Hazard'] }"), &["Hazard"]);
+    let bills = widened(&BILLS.replace("medical", "Doctors"), "Drugs", "7.00");
+    quiet(&table(&bills, "columns = { medical = ['Doctors', 'Drugs'] }"), "222500 -3,149");
+}
+
+#[test]
+fn credits() {
+    let keys = "columns = { sign = 'DR/CR' }";
+    let file = widened(&clean(), "DR/CR", "DR").replace("940.25,DR", "940.25,CR");
+    flagged(&payroll(&file, ""), &["sign"]);
+    quiet(&payroll(&file, keys), "610000 2,145.25");
+    payroll(file.replace(",CR", ",maybe"), keys).refuses(&["row 4"]);
+    quiet(&payroll(clean().replace("940.25", "940.25 CR").replace("1210.00", "1210.00DR"), ""), "610000 2,145.25");
+    quiet(&table(&BILLS.replace("275.00", "275.00 CR"), ""), "222500 -2,585");
+    quiet(&table(&widened(BILLS, "DR/CR", "DR").replace("1150.00,DR", "1150.00,CR"), keys), "222500 -285");
+}
+
+#[test]
+fn implied_decimals() {
+    let file = format!("{HEADINGS}\n11,20260124,4,000121000\n12,20260124,4,000187550\n");
+    flagged(&payroll(&file, ""), &["implied_decimals"]);
+    quiet(&payroll(&file, "implied_decimals = true"), "610000 3,085.50");
+    quiet(&payroll(file + "13,20260124,4,00000402N\n", "implied_decimals = true"), "610000 3,045.25");
+    quiet(&table(&BILLS.replace('.', ""), "implied_decimals = true"), BILLED);
+}
+
+#[test]
+fn fixed_width() {
+    let keys = "fixed = { retirement_code = [1, 1], period_end = [2, 9], basic_pay = [10, 17] }";
+    quiet(&payroll("420260124 1210.00\n420260124  940.25\n", keys), "610000 2,150.25");
+    flagged(&payroll("420260124 1210.00\n420260124  94", keys), &["row 2"]);
+    payroll("420260124 1210.00\n", &keys.replace("[10, 17]", "[17, 10]")).refuses(&["book.toml"]);
+    let keys = "fixed = { period_end = [1, 8], medical = [9, 12], compensation = [13, 17] }";
+    quiet(&table("20251231 410 1300\n20260331 275 1150\n", keys), BILLED);
+}
+
+#[test]
+fn any_declared_separator() {
+    for separator in ["^", ":", "¦"] {
+        quiet(&payroll(format!("sep={separator}\n{}", clean().replace(',', separator)), ""), GROSS);
+    }
+}
+
+#[test]
+fn a_mark_is_part_of_a_heading() {
+    let night = |heading| widened(&clean(), heading, "6");
+    quiet(&payroll(night("Night $"), "columns = { other_pay = 'Night $' }"), "610000 4,043.75");
+    quiet(&payroll(night("Night ($)"), "columns = { other_pay = 'Night' }"), "610000 4,043.75");
+    flagged(&payroll(night("Night #"), "columns = { other_pay = 'Night $' }"), &["Night $"]);
+    flagged(&payroll(night("Night %"), "columns = { other_pay = 'Night' }"), &["Night"]);
+    let keys = "columns = { medical = 'Care $' }";
+    quiet(&table(&BILLS.replace("medical", "Care $"), keys), BILLED);
+    flagged(&table(&BILLS.replace("medical", "Care #"), keys), &["Care $"]);
+    flagged(&table(&BILLS.replace("medical", "Medical %"), ""), &["Medical %"]);
+}
+
+#[test]
+fn a_cell_shown_as_a_percent_is_not_dollars() {
+    let percent = |sheet: &mut Worksheet, column| {
+        sheet.write_with_format(1, column, 0.18, &Format::new().set_num_format("0%")).unwrap();
+    };
+    flagged(&payroll_workbook(workbook(&[("Pay", &clean())], |sheet| percent(sheet, 3)), ""), &["row 2"]);
+    flagged(&table_workbook(workbook(&[("Bills", BILLS)], |sheet| percent(sheet, 1)), ""), &["row 2"]);
+}
+
+#[test]
+fn a_heading_serves_one_amount() {
+    let file = clean().replace("basic_pay", "Earned");
+    quiet(&payroll(&file, "columns = { basic_pay = 'Earned' }"), GROSS);
+    flagged(&payroll(&file, "columns = { basic_pay = 'Earned', other_pay = 'Earned' }"), &["Earned"]);
+    flagged(&payroll(&file, "columns = { basic_pay = ['Earned', 'earned'] }"), &["arned"]);
+    let bills = "period_end,Paid\n2025-12-31,410.00\n";
+    flagged(&table(bills, "columns = { medical = 'Paid', compensation = 'Paid' }"), &["Paid"]);
+}
+
+#[test]
+fn a_mapped_heading_does_not_fall_back() {
+    let keys = "columns = { cost_center = 'Branch' }\ndefaults = { cost_center = 'HQ' }";
+    quiet(&payroll(widened(&clean(), "Branch", "DOCK"), keys), GROSS);
+    flagged(&payroll(clean(), keys), &["Branch"]);
+    flagged(&payroll(clean(), "columns = { basic_pay = 'Earned' }"), &["Earned"]);
+    flagged(&table(BILLS, "columns = { fund = 'Account' }\nfund = 'SAL'"), &["Account"]);
+}
+
+#[test]
+fn an_exclusion_that_nearly_matches_or_leaves_nothing() {
+    let file = widened(&clean(), "Status", "Paid").replace("940.25,Paid", "940.25,Cancelled");
+    quiet(&payroll(&file, "exclude = { Status = ['Cancelled', 'Detailee'] }"), "610000 3,085.50");
+    flagged(&payroll(&file, "exclude = { Status = ['Canceled'] }"), &["Canceled"]);
+    flagged(&payroll(&file, "exclude = { Status = ['Paid', 'Cancelled'] }"), &["exclude"]);
+    let bills = widened(BILLS, "Status", "Final").replace("1150.00,Final", "1150.00,Drafts");
+    quiet(&table(&bills, "exclude = { Status = ['Drafts'] }"), "222500 -1,710");
+    flagged(&table(&bills, "exclude = { Status = ['Draft'] }"), &["Draft"]);
+}
+
+#[test]
+fn a_sheet_that_looks_like_data() {
+    let with = |first: &str, more: &str| workbook(&[("First", first), ("Second", more)], |_| ());
+    quiet(&payroll_workbook(with(&clean(), "Prepared for January"), ""), GROSS);
+    flagged(&payroll_workbook(with(&clean(), "14,2026-01-24,4,615.10\n15,2026-01-24,4,88.20"), ""), &["Second"]);
+    quiet(&table_workbook(with(BILLS, "Prepared for March"), ""), BILLED);
+    flagged(&table_workbook(with(BILLS, "2026-06-30,15.10,90.20\n2026-09-30,18.30,70.40"), ""), &["Second"]);
+}
+
+#[test]
+fn a_file_that_a_pattern_just_misses() {
+    let beside = |name: &str| {
+        let desk = payroll(clean(), "").and(name, clean().replace("01-24", "02-07"));
+        desk.edit("pay*.*", "pay*.csv");
+        desk
+    };
+    quiet(&beside("budget.csv"), GROSS);
+    flagged(&beside("pay2.txt"), &["pay2.txt"]);
+    flagged(&table(BILLS, "").and("bills2.xlsx", workbook(&[("Bills", BILLS)], |_| ())), &["bills2.xlsx"]);
+
+    // Whether capitals match is the pattern's affair, but the file is either read or named.
+    let capitals = beside("PAY2.CSV");
+    assert!(capitals.remarks().contains("PAY2.CSV") || capitals.balances("")["610000"] == number("8,051.50"));
+}
+
+#[test]
+fn net_pay_is_not_above_gross() {
+    let file = widened(&clean(), "other_withholding", "150.00");
+    quiet(&payroll(file.clone() + "11,2026-01-24,4,-300.00,-45.00\n", ""), "610000 3,725.75");
+    flagged(&payroll(file.replace("940.25,150.00", "940.25,-150.00"), ""), &["row 4"]);
+}
+
+#[test]
+fn a_masked_id_is_no_person() {
+    for mask in ["***-**-****", "000000000", "N/A"] {
+        let masked = |rows: &str| format!("{HEADINGS}\n{}", rows.replace('@', mask));
+        let one = "@,2026-01-24,4,1210.00\n@,2026-01-24,4,1875.50\n";
+        quiet(&payroll(masked(one), ""), "610000 3,085.50");
+        flagged(&payroll(format!("{}{mask},2026-01-24,4,4025.75\n", clean()), ""), &["row 5"]);
+    }
+}
+
+#[test]
+fn no_message_shows_a_person() {
+    for private in ["Orla Fenwick", "FENWICK, ORLA", "900-55-0142", "900550142", "18 Fenwick Lane"] {
+        let cell = format!("\"{private}\"");
+        let desks = [
+            payroll(clean().replace("940.25", &cell), ""),
+            payroll(clean().replace("13,2026-01-24", &format!("13,{cell}")), ""),
+            payroll(clean().replace("4,940", &format!("{cell},940")), ""),
+            payroll(widened(&clean(), "fund", &cell), ""),
+            payroll(format!("{}Total for {},,,5.00\n", clean(), private.replace(',', "")), ""),
+            payroll(format!("{cell},2026-01-24,4,1210.00\n"), ""),
+            table(&widened(BILLS, "fund", &cell), ""),
+            table(&BILLS.replace("2026-03-31", &cell), ""),
+        ];
+        for desk in desks {
+            let output = desk.run("check");
+            let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap().to_lowercase();
+            assert!(said.contains(".csv") && !said.contains("fenwick") && !said.contains("0142"), "{said}");
+        }
+    }
+}
+
+#[test]
+fn check_gives_pay_outside_the_books_days() {
+    let before =
+        payroll(format!("{HEADINGS}\n11,2025-09-06,4,611.00\n11,2025-09-20,4,0.00\n11,2025-10-04,4,733.00\n"), "");
+    assert_says(&before.text("check"), &["611.00", "733.00"]);
+    assert_includes(&before.balances(""), "610000 733");
+    let after = payroll(clean() + "11,2026-02-07,4,1333.00\n", "");
+    after.edit("2026-09-30", "2026-01-31");
+    assert_says(&after.text("check"), &["4,025.75", "1,333.00"]);
+    quiet(&after, GROSS);
+}
+
+#[test]
+fn what_stands_just_beside_a_column() {
+    let first = widened(&clean(), "pay_date", "2026-02-05");
+    flagged(
+        &payroll(&first, "").and("pay2.csv", first.replace("01-24", "02-07").replace("pay_date", "Paid")),
+        &["pay_date", "Paid"],
+    );
+    flagged(&payroll(format!(",,,Year to date\n{}", clean()), ""), &["year to date"]);
+    let keys = "fixed = { retirement_code = [1, 1], period_end = [2, 9], basic_pay = [12, 18] }";
+    payroll("420260124  1210.00\n420260124   100.00-\n", keys).refuses(&["row 2", "widen"]);
+    payroll("420260124  1210.00\n420260124 12304.80\n", keys).refuses(&["row 2", "widen"]);
+}
+
+#[test]
+fn a_fixed_width_amount_that_spills() {
+    let keys = |span: &str| format!("fixed = {{ period_end = [1, 8], retirement_code = [9, 9], basic_pay = {span} }}");
+    payroll("202511151  2304.80\n202511151   904.80\n", &keys("[13, 18]")).refuses(&["row 1", "widen"]);
+    payroll("202511151   904.80\n202511151  2304.80\n", &keys("[13, 18]")).refuses(&["row 2", "widen"]);
+    for span in ["[10, 17]", "[10, 16]", "[10, 15]"] {
+        payroll("202511151  2304.85\n", &keys(span)).refuses(&["row 1", "widen"]);
+    }
+    let implied = format!("{}\nimplied_decimals = true", keys("[10, 17]"));
+    payroll("20251115100001000}\n", &implied).refuses(&["row 1", "widen"]);
+    flagged(&payroll("20251115100001000J\n", &implied), &["warning[bad-row]", "`control`"]);
+
+    // The digit may be another field's.
+    let packed = "202511151  2304.80\n";
+    flagged(&payroll(packed, &keys("[13, 18]")), &["warning[bad-row]", "`control`"]);
+    quiet(&payroll(packed, &format!("{}\ncontrol = {{ gross_pay = '304.80' }}", keys("[13, 18]"))), "610000 304.80");
+    quiet(&payroll(packed, &keys("[13, 18], cost_center = [12, 12]")), "610000 304.80");
+    quiet(&payroll("202511151  2304.8077\n202511151   904.80 7\n", &keys("[10, 18]")), "610000 3,209.60");
+}
+
+#[test]
+fn pay_above_header_row_is_mentioned() {
+    let file = format!("{HEADINGS}\n10,2026-01-24,4,1000.00\n{}", clean());
+    flagged(&payroll(file, "header_row = 3"), &["row 2", "1000.00", "above the headings"]);
+    let keys = "header_row = 1\nfixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }";
+    flagged(&payroll("20260124 4  1210.00\n20260124 4   100.00\n", keys), &["row 1", "header_row"]);
+}
+
+#[test]
+fn sheets_of_other_pay_are_mentioned_and_those_of_people_are_not_named() {
+    let other = "Emp No,Check Date,Gross Pay\n11,2026-01-30,500.25";
+    flagged(&payroll_workbook(workbook(&[("Pay", &clean()), ("Extra", other)], |_| ()), ""), &["and not \"Extra\""]);
+    let file = workbook(&[("Ada Okafor", &clean()), ("Cy Lindqvist", &clean())], |_| ());
+    let said = flagged(&payroll_workbook(file, ""), &["number 1, number 2"]);
+    assert!(!said.contains("Okafor"), "{said}");
+    flagged(&payroll("-----BEGIN PGP MESSAGE-----\n\nhQEMA5\n", ""), &["is encrypted"]);
+}
+
+#[test]
+fn a_column_of_another_span_or_unit_is_asked_about_until_a_control_total_agrees() {
+    for over in [",,,QTD", ",,,Y-T-D", ",,Year to date,", ",,,Prior Period", ",,,Hours"] {
+        flagged(&payroll(format!("{over}\n{}", clean()), ""), &["basic_pay", "is headed as"]);
+        quiet(&payroll(format!("{over}\n{}", clean()), CONTROL), GROSS);
+    }
+    let file = clean().replace("basic_pay", "Pay YTD");
+    flagged(&payroll(file, "columns = { basic_pay = 'Pay YTD' }"), &["year to date"]);
+    flagged(&payroll(format!(",,,%\n{}", clean()), ""), &["percentage"]);
+    quiet(&payroll(format!("Register for the year to date\n,,,Current\n{}", clean()), ""), GROSS);
+}
+
+#[test]
+fn a_social_security_number_is_not_taken_for_pay_in_silence() {
+    let said = flagged(&payroll(format!("{}14,2026-01-24,4,900112222\n", clean()), ""), &["row 5", "Social Security"]);
+    assert!(!said.contains("900112222"), "{said}");
+    quiet(&payroll(format!("{HEADINGS}\n11,2026-01-24,4,2500000\n"), ""), "610000 2,500,000");
+}
+
+#[test]
+fn hours_take_the_keys_of_amounts() {
+    let padded = "employee_id,hours,hourly_rate\n101,00850,003000\n";
+    flagged(&leave(padded, "implied_decimals = true"), &["read as 850", "implied_decimals = [\"hours\""]);
+    quiet(&leave(padded, "implied_decimals = ['hours', 'hourly_rate']"), "222000 -255");
+    let signed = "employee_id,annual,restored,hourly_rate,side\n101,90,10,30,DR\n101,12.125,,40,CR\n102,8 CR,,50,\n";
+    quiet(&leave(signed, "columns = { hours = ['annual', 'restored'], sign = 'side' }"), "222000 -2,115");
+}
+
+#[test]
+fn a_fixed_width_file_loses_no_sign_and_no_record() {
+    let fixed =
+        |file: &str| payroll(file, "fixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }");
+    let line = "20260124 4  1210.00";
+    quiet(&fixed(&format!("REGISTER PR-100 PAGE 1\n{line}\n\u{c}20260124 4   100.00\n")), "610000 1,310");
+    flagged(&fixed(&format!("{line}\n20260124 4   100.00 CR\n")), &["row 2", "sign"]);
+    flagged(&fixed(&format!("{line}\n20260124 4-  100.00\n")), &["row 2", "sign"]);
+    flagged(&fixed(&format!("{line:40}{line:40}")), &["row 1", "several records"]);
+    flagged(&fixed(&format!("REGISTER\n{line:40}{line:40}")), &["row 2", "several records"]);
+}
+
+#[test]
+fn padded_dollars_that_a_list_of_implied_decimals_leaves_out_are_asked_about() {
+    let padded = "hours,hourly_rate\n00850,003000\n";
+    flagged(&leave(padded, "implied_decimals = ['hours']"), &["row 2", "read as 3000", "\"hourly_rate\""]);
+    flagged(&leave(padded, "implied_decimals = ['hours', 'fund']"), &["not a column of numbers"]);
+    quiet(&leave("hours,hourly_rate\n00850,30.00\n", "implied_decimals = ['hours']"), "222000 -255");
+    quiet(&leave("hours,hourly_rate\n0008,003000\n", "implied_decimals = ['hourly_rate']"), "222000 -240");
+    let salaried = |keys: &str| {
+        let keys =
+            format!("frequency = 'biweekly'\ncolumns = {{ hours = 'hours' }}\nimplied_decimals = ['hours']\n{keys}");
+        payroll("period_end,retirement_code,annual_salary,hours\n2026-01-24,4,062610,08000\n", &keys)
+    };
+    flagged(&salaried(""), &["read as 62610", "`control`"]);
+    quiet(&salaried("control = { gross_pay = '2,400.00' }"), "610000 2,400");
+}
+
+#[test]
+fn a_sheet_without_headings_is_mentioned_in_a_table_too() {
+    let file = workbook(&[("A", "employee_id,hours,hourly_rate\n101,80,30"), ("B", "102,40,42")], |_| ());
+    let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nfile = 'leave.xlsx'"]).and("leave.xlsx", file);
+    flagged(&desk, &["and not \"B\""]);
+}
+
+#[test]
+fn headings_that_are_people_are_not_shown() {
+    let report = |more: &str| {
+        let file = format!("period_end,retirement_code,basic_pay,{more}\n2026-01-24,4,1210.00,1000.00,210.00\n");
+        String::from_utf8(payroll(file, "").done("check").stdout).unwrap()
+    };
+    assert_says(&report("\"Okafor, Ada\",Cy Lindqvist"), &["number 4, number 5"]);
+    assert_says(&report("Jury Duty,Holiday"), &["Jury Duty, Holiday"]);
+}
+
+#[test]
+fn a_near_miss_does_not_show_a_persons_number() {
+    let said =
+        flagged(&payroll(widened(&clean(), "SSN", "900-11-2222"), "exclude = { SSN = ['900112222'] }"), &["nearly"]);
+    assert!(!said.contains("2222"), "{said}");
+}
