@@ -12,6 +12,7 @@ use super::grid::Row;
 use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::pasted;
 use super::preview::Preview;
+use super::proof::prove;
 use super::rows::{self, Account, At, Cells, Data, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
 use super::sides::{BALANCE, Sides};
@@ -159,7 +160,11 @@ impl Export {
             warn_of_copies(balances, &place, &mut earlier, problems);
             lines.accounts.push(read.account);
         }
-        check_together(&Vec::from_iter(&lines.accounts), shape, problems.errors() == errors, problems);
+        let is_whole = problems.errors() == errors;
+        check_together(&Vec::from_iter(&lines.accounts), shape, is_whole, problems);
+        if is_whole {
+            prove(&mut Vec::from_iter(&mut lines.accounts), shape, problems);
+        }
         (problems.errors() == errors).then_some(lines)
     }
 }

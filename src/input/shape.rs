@@ -7,7 +7,7 @@ use super::value::cell;
 use super::value::spelling::Stated;
 use crate::calendar::Date;
 use crate::money::Money;
-use crate::names::words;
+use crate::names::{squashed, words};
 use crate::problem::{Code, Fault, Place};
 use crate::record::{Field, FromField, Record, Value};
 use crate::wording::suggest;
@@ -148,6 +148,8 @@ pub struct Shape {
     pub hidden_rows: Option<HiddenRows>,
     pub stated: Stated,
     pub exclude: Vec<Exclusion>,
+    /// The headings of columns that are known, and not wanted.
+    pub ignore: Vec<String>,
     pub controls: Vec<Control>,
     pub place: Place,
 }
@@ -172,6 +174,7 @@ impl Shape {
             hidden_rows: None,
             stated: Stated::default(),
             exclude: Vec::new(),
+            ignore: Vec::new(),
             controls: Vec::new(),
             place: place.clone(),
         }
@@ -191,6 +194,7 @@ impl Shape {
             hidden_rows: record.optional("hidden_rows"),
             stated: Stated { date_order: record.optional("date_order"), decimal: record.optional("decimal") },
             exclude: record.pairs("exclude").iter().filter_map(|field| Exclusion::read(field, record)).collect(),
+            ignore: record.optional("ignore").unwrap_or_default(),
             controls: record.tables("control", |control| Some(Control::read(control, &sums))),
             ..Shape::plain(keys, record.place)
         };
@@ -263,6 +267,10 @@ impl Shape {
                 }
             }
         }
+    }
+
+    pub fn ignores(&self, heading: &str) -> bool {
+        self.ignore.iter().any(|own| squashed(own) == squashed(heading))
     }
 
     pub fn is_fixed(&self) -> bool {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::header::Header;
 use super::headings::is_hours;
 use super::places::{AmountCell, Layout};
+use crate::input::proof::Doubt;
 use crate::input::shape::Shape;
 use crate::input::value::label::{TotalLabel, is_of_another_span, names_another_span};
 use crate::input::value::person::is_an_id;
@@ -12,7 +13,7 @@ use crate::input::value::spelling::{is_amount, is_value};
 use crate::privacy::shown;
 use crate::problem::{Code, Problem};
 
-pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Problem> {
+pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Doubt> {
     let header = &layout.header;
     let doubt = |amount: &AmountCell| {
         let name = shape.columns[amount.column].key.name;
@@ -29,15 +30,12 @@ pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Problem> {
              if this one is right, a `control` total in the book settles that"
         );
         let place = header.at(header.row(), Some(amount.cell));
-        Some(Problem::warning(
-            Code::BadColumn,
-            &place,
-            format!("this column is read as {name}, but is headed as {what}"),
-            remedy,
-        ))
+        let cause = format!("this column is read as {name}, but is headed as {what}");
+        Some(Doubt { warning: Problem::warning(Code::BadColumn, &place, cause, remedy), column: name })
     };
     let columns = layout.amounts.iter().filter(|amount| amount.is_summed).filter_map(doubt);
-    columns.chain(doubt_titles(layout)).collect()
+    let titles = doubt_titles(layout).map(|warning| Doubt { warning, column: layout.column_in_doubt(None, shape) });
+    columns.chain(titles).collect()
 }
 
 /// A row of data above `header_row`, or a title that gives one day's rows as the year to date.

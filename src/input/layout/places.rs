@@ -173,6 +173,13 @@ impl Layout {
         self.summed().next()
     }
 
+    /// The column of amounts that a doubt about this cell is about. For any other cell, or a whole row, it is the first.
+    pub fn column_in_doubt(&self, cell: Option<usize>, shape: &Shape) -> &'static str {
+        let own = self.amounts.iter().find(|amount| Some(amount.cell) == cell);
+        let amount = own.or(self.lead().map(|lead| &self.amounts[lead]));
+        amount.map_or("", |amount| shape.columns[amount.column].key.name)
+    }
+
     /// The cells other than amounts on which it depends how a row is read.
     pub fn deciding(&self) -> impl Iterator<Item = usize> {
         let is_used = |&cell: &usize| self.found.column_of(cell).is_some() || self.excluding.contains(&Some(cell));

@@ -14,6 +14,7 @@ use super::{dates, doubles, size};
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
+use crate::input::proof::{Doubt, prove};
 use crate::input::rows::{self, Pace, check_together};
 use crate::money::Money;
 use crate::names::Word;
@@ -41,13 +42,17 @@ pub(super) fn read_at(
     problems: &Problems,
 ) -> Extract {
     let errors = problems.errors();
-    let Some(files) = read_files(pace, readings, watched, problems) else {
+    let Some(mut files) = read_files(pace, readings, watched, problems) else {
         return Extract { incomplete: true, ..Extract::default() };
     };
     let is_whole = problems.errors() == errors && readings.iter().all(|reading| !reading.source.files.is_empty());
     let all: Vec<&InputFile> = readings.iter().flat_map(|reading| &reading.source.files).collect();
     for reading in readings {
         let shape = &reading.source.shape;
+        if is_whole {
+            let own = files.iter_mut().filter(|file| file.source == reading.number);
+            prove(&mut Vec::from_iter(own.map(|file| &mut file.summary.account)), shape, problems);
+        }
         let own: Vec<&FileSums> = files.iter().filter(|file| file.source == reading.number).collect();
         warn_of_missed_files(&reading.source.missed, &all, shape, &fit(&Matcher::new(shape), reading), problems);
         check_together(&Vec::from_iter(own.iter().map(|file| &file.summary.account)), shape, is_whole, problems);
@@ -121,7 +126,8 @@ fn read_files(
                 continue;
             };
             let mut sums = FileSums::new(tallies, reading, &wanted, problems);
-            let second_pastes = doubles::second_pastes(&sums);
+            let column = table.layout.column_in_doubt(None, &reading.source.shape);
+            let second_pastes = doubles::second_pastes(&sums).into_iter().map(|warning| Doubt { warning, column });
             sums.summary.account.doubts.extend(second_pastes);
             warn_of_centers_given_once(&table, &sums, reading, problems);
             sums.samples.values().for_each(|sample| wanted.add(sample));

@@ -6,6 +6,7 @@ use super::column::{Column, Item};
 use crate::dimension::Dimension;
 use crate::input::files::InputFile;
 use crate::input::folder::Folder;
+use crate::input::proof::GROSS_PAY;
 use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
@@ -13,7 +14,6 @@ use crate::problem::{Code, Fault, Place};
 use crate::record::{FromField, Record, Value};
 
 const MOST_LAG_DAYS: u32 = 366;
-pub(super) const GROSS_PAY: &str = "gross_pay";
 
 #[derive(Clone, Debug)]
 pub struct Source {

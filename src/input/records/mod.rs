@@ -12,6 +12,7 @@ use super::files::InputFile;
 use super::folder::Folder;
 use super::layout::{Matcher, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
+use super::proof::prove;
 use super::rows::{by_date, check_but_for_amounts, warn_of_lost_amounts};
 use super::shape::{Holds, Key, Shape};
 use crate::journal::Funds;
@@ -54,8 +55,11 @@ pub fn read(
     warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);
     let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
     let mut read: Vec<Records> = tables.filter_map(|table| gather::read(table, &needs, funds, problems)).collect();
-    let accounts = Vec::from_iter(read.iter().map(|records| &records.account));
-    check_but_for_amounts(&accounts, &shape, problems.errors() == errors, problems);
+    let is_whole = problems.errors() == errors;
+    check_but_for_amounts(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
+    if is_whole {
+        prove(&mut Vec::from_iter(read.iter_mut().map(|records| &mut records.account)), &shape, problems);
+    }
     for row in read.iter_mut().flat_map(|records| &mut records.rows) {
         if let Value::Table(fields) = &mut row.field.value {
             let lacking: Vec<&Field> =

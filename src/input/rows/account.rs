@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::calendar::Date;
+use crate::input::proof::{Doubt, Proof};
 use crate::money::Money;
 use crate::names::{Word, words};
 use crate::problem::{Place, Problem};
@@ -56,8 +57,11 @@ pub struct Account {
     pub(super) near_misses: BTreeMap<(usize, usize), Problem>,
     /// Some of its dollars are written with a decimal mark.
     pub(super) has_marks: bool,
-    /// What was counted, but may be a total, a double or no pay. A control total that agrees settles these.
-    pub doubts: Vec<Problem>,
+    /// What was counted, but may be a total, a double or no pay.
+    pub doubts: Vec<Doubt>,
+    /// Its own totals cover all its rows, and agree.
+    pub adds_up: bool,
+    pub proof: Proof,
 }
 
 impl Account {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::input::layout::Header;
+use crate::input::layout::{Header, Layout};
+use crate::input::proof::Doubt;
+use crate::input::shape::Shape;
 use crate::problem::{Code, Fault, Problem, Severity};
 use crate::wording::count;
 
@@ -106,6 +108,17 @@ impl Faults {
 
     pub fn has_errors(&self) -> bool {
         self.0.keys().any(|topic| topic.severity == Severity::Error)
+    }
+
+    /// As warnings that a control total of their column settles.
+    pub fn doubts(self, layout: &Layout, shape: &Shape, numbering: &Numbering) -> Vec<Doubt> {
+        let mut doubts = Vec::new();
+        for (topic, repeats) in self.0 {
+            let column = layout.column_in_doubt(topic.cell, shape);
+            let warnings = Faults(BTreeMap::from([(topic, repeats)])).problems(&layout.header, numbering);
+            doubts.extend(warnings.into_iter().map(|warning| Doubt { warning, column }));
+        }
+        doubts
     }
 
     pub fn problems(self, header: &Header, numbering: &Numbering) -> Vec<Problem> {

@@ -15,6 +15,7 @@ use super::verdict::{Judge, Verdict};
 use crate::input::discreet::is_personal;
 use crate::input::grid::{Broken, Cut};
 use crate::input::layout::{self, Layout, Table};
+use crate::input::proof::Proof;
 use crate::input::shape::{Exclusion, Shape};
 use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
@@ -137,7 +138,7 @@ fn finish<S>(
     if !account.has_marks {
         doubts.settle(Unless::NoMarks);
     }
-    account.doubts.extend(doubts.problems(header, &numbering));
+    account.doubts.extend(doubts.doubts(layout, shape, &numbering));
     if account.records() == 0 && !faults.has_errors() {
         problems.warn(
             Code::EmptyFile,
@@ -182,13 +183,15 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
         kept: BTreeMap::new(),
         left_out: BTreeMap::new(),
         columns: had.map(|(_, column)| column.key.name).collect(),
-        unread: layout.unread(),
+        unread: layout.unread().into_iter().filter(|heading| !shape.ignores(heading)).collect(),
         dates: Dates::Plain,
         matched: Default::default(),
         near_misses: BTreeMap::new(),
         last_day: None,
         has_marks: false,
         doubts: layout::doubts(layout, shape),
+        adds_up: false,
+        proof: Proof::Unproved,
     };
     account.rows.add(RowKind::Heading, header.written.len() as u64);
     for title in &header.titles {

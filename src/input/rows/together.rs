@@ -2,10 +2,9 @@
 
 use super::account::{Account, Dates, RowKind};
 use super::cells::SAY_ORDER;
-use crate::input::shape::{Column, Control, Holds, Shape};
-use crate::money::Money;
+use crate::input::shape::{Column, Holds, Shape};
 use crate::problem::{Code, Problems};
-use crate::wording::{some, suggest, suggest_or};
+use crate::wording::{some, suggest_or};
 
 /// `is_whole` says that no file or row was refused.
 pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {
@@ -31,12 +30,8 @@ pub fn check_but_for_amounts(accounts: &[&Account], shape: &Shape, is_whole: boo
     }
     check_columns(accounts, shape, problems);
     check_exclusions(accounts, shape, problems);
-    let agreed: Vec<&Control> = shape.controls.iter().filter(|control| agrees(control, accounts, problems)).collect();
-    for account in accounts {
-        if !agreed.iter().any(|control| !control.amounts.is_empty() && covers(control, account)) {
-            account.doubts.iter().for_each(|doubt| problems.add(doubt.clone()));
-            warn_of_lost_points(account, accounts, shape, problems);
-        }
+    for account in accounts.iter().filter(|_| shape.controls.is_empty()) {
+        warn_of_lost_points(account, accounts, shape, problems);
     }
 }
 
@@ -157,42 +152,4 @@ fn check_exclusions(accounts: &[&Account], shape: &Shape, problems: &Problems) {
         };
         problems.warn(Code::Exclude, place, format!("every row of {} is left out", accounts[0].place), remedy);
     }
-}
-
-fn covers(control: &Control, account: &Account) -> bool {
-    control.file.as_ref().is_none_or(|name| name.replace('\\', "/") == *account.file.file)
-}
-
-/// A provider's total counts the rows that the book leaves out; one's own may not.
-fn agrees(control: &Control, accounts: &[&Account], problems: &Problems) -> bool {
-    let errors = problems.errors();
-    let covered: Vec<&Account> = accounts.iter().copied().filter(|account| covers(control, account)).collect();
-    let subject =
-        control.file.as_deref().unwrap_or(if let [only] = accounts { &only.file.file } else { "the set of files" });
-    let refuse = |cause: String, remedy: &str| problems.error(Code::ControlTotal, &control.place, cause, remedy);
-    if covered.is_empty() {
-        refuse(
-            format!("{subject} is not among the files"),
-            &suggest(subject, accounts.iter().map(|account| &*account.file.file)),
-        );
-        return false;
-    }
-    let remedy = "rows may be missing or added: export the file again, or correct the control total";
-    let rows: u64 = covered.iter().map(|account| account.records()).sum();
-    let kept_rows: u64 = covered.iter().map(|account| account.rows.of(RowKind::Data)).sum();
-    if let Some(wanted) = control.rows.filter(|&wanted| ![rows, kept_rows].contains(&wanted.into())) {
-        refuse(format!("{subject} has {rows} rows, but the control total is {wanted}"), remedy);
-    }
-    for &(name, wanted) in &control.amounts {
-        let kept: Money = covered.iter().filter_map(|account| account.kept.get(name)).copied().sum();
-        let left_out: Money = covered.iter().filter_map(|account| account.left_out.get(name)).copied().sum();
-        if wanted != kept && wanted != kept + left_out {
-            let name = name.replace('_', " ");
-            refuse(
-                format!("{subject} has {name} of {}, but the control total is {}", kept.grouped(), wanted.grouped()),
-                remedy,
-            );
-        }
-    }
-    problems.errors() == errors
 }
