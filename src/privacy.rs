@@ -1,51 +1,32 @@
-//! What a message may show of a cell. Columns shift, so any cell could hold a name, an address or a Social Security
-//! number. A cell is shown only if it is plainly none of them.
+//! What a message may show of a file. It goes by where a cell stands, and never by what names people have.
+//!
+//! | The cell is | A message shows it |
+//! |---|---|
+//! | In a column of ids, or in one that is not read | Never |
+//! | A value that could not be read, as a name is when columns shift | Unless it [`could_identify`] |
+//! | A heading, the name of a sheet, or a code that is copied into a book | Unless it [`names_a_person`] |
 
 use crate::calendar::MONTHS;
 
-/// Words that a cell may be quoted with.
-const PLAIN_WORDS: &str = "none null unknown pending maybe total error other yes true false am pm regular csrs fers offset \
-    rae frae tier opsrp general police fire fehb fegli debit credit cr dr void voided value uncalculated";
-/// A code such as OPS is shown. A longer word could be a surname.
-const LONGEST_CODE: usize = 3;
-/// Common names that are no longer than a code.
-const SHORT_NAMES: &str = "ali amy ana ann ash ben bob bui cai cao cha cho chu cox dan das day doe dye eva fay fox gay gee \
-    guo han hsu hui ian ida ito jay jim jin joe jon joy kay kim lai lam lau lee leo lew lim lin liu lou low loy luo mai \
-    mia moe moy ngo nye orr ott pak poe pun ray rao roe ron roy sue sun tam tan ted tim tom yan yee yoo zhu zoe \
-    ho hu le li lu ng vo vu wu xu yi yu";
+/// A code such as OPS or 0100, or a mark such as #N/A, is no longer, and so few characters single nobody out.
+const LONGEST_CODE: usize = 4;
 /// A Social Security number that has lost its leading zeros still has this many digits.
 const FEWEST_SECRET_DIGITS: usize = 7;
+/// Beside the months, the letters that amounts and dates are written with.
+const UNITS: [&str; 9] = ["cr", "dr", "usd", "us", "e", "am", "pm", "t", "z"];
 
-fn is_plain(word: &str, beside_digits: bool) -> bool {
-    let lower = word.to_lowercase();
-    let is_month = |month: &&str| word.len() >= 3 && month.to_lowercase().starts_with(&lower);
-    let is_misspelt = |plain: &str| plain.len() > 6 && strsim::osa_distance(plain, &lower) <= 1;
-    PLAIN_WORDS.split(' ').any(|plain| plain == lower || is_misspelt(plain))
-        || (beside_digits && MONTHS.iter().any(is_month))
-}
-
+/// Whether a value that could not be read must be withheld.
 pub fn could_identify(text: &str) -> bool {
-    let has_digits = text.contains(|letter: char| letter.is_ascii_digit());
-    let words = text.split(|letter: char| !letter.is_alphabetic());
-    let others: Vec<&str> = words.filter(|word| !word.is_empty() && !is_plain(word, has_digits)).collect();
-    let is_capitalized = |word: &&str| word.starts_with(char::is_uppercase) && !word.ends_with(char::is_uppercase);
-    let is_long = |word: &&str| word.chars().count() > LONGEST_CODE && !(has_digits && word.to_uppercase() == **word);
-    let is_phrase = text.contains([' ', ',', '@']) && (others.len() > 1 || others.iter().any(|word| word.len() > 1));
-    let is_name =
-        |word: &&str| !has_digits && SHORT_NAMES.split_whitespace().any(|name| name.eq_ignore_ascii_case(word));
-    is_phrase
-        || others.iter().any(is_name)
-        || others.iter().any(is_capitalized)
-        || others.iter().any(is_long)
-        || has_a_secret_number(text)
+    if text.chars().count() <= LONGEST_CODE {
+        return false;
+    }
+    !has_form_of_amount_or_date(text) || has_personal_number(text)
 }
 
-/// As `123-45-6789` or `123456789`, but not the dollars or the decimals of an amount.
-fn has_a_secret_number(text: &str) -> bool {
-    let lengths: Vec<usize> = text.split(|letter: char| !letter.is_ascii_digit()).map(str::len).collect();
-    let is_amount = text.contains('.') && lengths[0] != 9;
-    lengths.windows(3).any(|three| three == [3, 2, 4])
-        || (!is_amount && lengths.iter().any(|&length| length >= FEWEST_SECRET_DIGITS))
+/// Whether a heading or a code reads as "Surname, Given", or holds a person's number.
+pub fn names_a_person(text: &str) -> bool {
+    let is_surname_and_given = text.split_once(',').is_some_and(|(surname, given)| is_name(surname) && is_name(given));
+    is_surname_and_given || has_dashed_number(text)
 }
 
 /// The value in quotes, unless it could identify a person.
@@ -58,36 +39,61 @@ pub fn shown(text: &str) -> String {
     }
 }
 
+fn is_name(text: &str) -> bool {
+    text.contains(char::is_uppercase) && text.chars().all(|letter| letter.is_alphabetic() || " .-'’".contains(letter))
+}
+
+fn has_form_of_amount_or_date(text: &str) -> bool {
+    let mut words = text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty());
+    text.contains(|letter: char| letter.is_ascii_digit()) && words.all(is_unit_or_month)
+}
+
+fn is_unit_or_month(word: &str) -> bool {
+    let word = word.to_lowercase();
+    let is_month = word.len() >= 3 && MONTHS.iter().any(|month| month.to_lowercase().starts_with(&word));
+    is_month || UNITS.contains(&word.as_str())
+}
+
+fn runs_of_digits(text: &str) -> Vec<usize> {
+    text.split(|letter: char| !letter.is_ascii_digit()).map(str::len).filter(|&length| length > 0).collect()
+}
+
+/// A Social Security number, as `123-45-6789`, or a telephone's.
+fn has_dashed_number(text: &str) -> bool {
+    runs_of_digits(text).windows(3).any(|runs| runs == [3, 2, 4] || runs == [3, 3, 4])
+}
+
+/// With dashes or without, but not the dollars or the decimals of an amount.
+pub fn has_personal_number(text: &str) -> bool {
+    let runs = runs_of_digits(text);
+    // A column of numbers makes 123456789.0 of a Social Security number.
+    let is_amount = text.contains('.') && runs.first() != Some(&9);
+    has_dashed_number(text) || (!is_amount && runs.iter().any(|&length| length >= FEWEST_SECRET_DIGITS))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn what_could_identify_a_person_is_not_shown() {
-        for private in [
-            "123-45-6789",
-            "123456789",
-            "Doe, Jane",
-            "JANE DOE",
-            "Okafor",
-            "OKAFOR",
-            "okafor",
-            "LEE",
-            "NG",
-            "12 Elm St",
-            "a@b.gov",
-            "1234567",
-            "123456789.0",
-            "id 123 45 6789",
-            "DOE, J.",
-            "Jan Kowalski 4471",
-        ] {
+    fn a_value_that_could_not_be_read_is_shown_only_if_it_is_short_or_an_amount_or_a_date() {
+        let words = ["Doe, Jane", "okafor", "April", "12 Elm St", "a@b.gov", "Jan Kowalski 4471", "SAL2027"];
+        let numbers = ["123-45-6789", "123 45 6789", "123456789", "1234567", "123456789.0", "(503) 555-0100"];
+        for private in words.into_iter().chain(numbers) {
             assert!(shown(private).contains("not shown"), "{private}");
         }
-        for plain in
-            ["12,34", "N/A", "abc", "FERS regulr", "31 Feb 2026", "OPS", "100", "SAL2027", "Voided", "1999.204", "#N/A"]
-        {
+        for plain in ["OPS", "#N/A", "12,34", "1999.204", "$1,234,567.891 CR", "31 Feb 2026", "2026-01-24T10:30"] {
             assert_eq!(shown(plain), format!("{plain:?}"));
+        }
+    }
+
+    #[test]
+    fn a_heading_is_withheld_only_for_its_form() {
+        for person in ["Stone, Avery", "O'NEIL-MARSH,BLAKE J.", "de la Cruz, Ana", "900-11-2222"] {
+            assert!(names_a_person(person), "{person}");
+        }
+        for heading in ["Closing (Dr)", "Jury Duty", "Pay, net", "Salaries, FY2026", "20260124", "Fund,"] {
+            assert!(!names_a_person(heading), "{heading}");
         }
     }
 }

@@ -12,7 +12,6 @@
 //! `shape` is what the book says of its files, and `value` reads single cells.
 
 mod container;
-mod discreet;
 mod files;
 mod folder;
 mod grid;

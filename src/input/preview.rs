@@ -1,20 +1,21 @@
 //! A file as the reader understands it, to be shown to a person before the book takes it.
 //!
-//! It comes from the reader's own stages, so what she sees is what will be posted. Cells that could identify a person
-//! are withheld here, and go no further.
+//! It comes from the reader's own stages, so what she sees is what will be posted. The cells that `privacy` keeps out of
+//! messages are withheld here, and go no further.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use super::discreet::{is_nobody, may_show};
 use super::files::InputFile;
 use super::grid::{Cut, Grid, Row, Splitter, Start};
-use super::layout::{Found, Header, Located, Matcher, Needs, Table, fit, locate, sight};
+use super::layout::{Found, Header, Located, Matcher, Needs, Table, fit, locate};
 use super::rows::{RowKind, data_rows, other_kind};
-use super::shape::{Key, Shape};
+use super::shape::{Holds, Key, Shape};
 use super::value::cell;
+use super::value::date::{self, DateOrder};
 use super::value::label::TotalLabel;
+use crate::privacy::{could_identify, names_a_person};
 use crate::problem::{Problem, Problems};
 
 const FIRST_ROWS: usize = 10;
@@ -41,7 +42,7 @@ pub struct Seen {
     /// Empty if it has none that may be shown.
     pub heading: String,
     pub key: Option<Key>,
-    /// Its different values that could be nobody's name, and whether there are others.
+    /// Its different values that name nobody, and whether there are others.
     pub values: BTreeSet<String>,
     pub has_others: bool,
 }
@@ -60,21 +61,16 @@ pub fn sheet_names(file: &InputFile) -> Result<Vec<String>, Problem> {
     Ok(sheets.filter(|sheet| sheet.visible).map(|sheet| sheet.name.trim().to_owned()).collect())
 }
 
-/// The sheets that would be read. Until the columns are settled the reader may take any row for the headings,
-/// so they are then found by sight.
-fn sheets_read(file: &InputFile, shape: &Shape, needs: &dyn Needs) -> Option<Vec<Located>> {
-    let find = |shape: &Shape| {
-        let matcher = Matcher::new(shape);
-        locate(file, shape, &fit(&matcher, needs), &Problems::default()).ok()
-    };
-    let mut sheets = find(shape)?;
-    let located = sheets.first_mut()?;
-    if located.header.fit.complete || shape.header_row.is_some() || shape.is_fixed() {
-        return Some(sheets);
-    }
-    match sight(&mut located.grid).ok()?.row {
-        Some(row) => find(&Shape { header_row: Some(row), ..shape.clone() }),
-        None => Some(sheets),
+/// Only what is read is shown. `kind` is `None` for a row that cannot be read as things stand.
+fn may_show(text: &str, key: Option<Key>, kind: Option<RowKind>) -> bool {
+    let is_data = matches!(kind, Some(RowKind::Data | RowKind::Excluded | RowKind::Hidden));
+    match key.map(|key| key.holds) {
+        _ if text.is_empty() => true,
+        None | Some(Holds::Person) => false,
+        Some(Holds::Text | Holds::Account) if is_data => !names_a_person(text),
+        Some(Holds::Date) if date::read(text, DateOrder::MonthFirst).is_some() => true,
+        Some(Holds::YesOrNo) if cell::yes_or_no(text).is_ok() => true,
+        Some(_) => !could_identify(text),
     }
 }
 
@@ -115,7 +111,9 @@ impl Preview {
     pub(super) fn of(file: &InputFile, shape: &Shape, needs: &dyn Needs, wanted: &BTreeSet<u64>) -> Preview {
         let mut preview =
             Preview { keys: shape.columns.iter().map(|column| column.key).collect(), ..Preview::default() };
-        let mut sheets = sheets_read(file, shape, needs).unwrap_or_default().into_iter();
+        let matcher = Matcher::new(shape);
+        let mut sheets =
+            locate(file, shape, &fit(&matcher, needs), &Problems::default()).unwrap_or_default().into_iter();
         let Some(Located { mut grid, header }) = sheets.next() else { return preview };
         preview.read_headings(&header, shape, needs);
         let mut table = Table::open(file, shape, &Lenient(needs), &Problems::default()).into_iter().next();
@@ -156,40 +154,32 @@ impl Preview {
         self.is_complete = header.fit.complete;
         self.absent =
             named.absent.iter().map(|(column, heading)| (shape.columns[*column].key, heading.clone())).collect();
-        let may_be_shown = header.shown().is_some();
+        let is_headings = shape.header_row.is_some() || !header.could_be_data();
+        let may_show = |heading: &str| is_headings && !names_a_person(heading);
         for (cell, heading) in header.headings.iter().enumerate() {
             let mapped = named.column_of(cell).filter(|&column| shape.columns[column].headings.is_some());
             let key = used.column_of(cell).or(mapped).map(|column| shape.columns[column].key);
-            let heading = if may_be_shown || key.is_some() { heading.clone() } else { String::new() };
+            let heading = if may_show(heading) || key.is_some() { heading.clone() } else { String::new() };
             self.columns.push(Seen { heading, key, ..Seen::default() });
         }
         for (number, title) in (1..).zip(&header.titles) {
             let kind = if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark };
-            // Above the headings there may be rows of data that were passed over.
-            if title.iter().filter(|text| !text.is_empty()).count() > 2 {
-                self.list(number, Some(kind), title);
-            } else {
-                let cells = title.iter().map(|text| is_nobody(text).then(|| text.clone())).collect();
-                self.rows.push(Listed { number, kind: Some(kind), cells });
-            }
+            let cells = title.iter().map(|text| text.is_empty().then(String::new)).collect();
+            self.rows.push(Listed { number, kind: Some(kind), cells });
         }
         for (number, written) in (header.titles.len() as u64 + 1..).zip(&header.written) {
-            let cells = written.iter().map(|text| may_be_shown.then(|| text.clone())).collect();
+            let cells = written.iter().map(|text| may_show(text).then(|| text.clone())).collect();
             self.rows.push(Listed { number, kind: Some(RowKind::Heading), cells });
         }
     }
 
     fn list(&mut self, number: u64, kind: Option<RowKind>, cells: &[impl AsRef<str>]) {
-        let shown = |(cell, text): (usize, &str)| {
-            let column = self.columns.get(cell);
-            let heading = column.map_or("", |column| column.heading.as_str());
-            let holds = column.and_then(|column| column.key).map(|key| key.holds);
-            // With no heading, nothing says that a harmless-looking cell is not an id.
-            let is_known = text.is_empty() || !heading.is_empty() || holds.is_some();
-            (is_known && may_show(text, heading, holds)).then(|| text.chars().take(60).collect())
-        };
-        let cells = cells.iter().map(AsRef::as_ref).enumerate().map(shown).collect();
-        self.rows.push(Listed { number, kind, cells });
+        let mut shown = Vec::new();
+        for (column, text) in self.columns.iter().zip(cells) {
+            let text = text.as_ref();
+            shown.push(may_show(text, column.key, kind).then(|| text.chars().take(60).collect()));
+        }
+        self.rows.push(Listed { number, kind, cells: shown });
     }
 
     /// Takes the values of a row that looks like data, whether or not the columns are settled yet.
@@ -205,7 +195,7 @@ impl Preview {
             if text.is_empty() || column.values.contains(text) {
                 continue;
             }
-            if column.values.len() < MOST_VALUES && is_nobody(text) {
+            if column.values.len() < MOST_VALUES && !names_a_person(text) {
                 column.values.insert(text.to_owned());
             } else {
                 column.has_others = true;

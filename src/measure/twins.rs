@@ -7,7 +7,6 @@ use crate::dimension::{Dimension, Dimensions};
 use crate::input::likeness;
 use crate::input::payroll::Extract;
 use crate::names::{CostCenter, Unit};
-use crate::privacy::could_identify;
 use crate::problem::{Code, Place, Problems};
 
 /// The first place of each code. The cost center is the one with no dimension.
@@ -62,12 +61,8 @@ pub fn warn_of_twin_codes(book: &Book, extract: &Extract, problems: &Problems) {
             Some(dimension) => (code.to_lowercase(), format!("{dimension} codes"), "case"),
             None => (likeness(code), "cost centers".to_owned(), "case, zeros or punctuation"),
         };
-        if let Some((twin, other)) = seen.insert((dimension, plain), (code, place.clone())) {
-            let which = match could_identify(code) && code.contains([' ', ',', '-']) {
-                true => format!("the {what} here and at {other}"),
-                false => format!("{what} {twin:?} and {code:?}"),
-            };
-            let cause = format!("{which} are kept apart, but differ only in {how}");
+        if let Some(twin) = seen.insert((dimension, plain), code) {
+            let cause = format!("{what} {twin:?} and {code:?} are kept apart, but differ only in {how}");
             let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";
             problems.warn(Code::TwinCostCenters, &place, cause, remedy);
         }

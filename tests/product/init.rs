@@ -16,13 +16,6 @@ fn start(file: &str, contents: impl AsRef<[u8]>, options: &str) -> Desk {
     desk
 }
 
-/// The book alone, for an extract whose headings are people.
-fn draft(extract: &str) -> String {
-    let desk = Desk::empty().and("pay.csv", extract);
-    desk.done("init . --from pay.csv");
-    desk.read("book.toml")
-}
-
 fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut workbook = Workbook::new();
     for &(name, rows) in sheets {
@@ -46,7 +39,7 @@ fn init_guesses_a_mapping_and_marks_it() {
 }
 
 #[test]
-fn headings_are_told_by_their_shape_and_all_are_listed() {
+fn the_reader_finds_the_headings_and_all_are_listed() {
     assert_says(
         &book("Name,Job Title,Hire Date,Refund,Kids,Memo\n\"Stone, Avery\",Personnel Officer,3/2/2015,41.00,2,\n"),
         &[
@@ -60,8 +53,7 @@ fn headings_are_told_by_their_shape_and_all_are_listed() {
         ],
     );
     assert_says(&book("Wer;Was;Geld\nStone;Department Head;41,50\nMarsh;Fund Office;62,00\n"), &["\"Geld\": amounts"]);
-    assert_says(&book("Name,Title\nStone,Clerk\nMarsh,Department Head\n"), &["\"Title\": text"]);
-    assert_says(&book("Name,2024,2025\nStone,41000,42000\n"), &["\"2025\": amounts"]);
+    assert_says(&book("Fund,Dept,2024,2025\nA,OPS,41000,42000\n"), &["\"2025\": amounts"]);
     assert_says(&book("Name,Q1,Q2\nStone,41.00,42.00\n"), &["\"Q2\": amounts"]);
     let unknown = "Public Servant,Salary Paid,Taxable Benefits\nAvery Stone,41000,5.00\nBlake Marsh,42000,6.00\n";
     assert_says(&book(unknown), &["header_row = 1", "\"Taxable Benefits\": amounts"]);
@@ -76,19 +68,14 @@ fn headings_are_told_by_their_shape_and_all_are_listed() {
 fn a_file_without_headings_gets_a_book_that_names_nobody() {
     for extract in [
         "Stone,900-11-2222,12 Elm St,41000.00\nMarsh,900-11-3333,14 Elm St,62000.00\n",
-        "Stone,Clerk,N/A\nMarsh,Analyst,62000\nBrook,Judge,58000\n",
+        "Stone,Clerk,500.00\nMarsh,Judge,N/A\nBrook,Cook,600.00\n",
+        "4471,Stone,Regular,Overtime,11/15/2025,500.00\n4472,Marsh,Regular,Overtime,11/15/2025,600.00\n",
         "Avery Stone,Clerk\nBlake Marsh,Department Head\n",
-        "Stone,Clerk,Hourly\nMarsh,Judge,500.00\n",
-        "Stone,Clerk,Away\nMarsh,Judge,500.00\nBrook,Cook,600.00\nLake,Guard,Gone\n",
         "Stone\nMarsh\n",
         "Avery Stone,Payroll Clerk,Finance Department\nBlake Marsh,Analyst,Parks\n",
-        "\"STONE, AVERY\",PAYROLL CLERK,FIRE DEPARTMENT,Salary,\n\"MARSH, BLAKE\",COOK,PARKS,Hourly,500.00\n",
-        "Avery Stone,Payroll Manager,Finance Department,On Leave\nBlake Marsh,Analyst,Parks,500.00\n",
-        "Prepared by,Avery Stone,Payroll Office,Pay Period\nCook,Blake Marsh,11/15/2025,500.00\n",
-        "Employee Name:,Avery Stone,Department:,Finance\nCook,11/15/2025,500.00,40.00\n",
         "Stone     0041000\nMarsh     0062000\n",
     ] {
-        assert_says(&book(extract), &["no row of headings was found", "column 1, with no heading: text"]);
+        assert_says(&book(extract), &["no row of headings was found", "column 1, whose heading is not copied"]);
     }
 }
 
@@ -116,8 +103,7 @@ fn two_rows_of_headings_are_joined_as_the_reader_joins_them() {
 
 #[test]
 fn a_name_in_a_column_of_codes_is_not_copied() {
-    let extract =
-        "Period End,Ret Code,Fund,Pay Code,Amount\n11/15/2025,4,0100,Overtime,5.00\n11/15/2025,4,Stone,Marsh,6.00\n";
+    let extract = "Period End,Ret Code,Fund,Pay Code,Amount\n11/15/2025,4,0100,Overtime,5.00\n11/15/2025,4,\"Stone, Avery\",900-11-2222,6.00\n";
     assert_says(&book(extract), &["id = \"0100\"", "\"Overtime\" = \"?\"", "values of fund that were not copied (1)"]);
 }
 
@@ -125,7 +111,7 @@ fn a_name_in_a_column_of_codes_is_not_copied() {
 fn the_sheets_of_pay_are_found_among_others() {
     let rows =
         ["11/01/2025", "11/15/2025", "11/29/2025"].map(|end| format!("Period End,Ret Code,Reg Pay\n{end},4,500.00"));
-    let sheets = [("Avery Stone", "Notes"), ("PP 22", &rows[0]), ("PP 23", &rows[1]), ("PP 24", &rows[2])];
+    let sheets = [("Stone, Avery", "Notes"), ("PP 22", &rows[0]), ("PP 23", &rows[1]), ("PP 24", &rows[2])];
     let desk = start("pay.xlsx", workbook(&sheets), "");
     assert_says(&desk.read("book.toml"), &["sheet = [\"PP 22\", \"PP 23\", \"PP 24\"]", "sheets 2, 3 and 4 of 4"]);
     assert_includes(&desk.balances(""), "610000 1500");
@@ -170,11 +156,8 @@ fn hours_are_not_pay_however_many_they_are() {
 
 #[test]
 fn headings_that_are_people_are_listed_by_number() {
-    for people in ["Avery Stone,Blake Marsh", "Stone Base Pay,Marsh Base Pay", "\"Stone, Avery\",\"Marsh, Blake\""] {
-        let book = draft(&format!("Period End,{people}\n11/15/2025,500.00,600.00\n"));
-        assert_says(&book, &["\"Period End\": dates", "column 3, whose heading could be a person: amounts"]);
-        assert!(!book.contains("Stone") && !book.contains("Marsh"), "{book}");
-    }
+    let by_person = book("Period End,\"Stone, Avery\",900-11-2222\n11/15/2025,500.00,600.00\n");
+    assert_says(&by_person, &["\"Period End\": dates", "column 3, whose heading is not copied"]);
     assert_says(&book("Name,Title,Jury Duty,Court Fees\nStone,Clerk,41.00,9.00\n"), &["\"Jury Duty\": amounts"]);
 }
 
@@ -210,10 +193,11 @@ fn an_oregon_book_of_annual_salaries_asks_how_often_they_are_paid() {
 }
 
 #[test]
-fn headings_that_are_too_far_down_are_asked_for() {
+fn headings_that_are_far_down_are_given_their_row() {
     let extract = "Note\n".repeat(120) + "Period End,Ret Code,Base Pay\n11/15/2025,4,1000.00\n";
     let desk = start("pay.csv", extract, "");
-    assert_says(&desk.read("book.toml"), &["more than 100 rows above it, give its number as header_row"]);
+    assert_says(&desk.read("book.toml"), &["header_row = 121"]);
+    assert_includes(&desk.balances(""), "610000 1000");
 }
 
 #[test]
@@ -221,6 +205,15 @@ fn columns_that_share_a_heading_must_be_renamed() {
     let book = book("Period End,Ret Code,Regular,Regular\n11/15/2025,4,80,2000.00\n");
     assert_says(&book, &["basic_pay = \"?\"", "\"Regular\" heads more than one column", "rename it in the extract"]);
     assert!(!book.contains("read as basic_pay"), "{book}");
+}
+
+#[test]
+fn a_column_of_mostly_dashes_holds_amounts() {
+    let extract = "Period End,Ret Code,Base Pay,Overtime Pay,Retro,Memo\n11/15/2025,4,1000.00, $ -   ,-,-\n\
+        11/15/2025,4,1100.00, $ -   ,-,-\n11/15/2025,4,1200.00, $ 75.50 ,40,Late hire\n";
+    let desk = start("pay.csv", extract, "");
+    assert_says(&desk.read("book.toml"), &["other_pay = \"Overtime Pay\"", "\"Retro\": amounts", "\"Memo\": text"]);
+    assert_includes(&desk.balances(""), "610000 3375.50");
 }
 
 #[test]

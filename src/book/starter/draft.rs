@@ -155,14 +155,12 @@ impl Draft<'_> {
     /// Without it, a reader that knows too few of the headings might take a row of data for them.
     fn header_row(&mut self) {
         let is_complete = self.has_pay() && self.has(Column::PeriodEnd) && self.has(Column::RetirementCode);
-        let has_headings = self.guess.headings.iter().any(|heading| heading.text.as_deref() != Some(""));
         match self.guess.header_row {
             Some(row) if row > 1 || !is_complete => self.add(format!("header_row = {row}")),
-            None if !has_headings => self.confirm(
+            None if self.guess.lacks_headings => self.confirm(
                 "header_row",
                 UNKNOWN,
-                ": no row of headings was found. If it has more than 100 rows above it, give its number as header_row. \
-                 If there is none, add one above the data, or use `fixed`",
+                ": no row of headings was found. Give its number; or, if there is none, add one above the data, or use `fixed`",
             ),
             _ => {}
         }
@@ -264,7 +262,7 @@ impl Draft<'_> {
                 Some("") if heading.contents == Contents::Blank => continue,
                 Some("") => format!("column {number}, with no heading"),
                 Some(text) => quoted(text),
-                None => format!("column {number}, whose heading could be a person"),
+                None => format!("column {number}, whose heading is not copied, in case it is a person"),
             };
             let fate = match heading.column.filter(|&column| self.is_federal || column != OTHER_PAY) {
                 _ if heading.is_shared => format!("not read, as another column has this heading; {RENAME}"),

@@ -2,13 +2,13 @@
 
 use super::headings::{Found, is_hours, is_percentage};
 use crate::input::container::Merge;
-use crate::input::discreet::could_be_a_person;
 use crate::input::grid::{Broken, Grid, Splitter, Start};
 use crate::input::limits;
 use crate::input::shape::Shape;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{has_cents, is_amount, is_date, is_value};
+use crate::privacy::names_a_person;
 use crate::problem::{Code, Place, Problem, Spot};
 use crate::wording::some;
 
@@ -43,7 +43,7 @@ pub struct Header {
 }
 
 /// The rows at the top of a grid, as one delimiter divides them.
-pub(super) struct Top {
+struct Top {
     pub delimiter: u8,
     /// Each with the offset of the next.
     pub rows: Vec<(Vec<String>, usize)>,
@@ -169,14 +169,14 @@ impl Top {
 }
 
 /// Whether a cell continues a merged one to its left.
-pub(super) fn is_merged(merges: &[Merge], row: u64, cell: usize) -> bool {
+fn is_merged(merges: &[Merge], row: u64, cell: usize) -> bool {
     merges
         .iter()
         .any(|merge| merge.rows.contains(&row) && merge.columns.contains(&cell) && *merge.columns.start() < cell)
 }
 
 /// "Base Pay" over "Amount" is "Base Pay Amount". `spreads` says which blank upper cells continue the one before.
-pub(super) fn join(upper: &[String], lower: &[String], spreads: &dyn Fn(usize) -> bool) -> Vec<String> {
+fn join(upper: &[String], lower: &[String], spreads: &dyn Fn(usize) -> bool) -> Vec<String> {
     let mut above = "";
     let joined = (0..upper.len().max(lower.len())).map(|cell| {
         let own = upper.get(cell).map_or("", String::as_str);
@@ -195,7 +195,7 @@ fn declared_delimiter(head: &[u8]) -> Option<&[u8]> {
 }
 
 /// The top of a grid, and the delimiters that it may have.
-pub(super) fn delimiters(grid: &mut Grid) -> Result<(Vec<u8>, Vec<u8>), Problem> {
+fn delimiters(grid: &mut Grid) -> Result<(Vec<u8>, Vec<u8>), Problem> {
     let mut head = grid.head()?;
     let delimiters = match declared_delimiter(&head) {
         _ if grid.sheet.is_some() => vec![b','],
@@ -354,24 +354,35 @@ impl Header {
         }
     }
 
-    /// Finds the people among the headings that match no column. One such as "Jury Duty" is let pass.
-    pub(super) fn withhold_people(&mut self, found: &Found) {
-        let headings = &self.headings;
-        let is_a_person =
-            |&cell: &usize| headings[cell].contains([' ', ',', '-']) && could_be_a_person(&headings[cell], headings);
-        let people = Vec::from_iter(self.unread(found).filter(is_a_person));
-        let is_plain = |&cell: &usize| headings[cell].contains(|letter: char| letter == ',' || letter.is_ascii_digit());
-        self.withheld = if people.len() > 1 || people.iter().any(is_plain) { people } else { Vec::new() };
+    /// Whether the row may be somebody's data, in a file that has no headings. It is not if the reader knows it, or
+    /// if it is the table's first row, all words, and one of them stands over a column of numbers or dates.
+    pub fn could_be_data(&self) -> bool {
+        if self.fit.complete || self.fit.known > 1 {
+            return false;
+        }
+        let is_first = self.titles.iter().all(|title| filled(title).count() < filled(&self.headings).count());
+        let has_value = filled(&self.headings).any(|text| is_value(text) || has_cents(text));
+        let heads_values = (0..self.headings.len()).any(|cell| self.heads_values(cell));
+        !is_first || has_value || !(heads_values || self.fit.known > 0)
     }
 
-    /// The headings for a message, if this row is known to be a header and not somebody's data.
+    fn heads_values(&self, cell: usize) -> bool {
+        let values = self.values(cell).filter(|text| is_value(text)).count();
+        !self.headings[cell].is_empty() && values * 2 > self.values(cell).count()
+    }
+
+    /// Keeps the headings that match no column out of messages, where they could be people.
+    pub(super) fn withhold_people(&mut self, found: &Found) {
+        let could_be_data = self.could_be_data();
+        let withheld = self.unread(found).filter(|&cell| could_be_data || names_a_person(&self.headings[cell]));
+        self.withheld = withheld.collect();
+    }
+
+    /// The headings for a message, unless their row could be data.
     pub fn shown(&self) -> Option<String> {
-        let like_data = |text: &String| is_value(text) || has_cents(text) || cell::is_social_security_number(text);
-        let is_first = self.titles.iter().all(|title| filled(title).count() < 2);
-        let is_safe = !filled(&self.headings).any(like_data) && (is_first || self.fit.known > 1);
         let labels = (0..self.headings.len()).map(|cell| self.label(cell)).filter(|text| !text.is_empty());
         let headings = labels.map(|text| format!("{:?}", text.chars().take(60).collect::<String>()));
         let headings: Vec<String> = headings.collect();
-        (is_safe && headings.len() > 1).then(|| some(&headings, 40))
+        (!self.could_be_data() && headings.len() > 1).then(|| some(&headings, 40))
     }
 }

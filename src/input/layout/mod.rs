@@ -8,15 +8,12 @@ mod headings;
 mod labels;
 mod places;
 mod sheets;
-mod sighting;
 mod spills;
 mod table;
-pub mod vocabulary;
 
-pub use header::{DELIMITERS, Header};
+pub use header::{DELIMITERS, Fit, Header, has_date_and_number};
 pub use headings::{Found, Matcher};
 pub use labels::doubts;
 pub use places::{AmountCell, Layout};
 pub use sheets::{Located, locate, warn_of_missed_files};
-pub use sighting::{Sighting, sight};
 pub use table::{Needs, Table, fit};

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
-use crate::input::discreet::{could_be_a_person, is_personal};
+use super::headings::Matcher;
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
-use crate::input::shape::Shape;
+use crate::input::shape::{Holds, Shape};
 use crate::input::value::spelling::{has_cents, is_value};
+use crate::privacy::names_a_person;
 use crate::problem::{Code, Place, Problem, Problems, Severity};
 use crate::wording::{list, some, suggest};
 
@@ -39,12 +40,13 @@ impl Located {
     }
 
     /// Whether it seems to hold rows of the same kind as one that is read.
-    fn resembles(&self, read: &Located) -> bool {
+    fn resembles(&self, read: &Located, shape: &Shape) -> bool {
         let Header { fit, headings, sample, .. } = &self.header;
         let kinds = |row: &[String]| Vec::from_iter(row.iter().map(|text| (text.is_empty(), is_value(text))));
         let is_paid = |row: &Vec<String>| has_date_and_number(row) && row.iter().any(|text| has_cents(text));
-        let is_other_pay =
-            fit.known >= 2 && headings.iter().any(|text| is_personal(text)) && sample.iter().any(is_paid);
+        let found = Matcher::new(shape).find(headings);
+        let ids = shape.columns.iter().position(|column| column.key.holds == Holds::Person);
+        let is_other_pay = fit.known >= 2 && ids.is_some_and(|ids| found.has(ids)) && sample.iter().any(is_paid);
         let is_headless = headings.len() > 2 && read.header.sample.iter().any(|row| kinds(row) == kinds(headings));
         (fit.known + 1 >= read.header.fit.known.max(3) && !sample.is_empty())
             || has_date_and_number(headings)
@@ -61,13 +63,12 @@ fn quoted<'a>(sheets: impl IntoIterator<Item = &'a Located>) -> Vec<String> {
     sheets.into_iter().map(Located::label).collect()
 }
 
-/// A workbook may have a sheet for each person. One name such as "Late Hires" is let pass.
+/// A workbook may have a sheet for each person.
 fn withhold_people(grids: &mut [Grid]) {
-    let sheets = (1..).zip(grids.iter_mut().filter_map(|grid| grid.sheet.as_mut()));
-    let people = Vec::from_iter(sheets.filter(|(_, sheet)| could_be_a_person(&sheet.name, &[])));
-    let are_several = people.len() > 1;
-    for (number, sheet) in people.into_iter().filter(|(_, sheet)| are_several || sheet.name.contains(',')) {
-        sheet.shown_as = Some(number);
+    for (number, sheet) in (1..).zip(grids.iter_mut().filter_map(|grid| grid.sheet.as_mut())) {
+        if names_a_person(&sheet.name) {
+            sheet.shown_as = Some(number);
+        }
     }
 }
 
@@ -154,7 +155,7 @@ pub fn locate(
 
 /// Naming the sheets settles the matter, unless another is named as they are: "PP 24" beside "PP 23".
 fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems: &Problems) {
-    let alike: Vec<&Located> = others.iter().filter(|other| other.resembles(&read[0])).collect();
+    let alike: Vec<&Located> = others.iter().filter(|other| other.resembles(&read[0], shape)).collect();
     let series = |located: &Located| located.sheet().to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "");
     let is_next = |other: &&Located| series(other) != "sheet" && read.iter().any(|own| series(own) == series(other));
     let is_listed = !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*");

@@ -85,7 +85,11 @@ impl<'a> Cells<'a> {
             Ok(value) => return Some(value),
             Err(Unread::Respell(spelling)) => drop(self.stop.get_or_insert((self.at, Stop::Respell(spelling)))),
             Err(Unread::Bad(code, fault)) => {
-                let say = || Fault::new(format!("{} {}", shown(text), fault.cause), fault.remedy);
+                let is_id = cell.is_some() && cell == self.layout.person;
+                let say = || {
+                    let subject = if is_id { "the id".to_owned() } else { shown(text) };
+                    Fault::new(format!("{subject} {}", fault.cause), fault.remedy)
+                };
                 self.faults.add(Topic::new(Severity::Error, code, cell), self.at, text, say);
             }
         }

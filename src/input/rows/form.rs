@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 
 use super::cells::Cells;
-use crate::input::discreet::could_be_a_person;
 use crate::input::layout::Layout;
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{has_cents, is_amount};
-use crate::names::squashed;
 use crate::problem::{Code, Fault, Severity};
 
 fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
@@ -42,12 +40,6 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) {
             Fault::new("this row is labelled as a total, but it has an account, and so is counted", remedy)
         });
     }
-}
-
-/// Whether a line of text could be a row that stops within its first cell, which is a person's name.
-pub fn begins_a_name(texts: &[Cow<str>], layout: &Layout) -> bool {
-    let is_of_names = layout.header.headings.first().is_some_and(|heading| squashed(heading).contains("name"));
-    matches!(texts, [lone] if is_of_names && could_be_a_person(lone, &[]))
 }
 
 /// How grave it is if the file ends with this row: its last cell may be only the start of what the others have there.

@@ -12,7 +12,6 @@ use super::pass::{Job, Pace, Pass};
 use super::remark;
 use super::sort::{Hidden, Plan};
 use super::verdict::{Judge, Verdict};
-use crate::input::discreet::is_personal;
 use crate::input::grid::{Broken, Cut};
 use crate::input::layout::{self, Layout, Table};
 use crate::input::proof::Proof;
@@ -21,7 +20,7 @@ use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
 use crate::money::Money;
 use crate::names::Word;
-use crate::privacy::could_identify;
+use crate::privacy::{has_personal_number, names_a_person};
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::{count, list};
 
@@ -158,9 +157,10 @@ fn finish<S>(
         match what {
             Seen::Matched => drop(account.matched.insert((exclusion, value))),
             Seen::Nearly(at) => {
-                let Exclusion { heading, values, .. } = &shape.exclude[exclusion];
-                let is_private =
-                    is_personal(heading) || (values[value].contains(',') && could_identify(&values[value]));
+                let Exclusion { values, .. } = &shape.exclude[exclusion];
+                let is_private = layout.excluding[exclusion] == layout.person
+                    || names_a_person(&values[value])
+                    || has_personal_number(&values[value]);
                 let which = if is_private { "a value".to_owned() } else { format!("{:?}", values[value]) };
                 let cause = format!("`exclude` has {which}, which no row has, though this one nearly does");
                 let place = header.at(numbering.row(at), layout.excluding[exclusion]);

@@ -10,7 +10,7 @@ use super::cells::Cells;
 use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
-use super::form::{begins_a_name, check_shape, ends_early};
+use super::form::{check_shape, ends_early};
 use super::look::{Claim, Look, Looker};
 use super::outline::{Hint, KEYS, Marks, Outline, Role};
 use super::remark;
@@ -195,11 +195,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 true => self.leave_out(RowKind::Hidden, at, alone),
                 false => self.pass_over(RowKind::Hidden),
             },
-            Look::Remark => {
-                self.ends_early =
-                    (self.block.is_unfinished && begins_a_name(&texts, layout)).then_some(Severity::Warning);
-                self.remark(&texts);
-            }
+            Look::Remark => self.remark(&texts),
             Look::Misshapen(Fault { cause, remedy }) => {
                 let topic = Topic::new(Severity::Error, Code::BadRow, None);
                 self.cells.faults.add(topic, at, &cause, || Fault::new(format!("this row {cause}"), remedy));

@@ -4,13 +4,14 @@
 //! nothing. So "Current Base Pay" is basic pay, while "YTD Base Pay", "Base Pay Rate" and "Fund Manager" are nothing.
 //! Pay that is in doubt is left for her to choose, as the book then asks about it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::survey::{Contents, Profile};
-use crate::input::layout::Matcher;
-use crate::input::layout::vocabulary::{is_among, words};
+use super::words::{is_among, words};
+use crate::input::layout::{Fit, Matcher, has_date_and_number};
 use crate::input::payroll::column::{Column, Item};
 use crate::input::shape::Holds;
+use crate::input::value::spelling::has_cents;
 use crate::names::Word;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
@@ -99,13 +100,52 @@ pub struct Field {
     words: Vec<String>,
     /// Those of the lower row alone.
     lower: Vec<String>,
-    profile: Profile,
+    pub profile: Profile,
 }
 
 fn spelt_out(heading: &str) -> Vec<String> {
     let full = |word: &str| SPELLINGS.split(',').find(|group| is_among(word, group))?.split_whitespace().last();
     let spaced = words(heading).join(" ").replace("year to date", "ytd").replace("y t d", "ytd");
     spaced.split_whitespace().map(|word| full(word).unwrap_or(word).to_owned()).collect()
+}
+
+/// Whether these words have all those of a hint, and beside them only some that change nothing.
+fn is_hint(words: &[String], hint: &str, idle: &[&str]) -> bool {
+    hint.split_whitespace().all(|wanted| words.iter().any(|word| word == wanted))
+        && words.iter().all(|word| is_among(word, hint) || idle.iter().any(|list| is_among(word, list)))
+}
+
+/// The column that a heading's words suggest, whatever stands under it.
+fn suggested(heading: &str) -> Option<Column> {
+    let words = spelt_out(heading);
+    for &(column, hints) in HINTS {
+        let idle = match column.key().holds {
+            Holds::Dollars => [MONEY, BESIDE_MONEY],
+            Holds::Date => ["pay date current", ""],
+            _ => [BESIDE_CODES, ""],
+        };
+        if hints.split(", ").any(|hint| is_hint(&words, hint, &idle)) {
+            return Some(column);
+        }
+    }
+    None
+}
+
+/// How well a row would do as the headings of an extract.
+pub fn fit(row: &[String], matcher: &Matcher) -> Fit {
+    if has_date_and_number(row) || row.iter().any(|text| has_cents(text)) {
+        return Fit::default();
+    }
+    let found = matcher.find(row);
+    let mut known = BTreeSet::new();
+    for (cell, heading) in row.iter().enumerate() {
+        // A heading that stands twice needs the row above to tell its columns apart, and "Fund:" is a title's.
+        if heading.is_empty() || heading.ends_with(':') || row.iter().filter(|other| *other == heading).count() > 1 {
+            continue;
+        }
+        known.extend(found.column_of(cell).map(|index| Column::ALL[index]).or_else(|| suggested(heading)));
+    }
+    Fit { complete: known.contains(&BASIC_PAY) && known.len() > 1, known: known.len() }
 }
 
 impl Caption {
@@ -163,11 +203,7 @@ impl Field {
     }
 
     fn fits(&self, column: Column, hint: &str, most_hours: i64) -> bool {
-        let is_hint = |words: &[String], idle: &[&str]| {
-            hint.split_whitespace().all(|wanted| words.iter().any(|word| word == wanted))
-                && words.iter().all(|word| is_among(word, hint) || idle.iter().any(|list| is_among(word, list)))
-        };
-        let either = |idle: &str| is_hint(&self.words, &[idle]) || is_hint(&self.lower, &[idle]);
+        let either = |idle: &str| is_hint(&self.words, hint, &[idle]) || is_hint(&self.lower, hint, &[idle]);
         let Profile { contents, largest, has_dollar_sign, .. } = self.profile;
         match column.key().holds {
             Holds::Dollars => {
@@ -180,12 +216,12 @@ impl Field {
                     _ => largest > MOST_HOURS,
                 };
                 self.profile.could_be_dollars()
-                    && is_hint(&self.words, &[MONEY, BESIDE_MONEY])
+                    && is_hint(&self.words, hint, &[MONEY, BESIDE_MONEY])
                     && (self.has(MONEY) || (!is_vague && (is_past_hours || is_money && !is_pay(column))))
             }
             Holds::Date => contents == Contents::Dates && !self.has(OTHER_TIMES) && either("pay date current"),
             Holds::Person => contents != Contents::Text && self.has("id number # ssn") && either("id number # ssn"),
-            Holds::Count => self.profile.could_be_dollars() && is_hint(&self.words, &["number of"]),
+            Holds::Count => self.profile.could_be_dollars() && is_hint(&self.words, hint, &["number of"]),
             _ if column == Column::RetirementCode && self.words.len() == 1 && contents == Contents::Amounts => false,
             _ => !matches!(contents, Contents::Dates | Contents::Blank) && either(BESIDE_CODES),
         }

@@ -1,7 +1,9 @@
 //! A first guess at an extract's mapping, from its headings and what stands under them.
 
+mod headings;
 mod hints;
 mod survey;
+mod words;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,13 +11,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
-use crate::input::discreet::{could_be_a_person, is_nobody};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
-use crate::input::layout::{Matcher, Sighting, sight};
+use crate::input::layout::{Header, Matcher};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::stray::strays;
+use crate::privacy::names_a_person;
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
 use hints::{Caption, Choices, Field};
@@ -27,6 +29,8 @@ const MOST_CODES: usize = 200;
 pub struct Guess {
     /// The row that the headings begin in, if there are any and they begin there on every sheet.
     pub header_row: Option<u64>,
+    /// No row is surely the headings, so none is copied.
+    pub lacks_headings: bool,
     /// Every column of the file, in order.
     pub headings: Vec<Heading>,
     pub columns: Vec<Mapping>,
@@ -48,6 +52,7 @@ pub struct Heading {
     pub contents: Contents,
     pub column: Option<Column>,
     pub could_be_pay: bool,
+    pub is_numbers: bool,
     /// Another column has the same heading.
     pub is_shared: bool,
 }
@@ -78,7 +83,7 @@ pub struct Codes {
 struct Candidate {
     number: usize,
     grid: Grid,
-    at: Sighting,
+    header: Header,
     fields: Vec<Field>,
     caption: Option<Caption>,
     choices: Choices,
@@ -86,7 +91,8 @@ struct Candidate {
 
 impl Codes {
     fn of(values: &BTreeSet<String>) -> Codes {
-        let mut copied: Vec<String> = values.iter().filter(|text| is_nobody(text)).take(MOST_CODES).cloned().collect();
+        let mut copied: Vec<String> =
+            values.iter().filter(|text| !names_a_person(text)).take(MOST_CODES).cloned().collect();
         let safe = copied.len();
         // A book takes "reg" and "REG" for one code.
         let mut seen = BTreeSet::new();
@@ -125,16 +131,20 @@ fn open(file: &InputFile, sheet: Option<&str>) -> Result<Vec<Grid>, Problem> {
 }
 
 impl Candidate {
-    fn read(number: usize, mut grid: Grid, matcher: &Matcher) -> Result<Candidate, Problem> {
-        let at = sight(&mut grid)?;
-        let profiles = survey::profiles(&mut grid, &at)?;
-        let lower = |cell: usize| at.lower.as_ref().and_then(|lower| lower.get(cell)).unwrap_or(&at.headings[cell]);
-        let field = |(cell, profile): (usize, _)| Field::new(&at.headings[cell], lower(cell), profile);
-        let fields: Vec<Field> = profiles.into_iter().enumerate().map(field).collect();
+    fn read(number: usize, mut grid: Grid, header: Header, matcher: &Matcher) -> Result<Candidate, Problem> {
+        let lowest = header.written.last().unwrap_or(&header.headings);
+        let mut fields = Vec::new();
+        for (cell, profile) in survey::profiles(&mut grid, &header)?.into_iter().enumerate() {
+            let heading = &header.headings[cell];
+            fields.push(Field::new(heading, lowest.get(cell).unwrap_or(heading), profile));
+        }
         let sheet = grid.sheet.as_ref().map_or("", |sheet| &sheet.name);
-        let caption = Caption::of(sheet, &fields).or(Caption::of(&at.titles, &fields));
-        let choices = hints::choose(&at.headings, &fields, caption, matcher);
-        Ok(Candidate { number, grid, at, fields, caption, choices })
+        let caption = Caption::of(sheet, &fields).or(Caption::of(&header.titles.concat().join(" "), &fields));
+        let choices = match header.could_be_data() {
+            true => Choices::new(),
+            false => hints::choose(&header.headings, &fields, caption, matcher),
+        };
+        Ok(Candidate { number, grid, header, fields, caption, choices })
     }
 
     fn likelihood(&self) -> impl Ord + use<> {
@@ -143,35 +153,31 @@ impl Candidate {
             has_pay,
             self.choices.len(),
             self.caption.is_none(),
-            self.at.row.is_some(),
+            !self.header.could_be_data(),
             self.grid.bytes,
             Reverse(self.number),
         )
     }
 
-    /// The lower of two rows is enough where the upper adds nothing to a heading that is read.
     fn header_row(&self) -> Option<u64> {
-        let is_lower_enough = self.at.lower.as_ref().is_some_and(|lower| {
-            let is_whole = |&cell: &usize| lower.get(cell) == self.at.headings.get(cell);
-            let has_pay = self.choices.keys().any(|column| column.key().holds == Holds::Dollars);
-            has_pay && self.choices.values().flat_map(|choice| &choice.cells).all(is_whole)
-        });
-        Some(self.at.row? + u64::from(is_lower_enough))
+        (!self.header.could_be_data()).then(|| self.header.row())
     }
 
     fn headings(&self) -> Vec<Heading> {
+        let could_be_data = self.header.could_be_data();
         let heading = |(cell, (text, field)): (usize, (&String, &Field))| {
             let column = self.choices.iter().find(|(_, choice)| choice.cells.contains(&cell)).map(|(&own, _)| own);
-            let alike = self.at.headings.iter().filter(|other| other.eq_ignore_ascii_case(text));
+            let alike = self.header.headings.iter().filter(|other| other.eq_ignore_ascii_case(text));
             Heading {
-                text: (column.is_some() || !could_be_a_person(text, &self.at.headings)).then(|| text.clone()),
+                text: (column.is_some() || !(could_be_data || names_a_person(text))).then(|| text.clone()),
                 contents: field.contents(column.map(|column| column.key().holds)),
                 column,
                 could_be_pay: !text.is_empty() && field.could_be_pay(&self.choices),
+                is_numbers: field.profile.is_numbers,
                 is_shared: !text.is_empty() && alike.count() > 1,
             }
         };
-        self.at.headings.iter().zip(&self.fields).enumerate().map(heading).collect()
+        self.header.headings.iter().zip(&self.fields).enumerate().map(heading).collect()
     }
 }
 
@@ -179,16 +185,24 @@ impl Candidate {
 pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let shape = Shape::plain(&keys(), &file.place);
     let matcher = Matcher::new(&shape);
-    let candidates = (1..).zip(open(file, sheet)?).map(|(number, grid)| Candidate::read(number, grid, &matcher));
-    let mut taken = candidates.collect::<Result<Vec<_>, _>>()?;
-    let visible = taken.len();
-    let Some(best) = taken.iter().max_by_key(|candidate| candidate.likelihood()) else { return Ok(Guess::default()) };
+    let grids = open(file, sheet)?;
+    let visible = grids.len();
+    let mut taken = Vec::new();
+    for (number, mut grid) in (1..).zip(grids) {
+        if let Some(header) = headings::find(&mut grid, &matcher)? {
+            taken.push(Candidate::read(number, grid, header, &matcher)?);
+        }
+    }
+    let Some(best) = taken.iter().max_by_key(|candidate| candidate.likelihood()) else {
+        return Ok(Guess { lacks_headings: true, ..Guess::default() });
+    };
     let mapping = |(&column, choice): (&Column, &hints::Choice)| {
-        let headings = choice.cells.iter().map(|&cell| best.at.headings[cell].clone()).collect();
+        let headings = choice.cells.iter().map(|&cell| best.header.headings[cell].clone()).collect();
         Mapping { column, headings, is_sure: choice.is_sure }
     };
     let mut guess = Guess {
         header_row: best.header_row(),
+        lacks_headings: best.header.could_be_data(),
         headings: best.headings(),
         columns: best.choices.iter().map(mapping).collect(),
         is_year_to_date: best.caption == Some(Caption::YearToDate),
@@ -198,21 +212,22 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
     let number = best.number;
     let caption = best.caption;
-    let headings = best.at.headings.clone();
-    let is_alike = |other: &Candidate| other.at.row.is_some() && other.at.headings == headings;
+    let headings = best.header.headings.clone();
+    let is_alike = |other: &Candidate| other.header.headings == headings;
     taken.retain(|other| other.number == number || (is_alike(other) && other.caption == caption));
     if taken.iter().any(|other| other.header_row() != guess.header_row) {
         guess.header_row = None;
     }
     if visible > 1 {
-        let name =
-            |taken: &Candidate| Some(taken.grid.sheet.as_ref()?.name.trim().to_owned()).filter(|name| is_nobody(name));
+        let name = |taken: &Candidate| {
+            Some(taken.grid.sheet.as_ref()?.name.trim().to_owned()).filter(|name| !names_a_person(name))
+        };
         let numbers = taken.iter().map(|taken| taken.number).collect();
         guess.sheets = Some(Sheets { numbers, names: taken.iter().map(name).collect(), visible });
     }
     let mut values: BTreeMap<_, _> = cells.iter().flatten().map(|&cell| (cell, BTreeSet::new())).collect();
-    for Candidate { grid, at, .. } in &mut taken {
-        survey::gather(grid, at, &mut values)?;
+    for Candidate { grid, header, .. } in &mut taken {
+        survey::gather(grid, header, &mut values)?;
     }
     let [funds, pay_codes, retirement_codes, periods, pay_dates] =
         cells.map(|cell| cell.and_then(|cell| values.remove(&cell)).unwrap_or_default());

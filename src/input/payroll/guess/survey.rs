@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use crate::input::grid::{Cut, Grid, Row, Splitter};
-use crate::input::layout::Sighting;
+use crate::input::layout::Header;
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::label::TotalLabel;
-use crate::input::value::spelling::{is_date, is_value};
+use crate::input::value::spelling::{is_amount, is_date, is_value};
 use crate::money::spelling::{DecimalMark, cents};
 use crate::names::words;
 use crate::problem::Problem;
@@ -34,6 +34,8 @@ pub struct Profile {
     pub largest: i64,
     pub has_dollar_sign: bool,
     pub has_decimals: bool,
+    /// It has more numbers than words, so the reader asks about it unless it is read or ignored.
+    pub is_numbers: bool,
 }
 
 impl Profile {
@@ -59,9 +61,21 @@ fn contents(text: &str) -> Contents {
     }
 }
 
+/// An accounting format shows zero as `-` or `$ -`.
+fn is_dash(text: &str) -> bool {
+    !text.contains(char::is_numeric) && cents(text, DecimalMark::Point) == Ok(0)
+}
+
 fn profile(values: &[String]) -> Profile {
     let mut counts = BTreeMap::new();
-    values.iter().for_each(|text| *counts.entry(contents(text)).or_insert(0) += 1);
+    // A dash is zero among numbers, and a blank among words.
+    let (dashes, others): (Vec<&String>, Vec<&String>) = values.iter().partition(|text| is_dash(text));
+    for text in others {
+        *counts.entry(contents(text)).or_insert(0) += 1;
+    }
+    if !dashes.is_empty() && counts.keys().all(|&contents| contents == Contents::Counts) {
+        counts.insert(Contents::Amounts, dashes.len());
+    }
     // Among amounts, 0 and 75 are amounts too.
     if counts.contains_key(&Contents::Amounts) {
         let whole = counts.remove(&Contents::Counts).unwrap_or(0);
@@ -73,23 +87,27 @@ fn profile(values: &[String]) -> Profile {
         largest: values.iter().filter_map(amount).map(i64::saturating_abs).max().unwrap_or(0),
         has_dollar_sign: values.iter().any(|text| text.contains('$')),
         has_decimals: values.iter().filter_map(amount).any(|cents| cents % 100 != 0),
+        is_numbers: values.iter().filter(|text| is_amount(text)).count() * 2 > values.len(),
     }
 }
 
+fn repeats(row: Row, headings: &[String]) -> bool {
+    row.cells().zip(headings).all(|(own, heading)| cell::text(own) == *heading)
+}
+
 /// Visits each row that is no note, total or repeated heading. It stops at a broken row, which `check` will report.
-fn visit_data(grid: &mut Grid, at: &Sighting, mut visit: impl FnMut(Row) -> ControlFlow<()>) -> Result<(), Problem> {
+fn visit_data(grid: &mut Grid, header: &Header, mut visit: impl FnMut(Row) -> ControlFlow<()>) -> Result<(), Problem> {
     let place = grid.place.clone();
     let unreadable = |error| Problem::unreadable(&place, &error);
-    let mut blocks = grid.blocks(at.start, BLOCK_BYTES, Cut::Careful).map_err(unreadable)?;
-    let mut splitter = Splitter::new(at.start.delimiter);
+    let mut blocks = grid.blocks(header.start, BLOCK_BYTES, Cut::Careful).map_err(unreadable)?;
+    let mut splitter = Splitter::new(header.start.delimiter);
     let mut buffer = Vec::new();
     let mut flow = ControlFlow::Continue(());
-    let written = at.lower.as_ref().unwrap_or(&at.headings);
     while let block @ [_, ..] = blocks.next(&mut buffer).map_err(unreadable)? {
         let split = splitter.rows(block, |_, row| {
-            let is_note = row.cells().filter(|cell| !cell.is_empty()).count() < at.headings.len().min(2);
+            let is_note = row.cells().filter(|cell| !cell.is_empty()).count() < header.headings.len().min(2);
             let is_total = row.cells().any(|own| TotalLabel::of(&cell::text(own)) >= TotalLabel::Likely);
-            let is_heading = row.cells().zip(written).all(|(own, heading)| cell::text(own) == *heading);
+            let is_heading = header.written.iter().any(|written| repeats(row, written));
             if !(is_note || is_total || is_heading) {
                 flow = visit(row);
             }
@@ -103,10 +121,10 @@ fn visit_data(grid: &mut Grid, at: &Sighting, mut visit: impl FnMut(Row) -> Cont
 }
 
 /// One for each column, from the first rows.
-pub fn profiles(grid: &mut Grid, at: &Sighting) -> Result<Vec<Profile>, Problem> {
-    let mut columns = vec![Vec::new(); at.headings.len()];
+pub fn profiles(grid: &mut Grid, header: &Header) -> Result<Vec<Profile>, Problem> {
+    let mut columns = vec![Vec::new(); header.headings.len()];
     let mut rows = 0;
-    visit_data(grid, at, |row| {
+    visit_data(grid, header, |row| {
         for (values, own) in columns.iter_mut().zip(row.cells()) {
             values.extend(Some(cell::text(own).into_owned()).filter(|text| !text.is_empty()));
         }
@@ -117,8 +135,8 @@ pub fn profiles(grid: &mut Grid, at: &Sighting) -> Result<Vec<Profile>, Problem>
 }
 
 /// Adds the different values that these cells have in any row.
-pub fn gather(grid: &mut Grid, at: &Sighting, values: &mut BTreeMap<usize, BTreeSet<String>>) -> Result<(), Problem> {
-    visit_data(grid, at, |row| {
+pub fn gather(grid: &mut Grid, header: &Header, values: &mut BTreeMap<usize, BTreeSet<String>>) -> Result<(), Problem> {
+    visit_data(grid, header, |row| {
         for (&index, seen) in values.iter_mut().filter(|(index, _)| **index < row.width()) {
             let text = cell::text(row.cell(index));
             let is_new = !text.is_empty() && !seen.contains(text.as_ref());

@@ -1,15 +1,4 @@
-//! The whole words of a heading, and the words that headings are usually made of.
-
-const USUAL: &str = "account actual adjustment agency allowance amount amt annual approp appropriation average award \
-    balance bargaining base basic basis benefits bonus budget category center check class classification code \
-    compensation contribution contributions cost count current date deduction deductions dental department dept \
-    description detail differential division dollars earnings education ee emp employee employees employer employment \
-    end ending er family fegli fehb fica first fringe full fund grade gross group hazard headcount health hire holiday \
-    hourly hours hrs id insurance job last leave life location longevity lump medical month name net night no number \
-    object org ot other overtime paid part pay payment payments payroll pension percent period pers plan position pp \
-    premium program project quarter rate reg regular ret retirement retro retroactive salaries salary service \
-    severance shift ssn standby start status step stipend subject sum sunday tax time title to total tsp type uniform \
-    union unit vacation vision wages withholding work year ytd";
+//! The whole words of a heading.
 
 /// "YTDBasePay_2" is "ytd", "base", "pay" and "2". The marks `$`, `#` and `%` are words too.
 pub fn words(heading: &str) -> Vec<String> {
@@ -34,10 +23,6 @@ pub fn words(heading: &str) -> Vec<String> {
 /// Whether a word is one of those in a list that has spaces between them.
 pub fn is_among(word: &str, list: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word)
-}
-
-pub fn is_usual(word: &str) -> bool {
-    is_among(word, USUAL) || is_among(word, "$ # %")
 }
 
 #[cfg(test)]
