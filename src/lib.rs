@@ -34,6 +34,7 @@ mod dimension;
 mod entity;
 mod event;
 mod fault;
+mod file_list;
 mod input;
 mod journal;
 mod measure;

@@ -1,9 +1,10 @@
 //! A book, measured and posted.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::book::Book;
 use crate::calendar::{Date, Year};
+use crate::input::Proof;
 use crate::input::payroll::Progress;
 use crate::journal::{Entry, Funds, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
@@ -170,6 +171,14 @@ impl Run {
         let rows: u64 = files.iter().map(|file| file.account.records()).sum();
         let left_out: u64 = files.iter().map(|file| file.account.rows_left_out()).sum();
         let gross: Money = files.iter().map(|file| file.gross_pay()).sum();
-        format!("control totals: {} read, {left_out} left out, gross pay {}", count(rows, "row"), gross.grouped())
+        let mut totals =
+            format!("control totals: {} read, {left_out} left out, gross pay {}", count(rows, "row"), gross.grouped());
+        let accounts = files.iter().map(|file| &file.account);
+        let unproved: BTreeSet<_> =
+            accounts.filter(|account| account.proof == Proof::Unproved).map(|account| &account.file.file).collect();
+        if !unproved.is_empty() {
+            totals += &format!("; {} unproved", count(unproved.len(), "file"));
+        }
+        totals
     }
 }

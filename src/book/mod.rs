@@ -31,7 +31,7 @@ use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::event::Event;
 use crate::input::records::Days;
-use crate::input::{Account, Folder, InputFile, Key, read_text};
+use crate::input::{Account, Folder, InputFile, Key, ListedFile, read_text};
 use crate::journal::{Funds, TrialBalance};
 use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::record::{self, Field, Record};
@@ -48,6 +48,7 @@ pub struct Book {
     pub table_files: Vec<InputFile>,
     /// What became of the rows of each table file.
     pub accounts: Vec<Account>,
+    pub listed_tables: Vec<ListedFile>,
     /// Their dates, to be judged once `through` is settled.
     pub table_days: Vec<Days>,
     pub heading: Heading,
@@ -199,6 +200,7 @@ impl Book {
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
             accounts: RefCell::default(),
+            listed: RefCell::default(),
             days: RefCell::default(),
         };
         let has_payroll = settings.regime != Regime::Cas412;
@@ -225,11 +227,13 @@ impl Book {
         let outside = outside::Outside::read(book, &scope);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();
+        let listed_tables = scope.listed.take();
         let table_days = scope.days.take();
         Some(Book {
             file,
             table_files,
             accounts,
+            listed_tables,
             table_days,
             heading: heading?,
             funds,

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
-use crate::input::records::{self, Days, Gist, Given};
-use crate::input::{Account, Folder, Holds, InputFile, Key};
+use crate::input::records::{self, Days, Gist, Given, Records};
+use crate::input::{Account, Folder, Holds, InputFile, Key, ListedFile};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -26,6 +26,7 @@ pub struct Scope<'a> {
     pub table_files: RefCell<Vec<InputFile>>,
     /// What became of the rows of each.
     pub accounts: RefCell<Vec<Account>>,
+    pub listed: RefCell<Vec<ListedFile>>,
     pub days: RefCell<Vec<Days>>,
 }
 
@@ -121,6 +122,7 @@ impl Scope<'_> {
             Some((Given { gist: gist(&value), place: row.place, source, marks }, value))
         });
         let (given, values): (Vec<Given>, Vec<T>) = rows.unzip();
+        self.listed.borrow_mut().extend(listed(key, &tables, &given));
         if !has_copies {
             records::warn_of_doubles(&given, parent.problems);
         }
@@ -153,6 +155,19 @@ impl Scope<'_> {
             })
         })
     }
+}
+
+/// Each sheet that gave records, with their days and what they come to. Balances come to nothing, so their debits are added.
+fn listed(kind: &'static str, tables: &[Records], given: &[Given]) -> Vec<ListedFile> {
+    let mut sheets: Vec<ListedFile> = tables.iter().map(|table| ListedFile::of(kind, &table.account)).collect();
+    for Given { gist, source, .. } in given {
+        let Some(sheet) = source.map(|source| &mut sheets[source]) else { continue };
+        sheet.amount += if gist.account.is_some() { gist.amount.at_least_zero() } else { gist.amount };
+        if let Some(day) = gist.date {
+            sheet.add_day(day);
+        }
+    }
+    sheets
 }
 
 /// The codes that a record gives for these dimensions.

@@ -10,6 +10,7 @@ mod destination;
 mod explain;
 mod export;
 mod factors;
+mod files;
 mod generate;
 mod init;
 mod launch;
@@ -72,7 +73,7 @@ macro_rules! commands {
 
 commands! {
     Serve in serve,
-    Init in init, Check in check, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
+    Init in init, Check in check, Files in files, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
     Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
     Variance in variance, Lock in lock, Log in log, Close in close,
     Notes in notes, Rules in rules, Templates in templates, Completions in completions,

@@ -8,7 +8,7 @@ use crate::names::is_one_name;
 use crate::wording::suggest;
 
 /// Items that came after books could name their own. A book's item keeps such an id, and ours takes another.
-const YIELDING: [&str; 2] = ["ledger", "reasonable"];
+const YIELDING: [&str; 3] = ["ledger", "proof", "reasonable"];
 
 pub fn add_own(items: &mut Vec<Item>, at: &YearEnd) {
     let book = &at.run.book;

@@ -16,6 +16,7 @@ mod outside;
 mod payroll;
 mod periods;
 mod pers;
+mod proof;
 mod reasonable;
 mod regular;
 mod spacing;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
-use super::{Check, Finding, accrual, periods};
+use super::{Check, Finding, accrual, periods, proof};
 use crate::book::category::Category;
 use crate::book::rates::Payer;
 use crate::measure::payroll::{employer_shares, gap_summary};
@@ -14,6 +14,7 @@ use crate::wording::{count, list, some};
 
 pub const CHECKS: &[Check] = &[
     Check::always("pay-periods", "No pay period is missing", periods::pay_periods),
+    Check::always("proof", "Each payroll file is proved", proof::payroll_files),
     Check::always("accrual", "Pay is accrued through the period's end", accrual::federal),
     Check::always("accrual-reversal", "The accrual's reversal is scheduled", accrual::reversal),
     Check::always("contribution-rates", "Contributions agree with the known rates", contribution_rates),

@@ -15,6 +15,7 @@ const LONGEST_GAP_DAYS: i32 = 35;
 
 pub const CHECKS: &[Check] = &[
     Check::always("pay-dates", "No pay date is missing", pay_dates),
+    Check::always("proof", "Each payroll file is proved", super::proof::payroll_files),
     Check::always("rates", "The biennium's own rates were used", rates),
     Check::always("accrual", "Contributions on unpaid pay are accrued", accrual::oregon),
     Check::always("payable", "The payable equals what is due and not remitted", payable),

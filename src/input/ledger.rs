@@ -113,6 +113,10 @@ impl Export {
         Some(Export { files, missed: folder.nearly_matching(&pattern), shape })
     }
 
+    pub fn files(&self) -> &[InputFile] {
+        &self.files
+    }
+
     pub fn place(&self) -> &Place {
         &self.files[0].place
     }

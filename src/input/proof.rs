@@ -41,10 +41,9 @@ pub fn prove(accounts: &mut [&mut Account], shape: &Shape, problems: &Problems) 
     for account in accounts {
         let controls = agreed.iter().filter(|control| covers(control, account));
         let totals: Vec<&str> = controls.flat_map(|control| &control.amounts).map(|&(name, _)| name).collect();
+        account.doubts.retain(|doubt| !totals.iter().any(|total| doubt.is_settled_by(total)));
         for doubt in &account.doubts {
-            if !totals.iter().any(|total| doubt.is_settled_by(total)) {
-                problems.add(doubt.warning.clone());
-            }
+            problems.add(doubt.warning.clone());
         }
         account.proof = proof_of(account, shape, &totals);
     }
@@ -62,7 +61,8 @@ fn proof_of(account: &Account, shape: &Shape, agreed: &[&str]) -> Proof {
     };
     if is_agreed {
         Proof::Agreed
-    } else if account.adds_up {
+    } else if account.adds_up && account.doubts.is_empty() {
+        // A run that is pasted twice brings its total with it, so a file in doubt cannot vouch for itself.
         Proof::AddsUp
     } else {
         Proof::Unproved

@@ -47,6 +47,19 @@ impl Register {
         inputs
     }
 
+    /// The first batch that was approved with a file of these bytes.
+    pub fn first_batch_with(&self, sha256: &str) -> Option<u32> {
+        let mut batches = self.batches().map(|(_, batch)| batch);
+        batches.find(|batch| batch.inputs.iter().any(|input| input.sha256 == sha256)).map(|batch| batch.number)
+    }
+
+    /// Whether batches were approved before the last lock, and none of them with a file of these bytes.
+    pub fn is_new_since_lock(&self, sha256: &str) -> bool {
+        let lock = self.records.iter().rposition(|record| record.batch().is_none()).unwrap_or_default();
+        let Some(last_locked) = self.records[..lock].iter().rev().find_map(Record::batch) else { return false };
+        self.first_batch_with(sha256).is_none_or(|first| first > last_locked.number)
+    }
+
     /// The book's funds, and those that have approved entries and are gone from it.
     pub fn funds(&self, book: &Book) -> Funds {
         let mut known: BTreeSet<&FundId> = book.funds.iter().map(|fund| &fund.id).collect();

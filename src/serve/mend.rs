@@ -97,7 +97,11 @@ pub fn of_item(item: &Item, year: Year) -> Vec<Link> {
     if matches!(finding.status, Status::Pass | Status::Skipped) {
         return Vec::new();
     }
-    let file = matches!(item.id.as_str(), "pay-periods" | "pay-dates").then(|| link("/files", "Add a file"));
+    let file = match item.id.as_str() {
+        "pay-periods" | "pay-dates" => Some(link("/files", "Add a file")),
+        "proof" => Some(link("/book/text", "Edit the book")),
+        _ => None,
+    };
     let usual = ITEMS.iter().find(|(id, _)| *id == item.id).and_then(|(_, table)| form_in(table));
     let page = first_page(&finding.remedy).map(|(name, address)| link(address, format!("Go to {name}")));
     let sign = item.code.as_ref().map(|code| {

@@ -31,7 +31,7 @@ pub fn stray(debit: &str, credit: &str, party: &str, fund: &str) -> String {
 }
 
 fn agency() -> Desk {
-    Desk::example("agency")
+    Desk::unproved_example("agency")
 }
 
 fn without_period(period: &str, file: &str) -> Desk {

@@ -135,7 +135,7 @@ fn the_books_own_item_needs_its_own_id_and_a_sign_off_that_names_it() {
 
 #[test]
 fn a_head_count_that_the_payroll_lacks_brings_all_the_others() {
-    let desk = Desk::example("agency");
+    let desk = Desk::unproved_example("agency");
     let files = std::fs::read_dir(desk.path("payroll")).unwrap().map(|file| file.unwrap().path());
     files.for_each(|file| {
         let text = std::fs::read_to_string(&file).unwrap();

@@ -28,6 +28,7 @@ mod packet;
 mod payroll;
 mod pers;
 mod population;
+mod proof;
 mod published;
 mod reconcile;
 mod register;

@@ -48,7 +48,7 @@ fn status_asks_only_for_what_is_due() {
         let rows = desk.rows("status").into_iter().filter(|row| !matches!(&*row["status"], "pass" | "skipped"));
         Vec::from_iter(rows.map(|row| row["item"].clone()))
     };
-    assert_eq!(wanting(), ["approved", "locked"]);
+    assert_eq!(wanting(), ["proof", "approved", "locked"]);
     assert_says(&desk.text("status"), &["Next: run `fedjournal review`"]);
     desk.done(APPROVE);
     desk.done("lock --through 2025-11-30 --by Approver");

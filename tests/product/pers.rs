@@ -69,7 +69,7 @@ fn a_remittance_clears_the_payable() {
 
 #[test]
 fn an_extract_is_spread_by_fund_and_cost_center() {
-    let desk = Desk::example("oregon-pers");
+    let desk = Desk::unproved_example("oregon-pers");
     desk.write("payroll.csv", "Pay Date,Fund,Department,PERS Plan,Subject Salary\n7/31/2025,GENERAL,A,t1,1000.03\n7/31/2025,WATER,B,PF,2000.03\n7/31/2025,WATER,B,NM,9\n");
     let book = desk.read("book.toml");
     desk.write("book.toml", book.lines().filter(|line| !line.contains("{ pay_date")).collect::<Vec<_>>().join("\n"));
@@ -86,14 +86,14 @@ fn impossible_input_is_refused() {
     paying("tier_ual = '4%'", "").edit("2008-03-31", "2007-06-30").refuses(&["2007-06-30", "[[pers.rates]]"]);
     paying("tier_ual = '4%'; tier_rate = '15%'", "").refuses(&["keep one"]);
     paying("tier_ual = '4%'", "remitted = 2008-03-01").refuses(&["before the pay date"]);
-    Desk::example("oregon-pers")
+    Desk::unproved_example("oregon-pers")
         .append("[[pers.payroll]]\npay_date = 2025-07-31\nfund = 'WATER'\ntier = 1")
         .refuses(&["payroll.csv", "double"]);
 }
 
 #[test]
 fn the_checklist_has_items_of_its_own() {
-    let example = || Desk::example("oregon-pers");
+    let example = || Desk::unproved_example("oregon-pers");
     let gap = example();
     for file in ["payroll.csv", "book.toml"] {
         gap.write(

@@ -164,7 +164,7 @@ fn a_correction_after_the_lock_is_in_the_next_years_balances() {
 
 #[test]
 fn the_example_ties_once_it_is_approved_and_a_partner_can_differ() {
-    let desk = Desk::example("agency");
+    let desk = Desk::unproved_example("agency");
     expect(&desk, "ledger", "skipped", &["nothing to compare yet"]);
     desk.done(APPROVE);
     let file = desk.read("ledger.csv");

@@ -94,6 +94,21 @@ impl Desk {
         desk
     }
 
+    /// An example without its control totals, so that its files can be changed.
+    pub fn unproved_example(name: &str) -> Desk {
+        let desk = Desk::example(name);
+        let mut book: toml_edit::DocumentMut = desk.read("book.toml").parse().unwrap();
+        for (_, section) in book.iter_mut() {
+            if let Some(table) = section.as_table_mut() {
+                table.remove("control");
+            }
+            for record in section.as_array_of_tables_mut().into_iter().flat_map(|records| records.iter_mut()) {
+                record.remove("control");
+            }
+        }
+        desk.and("book.toml", book.to_string())
+    }
+
     /// A copy of a folder of `fixtures`, with that book as `book.toml`.
     pub fn fixture(folder: &str, book: &str) -> Desk {
         let desk = Desk::empty();

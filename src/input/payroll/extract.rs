@@ -98,6 +98,8 @@ pub struct Heads {
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileSummary {
     pub account: Account,
+    /// Its source's place among the book's.
+    pub source: usize,
     /// Its gross pay: within the book's days, before `first_year`, and after `through`.
     pub posted: Money,
     pub before: Money,

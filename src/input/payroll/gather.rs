@@ -45,8 +45,14 @@ pub struct FileSums {
 impl FileSums {
     pub fn new(read: Read<Tally>, reading: &Reading, wanted: &Wanted, problems: &Problems) -> FileSums {
         let Read { sinks, numbering, account } = read;
-        let summary =
-            FileSummary { account, posted: Money::ZERO, before: Money::ZERO, after: Money::ZERO, watched: Vec::new() };
+        let summary = FileSummary {
+            account,
+            source: reading.number,
+            posted: Money::ZERO,
+            before: Money::ZERO,
+            after: Money::ZERO,
+            watched: Vec::new(),
+        };
         let mut file = FileSums {
             source: reading.number,
             summary,

@@ -90,7 +90,7 @@ impl Pages<'_> {
             brief.prior_years(MOST_ROWS, IN_DETAIL).filter(|_| review.prior_year() > FIRST_PAGE_ROWS),
             closed::standing(run).map(limited),
             closed::opening(run, review).map(limited),
-            Some(abridged(batch::inputs(review), MOST_ROWS / 2, IN_DETAIL)),
+            Some(abridged(batch::inputs(run, review), MOST_ROWS / 2, IN_DETAIL)),
         ];
         all.into_iter().flatten().collect()
     }

@@ -5,10 +5,13 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::checklist::to_do;
 use super::closed;
 use crate::close::{Checklist, Status};
+use crate::file_list;
+use crate::input::Proof;
 use crate::journal::{Account, Line};
 use crate::money::Money;
 use crate::names::{FundId, RuleId, Word};
@@ -269,12 +272,17 @@ fn input_status(InputChange { then, now }: &InputChange) -> &'static str {
     }
 }
 
-/// Each file with its hash, those that changed first.
-pub fn inputs(review: &Review) -> Section {
-    let mut table = Table::new("", &["File", "Since the last approval", "SHA-256"]);
+/// Each file with its proof and its hash, those that changed first.
+pub fn inputs(run: &Run, review: &Review) -> Section {
+    let mut proofs: BTreeMap<Arc<str>, Proof> = BTreeMap::new();
+    for file in file_list::inputs(run) {
+        proofs.entry(file.name).and_modify(|known| *known = file.proof.min(*known)).or_insert(file.proof);
+    }
+    let mut table = Table::new("", &["File", "Since the last approval", "Proof", "SHA-256"]);
     let unchanged = review.inputs.iter().filter(|(_, input)| input.then == input.now);
     for (file, input) in review.changed_inputs().chain(unchanged) {
-        table.row(cells![file.as_str(), input_status(input), input.now.as_deref().or(input.then.as_deref())]);
+        let proof = proofs.get(file.as_str()).map(|proof| proof.word());
+        table.row(cells![file.as_str(), input_status(input), proof, input.now.as_deref().or(input.then.as_deref())]);
     }
     Section::of("Inputs", table)
 }

@@ -241,6 +241,6 @@ pub fn overview(run: &Run, review: &Review) -> Vec<Section> {
     funds
         .filter(|section| !section.tables.is_empty())
         .chain(judgments(run, review))
-        .chain([batch::inputs(review)])
+        .chain([batch::inputs(run, review)])
         .collect()
 }

@@ -20,7 +20,7 @@ pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {
         brief.by_kind(usize::MAX),
         closed::opening(run, review),
         closed::standing(run),
-        (!review.is_empty()).then(|| batch::inputs(review)),
+        (!review.is_empty()).then(|| batch::inputs(run, review)),
     ];
     sections.into_iter().flatten().collect()
 }

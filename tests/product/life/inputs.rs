@@ -216,7 +216,10 @@ impl Inputs {
             "[[fund]]\nid = 'LAB'\ntas = '999-X-0200-000'".to_owned(),
         ];
         for name in Source::ALL.map(Source::name) {
+            let periods = self.pay.iter().filter(|&(&period, _)| Source::of(period).name() == name);
+            let gross: Cents = periods.flat_map(|(_, funds)| funds.values()).map(|pay| pay.gross).sum();
             tables.push(format!("[[payroll]]\nname = '{name}'\nfiles = ['{name}-*.csv']"));
+            tables.push(format!("control = {{ gross_pay = '{}' }}", dollars(gross)));
             tables.push(format!("straddling = 'split'\ntrue_up_from = {}", self.true_up_from));
         }
         for year in FIRST_YEAR..=LAST_YEAR + 1 {

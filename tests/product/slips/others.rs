@@ -34,7 +34,7 @@ fn a_period_typed_again_with_another_day() {
 
 #[test]
 fn an_oregon_year_without_june() {
-    let desk = Desk::example("oregon-pers");
+    let desk = Desk::unproved_example("oregon-pers");
     rewrite_rows(&desk, "payroll.csv", |row| (!row.contains("2026-06-30")).then(|| row.to_owned()));
     desk.edit("{ pay_date = 2026-06-30, date = 2026-07-07 },", "");
     expect(&desk, "pay-dates", "fail", &["the usual spacing puts one on 2026-06-30"]);
