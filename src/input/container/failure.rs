@@ -8,6 +8,8 @@ use crate::problem::{Code, Place, Problem};
 #[derive(Debug)]
 pub enum Failure {
     Damaged(String),
+    /// Two things have one place. Names the place.
+    Twice(String),
     Foreign(Foreign),
     /// Completes "the workbook ...", and names the limit.
     Limit(&'static str),
@@ -36,6 +38,12 @@ impl Failure {
                 place,
                 format!("cannot be read as an xlsx, xlsb, xls or ods workbook: {why}"),
                 "get the file again, or open it in a spreadsheet and save it as xlsx or CSV",
+            ),
+            Failure::Twice(what) => Problem::error(
+                Code::UnreadableFile,
+                place,
+                format!("the workbook has {what} twice, so some of its cells would be lost"),
+                "ask whoever made it for a new copy, or for CSV; a spreadsheet that saves it keeps only one of the two",
             ),
             Failure::Foreign(kind) => kind.at(place),
             Failure::Limit(cause) => Problem::error(

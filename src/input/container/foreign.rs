@@ -9,6 +9,7 @@ pub enum Foreign {
     Archive,
     Document,
     Encrypted,
+    Excel4,
     Gzip,
     Image,
     Json,
@@ -51,6 +52,8 @@ impl Foreign {
         match head {
             [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => Some(Foreign::Image),
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some(Foreign::Image),
+            // The first record of Excel 2, 3 and 4, and its length.
+            [9, 0 | 2 | 4, 4 | 6, 0, ..] => Some(Foreign::Excel4),
             [1..=255, 0, 0, 0, 1..=255, 0, 0, 0, ..] | [0, 0, 0, 1..=255, 0, 0, 0, 1..=255, ..] => Some(Foreign::Utf32),
             _ => SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature)).map(|&(_, kind)| kind),
         }
@@ -86,6 +89,7 @@ impl Foreign {
             Foreign::Archive => "a compressed archive",
             Foreign::Document => "an OpenDocument text, drawing or presentation",
             Foreign::Encrypted => "encrypted, with a password, a key or a sensitivity label",
+            Foreign::Excel4 => "a workbook of Excel 4 or earlier",
             Foreign::Gzip => "compressed with gzip",
             Foreign::Image => "an image",
             Foreign::Json => "JSON",
@@ -109,7 +113,7 @@ impl Foreign {
             Foreign::Encrypted => {
                 "decrypt it, or open it and take off the password or label, and save a copy as xlsx or CSV"
             }
-            Foreign::Mhtml | Foreign::Numbers | Foreign::SpreadsheetMl | Foreign::WebPage => {
+            Foreign::Excel4 | Foreign::Mhtml | Foreign::Numbers | Foreign::SpreadsheetMl | Foreign::WebPage => {
                 "open it in a spreadsheet, and save it as xlsx or CSV"
             }
             Foreign::Json | Foreign::Sqlite | Foreign::Xml => "export its rows as CSV or xlsx",

@@ -7,21 +7,14 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::rc::Rc;
 
-use calamine::{ExcelDateTime, ExcelDateTimeType};
+use super::epoch::Epoch;
+use super::format_code::{Figure, Mark, POINT, ZERO, first_section};
 
 /// Stands for a time of day or a length of time, which is neither a date nor an amount.
 pub const TIME: &str = "#TIME";
 /// Follows a positive number that its format shows with a minus, in parentheses or as a credit.
 pub const SHOWN_NEGATIVE: u8 = 2;
-/// The longest format that Excel takes.
-const CODE_CHARACTERS: usize = 255;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Epoch {
-    #[default]
-    From1900,
-    From1904,
-}
+const SECONDS_IN_A_DAY: u64 = 86_400;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Format {
@@ -33,8 +26,8 @@ pub enum Format {
     Percent,
     /// The sign is only text, as in `0"%"`, so 18 is 18%.
     PercentSign,
-    /// `(0.00)` or `0.00" CR"`
-    Negative,
+    /// `(0.00)` or `0" CR"`, with the format of its digits.
+    Negative(Rc<Format>),
     /// `00-000`
     Code(Rc<[Mark]>),
     /// `000.00`
@@ -42,19 +35,12 @@ pub enum Format {
         whole: usize,
         decimals: usize,
     },
+    /// `0\.00`, whose cell holds 230480 for 2304.80.
+    ImpliedPoint {
+        whole: usize,
+        decimals: usize,
+    },
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Mark {
-    /// A character with a meaning in formats, such as `0` or `%`.
-    Symbol(char),
-    Text(char),
-    Elapsed,
-    Condition,
-}
-
-const ZERO: Mark = Mark::Symbol('0');
-const DIGIT: Mark = Mark::Symbol('#');
 
 /// A workbook's formats, and which of them each cell style has.
 #[derive(Default)]
@@ -90,28 +76,41 @@ impl Format {
     }
 
     pub fn of(code: &str) -> Format {
-        let marks = first_section(code);
-        let has = |symbols: &str| marks.iter().any(|mark| matches!(mark, Mark::Symbol(it) if symbols.contains(*it)));
+        Format::of_marks(&first_section(code))
+    }
+
+    fn of_marks(marks: &[Mark]) -> Format {
         if marks.contains(&Mark::Elapsed) {
-            Format::Duration
-        } else if has("ymdhs") {
-            Format::Date
-        } else if has("%") {
-            Format::Percent
-        } else if marks.contains(&Mark::Text('%')) {
-            Format::PercentSign
-        } else if has(".,") && is_negative(&marks) {
-            Format::Negative
-        } else if has(",?e@") || marks.contains(&Mark::Condition) {
-            Format::Plain
-        } else {
-            Format::with_zeros(marks)
+            return Format::Duration;
+        }
+        if has_symbol(marks, "ymdhs") {
+            return Format::Date;
+        }
+        if has_symbol(marks, "%") {
+            return Format::Percent;
+        }
+        if marks.contains(&Mark::Text('%')) {
+            return Format::PercentSign;
+        }
+        let otherwise = Format::with_zeros(marks);
+        let Some(figure) = Figure::of(marks) else { return otherwise };
+        if figure.looks_negative() && !marks.contains(&Mark::Condition) {
+            return Format::Negative(Rc::new(Format::of_marks(figure.digits)));
+        }
+        let is_labelled_code = !figure.label.is_empty() && matches!(otherwise, Format::Code(_));
+        match figure.around_literal_point() {
+            Some((whole, decimals)) if !is_labelled_code => {
+                Format::ImpliedPoint { whole: zeros(whole), decimals: decimals.len() }
+            }
+            _ => otherwise,
         }
     }
 
-    fn with_zeros(marks: Vec<Mark>) -> Format {
-        let zeros = |marks: &[Mark]| marks.iter().filter(|&&mark| mark == ZERO).count();
-        let point = marks.iter().position(|&mark| mark == Mark::Symbol('.'));
+    fn with_zeros(marks: &[Mark]) -> Format {
+        if has_symbol(marks, ",?e@") || marks.contains(&Mark::Condition) {
+            return Format::Plain;
+        }
+        let point = marks.iter().position(|&mark| mark == POINT);
         let (whole, decimals) = marks.split_at(point.unwrap_or(marks.len()));
         if zeros(whole) < 2 && !(point.is_none() && matches!(whole, [Mark::Text('0'), .., ZERO])) {
             Format::Plain
@@ -133,59 +132,46 @@ impl Format {
                 without_noise(if *self == Format::Percent { number * 100.0 } else { number }, out);
                 out.push('%');
             }
-            Format::Code(marks) if number >= 0.0 => {
-                without_noise(number, out);
+            // Zeros in front change no amount, so a negative one does without them. Text among its digits may.
+            Format::Code(marks) if number >= 0.0 || marks.iter().any(|mark| mark.text().is_some()) => {
+                without_noise(number.abs(), out);
                 if !out.contains('.') {
                     fill(marks, out);
+                }
+                if number < 0.0 {
+                    out.insert(0, '-');
                 }
             }
             Format::Padded { whole, decimals } if number >= 0.0 => {
                 without_noise(number, out);
                 pad(*whole, *decimals, out);
             }
-            _ => {
-                without_noise(number, out);
-                out.extend((*self == Format::Negative && number > 0.0).then_some(char::from(SHOWN_NEGATIVE)));
+            &Format::ImpliedPoint { whole, decimals } => {
+                Format::Padded { whole, decimals }.show(number / 10_f64.powi(decimals as i32), epoch, out);
             }
-        }
-    }
-}
-
-fn is_negative(marks: &[Mark]) -> bool {
-    let text = marks.iter().filter_map(|mark| if let Mark::Text(letter) = mark { Some(*letter) } else { None });
-    let text = String::from_iter(text.filter(|letter| !"$ ".contains(*letter))).to_uppercase();
-    ["CR", "()", "-"].contains(&text.as_str()) && !marks.contains(&Mark::Condition)
-}
-
-/// The part of a format that is for positive numbers, without its colors and spacing.
-fn first_section(code: &str) -> Vec<Mark> {
-    let mut marks = Vec::new();
-    let mut rest = code.chars().take(CODE_CHARACTERS);
-    while let Some(character) = rest.next() {
-        match character {
-            ';' => break,
-            '"' => marks.extend(rest.by_ref().take_while(|&next| next != '"').map(Mark::Text)),
-            '\\' => marks.extend(rest.next().map(Mark::Text)),
-            '_' | '*' => drop(rest.next()),
-            '[' => {
-                let inside: String = rest.by_ref().take_while(|&next| next != ']').collect();
-                if inside.starts_with(['<', '>', '=']) {
-                    marks.push(Mark::Condition);
-                } else if !inside.is_empty() && inside.chars().all(|letter| "hmsHMS".contains(letter)) {
-                    marks.push(Mark::Elapsed);
+            Format::Negative(digits) => {
+                digits.show(number, epoch, out);
+                if number > 0.0 {
+                    out.push(char::from(SHOWN_NEGATIVE));
                 }
             }
-            _ if "0#?.,%@ymdhseYMDHSE".contains(character) => marks.push(Mark::Symbol(character.to_ascii_lowercase())),
-            _ => marks.push(Mark::Text(character)),
+            _ => without_noise(number, out),
         }
     }
-    marks
+}
+
+fn has_symbol(marks: &[Mark], symbols: &str) -> bool {
+    symbols.chars().any(|symbol| marks.contains(&Mark::Symbol(symbol)))
+}
+
+fn zeros(marks: &[Mark]) -> usize {
+    marks.iter().filter(|&&mark| mark == ZERO).count()
 }
 
 /// Sets the digits that `out` holds into a code's places. Any that are left over go in its first place.
 fn fill(marks: &[Mark], out: &mut String) {
     let digits = out.len();
-    let mut places = marks.iter().filter(|&&mark| mark == ZERO || mark == DIGIT).count();
+    let mut places = marks.iter().filter(|mark| mark.is_place()).count();
     let mut used = 0;
     for &mark in marks {
         if let Mark::Text(character) = mark {
@@ -218,15 +204,17 @@ fn pad(whole: usize, decimals: usize, out: &mut String) {
 }
 
 fn date(serial: f64, epoch: Epoch, out: &mut String) {
-    let moment = ExcelDateTime::new(serial, ExcelDateTimeType::DateTime, epoch == Epoch::From1904);
-    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
-    push_digits(year.into(), 4, out);
-    for part in [month, day] {
+    // Rounding to milliseconds takes out binary noise, which could leave midnight in the day before.
+    let seconds = (serial * SECONDS_IN_A_DAY as f64 * 1000.0).round() as u64 / 1000;
+    let Some(day) = epoch.date((seconds / SECONDS_IN_A_DAY) as i32) else { return out.push_str(TIME) };
+    push_digits(day.year().unsigned_abs().into(), 4, out);
+    for part in [day.month(), day.day()] {
         out.push('-');
         push_digits(part.into(), 2, out);
     }
-    if [hour, minute, second] != [0; 3] {
-        let _ = write!(out, " {hour:02}:{minute:02}:{second:02}");
+    let time = seconds % SECONDS_IN_A_DAY;
+    if time > 0 {
+        let _ = write!(out, " {:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60);
     }
 }
 
@@ -301,7 +289,10 @@ mod tests {
         assert_eq!(shown(45.0, r#""0"0"#), "045");
         assert_eq!(shown(11.1, "000.00"), "011.10");
         assert_eq!(shown(12.5, "0000"), "12.5");
-        assert_eq!(shown(-12.0, "00-00"), "-12");
+        assert_eq!(shown(-12.0, "0000"), "-12");
+        assert_eq!(shown(-12.0, "00-00"), "-00-12");
+        assert_eq!(shown(1110.0, r"000\.00"), "011.10");
+        assert_eq!(shown(1110.0, r#""Dept "00\.00"#), "Dept 11.10");
     }
 
     #[test]
@@ -310,6 +301,7 @@ mod tests {
         assert_eq!(shown(0.1845, "0%"), "18.45%");
         assert_eq!(shown(18.0, r"0\%"), "18%");
         assert_eq!(shown(45976.5, "[$-409]m/d/yy h:mm"), "2025-11-15 12:00:00");
+        assert_eq!(shown(45_975.999_999_999, "m/d/yy"), "2025-11-15");
         assert_eq!(shown(3.5, "[h]:mm"), TIME);
         assert_eq!(shown(3.5, r#"0.0 "days""#), "3.5");
     }

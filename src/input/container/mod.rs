@@ -6,9 +6,13 @@
 //! them to `sheet`, which writes all kinds alike.
 
 mod binary;
+mod calculation;
+mod encoding;
+mod epoch;
 mod failure;
 mod foreign;
 mod format;
+mod format_code;
 mod ods;
 mod ods_styles;
 mod package;
@@ -32,6 +36,7 @@ use std::path::Path;
 
 use super::files::InputFile;
 use crate::problem::Problem;
+pub use epoch::Epoch;
 use failure::Failure;
 pub use format::SHOWN_NEGATIVE;
 use package::Package;

@@ -3,9 +3,10 @@
 use std::io::Read;
 use std::ops::Range;
 
+use super::epoch::Epoch;
 use super::failure::Failure;
 use super::foreign::Foreign;
-use super::format::{Epoch, Format, TIME};
+use super::format::{Format, TIME};
 use super::ods_styles::OdsStyles;
 use super::package::Package;
 use super::sheet::{Merge, SheetWriter, Sheets, Value};
@@ -53,9 +54,9 @@ pub fn read(package: &mut Package, sheets: &mut Sheets) -> Result<(), Failure> {
     refuse_others(package)?;
     let mut styles = OdsStyles::default();
     if package.has("styles.xml") {
-        document(Xml::new(package.held("styles.xml")?), &mut styles, sheets)?;
+        document(Xml::new(package.held("styles.xml")?)?, &mut styles, sheets)?;
     }
-    document(Xml::new(package.streamed("content.xml")?), &mut styles, sheets)
+    document(Xml::new(package.streamed("content.xml")?)?, &mut styles, sheets)
 }
 
 fn refuse_others(package: &mut Package) -> Result<(), Failure> {
@@ -71,12 +72,13 @@ fn refuse_others(package: &mut Package) -> Result<(), Failure> {
     if !package.has(MANIFEST) {
         return Ok(());
     }
-    Xml::new(package.held(MANIFEST)?).each_tag(|tag| {
+    Xml::new(package.held(MANIFEST)?)?.each_tag(|tag| {
         if tag.name() == "encryption-data" { Err(Failure::Foreign(Foreign::Encrypted)) } else { Ok(()) }
     })
 }
 
 fn document(mut xml: Xml, styles: &mut OdsStyles, sheets: &mut Sheets) -> Result<(), Failure> {
+    let mut epoch = Epoch::From1900;
     loop {
         let tag = match xml.next()? {
             Node::Open(tag) => tag,
@@ -89,10 +91,10 @@ fn document(mut xml: Xml, styles: &mut OdsStyles, sheets: &mut Sheets) -> Result
                 let name = tag.get("name")?.unwrap_or_default();
                 let visible = !tag.get("style-name")?.is_some_and(|style| styles.hides_table(&style));
                 let table = Table { styles, column_formats: Vec::new(), next_row: 1 };
-                // Dates are saved as text, so the epoch is never used.
-                sheets.add(&name, visible, Epoch::default(), |out| table.read(&mut xml, out))?;
+                sheets.add(&name, visible, epoch, |out| table.read(&mut xml, out))?;
             }
-            "document-content" | "document-styles" | "body" | "spreadsheet" => {}
+            "null-date" if tag.get("date-value")?.is_some_and(|day| day.starts_with("1904")) => epoch = Epoch::From1904,
+            "document-content" | "document-styles" | "body" | "spreadsheet" | "calculation-settings" => {}
             _ => xml.skip()?,
         }
     }
@@ -264,7 +266,10 @@ impl Cell<'_> {
             Holds::Truth(truth) => Value::Truth(*truth),
         };
         // A spreadsheet that calculates a formula saves what it shows, even if that is an empty paragraph.
-        value.of_formula(self.has_formula && self.shown.is_none())
+        match value {
+            Value::Number(0.0, _) | Value::Text("") if self.has_formula && self.shown.is_none() => Value::UNCALCULATED,
+            _ => value,
+        }
     }
 }
 

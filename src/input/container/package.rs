@@ -1,19 +1,26 @@
 //! The zip archive that holds an xlsx, xlsb or ods workbook, unpacked a part at a time within the limits.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use zip::{ZipArchive, ZipReadOptions};
 
+use super::binary::Fields;
 use super::failure::Failure;
 use super::foreign::Foreign;
 use crate::input::limits;
 
+/// What begins an entry in the archive's directory, and the length of its fixed fields (APPNOTE 4.3.12).
+const ENTRY_MARK: &[u8] = b"PK\x01\x02";
+const ENTRY_BYTES: usize = 46;
+
 pub struct Package {
     archive: ZipArchive<BufReader<File>>,
     indexes: HashMap<String, usize>,
+    /// Names that two different parts have.
+    contested: HashSet<String>,
     bytes_left: u64,
 }
 
@@ -26,8 +33,14 @@ pub struct Part<'a> {
 impl Package {
     pub fn open(path: &Path) -> Result<Package, Failure> {
         let archive = ZipArchive::new(BufReader::with_capacity(1 << 16, File::open(path)?))?;
-        let indexes = archive.file_names_raw().map(|name| key(&String::from_utf8_lossy(name))).zip(0..).collect();
-        Ok(Package { archive, indexes, bytes_left: limits::UNPACKED_WORKBOOK_BYTES })
+        let names = archive.file_names_raw().map(|name| key(&String::from_utf8_lossy(name)));
+        let indexes: HashMap<String, usize> = names.zip(0..).collect();
+        let contested = if archive.has_duplicate_names() || indexes.len() < archive.len() {
+            contested_names(path, archive.central_directory_start())?
+        } else {
+            HashSet::new()
+        };
+        Ok(Package { archive, indexes, contested, bytes_left: limits::UNPACKED_WORKBOOK_BYTES })
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -37,6 +50,9 @@ impl Package {
     /// A part that is read as it is unpacked.
     pub fn streamed(&mut self, name: &str) -> Result<Part<'_>, Failure> {
         let index = *self.indexes.get(&key(name)).ok_or_else(|| Failure::damaged("one of its parts is missing"))?;
+        if self.contested.contains(&key(name)) {
+            return Err(part_twice());
+        }
         let entry = self.archive.by_index_data(index)?;
         if entry.encrypted() {
             return Err(Failure::Foreign(Foreign::Encrypted));
@@ -58,8 +74,36 @@ impl Package {
     }
 }
 
+pub fn part_twice() -> Failure {
+    Failure::Twice("one of its parts".to_owned())
+}
+
+/// `ZipArchive` keeps only the last entry of a name, so the others are looked for in the directory itself.
+fn contested_names(path: &Path, directory_start: u64) -> Result<HashSet<String>, Failure> {
+    let mut directory = BufReader::new(File::open(path)?);
+    directory.seek(SeekFrom::Start(directory_start))?;
+    let mut checksums = HashMap::new();
+    let mut contested = HashSet::new();
+    let mut entry = [0; ENTRY_BYTES];
+    while directory.read_exact(&mut entry).is_ok() && entry.starts_with(ENTRY_MARK) {
+        let mut fields = Fields(&entry);
+        let _versions_method_and_time = fields.take(16)?;
+        let checksum = fields.u32()?;
+        let _sizes = fields.take(8)?;
+        let mut name = vec![0; fields.u16()?.into()];
+        let extra_and_comment = i64::from(fields.u16()?) + i64::from(fields.u16()?);
+        directory.read_exact(&mut name)?;
+        directory.seek_relative(extra_and_comment)?;
+        let name = key(&String::from_utf8_lossy(&name));
+        if checksums.insert(name.clone(), checksum).is_some_and(|earlier| earlier != checksum) {
+            contested.insert(name);
+        }
+    }
+    Ok(contested)
+}
+
 /// Programs differ in the slashes and the letter case of a part's name.
-fn key(name: &str) -> String {
+pub fn key(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').to_ascii_lowercase()
 }
 

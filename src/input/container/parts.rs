@@ -1,9 +1,13 @@
 //! Finds the parts of an xlsx or xlsb workbook by their relationships (ECMA-376 part 2).
 
+use std::collections::HashSet;
+
+use super::calculation::Calculation;
+use super::epoch::Epoch;
 use super::failure::Failure;
 use super::foreign::Foreign;
-use super::format::{Epoch, Format};
-use super::package::{Package, Part};
+use super::format::Format;
+use super::package::{self, Package, Part};
 use super::sheet::{SHEETS, SharedText, SheetWriter, Sheets, TOO_MANY_SHEETS};
 use super::xml::Xml;
 
@@ -19,7 +23,7 @@ pub struct Dialect {
 pub struct Workbook {
     pub listed: Vec<Listed>,
     pub epoch: Epoch,
-    pub awaits_calculation: bool,
+    pub calculation: Calculation,
     pub formats: Vec<Format>,
     pub shared: SharedText,
 }
@@ -50,8 +54,12 @@ pub fn read(package: &mut Package, main_part: &str, dialect: &Dialect, sheets: &
     if let Some(part) = related.of_kind("sharedStrings").filter(|part| package.has(part)) {
         workbook.shared = (dialect.shared_text)(package.held(part)?)?;
     }
+    let mut used = HashSet::new();
     for listed in &workbook.listed {
         if let Some(part) = related.worksheet(listed)? {
+            if !used.insert(package::key(part)) {
+                return Err(package::part_twice());
+            }
             let part = package.streamed(part)?;
             sheets.add(&listed.name, listed.visible, workbook.epoch, |out| (dialect.sheet)(part, &workbook, out))?;
         }
@@ -77,7 +85,7 @@ impl Related {
     fn to(package: &mut Package, part: &str) -> Result<Related, Failure> {
         let (folder, name) = part.rsplit_once('/').unwrap_or(("", part));
         let mut all = Vec::new();
-        Xml::new(package.held(&format!("{folder}/_rels/{name}.rels"))?).each_tag(|tag| {
+        Xml::new(package.held(&format!("{folder}/_rels/{name}.rels"))?)?.each_tag(|tag| {
             if let (Some(id), Some(kind), Some(target)) = (tag.get("Id")?, tag.get("Type")?, tag.get("Target")?) {
                 let kind = kind.rsplit('/').next().unwrap_or_default().to_owned();
                 all.push(Relationship { id, kind, part: resolved(folder, &target) });
@@ -97,8 +105,11 @@ impl Related {
         if sheet.relationship.is_empty() && !sheet.visible {
             return Ok(None);
         }
-        let related = self.0.iter().find(|related| related.id == sheet.relationship);
-        let related = related.ok_or_else(|| Failure::damaged("one of its sheets is missing"))?;
+        let mut named = self.0.iter().filter(|related| related.id == sheet.relationship);
+        let related = named.next().ok_or_else(|| Failure::damaged("one of its sheets is missing"))?;
+        if named.any(|other| other.part != related.part) {
+            return Err(package::part_twice());
+        }
         Ok((related.kind == "worksheet").then_some(&related.part))
     }
 }

@@ -6,12 +6,16 @@ use std::ops::RangeInclusive;
 use csv::ByteRecord;
 use tempfile::SpooledTempFile;
 
+use super::calculation::Calculation;
+use super::epoch::Epoch;
 use super::failure::Failure;
-use super::format::{self, Epoch, Format};
+use super::format::{self, Format};
 use crate::input::limits;
 
 /// Stands in a cell whose formula has no saved result, so that it is refused if it is used.
 pub const UNCALCULATED: &str = "#UNCALCULATED";
+/// Leads a result that may be a placeholder, until its whole column has been seen. No cell's own text has it.
+const UNSURE: u8 = 0;
 const TOO_MANY_COLUMNS: Failure = Failure::Limit("has a sheet with more than 2,000 columns");
 /// Each may need a temporary file, and many systems let a program have only 1,024 files open.
 pub const SHEETS: usize = 1_000;
@@ -32,6 +36,7 @@ const ROW_COST: u64 = 32;
 pub struct Sheet {
     pub name: String,
     pub visible: bool,
+    pub epoch: Epoch,
     /// Comma-separated UTF-8 from row 1 and column A, positioned at its start.
     pub csv: SpooledTempFile,
     /// From 1, in order, and not overlapping.
@@ -53,6 +58,8 @@ pub enum Value<'a> {
     Number(f64, &'a Format),
     IsoDate(&'a str),
     Truth(bool),
+    /// A result of 0 in this format, or else of empty text, that may be a placeholder.
+    Unsure(Option<&'a Format>),
 }
 
 impl<'a> Value<'a> {
@@ -61,15 +68,6 @@ impl<'a> Value<'a> {
     /// `style` is an index to `formats`.
     pub fn styled(number: f64, formats: &'a [Format], style: usize) -> Value<'a> {
         Value::Number(number, formats.get(style).unwrap_or(&Format::Plain))
-    }
-
-    /// A formula's saved result. A program that writes formulas without calculating them saves 0 or empty text, and
-    /// asks for the workbook to be calculated when it is opened; a spreadsheet that has done so withdraws the request.
-    pub fn of_formula(self, awaits_calculation: bool) -> Value<'a> {
-        match self {
-            Value::Number(0.0, _) | Value::Text("") if awaits_calculation => Value::UNCALCULATED,
-            result => result,
-        }
     }
 }
 
@@ -100,12 +98,15 @@ impl<'a> Sheets<'a> {
         let in_memory = IN_MEMORY_BYTES.saturating_sub(self.bytes).max(SMALL_SHEET_BYTES) as usize;
         let mut writer = SheetWriter {
             out: csv_writer(in_memory),
+            number: self.done.len() + 1,
             whole: (self.whole)(name, visible),
             epoch,
             row: 1,
             cells: Vec::new(),
             width: 0,
             bytes: self.bytes,
+            calculated_columns: vec![false; limits::COLUMNS],
+            has_unsure: false,
             hidden_rows: Vec::new(),
             merges: Vec::new(),
             merges_allowed: MERGES - self.merges,
@@ -116,8 +117,12 @@ impl<'a> Sheets<'a> {
         self.merges += writer.merges.len();
         let mut merges = writer.merges;
         merges.sort_by_key(|merge| (*merge.rows.start(), *merge.columns.start()));
-        let csv = without_covered_cells(rewound(writer.out)?, &merges, in_memory)?;
-        self.done.push(Sheet { name: name.to_owned(), visible, csv, hidden_rows: joined(writer.hidden_rows), merges });
+        let mut csv = without_covered_cells(rewound(writer.out)?, &merges, in_memory)?;
+        if writer.has_unsure {
+            csv = with_results_settled(csv, &writer.calculated_columns, in_memory)?;
+        }
+        let hidden_rows = joined(writer.hidden_rows);
+        self.done.push(Sheet { name: name.to_owned(), visible, epoch, csv, hidden_rows, merges });
         Ok(())
     }
 
@@ -128,6 +133,8 @@ impl<'a> Sheets<'a> {
 
 pub struct SheetWriter {
     out: csv::Writer<SpooledTempFile>,
+    /// Among the sheets, from 1. Messages give this, since a name could be a person's.
+    number: usize,
     whole: bool,
     epoch: Epoch,
     row: u64,
@@ -136,6 +143,9 @@ pub struct SheetWriter {
     width: usize,
     /// Of all the workbook's sheets so far.
     bytes: u64,
+    /// For each column, whether a formula in it has a result that no placeholder could be.
+    calculated_columns: Vec<bool>,
+    has_unsure: bool,
     hidden_rows: Vec<RangeInclusive<u64>>,
     merges: Vec<Merge>,
     merges_allowed: usize,
@@ -165,6 +175,9 @@ impl SheetWriter {
             self.cells.resize(column + 1, String::new());
         }
         let cell = &mut self.cells[column];
+        if !cell.is_empty() && self.whole {
+            return Err(Failure::Twice(format!("row {row}, column {} of sheet {}", column + 1, self.number)));
+        }
         cell.clear();
         match value {
             Value::Text(text) if text.contains('\0') => cell.push_str(&text.replace('\0', " ")),
@@ -172,6 +185,13 @@ impl SheetWriter {
             Value::Number(number, format) => format.show(number, self.epoch, cell),
             Value::IsoDate(text) => format::iso_date(text, cell),
             Value::Truth(truth) => cell.push_str(if truth { "true" } else { "false" }),
+            Value::Unsure(zero) => {
+                if let Some(format) = zero {
+                    format.show(0.0, self.epoch, cell);
+                }
+                cell.insert(0, char::from(UNSURE));
+                self.has_unsure = true;
+            }
         }
         self.bytes += (cell.len() + column.saturating_sub(self.width)) as u64;
         self.width = self.width.max(column + 1);
@@ -179,6 +199,26 @@ impl SheetWriter {
             return Err(Failure::Limit("has more than 1 GiB of text in its cells"));
         }
         Ok(())
+    }
+
+    /// Puts the saved result of a formula.
+    pub fn put_result(
+        &mut self,
+        row: u64,
+        column: usize,
+        result: Value,
+        calculation: Calculation,
+    ) -> Result<(), Failure> {
+        let Some(is_calculated) = self.calculated_columns.get_mut(column) else { return self.put(row, column, result) };
+        let value = match (result, calculation) {
+            (_, Calculation::Done) | (Value::Text(UNCALCULATED), _) => result,
+            (Value::Number(0.0, _) | Value::Text(""), Calculation::Awaited) => Value::UNCALCULATED,
+            (Value::Number(0.0, format), _) if !*is_calculated => Value::Unsure(Some(format)),
+            (Value::Text(""), _) if !*is_calculated => Value::Unsure(None),
+            _ => result,
+        };
+        *is_calculated |= !matches!(result, Value::Number(0.0, _) | Value::Text("" | UNCALCULATED));
+        self.put(row, column, value)
     }
 
     pub fn hide(&mut self, rows: RangeInclusive<u64>) {
@@ -272,6 +312,23 @@ fn without_covered_cells(
     let mut out = csv_writer(in_memory);
     each_row(&mut csv, merges, ROWS, |record, covered| {
         out.write_record(record.iter().zip(covered).map(|(cell, &covered)| if covered { &[] } else { cell }))
+    })?;
+    rewound(out)
+}
+
+/// An unsure result is believed if its column was calculated, and is otherwise a placeholder.
+fn with_results_settled(
+    mut csv: SpooledTempFile,
+    calculated_columns: &[bool],
+    in_memory: usize,
+) -> Result<SpooledTempFile, Failure> {
+    let mut out = csv_writer(in_memory);
+    each_row(&mut csv, &[], ROWS, |record, _| {
+        out.write_record(record.iter().zip(calculated_columns).map(|(cell, &is_calculated)| match cell {
+            [UNSURE, result @ ..] if is_calculated => result,
+            [UNSURE, ..] => UNCALCULATED.as_bytes(),
+            _ => cell,
+        }))
     })?;
     rewound(out)
 }

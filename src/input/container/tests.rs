@@ -65,7 +65,7 @@ const XLSX_SHEET: &[u8] = br#"<x:worksheet><x:sheetData><x:row hidden="true">
 
 fn xlsx(sheet: &[u8]) -> Vec<u8> {
     let workbook =
-        br#"<workbook><workbookPr date1904="true"/><sheets><sheet name="Pay" r:id="a"/></sheets></workbook>"#;
+        br#"<workbook><workbookPr date1904="true"/><sheets><sheet name="Pay" r:id="a"/></sheets><calcPr/></workbook>"#;
     package_of("xml", workbook, br#"<styleSheet><cellXfs><xf/><xf numFmtId="14"/></cellXfs></styleSheet>"#, sheet)
 }
 

@@ -7,9 +7,11 @@ use std::path::Path;
 use encoding_rs::WINDOWS_1252;
 
 use super::binary::{Fields, cut_short, error_value, is_flat};
+use super::calculation::{Calculation, Settings};
+use super::epoch::Epoch;
 use super::failure::Failure;
 use super::foreign::Foreign;
-use super::format::{Epoch, Format, Styles};
+use super::format::{Format, Styles};
 use super::sheet::{Merge, SharedText, SheetWriter, Sheets, Value};
 use super::xls_records::{Characters, Record, Records};
 use crate::input::limits;
@@ -17,10 +19,13 @@ use crate::input::limits;
 // The numbers of records, from section 2.3.2.
 const FORMULA: u16 = 0x06;
 const END: u16 = 0x0A;
+const CALCULATION_MODE: u16 = 0x0D;
 const DATE_1904: u16 = 0x22;
 const PASSWORD: u16 = 0x2F;
 const CODE_PAGE: u16 = 0x42;
+const SAVED_BY: u16 = 0x5C;
 const UNCALCULATED: u16 = 0x5E;
+const CALCULATES_ON_SAVE: u16 = 0x5F;
 const SHEET: u16 = 0x85;
 const PACKED_NUMBERS: u16 = 0xBD;
 const RICH_TEXT: u16 = 0xD6;
@@ -38,16 +43,20 @@ const ROW: u16 = 0x208;
 const PACKED_NUMBER: u16 = 0x27E;
 const FORMAT: u16 = 0x41E;
 const BEGIN: u16 = 0x809;
+const BEGIN_BEFORE_EXCEL_5: [u16; 3] = [0x009, 0x209, 0x409];
 
 const EXCEL_97: u16 = 0x600;
+/// What LibreOffice and OpenOffice write for the name of the user who saved a workbook.
+const LIBRE_OFFICE: &str = "Calc";
 const TOO_MANY_CELLS: Failure = Failure::Limit("spans more than 8,000,000 cells");
 
 struct Workbook {
     listed: Vec<Listed>,
     characters: Characters,
     epoch: Epoch,
-    /// A spreadsheet records which version of itself calculated the workbook; a program that only writes does not.
-    was_calculated: bool,
+    /// Excel records which version of itself calculated a workbook, and LibreOffice that it saved one. A program that
+    /// only writes does neither.
+    is_from_spreadsheet: bool,
     formats: Vec<Format>,
     shared: SharedText,
 }
@@ -61,8 +70,15 @@ struct Listed {
 /// Cells may come in any order, so those of a sheet are gathered first.
 struct Cell<'a> {
     row: u64,
-    column: usize,
+    column: u16,
     content: Content<'a>,
+    formula: Option<Formula>,
+}
+
+#[derive(Clone, Copy)]
+struct Formula {
+    /// To be calculated when the workbook is opened. LibreOffice marks even those that it has calculated.
+    is_marked: bool,
 }
 
 enum Content<'a> {
@@ -73,7 +89,7 @@ enum Content<'a> {
 struct SheetReader<'a> {
     workbook: &'a Workbook,
     cells: Vec<Cell<'a>>,
-    awaits_calculation: bool,
+    settings: Settings,
 }
 
 pub fn read(path: &Path, sheets: &mut Sheets) -> Result<(), Failure> {
@@ -123,7 +139,7 @@ fn outline(mut records: Records) -> Result<Workbook, Failure> {
         listed: Vec::new(),
         characters: if is_unicode { Characters::Unicode } else { Characters::CodePage(WINDOWS_1252) },
         epoch: Epoch::From1900,
-        was_calculated: false,
+        is_from_spreadsheet: false,
         formats: Vec::new(),
         shared: SharedText::default(),
     };
@@ -138,9 +154,14 @@ fn outline(mut records: Records) -> Result<Workbook, Failure> {
                 let encoding = codepage::to_encoding(record.fields.u16()?).filter(|it| it.is_ascii_compatible());
                 workbook.characters = encoding.map_or(characters, Characters::CodePage);
             }
-            CALCULATED_BY => workbook.was_calculated = record.fields.0.iter().skip(4).any(|&byte| byte != 0),
-            FORMAT if is_unicode => styles.define(record.fields.u16()?.into(), &record.text(characters)?),
-            FORMAT => styles.define(record.fields.u16()?.into(), &record.short_text(characters)?),
+            CALCULATED_BY => workbook.is_from_spreadsheet |= record.fields.0.iter().skip(4).any(|&byte| byte != 0),
+            SAVED_BY => workbook.is_from_spreadsheet |= record.text(characters).is_ok_and(|user| user == LIBRE_OFFICE),
+            FORMAT => {
+                // A record that holds no code defines nothing, and leaves every cell whole.
+                if let Ok((id, code)) = record.format(characters) {
+                    styles.define(id.into(), &code);
+                }
+            }
             STYLE => {
                 let _font = record.fields.u16()?;
                 styles.add_style(record.fields.u16()?.into());
@@ -170,16 +191,17 @@ fn outline(mut records: Records) -> Result<Workbook, Failure> {
 /// The version of the format.
 fn begin(records: &mut Records) -> Result<u16, Failure> {
     let mut record = records.next()?;
-    if record.kind == BEGIN {
-        record.fields.u16()
-    } else {
-        Err(Failure::damaged("it is damaged, or older than Excel 5"))
+    match record.kind {
+        BEGIN => record.fields.u16(),
+        kind if BEGIN_BEFORE_EXCEL_5.contains(&kind) => Err(Failure::Foreign(Foreign::Excel4)),
+        _ => Err(Failure::damaged("it is damaged")),
     }
 }
 
 fn sheet(records: &mut Records, workbook: &Workbook, spanned: &mut u64, out: &mut SheetWriter) -> Result<(), Failure> {
     begin(records)?;
-    let mut reader = SheetReader { workbook, cells: Vec::new(), awaits_calculation: false };
+    let settings = Settings { is_requested: false, is_manual: false, calculates_on_save: true };
+    let mut reader = SheetReader { workbook, cells: Vec::new(), settings };
     // A chart on the sheet has records of its own, some of which look like cells.
     let mut open_charts = 0_u32;
     loop {
@@ -203,11 +225,7 @@ fn sheet(records: &mut Records, workbook: &Workbook, spanned: &mut u64, out: &mu
             return Err(TOO_MANY_CELLS);
         }
     }
-    reader.cells.sort_by_key(|cell| cell.row);
-    reader.cells.iter().try_for_each(|cell| match &cell.content {
-        Content::Value(value) => out.put(cell.row, cell.column, *value),
-        Content::OwnText(text) => out.put(cell.row, cell.column, Value::Text(text)),
-    })
+    reader.write(out)
 }
 
 fn row(fields: &mut Fields) -> Result<u64, Failure> {
@@ -238,27 +256,32 @@ fn hide(mut fields: Fields, out: &mut SheetWriter) -> Result<(), Failure> {
 impl<'a> SheetReader<'a> {
     fn take(&mut self, mut record: Record) -> Result<(), Failure> {
         match record.kind {
-            UNCALCULATED => self.awaits_calculation = true,
+            UNCALCULATED => self.settings.is_requested = true,
+            CALCULATION_MODE => self.settings.is_manual = record.fields.0 == [0, 0],
+            CALCULATES_ON_SAVE => self.settings.calculates_on_save = record.fields.0 != [0, 0],
             FORMULA_TEXT => {
                 let text = record.text(self.workbook.characters)?;
-                let is_placeholder = text.is_empty() && self.awaits_calculation;
-                if let Some(formula) = self.cells.last_mut().filter(|_| !is_placeholder) {
+                if let Some(formula) = self.cells.last_mut() {
                     formula.content = Content::OwnText(text);
                 }
             }
             PACKED_NUMBERS => {
                 let row = row(&mut record.fields)?;
-                let first = usize::from(record.fields.u16()?);
-                for column in first..first + record.fields.0.len() / 6 {
+                let first = record.fields.u16()?;
+                for column in (first..=u16::MAX).take(record.fields.0.len() / 6) {
                     let content = self.content(PACKED_NUMBER, &mut record)?;
-                    self.cells.push(Cell { row, column, content });
+                    self.cells.push(Cell { row, column, content, formula: None });
                 }
             }
             FORMULA | NUMBER | PACKED_NUMBER | RICH_TEXT | SHARED_TEXT | TEXT | TRUTH_OR_ERROR => {
                 let row = row(&mut record.fields)?;
-                let column = record.fields.u16()?.into();
+                let column = record.fields.u16()?;
                 let content = self.content(record.kind, &mut record)?;
-                self.cells.push(Cell { row, column, content });
+                let formula = match record.kind {
+                    FORMULA => Some(Formula { is_marked: record.fields.u16()? & 3 != 0 }),
+                    _ => None,
+                };
+                self.cells.push(Cell { row, column, content, formula });
             }
             _ => {}
         }
@@ -281,19 +304,43 @@ impl<'a> SheetReader<'a> {
         }))
     }
 
-    /// Programs that write xls without calculating it leave empty text, or a 0 that is marked to be calculated.
     fn result(&self, fields: &mut Fields, style: usize) -> Result<Value<'a>, Failure> {
         let result: [u8; 8] = fields.array()?;
-        let is_marked = fields.u16()? & 3 != 0;
-        let never_calculated = !self.workbook.was_calculated;
-        let value = match result {
+        Ok(match result {
             // Until the text itself comes, in a record of its own.
             [0, .., 0xFF, 0xFF] => Value::UNCALCULATED,
             [1, _, truth, .., 0xFF, 0xFF] => Value::Truth(truth != 0),
             [2, _, code, .., 0xFF, 0xFF] => error_value(code),
-            [.., 0xFF, 0xFF] => Value::Text("").of_formula(never_calculated),
+            [.., 0xFF, 0xFF] => Value::Text(""),
             _ => Value::styled(f64::from_le_bytes(result), &self.workbook.formats, style),
-        };
-        Ok(value.of_formula(self.awaits_calculation || (never_calculated && is_marked)))
+        })
+    }
+
+    fn write(mut self, out: &mut SheetWriter) -> Result<(), Failure> {
+        self.cells.sort_by_key(|cell| cell.row);
+        for cell in &self.cells {
+            let value = match &cell.content {
+                Content::Value(value) => *value,
+                Content::OwnText(text) => Value::Text(text),
+            };
+            match cell.formula {
+                Some(formula) => {
+                    out.put_result(cell.row, cell.column.into(), value, self.calculation(formula, value))?
+                }
+                None => out.put(cell.row, cell.column.into(), value)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Programs that write xls without calculating it leave empty text, or a 0 that is marked to be calculated.
+    fn calculation(&self, formula: Formula, result: Value) -> Calculation {
+        let could_be_left = formula.is_marked || matches!(result, Value::Text(""));
+        match self.settings.calculation() {
+            // A spreadsheet says so itself when it saves a sheet that is not calculated.
+            _ if self.workbook.is_from_spreadsheet && !self.settings.is_requested => Calculation::Done,
+            Calculation::Done if could_be_left => Calculation::Unknown,
+            said => said,
+        }
     }
 }

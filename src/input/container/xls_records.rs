@@ -41,13 +41,18 @@ impl Record<'_> {
         !self.fields.0.is_empty() || self.go_on().is_ok()
     }
 
+    /// Moves to the next continuation that holds anything.
     fn go_on(&mut self) -> Result<(), Failure> {
-        let next = self.following.next()?;
-        if next.kind != CONTINUE {
-            return Err(cut_short());
+        loop {
+            let next = self.following.next()?;
+            if next.kind != CONTINUE {
+                return Err(cut_short());
+            }
+            if !next.fields.0.is_empty() {
+                self.fields = next.fields;
+                return Ok(());
+            }
         }
-        self.fields = next.fields;
-        Ok(())
     }
 
     /// A text that starts with its length in two bytes.
@@ -60,6 +65,20 @@ impl Record<'_> {
     pub fn short_text(&mut self, characters: Characters) -> Result<String, Failure> {
         let length = self.fields.u8()?;
         self.text_of(length.into(), characters)
+    }
+
+    /// The number and code of a format. Some programs overstate the code's length, so it ends with its record at most.
+    pub fn format(&mut self, characters: Characters) -> Result<(u16, String), Failure> {
+        let id = self.fields.u16()?;
+        let (length, room) = match characters {
+            Characters::CodePage(_) => (self.fields.u8()?.into(), self.fields.0.len()),
+            Characters::Unicode => {
+                let length = usize::from(self.fields.u16()?);
+                let (flags, bytes) = self.fields.0.split_first().ok_or_else(cut_short)?;
+                (length, if flags & 1 == 1 { bytes.len() / 2 } else { bytes.len() })
+            }
+        };
+        Ok((id, self.text_of(length.min(room), characters)?))
     }
 
     fn text_of(&mut self, length: usize, characters: Characters) -> Result<String, Failure> {

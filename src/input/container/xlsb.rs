@@ -3,8 +3,10 @@
 use std::io::{BufRead, BufReader, Read};
 
 use super::binary::{Fields, error_value, is_flat, utf16_units};
+use super::calculation::{Calculation, Settings};
+use super::epoch::Epoch;
 use super::failure::Failure;
-use super::format::{Epoch, Format, Styles};
+use super::format::{Format, Styles};
 use super::package::Part;
 use super::parts::{Dialect, Listed, Workbook};
 use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
@@ -86,7 +88,7 @@ fn outline(part: Part) -> Result<Workbook, Failure> {
     while let Some((kind, mut fields)) = records.next()? {
         match kind {
             PROPERTIES if fields.u8()? & 1 == 1 => workbook.epoch = Epoch::From1904,
-            CALCULATION => workbook.awaits_calculation = fields.0.get(24).is_some_and(|flags| flags & 1 == 1),
+            CALCULATION => workbook.calculation = calculation(fields).unwrap_or_default(),
             SHEET if workbook.listed.len() == SHEETS => return Err(TOO_MANY_SHEETS),
             SHEET => {
                 let visible = fields.u32()? == 0;
@@ -98,6 +100,18 @@ fn outline(part: Part) -> Result<Workbook, Failure> {
         }
     }
     Ok(workbook)
+}
+
+/// From the record BrtCalcProp.
+fn calculation(mut fields: Fields) -> Result<Calculation, Failure> {
+    let _version = fields.u32()?;
+    let is_manual = fields.u32()? == 0;
+    let _iterations_and_threads = fields.take(16)?;
+    let flags = fields.u8()?;
+    let on_load = flags & 0x01 != 0;
+    let is_incomplete = flags & 0x10 != 0;
+    let calculates_on_save = flags & 0x20 != 0;
+    Ok(Settings { is_requested: on_load || is_incomplete, is_manual, calculates_on_save }.calculation())
 }
 
 fn formats(part: Part) -> Result<Vec<Format>, Failure> {
@@ -161,7 +175,13 @@ fn sheet(part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), F
                 let is_short = (SHORT_BLANK..=SHORT_SHARED_TEXT).contains(&kind);
                 let column = if is_short { next_column } else { fields.u32()? as usize };
                 let kind = if is_short { kind - SHORT_BLANK + BLANK } else { kind };
-                out.put(row, column, value(kind, fields, workbook, &mut String::new())?)?;
+                let mut own_text = String::new();
+                let value = value(kind, fields, workbook, &mut own_text)?;
+                if (FORMULA_TEXT..=FORMULA_ERROR).contains(&kind) {
+                    out.put_result(row, column, value, workbook.calculation)?;
+                } else {
+                    out.put(row, column, value)?;
+                }
                 next_column = column.saturating_add(1);
             }
             END_OF_CELLS => complete = true,
@@ -185,7 +205,7 @@ fn is_hidden(mut row: Fields) -> Result<bool, Failure> {
 
 fn value<'a>(kind: u32, mut fields: Fields, workbook: &'a Workbook, own: &'a mut String) -> Result<Value<'a>, Failure> {
     let style = (fields.u32()? & 0xFF_FFFF) as usize;
-    let value = match kind {
+    Ok(match kind {
         PACKED_NUMBER => Value::styled(fields.packed_number()?, &workbook.formats, style),
         NUMBER | FORMULA_NUMBER => Value::styled(fields.f64()?, &workbook.formats, style),
         ERROR | FORMULA_ERROR => error_value(fields.u8()?),
@@ -197,6 +217,5 @@ fn value<'a>(kind: u32, mut fields: Fields, workbook: &'a Workbook, own: &'a mut
             Value::Text(own)
         }
         _ => Value::Text(""),
-    };
-    Ok(value.of_formula(workbook.awaits_calculation && (FORMULA_TEXT..=FORMULA_ERROR).contains(&kind)))
+    })
 }

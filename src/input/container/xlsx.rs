@@ -2,8 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::calculation::{Calculation, Settings};
+use super::encoding::as_utf8;
+use super::epoch::Epoch;
 use super::failure::Failure;
-use super::format::{Epoch, Format, Styles};
+use super::format::{Format, Styles};
 use super::package::Part;
 use super::parts::{Dialect, Listed, Workbook};
 use super::sheet::{LEAST_HEIGHT, Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
@@ -33,12 +36,12 @@ struct Cell {
 }
 
 fn outline(part: Part) -> Result<Workbook, Failure> {
-    let xml = Xml::new(part);
+    let xml = Xml::new(part)?;
     let mut workbook = Workbook::default();
     xml.each_tag(|tag| {
         match tag.name() {
             "workbookPr" if tag.is_set("date1904")? => workbook.epoch = Epoch::From1904,
-            "calcPr" => workbook.awaits_calculation = tag.is_set("fullCalcOnLoad")?,
+            "calcPr" => workbook.calculation = calculation(tag)?,
             "sheet" if workbook.listed.len() == SHEETS => return Err(TOO_MANY_SHEETS),
             "sheet" => workbook.listed.push(Listed {
                 name: tag.get("name")?.unwrap_or_default(),
@@ -52,8 +55,18 @@ fn outline(part: Part) -> Result<Workbook, Failure> {
     Ok(workbook)
 }
 
+fn calculation(tag: &Tag) -> Result<Calculation, Failure> {
+    let is_completed = tag.get("calcCompleted")?.is_none_or(|value| xml::is_true(&value));
+    let settings = Settings {
+        is_requested: tag.is_set("fullCalcOnLoad")? || !is_completed,
+        is_manual: tag.get("calcMode")?.is_some_and(|mode| mode == "manual"),
+        calculates_on_save: tag.get("calcOnSave")?.is_none_or(|value| xml::is_true(&value)),
+    };
+    Ok(settings.calculation())
+}
+
 fn formats(part: Part) -> Result<Vec<Format>, Failure> {
-    let mut xml = Xml::new(part);
+    let mut xml = Xml::new(part)?;
     let mut styles = Styles::default();
     loop {
         let tag = match xml.next()? {
@@ -76,7 +89,7 @@ fn format_id(tag: &Tag) -> Result<u32, Failure> {
 }
 
 fn shared_text(part: Part) -> Result<SharedText, Failure> {
-    let mut xml = Xml::new(part);
+    let mut xml = Xml::new(part)?;
     let mut shared = SharedText::default();
     let mut text = String::new();
     loop {
@@ -134,10 +147,10 @@ enum Said {
 }
 
 /// Parsing is most of the work, so a sheet that is read whole is parsed in stretches of rows, on every core.
-fn sheet(mut part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
+fn sheet(part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
     let is_whole = out.is_whole();
     let mut placer = Placer { workbook, out, row: 0, next_column: 0 };
-    let mut stretches = Stretches::new(&mut part);
+    let mut stretches = Stretches::new(as_utf8(part)?);
     let mut parsed: Vec<Parsed> = Vec::new();
     let mut waiting = if is_whole { stretches.some()? } else { Vec::new() };
     while !(waiting.is_empty() && parsed.is_empty()) {
@@ -149,7 +162,7 @@ fn sheet(mut part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(
         })?;
         parsed = next;
     }
-    parse(Xml::new(stretches.rest()), |said, text| placer.place(said, text).map(|()| placer.out.wants(placer.row)))
+    parse(Xml::of_utf8(stretches.rest()), |said, text| placer.place(said, text).map(|()| placer.out.wants(placer.row)))
 }
 
 /// Gives each thing with its text, for as long as `take` wants more.
@@ -195,7 +208,7 @@ impl Parsed {
     fn of(stretch: &[u8]) -> Parsed {
         let mut all = Vec::with_capacity(stretch.len() / 32);
         let mut texts = String::new();
-        let end = parse(Xml::new(stretch), |said, text| {
+        let end = parse(Xml::of_utf8(stretch), |said, text| {
             texts.push_str(text);
             all.push((said, texts.len()));
             Ok(true)
@@ -235,7 +248,12 @@ impl Placer<'_> {
                 let (row, column) = cell.position.unwrap_or((self.row, self.next_column));
                 self.row = row;
                 self.next_column = column + 1;
-                self.out.put(row, column, cell.value(text, self.workbook)?)
+                let value = cell.value(text, self.workbook)?;
+                if cell.has_formula {
+                    self.out.put_result(row, column, value, self.workbook.calculation)
+                } else {
+                    self.out.put(row, column, value)
+                }
             }
             Said::Merge(merge) => self.out.merge(merge),
         }
@@ -305,7 +323,7 @@ impl Cell {
     }
 
     fn value<'a>(&self, text: &'a str, workbook: &'a Workbook) -> Result<Value<'a>, Failure> {
-        let value = match self.holds {
+        Ok(match self.holds {
             Holds::Text if self.has_value => Value::Text(text),
             _ if text.trim_ascii().is_empty() && self.has_formula => Value::UNCALCULATED,
             _ if text.trim_ascii().is_empty() => Value::Text(""),
@@ -317,8 +335,7 @@ impl Cell {
             Holds::Truth => Value::Truth(xml::is_true(text.trim_ascii())),
             Holds::IsoDate => Value::IsoDate(text),
             Holds::Text => Value::Text(text),
-        };
-        Ok(value.of_formula(self.has_formula && workbook.awaits_calculation))
+        })
     }
 }
 

@@ -8,7 +8,9 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::encoding::as_utf8;
 use super::failure::Failure;
+use super::package::Part;
 use crate::input::limits;
 
 pub const OVERLONG: Failure = Failure::Limit("has a cell of more than 128 KiB");
@@ -49,7 +51,11 @@ impl Read for Metered<'_> {
 }
 
 impl<'a> Xml<'a> {
-    pub fn new(part: impl Read + 'a) -> Xml<'a> {
+    pub fn new(part: Part<'a>) -> Result<Xml<'a>, Failure> {
+        as_utf8(part).map(Xml::of_utf8)
+    }
+
+    pub fn of_utf8(part: impl Read + 'a) -> Xml<'a> {
         let part = Box::new(part);
         let mut reader = Reader::from_reader(BufReader::with_capacity(BUFFER_BYTES, Metered { part, since_node: 0 }));
         reader.config_mut().expand_empty_elements = true;

@@ -7,7 +7,7 @@ use tempfile::SpooledTempFile;
 
 use super::blocks::{Blocks, Cut};
 use super::split::Splitter;
-use crate::input::container::{self, Container, Merge, Text};
+use crate::input::container::{self, Container, Epoch, Merge, Text};
 use crate::input::files::InputFile;
 use crate::input::limits;
 use crate::input::value::cell;
@@ -29,6 +29,7 @@ pub struct SheetFacts {
     /// Its number, if messages give that in place of a name that could be a person's.
     pub shown_as: Option<usize>,
     pub visible: bool,
+    pub epoch: Epoch,
     pub hidden_rows: Vec<RangeInclusive<u64>>,
     pub merges: Vec<Merge>,
 }
@@ -54,15 +55,16 @@ impl Grid {
         Ok(match container::open(file, whole)? {
             Container::Text(text) => vec![grid(None, file.bytes, Content::Text(text))],
             Container::Workbook(sheets) => {
-                let grids =
-                    sheets.into_iter().map(|container::Sheet { name, visible, mut csv, hidden_rows, merges }| {
+                let grids = sheets.into_iter().map(
+                    |container::Sheet { name, visible, epoch, mut csv, hidden_rows, merges }| {
                         let bytes = csv.seek(io::SeekFrom::End(0)).unwrap_or(file.bytes);
                         grid(
-                            Some(SheetFacts { name, shown_as: None, visible, hidden_rows, merges }),
+                            Some(SheetFacts { name, shown_as: None, visible, epoch, hidden_rows, merges }),
                             bytes,
                             Content::Written(csv),
                         )
-                    });
+                    },
+                );
                 grids.collect()
             }
         })

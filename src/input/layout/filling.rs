@@ -100,7 +100,8 @@ impl Filler<'_> {
                 && cells.get(cell).is_some_and(|own| {
                     cell::text(own).strip_prefix(&handed).is_some_and(|rest| TotalLabel::of(rest) == TotalLabel::Yes)
                 });
-            let is_over = !dates.is_empty() && date::read(&handed, self.order).is_some_and(|day| !dates.contains(&day));
+            let day = date::in_epoch(&handed, self.layout.header.epoch);
+            let is_over = !dates.is_empty() && date::read(&day, self.order).is_some_and(|day| !dates.contains(&day));
             if is_totalled || (is_over && self.layout.dated.contains(&cell)) {
                 self.above[cell] = Handed::default();
             }

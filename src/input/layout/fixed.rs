@@ -74,6 +74,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         withheld: Vec::new(),
         start: Start { offset: 0, row: 1, delimiter: b',' },
         in_workbook: false,
+        epoch: Default::default(),
         fit: Fit { complete: true, known: columns.len() },
         titles: Vec::new(),
         written: Vec::new(),

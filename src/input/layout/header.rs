@@ -1,7 +1,7 @@
 //! Finds a grid's delimiter, and its headings below its titles.
 
 use super::headings::{Found, is_hours, is_percentage};
-use crate::input::container::Merge;
+use crate::input::container::{Epoch, Merge};
 use crate::input::grid::{Broken, Grid, Splitter, Start};
 use crate::input::limits;
 use crate::input::shape::Shape;
@@ -33,6 +33,7 @@ pub struct Header {
     pub withheld: Vec<usize>,
     pub start: Start,
     pub in_workbook: bool,
+    pub epoch: Epoch,
     pub fit: Fit,
     /// The rows above the headings.
     pub titles: Vec<Vec<String>>,
@@ -160,6 +161,7 @@ impl Top {
             withheld: Vec::new(),
             start: Start { offset: self.rows[below - 1].1 as u64, row: below as u64 + 1, delimiter: self.delimiter },
             in_workbook: grid.sheet.is_some(),
+            epoch: grid.sheet.as_ref().map(|sheet| sheet.epoch).unwrap_or_default(),
             fit,
             titles: cells(&self.rows[..first]),
             written: cells(&self.rows[first..below]),

@@ -117,6 +117,7 @@ impl<'a> Cells<'a> {
     }
 
     pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
+        let text = &*date::in_epoch(text, self.layout.header.epoch);
         let read = self.spelling.date(text)?;
         self.last_day = self.last_day.max(Some(read));
         let order = self.spelling.order;

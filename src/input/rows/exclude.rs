@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::faults::At;
+use crate::input::container::Epoch;
 use crate::input::grid::Row;
 use crate::input::shape::Exclusion;
 use crate::input::value::cell;
@@ -20,6 +21,7 @@ struct Test<'a> {
     number: usize,
     cell: usize,
     values: &'a [String],
+    epoch: Epoch,
     answers: HashMap<Vec<u8>, bool>,
 }
 
@@ -37,9 +39,9 @@ pub struct Excluder<'a> {
 }
 
 impl<'a> Excluder<'a> {
-    pub fn new(exclusions: &'a [Exclusion], cells: &[Option<usize>], order: DateOrder) -> Excluder<'a> {
+    pub fn new(exclusions: &'a [Exclusion], cells: &[Option<usize>], order: DateOrder, epoch: Epoch) -> Excluder<'a> {
         let tests = exclusions.iter().zip(cells).enumerate().filter_map(|(number, (exclusion, &cell))| {
-            Some(Test { number, cell: cell?, values: &exclusion.values, answers: HashMap::default() })
+            Some(Test { number, cell: cell?, values: &exclusion.values, epoch, answers: HashMap::default() })
         });
         Excluder { tests: tests.collect(), order, seen: BTreeMap::new() }
     }
@@ -65,7 +67,7 @@ impl Test<'_> {
         let text = cell::text(cell);
         let mut is_taken = false;
         for (index, value) in self.values.iter().enumerate() {
-            if is_same(value, &text, order) {
+            if is_same(value, &text, order, self.epoch) {
                 is_taken = true;
                 seen.insert((self.number, index), Seen::Matched);
             } else if self.answers.len() < MOST_REMEMBERED && is_near(value, &text) {
@@ -81,10 +83,10 @@ impl Test<'_> {
 }
 
 /// A spreadsheet that saves the file again may respell a code or a date.
-fn is_same(value: &str, text: &str, order: DateOrder) -> bool {
+fn is_same(value: &str, text: &str, order: DateOrder, epoch: Epoch) -> bool {
     let date = || date::read(value, order).filter(|_| is_date(value));
     comparable(value).eq_ignore_ascii_case(&comparable(text))
-        || date().is_some_and(|date| date::read(text, order) == Some(date))
+        || date().is_some_and(|date| date::read(&date::in_epoch(text, epoch), order) == Some(date))
 }
 
 fn comparable(text: &str) -> Cow<'_, str> {

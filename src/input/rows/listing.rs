@@ -41,7 +41,7 @@ pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) 
     match look {
         Look::Blank => Some(RowKind::Blank),
         Look::Heading => Some(RowKind::Heading),
-        _ if Excluder::new(&shape.exclude, &layout.excluding, order).takes(At::default(), row) => {
+        _ if Excluder::new(&shape.exclude, &layout.excluding, order, layout.header.epoch).takes(At::default(), row) => {
             Some(RowKind::Excluded)
         }
         _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => Some(RowKind::Hidden),

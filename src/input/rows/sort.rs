@@ -80,7 +80,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         Sorter {
             sink,
             cells: Cells::new(layout, shape, plan.spelling),
-            excluder: Excluder::new(&shape.exclude, &layout.excluding, plan.spelling.order),
+            excluder: Excluder::new(&shape.exclude, &layout.excluding, plan.spelling.order, layout.header.epoch),
             block: Block::default(),
             outline: Outline::default(),
             counts: Counts::default(),

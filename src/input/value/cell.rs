@@ -74,7 +74,7 @@ pub fn intact(text: &str) -> Result<&str, Fault> {
 pub fn uncalculated() -> Fault {
     Fault::new(
         "stands for a formula that was never calculated",
-        "open the workbook in a spreadsheet program and save it, or paste the column as values",
+        "open the workbook, set calculation to automatic, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it; saving alone may not calculate it",
     )
 }
 

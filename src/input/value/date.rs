@@ -1,9 +1,16 @@
 //! Dates as files spell them.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::cell::{code, is_number};
 use crate::calendar::{Date, MONTHS};
+use crate::input::container::Epoch;
 use crate::names::words;
 use crate::problem::Fault;
+
+/// The numbers that are taken for a spreadsheet's count of days: from 1954 to 2119, so that no year or small code is.
+const SERIALS: Range<i32> = 20_000..80_000;
 
 words! {
     DateOrder { MonthFirst = "month-first", DayFirst = "day-first" }
@@ -64,6 +71,22 @@ pub fn checked(text: &str, order: DateOrder) -> Option<Result<Date, Fault>> {
     )
 }
 
+/// A cell that `read` can take, which counts days from 1900: a count from 1904 is spelt out as its date.
+pub fn in_epoch(text: &str, epoch: Epoch) -> Cow<'_, str> {
+    if epoch == Epoch::From1900 {
+        return Cow::Borrowed(text);
+    }
+    match without_midnight(text).and_then(|text| from_serial(code(text), epoch)) {
+        Some(date) => Cow::Owned(date.to_string()),
+        None => Cow::Borrowed(text),
+    }
+}
+
+fn from_serial(digits: &str, epoch: Epoch) -> Option<Date> {
+    let serial = digits.parse().ok()?;
+    if is_number(digits) && SERIALS.contains(&serial) { epoch.date(serial) } else { None }
+}
+
 fn small(text: &str) -> Option<u32> {
     text.parse().ok().filter(|_| text.len() <= 2 && is_number(text))
 }
@@ -74,13 +97,16 @@ fn named_month(text: &str) -> Option<u32> {
     (1..).zip(MONTHS).find(|(_, month)| starts(month)).map(|(number, _)| number)
 }
 
-/// `20260930`, or a spreadsheet's count of days from 1954 to 2119.
+/// `20260930`, or a spreadsheet's count of days.
 fn from_number(digits: &str) -> Option<Result<Date, Fault>> {
-    match digits.parse::<u32>().ok()? {
-        serial @ 20_000..80_000 => Some(Ok(Date::new(1900, 1, 1)?.plus_days(serial.cast_signed() - 2))),
-        packed if digits.len() == 8 => Date::checked((packed / 10_000).cast_signed(), packed / 100 % 100, packed % 100),
-        _ => None,
+    if let Some(date) = from_serial(digits, Epoch::From1900) {
+        return Some(Ok(date));
     }
+    if digits.len() != 8 {
+        return None;
+    }
+    let packed: u32 = digits.parse().ok()?;
+    Date::checked((packed / 10_000).cast_signed(), packed / 100 % 100, packed % 100)
 }
 
 /// `None` if there is another time of day: it may be midnight elsewhere, on another date.

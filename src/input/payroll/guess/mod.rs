@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
+use crate::input::container::Epoch;
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::layout::{Header, Matcher};
@@ -102,8 +103,9 @@ impl Codes {
 }
 
 /// The first and last date, but for any whose year seems mistyped.
-fn span(values: &BTreeSet<String>) -> Option<(Date, Date)> {
-    let read = |order| values.iter().filter_map(|text| date::read(text, order)).collect::<Vec<Date>>();
+fn span(values: &BTreeSet<String>, epoch: Epoch) -> Option<(Date, Date)> {
+    let read =
+        |order| values.iter().filter_map(|text| date::read(&date::in_epoch(text, epoch), order)).collect::<Vec<Date>>();
     let dates = std::cmp::max_by_key(read(DateOrder::DayFirst), read(DateOrder::MonthFirst), Vec::len);
     let dates = BTreeSet::from_iter(dates);
     let middle = *dates.iter().nth(dates.len() / 2)?;
@@ -211,6 +213,7 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let listed = [Column::Fund, Column::PayCode, Column::RetirementCode, Column::PeriodEnd, Column::PayDate];
     let cells = listed.map(|column| best.choices.get(&column).map(|choice| choice.cells[0]));
     let number = best.number;
+    let epoch = best.header.epoch;
     let caption = best.caption;
     let headings = best.header.headings.clone();
     let is_alike = |other: &Candidate| other.header.headings == headings;
@@ -235,8 +238,8 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
         funds: Codes::of(&funds),
         pay_codes: Codes::of(&pay_codes),
         retirement_codes: Codes::of(&retirement_codes),
-        periods: span(&periods),
-        pay_dates: span(&pay_dates),
+        periods: span(&periods, epoch),
+        pay_dates: span(&pay_dates, epoch),
         ..guess
     })
 }
