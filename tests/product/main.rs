@@ -40,4 +40,5 @@ mod slips;
 mod support;
 mod tables;
 mod windows;
+mod workbooks;
 mod year_end;
