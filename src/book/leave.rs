@@ -7,7 +7,7 @@ use rust_decimal::{Decimal, RoundingStrategy};
 use super::scope::{Scope, not_negative};
 use crate::calendar::Date;
 use crate::input::records::Gist;
-use crate::input::{Holds, Key};
+use crate::input::{Holds, Key, clock_hours};
 use crate::money::{Money, Rate, Rounding, Unrounded, spelling};
 use crate::names::Unit;
 use crate::pay_calendar::{YEAR_HOURS, hourly_rate};
@@ -70,6 +70,18 @@ impl FromField for Fine {
             .filter(|number| number.abs() < Decimal::from(1_000_000))
             .map(|number| Fine(number.round_dp_with_strategy(6, RoundingStrategy::MidpointAwayFromZero)))
             .ok_or_else(|| Fault::new("is not a number under a million", "write it as 17.25, and check its column"))
+    }
+}
+
+/// The same, or hours and minutes.
+struct Hours(Decimal);
+
+impl FromField for Hours {
+    const EXAMPLE: &'static str = Fine::EXAMPLE;
+
+    fn from_field(value: &Value) -> Result<Hours, Fault> {
+        let in_decimals = clock_hours(value.text()?.trim()).map(|hours| Value::Bare(hours.to_string()));
+        Fine::from_field(in_decimals.as_ref().unwrap_or(value)).map(|Fine(hours)| Hours(hours))
     }
 }
 
@@ -137,13 +149,13 @@ impl Owed {
 
     fn read_hours(record: &Record) -> Option<Owed> {
         let errors = record.problems.errors();
-        let hours = record.required::<Fine>("hours");
+        let hours = record.required::<Hours>("hours");
         let hourly = record.optional::<Fine>("hourly_rate").map(|rate| rate.0);
         let annual = not_negative(record, "annual_salary");
         if hourly.is_some_and(|rate| rate < Decimal::ZERO) {
             record.refuse("hourly_rate", "is negative", "give advanced leave as negative hours at a positive rate");
         }
-        let Fine(hours) = hours.filter(|_| record.problems.errors() == errors)?;
+        let Hours(hours) = hours.filter(|_| record.problems.errors() == errors)?;
         if hours.abs() > Decimal::from(YEAR_HOURS) && record.has("employee_id") {
             let cause = format!("{hours} hours of leave are more than one person works in a year");
             record.problems.warn(Code::BadValue, record.place_of("hours"), cause, "check the row and its decimal mark");

@@ -7,7 +7,7 @@ use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
 use crate::input::records::{self, Days, Gist, Given, Records};
-use crate::input::{Account, Folder, Holds, InputFile, Key, ListedFile};
+use crate::input::{Account, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -97,13 +97,14 @@ impl Scope<'_> {
         let keys = &Vec::from_iter(keys.iter().copied().chain(dimensions));
         let mut rows = Vec::new();
         let mut tables = Vec::new();
+        let ignored = ignored_by_any(parent.items(key));
         for item in parent.items(key) {
             if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file")) {
                 rows.push((item.clone(), None, Default::default()));
                 continue;
             }
             let (files, read) = parent
-                .read_item(item, |record| records::read(record, keys, self.folder, self.funds, &tables))
+                .read_item(item, |record| records::read(record, keys, self.folder, &ignored, &tables))
                 .unwrap_or_default();
             for (source, table) in (tables.len()..).zip(&read) {
                 rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));

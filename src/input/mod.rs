@@ -36,6 +36,7 @@ pub use listed::ListedFile;
 pub use preview::{Listed, Preview, Seen, sheet_names};
 pub use proof::Proof;
 pub use rows::{Account, RowKind};
-pub use shape::{Holds, Key};
+pub use shape::{Holds, Key, ignored_by_any};
 pub use sides::BALANCE;
+pub use value::amount::clock_hours;
 pub use value::cell::likeness;

@@ -7,7 +7,7 @@ use super::value::cell;
 use super::value::spelling::Stated;
 use crate::calendar::Date;
 use crate::money::Money;
-use crate::names::{squashed, words};
+use crate::names::words;
 use crate::problem::{Code, Fault, Place};
 use crate::record::{Field, FromField, Record, Value};
 use crate::wording::suggest;
@@ -43,6 +43,8 @@ pub struct Key {
     pub is_rate: bool,
     /// It is one period's own amount, and not a balance, so a figure for the year to date is wrong in it.
     pub is_of_a_period: bool,
+    /// Its sum is compared with what was read, and its cells bear on nothing else.
+    pub is_only_compared: bool,
     /// Headings that can mean nothing else, without case or spacing, and with spaces between them.
     pub synonyms: &'static str,
 }
@@ -59,6 +61,7 @@ impl Key {
             is_fine: false,
             is_rate: false,
             is_of_a_period: false,
+            is_only_compared: false,
             synonyms: "",
         }
     }
@@ -83,6 +86,10 @@ impl Key {
         Key { is_of_a_period: true, ..self }
     }
 
+    pub const fn only_compared(self) -> Key {
+        Key { is_only_compared: true, ..self }
+    }
+
     pub const fn or(self, synonyms: &'static str) -> Key {
         Key { synonyms, ..self }
     }
@@ -105,7 +112,7 @@ pub struct Column {
     pub key: Key,
     /// It is looked for under its own name, and not only where the book maps it.
     pub by_name: bool,
-    /// The file's own headings. Amounts under several are added.
+    /// The file's own headings, or the numbers of columns that have none. Amounts under several are added.
     pub headings: Option<Said<Vec<String>>>,
     /// For a file without the column, and for a blank cell, as the text of a cell.
     pub default: Option<Said<String>>,
@@ -148,8 +155,10 @@ pub struct Shape {
     pub hidden_rows: Option<HiddenRows>,
     pub stated: Stated,
     pub exclude: Vec<Exclusion>,
-    /// The headings of columns that are known, and not wanted.
+    /// The headings or numbers of columns that are known, and not wanted.
     pub ignore: Vec<String>,
+    /// The headings that other records of its kind ignore. They need no answer, but are read if they name a column.
+    pub ignored_by_kind: Vec<String>,
     pub controls: Vec<Control>,
     pub place: Place,
 }
@@ -175,6 +184,7 @@ impl Shape {
             stated: Stated::default(),
             exclude: Vec::new(),
             ignore: Vec::new(),
+            ignored_by_kind: Vec::new(),
             controls: Vec::new(),
             place: place.clone(),
         }
@@ -269,13 +279,21 @@ impl Shape {
         }
     }
 
-    pub fn ignores(&self, heading: &str) -> bool {
-        self.ignore.iter().any(|own| squashed(own) == squashed(heading))
-    }
-
     pub fn is_fixed(&self) -> bool {
         self.columns.iter().any(|column| column.fixed.is_some())
     }
+}
+
+/// The headings that any of these records ignores. Each record reports what is wrong with its own list.
+pub fn ignored_by_any<'a>(records: impl IntoIterator<Item = &'a Field>) -> Vec<String> {
+    let mut headings = Vec::new();
+    for record in records {
+        let Value::Table(fields) = &record.value else { continue };
+        for field in fields.iter().filter(|field| field.key == "ignore") {
+            headings.extend(Vec::<String>::from_field(&field.value).unwrap_or_default());
+        }
+    }
+    headings
 }
 
 impl Exclusion {

@@ -32,10 +32,6 @@ impl<'a> Sides<'a> {
         self.shape.columns[column].headings.is_some()
     }
 
-    pub fn are_whole(&self, found: &Found) -> bool {
-        found.has(self.balance) || (found.has(self.debit) && found.has(self.credit))
-    }
-
     fn choose(&self, by_sides: bool, found: &mut Found) {
         let unused: &[usize] = if by_sides { &[self.balance] } else { &[self.debit, self.credit] };
         unused.iter().for_each(|&column| found.pass_over(column));

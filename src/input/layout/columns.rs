@@ -1,7 +1,7 @@
-//! What the book names must be found, and nothing beside it may go unmentioned.
+//! What the book names must be found, and a column of signs must be read or ignored.
 
 use super::header::Header;
-use super::headings::{Found, cell_named, is_percentage, nearly_names};
+use super::headings::{Found, cell_named};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::amount::is_negative_side;
 use crate::names::squashed;
@@ -35,9 +35,7 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
         );
     }
     check_amounts(header, found, shape, problems);
-    for cell in header.unread(found).filter(|cell| !found.passed_over.contains(cell)) {
-        mention_unread(header, cell, found, shape, problems);
-    }
+    warn_of_unread_signs(header, found, shape, problems);
 }
 
 fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
@@ -46,10 +44,6 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
         let name = column.key.name;
         for &cell in cells {
             let place = header.at(header.row(), Some(cell));
-            if is_percentage(&header.headings[cell]) || header.over(cell).any(is_percentage) {
-                let remedy = format!("map {name} to the column that holds the amount; a rate goes in the book");
-                problems.error(Code::BadColumn, &place, format!("a percentage cannot be read as {name}"), remedy);
-            }
             if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
                 let cause = format!("this column is counted twice, as {other} and as {name}");
                 problems.warn(Code::BadColumn, &place, cause, "name each heading once in `columns`");
@@ -59,43 +53,24 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
     }
 }
 
-/// A misspelt column would otherwise be left out, or computed, and a column of signs would turn credits into pay.
-fn mention_unread(header: &Header, cell: usize, found: &Found, shape: &Shape, problems: &Problems) {
-    let heading = &header.headings[cell];
-    let place = header.at(header.row(), Some(cell));
-    // "Employer %" beside "Employer $" is no slip.
-    if found.cells.iter().flatten().any(|&read| squashed(&header.headings[read]) == squashed(heading)) {
+/// A column of signs that is not read would turn credits into pay.
+fn warn_of_unread_signs(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
+    let sign = shape.columns.iter().position(|column| column.key.holds == Holds::Sign);
+    if sign.is_none_or(|column| found.has(column)) {
         return;
     }
-    let lacking =
-        shape.columns.iter().enumerate().filter(|(index, column)| !found.has(*index) && column.default.is_none());
-    let mut lacking: Vec<_> = lacking.map(|(_, column)| column).filter(|column| column.by_name).collect();
-    // "Employer %" is nearly `employee` too, but one warning is enough.
-    lacking.sort_by_key(|column| strsim::osa_distance(&squashed(heading), &squashed(column.key.name)));
-    for column in lacking {
-        let name = column.key.name;
-        let remedy = format!("if it is {name}, add columns = {{ {name} = {heading:?} }}");
-        if column.key.holds == Holds::Sign && holds_signs(header, cell) {
+    for cell in header.unread(found) {
+        if !found.passed_over.contains(&cell) && holds_signs(header, cell) {
             problems.warn(
                 Code::UnreadColumn,
-                &place,
+                &header.at(header.row(), Some(cell)),
                 "this column seems to give each amount's sign, and is not read",
-                remedy,
+                format!(
+                    "if it is sign, add columns = {{ sign = {:?} }}; if not, name it in `ignore`",
+                    header.headings[cell]
+                ),
             );
-        } else if nearly_names(heading, name) && is_percentage(heading) && column.key.holds == Holds::Dollars {
-            let remedy = format!("give {name} in dollars; if there is none, say so with defaults = {{ {name} = 0 }}");
-            problems.warn(
-                Code::UnreadColumn,
-                &place,
-                "this column is a percentage, and is not read as dollars",
-                remedy,
-            );
-        } else if nearly_names(heading, name) {
-            problems.warn(Code::UnreadColumn, &place, "this column is not read", remedy);
-        } else {
-            continue;
         }
-        return;
     }
 }
 

@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 
 use crate::input::shape::{Holds, Shape};
+use crate::input::value::cell;
+use crate::input::value::spelling::is_value;
 use crate::names::squashed;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,8 +58,10 @@ pub struct Found {
     pub ambiguous: Vec<(usize, Vec<usize>)>,
     /// Each column with a heading in the book that the file lacks, and that heading.
     pub absent: Vec<(usize, String)>,
-    /// Cells that hold a known column which this file does not need.
+    /// Cells that are not read and need no answer: the book ignores them, or this kind of file does without them.
     pub passed_over: Vec<usize>,
+    /// Cells whose sum is only compared with what was read.
+    pub compared: Vec<usize>,
 }
 
 impl Found {
@@ -95,7 +99,7 @@ impl<'a> Matcher<'a> {
         Matcher { shape, known }
     }
 
-    /// By the book's headings, else by each column's own name, else by a synonym.
+    /// By the book's headings, else by each column's own name, else by a synonym. What the book ignores is not looked for.
     pub fn find(&self, headings: &[String]) -> Found {
         let names: Vec<Name> = headings.iter().map(|heading| Name::of(heading)).collect();
         let mut found = Found { cells: vec![Vec::new(); self.shape.columns.len()], ..Found::default() };
@@ -105,13 +109,18 @@ impl<'a> Matcher<'a> {
         };
         for (index, column) in self.shape.columns.iter().enumerate() {
             for heading in column.headings.iter().flat_map(|said| &said.value) {
-                match Name::of(heading).find(&names, Some(column.key.holds)) {
-                    cells if cells.is_empty() => found.absent.push((index, heading.clone())),
-                    cells => take(&mut found, index, cells),
+                let mut cells = Name::of(heading).find(&names, Some(column.key.holds));
+                if cells.is_empty() {
+                    cells.extend(numbered(heading, headings));
                 }
+                if cells.is_empty() {
+                    found.absent.push((index, heading.clone()));
+                }
+                take(&mut found, index, cells);
             }
         }
         let mapped = found.clone();
+        let ignored = cells_ignored(&self.shape.ignore, &names);
         let holds = |column: usize| self.shape.columns[column].key.holds;
         // Dollars that also stand for yes or no, as an agency's share does for enrollment, are still dollars.
         let is_free = |cell: usize, column: usize| {
@@ -124,20 +133,51 @@ impl<'a> Matcher<'a> {
                     continue;
                 };
                 let plain = Name { letters: name.letters.clone(), mark: None };
-                for cell in plain.find(&names, Some(holds(column))) {
+                for cell in plain.find(&names, Some(holds(column))).into_iter().filter(|cell| !ignored.contains(cell)) {
                     let is_new = !found.has(column) && is_free(cell, column) && !candidates[column].contains(&cell);
                     candidates[column].extend(is_new.then_some(cell));
                 }
             }
             candidates.into_iter().enumerate().for_each(|(column, cells)| take(&mut found, column, cells));
         }
+        found.passed_over = [ignored, cells_ignored(&self.shape.ignored_by_kind, &names)].concat();
         found
     }
+}
+
+/// The cell that a column's number names, counting from 1.
+pub(super) fn cell_numbered(number: &str) -> Option<usize> {
+    if !cell::is_number(number) {
+        return None;
+    }
+    number.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// A number fits any row, so it must not make headings of a row of data, which would then be lost.
+fn numbered(number: &str, headings: &[String]) -> Option<usize> {
+    let cell = cell_numbered(number)?;
+    let is_blank = headings.get(cell)?.is_empty();
+    (is_blank || !headings.iter().any(|heading| is_value(heading))).then_some(cell)
+}
+
+/// "OT" ignores neither "OT #" nor "OT $" where there are both.
+fn cells_ignored(ignore: &[String], headings: &[Name]) -> Vec<usize> {
+    let mut ignored = Vec::new();
+    for name in ignore.iter().map(|heading| Name::of(heading)) {
+        let cells = name.find(headings, None);
+        ignored.extend(cells.iter().filter(|&&cell| cells.len() == 1 || headings[cell] == name));
+    }
+    ignored
 }
 
 /// The cell under a heading that the book names for another purpose than a column.
 pub fn cell_named(heading: &str, headings: &[String]) -> Option<usize> {
     Name::of(heading).find(&headings.iter().map(|heading| Name::of(heading)).collect::<Vec<_>>(), None).first().copied()
+}
+
+pub(super) fn can_be_named(heading: &str) -> bool {
+    let Name { letters, mark } = Name::of(heading);
+    !letters.is_empty() || mark.is_some()
 }
 
 pub fn is_percentage(heading: &str) -> bool {
@@ -146,11 +186,6 @@ pub fn is_percentage(heading: &str) -> bool {
 
 pub fn is_hours(heading: &str) -> bool {
     ["hours", "hrs"].contains(&Name::of(heading).letters.as_str())
-}
-
-/// Whether a heading is a column's name with a slip in it, or with a mark that keeps it from matching.
-pub fn nearly_names(heading: &str, name: &str) -> bool {
-    strsim::osa_distance(&Name::of(heading).letters, &squashed(name)) <= name.len() / 7
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ mod fixed;
 mod header;
 mod headings;
 mod labels;
+mod numbered;
 mod places;
 mod sheets;
 mod spills;

@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use super::header::Header;
 use super::headings::Found;
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::value::amount::{FINE_PARTS, fine_number};
 use crate::input::value::cell;
 use crate::input::value::person::is_an_id;
 use crate::input::value::spelling::is_value;
@@ -55,7 +56,7 @@ pub struct AmountCell {
     pub is_summed: bool,
     pub is_rate: bool,
     pub implied_decimals: Option<bool>,
-    /// It is read in millionths, and not in cents.
+    /// It is read in `FINE_PARTS`, and not in cents.
     pub is_fine: bool,
     /// What a blank means; `None` where an amount is required.
     pub blank: Option<i64>,
@@ -64,8 +65,8 @@ pub struct AmountCell {
 }
 
 impl AmountCell {
-    /// Millionths to a cent.
-    pub const FINER: i64 = 10_000;
+    /// The parts of a hundredth that a fine number is read in.
+    pub const FINER: i64 = FINE_PARTS / 100;
 
     /// What was read from this cell, or a sum of such, to the cent.
     pub fn money(&self, read: i64) -> Money {
@@ -75,7 +76,7 @@ impl AmountCell {
 
     /// The same, with all its decimals.
     pub fn exact(&self, read: i64) -> Decimal {
-        Decimal::new(read, if self.is_fine { 6 } else { 2 }).normalize()
+        if self.is_fine { fine_number(read) } else { Decimal::new(read, 2).normalize() }
     }
 
     pub fn shown(&self, read: i64) -> String {
@@ -216,9 +217,18 @@ impl Layout {
         })
     }
 
-    /// The headings that match no column.
+    /// Whether the book says nothing of a cell's column: it is not read, compared, ignored or tested by `exclude`.
+    pub fn is_unanswered(&self, cell: usize) -> bool {
+        let Found { passed_over, compared, .. } = &self.found;
+        self.found.column_of(cell).is_none()
+            && !passed_over.contains(&cell)
+            && !compared.contains(&cell)
+            && !self.excluding.contains(&Some(cell))
+    }
+
+    /// The headings of such columns.
     pub fn unread(&self) -> Vec<String> {
-        let unread = self.header.unread(&self.found).filter(|&cell| !self.excluding.contains(&Some(cell)));
+        let unread = self.header.unread(&self.found).filter(|&cell| self.is_unanswered(cell));
         unread.map(|cell| self.header.label(cell)).collect()
     }
 }

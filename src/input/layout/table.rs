@@ -40,6 +40,7 @@ impl Table {
         let matcher = Matcher::new(shape);
         let located = problems.keep(locate(file, shape, &fit(&matcher, needs), problems)).unwrap_or_default();
         let tables = located.into_iter().filter_map(|mut located| {
+            located.header.reach_numbered_columns(shape);
             let mut found = matcher.find(&located.header.headings);
             located.header.withhold_people(&found);
             let errors = problems.errors();
@@ -50,8 +51,14 @@ impl Table {
     }
 
     /// `None` if a column is refused.
-    pub fn new(file: &Place, located: Located, found: Found, shape: &Shape, problems: &Problems) -> Option<Table> {
-        let Located { mut grid, header } = located;
+    pub fn new(file: &Place, located: Located, mut found: Found, shape: &Shape, problems: &Problems) -> Option<Table> {
+        let Located { mut grid, mut header } = located;
+        header.number_columns(&mut found, shape);
+        for (column, cells) in shape.columns.iter().zip(&mut found.cells) {
+            if column.key.is_only_compared {
+                found.compared.append(cells);
+            }
+        }
         let errors = problems.errors();
         columns::check(&header, &found, shape, problems);
         let excluding = columns::excluding_cells(&header, &found, shape, problems);

@@ -2,6 +2,7 @@
 
 use std::ops::AddAssign;
 
+use crate::input::proof::GROSS_PAY;
 use crate::input::shape::{Holds, Key};
 use crate::money::Money;
 use crate::names::{Word, words};
@@ -37,6 +38,7 @@ pub enum Column {
     FegliEnrolled,
     PayCode,
     Amount,
+    GrossPay,
     Sign,
 }
 
@@ -65,6 +67,7 @@ impl Word for Column {
         Column::FegliEnrolled,
         Column::PayCode,
         Column::Amount,
+        Column::GrossPay,
         Column::Sign,
     ];
 
@@ -84,14 +87,14 @@ impl Word for Column {
             Column::FegliEnrolled => "fegli_enrolled",
             Column::PayCode => "pay_code",
             Column::Amount => "amount",
+            Column::GrossPay => GROSS_PAY,
             Column::Sign => Key::SIGN.name,
         }
     }
 }
 
 impl Column {
-    /// Headings that can mean nothing else, without case or spacing. "Gross pay" and "Salary" can, so they are not
-    /// here.
+    /// Headings that can mean nothing else, without case or spacing. "Gross" and "Salary" can, so they are not here.
     fn synonyms(self) -> &'static str {
         match self {
             Column::PeriodEnd => {
@@ -127,7 +130,7 @@ impl Column {
             Column::FegliEnrolled => "feglienrollment enrolledinfegli enrolledfegli",
             Column::PayCode => "earningscode earningcode paytype payelement",
             Column::Amount => "amt",
-            Column::Pay(Item::OneTimePay) | Column::Hours | Column::Sign => "",
+            Column::Pay(Item::OneTimePay) | Column::Hours | Column::GrossPay | Column::Sign => "",
         }
     }
 
@@ -143,7 +146,9 @@ impl Column {
                 key(Holds::Dollars).of_a_period().vital()
             }
             Column::Pay(_) => key(Holds::Dollars).of_a_period(),
-            Column::Hours | Column::Headcount => key(Holds::Count).vital(),
+            Column::GrossPay => key(Holds::Dollars).only_compared(),
+            Column::Hours => key(Holds::Count).vital().fine(),
+            Column::Headcount => key(Holds::Count).vital(),
             Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
             Column::Sign => Key::SIGN,
         }

@@ -7,14 +7,14 @@ use super::enrollment::Insurance;
 use super::source::{PayCode, Source};
 use super::terms::Reading;
 use crate::input::files::InputFile;
-use crate::input::layout::{Found, Header, Layout, Needs};
+use crate::input::layout::{AmountCell, Found, Header, Layout, Needs};
 use crate::input::preview::Preview;
 use crate::money::spelling::{self, DecimalMark};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
 use crate::problem::{Code, Problems};
 
-/// A row's numbers, in hundredths: the items, then these.
+/// A row's numbers, in hundredths: the items, then these. Hours are in `FINE_PARTS`.
 pub const SALARY: usize = Item::COUNT;
 pub const HEADCOUNT: usize = Item::COUNT + 1;
 pub const AMOUNT: usize = Item::COUNT + 2;
@@ -111,7 +111,15 @@ impl Needs for Reading<'_> {
             let remedy = "say how often they are paid: frequency = \"monthly\", or weekly, biweekly or semi-monthly";
             problems.error(Code::MissingKey, &source.place, cause, remedy);
         }
-        Column::ALL.iter().filter(|&&column| !form.uses(column)).for_each(|column| found.pass_over(column.index()));
+        // Such a column is left unread, and awaits an answer unless the book has named it.
+        for &column in Column::ALL.iter().filter(|&&column| !form.uses(column)) {
+            let said = source.column(column);
+            if said.headings.is_some() || said.fixed.is_some() {
+                found.pass_over(column.index());
+            } else {
+                found.cells[column.index()].clear();
+            }
+        }
     }
 }
 
@@ -162,7 +170,7 @@ impl Recipe {
                 .as_ref()
                 .and_then(|said| spelling::cents(&said.value, DecimalMark::Point).ok());
             if let Some((slot, cents)) = slot(column).zip(cents) {
-                defaults[slot] = cents;
+                defaults[slot] = if slot == HOURS { cents.saturating_mul(AmountCell::FINER) } else { cents };
             }
         }
         let is_supplied = |item: Item| match form {

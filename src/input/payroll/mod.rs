@@ -9,6 +9,7 @@ mod excerpt;
 mod extract;
 mod form;
 mod gather;
+mod gross;
 mod group;
 mod guess;
 mod memory;

@@ -1,7 +1,5 @@
 //! The items of pay in a stretch of rows, from the amounts that the rows give.
 
-use rust_decimal::Decimal;
-
 use super::coding::Flags;
 use super::column::{Column, Item};
 use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Recipe, SALARY};
@@ -10,6 +8,7 @@ use super::sample::Coding;
 use super::source::PayCode;
 use crate::input::grid::{PerRow, STRETCH_ROWS};
 use crate::input::rows::{Cells, Data};
+use crate::input::value::amount::fine_number;
 use crate::money::Money;
 use crate::money::spelling::Misspelt;
 use crate::pay_calendar::Frequency;
@@ -40,7 +39,7 @@ impl Placed {
     }
 }
 
-/// Each of a recipe's numbers, for each row, in hundredths.
+/// Each of a recipe's numbers, for each row.
 pub struct Numbers(Box<[PerRow<i64>; Recipe::SLOTS]>);
 
 impl Numbers {
@@ -111,7 +110,7 @@ impl Numbers {
                 }
             }
             Form::AnnualSalary => {
-                let hours = recipe.has_hours.then(|| Decimal::new(hours, 2));
+                let hours = recipe.has_hours.then(|| fine_number(hours));
                 let frequency = recipe.frequency.unwrap_or(Frequency::Biweekly);
                 let pay = salary::period_pay(Money::from_cents(salary), hours, frequency).times_whole(headcount / 100);
                 let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {

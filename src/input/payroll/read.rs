@@ -10,7 +10,7 @@ use super::people::People;
 use super::sample::Wanted;
 use super::tally::{Shared, Tally};
 use super::terms::Reading;
-use super::{dates, doubles, size};
+use super::{dates, doubles, gross, size};
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
@@ -50,6 +50,9 @@ pub(super) fn read_at(
     for reading in readings {
         let shape = &reading.source.shape;
         if is_whole {
+            for file in files.iter().filter(|file| file.source == reading.number) {
+                gross::compare(&file.summary.account, shape, problems);
+            }
             let own = files.iter_mut().filter(|file| file.source == reading.number);
             prove(&mut Vec::from_iter(own.map(|file| &mut file.summary.account)), shape, problems);
         }

@@ -6,7 +6,6 @@ use super::column::{Column, Item};
 use crate::dimension::Dimension;
 use crate::input::files::InputFile;
 use crate::input::folder::Folder;
-use crate::input::proof::GROSS_PAY;
 use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
 use crate::names::Word;
 use crate::pay_calendar::Frequency;
@@ -66,7 +65,7 @@ impl Source {
             .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
             .collect();
         let own = dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping());
-        let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)), &[GROSS_PAY]);
+        let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)), &[]);
         for column in [Column::PayCode, Column::Amount] {
             shape.columns[column.index()].by_name = !pay_codes.is_empty();
         }

@@ -5,18 +5,15 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::given::Marks;
-use super::headings::AnyTwo;
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
-use crate::input::shape::Holds;
+use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents, is_date};
 use crate::input::{limits, pasted};
-use crate::journal::Funds;
 use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::{Code, Fault, Place, Problem, Problems, Severity};
+use crate::problem::{Code, Place, Problem, Problems};
 use crate::record::{Field, Value};
 
 /// One file, or one sheet of it.
@@ -38,21 +35,16 @@ pub struct Entry {
 /// A row's values, each with its column.
 type Values = Vec<(usize, Value)>;
 
-struct Gatherer<'a> {
+struct Gatherer {
     rows: Vec<(At, Marks, Values)>,
-    funds: &'a Funds,
-    /// The cells that seem to hold a fund and are not read, and the fund that each row gets instead.
-    fund_cells: &'a [usize],
-    fund: Option<&'a FundId>,
 }
 
-impl Sink for Gatherer<'_> {
+impl Sink for Gatherer {
     fn take(&mut self, data: Data, cells: &mut Cells) {
         if self.rows.len() > limits::TABLE_FILE_ROWS {
             return cells.halt(too_many_rows(&cells.layout.header.place));
         }
         data.each(cells, |index, row, cells| {
-            self.check_fund(row, cells);
             let amounts = Vec::from_iter(data.values.of_row(index));
             let values =
                 Vec::from_iter((0..cells.shape.columns.len()).map(|column| value(row, &amounts, column, cells)));
@@ -68,23 +60,6 @@ impl Sink for Gatherer<'_> {
                 self.rows.push((cells.at, marks, values.collect()));
             }
         });
-    }
-}
-
-impl Gatherer<'_> {
-    fn check_fund(&self, row: Row, cells: &mut Cells) {
-        for &cell in self.fund_cells {
-            let named = self.funds.named(cell::code(&cell::text(row.cell(cell)))).ok();
-            if let Some(fund) = named.filter(|&fund| Some(fund) != self.fund) {
-                cells.say(Severity::Warning, Code::UnreadColumn, Some(cell), || {
-                    let cause = format!("this row names the fund {:?}, in a column that is not read", fund.as_str());
-                    Fault::new(
-                        cause,
-                        "if it is the fund, name it as columns = { fund = \"...\" }; if not, take the column out",
-                    )
-                });
-            }
-        }
     }
 }
 
@@ -129,11 +104,8 @@ fn too_many_rows(place: &Place) -> Problem {
     Problem::error(Code::Limit, place, "a table file has at most 200,000 rows", "summarize it")
 }
 
-pub fn read(mut table: Table, needs: &AnyTwo, funds: &Funds, problems: &Problems) -> Option<Records> {
-    let shape = needs.shape;
-    let (fund_cells, fund) = needs.unread_funds(&table.layout.header, &table.layout.found, funds);
-    let gatherer = || Gatherer { rows: Vec::new(), funds, fund_cells: &fund_cells, fund };
-    let read = rows::read(&mut table, shape, Pace::default(), &|_| gatherer(), problems)?;
+pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Records> {
+    let read = rows::read(&mut table, shape, Pace::default(), &|_| Gatherer { rows: Vec::new() }, problems)?;
     let Layout { header, found, .. } = &table.layout;
     let mut rows: Vec<_> = read.sinks.into_iter().flat_map(|gatherer| gatherer.rows).collect();
     if rows.len() > limits::TABLE_FILE_ROWS {

@@ -15,7 +15,6 @@ use super::preview::Preview;
 use super::proof::prove;
 use super::rows::{by_date, check_but_for_amounts, warn_of_lost_amounts};
 use super::shape::{Holds, Key, Shape};
-use crate::journal::Funds;
 use crate::problem::{Code, Problems};
 use crate::record::{Field, Record, Value};
 pub use days::Days;
@@ -32,7 +31,7 @@ fn shape_of(record: &Record, keys: &[Key]) -> Shape {
 /// A file as that record would have it read.
 pub fn preview(record: &Record, keys: &[Key], file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
     let shape = shape_of(record, keys);
-    Preview::of(file, &shape, &AnyTwo { shape: &shape, shared: &[] }, wanted)
+    Preview::of(file, &shape, &AnyTwo { shape: &shape }, wanted)
 }
 
 /// Reads the files of a record that has `file`. Its other keys go to each row that has no value of its own.
@@ -41,20 +40,20 @@ pub fn read(
     record: &Record,
     keys: &[Key],
     folder: Folder,
-    funds: &Funds,
+    ignored_by_kind: &[String],
     earlier: &[Records],
 ) -> Option<(Vec<InputFile>, Vec<Records>)> {
     let problems = record.problems;
     let errors = problems.errors();
     let shared: Vec<&Field> = keys.iter().filter_map(|key| record.field(key.name)).collect();
-    let shape = shape_of(record, keys);
+    let shape = Shape { ignored_by_kind: ignored_by_kind.to_vec(), ..shape_of(record, keys) };
     let pattern: String = record.required("file")?;
     let files = problems.keep(folder.matching(&pattern, record.place_of("file")))?;
-    let needs = AnyTwo { shape: &shape, shared: &shared };
+    let needs = AnyTwo { shape: &shape };
     let missed = folder.nearly_matching(&pattern);
     warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);
     let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
-    let mut read: Vec<Records> = tables.filter_map(|table| gather::read(table, &needs, funds, problems)).collect();
+    let mut read: Vec<Records> = tables.filter_map(|table| gather::read(table, &shape, problems)).collect();
     let is_whole = problems.errors() == errors;
     check_but_for_amounts(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
     if is_whole {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::unread::{StatedSum, UnreadColumn};
 use crate::calendar::Date;
 use crate::input::proof::{Doubt, Proof};
 use crate::money::Money;
@@ -49,6 +50,9 @@ pub struct Account {
     /// The columns that it has, and the headings that match none.
     pub columns: BTreeSet<&'static str>,
     pub unread: Vec<String>,
+    pub unread_numbers: Vec<UnreadColumn>,
+    /// What its own column of gross pay comes to in the rows of data.
+    pub stated: Option<StatedSum>,
     pub(super) dates: Dates,
     /// The latest of its dates, which puts files in order whatever their names.
     pub(super) last_day: Option<Date>,
@@ -65,6 +69,11 @@ pub struct Account {
 }
 
 impl Account {
+    /// Whether some column of numbers is neither read nor ignored.
+    pub fn awaits_answer(&self) -> bool {
+        self.unread_numbers.iter().any(|column| column.awaits_answer)
+    }
+
     /// The rows that a provider would count.
     pub fn records(&self) -> u64 {
         self.rows.of(RowKind::Data) + self.rows_left_out()

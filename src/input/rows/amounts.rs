@@ -7,8 +7,9 @@ use super::faults::{At, Topic, Unless};
 use crate::input::container::SHOWN_NEGATIVE;
 use crate::input::grid::{PerRow, Row, Stretch};
 use crate::input::layout::{AmountCell, Layout};
-use crate::input::shape::Holds;
-use crate::input::value::amount::{implied_cents, is_negative_side, quick_cents, usual_cents, without_side};
+use crate::input::value::amount::{
+    FINE_PARTS, implied_cents, is_negative_side, minutes, quick_cents, usual_cents, without_side,
+};
 use crate::input::value::cell;
 use crate::input::value::spelling::{Spelling, Unread, has_cents};
 use crate::money::spelling::DecimalMark;
@@ -77,6 +78,13 @@ impl Cells<'_> {
             });
             return self.accept(Some(amount.cell), "", read);
         }
+        // The fine numbers that are not dollars are hours.
+        if amount.is_fine
+            && !amount.is_dollars
+            && let Some(minutes) = minutes(&text)
+        {
+            return Some(minutes * (FINE_PARTS / 60));
+        }
         let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
         self.doubt(row, amount, &text);
         let bad = |cause: &str, remedy: &str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
@@ -101,7 +109,7 @@ impl Cells<'_> {
         Some(cents.saturating_mul(AmountCell::FINER).saturating_add(if is_negative { -further } else { further }))
     }
 
-    /// A number cut after its second decimal, and the rest in millionths: 17.125 gives 17.12 and 5,000.
+    /// A number cut after its second decimal, and the rest, to the millionth, in `FINE_PARTS`.
     fn hundredths(&self, text: &str) -> (Cow<'static, str>, i64) {
         let Some((whole, rest)) = text.rsplit_once(self.spelling.mark.symbol()) else {
             return (text.to_owned().into(), 0);
@@ -110,7 +118,10 @@ impl Cells<'_> {
         let kept = decimals.min(2);
         let digits = rest[kept..decimals].bytes().chain([b'0'; 5]).take(5);
         let ten_millionths = digits.fold(0, |number, digit| number * 10 + i64::from(digit - b'0'));
-        (format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]).into(), (ten_millionths + 5) / 10)
+        (
+            format!("{}{}", &text[..=whole.len() + kept], &rest[decimals..]).into(),
+            (ten_millionths + 5) / 10 * (FINE_PARTS / 1_000_000),
+        )
     }
 
     fn cents(&mut self, text: &str, amount: &AmountCell) -> Result<i64, Unread> {
@@ -183,23 +194,8 @@ impl Cells<'_> {
                     Fault::new(cause, remedy)
                 });
             }
-            None if amount.is_dollars && self.is_somebodys_number(text) => self.ask(Code::BadAmount, cell, || {
-                let remedy =
-                    "check that the columns line up with their headings; if it is dollars, write it with its cents";
-                Fault::new("this amount is counted, but it looks like a Social Security number", remedy)
-            }),
             _ => {}
         }
-    }
-
-    /// Millions in bare digits, and not round, in a kind of file that may list people. A spreadsheet may have dropped
-    /// the number's leading zeros.
-    fn is_somebodys_number(&self, text: &str) -> bool {
-        let fewest_digits = if self.layout.person.is_some() { 7 } else { 9 };
-        self.shape.columns.iter().any(|column| column.key.holds == Holds::Person)
-            && (fewest_digits..=9).contains(&text.len())
-            && cell::is_number(text)
-            && !text.ends_with("000")
     }
 
     /// A bare comma, in this amount or in a cell before it, leaves a whole number here and the rest in the next cell.

@@ -7,7 +7,7 @@ use crate::input::layout::Layout;
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
-use crate::input::value::spelling::{has_cents, is_amount};
+use crate::input::value::spelling::has_cents;
 use crate::problem::{Code, Fault, Severity};
 
 fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
@@ -22,16 +22,12 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) {
             Fault::new("this row has too few cells; the last ones are read as blank", remedy)
         });
     }
-    let is_stray = |cell: &usize| {
-        texts.get(*cell).is_some_and(|text| {
-            (is_amount(text) && (*cell > 0 || has_cents(text))) || without_side(text) == Some(("", true))
-        })
-    };
-    if let Some(cell) = layout.headless.iter().copied().chain(layout.named..texts.len()).find(is_stray) {
+    let is_a_sign = |cell: &usize| texts.get(*cell).is_some_and(|text| without_side(text) == Some(("", true)));
+    if let Some(cell) = layout.headless.iter().copied().chain(layout.named..texts.len()).find(is_a_sign) {
         cells.say(Severity::Warning, Code::UnreadColumn, None, || {
-            let cause =
-                format!("cell {} of this row holds a number or a sign under no heading, and is not read", cell + 1);
-            Fault::new(cause, "give the column a heading; if it holds amounts or signs, name that heading in `columns`")
+            let number = cell + 1;
+            let cause = format!("cell {number} of this row holds a sign under no heading, and is not read");
+            Fault::new(cause, format!("add columns = {{ sign = {number} }}, or ignore = [{number}]"))
         });
     }
     if layout.account.is_some() && texts.iter().any(|text| TotalLabel::of(text) == TotalLabel::Yes) {

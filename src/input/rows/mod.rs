@@ -20,6 +20,7 @@ mod sort;
 mod suspects;
 mod together;
 mod totals;
+mod unread;
 mod verdict;
 
 pub use account::{Account, RowKind};
@@ -30,3 +31,4 @@ pub use listing::{data_rows, other_kind};
 pub use pass::Pace;
 pub use read::{Read, read};
 pub use together::{by_date, check_but_for_amounts, check_together, warn_of_lost_amounts};
+pub use unread::ignore_line;

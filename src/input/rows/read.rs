@@ -11,6 +11,7 @@ use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
 use super::remark;
 use super::sort::{Hidden, Plan};
+use super::unread;
 use super::verdict::{Judge, Verdict};
 use crate::input::grid::{Broken, Cut};
 use crate::input::layout::{self, Layout, Table};
@@ -108,6 +109,7 @@ fn finish<S>(
         _ => Dates::Plain,
     };
 
+    unread::enter(sorters.iter().map(|sorter| &sorter.unread), &mut account);
     let mut faults = Faults::default();
     let mut doubts = Faults::default();
     let mut hidden = Vec::new();
@@ -183,7 +185,9 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
         kept: BTreeMap::new(),
         left_out: BTreeMap::new(),
         columns: had.map(|(_, column)| column.key.name).collect(),
-        unread: layout.unread().into_iter().filter(|heading| !shape.ignores(heading)).collect(),
+        unread: layout.unread(),
+        unread_numbers: Vec::new(),
+        stated: None,
         dates: Dates::Plain,
         matched: Default::default(),
         near_misses: BTreeMap::new(),

@@ -14,6 +14,7 @@ use super::form::{check_shape, ends_early};
 use super::look::{Claim, Look, Looker};
 use super::outline::{Hint, KEYS, Marks, Outline, Role};
 use super::remark;
+use super::unread::UnreadSums;
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
@@ -68,6 +69,7 @@ pub struct Sorter<'a, S> {
     pub block: Block,
     pub outline: Outline,
     pub counts: Counts,
+    pub unread: UnreadSums<'a>,
     pub hidden: Vec<Hidden>,
     /// The row that was looked at last is in an unfinished block, and seems to end too soon.
     pub ends_early: Option<Severity>,
@@ -84,6 +86,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             block: Block::default(),
             outline: Outline::default(),
             counts: Counts::default(),
+            unread: UnreadSums::new(layout, shape, plan.spelling.mark),
             hidden: Vec::new(),
             ends_early: None,
             plan,
@@ -163,6 +166,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             }
         }
         self.counts.add(RowKind::Data, stretch.len() as u64);
+        self.unread.add(stretch);
         self.sink.take(Data { first, stretch, values }, cells);
     }
 

@@ -2,6 +2,7 @@
 
 use super::account::{Account, Dates, RowKind};
 use super::cells::SAY_ORDER;
+use super::unread::warn_of_unread_numbers;
 use crate::input::shape::{Column, Holds, Shape};
 use crate::problem::{Code, Problems};
 use crate::wording::{some, suggest_or};
@@ -30,6 +31,7 @@ pub fn check_but_for_amounts(accounts: &[&Account], shape: &Shape, is_whole: boo
     }
     check_columns(accounts, shape, problems);
     check_exclusions(accounts, shape, problems);
+    warn_of_unread_numbers(accounts, shape, problems);
     for account in accounts.iter().filter(|_| shape.controls.is_empty()) {
         warn_of_lost_points(account, accounts, shape, problems);
     }
@@ -65,7 +67,7 @@ fn check_columns(accounts: &[&Account], shape: &Shape, problems: &Problems) {
         let name = column.key.name;
         let is_absent = accounts.iter().all(|account| !account.columns.contains(name));
         let unread = || accounts[0].unread.iter().map(String::as_str);
-        if let Some(said) = column.headings.as_ref().filter(|_| is_absent) {
+        if let Some(said) = column.headings.as_ref().filter(|_| is_absent && !column.key.is_only_compared) {
             let cause = format!("no file has a column {:?} for {name}, so every row takes the default", said.value[0]);
             let remedy = suggest_or(&said.value[0], unread(), "correct the heading, or take it out of `columns`");
             problems.warn(Code::MissingColumn, &said.place, cause, remedy);

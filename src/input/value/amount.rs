@@ -1,8 +1,15 @@
 //! The ways that files write an amount, beyond the grammar that books share with them.
 
+use rust_decimal::{Decimal, RoundingStrategy};
+
+use super::cell::is_number;
 use crate::input::grid::Glimpse;
 use crate::money::spelling::{self, DecimalMark, Misspelt};
 use crate::problem::Fault;
+
+/// Hours and hourly rates are read in so many parts of one. A millionth and a minute are each a whole number of them,
+/// so that rows add up to their total exactly.
+pub const FINE_PARTS: i64 = 3_000_000;
 
 /// The commonest amounts, `2304.80` and `$2,304.80`, with no loop. `None` leaves a cell to [`usual_cents`].
 #[inline]
@@ -110,6 +117,61 @@ pub fn without_exponent(text: &str) -> Option<Result<String, Fault>> {
     }))
 }
 
+/// Hours and minutes, as `120:30`, in minutes. A spreadsheet saves that as `120:30:00`.
+pub fn minutes(text: &str) -> Option<i64> {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (hours, rest) = unsigned.split_once(':')?;
+    let minutes = rest.strip_suffix(":00").unwrap_or(rest);
+    if !is_number(hours) || !is_number(minutes) || minutes.len() != 2 {
+        return None;
+    }
+    let minutes: i64 = minutes.parse().ok().filter(|&minutes| minutes < 60)?;
+    let size = i64::from(hours.parse::<u32>().ok()?) * 60 + minutes;
+    Some(if unsigned.len() < text.len() { -size } else { size })
+}
+
+/// A number of `FINE_PARTS`, with six decimals. Minutes are rounded up: 50 of them at 40.05 an hour are 33.375 exactly,
+/// and must not fall short of that half cent.
+pub fn fine_number(parts: i64) -> Decimal {
+    (Decimal::from(parts) / Decimal::from(FINE_PARTS))
+        .round_dp_with_strategy(6, RoundingStrategy::AwayFromZero)
+        .normalize()
+}
+
+/// Hours and minutes as a number of hours.
+pub fn clock_hours(text: &str) -> Option<Decimal> {
+    minutes(text).map(|minutes| fine_number(minutes * (FINE_PARTS / 60)))
+}
+
+/// A number in any spelling that a column of dollars or hours may have. `mark` is tried first.
+pub fn any_number(text: &str, mark: DecimalMark) -> Option<Decimal> {
+    let (number, is_credit) = without_side(text).unwrap_or((text, false));
+    let size = with_all_decimals(number, mark).or_else(|| with_all_decimals(number, mark.other()));
+    let size = size.or_else(|| with_exponent(number)).or_else(|| clock_hours(number))?;
+    Some(if is_credit { -size } else { size })
+}
+
+fn with_all_decimals(text: &str, mark: DecimalMark) -> Option<Decimal> {
+    match spelling::cents(text, mark) {
+        Ok(cents) => Some(Decimal::new(cents, 2)),
+        Err(Misspelt::FractionOfACent) => {
+            let digits = text.chars().filter(|&letter| letter.is_ascii_digit() || letter == mark.symbol());
+            let size: Decimal = String::from_iter(digits).replace(',', ".").parse().ok()?;
+            Some(if text.contains(['-', '(', '\u{2212}']) { -size } else { size })
+        }
+        Err(_) => None,
+    }
+}
+
+/// `12E4`, with no sign before its power, is a code.
+fn with_exponent(text: &str) -> Option<Decimal> {
+    let (_, power) = text.split_once(['E', 'e'])?;
+    if !power.starts_with(['+', '-']) {
+        return None;
+    }
+    Decimal::from_scientific(text).ok().filter(|number| number.abs() < Decimal::from(10_i64.pow(15)))
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -141,6 +203,25 @@ mod tests {
             noisy.map(|text| without_noise(text, DecimalMark::Point)),
             [Some(100_010), Some(-30), Some(-1000), None]
         );
+    }
+
+    #[test]
+    fn a_number_is_known_in_any_spelling_and_a_date_is_none() {
+        let read = |text| any_number(text, DecimalMark::Point).map(|number| number.normalize().to_string());
+        for (text, number) in [
+            ("$ -", "0"),
+            ("(1,500.125)", "-1500.125"),
+            ("1.500,25", "1500.25"),
+            ("15.00 CR", "-15"),
+            ("2.3E+03", "2300"),
+            ("-0:45", "-0.75"),
+            ("120:30:00", "120.5"),
+        ] {
+            assert_eq!(read(text).as_deref(), Some(number), "{text}");
+        }
+        for text in ["", "CR", "2025-11-15", "15.11.2025", "900-11-2222", "5%", "12E4", "1:60", "1:5", "1:30:15"] {
+            assert_eq!(read(text), None, "{text}");
+        }
     }
 
     proptest! {

@@ -1,5 +1,6 @@
 //! Headings, columns and cells, and what a message may show of them.
 
+use super::unread::warned;
 use super::*;
 
 #[test]
@@ -8,7 +9,10 @@ fn two_rows_of_headings() {
     let file = workbook(&[("Pay", file)], |sheet| {
         sheet.merge_range(0, 2, 0, 3, "Base Pay", &Format::new()).unwrap();
     });
-    quiet(&payroll_workbook(file, "columns = { basic_pay = 'Base Pay Amount' }"), "610000 1,210");
+    quiet(
+        &payroll_workbook(file, "columns = { basic_pay = 'Base Pay Amount' }\nignore = ['Base Pay Hours']"),
+        "610000 1,210",
+    );
 }
 
 #[test]
@@ -311,15 +315,42 @@ fn a_column_of_another_span_or_unit_is_asked_about_until_a_control_total_agrees(
     }
     let file = clean().replace("basic_pay", "Pay YTD");
     flagged(&payroll(file, "columns = { basic_pay = 'Pay YTD' }"), &["year to date"]);
-    flagged(&payroll(format!(",,,%\n{}", clean()), ""), &["percentage"]);
     quiet(&payroll(format!("Register for the year to date\n,,,Current\n{}", clean()), ""), GROSS);
 }
 
 #[test]
-fn a_social_security_number_is_not_taken_for_pay_in_silence() {
-    let said = flagged(&payroll(format!("{}14,2026-01-24,4,900112222\n", clean()), ""), &["row 5", "Social Security"]);
-    assert!(!said.contains("900112222"), "{said}");
-    quiet(&payroll(format!("{HEADINGS}\n11,2026-01-24,4,2500000\n"), ""), "610000 2,500,000");
+fn a_persons_number_among_the_amounts_leaves_a_file_unproved_and_a_control_total_refuses_it() {
+    let file = format!("{}14,2026-01-24,4,900112222\n", clean());
+    quiet(&payroll(&file, ""), "610000 900,116,247.75");
+    assert_eq!(payroll(&file, "").rows("files")[0]["proof"], "unproved");
+    payroll(&file, CONTROL).refuses(&["error[control-total]"]);
+}
+
+#[test]
+fn what_the_book_maps_is_believed_unless_its_cells_are_percentages() {
+    let keys = "columns = { agency_tsp = 'TSP Agency 1%' }";
+    quiet(&payroll(widened(&clean(), "TSP Agency 1%", "12.10"), keys), "610000 4,062.05");
+    payroll(widened(&clean(), "TSP Agency 1%", "1%"), keys).refuses(&["error[bad-amount]", "percentage"]);
+    warned(&payroll(widened(&clean(), "Agency TSP %", "5"), ""), "unread-column", GROSS);
+}
+
+#[test]
+fn hours_may_be_written_with_minutes() {
+    let file = |rows: &str| leave(&format!("employee_id,hours,hourly_rate\n{rows}"), "");
+    quiet(&file("101,120:30,40\n102,-1:15:00,20\n"), "222000 -4,795");
+    // Exactly 33.375, and thirds of an hour that add up to their total.
+    quiet(&file("101,0:50,40.05\n"), "222000 -33.38");
+    quiet(&file("101,0:20,30\n102,1:20,30\n103,3:20,30\nTotal,5:00,\n"), "222000 -150");
+    file("101,8:75,40\n").refuses(&["error[bad-amount]"]);
+    file("101,8,40:30\n").refuses(&["error[bad-amount]"]);
+    let typed = "[[leave]]\ndate = 2026-09-30\nhours = '120:30'\nhourly_rate = 40";
+    quiet(&Desk::with(&[FY2026, SAL, typed]), "222000 -4,820");
+
+    let salaried = "period_end,retirement_code,annual_salary,hours\n2026-01-24,4,62610,72:20\n";
+    let keys = "frequency = 'biweekly'\ncolumns = { hours = 'hours' }";
+    quiet(&payroll(salaried, keys), "610000 2,170");
+    let by_default = "frequency = 'biweekly'\ndefaults = { hours = 40 }";
+    quiet(&payroll("period_end,retirement_code,annual_salary\n2026-01-24,4,62610\n", by_default), "610000 1,200");
 }
 
 #[test]

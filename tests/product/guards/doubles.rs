@@ -151,9 +151,9 @@ fn rows_that_differ_in_a_cell_that_is_not_read_are_no_copies() {
         rows.sort_unstable();
         format!("{HEADINGS},week\n{}\n", rows.join("\n"))
     };
-    quiet(&payroll(sorted(",2"), ""), "610000 21,107.70");
+    quiet(&payroll(sorted(",2"), "ignore = ['week']"), "610000 21,107.70");
     flagged(&payroll(sorted(",1"), ""), &["same people"]);
-    quiet(&payroll(sorted(",1"), "control = { gross_pay = '21,107.70' }"), "610000 21,107.70");
+    quiet(&payroll(sorted(",1"), "ignore = ['week']\ncontrol = { gross_pay = '21,107.70' }"), "610000 21,107.70");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod controls;
 mod doubles;
 mod ledger;
 mod totals;
+mod unread;
 mod workbooks;
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet};

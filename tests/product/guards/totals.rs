@@ -37,7 +37,7 @@ fn a_file_that_is_cut_short_or_empty() {
 #[test]
 fn a_bare_comma_does_not_split_an_amount() {
     let noted = widened(&clean(), "note", "");
-    quiet(&payroll(noted.replace("940.25,", "940.25,214"), ""), GROSS);
+    quiet(&payroll(noted.replace("940.25,", "940.25,214"), "ignore = ['note']"), GROSS);
     flagged(&payroll(noted.replace("1875.50,", "1,875.50"), ""), &["row 3"]);
     flagged(&table(&widened(BILLS, "note", "").replace("1150.00,", "1,150.00"), ""), &["row 3"]);
 }

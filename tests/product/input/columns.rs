@@ -92,7 +92,7 @@ fn codes_and_yes_or_no() {
 fn headings_that_are_missing_doubled_or_misspelt() {
     desk(clean().replace("basic_pay", "Gross")).refuses(&["no basic_pay column", "\"Gross\"", "columns = "]);
     desk(clean().replace("fehb_enrolled", "Basic Pay")).refuses(&["could each be basic_pay"]);
-    assert_says(&desk(clean().replace("cost_center", "cost_centr")).remarks(), &["not read", "cost_center"]);
+    assert_says(&desk(clean().replace("cost_center", "cost_centr")).text("check"), &["Columns not read", "cost_centr"]);
     same(&desk(clean().replace('\n', ",5\n").replacen(",5\n", ",Agency TSP %\n", 1)));
     same(desk(clean().replace("basic_pay", "Gross")).append("columns = { basic_pay = 'gross' }"));
 }

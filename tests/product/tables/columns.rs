@@ -3,22 +3,15 @@
 use super::*;
 
 #[test]
-fn a_column_that_is_not_read_is_a_warning_only_where_it_may_be_wanted() {
-    let leave = [BY_ID, PEOPLE].concat();
-    is_clean(&one_fund(LEAVE, &[&coded("Grade", "12", &coded("As Of", "9/30/2026", &leave))]), "222000 -6515");
-    let charged = [QUARTERS, "6/30/2026,200,2000\n"].concat();
-    is_clean(&one_fund(CHARGEBACK, &[&coded("Total", "2200", &charged)]), "222500 -2200");
-    let desk = one_fund(CHARGEBACK, &[&coded("Qtrs", "4", &charged)]);
-    warns_once(&desk, &["Qtrs", "defaults = { quarters = 1 }"]);
-    is_clean(desk.append("defaults = { quarters = 1 }"), "222500 -2200");
+fn a_column_of_numbers_is_read_or_ignored_and_any_other_is_not_mentioned() {
+    let desk = one_fund(LEAVE, &[&coded("As Of", "9/30/2026", &[BY_ID, PEOPLE].concat())]);
+    is_clean(&desk, "222000 -6515");
+    assert!(!desk.text("check").contains("unread-column"));
 
-    let desk = two_funds(LEAVE, &[&coded("Fund Code", "SAL", &leave)]);
-    is_clean(desk.append("fund = 'SAL'"), "222000 -6515");
-    let many: String = (200..260).map(|id| format!("SAL,{id},0,1\n")).collect();
-    desk.write("1.csv", desk.read("1.csv") + &many + "LAB,105,10,30\n");
-    warns_once(&desk, &["row 66", "Fund Code", "\"LAB\""]);
-    desk.append("columns = { fund = 'Fund Code' }");
-    assert_includes(&desk.fund_balances(""), "SAL 222000 -6515; LAB 222000 -300");
+    let charged = coded("Qtrs", "4", &[QUARTERS, "6/30/2026,200,2000\n"].concat());
+    let desk = one_fund(CHARGEBACK, &[&charged]);
+    warns_once(&desk, &["unread-column", "\"Qtrs\" (total 4.00)", "ignore = [\"Qtrs\"]"]);
+    is_clean(desk.append("ignore = ['Qtrs']"), "222500 -2200");
 }
 
 #[test]

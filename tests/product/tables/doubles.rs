@@ -75,7 +75,8 @@ fn opening_balances_that_are_given_twice() {
 
     is_clean(one_fund(OPENING, &[&first]).append(&typed(101_000, 221_300)), "101000 1800");
     is_clean(&two_funds(OPENING, &[&coded("Fund", "SAL", &first), &coded("Fund", "LAB", &first)]), "101000 1800");
-    is_clean(&one_fund(OPENING, &[&(coded("Office", "10", &first) + &coded("20", "20", BALANCES))]), "101000 1800");
+    let offices = one_fund(OPENING, &[&(coded("Office", "10", &first) + &coded("20", "20", BALANCES))]);
+    is_clean(offices.append("ignore = ['Office']"), "101000 1800");
 }
 
 #[test]

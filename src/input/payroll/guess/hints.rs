@@ -252,7 +252,7 @@ fn most_hours(fields: &[Field], caption: Option<Caption>) -> i64 {
 pub fn choose(names: &[String], fields: &[Field], caption: Option<Caption>, matcher: &Matcher) -> Choices {
     let most_hours = most_hours(fields, caption);
     let named = Column::ALL.iter().copied().zip(matcher.find(names).cells);
-    let named = named.filter(|(_, cells)| !cells.is_empty());
+    let named = named.filter(|(column, cells)| !cells.is_empty() && *column != Column::GrossPay);
     let mut choices: Choices = named.map(|(column, cells)| (column, Choice { cells, is_sure: true })).collect();
     // In a roster, an "End Date" is the end of somebody's employment.
     let is_roster = fields.iter().any(|field| field.has("hire hired"));
