@@ -116,9 +116,8 @@ mod tests {
 
     #[test]
     fn respelt_values_match_and_misspelt_ones_nearly_do() {
-        assert!(
-            is_same("007", "7.0", DateOrder::MonthFirst) && is_same("3/31/2007", "2007-03-31", DateOrder::MonthFirst)
-        );
+        assert!(is_same("007", "7.0", DateOrder::MonthFirst, Epoch::From1900));
+        assert!(is_same("3/31/2007", "2007-03-31", DateOrder::MonthFirst, Epoch::From1900));
         assert!(is_near("Void", "Voided") && is_near("Canceled", "Cancelled") && is_near("A-12", "A12"));
         assert!(!is_near("OPS1", "OPS2") && !is_near("Inactive", "Active") && !is_near("", "-"));
     }
