@@ -224,7 +224,7 @@ impl Book {
         let (opening, events) = (opening::read(book, &scope, &rules.coding.declared), scope.events(book));
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
-        let outside = outside::Outside::read(book, &scope);
+        let outside = outside::Outside::read(book, &scope, &rules.coding.declared);
         let table_files = scope.table_files.take();
         let accounts = scope.accounts.take();
         let listed_tables = scope.listed.take();

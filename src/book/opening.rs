@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::scope::{Scope, dimensions_of};
 use crate::dimension::Dimension;
 use crate::input::records::Gist;
-use crate::input::{BALANCE, Holds, Key};
+use crate::input::{BALANCE, Holds, Key, account_in};
 use crate::journal::{Account, Line, TrialBalance, check_lines};
 use crate::money::Money;
 use crate::names::FundId;
-use crate::problem::{Code, Fault, Place, Problems, Spot};
+use crate::problem::{Code, Fault, Place, Spot};
 use crate::record::Record;
 use crate::rules::Chart;
 
@@ -28,18 +28,21 @@ pub(super) const OPENING: [Key; 8] = [
 struct Balance {
     fund: FundId,
     line: Line,
-    is_subaccount: bool,
     place: Place,
 }
 
-/// The account of a ledger's `101000 Fund Balance With Treasury` or `101000.01`, and whether that is only part of it.
-fn ledger_account<'a>(cell: &str, chart: &'a Chart) -> Result<(&'a Arc<Account>, bool), Fault> {
-    let titled = cell.split_once([' ', ':']).filter(|(_, title)| title.contains(char::is_alphabetic));
-    let number = titled.map(|(number, _)| number).filter(|number| number.starts_with(char::is_numeric)).unwrap_or(cell);
-    let parent = number.split_once('.').filter(|(_, part)| part.chars().all(|digit| digit.is_ascii_digit()));
-    match chart.account(cell).or_else(|_| chart.account(number)) {
-        Ok(account) => Ok((account, false)),
-        Err(fault) => parent.and_then(|(parent, _)| Some((chart.account(parent).ok()?, true))).ok_or(fault),
+/// The account that a file's cell counts toward. Only a whole cell may be a role.
+fn ledger_account<'a>(cell: &str, chart: &'a Chart) -> Result<&'a Arc<Account>, Fault> {
+    let numbered = |number: &str| chart.numbered(&number.into());
+    chart.account(cell).or_else(|fault| account_in(cell, numbered, numbered).ok_or(fault))
+}
+
+/// A path such as `Liabilities:LAB:222000` may name a fund, which is not read from there.
+fn refuse_another_fund(record: &Record, path: &str, fund: &FundId, scope: &Scope) {
+    let mut named = path.rsplit(':').skip(1).filter_map(|step| scope.funds.named(step.trim()).ok());
+    if let Some(other) = named.find(|&other| other != fund) {
+        let cause = format!("names the fund {:?}, but the row is read for {:?}", other.as_str(), fund.as_str());
+        record.refuse("account", cause, "give the file a `fund` column");
     }
 }
 
@@ -53,16 +56,16 @@ impl Balance {
             record.pass_over();
             return None;
         }
-        let named = record.required::<String>("account").and_then(|name| {
-            let typed = || scope.chart.account(&name).map(|account| (account, false));
-            record.check(
-                "account",
-                Code::UnknownAccount,
-                if is_row { ledger_account(&name, scope.chart) } else { typed() },
-            )
+        let name: Option<String> = record.required("account");
+        let account = name.as_ref().and_then(|name| {
+            let found = if is_row { ledger_account(name, scope.chart) } else { scope.chart.account(name) };
+            record.check("account", Code::UnknownAccount, found)
         });
-        let party = scope.chart.read_party(record, named.map(|(account, _)| account));
+        let party = scope.chart.read_party(record, account);
         let fund = scope.fund(record);
+        if let (Some(name), Some(fund)) = (&name, &fund) {
+            refuse_another_fund(record, name, fund, scope);
+        }
         let cost_center = record.optional("cost_center").unwrap_or_default();
         let dimensions = dimensions_of(record, declared);
         let [debit, credit] = ["debit", "credit"].map(|side| record.optional::<Money>(side).unwrap_or_default());
@@ -73,10 +76,9 @@ impl Balance {
                 "give the account's net balance, on one side; in a file, name it as columns = { amount = \"...\" }";
             record.refuse("credit", "is given beside a debit", remedy);
         }
-        let (account, is_subaccount) = named?;
         let line =
-            Line { dimensions, ..Line::new(account.clone(), cost_center, party, signed.unwrap_or(debit - credit)) };
-        Some(Balance { fund: fund?, line, is_subaccount, place: record.place.clone() })
+            Line { dimensions, ..Line::new(account?.clone(), cost_center, party, signed.unwrap_or(debit - credit)) };
+        Some(Balance { fund: fund?, line, place: record.place.clone() })
     }
 
     fn gist(&self) -> Gist {
@@ -94,22 +96,6 @@ impl Balance {
     }
 }
 
-/// A ledger may print an account's sum above its subaccounts, with no word to say so.
-fn refuse_sums_of_subaccounts(balances: &[Balance], problems: &Problems) {
-    let mut parts: BTreeMap<_, Money> = BTreeMap::new();
-    for part in balances.iter().filter(|balance| balance.is_subaccount) {
-        *parts.entry((&part.fund, part.line.account())).or_default() += part.line.amount;
-    }
-    for whole in balances.iter().filter(|balance| !balance.is_subaccount && !balance.line.amount.is_zero()) {
-        if parts.get(&(&whole.fund, whole.line.account())) == Some(&whole.line.amount) {
-            let cause = format!("this balance of {} is the sum of its subaccounts", whole.line.amount.abs().grouped());
-            let remedy =
-                "`exclude` it if it is their total; if not, write the subaccounts under the account's own number";
-            problems.error(Code::Duplicate, &whole.place, cause, remedy);
-        }
-    }
-}
-
 /// A balance takes every `declared` dimension, even those that rules set on an entry's lines.
 pub fn read(book: &Record, scope: &Scope, declared: &[Dimension]) -> TrialBalance {
     let set_by_rules = declared.iter().filter(|dimension| !scope.dimensions.contains(dimension));
@@ -118,11 +104,10 @@ pub fn read(book: &Record, scope: &Scope, declared: &[Dimension]) -> TrialBalanc
     let errors = book.problems.errors();
     let balances =
         scope.records(book, "opening", &keys, |record| Balance::read(record, scope, declared), Balance::gist);
-    refuse_sums_of_subaccounts(&balances, book.problems);
     let complete = book.problems.errors() == errors;
     let mut opening = TrialBalance::default();
     let mut by_fund: BTreeMap<FundId, (Place, Vec<Line>)> = BTreeMap::new();
-    for Balance { fund, line, place, .. } in balances {
+    for Balance { fund, line, place } in balances {
         by_fund.entry(fund).or_insert((place, Vec::new())).1.push(line);
     }
     for (fund, (place, lines)) in by_fund {

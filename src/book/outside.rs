@@ -2,6 +2,7 @@
 
 use super::scope::{Scope, refuse_repeats};
 use crate::calendar::Date;
+use crate::dimension::Dimension;
 use crate::event::Partner;
 use crate::input::ledger::Export;
 use crate::money::Money;
@@ -20,7 +21,7 @@ pub struct Outside {
 pub struct LedgerFile {
     pub export: Export,
     pub date: Date,
-    /// The first day of its journal lines; by default the year's.
+    /// The first day of its journal lines; by default the year's, or the day after an earlier file's last.
     pub from: Option<Date>,
     /// The only fund that it holds, or that of rows which name none.
     pub fund: Option<FundId>,
@@ -57,13 +58,13 @@ pub struct Reconciling {
 }
 
 impl Outside {
-    pub(super) fn read(book: &Record, scope: &Scope) -> Outside {
+    pub(super) fn read(book: &Record, scope: &Scope, declared: &[Dimension]) -> Outside {
         let confirmations = book.tables("confirmation", |record| Confirmation::read(record, scope));
         let keyed =
             confirmations.iter().map(|own| ((own.date, own.partner, &own.partner_account, &own.account), &own.place));
         refuse_repeats(keyed, "that partner's balance for this day and account", book.problems);
         Outside {
-            ledgers: book.tables("ledger", |record| LedgerFile::read(record, scope)),
+            ledgers: book.tables("ledger", |record| LedgerFile::read(record, scope, declared)),
             items: book.tables("reconciling", |record| Reconciling::read(record, scope)),
             confirmations,
         }
@@ -82,7 +83,7 @@ fn in_order(record: &Record, key: &'static str, first: Option<Date>, last: Optio
 }
 
 impl LedgerFile {
-    fn read(record: &Record, scope: &Scope) -> Option<LedgerFile> {
+    fn read(record: &Record, scope: &Scope, declared: &[Dimension]) -> Option<LedgerFile> {
         let date = record.required("date");
         let from = record.optional("from");
         in_order(record, "from", from, date);
@@ -110,7 +111,7 @@ impl LedgerFile {
             known.map(|account| account.number.clone()).collect()
         });
         let fund = record.has("fund").then(|| scope.fund(record)).flatten();
-        let export = Export::describe(record, scope.folder);
+        let export = Export::describe(record, scope.folder, declared);
         Some(LedgerFile { export: export?, date: date?, from, fund, accounts })
     }
 }

@@ -34,5 +34,5 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (found, warnings) = problems.finish(found)?;
     console.adopt(None, &warnings);
     arguments.to.print(&reports::reconcile(&run, &found), &arguments.source.book.path)?;
-    Ok(found.unexplained().next().is_none())
+    Ok(found.is_settled())
 }

@@ -85,6 +85,13 @@ fn ledger_agrees(at: &YearEnd) -> Finding {
     if let Some(failure) = differences(at, &compared) {
         return failure;
     }
+    if let Some(question) = at.unanswered.first() {
+        let figures = format!("A column awaits an answer. {}: {}", question.place, question.cause);
+        return Finding::warn(
+            figures,
+            "run `fedjournal reconcile`, and answer each warning about a column in the book",
+        );
+    }
     if at.date == at.end && latest < at.end {
         return Finding::warn(figures, format!("add the ledger's export at {}", at.end)).signable();
     }

@@ -33,6 +33,8 @@ pub struct YearEnd<'a> {
     /// The year's ledger files and confirmations, and why any could not be compared.
     pub compared: Vec<Comparison>,
     pub unreadable: Vec<Problem>,
+    /// The warnings about those files' columns that are neither read nor ignored.
+    pub unanswered: Vec<Problem>,
     /// The year's entries so far, by fund, so that a check of each fund does not go through them all.
     entries: BTreeMap<&'a FundId, Vec<&'a Entry>>,
     paid_ahead: BTreeSet<&'a FundId>,
@@ -50,7 +52,8 @@ impl<'a> YearEnd<'a> {
         let posted = LedgerView::new(run, register, &pending).ledger(date, false)?.balances;
         let opening = register.opening_change(run)?;
         let problems = Problems::default();
-        let compared = Reconciliation::new(run, register, &|day| (start..=date).contains(&day), &problems)?.comparisons;
+        let Reconciliation { comparisons: compared, unanswered, .. } =
+            Reconciliation::new(run, register, &|day| (start..=date).contains(&day), &problems)?;
         let unreadable = problems.sorted().into_iter().filter(Problem::is_error).collect();
         let mut entries: BTreeMap<&FundId, Vec<&Entry>> = BTreeMap::new();
         for entry in run.entries.iter().filter(|entry| (start..=date).contains(&entry.date())) {
@@ -63,6 +66,7 @@ impl<'a> YearEnd<'a> {
             paid_ahead: ahead.map(|late| &late.unit.fund).collect(),
             compared,
             unreadable,
+            unanswered,
             run,
             register,
             year,

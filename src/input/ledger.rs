@@ -1,36 +1,37 @@
-//! The last stage for a general ledger's own export: its lines, summed as they are written.
-//!
-//! Of journal lines only those with one of our entry ids are kept, so memory does not grow with other people's.
+//! The last stage for a general ledger's own export: its trial balance or its journal lines, in the ledger's own codes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use foldhash::HashMap;
-
+use super::balances::{self, BalanceRow, Origin};
 use super::files::InputFile;
 use super::folder::Folder;
-use super::grid::Row;
-use super::layout::{Found, Header, Layout, Matcher, Needs, Table, fit, warn_of_missed_files};
+use super::journal_lines::Adder;
+use super::layout::{Found, Header, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::pasted;
 use super::preview::Preview;
 use super::proof::prove;
-use super::rows::{self, Account, At, Cells, Data, Pace, Sink, check_together};
+use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
 use super::sides::{BALANCE, Sides};
 use super::value::cell;
+use crate::calendar::Date;
+use crate::dimension::Dimension;
 use crate::journal::find_entry_id;
 use crate::money::Money;
 use crate::names::EntryId;
 use crate::problem::{Code, Place, Problems};
 use crate::record::Record;
 
-const ACCOUNT: usize = 0;
-const FUND: usize = 1;
-const COST_CENTER: usize = 2;
-const ENTRY: usize = 3;
+pub(super) const ACCOUNT: usize = 0;
+pub(super) const FUND: usize = 1;
+pub(super) const COST_CENTER: usize = 2;
+pub(super) const ENTRY: usize = 3;
 const DEBIT: usize = 4;
-const CREDIT: usize = 5;
+pub(super) const CREDIT: usize = 5;
 const AMOUNT: usize = 6;
-const KEYS: [Key; 8] = [
+pub(super) const STATUS: usize = 7;
+pub(super) const DATE: usize = 8;
+const KEYS: [Key; 12] = [
     Key::new("account", Holds::Account).vital().or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
     Key::new("fund", Holds::Text).grouping().or("fundcode fundid"),
     Key::new("cost_center", Holds::Text).grouping().or("costcentre"),
@@ -38,6 +39,11 @@ const KEYS: [Key; 8] = [
     Key::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
     Key::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
     BALANCE,
+    Key::new("status", Holds::Text).or("postingstatus"),
+    Key::new("date", Holds::Date),
+    // Like the book's dimensions, the party only tells one balance from another.
+    Key::new("federal", Holds::Text),
+    Key::new("partner", Holds::Text),
     Key::SIGN,
 ];
 
@@ -46,15 +52,20 @@ pub struct Export {
     files: Vec<InputFile>,
     missed: Vec<InputFile>,
     shape: Shape,
+    /// The book's own words for the status of a line that is posted.
+    posted: Vec<String>,
 }
 
 /// In the ledger's own codes. `None` where the file has no such column.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Coded {
     pub entry: Option<EntryId>,
     pub account: String,
     pub fund: Option<String>,
     pub cost_center: Option<String>,
+    pub date: Option<Date>,
+    /// The status of a journal line that is not posted.
+    pub unposted: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,6 +82,8 @@ pub struct Lines {
     pub sums: BTreeMap<Coded, Sums>,
     /// The first row of each balance of a trial balance.
     pub places: BTreeMap<Coded, Place>,
+    /// The earliest date of any journal line, ours or not.
+    pub first_day: Option<Date>,
     pub accounts: Vec<Account>,
 }
 
@@ -90,9 +103,19 @@ impl Lines {
     pub fn strings(&self) -> impl Iterator<Item = &str> {
         self.sums.keys().filter(|coded| coded.written_fund().is_none()).map(|coded| coded.account.as_str())
     }
+
+    /// The id of each line that was posted by that day.
+    pub fn counted_entries(&self, last: Date) -> impl Iterator<Item = &EntryId> {
+        let counted = self.sums.keys().filter(move |coded| coded.unposted.is_none() && coded.date <= Some(last));
+        counted.filter_map(|coded| coded.entry.as_ref())
+    }
 }
 
 impl Sums {
+    pub(super) fn of(net: Money) -> Sums {
+        Sums { debits: net.at_least_zero(), net }
+    }
+
     pub fn add(&mut self, more: Sums) {
         self.debits += more.debits;
         self.net += more.net;
@@ -101,16 +124,27 @@ impl Sums {
 
 /// A file as that record would have it read.
 pub fn preview(record: &Record, file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
-    let export = Export { files: Vec::new(), missed: Vec::new(), shape: Shape::read(record, &KEYS, &[]) };
+    let export = Export::without_files(record, &[]);
     Preview::of(file, &export.shape, &export, wanted)
 }
 
 impl Export {
-    pub fn describe(record: &Record, folder: Folder) -> Option<Export> {
-        let shape = Shape::read(record, &KEYS, &[]);
+    fn without_files(record: &Record, dimensions: &[Dimension]) -> Export {
+        let mut keys = KEYS.to_vec();
+        for name in dimensions.iter().map(|dimension| dimension.name()) {
+            if KEYS.iter().all(|key| key.name != name) {
+                keys.push(Key::new(name, Holds::Text).grouping());
+            }
+        }
+        let shape = Shape::read(record, &keys, &[]);
+        Export { files: Vec::new(), missed: Vec::new(), shape, posted: record.optional("posted").unwrap_or_default() }
+    }
+
+    pub fn describe(record: &Record, folder: Folder, dimensions: &[Dimension]) -> Option<Export> {
+        let export = Export::without_files(record, dimensions);
         let pattern: String = record.required("file")?;
         let files = record.problems.keep(folder.matching(&pattern, record.place_of("file")))?;
-        Some(Export { files, missed: folder.nearly_matching(&pattern), shape })
+        Some(Export { files, missed: folder.nearly_matching(&pattern), ..export })
     }
 
     pub fn files(&self) -> &[InputFile] {
@@ -146,23 +180,11 @@ impl Export {
                 );
             }
             lines.has_entries = has_entries;
-            let Some(read) = rows::read(&mut table, shape, Pace::default(), &|_| Adder::default(), problems) else {
-                continue;
-            };
-            let place = |at: At| table.layout.header.at(read.numbering.row(at), None);
-            let mut balances = Vec::new();
-            for adder in read.sinks {
-                balances.extend(adder.balances);
-                for (coded, (sums, at)) in adder.sums {
-                    if !has_entries {
-                        let first = lines.places.entry(coded.clone()).or_insert(place(at));
-                        *first = place(at).min(first.clone());
-                    }
-                    lines.sums.entry(coded).or_default().add(sums);
-                }
+            if has_entries {
+                self.read_journal(&mut table, &mut lines, problems);
+            } else {
+                self.read_balances(&mut table, &mut lines, &mut earlier, problems);
             }
-            warn_of_copies(balances, &place, &mut earlier, problems);
-            lines.accounts.push(read.account);
         }
         let is_whole = problems.errors() == errors;
         check_together(&Vec::from_iter(&lines.accounts), shape, is_whole, problems);
@@ -170,6 +192,56 @@ impl Export {
             prove(&mut Vec::from_iter(&mut lines.accounts), shape, problems);
         }
         (problems.errors() == errors).then_some(lines)
+    }
+
+    fn read_journal(&self, table: &mut Table, lines: &mut Lines, problems: &Problems) {
+        let read = rows::read(table, &self.shape, Pace::default(), &|_| Adder::new(&self.posted), problems);
+        let Some(read) = read else { return };
+        for adder in read.sinks {
+            lines.first_day = lines.first_day.into_iter().chain(adder.first_day).min();
+            for (coded, sums) in adder.sums {
+                lines.sums.entry(coded).or_default().add(sums);
+            }
+        }
+        lines.accounts.push(read.account);
+    }
+
+    fn read_balances(&self, table: &mut Table, lines: &mut Lines, earlier: &mut Copies, problems: &Problems) {
+        let read = rows::read(table, &self.shape, Pace::default(), &|_| Balances::default(), problems);
+        let Some(mut read) = read else { return };
+        let origin = Origin { layout: &table.layout, shape: &self.shape, numbering: &read.numbering };
+        let mut rows: Vec<BalanceRow> = read.sinks.into_iter().flat_map(|sink| sink.0).collect();
+        balances::settle(&mut rows, &origin, &mut read.account, problems);
+        rows.retain(|row| !row.net.is_zero());
+        warn_of_copies(&rows, &origin, earlier, problems);
+        for row in rows {
+            let coded = Coded { account: row.account, fund: row.fund, ..Coded::default() };
+            lines.places.entry(coded.clone()).or_insert_with(|| origin.place(row.at, None));
+            lines.sums.entry(coded).or_default().add(Sums::of(row.net));
+        }
+        lines.accounts.push(read.account);
+    }
+
+    /// Only journal lines have these. In a trial balance such a column may tell two balances apart.
+    fn settle_status_and_date(&self, header: &Header, found: &mut Found, problems: &Problems) {
+        let place = header.at(header.row(), None);
+        for column in [STATUS, DATE] {
+            if found.has(ENTRY) || !found.has(column) {
+                continue;
+            }
+            let said = &self.shape.columns[column];
+            if said.headings.is_some() {
+                let cause = format!("`{}` is for journal lines, and this file has no `entry` column", said.key.name);
+                let remedy = "take it out of `columns`, and leave out the rows that are not wanted with `exclude`";
+                problems.error(Code::MissingColumn, &place, cause, remedy);
+            }
+            found.cells[column].clear();
+        }
+        if !self.posted.is_empty() && !found.has(STATUS) {
+            let cause = "the book gives `posted`, but no column is read as the status of journal lines";
+            let remedy = "name its heading with columns = { status = \"...\" }, or take `posted` out";
+            problems.error(Code::MissingColumn, &place, cause, remedy);
+        }
     }
 }
 
@@ -180,6 +252,7 @@ impl Needs for Export {
 
     fn settle(&self, header: &Header, found: &mut Found, problems: &Problems) {
         let place = header.at(header.row(), None);
+        self.settle_status_and_date(header, found, problems);
         if !self.are_met(found) {
             let seen = header.shown().map(|shown| format!("; its headings are {shown}")).unwrap_or_default();
             let cause = format!("a ledger's file needs the columns account, and debit and credit or amount{seen}");
@@ -208,17 +281,14 @@ impl Needs for Export {
     }
 }
 
+/// The rows of each trial balance read so far, as sorted hashes, and where they begin.
+type Copies = BTreeMap<Vec<u64>, Place>;
+
 /// A trial balance's rows are compared cell by cell, since it may be divided by codes that are not read.
-fn warn_of_copies(
-    mut rows: Vec<(At, u64)>,
-    place: &dyn Fn(At) -> Place,
-    earlier: &mut BTreeMap<Vec<u64>, Place>,
-    problems: &Problems,
-) {
-    rows.sort_unstable();
-    let Some(start) = rows.first().map(|&(at, _)| place(at)) else { return };
-    let mut written = Vec::from_iter(rows.iter().map(|&(_, written)| written));
-    let within = pasted::second_copy(&written).map(|index| (start.clone(), place(rows[index].0)));
+fn warn_of_copies(rows: &[BalanceRow], origin: &Origin, earlier: &mut Copies, problems: &Problems) {
+    let Some(start) = rows.first().map(|row| origin.place(row.at, None)) else { return };
+    let mut written = Vec::from_iter(rows.iter().map(BalanceRow::hash));
+    let within = pasted::second_copy(&written).map(|index| (start.clone(), origin.place(rows[index].at, None)));
     written.sort_unstable();
     if let Some((first, again)) = earlier.insert(written, start.clone()).map(|first| (first, start)).or(within) {
         let cause = format!("the trial balance seems to be given twice: from here on, and from {first} on");
@@ -227,44 +297,12 @@ fn warn_of_copies(
 }
 
 #[derive(Default)]
-struct Adder {
-    /// Each with its first row.
-    sums: HashMap<Coded, (Sums, At)>,
-    /// A hash of each row of a trial balance that has an amount.
-    balances: Vec<(At, u64)>,
-}
+struct Balances(Vec<BalanceRow>);
 
-impl Sink for Adder {
+impl Sink for Balances {
     fn take(&mut self, data: Data, cells: &mut Cells) {
-        data.each(cells, |index, row, cells| self.add(row, data.values.of_row(index), cells));
-    }
-}
-
-impl Adder {
-    fn add(&mut self, row: Row, cents: impl Iterator<Item = i64>, cells: &mut Cells) {
-        let Layout { found, amounts, .. } = cells.layout;
-        let entry = found.cells[ENTRY].first().map(|&cell| find_entry_id(row.cell(cell)));
-        if entry == Some(None) {
-            return;
-        }
-        let mut text = |column: usize| {
-            cells.column(row, column, |_, text| Ok(text.map(|text| cell::composed(text).into_owned()))).flatten()
-        };
-        let coded = Coded {
-            account: text(ACCOUNT).unwrap_or_default(),
-            fund: text(FUND),
-            cost_center: entry.as_ref().and_then(|_| text(COST_CENTER)),
-            entry: entry.flatten(),
-        };
-        let is_balance = coded.entry.is_none();
-        let (sums, _) = self.sums.entry(coded).or_insert((Sums::default(), cells.at));
-        let before = *sums;
-        for (amount, cents) in amounts.iter().zip(cents) {
-            let net = Money::from_cents(if amount.column == CREDIT { -cents } else { cents });
-            sums.add(Sums { debits: net.at_least_zero(), net });
-        }
-        if is_balance && *sums != before {
-            self.balances.push((cells.at, pasted::hash(row.cells())));
-        }
+        data.each(cells, |index, row, cells| {
+            self.0.extend(BalanceRow::read(row, data.values.of_row(index).collect(), cells));
+        });
     }
 }

@@ -11,10 +11,12 @@
 //!
 //! `shape` is what the book says of its files, and `value` reads single cells.
 
+mod balances;
 mod container;
 mod files;
 mod folder;
 mod grid;
+mod journal_lines;
 mod layout;
 pub mod ledger;
 mod limits;
@@ -29,6 +31,7 @@ mod shape;
 mod sides;
 mod value;
 
+pub use balances::{account_in, is_short_code};
 pub use container::{is_reading_workbook, read_text};
 pub use files::InputFile;
 pub use folder::{Folder, would_match};

@@ -11,8 +11,30 @@ use crate::problem::{Code, Problem, Problems, Severity};
 /// Debits are positive.
 pub const BALANCE: Key = Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance");
 
-/// How a heading starts when it gives a balance at one end of the period.
-const BALANCE_WORDS: [&str; 6] = ["beg", "opening", "ending", "endbal", "closing", "priorbal"];
+/// How a heading starts when it gives the balance at the start of the period, and at its end.
+const BEGINNING: [&str; 3] = ["beg", "opening", "priorbal"];
+const ENDING: [&str; 3] = ["ending", "endbal", "closing"];
+
+/// The cells whose headings start with one of those words, and which hold amounts.
+fn balance_cells(header: &Header, words: &[&str]) -> Vec<usize> {
+    let mut cells = Vec::new();
+    for cell in 0..header.named() {
+        let heading = cell::likeness(&header.headings[cell]);
+        if words.iter().any(|word| heading.starts_with(word)) && header.values(cell).any(is_amount) {
+            cells.push(cell);
+        }
+    }
+    cells
+}
+
+/// No answer is asked for these cells.
+fn pass_over(cells: Vec<usize>, found: &mut Found) {
+    for cell in cells {
+        if found.column_of(cell).is_none() && !found.passed_over.contains(&cell) {
+            found.passed_over.push(cell);
+        }
+    }
+}
 
 /// The three columns, by their places in the shape.
 pub struct Sides<'a> {
@@ -37,33 +59,54 @@ impl<'a> Sides<'a> {
         unused.iter().for_each(|&column| found.pass_over(column));
     }
 
-    /// A ledger's balance is its ending one. A journal's amount may lack its sign, so its sides come first.
+    /// The book names the columns that it wants, which answers for the other balances and for the period's activity.
+    fn pass_over_unchosen(&self, header: &Header, found: &mut Found) {
+        if !self.is_mapped(self.balance) && !self.is_mapped(self.debit) {
+            return;
+        }
+        pass_over(balance_cells(header, &[BEGINNING, ENDING].concat()), found);
+        for key in [self.debit, self.credit, self.balance].map(|column| self.shape.columns[column].key) {
+            let names = Vec::from_iter(key.synonyms.split_whitespace().chain([key.name]));
+            let named = (0..header.named()).filter(|&cell| names.contains(&&*cell::likeness(&header.headings[cell])));
+            pass_over(named.collect(), found);
+        }
+    }
+
+    /// A ledger's balance is its ending one, so a beginning one needs no answer. A journal's amount may lack its sign, so its sides come first.
     pub fn settle_ledger(&self, is_journal: bool, header: &Header, found: &mut Found, problems: &Problems) {
         let has_sides = found.has(self.debit) && found.has(self.credit);
         let by_sides = has_sides
             && !self.is_mapped(self.balance)
             && (self.is_mapped(self.debit) || is_journal || !found.has(self.balance));
-        if let Some(problem) = self.doubt(header, found).filter(|_| by_sides && !is_journal) {
+        if by_sides
+            && !is_journal
+            && let Some(problem) = self.doubt(header, found)
+        {
             problems.add(problem);
         }
         self.choose(by_sides, found);
+        self.pass_over_unchosen(header, found);
+        pass_over(balance_cells(header, &BEGINNING), found);
     }
 
     /// Either end of a period may be the start of the book, so only the book can choose a balance over the sides.
     pub fn settle_opening(&self, header: &Header, found: &mut Found, problems: &Problems) {
         let by_sides = (found.has(self.debit) || found.has(self.credit)) && !self.is_mapped(self.balance);
-        if let Some(problem) = self.doubt(header, found).filter(|_| by_sides && !self.agree(header, found)) {
+        if by_sides
+            && !self.agree(header, found)
+            && let Some(problem) = self.doubt(header, found)
+        {
             problems.add(problem.with_severity(Severity::Warning));
+            // That warning asks for them all.
+            pass_over(balance_cells(header, &[BEGINNING, ENDING].concat()), found);
         }
         self.choose(by_sides, found);
+        self.pass_over_unchosen(header, found);
     }
 
     fn doubt(&self, header: &Header, found: &Found) -> Option<Problem> {
-        let is_balance = |cell: &usize| {
-            let heading = cell::likeness(&header.headings[*cell]);
-            BALANCE_WORDS.iter().any(|word| heading.starts_with(word)) && header.values(*cell).any(is_amount)
-        };
-        let cell = (0..header.named()).find(is_balance).or(found.cells[self.balance].first().copied())?;
+        let balances = balance_cells(header, &[BEGINNING, ENDING].concat());
+        let &cell = balances.first().or(found.cells[self.balance].first())?;
         (!self.is_mapped(self.debit)).then(|| {
             Problem::error(
                 Code::MissingColumn,

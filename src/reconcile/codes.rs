@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
 use crate::book::Book;
+use crate::input::account_in;
 use crate::names::{AccountNumber, CostCenter, FundId};
 use crate::privacy::could_identify;
 use crate::register::Register;
@@ -79,19 +80,27 @@ impl<T: Clone + Ord + Hash + ToString> Translation<T> {
 
     /// A cell may hold more than the code, as "610000 Operating Expenses" or "0100-OPS-610000" do.
     pub fn theirs(&self, cell: &str) -> Option<T> {
-        let within = |separators: &[char]| {
-            cell.split(separators).filter(|part| !part.trim().is_empty()).find_map(|part| self.whole(part))
-        };
-        self.whole(cell)
-            .or_else(|| within(&[':']))
-            .or_else(|| within(&[':', ' ']))
-            .or_else(|| within(&[':', ' ', '-', '_', '/']))
-            // "578000.01" is part of 578000, unless the book exports that account to a subaccount of its own.
+        let in_segments = |separators: &[char]| cell.split(separators).find_map(|part| self.in_segment(part));
+        self.in_segment(cell)
+            .or_else(|| in_segments(&[':', ' ']))
+            .or_else(|| in_segments(&[':', ' ', '-', '_', '/']))
             .or_else(|| {
                 let is_string = cell.matches('.').count() > 1;
-                let parts = cell.split('.').filter(|part| !part.trim().is_empty());
-                parts.filter(|part| is_string || self.current.contains(&plain(part))).find_map(|part| self.whole(part))
+                let mut parts = cell.split('.').filter(|part| !part.trim().is_empty());
+                parts.find_map(|part| if is_string { self.whole(part) } else { self.exported(part) })
             })
+    }
+
+    /// "578000.01" is part of 578000, unless the book exports that account to a subaccount of its own.
+    fn in_segment(&self, text: &str) -> Option<T> {
+        if text.trim().is_empty() {
+            return None;
+        }
+        account_in(text, |code| self.whole(code), |code| self.exported(code))
+    }
+
+    fn exported(&self, code: &str) -> Option<T> {
+        if self.current.contains(&plain(code)) { self.whole(code) } else { None }
     }
 }
 

@@ -1,13 +1,15 @@
 //! A ledger's journal lines against the approved entries, one entry at a time.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
 use super::codes::Codes;
+use super::days::{Cover, Files};
 use super::finding::{Check, Comparison, Outcome};
 use super::segment::FundSegment;
 use crate::book::outside::LedgerFile;
 use crate::calendar::Date;
+use crate::input::is_short_code;
 use crate::input::ledger::{Coded, Lines, Sums};
 use crate::journal::Entry;
 use crate::money::Money;
@@ -15,7 +17,7 @@ use crate::names::{AccountNumber, CostCenter, EntryId, FundId};
 use crate::problem::{Code, Problems};
 use crate::register::Register;
 use crate::run::Run;
-use crate::wording::{count, some};
+use crate::wording::{count, list, some};
 
 /// A ledger may add lines together, so entries are compared by the net of each fund, account and cost center.
 type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;
@@ -32,22 +34,30 @@ struct Stray<'a> {
 
 const REVERSE: &str = "reverse the extra copy";
 
-fn days_of(run: &Run, ledger: &LedgerFile) -> RangeInclusive<Date> {
-    let calendar = run.book.heading.calendar;
-    ledger.from.unwrap_or(calendar.start(calendar.year_of(ledger.date)))..=ledger.date
-}
-
-/// Whether the entry is of the file's days and fund.
-pub fn is_covered(run: &Run, ledger: &LedgerFile, entry: &Entry) -> bool {
-    days_of(run, ledger).contains(&entry.date()) && ledger.fund.as_ref().is_none_or(|fund| fund == entry.fund())
-}
-
-fn by_entry(lines: &Lines) -> BTreeMap<&EntryId, Loaded<'_>> {
-    let mut loaded: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
+/// A file's lines by entry: those that count, and those that are not posted or are dated outside its days.
+fn by_entry<'a>(lines: &'a Lines, days: &RangeInclusive<Date>) -> [BTreeMap<&'a EntryId, Loaded<'a>>; 2] {
+    let mut counted: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
+    let mut passed_over: BTreeMap<&EntryId, Loaded> = BTreeMap::new();
     for (coded, sums) in &lines.sums {
-        coded.entry.iter().for_each(|id| loaded.entry(id).or_default().push((coded, sums)));
+        let Some(id) = &coded.entry else { continue };
+        let counts = coded.unposted.is_none() && coded.date.is_none_or(|date| days.contains(&date));
+        let entries = if counts { &mut counted } else { &mut passed_over };
+        entries.entry(id).or_default().push((coded, sums));
     }
-    loaded
+    [counted, passed_over]
+}
+
+fn why_passed_over(lines: &Loaded) -> String {
+    let mut reasons = BTreeSet::new();
+    for (coded, _) in lines {
+        reasons.insert(match (coded.unposted.as_deref(), coded.date) {
+            (Some(""), _) => "a blank status".to_owned(),
+            (Some(status), _) if is_short_code(status) => format!("the status {status:?}"),
+            (None, Some(date)) => format!("the date {date}"),
+            _ => "a status that is not in `posted`".to_owned(),
+        });
+    }
+    format!("lines with {} do not count", list(reasons, " or "))
 }
 
 fn debits_of(loaded: &Loaded) -> Money {
@@ -61,13 +71,14 @@ fn is_copy(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: 
 pub fn compare(
     run: &Run,
     register: &Register,
-    ledger: &LedgerFile,
+    files: &Files,
+    cover: &Cover,
     lines: &Lines,
     codes: &Codes,
     problems: &Problems,
 ) -> Vec<Comparison> {
-    let days = days_of(run, ledger);
-    let mut loaded = by_entry(lines);
+    let (ledger, days) = (cover.record, &cover.days);
+    let [mut loaded, passed_over] = by_entry(lines, days);
     let compared = |ours: Money, theirs: &Loaded| {
         Comparison::new(Check::Entry, ledger.date, ledger.export.place(), ours, debits_of(theirs))
     };
@@ -85,7 +96,7 @@ pub fn compare(
                     debits: debits_of(&theirs),
                     is_copy: is_copy(entry, &theirs, segment, codes),
                 }));
-            } else if is_covered(run, ledger, entry) {
+            } else if cover.holds(entry) {
                 let comparison = compared(entry.total(), &theirs);
                 let (outcome, note) = judge(entry, &theirs, comparison.theirs, segment, codes);
                 let fund = Some(entry.fund().clone());
@@ -99,9 +110,12 @@ pub fn compare(
                 });
             }
         }
-        remark_on_a_whole_batch(&mut comparisons[first..], batch.number);
+        let of_batch = &mut comparisons[first..];
+        if !remark_on_lines_passed_over(of_batch, &passed_over) {
+            remark_on_a_whole_batch(of_batch, batch.number);
+        }
     }
-    comparisons.extend(take_second_copies(run, ledger, &mut strays, codes));
+    comparisons.extend(take_second_copies(run, files, cover, &mut strays, codes));
     if !strays.is_empty() {
         let strays =
             Vec::from_iter(strays.iter().map(|stray| format!("{} of batch {}", stray.entry.id(), stray.batch)));
@@ -133,19 +147,32 @@ pub fn compare(
 }
 
 /// The strays that the file for their own days holds too. Files that share no day cannot show the same posting.
-fn take_second_copies(run: &Run, ledger: &LedgerFile, strays: &mut Vec<Stray>, codes: &Codes) -> Vec<Comparison> {
-    let days = days_of(run, ledger);
-    let is_apart = |other: &&LedgerFile| other.date < *days.start() || ledger.date < *days_of(run, other).start();
+fn take_second_copies(
+    run: &Run,
+    files: &Files,
+    cover: &Cover,
+    strays: &mut Vec<Stray>,
+    codes: &Codes,
+) -> Vec<Comparison> {
+    let ledger = cover.record;
     let mut doubled = Vec::new();
-    for other in run.book.outside.ledgers.iter().filter(is_apart) {
-        let belongs = |stray: &Stray| stray.is_copy && is_covered(run, other, stray.entry);
+    for file in &files.all {
+        let stated = files.stated_cover(file);
+        if !strays.iter().any(|stray| stray.is_copy && stated.holds(stray.entry)) {
+            continue;
+        }
+        let Some(lines) = file.journal() else { continue };
+        let (other, others_cover) = (file.record, files.cover(file));
+        let is_apart = other.date < *cover.days.start() || ledger.date < *others_cover.days.start();
+        if !is_apart {
+            continue;
+        }
         // What is wrong with that file is said when it is compared itself.
-        let unsaid = Problems::default();
-        let Some(lines) = strays.iter().any(belongs).then(|| other.export.read(&unsaid)).flatten() else { continue };
-        let segment = fund_segment(run, other, &lines, codes, &unsaid);
-        let loaded = by_entry(&lines);
+        let segment = fund_segment(run, other, lines, codes, &Problems::default());
+        let [loaded, _] = by_entry(lines, &others_cover.days);
         strays.retain(|stray| {
-            let is_doubled = belongs(stray)
+            let is_doubled = stray.is_copy
+                && others_cover.holds(stray.entry)
                 && loaded.get(stray.entry.id()).is_some_and(|first| is_copy(stray.entry, first, segment, codes));
             doubled.extend(is_doubled.then(|| Comparison {
                 entry: Some(stray.entry.id().clone()),
@@ -180,6 +207,18 @@ fn fund_segment(
         );
     }
     found.map(|(segment, _)| segment)
+}
+
+/// Says whether any entry that does not agree has such lines.
+fn remark_on_lines_passed_over(entries: &mut [Comparison], passed_over: &BTreeMap<&EntryId, Loaded>) -> bool {
+    let mut has_any = false;
+    for entry in entries.iter_mut().filter(|entry| !entry.outcome.is_settled()) {
+        if let Some(lines) = entry.entry.as_ref().and_then(|id| passed_over.get(id)) {
+            entry.remark(&why_passed_over(lines));
+            has_any = true;
+        }
+    }
+    has_any
 }
 
 fn remark_on_a_whole_batch(entries: &mut [Comparison], number: u32) {

@@ -2,6 +2,7 @@
 
 mod balances;
 mod codes;
+mod days;
 mod entries;
 mod finding;
 mod partners;
@@ -12,10 +13,11 @@ use std::collections::BTreeSet;
 
 use crate::calendar::Date;
 use crate::input::Account;
-use crate::problem::{Problem, Problems};
+use crate::problem::{Code, Problem, Problems, Severity};
 use crate::register::{Errors, LedgerView, Register, changes};
 use crate::run::Run;
 use codes::Codes;
+use days::Files;
 pub use finding::{Check, Comparison, Outcome, pending_remark};
 
 #[derive(Debug, Default)]
@@ -23,6 +25,8 @@ pub struct Reconciliation {
     pub comparisons: Vec<Comparison>,
     /// What became of the rows of each file.
     pub accounts: Vec<Account>,
+    /// The warnings about columns that are neither read nor ignored. While there is one, nothing is said to agree.
+    pub unanswered: Vec<Problem>,
     /// The batches with an entry that no ledger file of the book covers.
     pub uncovered: BTreeSet<u32>,
     /// Says that unapproved changes may be behind a difference.
@@ -41,22 +45,32 @@ impl Reconciliation {
         let view = LedgerView::new(run, register, &[]);
         let is_wanted = |date: Date| is_wanted(date) && Some(date) >= book.heading.start();
         let mut found = Reconciliation::default();
-        for ledger in book.outside.ledgers.iter().filter(|ledger| is_wanted(ledger.date)) {
-            let Some(lines) = ledger.export.read(problems) else { continue };
-            let codes = Codes::new(book, register);
-            found.comparisons.extend(match lines.has_entries {
-                true => entries::compare(run, register, ledger, &lines, &codes, problems),
-                false => balances::compare(
-                    run,
-                    register,
-                    &view.ledger(ledger.date, false)?.balances,
-                    ledger,
-                    &lines,
-                    &codes,
-                    problems,
-                ),
-            });
-            found.accounts.extend(lines.accounts);
+        let files = Files::new(book);
+        let mut covers = Vec::new();
+        for file in &files.all {
+            let ledger = file.record;
+            if !is_wanted(ledger.date) {
+                covers.push(files.stated_cover(file));
+                continue;
+            }
+            let cover = files.cover(file);
+            for problem in file.problems() {
+                problems.add(problem.clone());
+                if (problem.severity, problem.code) == (Severity::Warning, Code::UnreadColumn) {
+                    found.unanswered.push(problem.clone());
+                }
+            }
+            if let Some(lines) = file.lines() {
+                let codes = Codes::new(book, register);
+                found.comparisons.extend(if lines.has_entries {
+                    entries::compare(run, register, &files, &cover, lines, &codes, problems)
+                } else {
+                    let ours = view.ledger(ledger.date, false)?.balances;
+                    balances::compare(run, register, &ours, ledger, lines, &codes, problems)
+                });
+                found.accounts.extend(lines.accounts.iter().cloned());
+            }
+            covers.push(cover);
         }
         for confirmation in book.outside.confirmations.iter().filter(|confirmation| is_wanted(confirmation.date)) {
             found.comparisons.extend(problems.keep(partners::compare(run, &view, confirmation)));
@@ -65,7 +79,7 @@ impl Reconciliation {
         let is_due = |date: Date| is_wanted(date) || (Some(date) >= book.heading.start() && Some(date) <= latest);
         for (_, batch) in register.batches() {
             let mut due = batch.vouchers.iter().map(|voucher| &voucher.entry).filter(|entry| is_due(entry.date()));
-            if due.any(|entry| !book.outside.ledgers.iter().any(|ledger| entries::is_covered(run, ledger, entry))) {
+            if due.any(|entry| !covers.iter().any(|cover| cover.holds(entry))) {
                 found.uncovered.insert(batch.number);
             }
         }
@@ -73,6 +87,10 @@ impl Reconciliation {
             found.pending = pending_remark(found.comparisons.iter(), &changes(run, register, Errors::Immaterial)?);
         }
         Ok(found)
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.unanswered.is_empty() && self.unexplained().next().is_none()
     }
 
     pub fn unexplained(&self) -> impl Iterator<Item = &Comparison> {

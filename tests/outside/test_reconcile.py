@@ -7,7 +7,7 @@ import subprocess
 
 from desk import Desk
 
-LEDGER = '\n[[ledger]]\nfile = "hledger.csv"\ndate = 2026-09-30\ncolumns = { entry = "code" }\n'
+LEDGER = '\n[[ledger]]\nfile = "hledger.csv"\ndate = 2026-09-30\ncolumns = { entry = "code" }\nignore = ["txnidx"]\n'
 
 
 class Reconcile(Desk):

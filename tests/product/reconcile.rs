@@ -225,6 +225,110 @@ fn a_batch_that_no_file_covers_is_named() {
     assert!(!desk.text("reconcile").contains("no ledger file covers"));
 }
 
+/// The lines with one more column.
+fn marked(lines: &str, cell: &str) -> String {
+    lines.lines().map(|line| format!("{line},{cell}\n")).collect()
+}
+
+#[track_caller]
+fn awaits_an_answer(desk: &Desk, words: &[&str]) {
+    let output = desk.run("reconcile");
+    assert_says(&String::from_utf8_lossy(&output.stderr), &[&["warning[unread-column]"], words].concat());
+    let report = String::from_utf8(output.stdout).unwrap();
+    assert!(report.contains("awaits an answer") && !report.contains("Everything agrees"), "{report}");
+    assert_eq!(output.status.code(), Some(1));
+    expect(desk, "ledger", "warn", &["awaits an answer"]);
+}
+
+#[test]
+fn nothing_agrees_while_a_column_tells_balances_apart() {
+    let desk = agency(LEDGER);
+    let rows = "SAL,222000,-1000,2026-06-30\nSAL,222000,-500,2026-09-30\nSAL,680000,1500,2026-09-30\n\
+                LAB,222000,-200,2026-06-30\nLAB,680000,200,2026-06-30\n";
+    desk.write("gl.csv", format!("Fund,Account,Amount,Date\n{rows}"));
+    awaits_an_answer(&desk, &["row 3, column \"Date\"", "(\"2026-06-30\", \"2026-09-30\")"]);
+    finds(desk.append("ignore = ['Date']"), &format!("Fund,Account,Amount,Date\n{rows}"), &[], &[]);
+    expect(&desk, "ledger", "pass", &["4 balances"]);
+
+    let by_party = rows.replace("2026-06-30", "016").replace("2026-09-30", "024");
+    finds(&agency(LEDGER), &format!("Fund,Account,Amount,Partner\n{by_party}"), &[], &[]);
+}
+
+#[test]
+fn nothing_agrees_while_a_column_of_numbers_is_not_read() {
+    let desk = agency(LEDGER);
+    let rows = "SAL,222000,,1500,,3000\nSAL,680000,1500,,3000,\nLAB,222000,,200,,200\nLAB,680000,200,,200,\n";
+    let file = format!("Fund,Account,Debit,Credit,YTD Debit,YTD Credit\n{rows}");
+    desk.write("gl.csv", &file);
+    awaits_an_answer(&desk, &["YTD Debit", "3,200.00"]);
+    desk.append("columns = { debit = 'YTD Debit', credit = 'YTD Credit' }");
+    finds(&desk, &file, &["different SAL 222000 -1500.00", "different SAL 680000 1500.00"], &[]);
+    assert!(!String::from_utf8(desk.run("reconcile").stderr).unwrap().contains("warning"));
+}
+
+#[test]
+fn only_posted_lines_count() {
+    let desk = agency(LEDGER);
+    let (first, second) = (loaded(&desk, 1), loaded(&desk, 2));
+    let file = |of_first: &str, of_second: &str| {
+        format!("entry,fund,account,debit,credit,Status\n{}{}", marked(&first, of_first), marked(&second, of_second))
+    };
+    finds(&desk, &file("POSTED", "p"), &[], &[]);
+    finds(&desk, &(file("*", "P") + &marked(&second, "Error")), &[], &[]);
+    finds(&desk, &file("U", "P"), &["missing LAB -200.00", "missing SAL -1000.00"], &["the status \"U\""]);
+    finds(&desk, &file("P", ""), &["missing SAL -500.00"], &["a blank status"]);
+    finds(desk.append("posted = ['Final']"), &file("Final", "Posted"), &[], &[]);
+    desk.write("gl.csv", journal(&[&first, &second]));
+    desk.refuses_to("reconcile", &["error[missing-column]", "`posted`"]);
+    finds(desk.edit("posted = ['Final']", "ignore = ['Status']"), &file("Final", "U"), &[], &[]);
+}
+
+#[test]
+fn lines_dated_outside_the_records_days_are_passed_over() {
+    let desk = agency(&format!("{LEDGER}from = 2026-07-01"));
+    let (first, second) = (loaded(&desk, 1), loaded(&desk, 2));
+    let file = |day: &str| {
+        format!("entry,fund,account,debit,credit,Date\n{}{}", marked(&first, "6/30/2026"), marked(&second, day))
+    };
+    finds(&desk, &(file("9/30/2026 2:05 PM") + &marked(&second, "10/1/2026")), &[], &[]);
+    assert!(!desk.remarks_on("reconcile").contains("warning"));
+    finds(&desk, &file("10/2/2026"), &["missing SAL -500.00"], &["the date 2026-10-02"]);
+    finds(&desk, &file("soon"), &[], &[]);
+    assert_says(&desk.remarks_on("reconcile"), &["warning[bad-date]", "the line is counted"]);
+}
+
+#[test]
+fn a_file_that_holds_nothing_of_an_earlier_one_begins_where_that_ended() {
+    let desk = agency(&format!("[[ledger]]\nfile = 'june.csv'\ndate = 2026-06-30\n{LEDGER}"));
+    let (first, second) = (loaded(&desk, 1), loaded(&desk, 2));
+    desk.write("june.csv", journal(&[&first]));
+    finds(&desk, &journal(&[&second]), &[], &[]);
+    assert_eq!(desk.rows("reconcile --date 2026-09-30").len(), 1);
+    expect(&desk, "ledger", "pass", &["3 entries"]);
+    finds(&desk, &journal(&[]), &["missing SAL -500.00"], &[]);
+
+    // These are of the year to date, and lack what June's file had.
+    let of_sal: String = first.lines().filter(|line| line.contains(",0100,")).map(|line| format!("{line}\n")).collect();
+    finds(&desk, &journal(&[&of_sal, &second]), &["missing LAB -200.00"], &[]);
+    let dated = format!("entry,fund,account,debit,credit,date\n{}", marked(&second, "2026-09-30"));
+    finds(&desk, &dated, &[], &[]);
+    finds(&desk, &(dated + "AP-7,0100,680000,9,,2026-05-04\n"), &["missing LAB -200.00", "missing SAL -1000.00"], &[]);
+}
+
+#[test]
+fn a_line_with_no_id_that_balances_the_entry_above_it_is_warned_of() {
+    let desk = agency(&format!("{LEDGER}from = 2026-09-01"));
+    let id = &desk.rows("export --batch 2")[0]["entry"];
+    let file = journal(&[&format!("{id},0100,680000,500,\n,0100,222000,,300\n,0100,222000,,200\n")]);
+    finds(&desk, &file, &["different SAL 0.00"], &[]);
+    let said = String::from_utf8(desk.run("reconcile").stderr).unwrap();
+    assert_says(&said, &["warning[given-once]: gl.csv, row 4", "fill_down = [\"entry\"]"]);
+
+    finds(&desk, &journal(&[&loaded(&desk, 2), ",0100,610000,5,\n,0100,211000,,5\n"]), &[], &[]);
+    assert!(!desk.remarks_on("reconcile").contains("warning"));
+    finds(desk.append("fill_down = ['entry']"), &file, &[], &[]);
+}
+
 #[test]
 fn what_is_pending_is_said_before_a_difference() {
     let desk = agency(LEDGER);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::given::Marks;
+use crate::input::balances::{self, BalanceRow, Origin};
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
@@ -35,8 +36,11 @@ pub struct Entry {
 /// A row's values, each with its column.
 type Values = Vec<(usize, Value)>;
 
+#[derive(Default)]
 struct Gatherer {
     rows: Vec<(At, Marks, Values)>,
+    /// The same rows, if they are a trial balance's.
+    balances: Vec<BalanceRow>,
 }
 
 impl Sink for Gatherer {
@@ -58,6 +62,9 @@ impl Sink for Gatherer {
                     written: pasted::hash(row.cells()),
                 };
                 self.rows.push((cells.at, marks, values.collect()));
+                if cells.layout.account.is_some() {
+                    self.balances.extend(BalanceRow::read(row, amounts, cells));
+                }
             }
         });
     }
@@ -105,8 +112,9 @@ fn too_many_rows(place: &Place) -> Problem {
 }
 
 pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Records> {
-    let read = rows::read(&mut table, shape, Pace::default(), &|_| Gatherer { rows: Vec::new() }, problems)?;
+    let mut read = rows::read(&mut table, shape, Pace::default(), &|_| Gatherer::default(), problems)?;
     let Layout { header, found, .. } = &table.layout;
+    let mut balances = Vec::from_iter(read.sinks.iter_mut().flat_map(|gatherer| gatherer.balances.drain(..)));
     let mut rows: Vec<_> = read.sinks.into_iter().flat_map(|gatherer| gatherer.rows).collect();
     if rows.len() > limits::TABLE_FILE_ROWS {
         return problems.keep(Err(too_many_rows(&header.place)));
@@ -132,6 +140,9 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
             remedy,
         );
     }
+    let origin = Origin { layout: &table.layout, shape, numbering: &read.numbering };
+    let parents = balances::settle(&mut balances, &origin, &mut read.account, problems);
+    rows.retain(|(at, ..)| parents.binary_search(at).is_err());
     rows.sort_by_key(|(at, ..)| *at);
     let entries = rows.into_iter().map(|(at, marks, values)| {
         let row = read.numbering.row(at);

@@ -25,6 +25,12 @@ impl Counts {
         self.0[kind as usize] += rows;
     }
 
+    /// One row turns out to be of another kind.
+    pub fn recount(&mut self, from: RowKind, to: RowKind) {
+        self.0[from as usize] -= 1;
+        self.0[to as usize] += 1;
+    }
+
     pub fn of(&self, kind: RowKind) -> u64 {
         self.0[kind as usize]
     }

@@ -68,6 +68,10 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
         (a.check, a.date) == (b.check, b.date) && (a.source == b.source || a.check == Check::Confirmation)
     };
     let verdict = match found.unexplained().count() {
+        0 if !found.unanswered.is_empty() => {
+            "Not settled: a column of the ledger's file awaits an answer, and may change these figures. See the warnings."
+                .to_owned()
+        }
         0 if found.comparisons.is_empty() && !found.accounts.is_empty() => {
             "Nothing was compared: neither the approved batches nor the file has anything in those days and accounts."
                 .to_owned()

@@ -19,6 +19,7 @@ struct Shown {
     warnings: Vec<Problem>,
     compared: usize,
     unexplained: usize,
+    awaits_answer: bool,
 }
 
 pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
@@ -51,6 +52,7 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
             warnings,
             compared: found.comparisons.len(),
             unexplained: found.unexplained().count(),
+            awaits_answer: !found.unanswered.is_empty(),
         })
     })?;
     let page = Page::new("reconcile.html", "Reconcile")
@@ -58,6 +60,7 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         .with("date", only.map(|day| day.to_string()).unwrap_or_default())
         .with("compared", shown.compared)
         .with("unexplained", shown.unexplained)
+        .with("awaits_answer", shown.awaits_answer)
         .with("add_ledger", "/files?purpose=ledger")
         .with("add_confirmation", mend::form("confirmation"))
         .with("add_reconciling", mend::form("reconciling"));

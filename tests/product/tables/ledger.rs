@@ -21,7 +21,46 @@ fn opening_balances_are_read_as_a_ledger_prints_them() {
     is_clean(&one_fund(OPENING, &[&[SIDES, titled].concat()]), "101000 900; 221000 -900");
     let parts = [SIDES, "101000.01,400,\n101000.02,500,\n221000.01,,900\n"].concat();
     is_clean(&one_fund(OPENING, &[&parts]), "101000 900; 221000 -900");
-    one_fund(OPENING, &[&(parts + "101000,900,\n221000,,900\n")]).refuses(&["row 5", "sum of its subaccounts"]);
+    let paths = "Assets:101000 Fund Balance,900,\n221000 Payroll:222000 Leave,,600\n221000 Payroll:Other,,300\n";
+    is_clean(&one_fund(OPENING, &[&[SIDES, paths].concat()]), "101000 900; 222000 -600; 221000 -300");
+    let of_another_fund = [SIDES, "Assets:LAB:101000,900,\nLiabilities:LAB:221000,,900\n"].concat();
+    two_funds("[[opening]]\nfund = 'SAL'", &[&of_another_fund])
+        .refuses(&["error[bad-value]", "names the fund \"LAB\""]);
+}
+
+#[test]
+fn a_parent_that_is_the_sum_of_its_subaccounts_is_a_total() {
+    let nested = "101000,900,\n101000.01,400,\n101000.01.1,150,\n101000.01.2,250,\n101000.02,500,\n\
+                  221000 Payroll,,900\n221000 Payroll:Wages,,900\n";
+    let desk = one_fund(OPENING, &[&[SIDES, nested].concat()]);
+    is_clean(desk.append("control = { rows = 4, debit = 900, credit = 900 }"), "101000 900; 221000 -900");
+
+    let with_its_own_balance = [SIDES, "101000,50,\n101000.01,400,\n101000.02,500,\n221000,,950\n"].concat();
+    is_clean(&one_fund(OPENING, &[&with_its_own_balance]), "101000 950");
+    let desk = one_fund(OPENING, &[&[SIDES, "101000,900,\n101000.01,900,\n221000,,900\n"].concat()]);
+    warns_once(&desk, &["duplicate: 1.csv, row 2", "its one subaccount"]);
+    assert_eq!(desk.balances(""), sums("101000 900; 221000 -900"));
+
+    let (said, agrees) = reconciled("Account,Balance\n222000,-1000\n222000.01,-900\n222000.02,-100\n680000,1000\n");
+    assert!(agrees && !said.contains("warning"), "{said}");
+}
+
+#[test]
+fn a_column_that_tells_opening_balances_apart_needs_an_answer() {
+    let file =
+        "Account,Kind,Debit,Credit\n222000,Actual,,500\n331000,Actual,500,\n222000,Budget,,20\n331000,Budget,20,\n";
+    let asks = |desk: &Desk| warnings(desk).into_iter().find(|said| said.starts_with("unread-column"));
+    let desk = one_fund(OPENING, &[file]);
+    let words = ["1.csv, row 4, column \"Kind\"", "20.00", "row 2", "(\"Actual\", \"Budget\")", "ignore = [\"Kind\"]"];
+    assert_says(&asks(&desk).unwrap(), &words);
+    assert_includes(&desk.balances(""), "222000 -520");
+    is_clean(desk.append("ignore = ['Kind']"), "222000 -520");
+    is_clean(desk.edit("ignore = ['Kind']", "exclude = { Kind = 'Budget' }"), "222000 -500");
+
+    for private in ["Zeb Quill", "900112222"] {
+        let said = asks(&one_fund(OPENING, &[&file.replace("Budget", private)])).unwrap();
+        assert!(!said.contains(private), "{said}");
+    }
 }
 
 /// What `reconcile` says of a file, and whether it all agrees. The book has approved 1,000.00 of leave.
@@ -46,7 +85,8 @@ fn a_ledgers_balance_with_no_account_or_given_twice() {
     assert_says(&reconciled(&[SIDES, rows, rows].concat()).0, &["warning[duplicate]: gl.csv, row 6", "row 2"]);
     let halves = "680000,500,\n222000,,500\n";
     let (said, agrees) = reconciled(&(coded("Office", "A", &[SIDES, halves].concat()) + &coded("B", "B", halves)));
-    assert!(agrees && !said.contains("warning"), "{said}");
+    assert_says(&said, &["warning[unread-column]: gl.csv, row 4, column \"Office\"", "awaits an answer"]);
+    assert!(!agrees && !said.contains("warning[duplicate]"), "{said}");
 }
 
 #[test]

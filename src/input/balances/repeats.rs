@@ -1,0 +1,76 @@
+//! Rows of one balance that only an unread column tells apart: actual and budget, say, or two periods.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
+
+use super::{BalanceRow, Origin};
+use crate::input::layout::Layout;
+use crate::input::rows::ignore_line;
+use crate::input::value::spelling::{has_cents, is_date};
+use crate::problem::{Code, Problems};
+use crate::wording::list;
+
+/// A column with more values than this is no flag or period, and may hold people.
+const MOST_CODES_SHOWN: usize = 13;
+/// Long enough for "Encumbrance" or a date.
+const LONGEST_CODE: usize = 12;
+/// A Social Security number that has lost its leading zeros still has one digit more.
+const MOST_DIGITS: usize = 6;
+
+/// Whether a cell is a word, a date or a period, and has not the form of a full name or of a person's number.
+pub fn is_short_code(text: &str) -> bool {
+    let digits = text.chars().filter(char::is_ascii_digit).count();
+    let is_phrase = text.contains([',', '@']) || (text.contains(' ') && digits == 0);
+    is_date(text) || (text.chars().count() <= LONGEST_CODE && digits <= MOST_DIGITS && !is_phrase)
+}
+
+/// The columns that are neither read nor ignored. Other amounts differ from row to row, and tell nothing. A column that
+/// `exclude` tests is among them, since the rows that it leaves may still differ there.
+fn open_cells(layout: &Layout) -> Vec<usize> {
+    let Layout { header, found, .. } = layout;
+    let is_open = |&cell: &usize| {
+        found.column_of(cell).is_none() && !found.passed_over.contains(&cell) && !header.values(cell).any(has_cents)
+    };
+    (0..layout.width).filter(is_open).collect()
+}
+
+/// Gives the cells that it warned of.
+pub fn warn_of_telling_columns(rows: &[BalanceRow], origin: &Origin, problems: &Problems) -> Vec<usize> {
+    let mut open = open_cells(origin.layout);
+    let mut firsts: HashMap<_, &BalanceRow> = HashMap::default();
+    let mut telling: BTreeMap<usize, [&BalanceRow; 2]> = BTreeMap::new();
+    for row in rows {
+        let first = *firsts.entry((&row.fund, &row.account, &row.codes)).or_insert(row);
+        if first.at == row.at || (first.net.is_zero() && row.net.is_zero()) {
+            continue;
+        }
+        for cell in open.extract_if(.., |cell| first.cell(*cell) != row.cell(*cell)) {
+            telling.insert(cell, [first, row]);
+        }
+    }
+    for (&cell, [first, again]) in &telling {
+        let codes: BTreeSet<&str> = rows.iter().map(|row| row.cell(cell)).collect();
+        let mut shown = String::new();
+        if codes.len() <= MOST_CODES_SHOWN && codes.iter().all(|code| is_short_code(code)) {
+            shown = format!(" ({})", list(codes.iter().map(|code| format!("{code:?}")), ", "));
+        }
+        let cause = format!(
+            "this row's {} is added to the balance in row {}, though this column, which is not read, tells them apart{shown}",
+            again.net.abs().grouped(),
+            origin.numbering.row(first.at)
+        );
+        let remedy = match origin.layout.header.name(cell).map(|heading| format!("{heading:?}")) {
+            Some(name) => format!(
+                "leave out the rows that are not wanted with exclude = {{ {name} = [\"...\"] }}, or have them all added with {}",
+                ignore_line(origin.shape, std::slice::from_ref(&name))
+            ),
+            None => format!(
+                "take out the rows that are not wanted, or have them all added with {}",
+                ignore_line(origin.shape, &[(cell + 1).to_string()])
+            ),
+        };
+        problems.warn(Code::UnreadColumn, &origin.place(again.at, Some(cell)), cause, remedy);
+    }
+    telling.into_keys().collect()
+}
