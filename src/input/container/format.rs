@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::epoch::Epoch;
 use super::format_code::{Figure, Mark, POINT, ZERO, first_section};
 
-/// Stands for a time of day or a length of time, which is neither a date nor an amount.
+/// Stands for a time that is no date, and no whole number of minutes.
 pub const TIME: &str = "#TIME";
 /// Follows a positive number that its format shows with a minus, in parentheses or as a credit.
 pub const SHOWN_NEGATIVE: u8 = 2;
@@ -127,7 +127,8 @@ impl Format {
             _ if !number.is_finite() => out.push_str("#NUM!"),
             Format::Date if (1.0..200_000.0).contains(&number) => date(number, epoch, out),
             Format::Truth => out.push_str(if number == 0.0 { "false" } else { "true" }),
-            Format::Date | Format::Duration => out.push_str(TIME),
+            Format::Date if !(0.0..1.0).contains(&number) => out.push_str(TIME),
+            Format::Date | Format::Duration => hours_and_minutes(number, out),
             Format::Percent | Format::PercentSign => {
                 without_noise(if *self == Format::Percent { number * 100.0 } else { number }, out);
                 out.push('%');
@@ -251,6 +252,28 @@ fn without_noise(number: f64, out: &mut String) {
     }
 }
 
+/// A spreadsheet keeps a typed `120:30` as a number of days.
+fn hours_and_minutes(days: f64, out: &mut String) {
+    let seconds = (days.abs() * SECONDS_IN_A_DAY as f64).round() as u64;
+    if !seconds.is_multiple_of(60) {
+        return out.push_str(TIME);
+    }
+    if days < 0.0 {
+        out.push('-');
+    }
+    push_digits(seconds / 3_600, 1, out);
+    out.push(':');
+    push_digits(seconds / 60 % 60, 2, out);
+}
+
+/// An ods file writes the same as `PT120H30M00S`.
+pub fn iso_duration(text: &str) -> String {
+    match text.strip_suffix("M00S") {
+        Some(minutes) => minutes.replacen("PT", "", 1).replacen('H', ":", 1),
+        None => TIME.to_owned(),
+    }
+}
+
 fn push_digits(number: u64, at_least: usize, out: &mut String) {
     if number >= 10 || at_least > 1 {
         push_digits(number / 10, at_least.saturating_sub(1), out);
@@ -302,7 +325,10 @@ mod tests {
         assert_eq!(shown(18.0, r"0\%"), "18%");
         assert_eq!(shown(45976.5, "[$-409]m/d/yy h:mm"), "2025-11-15 12:00:00");
         assert_eq!(shown(45_975.999_999_999, "m/d/yy"), "2025-11-15");
-        assert_eq!(shown(3.5, "[h]:mm"), TIME);
+        assert_eq!(shown(120.5 / 24.0, "[h]:mm"), "120:30");
+        assert_eq!(shown(8.25 / 24.0, "h:mm"), "8:15");
+        assert_eq!(shown(3.500_1, "[h]:mm"), TIME);
+        assert_eq!(["-PT120H30M00S", "PT01H30M15S"].map(iso_duration), ["-120:30", TIME]);
         assert_eq!(shown(3.5, r#"0.0 "days""#), "3.5");
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::epoch::Epoch;
 use super::failure::Failure;
 use super::foreign::Foreign;
-use super::format::{Format, TIME};
+use super::format::{Format, iso_duration};
 use super::ods_styles::OdsStyles;
 use super::package::Package;
 use super::sheet::{Merge, SheetWriter, Sheets, Value};
@@ -45,7 +45,6 @@ enum Holds {
     Number(f64),
     Percentage(f64),
     Date(String),
-    Time,
     Truth(bool),
     Text(String),
 }
@@ -197,7 +196,7 @@ impl<'a> Table<'a> {
                 (_, "") => {}
                 ("value", _) => cell.holds = value.trim().parse().map_or(Holds::WhatIsShown, Holds::Number),
                 ("date-value", _) => cell.holds = Holds::Date(value.to_owned()),
-                ("time-value", _) => cell.holds = Holds::Time,
+                ("time-value", _) => cell.holds = Holds::Text(iso_duration(value)),
                 ("boolean-value", _) => cell.holds = Holds::Truth(xml::is_true(value)),
                 _ => {}
             }
@@ -262,7 +261,6 @@ impl Cell<'_> {
             Holds::Number(number) => Value::Number(*number, format),
             Holds::Percentage(number) => Value::Number(*number, &Format::Percent),
             Holds::Date(text) => Value::IsoDate(text),
-            Holds::Time => Value::Text(TIME),
             Holds::Truth(truth) => Value::Truth(*truth),
         };
         // A spreadsheet that calculates a formula saves what it shows, even if that is an empty paragraph.
