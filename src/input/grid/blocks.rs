@@ -23,17 +23,11 @@ pub struct Blocks<R> {
     size: usize,
     cut: Cut,
     carried: Vec<u8>,
-    is_spent: bool,
 }
 
 impl<R: Read> Blocks<R> {
     pub fn new(stream: R, delimiter: u8, size: usize, cut: Cut) -> Blocks<R> {
-        Blocks { stream, delimiter, size, cut, carried: Vec::new(), is_spent: false }
-    }
-
-    /// Whether the last block has been given.
-    pub fn is_spent(&self) -> bool {
-        self.is_spent
+        Blocks { stream, delimiter, size, cut, carried: Vec::new() }
     }
 
     /// Fills `buffer` and gives the block in it, which is empty at the end of the stream.
@@ -47,9 +41,9 @@ impl<R: Read> Blocks<R> {
             while let read @ 1.. = self.stream.read(&mut buffer[length..wanted])? {
                 length += read;
             }
-            self.is_spent = length < wanted;
+            let is_spent = length < wanted;
             match self.last_row_end(&buffer[..length]) {
-                _ if self.is_spent => break length,
+                _ if is_spent => break length,
                 Some(end) => break end,
                 // No row ends in all this: the splitter will say why.
                 None if length > limits::ROW_BYTES + 1 => break length,

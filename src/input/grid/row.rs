@@ -18,8 +18,6 @@ pub struct Stretch<'a> {
     pub width: usize,
     /// Some of its cells are still in their quotes.
     pub(super) quoted: bool,
-    /// One of its cells holds a line break.
-    pub spans_lines: bool,
 }
 
 /// Enough of a cell to read a short amount or id without a loop over its bytes.

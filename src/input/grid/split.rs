@@ -9,7 +9,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use memchr::{memchr, memchr2};
+use memchr::memchr;
 use wide::u8x16;
 
 use super::row::{Row, STRETCH_ROWS, Stretch};
@@ -146,12 +146,11 @@ impl Splitter {
         }
         if let Some(width) = width {
             let edges = &self.in_place[..filled];
-            return Ok((Stretch { bytes: block, edges, width, quoted, spans_lines: false }, next));
+            return Ok((Stretch { bytes: block, edges, width, quoted }, next));
         }
         let end = self.split_plainly(block, within.start)?;
         let Splitter { edges, unquoted: bytes, .. } = self;
-        let spans_lines = memchr2(b'\n', b'\r', bytes).is_some();
-        Ok((Stretch { bytes, edges, width: edges.len() - 1, quoted: false, spans_lines }, after(end)))
+        Ok((Stretch { bytes, edges, width: edges.len() - 1, quoted: false }, after(end)))
     }
 
     /// Any row. Its cells are copied out with a zero byte, which text never holds, after each.

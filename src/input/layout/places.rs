@@ -8,10 +8,15 @@ use crate::input::shape::{Column, Holds, Shape};
 use crate::input::value::amount::{FINE_PARTS, fine_number};
 use crate::input::value::cell;
 use crate::input::value::person::is_an_id;
-use crate::input::value::spelling::is_value;
+use crate::input::value::spelling::{is_amount, is_value};
 use crate::money::spelling::{DecimalMark, cents};
 use crate::money::{Money, Rounding};
 use crate::names::letters;
+
+/// A cell is out of place only beside at least this many rows that differ from it. Fewer show no pattern.
+const FEWEST_ALIKE: usize = 3;
+/// A file has ids if more than one in this many of its first rows has one. The others may be subtotals.
+const ROWS_TO_AN_ID: usize = 3;
 
 pub struct Layout {
     pub header: Header,
@@ -44,6 +49,8 @@ pub struct Layout {
     /// For each exclusion of the shape.
     pub excluding: Vec<Option<usize>>,
     pub has_hidden_rows: bool,
+    /// The rows at the top that belong to another table, which `header_row` passes over.
+    other_rows: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -142,12 +149,19 @@ impl Layout {
             let id = holding(Holds::Person).and_then(|cell| row.get(cell));
             id.is_some_and(|id| is_an_id(id.as_bytes()))
         };
+        let has_an_amount =
+            |row: &Vec<String>| amounts.iter().any(|amount| row.get(amount.cell).is_some_and(|text| is_amount(text)));
+        let other_rows = match shape.header_row {
+            Some(_) => header.titles.iter().rposition(has_an_amount).map_or(0, |last| last + 1),
+            None => 0,
+        };
         Layout {
+            other_rows,
             named,
             width,
             dated: cells_of(&|column| is_vital(column) && column.key.holds == Holds::Date),
             telling: if vital.is_empty() { words.iter().take(1).copied().collect() } else { vital.clone() },
-            is_by_person: header.sample.iter().filter(has_id).count() * 3 > header.sample.len(),
+            is_by_person: header.sample.iter().filter(has_id).count() * ROWS_TO_AN_ID > header.sample.len(),
             is_of_a_period: columns().any(|(_, column, _)| column.key.is_of_a_period),
             vital,
             grouping,
@@ -174,6 +188,25 @@ impl Layout {
         self.summed().next()
     }
 
+    /// The same, if a row that reads as data can be a total. One that has an account cannot.
+    pub fn lead_of_hidden_totals(&self) -> Option<usize> {
+        if self.account.is_some() { None } else { self.lead() }
+    }
+
+    /// The indexes of the amounts on which it depends what is posted. Where there is a rate, all do.
+    pub fn posting(&self) -> Vec<usize> {
+        if self.amounts.iter().any(|amount| amount.is_rate) {
+            (0..self.amounts.len()).collect()
+        } else {
+            self.summed().collect()
+        }
+    }
+
+    /// The titles of this table, each with the number of its row.
+    pub fn own_titles(&self) -> impl Iterator<Item = (u64, &Vec<String>)> {
+        (1..).zip(&self.header.titles).skip(self.other_rows)
+    }
+
     /// The column of amounts that a doubt about this cell is about. For any other cell, or a whole row, it is the first.
     pub fn column_in_doubt(&self, cell: Option<usize>, shape: &Shape) -> &'static str {
         let own = self.amounts.iter().find(|amount| Some(amount.cell) == cell);
@@ -198,7 +231,7 @@ impl Layout {
         let others = || self.others(cell, text);
         self.words.contains(&cell)
             && is_value(text)
-            && others().count() >= 3.max(self.header.sample.len().saturating_sub(1))
+            && others().count() >= FEWEST_ALIKE.max(self.header.sample.len().saturating_sub(1))
             && !others().any(is_value)
     }
 
@@ -211,7 +244,7 @@ impl Layout {
     pub fn repeated(&self, cells: &[impl AsRef<[u8]>]) -> Option<&Vec<String>> {
         let given = || cells.iter().map(|text| cell::text(text.as_ref())).filter(|text| !text.is_empty());
         given().next()?;
-        self.header.written.iter().chain(&self.header.titles).find(|row| {
+        self.header.written.iter().chain(self.own_titles().map(|(_, title)| title)).find(|row| {
             let mut own = row.iter().filter(|text| !text.is_empty());
             given().all(|text| own.next().is_some_and(|own| letters(own).eq(letters(&text)))) && own.next().is_none()
         })

@@ -119,7 +119,7 @@ fn code(row: Row, cells: &mut Cells, column: usize) -> Option<String> {
     if let Some(cell) = cell {
         let text = cell::text(row.cell(cell));
         if has_cents(&text) && cells.layout.is_out_of_place(cell, &text) {
-            cells.doubt_shift(cell);
+            cells.doubt_shift(row, cell);
         }
     }
     cells.column(row, column, |_, text| match text.unwrap_or_default() {

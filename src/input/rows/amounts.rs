@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::cells::{Cells, QUOTE_IT};
+use super::cells::Cells;
 use super::faults::{At, Topic, Unless};
 use crate::input::container::SHOWN_NEGATIVE;
 use crate::input::grid::{PerRow, Row, Stretch};
-use crate::input::layout::{AmountCell, Layout};
+use crate::input::layout::AmountCell;
 use crate::input::value::amount::{
     FINE_PARTS, implied_cents, is_negative_side, minutes, quick_cents, usual_cents, without_side,
 };
 use crate::input::value::cell;
-use crate::input::value::spelling::{Spelling, Unread, has_cents};
+use crate::input::value::spelling::{Spelling, Unread};
 use crate::money::spelling::DecimalMark;
 use crate::privacy::shown;
 use crate::problem::{Code, Fault, Severity};
@@ -196,68 +196,5 @@ impl Cells<'_> {
             }
             _ => {}
         }
-    }
-
-    /// A bare comma, in this amount or in a cell before it, leaves a whole number here and the rest in the next cell.
-    fn doubt_neighbours(&mut self, row: Row, amount: &AmountCell, text: &str) {
-        let layout = self.layout;
-        let Layout { header, named, width, .. } = layout;
-        let cell = Some(amount.cell);
-        let next = cell::text(row.cell(amount.cell + 1));
-        let has_commas = header.start.delimiter == b',' && !header.in_workbook && !self.shape.is_fixed();
-        if amount.is_dollars && has_commas && is_cut_at_a_comma(text, &next, amount.before_numbers) {
-            let severity = if width > named { Severity::Error } else { Severity::Warning };
-            let cause = format!("{text},{next} seems cut in two at its comma, and would be read as {text}");
-            self.say(severity, Code::BadRow, cell, || Fault::new(cause, QUOTE_IT));
-        } else if (has_cents(&next) || (has_commas && next.len() == 2))
-            && layout.is_out_of_place(amount.cell + 1, &next)
-            && layout.others(amount.cell, text).any(has_cents)
-        {
-            self.doubt_shift(amount.cell + 1);
-        } else if has_commas
-            && text.len() <= 3
-            && next.len() == 3
-            && cell::is_number(&next)
-            && row.width() > amount.cell + 2
-        {
-            let last = row.width() - 1;
-            if layout.is_out_of_place(last, &cell::text(row.cell(last))) {
-                self.doubt_shift(last);
-            }
-        }
-    }
-
-    pub fn doubt_shift(&mut self, cell: usize) {
-        self.ask(Code::BadRow, Some(cell), || {
-            let remedy = format!("check that its cells line up with the headings, and {QUOTE_IT}");
-            Fault::new("this row has a number here, where other rows have none, so its cells seem shifted", remedy)
-        });
-    }
-}
-
-/// As `2` before `304.80`. Where numbers are expected next, only a very small amount is suspect.
-fn is_cut_at_a_comma(amount: &str, next: &str, before_numbers: bool) -> bool {
-    let digits = amount.trim_start_matches(['$', '-', '(']);
-    let is_rest = match next.trim_end_matches(')').split_once('.') {
-        Some((hundreds, cents)) => hundreds.len() == 3 && cell::is_number(hundreds) && cents.len() == 2,
-        None => {
-            next.len() == 3
-                && cell::is_number(next)
-                && (!before_numbers && digits.len() <= 2 || next.starts_with('0') && digits.len() == 1)
-        }
-    };
-    let most_digits = if before_numbers && !next.starts_with('0') { 1 } else { 3 };
-    is_rest && digits.len() <= most_digits && cell::is_number(digits) && !digits.starts_with('0')
-}
-
-#[cfg(test)]
-mod tests {
-    use super::is_cut_at_a_comma;
-
-    #[test]
-    fn a_bare_comma_leaves_a_small_amount_before_three_digits() {
-        assert!(is_cut_at_a_comma("2", "304.80", true) && is_cut_at_a_comma("$12", "304.80", false));
-        assert!(is_cut_at_a_comma("12", "004.80", true) && is_cut_at_a_comma("2", "304", false));
-        assert!(!is_cut_at_a_comma("950", "304.80", true) && !is_cut_at_a_comma("0", "304.80", false));
     }
 }

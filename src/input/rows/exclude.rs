@@ -17,6 +17,13 @@ use crate::names::squashed;
 /// The different cells whose answers are remembered, for each heading.
 const MOST_REMEMBERED: usize = 10_000;
 
+/// A word of this many letters is nearly any word that it begins, as "Void" is "Voided".
+const SHORTEST_STEM: usize = 3;
+/// A word of this many letters may be misspelt in one, and in one more for each `LETTERS_TO_A_SLIP`. Shorter words that
+/// differ in a letter are different codes.
+const SHORTEST_MISSPELT: usize = 4;
+const LETTERS_TO_A_SLIP: usize = 8;
+
 struct Test<'a> {
     number: usize,
     cell: usize,
@@ -105,8 +112,8 @@ fn is_near(value: &str, text: &str) -> bool {
     let text = squashed(text);
     let shorter = value.len().min(text.len());
     let are_words = !value.contains(char::is_numeric) && !text.contains(char::is_numeric);
-    let is_like = (shorter >= 3 && (value.starts_with(&text) || text.starts_with(&value)))
-        || (shorter >= 4 && strsim::osa_distance(&value, &text) <= 1 + shorter / 8);
+    let is_like = (shorter >= SHORTEST_STEM && (value.starts_with(&text) || text.starts_with(&value)))
+        || (shorter >= SHORTEST_MISSPELT && strsim::osa_distance(&value, &text) <= 1 + shorter / LETTERS_TO_A_SLIP);
     (shorter > 0 && value == text) || (are_words && is_like)
 }
 

@@ -106,6 +106,10 @@ impl Faults {
         self.0.retain(|topic, _| topic.unless != Some(shown));
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn has_errors(&self) -> bool {
         self.0.keys().any(|topic| topic.severity == Severity::Error)
     }

@@ -10,6 +10,11 @@ use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::has_cents;
 use crate::problem::{Code, Fault, Severity};
 
+/// A blank last cell is odd once this many rows, and all of them, fill it.
+const FEWEST_FILLED: usize = 3;
+/// A last number is odd if it has this many digits fewer than all the others. One fewer is ordinary in pay.
+const DIGITS_SHORT: usize = 2;
+
 fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
     !layout.header.in_workbook && texts.len() < layout.named
 }
@@ -61,10 +66,10 @@ pub fn ends_early(texts: &[Cow<str>], layout: &Layout) -> Option<Severity> {
             Some(Severity::Error)
         }
         _ if lacks_cents => Some(Severity::Warning),
-        (count, "") => (count >= 3 && count == others.len()).then_some(Severity::Warning),
+        (count, "") => (count >= FEWEST_FILLED && count == others.len()).then_some(Severity::Warning),
         (count, _) if count >= 2 && cell::is_number(own) && Some(last) != layout.person => {
             let is_begun = filled().all(|text| text.len() > own.len() && text.starts_with(own));
-            (is_begun || is_shorter_by(2)).then_some(Severity::Warning)
+            (is_begun || is_shorter_by(DIGITS_SHORT)).then_some(Severity::Warning)
         }
         _ => None,
     }

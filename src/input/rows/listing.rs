@@ -37,7 +37,7 @@ pub fn data_rows(table: &mut Table, shape: &Shape) -> Option<Vec<u64>> {
 pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) -> Option<RowKind> {
     let order = shape.stated.order();
     let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
-    let look = Looker { layout, shape, row, cells }.look();
+    let look = Looker { layout, shape, cells }.look();
     match look {
         Look::Blank => Some(RowKind::Blank),
         Look::Heading => Some(RowKind::Heading),

@@ -4,13 +4,20 @@ use std::borrow::Cow;
 
 use super::cells::QUOTE_IT;
 use crate::input::container::UNCALCULATED;
-use crate::input::grid::Row;
 use crate::input::layout::{DELIMITERS, Layout};
 use crate::input::shape::{Holds, Shape};
-use crate::input::value::cell;
 use crate::input::value::label::{TotalLabel, is_page_number};
-use crate::input::value::spelling::{has_cents, is_date, is_value};
+use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::Fault;
+
+/// A ruled line has at least this many dashes or the like in a cell. One or two stand for zero.
+const SHORTEST_RULE: usize = 3;
+/// A line of text fills at most this many cells, as "Run on:,1/30/2026,By:,Payroll office" does.
+const MOST_REMARK_CELLS: usize = 4;
+/// A word that stands alone is a remark if it has this many letters. A shorter one may be a code in a row cut short.
+const SHORTEST_REMARK: usize = 3;
+/// The number after a cell that says "Page" has at most this many digits. A longer one may be an amount.
+const PAGE_DIGITS: usize = 2;
 
 #[derive(Debug, PartialEq)]
 pub enum Look {
@@ -37,14 +44,13 @@ pub enum Claim {
     Bare,
     /// It lacks the date or code of this cell.
     Lacking(usize),
-    /// It is complete, and an earlier reading proved it.
-    Proved,
+    /// It reads as data, but is a sum, and the file's own totals agree only without it.
+    Uncounted,
 }
 
 pub struct Looker<'a> {
     pub layout: &'a Layout,
     pub shape: &'a Shape,
-    pub row: Row<'a>,
     /// The row's cells as text.
     pub cells: &'a [Cow<'a, str>],
 }
@@ -61,7 +67,8 @@ impl Looker<'_> {
     pub fn look(&self) -> Look {
         let Looker { layout, cells, .. } = *self;
         let given: Vec<&str> = cells.iter().map(|text| &**text).filter(|text| !text.is_empty()).collect();
-        let is_ruled = |text: &&str| text.len() >= 3 && text.chars().all(|letter| "-=_*+ ".contains(letter));
+        let is_ruled =
+            |text: &&str| text.len() >= SHORTEST_RULE && text.chars().all(|letter| "-=_*+ ".contains(letter));
         if given.iter().all(is_ruled) {
             return Look::Blank;
         }
@@ -122,8 +129,7 @@ impl Looker<'_> {
 
     /// A page's header or footer, whatever columns it falls in.
     fn numbers_a_page(&self, given: &[&str]) -> bool {
-        let is_split =
-            matches!(given, [.., word, number] if number.len() < 3 && is_page_number(&format!("{word} {number}")));
+        let is_split = matches!(given, [.., word, number] if number.len() <= PAGE_DIGITS && is_page_number(&format!("{word} {number}")));
         (is_split || given.iter().any(|text| is_page_number(text)))
             && self.layout.words.iter().any(|&cell| self.text(cell).is_empty())
             && (self.layout.vital.is_empty() || self.lacking().is_some())
@@ -162,10 +168,6 @@ impl Looker<'_> {
     fn misshapen(&self, label: TotalLabel) -> Option<Fault> {
         let Layout { header, named, width, .. } = self.layout;
         let cells = self.cells.len();
-        if self.row.cells().any(|text| self.holds_a_row(&cell::decoded(text))) {
-            let remedy = "close the quote where its cell ends; a quote within a quoted cell is written twice";
-            return Some(Fault::new("has a quote that takes in the cells of another row", remedy));
-        }
         let is_beyond = self.cells.iter().skip(*named).any(|text| !text.is_empty());
         let is_short = *width > header.headings.len() && cells < *width && label < TotalLabel::Likely;
         let cause = match cells > *named {
@@ -174,16 +176,6 @@ impl Looker<'_> {
             false => format!("has {cells} cells, but the first row of data has {width}"),
         };
         Some(Fault::new(cause, QUOTE_IT))
-    }
-
-    /// Two stray quotes make one cell of all between them. A note has commas too, but not with amounts between them.
-    fn holds_a_row(&self, text: &str) -> bool {
-        let delimiter = char::from(self.layout.header.start.delimiter);
-        let parts = || text.split([delimiter, '\n', '\r']).map(str::trim);
-        let is_data = |part: &str| is_date(part) || (is_value(part) && has_cents(part));
-        let is_long_enough = text.matches(delimiter).count() + 1 >= self.layout.named;
-        let has_data = parts().any(is_data) || parts().filter(|part| cell::is_number(part)).count() > 1;
-        !self.layout.header.in_workbook && text.contains(['\n', '\r']) && is_long_enough && has_data
     }
 
     /// Phrases, and values that follow a label, as opposed to a row that was cut short.
@@ -195,9 +187,9 @@ impl Looker<'_> {
         };
         match given {
             _ if self.layout.named < 2 => false,
-            [lone] => is_phrase(lone) || (lone.len() > 2 && lone.chars().all(char::is_alphabetic)),
+            [lone] => is_phrase(lone) || (lone.len() >= SHORTEST_REMARK && lone.chars().all(char::is_alphabetic)),
             [first, ..] => {
-                given.len() <= 4
+                given.len() <= MOST_REMARK_CELLS
                     && is_phrase(first)
                     && given.windows(2).all(|two| two[0].ends_with(':') || is_phrase(two[1]))
             }

@@ -1,22 +1,26 @@
 //! The third stage: the kind of each row, with every row and every amount accounted for.
 //!
-//! `sort` gives a row its kind from its own cells, and hands rows of data to a `Sink`. `totals` and `suspects` then
-//! prove by arithmetic what one row cannot show. `read` runs both until nothing new is learnt, and `together` compares files.
+//! `sort` gives a row its kind from its own cells, and hands rows of data to a `Sink`. It leaves an `outline`, on which
+//! `totals` and `sums` prove the totals, `coverage` finds whether they cover the file, and `suspects` doubts rows that
+//! only look like data. `verdict` says what follows, `read` puts these in order, and `together` compares files.
 
 mod account;
 mod amounts;
 mod cells;
+mod coverage;
 mod data;
 mod exclude;
 mod faults;
 mod form;
 mod listing;
 mod look;
+mod misshapen;
 mod outline;
 mod pass;
 mod read;
-mod remark;
+mod screen;
 mod sort;
+mod sums;
 mod suspects;
 mod together;
 mod totals;

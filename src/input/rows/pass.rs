@@ -3,6 +3,7 @@
 //! Sums do not depend on who added them, and every "first" is the least position, so the result is the same for any
 //! number of threads.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -13,6 +14,7 @@ use super::cells::Stop;
 use super::data::Sink;
 use super::faults::{At, Numbering};
 use super::outline::Outline;
+use super::screen::Screen;
 use super::sort::{Block, Plan, Sorter};
 use crate::input::grid::{Blocks, Cut, Grid, Splitter};
 use crate::input::layout::Layout;
@@ -50,12 +52,13 @@ pub struct Pass<'a, S> {
     pub sorters: Vec<Sorter<'a, S>>,
     pub numbering: Numbering,
     pub outline: Outline,
+    pub screen: Screen,
 }
 
 pub struct Job<'a> {
     pub layout: &'a Layout,
     pub shape: &'a Shape,
-    pub plan: &'a Plan,
+    pub plan: Plan,
     pub cut: Cut,
     pub pace: Pace<'a>,
 }
@@ -72,11 +75,15 @@ impl<'a> Job<'a> {
         let blocks = grid.blocks(start, self.pace.block_bytes, self.cut)?;
         let queue = Mutex::new(Queue { blocks, done: Vec::new(), bytes: 0, is_stopped: false });
         let work = |_| {
-            let mut sorter = Sorter::new(self.layout, self.shape, self.plan, sink());
+            let mut sorter = Sorter::new(self.layout, self.shape, &self.plan, sink());
             self.work(&queue, &mut sorter).map(|()| sorter)
         };
         let sorters = (0..threads).into_par_iter().map(work).collect::<io::Result<_>>()?;
-        let mut pass = Pass { sorters, numbering: Numbering(Vec::new()), outline: Outline::default() };
+        let mut pass: Pass<S> =
+            Pass { sorters, numbering: Numbering(Vec::new()), outline: Outline::default(), screen: Screen::default() };
+        for sorter in &mut pass.sorters {
+            pass.screen.merge(std::mem::take(&mut sorter.screen));
+        }
         let mut next = start.row;
         for (rows, outline) in std::mem::take(&mut lock(&queue).done) {
             pass.numbering.0.push(next);
@@ -97,7 +104,6 @@ impl<'a> Job<'a> {
                 return Ok(());
             };
             let block = turn.done.len() as u32;
-            let is_edge = block == 0 || turn.blocks.is_spent();
             turn.done.push(Default::default());
             turn.bytes += text.len() as u64;
             (self.pace.progress)(turn.bytes);
@@ -105,11 +111,13 @@ impl<'a> Job<'a> {
 
             let is_unfinished = !matches!(last, b'\n' | b'\r' | 0x1A) && !self.layout.header.in_workbook;
             let in_block = At { block, index: 0 }..At { block: block + 1, index: 0 };
+            let totals = BTreeMap::from_iter(self.plan.totals.range(in_block).map(|(&at, &claim)| (at, claim)));
             sorter.block = Block {
-                is_unusual: !self.pace.quick || is_unfinished || self.plan.totals.range(in_block).next().is_some(),
+                is_unusual: !self.pace.quick || is_unfinished || !totals.is_empty(),
                 is_unfinished,
                 mentions_total: mentions_total(text),
-                outlines_all: self.plan.outlines_all || is_edge || self.plan.outlined.contains(&block),
+                outlines_all: self.plan.outlines_all,
+                totals,
             };
             let split = splitter.stretches(text, |index, stretch| {
                 sorter.stretch(At { block, index: index as u32 }, stretch);
@@ -125,6 +133,7 @@ impl<'a> Job<'a> {
                 });
             }
             sorter.sink.end_block();
+            sorter.screen.end_block(block);
             let mut turn = lock(queue);
             turn.done[block as usize] = (split.unwrap_or(0), std::mem::take(&mut sorter.outline));
             turn.is_stopped |= sorter.cells.stop.is_some();

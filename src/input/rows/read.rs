@@ -1,20 +1,23 @@
-//! Reads a table again until a reading learns nothing new: of its spelling, its quotes or its totals.
+//! Reads a table, proves its totals, and gives an account of it.
+//!
+//! Most tables are gone through once. A second time, with every row outlined, is needed if a total does not agree or a
+//! row may be one; and one more if rows that were summed as data prove to be totals.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::account::{Account, Counts, Dates, RowKind};
 use super::cells::Stop;
 use super::data::Sink;
 use super::exclude::Seen;
 use super::faults::{Faults, Numbering, Unless};
+use super::misshapen::{caption_fault, other_period, warn_of_captions};
 use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
-use super::remark;
 use super::sort::{Hidden, Plan};
 use super::unread;
-use super::verdict::{Judge, Verdict};
-use crate::input::grid::{Broken, Cut};
-use crate::input::layout::{self, Layout, Table};
+use super::verdict::{Finding, Judge, Verdict};
+use crate::input::grid::{Broken, Cut, Grid};
+use crate::input::layout::{self, AmountCell, Layout, Table};
 use crate::input::proof::Proof;
 use crate::input::shape::{Exclusion, Shape};
 use crate::input::value::date::DateOrder;
@@ -22,13 +25,8 @@ use crate::input::value::spelling::Spelling;
 use crate::money::Money;
 use crate::names::Word;
 use crate::privacy::{has_personal_number, names_a_person};
-use crate::problem::{Code, Place, Problem, Problems};
+use crate::problem::{Code, Fault, Place, Problem, Problems};
 use crate::wording::{count, list};
-
-/// A larger file with no employee ids is outlined row by row only at its two ends, unless a doubt arises there.
-const OUTLINED_BYTES: u64 = 64 << 20;
-/// In a file of rows that have ids, those without one are always outlined.
-const OUTLINED_BYTES_BY_PERSON: u64 = 1 << 20;
 
 pub struct Read<S> {
     /// One for each thread that took part.
@@ -46,47 +44,70 @@ pub fn read<S: Sink>(
     problems: &Problems,
 ) -> Option<Read<S>> {
     let Table { grid, layout, file } = table;
-    let place = &layout.header.place;
-    if let Some(sheet) = &grid.sheet {
-        let order = shape.stated.order();
-        if let Some(fault) =
-            remark::other_period("its sheet's name", &format!("period {}", sheet.name), layout, shape, order)
-        {
-            problems.warn(Code::Remark, place, fault.cause, fault.remedy);
+    let layout = &*layout;
+    let new_sink = || sink(layout);
+    let spelling = Spelling::new(&shape.stated, layout.header.in_workbook);
+    let plan = Plan { spelling, outlines_all: false, totals: BTreeMap::new() };
+    let mut job = Job { layout, shape, plan, cut: Cut::Hasty, pace };
+
+    let mut pass = problems.keep(read_through(&mut job, grid, &new_sink))?;
+    if judge(&pass, &job).needs_every_row() {
+        drop(pass);
+        job.plan.outlines_all = true;
+        pass = problems.keep(read_through(&mut job, grid, &new_sink))?;
+    }
+    let Finding { totals, doubts } = judge(&pass, &job).find();
+    if !totals.is_empty() {
+        drop(pass);
+        job.plan.totals = totals;
+        pass = problems.keep(read_through(&mut job, grid, &new_sink))?;
+    }
+    let verdict = judge(&pass, &job).check();
+    warn_of_titles(grid, &pass.outline, &job, problems);
+    Some(finish(pass, verdict, doubts, (file, layout, shape), problems))
+}
+
+fn judge<'a, S>(pass: &'a Pass<S>, job: &'a Job) -> Judge<'a> {
+    Judge { outline: &pass.outline, screen: &pass.screen, layout: job.layout, shape: job.shape }
+}
+
+/// Reads every row. It starts afresh if a cell shows that the day comes first, that the decimal mark is the other, or
+/// that a quoted cell spans two blocks. Each can happen only once, and `job` remembers it.
+fn read_through<'a, S: Sink>(
+    job: &mut Job<'a>,
+    grid: &mut Grid,
+    sink: &(dyn Fn() -> S + Sync),
+) -> Result<Pass<'a, S>, Problem> {
+    let place = &job.layout.header.place;
+    loop {
+        let pass = job.run(grid, sink).map_err(|error| Problem::unreadable(place, &error))?;
+        let stops = pass.sorters.iter().filter_map(|sorter| sorter.cells.stop.clone());
+        let Some((at, stop)) = stops.min_by_key(|(at, _)| *at) else { return Ok(pass) };
+        match stop {
+            Stop::Respell(other) => job.plan.spelling = other.unshown(&job.shape.stated),
+            Stop::Broken(Broken::UnclosedQuote) if job.cut == Cut::Hasty => job.cut = Cut::Careful,
+            Stop::Broken(broken) => return Err(broken.problem(place, pass.numbering.row(at))),
+            Stop::Limit(problem) => return Err(problem),
         }
     }
-    let most = if layout.is_by_person { OUTLINED_BYTES_BY_PERSON } else { OUTLINED_BYTES };
-    let spelling = Spelling::new(&shape.stated, layout.header.in_workbook);
-    let can_hide_totals = layout.account.is_none();
-    let outlines_all = grid.bytes <= most && can_hide_totals;
-    let mut next = Plan { spelling, outlines_all, outlined: BTreeSet::new(), totals: BTreeMap::new() };
-    let mut cut = Cut::Hasty;
-    loop {
-        let plan = next.clone();
-        let pass = Job { layout, shape, plan: &plan, cut, pace }.run(grid, &|| sink(layout));
-        let pass = problems.keep(pass.map_err(|error| Problem::unreadable(place, &error)))?;
-        match pass.sorters.iter().filter_map(|sorter| sorter.cells.stop.clone()).min_by_key(|(at, _)| *at) {
-            Some((_, Stop::Respell(other))) => next.spelling = other.unshown(&shape.stated),
-            Some((_, Stop::Broken(Broken::UnclosedQuote))) if cut == Cut::Hasty => cut = Cut::Careful,
-            Some((at, Stop::Broken(broken))) => {
-                return problems.keep(Err(broken.problem(place, pass.numbering.row(at))));
-            }
-            Some((_, Stop::Limit(problem))) => return problems.keep(Err(problem)),
-            None => {
-                let verdict = Judge { outline: &pass.outline, layout, shape, proved: &plan.totals }.verdict();
-                let has_runs = pass.outline.has(|role| role == Role::Run);
-                let lead = layout.lead().filter(|_| can_hide_totals && has_runs && plan.outlined.is_empty());
-                let in_doubt = lead.map(|lead| pass.outline.blocks_in_doubt(lead)).unwrap_or_default();
-                if verdict.is_unsettled && has_runs {
-                    next.outlines_all = true;
-                } else if !in_doubt.is_empty() {
-                    next.outlined = in_doubt;
-                } else if !verdict.totals.is_empty() {
-                    next.totals.extend(verdict.totals);
-                } else {
-                    return Some(finish(pass, verdict, (file, layout, shape), problems));
-                }
-            }
+}
+
+/// Warns if the sheet's name or a title gives the table another date than the book does.
+fn warn_of_titles(grid: &Grid, outline: &Outline, job: &Job, problems: &Problems) {
+    let Job { layout, shape, .. } = *job;
+    let header = &layout.header;
+    let cents = layout.lead().map_or(0, |lead| outline.sum(outline.data(), lead));
+    let mut lines = Vec::new();
+    if let Some(sheet) = &grid.sheet {
+        lines.push((header.place.clone(), "its sheet's name", format!("period {}", sheet.name)));
+    }
+    for (row, title) in layout.own_titles() {
+        lines.push((header.at(row, None), "this line", title.join(" ")));
+    }
+    for (place, subject, line) in lines {
+        if let Some(cause) = other_period(subject, &line, layout, shape, job.plan.spelling.order) {
+            let Fault { cause, remedy } = caption_fault(cause, layout, cents);
+            problems.warn(Code::Remark, &place, cause, remedy);
         }
     }
 }
@@ -94,10 +115,11 @@ pub fn read<S: Sink>(
 fn finish<S>(
     pass: Pass<S>,
     verdict: Verdict,
+    doubts_of_totals: Faults,
     (file, layout, shape): (&Place, &Layout, &Shape),
     problems: &Problems,
 ) -> Read<S> {
-    let Pass { sorters, numbering, outline } = pass;
+    let Pass { sorters, numbering, outline, .. } = pass;
     let header = &layout.header;
     let mut account = open_account(file, layout, shape, &outline);
     let mark_shown = sorters.iter().any(|sorter| sorter.cells.spelling.mark_shown);
@@ -113,6 +135,7 @@ fn finish<S>(
     let mut faults = Faults::default();
     let mut doubts = Faults::default();
     let mut hidden = Vec::new();
+    let mut captions = Vec::new();
     let mut seen: BTreeMap<(usize, usize), Seen> = BTreeMap::new();
     let mut sinks = Vec::new();
     for sorter in sorters {
@@ -122,19 +145,22 @@ fn finish<S>(
         account.last_day = account.last_day.max(sorter.cells.last_day);
         account.has_marks |= sorter.cells.has_marks;
         hidden.extend(sorter.hidden);
+        captions.extend(sorter.captions);
         for (value, what) in sorter.excluder.seen {
             seen.entry(value).and_modify(|known| *known = what.min(*known)).or_insert(what);
         }
         sinks.push(sorter.sink);
     }
-    let totals_checked = outline.has(|role| matches!(role, Role::Total { stated: 1.., .. }));
+    warn_of_captions(captions, &outline, layout, &mut faults);
+    let totals_checked = outline.totals().any(|(_, total)| layout.summed().any(|column| total.stated.has(column)));
     let shown =
         [(Unless::MarkShown, mark_shown), (Unless::OrderShown, order_shown), (Unless::TotalsChecked, totals_checked)];
     shown.into_iter().filter(|(_, is_shown)| *is_shown).for_each(|(unless, _)| faults.settle(unless));
     // Sums with unreadable cells in them say nothing about a total.
     if !faults.has_errors() {
+        account.adds_up = verdict.adds_up && doubts_of_totals.is_empty();
         faults.merge(verdict.faults);
-        doubts.merge(verdict.doubts);
+        doubts.merge(doubts_of_totals);
     }
     if !account.has_marks {
         doubts.settle(Unless::NoMarks);
@@ -150,11 +176,6 @@ fn finish<S>(
     }
     faults.problems(header, &numbering).into_iter().for_each(|problem| problems.add(problem));
     warn_of_hidden_rows(&hidden, layout, shape, &numbering, problems);
-    for (row, title) in (1..).zip(&header.titles) {
-        if let Some(fault) = remark::other_period("this line", &title.join(" "), layout, shape, order) {
-            problems.warn(Code::Remark, &header.at(row, None), fault.cause, fault.remedy);
-        }
-    }
     for ((exclusion, value), what) in seen {
         match what {
             Seen::Matched => drop(account.matched.insert((exclusion, value))),
@@ -203,20 +224,20 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
     }
     for (index, amount) in layout.amounts.iter().enumerate() {
         let name = shape.columns[amount.column].key.name;
-        let column = outline.column(index);
-        let sum = |is_it: fn(Role) -> bool| -> Money {
-            outline
-                .parts
-                .iter()
-                .zip(&column)
-                .filter(|(part, _)| is_it(part.role))
-                .map(|(_, &cents)| amount.money(cents))
-                .sum()
-        };
-        *account.kept.entry(name).or_default() += sum(|role| matches!(role, Role::Run | Role::Row(_)));
-        *account.left_out.entry(name).or_default() += sum(|role| role == Role::LeftOut);
+        let left_out = (0..outline.parts.len()).filter(|&part| outline.parts[part].role == Role::LeftOut);
+        *account.kept.entry(name).or_default() += money_in(outline, outline.data(), index, amount);
+        *account.left_out.entry(name).or_default() += money_in(outline, left_out, index, amount);
     }
     account
+}
+
+/// Fine numbers are rounded once, so that the sum does not depend on where the parts begin.
+fn money_in(outline: &Outline, parts: impl Iterator<Item = usize>, column: usize, amount: &AmountCell) -> Money {
+    if amount.is_fine {
+        amount.money(outline.sum(parts, column))
+    } else {
+        parts.map(|part| amount.money(outline.cents(part, column))).sum()
+    }
 }
 
 fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, shape: &Shape, numbering: &Numbering, problems: &Problems) {

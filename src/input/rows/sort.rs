@@ -2,7 +2,7 @@
 //! row is looked at closely.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::account::{Counts, RowKind};
@@ -12,33 +12,33 @@ use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
 use super::form::{check_shape, ends_early};
 use super::look::{Claim, Look, Looker};
-use super::outline::{Hint, KEYS, Marks, Outline, Role};
-use super::remark;
+use super::misshapen::{other_code, other_period};
+use super::outline::{Marks, Outline, Role, Stated, Total};
+use super::screen::{Reason, Screen};
 use super::unread::UnreadSums;
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::{self, HIDDEN};
-use crate::input::value::label::{TotalLabel, mentions_total, names_another_span};
-use crate::input::value::person::Person;
+use crate::input::value::label::{TotalLabel, mentions_total};
 use crate::input::value::spelling::{Spelling, has_cents, is_amount};
 use crate::problem::{Code, Fault, Severity};
 
+/// A number this long, in a total's row and under a column that is not read, may be an amount. A shorter is a count.
+const SHORTEST_AMOUNT: usize = 4;
+
 /// What one reading of a file assumes.
-#[derive(Clone)]
 pub struct Plan {
     pub spelling: Spelling,
     /// Every row is a part of the outline by itself.
     pub outlines_all: bool,
-    /// Or every row of these blocks is.
-    pub outlined: BTreeSet<u32>,
-    /// Complete rows that proved to be totals, with whether each has a label.
-    pub totals: BTreeMap<At, bool>,
+    /// Rows that read as data, and were found to be totals.
+    pub totals: BTreeMap<At, Claim>,
 }
 
 /// What is known of the block being read.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Block {
     /// Each of its rows is looked at closely.
     pub is_unusual: bool,
@@ -46,6 +46,8 @@ pub struct Block {
     pub is_unfinished: bool,
     pub mentions_total: bool,
     pub outlines_all: bool,
+    /// Its share of the plan's totals.
+    pub totals: BTreeMap<At, Claim>,
 }
 
 /// A row that its sheet hides, and that was read for want of a word from the book.
@@ -68,28 +70,31 @@ pub struct Sorter<'a, S> {
     pub excluder: Excluder<'a>,
     pub block: Block,
     pub outline: Outline,
+    pub screen: Screen,
+    /// Lines of text that give a date or a code, each with what is wrong with that.
+    pub captions: Vec<(At, String)>,
     pub counts: Counts,
     pub unread: UnreadSums<'a>,
     pub hidden: Vec<Hidden>,
     /// The row that was looked at last is in an unfinished block, and seems to end too soon.
     pub ends_early: Option<Severity>,
-    plan: &'a Plan,
     values: Values,
 }
 
 impl<'a, S: Sink> Sorter<'a, S> {
-    pub fn new(layout: &'a Layout, shape: &'a Shape, plan: &'a Plan, sink: S) -> Sorter<'a, S> {
+    pub fn new(layout: &'a Layout, shape: &'a Shape, plan: &Plan, sink: S) -> Sorter<'a, S> {
         Sorter {
             sink,
             cells: Cells::new(layout, shape, plan.spelling),
             excluder: Excluder::new(&shape.exclude, &layout.excluding, plan.spelling.order, layout.header.epoch),
             block: Block::default(),
             outline: Outline::default(),
+            screen: Screen::default(),
+            captions: Vec::new(),
             counts: Counts::default(),
             unread: UnreadSums::new(layout, shape, plan.spelling.mark),
             hidden: Vec::new(),
             ends_early: None,
-            plan,
             values: Values::new(layout),
         }
     }
@@ -109,7 +114,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
 
     fn ways(&mut self, first: At, stretch: Stretch) -> PerRow<Way> {
         let layout = self.cells.layout;
-        if self.block.is_unusual || stretch.spans_lines || stretch.width != layout.width {
+        if self.block.is_unusual || stretch.width != layout.width {
             return [Way::Closely; STRETCH_ROWS];
         }
         let mut ways = [Way::Data; STRETCH_ROWS];
@@ -148,21 +153,35 @@ impl<'a, S: Sink> Sorter<'a, S> {
     }
 
     fn data(&mut self, first: At, stretch: Stretch, label: TotalLabel) {
-        let Sorter { values, cells, outline, .. } = self;
+        let Sorter { values, cells, outline, screen, block, .. } = self;
         let layout = cells.layout;
         values.read_amounts(first, stretch, cells);
         values.read_people(first, stretch, cells);
         for (rows, is_named) in runs(&values.is_named[..stretch.len()]) {
-            if self.block.outlines_all || label > TotalLabel::No || (layout.is_by_person && !is_named) {
-                for index in rows {
-                    let role = Role::Row(marks(layout, stretch.row(index), label, is_named));
-                    outline.add(first.plus(index), role, 1, values.of_row(index));
+            let at = first.plus(rows.start);
+            // An employee's own row may name a cost center such as "Total Force".
+            let label = if label == TotalLabel::Perhaps && is_named { TotalLabel::No } else { label };
+            let reason = if label > TotalLabel::No {
+                Some(Reason::Labelled)
+            } else if layout.is_by_person && !is_named {
+                Some(Reason::Unnamed)
+            } else {
+                None
+            };
+            if block.outlines_all || reason.is_some() {
+                for index in rows.clone() {
+                    let marks = Marks::of(stretch.row(index), layout, label, is_named);
+                    outline.add(first.plus(index), Role::Row(marks), 1, values.of_row(index));
                 }
             } else {
-                if let Some(lead) = layout.lead() {
-                    outline.weigh(first.block, &values.amounts[lead][rows.clone()]);
-                }
-                outline.add(first.plus(rows.start), Role::Run, rows.len(), values.sums(rows));
+                outline.add(at, Role::Run, rows.len(), values.sums(rows.clone()));
+            }
+            let Some(lead) = layout.lead_of_hidden_totals() else { continue };
+            let amounts = &values.amounts[lead][rows.clone()];
+            match reason {
+                Some(reason) => screen.add_marked(at, reason, amounts),
+                None if is_named => screen.add(amounts),
+                None => screen.add_by_period(at, stretch.part(rows), layout.dated.first().copied(), amounts),
             }
         }
         self.counts.add(RowKind::Data, stretch.len() as u64);
@@ -177,10 +196,11 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let row = alone.row(0);
         self.cells.at = at;
         let texts: Vec<Cow<str>> = row.cells().map(cell::text).collect();
-        let looker = Looker { layout, shape, row, cells: &texts };
+        let looker = Looker { layout, shape, cells: &texts };
         let look = looker.look();
         let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
-        let is_data = matches!(look, Look::Complete(_)) && !self.plan.totals.contains_key(&at);
+        let proved = self.block.totals.get(&at).copied();
+        let is_data = matches!(look, Look::Complete(_)) && proved.is_none();
         self.ends_early = None;
         match look {
             Look::Blank => self.pass_over(RowKind::Blank),
@@ -209,8 +229,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 Fault::new(format!("{UNCALCULATED:?} {cause}"), remedy)
             }),
             Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
-            Look::Complete(_) if !is_data => self.total(row, &texts, Claim::Proved, looker.names_somebody()),
             Look::Complete(label) => {
+                if let Some(claim) = proved {
+                    return self.total(row, &texts, claim, looker.names_somebody());
+                }
                 check_shape(&texts, &mut self.cells);
                 if self.block.is_unfinished {
                     self.ends_early = ends_early(&texts, layout);
@@ -238,20 +260,11 @@ impl<'a, S: Sink> Sorter<'a, S> {
     fn remark(&mut self, texts: &[Cow<str>]) {
         let Cells { layout, shape, at, spelling, .. } = self.cells;
         let line = texts.join(" ");
-        match remark::other_period("this line", &line, layout, shape, spelling.order)
-            .or_else(|| remark::other_code(&line, layout, shape))
-        {
-            Some(fault) => {
-                self.cells.faults.add(Topic::new(Severity::Warning, Code::Remark, None), at, &line, || fault)
-            }
-            None if texts.iter().any(|text| has_cents(text)) => self.unchecked(&line),
-            None if layout.is_of_a_period && names_another_span(line.trim()) => self.cells.ask(Code::Remark, None, || {
-                let remedy = "if they are not the period's own, take them out; if they are, a `control` total in the book settles that";
-                Fault::new("this line speaks of the year to date or another span, but any rows below it are counted", remedy)
-            }),
-            None => self.cells.say(Severity::Note, Code::Remark, None, || {
-                Fault::new("a line of text is not read as data", "nothing to do if it is a title or a footer")
-            }),
+        let period = other_period("this line", &line, layout, shape, spelling.order);
+        if let Some(cause) = period.or_else(|| other_code(&line, layout, shape)) {
+            self.captions.push((at, cause));
+        } else if texts.iter().any(|text| has_cents(text)) {
+            self.unchecked(&line);
         }
         self.pass_over(RowKind::Remark);
     }
@@ -268,7 +281,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
 
     fn total(&mut self, row: Row, texts: &[Cow<str>], claim: Claim, is_named: bool) {
         let layout = self.cells.layout;
-        let mut stated = 0;
+        let mut stated = Stated::default();
         let mut amounts = vec![0; layout.amounts.len()];
         for index in layout.summed() {
             let amount = &layout.amounts[index];
@@ -276,19 +289,19 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 |text: &&Cow<str>| !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && **text != UNCALCULATED;
             if let Some(cents) = texts.get(amount.cell).filter(is_stated).and_then(|_| self.cells.amount(row, amount)) {
                 amounts[index] = cents;
-                stated |= 1 << index.min(63);
+                stated.add(index);
             }
         }
         if let Some(cell) = layout.sign.filter(|&cell| TotalLabel::of(&cell::text(row.cell(cell))) == TotalLabel::No) {
             self.cells.apply_sign(row, cell, amounts.iter_mut());
         }
         let is_unread_sum = |&cell: &usize| {
-            let is_large = |text: &Cow<str>| text.len() > 3 && is_amount(text);
+            let is_large = |text: &Cow<str>| text.len() >= SHORTEST_AMOUNT && is_amount(text);
             layout.found.column_of(cell).is_none()
                 && !layout.grouping.contains(&cell)
                 && texts.get(cell).is_some_and(is_large)
         };
-        if stated == 0 && (texts.iter().any(|text| has_cents(text)) || layout.words.iter().any(is_unread_sum)) {
+        if stated.is_empty() && (texts.iter().any(|text| has_cents(text)) || layout.words.iter().any(is_unread_sum)) {
             self.unchecked("total");
         }
         if layout.summed().any(|index| texts.get(layout.amounts[index].cell).is_some_and(|text| text == UNCALCULATED)) {
@@ -297,15 +310,17 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 Fault::new(format!("this total is not checked, since it {cause}"), remedy)
             });
         }
-        // A rate is not checked, but one that is no sum of the others' speaks against a total.
+        // A rate may be an average, so it need not agree. The file adds up only if it does.
         for (index, rate) in layout.amounts.iter().enumerate().filter(|(_, amount)| amount.is_rate) {
-            let given = Some(row).filter(|row| stated != 0 && starts_an_amount(row.cell(rate.cell)));
-            if let Some(read) = given.and_then(|row| self.cells.quiet().amount(row, rate)) {
+            if starts_an_amount(row.cell(rate.cell))
+                && let Some(read) = self.cells.quiet().amount(row, rate)
+            {
                 amounts[index] = read;
-                stated |= 1 << index.min(63);
+                stated.add(index);
             }
         }
-        self.outline.add(self.cells.at, Role::Total { claim, stated, is_named }, 1, amounts.into_iter());
+        let total = Total::of(row, layout, claim, is_named, stated);
+        self.outline.add(self.cells.at, Role::Total(total), 1, amounts.into_iter());
         self.counts.add(RowKind::Total, 1);
     }
 }
@@ -326,26 +341,4 @@ fn failing(stretch: Stretch, cell: usize, test: impl Fn(Glimpse) -> bool) -> Vec
 
 fn starts_an_amount(cell: &[u8]) -> bool {
     matches!(cell, [b'0'..=b'9' | b'$', ..] | [b'-' | b'(', b'0'..=b'9' | b'$', ..])
-}
-
-fn marks(layout: &Layout, row: Row, label: TotalLabel, is_named: bool) -> Marks {
-    let hash = |cell: &usize| xxhash_rust::xxh3::xxh3_64(row.cell(*cell)) as u16;
-    let says_sum = |cell: &usize| [&b"sum"[..], b"sum:"].iter().any(|word| row.cell(*cell).eq_ignore_ascii_case(word));
-    // An employee's own row may name a cost center such as "Total Force".
-    let label = match label {
-        TotalLabel::Perhaps if is_named => TotalLabel::No,
-        TotalLabel::No if layout.person.iter().chain(&layout.grouping).any(says_sum) => TotalLabel::Perhaps,
-        label => label,
-    };
-    let mut keys = [0; KEYS];
-    keys[0] = layout.person.as_ref().map_or(0, hash);
-    keys[1..].iter_mut().zip(&layout.grouping).for_each(|(key, cell)| *key = hash(cell));
-    let joined = |cells: &[usize]| cells.iter().map(hash).fold(0, u16::wrapping_add);
-    let (read, unread) =
-        layout.grouping.split_at(layout.grouping.partition_point(|&cell| layout.found.column_of(cell).is_some()));
-    let mut hints = unread.iter().chain(&layout.person).filter_map(|&cell| Hint::of(&cell::text(row.cell(cell))));
-    let is_word = |cell: usize| !is_named && matches!(Person::read(row.cell(cell)), Ok(Some(_)));
-    let hint = layout.is_of_a_period.then(|| hints.next()).flatten();
-    let hint = hint.or(layout.person.is_some_and(is_word).then_some(Hint::Word));
-    Marks { label, is_named, hint, when: joined(&layout.dated), codes: joined(read), keys }
 }

@@ -1,5 +1,5 @@
-//! One rule for totals: a row is a total if it equals the sum of the rows beside it, back to a place where a sum can
-//! begin.
+//! One rule for totals: a row that claims to be a total adds up if it equals the rows of a code that it names, or the
+//! rows beside it, back to a place where a sum can begin.
 //!
 //! Those places are the edge of the file, the row next to it, another total, a line that is not data, and the last
 //! change of a date or code. The rule is applied downward and then upward, so a total may stand below or above its
@@ -14,11 +14,12 @@
 //! Total      6,600   downward: back to the top
 //! ```
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::outline::{KEYS, Outline, Part, Role};
+use super::outline::{BLANK, KEYS, Outline, Part, Role};
+use super::sums::Sums;
 
 /// A place in a sweep.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +36,7 @@ pub struct Sweep {
     /// For each way of summing, the latest place with that sum where a total may begin.
     starts: [HashMap<i64, u64>; 2],
     /// Each key's present value, and where it began.
-    runs: [(Option<u16>, Mark); KEYS],
+    runs: [(Option<u32>, Mark); KEYS],
 }
 
 impl Sweep {
@@ -69,7 +70,7 @@ impl Sweep {
 
     pub fn pass(&mut self, part: &Part, cents: i64) {
         match part.role {
-            Role::Total { .. } | Role::Break => return self.start(),
+            Role::Total(_) | Role::Break => return self.start(),
             Role::LeftOut => return self.now.sums[1] = self.now.sums[1].wrapping_add(cents),
             Role::Run => self.runs = Default::default(),
             Role::Row(marks) => {
@@ -89,7 +90,7 @@ pub fn in_order(parts: usize, downward: bool) -> impl Iterator<Item = usize> {
 
 /// What arithmetic says of one amount of a total.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Proof {
+pub enum Agreement {
     Sums {
         rows: u64,
     },
@@ -100,46 +101,91 @@ pub enum Proof {
     },
 }
 
-impl Proof {
-    pub fn rows(&self) -> Option<u64> {
-        if let Proof::Sums { rows } = self { Some(*rows) } else { None }
+impl Agreement {
+    pub fn rows(self) -> Option<u64> {
+        if let Agreement::Sums { rows } = self { Some(rows) } else { None }
+    }
+
+    fn fails(self) -> bool {
+        matches!(self, Agreement::Fails { .. })
     }
 }
 
+pub fn all_agree(outline: &Outline, column: usize, without: &Sums) -> bool {
+    !agreements(outline, column, without).into_values().any(Agreement::fails)
+}
+
 /// For each total that states this amount, by its part. Parts in `without` are taken for totals too.
-pub fn prove(outline: &Outline, column: usize, without: &BTreeMap<usize, u64>) -> BTreeMap<usize, Proof> {
-    let amounts = outline.column(column);
-    let states = |part: &Part| matches!(part.role, Role::Total { stated, .. } if stated >> column.min(63) & 1 == 1);
-    let mut proofs = BTreeMap::new();
+pub fn agreements(outline: &Outline, column: usize, without: &Sums) -> BTreeMap<usize, Agreement> {
+    let mut agreements = BTreeMap::new();
     let mut whole = Mark::default();
     for downward in [true, false] {
         let mut sweep = Sweep::new();
         let mut recap = Recap::default();
-        for index in in_order(amounts.len(), downward) {
+        for index in in_order(outline.parts.len(), downward) {
             let part = &outline.parts[index];
-            if states(part) {
-                let cents = amounts[index];
+            let cents = outline.cents(index, column);
+            if part.total().is_some_and(|total| total.stated.has(column)) {
                 recap.reach(sweep.now);
-                let is_whole = !downward && whole.sums.contains(&cents);
-                let rows =
-                    if is_whole { Some(whole.rows) } else { sweep.covered(cents).filter(|_| downward || cents != 0) };
-                let fails = Proof::Fails {
-                    since: sweep.now.sums[1].wrapping_sub(recap.since.sums[1]),
-                    above: sweep.now.sums[1],
+                let above = sweep.now.sums[1];
+                let since = above.wrapping_sub(recap.since.sums[1]);
+                let known = agreements.entry(index).or_insert(Agreement::Fails { since, above });
+                let rows = if downward {
+                    sweep.covered(cents)
+                } else if whole.sums.contains(&cents) {
+                    Some(whole.rows)
+                } else if cents != 0 {
+                    sweep.covered(cents)
+                } else {
+                    None
                 };
-                let known = proofs.entry(index).or_insert(fails);
-                if let Some(rows) = rows.filter(|&rows| !matches!(*known, Proof::Sums { rows: more } if more >= rows)) {
-                    *known = Proof::Sums { rows };
+                if let Some(rows) = rows
+                    && known.fails()
+                {
+                    *known = Agreement::Sums { rows };
                 }
-                for index in recap.add(index, cents, matches!(known, Proof::Fails { .. })) {
-                    proofs.insert(index, Proof::Sums { rows: sweep.now.rows });
+                for index in recap.add(index, cents, known.fails()) {
+                    agreements.insert(index, Agreement::Sums { rows: sweep.now.rows });
                 }
             }
-            if without.contains_key(&index) { sweep.start() } else { sweep.pass(part, amounts[index]) }
+            if without.contains_key(&index) { sweep.start() } else { sweep.pass(part, cents) }
+        }
+        if !agreements.values().any(|agreement| agreement.fails()) {
+            return agreements;
         }
         whole = sweep.now;
     }
-    proofs
+    if !outline.has_runs() {
+        agree_by_code(outline, column, without, &mut agreements);
+    }
+    agreements
+}
+
+/// Tries each total that has failed against the rows of each code that it names, wherever they stand: those of its
+/// own date, or of all dates.
+fn agree_by_code(outline: &Outline, column: usize, without: &Sums, agreements: &mut BTreeMap<usize, Agreement>) {
+    let is_failing = |index: &usize| agreements.get(index).is_some_and(|agreement| agreement.fails());
+    let failing = Vec::from_iter(outline.totals().filter(|(index, _)| is_failing(index)));
+    let mut sums: HashMap<(u32, u32), (i64, u64)> = HashMap::default();
+    for (_, total) in &failing {
+        sums.extend(total.groups().map(|group| (group, (0, 0))));
+    }
+    for (index, marks) in outline.rows().filter(|(index, _)| !without.contains_key(index)) {
+        let groups = marks.keys.iter().flat_map(|&key| [(marks.when, key), (BLANK, key)]);
+        for group in BTreeSet::from_iter(groups) {
+            if let Some((sum, rows)) = sums.get_mut(&group) {
+                *sum = sum.wrapping_add(outline.cents(index, column));
+                *rows += 1;
+            }
+        }
+    }
+    for (index, total) in failing {
+        let cents = outline.cents(index, column);
+        if let Some((_, rows)) = total.groups().map(|group| sums[&group]).find(|&(sum, rows)| sum == cents && rows > 0)
+        {
+            agreements.insert(index, Agreement::Sums { rows });
+        }
+    }
 }
 
 /// Totals that follow one another and divide the rows in another way, as a summary by fund does. Together they must
@@ -180,8 +226,8 @@ mod tests {
     use super::*;
 
     fn failures(rows: &[(char, i64)]) -> Vec<usize> {
-        let proofs = prove(&Outline::of(rows), 0, &BTreeMap::new());
-        proofs.into_iter().filter(|(_, proof)| matches!(proof, Proof::Fails { .. })).map(|(index, _)| index).collect()
+        let found = agreements(&Outline::of(rows), 0, &Sums::new());
+        found.into_iter().filter(|(_, agreement)| agreement.fails()).map(|(index, _)| index).collect()
     }
 
     #[test]

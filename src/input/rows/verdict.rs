@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cells::blank;
+use super::coverage::is_covered;
 use super::faults::{At, Faults, Topic};
 use super::look::Claim;
-use super::outline::{Hint, Marks, Outline, Part, Role};
-use super::suspects::{Suspects, suspects};
-use super::totals::{Proof, prove};
+use super::outline::{Marks, Outline, Role, Total};
+use super::screen::Screen;
+use super::sums::{Sums, labelled_totals};
+use super::suspects::Search;
+use super::totals::{Agreement, agreements, all_agree};
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
@@ -15,271 +18,222 @@ use crate::problem::{Code, Fault, Severity};
 use crate::wording::count;
 
 const IF_DATA: &str = "if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`";
-const SETTLE_IT: &str =
-    "if it is a total, label it \"Total\" or `exclude` it; if it is not, a `control` total in the book settles that";
+const IF_TOTAL: &str = "if it is a total, label it \"Total\" or `exclude` it";
 
+/// What was learnt of the rows that read as data.
 #[derive(Default)]
-pub struct Verdict {
-    /// Rows that were read as data and prove to be totals, with whether each has a label.
-    pub totals: Vec<(At, bool)>,
-    pub faults: Faults,
+pub struct Finding {
+    /// Those that are totals.
+    pub totals: BTreeMap<At, Claim>,
+    /// About those that are counted, and may be totals.
     pub doubts: Faults,
-    /// Some total failed or some row is suspect, which an outline of every row might explain.
-    pub is_unsettled: bool,
+}
+
+pub struct Verdict {
+    pub faults: Faults,
+    /// The file's totals cover all its rows, and agree.
+    pub adds_up: bool,
 }
 
 pub struct Judge<'a> {
     pub outline: &'a Outline,
+    pub screen: &'a Screen,
     pub layout: &'a Layout,
     pub shape: &'a Shape,
-    /// Rows left out by an earlier reading, with whether each has a label.
-    pub proved: &'a BTreeMap<At, bool>,
 }
 
 impl Judge<'_> {
-    pub fn verdict(&self) -> Verdict {
-        let mut verdict = Verdict::default();
-        let Some(lead) = self.layout.lead() else { return verdict };
-        let can_hide = self.layout.account.is_none();
-        let hidden = |unlabelled| if can_hide { self.suspects(lead, unlabelled) } else { Suspects::new() };
-        let as_totals = |found: Suspects, labelled| {
-            Vec::from_iter(found.into_keys().map(|index| (self.outline.parts[index].at, labelled)))
-        };
-        if self.outline.has(|role| matches!(role, Role::Row(marks) if marks.label > TotalLabel::No)) {
-            verdict.totals = as_totals(hidden(false), true);
-        }
-        let suspects = hidden(true);
-        // The file's own totals may agree, or reach further, only without the suspects.
-        let are_left_out = || {
-            let [with, without] = [&BTreeMap::new(), &suspects].map(|found| prove(self.outline, lead, found));
-            let mut pairs = with.values().zip(without.values());
-            without.values().all(|proof| proof.rows().is_some())
-                && pairs.any(|(with, without)| with.rows() < without.rows())
-        };
-        verdict.is_unsettled = !suspects.is_empty();
-        if verdict.totals.is_empty() && !suspects.is_empty() && are_left_out() {
-            verdict.totals = as_totals(suspects, false);
-        } else if verdict.totals.is_empty() {
-            self.doubt(lead, &suspects, &mut verdict.doubts);
-        }
-        if self.outline.has(|role| matches!(role, Role::Total { .. })) {
-            self.check(&mut verdict);
-        }
-        verdict
+    fn search<'a>(&'a self, lead: usize, labelled: &'a Sums) -> Search<'a> {
+        Search { outline: self.outline, layout: self.layout, lead, labelled }
     }
 
-    /// A row is tried by its first amount. One that names nobody and lacks that amount is tried by its others.
-    fn suspects(&self, lead: usize, unlabelled: bool) -> Suspects {
-        let mut found = suspects(self.outline, lead, unlabelled);
-        if unlabelled && !found.is_empty() {
-            self.drop_disproved(lead, &mut found);
+    /// Whether the outline's runs may hide a total, or the place where one begins.
+    pub fn needs_every_row(&self) -> bool {
+        let Judge { outline, screen, layout, .. } = *self;
+        if !outline.has_runs() {
+            return false;
         }
-        let leads = self.outline.column(lead);
-        let lacks_it = |index: usize| leads[index] == 0 && self.outline.parts[index].is_unnamed();
-        if unlabelled && self.layout.is_by_person && (0..leads.len()).any(lacks_it) {
-            let others = self.layout.summed().skip(1).flat_map(|column| suspects(self.outline, column, true));
-            found.extend(others.filter(|&(index, rows)| lacks_it(index) && rows > 2));
-        }
-        found
+        let Some(lead) = layout.lead_of_hidden_totals() else {
+            return !layout.summed().all(|column| all_agree(outline, column, &Sums::new()));
+        };
+        let labelled = labelled_totals(outline, lead);
+        let proved = BTreeSet::from_iter(labelled.keys().map(|&index| outline.parts[index].at));
+        let search = self.search(lead, &labelled);
+        !layout.summed().all(|column| all_agree(outline, column, &labelled))
+            || screen.passed().any(|at| !proved.contains(&at))
+            || screen.last().is_some_and(|cents| search.is_half_of_all(cents))
+            || outline.rows().any(|(index, marks)| self.is_an_odd_claim(marks) && !labelled.contains_key(&index))
+            || (layout.is_by_person && !search.unnamed_sums().is_empty())
     }
 
-    /// A row that has all that its neighbours have is no total if another of its amounts is no sum, nor if it has an id
-    /// and the file's totals count it.
-    fn drop_disproved(&self, lead: usize, found: &mut Suspects) {
-        let is_named = |index: usize| self.outline.parts[index].marks().is_some_and(|marks| marks.is_named);
-        let agrees =
-            |without: &Suspects| prove(self.outline, lead, without).values().all(|proof| proof.rows().is_some());
-        if agrees(&Suspects::new()) && !agrees(found) {
-            found.retain(|&index, _| !is_named(index));
+    /// A row that has the label of a total, and lacks the id that other rows have.
+    fn is_an_odd_claim(&self, marks: &Marks) -> bool {
+        marks.label > TotalLabel::No && !marks.is_named && self.layout.is_by_person
+    }
+
+    /// Finds the totals among the rows that read as data.
+    pub fn find(&self) -> Finding {
+        let Judge { outline, screen, layout, .. } = *self;
+        let mut finding = Finding::default();
+        let Some(lead) = layout.lead_of_hidden_totals() else { return finding };
+        let labelled = labelled_totals(outline, lead);
+        let search = self.search(lead, &labelled);
+        let mut suspects = if outline.has_runs() { Sums::new() } else { search.suspects(&screen.largest().collect()) };
+        let left_out = self.left_out(&search, &suspects);
+        if !left_out.is_empty() {
+            suspects.clear();
+        } else if is_covered(outline, &[lead], &labelled, &[]) {
+            // The file's total counts that employee's pay.
+            suspects.retain(|&index, _| outline.parts[index].marks().is_some_and(|marks| !marks.is_named));
         }
-        let mut as_totals = self.outline.clone();
-        for &index in found.keys() {
-            as_totals.parts[index].role = Role::Total { claim: Claim::Bare, stated: u64::MAX, is_named: false };
-        }
-        for column in self.layout.summed().skip(1) {
-            let amounts = self.outline.column(column);
-            for (index, proof) in prove(&as_totals, column, &Suspects::new()) {
-                let is_a_sum = proof.rows().is_some_and(|rows| rows > 1 || found.get(&index) == Some(&1));
-                if !is_a_sum && amounts[index] != 0 && (is_named(index) || !self.layout.is_by_person) {
-                    found.remove(&index);
-                }
+        for (index, marks) in outline.rows() {
+            let at = outline.parts[index].at;
+            if labelled.contains_key(&index) {
+                finding.totals.insert(at, Claim::Labelled);
+            } else if left_out.contains_key(&index) {
+                finding.totals.insert(at, Claim::Uncounted);
+            } else if let Some(why) = self.doubt(marks, suspects.get(&index).copied()) {
+                let amount = layout.amounts[lead].shown(outline.cents(index, lead));
+                let cause = format!("this row of {amount} reads as data, but it {why}");
+                let remedy =
+                    format!("it is counted: {IF_TOTAL}; if it is not, a `control` total in the book settles that");
+                let topic = Topic::new(Severity::Warning, Code::TotalRow, None);
+                finding.doubts.add(topic, at, &index.to_string(), || Fault::new(cause, remedy));
             }
         }
+        finding
     }
 
-    /// The last total, if totals stand below their rows and no date or code could tell a footer from data.
-    fn foot(&self) -> Option<usize> {
-        let is_total = |part: &Part| matches!(part.role, Role::Total { stated: 1.., .. });
-        let first = self.outline.parts.iter().find(|part| part.role != Role::Break)?;
-        let is_told = !self.layout.vital.is_empty() || is_total(first);
-        self.outline.parts.iter().rposition(is_total).filter(|_| !is_told)
+    /// The unlabelled sums, if one of the file's own totals agrees, or reaches further, only without them.
+    fn left_out(&self, search: &Search, suspects: &Sums) -> Sums {
+        let Search { outline, lead, labelled, .. } = *search;
+        let with = agreements(outline, lead, labelled);
+        let agreed = with.values().all(|agreement| agreement.rows().is_some());
+        if with.is_empty() || outline.has_runs() || (agreed && is_covered(outline, &[lead], labelled, &[])) {
+            return Sums::new();
+        }
+        // A total may equal some of the rows by chance, so one that then covers them all is the better reading.
+        let mut partial = None;
+        for sums in search.explanations(suspects) {
+            let mut totals = labelled.clone();
+            totals.extend(&sums);
+            let without = agreements(outline, lead, &totals);
+            let is_better = with.values().zip(without.values()).any(|(with, without)| with.rows() < without.rows());
+            if !is_better || without.values().any(|agreement| agreement.rows().is_none()) {
+                continue;
+            }
+            if is_covered(outline, &[lead], &totals, &[]) {
+                return sums;
+            }
+            if !agreed || sums == *suspects {
+                partial.get_or_insert(sums);
+            }
+        }
+        partial.unwrap_or_default()
     }
 
-    /// Rows that are counted, though they have a mark of a total.
-    fn doubt(&self, lead: usize, suspects: &Suspects, doubts: &mut Faults) {
-        let mut before = None;
-        let has_id = |part: &Part| matches!(part.role, Role::Run | Role::Row(Marks { is_named: true, .. }));
-        let last_with_id = self.outline.parts.iter().rposition(has_id).filter(|_| self.layout.is_by_person);
-        let foot = self.foot();
-        let amounts = self.outline.column(lead);
-        let people = || self.outline.parts.iter().zip(&amounts).filter(|(part, _)| has_id(part));
-        let paid: i128 = people().map(|(_, &cents)| i128::from(cents).abs()).sum();
-        let rows: i128 = people().map(|(part, _)| i128::from(part.rows)).sum();
-        for (index, (part, cents)) in self.outline.parts.iter().zip(amounts.iter().copied()).enumerate() {
-            let Role::Row(marks) = part.role else { continue };
-            let above = before.replace(marks).filter(|above: &Marks| above.when == marks.when);
-            let is_same_day = above.is_some();
-            let follows_own_row =
-                above.is_some_and(|above| marks.is_named && above.keys[0] == marks.keys[0] && above.hint.is_none());
-            // A new hire may have no id yet, but is not paid twice the average.
-            let is_unlike_a_person = marks.hint.is_some() || i128::from(cents) * rows.max(2) >= 2 * paid;
-            let mut severity = Severity::Warning;
-            let why = match suspects.get(&index) {
-                Some(&rows) if self.layout.person.is_some() && !marks.is_named => {
-                    // With no code or date of its own either, nothing in it speaks for pay.
-                    if rows > 1 && self.layout.is_by_person && self.layout.vital.is_empty() {
-                        severity = Severity::Error;
-                    }
-                    format!("names no employee and equals the sum of {} beside it", count(rows, "row"))
-                }
-                Some(&rows) => format!(
-                    "equals the sum of {} beside it, alone or with its neighbours, as a total would",
-                    count(rows, "row")
-                ),
-                None if marks.label > TotalLabel::No
-                    && !marks.is_named
-                    && ((marks.label == TotalLabel::Likely && is_same_day) || self.layout.is_by_person) =>
-                {
-                    "is labelled like a total, though it is not the sum of the rows beside it".to_owned()
-                }
-                None if last_with_id.is_some_and(|last| last < index) && cents != 0 && is_unlike_a_person => {
-                    "names no employee and stands below all that do, as a summary would".to_owned()
-                }
-                None if foot.is_some_and(|foot| foot < index) && !marks.is_named && cents != 0 => {
-                    "stands below the file's last total, as a footer would".to_owned()
-                }
-                None if marks.hint == Some(Hint::Gross) && follows_own_row => {
-                    "is labelled as the gross pay of the employee in the row above".to_owned()
-                }
-                None if marks.hint == Some(Hint::AnotherSpan) && cents != 0 => {
-                    "is labelled as the year to date, or another span than the period".to_owned()
-                }
-                None => continue,
-            };
-            doubts.add(Topic::new(severity, Code::TotalRow, None), part.at, &index.to_string(), || {
-                Fault::new(
-                    format!("this row of {} reads as data, but it {why}", self.layout.amounts[lead].shown(cents)),
-                    if severity == Severity::Error {
-                        SETTLE_IT.to_owned()
-                    } else {
-                        format!("it is counted: {SETTLE_IT}")
-                    },
-                )
-            });
+    /// Why a row that is counted may be a total. A suspect sums so many rows.
+    fn doubt(&self, marks: &Marks, summed: Option<u64>) -> Option<String> {
+        match summed.map(|rows| count(rows, "row")) {
+            Some(rows) if self.layout.person.is_some() && !marks.is_named => {
+                Some(format!("names no employee and equals the sum of {rows} beside it"))
+            }
+            Some(rows) => {
+                Some(format!("equals the sum of {rows} beside it, alone or with its neighbours, as a total would"))
+            }
+            None if self.is_an_odd_claim(marks) => {
+                Some("is labelled like a total, though it is not the sum of the rows beside it".to_owned())
+            }
+            None => None,
         }
     }
 
-    fn check(&self, verdict: &mut Verdict) {
+    /// Checks each total, once all are known.
+    pub fn check(&self) -> Verdict {
+        let Judge { outline, layout, .. } = *self;
         let mut wrong = Faults::default();
-        let mut first_proofs: BTreeMap<usize, (String, Proof)> = BTreeMap::new();
-        for column in self.layout.summed() {
-            let cell = &self.layout.amounts[column];
-            let amounts = self.outline.column(column);
-            for (index, proof) in prove(self.outline, column, &BTreeMap::new()) {
-                let part = &self.outline.parts[index];
-                let known = first_proofs.entry(index).or_insert((cell.shown(amounts[index]), proof));
-                let Proof::Fails { since, above } = proof else { continue };
-                *known = (cell.shown(amounts[index]), proof);
+        // For each total, an amount that fails, or else its first.
+        let mut telling: BTreeMap<usize, (usize, Agreement)> = BTreeMap::new();
+        for column in layout.summed() {
+            let cell = &layout.amounts[column];
+            for (index, agreement) in agreements(outline, column, &Sums::new()) {
+                let known = telling.entry(index).or_insert((column, agreement));
+                let Agreement::Fails { since, above } = agreement else { continue };
+                *known = (column, agreement);
+                let part = &outline.parts[index];
                 let topic = Topic::new(Severity::Error, Code::TotalRow, Some(cell.cell));
                 wrong.add(topic, part.at, &index.to_string(), || {
-                    mismatch(cell, part.role, amounts[index], since, above)
+                    mismatch(cell, part.role, outline.cents(index, column), since, above)
                 });
             }
         }
-        let like_data = self.like_data();
-        for (index, (amount, proof)) in first_proofs {
-            self.remark_on(index, &amount, proof, like_data.contains(&index), &mut verdict.faults);
+
+        let mut faults = Faults::default();
+        let mut doubtful = Vec::new();
+        for (index, total) in outline.totals() {
+            let Some(&(column, agreement)) = telling.get(&index) else { continue };
+            let at = outline.parts[index].at;
+            let Agreement::Sums { rows } = agreement else {
+                if let Claim::Lacking(cell) = total.claim {
+                    faults.add(Topic::new(Severity::Error, Code::BadValue, Some(cell)), at, "", || self.lacking(cell));
+                }
+                continue;
+            };
+            let amount = layout.amounts[column].shown(outline.cents(index, column));
+            if let Some(fault) = self.warning(total, &amount, rows) {
+                faults.add(Topic::new(Severity::Warning, Code::TotalRow, None), at, &index.to_string(), || fault);
+                if total.claim != Claim::Labelled {
+                    doubtful.push(index);
+                }
+            }
         }
-        verdict.is_unsettled |= wrong.has_errors();
         // A row of data that lacks a cell puts every total out, and is the thing to mend.
-        if !verdict.faults.has_errors() {
-            verdict.faults.merge(wrong);
+        if !faults.has_errors() {
+            faults.merge(wrong);
         }
+        let adds_up = !faults.has_errors() && is_covered(outline, &layout.posting(), &Sums::new(), &doubtful);
+        Verdict { faults, adds_up }
     }
 
-    /// The totals that could be data: they only repeat the row above, have a rate of their own, or lack nothing.
-    fn like_data(&self) -> BTreeSet<usize> {
-        let Judge { outline, layout, .. } = *self;
-        let columns = Vec::from_iter(layout.summed().map(|column| outline.column(column)));
-        let repeats = |&index: &usize| {
-            matches!([outline.parts[index - 1].role, outline.parts[index].role], [Role::Row(_), Role::Total { .. }])
-                && columns.iter().all(|amounts| amounts[index - 1] == amounts[index])
-        };
-        let rates = (0..layout.amounts.len()).filter(|&column| layout.amounts[column].is_rate);
-        let proofs = rates.flat_map(|column| prove(outline, column, &Suspects::new()));
-        let own_rates = proofs.filter(|(_, proof)| proof.rows().is_none()).map(|(index, _)| index);
-        // Where the book gives every date and code, an amount is all that a row of pay needs.
-        let needs_no_more = layout.is_of_a_period && layout.vital.is_empty();
-        let complete = (0..outline.parts.len()).filter(|_| needs_no_more);
-        (1..outline.parts.len()).filter(repeats).chain(own_rates).chain(complete).collect()
+    /// The refusal of a row that lacks a date or a code, and is no total.
+    fn lacking(&self, cell: usize) -> Fault {
+        let name = self.layout.found.column_of(cell).map_or("", |column| self.shape.columns[column].key.name);
+        let Fault { cause, remedy } = blank(name);
+        Fault::new(
+            format!("a blank or a word {cause}, and the row is no total of the rows beside it"),
+            format!("if it is a summary line, `exclude` it; if it is data, {remedy}"),
+        )
     }
 
-    fn remark_on(&self, index: usize, amount: &str, proof: Proof, is_like_data: bool, faults: &mut Faults) {
-        let part = &self.outline.parts[index];
-        let Role::Total { claim, is_named, .. } = part.role else { return };
-        let mut warn = |cause: String, remedy: &str| {
-            faults.add(Topic::new(Severity::Warning, Code::TotalRow, None), part.at, &index.to_string(), || {
-                Fault::new(cause, remedy)
-            });
-        };
-        match (claim, proof) {
-            (Claim::Lacking(cell), Proof::Fails { .. }) => {
-                let name = self.layout.found.column_of(cell).map_or("", |column| self.shape.columns[column].key.name);
-                let Fault { cause, remedy } = blank(name);
-                let remedy = format!("if it is a summary line, `exclude` it; if it is data, {remedy}");
-                let say = || {
-                    Fault::new(
-                        format!("a blank or a word {cause}, and the row is no total of the rows beside it"),
-                        remedy,
-                    )
-                };
-                faults.add(Topic::new(Severity::Error, Code::BadValue, Some(cell)), part.at, "", say);
-            }
-            (_, Proof::Fails { .. }) => {}
-            (Claim::Bare | Claim::Lacking(_), Proof::Sums { rows })
-                if (rows == 1 || is_like_data) && !self.has_sure_subtotals(claim) =>
-            {
-                let which = if rows == 1 { "the one" } else { "the sum of those" };
-                warn(
-                    format!(
-                        "this row of {amount} has little but amounts and equals {which} beside it, so it is taken for a total"
-                    ),
-                    &format!("{IF_DATA}; if it is one, label it \"Total\""),
-                );
-            }
-            (Claim::Proved, _) if self.proved.get(&part.at) == Some(&false) => warn(
+    /// What is said of a total that equals so many rows, if it could be data.
+    fn warning(&self, total: &Total, amount: &str, rows: u64) -> Option<Fault> {
+        match total.claim {
+            Claim::Bare | Claim::Lacking(_) if rows == 1 && !self.ends_with_a_labelled_total() => Some(Fault::new(
+                format!(
+                    "this row of {amount} has little but amounts and equals the one beside it, so it is taken for a total"
+                ),
+                format!("{IF_DATA}; if it is one, label it \"Total\""),
+            )),
+            Claim::Uncounted => Some(Fault::new(
                 format!(
                     "this row of {amount} is not counted: it sums the rows beside it, and the file's totals leave it out"
                 ),
-                "if it is a total, label it \"Total\" or `exclude` it",
-            ),
-            (Claim::Proved | Claim::Labelled, _) if is_named => warn(
+                IF_TOTAL,
+            )),
+            Claim::Labelled if total.is_named => Some(Fault::new(
                 format!(
                     "this row of {amount} names an employee, but is labelled as a total and adds up, and so is not counted"
                 ),
                 "if it is pay, take the word \"total\" out of it; if it is a total, `exclude` it",
-            ),
-            _ => {}
+            )),
+            _ => None,
         }
     }
 
-    /// A labelled total that agrees without them shows that rows of this kind are totals.
-    fn has_sure_subtotals(&self, claim: Claim) -> bool {
-        claim != Claim::Labelled
-            && matches!(
-                self.outline.parts.iter().rfind(|part| part.role != Role::Break).map(|part| part.role),
-                Some(Role::Total { claim: Claim::Labelled, .. })
-            )
+    /// Such a total agrees without the unlabelled ones, which shows that they are totals.
+    fn ends_with_a_labelled_total(&self) -> bool {
+        let last = self.outline.parts.iter().rfind(|part| part.role != Role::Break);
+        last.and_then(|part| part.total()).is_some_and(|total| total.claim == Claim::Labelled)
     }
 }
 
@@ -289,7 +243,7 @@ fn mismatch(cell: &AmountCell, role: Role, stated: i64, since: i64, above: i64) 
         sums += &format!(", and those since the last total to {}", cell.shown(since));
     }
     match role {
-        Role::Total { claim: Claim::Bare, .. } => {
+        Role::Total(Total { claim: Claim::Bare, .. }) => {
             let could_be_somebodys = stated % 100 == 0 && (100_000_000..1_000_000_000).contains(&(stated / 100));
             let amount = if could_be_somebodys { "this number".to_owned() } else { cell.shown(stated) };
             Fault::new(format!("{amount} stands alone, so it is a total, but {sums}"), IF_DATA)

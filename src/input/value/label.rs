@@ -4,6 +4,13 @@ use super::date::{self, DateOrder};
 use super::spelling::is_date;
 use crate::calendar::Date;
 
+/// A longer text is a note, and not a label.
+const LONGEST_LABEL: usize = 40;
+const TOTAL: [&str; 5] = ["total", "totals", "subtotal", "subtotals", "grandtotal"];
+/// The other words of a label that name no code.
+const USUAL: [&str; 12] =
+    ["grand", "sub", "for", "of", "all", "report", "page", "period", "fund", "agency", "department", "employee"];
+
 fn words(text: &str) -> Vec<String> {
     text.split(|letter: char| !letter.is_alphanumeric())
         .filter(|word| !word.is_empty())
@@ -13,8 +20,7 @@ fn words(text: &str) -> Vec<String> {
 
 /// Whether a short label says that its figures are for more than one period, or for an earlier one.
 pub fn is_of_another_span(text: &str) -> bool {
-    const LONGEST: usize = 40;
-    if !(3..=LONGEST).contains(&text.len()) {
+    if !(1..=LONGEST_LABEL).contains(&text.len()) {
         return false;
     }
     let words = words(text);
@@ -25,22 +31,10 @@ pub fn is_of_another_span(text: &str) -> bool {
         || words.windows(3).any(|three| matches!(three, ["year" | "quarter" | "month", "to", "date"] | ["y", "t", "d"]))
 }
 
-/// The same, where the text says nothing else: "YTD Total" does, and "Corrects YTD leave" does not.
-pub fn names_another_span(text: &str) -> bool {
-    #[rustfmt::skip]
-    const WORDS: [&str; 31] = [
-        "ytd", "fytd", "cytd", "qtd", "mtd", "y", "t", "d", "yeartodate", "cumulative", "year", "quarter", "month", "to",
-        "date", "prior", "previous", "last", "period", "balance", "brought", "carried", "forward", "fiscal", "total",
-        "totals", "amount", "amounts", "earnings", "gross", "pay",
-    ];
-    let is_known = |word: &str| word.is_empty() || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word));
-    text.split(|letter: char| !letter.is_alphanumeric()).all(is_known) && is_of_another_span(text)
-}
-
 /// "Page 2" or "Page 2 of 7".
 pub fn is_page_number(text: &str) -> bool {
     let words = words(text);
-    let is_number = |word: &str| word.len() <= 4 && word.parse::<u16>().is_ok();
+    let is_number = |word: &str| word.parse::<u16>().is_ok();
     match Vec::from_iter(words.iter().map(String::as_str))[..] {
         ["page", number] => is_number(number),
         ["page", number, "of", last] => is_number(number) && is_number(last),
@@ -65,6 +59,32 @@ pub fn mentions_total(text: &[u8]) -> bool {
     [b"otal", b"OTAL"].iter().any(|word| memchr::memmem::find(text, *word).is_some())
 }
 
+/// Some reports have this word in place of an id or a code.
+pub fn says_sum(text: &str) -> bool {
+    text.trim_end_matches(':').eq_ignore_ascii_case("sum")
+}
+
+/// What the labels of one level of totals have in common: "* total" for "OPS Total" and "Field Office Total".
+pub fn wording(text: &str) -> String {
+    if TotalLabel::of(text) == TotalLabel::No {
+        return "*".to_owned();
+    }
+    let words = words(text);
+    let is_known = |word: &str| TOTAL.contains(&word) || USUAL.contains(&word);
+    let mut kept = Vec::from_iter(words.iter().map(|word| if is_known(word) { word.as_str() } else { "*" }));
+    kept.dedup();
+    kept.join(" ")
+}
+
+/// The code that a cell of a total names: "OPS" in "Total for OPS:".
+pub fn code_in_label(text: &str) -> String {
+    let is_code = |word: &&str| {
+        let word = word.to_lowercase();
+        !word.is_empty() && word != "for" && !TOTAL.contains(&word.as_str())
+    };
+    Vec::from_iter(text.split([' ', ':']).filter(is_code)).join(" ")
+}
+
 /// How surely a cell labels a total row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TotalLabel {
@@ -83,11 +103,8 @@ impl TotalLabel {
         }
         let words = words(text);
         let words = Vec::from_iter(words.iter().map(String::as_str));
-        let total = |word: &&str| ["total", "totals", "subtotal", "subtotals", "grandtotal"].contains(word);
-        let usual = |word: &&str| {
-            ["grand", "sub", "for", "of", "all", "report", "page", "period", "fund", "agency", "department", "employee"]
-                .contains(word)
-        };
+        let total = |word: &&str| TOTAL.contains(word);
+        let usual = |word: &&str| USUAL.contains(word);
         match words.iter().position(total) {
             None => TotalLabel::No,
             Some(_) if words.iter().all(|word| total(word) || usual(word)) => TotalLabel::Yes,

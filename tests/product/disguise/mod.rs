@@ -1,8 +1,8 @@
 //! One invented payroll, in the disguises that reports and spreadsheets put on it.
 //!
 //! A seed decides the payroll, and then its layout, totals, spellings and container. The reader must give the sums of
-//! the plain file, or else warn or refuse: never a different sum in silence. Since refusing everything would satisfy
-//! that, most files must also be read outright. Every figure is invented.
+//! the plain file, or else refuse it, or give the very warning that its disguise calls for. Since refusing everything
+//! would satisfy that, most files must also be read outright. Every figure is invented.
 //!
 //! `FEDJOURNAL_DISGUISES=900` runs the seeds 0 to 899, and `FEDJOURNAL_DISGUISES=7..8` the seed 7 alone. With
 //! `--nocapture`, each warning and refusal is shown.
@@ -19,7 +19,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::support::*;
-use chance::Chance;
+pub use chance::Chance;
 use payroll::Payroll;
 use plan::Plan;
 
@@ -45,6 +45,8 @@ enum Outcome {
 struct Reading {
     outcome: Outcome,
     lines: Vec<Row>,
+    /// The code of each warning.
+    warnings: Vec<String>,
     /// The book's keys, the file and what was said of it: enough to see a fault without running it again.
     evidence: String,
 }
@@ -64,7 +66,9 @@ impl Reading {
             _ => Outcome::Crashed,
         };
         let evidence = format!("{plan:?}\n{keys}\n{}{said}", container::shown(&sheets, plan));
-        Reading { outcome, lines: csv_rows(&output.stdout), evidence }
+        let codes = said.lines().filter_map(|line| line.strip_prefix("warning[")?.split_once(']'));
+        let warnings = codes.map(|(code, _)| code.to_owned()).collect();
+        Reading { outcome, lines: csv_rows(&output.stdout), warnings, evidence }
     }
 
     fn gross(&self) -> Sums {
@@ -93,7 +97,9 @@ fn try_disguise(seed: u64) -> Trial {
     let is_same = disguised.postings() == plain.postings();
     let outcome = disguised.outcome;
     let story = format!("seed {seed}: {outcome:?}, same sums: {is_same}\n{}", disguised.evidence);
-    let is_fault = outcome == Outcome::Crashed || (outcome == Outcome::Read && !is_same);
+    let excuses = plan.excuses();
+    let is_excused = excuses.iter().any(|code| disguised.warnings.iter().any(|own| own == code));
+    let is_fault = outcome == Outcome::Crashed || (outcome != Outcome::Refused && !is_same && !is_excused);
     if outcome != Outcome::Read {
         println!("{story}");
     }
@@ -129,8 +135,7 @@ fn try_coincidences(seed: u64) -> Option<String> {
     let plan = Plan::draw_clean(&mut chance);
     let reading = Reading::of(&payroll, &plan);
     // The reader may ask about a salary that equals a whole group's.
-    let asks_only =
-        reading.evidence.lines().filter(|line| line.starts_with("warning")).all(|line| line.contains("total-row"));
+    let asks_only = reading.warnings.iter().all(|code| code == "total-row");
     let is_accepted = reading.outcome == Outcome::Read || (reading.outcome == Outcome::Warned && asks_only);
     let is_right = is_accepted && reading.gross() == payroll.gross();
     (!is_right)

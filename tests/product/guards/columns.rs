@@ -291,8 +291,6 @@ fn a_fixed_width_amount_that_spills() {
 
 #[test]
 fn pay_above_header_row_is_mentioned() {
-    let file = format!("{HEADINGS}\n10,2026-01-24,4,1000.00\n{}", clean());
-    flagged(&payroll(file, "header_row = 3"), &["row 2", "1000.00", "above the headings"]);
     let keys = "header_row = 1\nfixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }";
     flagged(&payroll("20260124 4  1210.00\n20260124 4   100.00\n", keys), &["row 1", "header_row"]);
 }

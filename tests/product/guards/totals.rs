@@ -1,6 +1,40 @@
 //! Totals, and rows that are misshapen.
 
 use super::*;
+use crate::disguise::Chance;
+
+const NO_IDS: &str = "cost_center,period_end,retirement_code,basic_pay";
+
+/// The book posts these balances. Each of its warnings has this code, and they have these words.
+#[track_caller]
+fn warned(desk: &Desk, code: &str, words: &[&str], balances: &str) {
+    let output = desk.done("balance --format csv");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(said.matches("warning[").count(), said.matches(&format!("warning[{code}]")).count(), "{said}");
+    assert_says(&said.split_whitespace().collect::<Vec<_>>().join(" "), &[&["warning["], words].concat());
+    assert_includes(&total_by(&csv_rows(&output.stdout), &["account"]), balances);
+}
+
+/// `None` if the book is refused.
+fn proof(desk: &Desk) -> Option<String> {
+    let output = desk.run("files --format csv");
+    let is_read = output.status.success();
+    is_read.then(|| csv_rows(&output.stdout).iter().find(|row| row["file"].ends_with(".csv")).unwrap()["proof"].clone())
+}
+
+/// Nothing in the file shows that it is misread, but the provider's total does.
+#[track_caller]
+fn only_a_control_total_shows(file: &str, keys: &str, gross_pay: &str) {
+    let desk = payroll(file, keys);
+    assert_eq!(proof(&desk).as_deref(), Some("unproved"));
+    desk.append(&format!("control = {{ gross_pay = '{gross_pay}' }}")).refuses(&["error[control-total]"]);
+}
+
+/// A file without ids, from `"OPS 1000; OPS 1100"`.
+fn without_ids(rows: &str) -> String {
+    let rows = rows.split("; ").map(|row| row.replace(' ', ",2026-01-24,4,") + "\n");
+    format!("{NO_IDS}\n{}", String::from_iter(rows))
+}
 
 #[test]
 fn header_row() {
@@ -35,21 +69,6 @@ fn a_file_that_is_cut_short_or_empty() {
 }
 
 #[test]
-fn a_bare_comma_does_not_split_an_amount() {
-    let noted = widened(&clean(), "note", "");
-    quiet(&payroll(noted.replace("940.25,", "940.25,214"), "ignore = ['note']"), GROSS);
-    flagged(&payroll(noted.replace("1875.50,", "1,875.50"), ""), &["row 3"]);
-    flagged(&table(&widened(BILLS, "note", "").replace("1150.00,", "1,150.00"), ""), &["row 3"]);
-}
-
-#[test]
-fn a_quoted_note_with_commas_and_a_line_break() {
-    let note = "\"Moved in May, June, July, and\nagain, later, in August, twice\"";
-    quiet(&payroll(widened(&clean(), "note", note), ""), GROSS);
-    quiet(&table(&widened(BILLS, "note", note), ""), BILLED);
-}
-
-#[test]
 fn check_gives_each_files_rows_by_kind() {
     let file = format!("Register\n\n{}{HEADINGS}\n14,2026-01-24,4,55.00\nTotal,,,4080.75\n", clean());
     let desk = payroll(file, "exclude = { employee_id = ['14'] }");
@@ -57,88 +76,6 @@ fn check_gives_each_files_rows_by_kind() {
     let report = desk.text("check").to_lowercase();
     assert_says(&report, &["pay.csv", "4,025.75", "pay2.csv", "1,333.00"]);
     assert_says(&report, &["exclude", "total", "heading", "remark", "blank"]);
-}
-
-#[test]
-fn a_labelled_total_shows_that_the_row_above_it_is_one_too() {
-    let desk = payroll(clean() + ",2026-01-24,4,4025.75\nTotal,,,4025.75\n", "");
-    flagged(&desk, &["row 5", "not counted"]);
-    assert_includes(&desk.balances(""), GROSS);
-}
-
-#[test]
-fn rows_at_the_foot_that_name_nobody_are_asked_about() {
-    let recap = clean() + ",2026-01-24,4,3085.50\n,2026-01-24,4,940.25\n";
-    flagged(&payroll(&recap, ""), &["row 5", "row 6"]);
-    assert_includes(&payroll(recap + "Total,,,4025.75\n", "").balances(""), GROSS);
-    flagged(&payroll(clean() + "YTD,2026-01-24,4,40617.60\n", ""), &["row 5", "40,617.60"]);
-}
-
-#[test]
-fn a_recap_is_asked_about_wherever_it_stands() {
-    let recap = ",2026-01-24,4,3085.50\n,2026-01-24,4,940.25\n";
-    flagged(&payroll(format!("{HEADINGS}\n{recap}{ROWS}"), ""), &["row 2", "3,085.50", "names no employee"]);
-    let later = ROWS.replace("01-24", "02-07");
-    flagged(&payroll(format!("{HEADINGS}\n{ROWS}{recap}{later}"), ""), &["row 5", "names no employee"]);
-    let coded = widened(&clean(), "cost_center", "OPS").replacen(
-        '\n',
-        "\n,2026-01-24,4,4025.75,OPS\n10,2026-01-24,4,7.00,LAB\n",
-        1,
-    );
-    flagged(&payroll(coded.replace("12,", "14,2026-01-24,4,9.00,LAB\n12,"), ""), &["row 2", "sum of 3 rows"]);
-    let others = ",2026-01-24,4,1000.00\n,2026-01-24,4,500.00\n";
-    quiet(&payroll(format!("{HEADINGS}\n{others}{ROWS}"), ""), "610000 5,525.75");
-}
-
-#[test]
-fn a_subtotal_is_asked_about_though_it_is_a_cent_out_or_sums_only_a_benefit() {
-    let last = "14,2026-02-07,4,800.00";
-    flagged(&payroll(format!("{}{}{last}\n", clean(), ",2026-01-24,4,4025.76\n"), ""), &["row 5", "4,025.76"]);
-    let file = widened(&clean(), "agency_fehb", "300.00") + &format!(",2026-01-24,4,0.00,900.00\n{last},300.00\n");
-    flagged(&payroll(file, ""), &["row 5", "sum of 3 rows"]);
-}
-
-#[test]
-fn a_large_file_is_tested_whole_where_a_row_outweighs_its_neighbours() {
-    let period = |end: &str| String::from_iter((1..=15_000).map(|id| format!("E{id},{end},4,{}.25\n", 1000 + id % 7)));
-    let subtotal = "PP3,2026-02-07,4,15048753.00\n";
-    let file = [HEADINGS, "\n", &period("2026-01-24"), &period("2026-02-07"), subtotal, &period("2026-02-21")].concat();
-    flagged(&payroll(file, ""), &["row 30002", "sum of 15000 rows"]);
-}
-
-#[test]
-fn each_employees_own_total_is_asked_about() {
-    let rows = |id: u32, amounts: &[(&str, &str)]| -> String {
-        amounts.iter().map(|(pay, kind)| format!("{id},2026-01-24,4,{pay},{kind}\n")).collect()
-    };
-    let first = rows(11, &[("1000.00", "Regular"), ("210.00", "Leave"), ("1210.00", "Result")]);
-    let second = |last| rows(12, &[("1700.00", "Regular"), ("175.50", "Leave"), (last, "Result")]);
-    flagged(&payroll(format!("{HEADINGS},kind\n{first}{}", second("1875.50")), ""), &["row 4", "row 7"]);
-    quiet(&payroll(format!("{HEADINGS},kind\n{first}{}", second("50.00")), ""), "610000 4,345.50");
-    let gross = rows(11, &[("1210.00", "Regular"), ("1210.00", "Gross")]);
-    flagged(&payroll(format!("{HEADINGS},kind\n{gross}"), ""), &["row 3", "gross pay of the employee"]);
-    quiet(&payroll(widened(&clean(), "kind", "Gross"), ""), GROSS);
-}
-
-#[test]
-fn footers_are_not_pay_where_the_book_gives_every_date_and_code() {
-    let file = "name,cost_center,basic_pay\nAda,OPS,1210.00\nPage,OPS,1875.50\nCy,LAB,940.25\n";
-    quiet(&payroll(format!("{file},Page,2\nTotal,,4025.75\n"), BY_NAME), GROSS);
-    flagged(&payroll(format!("{file}Total,,4025.75\nNet pay,,3100.10\n"), BY_NAME), &["row 6", "3,100.10", "footer"]);
-    flagged(&payroll(format!("{file}Balance forward,,65000.00\n"), BY_NAME), &["row 5", "65,000.00"]);
-    quiet(&payroll(format!("{}Run date,2026-01-30,,Page 1 of 1\n", clean()), ""), GROSS);
-}
-
-#[test]
-fn a_row_that_may_be_data_is_not_left_out_in_silence() {
-    let file = "employee_id,hours,hourly_rate\n101,80,30\n102,40,42\n";
-    flagged(&leave(&format!("{file},120,55\n"), ""), &["row 4", "taken for a total"]);
-    quiet(&leave(&format!("{file},120,72\n"), ""), "222000 -4,080");
-    flagged(&leave(&(widened(file, "liability", "2400") + "Total,,,6515\n"), ""), &["row 4", "not checked"]);
-    let opening = |file: &str| Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]).and("tb.csv", file);
-    let balances = "account,title,debit,credit\n101000,Fund balance,900.00,\n221000,Payroll,,900.00\n";
-    flagged(&opening(&balances.replace("221000", ",Imprest fund,900.00,\n221000")), &["row 3", "taken for a total"]);
-    flagged(&opening(&format!("{balances}101000,Total,900.00,\n221000,Total,,900.00\n")), &["row 4", "is counted"]);
 }
 
 #[test]
@@ -150,21 +87,6 @@ fn a_total_ends_the_group_that_is_filled_down() {
     assert_includes(&total_by(&balances, &["account", "cost_center"]), "610000 OPS 3,085.50");
     let file = format!("{HEADINGS}\n11,2026-01-24,4,1210.00\nPay period ending 2/7/2026\n11,,4,1300.00\n");
     flagged(&payroll(file, "fill_down = ['period_end']"), &["row 4", "period_end is required"]);
-}
-
-#[test]
-fn a_new_hire_without_an_id_is_no_summary() {
-    let file = format!("{HEADINGS}\n{},2026-01-24,4,1100.70\n", ten(""));
-    quiet(&payroll(file, ""), "610000 11,654.55");
-    flagged(&payroll(format!("{}Average,2026-01-24,4,1341.92\n", clean()), ""), &["row 5", "1,341.92"]);
-}
-
-#[test]
-fn a_row_is_no_total_if_another_amount_or_the_files_total_says_so() {
-    let sum = format!("{}14,2026-01-24,4,4025.75\n", clean());
-    flagged(&payroll(&sum, ""), &["row 5", "sum of 3 rows"]);
-    quiet(&payroll(widened(&sum, "agency_fehb", "300.00"), ""), "610000 8,051.50");
-    quiet(&payroll(format!("{sum}Total,,,8051.50\n"), ""), "610000 8,051.50");
 }
 
 #[test]
@@ -183,34 +105,10 @@ fn a_last_zero_is_no_sign_of_a_cut() {
 }
 
 #[test]
-fn a_row_of_amounts_alone_is_not_left_out_in_silence_where_that_is_all_a_row_needs() {
-    let file = "employee_id,basic_pay\n11,1000.00\n12,2000.00\n,3000.00\n14,500.00\n";
-    flagged(&payroll(file, BY_NAME), &["row 4", "3,000.00", "taken for a total"]);
-}
-
-#[test]
 fn a_file_may_be_cut_within_a_name() {
     let file = "name,period_end,retirement_code,basic_pay\nAda Okafor,2026-01-24,4,1210.00\n";
-    flagged(&payroll(format!("{file}Cy Lindq"), ""), &["row 3", "cut short"]);
+    only_a_control_total_shows(&format!("{file}Cy Lindq"), "", "2,150.25");
     quiet(&payroll(format!("{file}End of report"), ""), "610000 1,210");
-}
-
-#[test]
-fn so_are_rows_of_the_year_to_date() {
-    let file = widened(&clean(), "kind", "Current") + "11,2026-01-24,4,9680.00,YTD\n";
-    flagged(&payroll(file, ""), &["row 5", "9,680.00", "year to date"]);
-    flagged(&payroll(format!("{}Year to date\n11,2026-01-24,4,9680.00\n", clean()), ""), &["row 5", "year to date"]);
-}
-
-#[test]
-fn shifted_cells_and_ditto_marks_are_found() {
-    let noted = widened(&clean(), "note", "");
-    flagged(&payroll(format!("{noted}14,2026-01-24,4,2304,80\n"), ""), &["row 5", "shifted"]);
-    quiet(&payroll(format!("{noted}14,2026-01-24,4,2304,retro\n"), ""), "610000 6,329.75");
-    let whole = widened(&widened(&clean(), "other_pay", "0"), "note", "");
-    flagged(&payroll(format!("{whole}14,2026-01-24,4,8,500,200\n"), ""), &["row 5", "shifted"]);
-    let dittoed = format!("{noted}14,2026-01-24,4,100.00,\"\n15,2026-01-24,4,200.00,\"\n");
-    flagged(&payroll(dittoed, ""), &["row 5", "takes in the cells of another row"]);
 }
 
 #[test]
@@ -233,4 +131,195 @@ fn a_short_credit_on_a_line_without_a_date_is_not_a_title() {
     quiet(&fixed("101  230480\n102   1500A\n", ""), "610000 2,454.81");
     quiet(&fixed("101  230480\n102  1500CR\n", ""), "610000 2,289.80");
     flagged(&fixed("102   1500}\n101  230480\n", "header_row = 1"), &["row 1", "reads as data"]);
+}
+
+#[test]
+fn a_bare_comma_does_not_split_an_amount() {
+    const KEYS: &str = "ignore = ['note']";
+    let noted = widened(&clean(), "note", "");
+    quiet(&payroll(noted.replace("940.25,", "940.25,214"), KEYS), GROSS);
+    warned(&payroll(noted.replace("1875.50,", "1,875.50"), KEYS), "bad-row", &["row 3", "1,875.50"], "610000 2,151.25");
+    let bills = widened(BILLS, "note", "").replace("1150.00,", "1,150.00");
+    warned(&table(&bills, KEYS), "bad-row", &["row 3", "1,150.00"], "222500 -1,986");
+    let cents = format!("{noted}14,2026-01-24,4,2304,80\n");
+    warned(&payroll(cents, KEYS), "bad-row", &["row 5", "shifted", "2304"], "610000 6,329.75");
+    quiet(&payroll(format!("{noted}14,2026-01-24,4,2304,retro\n"), KEYS), "610000 6,329.75");
+    let thousands = widened(&widened(&clean(), "other_pay", "0"), "note", "") + "14,2026-01-24,4,8,500,200\n";
+    warned(&payroll(thousands, KEYS), "bad-row", &["row 5", "shifted"], "610000 4,533.75");
+}
+
+#[test]
+fn a_line_that_names_another_date_gives_the_pay_below_it() {
+    let file = "employee_id,basic_pay\n11,1210.00\nPeriod ending 2/7/2026\n12,700.00\n13,45.50\n";
+    warned(&payroll(file, BY_NAME), "remark", &["row 3", "2026-02-07", "745.50"], "610000 1,955.50");
+    let title = "Period ending 2/7/2026\nemployee_id,basic_pay\n11,1210.00\n";
+    warned(&payroll(title, BY_NAME), "remark", &["row 1", "1,210.00"], "610000 1,210");
+}
+
+#[test]
+fn a_quoted_cell_may_hold_anything() {
+    for note in ["\"Out Jan 12, 13, 14, 15, 16\nback since\"", "\"Was:\n14,2026-01-24,4,100.00,x\""] {
+        quiet(&payroll(widened(&clean(), "note", note), ""), GROSS);
+        quiet(&table(&widened(BILLS, "note", note), ""), BILLED);
+    }
+    let dittoed = widened(&clean(), "note", "") + "14,2026-01-24,4,100.00,\"\n15,2026-01-24,4,200.00,\"\n";
+    only_a_control_total_shows(&dittoed, "", "4,325.75");
+}
+
+#[test]
+fn another_table_above_header_row_bears_on_nothing() {
+    let table = "employee_id,basic_pay\n11,1000.00\n12,750.00\nTotal,1750.00\n";
+    let file = format!("Period ending 1/10/2026\n{table}\n{}", table.trim_end());
+    let desk = payroll(file, &format!("header_row = 7\n{BY_NAME}"));
+    quiet(&desk, "610000 1,750");
+    assert_eq!(proof(&desk).as_deref(), Some("adds-up"));
+}
+
+#[test]
+fn titles_and_footers_give_no_note() {
+    let desk = payroll(format!("Register\n{}End of report\nRun date,2026-01-30,,Page 1 of 1\n", clean()), "");
+    quiet(&desk, GROSS);
+    assert!(!desk.remarks().contains("[remark]"));
+    let file =
+        "name,cost_center,basic_pay\nAda,OPS,1210.00\nPage,OPS,1875.50\nCy,LAB,940.25\n,Page,2\nTotal,,4025.75\n";
+    quiet(&payroll(file, BY_NAME), GROSS);
+}
+
+#[test]
+fn a_total_may_sum_the_rows_of_the_code_that_it_names() {
+    let file = without_ids("OPS 1000; LAB 700; OPS 1100; LAB 45");
+    quiet(&payroll(format!("{file}Total for OPS,,,2100\n"), ""), "610000 2,845");
+    payroll(format!("{file}Total for LAB,,,2100\n"), "").refuses(&["error[total-row]", "row 6"]);
+}
+
+#[test]
+fn a_claim_that_could_be_data_is_mentioned() {
+    let pay = format!("{},2026-01-24,4,500.00,Total Force\n", widened(&clean(), "cost_center", "OPS"));
+    warned(&payroll(pay, ""), "total-row", &["row 5", "not the sum"], "610000 4,525.75");
+    let named = format!("{}14,2026-01-24,4,4025.75,OPS Total\n", widened(&clean(), "cost_center", "OPS"));
+    warned(&payroll(named, ""), "total-row", &["row 5", "names an employee"], GROSS);
+    let single = format!("{HEADINGS}\n11,2026-01-24,4,900.00\n,,,900.00\n12,2026-01-24,4,50.00\n");
+    warned(&payroll(single, ""), "total-row", &["row 3", "taken for a total"], "610000 950");
+    quiet(&payroll(clean() + ",,,4025.75\n", ""), GROSS);
+}
+
+#[test]
+fn a_row_that_names_nobody_and_is_a_sum_is_counted_and_doubted() {
+    let file = clean() + ",2026-01-24,4,4025.75\n14,2026-01-24,4,10.00\n";
+    warned(&payroll(&file, ""), "total-row", &["row 5", "4,025.75", "sum of 3 rows"], "610000 8,061.50");
+    quiet(&payroll(&file, "control = { gross_pay = '8,061.50' }"), "610000 8,061.50");
+    quiet(&payroll(widened(&file, "other_pay", "1.00"), ""), "610000 8,066.50");
+    let recap = format!("{HEADINGS}\n,2026-01-24,4,2150.25\n,2026-01-24,4,1875.50\n{ROWS}");
+    warned(&payroll(recap, ""), "total-row", &["row 2", "row 3"], "610000 8,051.50");
+    quiet(&payroll(format!("{HEADINGS}\n{},2026-01-24,4,1100.70\n", ten("")), ""), "610000 11,654.55");
+}
+
+#[test]
+fn so_is_the_largest_row_of_a_file_without_ids() {
+    let doubted = |rows, row, gross| warned(&payroll(without_ids(rows), ""), "total-row", &[row], gross);
+    doubted("OPS 1000; OPS 1100; OPS 2100; LAB 500", "row 4", "610000 4,700");
+    doubted("OPS 2100; OPS 1000; OPS 1100; LAB 500", "row 2", "610000 4,700");
+    doubted("A 1000; A 1100; A 2100; A 2000; A 2500; A 4500", "row 7", "610000 13,200");
+    doubted("A 10; A 11; A 21; B 20; B 25; B 45; All 66", "row 8", "610000 198");
+    quiet(&payroll(without_ids("A 1000; A 2000; A 3000; A 2500"), ""), "610000 8,500");
+    quiet(&payroll(without_ids("A 1000; A 1000; A 1000; A 3000"), ""), "610000 6,000");
+    let bills = format!("{BILLS}2026-06-30,300.00,100.00\n2026-09-30,985.00,2550.00\n");
+    warned(&table(&bills, ""), "total-row", &["row 5", "985.00"], "222500 -7,070");
+}
+
+#[test]
+fn so_is_a_last_row_that_is_the_sum_of_the_rest() {
+    let file = clean() + "14,2026-01-24,4,4025.75\n";
+    warned(&payroll(&file, ""), "total-row", &["row 5", "sum of 3 rows"], "610000 8,051.50");
+    quiet(&payroll(widened(&file, "other_pay", "1.00"), ""), "610000 8,055.50");
+    quiet(&payroll(file + "Total,,,8051.50\n", ""), "610000 8,051.50");
+}
+
+#[test]
+fn sums_are_left_out_if_the_files_total_agrees_only_without_them() {
+    let left_out = |file: String| warned(&payroll(file, ""), "total-row", &["is not counted"], GROSS);
+    left_out(clean() + ",2026-01-24,4,4025.75\nTotal,,,4025.75\n");
+    left_out(clean() + ",2026-01-24,4,2150.25\n,2026-01-24,4,1875.50\nTotal,,,4025.75\n");
+    left_out(clean().replace("13,", "77,2026-01-24,4,3085.50\n13,") + "Total,,,4025.75\n");
+    left_out(without_ids("A 1210; A 1875.50; A 3085.50; B 900; B 40.25; B 940.25") + "Total,,,4025.75\n");
+    let halves = without_ids("A 1000; A 1000; A 2000; B 1000; B 1000; B 2000") + "Total,,,4000\n";
+    warned(&payroll(halves, ""), "total-row", &["row 4", "row 7", "is not counted"], "610000 4,000");
+    quiet(&payroll(clean() + "Total,,,4025.75\n14,2026-01-24,4,4025.75\n15,2026-01-24,4,1\n", ""), "610000 8,052.50");
+}
+
+#[test]
+fn a_subtotal_in_the_middle_of_a_large_file_is_doubted_too() {
+    let people = |ids: std::ops::Range<u32>| {
+        String::from_iter(ids.map(|id| format!("E{id},2026-01-24,4,{}.25,OPS\n", 1000 + id % 7)))
+    };
+    let lab = ROWS.replace('\n', ",LAB\n");
+    let subtotal = lab + ",2026-01-24,4,4025.75,LAB\n";
+    let file = format!("{HEADINGS},cost_center\n{}{subtotal}{}", people(0..21_000), people(21_000..42_000));
+    warned(&payroll(file, ""), "total-row", &["row 21005", "sum of 3 rows"], "610000 42,144,551.50");
+}
+
+#[test]
+fn what_only_looks_like_pay_is_left_to_a_control_total() {
+    let with = |row: &str| format!("{}{row}\n14,2026-02-07,4,800.00\n", clean());
+    for row in ["77,2026-01-24,4,4025.75", ",2026-01-24,4,4025.76", "YTD,2026-01-24,4,40617.60"] {
+        only_a_control_total_shows(&with(row), "", "4,825.75");
+    }
+    let personal = "11,2026-01-24,4,1000\n11,2026-01-24,4,210\n11,2026-01-24,4,1210\n12,2026-01-24,4,50\n";
+    only_a_control_total_shows(&format!("{HEADINGS}\n{personal}"), "", "1,260.00");
+    let footer = "name,basic_pay\nAda,1210.00\nCy,940.25\nTotal,2150.25\nNet pay,1700.10\n";
+    only_a_control_total_shows(footer, BY_NAME, "2,150.25");
+}
+
+#[test]
+fn a_file_adds_up_only_if_its_totals_cover_every_row_and_column() {
+    let state = |file: String| proof(&payroll(file, "")).unwrap();
+    assert_eq!(state(clean() + "Total,,,4025.75\n"), "adds-up");
+    assert_eq!(state(format!("{HEADINGS}\nTotal,,,4025.75\n{ROWS}")), "adds-up");
+    assert_eq!(state(clean().replace("13,", "Subtotal,,,3085.50\n13,") + "Subtotal,,,940.25\n"), "adds-up");
+    assert_eq!(state(clean().replace("13,", "Subtotal,,,3085.50\n13,") + "Grand total,,,4025.75\n"), "adds-up");
+    assert_eq!(state(clean().replace("13,", "Subtotal,,,3085.50\n13,")), "unproved");
+    assert_eq!(state(clean() + "Total,,,940.25\n"), "unproved");
+    assert_eq!(state(clean() + "Total,,,4025.75\n14,2026-01-24,4,0.00\n"), "unproved");
+    let benefits = widened(&clean(), "agency_fehb", "300.00");
+    assert_eq!(state(format!("{benefits}Total,,,4025.75,900.00\n")), "adds-up");
+    assert_eq!(state(format!("{benefits}Total,,,,900.00\n")), "unproved");
+    assert_eq!(state(format!("{benefits}Total,,,4025.75,\n")), "unproved");
+    assert_eq!(proof(&table(&format!("{BILLS}Total,685.00,2450.00\n"), "")).unwrap(), "adds-up");
+    let hours = "employee_id,hours,hourly_rate\n101,80,30\n102,40,42\nTotal,120,\n";
+    assert_eq!(proof(&leave(hours, "")).unwrap(), "unproved");
+}
+
+/// People on one or two grades, whose groups' sums often coincide, with a subtotal for each group.
+#[test]
+fn no_spoiled_row_leaves_a_file_adding_up_to_another_sum() {
+    for seed in 0..25 {
+        let mut chance = Chance::new(seed);
+        let mut lines = vec![format!("{HEADINGS},cost_center")];
+        let mut rows = Vec::new();
+        let mut gross = 0;
+        for center in ["OPS", "LAB", "HQ"] {
+            let before = gross;
+            for _ in 0..chance.within(1..4) {
+                let pay = chance.pick(&[1_000, 1_000, 2_000]);
+                rows.push(lines.len());
+                lines.push(format!("{},2026-01-24,4,{pay},{center}", lines.len()));
+                gross += pay;
+            }
+            lines.push(format!("Subtotal,,,{},", gross - before));
+        }
+        if chance.percent(40) {
+            lines.push(format!("Total,,,{gross},"));
+        }
+        let read = |lines: &[String]| payroll(lines.join("\n") + "\n", "");
+        assert_eq!(proof(&read(&lines)).as_deref(), Some("adds-up"), "{lines:#?}");
+        let row = chance.pick(&rows);
+        let changed = lines[row].replace(",1000,", ",0,").replace(",2000,", ",1000,");
+        for spoiled in [vec![], vec![lines[row].clone(); 2], vec![changed]] {
+            let lines = [&lines[..row], &spoiled, &lines[row + 1..]].concat();
+            let desk = read(&lines);
+            if proof(&desk).as_deref() == Some("adds-up") {
+                assert_includes(&desk.balances(""), &format!("610000 {gross}"));
+            }
+        }
+    }
 }

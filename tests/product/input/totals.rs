@@ -68,7 +68,7 @@ fn rows_that_only_look_whole() {
 #[test]
 fn broken_rows() {
     desk(clean().replace(",Y", ",\"Y")).refuses(&["row 2", "quote"]);
-    desk(clean().replace(",Y", ",\"Y").replacen(",N", ",N\"", 1)).refuses(&["row 2", "quote"]);
+    desk(clean().replace(",Y", ",\"Y").replacen(",N", ",N\"", 1)).refuses(&["row 2", "error[bad-value]"]);
     desk(clean().replace("1999.20", "1,999.20").replace('\n', "\r\n\r\n")).refuses(&["row 5", "too many cells"]);
     desk(clean() + "C3").refuses(&["row 5"]);
     desk("").refuses(&["pay.csv", "no headings"]);

@@ -1,0 +1,32 @@
+//! Whether a file's own totals cover all its rows.
+//!
+//! That each total equals some rows is not enough: once a row is lost, a subtotal may equal its own group and the one
+//! above it. So the totals of one level must together equal every row of the file, with no row beyond the last of them.
+
+use std::collections::BTreeMap;
+
+use super::outline::{Outline, Role};
+use super::sums::Sums;
+
+/// Whether some level of totals covers the file in all these columns. The rows in `without` are taken for totals, and
+/// a level is passed over if one of its totals is `doubtful`.
+pub fn is_covered(outline: &Outline, columns: &[usize], without: &Sums, doubtful: &[usize]) -> bool {
+    let data = || outline.data().filter(|index| !without.contains_key(index));
+    let (Some(first_row), Some(last_row)) = (data().next(), data().next_back()) else { return false };
+    // Rows that the book leaves out must be counted, or they could stand in for a row that is lost.
+    let left_out = || (0..outline.parts.len()).filter(|&index| outline.parts[index].role == Role::LeftOut);
+    let whole = Vec::from_iter(columns.iter().map(|&column| outline.sum(data().chain(left_out()), column)));
+
+    let mut levels: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+    for (index, total) in outline.totals() {
+        if columns.iter().any(|&column| total.stated.has(column)) {
+            levels.entry(total.level).or_default().push(index);
+        }
+    }
+    levels.values().any(|totals| {
+        let reaches_an_end = totals[0] < first_row || totals[totals.len() - 1] > last_row;
+        let is_sure = totals.iter().all(|index| doubtful.binary_search(index).is_err());
+        let sums = columns.iter().map(|&column| outline.sum(totals.iter().copied(), column));
+        reaches_an_end && is_sure && sums.eq(whole.iter().copied())
+    })
+}
