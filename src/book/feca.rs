@@ -186,7 +186,7 @@ impl Chargeback {
             cost_center: self.cost_center.clone(),
             dimensions: self.dimensions.clone(),
         };
-        Gist::on(self.period_end, self.total()).of(&unit)
+        Gist { is_history: true, ..Gist::on(self.period_end, self.total()).of(&unit) }
     }
 
     /// Whether they are rows of one table file, for the same quarters.

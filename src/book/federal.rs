@@ -168,7 +168,7 @@ impl HeadCount {
 impl Cost {
     fn gist(&self) -> Gist {
         let matter = format!("{} {}", self.plan, self.revision);
-        Gist { matter, ..Gist::on(self.date, self.service_cost).of(&self.unit) }
+        Gist { matter, plan: Some(self.plan.to_string()), ..Gist::on(self.date, self.service_cost).of(&self.unit) }
     }
 
     fn read(record: &Record, scope: &Scope) -> Option<Cost> {

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use crate::calendar::Date;
 use crate::dimension::{Dimension, Dimensions};
 use crate::event::{Event, Quantity, Support};
-use crate::input::records::{self, Days, Gist, Given, Records};
-use crate::input::{Account, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
+use crate::input::records::{self, Gist, Given, Records};
+use crate::input::{Account, Days, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
 use crate::journal::Funds;
 use crate::money::Money;
 use crate::names::{EventKind, FundId, Unit};
@@ -103,9 +103,8 @@ impl Scope<'_> {
                 rows.push((item.clone(), None, Default::default()));
                 continue;
             }
-            let (files, read) = parent
-                .read_item(item, |record| records::read(record, keys, self.folder, &ignored, &tables))
-                .unwrap_or_default();
+            let (files, read) =
+                parent.read_item(item, |record| records::read(record, keys, self.folder, &ignored)).unwrap_or_default();
             for (source, table) in (tables.len()..).zip(&read) {
                 rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));
             }
@@ -116,18 +115,15 @@ impl Scope<'_> {
             self.accounts.borrow_mut().extend(read.iter().map(|table| table.account.clone()));
             tables.extend(read);
         }
-        let has_copies = records::refuse_copies(&tables, parent.problems);
         let rows = rows.into_iter().filter_map(|(row, source, marks)| {
             let row = Field { key: key.to_owned(), ..row };
             let value = parent.read_item(&row, &read)?;
             Some((Given { gist: gist(&value), place: row.place, source, marks }, value))
         });
         let (given, values): (Vec<Given>, Vec<T>) = rows.unzip();
+        records::compare(&mut tables, &given, parent.problems);
         self.listed.borrow_mut().extend(listed(key, &tables, &given));
-        if !has_copies {
-            records::warn_of_doubles(&given, parent.problems);
-        }
-        self.days.borrow_mut().push(Days::of(&given));
+        self.days.borrow_mut().push(records::days_of(&given));
         values
     }
 

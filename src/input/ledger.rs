@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::balances::{self, BalanceRow, Origin};
+use super::doubts::doubles::second_copy;
 use super::files::InputFile;
 use super::folder::Folder;
 use super::journal_lines::Adder;
 use super::layout::{Found, Header, Matcher, Needs, Table, fit, warn_of_missed_files};
-use super::pasted;
 use super::preview::Preview;
 use super::proof::prove;
 use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
@@ -288,7 +288,7 @@ type Copies = BTreeMap<Vec<u64>, Place>;
 fn warn_of_copies(rows: &[BalanceRow], origin: &Origin, earlier: &mut Copies, problems: &Problems) {
     let Some(start) = rows.first().map(|row| origin.place(row.at, None)) else { return };
     let mut written = Vec::from_iter(rows.iter().map(BalanceRow::hash));
-    let within = pasted::second_copy(&written).map(|index| (start.clone(), origin.place(rows[index].at, None)));
+    let within = second_copy(&written).map(|index| (start.clone(), origin.place(rows[index].at, None)));
     written.sort_unstable();
     if let Some((first, again)) = earlier.insert(written, start.clone()).map(|first| (first, start)).or(within) {
         let cause = format!("the trial balance seems to be given twice: from here on, and from {first} on");

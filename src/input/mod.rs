@@ -13,6 +13,7 @@
 
 mod balances;
 mod container;
+mod doubts;
 mod files;
 mod folder;
 mod grid;
@@ -21,7 +22,6 @@ mod layout;
 pub mod ledger;
 mod limits;
 mod listed;
-mod pasted;
 pub mod payroll;
 mod preview;
 mod proof;
@@ -33,6 +33,7 @@ mod value;
 
 pub use balances::{account_in, is_short_code};
 pub use container::{is_reading_workbook, read_text};
+pub use doubts::dates::{Days, LeftBehind, warn_of_strays};
 pub use files::InputFile;
 pub use folder::{Folder, would_match};
 pub use listed::ListedFile;

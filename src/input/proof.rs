@@ -31,6 +31,13 @@ impl Doubt {
     }
 }
 
+/// Whether one control total covers all these files of a source, and would settle the doubt. If it does not agree, the
+/// book is refused for that.
+pub fn is_settled(doubt: &Doubt, accounts: &[&Account], shape: &Shape) -> bool {
+    let controls = shape.controls.iter().filter(|control| accounts.iter().all(|account| covers(control, account)));
+    controls.flat_map(|control| &control.amounts).any(|(total, _)| doubt.is_settled_by(total))
+}
+
 /// Checks the control totals of one source's files, gives each file its proof, and warns of the doubts that are left.
 pub fn prove(accounts: &mut [&mut Account], shape: &Shape, problems: &Problems) {
     if accounts.is_empty() {

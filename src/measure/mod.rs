@@ -18,6 +18,7 @@ mod worksheet;
 
 use crate::book::{Book, Costs};
 use crate::input::payroll::{Extract, Progress};
+use crate::input::warn_of_strays;
 use crate::problem::{Code, Problems};
 use crate::rules::{Given, Happening};
 use accrual::stand::Kinds;
@@ -58,7 +59,7 @@ impl Measured {
 pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &Problems) -> Measured {
     let mut measured = Measured { extract: terms::read_extract(book, None, progress, problems), ..Measured::default() };
     twins::warn_of_twin_codes(book, &measured.extract, problems);
-    book.table_days.iter().for_each(|days| days.check(book.heading.start(), book.through(), problems));
+    check_dates(book, &measured.extract, standing, problems);
     match &book.costs {
         Costs::Federal(federal) => {
             let (made, payroll) = payroll::measure(book, federal, &mut measured.extract, standing, problems);
@@ -95,6 +96,15 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
     measured.worksheets.sort_by_key(|sheet| sheet.date);
     measured.worksheets.iter().for_each(|sheet| sheet.check_range(problems));
     measured
+}
+
+fn check_dates(book: &Book, extract: &Extract, standing: &Standing, problems: &Problems) {
+    let mut strays = extract.strays.clone();
+    for days in &book.table_days {
+        strays.extend(days.strays(book.heading.start(), book.through()));
+        days.note_unposted(book.heading.start(), book.through(), problems);
+    }
+    warn_of_strays(&strays, standing.left_behind.as_ref(), &Vec::from_iter(book.inputs()), problems);
 }
 
 fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, problems: &Problems) {

@@ -14,6 +14,7 @@ use super::worksheet::Workings;
 use crate::book::feca::Level;
 use crate::calendar::Date;
 use crate::event::Support;
+use crate::input::LeftBehind;
 use crate::journal::AccountType;
 use crate::money::{Money, Rate};
 use crate::names::{EventKind, FundId, SourceName};
@@ -104,6 +105,7 @@ pub struct Standing {
     pub estimates: BTreeMap<Subject, Approved>,
     /// What was approved from each accrual's base through its reversal.
     pub lines: BTreeMap<(Date, EventKind), ApprovedLines>,
+    pub left_behind: Option<LeftBehind>,
 }
 
 /// How a locked estimate fared in a run.

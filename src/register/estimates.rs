@@ -7,6 +7,7 @@ use super::history::Register;
 use super::record::Voucher;
 use crate::book::Book;
 use crate::calendar::Date;
+use crate::input::LeftBehind;
 use crate::journal::{Line, net};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Approved, Estimate, Standing, Subject};
@@ -35,9 +36,20 @@ impl Register {
         Ok((changed, approved.into_keys().filter(|subject| run.book.heading.covers(subject.date())).collect()))
     }
 
+    /// The approved days before `first_year`, and the files of the batches up to the last that has entries of those days.
+    fn left_behind(&self, book: &Book) -> Option<LeftBehind> {
+        let start = book.heading.start()?;
+        let batches: Vec<_> = self.batches().map(|(_, batch)| batch).collect();
+        let last = batches.iter().rposition(|batch| batch.vouchers.iter().any(|voucher| voucher.belongs < start))?;
+        let first_day = self.vouchers().map(|voucher| voucher.belongs).min()?;
+        let inputs = batches[..=last].iter().flat_map(|batch| &batch.inputs);
+        Some(LeftBehind { days: first_day..start, hashes: inputs.map(|input| input.sha256.clone()).collect() })
+    }
+
     /// The estimates that were approved for a day now locked.
     pub fn standing(&self, book: &Book) -> Result<Standing, Problem> {
-        let Some(locked) = self.locked_through() else { return Ok(Standing::default()) };
+        let left_behind = self.left_behind(book);
+        let Some(locked) = self.locked_through() else { return Ok(Standing { left_behind, ..Standing::default() }) };
         let mut estimates = self.estimates(book)?;
         estimates.retain(|subject, _| subject.date() <= locked);
 
@@ -55,7 +67,7 @@ impl Register {
         }
         // The kinds of event whose approved lines a standing accrual rests on.
         let kinds = [Kinds::of(book).made, Kinds::of(book).reversed, "pay_earned"];
-        let mut standing = Standing { estimates, lines: BTreeMap::new() };
+        let mut standing = Standing { estimates, lines: BTreeMap::new(), left_behind };
         for ((date, id, fund), vouchers) in entries {
             let Some(rule) = book.rules.rule(id).filter(|rule| kinds.contains(&rule.on.as_str())) else { continue };
             let lines = vouchers.iter().flat_map(|voucher| voucher.entry.lines()).map(Line::as_in_book);

@@ -9,6 +9,7 @@ use super::column::{Item, Pay};
 use super::terms::Class;
 use crate::calendar::Date;
 use crate::dimension::Dimensions;
+use crate::input::doubts::dates::Stray;
 use crate::input::rows::Account;
 use crate::money::Money;
 use crate::names::Unit;
@@ -123,6 +124,8 @@ pub struct Extract {
     pub heads: BTreeMap<(usize, Date), Heads>,
     /// For each person with computed offset withholding, in order of pay date.
     pub offset_pay: Vec<Vec<OffsetPay>>,
+    /// The dates that make no sense, unless the register explains them.
+    pub strays: Vec<Stray>,
     /// Some file or row was refused, so what is missing here may not be missing from the files.
     pub incomplete: bool,
 }

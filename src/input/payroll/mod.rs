@@ -2,8 +2,7 @@
 
 mod coding;
 mod column;
-mod dates;
-mod doubles;
+mod doubts;
 mod enrollment;
 mod excerpt;
 mod extract;

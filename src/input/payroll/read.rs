@@ -10,11 +10,11 @@ use super::people::People;
 use super::sample::Wanted;
 use super::tally::{Shared, Tally};
 use super::terms::Reading;
-use super::{dates, doubles, gross, size};
+use super::{doubts, gross, size};
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
-use crate::input::proof::{Doubt, prove};
+use crate::input::proof::prove;
 use crate::input::rows::{self, Pace, check_together};
 use crate::money::Money;
 use crate::names::Word;
@@ -47,6 +47,7 @@ pub(super) fn read_at(
     };
     let is_whole = problems.errors() == errors && readings.iter().all(|reading| !reading.source.files.is_empty());
     let all: Vec<&InputFile> = readings.iter().flat_map(|reading| &reading.source.files).collect();
+    let mut strays = Vec::new();
     for reading in readings {
         let shape = &reading.source.shape;
         if is_whole {
@@ -55,6 +56,7 @@ pub(super) fn read_at(
             }
             let own = files.iter_mut().filter(|file| file.source == reading.number);
             prove(&mut Vec::from_iter(own.map(|file| &mut file.summary.account)), shape, problems);
+            doubts::warn_of_changes(&mut files, reading, problems);
         }
         let own: Vec<&FileSums> = files.iter().filter(|file| file.source == reading.number).collect();
         warn_of_missed_files(&reading.source.missed, &all, shape, &fit(&Matcher::new(shape), reading), problems);
@@ -74,10 +76,10 @@ pub(super) fn read_at(
                 );
             }
         }
-        dates::check(&own, reading, problems);
+        strays.extend(doubts::stray_dates(&own, reading));
     }
-    doubles::check(&files, problems);
-    let extract = Extract { incomplete: !is_whole, ..gather(files) };
+    doubts::check_doubles(&mut files, readings, problems);
+    let extract = Extract { incomplete: !is_whole, strays, ..gather(files) };
     if readings.first().is_some_and(|first| problems.keep(size::check(&extract.groups, &first.source.place)).is_none())
     {
         return Extract { files: extract.files, incomplete: true, ..Extract::default() };
@@ -128,10 +130,7 @@ fn read_files(
             else {
                 continue;
             };
-            let mut sums = FileSums::new(tallies, reading, &wanted, problems);
-            let column = table.layout.column_in_doubt(None, &reading.source.shape);
-            let second_pastes = doubles::second_pastes(&sums).into_iter().map(|warning| Doubt { warning, column });
-            sums.summary.account.doubts.extend(second_pastes);
+            let sums = FileSums::new(tallies, reading, &wanted, problems);
             warn_of_centers_given_once(&table, &sums, reading, problems);
             sums.samples.values().for_each(|sample| wanted.add(sample));
             groups += sums.groups.len();

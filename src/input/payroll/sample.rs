@@ -7,11 +7,15 @@ use std::collections::BTreeSet;
 
 use foldhash::HashSet;
 
+use super::terms::Class;
 use crate::calendar::Date;
+pub use crate::input::doubts::list::Coding;
 use crate::input::rows::At;
-use crate::input::value::person::scatter;
+use crate::names::Unit;
 
+/// Enough to tell whether most people of a period are paid twice, and few enough to cost no time.
 const PEOPLE: usize = 512;
+/// More would slow the reading of a large file.
 const MOST_WANTED: usize = 4_096;
 
 /// One row.
@@ -30,11 +34,9 @@ pub struct Payment {
     pub written: u32,
 }
 
-/// Hashes of a row's fund and class, and of those with its cost center.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Coding {
-    pub fund: u32,
-    pub center: u32,
+pub fn coding(unit: &Unit, class: Class) -> Coding {
+    let dimensions = unit.dimensions.iter().map(|(_, code)| &**code);
+    Coding::new(unit.fund.as_str(), class.0, [unit.cost_center.as_str()].into_iter().chain(dimensions))
 }
 
 /// The people of the files read so far.
@@ -68,11 +70,13 @@ pub struct Sample {
     pub payments: Vec<Payment>,
     /// Every person whose hash is no greater has been kept.
     pub threshold: u64,
+    /// The hashes that more than two rows without an id have. They are people on one grade, and are not kept.
+    common: HashSet<u64>,
     prune_at: usize,
     pub rows: u64,
     pub rows_without_id: u64,
-    /// The sums of hashes of each row's amounts: alone, and with its cost center.
-    pub prints: [u64; 2],
+    /// The sum of the hashes of each row's codes and amounts.
+    pub print: u64,
     /// Those that the file itself gives.
     pub pay_dates: BTreeSet<Date>,
 }
@@ -82,10 +86,11 @@ impl Default for Sample {
         Sample {
             payments: Vec::new(),
             threshold: u64::MAX,
+            common: HashSet::default(),
             prune_at: 2 * PEOPLE,
             rows: 0,
             rows_without_id: 0,
-            prints: [0; 2],
+            print: 0,
             pay_dates: BTreeSet::new(),
         }
     }
@@ -94,13 +99,12 @@ impl Default for Sample {
 impl Sample {
     #[inline]
     pub fn add(&mut self, person: Option<u64>, payment: Payment, written: impl FnOnce() -> u32, wanted: &Wanted) {
-        let amounts = scatter(payment.basic.cast_unsigned(), payment.other.cast_unsigned());
-        let coded = amounts.wrapping_mul(u64::from(payment.coding.center) << 1 | 1);
-        self.prints = [self.prints[0].wrapping_add(amounts), self.prints[1].wrapping_add(coded)];
+        let coded = payment.coding.with_amounts(payment.basic, payment.other);
+        self.print = self.print.wrapping_add(coded);
         self.rows += 1;
         self.rows_without_id += u64::from(person.is_none());
         let who = person.unwrap_or(coded);
-        if who <= self.threshold || wanted.has(who) {
+        if (who <= self.threshold || wanted.has(who)) && (person.is_some() || !self.common.contains(&who)) {
             self.payments.push(Payment { who, written: written(), ..payment });
             if self.payments.len() >= self.prune_at {
                 self.prune(wanted);
@@ -111,10 +115,20 @@ impl Sample {
     #[cold]
     pub fn prune(&mut self, wanted: &Wanted) {
         self.payments.sort_unstable();
-        let last = self.payments.chunk_by(|a, b| a.who == b.who).nth(PEOPLE - 1);
-        self.threshold = last.map_or(u64::MAX, |rows| rows[0].who).min(self.threshold);
-        let threshold = self.threshold;
-        self.payments.retain(|payment| payment.who <= threshold || wanted.has(payment.who));
+        for alike in self.payments.chunk_by(|a, b| a.who == b.who) {
+            if !alike[0].has_id && alike.len() > 2 {
+                self.common.insert(alike[0].who);
+            }
+        }
+        let mut people: Vec<u64> =
+            self.payments.iter().map(|payment| payment.who).chain(self.common.iter().copied()).collect();
+        people.sort_unstable();
+        people.dedup();
+        self.threshold = people.get(PEOPLE - 1).map_or(self.threshold, |&last| last.min(self.threshold));
+        let Sample { payments, common, threshold, .. } = self;
+        common.retain(|&who| who <= *threshold || wanted.has(who));
+        payments
+            .retain(|payment| (payment.who <= *threshold || wanted.has(payment.who)) && !common.contains(&payment.who));
         self.prune_at = 2 * self.payments.len().max(PEOPLE);
     }
 
@@ -123,7 +137,8 @@ impl Sample {
         self.threshold = self.threshold.min(other.threshold);
         self.rows += other.rows;
         self.rows_without_id += other.rows_without_id;
-        self.prints = [0, 1].map(|index| self.prints[index].wrapping_add(other.prints[index]));
+        self.print = self.print.wrapping_add(other.print);
+        self.common.extend(other.common);
         self.pay_dates.extend(other.pay_dates);
     }
 

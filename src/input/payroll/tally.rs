@@ -7,7 +7,6 @@ use std::sync::Mutex;
 
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::coding::{Charge, Flags, When};
 use super::column::{Column, Item};
@@ -18,16 +17,16 @@ use super::group::{Groups, Rows};
 use super::memory::Memory;
 use super::numbers::{Numbers, Placed, Seat};
 use super::people::{People, Roll};
-use super::sample::{Coding, Payment, Sample, Wanted};
+use super::sample::{Coding, Payment, Sample, Wanted, coding};
 use super::size;
 use super::source::PayCode;
 use super::terms::Reading;
+use crate::input::doubts::list::hash_cells;
 use crate::input::grid::STRETCH_ROWS;
 use crate::input::layout::Layout;
+use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
-use crate::input::value::cell;
 use crate::input::value::person::Person;
-use crate::input::{limits, pasted};
 use crate::money::Money;
 use crate::names::Word;
 
@@ -166,7 +165,7 @@ impl<'a> Tally<'a> {
         });
         self.codes.recall(data.stretch, &mut codes, |index| {
             let (charge, flags) = Charge::read(data.row(index, cells), cells, shared.reading, recipe.form)?;
-            let coding = coding(&charge);
+            let coding = coding(&charge.unit, charge.class);
             let (number, is_new) = charges.insert_full(charge);
             charged.extend(is_new.then_some(Charged { coding, last: None }));
             Some((number as u32, flags))
@@ -293,16 +292,9 @@ impl<'a> Tally<'a> {
                     coding,
                     written: 0,
                 };
-                let written = || pasted::hash(data.stretch.row(row).cells()) as u32;
+                let written = || hash_cells(data.stretch.row(row).cells()) as u32;
                 sample.add(person.map(Person::scattered), payment, written, self.shared.wanted);
             }
         }
     }
-}
-
-fn coding(charge: &Charge) -> Coding {
-    let fund = xxh3_64_with_seed(charge.unit.fund.as_str().as_bytes(), charge.class.0 as u64);
-    let center = xxh3_64_with_seed(cell::likeness(charge.unit.cost_center.as_str()).as_bytes(), fund);
-    let center = charge.unit.dimensions.iter().fold(center, |seed, (_, code)| xxh3_64_with_seed(code.as_bytes(), seed));
-    Coding { fund: fund as u32, center: center as u32 }
 }

@@ -1,7 +1,5 @@
 //! What the reader asks of the book, and of the method that uses its sums.
 
-use std::ops::RangeInclusive;
-
 use super::source::Source;
 use crate::calendar::Date;
 use crate::journal::Funds;
@@ -69,9 +67,5 @@ impl Reading<'_> {
     /// Where the frequency is unknown, the longest period is allowed for.
     pub(super) fn period_start(&self, period_end: Date) -> Date {
         self.frequency.unwrap_or(Frequency::Monthly).period_start(period_end)
-    }
-
-    pub(super) fn days(&self, otherwise_from: Date) -> RangeInclusive<Date> {
-        self.start.unwrap_or(otherwise_from.min(self.through))..=self.through
     }
 }

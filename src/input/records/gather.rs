@@ -6,13 +6,14 @@ use rust_decimal::Decimal;
 
 use super::given::Marks;
 use crate::input::balances::{self, BalanceRow, Origin};
+use crate::input::doubts::list::hash_cells;
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
+use crate::input::limits;
 use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents, is_date};
-use crate::input::{limits, pasted};
 use crate::money::Money;
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::record::{Field, Value};
@@ -20,6 +21,8 @@ use crate::record::{Field, Value};
 /// One file, or one sheet of it.
 pub struct Records {
     pub account: Account,
+    /// What its record says of it.
+    pub(super) shape: Shape,
     pub rows: Vec<Entry>,
 }
 
@@ -56,10 +59,9 @@ impl Sink for Gatherer {
             {
                 let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
                 let marks = Marks {
-                    is_personal: cells.shape.columns.iter().any(|column| column.key.holds == Holds::Person),
                     person: data.values.people[index],
                     label: label(row, cells.layout),
-                    written: pasted::hash(row.cells()),
+                    written: hash_cells(row.cells()),
                 };
                 self.rows.push((cells.at, marks, values.collect()));
                 if cells.layout.account.is_some() {
@@ -76,7 +78,7 @@ fn label(row: Row, layout: &Layout) -> u64 {
         let text = cell::text(cell);
         !is_date(&text) && !has_cents(&text)
     };
-    pasted::hash(unread.map(|&cell| row.cell(cell)).filter(is_label))
+    hash_cells(unread.map(|&cell| row.cell(cell)).filter(is_label))
 }
 
 /// `None` if it cannot be read, and `Some(None)` if it is blank.
@@ -169,5 +171,5 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         entry.field.value = Value::Table(fields);
         entry
     });
-    Some(Records { rows: entries.collect(), account: read.account })
+    Some(Records { rows: entries.collect(), account: read.account, shape: shape.clone() })
 }

@@ -17,6 +17,10 @@ pub struct Gist {
     pub date: Option<Date>,
     /// What else keeps records from being doubles of each other, such as their plan.
     pub matter: String,
+    /// Only the files of the same plans need have the same columns.
+    pub plan: Option<String>,
+    /// A method needs those of the years before the book's.
+    pub is_history: bool,
     pub account: Option<AccountNumber>,
     pub codes: Codes,
     pub amount: Money,
@@ -25,8 +29,6 @@ pub struct Gist {
 /// What tells a file's row from others, beyond what is read of it. Nothing here is ever printed.
 #[derive(Clone, Copy, Default)]
 pub struct Marks {
-    /// Its kind of file has a row for each person.
-    pub(super) is_personal: bool,
     pub(super) person: Option<Person>,
     /// A hash of the names and codes that are not read.
     pub(super) label: u64,
@@ -56,10 +58,5 @@ impl Gist {
     pub fn of(self, unit: &Unit) -> Gist {
         let gist = self.coded("fund", unit.fund.as_str()).coded("cost_center", unit.cost_center.as_str());
         unit.dimensions.iter().fold(gist, |gist, (dimension, code)| gist.coded(dimension.name(), code))
-    }
-
-    /// A blank code contradicts none.
-    pub(super) fn contradicts(&self, other: &Gist) -> bool {
-        self.codes.iter().any(|(name, code)| other.codes.get(name).is_some_and(|theirs| theirs != code))
     }
 }

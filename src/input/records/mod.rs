@@ -1,24 +1,21 @@
 //! A table file's rows as records, read by the same code as the book's own.
 
-mod days;
-mod doubles;
+mod doubts;
 mod gather;
 mod given;
 mod headings;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::files::InputFile;
 use super::folder::Folder;
 use super::layout::{Matcher, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::proof::prove;
-use super::rows::{by_date, check_but_for_amounts, warn_of_lost_amounts};
-use super::shape::{Holds, Key, Shape};
-use crate::problem::{Code, Problems};
+use super::rows::check_together;
+use super::shape::{Key, Shape};
 use crate::record::{Field, Record, Value};
-pub use days::Days;
-pub use doubles::warn_of_doubles;
+pub use doubts::{compare, days_of};
 pub use gather::Records;
 pub use given::{Gist, Given};
 use headings::AnyTwo;
@@ -35,13 +32,11 @@ pub fn preview(record: &Record, keys: &[Key], file: &InputFile, wanted: &BTreeSe
 }
 
 /// Reads the files of a record that has `file`. Its other keys go to each row that has no value of its own.
-/// `earlier` are those of the records above it.
 pub fn read(
     record: &Record,
     keys: &[Key],
     folder: Folder,
     ignored_by_kind: &[String],
-    earlier: &[Records],
 ) -> Option<(Vec<InputFile>, Vec<Records>)> {
     let problems = record.problems;
     let errors = problems.errors();
@@ -55,7 +50,7 @@ pub fn read(
     let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
     let mut read: Vec<Records> = tables.filter_map(|table| gather::read(table, &shape, problems)).collect();
     let is_whole = problems.errors() == errors;
-    check_but_for_amounts(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
+    check_together(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
     if is_whole {
         prove(&mut Vec::from_iter(read.iter_mut().map(|records| &mut records.account)), &shape, problems);
     }
@@ -70,51 +65,5 @@ pub fn read(
             row.codes.entry(name).or_insert_with(|| field.value.text().unwrap_or_default().to_lowercase());
         }
     }
-    compare_columns(earlier, &read, keys, problems);
     Some((files, read))
-}
-
-/// One rate stands in for another, and a balance for a debit and a credit. Any other amount that is gone is missed.
-fn compare_columns(earlier: &[Records], own: &[Records], keys: &[Key], problems: &Problems) {
-    if keys.iter().any(|key| key.holds == Holds::Account) {
-        return;
-    }
-    let files = by_date(earlier.iter().chain(own).enumerate().collect(), |(_, file)| &file.account);
-    // A pension plan has contributions that a health plan has not.
-    let kind = keys.iter().find(|key| key.vital && key.holds == Holds::Text).map_or("", |key| key.name);
-    for Key { name, .. } in keys.iter().filter(|key| key.holds == Holds::Dollars && !key.is_rate) {
-        let lacks_it = |file: &Records| {
-            let is_supplied = |row: &gather::Entry| row.amounts.contains_key(name) || row.codes.contains_key(name);
-            !file.account.columns.contains(name) && !file.rows.iter().any(is_supplied)
-        };
-        for (place, &(number, file)) in files.iter().enumerate().filter(|(_, (_, file))| lacks_it(file)) {
-            let kinds = BTreeSet::from_iter(file.rows.iter().map(|row| row.codes.get(kind)));
-            let had_it = |(_, other): &&(usize, &Records)| {
-                let mut alike = other.rows.iter().filter(|row| kinds.contains(&row.codes.get(kind)));
-                other.account.columns.contains(name)
-                    && alike.any(|row| row.amounts.get(name).is_some_and(|amount| !amount.is_zero()))
-            };
-            // Two files of earlier records have been compared already.
-            let first = files[..place].iter().find(had_it).filter(|&&(other, _)| other.max(number) >= earlier.len());
-            if let Some((_, other)) = first {
-                warn_of_lost_amounts(&[&other.account, &file.account], name, problems);
-            }
-        }
-    }
-}
-
-/// Refuses each file that repeats another, and says whether any does.
-pub fn refuse_copies(tables: &[Records], problems: &Problems) -> bool {
-    let errors = problems.errors();
-    let mut seen = BTreeMap::new();
-    for table in tables.iter().filter(|table| !table.rows.is_empty()) {
-        let place = &table.account.place;
-        let mut contents: Vec<_> = table.rows.iter().map(|row| (&row.codes, &row.amounts)).collect();
-        contents.sort();
-        if let Some(twin) = seen.insert(contents, place) {
-            let cause = format!("holds the same rows as {twin}, which would double them");
-            problems.error(Code::Duplicate, place, cause, "let the book name only one of the two");
-        }
-    }
-    problems.errors() > errors
 }

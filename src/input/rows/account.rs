@@ -61,12 +61,12 @@ pub struct Account {
     pub stated: Option<StatedSum>,
     pub(super) dates: Dates,
     /// The latest of its dates, which puts files in order whatever their names.
-    pub(super) last_day: Option<Date>,
+    pub last_day: Option<Date>,
     /// The values of `exclude` that took a row, and a warning for each that nearly did.
     pub(super) matched: BTreeSet<(usize, usize)>,
     pub(super) near_misses: BTreeMap<(usize, usize), Problem>,
     /// Some of its dollars are written with a decimal mark.
-    pub(super) has_marks: bool,
+    pub has_marks: bool,
     /// What was counted, but may be a total, a double or no pay.
     pub doubts: Vec<Doubt>,
     /// Its own totals cover all its rows, and agree.

@@ -34,5 +34,5 @@ pub use faults::{At, Numbering};
 pub use listing::{data_rows, other_kind};
 pub use pass::Pace;
 pub use read::{Read, read};
-pub use together::{by_date, check_but_for_amounts, check_together, warn_of_lost_amounts};
+pub use together::check_together;
 pub use unread::ignore_line;

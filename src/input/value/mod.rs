@@ -6,4 +6,3 @@ pub mod date;
 pub mod label;
 pub mod person;
 pub mod spelling;
-pub mod stray;

@@ -23,7 +23,7 @@ fn the_same_payroll_in_disguise() {
     twice(&clean(), &clean().replace("cost_center", "org"));
     twice(&clean().replace("A1", "900112222"), &format!("{HEADINGS}900-11-2222,2007-03-17,Café,K,2304.80,Y\n"));
     let adjusted = clean() + "C3,2007-03-17,OPS,K,10.00,N\n,2007-03-17,OPS,K,5.00,N\n";
-    twice(&adjusted.replace("2007-03-03", "2007-03-17"), &adjusted.replace("10.00", "11.00"));
+    twice(&adjusted, &adjusted.replace("10.00", "11.00"));
 
     let benefits = "employee_id,period_end,retirement_code,pay_code,amount\nA1,2007-03-17,K,HB,600\n";
     desk(benefits).and("pay2.csv", benefits).append("pay_codes = { HB = 'agency_fehb' }").refuses(&["pay2.csv"]);

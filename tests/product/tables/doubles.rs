@@ -116,7 +116,7 @@ fn remittances_that_are_blank_repeated_or_a_year_late() {
     let halves = remitted(&["1/30/2026,2/5/2026,500.01\n", "1/30/2026,2/6/2026,500.01\n"]);
     assert_eq!((warnings(&halves), cash(&halves)), (vec![], number("1000.02")));
     let late = warnings(&remitted(&["1/30/2026,2/5/2027,900\n2/27/2026,3/5/2026,100\n"])).concat();
-    assert_says(&late, &["900.00", "2026-02-05"]);
+    assert_says(&late, &["stray-date", "900.00", "2027-02-05"]);
     warns_once(&remitted(&["1/30/2026,2/5/2027,900\n"]), &["900.00 for 2026-01-30", "not posted"]);
 }
 
@@ -139,17 +139,32 @@ fn a_column_of_amounts_that_a_later_record_lacks() {
 #[test]
 fn a_mistyped_year_is_reported_with_its_amount() {
     let dated = coded("Date", "9/30/2026", &[BY_ID, PEOPLE].concat());
-    for year in ["2025", "2027", "2029"] {
+    for year in ["2022", "2029"] {
         let desk = one_fund("[[leave]]", &[&dated.replace("2026,102", &format!("{year},102"))]);
-        warns_once(&desk, &["stray-date: 1.csv, row 3", "2,100.00", "2026-09-30", "not posted"]);
+        warns_once(&desk, &["stray-date: 1.csv, row 3", "2,100.00", &format!("{year}-09-30"), "posted"]);
+        assert_includes(&desk.balances(""), "222000 -4415");
     }
+    let next_year = one_fund("[[leave]]", &[&dated.replace("2026,102", "2027,102")]);
+    is_clean(&next_year, "222000 -4415");
+    assert_says(&next_year.remarks(), &["2,100.00 in 1 row is dated after `through`"]);
     let two_years = one_fund("[[leave]]", &[&(dated + "9/30/2025,101,90,30\n")]);
     is_clean(&two_years, "222000 -6515");
     assert_says(&two_years.remarks(), &["2,700.00 in 1 row is dated before first_year"]);
 
     let quarters = [QUARTERS, "12/31/2025,5,5\n3/31/2026,100,1000\n"].concat();
-    warns_once(&one_fund(CHARGEBACK, &[&(quarters.clone() + "6/30/2023,200,2000\n")]), &["2,200.00", "2026-06-30"]);
+    let earlier = one_fund(CHARGEBACK, &[&(quarters.clone() + "6/30/2023,200,2000\n")]);
+    is_clean(&earlier, "222500 -1110");
+    assert_says(&earlier.remarks(), &["2,200.00 in 1 row is dated before first_year"]);
     let history = |year| format!("Quarters,{QUARTERS}4,9/30/{year},{year},1\n");
     let years = Vec::from_iter((2017..=2025).map(history).chain([quarters]));
     is_clean(&one_fund(CHARGEBACK, &Vec::from_iter(years.iter().map(String::as_str))), "222500 -1110");
+}
+
+#[test]
+fn a_control_total_settles_a_list_that_comes_twice_in_its_file() {
+    let desk = one_fund(LEAVE, &[&[BY_ID, PEOPLE, PEOPLE].concat()]);
+    warns_once(&desk, &["duplicate: 1.csv, row 6", "6,515.00"]);
+    warns_once(desk.append("control = { rows = 8 }"), &["duplicate: 1.csv, row 6"]);
+    is_clean(desk.edit("rows = 8", "hours = 368"), "222000 -13030");
+    desk.edit("hours = 368", "hours = 184").refuses(&["error[control-total]"]);
 }

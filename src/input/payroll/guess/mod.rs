@@ -12,12 +12,12 @@ use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
 use crate::input::container::Epoch;
+use crate::input::doubts::dates::plausible_days;
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::layout::{Header, Matcher};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
-use crate::input::value::stray::strays;
 use crate::privacy::names_a_person;
 use crate::problem::{Code, Problem};
 use crate::wording::suggest;
@@ -109,8 +109,8 @@ fn span(values: &BTreeSet<String>, epoch: Epoch) -> Option<(Date, Date)> {
     let dates = std::cmp::max_by_key(read(DateOrder::DayFirst), read(DateOrder::MonthFirst), Vec::len);
     let dates = BTreeSet::from_iter(dates);
     let middle = *dates.iter().nth(dates.len() / 2)?;
-    let usual = &dates - &strays(&dates, &(middle..=middle), |_| 2 * 366);
-    usual.first().copied().zip(usual.last().copied())
+    let usual = plausible_days(&dates, middle, middle);
+    Some((*dates.range(usual.clone()).next()?, *dates.range(usual).next_back()?))
 }
 
 /// The file's text, the sheet that is asked for, or else every visible sheet.

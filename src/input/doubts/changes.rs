@@ -1,0 +1,199 @@
+//! A file differs from its source's last one: a column came or went, or its amounts are a hundred times off.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::main_amount;
+use crate::input::proof::{Doubt, Proof};
+use crate::input::rows::{Account, RowKind};
+use crate::input::shape::{Column, Holds, Shape};
+use crate::money::Money;
+use crate::problem::{Code, Problem};
+use crate::wording::some;
+
+/// About a hundred times, allowing for other people in the rows and for a short period.
+const HUNDREDFOLD: Range<i64> = 40..250;
+/// Without ids, a file of fewer rows may be a summary and the other a few people's pay.
+const FEWEST_UNNAMED_ROWS: u64 = 3;
+
+/// One of a source's files.
+pub struct File<'a> {
+    /// The number by which its doubts are given back.
+    pub number: usize,
+    pub account: &'a Account,
+    pub shape: &'a Shape,
+    /// The keys that its record gives for all rows.
+    pub supplied: BTreeSet<&'static str>,
+}
+
+impl File<'_> {
+    fn has(&self, name: &str) -> bool {
+        self.account.columns.contains(name)
+    }
+
+    fn sum(&self, name: &str) -> Money {
+        if self.has(name) { self.account.kept.get(name).copied().unwrap_or_default() } else { Money::ZERO }
+    }
+
+    fn rows(&self) -> u64 {
+        self.account.rows.of(RowKind::Data)
+    }
+
+    fn column(&self, name: &str) -> Option<&Column> {
+        self.shape.columns.iter().find(|column| column.key.name == name)
+    }
+
+    fn lacks(&self, name: &str) -> bool {
+        let has_default = self.column(name).is_some_and(|column| column.default.is_some());
+        !self.has(name) && !has_default && !self.supplied.contains(name)
+    }
+
+    fn has_some(&self, holds: Holds) -> bool {
+        self.shape.columns.iter().any(|column| column.key.holds == holds && self.has(column.key.name))
+    }
+
+    /// A file of another form, such as one row for each pay code, has none of the same amounts.
+    fn has_the_form_of(&self, other: &File) -> bool {
+        let mut amounts =
+            self.shape.columns.iter().map(|column| column.key).filter(|key| key.is_numeric() && !key.is_only_compared);
+        amounts.any(|key| self.has(key.name) && other.has(key.name))
+    }
+}
+
+/// Each doubt with the number of its file. The files are taken in order of date, or as they come if one has no dates.
+pub fn find(mut files: Vec<File>) -> Vec<(usize, Doubt)> {
+    files.retain(|file| file.rows() > 0);
+    if files.iter().all(|file| file.account.last_day.is_some()) {
+        files.sort_by_key(|file| file.account.last_day);
+    }
+    let mut doubts = Vec::new();
+    let mut out_of_scale = BTreeSet::new();
+    for (index, file) in files.iter().enumerate() {
+        let earlier: Vec<&File> = files[..index].iter().filter(|earlier| earlier.has_the_form_of(file)).collect();
+        for column in &file.shape.columns {
+            if let Some(warning) = changed_column(column, file, &earlier) {
+                doubts.push((file.number, Doubt { warning, column: column.key.name }));
+            }
+        }
+
+        let column = main_amount(file.account, file.shape);
+        let last = earlier.iter().rfind(|last| !last.sum(column).is_zero() && !out_of_scale.contains(&last.number));
+        if let Some((doubted, warning)) = last.and_then(|last| hundredfold(column, file, last)) {
+            doubts.push((doubted.number, Doubt { warning, column }));
+            if doubted.account.proof != Proof::Agreed {
+                out_of_scale.insert(doubted.number);
+            }
+        }
+    }
+    doubts
+}
+
+fn changed_column(column: &Column, file: &File, earlier: &[&File]) -> Option<Problem> {
+    let key = column.key;
+    if !key.is_numeric() {
+        return renamed(key.name, file, earlier);
+    }
+    // One rate stands in for another, a salary for basic pay, and a balance for a debit and a credit.
+    let has_a_stand_in = key.is_rate || key.vital || file.has_some(Holds::Account);
+    if key.holds != Holds::Dollars || key.is_only_compared || has_a_stand_in {
+        return None;
+    }
+    went(key.name, file, earlier).or_else(|| came(key.name, file, earlier))
+}
+
+fn went(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
+    if !file.lacks(name) || !earlier.last()?.has(name) {
+        return None;
+    }
+    let first = earlier.iter().find(|earlier| !earlier.sum(name).is_zero())?;
+    let mut cause =
+        format!("has no {name} column, though {} has {} in it", first.account.place, first.sum(name).grouped());
+    if !file.account.unread.is_empty() {
+        cause += &format!("; it has {}, which is not read", some(&file.account.unread, 6));
+    }
+    let remedy =
+        format!("give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}");
+    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+}
+
+fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
+    let last = earlier.last()?;
+    if file.sum(name).is_zero() || !earlier.iter().all(|earlier| earlier.lacks(name)) {
+        return None;
+    }
+    let cause =
+        format!("has {} in its {name} column, and {} has no such column", file.sum(name).grouped(), last.account.place);
+    let remedy = format!(
+        "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}"
+    );
+    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+}
+
+/// A column of dates or codes went, and a heading that is not read came.
+fn renamed(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
+    let last = earlier.last()?;
+    if file.has(name) || !last.has(name) || last.shape.place != file.shape.place {
+        return None;
+    }
+    let first = earlier.iter().find(|earlier| earlier.has(name))?;
+    let new = file.account.unread.iter().filter(|heading| !last.account.unread.contains(heading));
+    let new: Vec<String> = new.map(|heading| format!("{heading:?}")).collect();
+    if new.is_empty() {
+        return None;
+    }
+    let cause = format!(
+        "has no {name} column, though {} has one; it has {}, which is not read",
+        first.account.place,
+        some(&new, 6)
+    );
+    let remedy = "give the column its old heading; or, for a new layout, give those files a record or a [[payroll]] of their own";
+    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+}
+
+/// The file that is in doubt, if one of the two has about a hundred times as much in each row as the other.
+fn hundredfold<'a>(name: &str, file: &'a File<'a>, last: &'a File<'a>) -> Option<(&'a File<'a>, Problem)> {
+    let (large, small, ratio) = if is_hundredfold(name, file, last) {
+        (file, last, "100 times")
+    } else if is_hundredfold(name, last, file) {
+        (last, file, "a hundredth of")
+    } else {
+        return None;
+    };
+    let column = large.column(name)?;
+    let fewer = file.rows().min(last.rows());
+    let has_like_rows = fewer * 2 > file.rows().max(last.rows());
+    let are_people = file.has_some(Holds::Person) && last.has_some(Holds::Person);
+    if column.key.holds != Holds::Dollars || !(are_people || (has_like_rows && fewer >= FEWEST_UNNAMED_ROWS)) {
+        return None;
+    }
+
+    if !large.account.has_marks && small.account.has_marks {
+        if column.implied_decimals.is_some() {
+            return None;
+        }
+        let cause =
+            format!("its amounts have no decimal point, and are about 100 times those of {}", small.account.place);
+        let remedy = format!(
+            "its {name} is read as {}: if the last two digits are cents, add implied_decimals = true; if not, implied_decimals = false",
+            large.sum(name).grouped()
+        );
+        return Some((large, Problem::warning(Code::ImpliedDecimals, &large.account.place, cause, remedy)));
+    }
+    // Corrections are small, and come for a few people or for a period that has been paid.
+    if !has_like_rows || file.account.last_day == last.account.last_day {
+        return None;
+    }
+    let cause = format!(
+        "its {name} of {} is about {ratio} that of {}, row for row",
+        file.sum(name).grouped(),
+        last.account.place
+    );
+    let remedy = "see that both files give dollars; if this one is right, give its `control` total in the book";
+    Some((file, Problem::warning(Code::ImpliedDecimals, &file.account.place, cause, remedy)))
+}
+
+fn is_hundredfold(name: &str, large: &File, small: &File) -> bool {
+    let ours = large.sum(name).abs().times_whole(small.rows().cast_signed());
+    let theirs = small.sum(name).abs().times_whole(large.rows().cast_signed());
+    (theirs.times_whole(HUNDREDFOLD.start)..theirs.times_whole(HUNDREDFOLD.end)).contains(&ours)
+}
