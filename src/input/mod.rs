@@ -29,6 +29,7 @@ pub mod records;
 mod rows;
 mod shape;
 mod sides;
+mod thresholds;
 mod value;
 
 pub use balances::{account_in, is_short_code};

@@ -7,22 +7,16 @@ use foldhash::HashMap;
 use super::{BalanceRow, Origin};
 use crate::input::layout::Layout;
 use crate::input::rows::ignore_line;
+use crate::input::thresholds::{LONGEST_CODE_SHOWN, MOST_CODES_SHOWN, MOST_DIGITS_SHOWN};
 use crate::input::value::spelling::{has_cents, is_date};
 use crate::problem::{Code, Problems};
 use crate::wording::list;
-
-/// A column with more values than this is no flag or period, and may hold people.
-const MOST_CODES_SHOWN: usize = 13;
-/// Long enough for "Encumbrance" or a date.
-const LONGEST_CODE: usize = 12;
-/// A Social Security number that has lost its leading zeros still has one digit more.
-const MOST_DIGITS: usize = 6;
 
 /// Whether a cell is a word, a date or a period, and has not the form of a full name or of a person's number.
 pub fn is_short_code(text: &str) -> bool {
     let digits = text.chars().filter(char::is_ascii_digit).count();
     let is_phrase = text.contains([',', '@']) || (text.contains(' ') && digits == 0);
-    is_date(text) || (text.chars().count() <= LONGEST_CODE && digits <= MOST_DIGITS && !is_phrase)
+    is_date(text) || (text.chars().count() <= LONGEST_CODE_SHOWN && digits <= MOST_DIGITS_SHOWN && !is_phrase)
 }
 
 /// The columns that are neither read nor ignored. Other amounts differ from row to row, and tell nothing. A column that

@@ -1,7 +1,8 @@
 //! The fields that records of xls and xlsb workbooks have in common.
 
 use super::failure::Failure;
-use super::sheet::{LEAST_HEIGHT, Value};
+use super::sheet::Value;
+use crate::input::thresholds::LEAST_ROW_HEIGHT;
 
 /// The unread bytes of a record.
 pub struct Fields<'a>(pub &'a [u8]);
@@ -46,7 +47,7 @@ impl<'a> Fields<'a> {
 
 /// A row's height is given in twentieths of a point.
 pub fn is_flat(height: u16) -> bool {
-    f64::from(height) / 20.0 < LEAST_HEIGHT
+    f64::from(height) / 20.0 < LEAST_ROW_HEIGHT
 }
 
 pub fn utf16_units(bytes: &[u8]) -> impl Iterator<Item = u16> {

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::failure::Failure;
 use super::format::Format;
-use super::sheet::LEAST_HEIGHT;
 use super::xml::{Node, Tag, Xml};
 use crate::input::limits;
+use crate::input::thresholds::LEAST_ROW_HEIGHT;
 
 const STYLES: usize = 500_000;
 /// More than any code has, and more than any chain of styles.
@@ -102,7 +102,7 @@ fn is_flat(height: &str) -> bool {
         "pc" => 12.0,
         _ => 1.0,
     };
-    number.parse().is_ok_and(|number: f64| number * points < LEAST_HEIGHT)
+    number.parse().is_ok_and(|number: f64| number * points < LEAST_ROW_HEIGHT)
 }
 
 /// Spells the open number style as Excel would, so that one set of rules serves both.

@@ -22,8 +22,6 @@ pub const SHEETS: usize = 1_000;
 pub const TOO_MANY_SHEETS: Failure = Failure::Limit("has more than 1,000 sheets");
 const ROWS: u64 = 1 << 20;
 const TOO_MANY_ROWS: Failure = Failure::Limit("has a sheet with more than 1,048,576 rows");
-/// In points. A lower row shows nothing, and so is as good as hidden.
-pub const LEAST_HEIGHT: f64 = 3.0;
 const MERGES: usize = 2_000_000;
 /// Of a sheet that is not read whole: enough to find its headings.
 const FIRST_ROWS: u64 = 120;

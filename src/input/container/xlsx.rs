@@ -9,9 +9,10 @@ use super::failure::Failure;
 use super::format::{Format, Styles};
 use super::package::Part;
 use super::parts::{Dialect, Listed, Workbook};
-use super::sheet::{LEAST_HEIGHT, Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
+use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
 use super::stretches::Stretches;
 use super::xml::{self, Node, Tag, Xml};
+use crate::input::thresholds::LEAST_ROW_HEIGHT;
 
 pub const DIALECT: Dialect = Dialect { outline, formats, shared_text, sheet };
 
@@ -267,7 +268,7 @@ fn start_row(tag: &Tag) -> Result<Said, Failure> {
         match name {
             "r" => number = Some(xml::number::<u32>(value)?.into()),
             "hidden" => hidden |= xml::is_true(value),
-            "ht" => hidden |= value.parse().is_ok_and(|points: f64| points < LEAST_HEIGHT),
+            "ht" => hidden |= value.parse().is_ok_and(|points: f64| points < LEAST_ROW_HEIGHT),
             _ => {}
         }
         Ok(())

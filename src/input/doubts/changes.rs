@@ -1,20 +1,15 @@
 //! A file differs from its source's last one: a column came or went, or its amounts are a hundred times off.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use super::main_amount;
 use crate::input::proof::{Doubt, Proof};
 use crate::input::rows::{Account, RowKind};
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
 use crate::money::Money;
 use crate::problem::{Code, Problem};
 use crate::wording::some;
-
-/// About a hundred times, allowing for other people in the rows and for a short period.
-const HUNDREDFOLD: Range<i64> = 40..250;
-/// Without ids, a file of fewer rows may be a summary and the other a few people's pay.
-const FEWEST_UNNAMED_ROWS: u64 = 3;
 
 /// One of a source's files.
 pub struct File<'a> {

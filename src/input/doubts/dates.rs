@@ -8,14 +8,11 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::calendar::Date;
 use crate::input::files::InputFile;
+use crate::input::thresholds::{LONGEST_BREAK_DAYS, YEAR_DAYS};
 use crate::money::Money;
 use crate::problem::{Code, Place, Problem, Problems};
 use crate::wording::count;
 
-/// Accruals and averages need the periods before the book's, and none reaches back further than this.
-pub const YEAR_DAYS: i32 = 366;
-/// The longest break between periods that follow on. Sums for a year, which are dated at a month's end, may be a year apart.
-const LONGEST_BREAK_DAYS: i32 = 183;
 /// More would only bury a file's other warnings.
 const MOST_WARNINGS: usize = 5;
 

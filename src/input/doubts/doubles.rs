@@ -6,24 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::list::{Coding, List, Row, Sum, without_reversals};
+use crate::input::thresholds::{
+    FEWEST_ALIKE, FEWEST_ALIKE_IN_PAY, MOST_GROWTH, MOST_ROWS_EACH, SAME_PERIOD_DAYS, SUMMARY_LAG_DAYS,
+    SUMMARY_ROUNDING, SUMMARY_SPAN_DAYS,
+};
 use crate::money::Money;
-
-/// Providers date one period by its last Friday, Saturday or Sunday; the shortest calendar steps by a week.
-const SAME_PERIOD_DAYS: i32 = 3;
-/// A summary may be dated at the end of the month in which its last period ends.
-const SUMMARY_LAG_DAYS: i32 = 31;
-/// No summary covers more than a year.
-const SUMMARY_SPAN_DAYS: i32 = 366;
-/// A summary may be in whole dollars, so each of its rows may be off by one.
-const SUMMARY_ROUNDING: Money = Money::from_cents(100);
-/// Fewer rows than this are alike by chance.
-const FEWEST_ALIKE: usize = 3;
-/// People on one grade have the same pay, so it takes more equal amounts to show that they are the same people.
-const FEWEST_ALIKE_IN_PAY: usize = 8;
-/// A balance seldom triples from one edition of its list to the next, and a list of additions is smaller than a third.
-const MOST_GROWTH: i64 = 3;
-/// An id that has more rows than this in one list is no person's, and to compare them all would be slow.
-const MOST_ROWS_EACH: usize = 100;
 
 /// What the rows of the lists give.
 #[derive(Clone, Copy, PartialEq)]

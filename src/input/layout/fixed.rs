@@ -4,13 +4,11 @@ use super::header::{Fit, Header};
 use super::spills::Spills;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::thresholds::FIXED_AMOUNT_DIGITS;
 use crate::input::value::amount::{implied_cents, without_side};
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::{Code, Problem, Problems, Spot};
-
-/// A number of fewer digits may be a page's or a year.
-const AMOUNT_DIGITS: usize = 5;
 
 pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Header, Problem> {
     let columns = Vec::from_iter(shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?))));
@@ -87,7 +85,7 @@ fn is_text<'a>(line: &str, mut cells: impl Iterator<Item = (&'a Column, &'a Stri
     let holds_figures = |column: &Column| column.key.is_numeric() || column.key.holds == Holds::Date;
     !cells.any(|(column, text)| holds_figures(column) && is_figure(text))
         && !has_cents(line)
-        && line.split(|letter: char| !letter.is_ascii_digit()).all(|digits| digits.len() < AMOUNT_DIGITS)
+        && line.split(|letter: char| !letter.is_ascii_digit()).all(|digits| digits.len() < FIXED_AMOUNT_DIGITS)
 }
 
 /// A date or an amount, which may end in `CR` or in a digit that is overpunched with its sign.

@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use super::header::Header;
 use super::headings::Found;
 use crate::input::shape::{Column, Holds, Shape};
+use crate::input::thresholds::{FEWEST_ROWS_OF_A_PATTERN, ROWS_TO_AN_ID};
 use crate::input::value::amount::{FINE_PARTS, fine_number};
 use crate::input::value::cell;
 use crate::input::value::person::is_an_id;
@@ -12,11 +13,6 @@ use crate::input::value::spelling::{is_amount, is_value};
 use crate::money::spelling::{DecimalMark, cents};
 use crate::money::{Money, Rounding};
 use crate::names::letters;
-
-/// A cell is out of place only beside at least this many rows that differ from it. Fewer show no pattern.
-const FEWEST_ALIKE: usize = 3;
-/// A file has ids if more than one in this many of its first rows has one. The others may be subtotals.
-const ROWS_TO_AN_ID: usize = 3;
 
 pub struct Layout {
     pub header: Header,
@@ -231,7 +227,7 @@ impl Layout {
         let others = || self.others(cell, text);
         self.words.contains(&cell)
             && is_value(text)
-            && others().count() >= FEWEST_ALIKE.max(self.header.sample.len().saturating_sub(1))
+            && others().count() >= FEWEST_ROWS_OF_A_PATTERN.max(self.header.sample.len().saturating_sub(1))
             && !others().any(is_value)
     }
 

@@ -6,10 +6,8 @@
 use std::ops::RangeInclusive;
 
 use crate::input::shape::{Column, Shape};
+use crate::input::thresholds::FARTHEST_SIGN;
 use crate::problem::{Code, Place, Problem, Problems, Spot};
-
-/// A sign stands no further than this from its amount.
-const MOST_ROOM: usize = 6;
 
 /// What stands just outside an amount in one line.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,8 +45,8 @@ impl<'a> Spills<'a> {
         let is_free = |index: &usize| spans().all(|(_, other)| !other.contains(index));
         let mut edges = Vec::new();
         for (column, span) in spans().filter(|(column, _)| column.key.is_numeric()) {
-            let before = (0..*span.start()).rev().take(MOST_ROOM).take_while(is_free).count();
-            let after = (span.end() + 1..).take(MOST_ROOM).take_while(is_free).count();
+            let before = (0..*span.start()).rev().take(FARTHEST_SIGN).take_while(is_free).count();
+            let after = (span.end() + 1..).take(FARTHEST_SIGN).take_while(is_free).count();
             for (is_start, room) in [(true, before), (false, after)].into_iter().filter(|&(_, room)| room > 0) {
                 edges.push(Edge { column, span: span.clone(), is_start, room, seen: Vec::new() });
             }

@@ -7,18 +7,16 @@ use super::gather::FileSums;
 use super::sample::{Sample, coding};
 use super::terms::{Class, Reading};
 use crate::calendar::Date;
-use crate::input::doubts::dates::{Day, Days, Stray, YEAR_DAYS};
+use crate::input::doubts::dates::{Day, Days, Stray};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{List, Row, Sum};
 use crate::input::doubts::{changes, main_amount, raise};
 use crate::input::proof::{Doubt, is_settled};
 use crate::input::shape::Shape;
+use crate::input::thresholds::{LONGEST_LAG_DAYS, YEAR_DAYS};
 use crate::money::Money;
 use crate::problem::{Code, Problem, Problems, Spot};
 use crate::wording::some;
-
-/// Pay that comes later than this after its period's end is back pay.
-const LONGEST_LAG_DAYS: i32 = 35;
 
 fn shape_of<'a>(file: &FileSums, readings: &[Reading<'a>]) -> &'a Shape {
     &readings[file.source].source.shape

@@ -11,12 +11,8 @@ use super::terms::Class;
 use crate::calendar::Date;
 pub use crate::input::doubts::list::Coding;
 use crate::input::rows::At;
+use crate::input::thresholds::{MOST_WANTED_PEOPLE, SAMPLED_PEOPLE};
 use crate::names::Unit;
-
-/// Enough to tell whether most people of a period are paid twice, and few enough to cost no time.
-const PEOPLE: usize = 512;
-/// More would slow the reading of a large file.
-const MOST_WANTED: usize = 4_096;
 
 /// One row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +47,7 @@ impl Wanted {
     pub fn add(&mut self, sample: &Sample) {
         self.filter.resize(1 << 10, 0);
         for payment in &sample.payments {
-            if self.people.len() < MOST_WANTED && self.people.insert(payment.who) {
+            if self.people.len() < MOST_WANTED_PEOPLE && self.people.insert(payment.who) {
                 self.filter[usize::from(payment.who as u16 >> 6)] |= 1 << (payment.who & 63);
             }
         }
@@ -87,7 +83,7 @@ impl Default for Sample {
             payments: Vec::new(),
             threshold: u64::MAX,
             common: HashSet::default(),
-            prune_at: 2 * PEOPLE,
+            prune_at: 2 * SAMPLED_PEOPLE,
             rows: 0,
             rows_without_id: 0,
             print: 0,
@@ -124,12 +120,12 @@ impl Sample {
             self.payments.iter().map(|payment| payment.who).chain(self.common.iter().copied()).collect();
         people.sort_unstable();
         people.dedup();
-        self.threshold = people.get(PEOPLE - 1).map_or(self.threshold, |&last| last.min(self.threshold));
+        self.threshold = people.get(SAMPLED_PEOPLE - 1).map_or(self.threshold, |&last| last.min(self.threshold));
         let Sample { payments, common, threshold, .. } = self;
         common.retain(|&who| who <= *threshold || wanted.has(who));
         payments
             .retain(|payment| (payment.who <= *threshold || wanted.has(payment.who)) && !common.contains(&payment.who));
-        self.prune_at = 2 * self.payments.len().max(PEOPLE);
+        self.prune_at = 2 * self.payments.len().max(SAMPLED_PEOPLE);
     }
 
     pub fn merge(&mut self, other: Sample) {

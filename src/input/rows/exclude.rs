@@ -9,6 +9,7 @@ use super::faults::At;
 use crate::input::container::Epoch;
 use crate::input::grid::Row;
 use crate::input::shape::Exclusion;
+use crate::input::thresholds::{LETTERS_TO_A_SLIP, SHORTEST_MISSPELT, SHORTEST_STEM};
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::is_date;
@@ -16,13 +17,6 @@ use crate::names::squashed;
 
 /// The different cells whose answers are remembered, for each heading.
 const MOST_REMEMBERED: usize = 10_000;
-
-/// A word of this many letters is nearly any word that it begins, as "Void" is "Voided".
-const SHORTEST_STEM: usize = 3;
-/// A word of this many letters may be misspelt in one, and in one more for each `LETTERS_TO_A_SLIP`. Shorter words that
-/// differ in a letter are different codes.
-const SHORTEST_MISSPELT: usize = 4;
-const LETTERS_TO_A_SLIP: usize = 8;
 
 struct Test<'a> {
     number: usize,

@@ -4,16 +4,12 @@ use std::borrow::Cow;
 
 use super::cells::Cells;
 use crate::input::layout::Layout;
+use crate::input::thresholds::{DIGITS_SHORT, FEWEST_FILLED};
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::has_cents;
 use crate::problem::{Code, Fault, Severity};
-
-/// A blank last cell is odd once this many rows, and all of them, fill it.
-const FEWEST_FILLED: usize = 3;
-/// A last number is odd if it has this many digits fewer than all the others. One fewer is ordinary in pay.
-const DIGITS_SHORT: usize = 2;
 
 fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
     !layout.header.in_workbook && texts.len() < layout.named

@@ -6,18 +6,10 @@ use super::cells::QUOTE_IT;
 use crate::input::container::UNCALCULATED;
 use crate::input::layout::{DELIMITERS, Layout};
 use crate::input::shape::{Holds, Shape};
+use crate::input::thresholds::{MOST_REMARK_CELLS, PAGE_DIGITS, SHORTEST_REMARK, SHORTEST_RULE};
 use crate::input::value::label::{TotalLabel, is_page_number};
 use crate::input::value::spelling::{has_cents, is_value};
 use crate::problem::Fault;
-
-/// A ruled line has at least this many dashes or the like in a cell. One or two stand for zero.
-const SHORTEST_RULE: usize = 3;
-/// A line of text fills at most this many cells, as "Run on:,1/30/2026,By:,Payroll office" does.
-const MOST_REMARK_CELLS: usize = 4;
-/// A word that stands alone is a remark if it has this many letters. A shorter one may be a code in a row cut short.
-const SHORTEST_REMARK: usize = 3;
-/// The number after a cell that says "Page" has at most this many digits. A longer one may be an amount.
-const PAGE_DIGITS: usize = 2;
 
 #[derive(Debug, PartialEq)]
 pub enum Look {

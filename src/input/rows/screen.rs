@@ -11,10 +11,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::faults::At;
 use crate::input::grid::Stretch;
+use crate::input::thresholds::TOTAL_REACH;
 
-/// A row is added up with its neighbours until they come to this many times its size. That leaves room for two levels
-/// of subtotals below it, or for a run that is reversed and paid again.
-const REACH: u64 = 3;
 /// The rows kept from each end of a block, so that a sum can go on from the next block. One that needs more passes.
 const EDGE_ROWS: usize = 32;
 
@@ -78,7 +76,9 @@ impl Candidate {
             Reason::Labelled => sum == self.cents,
             Reason::Unnamed => sum == self.cents && rows > 1,
             // Subtotals among its neighbours count their rows once more for each level.
-            Reason::Largest => (1..=REACH as i64).any(|levels| sum == self.cents.wrapping_mul(levels)) && rows > 1,
+            Reason::Largest => {
+                (1..=TOTAL_REACH as i64).any(|levels| sum == self.cents.wrapping_mul(levels)) && rows > 1
+            }
         }
     }
 
@@ -88,7 +88,7 @@ impl Candidate {
             sum = sum.wrapping_add(cents);
             size = size.saturating_add(cents.unsigned_abs());
             rows += 1;
-            if size > self.cents.unsigned_abs().saturating_mul(REACH) {
+            if size > self.cents.unsigned_abs().saturating_mul(TOTAL_REACH) {
                 return Walk::OutOfReach;
             }
             if self.is_equal_to(sum, rows) {

@@ -20,13 +20,11 @@ use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::{HiddenRows, Shape};
+use crate::input::thresholds::SHORTEST_AMOUNT;
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::label::{TotalLabel, mentions_total};
 use crate::input::value::spelling::{Spelling, has_cents, is_amount};
 use crate::problem::{Code, Fault, Severity};
-
-/// A number this long, in a total's row and under a column that is not read, may be an amount. A shorter is a count.
-const SHORTEST_AMOUNT: usize = 4;
 
 /// What one reading of a file assumes.
 pub struct Plan {

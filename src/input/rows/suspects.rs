@@ -10,11 +10,7 @@ use super::faults::At;
 use super::outline::{KEYS, Marks, Outline};
 use super::sums::{Sums, Trial, find_sums};
 use crate::input::layout::Layout;
-
-/// Where people are on a few grades, one salary may be the sum of up to this many others, some of them alike.
-const MOST_ROWS_BY_CHANCE: usize = 4;
-/// One salary equals two others too often to say anything by itself. It takes this many.
-const TELLING_ROWS: u64 = 3;
+use crate::input::thresholds::{FEWEST_ROWS_SUMMED, MOST_ROWS_BY_CHANCE};
 
 pub struct Search<'a> {
     pub outline: &'a Outline,
@@ -75,7 +71,7 @@ impl Search<'_> {
         }
         self.find(
             |index, _| is_largest(index),
-            |trial| is_telling(trial) && (trial.rows >= TELLING_ROWS || self.ends_a_group(trial)),
+            |trial| is_telling(trial) && (trial.rows >= FEWEST_ROWS_SUMMED || self.ends_a_group(trial)),
         )
     }
 
@@ -136,7 +132,7 @@ impl Search<'_> {
         let marks = self.outline.parts[last].marks()?;
         let before = self.outline.parts[*rest.last()?].marks()?;
         let rows = self.rows_in(&rest);
-        let fewest = if marks.is_named || marks.when != before.when { TELLING_ROWS } else { 2 };
+        let fewest = if marks.is_named || marks.when != before.when { FEWEST_ROWS_SUMMED } else { 2 };
         let is_sum = self.is_half_of_all(self.outline.cents(last, self.lead)) && self.sums_every_column(last, &rest);
         (is_sum && rows >= fewest && !self.could_be_chance(&rest)).then_some((last, rows))
     }

@@ -6,6 +6,7 @@ use super::account::Account;
 use crate::input::grid::{Glimpse, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
+use crate::input::thresholds::{LEAST_PERSONAL_NUMBER, WORDS_THAT_SETTLE};
 use crate::input::value::amount::{any_number, implied_cents, is_negative_side, quick_cents};
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
@@ -13,12 +14,6 @@ use crate::money::spelling::DecimalMark;
 use crate::money::{Money, Rounding};
 use crate::problem::{Code, Place, Problems};
 use crate::wording::{count, list};
-
-/// A Social Security number that has lost its leading zeros is still as large as this.
-const LEAST_PERSONAL_NUMBER: i64 = 1_000_000;
-/// After so many words and no number, a stretch that ends with a word is taken to be words. Names and titles then cost
-/// nothing to read, and a blank or a number at the end of a stretch still has all its cells looked at.
-const WORDS_THAT_SETTLE: u64 = 4_096;
 
 /// A column that holds some number, and that the book neither reads, ignores nor tests in `exclude`.
 #[derive(Clone, Debug, PartialEq)]

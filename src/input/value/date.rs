@@ -1,16 +1,13 @@
 //! Dates as files spell them.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use super::cell::{code, is_number};
 use crate::calendar::{Date, MONTHS};
 use crate::input::container::Epoch;
+use crate::input::thresholds::DATE_SERIALS;
 use crate::names::words;
 use crate::problem::Fault;
-
-/// The numbers that are taken for a spreadsheet's count of days: from 1954 to 2119, so that no year or small code is.
-const SERIALS: Range<i32> = 20_000..80_000;
 
 words! {
     DateOrder { MonthFirst = "month-first", DayFirst = "day-first" }
@@ -84,7 +81,7 @@ pub fn in_epoch(text: &str, epoch: Epoch) -> Cow<'_, str> {
 
 fn from_serial(digits: &str, epoch: Epoch) -> Option<Date> {
     let serial = digits.parse().ok()?;
-    if is_number(digits) && SERIALS.contains(&serial) { epoch.date(serial) } else { None }
+    if is_number(digits) && DATE_SERIALS.contains(&serial) { epoch.date(serial) } else { None }
 }
 
 fn small(text: &str) -> Option<u32> {

@@ -3,9 +3,8 @@
 use super::date::{self, DateOrder};
 use super::spelling::is_date;
 use crate::calendar::Date;
+use crate::input::thresholds::LONGEST_LABEL;
 
-/// A longer text is a note, and not a label.
-const LONGEST_LABEL: usize = 40;
 const TOTAL: [&str; 5] = ["total", "totals", "subtotal", "subtotals", "grandtotal"];
 /// The other words of a label that name no code.
 const USUAL: [&str; 12] =

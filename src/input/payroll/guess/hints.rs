@@ -11,18 +11,13 @@ use super::words::{is_among, words};
 use crate::input::layout::{Fit, Matcher, has_date_and_number};
 use crate::input::payroll::column::{Column, Item};
 use crate::input::shape::Holds;
+use crate::input::thresholds::{LEAST_ANNUAL_SALARY, LEAST_HOURLY_RATE, MOST_HOURS};
 use crate::input::value::spelling::has_cents;
 use crate::names::Word;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 const ONE_TIME_PAY: Column = Column::Pay(Item::OneTimePay);
 const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
-/// In hundredths. Under a bare "Overtime" or "Regular", numbers no larger than this may be hours.
-const MOST_HOURS: i64 = 250 * 100;
-/// In dollars. Nobody is paid less for an hour.
-const LEAST_HOURLY_RATE: i64 = 7;
-/// In cents. A "Salary" that is never larger than this is not a year's.
-const LEAST_ANNUAL_SALARY: i64 = 15_000 * 100;
 
 const MONEY: &str = "pay paid payment amount earnings wages salaries dollars usd $";
 const BESIDE_MONEY: &str = "current this period actual total gross contribution contributions share cost";
