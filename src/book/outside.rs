@@ -4,6 +4,7 @@ use super::scope::{Scope, refuse_repeats};
 use crate::calendar::Date;
 use crate::dimension::Dimension;
 use crate::event::Partner;
+use crate::input::ignored_by_any;
 use crate::input::ledger::Export;
 use crate::money::Money;
 use crate::names::{AccountNumber, FundId};
@@ -63,8 +64,9 @@ impl Outside {
         let keyed =
             confirmations.iter().map(|own| ((own.date, own.partner, &own.partner_account, &own.account), &own.place));
         refuse_repeats(keyed, "that partner's balance for this day and account", book.problems);
+        let ignored = ignored_by_any(book.items("ledger"));
         Outside {
-            ledgers: book.tables("ledger", |record| LedgerFile::read(record, scope, declared)),
+            ledgers: book.tables("ledger", |record| LedgerFile::read(record, scope, declared, &ignored)),
             items: book.tables("reconciling", |record| Reconciling::read(record, scope)),
             confirmations,
         }
@@ -83,7 +85,7 @@ fn in_order(record: &Record, key: &'static str, first: Option<Date>, last: Optio
 }
 
 impl LedgerFile {
-    fn read(record: &Record, scope: &Scope, declared: &[Dimension]) -> Option<LedgerFile> {
+    fn read(record: &Record, scope: &Scope, declared: &[Dimension], ignored: &[String]) -> Option<LedgerFile> {
         let date = record.required("date");
         let from = record.optional("from");
         in_order(record, "from", from, date);
@@ -111,7 +113,7 @@ impl LedgerFile {
             known.map(|account| account.number.clone()).collect()
         });
         let fund = record.has("fund").then(|| scope.fund(record)).flatten();
-        let export = Export::describe(record, scope.folder, declared);
+        let export = Export::describe(record, scope.folder, declared, ignored);
         Some(LedgerFile { export: export?, date: date?, from, fund, accounts })
     }
 }

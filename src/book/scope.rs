@@ -103,8 +103,9 @@ impl Scope<'_> {
                 rows.push((item.clone(), None, Default::default()));
                 continue;
             }
-            let (files, read) =
-                parent.read_item(item, |record| records::read(record, keys, self.folder, &ignored)).unwrap_or_default();
+            let (files, read) = parent
+                .read_item(item, |record| records::read(record, keys, self.folder, self.funds, &ignored))
+                .unwrap_or_default();
             for (source, table) in (tables.len()..).zip(&read) {
                 rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));
             }

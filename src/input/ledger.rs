@@ -136,12 +136,18 @@ impl Export {
                 keys.push(Key::new(name, Holds::Text).grouping());
             }
         }
-        let shape = Shape::read(record, &keys, &[]);
+        let shape = Shape::read(record, &keys);
         Export { files: Vec::new(), missed: Vec::new(), shape, posted: record.optional("posted").unwrap_or_default() }
     }
 
-    pub fn describe(record: &Record, folder: Folder, dimensions: &[Dimension]) -> Option<Export> {
-        let export = Export::without_files(record, dimensions);
+    pub fn describe(
+        record: &Record,
+        folder: Folder,
+        dimensions: &[Dimension],
+        ignored_by_kind: &[String],
+    ) -> Option<Export> {
+        let mut export = Export::without_files(record, dimensions);
+        export.shape.ignored_by_kind = ignored_by_kind.to_vec();
         let pattern: String = record.required("file")?;
         let files = record.problems.keep(folder.matching(&pattern, record.place_of("file")))?;
         Some(Export { files, missed: folder.nearly_matching(&pattern), ..export })

@@ -190,14 +190,12 @@ impl Shape {
         }
     }
 
-    /// `sums` names the control totals that there may be beside those of the columns.
-    pub fn read(record: &Record, keys: &[Key], sums: &[&'static str]) -> Shape {
+    pub fn read(record: &Record, keys: &[Key]) -> Shape {
         let header_row: Option<u32> = record.optional("header_row");
         if header_row == Some(0) {
             record.refuse("header_row", "is not a row", "give the row's number as a spreadsheet shows it, from 1");
         }
-        let numeric = keys.iter().filter(|key| key.is_numeric()).map(|key| key.name);
-        let sums: Vec<&'static str> = sums.iter().copied().chain(numeric).collect();
+        let sums: Vec<&'static str> = keys.iter().filter(|key| key.is_numeric()).map(|key| key.name).collect();
         let mut shape = Shape {
             sheets: record.optional("sheet").unwrap_or_default(),
             header_row: header_row.filter(|&row| row > 0).map(u64::from),

@@ -291,3 +291,12 @@ fn no_spoiling_of_rows_leaves_a_file_proved_with_a_wrong_sum() {
     }
     assert!(refused > 0 && unproved > 0 && proved > 0, "{refused} refused, {unproved} unproved, {proved} proved");
 }
+
+#[test]
+fn a_column_that_names_another_fund_is_read_or_ignored() {
+    let book = [FY2026, SAL, "[[fund]]\nid = 'LAB'", "[[leave]]\ndate = 2026-09-30\nfund = 'SAL'\nfile = 'leave.csv'"];
+    let desk = Desk::with(&book).and("leave.csv", "Approp,hours,hourly_rate\nSAL,10,50\nLAB,4,25\n");
+    assert_says(&desk.remarks(), &["warning[unread-column]", "names the fund \"LAB\""]);
+    assert!(!desk.append("columns = { fund = 'Approp' }").remarks().contains("warning"));
+    assert_includes(&desk.fund_balances(""), "SAL 222000 -500; LAB 222000 -100");
+}

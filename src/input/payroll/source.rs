@@ -65,7 +65,7 @@ impl Source {
             .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
             .collect();
         let own = dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping());
-        let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)), &[]);
+        let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)));
         for column in [Column::PayCode, Column::Amount] {
             shape.columns[column.index()].by_name = !pay_codes.is_empty();
         }

@@ -1,9 +1,12 @@
 //! The headings that a table file needs.
 
-use crate::input::layout::{Found, Header, Needs};
+use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::input::shape::{Holds, Shape};
 use crate::input::sides::Sides;
+use crate::input::value::cell;
+use crate::journal::Funds;
 use crate::problem::{Code, Problems};
+use crate::record::Record;
 use crate::wording::list;
 
 /// The book may give any key for all rows, so two columns are enough to know the headings by.
@@ -30,6 +33,29 @@ impl Needs for AnyTwo<'_> {
         }
         if let Some(sides) = Sides::of(self.shape) {
             sides.settle_opening(header, found, problems);
+        }
+    }
+}
+
+/// Rows that go to the wrong fund have the right sum, so no control total would show it.
+pub fn warn_of_unread_funds(layout: &Layout, shape: &Shape, record: &Record, funds: &Funds) {
+    let Layout { header, found, .. } = layout;
+    let Some(column) = shape.columns.iter().position(|column| column.key.name == "fund") else { return };
+    if found.has(column) {
+        return;
+    }
+    let default = shape.columns[column].default.as_ref().map(|said| said.value.as_str());
+    let given = default.or(record.field("fund").and_then(|field| field.value.text().ok()));
+    let given = given.and_then(|name| funds.named(name).ok()).or(funds.sole());
+    for unread in header.unread(found).filter(|&cell| layout.is_unanswered(cell)) {
+        let mut named = header.values(unread).filter_map(|text| funds.named(cell::code(text)).ok());
+        if let Some(other) = named.find(|&fund| Some(fund) != given) {
+            record.problems.warn(
+                Code::UnreadColumn,
+                &header.at(header.row(), Some(unread)),
+                format!("this column names the fund {:?}, and is not read", other.as_str()),
+                "if it is the fund, name it as columns = { fund = \"...\" }; if not, put it in `ignore`",
+            );
         }
     }
 }

@@ -14,15 +14,16 @@ use super::preview::Preview;
 use super::proof::prove;
 use super::rows::check_together;
 use super::shape::{Key, Shape};
+use crate::journal::Funds;
 use crate::record::{Field, Record, Value};
 pub use doubts::{compare, days_of};
 pub use gather::Records;
 pub use given::{Gist, Given};
-use headings::AnyTwo;
+use headings::{AnyTwo, warn_of_unread_funds};
 
 fn shape_of(record: &Record, keys: &[Key]) -> Shape {
     let own = keys.iter().map(|key| Key { vital: key.vital && !record.has(key.name), ..*key });
-    Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])), &[])
+    Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])))
 }
 
 /// A file as that record would have it read.
@@ -36,6 +37,7 @@ pub fn read(
     record: &Record,
     keys: &[Key],
     folder: Folder,
+    funds: &Funds,
     ignored_by_kind: &[String],
 ) -> Option<(Vec<InputFile>, Vec<Records>)> {
     let problems = record.problems;
@@ -48,7 +50,11 @@ pub fn read(
     let missed = folder.nearly_matching(&pattern);
     warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);
     let tables = files.iter().flat_map(|file| Table::open(file, &shape, &needs, problems));
-    let mut read: Vec<Records> = tables.filter_map(|table| gather::read(table, &shape, problems)).collect();
+    let mut read: Vec<Records> = Vec::new();
+    for table in tables {
+        warn_of_unread_funds(&table.layout, &shape, record, funds);
+        read.extend(gather::read(table, &shape, problems));
+    }
     let is_whole = problems.errors() == errors;
     check_together(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
     if is_whole {
