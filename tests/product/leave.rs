@@ -101,7 +101,7 @@ fn quarters_and_estimates_are_added_over_cost_centers() {
 
 #[test]
 fn the_leave_item_sees_a_file_that_lacks_a_fund_or_serves_twice() {
-    let desk = Desk::example("agency");
+    let desk = Desk::unproved_example("agency");
     expect(&desk, "leave", "pass", &["204,750.00"]);
     let whole = desk.read("leave.csv");
     desk.write("leave.csv", Vec::from_iter(whole.lines().filter(|row| !row.contains("LAB"))).join("\n"));
