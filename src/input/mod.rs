@@ -12,6 +12,7 @@
 //! `shape` is what the book says of its files, and `value` reads single cells.
 
 mod balances;
+mod column_name;
 mod container;
 mod doubts;
 mod files;
@@ -33,6 +34,7 @@ mod thresholds;
 mod value;
 
 pub use balances::{account_in, is_short_code};
+pub use column_name::ColumnName;
 pub use container::{is_reading_workbook, read_text};
 pub use doubts::dates::{Days, LeftBehind, warn_of_strays};
 pub use files::InputFile;

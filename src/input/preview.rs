@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use super::column_name::ColumnName;
 use super::files::InputFile;
 use super::grid::{Cut, Grid, Row, Splitter, Start};
 use super::layout::{Found, Header, Located, Matcher, Needs, Table, fit, locate};
@@ -30,6 +31,8 @@ pub struct Preview {
     pub keys: Vec<Key>,
     pub columns: Vec<Seen>,
     pub rows: Vec<Listed>,
+    /// Some row is surely the headings, or the book says which.
+    pub has_headings: bool,
     /// It has every column that is required.
     pub is_complete: bool,
     /// The headings that the book names and the file lacks.
@@ -37,14 +40,23 @@ pub struct Preview {
 }
 
 /// One column of the file.
-#[derive(Default)]
 pub struct Seen {
-    /// Empty if it has none that may be shown.
-    pub heading: String,
+    pub name: ColumnName,
     pub key: Option<Key>,
     /// Its different values that name nobody, and whether there are others.
     pub values: BTreeSet<String>,
     pub has_others: bool,
+}
+
+impl Seen {
+    fn new(name: ColumnName, key: Option<Key>) -> Seen {
+        Seen { name, key, values: BTreeSet::new(), has_others: false }
+    }
+
+    /// It has neither a heading nor a value, and is not read.
+    pub fn is_void(&self) -> bool {
+        self.name.heading().is_none() && self.values.is_empty() && !self.has_others && self.key.is_none()
+    }
 }
 
 pub struct Listed {
@@ -114,7 +126,9 @@ impl Preview {
         let matcher = Matcher::new(shape);
         let mut sheets =
             locate(file, shape, &fit(&matcher, needs), &Problems::default()).unwrap_or_default().into_iter();
-        let Some(Located { mut grid, header }) = sheets.next() else { return preview };
+        let Some(Located { mut grid, mut header }) = sheets.next() else { return preview };
+        let own_headings = header.headings.clone();
+        header.reach_numbered_columns(shape);
         preview.read_headings(&header, shape, needs);
         let mut table = Table::open(file, shape, &Lenient(needs), &Problems::default()).into_iter().next();
         let data = table.as_mut().and_then(|table| data_rows(table, shape));
@@ -139,7 +153,7 @@ impl Preview {
                 preview.list(number, kind, &cells);
             }
         });
-        for mut other in sheets.filter(|other| other.header.headings == header.headings) {
+        for mut other in sheets.filter(|other| other.header.headings == own_headings) {
             each_row(&mut other.grid, other.header.start, |_, row| {
                 preview.gather(&Vec::from_iter(row.cells().map(cell::text)), &header);
             });
@@ -154,13 +168,11 @@ impl Preview {
         self.is_complete = header.fit.complete;
         self.absent =
             named.absent.iter().map(|(column, heading)| (shape.columns[*column].key, heading.clone())).collect();
-        let is_headings = shape.header_row.is_some() || !header.could_be_data();
-        let may_show = |heading: &str| is_headings && !names_a_person(heading);
-        for (cell, heading) in header.headings.iter().enumerate() {
+        self.has_headings = shape.header_row.is_some() || !header.could_be_data();
+        for cell in 0..header.headings.len() {
             let mapped = named.column_of(cell).filter(|&column| shape.columns[column].headings.is_some());
             let key = used.column_of(cell).or(mapped).map(|column| shape.columns[column].key);
-            let heading = if may_show(heading) || key.is_some() { heading.clone() } else { String::new() };
-            self.columns.push(Seen { heading, key, ..Seen::default() });
+            self.columns.push(Seen::new(ColumnName::of(header, cell, self.has_headings), key));
         }
         for (number, title) in (1..).zip(&header.titles) {
             let kind = if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark };
@@ -168,7 +180,8 @@ impl Preview {
             self.rows.push(Listed { number, kind: Some(kind), cells });
         }
         for (number, written) in (header.titles.len() as u64 + 1..).zip(&header.written) {
-            let cells = written.iter().map(|text| may_show(text).then(|| text.clone())).collect();
+            let cells =
+                written.iter().map(|text| (self.has_headings && !names_a_person(text)).then(|| text.clone())).collect();
             self.rows.push(Listed { number, kind: Some(RowKind::Heading), cells });
         }
     }
@@ -189,6 +202,11 @@ impl Preview {
         let is_heading = || header.written.iter().any(|written| written.iter().eq(cells));
         if is_note || is_total() || is_heading() {
             return;
+        }
+        // A sheet's row may run past its headings.
+        let width = cells.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
+        for cell in self.columns.len()..width {
+            self.columns.push(Seen::new(ColumnName::Number(cell + 1), None));
         }
         for (column, text) in self.columns.iter_mut().zip(cells) {
             let text = cell::code(text);

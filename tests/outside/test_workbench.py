@@ -161,7 +161,7 @@ class Workbench(Desk):
         self.see("locked", "The book is locked through 2025-10-31")
 
         self.upload("late.csv", LATE)
-        self.see("file-late", "1,250.00")
+        self.see("file-late", "1,250.00", "Unproved")
         self.press("Accept the file")
         self.see("file-late-added", "is now in the book")
         self.go("Review and approve")

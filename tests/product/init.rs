@@ -75,7 +75,7 @@ fn a_file_without_headings_gets_a_book_that_names_nobody() {
         "Avery Stone,Payroll Clerk,Finance Department\nBlake Marsh,Analyst,Parks\n",
         "Stone     0041000\nMarsh     0062000\n",
     ] {
-        assert_says(&book(extract), &["no row of headings was found", "column 1, whose heading is not copied"]);
+        assert_says(&book(extract), &["no row of headings was found", "column 1, with no heading that can be copied"]);
     }
 }
 
@@ -125,7 +125,10 @@ fn an_oregon_book_runs_once_its_rates_and_codes_are_given() {
     desk.refuses(&["tier_normal_cost"]);
     desk.edit("\"T1\" = \"?\"", "T1 = 'tier'").edit("iap = \"?\"", "iap = 'none'");
     desk.write("book.toml", desk.read("book.toml").replace("\"?\"", "'10%'"));
-    assert_says(&desk.read("book.toml"), &["through = 2026-06-30", "basic_pay = \"Subject Salary\""]);
+    assert_says(
+        &desk.read("book.toml"),
+        &["through = 2026-06-30", "basic_pay = \"Subject Salary\"", "ignore = [\"Gross Pay\"]"],
+    );
     assert_says(&desk.text("worksheet"), &["1,000.00", "200.00"]);
 }
 
@@ -157,7 +160,7 @@ fn hours_are_not_pay_however_many_they_are() {
 #[test]
 fn headings_that_are_people_are_listed_by_number() {
     let by_person = book("Period End,\"Stone, Avery\",900-11-2222\n11/15/2025,500.00,600.00\n");
-    assert_says(&by_person, &["\"Period End\": dates", "column 3, whose heading is not copied"]);
+    assert_says(&by_person, &["\"Period End\": dates", "column 3, with no heading that can be copied"]);
     assert_says(&book("Name,Title,Jury Duty,Court Fees\nStone,Clerk,41.00,9.00\n"), &["\"Jury Duty\": amounts"]);
 }
 
@@ -174,14 +177,34 @@ fn what_was_paid_is_preferred_to_a_rate_or_a_total() {
         assert!(!book.contains("annual_salary"), "{book}");
     }
     let book = book("Name,Annual Rate,Gross Pay\nStone,52000.00,51000.00\n");
-    assert_says(&book, &["annual_salary = \"Annual Rate\"   # CONFIRM", "or a total: \"Gross Pay\"\n"]);
+    assert_says(&book, &["annual_salary = \"Annual Rate\"   # CONFIRM", "or else in `ignore`: \"Gross Pay\"\n"]);
 }
 
 #[test]
 fn amounts_that_could_be_pay_are_asked_about_once() {
     let extract = "Emp No,Base Pay,Overtime,Holiday,Retro,OT Hours,YTD Pay,Total Gross,Zip\n\
         1,1000.00,41.17,$60.00,12.50,2.00,9000.00,1113.67,97301\n";
-    assert_says(&book(extract), &["other_pay = \"Holiday\"", "or a total: \"Overtime\", \"Retro\"\n"]);
+    assert_says(&book(extract), &["other_pay = \"Holiday\"", "or else in `ignore`: \"Overtime\", \"Retro\"\n"]);
+}
+
+#[test]
+fn each_column_of_numbers_is_read_ignored_or_left_for_the_reader_to_warn_of() {
+    let extract = "Period End,Ret Code,Grade,Base Pay,OT Hours,Retro,,Gross,Net Pay\n\
+        11/15/2025,4,12,1000.00,2.50,40.00,000000900,1040.00,800.00\n";
+    let desk = start("pay.csv", extract, "");
+    let ignored = "ignore = [\"Grade\", \"OT Hours\", \"Net Pay\"]   # CONFIRM";
+    assert_says(&desk.read("book.toml"), &[ignored, "gross_pay = \"Gross\"   # CONFIRM", "`ignore`: \"Retro\", 7\n"]);
+    assert_says(&desk.remarks(), &["warning[unread-column]", "\"Retro\" (total 40.00)", "column 7"]);
+
+    desk.edit("\"Net Pay\"]", "\"Net Pay\", 7]").edit("[payroll.columns]", "[payroll.columns]\nother_pay = 'Retro'");
+    assert!(!desk.remarks().contains("warning"), "{}", desk.remarks());
+    assert_includes(&desk.balances(""), "610000 1040");
+}
+
+#[test]
+fn a_column_past_a_sheets_last_heading_is_named_by_its_number() {
+    let sheet = workbook(&[("Pay", "Period End,Ret Code,Base Pay\n11/15/2025,4,1000.00,75.00")]);
+    assert_says(&start("pay.xlsx", sheet, "").read("book.toml"), &["or else in `ignore`: 4\n"]);
 }
 
 #[test]

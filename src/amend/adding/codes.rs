@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::columns::toml_name;
 use super::purpose::label;
 use super::working::Working;
 use crate::amend::forms::form::{FUNDS, text};
@@ -125,7 +126,7 @@ impl Working<'_> {
             self.suggest(&question.key, "share");
             let (asked, answer) = self.inquire(&question);
             if answer.is_some() {
-                self.draft.set(self.at, &format!("columns.{}", enrolled.word()), column.heading.as_str().into())?;
+                self.draft.set(self.at, &format!("columns.{}", enrolled.word()), toml_name(&column.name))?;
             }
             self.questions.codes.push(asked);
         }
@@ -163,7 +164,7 @@ impl Working<'_> {
             let (asked, _) = self.inquire(&question.help(help.unwrap_or_default()));
             match asked.answer.as_str() {
                 ADD => self.add_fund(id)?,
-                LEAVE_OUT => self.exclude(&column.heading, id)?,
+                LEAVE_OUT => self.exclude(column.name.heading().unwrap_or(Column::Fund.word()), id)?,
                 _ => {}
             }
             self.questions.codes.push(asked);

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use super::held::Held;
 use super::purpose::{Purpose, label};
 use super::settings::which_payroll;
-use super::totals::{Total, totals};
+use super::totals::{Total, accounts_of, totals};
 use super::working::{Questions, Working};
 use crate::amend::draft::{Address, Draft};
 use crate::amend::file::BookFile;
@@ -40,6 +40,8 @@ pub struct Look {
     pub wants: Vec<Problem>,
     /// The lines that `book.toml` gains.
     pub new_lines: Vec<String>,
+    /// Some column of numbers is neither read nor ignored, if only on a later sheet, which the page does not ask about.
+    awaits_answer: bool,
     text: String,
 }
 
@@ -219,6 +221,9 @@ impl Look {
         let wanted = problems.iter().filter_map(|problem| row_of(&problem.place)).collect();
         let preview = working.preview(&entity.run.book, &added, &wanted);
         working.mark_overruled(&preview);
+        let accounts = accounts_of(&trial, &name);
+        working.mark_unanswered(&accounts);
+        let awaits_answer = accounts.iter().any(|account| account.awaits_answer());
 
         let (wants, problems): (Vec<_>, Vec<_>) = problems.into_iter().partition(is_want);
         let (mut errors, mut warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);
@@ -242,12 +247,14 @@ impl Look {
             errors,
             warnings,
             wants,
+            awaits_answer,
             text,
         })
     }
 
     pub fn is_ready(&self) -> bool {
-        self.errors.is_empty() && !self.totals.is_empty() && self.questions.all().all(|asked| asked.faults.is_empty())
+        let is_settled = !self.awaits_answer && self.questions.all().all(|asked| asked.faults.is_empty());
+        is_settled && self.errors.is_empty() && !self.totals.is_empty()
     }
 
     /// Changes whenever the file's name, the book's change, the totals or the warnings do.

@@ -4,6 +4,7 @@
 //! answers, and runs it. Accepting saves exactly what the last look showed.
 
 mod codes;
+mod columns;
 mod held;
 mod look;
 mod purpose;

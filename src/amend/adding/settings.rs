@@ -1,8 +1,6 @@
-//! Settles where a file goes, and how its rows and columns are read.
+//! Settles where a file goes, and how its rows are read.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use toml_edit::{Array, InlineTable, Value};
+use toml_edit::InlineTable;
 
 use super::held::{Held, free_name, safe_name};
 use super::purpose::{Purpose, label};
@@ -13,9 +11,8 @@ use crate::amend::question::{Asked, Kind, Question, ask, choice, one_of};
 use crate::amend::written::{self, Written, get};
 use crate::book::Regime;
 use crate::calendar::{Calendar, Year};
-use crate::input::payroll::{Column, Guess, Item};
-use crate::input::{Holds, Preview, Seen, would_match};
-use crate::names::{Word, squashed};
+use crate::input::{Holds, Preview, would_match};
+use crate::names::squashed;
 use crate::problem::Problem;
 use crate::record::{self, FromField};
 
@@ -30,13 +27,6 @@ pub fn which_payroll(book: &Written) -> Option<Question> {
     let mut choices: Vec<_> = book.records("payroll").iter().enumerate().map(named).collect();
     choices.push(choice(NEW_SOURCE, "A new payroll: another provider, pay group or layout"));
     (choices.len() > 1).then(|| ask("source", "Payroll that it belongs to", Kind::OneOf(choices)).required())
-}
-
-fn one_or_list(headings: &[String]) -> Value {
-    match headings {
-        [heading] => heading.into(),
-        _ => Array::from_iter(headings).into(),
-    }
 }
 
 impl Working<'_> {
@@ -130,85 +120,6 @@ impl Working<'_> {
         Ok(())
     }
 
-    /// A first mapping for a payroll that has no file yet.
-    pub fn take_guess(&mut self, guess: &Guess) -> Result<(), Problem> {
-        // Whether overtime is subject salary is for an Oregon employer to say.
-        let is_read = |column| match column {
-            Column::Pay(Item::OtherPay) => self.book.regime() == Regime::Ussgl,
-            // Hours often stand beside a salary that is paid in full.
-            other => other != Column::Hours,
-        };
-        for mapping in guess.columns.iter().filter(|mapping| is_read(mapping.column)) {
-            let key = format!("columns.{}", mapping.column.word());
-            let is_found = mapping.is_sure && !matches!(mapping.column, Column::PayCode | Column::Amount);
-            if !is_found && self.record.is_none_or(|record| get(record, &key).is_none()) {
-                self.draft.set(self.at, &key, one_or_list(&mapping.headings))?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The mapping of the last file of this kind, as next month's file is usually laid out alike.
-    pub fn take_last_mapping(&mut self) -> Result<(), Problem> {
-        let last = self.book.records(self.at.table).iter().rfind(|record| get(record, "file").is_some());
-        let Some((last, record::Value::Table(columns))) =
-            last.and_then(|last| Some((last, &get(last, "columns")?.value)))
-        else {
-            return Ok(());
-        };
-        for key in columns.iter().map(|column| format!("columns.{}", column.key)) {
-            self.draft.set(self.at, &key, one_or_list(&written::texts(last, &key)))?;
-        }
-        Ok(())
-    }
-
-    /// Asks what each column holds, and writes only where she differs from the reader. Gives each key's columns.
-    pub fn map_columns<'p>(&mut self, found: &'p Preview) -> Result<BTreeMap<&'static str, Vec<&'p Seen>>, Problem> {
-        let kind = Kind::OneOf(found.keys.iter().map(|key| choice(key.name, label(key.name))).collect());
-        let mut chosen: BTreeMap<&str, Vec<&Seen>> = BTreeMap::new();
-        let mut headings = BTreeSet::from([""]);
-        for column in found.columns.iter().filter(|column| headings.insert(&column.heading)) {
-            let question = ask(format!("column.{}", column.heading), &column.heading, kind.clone()).blank("Not read");
-            self.suggest(&question.key, column.key.map_or("", |key| key.name));
-            let (mut asked, _) = self.inquire(&question);
-            if let Some(key) = found.keys.iter().find(|key| key.name == asked.answer) {
-                let others = chosen.entry(key.name).or_default();
-                match others.first().filter(|_| key.holds != Holds::Dollars) {
-                    Some(other) => {
-                        asked.faults.push(format!("{:?} holds this already. Choose one of the two.", other.heading))
-                    }
-                    None => others.push(column),
-                }
-            }
-            self.questions.columns.push(asked);
-        }
-        for key in &found.keys {
-            let wanted: Vec<String> =
-                chosen.get(key.name).into_iter().flatten().map(|column| column.heading.clone()).collect();
-            let read = found.columns.iter().filter(|column| column.key.is_some_and(|own| own.name == key.name));
-            let path = format!("columns.{}", key.name);
-            match wanted.len() {
-                _ if read.map(|column| &column.heading).eq(&wanted) => {}
-                0 => self.draft.unset(self.at, &path),
-                _ => self.draft.set(self.at, &path, one_or_list(&wanted))?,
-            }
-        }
-        Ok(chosen)
-    }
-
-    /// A heading that can mean only one thing is read whatever she chooses, and she must know that.
-    pub fn mark_overruled(&mut self, read: &Preview) {
-        for asked in self.questions.columns.iter_mut().filter(|asked| asked.answer.is_empty()) {
-            let column = read.columns.iter().find(|column| column.heading == asked.label);
-            if let Some(key) = column.and_then(|column| column.key) {
-                let fault = "To leave it out, rename the heading in your file and add the file again.";
-                asked
-                    .faults
-                    .push(format!("A column with this heading is always read as \"{}\". {fault}", label(key.name)));
-            }
-        }
-    }
-
     /// The keys that settle a doubt about spelling or layout.
     pub fn settle_doubts(&mut self, found: &Preview, is_workbook: bool) -> Result<(), Problem> {
         let as_shown = "As the file shows";
@@ -265,8 +176,8 @@ impl Working<'_> {
     }
 
     fn leave_out(&mut self, found: &Preview) -> Result<(), Problem> {
-        let headings = found.columns.iter().filter(|column| !column.heading.is_empty());
-        let headings = Kind::OneOf(headings.map(|column| choice(&column.heading, &column.heading)).collect());
+        let headings = found.columns.iter().filter_map(|column| column.name.heading());
+        let headings = Kind::OneOf(headings.map(|heading| choice(heading, heading)).collect());
         let column = ask("column", "Leave out the rows where this column", headings).blank("None");
         let (asked, pairs) = self.pairs("leave_out", &column, &text("value", "has this value"));
         self.questions.reading.extend(asked);

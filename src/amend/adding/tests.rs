@@ -93,6 +93,8 @@ fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
     let leave = held(Purpose::Leave, "Emp No,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
     let first = Look::at(&file, &leave, &Answers::new()).unwrap();
     let look = again(&file, &leave, &first, &[("date", "2025-11-30"), ("column.AL Balance", "hours")]);
+    assert_eq!(unanswered(&look), ["column.Emp No"]);
+    let look = again(&file, &leave, &look, &[("column.Emp No", "employee_id")]);
     assert_eq!(figure(&look, "Hours"), "15.50");
     assert!(look.accept(&file, &leave, &look.digest()).unwrap(), "{:#?}", look.errors);
     let journal = crate::Book::load(folder.path()).unwrap().generate().unwrap();
@@ -138,6 +140,7 @@ fn a_workbook_by_pay_code_is_settled_from_lists() {
     let answers = [("codes.GS", "opsrp_general"), ("pay_codes.NET", "ignore"), ("pay_codes.REG", "basic_pay")];
     let look = again(&file, &held, &first, &answers);
     assert_eq!(figure(&look, "Gross pay"), "2,000.00");
+    assert!(look.new_lines.contains(&"ignore = [\"Hours\"]".to_owned()), "{:#?}", look.new_lines);
     assert_eq!(Vec::from_iter(look.rows.iter().map(|row| row.understood)), ["Headings", "Pay", "Left out"]);
     assert!(look.warnings.is_empty(), "{:#?}", look.warnings);
     assert_eq!(Vec::from_iter(look.wants.iter().map(|want| want.code)), [Code::MissingRate]);
@@ -157,4 +160,37 @@ fn codes_are_gathered_from_every_sheet_that_is_read() {
     assert_eq!(unanswered(&first), ["pay_lag_days", "new_fund", "codes.ZZ"]);
     let look = again(&file, &held, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("codes.ZZ", "none")]);
     assert_eq!(figure(&look, "Gross pay"), "1,850.00");
+}
+
+#[test]
+fn a_file_is_not_accepted_while_a_column_of_numbers_lacks_an_answer() {
+    let (folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
+    let extract = "Period End,Pay Date,Ret Code,Grade,Base Pay,Zorp,Dues,,,Memo\n\
+        2025-11-15,2025-11-27,1,12,900.00,5.00,8.00,70.00,3,Late\n";
+    let held_file = held(Purpose::Payroll, extract);
+    let first = Look::at(&file, &held_file, &Answers::new()).unwrap();
+    assert_eq!(unanswered(&first), ["column.Zorp", "column.Dues", "column_number.8", "column_number.9"]);
+    assert!(!first.accept(&file, &held_file, &first.digest()).unwrap());
+
+    let answers = [
+        ("column.Zorp", "ignore"),
+        ("column.Dues", "ignore"),
+        ("column_number.8", "one_time_pay"),
+        ("column_number.9", "ignore"),
+    ];
+    let look = again(&file, &held_file, &first, &answers);
+    assert_eq!(figure(&look, "Gross pay"), "970.00");
+    assert!(figure(&look, "Proof").starts_with("Unproved"));
+    let look = again(&file, &held_file, &look, &[("control.gross_pay", "970")]);
+    assert!(figure(&look, "Proof").starts_with("Agreed") && look.warnings.is_empty(), "{:#?}", look.warnings);
+    assert!(look.accept(&file, &held_file, &look.digest()).unwrap(), "{:#?}", look.errors);
+    let file = BookFile::read(folder.path()).unwrap();
+    assert!(file.text.contains("ignore = [\"Grade\", \"Zorp\", \"Dues\", 9]"), "{}", file.text);
+    assert!(file.text.contains("one_time_pay = 8"), "{}", file.text);
+
+    let next = held(Purpose::Payroll, &extract.replace("11-15", "11-29").replace("11-27", "12-11"));
+    let look = Look::at(&file, &next, &Answers::new()).unwrap();
+    assert!(look.is_ready() && look.new_lines.iter().all(|line| !line.contains("ignore")), "{:#?}", look.errors);
+    let look = again(&file, &next, &look, &[("column.Dues", "other_withholding")]);
+    assert!(look.new_lines.contains(&"ignore = [\"Grade\", \"Zorp\", 9]".to_owned()), "{:#?}", look.new_lines);
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::purpose::label;
 use crate::amend::trial::Trial;
 use crate::input::payroll::{Extract, FileSummary, Item};
-use crate::input::{Account, RowKind};
+use crate::input::{Account, Proof, RowKind};
 use crate::money::Money;
 use crate::names::Word;
 use crate::wording::some;
@@ -22,17 +22,30 @@ fn total(label: impl Into<String>, figure: impl ToString) -> Total {
     Total { label: label.into(), figure: figure.to_string() }
 }
 
+/// One for the file, or for each of its sheets that is read.
+pub fn accounts_of<'a>(trial: &'a Trial, name: &str) -> Vec<&'a Account> {
+    let Some(run) = trial.entity.as_ref().map(|entity| &entity.run) else { return Vec::new() };
+    let payroll = run.measured.extract.files.iter().map(|file| &file.account);
+    let accounts = payroll.chain(&run.book.accounts).chain(&trial.ledgers);
+    accounts.filter(|account| *account.file.file == *name).collect()
+}
+
+fn meaning(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Agreed => "Agreed with your control total",
+        Proof::AddsUp => "Adds up to its own totals",
+        Proof::Unproved => "Unproved: no total confirms that it was read whole",
+    }
+}
+
 /// None if the file could not be read.
 pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
     let Some(run) = trial.entity.as_ref().map(|entity| &entity.run) else { return Vec::new() };
     let extract = &run.measured.extract;
-    let accounts = extract.files.iter().map(|file| &file.account).chain(&run.book.accounts).chain(&trial.ledgers);
-    let accounts: Vec<&Account> = accounts.filter(|account| *account.file.file == *name).collect();
-    if accounts.is_empty() {
-        return Vec::new();
-    }
+    let accounts = accounts_of(trial, name);
+    let Some(proof) = accounts.iter().map(|account| account.proof).min() else { return Vec::new() };
     let rows = |kind| accounts.iter().map(|account| account.rows.of(kind)).sum::<u64>();
-    let mut totals = vec![total("Rows counted", rows(RowKind::Data))];
+    let mut totals = vec![total("Proof", meaning(proof)), total("Rows counted", rows(RowKind::Data))];
     let left_out = rows(RowKind::Excluded) + rows(RowKind::Hidden);
     totals.extend((left_out > 0).then(|| total("Rows left out", left_out)));
     totals.extend((rows(RowKind::Total) > 0).then(|| total("Rows of totals, not counted", rows(RowKind::Total))));

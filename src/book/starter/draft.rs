@@ -2,6 +2,7 @@
 
 use crate::book::pers;
 use crate::calendar::{Calendar, Date};
+use crate::input::ColumnName;
 use crate::input::payroll::{Codes, Column, Contents, Guess, Heading, Insurance, Item, Mapping};
 use crate::names::{Word, squashed, words};
 use crate::pay_calendar::Frequency;
@@ -35,6 +36,21 @@ fn one_or_list(texts: &[String]) -> String {
     }
 }
 
+/// As `columns` and `ignore` name them, and each once.
+fn names<'a>(headings: impl Iterator<Item = &'a Heading>) -> String {
+    let mut names = Vec::new();
+    for heading in headings {
+        let name = match &heading.name {
+            ColumnName::Heading(text) => quoted(text),
+            ColumnName::Number(number) => number.to_string(),
+        };
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    list(names, ", ")
+}
+
 pub fn book(guess: &Guess, path: &str, sheet: Option<&str>, rules: Rules) -> String {
     let mut draft = Draft { guess, is_federal: rules == Rules::Ussgl, lines: Vec::new() };
     draft.add(
@@ -46,6 +62,7 @@ pub fn book(guess: &Guess, path: &str, sheet: Option<&str>, rules: Rules) -> Str
     draft.sheets(sheet);
     draft.header_row();
     draft.defaults();
+    draft.ignore();
     draft.columns();
     draft.inventory();
     draft.pay_codes();
@@ -185,19 +202,26 @@ impl Draft<'_> {
         }
     }
 
+    fn ignore(&mut self) {
+        let unwanted = names(self.guess.headings.iter().filter(|heading| heading.is_unwanted(self.is_federal)));
+        if !unwanted.is_empty() {
+            self.confirm("ignore", &format!("[{unwanted}]"), ": numbers that are not wanted, by their headings");
+        }
+    }
+
     fn columns(&mut self) {
         self.add("\n[payroll.columns]");
         let all = &self.guess.headings;
-        let unread =
-            all.iter().filter(|heading| heading.could_be_pay && heading.column.is_none() && !heading.is_shared);
-        let unread = list(unread.filter_map(|heading| heading.text.as_deref().map(quoted)), ", ");
+        let unread = all.iter().filter(|heading| heading.is_numbers && heading.column.is_none());
+        let unread = names(unread.filter(|heading| !heading.is_unwanted(self.is_federal)));
         for Mapping { column, headings, is_sure } in &self.guess.columns {
             let key = column.word();
             let value = one_or_list(headings);
             let question = match *column {
+                Column::GrossPay if !self.is_federal => continue,
                 OTHER_PAY if !self.is_federal => {
                     self.add(format!(
-                        "# CONFIRM: list under basic_pay whatever of this is subject salary too: {value}"
+                        "# CONFIRM: list under basic_pay whatever of this is subject salary too, and the rest in `ignore`: {value}"
                     ));
                     continue;
                 }
@@ -209,6 +233,7 @@ impl Draft<'_> {
                 Column::AnnualSalary if !is_sure || !unread.is_empty() => {
                     ": a year's rate; if a column has the pay itself, give that as basic_pay instead"
                 }
+                Column::GrossPay if !is_sure => ": never posted, but compared with the pay that is read",
                 _ if headings.len() > 1 => ": guessed from the headings, and added",
                 _ if !is_sure => ": guessed from the heading",
                 _ => {
@@ -228,7 +253,9 @@ impl Draft<'_> {
             self.add("# CONFIRM: a title or the sheet's name says year to date. Read only one period's pay.");
         }
         if !unread.is_empty() {
-            self.add(format!("# CONFIRM: not read; add any that is pay, and not hours, a rate or a total: {unread}"));
+            self.add(format!(
+                "# CONFIRM: numbers that are not read. Name each here if it is wanted, or else in `ignore`: {unread}"
+            ));
         }
     }
 
@@ -236,7 +263,7 @@ impl Draft<'_> {
     fn enrollment(&mut self) {
         for Insurance { enrolled, share } in Insurance::BOTH {
             let heading = self.guess.headings.iter().find(|heading| heading.column == Some(Column::Pay(share)));
-            let Some(Heading { text: Some(text), is_shared: false, .. }) = heading else { continue };
+            let Some(Heading { name: ColumnName::Heading(text), is_shared: false, .. }) = heading else { continue };
             if !self.has(enrolled) && !self.has(Column::PayCode) {
                 self.confirm(enrolled.word(), &quoted(text), ": those for whom the agency pays a share are enrolled");
             }
@@ -257,14 +284,14 @@ impl Draft<'_> {
                 "\n# What each column of the extract holds. CONFIRM that none of those that are not read is needed.",
             );
         }
-        for (number, heading) in (1..).zip(&self.guess.headings) {
-            let name = match heading.text.as_deref() {
-                Some("") if heading.contents == Contents::Blank => continue,
-                Some("") => format!("column {number}, with no heading"),
-                Some(text) => quoted(text),
-                None => format!("column {number}, whose heading is not copied, in case it is a person"),
+        for heading in &self.guess.headings {
+            let name = match &heading.name {
+                ColumnName::Heading(text) => quoted(text),
+                ColumnName::Number(_) if heading.contents == Contents::Blank => continue,
+                ColumnName::Number(number) => format!("column {number}, with no heading that can be copied"),
             };
             let fate = match heading.column.filter(|&column| self.is_federal || column != OTHER_PAY) {
+                _ if heading.is_unwanted(self.is_federal) => "ignored".to_owned(),
                 _ if heading.is_shared => format!("not read, as another column has this heading; {RENAME}"),
                 Some(column) => format!("read as {}", column.word()),
                 None => "not read".to_owned(),

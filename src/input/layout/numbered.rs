@@ -13,7 +13,7 @@ impl Header {
     }
 
     /// A sheet's row ends with its last filled cell, so its headings may stop short of a column that has none.
-    pub(super) fn reach_numbered_columns(&mut self, shape: &Shape) {
+    pub fn reach_numbered_columns(&mut self, shape: &Shape) {
         let named = shape.columns.iter().flat_map(|column| &column.headings).flat_map(|said| &said.value);
         for cell in named.filter_map(|name| cell_numbered(name)) {
             if self.in_workbook && (self.headings.len()..limits::COLUMNS).contains(&cell) {

@@ -24,7 +24,7 @@ const MOST_PROBLEMS: usize = 30;
 
 /// A remedy names keys of the book. This says where on the page each is settled.
 const ON_THIS_PAGE: [(&[&str], &str); 4] = [
-    (&["columns = "], "choose what each column holds"),
+    (&["columns = ", "ignore = "], "choose what each column holds"),
     (&["`exclude`"], "leave rows out under \"If it was read wrongly\""),
     (&["`control`"], "type the provider's figures under \"Figures to hold it to\""),
     (

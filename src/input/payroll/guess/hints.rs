@@ -21,9 +21,8 @@ const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
 
 const MONEY: &str = "pay paid payment amount earnings wages salaries dollars usd $";
 const BESIDE_MONEY: &str = "current this period actual total gross contribution contributions share cost";
-/// Amounts under these words are not the pay of the period.
-const NOT_PAY: &str = "ytd hours days units rate annual min max net balance benefit benefits fringe tax deduction \
-    retirement health dental life cost contribution fte ratio";
+/// As its last word, one of these shows that a heading's numbers are not pay or cost.
+const NEVER_POSTED: &str = "days units rate % ratio fte balance date id ssn code number # class grade step zip postal";
 /// As its last word, one of these shows that a heading's whole numbers are not dollars.
 const CODES: &str = "id code number # year yr quarter class grade step zip postal agency department check";
 const BESIDE_CODES: &str = "code id number # name description";
@@ -72,6 +71,7 @@ const HINTS: &[(Column, &str)] = &[
     (Column::FegliEnrolled, "fegli enrolled"),
     (Column::PayCode, "pay code, earnings code, element"),
     (Column::Amount, "amount"),
+    (Column::GrossPay, "gross, total"),
 ];
 
 /// The cells that are added to give a column.
@@ -188,22 +188,27 @@ impl Field {
         self.has("total gross") && self.has_only(&format!("{MONEY} {BESIDE_MONEY} salary compensation"))
     }
 
-    /// Whether it could be pay that no other column gives.
-    pub fn could_be_pay(&self, choices: &Choices) -> bool {
-        let is_pay_hint = |&(column, hints): &(Column, &str)| is_pay(column) && self.has_only(&hints.replace(',', ""));
-        let is_named = self.has(MONEY) || HINTS.iter().any(is_pay_hint);
-        let contents = self.contents(None);
-        let is_amount = contents == Contents::Amounts || (contents == Contents::Counts && is_named);
-        is_amount && !self.has(NOT_PAY) && !(self.is_sum() && choices.contains_key(&BASIC_PAY))
+    /// Whether its heading shows that it is not the period's pay or cost. What it holds cannot show that, as an amount
+    /// may be small, whole or padded with zeros.
+    pub fn is_never_posted(&self, choices: &Choices) -> bool {
+        if self.has("ytd net") || self.words.last().is_some_and(|word| is_among(word, NEVER_POSTED)) {
+            return true;
+        }
+        if self.has("hours") && !self.has(MONEY) {
+            return true;
+        }
+        let is_annual_salary = self.has("annual") && self.has("salary");
+        choices.contains_key(&BASIC_PAY) && (is_annual_salary || self.is_sum())
     }
 
     fn fits(&self, column: Column, hint: &str, most_hours: i64) -> bool {
         let either = |idle: &str| is_hint(&self.words, hint, &[idle]) || is_hint(&self.lower, hint, &[idle]);
         let Profile { contents, largest, has_dollar_sign, .. } = self.profile;
         match column.key().holds {
+            Holds::Dollars if column == Column::GrossPay && self.has("cost share contribution contributions") => false,
             Holds::Dollars => {
                 // "Premium" alone may be insurance, and "Other" anything.
-                let is_vague = is_among(hint.trim(), "premium other pers annual");
+                let is_vague = is_among(hint.trim(), "premium other pers annual total");
                 let is_money = self.has(MONEY) || self.words.len() > 1 && !self.has("total current this period gross");
                 let is_past_hours = match column {
                     OTHER_PAY | ONE_TIME_PAY => has_dollar_sign || largest > most_hours,
@@ -247,7 +252,7 @@ fn most_hours(fields: &[Field], caption: Option<Caption>) -> i64 {
 pub fn choose(names: &[String], fields: &[Field], caption: Option<Caption>, matcher: &Matcher) -> Choices {
     let most_hours = most_hours(fields, caption);
     let named = Column::ALL.iter().copied().zip(matcher.find(names).cells);
-    let named = named.filter(|(column, cells)| !cells.is_empty() && *column != Column::GrossPay);
+    let named = named.filter(|(_, cells)| !cells.is_empty());
     let mut choices: Choices = named.map(|(column, cells)| (column, Choice { cells, is_sure: true })).collect();
     // In a roster, an "End Date" is the end of somebody's employment.
     let is_roster = fields.iter().any(|field| field.has("hire hired"));
@@ -303,9 +308,14 @@ fn settle_form(choices: &mut Choices, fields: &[Field]) {
         choices.extend(salary.map(|salary| (BASIC_PAY, salary)));
     }
     let is_wide = choices.contains_key(&BASIC_PAY);
+    let has_salaries = !is_wide && !is_long && choices.contains_key(&Column::AnnualSalary);
     choices.retain(|column, choice| match column {
+        Column::Pay(_) => is_wide || !is_long,
+        // Where it is the only pay, she may want it as basic pay.
+        Column::GrossPay => is_wide,
+        Column::Hours => has_salaries,
         Column::PayCode | Column::Amount => is_long && !is_wide,
-        Column::AnnualSalary => !is_wide && !is_long,
+        Column::AnnualSalary => has_salaries,
         Column::Headcount => choice.is_sure || (!is_wide && !is_long),
         _ => true,
     });

@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::column::Column;
 use super::source::keys;
 use crate::calendar::Date;
+use crate::input::column_name::ColumnName;
 use crate::input::container::Epoch;
 use crate::input::doubts::dates::plausible_days;
 use crate::input::files::InputFile;
@@ -48,12 +49,12 @@ pub struct Guess {
 }
 
 pub struct Heading {
-    /// Empty for a column without one, and `None` if it could be a person.
-    pub text: Option<String>,
+    pub name: ColumnName,
     pub contents: Contents,
     pub column: Option<Column>,
-    pub could_be_pay: bool,
+    /// It has more numbers than words, so it must be read or ignored.
     pub is_numbers: bool,
+    is_never_posted: bool,
     /// Another column has the same heading.
     pub is_shared: bool,
 }
@@ -88,6 +89,18 @@ struct Candidate {
     fields: Vec<Field>,
     caption: Option<Caption>,
     choices: Choices,
+}
+
+impl Heading {
+    /// Whether to propose it for `ignore`. Any other column of numbers is left for her, and the reader warns of it.
+    pub fn is_unwanted(&self, is_federal: bool) -> bool {
+        match self.column {
+            // An Oregon book reads subject salary, which gross pay need not equal.
+            Some(Column::GrossPay) => !is_federal,
+            Some(_) => false,
+            None => self.is_numbers && self.is_never_posted,
+        }
+    }
 }
 
 impl Codes {
@@ -133,10 +146,13 @@ fn open(file: &InputFile, sheet: Option<&str>) -> Result<Vec<Grid>, Problem> {
 }
 
 impl Candidate {
-    fn read(number: usize, mut grid: Grid, header: Header, matcher: &Matcher) -> Result<Candidate, Problem> {
-        let lowest = header.written.last().unwrap_or(&header.headings);
+    fn read(number: usize, mut grid: Grid, mut header: Header, matcher: &Matcher) -> Result<Candidate, Problem> {
+        let lowest = header.written.last().cloned().unwrap_or_default();
         let mut fields = Vec::new();
         for (cell, profile) in survey::profiles(&mut grid, &header)?.into_iter().enumerate() {
+            if cell == header.headings.len() {
+                header.headings.push(String::new());
+            }
             let heading = &header.headings[cell];
             fields.push(Field::new(heading, lowest.get(cell).unwrap_or(heading), profile));
         }
@@ -166,20 +182,21 @@ impl Candidate {
     }
 
     fn headings(&self) -> Vec<Heading> {
-        let could_be_data = self.header.could_be_data();
-        let heading = |(cell, (text, field)): (usize, (&String, &Field))| {
+        let has_headings = !self.header.could_be_data();
+        let mut headings = Vec::new();
+        for (cell, (text, field)) in self.header.headings.iter().zip(&self.fields).enumerate() {
             let column = self.choices.iter().find(|(_, choice)| choice.cells.contains(&cell)).map(|(&own, _)| own);
             let alike = self.header.headings.iter().filter(|other| other.eq_ignore_ascii_case(text));
-            Heading {
-                text: (column.is_some() || !(could_be_data || names_a_person(text))).then(|| text.clone()),
+            headings.push(Heading {
+                name: ColumnName::of(&self.header, cell, has_headings),
                 contents: field.contents(column.map(|column| column.key().holds)),
                 column,
-                could_be_pay: !text.is_empty() && field.could_be_pay(&self.choices),
                 is_numbers: field.profile.is_numbers,
-                is_shared: !text.is_empty() && alike.count() > 1,
-            }
-        };
-        self.header.headings.iter().zip(&self.fields).enumerate().map(heading).collect()
+                is_never_posted: has_headings && field.is_never_posted(&self.choices),
+                is_shared: has_headings && !text.is_empty() && alike.count() > 1,
+            });
+        }
+        headings
     }
 }
 

@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 
 use crate::input::grid::{Cut, Grid, Row, Splitter};
 use crate::input::layout::Header;
+use crate::input::value::amount::any_number;
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::label::TotalLabel;
-use crate::input::value::spelling::{is_amount, is_date, is_value};
+use crate::input::value::spelling::{is_date, is_value};
 use crate::money::spelling::{DecimalMark, cents};
 use crate::names::words;
 use crate::problem::Problem;
@@ -82,12 +83,13 @@ fn profile(values: &[String]) -> Profile {
         *counts.entry(Contents::Amounts).or_insert(0) += whole;
     }
     let amount = |text: &String| cents(text, DecimalMark::Point).or_else(|_| cents(text, DecimalMark::Comma)).ok();
+    let numbers = values.iter().filter(|text| any_number(text, DecimalMark::Point).is_some()).count();
     Profile {
         contents: counts.into_iter().max_by_key(|&(_, count)| count).map_or(Contents::Blank, |(contents, _)| contents),
         largest: values.iter().filter_map(amount).map(i64::saturating_abs).max().unwrap_or(0),
         has_dollar_sign: values.iter().any(|text| text.contains('$')),
         has_decimals: values.iter().filter_map(amount).any(|cents| cents % 100 != 0),
-        is_numbers: values.iter().filter(|text| is_amount(text)).count() * 2 > values.len(),
+        is_numbers: numbers * 2 > values.len(),
     }
 }
 
@@ -125,12 +127,17 @@ pub fn profiles(grid: &mut Grid, header: &Header) -> Result<Vec<Profile>, Proble
     let mut columns = vec![Vec::new(); header.headings.len()];
     let mut rows = 0;
     visit_data(grid, header, |row| {
+        // A sheet's row may run past its headings.
+        columns.resize(columns.len().max(row.width()), Vec::new());
         for (values, own) in columns.iter_mut().zip(row.cells()) {
             values.extend(Some(cell::text(own).into_owned()).filter(|text| !text.is_empty()));
         }
         rows += 1;
         if rows < ROWS_JUDGED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
+    while columns.len() > header.headings.len() && columns.last().is_some_and(Vec::is_empty) {
+        columns.pop();
+    }
     Ok(columns.iter().map(|values| profile(values)).collect())
 }
 
