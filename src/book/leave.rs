@@ -26,7 +26,7 @@ pub(super) const LEAVE: [Key; 8] = [
     Key::new("date", Holds::Date).vital().grouping(),
     Key::new("fund", Holds::Text).grouping(),
     Key::new("cost_center", Holds::Text).grouping(),
-    Key::new("employee_id", Holds::Person),
+    Key::EMPLOYEE_ID,
     Key::new("benefits", Holds::Text),
 ];
 

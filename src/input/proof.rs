@@ -66,9 +66,11 @@ fn proof_of(account: &Account, shape: &Shape, agreed: &[&str]) -> Proof {
         let mut needed = summed.filter(|key| account.kept.get(key.name).is_some_and(|sum| !sum.is_zero()));
         !agreed.is_empty() && needed.all(|key| agreed.contains(&key.name))
     };
+    let gross_column = account.stated.as_ref().map(|stated| &stated.total);
+    let belies_itself = gross_column.is_some() && gross_column != account.kept.get(GROSS_PAY);
     if is_agreed {
         Proof::Agreed
-    } else if account.adds_up && account.doubts.is_empty() {
+    } else if account.adds_up && account.doubts.is_empty() && !belies_itself {
         // A run that is pasted twice brings its total with it, so a file in doubt cannot vouch for itself.
         Proof::AddsUp
     } else {

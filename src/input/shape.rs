@@ -51,6 +51,8 @@ pub struct Key {
 
 impl Key {
     pub const SIGN: Key = Key::new("sign", Holds::Sign);
+    pub const EMPLOYEE_ID: Key = Key::new("employee_id", Holds::Person)
+        .or("empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber");
 
     pub const fn new(name: &'static str, holds: Holds) -> Key {
         Key {

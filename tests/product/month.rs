@@ -43,12 +43,12 @@ fn sign(desk: &Desk, by: &str, finding: &str) {
 
 #[test]
 fn status_asks_only_for_what_is_due() {
-    let desk = desk("", "");
+    let desk = desk("control = { gross_pay = 9600 }", "");
     let wanting = || {
         let rows = desk.rows("status").into_iter().filter(|row| !matches!(&*row["status"], "pass" | "skipped"));
         Vec::from_iter(rows.map(|row| row["item"].clone()))
     };
-    assert_eq!(wanting(), ["proof", "approved", "locked"]);
+    assert_eq!(wanting(), ["approved", "locked"]);
     assert_says(&desk.text("status"), &["Next: run `fedjournal review`"]);
     desk.done(APPROVE);
     desk.done("lock --through 2025-11-30 --by Approver");

@@ -300,3 +300,38 @@ fn a_column_that_names_another_fund_is_read_or_ignored() {
     assert!(!desk.append("columns = { fund = 'Approp' }").remarks().contains("warning"));
     assert_includes(&desk.fund_balances(""), "SAL 222000 -500; LAB 222000 -100");
 }
+
+#[test]
+fn a_corrected_run_without_ids_is_doubted_though_each_file_adds_up() {
+    let run = |last: &[&str]| {
+        let amounts = [&["2100.00", "2100.00", "3300.40"], last].concat();
+        let rows: String = amounts.iter().map(|amount| format!("2025-11-15,none,{amount}\n")).collect();
+        let total: Decimal = amounts.iter().map(|amount| number(amount)).sum();
+        format!("period_end,retirement_code,basic_pay\n{rows}Total,,{total}\n")
+    };
+    let desk = Desk::with(&[FY2026, SAL, PAYROLL]).and("pay.csv", run(&["4012.80"]));
+    for corrected in [run(&["4112.80"]), run(&["4012.80", "950.00"])] {
+        desk.write("pay-corrected.csv", corrected);
+        assert_says(&desk.remarks(), &["warning[payroll-twice]", "11,513.20"]);
+    }
+}
+
+#[test]
+fn a_file_whose_own_gross_pay_differs_does_not_add_up() {
+    let file = "employee_id,period_end,retirement_code,basic_pay,Award,Gross Pay\n\
+                101,2025-11-15,none,2000.00,750.00,2750.00\n102,2025-11-15,none,3100.00,,3100.00\n\
+                Total,,,5100.00,750.00,5850.00\n";
+    let desk = Desk::with(&[FY2026, SAL, PAYROLL, "ignore = ['Award']"]).and("pay.csv", file);
+    assert_eq!(listed(&desk, &["amount", "proof"]), ["5100.00 unproved"]);
+    desk.edit("ignore = ['Award']", "columns = { one_time_pay = 'Award' }");
+    assert_eq!(listed(&desk, &["amount", "proof"]), ["5850.00 adds-up"]);
+}
+
+#[test]
+fn the_total_of_a_column_that_is_ignored_needs_no_answer() {
+    let file = "Emp No,Hours,Hourly Rate,Value\n101,100,30.00,3000.00\n102,50,40.00,2000.00\nTotal,,,5000.00\n";
+    let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nfile = 'leave.csv'\nignore = ['Value']"]);
+    desk.write("leave.csv", file);
+    assert!(!desk.remarks().contains("warning"), "{}", desk.remarks());
+    assert_includes(&desk.balances(""), "222000 -5000");
+}

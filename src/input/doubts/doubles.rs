@@ -286,6 +286,12 @@ fn without_names(lists: [&List; 2], kind: Kind) -> Option<Double<'_>> {
     if !first.is_named && !again.is_named && are_most_of(&same_codes, more) {
         return Double::of_pairs(Sign::SameAmounts, lists, &same_codes);
     }
+    if kind == Kind::Pay && !first.is_named && !again.is_named {
+        let same_rows = equal_rows(lists);
+        if is_corrected_run(lists, &same_rows) {
+            return Double::of_pairs(Sign::SameAmounts, lists, &same_rows);
+        }
+    }
     let same_amounts = those(&paired_by(lists, |row| row.gross), Pair::fits);
     let fewest = if kind == Kind::Pay { FEWEST_ALIKE_IN_PAY } else { FEWEST_ALIKE };
     if same_amounts.len() >= fewest && are_most_of(&same_amounts, fewer) {
@@ -294,16 +300,34 @@ fn without_names(lists: [&List; 2], kind: Kind) -> Option<Double<'_>> {
     None
 }
 
+/// A corrected run changes a few of its rows, or adds a few, and leaves the rest as they were.
+fn is_corrected_run([first, again]: [&List; 2], same_rows: &[Pair]) -> bool {
+    let has_as_many_rows = first.total.rows == again.total.rows;
+    let only_adds_rows = same_rows.len() == first.rows.len().min(again.rows.len());
+    let are_most = same_rows.len() >= FEWEST_ALIKE && are_most_of(same_rows, first.rows.len().max(again.rows.len()));
+    are_most && (has_as_many_rows || only_adds_rows)
+}
+
+/// The rows that have the same codes and amount in both lists, each paired once.
+fn equal_rows(lists: [&List; 2]) -> Vec<Pair> {
+    let alike = by_key(lists, |row| (row.coding, row.gross)).into_values();
+    alike.flat_map(|[first, again]| first.into_iter().zip(again)).map(|(first, again)| Pair { first, again }).collect()
+}
+
 /// The rows whose key occurs just once in each list.
 fn paired_by<K: Ord>(lists: [&List; 2], key: impl Fn(&Row) -> K) -> Vec<Pair> {
-    let mut by_key: BTreeMap<K, [Vec<Row>; 2]> = BTreeMap::new();
+    let single = by_key(lists, key).into_values().filter(|[first, again]| first.len() == 1 && again.len() == 1);
+    single.map(|[first, again]| Pair { first: first[0], again: again[0] }).collect()
+}
+
+fn by_key<K: Ord>(lists: [&List; 2], key: impl Fn(&Row) -> K) -> BTreeMap<K, [Vec<Row>; 2]> {
+    let mut rows: BTreeMap<K, [Vec<Row>; 2]> = BTreeMap::new();
     for (side, list) in lists.into_iter().enumerate() {
         for row in &list.rows {
-            by_key.entry(key(row)).or_default()[side].push(*row);
+            rows.entry(key(row)).or_default()[side].push(*row);
         }
     }
-    let single = by_key.into_values().filter(|[first, again]| first.len() == 1 && again.len() == 1);
-    single.map(|[first, again]| Pair { first: first[0], again: again[0] }).collect()
+    rows
 }
 
 /// Adds up other files' lists, from the latest back, until they come to the summary.

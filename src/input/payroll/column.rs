@@ -102,9 +102,7 @@ impl Column {
                  payperiodendingdate ppend ppenddate ppe ppedate ppending"
             }
             Column::PayDate => "paymentdate checkdate datepaid paiddate payday officialpaydate",
-            Column::EmployeeId => {
-                "empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber"
-            }
+            Column::EmployeeId => Key::EMPLOYEE_ID.synonyms,
             Column::Fund => "fundcode fundid fundno fundnumber",
             Column::CostCenter => "costcentre costctr costcentercode costcenterid",
             Column::RetirementCode => {

@@ -30,3 +30,11 @@ pub fn is_covered(outline: &Outline, columns: &[usize], without: &Sums, doubtful
         reaches_an_end && is_sure && sums.eq(whole.iter().copied())
     })
 }
+
+/// Whether the second half of the totals repeats the first, as it does when a report is pasted twice.
+pub fn totals_repeat(outline: &Outline, columns: &[usize]) -> bool {
+    let amounts = |total: usize| Vec::from_iter(columns.iter().map(|&column| outline.cents(total, column)));
+    let totals: Vec<Vec<i64>> = outline.totals().map(|(total, _)| amounts(total)).collect();
+    let (first, second) = totals.split_at(totals.len() / 2);
+    first == second
+}

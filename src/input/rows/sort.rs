@@ -293,13 +293,13 @@ impl<'a, S: Sink> Sorter<'a, S> {
         if let Some(cell) = layout.sign.filter(|&cell| TotalLabel::of(&cell::text(row.cell(cell))) == TotalLabel::No) {
             self.cells.apply_sign(row, cell, amounts.iter_mut());
         }
-        let is_unread_sum = |&cell: &usize| {
-            let is_large = |text: &Cow<str>| text.len() >= SHORTEST_AMOUNT && is_amount(text);
-            layout.found.column_of(cell).is_none()
-                && !layout.grouping.contains(&cell)
-                && texts.get(cell).is_some_and(is_large)
+        let is_unread_sum = |(cell, text): (usize, &Cow<str>)| {
+            let is_large = text.len() >= SHORTEST_AMOUNT && is_amount(text);
+            let is_unread =
+                layout.words.contains(&cell) && layout.is_unanswered(cell) && !layout.grouping.contains(&cell);
+            !layout.found.passed_over.contains(&cell) && (has_cents(text) || (is_unread && is_large))
         };
-        if stated.is_empty() && (texts.iter().any(|text| has_cents(text)) || layout.words.iter().any(is_unread_sum)) {
+        if stated.is_empty() && texts.iter().enumerate().any(is_unread_sum) {
             self.unchecked("total");
         }
         if layout.summed().any(|index| texts.get(layout.amounts[index].cell).is_some_and(|text| text == UNCALCULATED)) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cells::blank;
-use super::coverage::is_covered;
+use super::coverage::{is_covered, totals_repeat};
 use super::faults::{At, Faults, Topic};
 use super::look::Claim;
 use super::outline::{Marks, Outline, Role, Total};
@@ -191,7 +191,10 @@ impl Judge<'_> {
         if !faults.has_errors() {
             faults.merge(wrong);
         }
-        let adds_up = !faults.has_errors() && is_covered(outline, &layout.posting(), &Sums::new(), &doubtful);
+        let columns = layout.posting();
+        // Without ids, nothing else tells a report that is pasted twice from people on one grade.
+        let may_be_doubled = !layout.is_by_person && totals_repeat(outline, &columns);
+        let adds_up = !faults.has_errors() && !may_be_doubled && is_covered(outline, &columns, &Sums::new(), &doubtful);
         Verdict { faults, adds_up }
     }
 

@@ -144,7 +144,7 @@ fn column(notes: &[Row], name: &str) -> Sums {
 
 #[test]
 fn the_notes_equal_the_batches_when_the_last_extract_comes_after_the_lock() {
-    let desk = Desk::example("agency").and("counts.csv", COUNTS);
+    let desk = Desk::unproved_example("agency").and("counts.csv", COUNTS);
     desk.edit("tas = \"999-2027/2027-0100-000\"", "tas = \"999-2027/2027-0100-000\"\nsuccessor = \"SAL28\"");
     desk.write("book.toml", desk.read("book.toml").replace("through = 2026-09-30\n", "through = 2027-09-30\n"));
     desk.append(SECOND_YEAR);
