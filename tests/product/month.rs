@@ -43,7 +43,7 @@ fn sign(desk: &Desk, by: &str, finding: &str) {
 
 #[test]
 fn status_asks_only_for_what_is_due() {
-    let desk = desk("control = { gross_pay = 9600 }", "");
+    let desk = desk("", "control = { gross_pay = 9600 }");
     let wanting = || {
         let rows = desk.rows("status").into_iter().filter(|row| !matches!(&*row["status"], "pass" | "skipped"));
         Vec::from_iter(rows.map(|row| row["item"].clone()))

@@ -3,7 +3,7 @@
 //! That each total equals some rows is not enough: once a row is lost, a subtotal may equal its own group and the one
 //! above it. So the totals of one level must together equal every row of the file, with no row beyond the last of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::outline::{Outline, Role};
 use super::sums::Sums;
@@ -37,4 +37,19 @@ pub fn totals_repeat(outline: &Outline, columns: &[usize]) -> bool {
     let totals: Vec<Vec<i64>> = outline.totals().map(|(total, _)| amounts(total)).collect();
     let (first, second) = totals.split_at(totals.len() / 2);
     first == second
+}
+
+/// The totals that follow another of their level with no row between. They need only agree together, which one wrong
+/// total and one row that is labelled in error can do too.
+pub fn stacked_totals(outline: &Outline) -> Vec<usize> {
+    let mut stacked = Vec::new();
+    let mut levels_since_a_row = BTreeSet::new();
+    for (index, part) in outline.parts.iter().enumerate() {
+        match &part.role {
+            Role::Total(total) if !levels_since_a_row.insert(total.level) => stacked.push(index),
+            Role::Total(_) | Role::Break => {}
+            _ => levels_since_a_row.clear(),
+        }
+    }
+    stacked
 }

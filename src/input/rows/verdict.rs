@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cells::blank;
-use super::coverage::{is_covered, totals_repeat};
+use super::coverage::{is_covered, stacked_totals, totals_repeat};
 use super::faults::{At, Faults, Topic};
 use super::look::Claim;
 use super::outline::{Marks, Outline, Role, Total};
@@ -191,6 +191,8 @@ impl Judge<'_> {
         if !faults.has_errors() {
             faults.merge(wrong);
         }
+        doubtful.extend(stacked_totals(outline));
+        doubtful.sort_unstable();
         let columns = layout.posting();
         // Without ids, nothing else tells a report that is pasted twice from people on one grade.
         let may_be_doubled = !layout.is_by_person && totals_repeat(outline, &columns);
