@@ -16,9 +16,7 @@ pub const SHORTEST_AMOUNT: usize = 4;
 /// A row is added up with its neighbours until they come to this many times its size. That leaves room for two levels
 /// of subtotals below it, or for a run that is reversed and paid again.
 pub const TOTAL_REACH: u64 = 3;
-/// Where people are on a few grades, one salary may be the sum of up to this many others, some of them alike.
-pub const MOST_ROWS_BY_CHANCE: usize = 4;
-/// One salary equals two others too often to say anything by itself. It takes this many.
+/// The last row, if it has an id or another date, equals two others too often to say anything. It takes this many.
 pub const FEWEST_ROWS_SUMMED: u64 = 3;
 /// A file has ids if more than one in this many of its first rows has one. The others may be subtotals.
 pub const ROWS_TO_AN_ID: usize = 3;

@@ -17,9 +17,8 @@ pub struct Trial<'a> {
     /// The parts that it sums, the nearest last, and the number of their rows.
     pub summed: &'a [usize],
     pub rows: u64,
-    /// The nearest of those rows, and the row of data that touches it on the other side.
+    /// The nearest of those rows.
     pub before: Option<&'a Marks>,
-    pub after: Option<&'a Marks>,
     /// Some other row has been found to be a sum.
     pub has_company: bool,
 }
@@ -51,14 +50,12 @@ pub fn find_sums(
                 && !found.contains_key(&index)
                 && let Some(rows) = sweep.covered(cents)
             {
-                let next = if downward { index + 1 } else { index.wrapping_sub(1) };
                 let trial = Trial {
                     index,
                     marks,
                     summed: last_rows(outline, &passed, rows),
                     rows,
                     before: passed.last().and_then(|&before| parts[before].marks()),
-                    after: parts.get(next).and_then(|after| after.marks()),
                     has_company: !found.is_empty(),
                 };
                 if is_accepted(&trial) {

@@ -7,10 +7,10 @@
 use std::collections::BTreeSet;
 
 use super::faults::At;
-use super::outline::{KEYS, Marks, Outline};
+use super::outline::{Marks, Outline};
 use super::sums::{Sums, Trial, find_sums};
 use crate::input::layout::Layout;
-use crate::input::thresholds::{FEWEST_ROWS_SUMMED, MOST_ROWS_BY_CHANCE};
+use crate::input::thresholds::FEWEST_ROWS_SUMMED;
 
 pub struct Search<'a> {
     pub outline: &'a Outline,
@@ -62,17 +62,13 @@ impl Search<'_> {
 
     fn largest_sums(&self, largest: &BTreeSet<At>) -> Sums {
         let is_largest = |index: usize| largest.contains(&self.outline.parts[index].at);
-        let is_telling = |trial: &Trial| self.is_a_sum(trial) && !self.could_be_chance(trial.summed);
         // Where there are subtotals throughout, the largest adds up only once the others are known.
-        let all = self.find(|_, marks| !marks.is_named, is_telling);
+        let all = self.find(|_, marks| !marks.is_named, |trial| self.is_a_sum(trial));
         let others = self.data().count().saturating_sub(all.len()) as u64;
         if all.keys().any(|&index| is_largest(index)) && all.values().sum::<u64>() >= others {
             return all;
         }
-        self.find(
-            |index, _| is_largest(index),
-            |trial| is_telling(trial) && (trial.rows >= FEWEST_ROWS_SUMMED || self.ends_a_group(trial)),
-        )
+        self.find(|index, _| is_largest(index), |trial| self.is_a_sum(trial))
     }
 
     /// Two periods often have the same pay, so a row sums only those of its own day, or those of people.
@@ -101,26 +97,6 @@ impl Search<'_> {
         layout.summed().filter(|&column| marks.stated.has(column)).all(is_equal)
     }
 
-    fn could_be_chance(&self, summed: &[usize]) -> bool {
-        if summed.len() > MOST_ROWS_BY_CHANCE {
-            return false;
-        }
-        let sizes =
-            BTreeSet::from_iter(summed.iter().map(|&index| self.outline.cents(index, self.lead).unsigned_abs()));
-        sizes.len() < summed.len()
-    }
-
-    /// Whether a row stands where a subtotal would: no more rows of the same period or code follow it.
-    fn ends_a_group(&self, trial: &Trial) -> bool {
-        let Some(after) = trial.after else { return true };
-        let summed = Vec::from_iter(trial.summed.iter().filter_map(|&index| self.outline.parts[index].marks()));
-        let ends_here = |key: usize| {
-            let is_shared = summed.windows(2).all(|two| two[0].keys[key] == two[1].keys[key]);
-            is_shared && summed.iter().chain([&trial.marks]).all(|marks| marks.keys[key] != after.keys[key])
-        };
-        after.when != trial.marks.when || (1..KEYS).any(ends_here)
-    }
-
     /// Whether the last row of data could be the sum of all the rest, given only its first amount.
     pub fn is_half_of_all(&self, cents: i64) -> bool {
         cents != 0 && self.outline.sum(self.data(), self.lead) == cents.wrapping_mul(2)
@@ -134,7 +110,7 @@ impl Search<'_> {
         let rows = self.rows_in(&rest);
         let fewest = if marks.is_named || marks.when != before.when { FEWEST_ROWS_SUMMED } else { 2 };
         let is_sum = self.is_half_of_all(self.outline.cents(last, self.lead)) && self.sums_every_column(last, &rest);
-        (is_sum && rows >= fewest && !self.could_be_chance(&rest)).then_some((last, rows))
+        (is_sum && rows >= fewest).then_some((last, rows))
     }
 
     /// The rows that name nobody, if together they equal all those that do, as a summary by cost center does.

@@ -221,8 +221,9 @@ fn so_is_the_largest_row_of_a_file_without_ids() {
     doubted("OPS 2100; OPS 1000; OPS 1100; LAB 500", "row 2", "610000 4,700");
     doubted("A 1000; A 1100; A 2100; A 2000; A 2500; A 4500", "row 7", "610000 13,200");
     doubted("A 10; A 11; A 21; B 20; B 25; B 45; All 66", "row 8", "610000 198");
-    quiet(&payroll(without_ids("A 1000; A 2000; A 3000; A 2500"), ""), "610000 8,500");
-    quiet(&payroll(without_ids("A 1000; A 1000; A 1000; A 3000"), ""), "610000 6,000");
+    doubted("A 1000; A 2000; A 3000; A 2500", "row 4", "610000 8,500");
+    doubted("A 1000; A 1000; A 1000; A 3000", "row 5", "610000 6,000");
+    quiet(&payroll(without_ids("A 1000; A 2000; A 3000; A 3000; A 2500"), ""), "610000 11,500");
     let bills = format!("{BILLS}2026-06-30,300.00,100.00\n2026-09-30,985.00,2550.00\n");
     warned(&table(&bills, ""), "total-row", &["row 5", "985.00"], "222500 -7,070");
 }
