@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, FundId, Unit};
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::entity::Entity;
 use crate::event::{Quantity, Support};
 use crate::journal::Entry;
-use crate::money::Money;
-use crate::names::{AccountNumber, FundId, Unit};
 use crate::output::Contents;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::render::{self, Extent, Format, Style};
 
 /// One entity's inputs: its `book.toml`, with the rules in force for it.

@@ -5,13 +5,13 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimension;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::wording::suggest;
 use crate::book::Book;
-use crate::calendar::Date;
-use crate::dimension::Dimension;
 use crate::journal::{Entry, Funds, Line, TrialBalance};
-use crate::problem::{Code, Place, Problem};
 use crate::run::{Opening, Posted, Run};
-use crate::wording::suggest;
 
 /// What balances can be divided by.
 #[derive(Clone, Copy, Debug, PartialEq)]

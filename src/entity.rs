@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use crate::base::calendar::Date;
+use crate::base::problem::{Error, Problem, Problems};
 use crate::book::Book;
-use crate::calendar::Date;
 use crate::input::payroll::Progress;
-use crate::problem::{Error, Problem, Problems};
 use crate::register::Register;
 use crate::rules::Trace;
 use crate::run::Run;

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
-use crate::money::{Money, Rate, Rounding, divide};
-use crate::names::{CostCenter, EventKind, Unit};
-use crate::problem::{Fault, Place};
-use crate::record::{FromField, Value};
-use crate::table::Cell;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rate, Rounding, divide};
+use crate::base::names::{CostCenter, EventKind, Unit};
+use crate::base::problem::{Fault, Place};
+use crate::base::record::{FromField, Value};
+use crate::base::table::Cell;
 
 #[derive(Clone, Debug)]
 pub struct Event {

@@ -1,8 +1,8 @@
 //! The files that a book reads, each with its days, its amount and its proof.
 
+use crate::base::problem::Problems;
 use crate::book::outside::LedgerFile;
 use crate::input::{BALANCE, InputFile, ListedFile};
-use crate::problem::Problems;
 use crate::run::Run;
 
 /// The payroll files, then the table files. The ledger's own files are no input of the entries, and are listed apart.

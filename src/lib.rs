@@ -25,50 +25,37 @@
 
 mod amend;
 mod api;
+mod base;
 mod book;
 mod breakdown;
-mod calendar;
 mod cli;
 mod close;
-mod dimension;
 mod entity;
 mod event;
-mod fault;
 mod file_list;
 mod input;
 mod journal;
 mod measure;
-mod money;
-mod names;
 mod output;
-mod pay_calendar;
-mod privacy;
-mod problem;
 mod reconcile;
-mod record;
 mod register;
 mod render;
 mod rules;
 mod run;
 mod selection;
 mod serve;
-mod shipped;
-mod stack;
 mod statement;
-mod table;
 mod trail;
 mod variance;
-mod visible;
-mod wording;
 
 pub use api::{Book, Event, Journal};
-pub use calendar::Date;
+pub use base::calendar::Date;
+pub use base::money::Money;
+pub use base::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
+pub use base::problem::{Error, Problem};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use journal::{Entry, Line};
-pub use money::Money;
-pub use names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
-pub use problem::{Error, Problem};
 pub use render::Format;
 
 /// Property tests try the same cases on every run.

@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::calendar::{Date, Year};
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::count;
 use crate::book::Book;
-use crate::calendar::{Date, Year};
 use crate::input::Proof;
 use crate::input::payroll::Progress;
 use crate::journal::{Entry, Funds, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::{Code, Problem, Problems};
 use crate::rules::{Happening, Trace};
-use crate::wording::count;
 
 #[derive(Debug)]
 pub struct Run {

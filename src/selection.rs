@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
+use crate::base::problem::{Code, Fault, Place, Problem};
+use crate::base::wording::{list, suggest};
 use crate::entity::Entity;
 use crate::journal::{Entry, Line, TrialBalance};
-use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Code, Fault, Place, Problem};
-use crate::wording::{list, suggest};
 
 /// An empty set lets everything through.
 #[derive(Debug, Default)]

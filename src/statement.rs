@@ -4,12 +4,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, EntryId, FundId};
+use crate::base::problem::Problem;
 use crate::entity::Entity;
 use crate::journal::{Entry, Funds, Line};
-use crate::money::Money;
-use crate::names::{CostCenter, EntryId, FundId};
-use crate::problem::Problem;
 use crate::register::LedgerView;
 use crate::run::{Ledger, Opening, Posted, Run};
 use crate::selection::Selection;

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use crate::base::calendar::Date;
+use crate::base::names::Word;
+use crate::base::problem::{Error, Place, Problems};
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::pers::PayrollClass;
-use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::payroll::{self, Class, Excerpt, GroupKey, Progress};
 use crate::journal::Entry;
 use crate::measure::Worksheet;
 use crate::measure::terms::with_readings;
-use crate::names::Word;
-use crate::problem::{Error, Place, Problems};
 use crate::run::Run;
 
 /// The worksheet of pay earned, which lies behind every event that rests on payroll and names no figure.

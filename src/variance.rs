@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::names::FundId;
 use crate::journal::{Account, AccountType, Line};
-use crate::money::{Money, Rate, Rounding};
-use crate::names::FundId;
 use crate::run::Run;
 
 pub const USUAL_THRESHOLD: &str = "10%";

@@ -5,7 +5,7 @@
 
 use toml_edit::{Array, ArrayOfTables, Decor, DocumentMut, InlineTable, Item, RawString, Table, Value};
 
-use crate::problem::{Code, Place, Problem};
+use crate::base::problem::{Code, Place, Problem};
 
 /// One record of a book: the table, with dots, and its place among that table's records.
 #[derive(Clone, Copy, Debug, PartialEq)]

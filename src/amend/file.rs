@@ -7,11 +7,11 @@ use std::sync::{Mutex, PoisonError};
 use sha2::{Digest, Sha256};
 
 use super::written::Written;
+use crate::base::names::hex;
+use crate::base::problem::{Code, Place, Problem};
 use crate::book::locate;
 use crate::input::{InputFile, read_text};
-use crate::names::hex;
 use crate::output::{folder_of, resolved, write_whole};
-use crate::problem::{Code, Place, Problem};
 
 /// Two pages of one workbench must not both find the book unchanged.
 static SAVING: Mutex<()> = Mutex::new(());

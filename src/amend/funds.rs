@@ -4,8 +4,8 @@ use super::draft::{Address, Draft};
 use super::file::BookFile;
 use super::trial::Trial;
 use super::written::{Written, get};
-use crate::problem::Problem;
-use crate::record::Field;
+use crate::base::problem::Problem;
+use crate::base::record::Field;
 
 const TABLES: [&str; 12] = [
     "opening",

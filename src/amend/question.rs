@@ -8,10 +8,10 @@ use toml_edit::{Array, Value};
 
 use super::draft::{Address, Draft};
 use super::written::{self, Written};
-use crate::calendar::{Date, Year};
-use crate::money::{Money, Rate};
-use crate::problem::{Fault, Problem};
-use crate::record::{self, Field, FromField};
+use crate::base::calendar::{Date, Year};
+use crate::base::money::{Money, Rate};
+use crate::base::problem::{Fault, Problem};
+use crate::base::record::{self, Field, FromField};
 
 /// What she typed, by each question's key.
 pub type Answers = BTreeMap<String, String>;

@@ -9,10 +9,10 @@ use super::forms::form::{date, text};
 use super::question::{Answers, Asked, Kind, Question, ask, one_of};
 use super::trial::Refusal;
 use super::written::Written;
+use crate::base::names::Word;
+use crate::base::problem::{Place, Problem};
 use crate::book::{FILE_NAME, Regime, check_heading};
-use crate::names::Word;
 use crate::output::draft_beside;
-use crate::problem::{Place, Problem};
 
 const HEADING: Address = Address { table: "book", index: 0 };
 const TOP: &str =

@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 
 use super::file::BookFile;
 use super::written::line;
+use crate::base::problem::{Code, Problem, Problems, without_line_numbers};
 use crate::book::Book;
 use crate::entity::Entity;
 use crate::input::{Account, InputFile};
-use crate::problem::{Code, Problem, Problems, without_line_numbers};
 
 /// The book asks for a figure that another form gives. Nothing that it already holds is wrong.
 const WANTS: [Code; 6] = [

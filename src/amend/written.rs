@@ -4,11 +4,11 @@
 
 use std::ops::RangeInclusive;
 
+use crate::base::names::Word;
+use crate::base::problem::{Place, Problem, Problems, Spot};
+use crate::base::record::{self, Field, Value};
+use crate::base::wording::list;
 use crate::book::Regime;
-use crate::names::Word;
-use crate::problem::{Place, Problem, Problems, Spot};
-use crate::record::{self, Field, Value};
-use crate::wording::list;
 
 pub struct Written(Field);
 

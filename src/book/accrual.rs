@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::heading::{Heading, Regime};
 use super::payroll::{Accrue, Payroll};
 use super::scope::{Scope, not_negative, refuse_repeats};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Rate;
+use crate::base::names::{FundId, SourceName, Unit};
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::Record;
+use crate::base::wording::suggest;
 use crate::input::payroll::{Item, Pay};
-use crate::money::Rate;
-use crate::names::{FundId, SourceName, Unit};
-use crate::problem::{Code, Fault, Place};
-use crate::record::Record;
-use crate::wording::suggest;
 
 /// What is accrued, as records and events name it. Gross pay is kept as basic pay.
 pub const AMOUNTS: [(&str, Item); 6] = [

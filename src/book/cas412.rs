@@ -2,12 +2,12 @@
 
 use super::factors::share_of_pay;
 use super::scope::{Scope, not_negative, refuse_repeats};
-use crate::calendar::Date;
-use crate::money::{Money, Rate};
-use crate::names::{Unit, words};
-use crate::problem::{Code, Fault, Place};
-use crate::record::Record;
-use crate::wording::{list, suggest_or};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
+use crate::base::names::{Unit, words};
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::Record;
+use crate::base::wording::{list, suggest_or};
 
 pub const MONTHS_IN_YEAR: i32 = 12;
 

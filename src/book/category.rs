@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::base::names::{Word, squashed, words};
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::record::{self, FromField, Value};
+use crate::base::wording::{list, nearest};
 use crate::input::payroll::{Class, Coded};
-use crate::names::{Word, squashed, words};
-use crate::problem::{Code, Fault, Problems};
-use crate::record::{self, FromField, Value};
-use crate::wording::{list, nearest};
 
 /// The class of pay that no plan covers.
 pub const UNCOVERED: Class = Class(usize::MAX);

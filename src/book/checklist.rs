@@ -1,10 +1,10 @@
 //! What the book adds to the year-end checklist: its own items, sign-offs and explanations.
 
 use super::scope::{Scope, refuse_repeats};
-use crate::calendar::{Date, Year};
-use crate::names::{AccountNumber, FundId};
-use crate::problem::{Code, Place};
-use crate::record::Record;
+use crate::base::calendar::{Date, Year};
+use crate::base::names::{AccountNumber, FundId};
+use crate::base::problem::{Code, Place};
+use crate::base::record::Record;
 
 #[derive(Clone, Debug)]
 pub struct Checklist {

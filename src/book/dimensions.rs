@@ -1,10 +1,10 @@
 //! The `dimensions` that a book declares.
 
-use crate::dimension::Dimension;
+use crate::base::dimension::Dimension;
+use crate::base::names::{Word, squashed};
+use crate::base::problem::{Code, Fault};
+use crate::base::record::{FromField, Record};
 use crate::input::payroll::Column;
-use crate::names::{Word, squashed};
-use crate::problem::{Code, Fault};
-use crate::record::{FromField, Record};
 
 const MOST_DIMENSIONS: usize = 12;
 const LONGEST_NAME: usize = 40;

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::gtas::GtasAttributes;
 use super::scope::Scope;
-use crate::dimension::Dimension;
-use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Code, Fault};
-use crate::record::Record;
-use crate::wording::{list, suggest_or};
+use crate::base::dimension::Dimension;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
+use crate::base::problem::{Code, Fault};
+use crate::base::record::Record;
+use crate::base::wording::{list, suggest_or};
 
 /// A field of SAP's lines that can take a dimension.
 pub struct SapField {

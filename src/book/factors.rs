@@ -5,10 +5,10 @@ use std::fmt;
 
 use super::category::Category;
 use super::scope::{not_negative, refuse_repeats};
-use crate::calendar::{Calendar, Date, Year};
-use crate::money::{Money, Rate};
-use crate::problem::{Code, Fault, Place, Problems};
-use crate::record::{self, Field, FromField, Record};
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::money::{Money, Rate};
+use crate::base::problem::{Code, Fault, Place, Problems};
+use crate::base::record::{self, Field, FromField, Record};
 
 /// Who published a figure, and where it is typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,15 +4,15 @@ use rust_decimal::Decimal;
 
 use super::factors::Attribution;
 use super::scope::{Scope, not_negative, refuse_repeats};
-use crate::calendar::{Date, Year};
-use crate::dimension::Dimensions;
+use crate::base::calendar::{Date, Year};
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, FundId, Unit, Word, words};
+use crate::base::problem::{Code, Place, Problem, Problems, Spot};
+use crate::base::record::{self, Record};
+use crate::base::wording::list;
 use crate::input::records::Gist;
 use crate::input::{Holds, Key};
-use crate::money::Money;
-use crate::names::{CostCenter, FundId, Unit, Word, words};
-use crate::problem::{Code, Place, Problem, Problems, Spot};
-use crate::record::{self, Record};
-use crate::wording::list;
 
 pub const MOST_QUARTERS: u32 = 12;
 pub(super) const CHARGEBACK: [Key; 7] = [

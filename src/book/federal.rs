@@ -7,13 +7,13 @@ use super::heading::Heading;
 use super::leave::Leave;
 use super::rates::Rates;
 use super::scope::{Scope, refuse_repeats};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{FundId, Unit, Word, words};
+use crate::base::problem::{Code, Place};
+use crate::base::record::Record;
 use crate::input::records::Gist;
 use crate::input::{Holds, Key};
-use crate::money::Money;
-use crate::names::{FundId, Unit, Word, words};
-use crate::problem::{Code, Place};
-use crate::record::Record;
 
 pub(super) const HEAD_COUNT: [Key; 3] = [
     Key::new("date", Holds::Date).vital().grouping(),

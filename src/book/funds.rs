@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::gtas::{self, GtasAttributes};
 use super::heading::Regime;
 use super::scope::refuse_repeats;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Fault};
+use crate::base::record::Record;
 use crate::journal::{Fund, Funds};
-use crate::names::FundId;
-use crate::problem::{Code, Fault};
-use crate::record::Record;
 
 /// The fund of a nonfederal book that names none.
 const ONLY_FUND: &str = "GENERAL";

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::names::AccountNumber;
-use crate::problem::{Code, Fault, Severity};
-use crate::record::Record;
-use crate::wording::list;
+use crate::base::names::AccountNumber;
+use crate::base::problem::{Code, Fault, Severity};
+use crate::base::record::Record;
+use crate::base::wording::list;
 
 pub type GtasAttributes = BTreeMap<String, String>;
 

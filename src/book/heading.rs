@@ -1,13 +1,13 @@
 //! The `[book]` table: whose book it is, its years, and which rules it takes.
 
-use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::Dimension;
-use crate::money::Rounding;
-use crate::names::words;
-use crate::problem::{Code, Place, Problems};
-use crate::record::{self, Record};
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::dimension::Dimension;
+use crate::base::money::Rounding;
+use crate::base::names::words;
+use crate::base::problem::{Code, Place, Problems};
+use crate::base::record::{self, Record};
+use crate::base::wording::list;
 use crate::rules::Draft;
-use crate::wording::list;
 
 pub const MOST_YEARS: i32 = 100;
 

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::scope::{Scope, not_negative};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, Rounding, Unrounded, spelling};
+use crate::base::names::Unit;
+use crate::base::pay_calendar::{YEAR_HOURS, hourly_rate};
+use crate::base::problem::{Code, Fault, Place, Problems};
+use crate::base::record::{FromField, Record, Value};
+use crate::base::wording::count;
 use crate::input::records::Gist;
 use crate::input::{Holds, Key, clock_hours};
-use crate::money::{Money, Rate, Rounding, Unrounded, spelling};
-use crate::names::Unit;
-use crate::pay_calendar::{YEAR_HOURS, hourly_rate};
-use crate::problem::{Code, Fault, Place, Problems};
-use crate::record::{FromField, Record, Value};
-use crate::wording::count;
 
 /// In dollars. Past these a salary stands where an hourly rate should, or the reverse. They are this project's.
 const HIGHEST_HOURLY: i64 = 1_000;

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use super::cas412::Plan;
 use super::federal::Federal;
 use super::leave::Owed;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Place, Problems};
 use crate::event::Event;
 use crate::journal::{Fund, Funds};
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::{Code, Place, Problems};
 
 /// Records from before `first_year` post nothing, so their fund does not matter.
 pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {

@@ -27,13 +27,13 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::calendar::Date;
-use crate::dimension::Dimension;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimension;
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::record::{self, Field, Record};
 use crate::event::Event;
 use crate::input::{Account, Days, Folder, InputFile, Key, ListedFile, read_text};
 use crate::journal::{Funds, TrialBalance};
-use crate::problem::{Code, Error, Place, Problem, Problems};
-use crate::record::{self, Field, Record};
 use crate::rules::{RuleBook, Trace};
 pub use heading::{Heading, Regime};
 use scope::Scope;

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::scope::{Scope, dimensions_of};
-use crate::dimension::Dimension;
+use crate::base::dimension::Dimension;
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Fault, Place, Spot};
+use crate::base::record::Record;
 use crate::input::records::Gist;
 use crate::input::{BALANCE, Holds, Key, account_in};
 use crate::journal::{Account, Line, TrialBalance, check_lines};
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::{Code, Fault, Place, Spot};
-use crate::record::Record;
 use crate::rules::Chart;
 
 pub(super) const OPENING: [Key; 8] = [

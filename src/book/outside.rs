@@ -1,15 +1,15 @@
 //! What the general ledger and the trading partners say, and the differences that are known.
 
 use super::scope::{Scope, refuse_repeats};
-use crate::calendar::Date;
-use crate::dimension::Dimension;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimension;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, FundId};
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::Record;
 use crate::event::Partner;
 use crate::input::ignored_by_any;
 use crate::input::ledger::Export;
-use crate::money::Money;
-use crate::names::{AccountNumber, FundId};
-use crate::problem::{Code, Fault, Place};
-use crate::record::Record;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outside {

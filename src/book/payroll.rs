@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use super::heading::Regime;
 use super::scope::{Scope, refuse_repeats};
 use super::{category, pers};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{SourceName, words};
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::Code;
+use crate::base::record::Record;
 use crate::input::payroll::{Class, Source};
-use crate::names::{SourceName, words};
-use crate::pay_calendar::Frequency;
-use crate::problem::Code;
-use crate::record::Record;
 
 words! {
     /// What is done with the pay period that straddles a fund's expiry.

@@ -3,14 +3,14 @@
 use super::category::UNCOVERED;
 use super::factors::{Attribution, share_of_pay};
 use super::scope::{Scope, not_negative, refuse_repeats};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
+use crate::base::names::{Unit, Word, words};
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::{self, Record};
 use crate::input::payroll::Class;
 use crate::input::records::Gist;
 use crate::input::{Holds, Key};
-use crate::money::{Money, Rate};
-use crate::names::{Unit, Word, words};
-use crate::problem::{Code, Fault, Place};
-use crate::record::{self, Record};
 
 pub(super) const REMITTANCE: [Key; 3] = [
     Key::new("pay_date", Holds::Date).vital(),

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use super::category::{Category, System};
 use super::factors::{Attribution, share_of_pay};
 use super::scope::{not_negative, refuse_repeats};
-use crate::calendar::{Calendar, Date, Year};
-use crate::money::{Money, Rate};
-use crate::names::{Word, words};
-use crate::problem::{Code, Fault, Problems};
-use crate::record::{self, Record};
-use crate::wording::list;
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::money::{Money, Rate};
+use crate::base::names::{Word, words};
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::record::{self, Record};
+use crate::base::wording::list;
 
 words! {
     Payer { Employee = "employee", Agency = "agency", AboveWageBase = "employee_above_wage_base" }

@@ -3,18 +3,18 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use crate::calendar::Date;
-use crate::dimension::{Dimension, Dimensions};
+use crate::base::calendar::Date;
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::names::{EventKind, FundId, Unit};
+use crate::base::problem::{Code, Fault, Place, Problems};
+use crate::base::record::{Field, Record, Value};
+use crate::base::wording::some;
 use crate::event::{Event, Quantity, Support};
 use crate::input::records::{self, Gist, Given, Records};
 use crate::input::{Account, Days, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
 use crate::journal::Funds;
-use crate::money::Money;
-use crate::names::{EventKind, FundId, Unit};
-use crate::problem::{Code, Fault, Place, Problems};
-use crate::record::{Field, Record, Value};
 use crate::rules::Chart;
-use crate::wording::some;
 
 pub struct Scope<'a> {
     pub funds: &'a Funds,

@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use crate::calendar::Date;
-use crate::money::{Money, Rate, spelling};
-use crate::problem::{Code, Place, Problem, Problems};
-use crate::record::{Field, Value};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, spelling};
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::record::{Field, Value};
 
 /// A value, apart from how it is spelled.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -3,8 +3,8 @@
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::BookSource;
+use crate::base::problem::Problems;
 use crate::entity::Entity;
-use crate::problem::Problems;
 use crate::render::{Format, reports};
 
 /// Report every problem in the book, in one run

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::{self, BookSource};
-use crate::calendar::Year;
+use crate::base::calendar::Year;
 use crate::close::{self, Checklist, Status};
 use crate::entity::Entity;
 use crate::render::reports;

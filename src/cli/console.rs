@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::base::problem::{Error, Problem, Problems, Severity};
+use crate::base::visible::visible;
+use crate::base::wording::count;
 use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
-use crate::problem::{Error, Problem, Problems, Severity};
 use crate::render::is_writing_workbook;
 use crate::run::Run;
-use crate::visible::visible;
-use crate::wording::count;
 
 const MOST_PROBLEMS_SHOWN: usize = 200;
 const QUIET_FOR: Duration = Duration::from_secs(1);

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::wrong_usage;
-use crate::names::Word;
+use crate::base::names::Word;
+use crate::base::problem::{Place, Problem};
+use crate::base::wording::list;
 use crate::output::{Contents, Sources, write_guarded};
-use crate::problem::{Place, Problem};
 use crate::render::{Content, Format, OwnTemplate, Report, Style};
-use crate::wording::list;
 
 /// Text after a byte-order mark.
 struct Marked<'a>(&'a dyn Contents);

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookPath, wrong_usage};
-use crate::calendar::Year;
+use crate::base::calendar::Year;
 use crate::render;
 
 /// Write an approved batch in a ledger's format, or a year's entries for an auditor

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::{self, wrong_usage};
+use crate::base::calendar::Year;
+use crate::base::problem::{Error, Problems};
 use crate::book;
-use crate::calendar::Year;
 use crate::entity::Entity;
-use crate::problem::{Error, Problems};
 use crate::render::reports;
 
 /// Show the factors and rates known for a year, and print the lines to fill in

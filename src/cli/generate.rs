@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookSource, Codes, wrong_usage};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 use crate::output::Contents;
 use crate::render::{self, Extent};
 use crate::selection::Selection;

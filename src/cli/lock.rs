@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome, with_progress};
 use super::destination::to_standard_output;
 use super::options::{self, BookPath};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 use crate::close::locking::obstacles;
 use crate::entity::Entity;
 use crate::register::{self, Locker};

@@ -81,7 +81,7 @@ commands! {
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    crate::stack::run(crate::stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
+    crate::base::stack::run(crate::base::stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
 }
 
 fn run_command() -> ExitCode {

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookSource};
-use crate::calendar::Year;
+use crate::base::calendar::Year;
 use crate::render::reports;
 
 /// Write the figures for the notes to the financial statements, this year beside last

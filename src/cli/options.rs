@@ -6,10 +6,10 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 
 use super::console::{Console, with_progress};
-use crate::calendar::{Date, Year};
+use crate::base::calendar::{Date, Year};
+use crate::base::problem::Error;
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
-use crate::problem::Error;
 use crate::rules::Trace;
 use crate::selection::Asked;
 

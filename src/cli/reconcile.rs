@@ -3,9 +3,9 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookSource};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::problem::Problems;
 use crate::entity::Entity;
-use crate::problem::Problems;
 use crate::reconcile::Reconciliation;
 use crate::render::reports;
 

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::BookSource;
-use crate::money::Rate;
+use crate::base::money::Rate;
 use crate::render::reports;
 use crate::variance::{USUAL_THRESHOLD, variances};
 

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{self, BookSource};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 use crate::render::reports;
 use crate::selection::{Asked, Selection};
 

@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 
 use super::year::YearEnd;
 use super::{Finding, regular};
+use crate::base::calendar::Date;
+use crate::base::names::FundId;
+use crate::base::pay_calendar::{Elapsed, PayCalendar};
+use crate::base::wording::{count, list, some};
 use crate::book::Costs;
-use crate::calendar::Date;
 use crate::journal::{AccountType, Entry, TrialBalance};
 use crate::measure::accrual::Accrued;
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::pers::unpaid_pay_dates;
-use crate::names::FundId;
-use crate::pay_calendar::{Elapsed, PayCalendar};
-use crate::wording::{count, list, some};
 
 /// A source's days that are worked and not yet in any pay period.
 struct Unpaid {

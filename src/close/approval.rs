@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::year::YearEnd;
 use super::{Check, Finding};
+use crate::base::money::Money;
+use crate::base::wording::{count, list};
 use crate::journal::TrialBalance;
-use crate::money::Money;
-use crate::wording::{count, list};
 
 pub const CHECKS: &[Check] = &[
     Check::always("approved", "Everything is approved", approved),

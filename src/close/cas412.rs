@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::year::YearEnd;
 use super::{Check, Finding, Status};
+use crate::base::money::Money;
+use crate::base::wording::{list, some};
 use crate::book::Costs;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
-use crate::money::Money;
 use crate::rules::Role;
-use crate::wording::{list, some};
 
 pub const CHECKS: &[Check] = &[
     Check::at_year_end("periods", "Each plan has a period in the year", periods),

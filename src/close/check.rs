@@ -2,7 +2,7 @@
 
 use super::finding::{Finding, Item, Status};
 use super::year::YearEnd;
-use crate::wording::list;
+use crate::base::wording::list;
 
 pub struct Check {
     id: &'static str,

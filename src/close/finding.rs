@@ -2,8 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::names::{Word, hex, words};
-use crate::problem::without_line_numbers;
+use crate::base::names::{Word, hex, words};
+use crate::base::problem::without_line_numbers;
 
 words! {
     Status { Pass = "pass", Fail = "fail", Warn = "warn", Manual = "manual", Skipped = "skipped" }

@@ -5,18 +5,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::check::with_doubts;
 use super::year::YearEnd;
 use super::{Check, Finding, regular};
+use crate::base::calendar::{Calendar, Date};
+use crate::base::money::Money;
+use crate::base::names::{FundId, Word};
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::Place;
+use crate::base::wording::list;
 use crate::book::factors::FactorSet;
 use crate::book::federal::{HeadCount, Program};
-use crate::calendar::{Calendar, Date};
 use crate::journal::{Entry, Line};
 use crate::measure::imputed::Netted;
-use crate::money::Money;
-use crate::names::{FundId, Word};
-use crate::pay_calendar::Frequency;
-use crate::problem::Place;
 use crate::rules::Role;
 use crate::run::Run;
-use crate::wording::list;
 
 pub const CHECKS: &[Check] = &[
     Check::always("factors", "The year's own cost factors were used", factors),

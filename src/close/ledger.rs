@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::year::YearEnd;
 use super::{Check, Finding, outside};
+use crate::base::money::Money;
+use crate::base::names::{Word, words};
+use crate::base::problem::Problems;
+use crate::base::record;
+use crate::base::wording::{count, list, some};
 use crate::journal::{Account, Fund};
-use crate::money::Money;
-use crate::names::{Word, words};
-use crate::problem::Problems;
-use crate::record;
 use crate::rules::Role;
-use crate::wording::{count, list, some};
 
 pub const FEDERAL_CHECKS: &[Check] = &[
     Check::always("appropriations-used", "Appropriations used tie out", appropriations_used),

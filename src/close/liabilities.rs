@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use super::check::with_doubts;
 use super::year::{YearEnd, total_balance};
 use super::{Check, Finding, Status, leave, regular};
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, FundId, Unit};
+use crate::base::wording::{count, some};
 use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
 use crate::measure::feca::{check_sequence, history};
-use crate::money::Money;
-use crate::names::{CostCenter, FundId, Unit};
 use crate::rules::Role;
-use crate::wording::{count, some};
 
 pub const CHECKS: &[Check] = &[
     Check::always("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),

@@ -1,11 +1,11 @@
 //! What stands in the way of a lock, which cannot be undone.
 
 use super::{Checklist, Status};
-use crate::calendar::Date;
-use crate::problem::Problem;
+use crate::base::calendar::Date;
+use crate::base::problem::Problem;
+use crate::base::wording::count;
 use crate::register::{Errors, Register, changes_through};
 use crate::run::Run;
-use crate::wording::count;
 
 /// Each in a phrase. A strict book is refused for them; in any other they are only shown.
 pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<String>, Problem> {

@@ -3,9 +3,9 @@
 use super::check::not_yet_due;
 use super::finding::{Finding, Item, Status};
 use super::year::YearEnd;
+use crate::base::names::is_one_name;
+use crate::base::wording::suggest;
 use crate::book::checklist::Signoff;
-use crate::names::is_one_name;
-use crate::wording::suggest;
 
 /// Items that came after books could name their own. A book's item keeps such an id, and ours takes another.
 const YIELDING: [&str; 3] = ["ledger", "proof", "reasonable"];

@@ -24,15 +24,15 @@ mod year;
 
 use std::path::Path;
 
+use crate::base::calendar::{Date, Year};
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::table::Section;
+use crate::base::wording::list;
 use crate::book::{Book, Costs};
-use crate::calendar::{Date, Year};
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{LedgerView, Register};
 use crate::run::Run;
-use crate::table::Section;
-use crate::wording::list;
 use check::Check;
 pub use finding::{Finding, Item, Status};
 use notes::Notes;

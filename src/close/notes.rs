@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::year::total_balance;
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::money::Money;
+use crate::base::names::{EntryId, Word};
+use crate::base::problem::Problem;
+use crate::base::table::{Section, Table, cells};
 use crate::book::federal::Program;
-use crate::calendar::{Calendar, Date, Year};
 use crate::event::Quantity;
 use crate::journal::{Entry, Line};
-use crate::money::Money;
-use crate::names::{EntryId, Word};
-use crate::problem::Problem;
 use crate::register::{LedgerView, Voucher, VoucherKind};
 use crate::rules::Role;
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
 
 const FINANCING: &str = "Imputed financing";
 const TRANSFERS: &str = "Transfers-out";

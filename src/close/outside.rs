@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::check::with_doubts;
 use super::year::YearEnd;
 use super::{Finding, Status, regular};
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::EntryId;
+use crate::base::table::{Table, cells};
+use crate::base::wording::{count, list, some};
 use crate::book::outside::LedgerFile;
-use crate::calendar::Date;
 use crate::journal::{Account, Entry, Federal, Line, Party};
-use crate::money::Money;
-use crate::names::EntryId;
 use crate::reconcile::{Check, Comparison, Outcome, pending_remark};
-use crate::table::{Table, cells};
-use crate::wording::{count, list, some};
 
 /// Over all funds, since a partner confirms the entity's totals.
 fn balances<'a>(at: &'a YearEnd) -> BTreeMap<(Party, &'a Arc<Account>), Money> {

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
 use super::{Check, Finding, accrual, periods, proof};
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::wording::{count, list, some};
 use crate::book::category::Category;
 use crate::book::rates::Payer;
 use crate::measure::payroll::{employer_shares, gap_summary};
-use crate::money::Money;
-use crate::names::FundId;
 use crate::rules::Role;
-use crate::wording::{count, list, some};
 
 pub const CHECKS: &[Check] = &[
     Check::always("pay-periods", "No pay period is missing", periods::pay_periods),

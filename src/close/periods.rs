@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::Finding;
 use super::year::YearEnd;
+use crate::base::calendar::Date;
+use crate::base::names::FundId;
+use crate::base::pay_calendar::Frequency;
+use crate::base::wording::{count, list, some};
 use crate::book::payroll::Payroll;
-use crate::calendar::Date;
 use crate::measure::schedule::Schedule;
-use crate::names::FundId;
-use crate::pay_calendar::Frequency;
-use crate::wording::{count, list, some};
 
 const REMEDY: &str = "add their extracts to `files` under [payroll]; for a payroll that has ended, give its `until`";
 const THIN_REMEDY: &str = "check that the small period's extract is whole, and in dollars";

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
 use super::{Check, Finding, Status, accrual, spacing};
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::wording::{count, some};
 use crate::book::Costs;
-use crate::calendar::Date;
-use crate::money::Money;
 use crate::rules::Role;
-use crate::wording::{count, some};
 
 /// A month's payroll, moved for a weekend and a holiday.
 const LONGEST_GAP_DAYS: i32 = 35;

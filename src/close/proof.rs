@@ -2,9 +2,9 @@
 
 use super::Finding;
 use super::year::YearEnd;
+use crate::base::wording::{count, list, some};
 use crate::file_list;
 use crate::input::{ListedFile, Proof};
-use crate::wording::{count, list, some};
 
 const MOST_SHOWN: usize = 12;
 

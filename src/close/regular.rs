@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use super::Finding;
 use super::year::YearEnd;
-use crate::calendar::Date;
-use crate::wording::list;
+use crate::base::calendar::Date;
+use crate::base::wording::list;
 
 /// The days that are asked for, oldest first. Each is due `days_allowed` after it has passed.
 ///

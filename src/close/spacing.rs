@@ -3,8 +3,8 @@
 //! Weekends and holidays move a pay date, and an off-cycle run is on no calendar. So each of several known dates
 //! gives its own forecast, and the middle one is taken: 31 March, 30 April and 29 May put the next on 30 June.
 
-use crate::calendar::Date;
-use crate::pay_calendar::{Frequency, PayCalendar};
+use crate::base::calendar::Date;
+use crate::base::pay_calendar::{Frequency, PayCalendar};
 
 const FORECASTS: usize = 5;
 /// How far a weekend and a holiday can move a pay date.

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::calendar::{Date, Year};
+use crate::base::calendar::{Date, Year};
+use crate::base::money::Money;
+use crate::base::names::{FundId, Word};
+use crate::base::problem::{Problem, Problems};
 use crate::journal::{Account, Entry, Line, TrialBalance};
 use crate::measure::accrual::Accrued;
-use crate::money::Money;
-use crate::names::{FundId, Word};
-use crate::problem::{Problem, Problems};
 use crate::reconcile::{Comparison, Reconciliation};
 use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
 use crate::rules::{Role, RuleBook};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::layout::Header;
-use crate::privacy::names_a_person;
+use crate::base::privacy::names_a_person;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ColumnName {

@@ -11,8 +11,8 @@ use std::time::SystemTime;
 use glob::{MatchOptions, Pattern};
 use sha2::{Digest, Sha256};
 
-use crate::names::hex;
-use crate::problem::{Code, Place, Problem};
+use crate::base::names::hex;
+use crate::base::problem::{Code, Place, Problem};
 
 const DATA_ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
 /// PP19.CSV is a payroll too: skipping it for its case would drop a pay period.

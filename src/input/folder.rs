@@ -5,7 +5,7 @@ use std::path::Path;
 use glob::Pattern;
 
 use super::files::{InputFile, OPTIONS};
-use crate::problem::{Code, Place, Problem};
+use crate::base::problem::{Code, Place, Problem};
 
 #[derive(Clone, Copy)]
 pub struct Folder<'a> {

@@ -9,11 +9,11 @@ use super::ledger::{ACCOUNT, COST_CENTER, CREDIT, Coded, DATE, ENTRY, FUND, STAT
 use super::rows::{At, Cells, Data, Sink};
 use super::value::cell;
 use super::value::spelling::Unread;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::EntryId;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::journal::find_entry_id;
-use crate::money::Money;
-use crate::names::EntryId;
-use crate::problem::{Code, Fault, Severity};
 
 /// The star is the mark that the `hledger` and `beancount` exports give each entry.
 const POSTED: [&str; 3] = ["Posted", "P", "*"];

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::proof::Proof;
 use super::rows::Account;
-use crate::calendar::Date;
-use crate::money::Money;
-use crate::names::SourceName;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::SourceName;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ListedFile {

@@ -16,8 +16,8 @@ use super::shape::{Holds, Key, Shape};
 use super::value::cell;
 use super::value::date::{self, DateOrder};
 use super::value::label::TotalLabel;
-use crate::privacy::{could_identify, names_a_person};
-use crate::problem::{Problem, Problems};
+use crate::base::privacy::{could_identify, names_a_person};
+use crate::base::problem::{Problem, Problems};
 
 const FIRST_ROWS: usize = 10;
 /// With those further down that are not data, or that a problem speaks of.

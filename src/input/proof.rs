@@ -2,10 +2,10 @@
 
 use super::rows::{Account, RowKind};
 use super::shape::{Control, Shape};
-use crate::money::Money;
-use crate::names::words;
-use crate::problem::{Code, Problem, Problems};
-use crate::wording::suggest;
+use crate::base::money::Money;
+use crate::base::names::words;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::suggest;
 
 words! {
     /// From the weakest.

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use super::limits;
 use super::value::cell;
 use super::value::spelling::Stated;
-use crate::calendar::Date;
-use crate::money::Money;
-use crate::names::words;
-use crate::problem::{Code, Fault, Place};
-use crate::record::{Field, FromField, Record, Value};
-use crate::wording::suggest;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::words;
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::{Field, FromField, Record, Value};
+use crate::base::wording::suggest;
 
 /// What the cells of a column hold.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,8 +5,8 @@ use super::layout::{Found, Header};
 use super::shape::{Holds, Key, Shape};
 use super::value::cell;
 use super::value::spelling::is_amount;
-use crate::money::Money;
-use crate::problem::{Code, Problem, Problems, Severity};
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem, Problems, Severity};
 
 /// Debits are positive.
 pub const BALANCE: Key = Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance");

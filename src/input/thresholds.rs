@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::money::Money;
+use crate::base::money::Money;
 
 // Rows and totals
 

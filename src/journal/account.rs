@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, Word, words};
 use crate::event::Partner;
-use crate::money::Money;
-use crate::names::{AccountNumber, Word, words};
 
 words! {
     AccountType {

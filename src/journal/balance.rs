@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::{Account, Entry, Line, Party};
-use crate::dimension::Dimensions;
-use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, FundId};
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
 
 /// Balances by fund, account and party. Opening balances are kept by cost center and dimensions too.
 #[derive(Clone, Debug, Default)]

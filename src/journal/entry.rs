@@ -6,12 +6,12 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::{Account, AccountSet, Party};
-use crate::calendar::Date;
-use crate::dimension::{Dimension, Dimensions};
+use crate::base::calendar::Date;
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
+use crate::base::problem::Fault;
 use crate::event::{Event, Support};
-use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
-use crate::problem::Fault;
 
 /// One debit or credit of an entry.
 #[derive(Clone, Debug)]

@@ -5,11 +5,11 @@ use std::fmt;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::{Calendar, Date, Year};
-use crate::names::FundId;
-use crate::problem::{Fault, Place};
-use crate::record::{FromField, Value};
-use crate::wording::suggest_or;
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::names::FundId;
+use crate::base::problem::{Fault, Place};
+use crate::base::record::{FromField, Value};
+use crate::base::wording::suggest_or;
 
 #[derive(Clone, Debug)]
 pub struct Fund {

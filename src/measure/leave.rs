@@ -7,15 +7,15 @@ use rust_decimal::Decimal;
 use super::made::Made;
 use super::unfunded;
 use super::worksheet::Worksheet;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding, Unrounded};
+use crate::base::names::{CostCenter, Unit};
+use crate::base::table::{Table, cells};
+use crate::base::wording::count;
 use crate::book::Book;
 use crate::book::federal::Federal;
 use crate::book::leave::Leave;
-use crate::calendar::Date;
 use crate::event::{Event, Support};
-use crate::money::{Money, Rounding, Unrounded};
-use crate::names::{CostCenter, Unit};
-use crate::table::{Table, cells};
-use crate::wording::count;
 
 /// What one fund and cost center owes on one day.
 #[derive(Debug)]
@@ -122,9 +122,9 @@ fn worksheet(day: &[Liability]) -> Worksheet {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::money::Rate;
+    use crate::base::problem::Place;
     use crate::book::leave::{Owed, Pay};
-    use crate::money::Rate;
-    use crate::problem::Place;
 
     fn hours(hours: &str, pay: Pay) -> Owed {
         Owed::Hours { hours: hours.parse().unwrap(), pay }

@@ -16,10 +16,10 @@ mod twins;
 mod unfunded;
 mod worksheet;
 
+use crate::base::problem::{Code, Problems};
 use crate::book::{Book, Costs};
 use crate::input::payroll::{Extract, Progress};
 use crate::input::warn_of_strays;
-use crate::problem::{Code, Problems};
 use crate::rules::{Given, Happening};
 use accrual::stand::Kinds;
 use standing::{Estimate, Standing, Stood, Subject};

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, median};
+use crate::base::names::{FundId, Word};
+use crate::base::pay_calendar::{Frequency, PayCalendar};
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::payroll::Payroll;
-use crate::calendar::Date;
 use crate::input::payroll::{Extract, Group, GroupKey};
-use crate::money::{Money, Rate, median};
-use crate::names::{FundId, Word};
-use crate::pay_calendar::{Frequency, PayCalendar};
-use crate::problem::{Code, Problems};
 
 /// How far a weekend and a holiday can move a pay date.
 const MOVED_DAYS: i32 = 3;

@@ -11,14 +11,14 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::worksheet::Workings;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
+use crate::base::names::{EventKind, FundId, SourceName};
+use crate::base::problem::Place;
 use crate::book::feca::Level;
-use crate::calendar::Date;
 use crate::event::Support;
 use crate::input::LeftBehind;
 use crate::journal::AccountType;
-use crate::money::{Money, Rate};
-use crate::names::{EventKind, FundId, SourceName};
-use crate::problem::Place;
 use crate::rules::ApprovedLines;
 
 /// Which estimate it is. Like [`Estimate`], its serialized form is part of the register's format.

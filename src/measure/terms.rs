@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::imputed::enrollment;
+use crate::base::calendar::Date;
+use crate::base::money::Rate;
+use crate::base::problem::{Fault, Problems};
 use crate::book::category::{self, Category};
 use crate::book::federal::{Federal, Program};
 use crate::book::payroll::Payroll;
 use crate::book::rates::Payer;
 use crate::book::{Book, pers};
-use crate::calendar::Date;
 use crate::input::payroll::{self, Class, Coded, Contribution, Extract, GroupKey, Progress, Reading, Terms};
-use crate::money::Rate;
-use crate::problem::{Fault, Problems};
 
 /// Reads the payroll files, listing the rows of the `watched` groups.
 pub fn read_extract(

@@ -10,16 +10,16 @@ use super::accrual::{Accruals, Accrued};
 use super::made::Made;
 use super::payroll::{self, Earnings, Payroll, by_dimensions, cost};
 use super::worksheet::Worksheet;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding, divide};
+use crate::base::names::{Unit, Word};
+use crate::base::problem::{Code, Problems};
+use crate::base::table::{Table, cells};
+use crate::base::wording::some;
 use crate::book::Book;
-use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::input::payroll::{Item, Pay};
 use crate::journal::Fund;
-use crate::money::{Money, Rounding, divide};
-use crate::names::{Unit, Word};
-use crate::problem::{Code, Problems};
-use crate::table::{Table, cells};
-use crate::wording::some;
 
 const KIND: &str = "accrual_trued_up";
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::names::{CostCenter, Unit};
+use crate::base::problem::{Code, Place, Problems};
 use crate::book::{Book, Costs};
-use crate::dimension::{Dimension, Dimensions};
 use crate::input::likeness;
 use crate::input::payroll::Extract;
-use crate::names::{CostCenter, Unit};
-use crate::problem::{Code, Place, Problems};
 
 /// The first place of each code. The cost center is the one with no dimension.
 #[derive(Default)]

@@ -6,16 +6,16 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, Unit};
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::feca::Basis;
 use crate::book::federal::Federal;
 use crate::book::leave::Owed;
-use crate::calendar::Date;
 use crate::event::{Event, Reach, Support};
 use crate::journal::Fund;
-use crate::money::Money;
-use crate::names::{CostCenter, Unit};
-use crate::problem::{Code, Problems};
 
 /// The date of the first opening balance, leave or FECA record with a cost center. Until then each fund's liabilities
 /// are kept whole.

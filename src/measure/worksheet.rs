@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::Date;
-use crate::names::FundId;
-use crate::problem::{Code, Place, Problems};
-use crate::table::{Cell, Table};
+use crate::base::calendar::Date;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Place, Problems};
+use crate::base::table::{Cell, Table};
 
 #[derive(Clone, Debug)]
 pub struct Worksheet {

@@ -13,8 +13,8 @@ use super::contents::Contents;
 use super::outline::Outline;
 use super::pattern;
 use super::whole::{folder_of, resolved, write_whole};
+use crate::base::problem::{Code, Place, Problem};
 use crate::book;
-use crate::problem::{Code, Place, Problem};
 
 /// The register, and the file from which SQLite undoes an approval that was cut short.
 const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];

@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
+use crate::base::names::{AccountNumber, CostCenter, FundId};
+use crate::base::privacy::could_identify;
 use crate::book::Book;
 use crate::input::account_in;
-use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::privacy::could_identify;
 use crate::register::Register;
 
 pub struct Codes {

@@ -4,13 +4,13 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
+use crate::base::calendar::Date;
+use crate::base::names::EntryId;
+use crate::base::problem::{Problem, Problems};
 use crate::book::Book;
 use crate::book::outside::LedgerFile;
-use crate::calendar::Date;
 use crate::input::ledger::Lines;
 use crate::journal::Entry;
-use crate::names::EntryId;
-use crate::problem::{Problem, Problems};
 
 /// The book's ledger files. Each is read once, when it is compared or another needs it.
 pub struct Files<'a> {

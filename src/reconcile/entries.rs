@@ -7,17 +7,17 @@ use super::codes::Codes;
 use super::days::{Cover, Files};
 use super::finding::{Check, Comparison, Outcome};
 use super::segment::FundSegment;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId};
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::{count, list, some};
 use crate::book::outside::LedgerFile;
-use crate::calendar::Date;
 use crate::input::is_short_code;
 use crate::input::ledger::{Coded, Lines, Sums};
 use crate::journal::Entry;
-use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, EntryId, FundId};
-use crate::problem::{Code, Problems};
 use crate::register::Register;
 use crate::run::Run;
-use crate::wording::{count, list, some};
 
 /// A ledger may add lines together, so entries are compared by the net of each fund, account and cost center.
 type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;

@@ -1,13 +1,13 @@
 //! One thing that was compared, and how it came out.
 
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, EntryId, FundId, words};
+use crate::base::problem::Place;
+use crate::base::wording::{count, list};
 use crate::book::outside::Reconciling;
-use crate::calendar::Date;
 use crate::event::Partner;
-use crate::money::Money;
-use crate::names::{AccountNumber, EntryId, FundId, words};
-use crate::problem::Place;
 use crate::register::Change;
-use crate::wording::{count, list};
 
 words! {
     Check { Entry = "entry", Balance = "balance", Confirmation = "confirmation" }

@@ -11,9 +11,9 @@ mod unplaced;
 
 use std::collections::BTreeSet;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::problem::{Code, Problem, Problems, Severity};
 use crate::input::Account;
-use crate::problem::{Code, Problem, Problems, Severity};
 use crate::register::{Errors, LedgerView, Register, changes};
 use crate::run::Run;
 use codes::Codes;

@@ -1,10 +1,10 @@
 //! What a trading partner reports, against the entity's balance with it.
 
 use super::finding::{Check, Comparison};
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem};
 use crate::book::outside::{Confirmation, Reconciling, Whose};
 use crate::journal::Line;
-use crate::money::Money;
-use crate::problem::{Code, Problem};
 use crate::register::LedgerView;
 use crate::run::Run;
 

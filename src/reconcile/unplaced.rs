@@ -3,12 +3,12 @@
 
 use super::codes::Codes;
 use super::finding::{Check, Comparison, Outcome};
+use crate::base::money::Money;
+use crate::base::names::AccountNumber;
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Problems};
 use crate::book::outside::LedgerFile;
 use crate::input::ledger::{Coded, Lines};
-use crate::money::Money;
-use crate::names::AccountNumber;
-use crate::privacy::shown;
-use crate::problem::{Code, Problems};
 
 const MOST_WARNINGS: usize = 10;
 

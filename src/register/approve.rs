@@ -7,12 +7,12 @@ use super::history::Register;
 use super::record::{Action, Batch, Cover, InputHash, Particulars, Record};
 use super::review::Review;
 use super::writing::{attested, writing};
+use crate::base::names::is_one_name;
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::table::Sheet;
+use crate::base::wording::count;
 use crate::book::Book;
-use crate::names::is_one_name;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::run::Run;
-use crate::table::Sheet;
-use crate::wording::count;
 
 /// What the approver attests.
 pub struct Approver<'a> {

@@ -7,16 +7,16 @@ use super::history::Register;
 use super::opening::openings;
 use super::record::Voucher;
 use super::review::Review;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::{list, some};
 use crate::journal::{AccountType, Balance, Fund, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::{Code, Problem, Problems};
 use crate::run::Run;
-use crate::wording::{list, some};
 
 const CARRY_FORWARD: &str = "if first_year has just moved, move it back, approve what is pending, and open the new year \
     with `fedjournal balance --post-closing`. Approving other balances posts nothing for the years left behind";

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::history::Register;
 use super::record::{Record, Voucher, VoucherKind};
 use super::refunds;
-use crate::calendar::Date;
-use crate::dimension::Dimension;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimension;
+use crate::base::names::{AccountNumber, EntryId, words};
+use crate::base::problem::{Code, Problem};
 use crate::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
-use crate::names::{AccountNumber, EntryId, words};
-use crate::problem::{Code, Problem};
 use crate::rules::Lateness;
 use crate::run::Run;
 

@@ -3,9 +3,9 @@
 use super::changes::Change;
 use super::history::Register;
 use super::opening::OpeningChange;
-use crate::calendar::Year;
+use crate::base::calendar::Year;
+use crate::base::money::Money;
 use crate::journal::{AccountType, Line};
-use crate::money::Money;
 use crate::run::Run;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::format1;
 use super::history::Register;
 use super::record::Voucher;
+use crate::base::calendar::Date;
+use crate::base::problem::Problem;
 use crate::book::Book;
-use crate::calendar::Date;
 use crate::input::LeftBehind;
 use crate::journal::{Line, net};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Approved, Estimate, Standing, Subject};
-use crate::problem::Problem;
 use crate::run::Run;
 
 impl Register {

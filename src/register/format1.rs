@@ -7,16 +7,16 @@ use std::collections::BTreeMap;
 use super::history::Register;
 use super::record::{Batch, Voucher, VoucherKind};
 use super::store::damaged;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
+use crate::base::names::{AccountNumber, Word};
+use crate::base::problem::Problem;
+use crate::base::table::{Cell, Section, Sheet};
 use crate::book::Book;
 use crate::book::feca::Level;
-use crate::calendar::Date;
 use crate::journal::AccountType;
 use crate::measure::Workings;
 use crate::measure::standing::{Approved, Choice, Estimate, Subject};
-use crate::money::{Money, Rate};
-use crate::names::{AccountNumber, Word};
-use crate::problem::Problem;
-use crate::table::{Cell, Section, Sheet};
 
 fn sheets(batch: &Batch) -> Result<Vec<Sheet>, Problem> {
     serde_json::from_str(&batch.sheets).map_err(|error| damaged(&error))

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::record::{Action, Batch, InputHash, Record, Voucher};
+use crate::base::calendar::Date;
+use crate::base::names::{EntryId, FundId};
 use crate::book::Book;
-use crate::calendar::Date;
 use crate::journal::{Fund, Funds, Tas};
-use crate::names::{EntryId, FundId};
 
 /// The register's records, read whole and with their chain verified.
 #[derive(Debug, Default)]

@@ -19,8 +19,8 @@ use serde::{Deserialize, Serialize};
 
 use super::history::Register;
 use super::store::damaged;
-use crate::problem::Problem;
-use crate::table::{Row, Section, Sheet, Table};
+use crate::base::problem::Problem;
+use crate::base::table::{Row, Section, Sheet, Table};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -6,12 +6,12 @@ use super::changes::Change;
 use super::history::Register;
 use super::opening::openings;
 use super::record::{Action, KeptOpening, Record, Voucher};
+use crate::base::calendar::{Date, Year};
+use crate::base::names::AccountNumber;
+use crate::base::names::Word;
+use crate::base::problem::Problem;
 use crate::breakdown::{Breakdown, By, closed_with_codes};
-use crate::calendar::{Date, Year};
 use crate::journal::{Entry, Funds};
-use crate::names::AccountNumber;
-use crate::names::Word;
-use crate::problem::Problem;
 use crate::rules::Role;
 use crate::run::{Ledger, Opening, Run};
 

@@ -6,11 +6,11 @@ use super::changes::{Errors, changes_through};
 use super::history::Register;
 use super::record::{Action, Particulars};
 use super::writing::{attested, writing};
-use crate::calendar::Date;
-use crate::names::is_one_name;
-use crate::problem::{Code, Error, Place, Problem};
+use crate::base::calendar::Date;
+use crate::base::names::is_one_name;
+use crate::base::problem::{Code, Error, Place, Problem};
+use crate::base::wording::{count, list};
 use crate::run::Run;
-use crate::wording::{count, list};
 
 pub struct Locker<'a> {
     pub name: &'a str,

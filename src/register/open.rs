@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::history::Register;
 use super::record::{Batch, Record};
 use super::store::{self, FILE_NAME};
+use crate::base::names::squashed;
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::wording::count;
 use crate::book::{self, Book, Identity};
-use crate::names::squashed;
-use crate::problem::{Code, Error, Place, Problem, Problems};
-use crate::wording::count;
 
 pub(super) fn path_of(book: &Book) -> PathBuf {
     book.file.path.with_file_name(FILE_NAME)

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::history::Register;
 use super::record::{KeptBalance, KeptOpening, Record};
+use crate::base::dimension::Dimension;
+use crate::base::names::CostCenter;
+use crate::base::problem::Problem;
 use crate::breakdown::closed_with_codes;
-use crate::dimension::Dimension;
 use crate::journal::{Balance, Entry, Line, TrialBalance};
-use crate::names::CostCenter;
-use crate::problem::Problem;
 use crate::run::{Opening, Run};
 
 /// Opening balances that are not the approved ones.

@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId, Word, hex, words};
 use crate::book::Book;
 use crate::book::export::Settings;
-use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::{Dimension, Dimensions};
 use crate::journal::{Account, Entry, Party};
 use crate::measure::standing::{Estimate, Subject};
-use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, EntryId, FundId, Word, hex, words};
 
 #[derive(Debug)]
 pub struct Record {

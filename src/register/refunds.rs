@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::history::Register;
 use super::record::Voucher;
-use crate::calendar::Year;
+use crate::base::calendar::Year;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, EntryId, FundId};
+use crate::base::problem::{Code, Problem};
 use crate::journal::{Entry, Line};
-use crate::money::Money;
-use crate::names::{CostCenter, EntryId, FundId};
-use crate::problem::{Code, Problem};
 use crate::rules::Refund;
 use crate::run::Run;
 

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use sha2::{Digest, Sha256};
 
 use super::history::Register;
-use crate::calendar::Date;
-use crate::names::hex;
-use crate::problem::{Code, Place, Problem, Severity, Spot, without_line_numbers};
+use crate::base::calendar::Date;
+use crate::base::names::hex;
+use crate::base::problem::{Code, Place, Problem, Severity, Spot, without_line_numbers};
+use crate::base::wording::count;
 use crate::run::Run;
-use crate::wording::count;
 
 /// A lock keeps these, so the recipe must not change. A warning whose figures change is a new one.
 fn fingerprint(warning: &Problem) -> String {

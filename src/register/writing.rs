@@ -3,10 +3,10 @@
 use super::history::Register;
 use super::record::{Action, Particulars, Record};
 use super::{open, store};
+use crate::base::calendar::Date;
+use crate::base::names::squashed;
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::book::Book;
-use crate::calendar::Date;
-use crate::names::squashed;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::run::Run;
 
 pub(super) fn attested(name: &str) -> Result<String, Problem> {

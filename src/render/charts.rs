@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use tera::Value;
 
 use super::engine::fields;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding};
 use crate::book::category::Plan;
 use crate::book::feca::Basis;
 use crate::book::federal::Program;
-use crate::calendar::Date;
-use crate::money::{Money, Rounding};
 use crate::run::Run;
 
 /// A year of biweekly periods.

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::filters;
 use super::format::Format;
-use crate::dimension::Dimension;
+use crate::base::dimension::Dimension;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::table::{Cell, Table};
+use crate::base::visible::visible_code;
 use crate::journal::{Entry, Line};
-use crate::problem::{Code, Place, Problem};
-use crate::table::{Cell, Table};
-use crate::visible::visible_code;
 
 /// The most that a workbook's cell holds.
 pub const LONGEST_CELL: usize = 32_767;

@@ -8,11 +8,11 @@ use tera::{Context, Tera, Value};
 use super::filters;
 use super::format::{Format, Output};
 use super::guard::Guard;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::shipped::{self, TEMPLATES};
+use crate::base::visible::visible;
+use crate::base::wording::{list, suggest};
 use crate::input::{InputFile, read_text};
-use crate::problem::{Code, Place, Problem};
-use crate::shipped::{self, TEMPLATES};
-use crate::visible::visible;
-use crate::wording::{list, suggest};
 
 /// Lines that are written at a time, which bounds memory and lets threads share the work.
 const PART_LINES: usize = 2_000;

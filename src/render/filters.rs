@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
-use crate::calendar::{Date, MONTHS};
-use crate::money::Money;
-use crate::visible::{visible, visible_code};
+use crate::base::calendar::{Date, MONTHS};
+use crate::base::money::Money;
+use crate::base::visible::{visible, visible_code};
 
 const MOST_WIDTH: usize = 10_000;
 /// Where the last column of a text table folds.

@@ -1,9 +1,9 @@
 //! The forms of output, and what each can hold.
 
-use crate::names::{Word, words};
-use crate::problem::{Code, Place, Problem};
+use crate::base::names::{Word, words};
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::wording::list;
 use crate::rules::Trace;
-use crate::wording::list;
 
 words! {
     /// A form of output. More may be added.

@@ -6,16 +6,16 @@ use tera::Value;
 
 use super::engine::{Engine, Style, fields};
 use super::format::Output;
+use crate::base::calendar::Year;
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, FundId};
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::list;
 use crate::book::gtas::{ATTRIBUTES, Domain, GENERAL_FUND_ACCOUNT, GtasAttributes, MAIN_ACCOUNT, keys};
-use crate::calendar::Year;
-use crate::dimension::{Dimension, Dimensions};
 use crate::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
-use crate::money::Money;
-use crate::names::{AccountNumber, FundId};
-use crate::problem::{Code, Problem, Problems};
 use crate::register::{LedgerView, Register};
 use crate::run::{Ledger, Run};
-use crate::wording::list;
 
 const OBJECT_CLASS: &str = "object_class";
 const PARTNER_ACCOUNT: &str = "partner_account";

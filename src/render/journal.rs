@@ -13,14 +13,14 @@ use super::packet::Packet;
 use super::reports::Depth;
 use super::vouchers::{Posting, Vouchers};
 use super::{codes, layout, reports, sap, workbook};
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::table::Sheet;
 use crate::book::Book;
 use crate::entity::Entity;
 use crate::output::Contents;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{Cover, Register, Review};
 use crate::run::Run;
 use crate::selection::Selection;
-use crate::table::Sheet;
 
 /// What goes beside the journal in a workbook, made only for one.
 type Sheets<'a> = &'a dyn Fn() -> Result<Vec<Sheet>, Problem>;

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::engine::in_parts;
 use super::filters;
 use super::vouchers::{Posting, Vouchers};
+use crate::base::visible::visible;
 use crate::output::Contents;
-use crate::visible::visible;
 
 const HEADINGS: &str = "entry,date,rule,fund,cost_center,account,federal,partner,debit,credit,description,batch,\
                         belongs,original,ledger_fund,ledger_account";

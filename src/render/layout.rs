@@ -4,7 +4,7 @@ use tera::Value;
 
 use super::engine::fields;
 use super::filters::one_line;
-use crate::table::{Cell, Section, Table};
+use crate::base::table::{Cell, Section, Table};
 
 /// A longer cell pushes its own row along rather than widening the column for all.
 const WIDEST_COLUMN: usize = 64;

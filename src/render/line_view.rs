@@ -9,9 +9,9 @@ use super::filters::one_line;
 use super::layout::strings;
 use super::oracle::Segments;
 use super::vouchers::{Posting, Vouchers};
+use crate::base::money::Money;
+use crate::base::names::Word;
 use crate::journal::Line;
-use crate::money::Money;
-use crate::names::Word;
 use crate::register::VoucherKind;
 
 fn side(amount: Option<Money>) -> Value {

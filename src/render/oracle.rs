@@ -11,12 +11,12 @@ use super::format::{Format, Output};
 use super::guard::Guard;
 use super::ledger_codes;
 use super::vouchers::Vouchers;
-use crate::calendar::Year;
-use crate::dimension::Dimensions;
+use crate::base::calendar::Year;
+use crate::base::dimension::Dimensions;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::wording::{add_lines, list, suggest};
 use crate::journal::{Entry, Line, Party};
-use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Code, Place, Problem, Problems};
-use crate::wording::{add_lines, list, suggest};
 
 const MOST_SEGMENTS: usize = 30;
 const SEGMENT_WIDTH: usize = 25;

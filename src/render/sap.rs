@@ -9,12 +9,12 @@ use super::format::{Format, Output};
 use super::vouchers::Vouchers;
 use super::workbook::{self, Formats};
 use super::{ledger_codes, oracle};
+use crate::base::money::Money;
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::table::{Cell, cells};
+use crate::base::wording::list;
 use crate::book::export::{SAP_FIELDS, Sap};
 use crate::journal::{Entry, Line};
-use crate::money::Money;
-use crate::problem::{Code, Place, Problem, Problems};
-use crate::table::{Cell, cells};
-use crate::wording::list;
 
 const MOST_LINES: usize = 999;
 const HEADER: [(&str, &str); 12] = [

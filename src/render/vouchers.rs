@@ -6,10 +6,10 @@ use tera::Value;
 
 use super::engine::fields;
 use super::filters::one_line;
-use crate::calendar::{Date, Year};
+use crate::base::calendar::{Date, Year};
+use crate::base::money::Money;
+use crate::base::names::EntryId;
 use crate::journal::{Account, Entry, Line};
-use crate::money::Money;
-use crate::names::EntryId;
 use crate::register::{Batch, Cover, Record, Voucher, VoucherKind};
 
 pub struct Vouchers<'a> {

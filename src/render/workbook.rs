@@ -10,9 +10,9 @@ use rust_xlsxwriter::{
 use super::codes::LONGEST_CELL;
 use super::format::Output;
 use super::vouchers::Vouchers;
-use crate::problem::{Code, Place, Problem};
-use crate::table::{Cell, Section, Sheet, Table, cells};
-use crate::visible::visible;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::table::{Cell, Section, Sheet, Table, cells};
+use crate::base::visible::visible;
 
 /// A spreadsheet keeps 15 digits.
 const MOST_DIGITS: usize = 15;

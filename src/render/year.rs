@@ -7,12 +7,12 @@ use super::engine::Style;
 use super::format::{Format, Output};
 use super::journal::write;
 use super::vouchers::{Posting, Vouchers};
+use crate::base::calendar::Year;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Error, Place, Problem, Problems};
+use crate::base::table::{Section, Sheet, Table, cells};
 use crate::book::Book;
-use crate::calendar::Year;
-use crate::money::Money;
-use crate::problem::{Code, Error, Place, Problem, Problems};
 use crate::register::{Batch, Cover, Register, Voucher};
-use crate::table::{Section, Sheet, Table, cells};
 
 fn posted_in(batch: &Batch, year: Year) -> impl Iterator<Item = &Voucher> {
     batch.vouchers.iter().filter(move |voucher| batch.cover.calendar.year_of(voucher.entry.date()) == year)

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::chart_file::{self, Listed};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{AccountNumber, Word};
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::record::{Field, FromField, Record, Value};
+use crate::base::wording::{list, nearest, suggest};
 use crate::event::Partner;
 use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
-use crate::names::{AccountNumber, Word};
-use crate::problem::{Code, Fault, Problems};
-use crate::record::{Field, FromField, Record, Value};
-use crate::wording::{list, nearest, suggest};
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {

@@ -1,9 +1,9 @@
 //! A shipped chart in CSV, which is quicker than TOML for hundreds of accounts that every command reads.
 
+use crate::base::names::{AccountNumber, Word};
+use crate::base::problem::Fault;
+use crate::base::shipped;
 use crate::journal::NormalBalance;
-use crate::names::{AccountNumber, Word};
-use crate::problem::Fault;
-use crate::shipped;
 
 pub(super) struct Listed {
     pub number: AccountNumber,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::chart::Chart;
 use super::expr::{Condition, Written};
 use super::rule::{FUND_FLAGS, Setting, read_purpose};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Fault, Place, Problem};
+use crate::base::record::Record;
 use crate::journal::{Account, AccountSet, AccountType, Entry, Fund, Line, Party, Purpose, TrialBalance, entry_id};
-use crate::money::Money;
-use crate::problem::{Code, Fault, Place, Problem};
-use crate::record::Record;
 
 #[derive(Clone, Debug)]
 pub struct ClosingRule {

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use super::chart::{Chart, keyed};
 use super::expr::Expr;
-use crate::dimension::{Dimension, Dimensions};
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::problem::{Code, Fault};
+use crate::base::record::Record;
+use crate::base::wording::suggest;
 use crate::event::{Amounts, Event, Quantity, quantity};
 use crate::journal::Party;
-use crate::money::Money;
-use crate::problem::{Code, Fault};
-use crate::record::Record;
-use crate::wording::suggest;
 
 #[derive(Clone, Debug)]
 pub struct Element {

@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
+use crate::base::money::{Money, Rounding};
+use crate::base::problem::Fault;
 use crate::event::{Amounts, Event, Quantity, quantity};
-use crate::money::{Money, Rounding};
-use crate::problem::Fault;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
@@ -90,7 +90,7 @@ impl Expr {
             })?,
             Expr::Negated(inner) => match inner.value(amounts, rounding)? {
                 Money(amount) => Money(-amount),
-                Rate(rate) => Rate(crate::money::Rate::ZERO - rate),
+                Rate(rate) => Rate(crate::base::money::Rate::ZERO - rate),
             },
             Expr::Product(left, right) => match (left.value(amounts, rounding)?, right.value(amounts, rounding)?) {
                 (Money(amount), Rate(rate)) | (Rate(rate), Money(amount)) => Money(amount.times(rate, rounding)),

@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::chart::{Chart, keyed};
+use crate::base::money::{Money, Rounding, divide};
+use crate::base::names::words;
+use crate::base::record::Record;
 use crate::event::Adjustment;
 use crate::journal::{Account, Line};
-use crate::money::{Money, Rounding, divide};
-use crate::names::words;
-use crate::record::Record;
 
 words! {
     /// What calls for a substitution.

@@ -3,11 +3,11 @@
 use super::expr::Condition;
 use super::load::RuleBook;
 use super::rule::{LineParty, Rule, RuleLine, Side};
-use crate::dimension::Dimensions;
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rounding, divide};
+use crate::base::problem::{Code, Fault, Problems};
 use crate::event::Event;
 use crate::journal::{Account, Fund, Line};
-use crate::money::{Money, Rounding, divide};
-use crate::problem::{Code, Fault, Problems};
 
 pub struct Writer<'a> {
     pub book: &'a RuleBook,

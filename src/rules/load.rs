@@ -9,11 +9,11 @@ use super::expr::balance_of;
 use super::late::Substitutions;
 use super::proof::prove;
 use super::rule::{FUND_FLAGS, Rule, Setting};
-use crate::dimension::Dimension;
-use crate::names::{EventKind, RuleId, squashed};
-use crate::problem::{Code, Fault, Problems};
-use crate::record::{self, Field, Record, Value};
-use crate::wording::{suggest, suggest_or};
+use crate::base::dimension::Dimension;
+use crate::base::names::{EventKind, RuleId, squashed};
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::record::{self, Field, Record, Value};
+use crate::base::wording::{suggest, suggest_or};
 
 #[derive(Clone, Debug)]
 pub struct RuleBook {

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use super::expr::{Condition, Expr, Written};
+use crate::base::money::{Money, Rate};
+use crate::base::problem::Fault;
+use crate::base::record::{FromField, Value};
 use crate::event::Quantity;
-use crate::money::{Money, Rate};
-use crate::problem::Fault;
-use crate::record::{FromField, Value};
 
 const MOST_DEPTH: usize = 64;
 const MOST_LENGTH: usize = 4_000;
@@ -229,11 +229,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::calendar::Date;
+    use crate::base::calendar::Date;
+    use crate::base::money::Rounding;
+    use crate::base::names::Unit;
+    use crate::base::problem::Place;
     use crate::event::Event;
-    use crate::money::Rounding;
-    use crate::names::Unit;
-    use crate::problem::Place;
 
     fn event() -> Event {
         Event::new("e", Date::new(2026, 1, 1).unwrap(), Unit::of(&"F".into()), &Place::file("book.toml"))

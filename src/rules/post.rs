@@ -11,13 +11,13 @@ use super::lines::Writer;
 use super::load::RuleBook;
 use super::rule::{Rule, Target};
 use super::running::Running;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding};
+use crate::base::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::wording::{list, some, suggest, suggest_or};
 use crate::event::{Adjustment, Event, Part, Quantity, Reach, quantity};
 use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
-use crate::money::{Money, Rounding};
-use crate::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
-use crate::problem::{Code, Fault, Problems};
-use crate::wording::{list, some, suggest, suggest_or};
 
 /// What there is to post. Each is boxed, since there may be a million to sort.
 #[derive(Debug)]

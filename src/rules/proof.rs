@@ -6,12 +6,12 @@ use std::fmt;
 
 use super::expr::{Condition, Expr};
 use super::rule::{Rule, Side};
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::problem::Fault;
+use crate::base::wording::list;
 use crate::event::Quantity;
 use crate::journal::AccountSet;
-use crate::money::Money;
-use crate::names::Word;
-use crate::problem::Fault;
-use crate::wording::list;
 
 /// Every combination of these is tried.
 const MOST_TESTS: usize = 12;

@@ -1,6 +1,6 @@
 //! The roles that the checklist and the notes ask about. Rules name these and others, as data.
 
-use crate::names::words;
+use crate::base::names::words;
 
 words! {
     Role {
@@ -48,7 +48,7 @@ mod tests {
     use include_dir::{Dir, include_dir};
 
     use super::*;
-    use crate::names::Word;
+    use crate::base::names::Word;
 
     #[test]
     fn a_shipped_chart_gives_each_an_account() {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::chart::Chart;
 use super::coding::{Coding, LineCodes};
 use super::expr::{Condition, Expr, Written};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{EventKind, RuleId, words};
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::Record;
 use crate::journal::{Account, Party, Purpose};
-use crate::names::{EventKind, RuleId, words};
-use crate::problem::{Code, Fault, Place};
-use crate::record::Record;
 
 const MOST_LINES: usize = 1_000;
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];

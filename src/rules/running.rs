@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::dimension::{Dimension, Dimensions};
+use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::event::{Event, Reach};
 use crate::journal::{Account, Line, TrialBalance};
-use crate::money::Money;
-use crate::names::{AccountNumber, CostCenter, FundId};
 
 type Centers = BTreeMap<CostCenter, BTreeMap<Dimensions, Money>>;
 

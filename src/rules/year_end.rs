@@ -3,9 +3,9 @@
 use super::closing::ClosingRule;
 use super::expr::Condition;
 use super::load::RuleBook;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::problem::Problem;
 use crate::journal::{Account, Entry, Funds, TrialBalance};
-use crate::problem::Problem;
 
 impl RuleBook {
     /// Whether an account of Treasury's may have to close, though no rule closes it or closes into it.

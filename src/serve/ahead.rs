@@ -8,8 +8,8 @@ use super::desk::Desk;
 use super::filter::codes;
 use super::pages::{status, year};
 use super::pending::pending;
+use crate::base::stack;
 use crate::register::Errors;
-use crate::stack;
 
 /// How long a new window stays blank before it says that the book is being read.
 const PATIENCE: Duration = Duration::from_secs(1);

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::folder::Folder;
 use super::loaded::Loaded;
+use crate::base::problem::{Error, Problem};
 use crate::book::FILE_NAME;
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
-use crate::problem::{Error, Problem};
 
 pub struct Desk {
     pub folder: Folder,

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::loaded::Loaded;
 use super::message::{Request, address};
 use super::page::Page;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{AccountNumber, CostCenter, FundId};
+use crate::base::problem::{Code, Error, Place, Problem};
 use crate::journal::Account;
-use crate::names::{AccountNumber, CostCenter, FundId};
-use crate::problem::{Code, Error, Place, Problem};
 use crate::render::fields;
 use crate::selection::{Asked, Selection};
 

@@ -6,11 +6,11 @@ use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
+use crate::base::names::hex;
+use crate::base::problem::{Code, Place, Problem};
 use crate::book;
 use crate::input::InputFile;
-use crate::names::hex;
 use crate::output::{Outline, resolved};
-use crate::problem::{Code, Place, Problem};
 
 const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
 

@@ -8,7 +8,7 @@ use hyper::HeaderMap;
 use sha2::{Digest, Sha256};
 
 use super::message::Fields;
-use crate::names::hex;
+use crate::base::names::hex;
 
 /// Nothing is fetched from elsewhere, no script runs that is written in a page, and no other site can frame one.
 pub const HEADERS: [(&str, &str); 6] = [

@@ -7,9 +7,9 @@ use tera::Value;
 use super::message::{Request, Response};
 use super::page::{Answer, Page};
 use super::words::words;
-use crate::problem::Problem;
+use crate::base::problem::Problem;
+use crate::base::table::{Cell, Row, Section, Sheet, Table};
 use crate::render::{self, fields};
-use crate::table::{Cell, Row, Section, Sheet, Table};
 
 const ROWS_A_PAGE: usize = 100;
 const PARTS_A_PAGE: usize = 12;

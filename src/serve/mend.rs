@@ -4,9 +4,9 @@ use tera::Value;
 
 use super::message::address;
 use super::words::{self, first_page, words};
-use crate::calendar::Year;
+use crate::base::calendar::Year;
+use crate::base::problem::{Code, Problem, Spot};
 use crate::close::{Item, Status};
-use crate::problem::{Code, Problem, Spot};
 use crate::render::fields;
 
 /// What a remedy may name, the form that holds it, and the words of the link.

@@ -9,9 +9,9 @@ use tera::{Context, Tera, Value};
 use super::desk::Desk;
 use super::mend;
 use super::message::{MOST_MEGABYTES, Request, Response};
-use crate::problem::{Error, Place, Problem};
+use crate::base::problem::{Error, Place, Problem};
+use crate::base::shipped::TEMPLATES;
 use crate::render::{bare, failure, shown};
-use crate::shipped::TEMPLATES;
 
 const FOLDER: &str = "workbench";
 const MOST_PROBLEMS_SHOWN: usize = 200;

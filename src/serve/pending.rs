@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::loaded::Loaded;
+use crate::base::money::Money;
+use crate::base::problem::{Error, Problem, Problems};
+use crate::base::table::Section;
 use crate::close::Checklist;
 use crate::entity::Entity;
-use crate::money::Money;
-use crate::problem::{Error, Problem, Problems};
 use crate::register::{ChangeKind, Errors, Review, Voucher};
 use crate::render::reports;
-use crate::table::Section;
 
 pub struct Pending {
     pub digest: String,

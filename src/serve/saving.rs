@@ -2,7 +2,7 @@
 
 use super::message::{Request, Response};
 use super::page::{Page, Reply};
-use crate::problem::Problems;
+use crate::base::problem::Problems;
 use crate::render::{Format, Output};
 
 fn ending(format: Format) -> &'static str {

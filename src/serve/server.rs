@@ -21,8 +21,8 @@ use super::guard::{Guard, HEADERS, Pass};
 use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
 use super::routes;
 use super::workbench::Workbench;
-use crate::problem::{Code, Place, Problem};
-use crate::stack;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::stack;
 
 const MOST_BYTES: usize = MOST_MEGABYTES << 20;
 const PAUSE: Duration = Duration::from_millis(300);

@@ -7,7 +7,7 @@ use tokio::sync::Notify;
 
 use super::desk::Desk;
 use super::folder::Folder;
-use crate::problem::Problem;
+use crate::base::problem::Problem;
 
 #[derive(Default)]
 pub struct Workbench {

@@ -10,12 +10,12 @@ use crate::amend::forms::{common, federal};
 use crate::amend::funds::name_the_only_fund;
 use crate::amend::question::{Choice, Kind, Question, ask, choice, one_of};
 use crate::amend::written::get;
+use crate::base::names::Word;
+use crate::base::problem::Problem;
 use crate::book::{Book, Regime};
 use crate::input::payroll::{Column, Insurance, Item};
 use crate::input::{Holds, Key, Preview, Seen};
 use crate::measure::terms::with_readings;
-use crate::names::Word;
-use crate::problem::Problem;
 
 /// The file's columns, by the key that each is read as.
 pub type Chosen<'p> = BTreeMap<&'static str, Vec<&'p Seen>>;
@@ -216,7 +216,7 @@ impl Working<'_> {
     fn map_pay_codes(&mut self, column: &Seen) -> Result<(), Problem> {
         let known = self.record.and_then(|record| get(record, "pay_codes")).map(|codes| &codes.value);
         let is_known = |code: &str| match known {
-            Some(crate::record::Value::Table(fields)) => {
+            Some(crate::base::record::Value::Table(fields)) => {
                 fields.iter().any(|field| field.key.trim().eq_ignore_ascii_case(code))
             }
             _ => false,

@@ -9,12 +9,12 @@ use super::purpose::{Purpose, label};
 use super::working::Working;
 use crate::amend::question::{Asked, Choice, Kind, ask, choice};
 use crate::amend::written::{self, get};
+use crate::base::names::{Word, squashed};
+use crate::base::problem::Problem;
+use crate::base::record::{self, Field};
 use crate::book::Regime;
 use crate::input::payroll::{Column, Guess, Item};
 use crate::input::{Account, ColumnName, Holds, Preview, Seen};
-use crate::names::{Word, squashed};
-use crate::problem::Problem;
-use crate::record::{self, Field};
 
 const IGNORE: &str = "ignore";
 

@@ -6,9 +6,9 @@ use std::path::Path;
 use tempfile::NamedTempFile;
 
 use super::purpose::Purpose;
+use crate::base::problem::{Code, Place, Problem};
 use crate::input::{InputFile, sheet_names};
 use crate::output::{draft_beside, folder_of};
-use crate::problem::{Code, Place, Problem};
 
 /// Windows allows a whole path 260 characters.
 const LONGEST_STEM: usize = 80;

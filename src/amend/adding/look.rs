@@ -15,10 +15,10 @@ use crate::amend::file::BookFile;
 use crate::amend::question::Answers;
 use crate::amend::trial::{Refusal, Trial, is_want};
 use crate::amend::written::{self, Written, get};
+use crate::base::names::hex;
+use crate::base::problem::{Code, Place, Problem, Severity, Spot};
 use crate::input::payroll::guess;
 use crate::input::{InputFile, Preview, RowKind, sheet_names};
-use crate::names::hex;
-use crate::problem::{Code, Place, Problem, Severity, Spot};
 
 /// The answer that says which payroll the other answers were given for.
 const ANSWERED_FOR: &str = "answered_for";

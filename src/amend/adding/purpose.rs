@@ -5,8 +5,8 @@ use crate::amend::forms::form::{date, fund};
 use crate::amend::forms::{common, federal};
 use crate::amend::question::{Kind, Question, ask};
 use crate::amend::written::Written;
+use crate::base::names::{Word, words};
 use crate::book::Regime;
-use crate::names::{Word, words};
 
 words! {
     /// Each is spelt as the form of its records is.

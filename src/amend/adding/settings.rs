@@ -9,12 +9,12 @@ use crate::amend::draft::Address;
 use crate::amend::forms::form::{FUNDS, money, text};
 use crate::amend::question::{Asked, Kind, Question, ask, choice, one_of};
 use crate::amend::written::{self, Written, get};
+use crate::base::calendar::{Calendar, Year};
+use crate::base::names::squashed;
+use crate::base::problem::Problem;
+use crate::base::record::{self, FromField};
 use crate::book::Regime;
-use crate::calendar::{Calendar, Year};
 use crate::input::{Holds, Preview, would_match};
-use crate::names::squashed;
-use crate::problem::Problem;
-use crate::record::{self, FromField};
 
 const NEW_SOURCE: &str = "new";
 

@@ -1,7 +1,7 @@
 use super::*;
 use crate::amend::file::{BookFile, book_with};
 use crate::amend::question::Answers;
-use crate::problem::Code;
+use crate::base::problem::Code;
 
 const EMPTY: &str = "[book]\nname = 'A'\nfirst_year = 2026\nthrough = 2025-12-31\n";
 const MESSY: &str = "Payroll register\nPrepared by Pat Okafor\n\n\

@@ -6,11 +6,11 @@ use serde::Serialize;
 
 use super::purpose::label;
 use crate::amend::trial::Trial;
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::wording::some;
 use crate::input::payroll::{Extract, FileSummary, Item};
 use crate::input::{Account, Proof, RowKind};
-use crate::money::Money;
-use crate::names::Word;
-use crate::wording::some;
 
 #[derive(Debug, Serialize)]
 pub struct Total {

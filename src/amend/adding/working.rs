@@ -10,11 +10,11 @@ use crate::amend::draft::{Address, Draft};
 use crate::amend::file::BookFile;
 use crate::amend::question::{Answers, Asked, Question};
 use crate::amend::written::Written;
+use crate::base::problem::{Problem, Problems};
+use crate::base::record::Field;
 use crate::book::{Book, table_keys};
 use crate::input::{InputFile, Preview, records};
 use crate::measure::terms::with_readings;
-use crate::problem::{Problem, Problems};
-use crate::record::Field;
 
 /// The questions of a look, by the part of the page that asks them.
 #[derive(Default, Serialize)]

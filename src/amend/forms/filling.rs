@@ -10,11 +10,11 @@ use crate::amend::funds::name_the_only_fund;
 use crate::amend::question::{Answers, Asked, Control, Kind, Need, Question};
 use crate::amend::trial::{self, Consent, Refusal};
 use crate::amend::written::{self, Written, get, line, lines};
+use crate::base::names::is_one_name;
+use crate::base::problem::{Code, Problem};
+use crate::base::record::Field;
 use crate::book::Regime;
 use crate::input::would_match;
-use crate::names::is_one_name;
-use crate::problem::{Code, Problem};
-use crate::record::Field;
 
 /// A list of records has room for this many of their answers.
 const MOST_COLUMNS: usize = 7;

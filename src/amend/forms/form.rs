@@ -1,7 +1,7 @@
 //! A form, as data: the table of the book that it writes, and what it asks.
 
 use crate::amend::question::{Kind, Question, ask};
-use crate::names::words;
+use crate::base::names::words;
 
 words! {
     /// When she usually needs a form.

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::amend::question::Answers;
-use crate::calendar::{Date, Year};
+use crate::base::calendar::{Date, Year};
 use crate::close::{Checklist, Status, run_for};
 
 #[derive(Serialize)]

@@ -4,9 +4,9 @@ use crate::amend::draft::Draft;
 use crate::amend::file::{BookFile, book_with};
 use crate::amend::question::{Answers, Kind};
 use crate::amend::trial::Consent;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Problems};
 use crate::book::{Book, Regime};
-use crate::names::Word;
-use crate::problem::{Code, Problems};
 
 const BOOK: &str = "[book]\nname = 'A'\nfirst_year = 2026\nthrough = 2026-09-30  # move it\n\n[[fund]]\nid = 'SAL'\n";
 

@@ -1,12 +1,12 @@
 //! The text of a book that is guessed from an extract. What cannot be guessed is `"?"`, which `check` refuses.
 
+use crate::base::calendar::{Calendar, Date};
+use crate::base::names::{Word, squashed, words};
+use crate::base::pay_calendar::Frequency;
+use crate::base::wording::list;
 use crate::book::pers;
-use crate::calendar::{Calendar, Date};
 use crate::input::ColumnName;
 use crate::input::payroll::{Codes, Column, Contents, Guess, Heading, Insurance, Item, Mapping};
-use crate::names::{Word, squashed, words};
-use crate::pay_calendar::Frequency;
-use crate::wording::list;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 const OTHER_PAY: Column = Column::Pay(Item::OtherPay);

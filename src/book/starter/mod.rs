@@ -6,12 +6,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::FILE_NAME;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::shipped::EXAMPLES;
+use crate::base::wording::{list, suggest};
 use crate::input::InputFile;
 use crate::input::payroll::guess;
-use crate::names::Word;
-use crate::problem::{Code, Place, Problem};
-use crate::shipped::EXAMPLES;
-use crate::wording::{list, suggest};
 use draft::Rules;
 
 pub const DEFAULT_EXAMPLE: &str = "agency";

@@ -1,10 +1,10 @@
 //! A plan's costs, deposits and rates beside the ones before. The actual return swings by nature, and is not tested.
 
 use super::doubt::{Doubt, Figure};
+use crate::base::money::{Money, Rate, Rounding};
 use crate::book::Costs;
 use crate::book::cas412::{Cost, MONTHS_IN_YEAR, Period, Plan};
 use crate::close::year::YearEnd;
-use crate::money::{Money, Rate, Rounding};
 
 fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
     if let Costs::Cas412(plans) = &at.run.book.costs { plans } else { &[] }

@@ -2,8 +2,8 @@
 
 use rust_decimal::Decimal;
 
-use crate::money::{Money, Rate};
-use crate::problem::Place;
+use crate::base::money::{Money, Rate};
+use crate::base::problem::Place;
 
 pub struct Doubt {
     pub figures: String,

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::doubt::{Doubt, Figure};
+use crate::base::calendar::Year;
+use crate::base::names::Word;
 use crate::book::factors::FactorSet;
 use crate::book::feca::{Level, Ratios};
-use crate::calendar::Year;
 use crate::close::year::YearEnd;
-use crate::names::Word;
 
 /// Its factor stays the same for decades.
 const FEGLI: &str = "FEGLI";

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::Doubt;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding};
+use crate::base::names::FundId;
 use crate::close::year::YearEnd;
-use crate::money::{Money, Rounding};
-use crate::names::FundId;
 use crate::rules::Role;
 
 /// A book with no appropriation at all is only a slice of its funds, and is not tested.

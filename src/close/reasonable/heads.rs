@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::doubt::{Doubt, Figure};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::pay_calendar::Frequency;
 use crate::close::year::YearEnd;
 use crate::input::payroll::Heads;
-use crate::pay_calendar::Frequency;
 
 const CHECK: &str = "check the [[fehb]] count against the provider's report";
 

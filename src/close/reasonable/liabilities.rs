@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::doubt::{Doubt, Figure};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::FundId;
 use crate::close::year::{YearEnd, total_balance};
 use crate::measure::leave::liabilities;
-use crate::money::Money;
-use crate::names::FundId;
 use crate::rules::Role;
 
 /// A quarter's chargeback is billed within about two years.

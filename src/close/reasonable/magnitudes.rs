@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding};
+use crate::base::names::FundId;
 use crate::close::year::YearEnd;
 use crate::event::Quantity;
 use crate::measure::leave::liabilities;
-use crate::money::{Money, Rounding};
-use crate::names::FundId;
 
 const ACCRUAL_TIMES: i64 = 10;
 const FECA_TIMES: i64 = 50;

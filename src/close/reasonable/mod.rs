@@ -16,7 +16,7 @@ mod shares;
 
 use super::year::YearEnd;
 use super::{Check, Finding};
-use crate::wording::list;
+use crate::base::wording::list;
 use doubt::Doubt;
 
 pub const CHECKS: &[Check] = &[Check::always("reasonable", "The figures look right", reasonable)];

@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding, median};
+use crate::base::names::{CostCenter, FundId};
 use crate::close::year::YearEnd;
 use crate::input::payroll::Item;
-use crate::money::{Money, Rounding, median};
-use crate::names::{CostCenter, FundId};
 
 const PERIODS_BEFORE: usize = 3;
 const MOST_PEOPLE: i64 = 2;

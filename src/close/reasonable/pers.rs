@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::{Doubt, Figure};
+use crate::base::calendar::Date;
+use crate::base::money::Rate;
 use crate::book::Costs;
 use crate::book::pers::Rates;
-use crate::calendar::Date;
 use crate::close::year::YearEnd;
 use crate::measure::pers::Owed;
-use crate::money::Rate;
 
 /// A pay date is doubted only if it is far from each of so many before it, so a return to the usual is no doubt.
 const DATES_BEFORE: usize = 3;

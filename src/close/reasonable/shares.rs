@@ -5,11 +5,11 @@
 use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Rounding, median};
+use crate::base::names::Word;
 use crate::close::year::YearEnd;
 use crate::input::payroll::{Item, Pay};
-use crate::money::{Rounding, median};
-use crate::names::Word;
 
 const SHARES: [Item; 4] = [Item::AgencyRetirement, Item::AgencyFehb, Item::AgencyFica, Item::AgencyTsp];
 const PERIODS_BEFORE: usize = 3;

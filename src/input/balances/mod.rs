@@ -11,8 +11,8 @@ use super::layout::Layout;
 use super::rows::{Account, At, Cells, Numbering, RowKind};
 use super::shape::{Holds, Shape};
 use super::value::cell;
-use crate::money::Money;
-use crate::problem::{Place, Problems};
+use crate::base::money::Money;
+use crate::base::problem::{Place, Problems};
 pub use account::account_in;
 pub use repeats::is_short_code;
 

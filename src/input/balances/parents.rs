@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::account::lineage;
 use super::{BalanceRow, Origin};
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problems};
 use crate::input::rows::At;
-use crate::money::Money;
-use crate::problem::{Code, Problems};
 
 /// An account in a fund.
 type Name<'a> = (Option<&'a str>, Vec<&'a str>);

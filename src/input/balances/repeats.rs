@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashMap;
 
 use super::{BalanceRow, Origin};
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::list;
 use crate::input::layout::Layout;
 use crate::input::rows::ignore_line;
 use crate::input::thresholds::{LONGEST_CODE_SHOWN, MOST_CODES_SHOWN, MOST_DIGITS_SHOWN};
 use crate::input::value::spelling::{has_cents, is_date};
-use crate::problem::{Code, Problems};
-use crate::wording::list;
 
 /// Whether a cell is a word, a date or a period, and has not the form of a full name or of a person's number.
 pub fn is_short_code(text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! The two ways in which a workbook counts its days.
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Epoch {

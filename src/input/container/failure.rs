@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use super::foreign::Foreign;
-use crate::problem::{Code, Place, Problem};
+use crate::base::problem::{Code, Place, Problem};
 
 #[derive(Debug)]
 pub enum Failure {

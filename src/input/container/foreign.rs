@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use crate::problem::{Code, Place, Problem};
+use crate::base::problem::{Code, Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Foreign {

@@ -35,7 +35,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::files::InputFile;
-use crate::problem::Problem;
+use crate::base::problem::Problem;
 pub use epoch::Epoch;
 use failure::Failure;
 pub use format::SHOWN_NEGATIVE;

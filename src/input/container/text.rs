@@ -8,9 +8,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::foreign::Foreign;
+use crate::base::problem::{Code, Place, Problem};
 use crate::input::files::InputFile;
 use crate::input::limits;
-use crate::problem::{Code, Place, Problem};
 
 /// How much of a file is looked at to tell what it is.
 pub const HEAD_BYTES: usize = 4096;

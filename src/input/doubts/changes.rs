@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::main_amount;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem};
+use crate::base::wording::some;
 use crate::input::proof::{Doubt, Proof};
 use crate::input::rows::{Account, RowKind};
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
-use crate::money::Money;
-use crate::problem::{Code, Problem};
-use crate::wording::some;
 
 /// One of a source's files.
 pub struct File<'a> {

@@ -6,12 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::wording::count;
 use crate::input::files::InputFile;
 use crate::input::thresholds::{LONGEST_BREAK_DAYS, YEAR_DAYS};
-use crate::money::Money;
-use crate::problem::{Code, Place, Problem, Problems};
-use crate::wording::count;
 
 /// More would only bury a file's other warnings.
 const MOST_WARNINGS: usize = 5;

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::list::{Coding, List, Row, Sum, without_reversals};
+use crate::base::money::Money;
 use crate::input::thresholds::{
     FEWEST_ALIKE, FEWEST_ALIKE_IN_PAY, MOST_GROWTH, MOST_ROWS_EACH, SAME_PERIOD_DAYS, SUMMARY_LAG_DAYS,
     SUMMARY_ROUNDING, SUMMARY_SPAN_DAYS,
 };
-use crate::money::Money;
 
 /// What the rows of the lists give.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
 use crate::input::value::cell;
 use crate::input::value::person::scatter;
-use crate::money::Money;
 
 /// Cell by cell, so that quotes and delimiters do not count.
 pub fn hash_cells<'a>(cells: impl Iterator<Item = &'a [u8]>) -> u64 {

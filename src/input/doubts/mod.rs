@@ -10,7 +10,7 @@ pub mod list;
 use super::proof::{Doubt, Proof, is_settled};
 use super::rows::Account;
 use super::shape::{Holds, Shape};
-use crate::problem::Problems;
+use crate::base::problem::Problems;
 
 /// Warns of a doubt that arose after the file was proved, unless a control total settles it.
 pub fn raise(doubt: Doubt, account: &mut Account, shape: &Shape, problems: &Problems) {

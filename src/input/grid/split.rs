@@ -13,8 +13,8 @@ use memchr::memchr;
 use wide::u8x16;
 
 use super::row::{Row, STRETCH_ROWS, Stretch};
+use crate::base::problem::{Code, Fault, Place, Problem, Spot};
 use crate::input::limits;
-use crate::problem::{Code, Fault, Place, Problem, Spot};
 
 /// Bytes looked at in one step of the quick path.
 const WINDOW: usize = 64;

@@ -7,11 +7,11 @@ use tempfile::SpooledTempFile;
 
 use super::blocks::{Blocks, Cut};
 use super::split::Splitter;
+use crate::base::problem::{Code, Place, Problem};
 use crate::input::container::{self, Container, Epoch, Merge, Text};
 use crate::input::files::InputFile;
 use crate::input::limits;
 use crate::input::value::cell;
-use crate::problem::{Code, Place, Problem};
 
 const IN_MEMORY_BYTES: usize = 16 << 20;
 const REWRITE_BLOCK_BYTES: usize = 64 << 10;

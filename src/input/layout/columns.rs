@@ -2,11 +2,11 @@
 
 use super::header::Header;
 use super::headings::{Found, cell_named};
+use crate::base::names::squashed;
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::{list, nearest};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::amount::is_negative_side;
-use crate::names::squashed;
-use crate::problem::{Code, Problems};
-use crate::wording::{list, nearest};
 
 pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems) {
     let place = header.at(header.row(), None);

@@ -2,12 +2,12 @@
 //! rows. After this a row can be read without those above it.
 
 use super::places::Layout;
+use crate::base::problem::Problem;
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::Shape;
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::label::{TotalLabel, period_dates};
-use crate::problem::Problem;
 
 /// What one cell of the rows above hands down.
 #[derive(Clone, Default)]

@@ -2,13 +2,13 @@
 
 use super::header::{Fit, Header};
 use super::spills::Spills;
+use crate::base::problem::{Code, Problem, Problems, Spot};
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::FIXED_AMOUNT_DIGITS;
 use crate::input::value::amount::{implied_cents, without_side};
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{has_cents, is_value};
-use crate::problem::{Code, Problem, Problems, Spot};
 
 pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Header, Problem> {
     let columns = Vec::from_iter(shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?))));

@@ -1,6 +1,9 @@
 //! Finds a grid's delimiter, and its headings below its titles.
 
 use super::headings::{Found, is_hours, is_percentage};
+use crate::base::privacy::names_a_person;
+use crate::base::problem::{Code, Place, Problem, Spot};
+use crate::base::wording::some;
 use crate::input::container::{Epoch, Merge};
 use crate::input::grid::{Broken, Grid, Splitter, Start};
 use crate::input::limits;
@@ -8,9 +11,6 @@ use crate::input::shape::Shape;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{has_cents, is_amount, is_date, is_value};
-use crate::privacy::names_a_person;
-use crate::problem::{Code, Place, Problem, Spot};
-use crate::wording::some;
 
 pub const DELIMITERS: [u8; 4] = [b',', b'\t', b';', b'|'];
 /// Stands for a `sep=` that is longer than one byte.

@@ -5,10 +5,10 @@
 
 use std::collections::HashMap;
 
+use crate::base::names::squashed;
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
 use crate::input::value::spelling::is_value;
-use crate::names::squashed;
 
 #[derive(Clone, Debug, PartialEq)]
 struct Name {

@@ -2,10 +2,10 @@
 
 use super::headings::is_hours;
 use super::places::{AmountCell, Layout};
+use crate::base::problem::{Code, Problem};
 use crate::input::proof::Doubt;
 use crate::input::shape::Shape;
 use crate::input::value::label::is_of_another_span;
-use crate::problem::{Code, Problem};
 
 pub fn doubts(layout: &Layout, shape: &Shape) -> Vec<Doubt> {
     let header = &layout.header;

@@ -4,15 +4,15 @@ use rust_decimal::Decimal;
 
 use super::header::Header;
 use super::headings::Found;
+use crate::base::money::spelling::{DecimalMark, cents};
+use crate::base::money::{Money, Rounding};
+use crate::base::names::letters;
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::{FEWEST_ROWS_OF_A_PATTERN, ROWS_TO_AN_ID};
 use crate::input::value::amount::{FINE_PARTS, fine_number};
 use crate::input::value::cell;
 use crate::input::value::person::is_an_id;
 use crate::input::value::spelling::{is_amount, is_value};
-use crate::money::spelling::{DecimalMark, cents};
-use crate::money::{Money, Rounding};
-use crate::names::letters;
 
 pub struct Layout {
     pub header: Header,

@@ -5,13 +5,13 @@ use std::path::Path;
 use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
 use super::headings::Matcher;
+use crate::base::privacy::names_a_person;
+use crate::base::problem::{Code, Place, Problem, Problems, Severity};
+use crate::base::wording::{list, some, suggest};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::spelling::{has_cents, is_value};
-use crate::privacy::names_a_person;
-use crate::problem::{Code, Place, Problem, Problems, Severity};
-use crate::wording::{list, some, suggest};
 
 /// A grid whose headings have been found.
 pub struct Located {

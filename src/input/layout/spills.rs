@@ -5,9 +5,9 @@
 
 use std::ops::RangeInclusive;
 
+use crate::base::problem::{Code, Place, Problem, Problems, Spot};
 use crate::input::shape::{Column, Shape};
 use crate::input::thresholds::FARTHEST_SIGN;
-use crate::problem::{Code, Place, Problem, Problems, Spot};
 
 /// What stands just outside an amount in one line.
 #[derive(Clone, Copy, PartialEq)]

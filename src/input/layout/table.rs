@@ -6,11 +6,11 @@ use super::header::{Fit, Header};
 use super::headings::{Found, Matcher};
 use super::places::Layout;
 use super::sheets::{Located, locate};
+use crate::base::problem::{Place, Problems};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::label::TotalLabel;
-use crate::problem::{Place, Problems};
 
 pub struct Table {
     pub grid: Grid,

@@ -6,14 +6,14 @@ use super::form::Form;
 use super::salary;
 use super::source::PayCode;
 use super::terms::{Class, Reading};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::{CostCenter, FundId, Unit};
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::grid::Row;
 use crate::input::rows::Cells;
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents};
-use crate::names::{CostCenter, FundId, Unit};
-use crate::privacy::shown;
-use crate::problem::{Code, Fault, Severity};
 
 const MOST_CODE_BYTES: usize = 250;
 

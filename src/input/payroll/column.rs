@@ -2,10 +2,10 @@
 
 use std::ops::AddAssign;
 
+use crate::base::money::Money;
+use crate::base::names::{Word, words};
 use crate::input::proof::GROSS_PAY;
 use crate::input::shape::{Holds, Key};
-use crate::money::Money;
-use crate::names::{Word, words};
 
 words! {
     /// The amounts of a payroll row.

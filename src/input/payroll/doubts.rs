@@ -6,7 +6,10 @@ use super::extract::GroupKey;
 use super::gather::FileSums;
 use super::sample::{Sample, coding};
 use super::terms::{Class, Reading};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem, Problems, Spot};
+use crate::base::wording::some;
 use crate::input::doubts::dates::{Day, Days, Stray};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{List, Row, Sum};
@@ -14,9 +17,6 @@ use crate::input::doubts::{changes, main_amount, raise};
 use crate::input::proof::{Doubt, is_settled};
 use crate::input::shape::Shape;
 use crate::input::thresholds::{LONGEST_LAG_DAYS, YEAR_DAYS};
-use crate::money::Money;
-use crate::problem::{Code, Problem, Problems, Spot};
-use crate::wording::some;
 
 fn shape_of<'a>(file: &FileSums, readings: &[Reading<'a>]) -> &'a Shape {
     &readings[file.source].source.shape

@@ -2,13 +2,13 @@
 
 use super::column::{Column, Item};
 use super::numbers::{Numbers, Placed};
+use crate::base::names::Word;
+use crate::base::problem::Code;
 use crate::input::grid::Row;
 use crate::input::layout::Found;
 use crate::input::rows::Cells;
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents};
-use crate::names::Word;
-use crate::problem::Code;
 
 #[derive(Clone, Copy)]
 pub struct Insurance {

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use super::extract::FileSummary;
 use super::terms::Reading;
+use crate::base::problem::{Problem, Problems};
 use crate::input::grid::{Cut, Splitter};
 use crate::input::layout::Table;
-use crate::problem::{Problem, Problems};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const WITHHELD: &str = "(not shown)";

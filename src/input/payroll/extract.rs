@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 use super::coding::{Charge, When};
 use super::column::{Item, Pay};
 use super::terms::Class;
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::Unit;
+use crate::base::problem::{Place, Spot};
 use crate::input::doubts::dates::Stray;
 use crate::input::rows::Account;
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::{Place, Spot};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {

@@ -6,13 +6,13 @@ use super::column::{Column, Item};
 use super::enrollment::Insurance;
 use super::source::{PayCode, Source};
 use super::terms::Reading;
+use crate::base::money::spelling::{self, DecimalMark};
+use crate::base::names::Word;
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::{Code, Problems};
 use crate::input::files::InputFile;
 use crate::input::layout::{AmountCell, Found, Header, Layout, Needs};
 use crate::input::preview::Preview;
-use crate::money::spelling::{self, DecimalMark};
-use crate::names::Word;
-use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Problems};
 
 /// A row's numbers, in hundredths: the items, then these. Hours are in `FINE_PARTS`.
 pub const SALARY: usize = Item::COUNT;

@@ -15,14 +15,14 @@ use super::people::Roll;
 use super::sample::{Sample, Wanted};
 use super::tally::Tally;
 use super::terms::Reading;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Fault, Place, Problems, Spot};
+use crate::base::wording::count;
 use crate::input::proof::GROSS_PAY;
 use crate::input::rows::{Numbering, Read};
 use crate::input::value::person::Person;
-use crate::money::Money;
-use crate::names::Word;
-use crate::problem::{Code, Fault, Place, Problems, Spot};
-use crate::wording::count;
 
 /// The sums of one file, or of one sheet of it.
 pub struct FileSums {

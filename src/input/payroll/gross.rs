@@ -1,9 +1,9 @@
 //! A file's own column of gross pay is never posted. It shows whether all the pay was read.
 
+use crate::base::problem::{Code, Problems};
 use crate::input::proof::GROSS_PAY;
 use crate::input::rows::{Account, ignore_line};
 use crate::input::shape::Shape;
-use crate::problem::{Code, Problems};
 
 pub fn compare(account: &Account, shape: &Shape, problems: &Problems) {
     let (Some(stated), Some(&read)) = (&account.stated, account.kept.get(GROSS_PAY)) else { return };

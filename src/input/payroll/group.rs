@@ -11,10 +11,10 @@ use super::column::{Item, Pay};
 use super::form::{Form, Recipe};
 use super::numbers::{Numbers, Placed, Seat};
 use super::terms::{Class, Reading};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Multiplier};
+use crate::base::names::Word;
 use crate::input::rows::At;
-use crate::money::{Money, Multiplier};
-use crate::names::Word;
 
 /// Rows whose contribution misses its rate.
 #[derive(Clone, Copy, Default)]

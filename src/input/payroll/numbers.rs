@@ -6,13 +6,13 @@ use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Recipe, SALARY};
 use super::salary;
 use super::sample::Coding;
 use super::source::PayCode;
+use crate::base::money::Money;
+use crate::base::money::spelling::Misspelt;
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::grid::{PerRow, STRETCH_ROWS};
 use crate::input::rows::{Cells, Data};
 use crate::input::value::amount::fine_number;
-use crate::money::Money;
-use crate::money::spelling::Misspelt;
-use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Fault, Severity};
 
 /// A row whose dates, codes and amounts could all be read.
 #[derive(Clone, Copy)]

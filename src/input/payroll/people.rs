@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexSet;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 use crate::input::value::person::Person;
 
 /// Numbers people in the order they are met, so that a period's people are one bit each.

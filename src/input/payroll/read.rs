@@ -11,15 +11,15 @@ use super::sample::Wanted;
 use super::tally::{Shared, Tally};
 use super::terms::Reading;
 use super::{doubts, gross, size};
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::some;
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
 use crate::input::proof::prove;
 use crate::input::rows::{self, Pace, check_together};
-use crate::money::Money;
-use crate::names::Word;
-use crate::problem::{Code, Problems};
-use crate::wording::some;
 
 /// Told the bytes read so far and the bytes in all.
 pub type Progress<'a> = &'a (dyn Fn(u64, u64) + Sync);

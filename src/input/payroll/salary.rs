@@ -4,9 +4,9 @@ use rust_decimal::Decimal;
 
 use super::column::Column;
 use super::terms::Reading;
+use crate::base::money::{Money, Rounding};
+use crate::base::pay_calendar::{Frequency, hourly_rate};
 use crate::input::layout::Layout;
-use crate::money::{Money, Rounding};
-use crate::pay_calendar::{Frequency, hourly_rate};
 
 const WEEK_HOURS: i64 = 40;
 
@@ -30,7 +30,7 @@ pub fn is_hourly(layout: &Layout, reading: &Reading) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::names::Word;
+    use crate::base::names::Word;
 
     #[test]
     fn a_salary_is_paid_by_the_calendar_or_by_hours() {

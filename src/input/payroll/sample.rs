@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 use foldhash::HashSet;
 
 use super::terms::Class;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::Unit;
 pub use crate::input::doubts::list::Coding;
 use crate::input::rows::At;
 use crate::input::thresholds::{MOST_WANTED_PEOPLE, SAMPLED_PEOPLE};
-use crate::names::Unit;
 
 /// One row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::extract::Group;
-use crate::calendar::Calendar;
+use crate::base::calendar::Calendar;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::wording::thousands;
 use crate::input::limits;
-use crate::problem::{Code, Place, Problem};
-use crate::wording::thousands;
 
 fn too_many(limit: usize, of: &str, place: &Place) -> Problem {
     let cause = format!("the payroll has more than the limit of {} combinations of {of}", thousands(limit));

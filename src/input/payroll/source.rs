@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::column::{Column, Item};
-use crate::dimension::Dimension;
+use crate::base::dimension::Dimension;
+use crate::base::names::Word;
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::{Code, Fault, Place};
+use crate::base::record::{FromField, Record, Value};
 use crate::input::files::InputFile;
 use crate::input::folder::Folder;
 use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
-use crate::names::Word;
-use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Fault, Place};
-use crate::record::{FromField, Record, Value};
 
 const MOST_LAG_DAYS: u32 = 366;
 

@@ -21,14 +21,14 @@ use super::sample::{Coding, Payment, Sample, Wanted, coding};
 use super::size;
 use super::source::PayCode;
 use super::terms::Reading;
+use crate::base::money::Money;
+use crate::base::names::Word;
 use crate::input::doubts::list::hash_cells;
 use crate::input::grid::STRETCH_ROWS;
 use crate::input::layout::Layout;
 use crate::input::limits;
 use crate::input::rows::{At, Cells, Data, Sink};
 use crate::input::value::person::Person;
-use crate::money::Money;
-use crate::names::Word;
 
 /// What the threads of a reading share.
 #[derive(Clone, Copy)]

@@ -1,11 +1,11 @@
 //! What the reader asks of the book, and of the method that uses its sums.
 
 use super::source::Source;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::{Rate, Rounding};
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::Fault;
 use crate::journal::Funds;
-use crate::money::{Rate, Rounding};
-use crate::pay_calendar::Frequency;
-use crate::problem::Fault;
 
 /// A retirement category or payroll class, as the method numbers it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

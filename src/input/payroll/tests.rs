@@ -4,10 +4,10 @@ use proptest::prelude::*;
 
 use super::read::read_at;
 use super::{Extract, Reading};
+use crate::base::problem::{Problem, Problems};
 use crate::book::Book;
 use crate::input::rows::Pace;
 use crate::measure::terms::FederalTerms;
-use crate::problem::{Problem, Problems};
 
 const BOOK: &str = "book = { name = 'T', first_year = 2026, through = 2026-09-30 }\nfund = [{ id = 'A' }, { id = '0100' }]\n\
                     payroll = { files = ['*.csv'], pay_lag_days = 12, exclude = { note = ['skip'] } }\nimputed = {}";

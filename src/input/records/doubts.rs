@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::gather::Records;
 use super::given::Given;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem, Problems};
 use crate::input::doubts::dates::{Day, Days};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{Coding, List, Row, Sum, hash_cells};
 use crate::input::doubts::{changes, main_amount, raise};
 use crate::input::proof::{Doubt, is_settled};
 use crate::input::value::person::Person;
-use crate::money::Money;
-use crate::problem::{Code, Problem, Problems};
 
 /// Compares all the records of one kind, and the files that some of them came from.
 pub fn compare(tables: &mut [Records], records: &[Given], problems: &Problems) {

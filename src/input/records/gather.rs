@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::given::Marks;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::record::{Field, Value};
 use crate::input::balances::{self, BalanceRow, Origin};
 use crate::input::doubts::list::hash_cells;
 use crate::input::grid::Row;
@@ -14,9 +17,6 @@ use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents, is_date};
-use crate::money::Money;
-use crate::problem::{Code, Place, Problem, Problems};
-use crate::record::{Field, Value};
 
 /// One file, or one sheet of it.
 pub struct Records {

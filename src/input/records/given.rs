@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{AccountNumber, Unit};
+use crate::base::problem::Place;
 use crate::input::value::person::Person;
-use crate::money::Money;
-use crate::names::{AccountNumber, Unit};
-use crate::problem::Place;
 
 /// None of them blank.
 pub type Codes = BTreeMap<&'static str, String>;

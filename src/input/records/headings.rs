@@ -1,13 +1,13 @@
 //! The headings that a table file needs.
 
+use crate::base::problem::{Code, Problems};
+use crate::base::record::Record;
+use crate::base::wording::list;
 use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::input::shape::{Holds, Shape};
 use crate::input::sides::Sides;
 use crate::input::value::cell;
 use crate::journal::Funds;
-use crate::problem::{Code, Problems};
-use crate::record::Record;
-use crate::wording::list;
 
 /// The book may give any key for all rows, so two columns are enough to know the headings by.
 pub struct AnyTwo<'a> {

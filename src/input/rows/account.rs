@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::unread::{StatedSum, UnreadColumn};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{Word, words};
+use crate::base::problem::{Place, Problem};
 use crate::input::proof::{Doubt, Proof};
-use crate::money::Money;
-use crate::names::{Word, words};
-use crate::problem::{Place, Problem};
 
 words! {
     RowKind {

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use super::cells::Cells;
 use super::faults::{At, Topic, Unless};
+use crate::base::money::spelling::DecimalMark;
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::container::SHOWN_NEGATIVE;
 use crate::input::grid::{PerRow, Row, Stretch};
 use crate::input::layout::AmountCell;
@@ -12,9 +15,6 @@ use crate::input::value::amount::{
 };
 use crate::input::value::cell;
 use crate::input::value::spelling::{Spelling, Unread};
-use crate::money::spelling::DecimalMark;
-use crate::privacy::shown;
-use crate::problem::{Code, Fault, Severity};
 
 impl Cells<'_> {
     /// Reads one amount of each row, in cents. A row whose amount cannot be read is no longer sound.

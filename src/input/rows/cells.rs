@@ -1,16 +1,16 @@
 //! Reads the cells of a row as dates and codes, and keeps what is wrong with them.
 
 use super::faults::{At, Faults, Topic, Unless};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::spelling::DecimalMark;
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Fault, Problem, Severity};
 use crate::input::grid::{Broken, Row};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{Spelling, Unread};
-use crate::money::spelling::DecimalMark;
-use crate::privacy::shown;
-use crate::problem::{Code, Fault, Problem, Severity};
 
 pub const SAY_ORDER: &str = "say which in the book: date_order = \"month-first\" or \"day-first\"";
 pub const QUOTE_IT: &str = "put quotes around a value that holds the delimiter, as \"1,234.50\"";

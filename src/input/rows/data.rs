@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::cells::Cells;
 use super::faults::At;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::grid::{PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::value::person::{Person, is_an_id};
-use crate::problem::{Code, Fault, Severity};
 
 /// Takes the rows of data of some of a file's blocks, each block in order.
 pub trait Sink: Send {

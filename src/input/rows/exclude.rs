@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::faults::At;
+use crate::base::names::squashed;
 use crate::input::container::Epoch;
 use crate::input::grid::Row;
 use crate::input::shape::Exclusion;
@@ -13,7 +14,6 @@ use crate::input::thresholds::{LETTERS_TO_A_SLIP, SHORTEST_MISSPELT, SHORTEST_ST
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::is_date;
-use crate::names::squashed;
 
 /// The different cells whose answers are remembered, for each heading.
 const MOST_REMEMBERED: usize = 10_000;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::problem::{Code, Fault, Problem, Severity};
+use crate::base::wording::count;
 use crate::input::layout::{Header, Layout};
 use crate::input::proof::Doubt;
 use crate::input::shape::Shape;
-use crate::problem::{Code, Fault, Problem, Severity};
-use crate::wording::count;
 
 /// The different messages kept for one kind of problem in one column.
 const EXAMPLES: usize = 10;

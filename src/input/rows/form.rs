@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::cells::Cells;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::layout::Layout;
 use crate::input::thresholds::{DIGITS_SHORT, FEWEST_FILLED};
 use crate::input::value::amount::without_side;
 use crate::input::value::cell;
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::has_cents;
-use crate::problem::{Code, Fault, Severity};
 
 fn is_short(texts: &[Cow<str>], layout: &Layout) -> bool {
     !layout.header.in_workbook && texts.len() < layout.named

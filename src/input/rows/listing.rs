@@ -10,11 +10,11 @@ use super::faults::At;
 use super::look::{Look, Looker};
 use super::pass::Pace;
 use super::read::read;
+use crate::base::problem::Problems;
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::shape::{HiddenRows, Shape};
 use crate::input::value::cell::HIDDEN;
-use crate::problem::Problems;
 
 #[derive(Default)]
 struct Taken(Vec<At>);

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::cells::QUOTE_IT;
+use crate::base::problem::Fault;
 use crate::input::container::UNCALCULATED;
 use crate::input::layout::{DELIMITERS, Layout};
 use crate::input::shape::{Holds, Shape};
 use crate::input::thresholds::{MOST_REMARK_CELLS, PAGE_DIGITS, SHORTEST_REMARK, SHORTEST_RULE};
 use crate::input::value::label::{TotalLabel, is_page_number};
 use crate::input::value::spelling::{has_cents, is_value};
-use crate::problem::Fault;
 
 #[derive(Debug, PartialEq)]
 pub enum Look {

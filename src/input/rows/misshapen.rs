@@ -4,7 +4,10 @@
 use super::cells::{Cells, QUOTE_IT};
 use super::faults::{At, Faults, Topic};
 use super::outline::Outline;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::names::squashed;
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::grid::Row;
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::{Column, Holds, Shape};
@@ -12,9 +15,6 @@ use crate::input::value::cell;
 use crate::input::value::date::DateOrder;
 use crate::input::value::label::period_dates;
 use crate::input::value::spelling::has_cents;
-use crate::names::squashed;
-use crate::privacy::shown;
-use crate::problem::{Code, Fault, Severity};
 
 impl Cells<'_> {
     /// A bare comma, in this amount or in a cell before it, leaves a whole number here and the rest in the next cell.

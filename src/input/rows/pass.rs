@@ -16,11 +16,11 @@ use super::faults::{At, Numbering};
 use super::outline::Outline;
 use super::screen::Screen;
 use super::sort::{Block, Plan, Sorter};
+use crate::base::problem::{Code, Fault};
 use crate::input::grid::{Blocks, Cut, Grid, Splitter};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
 use crate::input::value::label::mentions_total;
-use crate::problem::{Code, Fault};
 
 /// How a file is gone through. It changes no result.
 #[derive(Clone, Copy)]

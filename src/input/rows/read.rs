@@ -16,17 +16,17 @@ use super::pass::{Job, Pace, Pass};
 use super::sort::{Hidden, Plan};
 use super::unread;
 use super::verdict::{Finding, Judge, Verdict};
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::privacy::{has_personal_number, names_a_person};
+use crate::base::problem::{Code, Fault, Place, Problem, Problems};
+use crate::base::wording::{count, list};
 use crate::input::grid::{Broken, Cut, Grid};
 use crate::input::layout::{self, AmountCell, Layout, Table};
 use crate::input::proof::Proof;
 use crate::input::shape::{Exclusion, Shape};
 use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
-use crate::money::Money;
-use crate::names::Word;
-use crate::privacy::{has_personal_number, names_a_person};
-use crate::problem::{Code, Fault, Place, Problem, Problems};
-use crate::wording::{count, list};
 
 pub struct Read<S> {
     /// One for each thread that took part.

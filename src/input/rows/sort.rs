@@ -16,6 +16,7 @@ use super::misshapen::{other_code, other_period};
 use super::outline::{Marks, Outline, Role, Stated, Total};
 use super::screen::{Reason, Screen};
 use super::unread::UnreadSums;
+use crate::base::problem::{Code, Fault, Severity};
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
@@ -24,7 +25,6 @@ use crate::input::thresholds::SHORTEST_AMOUNT;
 use crate::input::value::cell::{self, HIDDEN};
 use crate::input::value::label::{TotalLabel, mentions_total};
 use crate::input::value::spelling::{Spelling, has_cents, is_amount};
-use crate::problem::{Code, Fault, Severity};
 
 /// What one reading of a file assumes.
 pub struct Plan {

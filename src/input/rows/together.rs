@@ -3,9 +3,9 @@
 use super::account::{Account, Dates, RowKind};
 use super::cells::SAY_ORDER;
 use super::unread::warn_of_unread_numbers;
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::suggest_or;
 use crate::input::shape::Shape;
-use crate::problem::{Code, Problems};
-use crate::wording::suggest_or;
 
 /// `is_whole` says that no file or row was refused.
 pub fn check_together(accounts: &[&Account], shape: &Shape, is_whole: bool, problems: &Problems) {

@@ -3,6 +3,10 @@
 use rust_decimal::Decimal;
 
 use super::account::Account;
+use crate::base::money::spelling::DecimalMark;
+use crate::base::money::{Money, Rounding};
+use crate::base::problem::{Code, Place, Problems};
+use crate::base::wording::{count, list};
 use crate::input::grid::{Glimpse, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
@@ -10,10 +14,6 @@ use crate::input::thresholds::{LEAST_PERSONAL_NUMBER, WORDS_THAT_SETTLE};
 use crate::input::value::amount::{any_number, implied_cents, is_negative_side, quick_cents};
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
-use crate::money::spelling::DecimalMark;
-use crate::money::{Money, Rounding};
-use crate::problem::{Code, Place, Problems};
-use crate::wording::{count, list};
 
 /// A column that holds some number, and that the book neither reads, ignores nor tests in `exclude`.
 #[derive(Clone, Debug, PartialEq)]

@@ -11,11 +11,11 @@ use super::screen::Screen;
 use super::sums::{Sums, labelled_totals};
 use super::suspects::Search;
 use super::totals::{Agreement, agreements, all_agree};
+use crate::base::problem::{Code, Fault, Severity};
+use crate::base::wording::count;
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
-use crate::problem::{Code, Fault, Severity};
-use crate::wording::count;
 
 const IF_DATA: &str = "if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`";
 const IF_TOTAL: &str = "if it is a total, label it \"Total\" or `exclude` it";

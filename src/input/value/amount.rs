@@ -3,9 +3,9 @@
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::cell::is_number;
+use crate::base::money::spelling::{self, DecimalMark, Misspelt};
+use crate::base::problem::Fault;
 use crate::input::grid::Glimpse;
-use crate::money::spelling::{self, DecimalMark, Misspelt};
-use crate::problem::Fault;
 
 /// Hours and hourly rates are read in so many parts of one. A millionth and a minute are each a whole number of them,
 /// so that rows add up to their total exactly.

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::base::names::squashed;
+use crate::base::problem::Fault;
 use crate::input::container::UNCALCULATED;
-use crate::names::squashed;
-use crate::problem::Fault;
 
 /// Put before the first cell of a row that its sheet hides.
 pub const HIDDEN: u8 = 1;

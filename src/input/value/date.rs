@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::cell::{code, is_number};
-use crate::calendar::{Date, MONTHS};
+use crate::base::calendar::{Date, MONTHS};
+use crate::base::names::words;
+use crate::base::problem::Fault;
 use crate::input::container::Epoch;
 use crate::input::thresholds::DATE_SERIALS;
-use crate::names::words;
-use crate::problem::Fault;
 
 words! {
     DateOrder { MonthFirst = "month-first", DayFirst = "day-first" }
@@ -137,7 +137,7 @@ mod tests {
 
         #[test]
         fn no_text_panics(text in "([0-9]{1,4}|[-/.:, T]|Mar|Sat|AM|é){0,9}|\\PC*") {
-            prop_assert!(read(&text, DateOrder::DayFirst).is_none_or(|date| crate::calendar::YEARS.contains(&date.year())));
+            prop_assert!(read(&text, DateOrder::DayFirst).is_none_or(|date| crate::base::calendar::YEARS.contains(&date.year())));
         }
 
         #[test]

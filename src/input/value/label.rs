@@ -2,7 +2,7 @@
 
 use super::date::{self, DateOrder};
 use super::spelling::is_date;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
 use crate::input::thresholds::LONGEST_LABEL;
 
 const TOTAL: [&str; 5] = ["total", "totals", "subtotal", "subtotals", "grandtotal"];

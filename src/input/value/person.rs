@@ -1,9 +1,9 @@
 //! Tells people apart. Nothing here is ever printed.
 
 use super::cell;
+use crate::base::names::squashed;
+use crate::base::problem::Fault;
 use crate::input::grid::Glimpse;
-use crate::names::squashed;
-use crate::problem::Fault;
 
 /// An employee id in sixteen bytes: the id itself, or its 128-bit hash if it is longer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

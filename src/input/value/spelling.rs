@@ -3,10 +3,10 @@
 use super::amount::{without_exponent, without_noise};
 use super::cell;
 use super::date::{self, DateOrder};
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::spelling::{self, DecimalMark, Misspelt};
+use crate::base::problem::{Code, Fault};
 use crate::input::container::UNCALCULATED;
-use crate::money::spelling::{self, DecimalMark, Misspelt};
-use crate::problem::{Code, Fault};
 
 /// What the book says about how a file is spelt.
 #[derive(Clone, Copy, Debug, Default)]

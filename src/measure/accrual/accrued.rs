@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::Problem;
 use crate::measure::standing::Share;
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::Problem;
 
 #[derive(Clone, Debug, Default)]
 pub struct Accrued {

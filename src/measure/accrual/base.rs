@@ -1,13 +1,13 @@
 //! The pay period that each source's accrual is scaled from, and by how much.
 
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::names::SourceName;
+use crate::base::pay_calendar::{Elapsed, PayCalendar};
+use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::book::accrual::{Accrual, Request};
 use crate::book::payroll::Payroll;
-use crate::calendar::Date;
 use crate::measure::schedule::Schedule;
-use crate::money::{Money, Rate, Rounding};
-use crate::names::SourceName;
-use crate::pay_calendar::{Elapsed, PayCalendar};
-use crate::problem::{Code, Fault, Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Portion {

@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::accrued::Accrued;
 use super::base::{Base, Portion};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, median};
+use crate::base::names::FundId;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::{count, some};
 use crate::book::Book;
 use crate::book::accrual::Accrual;
-use crate::calendar::Date;
 use crate::measure::payroll::{Earnings, Payroll};
 use crate::measure::standing::Share;
-use crate::money::{Money, median};
-use crate::names::FundId;
-use crate::problem::{Code, Problem, Problems};
-use crate::wording::{count, some};
 
 const EARLIER_PERIODS: usize = 3;
 

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::base::Base;
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rounding};
+use crate::base::names::{FundId, Unit};
 use crate::book::accrual::{AMOUNTS, Accrual};
-use crate::dimension::Dimensions;
 use crate::input::payroll::{Item, Pay};
 use crate::journal::Funds;
 use crate::measure::payroll::{Earnings, cost};
 use crate::measure::standing::Share;
-use crate::money::{Money, Rounding};
-use crate::names::{FundId, Unit};
 
 /// One source's accrual for one fund and cost center. Gross pay is kept as basic pay.
 #[derive(Debug, Default)]
@@ -89,9 +89,9 @@ impl Scaled {
 mod tests {
     use super::super::base::Portion;
     use super::*;
-    use crate::calendar::Date;
-    use crate::pay_calendar::{Frequency, PayCalendar};
-    use crate::problem::Place;
+    use crate::base::calendar::Date;
+    use crate::base::pay_calendar::{Frequency, PayCalendar};
+    use crate::base::problem::Place;
 
     #[test]
     fn an_award_and_a_late_payment_are_not_accrued_again() {

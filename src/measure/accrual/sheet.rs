@@ -6,18 +6,18 @@ use super::accrued::Accrued;
 use super::base::{Base, Portion};
 use super::scale::Scaled;
 use super::stand::FEDERAL;
+use crate::base::calendar::Date;
+use crate::base::money::{Rate, Rounding, divide};
+use crate::base::names::{SourceName, Unit};
+use crate::base::problem::Place;
+use crate::base::table::{Cell, Table, cells};
+use crate::base::wording::{count, list};
 use crate::book::accrual::{AMOUNTS, Accrual, Own};
-use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::input::payroll::Pay;
 use crate::measure::payroll::{amount_named, cost, employer_shares};
 use crate::measure::standing::{Estimate, Share};
 use crate::measure::{Workings, Worksheet};
-use crate::money::{Rate, Rounding, divide};
-use crate::names::{SourceName, Unit};
-use crate::problem::Place;
-use crate::table::{Cell, Table, cells};
-use crate::wording::{count, list};
 
 const TITLE: &str = "Payroll accrual";
 

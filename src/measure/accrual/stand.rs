@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{FundId, Unit};
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::some;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
-use crate::calendar::Date;
 use crate::event::Event;
 use crate::measure::standing::{Approved, Standing, Stood, cost_by_fund};
-use crate::money::Money;
-use crate::names::{FundId, Unit};
-use crate::problem::{Code, Problems};
 use crate::rules::Given;
-use crate::wording::some;
 
 /// The kinds of event that make and reverse an accrual.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! How much of the assigned cost is allocable, 9904.412-50(d).
 
+use crate::base::money::{Money, Rate, Rounding};
 use crate::book::cas412::{Balances, Benefits, PlanType};
-use crate::money::{Money, Rate, Rounding};
 
 /// What there is to fund a period's cost with.
 #[derive(Clone, Copy, Debug)]

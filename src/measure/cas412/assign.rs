@@ -1,7 +1,7 @@
 //! The cost that is assigned to a period, 9904.412-50(c).
 
+use crate::base::money::Money;
 use crate::book::cas412::Cost;
-use crate::money::Money;
 
 #[derive(Clone, Debug, Default)]
 pub struct Assignment {

@@ -4,11 +4,11 @@ use rust_decimal::Decimal;
 
 use super::allocate::{Draw, Funding, Means, draw, fund};
 use super::assign::{Assignment, assign};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::names::Unit;
+use crate::base::problem::Fault;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan, PlanType};
-use crate::calendar::Date;
-use crate::money::{Money, Rate, Rounding};
-use crate::names::Unit;
-use crate::problem::Fault;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {

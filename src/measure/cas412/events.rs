@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::compute::Outcome;
+use crate::base::money::Money;
 use crate::book::Book;
 use crate::book::cas412::{Balances, Cost, Period, Plan, Unsettled};
 use crate::event::{Event, Support};
-use crate::money::Money;
 
 pub fn of_period(plan: &Plan, period: &Period, outcome: &Outcome, support: &Arc<Support>) -> Vec<Event> {
     let event = |kind| {

@@ -8,10 +8,10 @@ mod sheet;
 
 use std::sync::Arc;
 
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::cas412::{Balances, Period, Plan};
 use crate::measure::made::Made;
-use crate::problem::{Code, Problems};
 pub use compute::Outcome;
 
 /// A year, with room for a change of year end.

@@ -1,11 +1,11 @@
 //! The CAS 412 worksheet: assignment, allocation and roll-forwards.
 
 use super::compute::Outcome;
+use crate::base::money::{Money, Rate};
+use crate::base::table::{Cell, Table, cells};
 use crate::book::cas412::{Balances, Cost, MONTHS_IN_YEAR, Period, Plan, PlanType};
 use crate::event::Support;
 use crate::measure::Worksheet;
-use crate::money::{Money, Rate};
-use crate::table::{Cell, Table, cells};
 
 pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, Support) {
     let mut sheet =

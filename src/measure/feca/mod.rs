@@ -7,16 +7,16 @@ use std::collections::BTreeSet;
 
 use super::standing::{self, Approved, Choice, Standing, Stood, Subject};
 use super::{Worksheet, unfunded};
+use crate::base::calendar::{Calendar, Date};
+use crate::base::money::{Money, Rate};
+use crate::base::names::{FundId, Unit};
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::add_lines;
 use crate::book::Book;
 use crate::book::feca::{self, Basis, Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Payment};
 use crate::book::federal::Federal;
-use crate::calendar::{Calendar, Date};
 use crate::event::{Event, Support};
 use crate::measure::made::Made;
-use crate::money::{Money, Rate};
-use crate::names::{FundId, Unit};
-use crate::problem::{Code, Problem, Problems};
-use crate::wording::add_lines;
 pub use model::{Model, check_sequence, history};
 
 pub const TITLE: &str = "Workers' compensation (FECA) liability";

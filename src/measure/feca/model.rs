@@ -2,12 +2,12 @@
 
 use rust_decimal::Decimal;
 
+use crate::base::calendar::{Calendar, Date};
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::names::Word;
+use crate::base::problem::{Code, Problem};
 use crate::book::feca::{Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Ratios};
-use crate::calendar::{Calendar, Date};
 use crate::event::Support;
-use crate::money::{Money, Rate, Rounding};
-use crate::names::Word;
-use crate::problem::{Code, Problem};
 
 const FEWEST_QUARTERS: u32 = 9;
 
@@ -162,9 +162,9 @@ impl Model {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::problem::Place;
     use crate::book::factors::Attribution;
     use crate::book::feca::Basis;
-    use crate::problem::Place;
 
     fn day(text: &str) -> Date {
         Date::read(text).unwrap()

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::model::Model;
+use crate::base::money::{Money, Rate};
+use crate::base::names::Word;
+use crate::base::table::{Table, cells};
 use crate::book::feca::{Basis, Chargeback, Estimate, Level};
 use crate::measure::Worksheet;
-use crate::money::{Money, Rate};
-use crate::names::Word;
-use crate::table::{Table, cells};
 
 pub fn lay_out(sheet: &mut Worksheet, estimate: &Estimate, model: Option<&Model>, liability: Money) {
     let recorded = match estimate.basis {

@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::Unit;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::wording::{add_lines, list};
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::factors::{self, Attribution, FactorSet};
 use crate::book::federal::{Federal, Imputed};
-use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::Dimensions;
 use crate::input::payroll::{Extract, Pay};
 use crate::measure::payroll::{Earnings, Payroll};
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::{Code, Problem, Problems};
-use crate::wording::{add_lines, list};
 
 /// The payroll, as it was read and as it was measured.
 #[derive(Clone, Copy)]

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::computation::Computation;
 use super::service_cost::days_to_count;
-use crate::calendar::{Calendar, Date};
+use crate::base::calendar::{Calendar, Date};
+use crate::base::names::FundId;
+use crate::base::pay_calendar::Frequency;
+use crate::base::problem::{Code, Fault, Place, Problem};
+use crate::base::wording::{add_lines, list};
 use crate::measure::schedule::Schedule;
-use crate::names::FundId;
-use crate::pay_calendar::Frequency;
-use crate::problem::{Code, Fault, Place, Problem};
-use crate::wording::{add_lines, list};
 
 pub struct Count {
     /// The day that was counted, which is near the day asked for.

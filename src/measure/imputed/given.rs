@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
+use crate::base::calendar::{Calendar, Year};
+use crate::base::money::{Money, Unrounded};
+use crate::base::names::{Unit, Word};
+use crate::base::problem::{Code, Problems};
+use crate::base::table::{Table, cells};
 use crate::book::Book;
 use crate::book::category::Plan;
 use crate::book::federal::{Cost, Federal, Program};
-use crate::calendar::{Calendar, Year};
 use crate::event::{Event, Support};
 use crate::measure::payroll::Payroll;
-use crate::money::{Money, Unrounded};
-use crate::names::{Unit, Word};
-use crate::problem::{Code, Problems};
-use crate::table::{Table, cells};
 
 /// The latest record of the year for each unit and plan.
 type Latest<'a> = BTreeMap<(&'a Unit, Plan), &'a Cost>;

@@ -10,15 +10,15 @@ use super::enrollment::{self, Count};
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread, Weights};
 use super::service_cost::{self, CountDay, HealthCost, Price};
+use crate::base::calendar::{Calendar, Date};
+use crate::base::money::Money;
+use crate::base::names::Unit;
+use crate::base::problem::{Code, Problem};
+use crate::base::table::{Table, cells};
 use crate::book::category::Plan;
 use crate::book::factors::Attribution;
 use crate::book::federal::Program;
-use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Item;
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::{Code, Problem};
-use crate::table::{Table, cells};
 
 pub fn fehb(at: &Computation, lacking: &mut Lacking) -> Option<Measurement> {
     let averages = service_cost::days_to_count(at.date);

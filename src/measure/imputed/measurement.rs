@@ -4,18 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::netting::{Financing, PlanCost, Spread, lowers_imputed_expense};
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rounding, Unrounded, divide};
+use crate::base::names::{Unit, Word};
+use crate::base::problem::Place;
+use crate::base::table::{Table, cells};
 use crate::book::category::Plan;
 use crate::book::factors::Attribution;
 use crate::book::federal::Program;
-use crate::calendar::{Calendar, Date, Year};
-use crate::dimension::Dimensions;
 use crate::event::{Event, Support};
 use crate::measure::Worksheet;
 use crate::measure::made::Made;
-use crate::money::{Money, Rounding, Unrounded, divide};
-use crate::names::{Unit, Word};
-use crate::problem::Place;
-use crate::table::{Table, cells};
 
 #[derive(Debug, Default)]
 pub struct Imputation {

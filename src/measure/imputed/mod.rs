@@ -10,11 +10,11 @@ mod pension;
 mod service_cost;
 
 use super::payroll::Payroll;
+use crate::base::calendar::{Calendar, Date};
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::federal::{Federal, Program};
-use crate::calendar::{Calendar, Date};
 use crate::input::payroll::Extract;
-use crate::problem::{Code, Problems};
 use computation::{Computation, Lacking, MeasuredPay};
 use measurement::Measurement;
 pub use measurement::{Imputation, Netted};

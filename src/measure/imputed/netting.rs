@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::iter::Sum;
 
-use crate::money::{Money, Rounding, Unrounded, allocate};
-use crate::names::Unit;
+use crate::base::money::{Money, Rounding, Unrounded, allocate};
+use crate::base::names::Unit;
 
 /// Year-to-date cost and what was paid towards it.
 #[derive(Clone, Copy, Debug, Default)]

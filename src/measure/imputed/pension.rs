@@ -6,14 +6,14 @@ use super::computation::{Computation, Lacking};
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
 use super::service_cost::{self, CoveredPay, PensionCost};
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::table::{Table, cells};
 use crate::book::category::{Category, System};
 use crate::book::factors::Attribution;
 use crate::book::federal::Program;
 use crate::book::rates::Payer;
 use crate::event::Support;
 use crate::input::payroll::Item;
-use crate::money::{Money, Rate, Rounding};
-use crate::table::{Table, cells};
 
 type Factors<'a> = BTreeMap<Category, (Rate, &'a Attribution)>;
 

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::netting::{PlanCost, Weights};
+use crate::base::calendar::{Calendar, Date};
+use crate::base::money::{Money, Rate, Rounding, Unrounded};
+use crate::base::names::Unit;
 use crate::book::category::{Category, Plan};
-use crate::calendar::{Calendar, Date};
-use crate::money::{Money, Rate, Rounding, Unrounded};
-use crate::names::Unit;
 
 /// Basic pay under a retirement plan, and what was contributed on it.
 #[derive(Clone, Copy)]

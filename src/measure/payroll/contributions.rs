@@ -3,16 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::earnings::Earnings;
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::money::{Money, Unrounded};
+use crate::base::problem::{Code, Problems};
+use crate::base::wording::{add_lines, count, list};
 use crate::book::Book;
 use crate::book::category::{Category, System};
 use crate::book::federal::Federal;
 use crate::book::rates::{self, Payer};
-use crate::calendar::{Calendar, Date, Year};
 use crate::event::Support;
 use crate::input::payroll::{Class, Extract, Gap, Group, Item, OffsetPay};
-use crate::money::{Money, Unrounded};
-use crate::problem::{Code, Problems};
-use crate::wording::{add_lines, count, list};
 
 /// Refuses the groups whose contributions had to be computed and have no rate.
 pub fn require_rates(

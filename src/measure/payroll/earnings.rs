@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::calendar::{Calendar, Date};
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rounding, allocate};
+use crate::base::names::{Unit, Word};
 use crate::book::accrual::AMOUNTS;
 use crate::book::category::Category;
-use crate::calendar::{Calendar, Date};
-use crate::dimension::Dimensions;
 use crate::event::Adjustment;
 use crate::input::payroll::{Item, Pay};
-use crate::money::{Money, Rounding, allocate};
-use crate::names::{Unit, Word};
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = {

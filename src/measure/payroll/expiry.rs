@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::earnings::Earnings;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rounding, divide};
+use crate::base::names::{FundId, Word};
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
 use crate::input::payroll::{Extract, Group, Item, Pay};
 use crate::journal::{Fund, Funds};
 use crate::measure::schedule::Schedule;
-use crate::money::{Money, Rounding, divide};
-use crate::names::{FundId, Word};
-use crate::problem::{Code, Problems};
 
 pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &Problems) -> Vec<Earnings> {
     let (mut routed, mut refused) = (Vec::with_capacity(extract.groups.len()), BTreeSet::new());

@@ -7,16 +7,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::earnings::{Earnings, employer_shares};
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::names::{FundId, Unit};
+use crate::base::pay_calendar::{Frequency, PayCalendar};
+use crate::base::problem::Place;
 use crate::book::Book;
-use crate::calendar::Date;
 use crate::event::{Event, Support};
 use crate::measure::accrual::stand::{self, FEDERAL};
 use crate::measure::schedule::Schedule;
 use crate::measure::standing::{Standing, Subject, cost_by_fund};
-use crate::money::Money;
-use crate::names::{FundId, Unit};
-use crate::pay_calendar::{Frequency, PayCalendar};
-use crate::problem::Place;
 use crate::rules::Given;
 
 /// The regular periods that standing accruals stood for.

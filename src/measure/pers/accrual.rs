@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use super::assess::{IAP_WITHHELD, assess, divided};
 use super::runs::unpaid_on;
+use crate::base::money::Money;
+use crate::base::problem::{Code, Problem, Problems};
+use crate::base::table::{Table, cells};
 use crate::book::Book;
 use crate::book::accrual::Accrual;
 use crate::book::pers::Pers;
@@ -14,9 +17,6 @@ use crate::measure::accrual::{Accruals, Accrued, posted};
 use crate::measure::made::Made;
 use crate::measure::standing::{Choice, Estimate, Standing, Subject};
 use crate::measure::worksheet::Worksheet;
-use crate::money::Money;
-use crate::problem::{Code, Problem, Problems};
-use crate::table::{Table, cells};
 
 const MEMO: &str = "pay earned and not yet paid";
 

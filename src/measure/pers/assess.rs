@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use super::dues::{Dues, IAP};
 use super::runs::PayRun;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::{Money, Rate, Rounding, allocate};
+use crate::base::names::Word;
+use crate::base::problem::{Code, Problem};
 use crate::book::factors::Attribution;
 use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
 use crate::event::Event;
-use crate::money::{Money, Rate, Rounding, allocate};
-use crate::names::Word;
-use crate::problem::{Code, Problem};
 
 pub const IAP_WITHHELD: &str = "iap_withheld";
 
@@ -96,9 +96,9 @@ pub fn divided(event: Event, parts: Option<&BTreeMap<Dimensions, [Money; 3]>>, d
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::names::Unit;
+    use crate::base::problem::Place;
     use crate::book::pers::{Floor, Method};
-    use crate::names::Unit;
-    use crate::problem::Place;
 
     #[test]
     fn a_rate_is_needed_only_for_a_class_that_has_pay() {

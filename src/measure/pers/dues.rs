@@ -1,7 +1,7 @@
 //! What one pay date's payroll owes each program.
 
+use crate::base::money::{Money, Rate, Rounding, allocate};
 use crate::book::pers::{Floor, Method, Rates};
-use crate::money::{Money, Rate, Rounding, allocate};
 
 pub const IAP: &str = "iap";
 const TIER: &[usize] = &[0];

@@ -11,13 +11,13 @@ use std::sync::Arc;
 use super::accrual::Accruals;
 use super::made::Made;
 use super::standing::Standing;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rounding, allocate};
+use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::pers::{Pers, Remittance};
-use crate::calendar::Date;
 use crate::event::Event;
 use crate::input::payroll::Extract;
-use crate::money::{Money, Rounding, allocate};
-use crate::problem::{Code, Problems};
 use assess::{Assessment, assess, divided};
 use runs::{PayRun, pay_runs};
 

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::Unit;
+use crate::base::problem::{Code, Place, Problems};
 use crate::book::pers::Pers;
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
 use crate::event::Support;
 use crate::input::payroll::{Extract, Group, Item};
-use crate::money::Money;
-use crate::names::Unit;
-use crate::problem::{Code, Place, Problems};
 
 /// One pay date's payroll.
 pub struct PayRun {

@@ -1,14 +1,14 @@
 //! The worksheet to reconcile with the PERS statement.
 
 use super::dues::{Dues, IAP};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
+use crate::base::problem::Place;
+use crate::base::table::{Table, cells};
 use crate::book::factors::Attribution;
 use crate::book::pers::{Method, Rates};
-use crate::calendar::Date;
 use crate::event::Support;
 use crate::measure::Worksheet;
-use crate::money::{Money, Rate};
-use crate::problem::Place;
-use crate::table::{Table, cells};
 
 pub fn lay_out(
     pay_date: Date,

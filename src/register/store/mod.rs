@@ -11,8 +11,8 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
 use super::history::Register;
+use crate::base::problem::{Code, Error, Place, Problem};
 use crate::output::draft_beside;
-use crate::problem::{Code, Error, Place, Problem};
 use read::Outcome;
 
 pub const FILE_NAME: &str = "register.db";

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, Row};
 
-use crate::calendar::Date;
-use crate::dimension::Dimensions;
+use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, Word};
 use crate::event::Partner;
 use crate::journal::{Account, Entry, Line, Party, Purpose};
-use crate::money::Money;
-use crate::names::{CostCenter, Word};
 use crate::register::history::Register;
 use crate::register::record::{Action, Batch, InputHash, Record, Stored, Voucher};
 

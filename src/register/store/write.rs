@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rusqlite::{Connection, params};
 
 use super::read::Outcome;
+use crate::base::names::Word;
 use crate::journal::Line;
-use crate::names::Word;
 use crate::register::record::{Batch, Record, Stored};
 
 /// Lines to a statement: SQLite's cost is mostly by the statement.

@@ -16,8 +16,8 @@ use std::sync::Arc;
 use tera::{Context, ErrorKind, Tera};
 
 use super::format::Output;
-use crate::problem::{Code, Place, Problem, Spot};
-use crate::stack;
+use crate::base::problem::{Code, Place, Problem, Spot};
+use crate::base::stack;
 use limit::Limit;
 use meter::{Meter, Writer};
 

@@ -10,10 +10,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use tera::Value;
 
 use super::room::Room;
+use crate::base::money::Money;
+use crate::base::names::{CostCenter, Word};
+use crate::base::problem::Problem;
+use crate::base::table::Section;
 use crate::journal::{Entry, Line};
-use crate::money::Money;
-use crate::names::{CostCenter, Word};
-use crate::problem::Problem;
 use crate::register::{Change, ChangeKind, Cover, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;
@@ -21,7 +22,6 @@ use crate::render::reports::batch::{IN_DETAIL, abridged, kinds};
 use crate::render::vouchers::{Posting, Vouchers};
 use crate::render::{layout, reports};
 use crate::run::Run;
-use crate::table::Section;
 
 /// A voucher's heading takes the room of so many rows.
 const HEADING_ROWS: usize = 6;

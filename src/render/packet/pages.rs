@@ -4,18 +4,18 @@ use std::cmp::Reverse;
 
 use tera::Value;
 
+use crate::base::money::Rate;
+use crate::base::names::Word;
+use crate::base::problem::Problem;
+use crate::base::table::Section;
+use crate::base::wording::count;
 use crate::close::{Checklist, Status};
-use crate::money::Rate;
-use crate::names::Word;
-use crate::problem::Problem;
 use crate::register::Register;
 use crate::render::engine::fields;
 use crate::render::reports::batch::{self, Brief, IN_DETAIL, abridged};
 use crate::render::reports::{self, closed};
 use crate::render::{charts, layout};
-use crate::table::Section;
 use crate::variance::{USUAL_THRESHOLD, Variance, variances};
-use crate::wording::count;
 
 /// Entries of one table on page one.
 const FIRST_PAGE_ROWS: usize = 4;

@@ -4,16 +4,16 @@ use std::collections::{BTreeSet, HashMap};
 
 use tera::Value;
 
+use crate::base::names::Word;
+use crate::base::problem::Problem;
+use crate::base::table::Section;
 use crate::journal::Entry;
-use crate::names::Word;
-use crate::problem::Problem;
 use crate::register::{Batch, ChangeKind, Record, Register, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;
 use crate::render::vouchers::{Posting, Vouchers};
 use crate::render::{layout, reports};
 use crate::run::Run;
-use crate::table::Section;
 
 /// A voucher to approve, or one approved before.
 pub struct Explained<'a> {

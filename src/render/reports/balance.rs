@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::report::Report;
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::problem::Problem;
+use crate::base::table::{Cell, Section, Table, cells};
 use crate::breakdown::{Breakdown, By};
 use crate::entity::Entity;
 use crate::journal::{AccountSet, Line, TrialBalance};
-use crate::money::Money;
-use crate::names::FundId;
-use crate::problem::Problem;
 use crate::register::LedgerView;
 use crate::run::{Ledger, Run};
 use crate::selection::Selection;
-use crate::table::{Cell, Section, Table, cells};
 
 #[derive(Clone, Copy, Default)]
 pub struct Basis {

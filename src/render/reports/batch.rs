@@ -9,17 +9,17 @@ use std::sync::Arc;
 
 use super::checklist::to_do;
 use super::closed;
+use crate::base::money::Money;
+use crate::base::names::{FundId, RuleId, Word};
+use crate::base::problem::Problem;
+use crate::base::table::{Cell, Section, Table, cells};
+use crate::base::wording::{count, list, some};
 use crate::close::{Checklist, Status};
 use crate::file_list;
 use crate::input::Proof;
 use crate::journal::{Account, Line};
-use crate::money::Money;
-use crate::names::{FundId, RuleId, Word};
-use crate::problem::Problem;
 use crate::register::{Change, ChangeKind, InputChange, Register, Review};
 use crate::run::Run;
-use crate::table::{Cell, Section, Table, cells};
-use crate::wording::{count, list, some};
 
 pub const IN_DETAIL: &str = "`fedjournal review --detail`";
 /// Until the batch is approved, these items of the checklist are bound to warn.

@@ -1,16 +1,16 @@
 //! The year-end checklist, and the figures for the notes.
 
 use super::report::Report;
-use crate::calendar::Year;
+use crate::base::calendar::Year;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::table::{Section, Table, cells};
+use crate::base::wording::list;
 use crate::close::notes::Notes;
 use crate::close::{Checklist, Item, Status};
 use crate::entity::Entity;
-use crate::names::Word;
-use crate::problem::{Code, Place, Problem};
 use crate::register::{Errors, LedgerView, changes};
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
-use crate::wording::list;
 
 /// A title says what should be so. Alone beside a failure or a warning, it would read as the finding.
 fn titled(item: &Item) -> String {

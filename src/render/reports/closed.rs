@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::money::Money;
+use crate::base::names::FundId;
+use crate::base::table::{Cell, Section, Table, cells};
+use crate::base::wording::count;
 use crate::journal::Line;
-use crate::money::Money;
-use crate::names::FundId;
 use crate::register::{Errors, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;
-use crate::table::{Cell, Section, Table, cells};
-use crate::wording::count;
 
 pub struct OpeningRow<'a> {
     pub fund: &'a FundId,

@@ -3,16 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::report::Report;
+use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::table::{Cell, Section, Table, cells};
+use crate::base::wording::{list, nearest, some, suggest};
 use crate::event::Event;
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::journal::{Entry, Line};
 use crate::measure::terms::read_extract;
-use crate::problem::{Code, Place, Problem, Problems};
 use crate::register::{Errors, Register, Voucher, changes};
 use crate::render::codes::add_columns;
 use crate::run::Run;
-use crate::table::{Cell, Section, Table, cells};
-use crate::wording::{list, nearest, some, suggest};
 
 /// Runs of rows listed for one file.
 const MOST_RUNS: usize = 5_000;

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::report::Report;
+use crate::base::calendar::{Calendar, Year};
+use crate::base::names::Word;
+use crate::base::problem::Problems;
+use crate::base::table::{Cell, Section, Table, cells};
 use crate::book::category::Category;
 use crate::book::factors::{self, Attribution, Factors};
 use crate::book::feca::{self, Feca, Level};
 use crate::book::rates::{self, Payer, Rates};
-use crate::calendar::{Calendar, Year};
-use crate::names::Word;
-use crate::problem::Problems;
 use crate::run::Run;
-use crate::table::{Cell, Section, Table, cells};
 
 /// Asked for when there is no payroll to say which categories are needed.
 const USUAL: [&str; 5] =

@@ -1,13 +1,13 @@
 //! The files that a book reads, and how well each is proved.
 
 use super::report::Report;
+use crate::base::names::Word;
+use crate::base::problem::{Problem, Problems};
+use crate::base::table::{Section, Table, cells};
+use crate::base::wording::count;
 use crate::entity::Entity;
 use crate::file_list;
 use crate::input::Proof;
-use crate::names::Word;
-use crate::problem::{Problem, Problems};
-use crate::table::{Section, Table, cells};
-use crate::wording::count;
 
 pub fn files(Entity { run, register }: &Entity, problems: &Problems) -> Result<Report, Problem> {
     let mut files = file_list::inputs(run);

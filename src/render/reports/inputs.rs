@@ -1,13 +1,13 @@
 //! What `check` read, and what it found.
 
 use super::report::Report;
+use crate::base::names::Word;
+use crate::base::problem::{Problem, Severity};
+use crate::base::table::{Section, Table, cells};
+use crate::base::wording::{count, list};
 use crate::input::payroll::FileSummary;
 use crate::input::{Account, RowKind};
-use crate::names::Word;
-use crate::problem::{Problem, Severity};
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
-use crate::wording::{count, list};
 
 pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     let mut rows = Table::new("", &["severity", "code", "place", "cause", "remedy"]);

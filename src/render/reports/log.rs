@@ -1,10 +1,10 @@
 //! The register's batches and locks.
 
 use super::report::Report;
-use crate::money::Money;
+use crate::base::money::Money;
+use crate::base::table::{Section, Table, cells};
+use crate::base::wording::count;
 use crate::register::Register;
-use crate::table::{Section, Table, cells};
-use crate::wording::count;
 
 /// Reading the register has verified its chain.
 pub fn log(register: &Register) -> Report {

@@ -17,11 +17,11 @@ mod to_judge;
 pub mod variance;
 mod worksheets;
 
+use crate::base::problem::Problem;
+use crate::base::table::Sheet;
 use crate::close::Checklist;
-use crate::problem::Problem;
 use crate::register::Register;
 use crate::run::Run;
-use crate::table::Sheet;
 pub use balance::{Basis, balance, selected_balance};
 pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};

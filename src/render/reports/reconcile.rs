@@ -2,11 +2,11 @@
 
 use super::inputs::rows_by_kind;
 use super::report::Report;
-use crate::names::Word;
+use crate::base::names::Word;
+use crate::base::table::{Cell, Section, Table, cells};
+use crate::base::wording::{count, list, some};
 use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
 use crate::run::Run;
-use crate::table::{Cell, Section, Table, cells};
-use crate::wording::{count, list, some};
 
 fn row(comparison: &Comparison) -> Vec<Cell> {
     let Comparison { check, entry, batch, fund, account, ours, theirs, outcome, note, .. } = comparison;

@@ -2,11 +2,11 @@
 
 use tera::Value;
 
-use crate::problem::Problem;
+use crate::base::problem::Problem;
+use crate::base::table::{Section, Sheet, Table};
 use crate::render::engine::{Engine, Style, fields};
 use crate::render::format::{Content, Format, Output};
 use crate::render::{layout, workbook};
-use crate::table::{Section, Sheet, Table};
 
 pub struct Report {
     /// The book's name.

@@ -1,13 +1,13 @@
 //! The rule book in force, for an auditor to read.
 
 use super::report::Report;
+use crate::base::names::Word;
+use crate::base::problem::Place;
+use crate::base::table::{Section, Table, cells};
+use crate::base::wording::list;
 use crate::book::Book;
 use crate::journal::Purpose;
-use crate::names::Word;
-use crate::problem::Place;
 use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Substitution, Target};
-use crate::table::{Section, Table, cells};
-use crate::wording::list;
 
 /// A closing rule with more accounts than this shows their numbers alone, so many to a row.
 const MOST_TITLES: usize = 8;

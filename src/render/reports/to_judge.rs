@@ -2,13 +2,13 @@
 
 use super::batch::{self, Brief};
 use super::closed;
+use crate::base::problem::Problem;
+use crate::base::table::{Section, Table, cells};
 use crate::close::Checklist;
 use crate::journal::Entry;
-use crate::problem::Problem;
 use crate::register::{Register, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
 
 /// The sections of `review`, with no row left out.
 pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {

@@ -1,8 +1,8 @@
 //! What moved since the quarter before, and since a year earlier.
 
 use super::report::Report;
+use crate::base::table::{Section, Table, cells};
 use crate::run::Run;
-use crate::table::{Section, Table, cells};
 use crate::variance::{Variance, Variances};
 
 pub fn table<'a>(rows: impl Iterator<Item = &'a Variance>) -> Table {

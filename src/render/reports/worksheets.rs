@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::report::Report;
+use crate::base::table::{Cell, Section, Table, cells};
 use crate::run::Run;
 use crate::selection::Selection;
-use crate::table::{Cell, Section, Table, cells};
 
 pub fn worksheets(run: &Run) -> Report {
     selected_worksheets(run, &Selection::default())

@@ -10,13 +10,13 @@ use super::sent::{answers, refused, value, without_lines};
 use crate::amend::adding::{Held, Look, Purpose};
 use crate::amend::question::Asked;
 use crate::amend::{BookFile, Refusal, named_files};
-use crate::names::Word;
-use crate::problem::{Code, Place, Problem};
+use crate::base::names::Word;
+use crate::base::problem::{Code, Place, Problem};
+use crate::base::wording::list;
 use crate::render::fields;
 use crate::serve::mend;
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
-use crate::wording::list;
 
 /// The oldest is let go when another comes.
 const MOST_HELD: usize = 3;

@@ -6,8 +6,8 @@ use tera::Value;
 
 use crate::amend::question::{Answers, Asked, Need};
 use crate::amend::{BookFile, Consent, Refusal};
+use crate::base::problem::{Problem, Spot};
 use crate::input::InputFile;
-use crate::problem::{Problem, Spot};
 use crate::serve::desk::Desk;
 use crate::serve::folder::Folder;
 use crate::serve::message::{Fields, Request};

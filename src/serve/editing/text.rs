@@ -5,7 +5,7 @@ use hyper::StatusCode;
 use super::sent::{consent, version};
 use crate::amend::forms::Forms;
 use crate::amend::{BookFile, editor};
-use crate::problem::{Problem, Spot};
+use crate::base::problem::{Problem, Spot};
 use crate::render::fields;
 use crate::serve::message::{Request, Response};
 use crate::serve::page::{Answer, Page};

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use tera::Value;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::money::Money;
+use crate::base::table::{Cell, cells};
 use crate::journal::{Account, Line};
-use crate::money::Money;
 use crate::render::charts;
 use crate::serve::desk::Desk;
 use crate::serve::filter::{Filter, codes};
@@ -14,7 +15,6 @@ use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
 use crate::statement::{Portion, Statement};
-use crate::table::{Cell, cells};
 
 const MOST_MONTHS_CHARTED: usize = 24;
 

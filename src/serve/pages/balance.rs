@@ -1,6 +1,6 @@
 //! The trial balance. Each balance leads to its account.
 
-use crate::problem::Problems;
+use crate::base::problem::Problems;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format, Style};
 use crate::serve::desk::Desk;

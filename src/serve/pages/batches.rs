@@ -6,9 +6,9 @@ use tera::Value;
 
 use super::entries::listed;
 use super::year::read_year;
-use crate::money::Money;
-use crate::names::Word;
-use crate::problem::{Code, Error, Place, Problems};
+use crate::base::money::Money;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Error, Place, Problems};
 use crate::register::Register;
 use crate::render::{self, Format, Style, fields, reports};
 use crate::serve::desk::Desk;

@@ -2,8 +2,8 @@
 
 use tera::Value;
 
+use crate::base::names::Word;
 use crate::close::{Checklist, Item, Status};
-use crate::names::Word;
 use crate::render::fields;
 use crate::serve::mend;
 use crate::serve::page::Page;

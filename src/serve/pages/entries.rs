@@ -1,8 +1,9 @@
 //! The journal, an entry to a row.
 
+use crate::base::money::Money;
+use crate::base::problem::Problems;
+use crate::base::table::cells;
 use crate::journal::Entry;
-use crate::money::Money;
-use crate::problem::Problems;
 use crate::register::Errors;
 use crate::render::{self, Extent, Format, Style};
 use crate::serve::desk::Desk;
@@ -12,7 +13,6 @@ use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
 use crate::serve::pending::pending;
 use crate::serve::saving;
-use crate::table::cells;
 
 /// What was typed into a search: words that must all be found, or an amount.
 pub struct Search {

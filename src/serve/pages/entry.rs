@@ -1,8 +1,9 @@
 //! One entry of the book with its workings, and one voucher as it was or will be approved.
 
+use crate::base::problem::{Error, Place, Spot};
+use crate::base::table::{Section, Table, cells};
 use crate::entity::Entity;
 use crate::journal::Entry;
-use crate::problem::{Error, Place, Spot};
 use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
 use crate::run::Run;
@@ -13,7 +14,6 @@ use crate::serve::mend;
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
 use crate::serve::pending::{Pending, pending};
-use crate::table::{Section, Table, cells};
 use crate::trail;
 
 /// Every voucher with its batch, which a pending one lacks.

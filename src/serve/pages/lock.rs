@@ -2,10 +2,10 @@
 
 use hyper::StatusCode;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::problem::{Code, Error, Place, Problem};
 use crate::close::locking::obstacles;
 use crate::entity::Entity;
-use crate::problem::{Code, Error, Place, Problem};
 use crate::register::{self, Locker};
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;

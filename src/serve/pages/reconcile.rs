@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use crate::base::problem::{Problem, Problems};
+use crate::base::table::Cell;
 use crate::entity::Entity;
-use crate::problem::{Problem, Problems};
 use crate::reconcile::{Check, Reconciliation};
 use crate::render::reports;
 use crate::serve::desk::Desk;
@@ -12,7 +13,6 @@ use crate::serve::listing::{Cells, Part, show};
 use crate::serve::mend;
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::table::Cell;
 
 struct Shown {
     parts: Vec<Part>,

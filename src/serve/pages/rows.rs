@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use hyper::StatusCode;
 
 use super::worksheets::asked_for;
+use crate::base::problem::Error;
+use crate::base::table::{Cell, cells};
+use crate::base::wording::{count, list};
 use crate::input::payroll::{Group, Item, Pay};
 use crate::measure::payroll::employer_shares;
-use crate::problem::Error;
 use crate::run::Run;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::table::{Cell, cells};
 use crate::trail::{self, class_name, read_rows};
-use crate::wording::{count, list};
 
 const MOST_ROWS: usize = 20_000;
 /// What may narrow the sums, and what a title calls it.

@@ -2,12 +2,12 @@
 
 use super::entries::{Search, listed};
 use super::worksheets::index;
+use crate::base::table::cells;
 use crate::serve::desk::Desk;
 use crate::serve::filter::codes;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::table::cells;
 
 pub fn search(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;

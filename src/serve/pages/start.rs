@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use tera::Value;
 
+use crate::base::problem::{Code, Error, Place, Problem};
 use crate::book::{FILE_NAME, starter};
-use crate::problem::{Code, Error, Place, Problem};
 use crate::render::fields;
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};

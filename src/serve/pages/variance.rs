@@ -1,7 +1,7 @@
 //! Each expense and liability beside the quarter before and the same quarter a year earlier.
 
-use crate::money::Rate;
-use crate::problem::{Code, Place, Problem};
+use crate::base::money::Rate;
+use crate::base::problem::{Code, Place, Problem};
 use crate::render::reports;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};

@@ -3,8 +3,9 @@
 use super::entries::listed;
 use super::entry::records;
 use super::status::download;
+use crate::base::problem::Error;
+use crate::base::table::{Section, cells};
 use crate::measure::Worksheet;
-use crate::problem::Error;
 use crate::render::{charts, reports};
 use crate::run::Run;
 use crate::serve::desk::Desk;
@@ -12,7 +13,6 @@ use crate::serve::filter::{Filter, date};
 use crate::serve::listing::{Cells, Links, Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::table::{Section, cells};
 use crate::trail;
 
 pub fn address_of(path: &str, sheet: &Worksheet) -> String {

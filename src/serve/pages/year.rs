@@ -6,10 +6,10 @@ use tera::Value;
 
 use super::checklist::with_items;
 use super::status::download;
-use crate::calendar::Year;
+use crate::base::calendar::Year;
+use crate::base::problem::{Code, Error, Place, Problem};
 use crate::close::{self, Checklist};
 use crate::entity::Entity;
-use crate::problem::{Code, Error, Place, Problem};
 use crate::render::reports;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};

@@ -1,10 +1,10 @@
 //! Has the reader find an extract's headings before any book names them.
 
 use super::hints::fit;
+use crate::base::problem::{Code, Problem, Spot};
 use crate::input::grid::Grid;
 use crate::input::layout::{Fit, Header, Matcher};
 use crate::input::shape::Shape;
-use crate::problem::{Code, Problem, Spot};
 
 /// `None` if the grid has no row that could be headings. It fails only for a file that is past a limit.
 ///

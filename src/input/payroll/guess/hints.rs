@@ -8,12 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::survey::{Contents, Profile};
 use super::words::{is_among, words};
+use crate::base::names::Word;
 use crate::input::layout::{Fit, Matcher, has_date_and_number};
 use crate::input::payroll::column::{Column, Item};
 use crate::input::shape::Holds;
 use crate::input::thresholds::{LEAST_ANNUAL_SALARY, LEAST_HOURLY_RATE, MOST_HOURS};
 use crate::input::value::spelling::has_cents;
-use crate::names::Word;
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 const ONE_TIME_PAY: Column = Column::Pay(Item::OneTimePay);

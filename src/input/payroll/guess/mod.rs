@@ -10,7 +10,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::column::Column;
 use super::source::keys;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::privacy::names_a_person;
+use crate::base::problem::{Code, Problem};
+use crate::base::wording::suggest;
 use crate::input::column_name::ColumnName;
 use crate::input::container::Epoch;
 use crate::input::doubts::dates::plausible_days;
@@ -19,9 +22,6 @@ use crate::input::grid::Grid;
 use crate::input::layout::{Header, Matcher};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::date::{self, DateOrder};
-use crate::privacy::names_a_person;
-use crate::problem::{Code, Problem};
-use crate::wording::suggest;
 use hints::{Caption, Choices, Field};
 pub use survey::Contents;
 

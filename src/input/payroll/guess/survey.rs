@@ -3,6 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+use crate::base::money::spelling::{DecimalMark, cents};
+use crate::base::names::words;
+use crate::base::problem::Problem;
 use crate::input::grid::{Cut, Grid, Row, Splitter};
 use crate::input::layout::Header;
 use crate::input::value::amount::any_number;
@@ -10,9 +13,6 @@ use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::label::TotalLabel;
 use crate::input::value::spelling::{is_date, is_value};
-use crate::money::spelling::{DecimalMark, cents};
-use crate::names::words;
-use crate::problem::Problem;
 
 const ROWS_JUDGED: usize = 1_000;
 /// Enough for every day of ten years.

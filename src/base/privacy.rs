@@ -6,7 +6,7 @@
 //! | A value that could not be read, as a name is when columns shift | Unless it [`could_identify`] |
 //! | A heading, the name of a sheet, or a code that is copied into a book | Unless it [`names_a_person`] |
 
-use crate::calendar::MONTHS;
+use crate::base::calendar::MONTHS;
 
 /// A code such as OPS or 0100, or a mark such as #N/A, is no longer, and so few characters single nobody out.
 const LONGEST_CODE: usize = 4;

@@ -5,8 +5,8 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::Date;
-use crate::money::{Money, Rate};
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -77,7 +77,7 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 
 /// A row of cells from values of any cell type.
 macro_rules! cells {
-    ($($value:expr),* $(,)?) => { vec![$($crate::table::Cell::from($value)),*] };
+    ($($value:expr),* $(,)?) => { vec![$($crate::base::table::Cell::from($value)),*] };
 }
 pub(crate) use cells;
 

@@ -1,8 +1,8 @@
 //! The calendars that payrolls are run by.
 
-use crate::calendar::Date;
-use crate::money::{Money, Rate, Rounding};
-use crate::names::words;
+use crate::base::calendar::Date;
+use crate::base::money::{Money, Rate, Rounding};
+use crate::base::names::words;
 
 /// Hours in a work year, 5 U.S.C. 5504(b).
 pub const YEAR_HOURS: i64 = 2_087;
@@ -141,7 +141,10 @@ mod tests {
     }
 
     fn ends(frequency: Frequency, anchor: &str) -> String {
-        crate::wording::list(PayCalendar::new(frequency, day(anchor)).ends(day("2026-01-31"), day("2026-03-15")), " ")
+        crate::base::wording::list(
+            PayCalendar::new(frequency, day(anchor)).ends(day("2026-01-31"), day("2026-03-15")),
+            " ",
+        )
     }
 
     #[test]

@@ -6,8 +6,8 @@ use toml_parser::lexer::TokenKind;
 
 use super::reader::Record;
 use super::value::{Field, Value};
-use crate::problem::{Code, Place, Problems, Spot};
-use crate::shipped;
+use crate::base::problem::{Code, Place, Problems, Spot};
+use crate::base::shipped;
 
 const MOST_SYNTAX_ERRORS: usize = 10;
 /// Memory follows the values, which a list of small ones packs many of into few bytes.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::dimension::Dimensions;
-use crate::fault::Fault;
-use crate::wording::list;
+use crate::base::dimension::Dimensions;
+use crate::base::fault::Fault;
+use crate::base::wording::list;
 
 macro_rules! name {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
@@ -133,7 +133,7 @@ macro_rules! words {
             $($(#[$about])* #[serde(rename = $word)] $variant),*
         }
 
-        impl $crate::names::Word for $name {
+        impl $crate::base::names::Word for $name {
             const ALL: &'static [$name] = &[$($name::$variant),*];
 
             fn word(self) -> &'static str {
@@ -145,7 +145,7 @@ macro_rules! words {
 
         impl std::fmt::Display for $name {
             fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                out.write_str($crate::names::Word::word(*self))
+                out.write_str($crate::base::names::Word::word(*self))
             }
         }
     };

@@ -1,6 +1,6 @@
 //! A value as it was written, with its key and its place.
 
-use crate::problem::Place;
+use crate::base::problem::Place;
 
 #[derive(Clone, Debug)]
 pub struct Field {

@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 
 use super::amount::Money;
-use crate::names::words;
-use crate::problem::Fault;
+use crate::base::names::words;
+use crate::base::problem::Fault;
 
 const MOST_WHOLE_DIGITS: usize = 15;
 

@@ -6,7 +6,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 
-use crate::problem::Fault;
+use crate::base::problem::Fault;
 
 /// The years that a given date may fall in.
 pub const YEARS: std::ops::RangeInclusive<i32> = 1900..=2199;

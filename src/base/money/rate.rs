@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::amount::{Money, Rounding};
-use crate::problem::Fault;
+use crate::base::problem::Fault;
 
 /// Decimal places that a rate may have as a fraction: eight as a percentage.
 const PLACES: u32 = 10;

@@ -7,7 +7,7 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::names::words;
+use crate::base::names::words;
 
 /// An exact amount of dollars and cents.
 ///
@@ -228,7 +228,7 @@ impl Sum for Money {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::money::Rate;
+    use crate::base::money::Rate;
 
     #[test]
     fn halves_round_away_from_zero() {

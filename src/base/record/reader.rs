@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use super::field::FromField;
 use super::value::{Field, Value};
-use crate::privacy::shown;
-use crate::problem::{Code, Fault, Place, Problems, Spot};
-use crate::wording::{nearest, suggest};
+use crate::base::privacy::shown;
+use crate::base::problem::{Code, Fault, Place, Problems, Spot};
+use crate::base::wording::{nearest, suggest};
 
 /// One table of a file, or one row of a table file.
 pub struct Record<'a> {

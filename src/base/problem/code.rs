@@ -4,7 +4,7 @@
 
 #![allow(unreachable_patterns, reason = "a shared word is read back as the first of its kinds")]
 
-use crate::names::words;
+use crate::base::names::words;
 
 words! {
     Code {

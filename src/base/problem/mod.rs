@@ -6,10 +6,10 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
-pub use crate::fault::Fault;
-use crate::names::Word;
-use crate::visible::visible;
-use crate::wording::list;
+pub use crate::base::fault::Fault;
+use crate::base::names::Word;
+use crate::base::visible::visible;
+use crate::base::wording::list;
 pub use code::Code;
 
 /// Where something is written.

@@ -3,10 +3,10 @@
 use rust_decimal::Decimal;
 
 use super::value::Value;
-use crate::calendar::{Calendar, Date, Year};
-use crate::money::{Money, Rate, spelling};
-use crate::names::{AccountNumber, CostCenter, EventKind, FundId, RuleId, SourceName, Word};
-use crate::problem::Fault;
+use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::money::{Money, Rate, spelling};
+use crate::base::names::{AccountNumber, CostCenter, EventKind, FundId, RuleId, SourceName, Word};
+use crate::base::problem::Fault;
 
 pub trait FromField: Sized {
     /// A value to show in a remedy.
