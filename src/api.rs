@@ -8,8 +8,8 @@ use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId, Unit};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::entity::Entity;
-use crate::event::{Quantity, Support};
-use crate::journal::Entry;
+use crate::ledger::event::{Quantity, Support};
+use crate::ledger::journal::Entry;
 use crate::output::Contents;
 use crate::render::{self, Extent, Format, Style};
 
@@ -18,7 +18,7 @@ use crate::render::{self, Extent, Format, Style};
 pub struct Book {
     book: crate::book::Book,
     warnings: Vec<Problem>,
-    posted: Vec<crate::event::Event>,
+    posted: Vec<crate::ledger::event::Event>,
 }
 
 impl Book {
@@ -66,13 +66,16 @@ impl Book {
 
 /// Something that happened, in amounts. The book's rules on its kind turn it into entries.
 #[derive(Clone, Debug)]
-pub struct Event(crate::event::Event);
+pub struct Event(crate::ledger::event::Event);
 
 impl Event {
     /// An event of a shipped kind, such as `appropriation`, or of a kind that a `[[rule]]` in the book takes.
     pub fn new(kind: &str, date: Date, fund: impl Into<FundId>) -> Event {
         let place = Place::file(format!("the posted {kind} event of {date}"));
-        Event(crate::event::Event::new(kind, date, Unit::of(&fund.into()), &place).supported_by(Support::given(&place)))
+        Event(
+            crate::ledger::event::Event::new(kind, date, Unit::of(&fund.into()), &place)
+                .supported_by(Support::given(&place)),
+        )
     }
 
     /// Sets an amount that the rules name.

@@ -10,7 +10,7 @@ use crate::base::dimension::Dimension;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::suggest;
 use crate::book::Book;
-use crate::journal::{Entry, Funds, Line, TrialBalance};
+use crate::ledger::journal::{Entry, Funds, Line, TrialBalance};
 use crate::run::{Opening, Posted, Run};
 
 /// What balances can be divided by.

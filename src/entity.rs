@@ -6,8 +6,8 @@ use crate::base::calendar::Date;
 use crate::base::problem::{Error, Problem, Problems};
 use crate::book::Book;
 use crate::input::payroll::Progress;
+use crate::ledger::rules::Trace;
 use crate::register::Register;
-use crate::rules::Trace;
 use crate::run::Run;
 
 #[derive(Debug)]

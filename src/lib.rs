@@ -31,16 +31,14 @@ mod breakdown;
 mod cli;
 mod close;
 mod entity;
-mod event;
 mod file_list;
 mod input;
-mod journal;
+mod ledger;
 mod measure;
 mod output;
 mod reconcile;
 mod register;
 mod render;
-mod rules;
 mod run;
 mod selection;
 mod serve;
@@ -55,7 +53,7 @@ pub use base::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId};
 pub use base::problem::{Error, Problem};
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use journal::{Entry, Line};
+pub use ledger::journal::{Entry, Line};
 pub use render::Format;
 
 /// Property tests try the same cases on every run.

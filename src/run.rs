@@ -10,11 +10,11 @@ use crate::base::wording::count;
 use crate::book::Book;
 use crate::input::Proof;
 use crate::input::payroll::Progress;
-use crate::journal::{Entry, Funds, Line, TrialBalance};
+use crate::ledger::journal::{Entry, Funds, Line, TrialBalance};
+use crate::ledger::rules::{Happening, Trace};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Standing, Subject};
 use crate::measure::{self, Measured};
-use crate::rules::{Happening, Trace};
 
 #[derive(Debug)]
 pub struct Run {

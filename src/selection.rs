@@ -7,7 +7,7 @@ use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::base::wording::{list, suggest};
 use crate::entity::Entity;
-use crate::journal::{Entry, Line, TrialBalance};
+use crate::ledger::journal::{Entry, Line, TrialBalance};
 
 /// An empty set lets everything through.
 #[derive(Debug, Default)]

@@ -9,7 +9,7 @@ use crate::base::money::Money;
 use crate::base::names::{CostCenter, EntryId, FundId};
 use crate::base::problem::Problem;
 use crate::entity::Entity;
-use crate::journal::{Entry, Funds, Line};
+use crate::ledger::journal::{Entry, Funds, Line};
 use crate::register::LedgerView;
 use crate::run::{Ledger, Opening, Posted, Run};
 use crate::selection::Selection;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::calendar::Date;
 use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::FundId;
-use crate::journal::{Account, AccountType, Line};
+use crate::ledger::journal::{Account, AccountType, Line};
 use crate::run::Run;
 
 pub const USUAL_THRESHOLD: &str = "10%";

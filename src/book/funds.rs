@@ -8,7 +8,7 @@ use super::scope::refuse_repeats;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Fault};
 use crate::base::record::Record;
-use crate::journal::{Fund, Funds};
+use crate::ledger::journal::{Fund, Funds};
 
 /// The fund of a nonfederal book that names none.
 const ONLY_FUND: &str = "GENERAL";

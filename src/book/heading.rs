@@ -7,7 +7,7 @@ use crate::base::names::words;
 use crate::base::problem::{Code, Place, Problems};
 use crate::base::record::{self, Record};
 use crate::base::wording::list;
-use crate::rules::Draft;
+use crate::ledger::rules::Draft;
 
 pub const MOST_YEARS: i32 = 100;
 

@@ -9,8 +9,8 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Place, Problems};
-use crate::event::Event;
-use crate::journal::{Fund, Funds};
+use crate::ledger::event::Event;
+use crate::ledger::journal::{Fund, Funds};
 
 /// Records from before `first_year` post nothing, so their fund does not matter.
 pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {

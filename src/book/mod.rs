@@ -31,10 +31,10 @@ use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::record::{self, Field, Record};
-use crate::event::Event;
 use crate::input::{Account, Days, Folder, InputFile, Key, ListedFile, read_text};
-use crate::journal::{Funds, TrialBalance};
-use crate::rules::{RuleBook, Trace};
+use crate::ledger::event::Event;
+use crate::ledger::journal::{Funds, TrialBalance};
+use crate::ledger::rules::{RuleBook, Trace};
 pub use heading::{Heading, Regime};
 use scope::Scope;
 

@@ -11,8 +11,8 @@ use crate::base::problem::{Code, Fault, Place, Spot};
 use crate::base::record::Record;
 use crate::input::records::Gist;
 use crate::input::{BALANCE, Holds, Key, account_in};
-use crate::journal::{Account, Line, TrialBalance, check_lines};
-use crate::rules::Chart;
+use crate::ledger::journal::{Account, Line, TrialBalance, check_lines};
+use crate::ledger::rules::Chart;
 
 pub(super) const OPENING: [Key; 8] = [
     Key::new("account", Holds::Account).vital(),

@@ -7,9 +7,9 @@ use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId};
 use crate::base::problem::{Code, Fault, Place};
 use crate::base::record::Record;
-use crate::event::Partner;
 use crate::input::ignored_by_any;
 use crate::input::ledger::Export;
+use crate::ledger::event::Partner;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outside {

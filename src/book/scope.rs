@@ -10,11 +10,11 @@ use crate::base::names::{EventKind, FundId, Unit};
 use crate::base::problem::{Code, Fault, Place, Problems};
 use crate::base::record::{Field, Record, Value};
 use crate::base::wording::some;
-use crate::event::{Event, Quantity, Support};
 use crate::input::records::{self, Gist, Given, Records};
 use crate::input::{Account, Days, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
-use crate::journal::Funds;
-use crate::rules::Chart;
+use crate::ledger::event::{Event, Quantity, Support};
+use crate::ledger::journal::Funds;
+use crate::ledger::rules::Chart;
 
 pub struct Scope<'a> {
     pub funds: &'a Funds,

@@ -10,7 +10,7 @@ use crate::base::calendar::{Date, Year};
 use crate::base::problem::Error;
 use crate::entity::Entity;
 use crate::input::payroll::Progress;
-use crate::rules::Trace;
+use crate::ledger::rules::Trace;
 use crate::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {

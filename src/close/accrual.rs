@@ -9,7 +9,7 @@ use crate::base::names::FundId;
 use crate::base::pay_calendar::{Elapsed, PayCalendar};
 use crate::base::wording::{count, list, some};
 use crate::book::Costs;
-use crate::journal::{AccountType, Entry, TrialBalance};
+use crate::ledger::journal::{AccountType, Entry, TrialBalance};
 use crate::measure::accrual::Accrued;
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::pers::unpaid_pay_dates;

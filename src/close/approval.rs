@@ -6,7 +6,7 @@ use super::year::YearEnd;
 use super::{Check, Finding};
 use crate::base::money::Money;
 use crate::base::wording::{count, list};
-use crate::journal::TrialBalance;
+use crate::ledger::journal::TrialBalance;
 
 pub const CHECKS: &[Check] = &[
     Check::always("approved", "Everything is approved", approved),

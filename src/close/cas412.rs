@@ -8,7 +8,7 @@ use crate::base::money::Money;
 use crate::base::wording::{list, some};
 use crate::book::Costs;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
-use crate::rules::Role;
+use crate::ledger::rules::Role;
 
 pub const CHECKS: &[Check] = &[
     Check::at_year_end("periods", "Each plan has a period in the year", periods),

@@ -13,9 +13,9 @@ use crate::base::problem::Place;
 use crate::base::wording::list;
 use crate::book::factors::FactorSet;
 use crate::book::federal::{HeadCount, Program};
-use crate::journal::{Entry, Line};
+use crate::ledger::journal::{Entry, Line};
+use crate::ledger::rules::Role;
 use crate::measure::imputed::Netted;
-use crate::rules::Role;
 use crate::run::Run;
 
 pub const CHECKS: &[Check] = &[

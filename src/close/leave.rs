@@ -12,8 +12,8 @@ use crate::base::names::FundId;
 use crate::base::pay_calendar::Frequency;
 use crate::base::wording::{list, some};
 use crate::book::leave::Leave;
+use crate::ledger::rules::Role;
 use crate::measure::leave::{Liability, liabilities};
-use crate::rules::Role;
 
 const WHOLE_FILE: &str = "get the whole file from the provider, or add a [[leave]] with liability = 0 for the fund";
 const OWN_FILE: &str = "give each [[leave]] the provider's file for its own date";

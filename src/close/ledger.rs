@@ -9,8 +9,8 @@ use crate::base::names::{Word, words};
 use crate::base::problem::Problems;
 use crate::base::record;
 use crate::base::wording::{count, list, some};
-use crate::journal::{Account, Fund};
-use crate::rules::Role;
+use crate::ledger::journal::{Account, Fund};
+use crate::ledger::rules::Role;
 
 pub const FEDERAL_CHECKS: &[Check] = &[
     Check::always("appropriations-used", "Appropriations used tie out", appropriations_used),

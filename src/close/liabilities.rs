@@ -9,8 +9,8 @@ use crate::base::money::Money;
 use crate::base::names::{CostCenter, FundId, Unit};
 use crate::base::wording::{count, some};
 use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
+use crate::ledger::rules::Role;
 use crate::measure::feca::{check_sequence, history};
-use crate::rules::Role;
 
 pub const CHECKS: &[Check] = &[
     Check::always("feca-quarters", "FECA chargeback quarters are complete", feca_quarters),

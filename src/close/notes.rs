@@ -9,10 +9,10 @@ use crate::base::names::{EntryId, Word};
 use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
 use crate::book::federal::Program;
-use crate::event::Quantity;
-use crate::journal::{Entry, Line};
+use crate::ledger::event::Quantity;
+use crate::ledger::journal::{Entry, Line};
+use crate::ledger::rules::Role;
 use crate::register::{LedgerView, Voucher, VoucherKind};
-use crate::rules::Role;
 use crate::run::Run;
 
 const FINANCING: &str = "Imputed financing";

@@ -12,7 +12,7 @@ use crate::base::names::EntryId;
 use crate::base::table::{Table, cells};
 use crate::base::wording::{count, list, some};
 use crate::book::outside::LedgerFile;
-use crate::journal::{Account, Entry, Federal, Line, Party};
+use crate::ledger::journal::{Account, Entry, Federal, Line, Party};
 use crate::reconcile::{Check, Comparison, Outcome, pending_remark};
 
 /// Over all funds, since a partner confirms the entity's totals.

@@ -9,8 +9,8 @@ use crate::base::names::FundId;
 use crate::base::wording::{count, list, some};
 use crate::book::category::Category;
 use crate::book::rates::Payer;
+use crate::ledger::rules::Role;
 use crate::measure::payroll::{employer_shares, gap_summary};
-use crate::rules::Role;
 
 pub const CHECKS: &[Check] = &[
     Check::always("pay-periods", "No pay period is missing", periods::pay_periods),

@@ -8,7 +8,7 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::wording::{count, some};
 use crate::book::Costs;
-use crate::rules::Role;
+use crate::ledger::rules::Role;
 
 /// A month's payroll, moved for a weekend and a holiday.
 const LONGEST_GAP_DAYS: i32 = 35;

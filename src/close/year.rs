@@ -7,11 +7,11 @@ use crate::base::calendar::{Date, Year};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Word};
 use crate::base::problem::{Problem, Problems};
-use crate::journal::{Account, Entry, Line, TrialBalance};
+use crate::ledger::journal::{Account, Entry, Line, TrialBalance};
+use crate::ledger::rules::{Role, RuleBook};
 use crate::measure::accrual::Accrued;
 use crate::reconcile::{Comparison, Reconciliation};
 use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
-use crate::rules::{Role, RuleBook};
 use crate::run::Run;
 
 pub struct YearEnd<'a> {

@@ -13,7 +13,7 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Fault, Severity};
-use crate::journal::find_entry_id;
+use crate::ledger::journal::find_entry_id;
 
 /// The star is the mark that the `hledger` and `beancount` exports give each entry.
 const POSTED: [&str; 3] = ["Posted", "P", "*"];

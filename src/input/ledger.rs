@@ -20,7 +20,7 @@ use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Place, Problems};
 use crate::base::record::Record;
-use crate::journal::find_entry_id;
+use crate::ledger::journal::find_entry_id;
 
 pub(super) const ACCOUNT: usize = 0;
 pub(super) const FUND: usize = 1;

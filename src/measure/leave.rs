@@ -15,7 +15,7 @@ use crate::base::wording::count;
 use crate::book::Book;
 use crate::book::federal::Federal;
 use crate::book::leave::Leave;
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 
 /// What one fund and cost center owes on one day.
 #[derive(Debug)]

@@ -2,8 +2,8 @@
 
 use super::standing::{Estimate, Stood};
 use super::worksheet::Worksheet;
-use crate::event::Event;
-use crate::rules::Given;
+use crate::ledger::event::Event;
+use crate::ledger::rules::Given;
 
 #[derive(Debug, Default)]
 pub struct Made {

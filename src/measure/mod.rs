@@ -20,7 +20,7 @@ use crate::base::problem::{Code, Problems};
 use crate::book::{Book, Costs};
 use crate::input::payroll::{Extract, Progress};
 use crate::input::warn_of_strays;
-use crate::rules::{Given, Happening};
+use crate::ledger::rules::{Given, Happening};
 use accrual::stand::Kinds;
 use standing::{Estimate, Standing, Stood, Subject};
 pub use worksheet::{Workings, Worksheet};

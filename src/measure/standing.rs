@@ -16,10 +16,10 @@ use crate::base::money::{Money, Rate};
 use crate::base::names::{EventKind, FundId, SourceName};
 use crate::base::problem::Place;
 use crate::book::feca::Level;
-use crate::event::Support;
 use crate::input::LeftBehind;
-use crate::journal::AccountType;
-use crate::rules::ApprovedLines;
+use crate::ledger::event::Support;
+use crate::ledger::journal::AccountType;
+use crate::ledger::rules::ApprovedLines;
 
 /// Which estimate it is. Like [`Estimate`], its serialized form is part of the register's format.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

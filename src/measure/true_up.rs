@@ -17,9 +17,9 @@ use crate::base::problem::{Code, Problems};
 use crate::base::table::{Table, cells};
 use crate::base::wording::some;
 use crate::book::Book;
-use crate::event::{Event, Support};
 use crate::input::payroll::{Item, Pay};
-use crate::journal::Fund;
+use crate::ledger::event::{Event, Support};
+use crate::ledger::journal::Fund;
 
 const KIND: &str = "accrual_trued_up";
 

@@ -14,8 +14,8 @@ use crate::book::Book;
 use crate::book::feca::Basis;
 use crate::book::federal::Federal;
 use crate::book::leave::Owed;
-use crate::event::{Event, Reach, Support};
-use crate::journal::Fund;
+use crate::ledger::event::{Event, Reach, Support};
+use crate::ledger::journal::Fund;
 
 /// The date of the first opening balance, leave or FECA record with a cost center. Until then each fund's liabilities
 /// are kept whole.

@@ -15,7 +15,7 @@ use crate::base::wording::some;
 use crate::book::Book;
 use crate::book::outside::{LedgerFile, Reconciling, Whose};
 use crate::input::ledger::Lines;
-use crate::journal::TrialBalance;
+use crate::ledger::journal::TrialBalance;
 use crate::register::Register;
 use crate::run::Run;
 

@@ -10,7 +10,7 @@ use crate::base::problem::{Problem, Problems};
 use crate::book::Book;
 use crate::book::outside::LedgerFile;
 use crate::input::ledger::Lines;
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 
 /// The book's ledger files. Each is read once, when it is compared or another needs it.
 pub struct Files<'a> {

@@ -15,7 +15,7 @@ use crate::base::wording::{count, list, some};
 use crate::book::outside::LedgerFile;
 use crate::input::is_short_code;
 use crate::input::ledger::{Coded, Lines, Sums};
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 use crate::register::Register;
 use crate::run::Run;
 

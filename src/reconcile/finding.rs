@@ -6,7 +6,7 @@ use crate::base::names::{AccountNumber, EntryId, FundId, words};
 use crate::base::problem::Place;
 use crate::base::wording::{count, list};
 use crate::book::outside::Reconciling;
-use crate::event::Partner;
+use crate::ledger::event::Partner;
 use crate::register::Change;
 
 words! {

@@ -4,7 +4,7 @@ use super::finding::{Check, Comparison};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problem};
 use crate::book::outside::{Confirmation, Reconciling, Whose};
-use crate::journal::Line;
+use crate::ledger::journal::Line;
 use crate::register::LedgerView;
 use crate::run::Run;
 

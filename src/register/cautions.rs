@@ -12,7 +12,7 @@ use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Problem, Problems};
 use crate::base::wording::{list, some};
-use crate::journal::{AccountType, Balance, Fund, Line, TrialBalance};
+use crate::ledger::journal::{AccountType, Balance, Fund, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::standing::Subject;

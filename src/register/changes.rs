@@ -11,8 +11,8 @@ use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
 use crate::base::names::{AccountNumber, EntryId, words};
 use crate::base::problem::{Code, Problem};
-use crate::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
-use crate::rules::Lateness;
+use crate::ledger::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
+use crate::ledger::rules::Lateness;
 use crate::run::Run;
 
 const LOCK_NOTICE: &str = " [belongs to ";

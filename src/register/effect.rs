@@ -5,7 +5,7 @@ use super::history::Register;
 use super::opening::OpeningChange;
 use crate::base::calendar::Year;
 use crate::base::money::Money;
-use crate::journal::{AccountType, Line};
+use crate::ledger::journal::{AccountType, Line};
 use crate::run::Run;
 
 #[derive(Clone, Debug, PartialEq)]

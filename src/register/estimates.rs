@@ -9,7 +9,7 @@ use crate::base::calendar::Date;
 use crate::base::problem::Problem;
 use crate::book::Book;
 use crate::input::LeftBehind;
-use crate::journal::{Line, net};
+use crate::ledger::journal::{Line, net};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::standing::{Approved, Estimate, Standing, Subject};
 use crate::run::Run;

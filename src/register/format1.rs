@@ -14,7 +14,7 @@ use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Sheet};
 use crate::book::Book;
 use crate::book::feca::Level;
-use crate::journal::AccountType;
+use crate::ledger::journal::AccountType;
 use crate::measure::Workings;
 use crate::measure::standing::{Approved, Choice, Estimate, Subject};
 

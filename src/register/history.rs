@@ -6,7 +6,7 @@ use super::record::{Action, Batch, InputHash, Record, Voucher};
 use crate::base::calendar::Date;
 use crate::base::names::{EntryId, FundId};
 use crate::book::Book;
-use crate::journal::{Fund, Funds, Tas};
+use crate::ledger::journal::{Fund, Funds, Tas};
 
 /// The register's records, read whole and with their chain verified.
 #[derive(Debug, Default)]

@@ -11,8 +11,8 @@ use crate::base::names::AccountNumber;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::breakdown::{Breakdown, By, closed_with_codes};
-use crate::journal::{Entry, Funds};
-use crate::rules::Role;
+use crate::ledger::journal::{Entry, Funds};
+use crate::ledger::rules::Role;
 use crate::run::{Ledger, Opening, Run};
 
 pub struct LedgerView<'a> {

@@ -9,7 +9,7 @@ use crate::base::dimension::Dimension;
 use crate::base::names::CostCenter;
 use crate::base::problem::Problem;
 use crate::breakdown::closed_with_codes;
-use crate::journal::{Balance, Entry, Line, TrialBalance};
+use crate::ledger::journal::{Balance, Entry, Line, TrialBalance};
 use crate::run::{Opening, Run};
 
 /// Opening balances that are not the approved ones.

@@ -11,7 +11,7 @@ use crate::base::money::Money;
 use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId, Word, hex, words};
 use crate::book::Book;
 use crate::book::export::Settings;
-use crate::journal::{Account, Entry, Party};
+use crate::ledger::journal::{Account, Entry, Party};
 use crate::measure::standing::{Estimate, Subject};
 
 #[derive(Debug)]

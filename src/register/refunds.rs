@@ -12,8 +12,8 @@ use crate::base::calendar::Year;
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, EntryId, FundId};
 use crate::base::problem::{Code, Problem};
-use crate::journal::{Entry, Line};
-use crate::rules::Refund;
+use crate::ledger::journal::{Entry, Line};
+use crate::ledger::rules::Refund;
 use crate::run::Run;
 
 /// `batch` has each voucher with the book's entry that it serves.

@@ -8,7 +8,7 @@ use super::history::Register;
 use super::opening::OpeningChange;
 use super::record::{Hasher, InputHash};
 use crate::base::problem::{Code, Place, Problem};
-use crate::journal::TrialBalance;
+use crate::ledger::journal::TrialBalance;
 use crate::run::Run;
 
 const DIGEST_LENGTH: usize = 16;

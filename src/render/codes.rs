@@ -8,7 +8,7 @@ use crate::base::dimension::Dimension;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::table::{Cell, Table};
 use crate::base::visible::visible_code;
-use crate::journal::{Entry, Line};
+use crate::ledger::journal::{Entry, Line};
 
 /// The most that a workbook's cell holds.
 pub const LONGEST_CELL: usize = 32_767;

@@ -3,7 +3,7 @@
 use crate::base::names::{Word, words};
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::list;
-use crate::rules::Trace;
+use crate::ledger::rules::Trace;
 
 words! {
     /// A form of output. More may be added.

@@ -13,7 +13,7 @@ use crate::base::names::{AccountNumber, FundId};
 use crate::base::problem::{Code, Problem, Problems};
 use crate::base::wording::list;
 use crate::book::gtas::{ATTRIBUTES, Domain, GENERAL_FUND_ACCOUNT, GtasAttributes, MAIN_ACCOUNT, keys};
-use crate::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
+use crate::ledger::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
 use crate::register::{LedgerView, Register};
 use crate::run::{Ledger, Run};
 

@@ -11,7 +11,7 @@ use super::oracle::Segments;
 use super::vouchers::{Posting, Vouchers};
 use crate::base::money::Money;
 use crate::base::names::Word;
-use crate::journal::Line;
+use crate::ledger::journal::Line;
 use crate::register::VoucherKind;
 
 fn side(amount: Option<Money>) -> Value {

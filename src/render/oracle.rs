@@ -16,7 +16,7 @@ use crate::base::dimension::Dimensions;
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::wording::{add_lines, list, suggest};
-use crate::journal::{Entry, Line, Party};
+use crate::ledger::journal::{Entry, Line, Party};
 
 const MOST_SEGMENTS: usize = 30;
 const SEGMENT_WIDTH: usize = 25;

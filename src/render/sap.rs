@@ -14,7 +14,7 @@ use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::table::{Cell, cells};
 use crate::base::wording::list;
 use crate::book::export::{SAP_FIELDS, Sap};
-use crate::journal::{Entry, Line};
+use crate::ledger::journal::{Entry, Line};
 
 const MOST_LINES: usize = 999;
 const HEADER: [(&str, &str); 12] = [

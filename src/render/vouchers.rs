@@ -9,7 +9,7 @@ use super::filters::one_line;
 use crate::base::calendar::{Date, Year};
 use crate::base::money::Money;
 use crate::base::names::EntryId;
-use crate::journal::{Account, Entry, Line};
+use crate::ledger::journal::{Account, Entry, Line};
 use crate::register::{Batch, Cover, Record, Voucher, VoucherKind};
 
 pub struct Vouchers<'a> {

@@ -9,7 +9,7 @@ use super::page::Page;
 use crate::base::calendar::Date;
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Error, Place, Problem};
-use crate::journal::Account;
+use crate::ledger::journal::Account;
 use crate::render::fields;
 use crate::selection::{Asked, Selection};
 

@@ -8,7 +8,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
 use crate::close::year::YearEnd;
-use crate::rules::Role;
+use crate::ledger::rules::Role;
 
 /// A book with no appropriation at all is only a slice of its funds, and is not tested.
 pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {

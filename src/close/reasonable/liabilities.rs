@@ -7,8 +7,8 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::close::year::{YearEnd, total_balance};
+use crate::ledger::rules::Role;
 use crate::measure::leave::liabilities;
-use crate::rules::Role;
 
 /// A quarter's chargeback is billed within about two years.
 const OLDEST_CHARGEBACK_MONTHS: i32 = 27;

@@ -7,7 +7,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
 use crate::close::year::YearEnd;
-use crate::event::Quantity;
+use crate::ledger::event::Quantity;
 use crate::measure::leave::liabilities;
 
 const ACCRUAL_TIMES: i64 = 10;

@@ -5,7 +5,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Rate, Rounding};
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::Fault;
-use crate::journal::Funds;
+use crate::ledger::journal::Funds;
 
 /// A retirement category or payroll class, as the method numbers it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -7,7 +7,7 @@ use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::input::shape::{Holds, Shape};
 use crate::input::sides::Sides;
 use crate::input::value::cell;
-use crate::journal::Funds;
+use crate::ledger::journal::Funds;
 
 /// The book may give any key for all rows, so two columns are enough to know the headings by.
 pub struct AnyTwo<'a> {

@@ -15,7 +15,7 @@ use super::proof::prove;
 use super::rows::check_together;
 use super::shape::{Key, Shape};
 use crate::base::record::{Field, Record, Value};
-use crate::journal::Funds;
+use crate::ledger::journal::Funds;
 pub use doubts::{compare, days_of};
 pub use gather::Records;
 pub use given::{Gist, Given};

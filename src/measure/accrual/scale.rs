@@ -8,7 +8,7 @@ use crate::base::money::{Money, Rounding};
 use crate::base::names::{FundId, Unit};
 use crate::book::accrual::{AMOUNTS, Accrual};
 use crate::input::payroll::{Item, Pay};
-use crate::journal::Funds;
+use crate::ledger::journal::Funds;
 use crate::measure::payroll::{Earnings, cost};
 use crate::measure::standing::Share;
 

@@ -9,9 +9,9 @@ use crate::base::problem::{Code, Problems};
 use crate::base::wording::some;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
-use crate::event::Event;
+use crate::ledger::event::Event;
+use crate::ledger::rules::Given;
 use crate::measure::standing::{Approved, Standing, Stood, cost_by_fund};
-use crate::rules::Given;
 
 /// The kinds of event that make and reverse an accrual.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use super::compute::Outcome;
 use crate::base::money::Money;
 use crate::book::Book;
 use crate::book::cas412::{Balances, Cost, Period, Plan, Unsettled};
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 
 pub fn of_period(plan: &Plan, period: &Period, outcome: &Outcome, support: &Arc<Support>) -> Vec<Event> {
     let event = |kind| {

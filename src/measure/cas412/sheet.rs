@@ -4,7 +4,7 @@ use super::compute::Outcome;
 use crate::base::money::{Money, Rate};
 use crate::base::table::{Cell, Table, cells};
 use crate::book::cas412::{Balances, Cost, MONTHS_IN_YEAR, Period, Plan, PlanType};
-use crate::event::Support;
+use crate::ledger::event::Support;
 use crate::measure::Worksheet;
 
 pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, Support) {

@@ -15,7 +15,7 @@ use crate::base::wording::add_lines;
 use crate::book::Book;
 use crate::book::feca::{self, Basis, Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Payment};
 use crate::book::federal::Federal;
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 use crate::measure::made::Made;
 pub use model::{Model, check_sequence, history};
 

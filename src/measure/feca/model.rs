@@ -7,7 +7,7 @@ use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Problem};
 use crate::book::feca::{Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Ratios};
-use crate::event::Support;
+use crate::ledger::event::Support;
 
 const FEWEST_QUARTERS: u32 = 9;
 

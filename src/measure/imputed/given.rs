@@ -12,7 +12,7 @@ use crate::base::table::{Table, cells};
 use crate::book::Book;
 use crate::book::category::Plan;
 use crate::book::federal::{Cost, Federal, Program};
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 use crate::measure::payroll::Payroll;
 
 /// The latest record of the year for each unit and plan.

@@ -13,7 +13,7 @@ use crate::base::table::{Table, cells};
 use crate::book::category::Plan;
 use crate::book::factors::Attribution;
 use crate::book::federal::Program;
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 use crate::measure::Worksheet;
 use crate::measure::made::Made;
 

@@ -12,8 +12,8 @@ use crate::book::category::{Category, System};
 use crate::book::factors::Attribution;
 use crate::book::federal::Program;
 use crate::book::rates::Payer;
-use crate::event::Support;
 use crate::input::payroll::Item;
+use crate::ledger::event::Support;
 
 type Factors<'a> = BTreeMap<Category, (Rate, &'a Attribution)>;
 

@@ -11,8 +11,8 @@ use crate::book::Book;
 use crate::book::category::{Category, System};
 use crate::book::federal::Federal;
 use crate::book::rates::{self, Payer};
-use crate::event::Support;
 use crate::input::payroll::{Class, Extract, Gap, Group, Item, OffsetPay};
+use crate::ledger::event::Support;
 
 /// Refuses the groups whose contributions had to be computed and have no rate.
 pub fn require_rates(

@@ -8,8 +8,8 @@ use crate::base::money::{Money, Rounding, allocate};
 use crate::base::names::{Unit, Word};
 use crate::book::accrual::AMOUNTS;
 use crate::book::category::Category;
-use crate::event::Adjustment;
 use crate::input::payroll::{Item, Pay};
+use crate::ledger::event::Adjustment;
 
 /// The employer's shares, as events name them.
 pub const SHARES: [(&str, Item); 5] = {

@@ -12,7 +12,7 @@ use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::input::payroll::{Extract, Group, Item, Pay};
-use crate::journal::{Fund, Funds};
+use crate::ledger::journal::{Fund, Funds};
 use crate::measure::schedule::Schedule;
 
 pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &Problems) -> Vec<Earnings> {

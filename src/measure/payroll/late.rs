@@ -13,11 +13,11 @@ use crate::base::names::{FundId, Unit};
 use crate::base::pay_calendar::{Frequency, PayCalendar};
 use crate::base::problem::Place;
 use crate::book::Book;
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
+use crate::ledger::rules::Given;
 use crate::measure::accrual::stand::{self, FEDERAL};
 use crate::measure::schedule::Schedule;
 use crate::measure::standing::{Standing, Subject, cost_by_fund};
-use crate::rules::Given;
 
 /// The regular periods that standing accruals stood for.
 pub struct StoodFor<'a> {

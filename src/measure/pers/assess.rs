@@ -11,7 +11,7 @@ use crate::base::names::Word;
 use crate::base::problem::{Code, Problem};
 use crate::book::factors::Attribution;
 use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
-use crate::event::Event;
+use crate::ledger::event::Event;
 
 pub const IAP_WITHHELD: &str = "iap_withheld";
 

@@ -16,8 +16,8 @@ use crate::base::money::{Money, Rounding, allocate};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::pers::{Pers, Remittance};
-use crate::event::Event;
 use crate::input::payroll::Extract;
+use crate::ledger::event::Event;
 use assess::{Assessment, assess, divided};
 use runs::{PayRun, pay_runs};
 

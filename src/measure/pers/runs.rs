@@ -8,8 +8,8 @@ use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Code, Place, Problems};
 use crate::book::pers::Pers;
-use crate::event::Support;
 use crate::input::payroll::{Extract, Group, Item};
+use crate::ledger::event::Support;
 
 /// One pay date's payroll.
 pub struct PayRun {

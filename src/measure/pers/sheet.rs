@@ -7,7 +7,7 @@ use crate::base::problem::Place;
 use crate::base::table::{Table, cells};
 use crate::book::factors::Attribution;
 use crate::book::pers::{Method, Rates};
-use crate::event::Support;
+use crate::ledger::event::Support;
 use crate::measure::Worksheet;
 
 pub fn lay_out(

@@ -9,8 +9,8 @@ use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, Word};
-use crate::event::Partner;
-use crate::journal::{Account, Entry, Line, Party, Purpose};
+use crate::ledger::event::Partner;
+use crate::ledger::journal::{Account, Entry, Line, Party, Purpose};
 use crate::register::history::Register;
 use crate::register::record::{Action, Batch, InputHash, Record, Stored, Voucher};
 

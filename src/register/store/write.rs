@@ -6,7 +6,7 @@ use rusqlite::{Connection, params};
 
 use super::read::Outcome;
 use crate::base::names::Word;
-use crate::journal::Line;
+use crate::ledger::journal::Line;
 use crate::register::record::{Batch, Record, Stored};
 
 /// Lines to a statement: SQLite's cost is mostly by the statement.

@@ -14,7 +14,7 @@ use crate::base::money::Money;
 use crate::base::names::{CostCenter, Word};
 use crate::base::problem::Problem;
 use crate::base::table::Section;
-use crate::journal::{Entry, Line};
+use crate::ledger::journal::{Entry, Line};
 use crate::register::{Change, ChangeKind, Cover, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;

@@ -7,7 +7,7 @@ use tera::Value;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::base::table::Section;
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 use crate::register::{Batch, ChangeKind, Record, Register, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;

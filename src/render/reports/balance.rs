@@ -9,7 +9,7 @@ use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::breakdown::{Breakdown, By};
 use crate::entity::Entity;
-use crate::journal::{AccountSet, Line, TrialBalance};
+use crate::ledger::journal::{AccountSet, Line, TrialBalance};
 use crate::register::LedgerView;
 use crate::run::{Ledger, Run};
 use crate::selection::Selection;

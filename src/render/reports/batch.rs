@@ -17,7 +17,7 @@ use crate::base::wording::{count, list, some};
 use crate::close::{Checklist, Status};
 use crate::file_list;
 use crate::input::Proof;
-use crate::journal::{Account, Line};
+use crate::ledger::journal::{Account, Line};
 use crate::register::{Change, ChangeKind, InputChange, Register, Review};
 use crate::run::Run;
 

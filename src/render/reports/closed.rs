@@ -6,7 +6,7 @@ use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::count;
-use crate::journal::Line;
+use crate::ledger::journal::Line;
 use crate::register::{Errors, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;

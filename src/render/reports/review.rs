@@ -13,7 +13,7 @@ use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list};
-use crate::journal::{Line, net};
+use crate::ledger::journal::{Line, net};
 use crate::register::{Change, ChangeKind, Errors, Register, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;

@@ -6,8 +6,8 @@ use crate::base::problem::Place;
 use crate::base::table::{Section, Table, cells};
 use crate::base::wording::list;
 use crate::book::Book;
-use crate::journal::Purpose;
-use crate::rules::{ClosingRule, LineParty, Rule, RuleBook, Substitution, Target};
+use crate::ledger::journal::Purpose;
+use crate::ledger::rules::{ClosingRule, LineParty, Rule, RuleBook, Substitution, Target};
 
 /// A closing rule with more accounts than this shows their numbers alone, so many to a row.
 const MOST_TITLES: usize = 8;

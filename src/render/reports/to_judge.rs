@@ -5,7 +5,7 @@ use super::closed;
 use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
 use crate::close::Checklist;
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 use crate::register::{Register, Review};
 use crate::render::codes::add_columns;
 use crate::run::Run;

@@ -7,7 +7,7 @@ use tera::Value;
 use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::table::{Cell, cells};
-use crate::journal::{Account, Line};
+use crate::ledger::journal::{Account, Line};
 use crate::render::charts;
 use crate::serve::desk::Desk;
 use crate::serve::filter::{Filter, codes};

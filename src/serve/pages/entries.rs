@@ -3,7 +3,7 @@
 use crate::base::money::Money;
 use crate::base::problem::Problems;
 use crate::base::table::cells;
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 use crate::register::Errors;
 use crate::render::{self, Extent, Format, Style};
 use crate::serve::desk::Desk;

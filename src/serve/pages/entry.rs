@@ -3,7 +3,7 @@
 use crate::base::problem::{Error, Place, Spot};
 use crate::base::table::{Section, Table, cells};
 use crate::entity::Entity;
-use crate::journal::Entry;
+use crate::ledger::journal::Entry;
 use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
 use crate::run::Run;

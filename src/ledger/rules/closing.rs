@@ -9,7 +9,9 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::base::record::Record;
-use crate::journal::{Account, AccountSet, AccountType, Entry, Fund, Line, Party, Purpose, TrialBalance, entry_id};
+use crate::ledger::journal::{
+    Account, AccountSet, AccountType, Entry, Fund, Line, Party, Purpose, TrialBalance, entry_id,
+};
 
 #[derive(Clone, Debug)]
 pub struct ClosingRule {

@@ -11,7 +11,7 @@ use crate::base::dimension::{Dimension, Dimensions};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
 use crate::base::problem::Fault;
-use crate::event::{Event, Support};
+use crate::ledger::event::{Event, Support};
 
 /// One debit or credit of an entry.
 #[derive(Clone, Debug)]
@@ -294,7 +294,7 @@ fn short_hash(parts: &[&str]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::journal::{AccountType, NormalBalance};
+    use crate::ledger::journal::{AccountType, NormalBalance};
 
     fn entry(lines: &[(AccountType, i64)]) -> Result<Entry, Fault> {
         let lines = lines.iter().map(|&(kind, cents)| {

@@ -13,8 +13,8 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Fault};
 use crate::base::record::Record;
 use crate::base::wording::suggest;
-use crate::event::{Amounts, Event, Quantity, quantity};
-use crate::journal::Party;
+use crate::ledger::event::{Amounts, Event, Quantity, quantity};
+use crate::ledger::journal::Party;
 
 #[derive(Clone, Debug)]
 pub struct Element {

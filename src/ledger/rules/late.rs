@@ -12,8 +12,8 @@ use super::chart::{Chart, keyed};
 use crate::base::money::{Money, Rounding, divide};
 use crate::base::names::words;
 use crate::base::record::Record;
-use crate::event::Adjustment;
-use crate::journal::{Account, Line};
+use crate::ledger::event::Adjustment;
+use crate::ledger::journal::{Account, Line};
 
 words! {
     /// What calls for a substitution.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::base::dimension::{Dimension, Dimensions};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, CostCenter, FundId};
-use crate::event::{Event, Reach};
-use crate::journal::{Account, Line, TrialBalance};
+use crate::ledger::event::{Event, Reach};
+use crate::ledger::journal::{Account, Line, TrialBalance};
 
 type Centers = BTreeMap<CostCenter, BTreeMap<Dimensions, Money>>;
 

@@ -10,8 +10,8 @@ use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::Fault;
 use crate::base::wording::list;
-use crate::event::Quantity;
-use crate::journal::AccountSet;
+use crate::ledger::event::Quantity;
+use crate::ledger::journal::AccountSet;
 
 /// Every combination of these is tried.
 const MOST_TESTS: usize = 12;

@@ -6,8 +6,8 @@ use super::rule::{LineParty, Rule, RuleLine, Side};
 use crate::base::dimension::Dimensions;
 use crate::base::money::{Money, Rounding, divide};
 use crate::base::problem::{Code, Fault, Problems};
-use crate::event::Event;
-use crate::journal::{Account, Fund, Line};
+use crate::ledger::event::Event;
+use crate::ledger::journal::{Account, Fund, Line};
 
 pub struct Writer<'a> {
     pub book: &'a RuleBook,

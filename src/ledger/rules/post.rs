@@ -16,8 +16,8 @@ use crate::base::money::{Money, Rounding};
 use crate::base::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::base::wording::{list, some, suggest, suggest_or};
-use crate::event::{Adjustment, Event, Part, Quantity, Reach, quantity};
-use crate::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
+use crate::ledger::event::{Adjustment, Event, Part, Quantity, Reach, quantity};
+use crate::ledger::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 
 /// What there is to post. Each is boxed, since there may be a million to sort.
 #[derive(Debug)]

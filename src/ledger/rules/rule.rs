@@ -10,7 +10,7 @@ use crate::base::calendar::Date;
 use crate::base::names::{EventKind, RuleId, words};
 use crate::base::problem::{Code, Fault, Place};
 use crate::base::record::Record;
-use crate::journal::{Account, Party, Purpose};
+use crate::ledger::journal::{Account, Party, Purpose};
 
 const MOST_LINES: usize = 1_000;
 pub(super) const FUND_FLAGS: [&str; 2] = ["appropriated", "expired"];

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, Word, words};
-use crate::event::Partner;
+use crate::ledger::event::Partner;
 
 words! {
     AccountType {

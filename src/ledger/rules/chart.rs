@@ -9,8 +9,8 @@ use crate::base::names::{AccountNumber, Word};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::base::record::{Field, FromField, Record, Value};
 use crate::base::wording::{list, nearest, suggest};
-use crate::event::Partner;
-use crate::journal::{Account, AccountType, Federal, NormalBalance, Party};
+use crate::ledger::event::Partner;
+use crate::ledger::journal::{Account, AccountType, Federal, NormalBalance, Party};
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {

@@ -5,7 +5,7 @@ use super::expr::Condition;
 use super::load::RuleBook;
 use crate::base::calendar::Date;
 use crate::base::problem::Problem;
-use crate::journal::{Account, Entry, Funds, TrialBalance};
+use crate::ledger::journal::{Account, Entry, Funds, TrialBalance};
 
 impl RuleBook {
     /// Whether an account of Treasury's may have to close, though no rule closes it or closes into it.

@@ -6,7 +6,7 @@ use super::expr::{Condition, Expr, Written};
 use crate::base::money::{Money, Rate};
 use crate::base::problem::Fault;
 use crate::base::record::{FromField, Value};
-use crate::event::Quantity;
+use crate::ledger::event::Quantity;
 
 const MOST_DEPTH: usize = 64;
 const MOST_LENGTH: usize = 4_000;
@@ -233,7 +233,7 @@ mod tests {
     use crate::base::money::Rounding;
     use crate::base::names::Unit;
     use crate::base::problem::Place;
-    use crate::event::Event;
+    use crate::ledger::event::Event;
 
     fn event() -> Event {
         Event::new("e", Date::new(2026, 1, 1).unwrap(), Unit::of(&"F".into()), &Place::file("book.toml"))

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::base::money::{Money, Rounding};
 use crate::base::problem::Fault;
-use crate::event::{Amounts, Event, Quantity, quantity};
+use crate::ledger::event::{Amounts, Event, Quantity, quantity};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::load::RuleBook;
 use super::rule::Rule;
 use crate::base::names::{EventKind, FundId, RuleId};
-use crate::event::Event;
-use crate::journal::Line;
+use crate::ledger::event::Event;
+use crate::ledger::journal::Line;
 
 /// The net of what was approved for one kind of event on one day.
 pub type ApprovedLines = BTreeMap<(RuleId, FundId), Vec<Line>>;

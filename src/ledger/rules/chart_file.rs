@@ -3,7 +3,7 @@
 use crate::base::names::{AccountNumber, Word};
 use crate::base::problem::Fault;
 use crate::base::shipped;
-use crate::journal::NormalBalance;
+use crate::ledger::journal::NormalBalance;
 
 pub(super) struct Listed {
     pub number: AccountNumber,
