@@ -7,10 +7,10 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId, Unit};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
-use crate::entity::Entity;
 use crate::ledger::event::{Quantity, Support};
 use crate::ledger::journal::Entry;
 use crate::output::Contents;
+use crate::register::entity::Entity;
 use crate::render::{self, Extent, Format, Style};
 
 /// One entity's inputs: its `book.toml`, with the rules in force for it.

@@ -3,7 +3,7 @@
 use crate::base::problem::Problems;
 use crate::book::outside::LedgerFile;
 use crate::input::{BALANCE, InputFile, ListedFile};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// The payroll files, then the table files. The ledger's own files are no input of the entries, and are listed apart.
 pub fn inputs(run: &Run) -> Vec<ListedFile> {

@@ -6,8 +6,8 @@ use crate::base::calendar::Date;
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::base::wording::{list, suggest};
-use crate::entity::Entity;
 use crate::ledger::journal::{Entry, Line, TrialBalance};
+use crate::register::entity::Entity;
 
 /// An empty set lets everything through.
 #[derive(Debug, Default)]

@@ -8,10 +8,10 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, EntryId, FundId};
 use crate::base::problem::Problem;
-use crate::entity::Entity;
 use crate::ledger::journal::{Entry, Funds, Line};
+use crate::measure::run::{Ledger, Opening, Posted, Run};
 use crate::register::LedgerView;
-use crate::run::{Ledger, Opening, Posted, Run};
+use crate::register::entity::Entity;
 use crate::selection::Selection;
 
 /// The selected funds and cost centers, in the book's view or the ledger's.

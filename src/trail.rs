@@ -12,8 +12,8 @@ use crate::input::payroll::{self, Class, Excerpt, GroupKey, Progress};
 use crate::ledger::event::Event;
 use crate::ledger::journal::Entry;
 use crate::measure::Worksheet;
+use crate::measure::run::Run;
 use crate::measure::terms::with_readings;
-use crate::run::Run;
 
 /// The worksheet of pay earned, which lies behind every event that rests on payroll and names no figure.
 const PAYROLL: &str = "payroll";

@@ -7,7 +7,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::FundId;
 use crate::ledger::journal::{Account, AccountType, Line};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 pub const USUAL_THRESHOLD: &str = "10%";
 /// How many months back this quarter, the one before and that of a year earlier lie.

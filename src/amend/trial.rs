@@ -9,8 +9,8 @@ use super::file::BookFile;
 use super::written::line;
 use crate::base::problem::{Code, Problem, Problems, without_line_numbers};
 use crate::book::Book;
-use crate::entity::Entity;
 use crate::input::{Account, InputFile};
+use crate::register::entity::Entity;
 
 /// The book asks for a figure that another form gives. Nothing that it already holds is wrong.
 const WANTS: [Code; 6] = [

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
 use super::options::BookSource;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{self, Approver};
 use crate::render::kept_sheets;
 

@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::{BookSource, Codes, wrong_usage};
-use crate::breakdown::By;
+use crate::measure::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
 use crate::selection::Selection;

@@ -4,7 +4,7 @@ use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::BookSource;
 use crate::base::problem::Problems;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::{Format, reports};
 
 /// Report every problem in the book, in one run

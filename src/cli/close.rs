@@ -5,7 +5,7 @@ use super::destination::Destination;
 use super::options::{self, BookSource};
 use crate::base::calendar::Year;
 use crate::close::{self, Checklist, Status};
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::reports;
 
 /// Run the year-end checklist; exit with status 1 while an item fails

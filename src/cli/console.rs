@@ -13,8 +13,8 @@ use crate::base::visible::visible;
 use crate::base::wording::count;
 use crate::input::is_reading_workbook;
 use crate::input::payroll::Progress;
+use crate::measure::run::Run;
 use crate::render::is_writing_workbook;
-use crate::run::Run;
 
 const MOST_PROBLEMS_SHOWN: usize = 200;
 const QUIET_FOR: Duration = Duration::from_secs(1);

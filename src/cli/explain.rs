@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::BookSource;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::reports;
 
 /// Trace an entry to its rule, authority, arithmetic, rates and input rows

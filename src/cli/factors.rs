@@ -8,7 +8,7 @@ use super::options::{self, wrong_usage};
 use crate::base::calendar::Year;
 use crate::base::problem::{Error, Problems};
 use crate::book;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::reports;
 
 /// Show the factors and rates known for a year, and print the lines to fill in

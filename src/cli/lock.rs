@@ -5,7 +5,7 @@ use super::destination::to_standard_output;
 use super::options::{self, BookPath};
 use crate::base::calendar::Date;
 use crate::close::locking::obstacles;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{self, Locker};
 
 /// Close periods to new postings, for good

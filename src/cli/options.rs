@@ -8,9 +8,9 @@ use clap::error::ErrorKind;
 use super::console::{Console, with_progress};
 use crate::base::calendar::{Date, Year};
 use crate::base::problem::Error;
-use crate::entity::Entity;
 use crate::input::payroll::Progress;
 use crate::ledger::rules::Trace;
+use crate::register::entity::Entity;
 use crate::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {

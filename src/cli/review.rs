@@ -3,7 +3,7 @@
 use super::console::{Console, Outcome};
 use super::destination::Destination;
 use super::options::BookSource;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{Errors, Review};
 use crate::render;
 

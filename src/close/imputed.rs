@@ -16,7 +16,7 @@ use crate::book::federal::{HeadCount, Program};
 use crate::ledger::journal::{Entry, Line};
 use crate::ledger::rules::Role;
 use crate::measure::imputed::Netted;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 pub const CHECKS: &[Check] = &[
     Check::always("factors", "The year's own cost factors were used", factors),

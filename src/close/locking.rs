@@ -4,8 +4,8 @@ use super::{Checklist, Status};
 use crate::base::calendar::Date;
 use crate::base::problem::Problem;
 use crate::base::wording::count;
+use crate::measure::run::Run;
 use crate::register::{Errors, Register, changes_through};
-use crate::run::Run;
 
 /// Each in a phrase. A strict book is refused for them; in any other they are only shown.
 pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<String>, Problem> {

@@ -12,8 +12,8 @@ use crate::book::federal::Program;
 use crate::ledger::event::Quantity;
 use crate::ledger::journal::{Entry, Line};
 use crate::ledger::rules::Role;
+use crate::measure::run::Run;
 use crate::register::{LedgerView, Voucher, VoucherKind};
-use crate::run::Run;
 
 const FINANCING: &str = "Imputed financing";
 const TRANSFERS: &str = "Transfers-out";

@@ -1,6 +1,7 @@
 //! The methods. Each gives events and worksheets, and names no account.
 
 pub mod accrual;
+pub mod breakdown;
 pub mod cas412;
 pub mod feca;
 pub mod imputed;
@@ -8,6 +9,7 @@ pub mod leave;
 mod made;
 pub mod payroll;
 pub mod pers;
+pub mod run;
 pub mod schedule;
 pub mod standing;
 pub mod terms;

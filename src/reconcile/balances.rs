@@ -16,8 +16,8 @@ use crate::book::Book;
 use crate::book::outside::{LedgerFile, Reconciling, Whose};
 use crate::input::ledger::Lines;
 use crate::ledger::journal::TrialBalance;
+use crate::measure::run::Run;
 use crate::register::Register;
-use crate::run::Run;
 
 type Key = (FundId, AccountNumber);
 type Amounts = BTreeMap<Key, Money>;

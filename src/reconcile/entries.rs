@@ -16,8 +16,8 @@ use crate::book::outside::LedgerFile;
 use crate::input::is_short_code;
 use crate::input::ledger::{Coded, Lines, Sums};
 use crate::ledger::journal::Entry;
+use crate::measure::run::Run;
 use crate::register::Register;
-use crate::run::Run;
 
 /// A ledger may add lines together, so entries are compared by the net of each fund, account and cost center.
 type Nets = BTreeMap<(FundId, AccountNumber, CostCenter), Money>;

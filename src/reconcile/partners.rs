@@ -5,8 +5,8 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Problem};
 use crate::book::outside::{Confirmation, Reconciling, Whose};
 use crate::ledger::journal::Line;
+use crate::measure::run::Run;
 use crate::register::LedgerView;
-use crate::run::Run;
 
 const PARTNER_ACCOUNT: &str = "partner_account";
 

@@ -12,7 +12,7 @@ use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
 use crate::base::wording::count;
 use crate::book::Book;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// What the approver attests.
 pub struct Approver<'a> {

@@ -15,8 +15,8 @@ use crate::base::wording::{list, some};
 use crate::ledger::journal::{AccountType, Balance, Fund, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
+use crate::measure::run::Run;
 use crate::measure::standing::Subject;
-use crate::run::Run;
 
 const CARRY_FORWARD: &str = "if first_year has just moved, move it back, approve what is pending, and open the new year \
     with `fedjournal balance --post-closing`. Approving other balances posts nothing for the years left behind";

@@ -13,7 +13,7 @@ use crate::base::names::{AccountNumber, EntryId, words};
 use crate::base::problem::{Code, Problem};
 use crate::ledger::journal::{Account, Entry, Funds, Line, Purpose, difference, entry_id, net};
 use crate::ledger::rules::Lateness;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 const LOCK_NOTICE: &str = " [belongs to ";
 

@@ -6,7 +6,7 @@ use super::opening::OpeningChange;
 use crate::base::calendar::Year;
 use crate::base::money::Money;
 use crate::ledger::journal::{AccountType, Line};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct YearEffect {

@@ -11,8 +11,8 @@ use crate::book::Book;
 use crate::input::LeftBehind;
 use crate::ledger::journal::{Line, net};
 use crate::measure::accrual::stand::Kinds;
+use crate::measure::run::Run;
 use crate::measure::standing::{Approved, Estimate, Standing, Subject};
-use crate::run::Run;
 
 impl Register {
     /// The latest approved of each estimate, locked or not.

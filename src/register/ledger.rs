@@ -10,10 +10,10 @@ use crate::base::calendar::{Date, Year};
 use crate::base::names::AccountNumber;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
-use crate::breakdown::{Breakdown, By, closed_with_codes};
 use crate::ledger::journal::{Entry, Funds};
 use crate::ledger::rules::Role;
-use crate::run::{Ledger, Opening, Run};
+use crate::measure::breakdown::{Breakdown, By, closed_with_codes};
+use crate::measure::run::{Ledger, Opening, Run};
 
 pub struct LedgerView<'a> {
     run: &'a Run,

@@ -10,7 +10,7 @@ use crate::base::calendar::Date;
 use crate::base::names::is_one_name;
 use crate::base::problem::{Code, Error, Place, Problem};
 use crate::base::wording::{count, list};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 pub struct Locker<'a> {
     pub name: &'a str,

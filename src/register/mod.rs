@@ -4,6 +4,7 @@ mod approve;
 mod cautions;
 mod changes;
 mod effect;
+pub mod entity;
 mod estimates;
 mod format1;
 mod history;

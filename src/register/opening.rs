@@ -8,9 +8,9 @@ use super::record::{KeptBalance, KeptOpening, Record};
 use crate::base::dimension::Dimension;
 use crate::base::names::CostCenter;
 use crate::base::problem::Problem;
-use crate::breakdown::closed_with_codes;
 use crate::ledger::journal::{Balance, Entry, Line, TrialBalance};
-use crate::run::{Opening, Run};
+use crate::measure::breakdown::closed_with_codes;
+use crate::measure::run::{Opening, Run};
 
 /// Opening balances that are not the approved ones.
 #[derive(Debug)]

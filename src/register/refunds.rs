@@ -14,7 +14,7 @@ use crate::base::names::{CostCenter, EntryId, FundId};
 use crate::base::problem::{Code, Problem};
 use crate::ledger::journal::{Entry, Line};
 use crate::ledger::rules::Refund;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// `batch` has each voucher with the book's entry that it serves.
 pub fn mark<'a>(

@@ -9,7 +9,7 @@ use super::opening::OpeningChange;
 use super::record::{Hasher, InputHash};
 use crate::base::problem::{Code, Place, Problem};
 use crate::ledger::journal::TrialBalance;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 const DIGEST_LENGTH: usize = 16;
 

@@ -9,7 +9,7 @@ use crate::base::calendar::Date;
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem, Severity, Spot, without_line_numbers};
 use crate::base::wording::count;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// A lock keeps these, so the recipe must not change. A warning whose figures change is a new one.
 fn fingerprint(warning: &Problem) -> String {

@@ -7,7 +7,7 @@ use crate::base::calendar::Date;
 use crate::base::names::squashed;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::book::Book;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 pub(super) fn attested(name: &str) -> Result<String, Problem> {
     if squashed(name).is_empty() {

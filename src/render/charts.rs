@@ -10,7 +10,7 @@ use crate::base::money::{Money, Rounding};
 use crate::book::category::Plan;
 use crate::book::feca::Basis;
 use crate::book::federal::Program;
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// A year of biweekly periods.
 const MOST_PERIODS: usize = 27;

@@ -14,8 +14,8 @@ use crate::base::problem::{Code, Problem, Problems};
 use crate::base::wording::list;
 use crate::book::gtas::{ATTRIBUTES, Domain, GENERAL_FUND_ACCOUNT, GtasAttributes, MAIN_ACCOUNT, keys};
 use crate::ledger::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
+use crate::measure::run::{Ledger, Run};
 use crate::register::{LedgerView, Register};
-use crate::run::{Ledger, Run};
 
 const OBJECT_CLASS: &str = "object_class";
 const PARTNER_ACCOUNT: &str = "partner_account";

@@ -16,10 +16,10 @@ use super::{codes, layout, reports, sap, workbook};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
 use crate::book::Book;
-use crate::entity::Entity;
+use crate::measure::run::Run;
 use crate::output::Contents;
+use crate::register::entity::Entity;
 use crate::register::{Cover, Register, Review};
-use crate::run::Run;
 use crate::selection::Selection;
 
 /// What goes beside the journal in a workbook, made only for one.

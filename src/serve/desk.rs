@@ -8,8 +8,8 @@ use super::folder::Folder;
 use super::loaded::Loaded;
 use crate::base::problem::{Error, Problem};
 use crate::book::FILE_NAME;
-use crate::entity::Entity;
 use crate::input::payroll::Progress;
+use crate::register::entity::Entity;
 
 pub struct Desk {
     pub folder: Folder,

@@ -10,8 +10,8 @@ use indexmap::IndexMap;
 use super::folder::Stamp;
 use crate::base::problem::{Error, Problem};
 use crate::close;
-use crate::entity::Entity;
 use crate::input::payroll::Progress;
+use crate::register::entity::Entity;
 
 /// Pages' results that are kept at a time. The one that was used longest ago makes way.
 const MOST_KEPT: usize = 48;

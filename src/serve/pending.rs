@@ -7,7 +7,7 @@ use crate::base::money::Money;
 use crate::base::problem::{Error, Problem, Problems};
 use crate::base::table::Section;
 use crate::close::Checklist;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{ChangeKind, Errors, Review, Voucher};
 use crate::render::reports;
 

@@ -56,7 +56,7 @@ fn first_extract() -> (tempfile::TempDir, BookFile) {
 fn an_empty_book_takes_a_messy_extract_and_the_next_needs_no_answers() {
     let (folder, file) = first_extract();
     assert_eq!(std::fs::read_to_string(folder.path().join("payroll/pp23.csv")).unwrap(), MESSY);
-    let run = |path| crate::entity::Entity::load(path, None, &|_, _| ()).unwrap().0.run.control_totals();
+    let run = |path| crate::register::entity::Entity::load(path, None, &|_, _| ()).unwrap().0.run.control_totals();
     assert_eq!(run(folder.path()), "control totals: 2 rows read, 0 left out, gross pay 4,416.00");
 
     let twice = Look::at(&file, &held(Purpose::Payroll, MESSY), &Answers::new()).unwrap();

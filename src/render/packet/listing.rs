@@ -15,13 +15,13 @@ use crate::base::names::{CostCenter, Word};
 use crate::base::problem::Problem;
 use crate::base::table::Section;
 use crate::ledger::journal::{Entry, Line};
+use crate::measure::run::Run;
 use crate::register::{Change, ChangeKind, Cover, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;
 use crate::render::reports::batch::{IN_DETAIL, abridged, kinds};
 use crate::render::vouchers::{Posting, Vouchers};
 use crate::render::{layout, reports};
-use crate::run::Run;
 
 /// A voucher's heading takes the room of so many rows.
 const HEADING_ROWS: usize = 6;

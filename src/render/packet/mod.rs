@@ -18,8 +18,8 @@ use super::{charts, layout, reports};
 use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::close::{Checklist, Status};
+use crate::measure::run::Run;
 use crate::register::{ChangeKind, Errors, Register, Review};
-use crate::run::Run;
 use pages::Pages;
 use room::Room;
 

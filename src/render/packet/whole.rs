@@ -8,12 +8,12 @@ use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::base::table::Section;
 use crate::ledger::journal::Entry;
+use crate::measure::run::Run;
 use crate::register::{Batch, ChangeKind, Record, Register, Review};
 use crate::render::engine::fields;
 use crate::render::line_view::LineView;
 use crate::render::vouchers::{Posting, Vouchers};
 use crate::render::{layout, reports};
-use crate::run::Run;
 
 /// A voucher to approve, or one approved before.
 pub struct Explained<'a> {

@@ -7,11 +7,11 @@ use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Table, cells};
-use crate::breakdown::{Breakdown, By};
-use crate::entity::Entity;
 use crate::ledger::journal::{AccountSet, Line, TrialBalance};
+use crate::measure::breakdown::{Breakdown, By};
+use crate::measure::run::{Ledger, Run};
 use crate::register::LedgerView;
-use crate::run::{Ledger, Run};
+use crate::register::entity::Entity;
 use crate::selection::Selection;
 
 #[derive(Clone, Copy, Default)]

@@ -18,8 +18,8 @@ use crate::close::{Checklist, Status};
 use crate::file_list;
 use crate::input::Proof;
 use crate::ledger::journal::{Account, Line};
+use crate::measure::run::Run;
 use crate::register::{Change, ChangeKind, InputChange, Register, Review};
-use crate::run::Run;
 
 pub const IN_DETAIL: &str = "`fedjournal review --detail`";
 /// Until the batch is approved, these items of the checklist are bound to warn.

@@ -8,9 +8,9 @@ use crate::base::table::{Section, Table, cells};
 use crate::base::wording::list;
 use crate::close::notes::Notes;
 use crate::close::{Checklist, Item, Status};
-use crate::entity::Entity;
+use crate::measure::run::Run;
+use crate::register::entity::Entity;
 use crate::register::{Errors, LedgerView, changes};
-use crate::run::Run;
 
 /// A title says what should be so. Alone beside a failure or a warning, it would read as the finding.
 fn titled(item: &Item) -> String {

@@ -7,9 +7,9 @@ use crate::base::names::FundId;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::count;
 use crate::ledger::journal::Line;
+use crate::measure::run::Run;
 use crate::register::{Errors, Review};
 use crate::render::codes::add_columns;
-use crate::run::Run;
 
 pub struct OpeningRow<'a> {
     pub fund: &'a FundId,

@@ -9,10 +9,10 @@ use crate::base::wording::{list, nearest, some, suggest};
 use crate::input::payroll::{Extract, Progress, RowSpan};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Entry, Line};
+use crate::measure::run::Run;
 use crate::measure::terms::read_extract;
 use crate::register::{Errors, Register, Voucher, changes};
 use crate::render::codes::add_columns;
-use crate::run::Run;
 
 /// Runs of rows listed for one file.
 const MOST_RUNS: usize = 5_000;

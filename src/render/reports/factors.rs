@@ -11,7 +11,7 @@ use crate::book::category::Category;
 use crate::book::factors::{self, Attribution, Factors};
 use crate::book::feca::{self, Feca, Level};
 use crate::book::rates::{self, Payer, Rates};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 /// Asked for when there is no payroll to say which categories are needed.
 const USUAL: [&str; 5] =

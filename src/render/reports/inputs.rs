@@ -7,7 +7,7 @@ use crate::base::table::{Section, Table, cells};
 use crate::base::wording::{count, list};
 use crate::input::payroll::FileSummary;
 use crate::input::{Account, RowKind};
-use crate::run::Run;
+use crate::measure::run::Run;
 
 pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     let mut rows = Table::new("", &["severity", "code", "place", "cause", "remedy"]);

@@ -5,8 +5,8 @@ use super::report::Report;
 use crate::base::names::Word;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list, some};
+use crate::measure::run::Run;
 use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
-use crate::run::Run;
 
 fn row(comparison: &Comparison) -> Vec<Cell> {
     let Comparison { check, entry, batch, fund, account, ours, theirs, outcome, note, .. } = comparison;

@@ -14,9 +14,9 @@ use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list};
 use crate::ledger::journal::{Line, net};
+use crate::measure::run::Run;
 use crate::register::{Change, ChangeKind, Errors, Register, Review};
 use crate::render::codes::add_columns;
-use crate::run::Run;
 
 const MOST_ACCOUNTS: usize = 40;
 const MOST_KINDS: usize = 16;

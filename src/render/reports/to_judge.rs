@@ -6,9 +6,9 @@ use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
 use crate::close::Checklist;
 use crate::ledger::journal::Entry;
+use crate::measure::run::Run;
 use crate::register::{Register, Review};
 use crate::render::codes::add_columns;
-use crate::run::Run;
 
 /// The sections of `review`, with no row left out.
 pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {

@@ -2,7 +2,7 @@
 
 use super::report::Report;
 use crate::base::table::{Section, Table, cells};
-use crate::run::Run;
+use crate::measure::run::Run;
 use crate::variance::{Variance, Variances};
 
 pub fn table<'a>(rows: impl Iterator<Item = &'a Variance>) -> Table {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::report::Report;
 use crate::base::table::{Cell, Section, Table, cells};
-use crate::run::Run;
+use crate::measure::run::Run;
 use crate::selection::Selection;
 
 pub fn worksheets(run: &Run) -> Report {

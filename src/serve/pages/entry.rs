@@ -2,11 +2,11 @@
 
 use crate::base::problem::{Error, Place, Spot};
 use crate::base::table::{Section, Table, cells};
-use crate::entity::Entity;
 use crate::ledger::journal::Entry;
+use crate::measure::run::Run;
+use crate::register::entity::Entity;
 use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
-use crate::run::Run;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Links, Part, show};
 use crate::serve::loaded::Loaded;

@@ -5,7 +5,7 @@ use hyper::StatusCode;
 use crate::base::calendar::Date;
 use crate::base::problem::{Code, Error, Place, Problem};
 use crate::close::locking::obstacles;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{self, Locker};
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;

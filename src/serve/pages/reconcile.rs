@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use crate::base::problem::{Problem, Problems};
 use crate::base::table::Cell;
-use crate::entity::Entity;
 use crate::reconcile::{Check, Reconciliation};
+use crate::register::entity::Entity;
 use crate::render::reports;
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;

@@ -3,7 +3,7 @@
 use super::checklist::to_do;
 use super::entries::listed;
 use crate::base::problem::{Code, Error, Problems};
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::register::{self, Approval, Approver, Errors};
 use crate::render::{self, Format, Style, fields, kept_sheets};
 use crate::serve::desk::Desk;

@@ -10,7 +10,7 @@ use crate::base::table::{Cell, cells};
 use crate::base::wording::{count, list};
 use crate::input::payroll::{Group, Item, Pay};
 use crate::measure::payroll::employer_shares;
-use crate::run::Run;
+use crate::measure::run::Run;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, address};

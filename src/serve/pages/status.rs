@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::checklist::with_items;
 use crate::base::problem::{Error, Problem, Severity};
 use crate::close::Checklist;
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::{Format, Report, Style, charts, reports};
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};

@@ -9,7 +9,7 @@ use super::status::download;
 use crate::base::calendar::Year;
 use crate::base::problem::{Code, Error, Place, Problem};
 use crate::close::{self, Checklist};
-use crate::entity::Entity;
+use crate::register::entity::Entity;
 use crate::render::reports;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};

@@ -7,8 +7,8 @@ use crate::base::problem::{Error, Problem, Problems};
 use crate::book::Book;
 use crate::input::payroll::Progress;
 use crate::ledger::rules::Trace;
+use crate::measure::run::Run;
 use crate::register::Register;
-use crate::run::Run;
 
 #[derive(Debug)]
 pub struct Entity {

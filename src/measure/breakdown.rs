@@ -11,7 +11,7 @@ use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::suggest;
 use crate::book::Book;
 use crate::ledger::journal::{Entry, Funds, Line, TrialBalance};
-use crate::run::{Opening, Posted, Run};
+use crate::measure::run::{Opening, Posted, Run};
 
 /// What balances can be divided by.
 #[derive(Clone, Copy, Debug, PartialEq)]
