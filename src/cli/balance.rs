@@ -6,7 +6,7 @@ use super::options::{BookSource, Codes, wrong_usage};
 use crate::measure::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 /// Write the trial balance: earlier years closed, this one not
 #[derive(clap::Args)]

@@ -4,9 +4,9 @@ use super::console::{Console, Outcome, with_progress};
 use super::destination::Destination;
 use super::options::{self, BookSource};
 use crate::base::calendar::Year;
-use crate::close::{self, Checklist, Status};
 use crate::register::entity::Entity;
 use crate::render::reports;
+use crate::review::checklist::{self, Checklist, Status};
 
 /// Run the year-end checklist; exit with status 1 while an item fails
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, year) = (&arguments.source.book.path, arguments.year);
     let (entity, problems) =
-        with_progress(|progress| close::run_for(path, Some(year), arguments.source.through, progress))?;
+        with_progress(|progress| checklist::run_for(path, Some(year), arguments.source.through, progress))?;
     console.adopt(Some(&entity.run), &entity.fold(&problems));
     let Entity { run, register } = entity;
     let checklist = Checklist::at_close(&run, &register, year, &problems)?;

@@ -6,7 +6,7 @@ use super::options::{self, BookSource, Codes, wrong_usage};
 use crate::base::calendar::Date;
 use crate::output::Contents;
 use crate::render::{self, Extent};
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 /// Write the entries
 #[derive(clap::Args)]

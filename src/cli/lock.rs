@@ -4,9 +4,9 @@ use super::console::{Console, Outcome, with_progress};
 use super::destination::to_standard_output;
 use super::options::{self, BookPath};
 use crate::base::calendar::Date;
-use crate::close::locking::obstacles;
 use crate::register::entity::Entity;
 use crate::register::{self, Locker};
+use crate::review::checklist::locking::obstacles;
 
 /// Close periods to new postings, for good
 #[derive(clap::Args)]

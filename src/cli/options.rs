@@ -11,7 +11,7 @@ use crate::base::problem::Error;
 use crate::input::payroll::Progress;
 use crate::ledger::rules::Trace;
 use crate::register::entity::Entity;
-use crate::selection::Asked;
+use crate::review::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {
     Date::read(text).map_err(|fault| fault.remedy)

@@ -5,9 +5,9 @@ use super::destination::Destination;
 use super::options::{self, BookSource};
 use crate::base::calendar::Date;
 use crate::base::problem::Problems;
-use crate::reconcile::Reconciliation;
 use crate::register::entity::Entity;
 use crate::render::reports;
+use crate::review::reconcile::Reconciliation;
 
 /// Compare the approved batches with the ledger's export and the partners' figures; exit with status 1 while a difference is unexplained
 #[derive(clap::Args)]

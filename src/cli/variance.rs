@@ -5,7 +5,7 @@ use super::destination::Destination;
 use super::options::BookSource;
 use crate::base::money::Rate;
 use crate::render::reports;
-use crate::variance::{USUAL_THRESHOLD, variances};
+use crate::review::variance::{USUAL_THRESHOLD, variances};
 
 /// Set each expense and liability beside the quarter before and the same quarter a year earlier
 #[derive(clap::Args)]

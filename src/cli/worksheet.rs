@@ -5,7 +5,7 @@ use super::destination::Destination;
 use super::options::{self, BookSource};
 use crate::base::calendar::Date;
 use crate::render::reports;
-use crate::selection::{Asked, Selection};
+use crate::review::selection::{Asked, Selection};
 
 /// Write the computations behind the entries
 #[derive(clap::Args)]

@@ -20,7 +20,7 @@ use crate::measure::run::Run;
 use crate::output::Contents;
 use crate::register::entity::Entity;
 use crate::register::{Cover, Register, Review};
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 /// What goes beside the journal in a workbook, made only for one.
 type Sheets<'a> = &'a dyn Fn() -> Result<Vec<Sheet>, Problem>;

@@ -11,7 +11,7 @@ use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Error, Place, Problem};
 use crate::ledger::journal::Account;
 use crate::render::fields;
-use crate::selection::{Asked, Selection};
+use crate::review::selection::{Asked, Selection};
 
 /// Every fund, cost center and account that the book or a batch uses.
 #[derive(Default)]

@@ -9,9 +9,9 @@ use indexmap::IndexMap;
 
 use super::folder::Stamp;
 use crate::base::problem::{Error, Problem};
-use crate::close;
 use crate::input::payroll::Progress;
 use crate::register::entity::Entity;
+use crate::review::checklist;
 
 /// Pages' results that are kept at a time. The one that was used longest ago makes way.
 const MOST_KEPT: usize = 48;
@@ -30,7 +30,7 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn read(book: &Path, stamp: Stamp, progress: Progress) -> Result<Loaded, Error> {
-        let (entity, problems) = close::run_for(book, None, None, progress)?;
+        let (entity, problems) = checklist::run_for(book, None, None, progress)?;
         Ok(Loaded { stamp, entity, problems, kept: Mutex::default(), is_prepared: AtomicBool::new(false) })
     }
 

@@ -6,8 +6,8 @@ use super::message::address;
 use super::words::{self, first_page, words};
 use crate::base::calendar::Year;
 use crate::base::problem::{Code, Problem, Spot};
-use crate::close::{Item, Status};
 use crate::render::fields;
+use crate::review::checklist::{Item, Status};
 
 /// What a remedy may name, the form that holds it, and the words of the link.
 const FORMS: [(&str, &str, &str); 26] = [

@@ -6,10 +6,10 @@ use super::loaded::Loaded;
 use crate::base::money::Money;
 use crate::base::problem::{Error, Problem, Problems};
 use crate::base::table::Section;
-use crate::close::Checklist;
 use crate::register::entity::Entity;
 use crate::register::{ChangeKind, Errors, Review, Voucher};
 use crate::render::reports;
+use crate::review::checklist::Checklist;
 
 pub struct Pending {
     pub digest: String,

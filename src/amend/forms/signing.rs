@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::amend::question::Answers;
 use crate::base::calendar::{Date, Year};
-use crate::close::{Checklist, Status, run_for};
+use crate::review::checklist::{Checklist, Status, run_for};
 
 #[derive(Serialize)]
 pub struct Unsigned {

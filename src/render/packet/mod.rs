@@ -17,9 +17,9 @@ use super::vouchers::Vouchers;
 use super::{charts, layout, reports};
 use crate::base::names::Word;
 use crate::base::problem::Problem;
-use crate::close::{Checklist, Status};
 use crate::measure::run::Run;
 use crate::register::{ChangeKind, Errors, Register, Review};
+use crate::review::checklist::{Checklist, Status};
 use pages::Pages;
 use room::Room;
 

@@ -9,13 +9,13 @@ use crate::base::names::Word;
 use crate::base::problem::Problem;
 use crate::base::table::Section;
 use crate::base::wording::count;
-use crate::close::{Checklist, Status};
 use crate::register::Register;
 use crate::render::engine::fields;
 use crate::render::reports::batch::{self, Brief, IN_DETAIL, abridged};
 use crate::render::reports::{self, closed};
 use crate::render::{charts, layout};
-use crate::variance::{USUAL_THRESHOLD, Variance, variances};
+use crate::review::checklist::{Checklist, Status};
+use crate::review::variance::{USUAL_THRESHOLD, Variance, variances};
 
 /// Entries of one table on page one.
 const FIRST_PAGE_ROWS: usize = 4;

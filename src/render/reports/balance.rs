@@ -12,7 +12,7 @@ use crate::measure::breakdown::{Breakdown, By};
 use crate::measure::run::{Ledger, Run};
 use crate::register::LedgerView;
 use crate::register::entity::Entity;
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 #[derive(Clone, Copy, Default)]
 pub struct Basis {

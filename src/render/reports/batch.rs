@@ -14,12 +14,12 @@ use crate::base::names::{FundId, RuleId, Word};
 use crate::base::problem::Problem;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list, some};
-use crate::close::{Checklist, Status};
-use crate::file_list;
 use crate::input::Proof;
 use crate::ledger::journal::{Account, Line};
 use crate::measure::run::Run;
 use crate::register::{Change, ChangeKind, InputChange, Register, Review};
+use crate::review::checklist::{Checklist, Status};
+use crate::review::file_list;
 
 pub const IN_DETAIL: &str = "`fedjournal review --detail`";
 /// Until the batch is approved, these items of the checklist are bound to warn.

@@ -6,11 +6,11 @@ use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::table::{Section, Table, cells};
 use crate::base::wording::list;
-use crate::close::notes::Notes;
-use crate::close::{Checklist, Item, Status};
 use crate::measure::run::Run;
 use crate::register::entity::Entity;
 use crate::register::{Errors, LedgerView, changes};
+use crate::review::checklist::notes::Notes;
+use crate::review::checklist::{Checklist, Item, Status};
 
 /// A title says what should be so. Alone beside a failure or a warning, it would read as the finding.
 fn titled(item: &Item) -> String {

@@ -5,9 +5,9 @@ use crate::base::names::Word;
 use crate::base::problem::{Problem, Problems};
 use crate::base::table::{Section, Table, cells};
 use crate::base::wording::count;
-use crate::file_list;
 use crate::input::Proof;
 use crate::register::entity::Entity;
+use crate::review::file_list;
 
 pub fn files(Entity { run, register }: &Entity, problems: &Problems) -> Result<Report, Problem> {
     let mut files = file_list::inputs(run);

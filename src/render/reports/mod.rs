@@ -19,9 +19,9 @@ mod worksheets;
 
 use crate::base::problem::Problem;
 use crate::base::table::Sheet;
-use crate::close::Checklist;
 use crate::measure::run::Run;
 use crate::register::Register;
+use crate::review::checklist::Checklist;
 pub use balance::{Basis, balance, selected_balance};
 pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};

@@ -6,7 +6,7 @@ use crate::base::names::Word;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list, some};
 use crate::measure::run::Run;
-use crate::reconcile::{Check, Comparison, Outcome, Reconciliation};
+use crate::review::reconcile::{Check, Comparison, Outcome, Reconciliation};
 
 fn row(comparison: &Comparison) -> Vec<Cell> {
     let Comparison { check, entry, batch, fund, account, ours, theirs, outcome, note, .. } = comparison;

@@ -4,11 +4,11 @@ use super::batch::{self, Brief};
 use super::closed;
 use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
-use crate::close::Checklist;
 use crate::ledger::journal::Entry;
 use crate::measure::run::Run;
 use crate::register::{Register, Review};
 use crate::render::codes::add_columns;
+use crate::review::checklist::Checklist;
 
 /// The sections of `review`, with no row left out.
 pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {

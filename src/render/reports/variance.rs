@@ -3,7 +3,7 @@
 use super::report::Report;
 use crate::base::table::{Section, Table, cells};
 use crate::measure::run::Run;
-use crate::variance::{Variance, Variances};
+use crate::review::variance::{Variance, Variances};
 
 pub fn table<'a>(rows: impl Iterator<Item = &'a Variance>) -> Table {
     let headings =

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::report::Report;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::measure::run::Run;
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 pub fn worksheets(run: &Run) -> Report {
     selected_worksheets(run, &Selection::default())

@@ -9,12 +9,12 @@ use crate::base::money::Money;
 use crate::base::table::{Cell, cells};
 use crate::ledger::journal::{Account, Line};
 use crate::render::charts;
+use crate::review::statement::{Portion, Statement};
 use crate::serve::desk::Desk;
 use crate::serve::filter::{Filter, codes};
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
-use crate::statement::{Portion, Statement};
 
 const MOST_MONTHS_CHARTED: usize = 24;
 

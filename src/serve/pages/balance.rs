@@ -3,13 +3,13 @@
 use crate::base::problem::Problems;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format, Style};
+use crate::review::statement::Portion;
 use crate::serve::desk::Desk;
 use crate::serve::filter::Filter;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::Request;
 use crate::serve::page::{Answer, Page};
 use crate::serve::saving::after_warnings;
-use crate::statement::Portion;
 
 pub fn balance(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;

@@ -3,8 +3,8 @@
 use tera::Value;
 
 use crate::base::names::Word;
-use crate::close::{Checklist, Item, Status};
 use crate::render::fields;
+use crate::review::checklist::{Checklist, Item, Status};
 use crate::serve::mend;
 use crate::serve::page::Page;
 use crate::serve::words::words;

@@ -7,6 +7,7 @@ use crate::measure::run::Run;
 use crate::register::entity::Entity;
 use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
+use crate::review::trail;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Links, Part, show};
 use crate::serve::loaded::Loaded;
@@ -14,7 +15,6 @@ use crate::serve::mend;
 use crate::serve::message::{Request, Response, address};
 use crate::serve::page::{Answer, Page};
 use crate::serve::pending::{Pending, pending};
-use crate::trail;
 
 /// Every voucher with its batch, which a pending one lacks.
 fn vouchers<'a>(register: &'a Register, pending: &'a Pending) -> impl Iterator<Item = (Option<u32>, &'a Voucher)> {

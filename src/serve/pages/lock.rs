@@ -4,9 +4,9 @@ use hyper::StatusCode;
 
 use crate::base::calendar::Date;
 use crate::base::problem::{Code, Error, Place, Problem};
-use crate::close::locking::obstacles;
 use crate::register::entity::Entity;
 use crate::register::{self, Locker};
+use crate::review::checklist::locking::obstacles;
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;
 use crate::serve::message::{Request, Response};

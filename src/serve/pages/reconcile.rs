@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use crate::base::problem::{Problem, Problems};
 use crate::base::table::Cell;
-use crate::reconcile::{Check, Reconciliation};
 use crate::register::entity::Entity;
 use crate::render::reports;
+use crate::review::reconcile::{Check, Reconciliation};
 use crate::serve::desk::Desk;
 use crate::serve::filter::date;
 use crate::serve::listing::{Cells, Part, show};

@@ -11,11 +11,11 @@ use crate::base::wording::{count, list};
 use crate::input::payroll::{Group, Item, Pay};
 use crate::measure::payroll::employer_shares;
 use crate::measure::run::Run;
+use crate::review::trail::{self, class_name, read_rows};
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::trail::{self, class_name, read_rows};
 
 const MOST_ROWS: usize = 20_000;
 /// What may narrow the sums, and what a title calls it.

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::checklist::with_items;
 use crate::base::problem::{Error, Problem, Severity};
-use crate::close::Checklist;
 use crate::register::entity::Entity;
 use crate::render::{Format, Report, Style, charts, reports};
+use crate::review::checklist::Checklist;
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::loaded::Loaded;

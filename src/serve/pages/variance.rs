@@ -3,11 +3,11 @@
 use crate::base::money::Rate;
 use crate::base::problem::{Code, Place, Problem};
 use crate::render::reports;
+use crate::review::variance::{USUAL_THRESHOLD, variances};
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::variance::{USUAL_THRESHOLD, variances};
 
 pub fn variance(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;

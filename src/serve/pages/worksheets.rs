@@ -8,12 +8,12 @@ use crate::base::table::{Section, cells};
 use crate::measure::Worksheet;
 use crate::measure::run::Run;
 use crate::render::{charts, reports};
+use crate::review::trail;
 use crate::serve::desk::Desk;
 use crate::serve::filter::{Filter, date};
 use crate::serve::listing::{Cells, Links, Part, show};
 use crate::serve::message::{Request, address};
 use crate::serve::page::{Answer, Page};
-use crate::trail;
 
 pub fn address_of(path: &str, sheet: &Worksheet) -> String {
     address(path, &[("name", sheet.name), ("date", &sheet.date.to_string())])

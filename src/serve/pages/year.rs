@@ -8,9 +8,9 @@ use super::checklist::with_items;
 use super::status::download;
 use crate::base::calendar::Year;
 use crate::base::problem::{Code, Error, Place, Problem};
-use crate::close::{self, Checklist};
 use crate::register::entity::Entity;
 use crate::render::reports;
+use crate::review::checklist::{self, Checklist};
 use crate::serve::desk::Desk;
 use crate::serve::listing::{Part, show};
 use crate::serve::loaded::Loaded;
@@ -40,7 +40,7 @@ pub fn checklist(desk: &Desk, loaded: &Loaded, year: Year) -> Result<Arc<Checkli
             return Ok(Checklist::at_close(run, register, year, &loaded.problems)?);
         }
         let (entity, problems) =
-            desk.with_progress(|progress| close::run_for(&desk.folder.book, Some(year), None, progress))?;
+            desk.with_progress(|progress| checklist::run_for(&desk.folder.book, Some(year), None, progress))?;
         Ok(Checklist::at_close(&entity.run, &entity.register, year, &problems)?)
     })
 }

@@ -6,9 +6,9 @@ use super::doubt::Doubt;
 use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
-use crate::close::year::YearEnd;
 use crate::ledger::event::Quantity;
 use crate::measure::leave::liabilities;
+use crate::review::checklist::year::YearEnd;
 
 const ACCRUAL_TIMES: i64 = 10;
 const FECA_TIMES: i64 = 50;

@@ -3,8 +3,8 @@
 use super::Finding;
 use super::year::YearEnd;
 use crate::base::wording::{count, list, some};
-use crate::file_list;
 use crate::input::{ListedFile, Proof};
+use crate::review::file_list;
 
 const MOST_SHOWN: usize = 12;
 

@@ -13,7 +13,7 @@ use crate::base::table::{Table, cells};
 use crate::base::wording::{count, list, some};
 use crate::book::outside::LedgerFile;
 use crate::ledger::journal::{Account, Entry, Federal, Line, Party};
-use crate::reconcile::{Check, Comparison, Outcome, pending_remark};
+use crate::review::reconcile::{Check, Comparison, Outcome, pending_remark};
 
 /// Over all funds, since a partner confirms the entity's totals.
 fn balances<'a>(at: &'a YearEnd) -> BTreeMap<(Party, &'a Arc<Account>), Money> {

@@ -9,8 +9,8 @@ use super::doubt::Doubt;
 use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding, median};
 use crate::base::names::{CostCenter, FundId};
-use crate::close::year::YearEnd;
 use crate::input::payroll::Item;
+use crate::review::checklist::year::YearEnd;
 
 const PERIODS_BEFORE: usize = 3;
 const MOST_PEOPLE: i64 = 2;

@@ -7,8 +7,8 @@ use super::doubt::Doubt;
 use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
-use crate::close::year::YearEnd;
 use crate::ledger::rules::Role;
+use crate::review::checklist::year::YearEnd;
 
 /// A book with no appropriation at all is only a slice of its funds, and is not tested.
 pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {

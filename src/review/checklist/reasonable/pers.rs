@@ -7,8 +7,8 @@ use crate::base::calendar::Date;
 use crate::base::money::Rate;
 use crate::book::Costs;
 use crate::book::pers::Rates;
-use crate::close::year::YearEnd;
 use crate::measure::pers::Owed;
+use crate::review::checklist::year::YearEnd;
 
 /// A pay date is doubted only if it is far from each of so many before it, so a return to the usual is no doubt.
 const DATES_BEFORE: usize = 3;

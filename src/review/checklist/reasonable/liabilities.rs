@@ -6,9 +6,9 @@ use super::doubt::{Doubt, Figure};
 use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::FundId;
-use crate::close::year::{YearEnd, total_balance};
 use crate::ledger::rules::Role;
 use crate::measure::leave::liabilities;
+use crate::review::checklist::year::{YearEnd, total_balance};
 
 /// A quarter's chargeback is billed within about two years.
 const OLDEST_CHARGEBACK_MONTHS: i32 = 27;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::doubt::{Doubt, Figure};
 use crate::base::calendar::Date;
 use crate::base::pay_calendar::Frequency;
-use crate::close::year::YearEnd;
 use crate::input::payroll::Heads;
+use crate::review::checklist::year::YearEnd;
 
 const CHECK: &str = "check the [[fehb]] count against the provider's report";
 

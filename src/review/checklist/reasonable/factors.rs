@@ -9,7 +9,7 @@ use crate::base::calendar::Year;
 use crate::base::names::Word;
 use crate::book::factors::FactorSet;
 use crate::book::feca::{Level, Ratios};
-use crate::close::year::YearEnd;
+use crate::review::checklist::year::YearEnd;
 
 /// Its factor stays the same for decades.
 const FEGLI: &str = "FEGLI";

@@ -8,8 +8,8 @@ use super::doubt::Doubt;
 use crate::base::calendar::Date;
 use crate::base::money::{Rounding, median};
 use crate::base::names::Word;
-use crate::close::year::YearEnd;
 use crate::input::payroll::{Item, Pay};
+use crate::review::checklist::year::YearEnd;
 
 const SHARES: [Item; 4] = [Item::AgencyRetirement, Item::AgencyFehb, Item::AgencyFica, Item::AgencyTsp];
 const PERIODS_BEFORE: usize = 3;

@@ -12,7 +12,7 @@ use crate::ledger::journal::{Entry, Funds, Line};
 use crate::measure::run::{Ledger, Opening, Posted, Run};
 use crate::register::LedgerView;
 use crate::register::entity::Entity;
-use crate::selection::Selection;
+use crate::review::selection::Selection;
 
 /// The selected funds and cost centers, in the book's view or the ledger's.
 pub struct Portion<'a> {

@@ -4,7 +4,7 @@ use super::doubt::{Doubt, Figure};
 use crate::base::money::{Money, Rate, Rounding};
 use crate::book::Costs;
 use crate::book::cas412::{Cost, MONTHS_IN_YEAR, Period, Plan};
-use crate::close::year::YearEnd;
+use crate::review::checklist::year::YearEnd;
 
 fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
     if let Costs::Cas412(plans) = &at.run.book.costs { plans } else { &[] }

@@ -11,8 +11,8 @@ use crate::ledger::journal::{Account, Entry, Line, TrialBalance};
 use crate::ledger::rules::{Role, RuleBook};
 use crate::measure::accrual::Accrued;
 use crate::measure::run::Run;
-use crate::reconcile::{Comparison, Reconciliation};
 use crate::register::{self, Change, Errors, LedgerView, OpeningChange, Register};
+use crate::review::reconcile::{Comparison, Reconciliation};
 
 pub struct YearEnd<'a> {
     pub run: &'a Run,
