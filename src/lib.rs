@@ -23,11 +23,11 @@
 //! # }
 //! ```
 
-mod amend;
 mod api;
 mod base;
 mod book;
 mod cli;
+mod edit;
 mod input;
 mod ledger;
 mod measure;
@@ -35,7 +35,7 @@ mod output;
 mod register;
 mod render;
 mod review;
-mod serve;
+mod workbench;
 
 pub use api::{Book, Event, Journal};
 pub use base::calendar::Date;

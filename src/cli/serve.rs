@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::{Console, Outcome};
 use super::destination::to_standard_output;
 use crate::book::FILE_NAME;
-use crate::serve::Server;
+use crate::workbench::Server;
 
 /// Open the workbench in a browser, on this computer only
 #[derive(clap::Args, Default)]

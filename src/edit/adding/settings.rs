@@ -1,0 +1,208 @@
+//! Settles where a file goes, and how its rows are read.
+
+use toml_edit::InlineTable;
+
+use super::held::{Held, free_name, safe_name};
+use super::purpose::{Purpose, label};
+use super::working::Working;
+use crate::base::calendar::{Calendar, Year};
+use crate::base::names::squashed;
+use crate::base::problem::Problem;
+use crate::base::record::{self, FromField};
+use crate::book::Regime;
+use crate::edit::draft::Address;
+use crate::edit::forms::form::{FUNDS, money, text};
+use crate::edit::question::{Asked, Kind, Question, ask, choice, one_of};
+use crate::edit::written::{self, Written, get};
+use crate::input::{Holds, Preview, would_match};
+
+const NEW_SOURCE: &str = "new";
+
+/// Which of the book's payrolls the file belongs to, if it has any.
+pub fn which_payroll(book: &Written) -> Option<Question> {
+    let named = |(index, record)| match written::text(record, "name") {
+        name if name.is_empty() => choice(format!("{index}"), "The book's payroll"),
+        name => choice(format!("{index}"), name),
+    };
+    let mut choices: Vec<_> = book.records("payroll").iter().enumerate().map(named).collect();
+    choices.push(choice(NEW_SOURCE, "A new payroll: another provider, pay group or layout"));
+    (choices.len() > 1).then(|| ask("source", "Payroll that it belongs to", Kind::OneOf(choices)).required())
+}
+
+impl Working<'_> {
+    /// A second payroll needs a name, and so then does the first.
+    pub fn name_payroll(&mut self) -> Result<(), Problem> {
+        let others = self.book.records("payroll");
+        if self.record.is_some() || others.is_empty() {
+            return Ok(());
+        }
+        if others.len() == 1 && get(&others[0], "name").is_none() {
+            self.draft.set(Address { table: "payroll", index: 0 }, "name", "first".into())?;
+        }
+        self.suggest("name", format!("payroll {}", others.len() + 1));
+        let help = "If it replaces another payroll, give that one its last day of work under Payroll settings.";
+        let asked = self.settle(&text("name", "Name of the new payroll").required().help(help))?;
+        self.questions.file.push(asked);
+        Ok(())
+    }
+
+    /// A federal book's first payroll divides the period that straddles a year's end, and trues up the expired fund,
+    /// from the book's first day. A later payroll does so if an earlier one does.
+    pub fn divide_at_year_end(&mut self) -> Result<(), Problem> {
+        if self.record.is_some() || self.book.regime() != Regime::Ussgl {
+            return Ok(());
+        }
+        let from = if self.book.records("payroll").is_empty() {
+            let first_year = self.book.values("book", "first_year").pop().map(record::Value::Text);
+            let first_year = first_year.and_then(|year| Year::from_field(&year).ok());
+            first_year.map(|year| Calendar::FEDERAL.start(year).to_string())
+        } else {
+            self.book.values("payroll", "true_up_from").into_iter().min()
+        };
+        if let Some(Ok(from)) = from.map(|from| Kind::Date.value(&from)) {
+            self.draft.set(self.at, "straddling", "split".into())?;
+            self.draft.set(self.at, "true_up_from", from)?;
+        }
+        Ok(())
+    }
+
+    /// Names the file in the record, and gives that name. It goes beside the payroll's other files.
+    pub fn name_file(&mut self, held: &Held) -> Result<String, Problem> {
+        let patterns = self.record.map(|record| written::texts(record, "files")).unwrap_or_default();
+        let folders = patterns.iter().rev().map(|pattern| {
+            let pattern = pattern.replace('\\', "/");
+            pattern.trim_start_matches("./").rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"))
+        });
+        let folder = match folders.into_iter().find(|folder| !folder.contains(['*', '?'])) {
+            Some(folder) => folder,
+            // Another payroll's pattern must not find it.
+            None if self.purpose == Purpose::Payroll && self.at.index > 0 => format!("payroll-{}/", self.at.index + 1),
+            None => format!("{}/", self.purpose.folder()),
+        };
+        let typed = self.answers.get("save_as").filter(|typed| !typed.trim().is_empty());
+        let wanted = typed.map_or(held.name.clone(), |typed| safe_name(typed));
+        let own = free_name(&self.file.folder().join(&folder), &wanted);
+        let name = format!("{folder}{own}");
+        let help = match own == wanted {
+            true => format!("It will be copied into the book's folder as {name}."),
+            false => format!("The book's folder already has {folder}{wanted}, which is never overwritten."),
+        };
+        self.answers.insert("save_as".to_owned(), own);
+        self.questions.file.push(self.inquire(&text("save_as", "Save it as").required().help(help)).0);
+        if self.purpose != Purpose::Payroll {
+            self.draft.set(self.at, "file", name.as_str().into())?;
+        } else if !patterns.iter().any(|pattern| would_match(pattern, &name)) {
+            self.draft.append(self.at, "files", name.as_str().into())?;
+        }
+        Ok(name)
+    }
+
+    pub fn describe(&mut self) -> Result<(), Problem> {
+        let has_one_fund = self.book.records("fund").len() < 2;
+        for question in self.purpose.questions().iter().filter(|question| !(question.kind == FUNDS && has_one_fund)) {
+            let asked = self.settle(question)?;
+            self.questions.file.push(asked);
+        }
+        Ok(())
+    }
+
+    /// What must be known before the headings can be found.
+    pub fn find_headings(&mut self, sheets: &[String]) -> Result<(), Problem> {
+        if sheets.len() > 1 || self.record.is_some_and(|record| get(record, "sheet").is_some()) {
+            let choices = sheets.iter().map(|sheet| choice(sheet, sheet)).chain([choice("*", "Every sheet")]);
+            let sheet = ask("sheet", "Sheet", Kind::OneOf(choices.collect())).blank("The one that has the headings");
+            let asked = self.settle(&sheet)?;
+            self.questions.file.push(asked);
+        }
+        let help = "Give its number, as Excel shows it, only if the wrong row was taken.";
+        let asked = self.settle(&ask("header_row", "Row of the headings", Kind::Count).help(help))?;
+        self.questions.reading.push(asked);
+        Ok(())
+    }
+
+    /// The keys that settle a doubt about spelling or layout.
+    pub fn settle_doubts(&mut self, found: &Preview, is_workbook: bool) -> Result<(), Problem> {
+        let as_shown = "As the file shows";
+        let grouping = found.keys.iter().filter(|key| key.groups).map(|key| choice(key.name, label(key.name)));
+        let mut questions = vec![
+            ask("date_order", "Dates", one_of(&[("month-first", "Month first"), ("day-first", "Day first")]))
+                .blank(as_shown),
+            ask("decimal", "Amounts", one_of(&[("point", "As 2,304.80"), ("comma", "As 2.304,80")])).blank(as_shown),
+            ask("implied_decimals", "000230480 means 2,304.80", Kind::YesOrNo),
+            ask("fill_down", "Given only at the head of each group", Kind::OneOf(grouping.collect()))
+                .blank("No column"),
+        ];
+        let hidden = one_of(&[("read", "Count them"), ("skip", "Leave them out")]);
+        questions
+            .extend(is_workbook.then(|| ask("hidden_rows", "Hidden rows", hidden).blank("Count them, with a warning")));
+        for key in found.keys.iter().filter(|key| self.questions.columns.iter().any(|asked| asked.answer == key.name)) {
+            let meanings = match key.holds {
+                Holds::YesOrNo => one_of(&[("no", "No"), ("yes", "Yes")]),
+                Holds::Dollars | Holds::Count if key.vital => one_of(&[("0", "Zero")]),
+                _ => continue,
+            };
+            let label = format!("A blank under \"{}\" means", label(key.name));
+            questions.push(ask(format!("blanks.{}", key.name), label, meanings).blank("A mistake"));
+        }
+        for question in &questions {
+            let asked = self.settle(question)?;
+            self.questions.reading.push(asked);
+        }
+        self.leave_out(found)
+    }
+
+    /// Pairs of questions, with always one more pair than she has used. Gives the pairs that are whole.
+    pub fn pairs(&self, name: &str, first: &Question, second: &Question) -> (Vec<Asked>, Vec<(String, String)>) {
+        let mut all = Vec::new();
+        let mut whole = Vec::new();
+        for number in 1.. {
+            let [mut one, mut other] = [first, second].map(|question| {
+                self.inquire(&Question { key: format!("{name}.{number}.{}", question.key), ..question.clone() }).0
+            });
+            let is_last = !self.answers.contains_key(&format!("{name}.{}.{}", number + 1, first.key));
+            let is_unused = one.answer.is_empty() && other.answer.is_empty();
+            for asked in [&mut one, &mut other].into_iter().filter(|asked| asked.answer.is_empty() && !is_unused) {
+                asked.faults.push("Give this too, or clear its other half.".to_owned());
+            }
+            if !one.answer.is_empty() && !other.answer.is_empty() {
+                whole.push((one.answer.clone(), other.answer.clone()));
+            }
+            all.extend([one, other]);
+            if is_unused && is_last {
+                break;
+            }
+        }
+        (all, whole)
+    }
+
+    fn leave_out(&mut self, found: &Preview) -> Result<(), Problem> {
+        let headings = found.columns.iter().filter_map(|column| column.name.heading());
+        let headings = Kind::OneOf(headings.map(|heading| choice(heading, heading)).collect());
+        let column = ask("column", "Leave out the rows where this column", headings).blank("None");
+        let (asked, pairs) = self.pairs("leave_out", &column, &text("value", "has this value"));
+        self.questions.reading.extend(asked);
+        pairs.iter().try_for_each(|(heading, value)| self.exclude(heading, value))
+    }
+
+    pub fn exclude(&mut self, heading: &str, value: &str) -> Result<(), Problem> {
+        let known = self.record.and_then(|record| get(record, "exclude")).and_then(|exclude| match &exclude.value {
+            record::Value::Table(fields) => fields.iter().find(|field| squashed(&field.key) == squashed(heading)),
+            _ => None,
+        });
+        self.draft.append(self.at, &format!("exclude.{}", known.map_or(heading, |field| &field.key)), value.into())
+    }
+
+    /// The provider's own figures for this file, which the book is then held to.
+    pub fn control(&mut self, name: &str) -> Result<(), Problem> {
+        let gross = money("control.gross_pay", "Gross pay on the provider's report");
+        let help = "Count the rows of data, with any that you leave out.";
+        let rows = ask("control.rows", "Rows on the provider's report", Kind::Count).help(help);
+        let mut control = InlineTable::from_iter([("file", name)]);
+        for question in (self.purpose == Purpose::Payroll).then_some(&gross).into_iter().chain([&rows]) {
+            let (asked, value) = self.inquire(question);
+            control.extend(value.map(|value| (question.key.trim_start_matches("control."), value)));
+            self.questions.control.push(asked);
+        }
+        if control.len() > 1 { self.draft.append(self.at, "control", control.into()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,120 @@
+use super::filling::forms_for;
+use super::*;
+use crate::base::names::Word;
+use crate::base::problem::{Code, Problems};
+use crate::book::{Book, Regime};
+use crate::edit::draft::Draft;
+use crate::edit::file::{BookFile, book_with};
+use crate::edit::question::{Answers, Kind};
+use crate::edit::trial::Consent;
+
+const BOOK: &str = "[book]\nname = 'A'\nfirst_year = 2026\nthrough = 2026-09-30  # move it\n\n[[fund]]\nid = 'SAL'\n";
+
+fn answers(pairs: &[(&str, &str)]) -> Answers {
+    pairs.iter().map(|&(key, answer)| (key.to_owned(), answer.to_owned())).collect()
+}
+
+fn save(file: &BookFile, form: &str, index: Option<usize>, pairs: &[(&str, &str)]) -> Result<String, Filled> {
+    let forms = Forms::of(file).unwrap();
+    forms.save(forms.named(form).unwrap(), index, &answers(pairs), &file.version, Consent::NotAsked)?;
+    Ok(std::fs::read_to_string(file.path()).unwrap())
+}
+
+fn faults(filled: &Filled) -> Vec<String> {
+    let each = filled.asked.iter().flat_map(|asked| asked.faults.iter().map(|fault| format!("{}: {fault}", asked.key)));
+    each.collect()
+}
+
+fn sample(kind: &Kind) -> &str {
+    match kind {
+        Kind::Text | Kind::Files | Kind::Among { .. } => "SAL",
+        Kind::Date => "2026-09-30",
+        Kind::Year => "2026",
+        Kind::Count | Kind::Money | Kind::Ratio => "4",
+        Kind::Rate => "4%",
+        Kind::YesOrNo => "true",
+        Kind::Accounts => "578000",
+        Kind::Amounts => "1; 2; 3; 4",
+        Kind::OneOf(choices) => &choices[0].value,
+    }
+}
+
+/// A key that is nobody's stands beside them, to show that the book did judge the record's keys.
+#[test]
+fn every_key_that_a_form_writes_is_one_that_the_book_reads() {
+    for &regime in Regime::ALL {
+        let plan = if regime == Regime::Cas412 { "[[cas412.plan]]\nid = 'SAL'\ntype = 'nonqualified'\n" } else { "" };
+        let (_folder, file) = book_with(BOOK.replace("[book]", &format!("[book]\nrules = '{regime}'")) + plan);
+        let forms = forms_for(regime);
+        let mut draft = Draft::new(file.place(), &file.text).unwrap();
+        for form in &forms {
+            let at = match form.records {
+                Records::One => crate::edit::draft::Address { table: form.table, index: 0 },
+                records => draft.add(form.table, records != Records::OneOrNone).unwrap(),
+            };
+            draft.set(at, "nobodys", 1.into()).unwrap();
+            for question in &form.questions {
+                draft.set(at, &question.key, question.kind.value(sample(&question.kind)).unwrap()).unwrap();
+            }
+        }
+        let problems = Problems::default();
+        Book::read_draft(file.input.clone(), &draft.text(), None, &problems);
+        let mut problems = problems.sorted();
+        let is_misspelt =
+            |cause: &str| cause.contains("is not a known choice") || cause.contains("retirement category");
+        problems.retain(|problem| problem.code == Code::UnknownKey || is_misspelt(&problem.cause));
+        let unknown: Vec<&str> = problems.iter().map(|problem| problem.cause.as_str()).collect();
+        assert!(unknown.iter().all(|cause| cause.starts_with("\"nobodys\"")), "{regime}: {unknown:#?}");
+        assert_eq!(unknown.len(), forms.len(), "{regime}: {unknown:#?}");
+    }
+}
+
+#[test]
+fn only_what_she_changed_is_written_and_never_as_a_float() {
+    let (_folder, file) = book_with(BOOK);
+    let saved = save(&file, "heading", Some(0), &[("through", "2026-06-30"), ("name", "A"), ("preparer", "")]).unwrap();
+    assert_eq!(saved, BOOK.replace("09-30", "06-30"));
+
+    let file = BookFile::read(file.path()).unwrap();
+    let saved =
+        save(&file, "leave", None, &[("date", "2026-06-30"), ("liability", " $41000.1"), ("benefits", "7.65%")]);
+    let leave = "\n[[leave]]\ndate = 2026-06-30\nliability = \"41,000.10\"\nbenefits = \"7.65%\"\n";
+    assert_eq!(saved.unwrap(), file.text + leave);
+}
+
+#[test]
+fn a_slip_is_shown_beside_its_question_and_her_typing_is_kept() {
+    let (_folder, file) = book_with(BOOK);
+    let filled = save(&file, "leave", None, &[("liability", "41,000"), ("benefits", "7.65")]).unwrap_err();
+    let no_sign = "benefits: This has no percent sign, so it is ambiguous. Type it with its sign, as 8.51%.";
+    assert_eq!(faults(&filled), ["date: Fill this in.", no_sign]);
+    assert_eq!(filled.asked[1].answer, "41,000");
+
+    for book in [BOOK.to_owned(), format!("leave = []\n{BOOK}")] {
+        let (_folder, file) = book_with(&book);
+        let filled = save(&file, "leave", None, &[("date", "2026-09-30"), ("liability", "-5")]).unwrap_err();
+        assert_eq!(faults(&filled), ["liability: This is negative. Give it as a positive amount, or 0."]);
+        assert_eq!(std::fs::read_to_string(file.path()).unwrap(), book);
+    }
+}
+
+#[test]
+fn a_fund_that_is_in_use_is_not_removed() {
+    let (_folder, file) =
+        book_with(format!("{BOOK}[[fund]]\nid = 'LAB'\n[[fehb]]\ndate = 2026-09-30\nenrolled = 3\nfund = 'LAB'\n"));
+    let forms = Forms::of(&file).unwrap();
+    let refusal = forms.remove(forms.named("fund").unwrap(), 1, &file.version, Consent::Given).unwrap_err();
+    assert_eq!(refusal.problems[0].code, Code::UnknownFund);
+    assert_eq!(forms.at_line(9).map(|(form, index)| (form.id, index)), Some(("fund", 1)));
+}
+
+#[test]
+fn a_second_fund_changes_no_entry() {
+    let rest = "[payroll]\nfiles = 'pay.csv'\npay_lag_days = 12\n[[leave]]\ndate = 2026-09-30\nliability = 500\n";
+    let (folder, file) = book_with(format!("{BOOK}{rest}"));
+    std::fs::write(folder.path().join("pay.csv"), "period_end,retirement_code,basic_pay\n2025-11-15,1,1000\n").unwrap();
+    let journal = || crate::Book::load(folder.path()).unwrap().generate().unwrap().render(crate::Format::Csv).unwrap();
+    let before = journal();
+    save(&file, "fund", None, &[("id", "LAB")]).unwrap();
+    assert_eq!(journal(), before);
+}

@@ -1,0 +1,145 @@
+//! One entry of the book with its workings, and one voucher as it was or will be approved.
+
+use crate::base::problem::{Error, Place, Spot};
+use crate::base::table::{Section, Table, cells};
+use crate::ledger::journal::Entry;
+use crate::measure::run::Run;
+use crate::register::entity::Entity;
+use crate::register::{Errors, Register, Voucher};
+use crate::render::{fields, reports};
+use crate::review::trail;
+use crate::workbench::desk::Desk;
+use crate::workbench::listing::{Links, Part, show};
+use crate::workbench::loaded::Loaded;
+use crate::workbench::mend;
+use crate::workbench::message::{Request, Response, address};
+use crate::workbench::page::{Answer, Page};
+use crate::workbench::pending::{Pending, pending};
+
+/// Every voucher with its batch, which a pending one lacks.
+fn vouchers<'a>(register: &'a Register, pending: &'a Pending) -> impl Iterator<Item = (Option<u32>, &'a Voucher)> {
+    let approved =
+        register.batches().flat_map(|(_, batch)| batch.vouchers.iter().map(|voucher| (Some(batch.number), voucher)));
+    approved.chain(pending.vouchers.iter().map(|(_, voucher)| (None, voucher)))
+}
+
+fn account_of(entry: &Entry, account: &str, cost_center: &str) -> String {
+    address("/account", &[("account", account), ("fund", entry.fund().as_str()), ("cost_center", cost_center)])
+}
+
+/// The book's records that something rests on, each leading to its line.
+pub fn records<'a>(run: &Run, places: impl IntoIterator<Item = &'a Place>) -> Option<Part> {
+    let mut part = Part::new("Records that it rests on", &["Record"]).anchored("records");
+    for place in places {
+        let line = match place.spot {
+            Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
+            _ => None,
+        };
+        part.row(cells![place.to_string()], line);
+    }
+    part.if_any()
+}
+
+pub fn entry(desk: &Desk, request: &Request) -> Answer {
+    let loaded = desk.loaded()?;
+    let run = &loaded.sound()?.run;
+    let id = request.query.filled("id").unwrap_or_default().to_uppercase();
+    let Some(entry) = run.entries.iter().find(|entry| entry.id().as_str() == id) else {
+        // An adjustment, or an entry that was withdrawn, is only in the register.
+        return Ok(Response::redirect(address("/voucher", &[("id", &id)])).into());
+    };
+    let sheets = trail::worksheets(run, entry).into_iter().filter_map(|(name, date)| {
+        let sheet = run.measured.worksheets.iter().find(|sheet| sheet.name == name && sheet.date == date)?;
+        let link = address("/worksheet", &[("name", name), ("date", &date.to_string())]);
+        Some((format!("{}: {date}", sheet.title), link))
+    });
+    let sheets: Vec<(String, String)> = sheets.collect();
+    let has_rows = entry.supports().any(|support| !support.groups.is_empty());
+    let rows = has_rows.then(|| address("/rows", &[("entry", &id)]));
+    let parts = loaded.kept(format!("/entry {id}"), || workings(&loaded, entry, &sheets, has_rows))?;
+    let sheets = sheets.into_iter().map(|(text, address)| fields! { "text" => text, "address" => address });
+    let page = Page::new("entry.html", format!("Entry {id}"))
+        .with("description", entry.description())
+        .with("date", entry.date().to_string())
+        .with("fund", entry.fund().as_str())
+        .with("debits", entry.total().grouped())
+        .with("sheets", sheets.collect::<Vec<_>>())
+        .with("rows", rows.unwrap_or_default());
+    show(page, &parts, request)
+}
+
+/// The tables of `explain`. A line's amount leads to its worksheet, or to its payroll rows if it comes straight from them.
+fn workings(loaded: &Loaded, entry: &Entry, sheets: &[(String, String)], has_rows: bool) -> Result<Vec<Part>, Error> {
+    let Entity { run, register } = &loaded.entity;
+    let id = entry.id().as_str();
+    let is_measured = entry.supports().any(|support| !support.figures.is_empty());
+    let sheet = sheets.first().map(|(_, address)| address.clone()).filter(|_| is_measured);
+    let rows = |center: &str| has_rows.then(|| address("/rows", &[("entry", id), ("cost_center", center)]));
+    let places = trail::places([entry]);
+    let record = places.iter().find_map(|place| match place.spot {
+        Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
+        _ => None,
+    });
+
+    let mut tables = reports::explanation(run, entry, None)?.tables;
+    tables.sort_by_key(|table| table.title != "Lines");
+    let parts = tables.into_iter().map(|table| {
+        let section = Section::of(table.title.clone(), Table { title: String::new(), ..table });
+        Part::linked(section, |row| {
+            let center = row.get("Cost center").unwrap_or_default();
+            let is_of_rows = row.get("Item").is_some_and(|item| item == "Rows");
+            Links {
+                name: row
+                    .get("Account")
+                    .map(|account| account_of(entry, &account, &center))
+                    .or(rows("").filter(|_| is_of_rows)),
+                figures: sheet.clone().or_else(|| rows(&center)).or(record.clone()),
+            }
+        })
+    });
+    let mut parts: Vec<Part> = parts.collect();
+
+    let mut postings = Part::new("Approval", &["Voucher", "Batch", "Posts on", "Description", "Debits"]);
+    let pending = pending(loaded, Errors::Immaterial)?;
+    for (batch, voucher) in vouchers(register, &pending).filter(|(_, voucher)| voucher.original == *entry.id()) {
+        let posted = &voucher.entry;
+        let batch = batch.map_or("Not yet approved".to_owned(), |number| format!("Batch {number}"));
+        let cells = cells![posted.id().as_str(), batch, posted.date(), posted.description(), posted.total()];
+        postings.row(cells, address("/voucher", &[("id", posted.id().as_str())]));
+    }
+    parts.splice(1..1, postings.if_any());
+    parts.extend(records(run, places));
+    Ok(parts)
+}
+
+pub fn voucher(desk: &Desk, request: &Request) -> Answer {
+    let loaded = desk.loaded()?;
+    let Entity { run, register } = loaded.sound()?;
+    let id = request.query.filled("id").unwrap_or_default().to_uppercase();
+    let errors = if request.path == "/restated" { Errors::Material } else { Errors::Immaterial };
+    let pending = pending(&loaded, errors)?;
+    let Some((batch, voucher)) = vouchers(register, &pending).find(|(_, voucher)| voucher.entry.id().as_str() == id)
+    else {
+        return Ok(Page::not_found().into());
+    };
+    let entry = &voucher.entry;
+    let is_generated = run.entries.iter().any(|generated| *generated.id() == voucher.original);
+    let original = is_generated.then(|| address("/entry", &[("id", voucher.original.as_str())]));
+    let lines = Part::linked(Section::of("Lines", reports::lines(entry)), |row| Links {
+        name: row
+            .get("Account")
+            .filter(|_| batch.is_some())
+            .map(|account| account_of(entry, &account, "") + "&posted=yes"),
+        figures: original.clone(),
+    });
+    let page = Page::new("voucher.html", format!("Voucher {id}"))
+        .with("description", entry.description())
+        .with("date", entry.date().to_string())
+        .with("belongs", voucher.belongs.to_string())
+        .with("fund", entry.fund().as_str())
+        .with("debits", entry.total().grouped())
+        .with("batch", batch.unwrap_or(0))
+        .with("original", voucher.original.as_str())
+        .with("original_address", original.unwrap_or_default());
+    show(page, &[lines], request)
+}

@@ -1,0 +1,60 @@
+//! The first page, which is `status`, and the page of problems, which is `check`.
+
+use std::sync::Arc;
+
+use super::checklist::with_items;
+use crate::base::problem::{Error, Problem, Severity};
+use crate::register::entity::Entity;
+use crate::render::{Format, Report, Style, charts, reports};
+use crate::review::checklist::Checklist;
+use crate::workbench::desk::Desk;
+use crate::workbench::listing::{Part, show};
+use crate::workbench::loaded::Loaded;
+use crate::workbench::message::{Request, Response};
+use crate::workbench::page::{Answer, Page};
+
+pub fn checklist(loaded: &Loaded) -> Result<Arc<Checklist>, Error> {
+    let Entity { run, register } = &loaded.entity;
+    loaded.kept("status", || Ok(Checklist::status(run, register, &loaded.problems)?))
+}
+
+pub fn download(name: &str, report: &Report) -> Answer {
+    Ok(Response::download(name, report.render(&Style { format: Format::Xlsx, template: None })?.concat()).into())
+}
+
+pub fn status(desk: &Desk, request: &Request) -> Answer {
+    let loaded = desk.loaded()?;
+    let Entity { run, register } = &loaded.entity;
+    let status = checklist(&loaded)?;
+    if request.query.get("format") == Some("xlsx") {
+        return download("status.xlsx", &reports::status(run, &status));
+    }
+    let mut problems = loaded.entity.fold(&loaded.problems);
+    problems.retain(|problem| problem.severity != Severity::Note);
+    let last = register.batches().next_back();
+    let page = Page::new("status.html", format!("Status at {}", status.date))
+        .problems(&problems)
+        .with("through", run.book.through().to_string())
+        .with("approved", last.map(|(record, _)| record.through.to_string()).unwrap_or_default())
+        .with("batch", last.map_or(0, |(_, batch)| batch.number))
+        .with("locked", register.locked_through().map(|day| day.to_string()).unwrap_or_default())
+        .with("entries", run.entries.len())
+        .with("charts", Vec::from_iter(charts::pay(run, last.map(|(record, _)| record.through))));
+    Ok(with_items(page, &status).into())
+}
+
+pub fn problems(desk: &Desk, request: &Request) -> Answer {
+    let loaded = desk.loaded();
+    let problems: Vec<Problem> = match &loaded {
+        Ok(loaded) if request.query.filled("all").is_some() => loaded.problems.clone(),
+        Ok(loaded) => loaded.entity.fold(&loaded.problems),
+        Err(error) => error.problems().to_vec(),
+    };
+    let run = loaded.as_ref().ok().map(|loaded| &loaded.entity.run);
+    let report = reports::check(run, &problems);
+    if request.query.get("format") == Some("xlsx") && request.query.get("table").is_none() {
+        return download("problems.xlsx", &report);
+    }
+    let parts: Vec<Part> = report.sections.into_iter().map(Part::from).collect();
+    show(Page::new("problems.html", "Problems and inputs").problems(&problems), &parts, request)
+}
