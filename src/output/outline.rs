@@ -8,6 +8,9 @@
 //!
 //! Valid TOML is taken at its word. Otherwise the lines are also cut up at anything that might end a name, and every
 //! piece counts as a pattern. Here one piece is `payroll\*.csv`; the others, such as `[`, match no likely output.
+//!
+//! `DeTable::parse_recoverable` is not enough by itself. It loses every key after a line with no `=` or an unclosed
+//! list, and it loses or garbles a name whose quotes are wrong.
 
 use std::fs;
 use std::path::Path;

@@ -110,6 +110,10 @@ fn a_broken_book_guards_its_inputs_and_lets_its_problems_be_written() {
         "note = '''never closed\nfiles = ['in/pay*.csv']",
         "files = ['other.csv']\nfiles = ['in/pay*.csv']",
         "more = { file = \"in/pay*.csv }",
+        "pay_lag_days 12\nfiles = ['in/pay*.csv']",
+        "more = [1\nfiles = ['in/pay*.csv']",
+        "files = [\"other.csv, \"in/pay*.csv\"]",
+        "files = [in/pay*.csv\"]",
     ] {
         let desk = Desk::with(&[FY2026, "[payroll]", line, SAL]).and("in/pay1.csv", "input");
         assert_guarded(&desk, "check", "in/pay1.csv", "is an input of");

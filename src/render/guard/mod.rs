@@ -5,6 +5,11 @@
 //! tag reads `{% set s = (s | metered_piece ~ s) | metered_keep(site=0, outermost=true) %}`. These filters change
 //! nothing, count what passes through them, and fail at a limit. Any other error is reported from the template as it
 //! was written, so that the user never sees the copy.
+//!
+//! A watch on time and memory from another thread would need none of Tera's syntax, but it could not stop anything. A
+//! template that doubles a text or loops without printing calls no code of ours, a thread cannot be killed, and a failed
+//! allocation or a stack overflow aborts the whole program. Only a child process could be stopped, and the library has
+//! no program to start. If Tera gains a budget for its steps and values, and a limit on `elif`s, use those instead.
 
 mod limit;
 mod meter;
