@@ -17,6 +17,7 @@ pub enum Cell {
 pub struct Line {
     pub cells: Vec<Cell>,
     pub is_hidden: bool,
+    pub is_total: bool,
 }
 
 pub type Sheet = Vec<Line>;
@@ -33,11 +34,11 @@ fn text(words: &str) -> Cell {
 }
 
 fn line(plan: &Plan, cell: impl Fn(Column) -> Cell) -> Line {
-    Line { cells: plan.columns().into_iter().map(cell).collect(), is_hidden: false }
+    Line { cells: plan.columns().into_iter().map(cell).collect(), ..Line::default() }
 }
 
 fn remark(words: &[&str]) -> Line {
-    Line { cells: words.iter().copied().map(text).collect(), is_hidden: false }
+    Line { cells: words.iter().copied().map(text).collect(), ..Line::default() }
 }
 
 fn headings(plan: &Plan) -> Vec<Line> {
@@ -123,7 +124,7 @@ fn with_total(mut lines: Vec<Line>, groups: &[Group], level: Level, plan: &Plan)
     };
     if let Some(totals) = plan.totals.filter(is_wanted) {
         let place = if totals.are_above { 0 } else { lines.len() };
-        lines.insert(place, total_line(groups, level, totals, plan));
+        lines.insert(place, Line { is_total: true, ..total_line(groups, level, totals, plan) });
     }
     lines
 }

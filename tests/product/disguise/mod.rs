@@ -1,14 +1,16 @@
 //! One invented payroll, in the disguises that reports and spreadsheets put on it.
 //!
 //! A seed decides the payroll, and then its layout, totals, spellings and container. The reader must give the sums of
-//! the plain file, or else refuse it, or give the very warning that its disguise calls for. Since refusing everything
-//! would satisfy that, most files must also be read outright. Every figure is invented.
+//! the plain file, or else refuse it, or give the very warning that its disguise calls for and post just what that
+//! warning stands for. Since refusing everything would satisfy that, most files must also be read outright. Every
+//! figure is invented.
 //!
 //! `FEDJOURNAL_DISGUISES=900` runs the seeds 0 to 899, and `FEDJOURNAL_DISGUISES=7..8` the seed 7 alone. With
 //! `--nocapture`, each warning and refusal is shown.
 
 mod chance;
 mod container;
+mod doubts;
 mod layout;
 mod payroll;
 mod plan;
@@ -20,6 +22,7 @@ use rayon::prelude::*;
 
 use crate::support::*;
 pub use chance::Chance;
+use doubts::Doubts;
 use payroll::Payroll;
 use plan::Plan;
 
@@ -97,13 +100,16 @@ fn try_disguise(seed: u64) -> Trial {
     let is_same = disguised.postings() == plain.postings();
     let outcome = disguised.outcome;
     let story = format!("seed {seed}: {outcome:?}, same sums: {is_same}\n{}", disguised.evidence);
-    let excuses = plan.excuses();
-    let is_excused = excuses.iter().any(|code| disguised.warnings.iter().any(|own| own == code));
+    let doubted =
+        Doubts::of(&plan, &disguised.warnings).map(|doubts| doubts.gross(&layout::sheets(&payroll, &plan), &plan));
+    let is_excused = doubted == Some(disguised.gross());
     let is_fault = outcome == Outcome::Crashed || (outcome != Outcome::Refused && !is_same && !is_excused);
     if outcome != Outcome::Read {
         println!("{story}");
     }
-    let fault = is_fault.then(|| format!("{story}wanted {:?}\nfound {:?}", payroll.gross(), disguised.gross()));
+    let fault = is_fault.then(|| {
+        format!("{story}wanted {:?}\nor, as warned, {doubted:?}\nfound {:?}", payroll.gross(), disguised.gross())
+    });
     Trial { outcome, has_keys: plan.has_keys, fault }
 }
 

@@ -222,27 +222,6 @@ impl Plan {
         [Margin, Center, Employee, Period, Code, Margin, Basic, Other, Sign].into_iter().filter(is_shown).collect()
     }
 
-    /// The codes of the warnings that may excuse another sum than the plain file's.
-    pub fn excuses(&self) -> Vec<&'static str> {
-        let mut codes = Vec::new();
-        // A total with no label, a date and a code is a complete row, and so is counted.
-        if let Some(totals) = self.totals {
-            let has_date = totals.have_period || self.repeats != Repeats::Written;
-            if matches!(totals.label, Label::Name | Label::Nothing) && has_date && totals.have_code {
-                codes.push("total-row");
-            }
-        }
-        let unsettled = [
-            (self.repeats == Repeats::Blank, "given-once"),
-            (self.has_hidden_row, "hidden-rows"),
-            (self.amounts == Amounts::Implied, "implied-decimals"),
-            (self.dates == Dates::DayFirst, "date-order"),
-            (self.negatives == Negatives::SignColumn, "unread-column"),
-        ];
-        codes.extend(unsettled.iter().filter(|(is_needed, _)| *is_needed && !self.has_keys).map(|(_, code)| code));
-        codes
-    }
-
     /// What the book adds to `[payroll]`.
     pub fn keys(&self) -> String {
         let mut keys = Vec::new();

@@ -1,6 +1,5 @@
 //! Headings, columns and cells, and what a message may show of them.
 
-use super::unread::warned;
 use super::*;
 
 #[test]
@@ -19,10 +18,10 @@ fn two_rows_of_headings() {
 fn lists_of_sheets() {
     let later = format!("{HEADINGS}\n11,2026-02-07,4,1300.00");
     let file = workbook(&[("PP 2", &clean()), ("PP 3", &later)], |_| ());
-    flagged(&payroll_workbook(file.clone(), ""), &["PP 2", "PP 3", "sheet"]);
+    refused(&payroll_workbook(file.clone(), ""), "which-sheet", &["PP 2", "PP 3", "sheet"]);
     quiet(&payroll_workbook(file.clone(), "sheet = ['PP 2', 'PP 3']"), "610000 5,325.75");
     quiet(&payroll_workbook(file.clone(), "sheet = '*'"), "610000 5,325.75");
-    flagged(&payroll_workbook(file, "sheet = ['PP 2', 'PP 4']"), &["PP 4"]);
+    refused(&payroll_workbook(file, "sheet = ['PP 2', 'PP 4']"), "no-such-sheet", &["PP 4"]);
     let bills = workbook(&[("A", BILLS), ("B", "period_end,medical,compensation\n2026-06-30,5,60")], |_| ());
     quiet(&table_workbook(bills, "sheet = '*'"), "222500 -3,200");
 }
@@ -34,12 +33,11 @@ fn hidden_rows() {
     };
     let file = workbook(&[("Pay", &clean())], hide);
     let unsettled = payroll_workbook(file.clone(), "");
-    flagged(&unsettled, &["hidden_rows", "1,875.50"]);
-    assert_includes(&unsettled.balances(""), GROSS);
+    warned(&unsettled, "hidden-rows", &["hidden_rows", "1,875.50"], GROSS);
     quiet(&payroll_workbook(file.clone(), "hidden_rows = 'read'"), GROSS);
     quiet(&payroll_workbook(file, "hidden_rows = 'skip'"), "610000 2,150.25");
     let bills = workbook(&[("Bills", BILLS)], hide);
-    flagged(&table_workbook(bills.clone(), ""), &["hidden_rows"]);
+    warned(&table_workbook(bills.clone(), ""), "hidden-rows", &["hidden_rows"], BILLED);
     quiet(&table_workbook(bills, "hidden_rows = 'skip'"), "222500 -1,710");
 }
 
@@ -48,7 +46,7 @@ fn fill_down_and_merged_cells() {
     let file = format!(
         "cost_center,{HEADINGS}\nDOCK,11,2026-01-24,4,700\n,12,2026-01-24,4,810\nYARD,13,2026-01-24,4,920\n,14,2026-01-24,4,65\n"
     );
-    flagged(&payroll(&file, ""), &["fill_down"]);
+    warned(&payroll(&file, ""), "given-once", &["fill_down"], "610000 2,495");
     let merged = workbook(&[("Pay", &file)], |sheet| {
         sheet.merge_range(1, 0, 2, 0, "DOCK", &Format::new()).unwrap();
         sheet.merge_range(3, 0, 4, 0, "YARD", &Format::new()).unwrap();
@@ -67,10 +65,7 @@ fn a_merged_amount_is_paid_once() {
     let file = workbook(&[("Pay", &widened(&clean(), "other_pay", ""))], |sheet| {
         sheet.merge_range(1, 4, 2, 4, "", &Format::new()).unwrap().write(1, 4, 100).unwrap();
     });
-    let output = payroll_workbook(file, "").run("balance --format csv");
-    if !String::from_utf8_lossy(&output.stderr).contains("help:") {
-        assert_includes(&total_by(&csv_rows(&output.stdout), &["account"]), "610000 4,125.75");
-    }
+    quiet(&payroll_workbook(file, ""), "610000 4,125.75");
 }
 
 #[test]
@@ -85,7 +80,7 @@ fn blank_amounts() {
 fn lists_of_columns() {
     let file = widened(&widened(&clean(), "Night", "20.00"), "Sunday", "3.50");
     quiet(&payroll(&file, "columns = { other_pay = ['Night', 'Sunday'] }"), "610000 4,096.25");
-    flagged(&payroll(&file, "columns = { other_pay = ['Night', 'Hazard'] }"), &["Hazard"]);
+    refused(&payroll(&file, "columns = { other_pay = ['Night', 'Hazard'] }"), "missing-column", &["Hazard"]);
     let bills = widened(&BILLS.replace("medical", "Doctors"), "Drugs", "7.00");
     quiet(&table(&bills, "columns = { medical = ['Doctors', 'Drugs'] }"), "222500 -3,149");
 }
@@ -94,7 +89,7 @@ fn lists_of_columns() {
 fn credits() {
     let keys = "columns = { sign = 'DR/CR' }";
     let file = widened(&clean(), "DR/CR", "DR").replace("940.25,DR", "940.25,CR");
-    flagged(&payroll(&file, ""), &["sign"]);
+    warned(&payroll(&file, ""), "unread-column", &["sign"], GROSS);
     quiet(&payroll(&file, keys), "610000 2,145.25");
     payroll(file.replace(",CR", ",maybe"), keys).refuses(&["row 4"]);
     quiet(&payroll(clean().replace("940.25", "940.25 CR").replace("1210.00", "1210.00DR"), ""), "610000 2,145.25");
@@ -105,7 +100,7 @@ fn credits() {
 #[test]
 fn implied_decimals() {
     let file = format!("{HEADINGS}\n11,20260124,4,000121000\n12,20260124,4,000187550\n");
-    flagged(&payroll(&file, ""), &["implied_decimals"]);
+    warned(&payroll(&file, ""), "implied-decimals", &["implied_decimals"], "610000 308,550");
     quiet(&payroll(&file, "implied_decimals = true"), "610000 3,085.50");
     quiet(&payroll(file + "13,20260124,4,00000402N\n", "implied_decimals = true"), "610000 3,045.25");
     quiet(&table(&BILLS.replace('.', ""), "implied_decimals = true"), BILLED);
@@ -115,7 +110,7 @@ fn implied_decimals() {
 fn fixed_width() {
     let keys = "fixed = { retirement_code = [1, 1], period_end = [2, 9], basic_pay = [10, 17] }";
     quiet(&payroll("420260124 1210.00\n420260124  940.25\n", keys), "610000 2,150.25");
-    flagged(&payroll("420260124 1210.00\n420260124  94", keys), &["row 2"]);
+    refused(&payroll("420260124 1210.00\n420260124  94", keys), "bad-row", &["row 2"]);
     payroll("420260124 1210.00\n", &keys.replace("[10, 17]", "[17, 10]")).refuses(&["book.toml"]);
     let keys = "fixed = { period_end = [1, 8], medical = [9, 12], compensation = [13, 17] }";
     quiet(&table("20251231 410 1300\n20260331 275 1150\n", keys), BILLED);
@@ -133,12 +128,12 @@ fn a_mark_is_part_of_a_heading() {
     let night = |heading| widened(&clean(), heading, "6");
     quiet(&payroll(night("Night $"), "columns = { other_pay = 'Night $' }"), "610000 4,043.75");
     quiet(&payroll(night("Night ($)"), "columns = { other_pay = 'Night' }"), "610000 4,043.75");
-    flagged(&payroll(night("Night #"), "columns = { other_pay = 'Night $' }"), &["Night $"]);
-    flagged(&payroll(night("Night %"), "columns = { other_pay = 'Night' }"), &["Night"]);
+    refused(&payroll(night("Night #"), "columns = { other_pay = 'Night $' }"), "missing-column", &["Night $"]);
+    refused(&payroll(night("Night %"), "columns = { other_pay = 'Night' }"), "missing-column", &["Night"]);
     let keys = "columns = { medical = 'Care $' }";
     quiet(&table(&BILLS.replace("medical", "Care $"), keys), BILLED);
-    flagged(&table(&BILLS.replace("medical", "Care #"), keys), &["Care $"]);
-    flagged(&table(&BILLS.replace("medical", "Medical %"), ""), &["Medical %"]);
+    refused(&table(&BILLS.replace("medical", "Care #"), keys), "missing-column", &["Care $"]);
+    refused(&table(&BILLS.replace("medical", "Medical %"), ""), "missing-key", &["Medical %"]);
 }
 
 #[test]
@@ -146,47 +141,71 @@ fn a_cell_shown_as_a_percent_is_not_dollars() {
     let percent = |sheet: &mut Worksheet, column| {
         sheet.write_with_format(1, column, 0.18, &Format::new().set_num_format("0%")).unwrap();
     };
-    flagged(&payroll_workbook(workbook(&[("Pay", &clean())], |sheet| percent(sheet, 3)), ""), &["row 2"]);
-    flagged(&table_workbook(workbook(&[("Bills", BILLS)], |sheet| percent(sheet, 1)), ""), &["row 2"]);
+    refused(&payroll_workbook(workbook(&[("Pay", &clean())], |sheet| percent(sheet, 3)), ""), "bad-amount", &["row 2"]);
+    refused(&table_workbook(workbook(&[("Bills", BILLS)], |sheet| percent(sheet, 1)), ""), "bad-amount", &["row 2"]);
 }
 
 #[test]
 fn a_heading_serves_one_amount() {
     let file = clean().replace("basic_pay", "Earned");
     quiet(&payroll(&file, "columns = { basic_pay = 'Earned' }"), GROSS);
-    flagged(&payroll(&file, "columns = { basic_pay = 'Earned', other_pay = 'Earned' }"), &["Earned"]);
-    flagged(&payroll(&file, "columns = { basic_pay = ['Earned', 'earned'] }"), &["arned"]);
+    warned(
+        &payroll(&file, "columns = { basic_pay = 'Earned', other_pay = 'Earned' }"),
+        "bad-column",
+        &["Earned"],
+        "610000 8,051.50",
+    );
+    let listed_twice = warnings(&payroll(&file, "columns = { basic_pay = ['Earned', 'earned'] }"));
+    assert!(
+        matches!(&listed_twice[..], [(code, said)] if code == "bad-column" && said.contains("Earned")),
+        "{listed_twice:?}"
+    );
     let bills = "period_end,Paid\n2025-12-31,410.00\n";
-    flagged(&table(bills, "columns = { medical = 'Paid', compensation = 'Paid' }"), &["Paid"]);
+    warned(
+        &table(bills, "columns = { medical = 'Paid', compensation = 'Paid' }"),
+        "bad-column",
+        &["Paid"],
+        "222500 -820",
+    );
 }
 
 #[test]
 fn a_mapped_heading_does_not_fall_back() {
     let keys = "columns = { cost_center = 'Branch' }\ndefaults = { cost_center = 'HQ' }";
     quiet(&payroll(widened(&clean(), "Branch", "DOCK"), keys), GROSS);
-    flagged(&payroll(clean(), keys), &["Branch"]);
-    flagged(&payroll(clean(), "columns = { basic_pay = 'Earned' }"), &["Earned"]);
-    flagged(&table(BILLS, "columns = { fund = 'Account' }\nfund = 'SAL'"), &["Account"]);
+    warned(&payroll(clean(), keys), "missing-column", &["Branch"], GROSS);
+    refused(&payroll(clean(), "columns = { basic_pay = 'Earned' }"), "missing-column", &["Earned"]);
+    refused(&table(BILLS, "columns = { fund = 'Account' }\nfund = 'SAL'"), "missing-column", &["Account"]);
 }
 
 #[test]
 fn an_exclusion_that_nearly_matches_or_leaves_nothing() {
     let file = widened(&clean(), "Status", "Paid").replace("940.25,Paid", "940.25,Cancelled");
     quiet(&payroll(&file, "exclude = { Status = ['Cancelled', 'Detailee'] }"), "610000 3,085.50");
-    flagged(&payroll(&file, "exclude = { Status = ['Canceled'] }"), &["Canceled"]);
-    flagged(&payroll(&file, "exclude = { Status = ['Paid', 'Cancelled'] }"), &["exclude"]);
+    warned(&payroll(&file, "exclude = { Status = ['Canceled'] }"), "exclude", &["Canceled"], GROSS);
+    warned(&payroll(&file, "exclude = { Status = ['Paid', 'Cancelled'] }"), "exclude", &["exclude"], "610000 0");
     let bills = widened(BILLS, "Status", "Final").replace("1150.00,Final", "1150.00,Drafts");
     quiet(&table(&bills, "exclude = { Status = ['Drafts'] }"), "222500 -1,710");
-    flagged(&table(&bills, "exclude = { Status = ['Draft'] }"), &["Draft"]);
+    warned(&table(&bills, "exclude = { Status = ['Draft'] }"), "exclude", &["Draft"], BILLED);
 }
 
 #[test]
 fn a_sheet_that_looks_like_data() {
     let with = |first: &str, more: &str| workbook(&[("First", first), ("Second", more)], |_| ());
     quiet(&payroll_workbook(with(&clean(), "Prepared for January"), ""), GROSS);
-    flagged(&payroll_workbook(with(&clean(), "14,2026-01-24,4,615.10\n15,2026-01-24,4,88.20"), ""), &["Second"]);
+    warned(
+        &payroll_workbook(with(&clean(), "14,2026-01-24,4,615.10\n15,2026-01-24,4,88.20"), ""),
+        "which-sheet",
+        &["Second"],
+        GROSS,
+    );
     quiet(&table_workbook(with(BILLS, "Prepared for March"), ""), BILLED);
-    flagged(&table_workbook(with(BILLS, "2026-06-30,15.10,90.20\n2026-09-30,18.30,70.40"), ""), &["Second"]);
+    warned(
+        &table_workbook(with(BILLS, "2026-06-30,15.10,90.20\n2026-09-30,18.30,70.40"), ""),
+        "which-sheet",
+        &["Second"],
+        BILLED,
+    );
 }
 
 #[test]
@@ -197,8 +216,13 @@ fn a_file_that_a_pattern_just_misses() {
         desk
     };
     quiet(&beside("budget.csv"), GROSS);
-    flagged(&beside("pay2.txt"), &["pay2.txt"]);
-    flagged(&table(BILLS, "").and("bills2.xlsx", workbook(&[("Bills", BILLS)], |_| ())), &["bills2.xlsx"]);
+    warned(&beside("pay2.txt"), "unread-file", &["pay2.txt"], GROSS);
+    warned(
+        &table(BILLS, "").and("bills2.xlsx", workbook(&[("Bills", BILLS)], |_| ())),
+        "unread-file",
+        &["bills2.xlsx"],
+        BILLED,
+    );
 
     // Whether capitals match is the pattern's affair, but the file is either read or named.
     let capitals = beside("PAY2.CSV");
@@ -209,7 +233,7 @@ fn a_file_that_a_pattern_just_misses() {
 fn net_pay_is_not_above_gross() {
     let file = widened(&clean(), "other_withholding", "150.00");
     quiet(&payroll(file.clone() + "11,2026-01-24,4,-300.00,-45.00\n", ""), "610000 3,725.75");
-    flagged(&payroll(file.replace("940.25,150.00", "940.25,-150.00"), ""), &["row 4"]);
+    warned(&payroll(file.replace("940.25,150.00", "940.25,-150.00"), ""), "net-pay", &["row 4"], GROSS);
 }
 
 #[test]
@@ -218,7 +242,12 @@ fn a_masked_id_is_no_person() {
         let masked = |rows: &str| format!("{HEADINGS}\n{}", rows.replace('@', mask));
         let one = "@,2026-01-24,4,1210.00\n@,2026-01-24,4,1875.50\n";
         quiet(&payroll(masked(one), ""), "610000 3,085.50");
-        flagged(&payroll(format!("{}{mask},2026-01-24,4,4025.75\n", clean()), ""), &["row 5"]);
+        warned(
+            &payroll(format!("{}{mask},2026-01-24,4,4025.75\n", clean()), ""),
+            "total-row",
+            &["row 5"],
+            "610000 8,051.50",
+        );
     }
 }
 
@@ -259,11 +288,13 @@ fn check_gives_pay_outside_the_books_days() {
 #[test]
 fn what_stands_just_beside_a_column() {
     let first = widened(&clean(), "pay_date", "2026-02-05");
-    flagged(
+    warned(
         &payroll(&first, "").and("pay2.csv", first.replace("01-24", "02-07").replace("pay_date", "Paid")),
+        "missing-column",
         &["pay_date", "Paid"],
+        "610000 8,051.50",
     );
-    flagged(&payroll(format!(",,,Year to date\n{}", clean()), ""), &["year to date"]);
+    warned(&payroll(format!(",,,Year to date\n{}", clean()), ""), "bad-column", &["year to date"], GROSS);
     let keys = "fixed = { retirement_code = [1, 1], period_end = [2, 9], basic_pay = [12, 18] }";
     payroll("420260124  1210.00\n420260124   100.00-\n", keys).refuses(&["row 2", "widen"]);
     payroll("420260124  1210.00\n420260124 12304.80\n", keys).refuses(&["row 2", "widen"]);
@@ -279,11 +310,11 @@ fn a_fixed_width_amount_that_spills() {
     }
     let implied = format!("{}\nimplied_decimals = true", keys("[10, 17]"));
     payroll("20251115100001000}\n", &implied).refuses(&["row 1", "widen"]);
-    flagged(&payroll("20251115100001000J\n", &implied), &["warning[bad-row]", "`control`"]);
+    warned(&payroll("20251115100001000J\n", &implied), "bad-row", &["`control`"], "610000 10");
 
     // The digit may be another field's.
     let packed = "202511151  2304.80\n";
-    flagged(&payroll(packed, &keys("[13, 18]")), &["warning[bad-row]", "`control`"]);
+    warned(&payroll(packed, &keys("[13, 18]")), "bad-row", &["`control`"], "610000 304.80");
     quiet(&payroll(packed, &format!("{}\ncontrol = {{ gross_pay = '304.80' }}", keys("[13, 18]"))), "610000 304.80");
     quiet(&payroll(packed, &keys("[13, 18], cost_center = [12, 12]")), "610000 304.80");
     quiet(&payroll("202511151  2304.8077\n202511151   904.80 7\n", &keys("[10, 18]")), "610000 3,209.60");
@@ -292,27 +323,37 @@ fn a_fixed_width_amount_that_spills() {
 #[test]
 fn pay_above_header_row_is_mentioned() {
     let keys = "header_row = 1\nfixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }";
-    flagged(&payroll("20260124 4  1210.00\n20260124 4   100.00\n", keys), &["row 1", "header_row"]);
+    warned(
+        &payroll("20260124 4  1210.00\n20260124 4   100.00\n", keys),
+        "remark",
+        &["row 1", "header_row"],
+        "610000 100",
+    );
 }
 
 #[test]
 fn sheets_of_other_pay_are_mentioned_and_those_of_people_are_not_named() {
     let other = "Emp No,Check Date,Gross Pay\n11,2026-01-30,500.25";
-    flagged(&payroll_workbook(workbook(&[("Pay", &clean()), ("Extra", other)], |_| ()), ""), &["and not \"Extra\""]);
+    warned(
+        &payroll_workbook(workbook(&[("Pay", &clean()), ("Extra", other)], |_| ()), ""),
+        "which-sheet",
+        &["and not \"Extra\""],
+        GROSS,
+    );
     let file = workbook(&[("Okafor, Ada", &clean()), ("Lindqvist, Cy", &clean())], |_| ());
-    let said = flagged(&payroll_workbook(file, ""), &["number 1, number 2"]);
+    let said = refused(&payroll_workbook(file, ""), "which-sheet", &["number 1, number 2"]);
     assert!(!said.contains("Okafor"), "{said}");
-    flagged(&payroll("-----BEGIN PGP MESSAGE-----\n\nhQEMA5\n", ""), &["is encrypted"]);
+    refused(&payroll("-----BEGIN PGP MESSAGE-----\n\nhQEMA5\n", ""), "unreadable-file", &["is encrypted"]);
 }
 
 #[test]
 fn a_column_of_another_span_or_unit_is_asked_about_until_a_control_total_agrees() {
     for over in [",,,QTD", ",,,Y-T-D", ",,Year to date,", ",,,Prior Period", ",,,Hours"] {
-        flagged(&payroll(format!("{over}\n{}", clean()), ""), &["basic_pay", "is headed as"]);
+        warned(&payroll(format!("{over}\n{}", clean()), ""), "bad-column", &["basic_pay", "is headed as"], GROSS);
         quiet(&payroll(format!("{over}\n{}", clean()), CONTROL), GROSS);
     }
     let file = clean().replace("basic_pay", "Pay YTD");
-    flagged(&payroll(file, "columns = { basic_pay = 'Pay YTD' }"), &["year to date"]);
+    warned(&payroll(file, "columns = { basic_pay = 'Pay YTD' }"), "bad-column", &["year to date"], GROSS);
     quiet(&payroll(format!("Register for the year to date\n,,,Current\n{}", clean()), ""), GROSS);
 }
 
@@ -329,7 +370,7 @@ fn what_the_book_maps_is_believed_unless_its_cells_are_percentages() {
     let keys = "columns = { agency_tsp = 'TSP Agency 1%' }";
     quiet(&payroll(widened(&clean(), "TSP Agency 1%", "12.10"), keys), "610000 4,062.05");
     payroll(widened(&clean(), "TSP Agency 1%", "1%"), keys).refuses(&["error[bad-amount]", "percentage"]);
-    warned(&payroll(widened(&clean(), "Agency TSP %", "5"), ""), "unread-column", GROSS);
+    warned(&payroll(widened(&clean(), "Agency TSP %", "5"), ""), "unread-column", &["Agency TSP %"], GROSS);
 }
 
 #[test]
@@ -360,7 +401,12 @@ fn hours_may_be_written_with_minutes() {
 #[test]
 fn hours_take_the_keys_of_amounts() {
     let padded = "employee_id,hours,hourly_rate\n101,00850,003000\n";
-    flagged(&leave(padded, "implied_decimals = true"), &["read as 850", "implied_decimals = [\"hours\""]);
+    warned(
+        &leave(padded, "implied_decimals = true"),
+        "implied-decimals",
+        &["read as 850", "implied_decimals = [\"hours\""],
+        "222000 -25,500",
+    );
     quiet(&leave(padded, "implied_decimals = ['hours', 'hourly_rate']"), "222000 -255");
     let signed = "employee_id,annual,restored,hourly_rate,side\n101,90,10,30,DR\n101,12.125,,40,CR\n102,8 CR,,50,\n";
     quiet(&leave(signed, "columns = { hours = ['annual', 'restored'], sign = 'side' }"), "222000 -2,115");
@@ -372,17 +418,22 @@ fn a_fixed_width_file_loses_no_sign_and_no_record() {
         |file: &str| payroll(file, "fixed = { period_end = [1, 8], retirement_code = [10, 10], basic_pay = [12, 19] }");
     let line = "20260124 4  1210.00";
     quiet(&fixed(&format!("REGISTER PR-100 PAGE 1\n{line}\n\u{c}20260124 4   100.00\n")), "610000 1,310");
-    flagged(&fixed(&format!("{line}\n20260124 4   100.00 CR\n")), &["row 2", "sign"]);
-    flagged(&fixed(&format!("{line}\n20260124 4-  100.00\n")), &["row 2", "sign"]);
-    flagged(&fixed(&format!("{line:40}{line:40}")), &["row 1", "several records"]);
-    flagged(&fixed(&format!("REGISTER\n{line:40}{line:40}")), &["row 2", "several records"]);
+    refused(&fixed(&format!("{line}\n20260124 4   100.00 CR\n")), "bad-row", &["row 2", "sign"]);
+    refused(&fixed(&format!("{line}\n20260124 4-  100.00\n")), "bad-row", &["row 2", "sign"]);
+    refused(&fixed(&format!("{line:40}{line:40}")), "bad-row", &["row 1", "several records"]);
+    refused(&fixed(&format!("REGISTER\n{line:40}{line:40}")), "bad-row", &["row 2", "several records"]);
 }
 
 #[test]
 fn padded_dollars_that_a_list_of_implied_decimals_leaves_out_are_asked_about() {
     let padded = "hours,hourly_rate\n00850,003000\n";
-    flagged(&leave(padded, "implied_decimals = ['hours']"), &["row 2", "read as 3000", "\"hourly_rate\""]);
-    flagged(&leave(padded, "implied_decimals = ['hours', 'fund']"), &["not a column of numbers"]);
+    warned_of(
+        &leave(padded, "implied_decimals = ['hours']"),
+        &["bad-value", "implied-decimals"],
+        &["row 2", "read as 3000", "\"hourly_rate\""],
+        "222000 -25,500",
+    );
+    refused(&leave(padded, "implied_decimals = ['hours', 'fund']"), "bad-value", &["not a column of numbers"]);
     quiet(&leave("hours,hourly_rate\n00850,30.00\n", "implied_decimals = ['hours']"), "222000 -255");
     quiet(&leave("hours,hourly_rate\n0008,003000\n", "implied_decimals = ['hourly_rate']"), "222000 -240");
     let salaried = |keys: &str| {
@@ -390,7 +441,7 @@ fn padded_dollars_that_a_list_of_implied_decimals_leaves_out_are_asked_about() {
             format!("frequency = 'biweekly'\ncolumns = {{ hours = 'hours' }}\nimplied_decimals = ['hours']\n{keys}");
         payroll("period_end,retirement_code,annual_salary,hours\n2026-01-24,4,062610,08000\n", &keys)
     };
-    flagged(&salaried(""), &["read as 62610", "`control`"]);
+    warned(&salaried(""), "implied-decimals", &["read as 62610", "`control`"], "610000 2,400");
     quiet(&salaried("control = { gross_pay = '2,400.00' }"), "610000 2,400");
 }
 
@@ -398,7 +449,7 @@ fn padded_dollars_that_a_list_of_implied_decimals_leaves_out_are_asked_about() {
 fn a_sheet_without_headings_is_mentioned_in_a_table_too() {
     let file = workbook(&[("A", "employee_id,hours,hourly_rate\n101,80,30"), ("B", "102,40,42")], |_| ());
     let desk = Desk::with(&[FY2026, SAL, "[[leave]]\ndate = 2026-09-30\nfile = 'leave.xlsx'"]).and("leave.xlsx", file);
-    flagged(&desk, &["and not \"B\""]);
+    warned(&desk, "which-sheet", &["and not \"B\""], "222000 -2,400");
 }
 
 #[test]
@@ -413,7 +464,11 @@ fn headings_that_are_people_are_not_shown() {
 
 #[test]
 fn a_near_miss_does_not_show_a_persons_number() {
-    let said =
-        flagged(&payroll(widened(&clean(), "SSN", "900-11-2222"), "exclude = { SSN = ['900112222'] }"), &["nearly"]);
+    let said = warned(
+        &payroll(widened(&clean(), "SSN", "900-11-2222"), "exclude = { SSN = ['900112222'] }"),
+        "exclude",
+        &["nearly"],
+        GROSS,
+    );
     assert!(!said.contains("2222"), "{said}");
 }

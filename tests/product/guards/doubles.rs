@@ -4,18 +4,6 @@ use super::*;
 
 const NO_IDS: &str = "period_end,retirement_code,basic_pay";
 
-/// There is one warning, of this code, which has these words; and this is posted.
-#[track_caller]
-fn warns(desk: &Desk, code: &str, words: &[&str], balances: &str) {
-    let mut rows = desk.rows("check");
-    rows.retain(|row| row["severity"] == "warning");
-    assert_eq!(Vec::from_iter(rows.iter().map(|row| row["code"].as_str())), [code], "{rows:#?}");
-    let said: String =
-        rows.iter().map(|row| format!("{}: {}: {}\n", row["place"], row["cause"], row["remedy"])).collect();
-    assert_says(&said, words);
-    assert_includes(&desk.balances(""), balances);
-}
-
 /// Nothing in the files shows the fault, so they are unproved, and only the true gross pay refuses them.
 #[track_caller]
 fn only_a_control_total_shows(desk: &Desk, balances: &str, gross_pay: &str) {
@@ -55,11 +43,11 @@ mod in_one_file {
     #[test]
     fn a_run_pasted_twice() {
         let once = run(|pay| pay);
-        warns(&files(&[&once.repeat(2)]), "payroll-twice", &["pay1.csv, row 11", "row 2"], "610000 21,990");
+        warned(&files(&[&once.repeat(2)]), "payroll-twice", &["pay1.csv, row 11", "row 2"], "610000 21,990");
         let unnamed = files_headed(NO_IDS, &[&without_ids(&once).repeat(2)]);
-        warns(&unnamed, "payroll-twice", &["pay1.csv, row 11", "row 2"], "610000 21,990");
+        warned(&unnamed, "payroll-twice", &["pay1.csv, row 11", "row 2"], "610000 21,990");
         let overlap = once.clone() + &once[..once.find("4,2026").unwrap()];
-        warns(&files(&[&overlap]), "payroll-twice", &["pay1.csv, row 11"], "610000 14,093");
+        warned(&files(&[&overlap]), "payroll-twice", &["pay1.csv, row 11"], "610000 14,093");
         quiet(&files(&[&(once.clone() + &once.replace("01-24", "02-07"))]), "610000 21,990");
         quiet(&files(&[&(once + "1,2026-01-24,4,1007.00\n")]), "610000 12,002");
         table(&(BILLS.to_owned() + BILLS.split_once('\n').unwrap().1), "")
@@ -70,7 +58,7 @@ mod in_one_file {
     fn only_a_total_of_pay_settles_it() {
         let twice = widened(&format!("{HEADINGS}\n{}", ROWS.repeat(2)), "agency_fehb", "100.00");
         let posted = "610000 8,051.50";
-        warns(&payroll(&twice, "control = { agency_fehb = 600 }"), "payroll-twice", &["row 5"], posted);
+        warned(&payroll(&twice, "control = { agency_fehb = 600 }"), "payroll-twice", &["row 5"], posted);
         quiet(&payroll(&twice, "control = { basic_pay = '8,051.50' }"), posted);
         quiet(&payroll(&twice, "control = { gross_pay = '8,051.50' }"), posted);
     }
@@ -84,7 +72,7 @@ mod in_one_file {
             format!("{HEADINGS},week\n{}\n", rows.join("\n"))
         };
         quiet(&payroll(sorted(",second"), ""), "610000 21,107.70");
-        warns(&payroll(sorted(",first"), ""), "payroll-twice", &["row 3", "same people"], "610000 21,107.70");
+        warned(&payroll(sorted(",first"), ""), "payroll-twice", &["row 3", "same people"], "610000 21,107.70");
     }
 
     #[test]
@@ -98,7 +86,7 @@ mod in_one_file {
         let rows = "101000,1000.00,\n221000,,400.00\n331000,,600.00\n".repeat(2);
         let desk = Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'tb.csv'"]);
         desk.write("tb.csv", format!("account,debit,credit\n{rows}"));
-        warns(&desk, "duplicate", &["row 5", "row 2", "1,000.00"], "101000 2,000");
+        warned(&desk, "duplicate", &["row 5", "row 2", "1,000.00"], "101000 2,000");
     }
 }
 
@@ -109,8 +97,8 @@ mod in_two_files {
     fn a_corrected_run_beside_the_first() {
         let first = run(|pay| pay);
         let words = ["pay2.csv: pays the same people", "row 2 of pay1.csv", "10,995.00"];
-        warns(&files(&[&first, &run(|pay| pay + 12)]), "payroll-twice", &words, "610000 22,098");
-        warns(&files(&[&first, &first.replace(",4,", ",1,")]), "payroll-twice", &words, "610000 21,990");
+        warned(&files(&[&first, &run(|pay| pay + 12)]), "payroll-twice", &words, "610000 22,098");
+        warned(&files(&[&first, &first.replace(",4,", ",1,")]), "payroll-twice", &words, "610000 21,990");
         quiet(&files(&[&first, &run(|_| 12)]), "610000 11,103");
         let bills = table(BILLS, "").and("bills2.csv", BILLS.replace("275.00", "278.00"));
         bills.refuses(&["error[feca-quarters]", "bills.csv", "bills2.csv"]);
@@ -121,7 +109,7 @@ mod in_two_files {
     fn one_total_of_both_settles_it_and_a_total_of_each_does_not() {
         let both = || files(&[&run(|pay| pay), &run(|pay| pay + 12)]);
         let each = "control = [{ file = 'pay1.csv', gross_pay = 10995 }, { file = 'pay2.csv', gross_pay = 11103 }]";
-        warns(both().append(each), "payroll-twice", &["pay2.csv"], "610000 22,098");
+        warned(both().append(each), "payroll-twice", &["pay2.csv"], "610000 22,098");
         quiet(both().append("control = { gross_pay = 22098 }"), "610000 22,098");
         let copies = files(&[&run(|pay| pay), &run(|pay| pay)]);
         copies.append("control = { gross_pay = 21990 }").refuses(&["error[payroll-twice]"]);
@@ -131,14 +119,14 @@ mod in_two_files {
     fn one_salary_in_both() {
         let others = "21,2026-01-24,4,800.00\n22,2026-01-24,4,950.00\n2,2026-01-24,4,1028.00\n";
         let words = ["row 4 with row 3 of pay1.csv", "1,028.00"];
-        warns(&files(&[&run(|pay| pay), others]), "payroll-twice", &words, "610000 13,773");
+        warned(&files(&[&run(|pay| pay), others]), "payroll-twice", &words, "610000 13,773");
     }
 
     #[test]
     fn a_corrected_summary_beside_the_first() {
         let first = "2026-01-24,4,50000.00,OPS\n2026-01-24,4,72000.00,LAB\n";
         let desk = files_headed(&format!("{NO_IDS},cost_center"), &[first, &first.replace("72", "73")]);
-        warns(&desk, "payroll-twice", &["pay2.csv", "pay1.csv", "122,000.00"], "610000 245,000");
+        warned(&desk, "payroll-twice", &["pay2.csv", "pay1.csv", "122,000.00"], "610000 245,000");
     }
 
     #[test]
@@ -154,7 +142,7 @@ mod in_two_files {
         quiet(&files(&[&[&*first, &reversal, &rerun].concat()]), "610000 11,103");
         files(&[&first, &reversal, &rerun, &rerun]).refuses(&["error[payroll-twice]", "pay4.csv"]);
         files(&[&first, &reversal, &reversal]).refuses(&["error[payroll-twice]", "pay2.csv", "pay3.csv"]);
-        warns(
+        warned(
             &files(&[&first, &reversal, &rerun, &reversal]),
             "payroll-twice",
             &["pay4.csv", "pay2.csv"],
@@ -165,12 +153,12 @@ mod in_two_files {
     #[test]
     fn a_summary_beside_its_detail() {
         let with = |summary: &str| payroll(clean(), "").and("pay3.csv", format!("{NO_IDS}\n{summary}\n"));
-        warns(&with("2026-01-24,4,4025.75"), "payroll-twice", &["pay.csv", "pay3.csv", "4,025.75"], "610000 8,051.50");
+        warned(&with("2026-01-24,4,4025.75"), "payroll-twice", &["pay.csv", "pay3.csv", "4,025.75"], "610000 8,051.50");
         quiet(&with("2026-01-24,4,300.00"), "610000 4,325.75");
 
         let with = |summary: &str| with(summary).and("pay2.csv", clean().replace("01-24", "02-07"));
-        warns(&with("2026-02-07,4,8051.50"), "payroll-twice", &["pay3.csv", "8,051.50"], "610000 16,103");
-        warns(&with("2026-02-07,4,8052"), "payroll-twice", &["pay3.csv", "adds up to the same"], "610000 16,103.50");
+        warned(&with("2026-02-07,4,8051.50"), "payroll-twice", &["pay3.csv", "8,051.50"], "610000 16,103");
+        warned(&with("2026-02-07,4,8052"), "payroll-twice", &["pay3.csv", "adds up to the same"], "610000 16,103.50");
         quiet(&with("2026-02-21,4,6000.00"), "610000 14,051.50");
     }
 }
@@ -207,17 +195,17 @@ mod dates {
     fn pay_does_not_come_before_its_period() {
         quiet(&payroll(widened(&clean(), "pay_date", "2026-01-23"), ""), GROSS);
         let early = payroll(widened(&clean(), "pay_date", "2026-01-05"), "");
-        warns(&early, "stray-date", &["row 2", "before that period begins"], GROSS);
+        warned(&early, "stray-date", &["row 2", "before that period begins"], GROSS);
     }
 
     #[test]
     fn a_date_is_not_over_a_year_outside_the_book() {
         for date in ["2062-01-21", "2027-10-02", "2024-09-21", "2006-02-04"] {
             let desk = payroll(clean().replace("12,2026-01-24", &format!("12,{date}")), "frequency = 'biweekly'");
-            warns(&desk, "stray-date", &["row 3", "1,875.50"], "610000 2,150.25");
+            warned(&desk, "stray-date", &["row 3", "1,875.50"], "610000 2,150.25");
         }
         quiet(&table(&format!("{BILLS}2021-09-30,80.00,95.00\n"), ""), BILLED);
-        warns(&table(&BILLS.replace("2026-03", "2062-03"), ""), "stray-date", &["row 3", "1,425.00"], "222500 -1,710");
+        warned(&table(&BILLS.replace("2026-03", "2062-03"), ""), "stray-date", &["row 3", "1,425.00"], "222500 -1,710");
     }
 
     #[test]
@@ -238,7 +226,7 @@ mod dates {
     #[test]
     fn back_pay_that_will_never_post() {
         let file = widened(&clean(), "pay_date", "2026-02-05") + "12,2025-06-14,4,418.00,2026-02-05\n";
-        warns(&payroll(file, ""), "stray-date", &["row 5", "418.00", "never posted"], GROSS);
+        warned(&payroll(file, ""), "stray-date", &["row 5", "418.00", "never posted"], GROSS);
     }
 
     #[test]
@@ -274,42 +262,42 @@ mod a_file_unlike_the_last {
         let next = |file: &str| payroll(&first, "").and("pay2.csv", later(file));
         quiet(&next(&first), "610000 8,237.50");
         let desk = next(&clean()).and("pay3.csv", clean().replace("01-24", "02-21"));
-        warns(&desk, "missing-column", &["pay2.csv: has no agency_tsp", "93.00"], "610000 12,170.25");
+        warned(&desk, "missing-column", &["pay2.csv: has no agency_tsp", "93.00"], "610000 12,170.25");
         quiet(desk.append("defaults = { agency_tsp = 0 }"), "610000 12,170.25");
         let costs = Desk::with(&[FY2026, SAL, "[[cost]]\nfile = 'cost*.csv'"])
             .and("cost1.csv", "date,plan,service_cost,employer\n2025-12-31,FERS,900,600\n")
             .and("cost2.csv", "date,plan,service_cost,employer\n2026-03-31,FERS,1900,1250\n");
         quiet(&costs, "578000 -650");
         costs.write("cost2.csv", "date,plan,service_cost\n2026-03-31,FERS,1900\n");
-        warns(&costs, "missing-column", &["cost2.csv", "employer"], "578000 -1,900");
+        warned(&costs, "missing-column", &["cost2.csv", "employer"], "578000 -1,900");
     }
 
     #[test]
     fn a_column_came() {
         let desk = payroll(clean(), "").and("pay2.csv", later(&widened(&clean(), "other_pay", "40.00")));
-        warns(&desk, "missing-column", &["pay2.csv: has 120.00 in its other_pay", "pay.csv"], "610000 8,171.50");
+        warned(&desk, "missing-column", &["pay2.csv: has 120.00 in its other_pay", "pay.csv"], "610000 8,171.50");
         quiet(desk.append("control = { gross_pay = '8,171.50' }"), "610000 8,171.50");
     }
 
     #[test]
     fn the_last_file_is_found_by_date_and_not_by_name() {
         let desk = payroll(later(&clean()), "").and("pay2.csv", widened(&clean(), "other_pay", "40.00"));
-        warns(&desk, "missing-column", &["pay.csv: has no other_pay column", "120.00"], "610000 8,171.50");
+        warned(&desk, "missing-column", &["pay.csv: has no other_pay column", "120.00"], "610000 8,171.50");
         let desk = payroll(widened(&clean(), "Org", "OPS"), "fill_down = ['cost_center']");
-        warns(&desk, "missing-column", &["no file has a cost_center"], GROSS);
+        warned(&desk, "missing-column", &["no file has a cost_center"], GROSS);
     }
 
     #[test]
     fn cents_without_a_point_beside_dollars() {
         let one = |pay: &str| format!("{HEADINGS}\n11,2026-02-07,4,{pay}\n");
         let with = |pay: &str, keys: &str| payroll(clean(), keys).and("pay2.csv", one(pay));
-        warns(&with("121000", ""), "implied-decimals", &["pay2.csv", "100 times", "121,000.00"], "610000 125,025.75");
+        warned(&with("121000", ""), "implied-decimals", &["pay2.csv", "100 times", "121,000.00"], "610000 125,025.75");
         quiet(&with("121000", "control = { file = 'pay2.csv', basic_pay = 121000 }"), "610000 125,025.75");
         quiet(&with("121000", "implied_decimals = true"), "610000 5,235.75");
         quiet(&with("1210", ""), "610000 5,235.75");
         let whole = payroll(format!("{}14,2026-01-24,4,2000\n", clean()), "implied_decimals = true");
-        warns(&whole, "implied-decimals", &["row 5", "whole dollars"], "610000 4,045.75");
-        warns(&payroll(one("$2000"), "implied_decimals = true"), "implied-decimals", &["row 2"], "610000 20");
+        warned(&whole, "implied-decimals", &["row 5", "whole dollars"], "610000 4,045.75");
+        warned(&payroll(one("$2000"), "implied_decimals = true"), "implied-decimals", &["row 2"], "610000 20");
     }
 
     #[test]
@@ -317,7 +305,7 @@ mod a_file_unlike_the_last {
         let third = run(|pay| pay).replace("01-24", "02-21");
         let with = |second: String| files(&[&run(|pay| pay), &later(&second), &third]);
         let words = ["pay2.csv: its basic_pay of 1,099,500.00 is about 100 times that of pay1.csv"];
-        warns(&with(run(|pay| pay * 100)), "implied-decimals", &words, "610000 1,121,490");
-        warns(&with(run(|_| 12)), "implied-decimals", &["pay2.csv", "108.00", "a hundredth"], "610000 22,098");
+        warned(&with(run(|pay| pay * 100)), "implied-decimals", &words, "610000 1,121,490");
+        warned(&with(run(|_| 12)), "implied-decimals", &["pay2.csv", "108.00", "a hundredth"], "610000 22,098");
     }
 }

@@ -69,21 +69,51 @@ fn table_workbook(file: Vec<u8>, keys: &str) -> Desk {
     Desk::with(&[FY2026, SAL, &CHARGEBACKS.replace("csv", "xlsx"), keys]).and("bills.xlsx", file)
 }
 
+/// There is no warning, and these balances are posted.
 #[track_caller]
 pub fn quiet(desk: &Desk, balances: &str) {
-    let output = desk.done("balance --format csv");
-    let said = String::from_utf8_lossy(&output.stderr);
-    assert!(!said.contains("warning"), "{said}");
-    assert_includes(&total_by(&csv_rows(&output.stdout), &["account"]), balances);
+    warned_of(desk, &[], &[], balances);
 }
 
-/// There is a warning or a refusal, and it has these words.
+/// Each warning, as its code and what it says.
 #[track_caller]
-pub fn flagged(desk: &Desk, words: &[&str]) -> String {
-    let output = desk.run("generate");
-    let said = String::from_utf8(output.stderr).unwrap();
-    assert!(matches!(output.status.code(), Some(0 | 1)), "{said}");
-    assert_says(&said.split_whitespace().collect::<Vec<_>>().join(" "), &[&["help:"], words].concat());
+pub fn warnings(desk: &Desk) -> Vec<(String, String)> {
+    let mut found = Vec::new();
+    for row in desk.rows("check") {
+        if row["severity"] == "warning" {
+            found.push((row["code"].clone(), format!("{}: {}: {}", row["place"], row["cause"], row["remedy"])));
+        }
+    }
+    found
+}
+
+/// There is one warning, of this code, which has these words; and these balances are posted. Returns what it says.
+#[track_caller]
+pub fn warned(desk: &Desk, code: &str, words: &[&str], balances: &str) -> String {
+    warned_of(desk, &[code], words, balances)
+}
+
+/// As `warned`, with one warning for each of these codes, in any order.
+#[track_caller]
+fn warned_of(desk: &Desk, codes: &[&str], words: &[&str], balances: &str) -> String {
+    let (mut found, sentences): (Vec<String>, Vec<String>) = warnings(desk).into_iter().unzip();
+    let said = sentences.join("\n");
+    let mut wanted = codes.to_vec();
+    found.sort();
+    wanted.sort_unstable();
+    assert_eq!(found, wanted, "{said}");
+    assert_says(&said, words);
+    assert_includes(&desk.balances(""), balances);
+    said
+}
+
+/// Nothing is posted, every error has this code, and these words are said. Returns all that is said.
+#[track_caller]
+fn refused(desk: &Desk, code: &str, words: &[&str]) -> String {
+    let error = format!("error[{code}]");
+    let said = desk.refuses(&[&error]);
+    assert_eq!(said.matches("error[").count(), said.matches(&error).count(), "{said}");
+    assert_says(&said, words);
     said
 }
 

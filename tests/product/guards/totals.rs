@@ -5,16 +5,6 @@ use crate::disguise::Chance;
 
 const NO_IDS: &str = "cost_center,period_end,retirement_code,basic_pay";
 
-/// The book posts these balances. Each of its warnings has this code, and they have these words.
-#[track_caller]
-fn warned(desk: &Desk, code: &str, words: &[&str], balances: &str) {
-    let output = desk.done("balance --format csv");
-    let said = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(said.matches("warning[").count(), said.matches(&format!("warning[{code}]")).count(), "{said}");
-    assert_says(&said.split_whitespace().collect::<Vec<_>>().join(" "), &[&["warning["], words].concat());
-    assert_includes(&total_by(&csv_rows(&output.stdout), &["account"]), balances);
-}
-
 /// `None` if the book is refused.
 fn proof(desk: &Desk) -> Option<String> {
     let output = desk.run("files --format csv");
@@ -39,7 +29,7 @@ fn without_ids(rows: &str) -> String {
 #[test]
 fn header_row() {
     quiet(&payroll(format!("Register\nJanuary\n{}", clean()), "header_row = 3"), GROSS);
-    flagged(&payroll(clean(), "header_row = 9"), &["pay.csv"]);
+    refused(&payroll(clean(), "header_row = 9"), "empty-file", &["pay.csv"]);
     quiet(&table(&format!("Bills\n{BILLS}"), "header_row = 2"), BILLED);
 }
 
@@ -54,8 +44,8 @@ fn an_exclusion_settles_a_total_and_counts_toward_one() {
 fn cells_beyond_the_headings() {
     let beside = |file: &str, cell: &str| workbook(&[("Data", &widened(file, "", cell))], |_| ());
     quiet(&payroll_workbook(beside(&clean(), "checked"), ""), GROSS);
-    flagged(&payroll_workbook(beside(&clean(), "215.40"), ""), &["pay.xlsx"]);
-    flagged(&table_workbook(beside(BILLS, "215.40"), ""), &["bills.xlsx"]);
+    warned(&payroll_workbook(beside(&clean(), "215.40"), ""), "unread-column", &["pay.xlsx"], GROSS);
+    warned(&table_workbook(beside(BILLS, "215.40"), ""), "unread-column", &["bills.xlsx"], BILLED);
 }
 
 #[test]
@@ -63,9 +53,9 @@ fn a_file_that_is_cut_short_or_empty() {
     let whole = widened(&clean(), "other_pay", "0.00");
     quiet(&payroll(whole.trim_end(), ""), GROSS);
     payroll(whole.trim_end_matches("0.25,0.00\n"), "").refuses(&["row 4"]);
-    flagged(&payroll(format!("{HEADINGS}\n"), ""), &["pay.csv"]);
+    warned(&payroll(format!("{HEADINGS}\n"), ""), "empty-file", &["pay.csv"], "610000 0");
     table(widened(BILLS, "quarters", "1").trim_end_matches("50.00,1\n"), "").refuses(&["row 3"]);
-    flagged(&table("period_end,medical,compensation\n", ""), &["bills.csv"]);
+    warned(&table("period_end,medical,compensation\n", ""), "empty-file", &["bills.csv"], "222500 0");
 }
 
 #[test]
@@ -86,7 +76,7 @@ fn a_total_ends_the_group_that_is_filled_down() {
     let balances = csv_rows(&payroll(file, "fill_down = ['cost_center']").done("generate --format csv").stdout);
     assert_includes(&total_by(&balances, &["account", "cost_center"]), "610000 OPS 3,085.50");
     let file = format!("{HEADINGS}\n11,2026-01-24,4,1210.00\nPay period ending 2/7/2026\n11,,4,1300.00\n");
-    flagged(&payroll(file, "fill_down = ['period_end']"), &["row 4", "period_end is required"]);
+    refused(&payroll(file, "fill_down = ['period_end']"), "bad-date", &["row 4", "period_end is required"]);
 }
 
 #[test]
@@ -114,11 +104,21 @@ fn a_file_may_be_cut_within_a_name() {
 #[test]
 fn a_file_may_be_cut_within_whole_dollars_or_a_code_or_before_its_last_cell() {
     let whole = format!("{HEADINGS}\n11,2026-01-24,4,1210\n12,2026-01-24,4,1875\n13,2026-01-24,4,");
-    flagged(&payroll(format!("{whole}33"), ""), &["row 4", "cut short"]);
+    warned(&payroll(format!("{whole}33"), ""), "cut-short", &["row 4", "cut short"], "610000 3,118");
     quiet(&payroll(format!("{whole}940"), ""), "610000 4,025");
     let coded = widened(&clean(), "cost_center", "41200");
-    flagged(&payroll(format!("{coded}14,2026-01-24,4,10.00,4120"), ""), &["row 5", "cut short"]);
-    flagged(&payroll(format!("{coded}14,2026-01-24,4,10.00,"), ""), &["row 5", "cut short"]);
+    warned(
+        &payroll(format!("{coded}14,2026-01-24,4,10.00,4120"), ""),
+        "cut-short",
+        &["row 5", "cut short"],
+        "610000 4,035.75",
+    );
+    warned(
+        &payroll(format!("{coded}14,2026-01-24,4,10.00,"), ""),
+        "cut-short",
+        &["row 5", "cut short"],
+        "610000 4,035.75",
+    );
 }
 
 #[test]
@@ -130,7 +130,12 @@ fn a_short_credit_on_a_line_without_a_date_is_not_a_title() {
     quiet(&fixed("101  230480\n102   1500}\n", ""), "610000 2,154.80");
     quiet(&fixed("101  230480\n102   1500A\n", ""), "610000 2,454.81");
     quiet(&fixed("101  230480\n102  1500CR\n", ""), "610000 2,289.80");
-    flagged(&fixed("102   1500}\n101  230480\n", "header_row = 1"), &["row 1", "reads as data"]);
+    warned(
+        &fixed("102   1500}\n101  230480\n", "header_row = 1"),
+        "remark",
+        &["row 1", "reads as data"],
+        "610000 2,304.80",
+    );
 }
 
 #[test]
@@ -210,19 +215,21 @@ fn a_row_that_names_nobody_and_is_a_sum_is_counted_and_doubted() {
     quiet(&payroll(&file, "control = { gross_pay = '8,061.50' }"), "610000 8,061.50");
     quiet(&payroll(widened(&file, "other_pay", "1.00"), ""), "610000 8,066.50");
     let recap = format!("{HEADINGS}\n,2026-01-24,4,2150.25\n,2026-01-24,4,1875.50\n{ROWS}");
-    warned(&payroll(recap, ""), "total-row", &["row 2", "row 3"], "610000 8,051.50");
+    warned_of(&payroll(recap, ""), &["total-row"; 2], &["row 2", "row 3"], "610000 8,051.50");
     quiet(&payroll(format!("{HEADINGS}\n{},2026-01-24,4,1100.70\n", ten("")), ""), "610000 11,654.55");
 }
 
 #[test]
 fn so_is_the_largest_row_of_a_file_without_ids() {
-    let doubted = |rows, row, gross| warned(&payroll(without_ids(rows), ""), "total-row", &[row], gross);
-    doubted("OPS 1000; OPS 1100; OPS 2100; LAB 500", "row 4", "610000 4,700");
-    doubted("OPS 2100; OPS 1000; OPS 1100; LAB 500", "row 2", "610000 4,700");
-    doubted("A 1000; A 1100; A 2100; A 2000; A 2500; A 4500", "row 7", "610000 13,200");
-    doubted("A 10; A 11; A 21; B 20; B 25; B 45; All 66", "row 8", "610000 198");
-    doubted("A 1000; A 2000; A 3000; A 2500", "row 4", "610000 8,500");
-    doubted("A 1000; A 1000; A 1000; A 3000", "row 5", "610000 6,000");
+    let doubted = |file, rows: &[&str], gross| {
+        warned_of(&payroll(without_ids(file), ""), &vec!["total-row"; rows.len()], rows, gross)
+    };
+    doubted("OPS 1000; OPS 1100; OPS 2100; LAB 500", &["row 4"], "610000 4,700");
+    doubted("OPS 2100; OPS 1000; OPS 1100; LAB 500", &["row 2"], "610000 4,700");
+    doubted("A 1000; A 1100; A 2100; A 2000; A 2500; A 4500", &["row 4", "row 7"], "610000 13,200");
+    doubted("A 10; A 11; A 21; B 20; B 25; B 45; All 66", &["row 4", "row 7", "row 8"], "610000 198");
+    doubted("A 1000; A 2000; A 3000; A 2500", &["row 4"], "610000 8,500");
+    doubted("A 1000; A 1000; A 1000; A 3000", &["row 5"], "610000 6,000");
     quiet(&payroll(without_ids("A 1000; A 2000; A 3000; A 3000; A 2500"), ""), "610000 11,500");
     let bills = format!("{BILLS}2026-06-30,300.00,100.00\n2026-09-30,985.00,2550.00\n");
     warned(&table(&bills, ""), "total-row", &["row 5", "985.00"], "222500 -7,070");
@@ -238,13 +245,14 @@ fn so_is_a_last_row_that_is_the_sum_of_the_rest() {
 
 #[test]
 fn sums_are_left_out_if_the_files_total_agrees_only_without_them() {
-    let left_out = |file: String| warned(&payroll(file, ""), "total-row", &["is not counted"], GROSS);
-    left_out(clean() + ",2026-01-24,4,4025.75\nTotal,,,4025.75\n");
-    left_out(clean() + ",2026-01-24,4,2150.25\n,2026-01-24,4,1875.50\nTotal,,,4025.75\n");
-    left_out(clean().replace("13,", "77,2026-01-24,4,3085.50\n13,") + "Total,,,4025.75\n");
-    left_out(without_ids("A 1210; A 1875.50; A 3085.50; B 900; B 40.25; B 940.25") + "Total,,,4025.75\n");
+    let left_out =
+        |rows: usize, file: String| warned_of(&payroll(file, ""), &vec!["total-row"; rows], &["is not counted"], GROSS);
+    left_out(1, clean() + ",2026-01-24,4,4025.75\nTotal,,,4025.75\n");
+    left_out(2, clean() + ",2026-01-24,4,2150.25\n,2026-01-24,4,1875.50\nTotal,,,4025.75\n");
+    left_out(1, clean().replace("13,", "77,2026-01-24,4,3085.50\n13,") + "Total,,,4025.75\n");
+    left_out(2, without_ids("A 1210; A 1875.50; A 3085.50; B 900; B 40.25; B 940.25") + "Total,,,4025.75\n");
     let halves = without_ids("A 1000; A 1000; A 2000; B 1000; B 1000; B 2000") + "Total,,,4000\n";
-    warned(&payroll(halves, ""), "total-row", &["row 4", "row 7", "is not counted"], "610000 4,000");
+    warned_of(&payroll(halves, ""), &["total-row"; 2], &["row 4", "row 7", "is not counted"], "610000 4,000");
     quiet(&payroll(clean() + "Total,,,4025.75\n14,2026-01-24,4,4025.75\n15,2026-01-24,4,1\n", ""), "610000 8,052.50");
 }
 

@@ -20,8 +20,8 @@ fn a_formula_without_a_result_is_refused_in_any_cell_that_is_used() {
         });
         payroll_workbook(file, keys)
     };
-    flagged(&with_formulas(&[1, 2, 3], ""), &["row 4", "never calculated"]);
-    flagged(&with_formulas(&[4], "exclude = { status = ['Void'] }"), &["row 4", "never calculated"]);
+    refused(&with_formulas(&[1, 2, 3], ""), "bad-value", &["row 4", "never calculated"]);
+    refused(&with_formulas(&[4], "exclude = { status = ['Void'] }"), "bad-value", &["row 4", "never calculated"]);
     quiet(&with_formulas(&[4], ""), GROSS);
 }
 
@@ -33,8 +33,8 @@ fn a_format_that_shows_another_sign_is_asked_about() {
         });
         payroll_workbook(file, "")
     };
-    flagged(&formatted("#,##0.00\" CR\""), &["row 4", "format"]);
-    flagged(&formatted("\\(0.00\\)"), &["row 4", "format"]);
+    warned(&formatted("#,##0.00\" CR\""), "bad-amount", &["row 4", "format"], GROSS);
+    warned(&formatted("\\(0.00\\)"), "bad-amount", &["row 4", "format"], GROSS);
     quiet(&formatted("#,##0.00_);\\(#,##0.00\\)"), GROSS);
     quiet(&formatted("0.00\" DR\";0.00\" CR\""), GROSS);
 }
@@ -44,6 +44,6 @@ fn a_row_too_low_to_see_is_hidden() {
     let file = workbook(&[("Pay", &clean())], |sheet| {
         sheet.set_row_height(3, 0.75).unwrap();
     });
-    flagged(&payroll_workbook(file.clone(), ""), &["row 4", "hidden"]);
+    warned(&payroll_workbook(file.clone(), ""), "hidden-rows", &["row 4", "hidden"], GROSS);
     quiet(&payroll_workbook(file, "hidden_rows = 'skip'"), "610000 3,085.50");
 }

@@ -1,4 +1,4 @@
-//! Table files as people save them. Each slip is flagged, and the clean file beside it is not.
+//! Table files as people save them. Each slip gets its own warning, and the clean file beside it none.
 
 mod columns;
 mod doubles;
@@ -6,6 +6,7 @@ mod ledger;
 
 use rust_xlsxwriter::Workbook;
 
+use crate::guards::{quiet, warned, warnings};
 use crate::support::*;
 
 const LAB: &str = "[[fund]]\nid = 'LAB'\n";
@@ -51,22 +52,4 @@ fn two_funds(record: &str, files: &[&str]) -> Desk {
 fn coded(heading: &str, code: &str, file: &str) -> String {
     let lines = file.lines().enumerate();
     lines.map(|(row, line)| format!("{},{line}\n", if row == 0 { heading } else { code })).collect()
-}
-
-fn warnings(desk: &Desk) -> Vec<String> {
-    let rows = desk.rows("check").into_iter().filter(|row| row["severity"] == "warning");
-    rows.map(|row| format!("{}: {}: {}: {}", row["code"], row["place"], row["cause"], row["remedy"])).collect()
-}
-
-#[track_caller]
-fn is_clean(desk: &Desk, balances: &str) {
-    assert_eq!(warnings(desk), Vec::<String>::new());
-    assert_includes(&desk.balances(""), balances);
-}
-
-#[track_caller]
-fn warns_once(desk: &Desk, words: &[&str]) {
-    let said = warnings(desk);
-    assert_eq!(said.len(), 1, "{said:#?}");
-    assert_says(&said[0], words);
 }
