@@ -110,13 +110,13 @@ pub struct PlanCode {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Codes {
+pub struct RetirementCodes {
     pub source: String,
     pub shipped: BTreeMap<String, PlanCode>,
 }
 
-impl Codes {
-    pub fn shipped(problems: &Problems) -> Codes {
+impl RetirementCodes {
+    pub fn shipped(problems: &Problems) -> RetirementCodes {
         let read = record::shipped("opm/codes.toml", problems, |file| {
             let codes = file.tables("code", |code| {
                 let class = code
@@ -129,7 +129,7 @@ impl Codes {
                     PlanCode { meaning: code.required("meaning")?, class, confirmed, has_firefighters },
                 ))
             });
-            Some(Codes { source: file.required("source")?, shipped: codes.into_iter().collect() })
+            Some(RetirementCodes { source: file.required("source")?, shipped: codes.into_iter().collect() })
         });
         read.unwrap_or_default()
     }

@@ -16,7 +16,7 @@ use crate::input::{Holds, Key};
 
 pub const MOST_QUARTERS: u32 = 12;
 pub(super) const CHARGEBACK: [Key; 7] = [
-    Key::new("period_end", Holds::Date).vital().grouping(),
+    Key::new("period_end", Holds::Date).required().grouping(),
     Key::new("quarters", Holds::Count),
     Key::new("medical", Holds::Dollars).of_a_period(),
     Key::new("compensation", Holds::Dollars).of_a_period(),

@@ -1,6 +1,6 @@
 //! The sections of a federal book: imputed cost, accruals and leave.
 
-use super::category::{Codes, Plan};
+use super::category::{Plan, RetirementCodes};
 use super::factors::Factors;
 use super::feca::Feca;
 use super::heading::Heading;
@@ -16,13 +16,13 @@ use crate::input::records::Gist;
 use crate::input::{Holds, Key};
 
 pub(super) const HEAD_COUNT: [Key; 3] = [
-    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("date", Holds::Date).required().grouping(),
     Key::new("enrolled", Holds::Count),
     Key::new("fund", Holds::Text).grouping(),
 ];
 pub(super) const COST: [Key; 9] = [
-    Key::new("date", Holds::Date).vital().grouping(),
-    Key::new("plan", Holds::Text).vital().grouping(),
+    Key::new("date", Holds::Date).required().grouping(),
+    Key::new("plan", Holds::Text).required().grouping(),
     Key::new("service_cost", Holds::Dollars),
     Key::new("employee", Holds::Dollars),
     Key::new("employer", Holds::Dollars),
@@ -52,7 +52,7 @@ words! {
 
 #[derive(Clone, Debug)]
 pub struct Federal {
-    pub codes: Codes,
+    pub codes: RetirementCodes,
     pub factors: Factors,
     pub rates: Rates,
     pub imputed: Option<Imputed>,
@@ -131,7 +131,7 @@ impl Federal {
                 place: record.place.clone(),
             })
         });
-        let (codes, factors, rates) = (Codes::shipped(problems), Factors::read(book), Rates::read(book));
+        let (codes, factors, rates) = (RetirementCodes::shipped(problems), Factors::read(book), Rates::read(book));
         Federal { codes, factors, rates, imputed, head_counts, costs, leave, feca: Feca::read(book, scope) }
     }
 

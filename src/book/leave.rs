@@ -20,10 +20,10 @@ const HIGHEST_HOURLY: i64 = 1_000;
 const LOWEST_ANNUAL: i64 = 5_000;
 
 pub(super) const LEAVE: [Key; 8] = [
-    Key::new("hours", Holds::Count).vital().fine(),
+    Key::new("hours", Holds::Count).required().fine(),
     Key::new("hourly_rate", Holds::Dollars).rate().fine(),
     Key::new("annual_salary", Holds::Dollars).rate(),
-    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("date", Holds::Date).required().grouping(),
     Key::new("fund", Holds::Text).grouping(),
     Key::new("cost_center", Holds::Text).grouping(),
     Key::EMPLOYEE_ID,

@@ -167,7 +167,7 @@ impl Book {
 
     fn from_fields(fields: &Field, file: InputFile, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
         let book = fields.record("", problems, |book| Book::from_record(book, file, added))?;
-        twice::Search { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(fields, "");
+        twice::DuplicateSearch { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(fields, "");
         misplaced::warn_of_untimely_appropriations(&book.events, &book.funds, problems);
         match &book.costs {
             Costs::Federal(federal) => {

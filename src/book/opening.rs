@@ -15,7 +15,7 @@ use crate::ledger::journal::{Account, Line, TrialBalance, check_lines};
 use crate::ledger::rules::Chart;
 
 pub(super) const OPENING: [Key; 8] = [
-    Key::new("account", Holds::Account).vital(),
+    Key::new("account", Holds::Account).required(),
     Key::new("debit", Holds::Dollars),
     Key::new("credit", Holds::Dollars),
     BALANCE,

@@ -13,8 +13,8 @@ use crate::input::records::Gist;
 use crate::input::{Holds, Key};
 
 pub(super) const REMITTANCE: [Key; 3] = [
-    Key::new("pay_date", Holds::Date).vital(),
-    Key::new("date", Holds::Date).vital().grouping(),
+    Key::new("pay_date", Holds::Date).required(),
+    Key::new("date", Holds::Date).required().grouping(),
     Key::new("amount", Holds::Dollars),
 ];
 

@@ -24,14 +24,14 @@ enum Meaning<'a> {
     Table(BTreeMap<&'a str, Meaning<'a>>),
 }
 
-pub struct Search<'a> {
+pub struct DuplicateSearch<'a> {
     /// Naming the only fund says nothing.
     pub has_one_fund: bool,
     /// What reading the book has found already.
     pub problems: &'a Problems,
 }
 
-impl Search<'_> {
+impl DuplicateSearch<'_> {
     pub fn warn_within(&self, parent: &Field, path: &str) {
         let Value::Table(fields) = &parent.value else { return };
         for field in fields {
@@ -70,8 +70,8 @@ impl Search<'_> {
             Value::Bool(truth) => Meaning::Bool(*truth),
             Value::List(items) => Meaning::List(items.iter().map(|item| self.meaning(&item.value)).collect()),
             Value::Table(fields) => {
-                let telling = fields.iter().filter(|field| !(self.has_one_fund && field.key == "fund"));
-                Meaning::Table(telling.map(|field| (field.key.as_str(), self.meaning(&field.value))).collect())
+                let compared = fields.iter().filter(|field| !(self.has_one_fund && field.key == "fund"));
+                Meaning::Table(compared.map(|field| (field.key.as_str(), self.meaning(&field.value))).collect())
             }
         }
     }

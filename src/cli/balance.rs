@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{BookSource, Codes, wrong_usage};
+use super::options::{BookSource, Filters, wrong_usage};
 use crate::measure::breakdown::By;
 use crate::render::reports::{self, Basis};
 use crate::render::{self, Format};
@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
     by: Vec<String>,
     #[command(flatten)]
-    only: Codes,
+    only: Filters,
     #[command(flatten)]
     to: Destination<false, true>,
 }

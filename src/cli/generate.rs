@@ -2,7 +2,7 @@
 
 use super::console::{Console, Outcome};
 use super::destination::Destination;
-use super::options::{self, BookSource, Codes, wrong_usage};
+use super::options::{self, BookSource, Filters, wrong_usage};
 use crate::base::calendar::Date;
 use crate::output::Contents;
 use crate::render::{self, Extent};
@@ -20,7 +20,7 @@ pub struct Arguments {
     #[arg(long)]
     closing: bool,
     #[command(flatten)]
-    only: Codes,
+    only: Filters,
     /// Only entries of this day or later
     #[arg(long, value_name = "DATE", value_parser = options::date)]
     from: Option<Date>,

@@ -74,7 +74,7 @@ impl BookSource {
 
 /// Each may be given more than once.
 #[derive(clap::Args)]
-pub struct Codes {
+pub struct Filters {
     /// Only this fund
     #[arg(long, value_name = "ID")]
     fund: Vec<String>,
@@ -86,7 +86,7 @@ pub struct Codes {
     account: Vec<String>,
 }
 
-impl Codes {
+impl Filters {
     pub fn asked(&self, from: Option<Date>) -> Asked<'_> {
         Asked { funds: &self.fund, cost_centers: &self.cost_center, accounts: &self.account, from }
     }

@@ -57,7 +57,7 @@ impl InputFile {
         if folder.join(&pattern).exists() {
             return Ok(vec![InputFile::new(&folder.join(&pattern), &pattern)?]);
         }
-        let search = Search::new(folder, &pattern, Spelling::Exact);
+        let search = FolderSearch::new(folder, &pattern, Spelling::Exact);
         if let Some(error) = &search.unreadable {
             return Err(Problem::unreadable(place, error));
         }
@@ -89,8 +89,8 @@ impl InputFile {
     }
 
     /// Where a pattern could lead on any system, whether or not its files are there yet.
-    pub fn search(folder: &Path, pattern: &str) -> Search {
-        Search::new(folder, &with_slashes(pattern), Spelling::Loose)
+    pub fn search(folder: &Path, pattern: &str) -> FolderSearch {
+        FolderSearch::new(folder, &with_slashes(pattern), Spelling::Loose)
     }
 
     fn within(folder: &Path, path: &Path) -> Result<InputFile, Problem> {
@@ -149,19 +149,19 @@ enum Spelling {
 }
 
 /// A pattern, followed on disk a part at a time as far as its last folder. The book's own folder is never part of it.
-pub struct Search {
+pub struct FolderSearch {
     pub folders: Vec<PathBuf>,
     /// What the files in them are called.
-    pub name: Part,
+    pub name: PathPattern,
     spelling: Spelling,
     /// Why a folder on the way could not be listed.
     unreadable: Option<io::Error>,
 }
 
-impl Search {
-    fn new(folder: &Path, pattern: &str, spelling: Spelling) -> Search {
+impl FolderSearch {
+    fn new(folder: &Path, pattern: &str, spelling: Spelling) -> FolderSearch {
         let (way, name) = pattern.split_at(pattern.rfind('/').map_or(0, |slash| slash + 1));
-        let mut search = Search { folders: Vec::new(), name: Part::new(name), spelling, unreadable: None };
+        let mut search = FolderSearch { folders: Vec::new(), name: PathPattern::new(name), spelling, unreadable: None };
         let mut folders = vec![folder.join(".")];
         for part in Path::new(way).components() {
             folders = folders.iter().flat_map(|folder| search.step(folder, part)).collect();
@@ -169,20 +169,20 @@ impl Search {
         // Links and `..` may lead to one folder by several ways, and its files must count once.
         let mut seen = BTreeSet::new();
         folders.retain(|folder| folder.canonicalize().is_ok_and(|real| seen.insert(real)));
-        Search { folders, ..search }
+        FolderSearch { folders, ..search }
     }
 
     fn step(&mut self, folder: &Path, part: Component) -> Vec<PathBuf> {
         match part {
             Component::Normal(name) if name == "**" => self.at_any_depth(folder),
-            Component::Normal(name) => self.inner_folders(folder, &Part::new(&name.to_string_lossy())),
+            Component::Normal(name) => self.inner_folders(folder, &PathPattern::new(&name.to_string_lossy())),
             Component::CurDir => vec![folder.to_owned()],
             _ => vec![folder.join(part)],
         }
     }
 
     fn at_any_depth(&mut self, folder: &Path) -> Vec<PathBuf> {
-        let any = Part::new("*");
+        let any = PathPattern::new("*");
         let mut seen = BTreeSet::new();
         let mut found = Vec::new();
         let mut waiting = VecDeque::from([folder.to_owned()]);
@@ -196,7 +196,7 @@ impl Search {
         found
     }
 
-    fn inner_folders(&mut self, folder: &Path, part: &Part) -> Vec<PathBuf> {
+    fn inner_folders(&mut self, folder: &Path, part: &PathPattern) -> Vec<PathBuf> {
         let mut found = part.find(folder, self.spelling, Path::is_dir).unwrap_or_else(|error| {
             self.unreadable = Some(error);
             Vec::new()
@@ -219,14 +219,14 @@ impl Search {
 }
 
 /// What stands between two slashes. `Payroll [FY26]` may be a folder's very name, so it is tried both ways.
-pub struct Part {
+pub struct PathPattern {
     text: String,
     pattern: Option<Pattern>,
 }
 
-impl Part {
-    fn new(text: &str) -> Part {
-        Part { text: text.to_owned(), pattern: Pattern::new(text).ok() }
+impl PathPattern {
+    fn new(text: &str) -> PathPattern {
+        PathPattern { text: text.to_owned(), pattern: Pattern::new(text).ok() }
     }
 
     pub fn matches(&self, name: &OsStr) -> bool {

@@ -32,7 +32,9 @@ const AMOUNT: usize = 6;
 pub(super) const STATUS: usize = 7;
 pub(super) const DATE: usize = 8;
 const KEYS: [Key; 12] = [
-    Key::new("account", Holds::Account).vital().or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
+    Key::new("account", Holds::Account)
+        .required()
+        .or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
     Key::new("fund", Holds::Text).grouping().or("fundcode fundid"),
     Key::new("cost_center", Holds::Text).grouping().or("costcentre"),
     Key::new("entry", Holds::Text).grouping().or("entryid"),

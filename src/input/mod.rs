@@ -40,7 +40,7 @@ pub use doubts::dates::{Days, LeftBehind, warn_of_strays};
 pub use files::InputFile;
 pub use folder::{Folder, would_match};
 pub use listed::ListedFile;
-pub use preview::{Listed, Preview, Seen, sheet_names};
+pub use preview::{Listed, Preview, PreviewColumn, sheet_names};
 pub use proof::Proof;
 pub use rows::{Account, RowKind};
 pub use shape::{Holds, Key, ignored_by_any};

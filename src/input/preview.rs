@@ -29,7 +29,7 @@ const BLOCK_BYTES: usize = 1 << 20;
 pub struct Preview {
     /// The columns that this kind of file may have.
     pub keys: Vec<Key>,
-    pub columns: Vec<Seen>,
+    pub columns: Vec<PreviewColumn>,
     pub rows: Vec<Listed>,
     /// Some row is surely the headings, or the book says which.
     pub has_headings: bool,
@@ -40,7 +40,7 @@ pub struct Preview {
 }
 
 /// One column of the file.
-pub struct Seen {
+pub struct PreviewColumn {
     pub name: ColumnName,
     pub key: Option<Key>,
     /// Its different values that name nobody, and whether there are others.
@@ -48,9 +48,9 @@ pub struct Seen {
     pub has_others: bool,
 }
 
-impl Seen {
-    fn new(name: ColumnName, key: Option<Key>) -> Seen {
-        Seen { name, key, values: BTreeSet::new(), has_others: false }
+impl PreviewColumn {
+    fn new(name: ColumnName, key: Option<Key>) -> PreviewColumn {
+        PreviewColumn { name, key, values: BTreeSet::new(), has_others: false }
     }
 
     /// It has neither a heading nor a value, and is not read.
@@ -172,7 +172,7 @@ impl Preview {
         for cell in 0..header.headings.len() {
             let mapped = named.column_of(cell).filter(|&column| shape.columns[column].headings.is_some());
             let key = used.column_of(cell).or(mapped).map(|column| shape.columns[column].key);
-            self.columns.push(Seen::new(ColumnName::of(header, cell, self.has_headings), key));
+            self.columns.push(PreviewColumn::new(ColumnName::of(header, cell, self.has_headings), key));
         }
         for (number, title) in (1..).zip(&header.titles) {
             let kind = if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark };
@@ -206,7 +206,7 @@ impl Preview {
         // A sheet's row may run past its headings.
         let width = cells.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
         for cell in self.columns.len()..width {
-            self.columns.push(Seen::new(ColumnName::Number(cell + 1), None));
+            self.columns.push(PreviewColumn::new(ColumnName::Number(cell + 1), None));
         }
         for (column, text) in self.columns.iter_mut().zip(cells) {
             let text = cell::code(text);

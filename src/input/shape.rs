@@ -34,7 +34,7 @@ pub struct Key {
     pub name: &'static str,
     pub holds: Holds,
     /// Where a file has this column, no row of data leaves it blank.
-    pub vital: bool,
+    pub required: bool,
     /// Rows are grouped by it, so a subtotal may stand where it changes.
     pub groups: bool,
     /// It may have more than two decimals, as hours may.
@@ -58,7 +58,7 @@ impl Key {
         Key {
             name,
             holds,
-            vital: false,
+            required: false,
             groups: false,
             is_fine: false,
             is_rate: false,
@@ -68,8 +68,8 @@ impl Key {
         }
     }
 
-    pub const fn vital(self) -> Key {
-        Key { vital: true, ..self }
+    pub const fn required(self) -> Key {
+        Key { required: true, ..self }
     }
 
     pub const fn grouping(self) -> Key {
@@ -341,7 +341,7 @@ fn stand_in(key: Key, field: &Field) -> Result<String, Fault> {
         Holds::Count | Holds::Dollars => Money::from_field(&field.value).map(|amount| amount.to_string()),
         Holds::Person => Err(Fault::new("would make many rows one person", "take it out: the column is optional")),
         Holds::Sign => Err(Fault::new("cannot be given for a sign", "take it out: an amount with no sign is positive")),
-        Holds::Text | Holds::Account if key.vital => String::from_field(&field.value),
+        Holds::Text | Holds::Account if key.required => String::from_field(&field.value),
         Holds::Text | Holds::Account => cell_text(field),
     }
 }

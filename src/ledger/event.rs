@@ -28,7 +28,7 @@ pub struct Event {
     pub reach: Reach,
     pub amounts: Amounts,
     /// The same amounts divided by dimensions, where one set of codes does not have them all.
-    pub parts: Vec<Part>,
+    pub parts: Vec<EventPart>,
     /// The names that are true of it in a rule's `when`.
     pub flags: Vec<&'static str>,
     /// The other federal entity, for rules that leave it to the event.
@@ -49,7 +49,7 @@ pub enum Adjustment {
 pub type Amounts = Vec<(Cow<'static, str>, Quantity)>;
 
 #[derive(Clone, Debug)]
-pub struct Part {
+pub struct EventPart {
     pub dimensions: Dimensions,
     pub amounts: Amounts,
 }
@@ -120,7 +120,7 @@ impl Event {
         }
         self.parts = among
             .iter()
-            .map(|(dimensions, _)| Part { dimensions: (*dimensions).clone(), amounts: Vec::new() })
+            .map(|(dimensions, _)| EventPart { dimensions: (*dimensions).clone(), amounts: Vec::new() })
             .collect();
         for (name, whole) in &self.amounts {
             let Quantity::Money(whole) = *whole else { continue };
@@ -136,7 +136,7 @@ impl Event {
     /// Takes in an event that differs only in its dimensions, so that rules see the two as one.
     pub fn join(&mut self, other: &Event) {
         for event in [&self.clone(), other].into_iter().filter(|event| event.parts.is_empty()) {
-            self.parts.push(Part { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
+            self.parts.push(EventPart { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
         }
         self.unit.dimensions = Dimensions::default();
         self.support.extend(other.support.iter().cloned());

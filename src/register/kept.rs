@@ -24,7 +24,7 @@ use crate::base::table::{Row, Section, Sheet, Table};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Part<'a> {
+enum KeptPart<'a> {
     Sheet(Cow<'a, str>),
     Section(Cow<'a, str>),
     Table(Cow<'a, str>, Cow<'a, [String]>),
@@ -35,14 +35,14 @@ enum Part<'a> {
 fn lines_of(sheets: &[Sheet]) -> Option<Vec<Rc<str>>> {
     let mut parts = Vec::new();
     for sheet in sheets {
-        parts.push(Part::Sheet(sheet.name.as_str().into()));
+        parts.push(KeptPart::Sheet(sheet.name.as_str().into()));
         for section in &sheet.sections {
-            parts.push(Part::Section(section.title.as_str().into()));
+            parts.push(KeptPart::Section(section.title.as_str().into()));
             for table in &section.tables {
-                parts.push(Part::Table(table.title.as_str().into(), table.columns.as_slice().into()));
-                parts.extend(table.rows.iter().map(|row| Part::Row(Cow::Borrowed(row))));
+                parts.push(KeptPart::Table(table.title.as_str().into(), table.columns.as_slice().into()));
+                parts.extend(table.rows.iter().map(|row| KeptPart::Row(Cow::Borrowed(row))));
             }
-            parts.extend(section.notes.iter().map(|note| Part::Note(note.as_str().into())));
+            parts.extend(section.notes.iter().map(|note| KeptPart::Note(note.as_str().into())));
         }
     }
     parts.iter().map(|part| serde_json::to_string(part).ok().map(Rc::from)).collect()
@@ -55,19 +55,19 @@ fn sheets_of(lines: &[Rc<str>]) -> Option<Vec<Sheet>> {
     let mut sheets = Vec::new();
     for line in lines {
         match serde_json::from_str(line).ok()? {
-            Part::Sheet(name) => sheets.push(Sheet { name: name.into(), sections: Vec::new() }),
-            Part::Section(title) => {
+            KeptPart::Sheet(name) => sheets.push(Sheet { name: name.into(), sections: Vec::new() }),
+            KeptPart::Section(title) => {
                 sheets.last_mut()?.sections.push(Section { title: title.into(), ..Section::default() })
             }
-            Part::Table(title, columns) => {
+            KeptPart::Table(title, columns) => {
                 section(&mut sheets)?.tables.push(Table {
                     title: title.into(),
                     columns: columns.into(),
                     rows: Vec::new(),
                 });
             }
-            Part::Row(row) => section(&mut sheets)?.tables.last_mut()?.rows.push(row.into_owned()),
-            Part::Note(note) => section(&mut sheets)?.notes.push(note.into()),
+            KeptPart::Row(row) => section(&mut sheets)?.tables.last_mut()?.rows.push(row.into_owned()),
+            KeptPart::Note(note) => section(&mut sheets)?.notes.push(note.into()),
         }
     }
     Some(sheets)

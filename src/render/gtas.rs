@@ -35,7 +35,7 @@ struct Row {
 
 /// The balances of the lines that have one object class and partner's account.
 #[derive(Default)]
-struct Part {
+struct CodedBalances {
     beginning: TrialBalance,
     ending: TrialBalance,
 }
@@ -125,7 +125,7 @@ fn parts(
     funds: &Funds,
     first_year: Option<Year>,
     entries: &[&Entry],
-) -> Result<BTreeMap<Dimensions, Part>, Problem> {
+) -> Result<BTreeMap<Dimensions, CodedBalances>, Problem> {
     let calendar = run.book.heading.calendar;
     let through = run.book.through();
     let reported = [OBJECT_CLASS, PARTNER_ACCOUNT].map(Dimension::named);
@@ -145,12 +145,12 @@ fn parts(
         }
     }
     let last = calendar.year_of(through);
-    let mut rest = Part { beginning: ledger.beginning.clone(), ending: ledger.balances.clone() };
+    let mut rest = CodedBalances { beginning: ledger.beginning.clone(), ending: ledger.balances.clone() };
     let mut parts = BTreeMap::new();
     for (codes, years) in movements {
         let reached: BTreeSet<(&FundId, &AccountNumber)> =
             years.values().flat_map(TrialBalance::rows).map(|row| (row.fund, row.line.account())).collect();
-        let mut part = Part::default();
+        let mut part = CodedBalances::default();
         for year in years.keys().next().copied().unwrap_or(last).through(last) {
             part.beginning.clone_from(&part.ending);
             for row in years.get(&year).into_iter().flat_map(TrialBalance::rows) {
@@ -164,7 +164,8 @@ fn parts(
                 }
             }
         }
-        rest = Part { beginning: rest.beginning.less(&part.beginning), ending: rest.ending.less(&part.ending) };
+        rest =
+            CodedBalances { beginning: rest.beginning.less(&part.beginning), ending: rest.ending.less(&part.ending) };
         parts.insert(codes, part);
     }
     parts.insert(Dimensions::default(), rest);

@@ -15,13 +15,13 @@ use crate::review::selection::{Asked, Selection};
 
 /// Every fund, cost center and account that the book or a batch uses.
 #[derive(Default)]
-pub struct Codes {
+pub struct CodesInUse {
     pub funds: BTreeSet<FundId>,
     pub cost_centers: BTreeSet<CostCenter>,
     pub accounts: BTreeMap<AccountNumber, Arc<Account>>,
 }
 
-pub fn codes(loaded: &Loaded) -> Result<Arc<Codes>, Error> {
+pub fn codes(loaded: &Loaded) -> Result<Arc<CodesInUse>, Error> {
     loaded.kept("codes", || {
         let run = &loaded.entity.run;
         let entries = || run.entries.iter().chain(loaded.entity.register.vouchers().map(|voucher| &voucher.entry));
@@ -31,7 +31,7 @@ pub fn codes(loaded: &Loaded) -> Result<Arc<Codes>, Error> {
             centers.insert(line.cost_center());
             accounts.entry(line.account()).or_insert(&line.account);
         }
-        Ok(Codes {
+        Ok(CodesInUse {
             funds: run
                 .book
                 .funds
@@ -55,7 +55,7 @@ pub fn date(text: Option<&str>, label: &str) -> Result<Option<Date>, Problem> {
 
 pub struct Filter<'a> {
     request: &'a Request,
-    codes: Arc<Codes>,
+    codes: Arc<CodesInUse>,
     pub selection: Selection,
     /// The last day; the book's `through` unless an earlier one is asked for.
     pub to: Date,

@@ -37,31 +37,31 @@ impl From<Option<String>> for Links {
 }
 
 /// A section, and for each of its tables the links of each row. A row is named by its entry or account, or else its first cell.
-pub struct Part {
+pub struct LinkedSection {
     section: Section,
     links: Vec<Vec<Links>>,
     /// What a link on the same page calls it, if anything.
     anchor: &'static str,
 }
 
-impl From<Section> for Part {
-    fn from(section: Section) -> Part {
-        Part { section, links: Vec::new(), anchor: "" }
+impl From<Section> for LinkedSection {
+    fn from(section: Section) -> LinkedSection {
+        LinkedSection { section, links: Vec::new(), anchor: "" }
     }
 }
 
-impl Part {
-    pub fn new(title: impl Into<String>, columns: &[&str]) -> Part {
-        Part { section: Section::of(title, Table::new("", columns)), links: vec![Vec::new()], anchor: "" }
+impl LinkedSection {
+    pub fn new(title: impl Into<String>, columns: &[&str]) -> LinkedSection {
+        LinkedSection { section: Section::of(title, Table::new("", columns)), links: vec![Vec::new()], anchor: "" }
     }
 
     /// A report's section, with a link for each row but the totals.
-    pub fn linked<L: Into<Links>>(section: Section, link: impl Fn(Cells) -> L) -> Part {
+    pub fn linked<L: Into<Links>>(section: Section, link: impl Fn(Cells) -> L) -> LinkedSection {
         let of_row = |table, row: &Row| {
             if row.total { Links::default() } else { link(Cells { table, cells: &row.cells }).into() }
         };
         let links = section.tables.iter().map(|table| table.rows.iter().map(|row| of_row(table, row)).collect());
-        Part { links: links.collect(), section, anchor: "" }
+        LinkedSection { links: links.collect(), section, anchor: "" }
     }
 
     pub fn row(&mut self, cells: Vec<Cell>, links: impl Into<Links>) {
@@ -74,19 +74,19 @@ impl Part {
         self.links[0].push(Links::default());
     }
 
-    pub fn note(self, note: impl Into<String>) -> Part {
-        Part { section: self.section.note(note), ..self }
+    pub fn note(self, note: impl Into<String>) -> LinkedSection {
+        LinkedSection { section: self.section.note(note), ..self }
     }
 
-    pub fn anchored(self, anchor: &'static str) -> Part {
-        Part { anchor, ..self }
+    pub fn anchored(self, anchor: &'static str) -> LinkedSection {
+        LinkedSection { anchor, ..self }
     }
 
     pub fn rows(&self) -> usize {
         self.section.tables.iter().map(|table| table.rows.len()).sum()
     }
 
-    pub fn if_any(self) -> Option<Part> {
+    pub fn if_any(self) -> Option<LinkedSection> {
         (self.rows() > 0).then_some(self)
     }
 }
@@ -106,7 +106,7 @@ impl Cells<'_> {
 }
 
 /// Adds the parts to the page, for `_parts.html`; or gives the workbook, if that is what was asked for.
-pub fn show(page: Page, parts: &[Part], request: &Request) -> Answer {
+pub fn show(page: Page, parts: &[LinkedSection], request: &Request) -> Answer {
     if request.query.get("format") == Some("xlsx") {
         return Ok(workbook(page.title(), parts, request.query.get("table"))?.into());
     }
@@ -119,9 +119,9 @@ pub fn show(page: Page, parts: &[Part], request: &Request) -> Answer {
         .into())
 }
 
-fn workbook(title: &str, parts: &[Part], only: Option<&str>) -> Result<Response, Problem> {
+fn workbook(title: &str, parts: &[LinkedSection], only: Option<&str>) -> Result<Response, Problem> {
     let mut sections = vec![Section { title: title.to_owned(), ..Section::default() }];
-    for (index, Part { section, .. }) in parts.iter().enumerate() {
+    for (index, LinkedSection { section, .. }) in parts.iter().enumerate() {
         let tables = section.tables.iter().enumerate();
         let tables = tables.filter(|&(number, _)| only.is_none_or(|only| only == table_id(index, number)));
         let tables: Vec<Table> = tables.map(|(_, table)| table.clone()).collect();
@@ -139,7 +139,7 @@ fn table_id(part: usize, table: usize) -> String {
     format!("t{part}-{table}")
 }
 
-fn part_view(part: &Part, index: usize, request: &Request) -> Value {
+fn part_view(part: &LinkedSection, index: usize, request: &Request) -> Value {
     let tables = part.section.tables.iter().enumerate().map(|(number, table)| {
         table_view(table, part.links.get(number).map_or(&[], Vec::as_slice), table_id(index, number), request)
     });

@@ -6,7 +6,7 @@ use crate::base::pay_calendar::Frequency;
 use crate::base::wording::list;
 use crate::book::pers;
 use crate::input::ColumnName;
-use crate::input::payroll::{Codes, Column, Contents, Guess, Heading, Insurance, Item, Mapping};
+use crate::input::payroll::{Column, Contents, DistinctValues, Guess, Heading, Insurance, Item, Mapping};
 
 const BASIC_PAY: Column = Column::Pay(Item::BasicPay);
 const OTHER_PAY: Column = Column::Pay(Item::OtherPay);
@@ -119,7 +119,7 @@ impl Draft<'_> {
         }
     }
 
-    fn mention_withheld(&mut self, codes: &Codes, column: Column) {
+    fn mention_withheld(&mut self, codes: &DistinctValues, column: Column) {
         if codes.withheld > 0 {
             let count = codes.withheld;
             self.add(format!(

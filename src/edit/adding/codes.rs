@@ -14,11 +14,11 @@ use crate::edit::funds::name_the_only_fund;
 use crate::edit::question::{Choice, Kind, Question, ask, choice, one_of};
 use crate::edit::written::get;
 use crate::input::payroll::{Column, Insurance, Item};
-use crate::input::{Holds, Key, Preview, Seen};
+use crate::input::{Holds, Key, Preview, PreviewColumn};
 use crate::measure::terms::with_readings;
 
 /// The file's columns, by the key that each is read as.
-pub type Chosen<'p> = BTreeMap<&'static str, Vec<&'p Seen>>;
+pub type Chosen<'p> = BTreeMap<&'static str, Vec<&'p PreviewColumn>>;
 
 const ADD: &str = "add";
 const LEAVE_OUT: &str = "leave-out";
@@ -46,7 +46,7 @@ fn pay_items() -> Kind {
 }
 
 /// A book takes "reg" and "REG" for one code.
-fn codes(column: &Seen) -> impl Iterator<Item = &String> {
+fn codes(column: &PreviewColumn) -> impl Iterator<Item = &String> {
     let mut seen = BTreeSet::new();
     column.values.iter().filter(move |code| seen.insert(code.to_uppercase()))
 }
@@ -91,7 +91,7 @@ impl Working<'_> {
     pub fn excuse_absent(&mut self, found: &Preview) -> Result<(), Problem> {
         let is_read = |key: &Key| found.columns.iter().any(|column| column.key.is_some_and(|own| own.name == key.name));
         let optional =
-            found.absent.iter().filter(|(key, _)| key.holds == Holds::Dollars && !key.vital && !is_read(key));
+            found.absent.iter().filter(|(key, _)| key.holds == Holds::Dollars && !key.required && !is_read(key));
         for (name, heading) in optional.map(|(key, heading)| (key.name, heading)).collect::<BTreeMap<_, _>>() {
             let key = format!("defaults.{name}");
             let help = "If the column has only been renamed, give it its old heading and add the file again.";
@@ -149,7 +149,7 @@ impl Working<'_> {
         self.draft.set(fund, "id", id.into())
     }
 
-    fn add_funds(&mut self, book: &Book, column: &Seen) -> Result<(), Problem> {
+    fn add_funds(&mut self, book: &Book, column: &PreviewColumn) -> Result<(), Problem> {
         let has_none = self.book.records("fund").is_empty();
         let kind = one_of(&[(ADD, "Add it to the book's funds"), (LEAVE_OUT, "Leave its rows out")]);
         for id in codes(column) {
@@ -191,7 +191,7 @@ impl Working<'_> {
         }
     }
 
-    fn map_retirement_codes(&mut self, book: &Book, column: &Seen) -> Result<(), Problem> {
+    fn map_retirement_codes(&mut self, book: &Book, column: &PreviewColumn) -> Result<(), Problem> {
         let kind = classes(self.book.regime());
         let questions = with_readings(book, |readings| {
             let terms = readings.get(self.at.index)?.terms;
@@ -213,7 +213,7 @@ impl Working<'_> {
         self.map_withheld(column, "codes", "Another retirement code", kind)
     }
 
-    fn map_pay_codes(&mut self, column: &Seen) -> Result<(), Problem> {
+    fn map_pay_codes(&mut self, column: &PreviewColumn) -> Result<(), Problem> {
         let known = self.record.and_then(|record| get(record, "pay_codes")).map(|codes| &codes.value);
         let is_known = |code: &str| match known {
             Some(crate::base::record::Value::Table(fields)) => {
@@ -230,7 +230,7 @@ impl Working<'_> {
     }
 
     /// Codes that could be somebody's name are not listed, so she types them.
-    fn map_withheld(&mut self, column: &Seen, table: &str, label: &str, kind: Kind) -> Result<(), Problem> {
+    fn map_withheld(&mut self, column: &PreviewColumn, table: &str, label: &str, kind: Kind) -> Result<(), Problem> {
         if !column.has_others {
             return Ok(());
         }

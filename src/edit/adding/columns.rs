@@ -14,7 +14,7 @@ use crate::book::Regime;
 use crate::edit::question::{Asked, Choice, Kind, ask, choice};
 use crate::edit::written::{self, get};
 use crate::input::payroll::{Column, Guess, Item};
-use crate::input::{Account, ColumnName, Holds, Preview, Seen};
+use crate::input::{Account, ColumnName, Holds, Preview, PreviewColumn};
 
 const IGNORE: &str = "ignore";
 
@@ -131,7 +131,7 @@ impl<'a> Working<'a> {
         Ok(chosen)
     }
 
-    fn ask_column(&mut self, column: &Seen, kind: &Kind) -> Asked {
+    fn ask_column(&mut self, column: &PreviewColumn, kind: &Kind) -> Asked {
         let question = ask(question_key(&column.name), column.name.to_string(), kind.clone()).blank("Not read");
         let was_ignored = place_in_ignore(self.record.or(self.last_of_its_kind()), &column.name).is_some();
         match column.key {

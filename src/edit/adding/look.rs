@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use super::held::Held;
 use super::purpose::{Purpose, label};
 use super::settings::which_payroll;
 use super::totals::{Total, accounts_of, totals};
+use super::upload::Upload;
 use super::working::{Questions, Working};
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem, Severity, Spot};
@@ -23,7 +23,7 @@ use crate::input::{InputFile, Preview, RowKind, sheet_names};
 /// The answer that says which payroll the other answers were given for.
 const ANSWERED_FOR: &str = "answered_for";
 
-pub struct Look {
+pub struct FileReview {
     /// The file's name in the book.
     pub name: String,
     pub questions: Questions,
@@ -192,21 +192,21 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     }))
 }
 
-impl Look {
+impl FileReview {
     /// Fails for a file that cannot be opened at all, and for a book that must be mended first.
-    pub fn at(file: &BookFile, held: &Held, answers: &Answers) -> Result<Look, Refusal> {
+    pub fn at(file: &BookFile, upload: &Upload, answers: &Answers) -> Result<FileReview, Refusal> {
         let book = Written::parse(file.place(), &file.text)?;
         let trespasses = file.trespasses(&file.text);
         if !trespasses.is_empty() {
             return Err(trespasses.into());
         }
-        let mut working = begin(file, &book, held.purpose, answers)?;
-        if held.purpose == Purpose::Payroll {
+        let mut working = begin(file, &book, upload.purpose, answers)?;
+        if upload.purpose == Purpose::Payroll {
             working.name_payroll()?;
             working.divide_at_year_end()?;
         }
-        let name = working.name_file(held)?;
-        let (_copy, added) = held.copy(&name)?;
+        let name = working.name_file(upload)?;
+        let (_copy, added) = upload.copy(&name)?;
         let doubt = settle(&mut working, &added)?;
 
         let text = working.draft.text();
@@ -232,13 +232,13 @@ impl Look {
         if totals.is_empty() && errors.is_empty() {
             errors = trial.problems.iter().filter(|problem| problem.is_error()).cloned().collect();
         }
-        Ok(Look {
+        Ok(FileReview {
             read_as: preview
                 .columns
                 .iter()
                 .map(|column| column.key.map(|key| label(key.name)).unwrap_or_default())
                 .collect(),
-            rows: rows(&preview, held.purpose),
+            rows: rows(&preview, upload.purpose),
             new_lines: new_lines(&file.text, &text),
             answered_for: working.answers.remove("source").unwrap_or_default(),
             questions: working.questions,
@@ -265,10 +265,10 @@ impl Look {
 
     /// Writes the file and the book's change, both or neither. It is false, and nothing is written, if this look is
     /// not ready or is not the one that she was `shown`.
-    pub fn accept(&self, file: &BookFile, held: &Held, shown: &str) -> Result<bool, Problem> {
+    pub fn accept(&self, file: &BookFile, upload: &Upload, shown: &str) -> Result<bool, Problem> {
         if !self.is_ready() || shown != self.digest() {
             return Ok(false);
         }
-        held.put(file.folder(), &self.name, || file.save(&self.text)).map(|()| true)
+        upload.put(file.folder(), &self.name, || file.save(&self.text)).map(|()| true)
     }
 }

@@ -5,15 +5,15 @@
 
 mod codes;
 mod columns;
-mod held;
 mod look;
 mod purpose;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod upload;
 mod working;
 
-pub use held::Held;
-pub use look::Look;
+pub use look::FileReview;
 pub use purpose::Purpose;
+pub use upload::Upload;

@@ -2,8 +2,8 @@
 
 use toml_edit::InlineTable;
 
-use super::held::{Held, free_name, safe_name};
 use super::purpose::{Purpose, label};
+use super::upload::{Upload, free_name, safe_name};
 use super::working::Working;
 use crate::base::calendar::{Calendar, Year};
 use crate::base::names::squashed;
@@ -67,7 +67,7 @@ impl Working<'_> {
     }
 
     /// Names the file in the record, and gives that name. It goes beside the payroll's other files.
-    pub fn name_file(&mut self, held: &Held) -> Result<String, Problem> {
+    pub fn name_file(&mut self, upload: &Upload) -> Result<String, Problem> {
         let patterns = self.record.map(|record| written::texts(record, "files")).unwrap_or_default();
         let folders = patterns.iter().rev().map(|pattern| {
             let pattern = pattern.replace('\\', "/");
@@ -80,7 +80,7 @@ impl Working<'_> {
             None => format!("{}/", self.purpose.folder()),
         };
         let typed = self.answers.get("save_as").filter(|typed| !typed.trim().is_empty());
-        let wanted = typed.map_or(held.name.clone(), |typed| safe_name(typed));
+        let wanted = typed.map_or(upload.name.clone(), |typed| safe_name(typed));
         let own = free_name(&self.file.folder().join(&folder), &wanted);
         let name = format!("{folder}{own}");
         let help = match own == wanted {
@@ -138,7 +138,7 @@ impl Working<'_> {
         for key in found.keys.iter().filter(|key| self.questions.columns.iter().any(|asked| asked.answer == key.name)) {
             let meanings = match key.holds {
                 Holds::YesOrNo => one_of(&[("no", "No"), ("yes", "Yes")]),
-                Holds::Dollars | Holds::Count if key.vital => one_of(&[("0", "Zero")]),
+                Holds::Dollars | Holds::Count if key.required => one_of(&[("0", "Zero")]),
                 _ => continue,
             };
             let label = format!("A blank under \"{}\" means", label(key.name));

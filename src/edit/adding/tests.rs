@@ -10,44 +10,44 @@ const MESSY: &str = "Payroll register\nPrepared by Pat Okafor\n\n\
     102,\"Roe, Rick\",11/15/2025,0200,ZZ,\"$1,999.20\",,7.00\n\
     Total,,,,,\"$4,304.00\",100.00,12.00\n";
 
-fn held(purpose: Purpose, text: &str) -> Held {
-    Held::new("pp23.csv", purpose, text.into()).unwrap()
+fn upload(purpose: Purpose, text: &str) -> Upload {
+    Upload::new("pp23.csv", purpose, text.into()).unwrap()
 }
 
 /// Looks as a browser would: the page's answers go back, with her changes.
-fn again(file: &BookFile, held: &Held, last: &Look, changes: &[(&str, &str)]) -> Look {
+fn again(file: &BookFile, upload: &Upload, last: &FileReview, changes: &[(&str, &str)]) -> FileReview {
     let mut answers: Answers = last.questions.all().map(|asked| (asked.key.clone(), asked.answer.clone())).collect();
     answers.insert("answered_for".to_owned(), last.answered_for.clone());
     answers.extend(changes.iter().map(|&(key, answer)| (key.to_owned(), answer.to_owned())));
-    Look::at(file, held, &answers).unwrap()
+    FileReview::at(file, upload, &answers).unwrap()
 }
 
-fn figure<'a>(look: &'a Look, label: &str) -> &'a str {
+fn figure<'a>(look: &'a FileReview, label: &str) -> &'a str {
     &look.totals.iter().find(|total| total.label == label).unwrap_or_else(|| panic!("{:#?}", look.errors)).figure
 }
 
-fn unanswered(look: &Look) -> Vec<&str> {
+fn unanswered(look: &FileReview) -> Vec<&str> {
     look.questions.all().filter(|asked| !asked.faults.is_empty()).map(|asked| asked.key.as_str()).collect()
 }
 
 fn first_extract() -> (tempfile::TempDir, BookFile) {
     let (folder, file) = book_with(EMPTY);
-    let held = held(Purpose::Payroll, MESSY);
-    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    let upload = upload(Purpose::Payroll, MESSY);
+    let first = FileReview::at(&file, &upload, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["pay_lag_days", "codes.ZZ"]);
-    assert!(!first.accept(&file, &held, &first.digest()).unwrap());
+    assert!(!first.accept(&file, &upload, &first.digest()).unwrap());
 
     let look =
-        again(&file, &held, &first, &[("pay_lag_days", "12"), ("codes.ZZ", "none"), ("column.Zorp", "other_pay")]);
+        again(&file, &upload, &first, &[("pay_lag_days", "12"), ("codes.ZZ", "none"), ("column.Zorp", "other_pay")]);
     assert_eq!(figure(&look, "Gross pay"), "4,416.00");
     let kinds: Vec<&str> = look.rows.iter().map(|row| row.understood).collect();
     assert_eq!(kinds, ["Title or note", "Title or note", "Blank", "Headings", "Pay", "Pay", "Total"]);
     let shown = serde_json::to_string(&look.rows).unwrap();
     assert!(shown.contains("$2,304.80") && ["Doe", "Okafor", "101"].iter().all(|private| !shown.contains(private)));
 
-    assert!(!look.accept(&file, &held, &first.digest()).unwrap());
+    assert!(!look.accept(&file, &upload, &first.digest()).unwrap());
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-    assert!(again(&file, &held, &look, &[]).accept(&file, &held, &look.digest()).unwrap(), "{:#?}", look.errors);
+    assert!(again(&file, &upload, &look, &[]).accept(&file, &upload, &look.digest()).unwrap(), "{:#?}", look.errors);
     let file = BookFile::read(folder.path()).unwrap();
     (folder, file)
 }
@@ -59,11 +59,11 @@ fn an_empty_book_takes_a_messy_extract_and_the_next_needs_no_answers() {
     let run = |path| crate::register::entity::Entity::load(path, None, &|_, _| ()).unwrap().0.run.control_totals();
     assert_eq!(run(folder.path()), "control totals: 2 rows read, 0 left out, gross pay 4,416.00");
 
-    let twice = Look::at(&file, &held(Purpose::Payroll, MESSY), &Answers::new()).unwrap();
+    let twice = FileReview::at(&file, &upload(Purpose::Payroll, MESSY), &Answers::new()).unwrap();
     assert_eq!(Vec::from_iter(twice.errors.iter().map(|problem| problem.code)), [Code::PayrollTwice]);
 
-    let next = held(Purpose::Payroll, &MESSY.replace("11/15", "11/29").replace("Payroll register\n", ""));
-    let look = Look::at(&file, &next, &Answers::new()).unwrap();
+    let next = upload(Purpose::Payroll, &MESSY.replace("11/15", "11/29").replace("Payroll register\n", ""));
+    let look = FileReview::at(&file, &next, &Answers::new()).unwrap();
     assert_eq!(look.name, "payroll/pp23 (2).csv");
     assert!(!again(&file, &next, &look, &[("control.gross_pay", "4,000")]).is_ready());
     let look = again(&file, &next, &look, &[("control.gross_pay", "4416")]);
@@ -74,11 +74,11 @@ fn an_empty_book_takes_a_messy_extract_and_the_next_needs_no_answers() {
 #[test]
 fn another_layout_becomes_a_payroll_of_its_own() {
     let (_folder, file) = first_extract();
-    let other = held(
+    let other = upload(
         Purpose::Payroll,
         "Period End,Pay Date,Fund,Retirement Code,Base Pay\n2025-11-29,2025-12-05,0100,1,700.00\n2025-11-29,2025-12-05,0300,1,90.00\n",
     );
-    let first = Look::at(&file, &other, &Answers::new()).unwrap();
+    let first = FileReview::at(&file, &other, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["source"]);
     let look = again(&file, &other, &first, &[("source", "new")]);
     assert_eq!(unanswered(&look), ["fund.0300"]);
@@ -90,8 +90,8 @@ fn another_layout_becomes_a_payroll_of_its_own() {
 #[test]
 fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
     let (folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
-    let leave = held(Purpose::Leave, "Emp No,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
-    let first = Look::at(&file, &leave, &Answers::new()).unwrap();
+    let leave = upload(Purpose::Leave, "Emp No,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
+    let first = FileReview::at(&file, &leave, &Answers::new()).unwrap();
     let look = again(&file, &leave, &first, &[("date", "2025-11-30"), ("column.AL Balance", "hours")]);
     assert_eq!(unanswered(&look), ["column.Emp No"]);
     let look = again(&file, &leave, &look, &[("column.Emp No", "employee_id")]);
@@ -101,9 +101,9 @@ fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
     assert_eq!(journal.balance("SAL", "222000").unwrap().grouped(), "-410.00");
 
     let file = BookFile::read(folder.path()).unwrap();
-    assert_eq!(Look::at(&file, &leave, &Answers::new()).unwrap().read_as[1], "Hours");
-    let ledger = held(Purpose::Ledger, "GL,Balance\n222000,-410.00\n680000,410.00\n");
-    let first = Look::at(&file, &ledger, &Answers::new()).unwrap();
+    assert_eq!(FileReview::at(&file, &leave, &Answers::new()).unwrap().read_as[1], "Hours");
+    let ledger = upload(Purpose::Ledger, "GL,Balance\n222000,-410.00\n680000,410.00\n");
+    let first = FileReview::at(&file, &ledger, &Answers::new()).unwrap();
     let look = again(&file, &ledger, &first, &[("date", "2025-11-30"), ("column.GL", "account")]);
     assert!(look.is_ready(), "{:#?}", look.errors);
 }
@@ -115,8 +115,8 @@ fn a_column_that_one_period_lacks_can_be_counted_as_zero() {
     ));
     std::fs::write(folder.path().join("a.csv"), "period_end,retirement_code,basic_pay,OT\n2025-11-15,1,900,5\n")
         .unwrap();
-    let next = held(Purpose::Payroll, "period_end,retirement_code,basic_pay\n2025-11-29,1,1000\n");
-    let first = Look::at(&file, &next, &Answers::new()).unwrap();
+    let next = upload(Purpose::Payroll, "period_end,retirement_code,basic_pay\n2025-11-29,1,1000\n");
+    let first = FileReview::at(&file, &next, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["defaults.other_pay"]);
     let look = again(&file, &next, &first, &[("defaults.other_pay", "0")]);
     assert_eq!(look.name, "pp23.csv");
@@ -133,18 +133,18 @@ fn a_workbook_by_pay_code_is_settled_from_lists() {
     for (row, code, amount) in [(1, "REG", 2000), (2, "NET", 1700)] {
         sheet.write_row(row, 0, ["7001", "2025-11-28", "GS", "80", code]).unwrap().write(row, 5, amount).unwrap();
     }
-    let held = Held::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
+    let upload = Upload::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
     let (_folder, file) = book_with(format!("{EMPTY}rules = 'oregon-pers'\n"));
-    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    let first = FileReview::at(&file, &upload, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["codes.GS", "pay_codes.NET", "pay_codes.REG"]);
     let answers = [("codes.GS", "opsrp_general"), ("pay_codes.NET", "ignore"), ("pay_codes.REG", "basic_pay")];
-    let look = again(&file, &held, &first, &answers);
+    let look = again(&file, &upload, &first, &answers);
     assert_eq!(figure(&look, "Gross pay"), "2,000.00");
     assert!(look.new_lines.contains(&"ignore = [\"Hours\"]".to_owned()), "{:#?}", look.new_lines);
     assert_eq!(Vec::from_iter(look.rows.iter().map(|row| row.understood)), ["Headings", "Pay", "Left out"]);
     assert!(look.warnings.is_empty(), "{:#?}", look.warnings);
     assert_eq!(Vec::from_iter(look.wants.iter().map(|want| want.code)), [Code::MissingRate]);
-    assert!(look.accept(&file, &held, &look.digest()).unwrap(), "{:#?}", look.errors);
+    assert!(look.accept(&file, &upload, &look.digest()).unwrap(), "{:#?}", look.errors);
 }
 
 #[test]
@@ -154,11 +154,11 @@ fn codes_are_gathered_from_every_sheet_that_is_read() {
         let sheet = workbook.add_worksheet();
         sheet.write_row(0, 0, ["Period End", "Ret Code", "Base Pay"]).unwrap().write_row(1, 0, row).unwrap();
     }
-    let held = Held::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
+    let upload = Upload::new("pay.xlsx", Purpose::Payroll, workbook.save_to_buffer().unwrap()).unwrap();
     let (_folder, file) = book_with(EMPTY);
-    let first = Look::at(&file, &held, &Answers::new()).unwrap();
+    let first = FileReview::at(&file, &upload, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["pay_lag_days", "new_fund", "codes.ZZ"]);
-    let look = again(&file, &held, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("codes.ZZ", "none")]);
+    let look = again(&file, &upload, &first, &[("pay_lag_days", "12"), ("new_fund", "SAL"), ("codes.ZZ", "none")]);
     assert_eq!(figure(&look, "Gross pay"), "1,850.00");
 }
 
@@ -167,8 +167,8 @@ fn a_file_is_not_accepted_while_a_column_of_numbers_lacks_an_answer() {
     let (folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
     let extract = "Period End,Pay Date,Ret Code,Grade,Base Pay,Zorp,Dues,,,Memo\n\
         2025-11-15,2025-11-27,1,12,900.00,5.00,8.00,70.00,3,Late\n";
-    let held_file = held(Purpose::Payroll, extract);
-    let first = Look::at(&file, &held_file, &Answers::new()).unwrap();
+    let held_file = upload(Purpose::Payroll, extract);
+    let first = FileReview::at(&file, &held_file, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["column.Zorp", "column.Dues", "column_number.8", "column_number.9"]);
     assert!(!first.accept(&file, &held_file, &first.digest()).unwrap());
 
@@ -188,8 +188,8 @@ fn a_file_is_not_accepted_while_a_column_of_numbers_lacks_an_answer() {
     assert!(file.text.contains("ignore = [\"Grade\", \"Zorp\", \"Dues\", 9]"), "{}", file.text);
     assert!(file.text.contains("one_time_pay = 8"), "{}", file.text);
 
-    let next = held(Purpose::Payroll, &extract.replace("11-15", "11-29").replace("11-27", "12-11"));
-    let look = Look::at(&file, &next, &Answers::new()).unwrap();
+    let next = upload(Purpose::Payroll, &extract.replace("11-15", "11-29").replace("11-27", "12-11"));
+    let look = FileReview::at(&file, &next, &Answers::new()).unwrap();
     assert!(look.is_ready() && look.new_lines.iter().all(|line| !line.contains("ignore")), "{:#?}", look.errors);
     let look = again(&file, &next, &look, &[("column.Dues", "other_withholding")]);
     assert!(look.new_lines.contains(&"ignore = [\"Grade\", \"Zorp\", 9]".to_owned()), "{:#?}", look.new_lines);

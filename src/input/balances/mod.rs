@@ -111,8 +111,8 @@ pub fn settle(rows: &mut Vec<BalanceRow>, origin: &Origin, account: &mut Account
             *account.kept.entry(origin.shape.columns[amount.column].key.name).or_default() -= amount.money(cents);
         }
     }
-    let telling = repeats::warn_of_telling_columns(rows, origin, problems);
+    let distinguishing = repeats::warn_of_distinguishing_columns(rows, origin, problems);
     // The total of a column of periods would say less than that warning has.
-    account.unread_numbers.retain(|column| !telling.contains(&(column.number - 1)));
+    account.unread_numbers.retain(|column| !distinguishing.contains(&(column.number - 1)));
     parents
 }

@@ -30,20 +30,20 @@ fn open_cells(layout: &Layout) -> Vec<usize> {
 }
 
 /// Gives the cells that it warned of.
-pub fn warn_of_telling_columns(rows: &[BalanceRow], origin: &Origin, problems: &Problems) -> Vec<usize> {
+pub fn warn_of_distinguishing_columns(rows: &[BalanceRow], origin: &Origin, problems: &Problems) -> Vec<usize> {
     let mut open = open_cells(origin.layout);
     let mut firsts: HashMap<_, &BalanceRow> = HashMap::default();
-    let mut telling: BTreeMap<usize, [&BalanceRow; 2]> = BTreeMap::new();
+    let mut distinguishing: BTreeMap<usize, [&BalanceRow; 2]> = BTreeMap::new();
     for row in rows {
         let first = *firsts.entry((&row.fund, &row.account, &row.codes)).or_insert(row);
         if first.at == row.at || (first.net.is_zero() && row.net.is_zero()) {
             continue;
         }
         for cell in open.extract_if(.., |cell| first.cell(*cell) != row.cell(*cell)) {
-            telling.insert(cell, [first, row]);
+            distinguishing.insert(cell, [first, row]);
         }
     }
-    for (&cell, [first, again]) in &telling {
+    for (&cell, [first, again]) in &distinguishing {
         let codes: BTreeSet<&str> = rows.iter().map(|row| row.cell(cell)).collect();
         let mut shown = String::new();
         if codes.len() <= MOST_CODES_SHOWN && codes.iter().all(|code| is_short_code(code)) {
@@ -66,5 +66,5 @@ pub fn warn_of_telling_columns(rows: &[BalanceRow], origin: &Origin, problems: &
         };
         problems.warn(Code::UnreadColumn, &origin.place(again.at, Some(cell)), cause, remedy);
     }
-    telling.into_keys().collect()
+    distinguishing.into_keys().collect()
 }

@@ -8,12 +8,12 @@ use quick_xml::Reader;
 use quick_xml::events::Event;
 
 use super::failure::Failure;
-use super::package::Part;
+use super::package::ZipPart;
 
 /// Enough to hold the declaration with which a part begins.
 const DECLARATION_BYTES: u64 = 256;
 
-pub fn as_utf8(mut part: Part<'_>) -> Result<Box<dyn Read + '_>, Failure> {
+pub fn as_utf8(mut part: ZipPart<'_>) -> Result<Box<dyn Read + '_>, Failure> {
     let mut head = Vec::new();
     part.by_ref().take(DECLARATION_BYTES).read_to_end(&mut head)?;
     let encoding = encoding_of(&head);

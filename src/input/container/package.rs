@@ -25,7 +25,7 @@ pub struct Package {
 }
 
 /// A part's bytes, held to the size that the archive declares for them.
-pub struct Part<'a> {
+pub struct ZipPart<'a> {
     bytes: Box<dyn Read + 'a>,
     left: u64,
 }
@@ -48,7 +48,7 @@ impl Package {
     }
 
     /// A part that is read as it is unpacked.
-    pub fn streamed(&mut self, name: &str) -> Result<Part<'_>, Failure> {
+    pub fn streamed(&mut self, name: &str) -> Result<ZipPart<'_>, Failure> {
         let index = *self.indexes.get(&key(name)).ok_or_else(|| Failure::damaged("one of its parts is missing"))?;
         if self.contested.contains(&key(name)) {
             return Err(part_twice());
@@ -61,11 +61,11 @@ impl Package {
         self.bytes_left = self.bytes_left.checked_sub(size).ok_or(Failure::Limit("unpacks to more than 1 GiB"))?;
         // Some programs stamp a part's two headers with different times. Its checksum still proves its content.
         let options = ZipReadOptions::new().enforce_header_consistency(false);
-        Ok(Part { bytes: Box::new(self.archive.by_index_with_options(index, options)?), left: size })
+        Ok(ZipPart { bytes: Box::new(self.archive.by_index_with_options(index, options)?), left: size })
     }
 
     /// A part whose content stays in memory.
-    pub fn held(&mut self, name: &str) -> Result<Part<'_>, Failure> {
+    pub fn held(&mut self, name: &str) -> Result<ZipPart<'_>, Failure> {
         let part = self.streamed(name)?;
         if part.left > limits::HELD_WORKBOOK_BYTES {
             return Err(Failure::Limit("has more than 128 MiB of shared text or of styles"));
@@ -107,7 +107,7 @@ pub fn key(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').to_ascii_lowercase()
 }
 
-impl Read for Part<'_> {
+impl Read for ZipPart<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.bytes.read(buffer)?;
         let left = self.left.checked_sub(length as u64);

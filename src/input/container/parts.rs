@@ -7,16 +7,16 @@ use super::epoch::Epoch;
 use super::failure::Failure;
 use super::foreign::Foreign;
 use super::format::Format;
-use super::package::{self, Package, Part};
+use super::package::{self, Package, ZipPart};
 use super::sheet::{SHEETS, SharedText, SheetWriter, Sheets, TOO_MANY_SHEETS};
 use super::xml::Xml;
 
 /// The two kinds have the same parts, one in XML and the other in binary records.
 pub struct Dialect {
-    pub outline: fn(Part) -> Result<Workbook, Failure>,
-    pub formats: fn(Part) -> Result<Vec<Format>, Failure>,
-    pub shared_text: fn(Part) -> Result<SharedText, Failure>,
-    pub sheet: fn(Part, &Workbook, &mut SheetWriter) -> Result<(), Failure>,
+    pub outline: fn(ZipPart) -> Result<Workbook, Failure>,
+    pub formats: fn(ZipPart) -> Result<Vec<Format>, Failure>,
+    pub shared_text: fn(ZipPart) -> Result<SharedText, Failure>,
+    pub sheet: fn(ZipPart, &Workbook, &mut SheetWriter) -> Result<(), Failure>,
 }
 
 #[derive(Default)]

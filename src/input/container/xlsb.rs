@@ -7,7 +7,7 @@ use super::calculation::{Calculation, Settings};
 use super::epoch::Epoch;
 use super::failure::Failure;
 use super::format::{Format, Styles};
-use super::package::Part;
+use super::package::ZipPart;
 use super::parts::{Dialect, Listed, Workbook};
 use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
 
@@ -44,12 +44,12 @@ const RECORD_BYTES: u32 = 16 << 20;
 pub const DIALECT: Dialect = Dialect { outline, formats, shared_text, sheet };
 
 struct Records<'a> {
-    part: BufReader<Part<'a>>,
+    part: BufReader<ZipPart<'a>>,
     body: Vec<u8>,
 }
 
 impl<'a> Records<'a> {
-    fn new(part: Part<'a>) -> Records<'a> {
+    fn new(part: ZipPart<'a>) -> Records<'a> {
         Records { part: BufReader::with_capacity(1 << 16, part), body: Vec::new() }
     }
 
@@ -82,7 +82,7 @@ impl<'a> Records<'a> {
     }
 }
 
-fn outline(part: Part) -> Result<Workbook, Failure> {
+fn outline(part: ZipPart) -> Result<Workbook, Failure> {
     let mut records = Records::new(part);
     let mut workbook = Workbook::default();
     while let Some((kind, mut fields)) = records.next()? {
@@ -114,7 +114,7 @@ fn calculation(mut fields: Fields) -> Result<Calculation, Failure> {
     Ok(Settings { is_requested: on_load || is_incomplete, is_manual, calculates_on_save }.calculation())
 }
 
-fn formats(part: Part) -> Result<Vec<Format>, Failure> {
+fn formats(part: ZipPart) -> Result<Vec<Format>, Failure> {
     let mut records = Records::new(part);
     let mut styles = Styles::default();
     let mut of_cells = false;
@@ -133,7 +133,7 @@ fn formats(part: Part) -> Result<Vec<Format>, Failure> {
     Ok(styles.formats())
 }
 
-fn shared_text(part: Part) -> Result<SharedText, Failure> {
+fn shared_text(part: ZipPart) -> Result<SharedText, Failure> {
     let mut records = Records::new(part);
     let mut shared = SharedText::default();
     while let Some((kind, mut fields)) = records.next()? {
@@ -154,7 +154,7 @@ fn text(fields: &mut Fields) -> Result<String, Failure> {
     Ok(characters.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
 }
 
-fn sheet(part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
+fn sheet(part: ZipPart, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
     let mut records = Records::new(part);
     let mut row = 1;
     let mut next_column = 0;

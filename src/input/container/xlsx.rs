@@ -7,7 +7,7 @@ use super::encoding::as_utf8;
 use super::epoch::Epoch;
 use super::failure::Failure;
 use super::format::{Format, Styles};
-use super::package::Part;
+use super::package::ZipPart;
 use super::parts::{Dialect, Listed, Workbook};
 use super::sheet::{Merge, SHEETS, SharedText, SheetWriter, TOO_MANY_SHEETS, Value};
 use super::stretches::Stretches;
@@ -36,7 +36,7 @@ struct Cell {
     has_value: bool,
 }
 
-fn outline(part: Part) -> Result<Workbook, Failure> {
+fn outline(part: ZipPart) -> Result<Workbook, Failure> {
     let xml = Xml::new(part)?;
     let mut workbook = Workbook::default();
     xml.each_tag(|tag| {
@@ -66,7 +66,7 @@ fn calculation(tag: &Tag) -> Result<Calculation, Failure> {
     Ok(settings.calculation())
 }
 
-fn formats(part: Part) -> Result<Vec<Format>, Failure> {
+fn formats(part: ZipPart) -> Result<Vec<Format>, Failure> {
     let mut xml = Xml::new(part)?;
     let mut styles = Styles::default();
     loop {
@@ -89,7 +89,7 @@ fn format_id(tag: &Tag) -> Result<u32, Failure> {
     Ok(tag.number("numFmtId")?.unwrap_or(0))
 }
 
-fn shared_text(part: Part) -> Result<SharedText, Failure> {
+fn shared_text(part: ZipPart) -> Result<SharedText, Failure> {
     let mut xml = Xml::new(part)?;
     let mut shared = SharedText::default();
     let mut text = String::new();
@@ -148,7 +148,7 @@ enum Said {
 }
 
 /// Parsing is most of the work, so a sheet that is read whole is parsed in stretches of rows, on every core.
-fn sheet(part: Part, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
+fn sheet(part: ZipPart, workbook: &Workbook, out: &mut SheetWriter) -> Result<(), Failure> {
     let is_whole = out.is_whole();
     let mut placer = Placer { workbook, out, row: 0, next_column: 0 };
     let mut stretches = Stretches::new(as_utf8(part)?);

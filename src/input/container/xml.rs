@@ -10,7 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::encoding::as_utf8;
 use super::failure::Failure;
-use super::package::Part;
+use super::package::ZipPart;
 use crate::input::limits;
 
 pub const OVERLONG: Failure = Failure::Limit("has a cell of more than 128 KiB");
@@ -51,7 +51,7 @@ impl Read for Metered<'_> {
 }
 
 impl<'a> Xml<'a> {
-    pub fn new(part: Part<'a>) -> Result<Xml<'a>, Failure> {
+    pub fn new(part: ZipPart<'a>) -> Result<Xml<'a>, Failure> {
         as_utf8(part).map(Xml::of_utf8)
     }
 

@@ -89,7 +89,7 @@ fn changed_column(column: &Column, file: &File, earlier: &[&File]) -> Option<Pro
         return renamed(key.name, file, earlier);
     }
     // One rate stands in for another, a salary for basic pay, and a balance for a debit and a credit.
-    let has_a_stand_in = key.is_rate || key.vital || file.has_some(Holds::Account);
+    let has_a_stand_in = key.is_rate || key.required || file.has_some(Holds::Account);
     if key.holds != Holds::Dollars || key.is_only_compared || has_a_stand_in {
         return None;
     }

@@ -28,5 +28,5 @@ pub fn raise(doubt: Doubt, account: &mut Account, shape: &Shape, problems: &Prob
 pub fn main_amount(account: &Account, shape: &Shape) -> &'static str {
     let keys = shape.columns.iter().map(|column| column.key).filter(|key| !key.is_only_compared);
     let amounts = keys.filter(|key| key.is_numeric() && !key.is_rate && account.columns.contains(key.name));
-    amounts.min_by_key(|key| (!key.vital, key.holds != Holds::Dollars)).map_or("", |key| key.name)
+    amounts.min_by_key(|key| (!key.required, key.holds != Holds::Dollars)).map_or("", |key| key.name)
 }

@@ -1,7 +1,7 @@
 //! Divides the lines of a fixed-width file into cells. It has no headings, so its columns are given their own names.
 
 use super::header::{Fit, Header};
-use super::spills::Spills;
+use super::overflow::Overflow;
 use crate::base::problem::{Code, Problem, Problems, Spot};
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
@@ -16,7 +16,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
     let place = grid.place.clone();
     let refuse =
         |row, cause: String, remedy| Problem::error(Code::BadRow, &place.at(Spot::Row(row, None)), cause, remedy);
-    let mut spills = Spills::new(shape);
+    let mut overflow = Overflow::new(shape);
     let mut lines = 0;
     let mut several_records = None;
     grid.divide_lines(|row, line| {
@@ -27,7 +27,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         if shape.header_row.is_some_and(|last| row <= last) {
             let is_read = |(column, text): (&Column, &String)| match column.key.holds {
                 Holds::Date => date::read(text.trim(), DateOrder::MonthFirst).is_some(),
-                _ => !column.key.vital || (!text.trim().is_empty() && (!column.key.is_numeric() || is_figure(text))),
+                _ => !column.key.required || (!text.trim().is_empty() && (!column.key.is_numeric() || is_figure(text))),
             };
             let has_amount =
                 columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_figure(text));
@@ -48,7 +48,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         }
         lines += 1;
         several_records = (lines == 1 && repeats_its_record(line, end)).then_some(row);
-        spills.look_at(row, line);
+        overflow.look_at(row, line);
         // Without its last digits, an amount that is set to the right would be read as a smaller one.
         let cut = columns.iter().find(|(column, span)| {
             column.key.is_numeric()
@@ -65,7 +65,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         let cause = "this one line seems to hold several records, and only the first would be read".to_owned();
         return Err(refuse(row, cause, "ask for the file with a line break after each record"));
     }
-    spills.judge(&place, problems)?;
+    overflow.judge(&place, problems)?;
     Ok(Header {
         place,
         headings: columns.iter().map(|(column, _)| column.key.name.to_owned()).collect(),

@@ -7,9 +7,9 @@ mod header;
 mod headings;
 mod labels;
 mod numbered;
+mod overflow;
 mod places;
 mod sheets;
-mod spills;
 mod table;
 
 pub use header::{DELIMITERS, Fit, Header, has_date_and_number};

@@ -24,11 +24,11 @@ pub struct Layout {
     /// In the order of their columns, so that the first is the one that a row is about.
     pub amounts: Vec<AmountCell>,
     /// The cells that no row of data leaves blank, other than amounts.
-    pub vital: Vec<usize>,
+    pub required: Vec<usize>,
     /// Those of them that hold dates.
     pub dated: Vec<usize>,
     /// A row that fills these cells is more than amounts alone.
-    pub telling: Vec<usize>,
+    pub not_blank: Vec<usize>,
     /// The cells that rows may be grouped by, the likeliest first.
     pub grouping: Vec<usize>,
     /// Its first rows mostly have an employee's id.
@@ -117,7 +117,7 @@ impl Layout {
             let given = column.blank.as_ref().and_then(|said| cents(&said.value, DecimalMark::Point).ok());
             let given =
                 given.map(|cents| if column.key.is_fine { cents.saturating_mul(AmountCell::FINER) } else { cents });
-            let is_required = column.key.vital && found.cells[index].len() == 1;
+            let is_required = column.key.required && found.cells[index].len() == 1;
             AmountCell {
                 cell,
                 column: index,
@@ -132,11 +132,11 @@ impl Layout {
         });
         let amounts: Vec<AmountCell> = amounts.collect();
         let is_headless = |cell: &usize| header.headings.get(*cell).is_none_or(String::is_empty);
-        let is_vital = |column: &Column| column.key.vital && !column.key.is_numeric() && column.blank.is_none();
+        let is_vital = |column: &Column| column.key.required && !column.key.is_numeric() && column.blank.is_none();
         let cells_of = |test: &dyn Fn(&Column) -> bool| {
             Vec::from_iter(columns().filter(|(_, column, _)| test(column)).map(|(.., cell)| cell))
         };
-        let vital = cells_of(&is_vital);
+        let required = cells_of(&is_vital);
         let words: Vec<usize> =
             (0..named).filter(|cell| !is_headless(cell) && amounts.iter().all(|amount| amount.cell != *cell)).collect();
         let mut grouping = cells_of(&|column| column.key.groups);
@@ -156,10 +156,10 @@ impl Layout {
             named,
             width,
             dated: cells_of(&|column| is_vital(column) && column.key.holds == Holds::Date),
-            telling: if vital.is_empty() { words.iter().take(1).copied().collect() } else { vital.clone() },
+            not_blank: if required.is_empty() { words.iter().take(1).copied().collect() } else { required.clone() },
             is_by_person: header.sample.iter().filter(has_id).count() * ROWS_TO_AN_ID > header.sample.len(),
             is_of_a_period: columns().any(|(_, column, _)| column.key.is_of_a_period),
-            vital,
+            required,
             grouping,
             words,
             headless: (0..width).filter(is_headless).collect(),

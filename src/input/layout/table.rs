@@ -79,7 +79,7 @@ impl Table {
 
     /// Whether a column seems to be given only at the head of each group.
     pub fn is_given_once(&self, column: usize, shape: &Shape) -> bool {
-        let Layout { found, header, vital, .. } = &self.layout;
+        let Layout { found, header, required, .. } = &self.layout;
         let Some(&cell) = found.cells[column].first() else { return false };
         let is_merged = self
             .grid
@@ -89,7 +89,7 @@ impl Table {
             .any(|merge| merge.columns.contains(&cell) && *merge.rows.start() >= header.start.row);
         let text = |row: &Vec<String>, cell: usize| row.get(cell).cloned().unwrap_or_default();
         let is_data = |row: &&Vec<String>| {
-            vital.iter().all(|&cell| !text(row, cell).is_empty())
+            required.iter().all(|&cell| !text(row, cell).is_empty())
                 && row.iter().all(|text| TotalLabel::of(text) == TotalLabel::No)
         };
         let values: Vec<String> = header.sample.iter().filter(is_data).map(|row| text(row, cell)).collect();

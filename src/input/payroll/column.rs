@@ -135,18 +135,18 @@ impl Column {
     pub(super) fn key(self) -> Key {
         let key = |holds| Key::new(self.word(), holds).or(self.synonyms());
         match self {
-            Column::PeriodEnd => key(Holds::Date).vital().grouping(),
+            Column::PeriodEnd => key(Holds::Date).required().grouping(),
             Column::PayDate => key(Holds::Date).grouping(),
             Column::EmployeeId => key(Holds::Person),
             Column::Fund | Column::CostCenter => key(Holds::Text).grouping(),
-            Column::RetirementCode | Column::PayCode => key(Holds::Text).vital().grouping(),
+            Column::RetirementCode | Column::PayCode => key(Holds::Text).required().grouping(),
             Column::Pay(Item::BasicPay) | Column::AnnualSalary | Column::Amount => {
-                key(Holds::Dollars).of_a_period().vital()
+                key(Holds::Dollars).of_a_period().required()
             }
             Column::Pay(_) => key(Holds::Dollars).of_a_period(),
             Column::GrossPay => key(Holds::Dollars).only_compared(),
-            Column::Hours => key(Holds::Count).vital().fine(),
-            Column::Headcount => key(Holds::Count).vital(),
+            Column::Hours => key(Holds::Count).required().fine(),
+            Column::Headcount => key(Holds::Count).required(),
             Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
             Column::Sign => Key::SIGN,
         }

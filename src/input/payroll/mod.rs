@@ -28,7 +28,7 @@ pub use column::{Column, Item, Pay};
 pub use enrollment::Insurance;
 pub use excerpt::{Excerpt, excerpt};
 pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
-pub use guess::{Codes, Contents, Guess, Heading, Mapping, guess};
+pub use guess::{Contents, DistinctValues, Guess, Heading, Mapping, guess};
 pub use read::{Progress, read};
 pub use source::Source;
 pub use terms::{Class, Coded, Contribution, Reading, Terms};

@@ -125,7 +125,7 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         .columns
         .iter()
         .enumerate()
-        .filter(|(index, column)| column.key.groups && !column.key.vital && table.is_given_once(*index, shape))
+        .filter(|(index, column)| column.key.groups && !column.key.required && table.is_given_once(*index, shape))
     {
         let name = column.key.name;
         // Most balances have no cost center, and no other code but their fund.

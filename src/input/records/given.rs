@@ -9,7 +9,7 @@ use crate::base::problem::Place;
 use crate::input::value::person::Person;
 
 /// None of them blank.
-pub type Codes = BTreeMap<&'static str, String>;
+pub type RecordCodes = BTreeMap<&'static str, String>;
 
 /// What a record says, whatever its form: hours at a rate are their dollars.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Gist {
     /// A method needs those of the years before the book's.
     pub is_history: bool,
     pub account: Option<AccountNumber>,
-    pub codes: Codes,
+    pub codes: RecordCodes,
     pub amount: Money,
 }
 

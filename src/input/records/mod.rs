@@ -22,7 +22,7 @@ pub use given::{Gist, Given};
 use headings::{AnyTwo, warn_of_unread_funds};
 
 fn shape_of(record: &Record, keys: &[Key]) -> Shape {
-    let own = keys.iter().map(|key| Key { vital: key.vital && !record.has(key.name), ..*key });
+    let own = keys.iter().map(|key| Key { required: key.required && !record.has(key.name), ..*key });
     Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])))
 }
 

@@ -28,7 +28,7 @@ struct Test<'a> {
 
 /// What was seen of each value, by the number of its exclusion and its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Seen {
+pub enum ExclusionMatch {
     Matched,
     Nearly(At),
 }
@@ -36,7 +36,7 @@ pub enum Seen {
 pub struct Excluder<'a> {
     tests: Vec<Test<'a>>,
     order: DateOrder,
-    pub seen: BTreeMap<(usize, usize), Seen>,
+    pub seen: BTreeMap<(usize, usize), ExclusionMatch>,
 }
 
 impl<'a> Excluder<'a> {
@@ -64,16 +64,22 @@ impl<'a> Excluder<'a> {
 }
 
 impl Test<'_> {
-    fn learn(&mut self, at: At, cell: &[u8], order: DateOrder, seen: &mut BTreeMap<(usize, usize), Seen>) -> bool {
+    fn learn(
+        &mut self,
+        at: At,
+        cell: &[u8],
+        order: DateOrder,
+        seen: &mut BTreeMap<(usize, usize), ExclusionMatch>,
+    ) -> bool {
         let text = cell::text(cell);
         let mut is_taken = false;
         for (index, value) in self.values.iter().enumerate() {
             if is_same(value, &text, order, self.epoch) {
                 is_taken = true;
-                seen.insert((self.number, index), Seen::Matched);
+                seen.insert((self.number, index), ExclusionMatch::Matched);
             } else if self.answers.len() < MOST_REMEMBERED && is_near(value, &text) {
-                let known = seen.entry((self.number, index)).or_insert(Seen::Nearly(at));
-                *known = Seen::Nearly(at).min(*known);
+                let known = seen.entry((self.number, index)).or_insert(ExclusionMatch::Nearly(at));
+                *known = ExclusionMatch::Nearly(at).min(*known);
             }
         }
         if self.answers.len() < MOST_REMEMBERED {

@@ -7,7 +7,7 @@ use super::cells::Cells;
 use super::data::{Data, Sink};
 use super::exclude::Excluder;
 use super::faults::At;
-use super::look::{Look, Looker};
+use super::look::{RowInspector, RowShape};
 use super::pass::Pace;
 use super::read::read;
 use crate::base::problem::Problems;
@@ -37,16 +37,16 @@ pub fn data_rows(table: &mut Table, shape: &Shape) -> Option<Vec<u64>> {
 pub fn other_kind(row: Row, cells: &[Cow<str>], layout: &Layout, shape: &Shape) -> Option<RowKind> {
     let order = shape.stated.order();
     let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
-    let look = Looker { layout, shape, cells }.look();
+    let look = RowInspector { layout, shape, cells }.look();
     match look {
-        Look::Blank => Some(RowKind::Blank),
-        Look::Heading => Some(RowKind::Heading),
+        RowShape::Blank => Some(RowKind::Blank),
+        RowShape::Heading => Some(RowKind::Heading),
         _ if Excluder::new(&shape.exclude, &layout.excluding, order, layout.header.epoch).takes(At::default(), row) => {
             Some(RowKind::Excluded)
         }
         _ if is_hidden && shape.hidden_rows == Some(HiddenRows::Skip) => Some(RowKind::Hidden),
-        Look::Remark => Some(RowKind::Remark),
-        Look::Misshapen(_) | Look::Uncalculated(_) => None,
-        Look::Total(_) | Look::Complete(_) => Some(RowKind::Total),
+        RowShape::Remark => Some(RowKind::Remark),
+        RowShape::Misshapen(_) | RowShape::Uncalculated(_) => None,
+        RowShape::Total(_) | RowShape::Complete(_) => Some(RowKind::Total),
     }
 }

@@ -12,7 +12,7 @@ use crate::input::value::label::{TotalLabel, is_page_number};
 use crate::input::value::spelling::{has_cents, is_value};
 
 #[derive(Debug, PartialEq)]
-pub enum Look {
+pub enum RowShape {
     /// Empty, or a ruled line.
     Blank,
     /// The headings or a title again.
@@ -40,14 +40,14 @@ pub enum Claim {
     Uncounted,
 }
 
-pub struct Looker<'a> {
+pub struct RowInspector<'a> {
     pub layout: &'a Layout,
     pub shape: &'a Shape,
     /// The row's cells as text.
     pub cells: &'a [Cow<'a, str>],
 }
 
-impl Looker<'_> {
+impl RowInspector<'_> {
     fn text(&self, cell: usize) -> &str {
         self.cells.get(cell).map_or("", |text| text)
     }
@@ -56,19 +56,19 @@ impl Looker<'_> {
         self.layout.found.column_of(cell).map(|column| self.shape.columns[column].key.holds)
     }
 
-    pub fn look(&self) -> Look {
-        let Looker { layout, cells, .. } = *self;
+    pub fn look(&self) -> RowShape {
+        let RowInspector { layout, cells, .. } = *self;
         let given: Vec<&str> = cells.iter().map(|text| &**text).filter(|text| !text.is_empty()).collect();
         let is_ruled =
             |text: &&str| text.len() >= SHORTEST_RULE && text.chars().all(|letter| "-=_*+ ".contains(letter));
         if given.iter().all(is_ruled) {
-            return Look::Blank;
+            return RowShape::Blank;
         }
         if let Some(row) = layout.repeated(&Vec::from_iter(cells.iter().map(|text| text.as_bytes()))) {
             let is_lined_up = cells.iter().zip(row).all(|(text, own)| text.is_empty() == own.is_empty());
             return match is_lined_up || !layout.header.written.contains(row) {
-                true => Look::Heading,
-                false => Look::Misshapen(Fault::new(
+                true => RowShape::Heading,
+                false => RowShape::Misshapen(Fault::new(
                     "repeats the headings, but in other columns",
                     "line the columns up, or put each block in its own file",
                 )),
@@ -76,29 +76,29 @@ impl Looker<'_> {
         }
         let is_labelled = || cells.iter().any(|text| TotalLabel::of(text) >= TotalLabel::Likely);
         if let Some(cell) = layout.deciding().find(|&cell| self.text(cell) == UNCALCULATED && !is_labelled()) {
-            return Look::Uncalculated(cell);
+            return RowShape::Uncalculated(cell);
         }
         let has_account = layout.account.is_some_and(|cell| is_account(self.text(cell)));
         let is_remark = self.is_remark(&given) || self.heads_a_group();
         if (is_remark && !self.has_an_amount()) || self.numbers_a_page(&given) {
-            return Look::Remark;
+            return RowShape::Remark;
         }
         let label = if has_account { TotalLabel::No } else { self.label() };
         if let Some(fault) = self.misshapen(label).filter(|_| !is_remark) {
-            return Look::Misshapen(fault);
+            return RowShape::Misshapen(fault);
         }
         match self.lacking() {
-            _ if has_account => Look::Complete(TotalLabel::No),
-            _ if label == TotalLabel::Yes => Look::Total(Claim::Labelled),
-            _ if self.is_bare() => Look::Total(Claim::Bare),
-            Some(cell) if self.has_an_amount() && !self.names_somebody() => Look::Total(Claim::Lacking(cell)),
-            _ => Look::Complete(label),
+            _ if has_account => RowShape::Complete(TotalLabel::No),
+            _ if label == TotalLabel::Yes => RowShape::Total(Claim::Labelled),
+            _ if self.is_bare() => RowShape::Total(Claim::Bare),
+            Some(cell) if self.has_an_amount() && !self.names_somebody() => RowShape::Total(Claim::Lacking(cell)),
+            _ => RowShape::Complete(label),
         }
     }
 
     /// The first date or code that a row of data would have. A word such as "All" is no date.
     pub fn lacking(&self) -> Option<usize> {
-        self.layout.vital.iter().copied().find(|&cell| match self.holds(cell) {
+        self.layout.required.iter().copied().find(|&cell| match self.holds(cell) {
             Some(Holds::Date) => !self.text(cell).contains(|digit: char| digit.is_ascii_digit()),
             _ => self.text(cell).is_empty(),
         })
@@ -124,7 +124,7 @@ impl Looker<'_> {
         let is_split = matches!(given, [.., word, number] if number.len() <= PAGE_DIGITS && is_page_number(&format!("{word} {number}")));
         (is_split || given.iter().any(|text| is_page_number(text)))
             && self.layout.words.iter().any(|&cell| self.text(cell).is_empty())
-            && (self.layout.vital.is_empty() || self.lacking().is_some())
+            && (self.layout.required.is_empty() || self.lacking().is_some())
             && !self.names_somebody()
             && !given.iter().any(|text| has_cents(text) || TotalLabel::of(text) > TotalLabel::No)
     }
@@ -153,7 +153,7 @@ impl Looker<'_> {
         let is_a_sum = |cell| self.holds(cell).is_none() && is_value(self.text(cell)) && self.lacking().is_some();
         let has_meaning =
             |cell| self.layout.found.column_of(cell).is_some_and(|column| self.shape.columns[column].blank.is_some());
-        let may_be_blank = self.layout.vital.is_empty() && self.layout.words.iter().all(|&cell| has_meaning(cell));
+        let may_be_blank = self.layout.required.is_empty() && self.layout.words.iter().all(|&cell| has_meaning(cell));
         !may_be_blank && !self.layout.words.is_empty() && self.filled_words().all(is_a_sum)
     }
 

@@ -106,7 +106,7 @@ fn lacking<'a>(layout: &'a Layout, shape: &'a Shape) -> impl Iterator<Item = &'a
 
 /// What is wrong with "Pay period ending 11/29/2025", where the book gives every row another day.
 pub fn other_period(subject: &str, line: &str, layout: &Layout, shape: &Shape, order: DateOrder) -> Option<String> {
-    let mut dated = lacking(layout, shape).filter(|column| column.key.holds == Holds::Date && column.key.vital);
+    let mut dated = lacking(layout, shape).filter(|column| column.key.holds == Holds::Date && column.key.required);
     let (name, given) =
         dated.find_map(|column| Some((column.key.name, Date::read(&column.default.as_ref()?.value).ok()?)))?;
     let dates = period_dates(line, order);

@@ -134,13 +134,13 @@ impl Total {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct OutlinePart {
     pub at: At,
     pub role: Role,
     pub rows: u32,
 }
 
-impl Part {
+impl OutlinePart {
     pub fn is_data(&self) -> bool {
         matches!(self.role, Role::Run | Role::Row(_))
     }
@@ -157,7 +157,7 @@ impl Part {
 
 #[derive(Default)]
 pub struct Outline {
-    pub parts: Vec<Part>,
+    pub parts: Vec<OutlinePart>,
     /// The amounts of each part in turn. They wrap, which equality does not mind.
     amounts: Vec<i64>,
     /// The number of amounts that a part has.
@@ -178,7 +178,7 @@ impl Outline {
                 }
             }
             _ => {
-                self.parts.push(Part { at, role, rows: rows as u32 });
+                self.parts.push(OutlinePart { at, role, rows: rows as u32 });
                 self.amounts.extend(amounts);
             }
         }

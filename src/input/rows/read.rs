@@ -8,14 +8,14 @@ use std::collections::BTreeMap;
 use super::account::{Account, Counts, Dates, RowKind};
 use super::cells::Stop;
 use super::data::Sink;
-use super::exclude::Seen;
+use super::exclude::ExclusionMatch;
 use super::faults::{Faults, Numbering, Unless};
 use super::misshapen::{caption_fault, other_period, warn_of_captions};
 use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
 use super::sort::{Hidden, Plan};
 use super::unread;
-use super::verdict::{Finding, Judge, Verdict};
+use super::verdict::{Judge, TotalsFound, Verdict};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::privacy::{has_personal_number, names_a_person};
@@ -56,7 +56,7 @@ pub fn read<S: Sink>(
         job.plan.outlines_all = true;
         pass = problems.keep(read_through(&mut job, grid, &new_sink))?;
     }
-    let Finding { totals, doubts } = judge(&pass, &job).find();
+    let TotalsFound { totals, doubts } = judge(&pass, &job).find();
     if !totals.is_empty() {
         drop(pass);
         job.plan.totals = totals;
@@ -136,7 +136,7 @@ fn finish<S>(
     let mut doubts = Faults::default();
     let mut hidden = Vec::new();
     let mut captions = Vec::new();
-    let mut seen: BTreeMap<(usize, usize), Seen> = BTreeMap::new();
+    let mut seen: BTreeMap<(usize, usize), ExclusionMatch> = BTreeMap::new();
     let mut sinks = Vec::new();
     for sorter in sorters {
         RowKind::ALL.iter().for_each(|&kind| account.rows.add(kind, sorter.counts.of(kind)));
@@ -178,8 +178,8 @@ fn finish<S>(
     warn_of_hidden_rows(&hidden, layout, shape, &numbering, problems);
     for ((exclusion, value), what) in seen {
         match what {
-            Seen::Matched => drop(account.matched.insert((exclusion, value))),
-            Seen::Nearly(at) => {
+            ExclusionMatch::Matched => drop(account.matched.insert((exclusion, value))),
+            ExclusionMatch::Nearly(at) => {
                 let Exclusion { values, .. } = &shape.exclude[exclusion];
                 let is_private = layout.excluding[exclusion] == layout.person
                     || names_a_person(&values[value])

@@ -11,7 +11,7 @@ use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
 use super::form::{check_shape, ends_early};
-use super::look::{Claim, Look, Looker};
+use super::look::{Claim, RowInspector, RowShape};
 use super::misshapen::{other_code, other_period};
 use super::outline::{Marks, Outline, Role, Stated, Total};
 use super::screen::{Reason, Screen};
@@ -125,7 +125,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
         for &cell in &layout.headless {
             doubt(failing(stretch, cell, |cell| cell.length == 0));
         }
-        for &cell in &layout.telling {
+        for &cell in &layout.not_blank {
             let wanted = if layout.dated.contains(&cell) { b'0'..=b'9' } else { b'!'..=u8::MAX };
             doubt(failing(stretch, cell, |cell| cell.last().is_some_and(|last| wanted.contains(&last))));
         }
@@ -194,19 +194,19 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let row = alone.row(0);
         self.cells.at = at;
         let texts: Vec<Cow<str>> = row.cells().map(cell::text).collect();
-        let looker = Looker { layout, shape, cells: &texts };
-        let look = looker.look();
+        let inspector = RowInspector { layout, shape, cells: &texts };
+        let look = inspector.look();
         let is_hidden = layout.has_hidden_rows && row.cell(0).starts_with(&[HIDDEN]);
         let proved = self.block.totals.get(&at).copied();
-        let is_data = matches!(look, Look::Complete(_)) && proved.is_none();
+        let is_data = matches!(look, RowShape::Complete(_)) && proved.is_none();
         self.ends_early = None;
         match look {
-            Look::Blank => self.pass_over(RowKind::Blank),
-            Look::Heading => self.pass_over(RowKind::Heading),
+            RowShape::Blank => self.pass_over(RowKind::Blank),
+            RowShape::Heading => self.pass_over(RowKind::Heading),
             _ if self.excluder.takes(at, row) => {
                 let may_be_data = matches!(
                     look,
-                    Look::Complete(TotalLabel::No | TotalLabel::Perhaps) | Look::Total(Claim::Lacking(_))
+                    RowShape::Complete(TotalLabel::No | TotalLabel::Perhaps) | RowShape::Total(Claim::Lacking(_))
                 );
                 match may_be_data {
                     true => self.leave_out(RowKind::Excluded, at, alone),
@@ -217,19 +217,21 @@ impl<'a, S: Sink> Sorter<'a, S> {
                 true => self.leave_out(RowKind::Hidden, at, alone),
                 false => self.pass_over(RowKind::Hidden),
             },
-            Look::Remark => self.remark(&texts),
-            Look::Misshapen(Fault { cause, remedy }) => {
+            RowShape::Remark => self.remark(&texts),
+            RowShape::Misshapen(Fault { cause, remedy }) => {
                 let topic = Topic::new(Severity::Error, Code::BadRow, None);
                 self.cells.faults.add(topic, at, &cause, || Fault::new(format!("this row {cause}"), remedy));
             }
-            Look::Uncalculated(cell) => self.cells.say(Severity::Error, Code::BadValue, Some(cell), || {
+            RowShape::Uncalculated(cell) => self.cells.say(Severity::Error, Code::BadValue, Some(cell), || {
                 let Fault { cause, remedy } = cell::uncalculated();
                 Fault::new(format!("{UNCALCULATED:?} {cause}"), remedy)
             }),
-            Look::Total(claim) => self.total(row, &texts, claim, looker.names_somebody() && looker.lacking().is_none()),
-            Look::Complete(label) => {
+            RowShape::Total(claim) => {
+                self.total(row, &texts, claim, inspector.names_somebody() && inspector.lacking().is_none())
+            }
+            RowShape::Complete(label) => {
                 if let Some(claim) = proved {
-                    return self.total(row, &texts, claim, looker.names_somebody());
+                    return self.total(row, &texts, claim, inspector.names_somebody());
                 }
                 check_shape(&texts, &mut self.cells);
                 if self.block.is_unfinished {

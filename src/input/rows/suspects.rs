@@ -12,7 +12,7 @@ use super::sums::{Sums, Trial, find_sums};
 use crate::input::layout::Layout;
 use crate::input::thresholds::FEWEST_ROWS_SUMMED;
 
-pub struct Search<'a> {
+pub struct SuspectSearch<'a> {
     pub outline: &'a Outline,
     pub layout: &'a Layout,
     pub lead: usize,
@@ -20,7 +20,7 @@ pub struct Search<'a> {
     pub labelled: &'a Sums,
 }
 
-impl Search<'_> {
+impl SuspectSearch<'_> {
     /// `largest` are the periods' largest rows, in a file without ids.
     pub fn suspects(&self, largest: &BTreeSet<At>) -> Sums {
         let mut found = if self.layout.is_by_person { self.unnamed_sums() } else { self.largest_sums(largest) };
@@ -87,7 +87,7 @@ impl Search<'_> {
 
     /// Whether each amount that a row states is the sum of these parts'.
     fn sums_every_column(&self, index: usize, summed: &[usize]) -> bool {
-        let Search { outline, layout, lead, .. } = *self;
+        let SuspectSearch { outline, layout, lead, .. } = *self;
         let is_equal = |column: usize| outline.sum(summed.iter().copied(), column) == outline.cents(index, column);
         // Then it also counts rows that the book leaves out, which are not among these parts.
         if !is_equal(lead) {

@@ -18,7 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::outline::{BLANK, KEYS, Outline, Part, Role};
+use super::outline::{BLANK, KEYS, Outline, OutlinePart, Role};
 use super::sums::Sums;
 
 /// A place in a sweep.
@@ -68,7 +68,7 @@ impl Sweep {
         starts.min().map(|start| self.now.rows - start)
     }
 
-    pub fn pass(&mut self, part: &Part, cents: i64) {
+    pub fn pass(&mut self, part: &OutlinePart, cents: i64) {
         match part.role {
             Role::Total(_) | Role::Break => return self.start(),
             Role::LeftOut => return self.now.sums[1] = self.now.sums[1].wrapping_add(cents),

@@ -114,8 +114,8 @@ impl<'a> UnreadSums<'a> {
                 return;
             }
         }
-        let mut seen = [Seen::Blank; STRETCH_ROWS];
-        for index in stretch.fill(cell, &mut seen, Seen::at_a_glance) {
+        let mut seen = [CellKind::Blank; STRETCH_ROWS];
+        for index in stretch.fill(cell, &mut seen, CellKind::at_a_glance) {
             let text = cell::text(stretch.row(index).cell(cell));
             match self.number(&text) {
                 Some(number) => contents.add_number(self.signed(number, stretch.row(index))),
@@ -124,10 +124,10 @@ impl<'a> UnreadSums<'a> {
         }
         for (index, seen) in seen[..rows].iter().enumerate() {
             match *seen {
-                Seen::Blank => {}
-                Seen::Word => contents.words += 1,
-                Seen::Cents(0) => contents.numbers += 1,
-                Seen::Cents(cents) => contents.add_number(self.signed(Decimal::new(cents, 2), stretch.row(index))),
+                CellKind::Blank => {}
+                CellKind::Word => contents.words += 1,
+                CellKind::Cents(0) => contents.numbers += 1,
+                CellKind::Cents(cents) => contents.add_number(self.signed(Decimal::new(cents, 2), stretch.row(index))),
             }
         }
     }
@@ -193,23 +193,23 @@ pub fn enter<'a>(mut shares: impl Iterator<Item = &'a UnreadSums<'a>>, account: 
 
 /// What most cells show without being decoded.
 #[derive(Clone, Copy)]
-enum Seen {
+enum CellKind {
     Blank,
     Word,
     Cents(i64),
 }
 
-impl Seen {
+impl CellKind {
     #[inline]
-    fn at_a_glance(cell: Glimpse) -> Option<Seen> {
+    fn at_a_glance(cell: Glimpse) -> Option<CellKind> {
         if cell.length == 0 {
-            return Some(Seen::Blank);
+            return Some(CellKind::Blank);
         }
         // An amount may begin with "USD".
         if cell.first.is_ascii_alphabetic() && cell.first != b'U' {
-            return Some(Seen::Word);
+            return Some(CellKind::Word);
         }
-        quick_cents(cell).map(Seen::Cents)
+        quick_cents(cell).map(CellKind::Cents)
     }
 }
 

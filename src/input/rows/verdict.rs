@@ -9,7 +9,7 @@ use super::look::Claim;
 use super::outline::{Marks, Outline, Role, Total};
 use super::screen::Screen;
 use super::sums::{Sums, labelled_totals};
-use super::suspects::Search;
+use super::suspects::SuspectSearch;
 use super::totals::{Agreement, agreements, all_agree};
 use crate::base::problem::{Code, Fault, Severity};
 use crate::base::wording::count;
@@ -22,7 +22,7 @@ const IF_TOTAL: &str = "if it is a total, label it \"Total\" or `exclude` it";
 
 /// What was learnt of the rows that read as data.
 #[derive(Default)]
-pub struct Finding {
+pub struct TotalsFound {
     /// Those that are totals.
     pub totals: BTreeMap<At, Claim>,
     /// About those that are counted, and may be totals.
@@ -43,8 +43,8 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    fn search<'a>(&'a self, lead: usize, labelled: &'a Sums) -> Search<'a> {
-        Search { outline: self.outline, layout: self.layout, lead, labelled }
+    fn search<'a>(&'a self, lead: usize, labelled: &'a Sums) -> SuspectSearch<'a> {
+        SuspectSearch { outline: self.outline, layout: self.layout, lead, labelled }
     }
 
     /// Whether the outline's runs may hide a total, or the place where one begins.
@@ -72,9 +72,9 @@ impl Judge<'_> {
     }
 
     /// Finds the totals among the rows that read as data.
-    pub fn find(&self) -> Finding {
+    pub fn find(&self) -> TotalsFound {
         let Judge { outline, screen, layout, .. } = *self;
-        let mut finding = Finding::default();
+        let mut finding = TotalsFound::default();
         let Some(lead) = layout.lead_of_hidden_totals() else { return finding };
         let labelled = labelled_totals(outline, lead);
         let search = self.search(lead, &labelled);
@@ -105,8 +105,8 @@ impl Judge<'_> {
     }
 
     /// The unlabelled sums, if one of the file's own totals agrees, or reaches further, only without them.
-    fn left_out(&self, search: &Search, suspects: &Sums) -> Sums {
-        let Search { outline, lead, labelled, .. } = *search;
+    fn left_out(&self, search: &SuspectSearch, suspects: &Sums) -> Sums {
+        let SuspectSearch { outline, lead, labelled, .. } = *search;
         let with = agreements(outline, lead, labelled);
         let agreed = with.values().all(|agreement| agreement.rows().is_some());
         if with.is_empty() || outline.has_runs() || (agreed && is_covered(outline, &[lead], labelled, &[])) {
@@ -153,11 +153,11 @@ impl Judge<'_> {
         let Judge { outline, layout, .. } = *self;
         let mut wrong = Faults::default();
         // For each total, an amount that fails, or else its first.
-        let mut telling: BTreeMap<usize, (usize, Agreement)> = BTreeMap::new();
+        let mut deciding: BTreeMap<usize, (usize, Agreement)> = BTreeMap::new();
         for column in layout.summed() {
             let cell = &layout.amounts[column];
             for (index, agreement) in agreements(outline, column, &Sums::new()) {
-                let known = telling.entry(index).or_insert((column, agreement));
+                let known = deciding.entry(index).or_insert((column, agreement));
                 let Agreement::Fails { since, above } = agreement else { continue };
                 *known = (column, agreement);
                 let part = &outline.parts[index];
@@ -171,7 +171,7 @@ impl Judge<'_> {
         let mut faults = Faults::default();
         let mut doubtful = Vec::new();
         for (index, total) in outline.totals() {
-            let Some(&(column, agreement)) = telling.get(&index) else { continue };
+            let Some(&(column, agreement)) = deciding.get(&index) else { continue };
             let at = outline.parts[index].at;
             let Agreement::Sums { rows } = agreement else {
                 if let Claim::Lacking(cell) = total.claim {

@@ -16,7 +16,7 @@ use crate::base::money::{Money, Rounding};
 use crate::base::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::base::wording::{list, some, suggest, suggest_or};
-use crate::ledger::event::{Adjustment, Event, Part, Quantity, Reach, quantity};
+use crate::ledger::event::{Adjustment, Event, EventPart, Quantity, Reach, quantity};
 use crate::ledger::journal::{Entry, Fund, Funds, Line, TrialBalance, add_neighbours, difference, entry_id, net};
 
 /// What there is to post. Each is boxed, since there may be a million to sort.
@@ -50,7 +50,7 @@ pub enum Trace {
     Dropped,
 }
 
-pub struct Posted {
+pub struct Postings {
     /// The book's opening balances, with those that rules added.
     pub opening: TrialBalance,
     /// By date, then in the order of their rules, then by fund.
@@ -111,7 +111,7 @@ impl RuleBook {
         opening: &TrialBalance,
         (rounding, trace): (Rounding, Trace),
         problems: &Problems,
-    ) -> Posted {
+    ) -> Postings {
         let mut takers: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::default();
         for (index, rule) in self.rules.iter().enumerate() {
             let (rules, names) = takers.entry(&rule.on).or_default();
@@ -152,7 +152,7 @@ impl RuleBook {
             }
         }
         poster.end_day();
-        Posted { opening: poster.opening, entries: poster.entries, overruled: poster.overruled }
+        Postings { opening: poster.opening, entries: poster.entries, overruled: poster.overruled }
     }
 }
 
@@ -216,13 +216,13 @@ impl Poster<'_> {
         let balances: Vec<_> = asked.map(|(name, accounts)| (name, self.running.balances(event, &accounts))).collect();
         let held = balances.iter().flat_map(|(_, balances)| balances.keys());
         if held.clone().any(|dimensions| *dimensions != event.unit.dimensions) && event.parts.is_empty() {
-            event.parts.push(Part { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
+            event.parts.push(EventPart { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
         }
         // A balance under codes that the event does not mention is a part of it too, with no amounts.
         for dimensions in held.filter(|_| !event.parts.is_empty()).collect::<BTreeSet<_>>() {
             if event.parts.iter().all(|part| part.dimensions != *dimensions) {
                 let rates = event.amounts.iter().filter(|(_, amount)| matches!(amount, Quantity::Rate(_)));
-                event.parts.push(Part { dimensions: dimensions.clone(), amounts: rates.cloned().collect() });
+                event.parts.push(EventPart { dimensions: dimensions.clone(), amounts: rates.cloned().collect() });
             }
         }
         let parts = event.parts.iter_mut().map(|part| (Some(&part.dimensions), &mut part.amounts));

@@ -14,7 +14,7 @@ use crate::measure::standing::Share;
 
 /// One source's accrual for one fund and cost center. Gross pay is kept as basic pay.
 #[derive(Debug, Default)]
-pub struct Part {
+pub struct UnitAccrual {
     pub base: Pay,
     pub accrued: Pay,
     /// What of the base's gross pay is not basic pay.
@@ -27,14 +27,14 @@ pub struct Part {
 pub struct Scaled {
     pub bases: Vec<Base>,
     /// By unit, and by the base's place among `bases`.
-    pub parts: BTreeMap<(Unit, usize), Part>,
+    pub parts: BTreeMap<(Unit, usize), UnitAccrual>,
 }
 
 /// Each amount is rounded for each source, fund and cost center. Awards and lump sums will not come again, nor will
 /// rows that were paid on a day of their own.
 pub fn scale(bases: &[Base], earnings: &[Earnings], funds: &Funds, accrual: &Accrual, rounding: Rounding) -> Scaled {
     let own = accrual.own_funds();
-    let mut parts: BTreeMap<(Unit, usize), Part> = BTreeMap::new();
+    let mut parts: BTreeMap<(Unit, usize), UnitAccrual> = BTreeMap::new();
     for (index, base) in bases.iter().enumerate() {
         for earnings in earnings.iter().filter(|earnings| earnings.is_base_of(base.source, base.end)) {
             let unit = Unit { fund: funds.current(&earnings.unit.fund, accrual.date).clone(), ..earnings.unit.clone() };

@@ -37,8 +37,8 @@ pub fn sign(items: &mut Vec<Item>, at: &YearEnd) {
         let code = item.finding.code(&item.id);
         let judged =
             signoffs().filter(|signoff| signoff.item == item.id).map(|signoff| (judge(signoff, &code, at), signoff));
-        let best = judged.max_by_key(|(standing, signoff)| {
-            (matches!(standing, Standing::Counts), matches!(standing, Standing::Doubtful(_)), signoff.date)
+        let best = judged.max_by_key(|(validity, signoff)| {
+            (matches!(validity, Validity::Counts), matches!(validity, Validity::Doubtful(_)), signoff.date)
         });
         let finding = &mut item.finding;
         let how = format!(
@@ -55,13 +55,13 @@ pub fn sign(items: &mut Vec<Item>, at: &YearEnd) {
             )
         };
         match best {
-            Some((Standing::Counts, signoff)) => *finding = Finding::pass(signed(signoff)),
-            Some((Standing::Doubtful(why), signoff)) => {
+            Some((Validity::Counts, signoff)) => *finding = Finding::pass(signed(signoff)),
+            Some((Validity::Doubtful(why), signoff)) => {
                 let remedy = format!("look again, and if it still holds add finding = {code:?} to the sign-off");
                 *finding = Finding::warn(format!("{}. But that sign-off {why}", signed(signoff)), remedy);
             }
             void => {
-                if let Some((Standing::Void(why), signoff)) = void {
+                if let Some((Validity::Void(why), signoff)) = void {
                     finding.figures += &format!(". The sign-off by {} on {} {why}", signoff.by, signoff.date);
                 }
                 let lead =
@@ -80,7 +80,7 @@ pub fn sign(items: &mut Vec<Item>, at: &YearEnd) {
     }
 }
 
-enum Standing {
+enum Validity {
     Counts,
     /// It names no finding, and its date shows that it may have been for other figures.
     Doubtful(String),
@@ -88,25 +88,25 @@ enum Standing {
 }
 
 /// A sign-off is for what was seen.
-fn judge(signoff: &Signoff, code: &str, at: &YearEnd) -> Standing {
+fn judge(signoff: &Signoff, code: &str, at: &YearEnd) -> Validity {
     let heading = &at.run.book.heading;
     let is_preparers = heading.preparer.as_ref().is_some_and(|preparer| is_one_name(preparer, &signoff.by));
     match &signoff.finding {
-        _ if signoff.date < at.start => Standing::Void("is dated before the year began".into()),
+        _ if signoff.date < at.start => Validity::Void("is dated before the year began".into()),
         Some(seen) if !seen.eq_ignore_ascii_case(code) => {
-            Standing::Void(format!("has lapsed: it was for finding {seen}, and the figures have changed"))
+            Validity::Void(format!("has lapsed: it was for finding {seen}, and the figures have changed"))
         }
         _ if heading.strict && is_preparers => {
-            Standing::Void("does not count in a strict book, since it is the preparer's".into())
+            Validity::Void("does not count in a strict book, since it is the preparer's".into())
         }
-        Some(_) => Standing::Counts,
-        None if heading.strict => Standing::Void("does not count in a strict book, since it has no `finding`".into()),
+        Some(_) => Validity::Counts,
+        None if heading.strict => Validity::Void("does not count in a strict book, since it has no `finding`".into()),
         None if signoff.date < at.end => {
-            Standing::Doubtful(format!("has no `finding` and is dated before the year's last day, {}", at.end))
+            Validity::Doubtful(format!("has no `finding` and is dated before the year's last day, {}", at.end))
         }
         None if signoff.date > at.end.month_end_after(12) => {
-            Standing::Doubtful("has no `finding` and is dated over a year after the year's end".into())
+            Validity::Doubtful("has no `finding` and is dated over a year after the year's end".into())
         }
-        None => Standing::Counts,
+        None => Validity::Counts,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::codes::Codes;
+use super::codes::LedgerTranslations;
 use super::finding::{Check, Comparison};
 use super::segment::FundSegment;
 use super::unplaced;
@@ -44,7 +44,7 @@ pub fn compare(
     balances: &TrialBalance,
     ledger: &LedgerFile,
     lines: &Lines,
-    codes: &Codes,
+    codes: &LedgerTranslations,
     problems: &Problems,
 ) -> Vec<Comparison> {
     let book = &run.book;

@@ -12,7 +12,7 @@ use crate::book::Book;
 use crate::input::account_in;
 use crate::register::Register;
 
-pub struct Codes {
+pub struct LedgerTranslations {
     pub funds: Translation<FundId>,
     pub accounts: Translation<AccountNumber>,
     pub cost_centers: Translation<CostCenter>,
@@ -104,8 +104,8 @@ impl<T: Clone + Ord + Hash + ToString> Translation<T> {
     }
 }
 
-impl Codes {
-    pub fn new(book: &Book, register: &Register) -> Codes {
+impl LedgerTranslations {
+    pub fn new(book: &Book, register: &Register) -> LedgerTranslations {
         let settings =
             || [&book.export].into_iter().chain(register.batches().rev().map(|(_, batch)| &batch.cover.settings));
         let lines = || register.vouchers().flat_map(|voucher| voucher.entry.lines());
@@ -113,7 +113,7 @@ impl Codes {
         accounts.extend(book.rules.chart.roles().map(|(_, account)| &account.number));
         accounts.extend(book.outside.ledgers.iter().flat_map(|ledger| ledger.accounts.iter().flatten()));
         let centers: foldhash::HashSet<&CostCenter> = lines().map(|line| line.cost_center()).collect();
-        Codes {
+        LedgerTranslations {
             funds: Translation::new(
                 register.funds(book).iter().map(|fund| fund.id.clone()),
                 settings().map(|settings| &settings.funds),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
-use super::codes::Codes;
+use super::codes::LedgerTranslations;
 use super::days::{Cover, Files};
 use super::finding::{Check, Comparison, Outcome};
 use super::segment::FundSegment;
@@ -64,7 +64,7 @@ fn debits_of(loaded: &Loaded) -> Money {
     loaded.iter().map(|(_, sums)| sums.debits).sum()
 }
 
-fn is_copy(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &Codes) -> bool {
+fn is_copy(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &LedgerTranslations) -> bool {
     matches!(judge(entry, loaded, debits_of(loaded), segment, codes).0, Outcome::Agrees | Outcome::Doubled)
 }
 
@@ -74,7 +74,7 @@ pub fn compare(
     files: &Files,
     cover: &Cover,
     lines: &Lines,
-    codes: &Codes,
+    codes: &LedgerTranslations,
     problems: &Problems,
 ) -> Vec<Comparison> {
     let (ledger, days) = (cover.record, &cover.days);
@@ -152,7 +152,7 @@ fn take_second_copies(
     files: &Files,
     cover: &Cover,
     strays: &mut Vec<Stray>,
-    codes: &Codes,
+    codes: &LedgerTranslations,
 ) -> Vec<Comparison> {
     let ledger = cover.record;
     let mut doubled = Vec::new();
@@ -193,7 +193,7 @@ fn fund_segment(
     run: &Run,
     ledger: &LedgerFile,
     lines: &Lines,
-    codes: &Codes,
+    codes: &LedgerTranslations,
     problems: &Problems,
 ) -> Option<FundSegment> {
     let without_fund = lines.strings().count();
@@ -237,7 +237,7 @@ fn judge(
     loaded: &Loaded,
     debits: Money,
     segment: Option<FundSegment>,
-    codes: &Codes,
+    codes: &LedgerTranslations,
 ) -> (Outcome, String) {
     if loaded.is_empty() {
         return (Outcome::Missing, format!("{}, of {}", entry.description(), entry.date()));
@@ -272,7 +272,7 @@ fn judge(
     }
 }
 
-fn nets(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &Codes) -> [Nets; 2] {
+fn nets(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &LedgerTranslations) -> [Nets; 2] {
     let fund = codes.funds.ours(entry.fund());
     let has_centers = loaded.iter().all(|(coded, _)| coded.cost_center.is_some());
     let mut ours = Nets::new();

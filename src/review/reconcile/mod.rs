@@ -16,7 +16,7 @@ use crate::base::problem::{Code, Problem, Problems, Severity};
 use crate::input::Account;
 use crate::measure::run::Run;
 use crate::register::{Errors, LedgerView, Register, changes};
-use codes::Codes;
+use codes::LedgerTranslations;
 use days::Files;
 pub use finding::{Check, Comparison, Outcome, pending_remark};
 
@@ -61,7 +61,7 @@ impl Reconciliation {
                 }
             }
             if let Some(lines) = file.lines() {
-                let codes = Codes::new(book, register);
+                let codes = LedgerTranslations::new(book, register);
                 found.comparisons.extend(if lines.has_entries {
                     entries::compare(run, register, &files, &cover, lines, &codes, problems)
                 } else {

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::codes::Codes;
+use super::codes::LedgerTranslations;
 
 const SEPARATORS: [char; 6] = [':', '-', '.', '_', '/', ' '];
 
@@ -17,7 +17,7 @@ pub struct FundSegment {
     offset: isize,
 }
 
-fn segments<'a>(string: &'a str, separator: char, codes: &Codes) -> Vec<(FundSegment, &'a str)> {
+fn segments<'a>(string: &'a str, separator: char, codes: &LedgerTranslations) -> Vec<(FundSegment, &'a str)> {
     let parts: Vec<&str> = string.split(separator).map(str::trim).collect();
     let Some(account) = parts.iter().position(|part| codes.accounts.theirs(part).is_some()) else {
         return Vec::new();
@@ -30,7 +30,10 @@ fn segments<'a>(string: &'a str, separator: char, codes: &Codes) -> Vec<(FundSeg
 
 impl FundSegment {
     /// The segment in which most of the strings have a fund of ours, and how many do.
-    pub fn find<'a>(strings: impl Iterator<Item = &'a str>, codes: &Codes) -> Option<(FundSegment, usize)> {
+    pub fn find<'a>(
+        strings: impl Iterator<Item = &'a str>,
+        codes: &LedgerTranslations,
+    ) -> Option<(FundSegment, usize)> {
         let mut counts: BTreeMap<FundSegment, usize> = BTreeMap::new();
         for string in strings {
             for separator in SEPARATORS.into_iter().filter(|&separator| string.contains(separator)) {
@@ -44,7 +47,7 @@ impl FundSegment {
         counts.into_iter().max_by_key(|&(_, count)| count)
     }
 
-    pub fn of<'a>(self, string: &'a str, codes: &Codes) -> Option<&'a str> {
+    pub fn of<'a>(self, string: &'a str, codes: &LedgerTranslations) -> Option<&'a str> {
         segments(string, self.separator, codes).into_iter().find(|(segment, _)| *segment == self).map(|(_, part)| part)
     }
 }

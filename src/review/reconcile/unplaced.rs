@@ -1,7 +1,7 @@
 //! Balances whose account cannot be told. A trial balance is full of accounts that are not ours, which are passed over;
 //! but one that is damaged, mistyped or no account at all may be ours, and so nothing can be said to agree.
 
-use super::codes::Codes;
+use super::codes::LedgerTranslations;
 use super::finding::{Check, Comparison, Outcome};
 use crate::base::money::Money;
 use crate::base::names::AccountNumber;
@@ -20,7 +20,7 @@ fn as_digits(cell: &str) -> String {
 pub fn compare(
     ledger: &LedgerFile,
     lines: &Lines,
-    codes: &Codes,
+    codes: &LedgerTranslations,
     is_compared: &dyn Fn(&AccountNumber) -> bool,
     problems: &Problems,
 ) -> Vec<Comparison> {

@@ -10,7 +10,7 @@ use super::sent::{answers, refused, value, without_lines};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::list;
-use crate::edit::adding::{Held, Look, Purpose};
+use crate::edit::adding::{FileReview, Purpose, Upload};
 use crate::edit::question::Asked;
 use crate::edit::{BookFile, Refusal, named_files};
 use crate::render::fields;
@@ -44,7 +44,7 @@ fn with_directions(problem: Problem) -> Problem {
 /// The files that wait to be accepted, each with its number and its book.
 struct Tray {
     last_number: u64,
-    files: Vec<(u64, PathBuf, Arc<Held>)>,
+    files: Vec<(u64, PathBuf, Arc<Upload>)>,
 }
 
 fn tray() -> MutexGuard<'static, Tray> {
@@ -53,14 +53,14 @@ fn tray() -> MutexGuard<'static, Tray> {
 }
 
 impl Tray {
-    fn hold(&mut self, file: &BookFile, held: Held) -> u64 {
+    fn hold(&mut self, file: &BookFile, held: Upload) -> u64 {
         self.last_number += 1;
         self.files.push((self.last_number, file.path().to_owned(), Arc::new(held)));
         self.files.drain(..self.files.len().saturating_sub(MOST_HELD));
         self.last_number
     }
 
-    fn of(&self, file: &BookFile) -> Vec<(u64, Arc<Held>)> {
+    fn of(&self, file: &BookFile) -> Vec<(u64, Arc<Upload>)> {
         let own = self.files.iter().filter(|(_, book, _)| book == file.path());
         own.map(|(number, _, held)| (*number, held.clone())).collect()
     }
@@ -83,7 +83,7 @@ fn chooser(file: &BookFile, chosen: &str) -> Page {
         .with("files", named_files(file))
 }
 
-fn received(file: &BookFile, request: &Request) -> Result<Held, Refusal> {
+fn received(file: &BookFile, request: &Request) -> Result<Upload, Refusal> {
     let refuse = |cause: &str, remedy: &str| Problem::error(Code::BadValue, &Place::file("The form"), cause, remedy);
     let [upload] = &request.uploads[..] else {
         return Err(refuse("it did not have one file", "choose one file").into());
@@ -91,7 +91,7 @@ fn received(file: &BookFile, request: &Request) -> Result<Held, Refusal> {
     let purpose =
         Purpose::all_for(file).into_iter().find(|purpose| request.form.get("purpose") == Some(purpose.word()));
     let purpose = purpose.ok_or_else(|| refuse("it did not say what the file is", "choose that from the list"))?;
-    Ok(Held::new(&upload.name, purpose, upload.bytes.to_vec())?)
+    Ok(Upload::new(&upload.name, purpose, upload.bytes.to_vec())?)
 }
 
 pub fn choose(file: &BookFile, request: &Request) -> Answer {
@@ -116,7 +116,7 @@ pub fn look(file: &BookFile, number: &str, request: &Request) -> Answer {
         tray().let_go(number);
         return Ok(Response::redirect("/files").into());
     }
-    let look = match Look::at(file, &held, &answers(&request.form)) {
+    let look = match FileReview::at(file, &held, &answers(&request.form)) {
         Ok(look) => look,
         Err(refusal) => {
             let page = chooser(file, held.purpose.word()).problems(&refusal.problems).with("is_refused", true);
@@ -137,7 +137,7 @@ pub fn look(file: &BookFile, number: &str, request: &Request) -> Answer {
     })
 }
 
-fn shown(file: &BookFile, held: &Held, look: &Look) -> Page {
+fn shown(file: &BookFile, held: &Upload, look: &FileReview) -> Page {
     let listed = |problems: &[Problem]| -> Vec<Value> {
         let directed = without_lines(problems).into_iter().take(MOST_PROBLEMS).map(with_directions);
         directed.map(|problem| mend::problem(&problem, &file.place().file)).collect()

@@ -12,14 +12,14 @@ use crate::render::charts;
 use crate::review::statement::{Portion, Statement};
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::{Filter, codes};
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};
 
 const MOST_MONTHS_CHARTED: usize = 24;
 
 struct Shown {
-    parts: Vec<Part>,
+    parts: Vec<LinkedSection>,
     chart: Option<Value>,
     balance: Money,
 }
@@ -63,9 +63,9 @@ pub fn account(desk: &Desk, request: &Request) -> Answer {
     show(filter.offer(page, &names), &shown.parts, request)
 }
 
-fn movements(statement: &Statement, filter: &Filter) -> Part {
+fn movements(statement: &Statement, filter: &Filter) -> LinkedSection {
     let columns = ["Entry", "Date", "Fund", "Description", "Debit", "Credit", "Balance, Dr (Cr)"];
-    let mut part = Part::new("Entries", &columns);
+    let mut part = LinkedSection::new("Entries", &columns);
     let if_any = |amount: Money| Some(amount).filter(|amount| !amount.is_zero());
     part.row(
         cells!["", "", "", "Brought forward", Cell::Empty, Cell::Empty, Cell::Balance(statement.brought_forward)],
@@ -85,8 +85,9 @@ fn movements(statement: &Statement, filter: &Filter) -> Part {
     part
 }
 
-fn by_cost_center(statement: &Statement, filter: &Filter, party: Option<&str>) -> Option<Part> {
-    let mut part = Part::new("The same entries by cost center", &["Cost center", "Debits", "Credits", "Net, Dr (Cr)"]);
+fn by_cost_center(statement: &Statement, filter: &Filter, party: Option<&str>) -> Option<LinkedSection> {
+    let mut part =
+        LinkedSection::new("The same entries by cost center", &["Cost center", "Debits", "Credits", "Net, Dr (Cr)"]);
     for (center, sides) in &statement.by_cost_center {
         let center = Some(center.as_str()).filter(|center| !center.is_empty());
         let party = party.map(|party| ("party", party));

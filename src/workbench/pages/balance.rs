@@ -6,7 +6,7 @@ use crate::render::{self, Format, Style};
 use crate::review::statement::Portion;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::Filter;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::Request;
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::saving::after_warnings;
@@ -22,7 +22,7 @@ pub fn balance(desk: &Desk, request: &Request) -> Answer {
         let mut funds = ledger.balances.funds().filter(|fund| ledger.balances.of(fund).next().is_some());
         let parts = report.sections.into_iter().map(|section| {
             let fund = funds.next().map_or("", |fund| fund.as_str());
-            Part::linked(section, |row| {
+            LinkedSection::linked(section, |row| {
                 let values = [("fund", fund), ("account", &row.get("Account")?), ("party", &row.get("Party")?)];
                 Some(filter.address("/account", &values))
             })

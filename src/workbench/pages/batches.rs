@@ -12,7 +12,7 @@ use crate::base::problem::{Code, Error, Place, Problems};
 use crate::register::Register;
 use crate::render::{self, Format, Style, fields, reports};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::Request;
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::saving::after_warnings;
@@ -45,7 +45,9 @@ fn with_register(desk: &Desk, work: impl FnOnce(&Register) -> Answer) -> Answer 
 pub fn log(desk: &Desk, request: &Request) -> Answer {
     with_register(desk, |register| {
         let parts = reports::log(register).sections.into_iter().map(|section| {
-            Part::linked(section, |row| Some(format!("/batch?number={}", row.get("Record")?.strip_prefix("Batch ")?)))
+            LinkedSection::linked(section, |row| {
+                Some(format!("/batch?number={}", row.get("Record")?.strip_prefix("Batch ")?))
+            })
         });
         let years = register.batches().flat_map(|(_, batch)| {
             batch.vouchers.iter().map(|voucher| batch.cover.calendar.year_of(voucher.entry.date()))

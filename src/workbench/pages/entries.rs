@@ -8,7 +8,7 @@ use crate::register::Errors;
 use crate::render::{self, Extent, Format, Style};
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::Filter;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::pending::pending;
@@ -45,9 +45,10 @@ pub fn listed<'a>(
     path: &str,
     heading: &str,
     entries: impl IntoIterator<Item = (&'a Entry, String)>,
-) -> Part {
+) -> LinkedSection {
     let remarks = usize::from(!heading.is_empty());
-    let mut part = Part::new(title, &["Entry", "Date", "Fund", "Description", "Debits", heading][..5 + remarks]);
+    let mut part =
+        LinkedSection::new(title, &["Entry", "Date", "Fund", "Description", "Debits", heading][..5 + remarks]);
     let mut debits = Money::ZERO;
     for (entry, remark) in entries {
         let id = entry.id().as_str();

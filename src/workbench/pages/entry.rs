@@ -9,7 +9,7 @@ use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
 use crate::review::trail;
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Links, Part, show};
+use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::loaded::Loaded;
 use crate::workbench::mend;
 use crate::workbench::message::{Request, Response, address};
@@ -28,8 +28,8 @@ fn account_of(entry: &Entry, account: &str, cost_center: &str) -> String {
 }
 
 /// The book's records that something rests on, each leading to its line.
-pub fn records<'a>(run: &Run, places: impl IntoIterator<Item = &'a Place>) -> Option<Part> {
-    let mut part = Part::new("Records that it rests on", &["Record"]).anchored("records");
+pub fn records<'a>(run: &Run, places: impl IntoIterator<Item = &'a Place>) -> Option<LinkedSection> {
+    let mut part = LinkedSection::new("Records that it rests on", &["Record"]).anchored("records");
     for place in places {
         let line = match place.spot {
             Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
@@ -69,7 +69,12 @@ pub fn entry(desk: &Desk, request: &Request) -> Answer {
 }
 
 /// The tables of `explain`. A line's amount leads to its worksheet, or to its payroll rows if it comes straight from them.
-fn workings(loaded: &Loaded, entry: &Entry, sheets: &[(String, String)], has_rows: bool) -> Result<Vec<Part>, Error> {
+fn workings(
+    loaded: &Loaded,
+    entry: &Entry,
+    sheets: &[(String, String)],
+    has_rows: bool,
+) -> Result<Vec<LinkedSection>, Error> {
     let Entity { run, register } = &loaded.entity;
     let id = entry.id().as_str();
     let is_measured = entry.supports().any(|support| !support.figures.is_empty());
@@ -85,7 +90,7 @@ fn workings(loaded: &Loaded, entry: &Entry, sheets: &[(String, String)], has_row
     tables.sort_by_key(|table| table.title != "Lines");
     let parts = tables.into_iter().map(|table| {
         let section = Section::of(table.title.clone(), Table { title: String::new(), ..table });
-        Part::linked(section, |row| {
+        LinkedSection::linked(section, |row| {
             let center = row.get("Cost center").unwrap_or_default();
             let is_of_rows = row.get("Item").is_some_and(|item| item == "Rows");
             Links {
@@ -97,9 +102,9 @@ fn workings(loaded: &Loaded, entry: &Entry, sheets: &[(String, String)], has_row
             }
         })
     });
-    let mut parts: Vec<Part> = parts.collect();
+    let mut parts: Vec<LinkedSection> = parts.collect();
 
-    let mut postings = Part::new("Approval", &["Voucher", "Batch", "Posts on", "Description", "Debits"]);
+    let mut postings = LinkedSection::new("Approval", &["Voucher", "Batch", "Posts on", "Description", "Debits"]);
     let pending = pending(loaded, Errors::Immaterial)?;
     for (batch, voucher) in vouchers(register, &pending).filter(|(_, voucher)| voucher.original == *entry.id()) {
         let posted = &voucher.entry;
@@ -125,7 +130,7 @@ pub fn voucher(desk: &Desk, request: &Request) -> Answer {
     let entry = &voucher.entry;
     let is_generated = run.entries.iter().any(|generated| *generated.id() == voucher.original);
     let original = is_generated.then(|| address("/entry", &[("id", voucher.original.as_str())]));
-    let lines = Part::linked(Section::of("Lines", reports::lines(entry)), |row| Links {
+    let lines = LinkedSection::linked(Section::of("Lines", reports::lines(entry)), |row| Links {
         name: row
             .get("Account")
             .filter(|_| batch.is_some())

@@ -9,13 +9,13 @@ use crate::render::reports;
 use crate::review::reconcile::{Check, Reconciliation};
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::date;
-use crate::workbench::listing::{Cells, Part, show};
+use crate::workbench::listing::{Cells, LinkedSection, show};
 use crate::workbench::mend;
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
 struct Shown {
-    parts: Vec<Part>,
+    parts: Vec<LinkedSection>,
     warnings: Vec<Problem>,
     compared: usize,
     unexplained: usize,
@@ -46,7 +46,8 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
             let values = [("fund", &*figure.0), ("account", &figure.1), ("to", days.get(&figure)?), ("posted", "yes")];
             Some(address("/account", &values))
         };
-        let parts = reports::reconcile(run, &found).sections.into_iter().map(|section| Part::linked(section, link));
+        let parts =
+            reports::reconcile(run, &found).sections.into_iter().map(|section| LinkedSection::linked(section, link));
         Ok(Shown {
             parts: parts.collect(),
             warnings,

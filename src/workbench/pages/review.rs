@@ -7,7 +7,7 @@ use crate::register::entity::Entity;
 use crate::register::{self, Approval, Approver, Errors};
 use crate::render::{self, Format, Style, fields, kept_sheets};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Fields, Request, Response, address};
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::pending::{self, pending};
@@ -33,7 +33,7 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
     let is_restated = errors == Errors::Material;
     let parts = loaded.kept(format!("review {errors:?}"), || {
         let parts = pending.sections.iter().map(|section| {
-            Part::linked(section.clone(), |row| match (row.get("Entry"), row.get("Account")) {
+            LinkedSection::linked(section.clone(), |row| match (row.get("Entry"), row.get("Account")) {
                 (Some(id), _) => Some(address("/entry", &[("id", &id)])),
                 (_, account) => Some(address("/account", &[("account", &account?)])),
             })

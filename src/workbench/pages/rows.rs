@@ -13,7 +13,7 @@ use crate::measure::payroll::employer_shares;
 use crate::measure::run::Run;
 use crate::review::trail::{self, class_name, read_rows};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -80,8 +80,10 @@ pub fn sums(desk: &Desk, request: &Request) -> Answer {
     let source = ["entry", "name", "date"].map(|name| query.filled(name));
     let parts = loaded.kept(format!("/rows {source:?} {narrowing:?}"), || {
         let named = ["Period end", "Pay date", "Fund and cost center", "Category", "Rows"];
-        let mut part =
-            Part::new("", &[named.as_slice(), &["Basic pay", "Gross pay", "Withheld", "Employer shares"]].concat());
+        let mut part = LinkedSection::new(
+            "",
+            &[named.as_slice(), &["Basic pay", "Gross pay", "Withheld", "Employer shares"]].concat(),
+        );
         let mut total = Pay::default();
         let mut all_rows = 0;
         for index in behind(run, request)? {
@@ -128,7 +130,7 @@ pub fn in_file(desk: &Desk, request: &Request) -> Answer {
         let excerpts = desk.with_progress(|progress| read_rows(&run.book, key, MOST_ROWS, progress))?;
         let parts = excerpts.into_iter().map(|(place, excerpt)| {
             let columns = ["Row"].into_iter().chain(excerpt.headings.iter().map(String::as_str));
-            let mut part = Part::new(place.to_string(), &Vec::from_iter(columns));
+            let mut part = LinkedSection::new(place.to_string(), &Vec::from_iter(columns));
             for (number, cells) in &excerpt.rows {
                 part.row(cells![*number].into_iter().chain(cells.iter().map(Cell::text)).collect(), None);
             }

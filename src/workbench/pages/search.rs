@@ -5,7 +5,7 @@ use super::worksheets::index;
 use crate::base::table::cells;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::codes;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -19,14 +19,14 @@ pub fn search(desk: &Desk, request: &Request) -> Answer {
         }
         let search = Search::new(typed);
         let codes = codes(&loaded)?;
-        let mut accounts = Part::new("Accounts", &["Account", "Title"]);
+        let mut accounts = LinkedSection::new("Accounts", &["Account", "Title"]);
         for account in
             codes.accounts.values().filter(|account| search.finds(&[account.number.as_str(), &account.title]))
         {
             let number = account.number.as_str();
             accounts.row(cells![number, account.title.as_str()], address("/account", &[("account", number)]));
         }
-        let mut units = Part::new("Funds and cost centers", &["Code", "Kind"]);
+        let mut units = LinkedSection::new("Funds and cost centers", &["Code", "Kind"]);
         let funds = codes.funds.iter().map(|fund| (fund.as_str(), "fund", "Fund"));
         let centers = codes.cost_centers.iter().map(|center| (center.as_str(), "cost_center", "Cost center"));
         for (code, name, kind) in funds.chain(centers).filter(|(code, ..)| search.finds(&[code])) {

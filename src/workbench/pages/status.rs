@@ -8,7 +8,7 @@ use crate::register::entity::Entity;
 use crate::render::{Format, Report, Style, charts, reports};
 use crate::review::checklist::Checklist;
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::loaded::Loaded;
 use crate::workbench::message::{Request, Response};
 use crate::workbench::page::{Answer, Page};
@@ -55,6 +55,6 @@ pub fn problems(desk: &Desk, request: &Request) -> Answer {
     if request.query.get("format") == Some("xlsx") && request.query.get("table").is_none() {
         return download("problems.xlsx", &report);
     }
-    let parts: Vec<Part> = report.sections.into_iter().map(Part::from).collect();
+    let parts: Vec<LinkedSection> = report.sections.into_iter().map(LinkedSection::from).collect();
     show(Page::new("problems.html", "Problems and inputs").problems(&problems), &parts, request)
 }

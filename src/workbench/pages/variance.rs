@@ -5,7 +5,7 @@ use crate::base::problem::{Code, Place, Problem};
 use crate::render::reports;
 use crate::review::variance::{USUAL_THRESHOLD, variances};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -22,7 +22,7 @@ pub fn variance(desk: &Desk, request: &Request) -> Answer {
         let from = variances.first_day.to_string();
         let report = reports::variance::variance(run, &variances);
         let parts = report.sections.into_iter().map(|section| {
-            Part::linked(section, |row| {
+            LinkedSection::linked(section, |row| {
                 Some(address(
                     "/account",
                     &[("account", &row.get("Account")?), ("fund", &row.get("Fund")?), ("from", &from)],

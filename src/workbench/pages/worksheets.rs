@@ -11,7 +11,7 @@ use crate::render::{charts, reports};
 use crate::review::trail;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::{Filter, date};
-use crate::workbench::listing::{Cells, Links, Part, show};
+use crate::workbench::listing::{Cells, LinkedSection, Links, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -26,8 +26,8 @@ pub fn asked_for<'a>(run: &'a Run, request: &Request) -> Result<Vec<&'a Workshee
     Ok(run.measured.worksheets.iter().filter(|sheet| Some(sheet.name) == name && Some(sheet.date) == day).collect())
 }
 
-pub fn index<'a>(title: &str, sheets: impl IntoIterator<Item = &'a Worksheet>) -> Option<Part> {
-    let mut part = Part::new(title, &["Worksheet", "Date", "For"]);
+pub fn index<'a>(title: &str, sheets: impl IntoIterator<Item = &'a Worksheet>) -> Option<LinkedSection> {
+    let mut part = LinkedSection::new(title, &["Worksheet", "Date", "For"]);
     for sheet in sheets {
         let scope = if sheet.scope.is_empty() { "The whole entity" } else { &sheet.scope };
         part.row(cells![sheet.title.as_str(), sheet.date, scope], address_of("/worksheet", sheet));
@@ -63,12 +63,12 @@ pub fn worksheet(desk: &Desk, request: &Request) -> Answer {
         let parts = sheets.iter().map(|sheet| {
             let section =
                 Section { title: sheet.scope.clone(), tables: sheet.tables.clone(), notes: sheet.notes.clone() };
-            Part::linked(section, |row| match has_rows {
+            LinkedSection::linked(section, |row| match has_rows {
                 true => Links::from(rows_behind(sheet, row)),
                 false => Links { name: None, figures: (!places.is_empty()).then(|| "#records".to_owned()) },
             })
         });
-        let mut parts: Vec<Part> = parts.collect();
+        let mut parts: Vec<LinkedSection> = parts.collect();
         let posting = entries.iter().map(|&entry| (entry, String::new()));
         parts.extend(listed("Entries that post it", "/entry", "", posting).if_any());
         parts.extend(records(run, places));

@@ -12,7 +12,7 @@ use crate::register::entity::Entity;
 use crate::render::reports;
 use crate::review::checklist::{self, Checklist};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{Part, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::loaded::Loaded;
 use crate::workbench::message::Request;
 use crate::workbench::page::{Answer, Page};
@@ -59,15 +59,15 @@ pub fn close(desk: &Desk, request: &Request) -> Answer {
         .with("years", years.collect::<Vec<_>>())
         .with("date", checklist.date.to_string())
         .with("has_notes", run.book.federal().is_some());
-    let parts: Vec<Part> = checklist.schedules.iter().cloned().map(Part::from).collect();
+    let parts: Vec<LinkedSection> = checklist.schedules.iter().cloned().map(LinkedSection::from).collect();
     show(with_items(page, &checklist), &parts, request)
 }
 
 /// The notes' title and tables.
-pub fn figures(loaded: &Loaded, year: Year) -> Result<Arc<(String, Vec<Part>)>, Error> {
+pub fn figures(loaded: &Loaded, year: Year) -> Result<Arc<(String, Vec<LinkedSection>)>, Error> {
     loaded.kept(format!("notes {year}"), || {
         let report = reports::notes(loaded.sound()?, year)?;
-        Ok((report.title, report.sections.into_iter().map(Part::from).collect()))
+        Ok((report.title, report.sections.into_iter().map(LinkedSection::from).collect()))
     })
 }
 

@@ -175,10 +175,10 @@ impl Field {
             _ if !matches!(self.profile.contents, Contents::Amounts | Contents::Counts) => self.profile.contents,
             Some(Holds::Dollars) => Contents::Amounts,
             Some(Holds::Count) => Contents::Counts,
-            Some(Holds::Person | Holds::Text) => Contents::Codes,
+            Some(Holds::Person | Holds::Text) => Contents::DistinctValues,
             None if self.has("%") => Contents::Percentages,
             None if self.has("hours") || (self.has("#") && self.profile.largest <= MOST_HOURS) => Contents::Counts,
-            None if is_numbering && !self.profile.has_decimals => Contents::Codes,
+            None if is_numbering && !self.profile.has_decimals => Contents::DistinctValues,
             _ => self.profile.contents,
         }
     }

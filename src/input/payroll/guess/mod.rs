@@ -40,9 +40,9 @@ pub struct Guess {
     pub is_year_to_date: bool,
     /// Only where there was a choice of sheets.
     pub sheets: Option<Sheets>,
-    pub funds: Codes,
-    pub pay_codes: Codes,
-    pub retirement_codes: Codes,
+    pub funds: DistinctValues,
+    pub pay_codes: DistinctValues,
+    pub retirement_codes: DistinctValues,
     /// The first and last of each.
     pub periods: Option<(Date, Date)>,
     pub pay_dates: Option<(Date, Date)>,
@@ -76,7 +76,7 @@ pub struct Sheets {
 
 /// The different values of a column.
 #[derive(Default)]
-pub struct Codes {
+pub struct DistinctValues {
     pub copied: Vec<String>,
     /// How many more there are, which could identify a person or are too many to list.
     pub withheld: usize,
@@ -103,15 +103,15 @@ impl Heading {
     }
 }
 
-impl Codes {
-    fn of(values: &BTreeSet<String>) -> Codes {
+impl DistinctValues {
+    fn of(values: &BTreeSet<String>) -> DistinctValues {
         let mut copied: Vec<String> =
             values.iter().filter(|text| !names_a_person(text)).take(MOST_CODES).cloned().collect();
         let safe = copied.len();
         // A book takes "reg" and "REG" for one code.
         let mut seen = BTreeSet::new();
         copied.retain(|code| seen.insert(code.to_uppercase()));
-        Codes { copied, withheld: values.len() - safe }
+        DistinctValues { copied, withheld: values.len() - safe }
     }
 }
 
@@ -166,7 +166,7 @@ impl Candidate {
     }
 
     fn likelihood(&self) -> impl Ord + use<> {
-        let has_pay = self.choices.keys().any(|column| column.key().vital && column.key().holds == Holds::Dollars);
+        let has_pay = self.choices.keys().any(|column| column.key().required && column.key().holds == Holds::Dollars);
         (
             has_pay,
             self.choices.len(),
@@ -252,9 +252,9 @@ pub fn guess(file: &InputFile, sheet: Option<&str>) -> Result<Guess, Problem> {
     let [funds, pay_codes, retirement_codes, periods, pay_dates] =
         cells.map(|cell| cell.and_then(|cell| values.remove(&cell)).unwrap_or_default());
     Ok(Guess {
-        funds: Codes::of(&funds),
-        pay_codes: Codes::of(&pay_codes),
-        retirement_codes: Codes::of(&retirement_codes),
+        funds: DistinctValues::of(&funds),
+        pay_codes: DistinctValues::of(&pay_codes),
+        retirement_codes: DistinctValues::of(&retirement_codes),
         periods: span(&periods, epoch),
         pay_dates: span(&pay_dates, epoch),
         ..guess

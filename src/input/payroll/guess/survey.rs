@@ -24,7 +24,7 @@ const LONGEST_COUNT: usize = 3;
 words! {
     Contents {
         Dates = "dates", Amounts = "amounts", Counts = "counts", Percentages = "percentages",
-        Codes = "codes", Text = "text", Blank = "blank"
+        DistinctValues = "codes", Text = "text", Blank = "blank"
     }
 }
 
@@ -53,11 +53,11 @@ fn contents(text: &str) -> Contents {
     match text.len() {
         _ if is_date(text) || is_packed_date => Contents::Dates,
         _ if text.strip_suffix('%').is_some_and(|number| is_value(number.trim())) => Contents::Percentages,
-        2.. if is_whole && text.starts_with('0') => Contents::Codes,
+        2.. if is_whole && text.starts_with('0') => Contents::DistinctValues,
         ..=LONGEST_COUNT if is_whole => Contents::Counts,
         _ if has_digits && is_value(text) => Contents::Amounts,
-        ..=LONGEST_CODE if text.to_uppercase() == text => Contents::Codes,
-        _ if has_digits && !text.contains(' ') => Contents::Codes,
+        ..=LONGEST_CODE if text.to_uppercase() == text => Contents::DistinctValues,
+        _ if has_digits && !text.contains(' ') => Contents::DistinctValues,
         _ => Contents::Text,
     }
 }

@@ -34,13 +34,13 @@ struct Edge<'a> {
     seen: Vec<(Beside, u64)>,
 }
 
-pub struct Spills<'a> {
+pub struct Overflow<'a> {
     shape: &'a Shape,
     edges: Vec<Edge<'a>>,
 }
 
-impl<'a> Spills<'a> {
-    pub fn new(shape: &'a Shape) -> Spills<'a> {
+impl<'a> Overflow<'a> {
+    pub fn new(shape: &'a Shape) -> Overflow<'a> {
         let spans = || shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?)));
         let is_free = |index: &usize| spans().all(|(_, other)| !other.contains(index));
         let mut edges = Vec::new();
@@ -51,7 +51,7 @@ impl<'a> Spills<'a> {
                 edges.push(Edge { column, span: span.clone(), is_start, room, seen: Vec::new() });
             }
         }
-        Spills { shape, edges }
+        Overflow { shape, edges }
     }
 
     pub fn look_at(&mut self, row: u64, line: &[char]) {

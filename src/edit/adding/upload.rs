@@ -16,7 +16,7 @@ const ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", 
 const DEVICES: [&str; 4] = ["con", "prn", "aux", "nul"];
 
 /// It is kept in memory, so a workbench that is closed leaves no payroll lying about.
-pub struct Held {
+pub struct Upload {
     pub name: String,
     pub purpose: Purpose,
     bytes: Vec<u8>,
@@ -53,14 +53,14 @@ pub(super) fn free_name(folder: &Path, name: &str) -> String {
     names.find(|name| !taken.contains(&name.to_lowercase())).unwrap_or_default()
 }
 
-impl Held {
-    pub fn new(name: &str, purpose: Purpose, bytes: Vec<u8>) -> Result<Held, Problem> {
+impl Upload {
+    pub fn new(name: &str, purpose: Purpose, bytes: Vec<u8>) -> Result<Upload, Problem> {
         let name = safe_name(name);
         let place = Place::file(name.as_str());
         if bytes.is_empty() {
             return Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file"));
         }
-        let held = Held { name, purpose, bytes };
+        let held = Upload { name, purpose, bytes };
         // What is no table at all, such as a PDF, is refused at once.
         let (_copy, input) = held.copy(&held.name)?;
         sheet_names(&input)?;
@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn the_file_and_the_change_are_saved_both_or_neither() {
         let book = tempfile::tempdir().unwrap();
-        let held = Held::new("a.csv", Purpose::Payroll, b"new".to_vec()).unwrap();
+        let held = Upload::new("a.csv", Purpose::Payroll, b"new".to_vec()).unwrap();
         let refusal = Problem::error(Code::FileChanged, &Place::file("book.toml"), "", "");
         assert!(held.put(book.path(), "payroll/a.csv", || Err(refusal)).is_err());
         assert_eq!(book.path().read_dir().unwrap().count(), 0);
