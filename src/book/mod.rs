@@ -31,7 +31,7 @@ use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::record::{self, Field, Record};
-use crate::input::{Account, Days, Folder, InputFile, Key, ListedFile, read_text};
+use crate::input::{Days, Folder, InputFile, Inventory, Key, ListedFile, read_text};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Funds, TrialBalance};
 use crate::ledger::rules::{RuleBook, Trace};
@@ -46,7 +46,7 @@ pub struct Book {
     pub file: InputFile,
     pub table_files: Vec<InputFile>,
     /// What became of the rows of each table file.
-    pub accounts: Vec<Account>,
+    pub inventories: Vec<Inventory>,
     pub listed_tables: Vec<ListedFile>,
     /// Their dates, to be judged once `through` is settled.
     pub table_days: Vec<Days>,
@@ -198,7 +198,7 @@ impl Book {
             folder: Folder { path: file.path.parent().unwrap_or(Path::new("")), added },
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
-            accounts: RefCell::default(),
+            inventories: RefCell::default(),
             listed: RefCell::default(),
             days: RefCell::default(),
         };
@@ -225,13 +225,13 @@ impl Book {
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope, &rules.coding.declared);
         let table_files = scope.table_files.take();
-        let accounts = scope.accounts.take();
+        let inventories = scope.inventories.take();
         let listed_tables = scope.listed.take();
         let table_days = scope.days.take();
         Some(Book {
             file,
             table_files,
-            accounts,
+            inventories,
             listed_tables,
             table_days,
             heading: heading?,

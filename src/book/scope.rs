@@ -11,7 +11,7 @@ use crate::base::problem::{Code, Fault, Place, Problems};
 use crate::base::record::{Field, Record, Value};
 use crate::base::wording::some;
 use crate::input::records::{self, Gist, Given, Records};
-use crate::input::{Account, Days, Folder, Holds, InputFile, Key, ListedFile, ignored_by_any};
+use crate::input::{Days, Folder, Holds, InputFile, Inventory, Key, ListedFile, ignored_by_any};
 use crate::ledger::event::{Event, Quantity, Support};
 use crate::ledger::journal::Funds;
 use crate::ledger::rules::Chart;
@@ -25,7 +25,7 @@ pub struct Scope<'a> {
     pub start: Option<Date>,
     pub table_files: RefCell<Vec<InputFile>>,
     /// What became of the rows of each.
-    pub accounts: RefCell<Vec<Account>>,
+    pub inventories: RefCell<Vec<Inventory>>,
     pub listed: RefCell<Vec<ListedFile>>,
     pub days: RefCell<Vec<Days>>,
 }
@@ -113,7 +113,7 @@ impl Scope<'_> {
             let new: Vec<InputFile> =
                 files.into_iter().filter(|file| known.iter().all(|own| own.path != file.path)).collect();
             known.extend(new);
-            self.accounts.borrow_mut().extend(read.iter().map(|table| table.account.clone()));
+            self.inventories.borrow_mut().extend(read.iter().map(|table| table.inventory.clone()));
             tables.extend(read);
         }
         let rows = rows.into_iter().filter_map(|(row, source, marks)| {
@@ -130,8 +130,9 @@ impl Scope<'_> {
 
     /// Whether the record is a row of a file that has this column, and leaves it blank.
     pub fn is_left_blank(&self, record: &Record, key: &'static str) -> bool {
-        let has_column = |account: &Account| account.place.file == record.place.file && account.columns.contains(key);
-        !record.has(key) && self.accounts.borrow().iter().any(has_column)
+        let has_column =
+            |inventory: &Inventory| inventory.place.file == record.place.file && inventory.columns.contains(key);
+        !record.has(key) && self.inventories.borrow().iter().any(has_column)
     }
 
     pub fn events(&self, book: &Record) -> Vec<Event> {
@@ -157,7 +158,7 @@ impl Scope<'_> {
 
 /// Each sheet that gave records, with their days and what they come to. Balances come to nothing, so their debits are added.
 fn listed(kind: &'static str, tables: &[Records], given: &[Given]) -> Vec<ListedFile> {
-    let mut sheets: Vec<ListedFile> = tables.iter().map(|table| ListedFile::of(kind, &table.account)).collect();
+    let mut sheets: Vec<ListedFile> = tables.iter().map(|table| ListedFile::of(kind, &table.inventory)).collect();
     for Given { gist, source, .. } in given {
         let Some(sheet) = source.map(|source| &mut sheets[source]) else { continue };
         sheet.amount += if gist.account.is_some() { gist.amount.at_least_zero() } else { gist.amount };

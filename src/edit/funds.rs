@@ -42,10 +42,11 @@ pub fn name_the_only_fund(file: &BookFile, book: &Written, draft: &mut Draft) ->
         }
     }
     let Some(entity) = Trial::run(file, &file.text, None).entity else { return Ok(()) };
-    let accounts = || entity.run.measured.extract.files.iter().map(|file| &file.account);
+    let inventories = || entity.run.measured.extract.files.iter().map(|file| &file.inventory);
     for (index, payroll) in entity.run.book.payroll.iter().enumerate() {
-        let mut own = accounts().filter(|account| payroll.source.files.iter().any(|file| file.place == account.file));
-        if own.any(|account| !account.columns.contains("fund")) {
+        let mut own =
+            inventories().filter(|inventory| payroll.source.files.iter().any(|file| file.place == inventory.file));
+        if own.any(|inventory| !inventory.columns.contains("fund")) {
             draft.set(Address { table: "payroll", index }, "defaults.fund", only.into())?;
         }
     }

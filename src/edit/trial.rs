@@ -9,7 +9,7 @@ use super::file::BookFile;
 use super::written::line;
 use crate::base::problem::{Code, Problem, Problems, without_line_numbers};
 use crate::book::Book;
-use crate::input::{Account, InputFile};
+use crate::input::{InputFile, Inventory};
 use crate::register::entity::Entity;
 
 /// The book asks for a figure that another form gives. Nothing that it already holds is wrong.
@@ -25,7 +25,7 @@ const WANTS: [Code; 6] = [
 pub struct Trial {
     pub entity: Option<Entity>,
     /// Of the ledger's files, which a run does not open.
-    pub ledgers: Vec<Account>,
+    pub ledgers: Vec<Inventory>,
     pub problems: Vec<Problem>,
     reach: Reach,
 }
@@ -89,7 +89,7 @@ impl Trial {
             (problems.errors() == 0).then(|| Book::read_draft(file.input.clone(), text, added, &problems)).flatten();
         let exports = book.iter().flat_map(|book| &book.outside.ledgers);
         let ledgers =
-            exports.filter_map(|ledger| ledger.export.read(&problems)).flat_map(|lines| lines.accounts).collect();
+            exports.filter_map(|ledger| ledger.export.read(&problems)).flat_map(|lines| lines.inventories).collect();
         let entity = book.and_then(|book| Entity::new(book, &|_, _| (), &problems));
         let problems = problems.sorted();
         let reach = match entity {

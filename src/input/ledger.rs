@@ -10,7 +10,7 @@ use super::journal_lines::Adder;
 use super::layout::{Found, Header, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::proof::prove;
-use super::rows::{self, Account, Cells, Data, Pace, Sink, check_together};
+use super::rows::{self, Cells, Data, Inventory, Pace, Sink, check_together};
 use super::shape::{Holds, Key, Shape};
 use super::sides::{BALANCE, Sides};
 use super::value::cell;
@@ -86,7 +86,7 @@ pub struct Lines {
     pub places: BTreeMap<Coded, Place>,
     /// The earliest date of any journal line, ours or not.
     pub first_day: Option<Date>,
-    pub accounts: Vec<Account>,
+    pub inventories: Vec<Inventory>,
 }
 
 impl Coded {
@@ -178,7 +178,7 @@ impl Export {
         let mut earlier = BTreeMap::new();
         for mut table in self.files.iter().flat_map(|file| Table::open(file, shape, self, problems)) {
             let has_entries = table.layout.found.has(ENTRY);
-            if !lines.accounts.is_empty() && has_entries != lines.has_entries {
+            if !lines.inventories.is_empty() && has_entries != lines.has_entries {
                 let cause = "one of these files has an `entry` column and another has none";
                 problems.error(
                     Code::MissingColumn,
@@ -195,9 +195,9 @@ impl Export {
             }
         }
         let is_whole = problems.errors() == errors;
-        check_together(&Vec::from_iter(&lines.accounts), shape, is_whole, problems);
+        check_together(&Vec::from_iter(&lines.inventories), shape, is_whole, problems);
         if is_whole {
-            prove(&mut Vec::from_iter(&mut lines.accounts), shape, problems);
+            prove(&mut Vec::from_iter(&mut lines.inventories), shape, problems);
         }
         (problems.errors() == errors).then_some(lines)
     }
@@ -211,7 +211,7 @@ impl Export {
                 lines.sums.entry(coded).or_default().add(sums);
             }
         }
-        lines.accounts.push(read.account);
+        lines.inventories.push(read.inventory);
     }
 
     fn read_balances(&self, table: &mut Table, lines: &mut Lines, earlier: &mut Copies, problems: &Problems) {
@@ -219,7 +219,7 @@ impl Export {
         let Some(mut read) = read else { return };
         let origin = Origin { layout: &table.layout, shape: &self.shape, numbering: &read.numbering };
         let mut rows: Vec<BalanceRow> = read.sinks.into_iter().flat_map(|sink| sink.0).collect();
-        balances::settle(&mut rows, &origin, &mut read.account, problems);
+        balances::settle(&mut rows, &origin, &mut read.inventory, problems);
         rows.retain(|row| !row.net.is_zero());
         warn_of_copies(&rows, &origin, earlier, problems);
         for row in rows {
@@ -227,7 +227,7 @@ impl Export {
             lines.places.entry(coded.clone()).or_insert_with(|| origin.place(row.at, None));
             lines.sums.entry(coded).or_default().add(Sums::of(row.net));
         }
-        lines.accounts.push(read.account);
+        lines.inventories.push(read.inventory);
     }
 
     /// Only journal lines have these. In a trial balance such a column may tell two balances apart.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::proof::Proof;
-use super::rows::Account;
+use super::rows::Inventory;
 use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::names::SourceName;
@@ -28,15 +28,15 @@ pub struct ListedFile {
 
 impl ListedFile {
     /// One sheet of it, with no days or amount yet.
-    pub fn of(kind: &'static str, account: &Account) -> ListedFile {
+    pub fn of(kind: &'static str, inventory: &Inventory) -> ListedFile {
         ListedFile {
-            name: account.file.file.clone(),
+            name: inventory.file.file.clone(),
             kind,
             source: SourceName::default(),
             days: None,
-            rows: account.records(),
+            rows: inventory.records(),
             amount: Money::ZERO,
-            proof: account.proof,
+            proof: inventory.proof,
         }
     }
 

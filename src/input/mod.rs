@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `container`, `grid` | A `Grid`: rows of cells, whatever held them |
 //! | `layout` | A `Table`: the grid with its headings, and the cell of each column |
-//! | `rows` | Each row's kind, an `Account` of them all, and the rows of data, a `Stretch` at a time |
+//! | `rows` | Each row's kind, an `Inventory` of them all, and the rows of data, a `Stretch` at a time |
 //! | `payroll`, `ledger` or `records` | Sums of pay, sums of a ledger's lines, or a record for each row |
 //!
 //! `shape` is what the book says of its files, and `value` reads single cells.
@@ -42,7 +42,7 @@ pub use folder::{Folder, would_match};
 pub use listed::ListedFile;
 pub use preview::{Listed, Preview, PreviewColumn, sheet_names};
 pub use proof::Proof;
-pub use rows::{Account, RowKind};
+pub use rows::{Inventory, RowKind};
 pub use shape::{Holds, Key, ignored_by_any};
 pub use sides::BALANCE;
 pub use value::amount::clock_hours;

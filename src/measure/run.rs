@@ -168,14 +168,16 @@ impl Run {
     /// The totals to agree with the payroll provider's report.
     pub fn control_totals(&self) -> String {
         let files = &self.measured.extract.files;
-        let rows: u64 = files.iter().map(|file| file.account.records()).sum();
-        let left_out: u64 = files.iter().map(|file| file.account.rows_left_out()).sum();
+        let rows: u64 = files.iter().map(|file| file.inventory.records()).sum();
+        let left_out: u64 = files.iter().map(|file| file.inventory.rows_left_out()).sum();
         let gross: Money = files.iter().map(|file| file.gross_pay()).sum();
         let mut totals =
             format!("control totals: {} read, {left_out} left out, gross pay {}", count(rows, "row"), gross.grouped());
-        let accounts = files.iter().map(|file| &file.account);
-        let unproved: BTreeSet<_> =
-            accounts.filter(|account| account.proof == Proof::Unproved).map(|account| &account.file.file).collect();
+        let inventories = files.iter().map(|file| &file.inventory);
+        let unproved: BTreeSet<_> = inventories
+            .filter(|inventory| inventory.proof == Proof::Unproved)
+            .map(|inventory| &inventory.file.file)
+            .collect();
         if !unproved.is_empty() {
             totals += &format!("; {} unproved", count(unproved.len(), "file"));
         }

@@ -21,7 +21,7 @@ fn last_day(warning: &Problem, run: &Run) -> Option<Date> {
     let words = warning.cause.split(|letter: char| !letter.is_ascii_digit() && letter != '-');
     let named = words.filter(|word| word.len() == "2026-09-30".len()).filter_map(|word| Date::read(word).ok());
     let extract = &run.measured.extract;
-    let file = extract.files.iter().position(|file| file.account.place.file == warning.place.file);
+    let file = extract.files.iter().position(|file| file.inventory.place.file == warning.place.file);
     let groups = extract.groups.iter().take_while(|_| file.is_some()).filter(|group| {
         let mut spans = group.rows.iter().filter(|span| Some(span.file) == file);
         spans.any(|span| {

@@ -18,7 +18,7 @@ pub fn payroll(run: &Run) -> Vec<ListedFile> {
     let mut sheets = Vec::new();
     for file in &extract.files {
         let source = run.book.payroll[file.source].name.clone();
-        sheets.push(ListedFile { source, amount: file.gross_pay(), ..ListedFile::of("payroll", &file.account) });
+        sheets.push(ListedFile { source, amount: file.gross_pay(), ..ListedFile::of("payroll", &file.inventory) });
     }
     for group in &extract.groups {
         for span in &group.rows {
@@ -33,11 +33,11 @@ pub fn ledgers(run: &Run, problems: &Problems) -> Vec<ListedFile> {
     let mut sheets = Vec::new();
     for LedgerFile { export, date, from, .. } in &run.book.outside.ledgers {
         let Some(lines) = export.read(problems) else { continue };
-        for account in &lines.accounts {
+        for inventory in &lines.inventories {
             let days = Some((from.unwrap_or(*date), *date));
-            let column = if account.columns.contains("debit") { "debit" } else { BALANCE.name };
-            let amount = account.kept.get(column).copied().unwrap_or_default();
-            sheets.push(ListedFile { days, amount, ..ListedFile::of("ledger", account) });
+            let column = if inventory.columns.contains("debit") { "debit" } else { BALANCE.name };
+            let amount = inventory.kept.get(column).copied().unwrap_or_default();
+            sheets.push(ListedFile { days, amount, ..ListedFile::of("ledger", inventory) });
         }
     }
     ListedFile::joined(sheets)

@@ -71,8 +71,8 @@ pub fn read_rows(book: &Book, key: &GroupKey, most: usize, progress: Progress) -
         let reading = &readings[key.source];
         let extract = payroll::read(readings, Some(&BTreeSet::from([key.clone()])), progress, &problems);
         let files = extract.files.iter().filter(|file| !file.watched.is_empty());
-        let excerpts =
-            files.map(|file| Some((file.account.place.clone(), problems.keep(payroll::excerpt(reading, file, most))?)));
+        let excerpts = files
+            .map(|file| Some((file.inventory.place.clone(), problems.keep(payroll::excerpt(reading, file, most))?)));
         let excerpts = excerpts.collect();
         problems.finish(excerpts).map(|(excerpts, _)| excerpts)
     })

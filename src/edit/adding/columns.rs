@@ -14,7 +14,7 @@ use crate::book::Regime;
 use crate::edit::question::{Asked, Choice, Kind, ask, choice};
 use crate::edit::written::{self, get};
 use crate::input::payroll::{Column, Guess, Item};
-use crate::input::{Account, ColumnName, Holds, Preview, PreviewColumn};
+use crate::input::{ColumnName, Holds, Inventory, Preview, PreviewColumn};
 
 const IGNORE: &str = "ignore";
 
@@ -194,8 +194,8 @@ impl<'a> Working<'a> {
     }
 
     /// Marks each column of numbers that the reader found to be neither read nor ignored.
-    pub fn mark_unanswered(&mut self, accounts: &[&Account]) {
-        let columns = accounts.iter().flat_map(|account| &account.unread_numbers);
+    pub fn mark_unanswered(&mut self, inventories: &[&Inventory]) {
+        let columns = inventories.iter().flat_map(|inventory| &inventory.unread_numbers);
         for column in columns.filter(|column| column.awaits_answer) {
             let name = column.heading.clone().map_or(ColumnName::Number(column.number), ColumnName::Heading);
             if let Some(asked) = self.asked_about(&name)

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::purpose::{Purpose, label};
 use super::settings::which_payroll;
-use super::totals::{Total, accounts_of, totals};
+use super::totals::{Total, inventories_of, totals};
 use super::upload::Upload;
 use super::working::{Questions, Working};
 use crate::base::names::hex;
@@ -221,9 +221,9 @@ impl FileReview {
         let wanted = problems.iter().filter_map(|problem| row_of(&problem.place)).collect();
         let preview = working.preview(&entity.run.book, &added, &wanted);
         working.mark_overruled(&preview);
-        let accounts = accounts_of(&trial, &name);
-        working.mark_unanswered(&accounts);
-        let awaits_answer = accounts.iter().any(|account| account.awaits_answer());
+        let inventories = inventories_of(&trial, &name);
+        working.mark_unanswered(&inventories);
+        let awaits_answer = inventories.iter().any(|inventory| inventory.awaits_answer());
 
         let (wants, problems): (Vec<_>, Vec<_>) = problems.into_iter().partition(is_want);
         let (mut errors, mut warnings): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_error);

@@ -10,7 +10,7 @@ use crate::base::names::Word;
 use crate::base::wording::some;
 use crate::edit::trial::Trial;
 use crate::input::payroll::{Extract, FileSummary, Item};
-use crate::input::{Account, Proof, RowKind};
+use crate::input::{Inventory, Proof, RowKind};
 
 #[derive(Debug, Serialize)]
 pub struct Total {
@@ -23,11 +23,11 @@ fn total(label: impl Into<String>, figure: impl ToString) -> Total {
 }
 
 /// One for the file, or for each of its sheets that is read.
-pub fn accounts_of<'a>(trial: &'a Trial, name: &str) -> Vec<&'a Account> {
+pub fn inventories_of<'a>(trial: &'a Trial, name: &str) -> Vec<&'a Inventory> {
     let Some(run) = trial.entity.as_ref().map(|entity| &entity.run) else { return Vec::new() };
-    let payroll = run.measured.extract.files.iter().map(|file| &file.account);
-    let accounts = payroll.chain(&run.book.accounts).chain(&trial.ledgers);
-    accounts.filter(|account| *account.file.file == *name).collect()
+    let payroll = run.measured.extract.files.iter().map(|file| &file.inventory);
+    let inventories = payroll.chain(&run.book.inventories).chain(&trial.ledgers);
+    inventories.filter(|inventory| *inventory.file.file == *name).collect()
 }
 
 fn meaning(proof: Proof) -> &'static str {
@@ -42,9 +42,9 @@ fn meaning(proof: Proof) -> &'static str {
 pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
     let Some(run) = trial.entity.as_ref().map(|entity| &entity.run) else { return Vec::new() };
     let extract = &run.measured.extract;
-    let accounts = accounts_of(trial, name);
-    let Some(proof) = accounts.iter().map(|account| account.proof).min() else { return Vec::new() };
-    let rows = |kind| accounts.iter().map(|account| account.rows.of(kind)).sum::<u64>();
+    let inventories = inventories_of(trial, name);
+    let Some(proof) = inventories.iter().map(|inventory| inventory.proof).min() else { return Vec::new() };
+    let rows = |kind| inventories.iter().map(|inventory| inventory.rows.of(kind)).sum::<u64>();
     let mut totals = vec![total("Proof", meaning(proof)), total("Rows counted", rows(RowKind::Data))];
     let left_out = rows(RowKind::Excluded) + rows(RowKind::Hidden);
     totals.extend((left_out > 0).then(|| total("Rows left out", left_out)));
@@ -58,9 +58,12 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
         None => "Of that, before the book's first year and not posted",
     };
     totals.extend(pay(extract, name, early, &run.book.through().to_string()));
-    let sums = |pick: fn(&Account) -> &BTreeMap<&'static str, Money>| {
+    let sums = |pick: fn(&Inventory) -> &BTreeMap<&'static str, Money>| {
         let mut sums: BTreeMap<&str, Money> = BTreeMap::new();
-        accounts.iter().flat_map(|account| pick(account)).for_each(|(key, sum)| *sums.entry(key).or_default() += *sum);
+        inventories
+            .iter()
+            .flat_map(|inventory| pick(inventory))
+            .for_each(|(key, sum)| *sums.entry(key).or_default() += *sum);
         let mut sums: Vec<_> =
             sums.into_iter().filter(|(key, _)| !["hourly_rate", "annual_salary"].contains(key)).collect();
         sums.sort_by_key(|(key, _)| Item::from_word(key).ok());
@@ -71,24 +74,26 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
         extract
             .groups
             .iter()
-            .filter(|group| group.rows.iter().any(|span| *extract.files[span.file].account.file.file == *name))
+            .filter(|group| group.rows.iter().any(|span| *extract.files[span.file].inventory.file.file == *name))
     };
     let is_computed = |key: &str| {
         let side = Item::CONTRIBUTIONS.iter().position(|item| item.word() == key);
         side.is_some_and(|side| own_groups().any(|group| group.computed[side]))
     };
-    let is_column = |key: &str| accounts.iter().any(|account| account.columns.contains(key));
-    let mut kept = sums(|account| &account.kept);
+    let is_column = |key: &str| inventories.iter().any(|inventory| inventory.columns.contains(key));
+    let mut kept = sums(|inventory| &inventory.kept);
     kept.retain(|(key, sum)| is_column(key) || !(sum.is_zero() || is_computed(key) || *key == "gross_pay"));
     totals.extend(kept.into_iter().map(|(key, sum)| total(label(key), sum.grouped())));
-    let left_out = sums(|account| &account.left_out).into_iter().filter(|(_, sum)| !sum.is_zero());
+    let left_out = sums(|inventory| &inventory.left_out).into_iter().filter(|(_, sum)| !sum.is_zero());
     totals.extend(left_out.map(|(key, sum)| total(format!("{}, in the rows left out", label(key)), sum.grouped())));
-    totals.extend((!accounts[0].unread.is_empty()).then(|| total("Columns not read", some(&accounts[0].unread, 20))));
+    totals.extend(
+        (!inventories[0].unread.is_empty()).then(|| total("Columns not read", some(&inventories[0].unread, 20))),
+    );
     totals
 }
 
 fn pay(extract: &Extract, name: &str, early: &str, through: &str) -> Vec<Total> {
-    let is_own = |file: &FileSummary| *file.account.file.file == *name;
+    let is_own = |file: &FileSummary| *file.inventory.file.file == *name;
     if !extract.files.iter().any(is_own) {
         return Vec::new();
     }

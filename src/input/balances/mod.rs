@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use super::grid::Row;
 use super::layout::Layout;
-use super::rows::{Account, At, Cells, Numbering, RowKind};
+use super::rows::{At, Cells, Inventory, Numbering, RowKind};
 use super::shape::{Holds, Shape};
 use super::value::cell;
 use crate::base::money::Money;
@@ -102,17 +102,17 @@ impl BalanceRow {
 
 /// Takes out the rows that are sums of their subaccounts, counts them as totals, and gives their places. Warns of a
 /// balance that is left with several rows.
-pub fn settle(rows: &mut Vec<BalanceRow>, origin: &Origin, account: &mut Account, problems: &Problems) -> Vec<At> {
+pub fn settle(rows: &mut Vec<BalanceRow>, origin: &Origin, inventory: &mut Inventory, problems: &Problems) -> Vec<At> {
     rows.sort_by_key(|row| row.at);
     let parents = parents::find(rows, origin, problems);
     for parent in rows.extract_if(.., |row| parents.binary_search(&row.at).is_ok()) {
-        account.rows.recount(RowKind::Data, RowKind::Total);
+        inventory.rows.recount(RowKind::Data, RowKind::Total);
         for (amount, &cents) in origin.layout.amounts.iter().zip(&parent.amounts) {
-            *account.kept.entry(origin.shape.columns[amount.column].key.name).or_default() -= amount.money(cents);
+            *inventory.kept.entry(origin.shape.columns[amount.column].key.name).or_default() -= amount.money(cents);
         }
     }
     let distinguishing = repeats::warn_of_distinguishing_columns(rows, origin, problems);
     // The total of a column of periods would say less than that warning has.
-    account.unread_numbers.retain(|column| !distinguishing.contains(&(column.number - 1)));
+    inventory.unread_numbers.retain(|column| !distinguishing.contains(&(column.number - 1)));
     parents
 }

@@ -7,7 +7,7 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Problem};
 use crate::base::wording::some;
 use crate::input::proof::{Doubt, Proof};
-use crate::input::rows::{Account, RowKind};
+use crate::input::rows::{Inventory, RowKind};
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
 
@@ -15,7 +15,7 @@ use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
 pub struct File<'a> {
     /// The number by which its doubts are given back.
     pub number: usize,
-    pub account: &'a Account,
+    pub inventory: &'a Inventory,
     pub shape: &'a Shape,
     /// The keys that its record gives for all rows.
     pub supplied: BTreeSet<&'static str>,
@@ -23,15 +23,15 @@ pub struct File<'a> {
 
 impl File<'_> {
     fn has(&self, name: &str) -> bool {
-        self.account.columns.contains(name)
+        self.inventory.columns.contains(name)
     }
 
     fn sum(&self, name: &str) -> Money {
-        if self.has(name) { self.account.kept.get(name).copied().unwrap_or_default() } else { Money::ZERO }
+        if self.has(name) { self.inventory.kept.get(name).copied().unwrap_or_default() } else { Money::ZERO }
     }
 
     fn rows(&self) -> u64 {
-        self.account.rows.of(RowKind::Data)
+        self.inventory.rows.of(RowKind::Data)
     }
 
     fn column(&self, name: &str) -> Option<&Column> {
@@ -58,8 +58,8 @@ impl File<'_> {
 /// Each doubt with the number of its file. The files are taken in order of date, or as they come if one has no dates.
 pub fn find(mut files: Vec<File>) -> Vec<(usize, Doubt)> {
     files.retain(|file| file.rows() > 0);
-    if files.iter().all(|file| file.account.last_day.is_some()) {
-        files.sort_by_key(|file| file.account.last_day);
+    if files.iter().all(|file| file.inventory.last_day.is_some()) {
+        files.sort_by_key(|file| file.inventory.last_day);
     }
     let mut doubts = Vec::new();
     let mut out_of_scale = BTreeSet::new();
@@ -71,11 +71,11 @@ pub fn find(mut files: Vec<File>) -> Vec<(usize, Doubt)> {
             }
         }
 
-        let column = main_amount(file.account, file.shape);
+        let column = main_amount(file.inventory, file.shape);
         let last = earlier.iter().rfind(|last| !last.sum(column).is_zero() && !out_of_scale.contains(&last.number));
         if let Some((doubted, warning)) = last.and_then(|last| hundredfold(column, file, last)) {
             doubts.push((doubted.number, Doubt { warning, column }));
-            if doubted.account.proof != Proof::Agreed {
+            if doubted.inventory.proof != Proof::Agreed {
                 out_of_scale.insert(doubted.number);
             }
         }
@@ -102,13 +102,13 @@ fn went(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     }
     let first = earlier.iter().find(|earlier| !earlier.sum(name).is_zero())?;
     let mut cause =
-        format!("has no {name} column, though {} has {} in it", first.account.place, first.sum(name).grouped());
-    if !file.account.unread.is_empty() {
-        cause += &format!("; it has {}, which is not read", some(&file.account.unread, 6));
+        format!("has no {name} column, though {} has {} in it", first.inventory.place, first.sum(name).grouped());
+    if !file.inventory.unread.is_empty() {
+        cause += &format!("; it has {}, which is not read", some(&file.inventory.unread, 6));
     }
     let remedy =
         format!("give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}");
-    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+    Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 
 fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
@@ -116,12 +116,15 @@ fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     if file.sum(name).is_zero() || !earlier.iter().all(|earlier| earlier.lacks(name)) {
         return None;
     }
-    let cause =
-        format!("has {} in its {name} column, and {} has no such column", file.sum(name).grouped(), last.account.place);
+    let cause = format!(
+        "has {} in its {name} column, and {} has no such column",
+        file.sum(name).grouped(),
+        last.inventory.place
+    );
     let remedy = format!(
         "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}"
     );
-    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+    Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 
 /// A column of dates or codes went, and a heading that is not read came.
@@ -131,18 +134,18 @@ fn renamed(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
         return None;
     }
     let first = earlier.iter().find(|earlier| earlier.has(name))?;
-    let new = file.account.unread.iter().filter(|heading| !last.account.unread.contains(heading));
+    let new = file.inventory.unread.iter().filter(|heading| !last.inventory.unread.contains(heading));
     let new: Vec<String> = new.map(|heading| format!("{heading:?}")).collect();
     if new.is_empty() {
         return None;
     }
     let cause = format!(
         "has no {name} column, though {} has one; it has {}, which is not read",
-        first.account.place,
+        first.inventory.place,
         some(&new, 6)
     );
     let remedy = "give the column its old heading; or, for a new layout, give those files a record or a [[payroll]] of their own";
-    Some(Problem::warning(Code::MissingColumn, &file.account.place, cause, remedy))
+    Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 
 /// The file that is in doubt, if one of the two has about a hundred times as much in each row as the other.
@@ -162,29 +165,29 @@ fn hundredfold<'a>(name: &str, file: &'a File<'a>, last: &'a File<'a>) -> Option
         return None;
     }
 
-    if !large.account.has_marks && small.account.has_marks {
+    if !large.inventory.has_marks && small.inventory.has_marks {
         if column.implied_decimals.is_some() {
             return None;
         }
         let cause =
-            format!("its amounts have no decimal point, and are about 100 times those of {}", small.account.place);
+            format!("its amounts have no decimal point, and are about 100 times those of {}", small.inventory.place);
         let remedy = format!(
             "its {name} is read as {}: if the last two digits are cents, add implied_decimals = true; if not, implied_decimals = false",
             large.sum(name).grouped()
         );
-        return Some((large, Problem::warning(Code::ImpliedDecimals, &large.account.place, cause, remedy)));
+        return Some((large, Problem::warning(Code::ImpliedDecimals, &large.inventory.place, cause, remedy)));
     }
     // Corrections are small, and come for a few people or for a period that has been paid.
-    if !has_like_rows || file.account.last_day == last.account.last_day {
+    if !has_like_rows || file.inventory.last_day == last.inventory.last_day {
         return None;
     }
     let cause = format!(
         "its {name} of {} is about {ratio} that of {}, row for row",
         file.sum(name).grouped(),
-        last.account.place
+        last.inventory.place
     );
     let remedy = "see that both files give dollars; if this one is right, give its `control` total in the book";
-    Some((file, Problem::warning(Code::ImpliedDecimals, &file.account.place, cause, remedy)))
+    Some((file, Problem::warning(Code::ImpliedDecimals, &file.inventory.place, cause, remedy)))
 }
 
 fn is_hundredfold(name: &str, large: &File, small: &File) -> bool {

@@ -8,25 +8,25 @@ pub mod doubles;
 pub mod list;
 
 use super::proof::{Doubt, Proof, is_settled};
-use super::rows::Account;
+use super::rows::Inventory;
 use super::shape::{Holds, Shape};
 use crate::base::problem::Problems;
 
 /// Warns of a doubt that arose after the file was proved, unless a control total settles it.
-pub fn raise(doubt: Doubt, account: &mut Account, shape: &Shape, problems: &Problems) {
-    if is_settled(&doubt, &[account], shape) {
+pub fn raise(doubt: Doubt, inventory: &mut Inventory, shape: &Shape, problems: &Problems) {
+    if is_settled(&doubt, &[inventory], shape) {
         return;
     }
     problems.add(doubt.warning.clone());
-    account.doubts.push(doubt);
-    if account.proof == Proof::AddsUp {
-        account.proof = Proof::Unproved;
+    inventory.doubts.push(doubt);
+    if inventory.proof == Proof::AddsUp {
+        inventory.proof = Proof::Unproved;
     }
 }
 
 /// The column whose total would show a doubt about whole rows: one that no row lacks, or else the first of dollars.
-pub fn main_amount(account: &Account, shape: &Shape) -> &'static str {
+pub fn main_amount(inventory: &Inventory, shape: &Shape) -> &'static str {
     let keys = shape.columns.iter().map(|column| column.key).filter(|key| !key.is_only_compared);
-    let amounts = keys.filter(|key| key.is_numeric() && !key.is_rate && account.columns.contains(key.name));
+    let amounts = keys.filter(|key| key.is_numeric() && !key.is_rate && inventory.columns.contains(key.name));
     amounts.min_by_key(|key| (!key.required, key.holds != Holds::Dollars)).map_or("", |key| key.name)
 }

@@ -27,12 +27,12 @@ pub fn warn_of_changes(files: &mut [FileSums], reading: &Reading, problems: &Pro
     let own = files.iter().enumerate().filter(|(_, file)| file.source == reading.number);
     let own = own.map(|(number, file)| changes::File {
         number,
-        account: &file.summary.account,
+        inventory: &file.summary.inventory,
         shape,
         supplied: BTreeSet::new(),
     });
     for (number, doubt) in changes::find(own.collect()) {
-        raise(doubt, &mut files[number].summary.account, shape, problems);
+        raise(doubt, &mut files[number].summary.inventory, shape, problems);
     }
 }
 
@@ -48,8 +48,8 @@ pub fn check_doubles(files: &mut [FileSums], readings: &[Reading], problems: &Pr
     for double in lists.iter().filter_map(|list| doubles::within(list, Kind::Pay)) {
         let file = &mut files[double.again.file];
         let shape = shape_of(file, readings);
-        let doubt = Doubt { warning: pasted_twice(&double, file), column: main_amount(&file.summary.account, shape) };
-        raise(doubt, &mut file.summary.account, shape, problems);
+        let doubt = Doubt { warning: pasted_twice(&double, file), column: main_amount(&file.summary.inventory, shape) };
+        raise(doubt, &mut file.summary.inventory, shape, problems);
     }
 
     // One message for two files, however many periods they share.
@@ -64,10 +64,10 @@ pub fn check_doubles(files: &mut [FileSums], readings: &[Reading], problems: &Pr
     for ((first, again, _), doubles) in found {
         let [first, again] = [&files[first], &files[again]];
         let shape = shape_of(again, readings);
-        let accounts = [&first.summary.account, &again.summary.account];
-        let doubt = Doubt { warning: given_twice(&doubles, first, again), column: main_amount(accounts[1], shape) };
+        let inventories = [&first.summary.inventory, &again.summary.inventory];
+        let doubt = Doubt { warning: given_twice(&doubles, first, again), column: main_amount(inventories[1], shape) };
         // Each file's own total cannot show that both were paid, but one total of the two does.
-        if doubt.warning.is_error() || first.source != again.source || !is_settled(&doubt, &accounts, shape) {
+        if doubt.warning.is_error() || first.source != again.source || !is_settled(&doubt, &inventories, shape) {
             problems.add(doubt.warning);
         }
     }

@@ -21,11 +21,11 @@ pub struct Excerpt {
 
 /// The first of the rows that were watched in that file or sheet.
 pub fn excerpt(reading: &Reading, summary: &FileSummary, most: usize) -> Result<Excerpt, Problem> {
-    let account = &summary.account;
-    let files = reading.source.files.iter().filter(|file| file.place == account.file);
+    let inventory = &summary.inventory;
+    let files = reading.source.files.iter().filter(|file| file.place == inventory.file);
     let mut tables = files.flat_map(|file| Table::open(file, &reading.source.shape, reading, &Problems::default()));
-    let Some(Table { mut grid, layout, .. }) = tables.find(|table| table.layout.header.place == account.place) else {
-        return Err(Problem::unreadable(&account.place, &"it has changed, or another program holds it"));
+    let Some(Table { mut grid, layout, .. }) = tables.find(|table| table.layout.header.place == inventory.place) else {
+        return Err(Problem::unreadable(&inventory.place, &"it has changed, or another program holds it"));
     };
     let mut cells = layout.found.cells.concat();
     cells.sort_unstable();
@@ -33,7 +33,7 @@ pub fn excerpt(reading: &Reading, summary: &FileSummary, most: usize) -> Result<
     let headings = cells.iter().map(|&cell| layout.header.headings.get(cell).cloned().unwrap_or_default());
     let mut excerpt = Excerpt { headings: headings.collect(), rows: Vec::new() };
 
-    let unreadable = |error: std::io::Error| Problem::unreadable(&account.place, &error);
+    let unreadable = |error: std::io::Error| Problem::unreadable(&inventory.place, &error);
     let start = layout.header.start;
     let mut wanted = summary.watched.iter().flat_map(|&(first, last)| first..=last).take(most).peekable();
     let mut blocks = grid.blocks(start, BLOCK_BYTES, Cut::Careful).map_err(unreadable)?;
@@ -53,7 +53,7 @@ pub fn excerpt(reading: &Reading, summary: &FileSummary, most: usize) -> Result<
             }
             ControlFlow::Continue(())
         });
-        first += split.map_err(|(index, broken)| broken.problem(&account.place, first + index))?;
+        first += split.map_err(|(index, broken)| broken.problem(&inventory.place, first + index))?;
     }
     Ok(excerpt)
 }

@@ -13,7 +13,7 @@ use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Place, Spot};
 use crate::input::doubts::dates::Stray;
-use crate::input::rows::Account;
+use crate::input::rows::Inventory;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {
@@ -98,7 +98,7 @@ pub struct Heads {
 /// One file, or one sheet of it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileSummary {
-    pub account: Account,
+    pub inventory: Inventory,
     /// Its source's place among the book's.
     pub source: usize,
     /// Its gross pay: within the book's days, before `first_year`, and after `through`.
@@ -158,7 +158,7 @@ impl Heads {
 
 impl Extract {
     pub fn place(&self, file: usize, row: u64) -> Place {
-        self.files[file].account.place.at(Spot::Row(row, None))
+        self.files[file].inventory.place.at(Spot::Row(row, None))
     }
 
     /// The group's first row.

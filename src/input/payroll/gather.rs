@@ -44,9 +44,9 @@ pub struct FileSums {
 
 impl FileSums {
     pub fn new(read: Read<Tally>, reading: &Reading, wanted: &Wanted, problems: &Problems) -> FileSums {
-        let Read { sinks, numbering, account } = read;
+        let Read { sinks, numbering, inventory } = read;
         let summary = FileSummary {
-            account,
+            inventory,
             source: reading.number,
             posted: Money::ZERO,
             before: Money::ZERO,
@@ -164,7 +164,7 @@ impl FileSums {
     }
 
     fn account_for_pay(&mut self, reading: &Reading) {
-        let FileSummary { account, posted, before, after, .. } = &mut self.summary;
+        let FileSummary { inventory, posted, before, after, .. } = &mut self.summary;
         let mut whole = Pay::default();
         for group in &self.groups {
             whole += &group.pay;
@@ -174,12 +174,12 @@ impl FileSums {
                 _ => *posted += group.pay.gross(),
             }
         }
-        account
+        inventory
             .kept
             .extend(Item::ALL.iter().map(|&item| (item.word(), whole.of(item))).chain([(GROSS_PAY, whole.gross())]));
         let left_out = [Item::BasicPay, Item::OtherPay, Item::OneTimePay]
-            .map(|item| account.left_out.get(item.word()).copied().unwrap_or_default());
-        account.left_out.insert(GROSS_PAY, left_out.into_iter().sum());
+            .map(|item| inventory.left_out.get(item.word()).copied().unwrap_or_default());
+        inventory.left_out.insert(GROSS_PAY, left_out.into_iter().sum());
     }
 
     fn warn_of_second_salaries(&self, problems: &Problems) {
@@ -211,7 +211,7 @@ impl FileSums {
     }
 
     pub fn place(&self) -> &Place {
-        &self.summary.account.place
+        &self.summary.inventory.place
     }
 
     pub fn place_of(&self, group: &Group) -> Place {

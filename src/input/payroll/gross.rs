@@ -2,11 +2,11 @@
 
 use crate::base::problem::{Code, Problems};
 use crate::input::proof::GROSS_PAY;
-use crate::input::rows::{Account, ignore_line};
+use crate::input::rows::{Inventory, ignore_line};
 use crate::input::shape::Shape;
 
-pub fn compare(account: &Account, shape: &Shape, problems: &Problems) {
-    let (Some(stated), Some(&read)) = (&account.stated, account.kept.get(GROSS_PAY)) else { return };
+pub fn compare(inventory: &Inventory, shape: &Shape, problems: &Problems) {
+    let (Some(stated), Some(&read)) = (&inventory.stated, inventory.kept.get(GROSS_PAY)) else { return };
     if stated.total == read {
         return;
     }

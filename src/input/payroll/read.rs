@@ -52,18 +52,18 @@ pub(super) fn read_at(
         let shape = &reading.source.shape;
         if is_whole {
             for file in files.iter().filter(|file| file.source == reading.number) {
-                gross::compare(&file.summary.account, shape, problems);
+                gross::compare(&file.summary.inventory, shape, problems);
             }
             let own = files.iter_mut().filter(|file| file.source == reading.number);
-            prove(&mut Vec::from_iter(own.map(|file| &mut file.summary.account)), shape, problems);
+            prove(&mut Vec::from_iter(own.map(|file| &mut file.summary.inventory)), shape, problems);
             doubts::warn_of_changes(&mut files, reading, problems);
         }
         let own: Vec<&FileSums> = files.iter().filter(|file| file.source == reading.number).collect();
         warn_of_missed_files(&reading.source.missed, &all, shape, &fit(&Matcher::new(shape), reading), problems);
-        check_together(&Vec::from_iter(own.iter().map(|file| &file.summary.account)), shape, is_whole, problems);
+        check_together(&Vec::from_iter(own.iter().map(|file| &file.summary.inventory)), shape, is_whole, problems);
         for (column, name) in reading.source.dimensions().filter(|_| is_whole) {
             if shape.columns[column].default.is_none()
-                && own.iter().all(|file| !file.summary.account.columns.contains(name.name()))
+                && own.iter().all(|file| !file.summary.inventory.columns.contains(name.name()))
             {
                 let remedy = format!(
                     "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}"

@@ -33,13 +33,13 @@ fn warn_of_changes(tables: &mut [Records], records: &[Given], problems: &Problem
     let mut series: BTreeMap<BTreeSet<&str>, Vec<changes::File>> = BTreeMap::new();
     for ((number, table), plans) in tables.iter().enumerate().zip(plans) {
         let supplied = table.rows.iter().take(1).flat_map(|row| row.codes.keys().copied()).collect();
-        let file = changes::File { number, account: &table.account, shape: &table.shape, supplied };
+        let file = changes::File { number, inventory: &table.inventory, shape: &table.shape, supplied };
         series.entry(plans).or_default().push(file);
     }
     let doubts: Vec<(usize, Doubt)> = series.into_values().flat_map(changes::find).collect();
     for (number, doubt) in doubts {
-        let Records { account, shape, .. } = &mut tables[number];
-        raise(doubt, account, shape, problems);
+        let Records { inventory, shape, .. } = &mut tables[number];
+        raise(doubt, inventory, shape, problems);
     }
 }
 
@@ -48,7 +48,7 @@ fn refuse_copies(tables: &[Records], problems: &Problems) -> bool {
     let errors = problems.errors();
     let mut seen = BTreeMap::new();
     for table in tables.iter().filter(|table| !table.rows.is_empty()) {
-        let place = &table.account.place;
+        let place = &table.inventory.place;
         let mut contents: Vec<_> = table.rows.iter().map(|row| (&row.codes, &row.amounts)).collect();
         contents.sort();
         if let Some(twin) = seen.insert(contents, place) {
@@ -82,16 +82,16 @@ fn warn_of_doubles(tables: &mut [Records], records: &[Given], problems: &Problem
             problems.add(warning);
             continue;
         };
-        let doubt = Doubt { warning, column: main_amount(&tables[again].account, &tables[again].shape) };
+        let doubt = Doubt { warning, column: main_amount(&tables[again].inventory, &tables[again].shape) };
         if first == again {
-            let Records { account, shape, .. } = &mut tables[again];
-            raise(doubt, account, shape, problems);
+            let Records { inventory, shape, .. } = &mut tables[again];
+            raise(doubt, inventory, shape, problems);
             continue;
         }
         // Each file's own total cannot show that both are right, but one total of the two does.
         let [first, again] = [&tables[first], &tables[again]];
         if first.shape.place != again.shape.place
-            || !is_settled(&doubt, &[&first.account, &again.account], &again.shape)
+            || !is_settled(&doubt, &[&first.inventory, &again.inventory], &again.shape)
         {
             problems.add(doubt.warning);
         }

@@ -13,14 +13,14 @@ use crate::input::doubts::list::hash_cells;
 use crate::input::grid::Row;
 use crate::input::layout::{Layout, Table};
 use crate::input::limits;
-use crate::input::rows::{self, Account, At, Cells, Data, Pace, Sink};
+use crate::input::rows::{self, At, Cells, Data, Inventory, Pace, Sink};
 use crate::input::shape::{Holds, Shape};
 use crate::input::value::cell;
 use crate::input::value::spelling::{Unread, has_cents, is_date};
 
 /// One file, or one sheet of it.
 pub struct Records {
-    pub account: Account,
+    pub inventory: Inventory,
     /// What its record says of it.
     pub(super) shape: Shape,
     pub rows: Vec<Entry>,
@@ -143,7 +143,7 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         );
     }
     let origin = Origin { layout: &table.layout, shape, numbering: &read.numbering };
-    let parents = balances::settle(&mut balances, &origin, &mut read.account, problems);
+    let parents = balances::settle(&mut balances, &origin, &mut read.inventory, problems);
     rows.retain(|(at, ..)| parents.binary_search(at).is_err());
     rows.sort_by_key(|(at, ..)| *at);
     let entries = rows.into_iter().map(|(at, marks, values)| {
@@ -171,5 +171,5 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         entry.field.value = Value::Table(fields);
         entry
     });
-    Some(Records { rows: entries.collect(), account: read.account, shape: shape.clone() })
+    Some(Records { rows: entries.collect(), inventory: read.inventory, shape: shape.clone() })
 }

@@ -56,9 +56,9 @@ pub fn read(
         read.extend(gather::read(table, &shape, problems));
     }
     let is_whole = problems.errors() == errors;
-    check_together(&Vec::from_iter(read.iter().map(|records| &records.account)), &shape, is_whole, problems);
+    check_together(&Vec::from_iter(read.iter().map(|records| &records.inventory)), &shape, is_whole, problems);
     if is_whole {
-        prove(&mut Vec::from_iter(read.iter_mut().map(|records| &mut records.account)), &shape, problems);
+        prove(&mut Vec::from_iter(read.iter_mut().map(|records| &mut records.inventory)), &shape, problems);
     }
     for row in read.iter_mut().flat_map(|records| &mut records.rows) {
         if let Value::Table(fields) = &mut row.field.value {

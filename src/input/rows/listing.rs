@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::account::RowKind;
 use super::cells::Cells;
 use super::data::{Data, Sink};
 use super::exclude::Excluder;
 use super::faults::At;
+use super::inventory::RowKind;
 use super::look::{RowInspector, RowShape};
 use super::pass::Pace;
 use super::read::read;

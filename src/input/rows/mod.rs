@@ -4,7 +4,6 @@
 //! `totals` and `sums` prove the totals, `coverage` finds whether they cover the file, and `suspects` doubts rows that
 //! only look like data. `verdict` says what follows, `read` puts these in order, and `together` compares files.
 
-mod account;
 mod amounts;
 mod cells;
 mod coverage;
@@ -12,6 +11,7 @@ mod data;
 mod exclude;
 mod faults;
 mod form;
+mod inventory;
 mod listing;
 mod look;
 mod misshapen;
@@ -27,10 +27,10 @@ mod totals;
 mod unread;
 mod verdict;
 
-pub use account::{Account, RowKind};
 pub use cells::Cells;
 pub use data::{Data, Sink};
 pub use faults::{At, Numbering};
+pub use inventory::{Inventory, RowKind};
 pub use listing::{data_rows, other_kind};
 pub use pass::Pace;
 pub use read::{Read, read};

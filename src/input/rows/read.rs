@@ -1,15 +1,15 @@
-//! Reads a table, proves its totals, and gives an account of it.
+//! Reads a table, proves its totals, and takes its inventory.
 //!
 //! Most tables are gone through once. A second time, with every row outlined, is needed if a total does not agree or a
 //! row may be one; and one more if rows that were summed as data prove to be totals.
 
 use std::collections::BTreeMap;
 
-use super::account::{Account, Counts, Dates, RowKind};
 use super::cells::Stop;
 use super::data::Sink;
 use super::exclude::ExclusionMatch;
 use super::faults::{Faults, Numbering, Unless};
+use super::inventory::{Counts, Dates, Inventory, RowKind};
 use super::misshapen::{caption_fault, other_period, warn_of_captions};
 use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
@@ -32,7 +32,7 @@ pub struct Read<S> {
     /// One for each thread that took part.
     pub sinks: Vec<S>,
     pub numbering: Numbering,
-    pub account: Account,
+    pub inventory: Inventory,
 }
 
 /// `None` if the table cannot be read to its end.
@@ -121,17 +121,17 @@ fn finish<S>(
 ) -> Read<S> {
     let Pass { sorters, numbering, outline, .. } = pass;
     let header = &layout.header;
-    let mut account = open_account(file, layout, shape, &outline);
+    let mut inventory = open_inventory(file, layout, shape, &outline);
     let mark_shown = sorters.iter().any(|sorter| sorter.cells.spelling.mark_shown);
     let order_shown = sorters.iter().any(|sorter| sorter.cells.spelling.order_shown);
     let order = sorters[0].cells.spelling.order;
-    account.dates = match sorters.iter().any(|sorter| sorter.cells.read_either_way) {
+    inventory.dates = match sorters.iter().any(|sorter| sorter.cells.read_either_way) {
         _ if order == DateOrder::DayFirst => Dates::DayFirst,
         true if !order_shown => Dates::EitherWay,
         _ => Dates::Plain,
     };
 
-    unread::enter(sorters.iter().map(|sorter| &sorter.unread), &mut account);
+    unread::enter(sorters.iter().map(|sorter| &sorter.unread), &mut inventory);
     let mut faults = Faults::default();
     let mut doubts = Faults::default();
     let mut hidden = Vec::new();
@@ -139,11 +139,11 @@ fn finish<S>(
     let mut seen: BTreeMap<(usize, usize), ExclusionMatch> = BTreeMap::new();
     let mut sinks = Vec::new();
     for sorter in sorters {
-        RowKind::ALL.iter().for_each(|&kind| account.rows.add(kind, sorter.counts.of(kind)));
+        RowKind::ALL.iter().for_each(|&kind| inventory.rows.add(kind, sorter.counts.of(kind)));
         faults.merge(sorter.cells.faults);
         doubts.merge(sorter.cells.doubts);
-        account.last_day = account.last_day.max(sorter.cells.last_day);
-        account.has_marks |= sorter.cells.has_marks;
+        inventory.last_day = inventory.last_day.max(sorter.cells.last_day);
+        inventory.has_marks |= sorter.cells.has_marks;
         hidden.extend(sorter.hidden);
         captions.extend(sorter.captions);
         for (value, what) in sorter.excluder.seen {
@@ -158,15 +158,15 @@ fn finish<S>(
     shown.into_iter().filter(|(_, is_shown)| *is_shown).for_each(|(unless, _)| faults.settle(unless));
     // Sums with unreadable cells in them say nothing about a total.
     if !faults.has_errors() {
-        account.adds_up = verdict.adds_up && doubts_of_totals.is_empty();
+        inventory.adds_up = verdict.adds_up && doubts_of_totals.is_empty();
         faults.merge(verdict.faults);
         doubts.merge(doubts_of_totals);
     }
-    if !account.has_marks {
+    if !inventory.has_marks {
         doubts.settle(Unless::NoMarks);
     }
-    account.doubts.extend(doubts.doubts(layout, shape, &numbering));
-    if account.records() == 0 && !faults.has_errors() {
+    inventory.doubts.extend(doubts.doubts(layout, shape, &numbering));
+    if inventory.records() == 0 && !faults.has_errors() {
         problems.warn(
             Code::EmptyFile,
             &header.place,
@@ -178,7 +178,7 @@ fn finish<S>(
     warn_of_hidden_rows(&hidden, layout, shape, &numbering, problems);
     for ((exclusion, value), what) in seen {
         match what {
-            ExclusionMatch::Matched => drop(account.matched.insert((exclusion, value))),
+            ExclusionMatch::Matched => drop(inventory.matched.insert((exclusion, value))),
             ExclusionMatch::Nearly(at) => {
                 let Exclusion { values, .. } = &shape.exclude[exclusion];
                 let is_private = layout.excluding[exclusion] == layout.person
@@ -188,18 +188,20 @@ fn finish<S>(
                 let cause = format!("`exclude` has {which}, which no row has, though this one nearly does");
                 let place = header.at(numbering.row(at), layout.excluding[exclusion]);
                 let remedy = "the row is counted; to leave it out, spell the value in `exclude` as the file does";
-                account.near_misses.insert((exclusion, value), Problem::warning(Code::Exclude, &place, cause, remedy));
+                inventory
+                    .near_misses
+                    .insert((exclusion, value), Problem::warning(Code::Exclude, &place, cause, remedy));
             }
         }
     }
-    Read { sinks, numbering, account }
+    Read { sinks, numbering, inventory }
 }
 
-/// The account of a table's amounts, and of the rows above its data.
-fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline) -> Account {
+/// The inventory of a table's amounts, and of the rows above its data.
+fn open_inventory(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline) -> Inventory {
     let header = &layout.header;
     let had = shape.columns.iter().enumerate().filter(|(index, _)| layout.found.has(*index));
-    let mut account = Account {
+    let mut inventory = Inventory {
         place: header.place.clone(),
         file: file.clone(),
         rows: Counts::default(),
@@ -218,17 +220,17 @@ fn open_account(file: &Place, layout: &Layout, shape: &Shape, outline: &Outline)
         adds_up: false,
         proof: Proof::Unproved,
     };
-    account.rows.add(RowKind::Heading, header.written.len() as u64);
+    inventory.rows.add(RowKind::Heading, header.written.len() as u64);
     for title in &header.titles {
-        account.rows.add(if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark }, 1);
+        inventory.rows.add(if title.iter().all(String::is_empty) { RowKind::Blank } else { RowKind::Remark }, 1);
     }
     for (index, amount) in layout.amounts.iter().enumerate() {
         let name = shape.columns[amount.column].key.name;
         let left_out = (0..outline.parts.len()).filter(|&part| outline.parts[part].role == Role::LeftOut);
-        *account.kept.entry(name).or_default() += money_in(outline, outline.data(), index, amount);
-        *account.left_out.entry(name).or_default() += money_in(outline, left_out, index, amount);
+        *inventory.kept.entry(name).or_default() += money_in(outline, outline.data(), index, amount);
+        *inventory.left_out.entry(name).or_default() += money_in(outline, left_out, index, amount);
     }
-    account
+    inventory
 }
 
 /// Fine numbers are rounded once, so that the sum does not depend on where the parts begin.

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::account::{Counts, RowKind};
 use super::cells::Cells;
 use super::data::{Data, Sink, Values};
 use super::exclude::Excluder;
 use super::faults::{At, Topic, Unless};
 use super::form::{check_shape, ends_early};
+use super::inventory::{Counts, RowKind};
 use super::look::{Claim, RowInspector, RowShape};
 use super::misshapen::{other_code, other_period};
 use super::outline::{Marks, Outline, Role, Stated, Total};

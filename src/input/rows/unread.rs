@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::account::Account;
+use super::inventory::Inventory;
 use crate::base::money::spelling::DecimalMark;
 use crate::base::money::{Money, Rounding};
 use crate::base::problem::{Code, Place, Problems};
@@ -161,7 +161,7 @@ impl<'a> UnreadSums<'a> {
         }
     }
 
-    fn enter(&self, account: &mut Account) {
+    fn enter(&self, inventory: &mut Inventory) {
         let header = &self.layout.header;
         for (cell, contents) in self.columns.iter().enumerate() {
             let Some(contents) = contents.filter(|contents| contents.numbers > 0) else { continue };
@@ -174,21 +174,21 @@ impl<'a> UnreadSums<'a> {
             };
             if self.layout.found.compared.contains(&cell) {
                 let place = header.at(header.row(), Some(cell));
-                let stated = account.stated.get_or_insert(StatedSum { total: Money::ZERO, place, names: Vec::new() });
+                let stated = inventory.stated.get_or_insert(StatedSum { total: Money::ZERO, place, names: Vec::new() });
                 stated.total += contents.total();
                 stated.names.push(column.name());
             } else {
-                account.unread_numbers.push(column);
+                inventory.unread_numbers.push(column);
             }
         }
     }
 }
 
-/// Enters the threads' sums in the file's account.
-pub fn enter<'a>(mut shares: impl Iterator<Item = &'a UnreadSums<'a>>, account: &mut Account) {
+/// Enters the threads' sums in the file's inventory.
+pub fn enter<'a>(mut shares: impl Iterator<Item = &'a UnreadSums<'a>>, inventory: &mut Inventory) {
     let Some(mut whole) = shares.next().cloned() else { return };
     shares.for_each(|share| whole.merge(share));
-    whole.enter(account);
+    whole.enter(inventory);
 }
 
 /// What most cells show without being decoded.
@@ -243,8 +243,8 @@ pub fn ignore_line(shape: &Shape, names: &[String]) -> String {
 }
 
 /// One warning for all the files of a source.
-pub fn warn_of_unread_numbers(accounts: &[&Account], shape: &Shape, problems: &Problems) {
-    let all = || accounts.iter().flat_map(|account| &account.unread_numbers);
+pub fn warn_of_unread_numbers(inventories: &[&Inventory], shape: &Shape, problems: &Problems) {
+    let all = || inventories.iter().flat_map(|inventory| &inventory.unread_numbers);
     let mut awaiting: Vec<&UnreadColumn> = Vec::new();
     for column in all().filter(|column| column.awaits_answer) {
         if !awaiting.iter().any(|known| known.is_same(column)) {
@@ -265,7 +265,7 @@ pub fn warn_of_unread_numbers(accounts: &[&Account], shape: &Shape, problems: &P
         1 => ("a column of numbers is", "it"),
         _ => ("columns of numbers are", "each"),
     };
-    let files = accounts.iter().filter(|account| account.awaits_answer()).count();
+    let files = inventories.iter().filter(|inventory| inventory.awaits_answer()).count();
     let others = if files > 1 { format!(", here and in {}", count(files - 1, "other file")) } else { String::new() };
     let line = ignore_line(shape, &Vec::from_iter(awaiting.iter().map(|column| column.name())));
     problems.warn(

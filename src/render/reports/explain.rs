@@ -261,9 +261,9 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
                 .collect();
             details.push(("Row numbers", some(&runs, MOST_RUNS)));
         }
-        let account = &extract.files[span.file].account;
-        details.extend((account.place != account.file).then(|| ("Sheet", account.place.to_string())));
-        add(&account.file.file, details)?;
+        let inventory = &extract.files[span.file].inventory;
+        details.extend((inventory.place != inventory.file).then(|| ("Sheet", inventory.place.to_string())));
+        add(&inventory.file.file, details)?;
     }
     Ok(table)
 }

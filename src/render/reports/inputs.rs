@@ -6,7 +6,7 @@ use crate::base::problem::{Problem, Severity};
 use crate::base::table::{Section, Table, cells};
 use crate::base::wording::{count, list};
 use crate::input::payroll::FileSummary;
-use crate::input::{Account, RowKind};
+use crate::input::{Inventory, RowKind};
 use crate::measure::run::Run;
 
 pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
@@ -23,9 +23,10 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     let [errors, warnings] = [Severity::Error, Severity::Warning]
         .map(|severity| problems.iter().filter(|problem| problem.severity == severity).count());
     let payroll = run.map_or(&[][..], |run| &run.measured.extract.files);
-    let accounts = payroll.iter().map(|file| &file.account).chain(run.iter().flat_map(|run| &run.book.accounts));
+    let inventories =
+        payroll.iter().map(|file| &file.inventory).chain(run.iter().flat_map(|run| &run.book.inventories));
     let mut section = Section::default();
-    section.tables.extend([rows_by_kind(accounts), pay(payroll)].into_iter().filter(|table| !table.rows.is_empty()));
+    section.tables.extend([rows_by_kind(inventories), pay(payroll)].into_iter().filter(|table| !table.rows.is_empty()));
     let entries = run.filter(|_| errors == 0).map(|run| {
         format!(" The book gives {} through {}.", count(run.entries.len(), "balanced entry"), run.book.through())
     });
@@ -38,11 +39,11 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
     )
 }
 
-pub(super) fn rows_by_kind<'a>(accounts: impl Iterator<Item = &'a Account>) -> Table {
+pub(super) fn rows_by_kind<'a>(inventories: impl Iterator<Item = &'a Inventory>) -> Table {
     let mut table = Table::new("Rows", &["File", "Data", "Excluded", "Total", "Heading", "Remark", "Blank", "Hidden"]);
-    for account in accounts {
-        let counts = RowKind::ALL.iter().flat_map(|&kind| cells![account.rows.of(kind)]);
-        table.row(cells![account.place.to_string()].into_iter().chain(counts).collect());
+    for inventory in inventories {
+        let counts = RowKind::ALL.iter().flat_map(|&kind| cells![inventory.rows.of(kind)]);
+        table.row(cells![inventory.place.to_string()].into_iter().chain(counts).collect());
     }
     table
 }
@@ -51,14 +52,14 @@ fn pay(files: &[FileSummary]) -> Table {
     let headings = ["Payroll file", "Gross pay", "Posted", "Before first_year", "After through", "Columns not read"];
     let mut table = Table::new("Gross pay", &headings);
     for file in files {
-        let FileSummary { account, posted, before, after, .. } = file;
+        let FileSummary { inventory, posted, before, after, .. } = file;
         table.row(cells![
-            account.place.to_string(),
+            inventory.place.to_string(),
             file.gross_pay(),
             *posted,
             *before,
             *after,
-            list(&account.unread, ", ")
+            list(&inventory.unread, ", ")
         ]);
     }
     table

@@ -72,7 +72,7 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
             "Not settled: a column of the ledger's file awaits an answer, and may change these figures. See the warnings."
                 .to_owned()
         }
-        0 if found.comparisons.is_empty() && !found.accounts.is_empty() => {
+        0 if found.comparisons.is_empty() && !found.inventories.is_empty() => {
             "Nothing was compared: neither the approved batches nor the file has anything in those days and accounts."
                 .to_owned()
         }
@@ -90,7 +90,7 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
             count(left, "difference")
         ),
     };
-    let files = Vec::from_iter((!found.accounts.is_empty()).then(|| rows_by_kind(found.accounts.iter())));
+    let files = Vec::from_iter((!found.inventories.is_empty()).then(|| rows_by_kind(found.inventories.iter())));
     let last = Section { tables: files, ..Section::default() }.note(verdict);
     let first = found.pending.iter().map(|remark| Section::default().note(format!("{remark}.")));
     let sections = first.chain(found.comparisons.chunk_by(is_alike).map(section)).chain([last]).collect();

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 use crate::base::calendar::Date;
 use crate::base::problem::{Code, Problem, Problems, Severity};
-use crate::input::Account;
+use crate::input::Inventory;
 use crate::measure::run::Run;
 use crate::register::{Errors, LedgerView, Register, changes};
 use codes::LedgerTranslations;
@@ -24,7 +24,7 @@ pub use finding::{Check, Comparison, Outcome, pending_remark};
 pub struct Reconciliation {
     pub comparisons: Vec<Comparison>,
     /// What became of the rows of each file.
-    pub accounts: Vec<Account>,
+    pub inventories: Vec<Inventory>,
     /// The warnings about columns that are neither read nor ignored. While there is one, nothing is said to agree.
     pub unanswered: Vec<Problem>,
     /// The batches with an entry that no ledger file of the book covers.
@@ -68,7 +68,7 @@ impl Reconciliation {
                     let ours = view.ledger(ledger.date, false)?.balances;
                     balances::compare(run, register, &ours, ledger, lines, &codes, problems)
                 });
-                found.accounts.extend(lines.accounts.iter().cloned());
+                found.inventories.extend(lines.inventories.iter().cloned());
             }
             covers.push(cover);
         }

@@ -45,7 +45,7 @@ pub enum Dates {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Account {
+pub struct Inventory {
     /// The file, and its sheet too where several are read.
     pub place: Place,
     pub file: Place,
@@ -74,7 +74,7 @@ pub struct Account {
     pub proof: Proof,
 }
 
-impl Account {
+impl Inventory {
     /// Whether some column of numbers is neither read nor ignored.
     pub fn awaits_answer(&self) -> bool {
         self.unread_numbers.iter().any(|column| column.awaits_answer)
