@@ -15,7 +15,7 @@ class Reconcile(Desk):
         self.fedjournal("init .")
         self.fedjournal("approve --by Approver")
         blocks = self.fedjournal("export --batch 1 --format hledger").split("\n\n")
-        entries = {found[1]: block for block in blocks if (found := re.search(r"^\d\S+ \* \((\S+)\)", block, re.M))}
+        entries = {found[1]: block for block in blocks if (found := re.search(r"^\d\S+ \* \((\S+)\)", block, re.MULTILINE))}
         self.assertGreater(len(entries), 100)
         with open(self.folder / "book.toml", "a", encoding="utf-8") as book:
             book.write(LEDGER)
@@ -31,7 +31,7 @@ class Reconcile(Desk):
                 self.run_here("hledger", "-f", "ledger.journal", "print", "-o", "hledger.csv")
 
                 command = ["fedjournal", "reconcile", "--format", "csv"]
-                done = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8")
+                done = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8", check=False)
                 rows = csv.DictReader(done.stdout.splitlines())
                 found = {row["entry"]: row["status"] for row in rows if row["check"] == "entry"}
                 wanted = {entry: ("missing", "agrees", "doubled")[times] for entry, times in copies.items()}
