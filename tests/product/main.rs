@@ -16,6 +16,7 @@ mod imputed;
 mod init;
 mod input;
 mod items;
+mod layers;
 mod leave;
 mod ledgers;
 mod life;
