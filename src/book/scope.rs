@@ -88,13 +88,10 @@ impl Scope<'_> {
         read: impl Fn(&Record) -> Option<T>,
         gist: impl Fn(&T) -> Gist,
     ) -> Vec<T> {
-        let takes_dimensions = keys.iter().any(|key| key.name == "cost_center");
-        let dimensions = self
-            .dimensions
-            .iter()
-            .filter(|_| takes_dimensions)
-            .map(|name| Key::new(name.name(), Holds::Text).grouping());
-        let keys = &Vec::from_iter(keys.iter().copied().chain(dimensions));
+        let mut keys = keys.to_vec();
+        if keys.iter().any(|key| key.name == "cost_center") {
+            keys.extend(self.dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping()));
+        }
         let mut rows = Vec::new();
         let mut tables = Vec::new();
         let ignored = ignored_by_any(parent.items(key));
@@ -104,7 +101,7 @@ impl Scope<'_> {
                 continue;
             }
             let (files, read) = parent
-                .read_item(item, |record| records::read(record, keys, self.folder, self.funds, &ignored))
+                .read_item(item, |record| records::read(record, &keys, self.folder, self.funds, &ignored))
                 .unwrap_or_default();
             for (source, table) in (tables.len()..).zip(&read) {
                 rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));

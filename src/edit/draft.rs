@@ -131,7 +131,9 @@ fn take_out(table: &mut Item, key: &str) {
             Some(before) => table.get_mut(&before).and_then(Item::as_value_mut).map(Value::decor_mut),
             None => Some(table.decor_mut()),
         };
-        if let Some(decor) = decor.filter(|_| above.contains('#')) {
+        if let Some(decor) = decor
+            && above.contains('#')
+        {
             decor.set_suffix(format!("{}\n{}", raw(decor.suffix()), above.trim_end()));
         }
     }

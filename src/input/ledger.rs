@@ -274,7 +274,9 @@ impl Needs for Export {
         let holds_ids = |cell: &usize| {
             header.sample.iter().any(|row| row.get(*cell).and_then(|text| find_entry_id(text.as_bytes())).is_some())
         };
-        if let Some(cell) = (0..header.named()).find(holds_ids).filter(|_| !found.has(ENTRY)) {
+        if let Some(cell) = (0..header.named()).find(holds_ids)
+            && !found.has(ENTRY)
+        {
             let remedy = format!("to compare entry by entry, add columns = {{ entry = {:?} }}", header.headings[cell]);
             problems.warn(
                 Code::UnreadColumn,

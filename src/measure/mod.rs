@@ -112,7 +112,10 @@ fn check_dates(book: &Book, extract: &Extract, standing: &Standing, problems: &P
 fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, problems: &Problems) {
     let is_gone = |subject: &Subject| measured.stood.iter().all(|stood| stood.subject != *subject);
     // An estimate that could not be measured has an error of its own.
-    for (subject, approved) in standing.estimates.iter().filter(|_| problems.errors() == 0) {
+    if problems.errors() > 0 {
+        return;
+    }
+    for (subject, approved) in &standing.estimates {
         let date = subject.date();
         let is_reversed_in_book = matches!(subject, Subject::Accrual { .. })
             && book.heading.covers(date.plus_days(1))

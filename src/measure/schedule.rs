@@ -163,7 +163,10 @@ impl Schedule {
 
     /// The latest regular period that begins after `until`, unless it is small enough to be a correction.
     pub fn still_paying(&self) -> Option<Date> {
-        let frequency = self.calendar.filter(|_| !self.is_by_pay_date)?.frequency;
+        if self.is_by_pay_date {
+            return None;
+        }
+        let frequency = self.calendar?.frequency;
         let until = self.until?;
         let is_after = |end: &Date| frequency.period_start(*end) > until;
         let worked = self.regular().filter(|end| !is_after(end)).map(|end| self.periods[&end].gross);

@@ -84,7 +84,7 @@ fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Probl
         // The greatest is of the latest day, and is true if any record of that day is.
         let carries = [leave.max(), feca.max()].into_iter().flatten().any(|(_, is_owed)| is_owed);
         let later = book.funds.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
-        if let Some(next) = later.min_by_key(|other| other.expiry()).filter(|_| carries) {
+        if carries && let Some(next) = later.min_by_key(|other| other.expiry()) {
             let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
             let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
             problems.warn(Code::NoSuccessor, &fund.place, cause, remedy);

@@ -57,9 +57,10 @@ impl Review<'_> {
     /// Once `first_year` has moved past them, the approved years take no more pay, nor any payment.
     fn warn_of_pay_left_behind(&self, run: &Run, register: &Register, problems: &Problems) {
         let heading = &run.book.heading;
-        let Some(start) = heading.start().filter(|_| run.book.posts_pay()) else {
+        let Some(start) = heading.start() else { return };
+        if !run.book.posts_pay() {
             return;
-        };
+        }
         let Some(approved_from) =
             register.vouchers().map(|voucher| voucher.belongs).min().filter(|&first| first < start)
         else {
@@ -198,7 +199,10 @@ impl Review<'_> {
 impl Register {
     /// Format 1 kept no opening balances, but the liabilities that its entries left can be worked out.
     pub fn unopened(&self, run: &Run) -> Option<Problem> {
-        let start = run.book.heading.start().filter(|_| openings(&self.records).next().is_none())?;
+        if openings(&self.records).next().is_some() {
+            return None;
+        }
+        let start = run.book.heading.start()?;
         let earlier = || self.vouchers().filter(|voucher| voucher.belongs < start);
         earlier().next()?;
         // Debits less credits, over all funds: a new year's book may open them in the successor.

@@ -129,10 +129,12 @@ impl<'a> Drafter<'a, '_> {
             (None, None) => return Ok(None),
         };
         let approved = net(earlier.iter().flat_map(|voucher| voucher.entry.lines()).cloned());
-        let mut lines = match self.narrower.get(subject.id()).filter(|_| generated.is_some()) {
-            Some(shared) => difference(&with_only(wanted, shared), &with_only(&approved, shared)),
-            None if approved.is_empty() => wanted.to_vec(),
-            None => difference(wanted, &approved),
+        let mut lines = match self.narrower.get(subject.id()) {
+            Some(shared) if generated.is_some() => {
+                difference(&with_only(wanted, shared), &with_only(&approved, shared))
+            }
+            _ if approved.is_empty() => wanted.to_vec(),
+            _ => difference(wanted, &approved),
         };
         if lines.is_empty() || (earlier.is_empty() && self.came_to_nothing(subject)) {
             return Ok(None);
@@ -234,6 +236,8 @@ fn lock_notice(belongs: Date, late: Lateness) -> String {
 
 /// Only a voucher's description can have one.
 fn without_lock_notice(description: &str, of_voucher: bool) -> &str {
-    let split = description.rsplit_once(LOCK_NOTICE).filter(|(_, notice)| notice.contains("which is locked"));
-    split.filter(|_| of_voucher).map_or(description, |(said, _)| said)
+    match description.rsplit_once(LOCK_NOTICE) {
+        Some((said, notice)) if of_voucher && notice.contains("which is locked") => said,
+        _ => description,
+    }
 }

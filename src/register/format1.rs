@@ -66,7 +66,10 @@ pub fn estimates(register: &Register, book: &Book) -> Result<BTreeMap<Subject, A
     }
     // An accrual from before the book has no worksheet, but its reversal says what it was.
     for (date, (batch, choice, amount)) in reversals {
-        if let Some(choice) = choice.filter(|_| !amount.is_zero() && Some(date) < book.heading.start()) {
+        if let Some(choice) = choice
+            && !amount.is_zero()
+            && Some(date) < book.heading.start()
+        {
             let subject = Subject::Accrual { date };
             let estimate = Estimate { subject: subject.clone(), choice, amount, workings: Workings::default() };
             estimates.entry(subject).or_insert(Approved { batch, estimate });

@@ -65,7 +65,9 @@ impl Loaded {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = kept.shift_remove(&name).unwrap_or_default();
         let mut of_pages = kept.keys().enumerate().filter(|(_, name)| name.starts_with('/'));
-        if let Some((oldest, _)) = of_pages.next().filter(|_| of_pages.count() >= MOST_KEPT) {
+        if let Some((oldest, _)) = of_pages.next()
+            && of_pages.count() >= MOST_KEPT
+        {
             kept.shift_remove_index(oldest);
         }
         kept.insert(name, slot.clone());

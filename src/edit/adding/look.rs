@@ -111,7 +111,9 @@ fn begin<'a>(
     let mut answers = answers.clone();
     let mut questions = Questions::default();
     let mut index = None;
-    if let Some(question) = which_payroll(book).filter(|_| purpose == Purpose::Payroll) {
+    if let Some(question) = which_payroll(book)
+        && purpose == Purpose::Payroll
+    {
         let payrolls = book.records("payroll");
         let running = payrolls.iter().position(|payroll| get(payroll, "until").is_none()).unwrap_or(0);
         let source = answers.get("source").filter(|source| !source.is_empty()).cloned().unwrap_or(running.to_string());

@@ -176,7 +176,9 @@ impl<'a> Forms<'a> {
         for (question, asked) in self.questions(form, record).iter().zip(asked) {
             question.write(asked, record, &mut draft, at)?;
         }
-        if let Some(record) = record.filter(|_| form.table == "payroll") {
+        if let Some(record) = record
+            && form.table == "payroll"
+        {
             self.drop_idle_controls(record, &mut draft, at);
         }
         Ok((draft, at))

@@ -86,7 +86,9 @@ pub fn locate(
     let names: Vec<String> = sheets().map(|sheet| sheet.name.clone()).collect();
     let is_absent =
         |wanted: &&String| *wanted != "*" && !names.iter().any(|name| name.trim().eq_ignore_ascii_case(wanted));
-    if let Some(wanted) = shape.sheets.iter().find(is_absent).filter(|_| !names.is_empty()) {
+    if let Some(wanted) = shape.sheets.iter().find(is_absent)
+        && !names.is_empty()
+    {
         let remedy =
             suggest(wanted, sheets().filter(|sheet| sheet.shown_as.is_none()).map(|sheet| sheet.name.as_str()));
         return Err(Problem::error(

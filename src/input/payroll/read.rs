@@ -173,7 +173,9 @@ fn stand_ins_are_known(reading: &Reading, problems: &Problems) -> bool {
 fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading, problems: &Problems) {
     let blank = || sums.groups.iter().filter(|group| group.key.unit.cost_center.as_str().is_empty());
     let first = blank().min_by_key(|group| group.rows[0].first);
-    if let Some(first) = first.filter(|_| table.is_given_once(Column::CostCenter.index(), &reading.source.shape)) {
+    if let Some(first) = first
+        && table.is_given_once(Column::CostCenter.index(), &reading.source.shape)
+    {
         let amount: Money = blank().map(|group| group.pay.gross()).sum();
         let cause = format!(
             "the cost center seems to be given once for each group of rows, which leaves pay of {} with none",

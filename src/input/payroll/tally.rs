@@ -235,7 +235,9 @@ impl<'a> Tally<'a> {
         if recipe.form == Form::AnnualSalary && !recipe.has_hours {
             for row in placed.iter().map(|placed| placed.row()) {
                 let basic = numbers.of(Item::BasicPay)[row];
-                if let Some(person) = data.values.people[row].filter(|_| basic != 0) {
+                if let Some(person) = data.values.people[row]
+                    && basic != 0
+                {
                     self.salaried.add(person, when.period_end);
                     run.salaries += basic.signum();
                 }

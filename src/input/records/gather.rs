@@ -55,7 +55,8 @@ impl Sink for Gatherer {
             let amounts = Vec::from_iter(data.values.of_row(index));
             let values =
                 Vec::from_iter((0..cells.shape.columns.len()).map(|column| value(row, &amounts, column, cells)));
-            if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>().filter(|_| data.values.is_sound[index])
+            if let Some(values) = values.into_iter().collect::<Option<Vec<_>>>()
+                && data.values.is_sound[index]
             {
                 let values = values.into_iter().enumerate().filter_map(|(column, value)| Some((column, value?)));
                 let marks = Marks {

@@ -132,7 +132,9 @@ impl Faults {
             examples.sort_by_key(|(at, _)| *at);
             examples.truncate(EXAMPLES);
             let more = repeats.rows.saturating_sub(examples.len() as u64);
-            if let Some((_, last)) = examples.last_mut().filter(|_| more > 0) {
+            if let Some((_, last)) = examples.last_mut()
+                && more > 0
+            {
                 let alike = if topic.cell.is_some() { "with such a value in this column" } else { "like this" };
                 last.cause += &format!(" (and {} {alike}, {} in all)", count(more, "more row"), repeats.rows);
             }

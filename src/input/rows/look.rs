@@ -84,7 +84,9 @@ impl RowInspector<'_> {
             return RowShape::Remark;
         }
         let label = if has_account { TotalLabel::No } else { self.label() };
-        if let Some(fault) = self.misshapen(label).filter(|_| !is_remark) {
+        if let Some(fault) = self.misshapen(label)
+            && !is_remark
+        {
             return RowShape::Misshapen(fault);
         }
         match self.lacking() {

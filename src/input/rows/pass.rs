@@ -126,7 +126,9 @@ impl<'a> Job<'a> {
             if let Err((index, broken)) = split {
                 sorter.cells.stop = Some((At { block, index: index as u32 }, Stop::Broken(broken)));
             }
-            if let Some(severity) = sorter.ends_early.filter(|_| is_unfinished) {
+            if let Some(severity) = sorter.ends_early
+                && is_unfinished
+            {
                 sorter.cells.say(severity, Code::CutShort, None, || {
                     let remedy = "copy or export the file again; if the row is whole, end it with a line break";
                     Fault::new("the file ends within this row, so it seems cut short", remedy)

@@ -29,7 +29,10 @@ fn check_columns(inventories: &[&Inventory], shape: &Shape, problems: &Problems)
         let name = column.key.name;
         let is_absent = inventories.iter().all(|inventory| !inventory.columns.contains(name));
         let unread = || inventories[0].unread.iter().map(String::as_str);
-        if let Some(said) = column.headings.as_ref().filter(|_| is_absent && !column.key.is_only_compared) {
+        if let Some(said) = column.headings.as_ref()
+            && is_absent
+            && !column.key.is_only_compared
+        {
             let cause = format!("no file has a column {:?} for {name}, so every row takes the default", said.value[0]);
             let remedy = suggest_or(&said.value[0], unread(), "correct the heading, or take it out of `columns`");
             problems.warn(Code::MissingColumn, &said.place, cause, remedy);

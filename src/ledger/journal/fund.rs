@@ -79,7 +79,7 @@ impl Funds {
 
     /// The fund that may be left unnamed.
     pub fn sole(&self) -> Option<&FundId> {
-        self.all.first().filter(|_| self.all.len() == 1).map(|fund| &fund.id)
+        if let [only] = &self.all[..] { Some(&only.id) } else { None }
     }
 
     /// The fund of that id, in any case.

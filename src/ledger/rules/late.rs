@@ -92,8 +92,10 @@ impl Substitutions {
         if late.restated {
             self.take(if late.years > 1 { Occasion::RestatedEarlier } else { Occasion::Restated }, chart, lines);
         }
-        for line in lines.iter_mut().filter(|_| late.expired) {
-            line.substitute(&chart.when_expired(&line.account).clone());
+        if late.expired {
+            for line in lines {
+                line.substitute(&chart.when_expired(&line.account).clone());
+            }
         }
     }
 
@@ -194,7 +196,7 @@ impl Substitutions {
 impl Substitution {
     fn account_for<'a>(&self, chart: &'a Chart, line: &Line) -> Option<&'a Arc<Account>> {
         let named = self.in_place_of.iter().find(|(role, _)| is_for(chart, role, line)).map(|(_, instead)| instead);
-        let other = self.other_nominal.as_ref().filter(|_| line.book_account().is_nominal());
+        let other = if line.book_account().is_nominal() { self.other_nominal.as_ref() } else { None };
         // A book may give a role an account of the other set, and the entry must still balance in each.
         chart.role(named.or(other)?).filter(|account| account.set() == line.account.set())
     }

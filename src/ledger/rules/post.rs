@@ -171,7 +171,10 @@ impl Poster<'_> {
     }
 
     fn post(&mut self, mut event: Event) {
-        let Some(fund) = self.funds.get(&event.unit.fund).filter(|_| self.accepts(&event)) else { return };
+        let Some(fund) = self.funds.get(&event.unit.fund) else { return };
+        if !self.accepts(&event) {
+            return;
+        }
         let (rules, names) = &self.takers[&event.kind];
         self.complete(&mut event, names);
         let event = Arc::new(event);
@@ -219,8 +222,8 @@ impl Poster<'_> {
             event.parts.push(EventPart { dimensions: event.unit.dimensions.clone(), amounts: event.amounts.clone() });
         }
         // A balance under codes that the event does not mention is a part of it too, with no amounts.
-        for dimensions in held.filter(|_| !event.parts.is_empty()).collect::<BTreeSet<_>>() {
-            if event.parts.iter().all(|part| part.dimensions != *dimensions) {
+        for dimensions in held.collect::<BTreeSet<_>>() {
+            if !event.parts.is_empty() && event.parts.iter().all(|part| part.dimensions != *dimensions) {
                 let rates = event.amounts.iter().filter(|(_, amount)| matches!(amount, Quantity::Rate(_)));
                 event.parts.push(EventPart { dimensions: dimensions.clone(), amounts: rates.cloned().collect() });
             }

@@ -99,7 +99,9 @@ pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], probl
         let is_kept = |share: &Share| {
             request.base.is_none_or(|own| own == share.base) && request.percent.is_none_or(|own| own == share.percent)
         };
-        if let Some(share) = approved.iter().find(is_its).filter(|_| !approved.iter().filter(is_its).any(is_kept)) {
+        if let Some(share) = approved.iter().find(is_its)
+            && !approved.iter().filter(is_its).any(is_kept)
+        {
             let cause = format!(
                 "this accrual is locked as {} of the period ended {}, so the edit is not posted",
                 share.percent, share.base

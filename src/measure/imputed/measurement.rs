@@ -120,7 +120,9 @@ impl Measurement {
         let sheet = &mut self.sheet;
         table.total(cells!["Total", imputed_financing, transfer_out]);
         sheet.tables.push(table);
-        if let Some(previous) = previous.filter(|_| self.is_revision) {
+        if let Some(previous) = previous
+            && self.is_revision
+        {
             let before = previous.total();
             let note = format!(
                 "Revised: service cost was {} and the net {}.",
@@ -156,7 +158,9 @@ impl Measurement {
             let now = self.financing_of(unit);
             let before = previous.map(|previous| previous.financing_of(unit)).unwrap_or_default();
             let mut own = Support::default();
-            if let Some(weight) = weights.get(unit).filter(|_| weights.len() > 1) {
+            if let Some(weight) = weights.get(unit)
+                && weights.len() > 1
+            {
                 let working = format!("{net} x {} / {whole}, by {basis}", weight.round(Rounding::Cents).grouped());
                 own.step(format!("{unit}, its share"), working, now.net());
             }

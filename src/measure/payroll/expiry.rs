@@ -50,7 +50,10 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             moved.entry((coded, id)).or_insert((index, Money::ZERO)).1 += group.pay.gross();
         }
         let closed = expired.filter(|fund| !fund.late_pay).and_then(|fund| fund.expiry());
-        if let Some(expiry) = closed.filter(|_| is_posted && refused.insert(id)) {
+        if let Some(expiry) = closed
+            && is_posted
+            && refused.insert(id)
+        {
             let cause = format!(
                 "pay for the period ending {} is coded to fund {:?}, which expired on {expiry}",
                 key.period_end,
@@ -96,7 +99,10 @@ fn warn_of_early_pay(book: &Book, extract: &Extract, problems: &Problems) {
     for (index, group) in extract.groups.iter().enumerate() {
         let (fund, end) = (&group.key.unit.fund, group.key.period_end);
         let first = book.funds.get(fund).and_then(|fund| fund.begins_after(end));
-        if let Some(first) = first.filter(|_| book.heading.covers(end) && said.insert((fund, end))) {
+        if let Some(first) = first
+            && book.heading.covers(end)
+            && said.insert((fund, end))
+        {
             let cause = format!(
                 "pay for the period ending {end} is coded to fund {:?}, which does not begin until {first}",
                 fund.as_str()
@@ -146,14 +152,20 @@ fn handovers(funds: &Funds) -> BTreeMap<&FundId, Vec<Handover<'_>>> {
 fn handover_within<'a>(handovers: &[Handover<'a>], period: Range<Date>) -> Option<Handover<'a>> {
     let mut within = handovers.iter().copied().filter(|(_, expiry, _)| period.contains(expiry));
     // Where two funds hand on to one, pay coded to that one cannot be traced back.
-    within.next().filter(|_| within.next().is_none())
+    match (within.next(), within.next()) {
+        (Some(only), None) => Some(only),
+        _ => None,
+    }
 }
 
 /// Divides pay, which may be only a part of its group's, like the group's rows.
 fn parts_of(pay: &Pay, group: &Group) -> Vec<(Dimensions, Pay)> {
+    if group.parts.is_empty() {
+        return Vec::new();
+    }
     let mut parts: Vec<(Dimensions, Pay)> =
         group.parts.iter().map(|(dimensions, pay)| (dimensions.clone(), *pay)).collect();
-    for &item in Item::ALL.iter().filter(|_| !group.parts.is_empty()) {
+    for &item in Item::ALL {
         let shares =
             divide(pay.of(item), &Vec::from_iter(group.parts.values().map(|part| part.of(item))), Rounding::Cents);
         parts.iter_mut().zip(shares).for_each(|((_, part), share)| part.set(item, share));

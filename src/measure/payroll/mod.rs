@@ -54,8 +54,10 @@ pub fn measure(
     let heading = &book.heading;
     let schedules = schedules(book, extract, problems);
     let stood_for = StoodFor::new(book, &schedules, standing);
-    let imputed = federal.imputed.as_ref().filter(|_| federal.computes(Program::Pension));
-    let last_measured = imputed.and_then(|imputed| imputed.dates(heading).last().copied());
+    let last_measured = match &federal.imputed {
+        Some(imputed) if federal.computes(Program::Pension) => imputed.dates(heading).last().copied(),
+        _ => None,
+    };
     let is_used = |&GroupKey { period_end, pay_date, source, .. }: &GroupKey| match heading.covers(pay_date) {
         true => book.payroll[source].post || Some(pay_date) <= last_measured,
         false => {
@@ -74,9 +76,11 @@ pub fn measure(
     let forerunners = stood_for.defer(&mut earnings, &first.source.place, &mut made.given);
     let payroll = Payroll { earnings, schedules, forerunners };
     made.worksheets = worksheets(book, &payroll, None, &first.source.place);
-    for (number, source) in book.payroll.iter().enumerate().filter(|_| book.payroll.len() > 1) {
-        let sheets = worksheets(book, &payroll, Some(number), &source.source.place).into_iter();
-        made.worksheets.extend(sheets.map(|sheet| sheet.scoped(source.name.as_str())));
+    if book.payroll.len() > 1 {
+        for (number, source) in book.payroll.iter().enumerate() {
+            let sheets = worksheets(book, &payroll, Some(number), &source.source.place).into_iter();
+            made.worksheets.extend(sheets.map(|sheet| sheet.scoped(source.name.as_str())));
+        }
     }
     post(&payroll, extract, &contributions::Explainer { federal, extract, above_base }, &mut made.events);
     (made, payroll)

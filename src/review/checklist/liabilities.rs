@@ -65,7 +65,9 @@ fn quarters_in_sequence(at: &YearEnd) -> Finding {
             .values()
             .map(|line| history(line.iter(), at.date))
             .all(|line| check_sequence(&line).is_ok() && line.last().is_some_and(|last| last.period_end == newest));
-    if let Some(problem) = check_sequence(&records).err().filter(|_| !each_line_whole) {
+    if let Some(problem) = check_sequence(&records).err()
+        && !each_line_whole
+    {
         return Finding::fail(format!("{}: {}", problem.place, problem.cause), problem.remedy);
     }
     let first = records[0].day_before();

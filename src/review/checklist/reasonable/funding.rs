@@ -16,10 +16,10 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
     let appropriations = || book.events.iter().filter(|event| event.kind.as_str() == "appropriation");
     let posted = appropriations().filter(|event| book.heading.covers(event.date) && event.date <= at.date);
     let funded: BTreeSet<&FundId> = posted.map(|event| &event.unit.fund).collect();
-    let Some(cash) = at.role(Role::Cash).filter(|_| book.federal().is_some() && appropriations().next().is_some())
-    else {
+    let Some(cash) = at.role(Role::Cash) else { return Vec::new() };
+    if book.federal().is_none() || appropriations().next().is_none() {
         return Vec::new();
-    };
+    }
     let uses = [Role::AppropriationsUsed, Role::AppropriationsDisbursed];
     let doubts = book.funds.iter().filter_map(|fund| {
         let is_exempt = !fund.appropriated || book.heading.start().is_some_and(|start| fund.expired_on(start));

@@ -42,7 +42,9 @@ fn far_totals<'a>(
     }
     let mut latest: BTreeMap<&FundId, Money> = BTreeMap::new();
     let mut whence = "in the opening balances".to_owned();
-    if let Some(account) = at.role(role).filter(|_| !total_balance(run, &run.opening, role).is_zero()) {
+    if let Some(account) = at.role(role)
+        && !total_balance(run, &run.opening, role).is_zero()
+    {
         latest.extend(run.opening.funds().map(|fund| (fund, run.opening.balance(fund, account))));
         days.retain(|&date, _| run.book.heading.covers(date));
     }
