@@ -15,7 +15,7 @@ words! {
 /// The control total that covers all of a payroll's pay.
 pub const GROSS_PAY: &str = "gross_pay";
 /// The columns that gross pay is made from.
-const PAY: [&str; 7] = ["basic_pay", "other_pay", "one_time_pay", "annual_salary", "hours", "amount", GROSS_PAY];
+pub const PAY: [&str; 7] = ["basic_pay", "other_pay", "one_time_pay", "annual_salary", "hours", "amount", GROSS_PAY];
 
 /// A warning that an agreeing control total settles.
 #[derive(Clone, Debug, PartialEq)]

@@ -335,3 +335,26 @@ fn the_total_of_a_column_that_is_ignored_needs_no_answer() {
     assert!(!desk.remarks().contains("warning"), "{}", desk.remarks());
     assert_includes(&desk.balances(""), "222000 -5000");
 }
+
+#[test]
+fn a_grand_total_may_be_worded_like_its_subtotals_and_need_not_sum_the_benefits() {
+    let file = "employee_id,period_end,retirement_code,basic_pay,agency_fehb\n\
+                101,2025-11-15,none,2000.00,300\n102,2025-11-15,none,2150.00,300\nTotal,,,4150.00,\n\
+                103,2025-11-15,none,3100.00,300\n104,2025-11-15,none,900.00,300\nTotal,,,4000.00,\nTotal,,,8150.00,\n";
+    let desk = Desk::with(&[FY2026, SAL, PAYROLL]).and("pay.csv", file);
+    assert_eq!(listed(&desk, &["amount", "proof"]), ["8150.00 adds-up"]);
+}
+
+#[test]
+fn a_cost_centers_column_that_comes_or_goes_is_doubted() {
+    let coded = |period_end| crate::guards::widened(&extract(period_end), "cost_center", "OPS");
+    for (files, said) in [
+        ([coded("2025-10-04"), extract("2025-10-18")], "pay2.csv: has no cost_center column, though pay1.csv has one"),
+        ([extract("2025-10-04"), coded("2025-10-18")], "pay2.csv: has a cost_center column, and pay1.csv has none"),
+    ] {
+        let desk = Desk::with(&[FY2026, SAL, PAYROLL]).and("pay1.csv", &files[0]).and("pay2.csv", &files[1]);
+        assert_says(&desk.remarks(), &["warning[missing-column]", said]);
+        assert!(!desk.append("defaults = { cost_center = '' }").remarks().contains("warning"));
+        assert_includes(&desk.balances("--cost-center OPS"), "610000 7,250");
+    }
+}

@@ -8,7 +8,7 @@ use crate::base::problem::{Code, Problem};
 use crate::base::wording::some;
 use crate::input::proof::{Doubt, Proof};
 use crate::input::rows::{Inventory, RowKind};
-use crate::input::shape::{Column, Holds, Shape};
+use crate::input::shape::{Column, Holds, Key, Shape};
 use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
 
 /// One of a source's files.
@@ -86,7 +86,7 @@ pub fn find(mut files: Vec<File>) -> Vec<(usize, Doubt)> {
 fn changed_column(column: &Column, file: &File, earlier: &[&File]) -> Option<Problem> {
     let key = column.key;
     if !key.is_numeric() {
-        return renamed(key.name, file, earlier);
+        return renamed(key.name, file, earlier).or_else(|| codes_came_or_went(key, file, earlier));
     }
     // One rate stands in for another, a salary for basic pay, and a balance for a debit and a credit.
     let has_a_stand_in = key.is_rate || key.required || file.has_some(Holds::Account);
@@ -124,6 +124,25 @@ fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     let remedy = format!(
         "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}"
     );
+    Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
+}
+
+/// Amounts that lose or gain their cost center or a dimension keep their sum, so no control total shows it. A fund
+/// cannot be lost, since a book of several needs one in every row.
+fn codes_came_or_went(key: Key, file: &File, earlier: &[&File]) -> Option<Problem> {
+    let (name, last) = (key.name, earlier.last()?);
+    if !key.groups || key.required || name == "fund" || last.shape.place != file.shape.place {
+        return None;
+    }
+    let cause = if file.lacks(name) && last.has(name) {
+        format!("has no {name} column, though {} has one", last.inventory.place)
+    } else if file.has(name) && earlier.iter().all(|earlier| earlier.lacks(name)) {
+        format!("has a {name} column, and {} has none", last.inventory.place)
+    } else {
+        return None;
+    };
+    let remedy =
+        format!("give each file the column; if some rightly have none, say so with defaults = {{ {name} = \"\" }}");
     Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 

@@ -7,6 +7,7 @@ use super::headings::Found;
 use crate::base::money::spelling::{DecimalMark, cents};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::letters;
+use crate::input::proof::PAY;
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::{FEWEST_ROWS_OF_A_PATTERN, ROWS_TO_AN_ID};
 use crate::input::value::amount::{FINE_PARTS, fine_number};
@@ -189,13 +190,14 @@ impl Layout {
         if self.account.is_some() { None } else { self.lead() }
     }
 
-    /// The indexes of the amounts on which it depends what is posted. Where there is a rate, all do.
-    pub fn posting(&self) -> Vec<usize> {
-        if self.amounts.iter().any(|amount| amount.is_rate) {
-            (0..self.amounts.len()).collect()
-        } else {
-            self.summed().collect()
+    /// The indexes of the amounts that its totals must cover for it to add up: a payroll's pay, or all that can be summed.
+    pub fn to_be_covered(&self, shape: &Shape) -> Vec<usize> {
+        if !self.is_of_a_period {
+            return self.summed().collect();
         }
+        (0..self.amounts.len())
+            .filter(|&index| PAY.contains(&shape.columns[self.amounts[index].column].key.name))
+            .collect()
     }
 
     /// The titles of this table, each with the number of its row.

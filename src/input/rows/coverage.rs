@@ -23,12 +23,25 @@ pub fn is_covered(outline: &Outline, columns: &[usize], without: &Sums, doubtful
             levels.entry(total.level).or_default().push(index);
         }
     }
-    levels.values().any(|totals| {
+    let sum_to_the_whole = |totals: &[usize]| {
+        columns.iter().map(|&column| outline.sum(totals.iter().copied(), column)).eq(whole.iter().copied())
+    };
+    for mut totals in levels.values().map(Vec::as_slice) {
+        // A grand total may be worded like the subtotals above it.
+        while let [subtotals @ .., last] = totals
+            && !subtotals.is_empty()
+            && sum_to_the_whole(&[*last])
+            && subtotals[subtotals.len() - 1] > last_row
+        {
+            totals = subtotals;
+        }
         let reaches_an_end = totals[0] < first_row || totals[totals.len() - 1] > last_row;
         let is_sure = totals.iter().all(|index| doubtful.binary_search(index).is_err());
-        let sums = columns.iter().map(|&column| outline.sum(totals.iter().copied(), column));
-        reaches_an_end && is_sure && sums.eq(whole.iter().copied())
-    })
+        if reaches_an_end && is_sure && sum_to_the_whole(totals) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether the second half of the totals repeats the first, as it does when a report is pasted twice.

@@ -193,10 +193,13 @@ impl Judge<'_> {
         }
         doubtful.extend(stacked_totals(outline));
         doubtful.sort_unstable();
-        let columns = layout.posting();
+        let columns = layout.to_be_covered(self.shape);
         // Without ids, nothing else tells a report that is pasted twice from people on one grade.
         let may_be_doubled = !layout.is_by_person && totals_repeat(outline, &columns);
-        let adds_up = !faults.has_errors() && !may_be_doubled && is_covered(outline, &columns, &Sums::new(), &doubtful);
+        let adds_up = !faults.has_errors()
+            && !columns.is_empty()
+            && !may_be_doubled
+            && is_covered(outline, &columns, &Sums::new(), &doubtful);
         Verdict { faults, adds_up }
     }
 
