@@ -44,7 +44,10 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
         let name = column.key.name;
         for &cell in cells {
             let place = header.at(header.row(), Some(cell));
-            if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
+            if served.contains(&(cell, name)) {
+                let cause = format!("this column is listed twice for {name}, which would double it");
+                problems.error(Code::BadColumn, &place, cause, "name each heading once in `columns`");
+            } else if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
                 let cause = format!("this column is counted twice, as {other} and as {name}");
                 problems.warn(Code::BadColumn, &place, cause, "name each heading once in `columns`");
             }

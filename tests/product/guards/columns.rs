@@ -155,11 +155,7 @@ fn a_heading_serves_one_amount() {
         &["Earned"],
         "610000 8,051.50",
     );
-    let listed_twice = warnings(&payroll(&file, "columns = { basic_pay = ['Earned', 'earned'] }"));
-    assert!(
-        matches!(&listed_twice[..], [(code, said)] if code == "bad-column" && said.contains("Earned")),
-        "{listed_twice:?}"
-    );
+    refused(&payroll(&file, "columns = { basic_pay = ['Earned', 'earned'] }"), "bad-column", &["Earned", "double"]);
     let bills = "period_end,Paid\n2025-12-31,410.00\n";
     warned(
         &table(bills, "columns = { medical = 'Paid', compensation = 'Paid' }"),
