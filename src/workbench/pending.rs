@@ -17,6 +17,8 @@ pub struct Pending {
     /// Whether there is nothing to approve, not even opening balances.
     pub is_empty: bool,
     pub prior_year: usize,
+    /// By prior-year adjustments, or by opening balances alone.
+    pub corrects_a_locked_year: bool,
     pub debits: Money,
     /// What the approver must judge.
     pub sections: Vec<Section>,
@@ -43,6 +45,7 @@ pub fn pending(loaded: &Loaded, errors: Errors) -> Result<Arc<Pending>, Error> {
             batch: review.next_batch,
             is_empty: review.is_empty(),
             prior_year: review.prior_year(),
+            corrects_a_locked_year: !review.years.is_empty(),
             debits: review.changes.iter().map(|change| change.voucher.entry.total()).sum(),
             sections: reports::to_judge(run, &review),
             doubts: reports::doubts(run, register, &review)?,

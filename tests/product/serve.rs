@@ -314,6 +314,22 @@ fn an_error_in_a_closed_year_is_restated_only_as_it_was_shown() {
 }
 
 #[test]
+fn a_corrected_opening_balance_can_be_restated_by_itself() {
+    let balances = |owed: u32| format!("account,amount\n265000,-{owed}\n331000,{owed}\n");
+    let desk = Desk::with(&[FY2026, SAL, "[[opening]]\nfile = 'opening.csv'"]).and("opening.csv", balances(7_000));
+    desk.done("approve --by B");
+    desk.done("lock --through 2026-09-30 --by B");
+    desk.edit("2026-09-30", "2026-10-31").write("opening.csv", balances(70_000));
+    let served = Served::new(&desk, ".");
+    let material = served.page(&served.page("/review").link("Treat them as material, and restate"));
+    let form = format!("by=B&restate=yes&reason=Large&digest={}", material.says(&["63,000.00"]).hidden("digest"));
+    assert_eq!(served.post("/review", &form).status, 303);
+    let notes = desk.rows("notes --year 2027");
+    let line = notes.iter().find(|row| row["line"] == "Actuarial FECA liability").unwrap();
+    assert_eq!([&line["last_year"], &line["restated"]], ["70000.00", "yes"]);
+}
+
+#[test]
 fn a_missing_export_setting_leads_to_the_editor() {
     let desk = october();
     let served = Served::new(&desk, ".");

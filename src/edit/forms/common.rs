@@ -1,6 +1,6 @@
 //! The forms that more than one kind of book has.
 
-use super::form::{FUNDS, Form, Records, Season, date, fund, money, text, year};
+use super::form::{FUNDS, Form, Records, Season, cost_center, date, fund, money, text, year};
 use crate::book::Regime;
 use crate::edit::question::{Kind, Question, ask, one_of};
 
@@ -112,14 +112,16 @@ pub fn opening() -> Form {
         "The ledger's balances at the start of the first year. Each fund's must balance, so add them as a file.";
     Form::new("opening", "opening", Season::Setup, ["Opening balances", "an opening balance"], about)
         .with(Records::FromFiles)
-        .asks([account(), fund(), money("debit", "Debit"), money("credit", "Credit")])
+        .asks([account(), fund(), cost_center(), money("debit", "Debit"), money("credit", "Credit")])
 }
 
 pub fn ledger_questions() -> Vec<Question> {
     vec![
         date("date", "As of").required().help("The day of the trial balance, or the last day of the journal lines."),
         fund().help("Choose one only if the file holds a single fund."),
-        date("from", "First day of the journal lines").rare().help("If it is blank, they begin with the year."),
+        date("from", "First day of the journal lines")
+            .rare()
+            .help("If it is blank, they begin with the year, or where the file before ended."),
         ask("accounts", "Accounts to compare", Kind::Accounts)
             .rare()
             .help("If it is blank, those that only this book posts."),

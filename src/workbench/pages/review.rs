@@ -56,6 +56,7 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
         .with("vouchers", pending.vouchers.len())
         .with("debits", pending.debits.grouped())
         .with("prior_year", pending.prior_year)
+        .with("corrects_a_locked_year", pending.corrects_a_locked_year)
         .with("is_restated", is_restated)
         .with("first_open", register.locked_through().map(|day| day.plus_days(1).to_string()).unwrap_or_default())
         .with("digest", pending.digest.as_str())
