@@ -16,7 +16,7 @@ mod pending;
 mod routes;
 mod saving;
 mod server;
+mod state;
 mod words;
-mod workbench;
 
 pub use server::Server;

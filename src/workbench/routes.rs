@@ -9,7 +9,7 @@ use super::message::{Request, Response};
 use super::page::{self, Answer, Page, Reply};
 use super::pages::{account, balance, batches, entries, entry, lock, reconcile, review, rows, search, start, status};
 use super::pages::{variance, worksheets, year};
-use super::workbench::Workbench;
+use super::state::Workbench;
 use super::{ahead, editing};
 
 pub fn answer(workbench: &Workbench, request: &Request) -> Response {

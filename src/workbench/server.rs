@@ -20,7 +20,7 @@ use tokio::time::{sleep, timeout};
 use super::guard::{Guard, HEADERS, Pass};
 use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
 use super::routes;
-use super::workbench::Workbench;
+use super::state::Workbench;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::stack;
 

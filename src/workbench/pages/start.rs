@@ -10,7 +10,7 @@ use crate::book::{FILE_NAME, starter};
 use crate::render::fields;
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};
-use crate::workbench::workbench::Workbench;
+use crate::workbench::state::Workbench;
 
 const MOST_FOLDERS: usize = 500;
 const EXAMPLE_FOLDER: &str = "fedjournal example";
