@@ -90,11 +90,11 @@ fn another_layout_becomes_a_payroll_of_its_own() {
 #[test]
 fn a_table_file_gets_a_record_and_lends_its_columns_to_the_next() {
     let (folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
-    let leave = upload(Purpose::Leave, "Emp No,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
+    let leave = upload(Purpose::Leave, "Badge,AL Balance,Hourly Rate\n101,10,30.00\n102,5.5,20.00\n");
     let first = FileReview::at(&file, &leave, &Answers::new()).unwrap();
     let look = again(&file, &leave, &first, &[("date", "2025-11-30"), ("column.AL Balance", "hours")]);
-    assert_eq!(unanswered(&look), ["column.Emp No"]);
-    let look = again(&file, &leave, &look, &[("column.Emp No", "employee_id")]);
+    assert_eq!(unanswered(&look), ["column.Badge"]);
+    let look = again(&file, &leave, &look, &[("column.Badge", "employee_id")]);
     assert_eq!(figure(&look, "Hours"), "15.50");
     assert!(look.accept(&file, &leave, &look.digest()).unwrap(), "{:#?}", look.errors);
     let journal = crate::Book::load(folder.path()).unwrap().generate().unwrap();
