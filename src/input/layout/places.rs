@@ -7,7 +7,7 @@ use super::headings::Found;
 use crate::base::money::spelling::{DecimalMark, cents};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::letters;
-use crate::input::proof::PAY;
+use crate::input::proof::{GROSS_PAY, PAY};
 use crate::input::shape::{Column, Holds, Shape};
 use crate::input::thresholds::{FEWEST_ROWS_OF_A_PATTERN, ROWS_TO_AN_ID};
 use crate::input::value::amount::{FINE_PARTS, fine_number};
@@ -192,7 +192,7 @@ impl Layout {
 
     /// The indexes of the amounts that its totals must cover for it to add up: a payroll's pay, or all that can be summed.
     pub fn to_be_covered(&self, shape: &Shape) -> Vec<usize> {
-        if !self.is_of_a_period {
+        if shape.columns.iter().all(|column| column.key.name != GROSS_PAY) {
             return self.summed().collect();
         }
         (0..self.amounts.len())
