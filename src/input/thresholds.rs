@@ -85,9 +85,6 @@ pub const FEWEST_UNNAMED_ROWS: u64 = 3;
 
 // Columns, codes and cells
 
-/// After so many words and no number, a stretch that ends with a word is taken to be words. Names and titles then cost
-/// nothing to read, and a blank or a number at the end of a stretch still has all its cells looked at.
-pub const WORDS_THAT_SETTLE: u64 = 4_096;
 /// A word of this many letters is nearly any word that it begins, as "Void" is "Voided".
 pub const SHORTEST_STEM: usize = 3;
 /// A word of this many letters may be misspelt in one, and in one more for each `LETTERS_TO_A_SLIP`. Shorter words that

@@ -10,7 +10,7 @@ use crate::base::wording::{count, list};
 use crate::input::grid::{Glimpse, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
-use crate::input::thresholds::{LEAST_PERSONAL_NUMBER, WORDS_THAT_SETTLE};
+use crate::input::thresholds::LEAST_PERSONAL_NUMBER;
 use crate::input::value::amount::{any_number, implied_cents, is_negative_side, quick_cents};
 use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
@@ -106,14 +106,6 @@ impl<'a> UnreadSums<'a> {
     }
 
     fn add_column(&self, stretch: Stretch, cell: usize, contents: &mut Contents) {
-        let rows = stretch.len();
-        if contents.numbers == 0 && contents.words >= WORDS_THAT_SETTLE {
-            let last = cell::text(stretch.row(rows - 1).cell(cell));
-            if !last.is_empty() && self.number(&last).is_none() {
-                contents.words += rows as u64;
-                return;
-            }
-        }
         let mut seen = [CellKind::Blank; STRETCH_ROWS];
         for index in stretch.fill(cell, &mut seen, CellKind::at_a_glance) {
             let text = cell::text(stretch.row(index).cell(cell));
@@ -122,7 +114,7 @@ impl<'a> UnreadSums<'a> {
                 None => contents.words += u64::from(!text.is_empty()),
             }
         }
-        for (index, seen) in seen[..rows].iter().enumerate() {
+        for (index, seen) in seen[..stretch.len()].iter().enumerate() {
             match *seen {
                 CellKind::Blank => {}
                 CellKind::Word => contents.words += 1,

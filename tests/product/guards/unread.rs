@@ -23,6 +23,16 @@ fn one_warning_gives_each_columns_total_over_all_files_and_a_line_that_settles_i
 }
 
 #[test]
+fn a_number_among_thousands_of_words_is_in_its_columns_total() {
+    let cells = [vec!["N/A"; 5_000], vec!["500.00"], vec!["N/A"; 300], vec!["1.00"; 6_000]].concat();
+    let mut file = format!("{HEADINGS},Awards\n");
+    for (id, cell) in cells.iter().enumerate() {
+        file += &format!("{},2026-01-24,4,100.00,{cell}\n", id + 1);
+    }
+    warned(&payroll(file, ""), "unread-column", &["\"Awards\" (total 6,500.00)"], "610000 1,130,100");
+}
+
+#[test]
 fn words_dates_and_zeros_need_no_answer() {
     for cells in [
         ["Clerk", "12", "Analyst"],
