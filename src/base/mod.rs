@@ -3,9 +3,11 @@
 pub mod calendar;
 pub mod dimension;
 pub mod fault;
+pub mod message;
 pub mod money;
 pub mod names;
 pub mod pay_calendar;
+pub mod place;
 pub mod privacy;
 pub mod problem;
 pub mod record;

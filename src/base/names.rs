@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::dimension::Dimensions;
 use crate::base::fault::Fault;
+use crate::base::message::{Fact, ToFact};
 use crate::base::wording::list;
 
 macro_rules! name {
@@ -53,6 +54,12 @@ macro_rules! name {
         impl From<&str> for $name {
             fn from(text: &str) -> Self {
                 Self(text.into())
+            }
+        }
+
+        impl ToFact for $name {
+            fn to_fact(&self) -> Fact {
+                self.0.to_fact()
             }
         }
 
@@ -105,6 +112,12 @@ impl Unit {
     }
 }
 
+impl ToFact for Unit {
+    fn to_fact(&self) -> Fact {
+        Fact::Text(self.to_string())
+    }
+}
+
 impl fmt::Display for Unit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.cost_center.as_str() {
@@ -140,6 +153,12 @@ macro_rules! words {
                 match self {
                     $($name::$variant => $word),*
                 }
+            }
+        }
+
+        impl $crate::base::message::ToFact for $name {
+            fn to_fact(&self) -> $crate::base::message::Fact {
+                $crate::base::message::ToFact::to_fact($crate::base::names::Word::word(*self))
             }
         }
 

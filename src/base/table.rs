@@ -6,6 +6,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::Date;
+use crate::base::message::Message;
 use crate::base::money::{Money, Rate};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -118,7 +119,7 @@ impl Table {
 pub struct Section {
     pub title: String,
     pub tables: Vec<Table>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 impl Section {
@@ -126,8 +127,21 @@ impl Section {
         Section { title: title.into(), tables: vec![table], notes: Vec::new() }
     }
 
-    pub fn note(mut self, note: impl Into<String>) -> Section {
+    pub fn note(mut self, note: impl Into<Message>) -> Section {
+        self.add_note(note);
+        self
+    }
+
+    pub fn add_note(&mut self, note: impl Into<Message>) {
         self.notes.push(note.into());
+    }
+
+    pub fn add_notes(&mut self, notes: impl IntoIterator<Item = impl Into<Message>>) {
+        self.notes.extend(notes.into_iter().map(Into::into));
+    }
+
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item = impl Into<Message>>) -> Section {
+        self.add_notes(notes);
         self
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::base::message::{Message, say};
+
 /// The known word that a misspelt one most likely means.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
@@ -26,10 +28,12 @@ pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Stri
 }
 
 /// The same, with what to do if the word is new and not misspelt.
-pub fn suggest_or<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
-    match suggest(word, known) {
-        question if question.ends_with('?') => format!("{question} If not, {otherwise}"),
-        choices => format!("{choices}; or {otherwise}"),
+pub fn suggest_or<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: impl Into<Message>) -> Message {
+    let known: Vec<&str> = known.into_iter().collect();
+    let otherwise: Message = otherwise.into();
+    match nearest(word, known.iter().copied()) {
+        Some(near) => say!("did you mean {near:?}? If not, {otherwise}", near, otherwise),
+        None => say!("{choices}; or {otherwise}", choices = suggest(word, known), otherwise),
     }
 }
 
@@ -41,11 +45,6 @@ pub fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>, separator: &str
 pub fn some<T: fmt::Display>(items: &[T], most: usize) -> String {
     let shown = list(items.iter().take(most), ", ");
     if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
-}
-
-/// A remedy that shows lines to add to the book.
-pub fn add_lines(advice: &str, lines: &str) -> String {
-    format!("{advice}\n{}", list(lines.lines().map(|line| format!("    {line}")), "\n"))
 }
 
 /// "1 row", "2 rows", "3 entries".

@@ -3,6 +3,7 @@
 use super::scope::{Scope, refuse_repeats};
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId};
 use crate::base::problem::{Code, Fault, Place};
@@ -101,8 +102,10 @@ impl LedgerFile {
             if names.is_empty() {
                 record.refuse("accounts", "names no account", "list the accounts to compare, or take the key out");
             }
-            let unknown =
-                |name: &String, fault: Fault| Fault { cause: format!("has {name:?}, which {}", fault.cause), ..fault };
+            let unknown = |name: &String, fault: Fault| Fault {
+                cause: say!("has {name:?}, which {fault}", name, fault = fault.cause),
+                ..fault
+            };
             let known = names.iter().filter_map(|name| {
                 record.check(
                     "accounts",

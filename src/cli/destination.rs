@@ -26,7 +26,7 @@ impl Contents for Marked<'_> {
 #[derive(clap::Args)]
 pub struct Destination<const LEDGERS: bool = false, const GTAS: bool = false> {
     /// The form of the result [default: text, or what the name after -o ends in]
-    #[arg(long, value_parser = PossibleValuesParser::new(Self::formats().iter().map(|format| format.word())).try_map(|word| Format::from_word(&word).map_err(|fault| fault.remedy)))]
+    #[arg(long, value_parser = PossibleValuesParser::new(Self::formats().iter().map(|format| format.word())).try_map(|word| Format::from_word(&word).map_err(|fault| fault.remedy.to_string())))]
     pub format: Option<Format>,
     /// Write to this file, whole or not at all, instead of standard output
     #[arg(short, long, value_name = "FILE")]

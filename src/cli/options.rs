@@ -14,11 +14,11 @@ use crate::register::entity::Entity;
 use crate::review::selection::Asked;
 
 pub fn date(text: &str) -> Result<Date, String> {
-    Date::read(text).map_err(|fault| fault.remedy)
+    Date::read(text).map_err(|fault| fault.remedy.to_string())
 }
 
 pub fn year(text: &str) -> Result<Year, String> {
-    Year::read(text).map_err(|fault| fault.remedy)
+    Year::read(text).map_err(|fault| fault.remedy.to_string())
 }
 
 /// A path that may name a folder.

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use sha2::{Digest, Sha256};
 
 use super::written::Written;
+use crate::base::message::say;
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem};
 use crate::book::locate;
@@ -72,7 +73,11 @@ impl BookFile {
         let Ok(book) = Written::parse(self.place(), text) else { return Vec::new() };
         let refusals = book.paths().into_iter().filter_map(|(path, place)| {
             let problem = (self.fence)(path.trim()).err()?;
-            Some(Problem { cause: format!("file = {path:?} {}", problem.cause), place: place.clone(), ..problem })
+            Some(Problem {
+                cause: say!("file = {path:?} {fault}", path, fault = problem.cause),
+                place: place.clone(),
+                ..problem
+            })
         });
         refusals.collect()
     }

@@ -122,7 +122,7 @@ fn amount(text: &str) -> Result<Value, Fault> {
 impl Kind {
     /// Amounts, rates and ratios are written as text, so that none is ever a float.
     pub fn value(&self, text: &str) -> Result<Value, Fault> {
-        let advise = |remedy: &'static str| move |fault: Fault| Fault { remedy: remedy.to_owned(), ..fault };
+        let advise = |remedy: &'static str| move |fault: Fault| Fault { remedy: remedy.into(), ..fault };
         match self {
             Kind::Text | Kind::OneOf(_) | Kind::Among { .. } => Ok(text.into()),
             Kind::Date => {

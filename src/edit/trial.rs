@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::file::BookFile;
 use super::written::line;
-use crate::base::problem::{Code, Problem, Problems, without_line_numbers};
+use crate::base::problem::{Code, Problem, Problems};
 use crate::book::Book;
 use crate::input::{InputFile, Inventory};
 use crate::register::entity::Entity;
@@ -71,9 +71,7 @@ pub fn is_want(problem: &Problem) -> bool {
 
 /// Those of `these` that `those` lacks, wherever their lines have moved to.
 fn beyond<'a>(these: &'a [Problem], those: &[Problem]) -> Vec<&'a Problem> {
-    let gist = |problem: &Problem| {
-        (problem.severity, problem.code, problem.place.file.clone(), without_line_numbers(&problem.cause))
-    };
+    let gist = |problem: &Problem| (problem.severity, problem.gist());
     let mut known: Vec<_> = those.iter().map(gist).collect();
     let is_new = |problem: &&Problem| {
         let own = gist(problem);

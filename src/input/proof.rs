@@ -89,11 +89,11 @@ fn agrees(control: &Control, inventories: &[&Inventory], problems: &Problems) ->
     let covered: Vec<&Inventory> = inventories.iter().copied().filter(|inventory| covers(control, inventory)).collect();
     let subject =
         control.file.as_deref().unwrap_or(if let [only] = inventories { &only.file.file } else { "the set of files" });
-    let refuse = |cause: String, remedy: &str| problems.error(Code::ControlTotal, &control.place, cause, remedy);
+    let refuse = |cause: String, remedy: String| problems.error(Code::ControlTotal, &control.place, cause, remedy);
     if covered.is_empty() {
         refuse(
             format!("{subject} is not among the files"),
-            &suggest(subject, inventories.iter().map(|inventory| &*inventory.file.file)),
+            suggest(subject, inventories.iter().map(|inventory| &*inventory.file.file)),
         );
         return false;
     }
@@ -101,7 +101,7 @@ fn agrees(control: &Control, inventories: &[&Inventory], problems: &Problems) ->
     let rows: u64 = covered.iter().map(|inventory| inventory.records()).sum();
     let kept_rows: u64 = covered.iter().map(|inventory| inventory.rows.of(RowKind::Data)).sum();
     if let Some(wanted) = control.rows.filter(|&wanted| ![rows, kept_rows].contains(&wanted.into())) {
-        refuse(format!("{subject} has {rows} rows, but the control total is {wanted}"), remedy);
+        refuse(format!("{subject} has {rows} rows, but the control total is {wanted}"), remedy.into());
     }
     for &(name, wanted) in &control.amounts {
         let kept: Money = covered.iter().filter_map(|inventory| inventory.kept.get(name)).copied().sum();
@@ -110,7 +110,7 @@ fn agrees(control: &Control, inventories: &[&Inventory], problems: &Problems) ->
             let name = name.replace('_', " ");
             refuse(
                 format!("{subject} has {name} of {}, but the control total is {}", kept.grouped(), wanted.grouped()),
-                remedy,
+                remedy.into(),
             );
         }
     }

@@ -201,7 +201,7 @@ impl From<Partner> for String {
 impl TryFrom<String> for Partner {
     type Error = String;
     fn try_from(text: String) -> Result<Partner, String> {
-        Partner::read(&text).map_err(|fault| fault.cause)
+        Partner::read(&text).map_err(|fault| fault.cause.to_string())
     }
 }
 

@@ -13,6 +13,7 @@ use super::contents::Contents;
 use super::outline::Outline;
 use super::pattern;
 use super::whole::{folder_of, resolved, write_whole};
+use crate::base::message::{Message, say};
 use crate::base::problem::{Code, Place, Problem};
 use crate::book;
 
@@ -41,20 +42,26 @@ enum Refusal {
 
 impl Refusal {
     fn problem(self, place: &Place) -> Problem {
-        let refuse = |cause: &str, remedy: &str| Problem::error(Code::UnwritableFile, place, cause, remedy);
+        let refuse = |cause: Message, remedy: &'static str| Problem::error(Code::UnwritableFile, place, cause, remedy);
         let rename = "give -o another name; a result never replaces a book's own files";
         match self {
-            Refusal::Register => refuse("is a register, or has a name that is kept for one", rename),
-            Refusal::Book => refuse("is a book, or has the name that is kept for one", rename),
-            Refusal::Template => refuse("is the template that this result is made from", "give -o another name"),
-            Refusal::ReadOnly => {
-                refuse("is read-only", "give -o another name, or make the file writable if you mean to replace it")
-            }
-            Refusal::Input { book, pattern } => {
-                refuse(&format!("is an input of {}, which reads {pattern:?}", book.display()), rename)
-            }
+            Refusal::Register => refuse("is a register, or has a name that is kept for one".into(), rename),
+            Refusal::Book => refuse("is a book, or has the name that is kept for one".into(), rename),
+            Refusal::Template => refuse("is the template that this result is made from".into(), "give -o another name"),
+            Refusal::ReadOnly => refuse(
+                "is read-only".into(),
+                "give -o another name, or make the file writable if you mean to replace it",
+            ),
+            Refusal::Input { book, pattern } => refuse(
+                say!("is an input of {book}, which reads {pattern:?}", book = book.to_string_lossy(), pattern),
+                rename,
+            ),
             Refusal::FutureInput { book, pattern } => refuse(
-                &format!("would become an input of {}, which reads {pattern:?}", book.display()),
+                say!(
+                    "would become an input of {book}, which reads {pattern:?}",
+                    book = book.to_string_lossy(),
+                    pattern
+                ),
                 "give -o another name or folder, so that the next run does not read this result as payroll or a table",
             ),
         }

@@ -7,6 +7,7 @@ use super::history::Register;
 use super::record::{Action, Batch, Cover, InputHash, Particulars, Record};
 use super::review::Review;
 use super::writing::{attested, writing};
+use crate::base::message::Flag;
 use crate::base::names::is_one_name;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
@@ -81,7 +82,7 @@ pub fn approve(
     let reason = approver.restate.map(str::trim);
     if reason == Some("") {
         let remedy = "say why the errors are material, for the log and the notes";
-        return Err(Problem::error(Code::BadValue, &Place::file("--restate"), "the reason is blank", remedy).into());
+        return Err(Problem::error(Code::BadValue, &Place::flag(Flag::Restate), "the reason is blank", remedy).into());
     }
     writing(run, register, |run, register| {
         let review = Review::new(run, register, if reason.is_some() { Errors::Material } else { Errors::Immaterial })?;

@@ -101,6 +101,7 @@ fn in_sheets(sheets: &[Sheet]) -> Vec<Estimate> {
         let title = if scope.is_empty() { format!("{title}: {date}") } else { format!("{title}, {scope}: {date}") };
         let Section { tables, notes, .. } =
             sections(sheets, "Workings").find(|section| section.title == title)?.clone();
+        let notes = notes.iter().map(ToString::to_string).collect();
         let workings = Workings { scope: scope.to_owned(), figures, tables, notes };
         let &(_, Cell::Money(amount)) = workings.figures.iter().find(|(figure, _)| figure == result)? else {
             return None;

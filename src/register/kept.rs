@@ -42,7 +42,7 @@ fn lines_of(sheets: &[Sheet]) -> Option<Vec<Rc<str>>> {
                 parts.push(KeptPart::Table(table.title.as_str().into(), table.columns.as_slice().into()));
                 parts.extend(table.rows.iter().map(|row| KeptPart::Row(Cow::Borrowed(row))));
             }
-            parts.extend(section.notes.iter().map(|note| KeptPart::Note(note.as_str().into())));
+            parts.extend(section.notes.iter().map(|note| KeptPart::Note(note.to_string().into())));
         }
     }
     parts.iter().map(|part| serde_json::to_string(part).ok().map(Rc::from)).collect()
@@ -67,7 +67,7 @@ fn sheets_of(lines: &[Rc<str>]) -> Option<Vec<Sheet>> {
                 });
             }
             KeptPart::Row(row) => section(&mut sheets)?.tables.last_mut()?.rows.push(row.into_owned()),
-            KeptPart::Note(note) => section(&mut sheets)?.notes.push(note.into()),
+            KeptPart::Note(note) => section(&mut sheets)?.add_note(note.into_owned()),
         }
     }
     Some(sheets)

@@ -7,9 +7,10 @@ use super::history::Register;
 use super::record::{Action, Particulars};
 use super::writing::{attested, writing};
 use crate::base::calendar::Date;
+use crate::base::message::{Flag, Message, Step, joined, say};
 use crate::base::names::is_one_name;
 use crate::base::problem::{Code, Error, Place, Problem};
-use crate::base::wording::{count, list};
+use crate::base::wording::count;
 use crate::measure::run::Run;
 
 pub struct Locker<'a> {
@@ -22,7 +23,7 @@ pub struct Locker<'a> {
 }
 
 /// Gives what stands in the way of a lock through a day.
-type Obstacles = fn(&Run, &Register, Date) -> Result<Vec<String>, Problem>;
+type Obstacles = fn(&Run, &Register, Date) -> Result<Vec<Message>, Problem>;
 
 pub struct Locking {
     through: Date,
@@ -61,14 +62,15 @@ pub fn lock(run: &Run, register: Register, locker: &Locker, obstacles: Obstacles
     if reason == Some("") {
         return Err(Problem::error(
             Code::BadValue,
-            &Place::file("--reason"),
+            &Place::flag(Flag::Reason),
             "the reason is blank",
             "say why, for the log",
         )
         .into());
     }
-    let refuse =
-        |cause: String, remedy: &str| Err(Problem::error(Code::Lock, &Place::file("--through"), cause, remedy));
+    let refuse = |cause: String, remedy: &'static str| {
+        Err(Problem::error(Code::Lock, &Place::flag(Flag::Through), cause, remedy))
+    };
     writing(run, register, |run, register| {
         let book = &run.book;
         // The ledger may close a period before the book reaches it, but a mistyped year must not be recorded.
@@ -105,19 +107,28 @@ pub fn lock(run: &Run, register: Register, locker: &Locker, obstacles: Obstacles
 
 fn refuse_if_strict(run: &Run, register: &Register, locker: &Locker, obstacles: Obstacles) -> Result<(), Problem> {
     let heading = &run.book.heading;
-    let refuse = |cause: String, remedy| Err(Problem::error(Code::Strict, &run.book.file.place, cause, remedy));
     if !heading.strict {
         return Ok(());
     }
+    let place = &run.book.file.place;
     if heading.preparer.as_ref().is_some_and(|preparer| is_one_name(preparer, locker.name)) {
-        return refuse(format!("{:?} is this strict book's preparer", locker.name.trim()), "a second person must lock");
+        let cause = say!("{name:?} is this strict book's preparer", name = locker.name.trim());
+        return Err(Problem::error(Code::Strict, place, cause, "a second person must lock"));
     }
     let obstacles = if locker.reason.is_some() { Vec::new() } else { obstacles(run, register, locker.through)? };
-    match obstacles.is_empty() {
-        true => Ok(()),
-        false => refuse(
-            format!("a lock through {} is for good, and {}", locker.through, list(obstacles, "; ")),
-            "mend these first, as `fedjournal status` says; or lock in spite of them with --reason \"...\"",
-        ),
+    if obstacles.is_empty() {
+        return Ok(());
     }
+    let cause = say!(
+        "a lock through {day} is for good, and {obstacles}",
+        day = locker.through,
+        obstacles = joined(obstacles, "; ")
+    );
+    let with_reason = Message::by_reader(say!(" with {flag} \"...\"", flag = Flag::Reason), ", giving a reason");
+    let remedy = say!(
+        "mend these first, as {status} says; or lock in spite of them{with_reason}",
+        status = Step::Status,
+        with_reason
+    );
+    Err(Problem::error(Code::Strict, place, cause, remedy))
 }

@@ -3,6 +3,7 @@
 mod approve;
 mod cautions;
 mod changes;
+pub mod earlier_codes;
 mod effect;
 pub mod entity;
 mod estimates;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::history::Register;
 use super::record::{Batch, Record};
 use super::store::{self, FILE_NAME};
+use crate::base::message::Message;
 use crate::base::names::squashed;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::wording::count;
@@ -14,7 +15,7 @@ pub(super) fn path_of(book: &Book) -> PathBuf {
     book.file.path.with_file_name(FILE_NAME)
 }
 
-fn refusal(cause: String, remedy: impl Into<String>) -> Problem {
+fn refusal(cause: String, remedy: impl Into<Message>) -> Problem {
     Problem::error(Code::Register, &Place::file(FILE_NAME), cause, remedy)
 }
 

@@ -7,6 +7,7 @@ use super::effect::{self, YearEffect};
 use super::history::Register;
 use super::opening::OpeningChange;
 use super::record::{Hasher, InputHash};
+use crate::base::message::Flag;
 use crate::base::problem::{Code, Place, Problem};
 use crate::ledger::journal::TrialBalance;
 use crate::measure::run::Run;
@@ -72,7 +73,7 @@ impl<'a> Review<'a> {
 
     fn check_restatement(&self, run: &Run) -> Result<(), Problem> {
         let refuse =
-            |cause: String, remedy| Err(Problem::error(Code::Restate, &Place::file("--restate"), cause, remedy));
+            |cause: String, remedy| Err(Problem::error(Code::Restate, &Place::flag(Flag::Restate), cause, remedy));
         if !run.book.rules.late.can_restate() {
             let cause = format!("this book's chart ({}) has no accounts for a restatement", run.book.rules.title);
             return refuse(cause, "approve without it, and reclassify the entries in the ledger");

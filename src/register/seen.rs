@@ -4,31 +4,41 @@ use std::collections::HashSet;
 
 use sha2::{Digest, Sha256};
 
+use super::earlier_codes;
 use super::history::Register;
 use crate::base::calendar::Date;
+use crate::base::message::{Step, say};
 use crate::base::names::hex;
-use crate::base::problem::{Code, Place, Problem, Severity, Spot, without_line_numbers};
+use crate::base::problem::{Code, Place, Problem, Severity, Spot};
 use crate::base::wording::count;
 use crate::measure::run::Run;
 
 /// A lock keeps these, so the recipe must not change. A warning whose figures change is a new one.
 fn fingerprint(warning: &Problem) -> String {
-    hex(&Sha256::digest(without_line_numbers(&format!("{}\n{}\n{}", warning.code, warning.place, warning.cause)))[..8])
+    hex(&Sha256::digest(warning.gist())[..8])
+}
+
+fn is_among(seen: &HashSet<&str>, warning: &Problem) -> bool {
+    seen.contains(fingerprint(warning).as_str()) || seen.contains(earlier_codes::warning_fingerprint(warning).as_str())
 }
 
 /// The last day that a warning speaks of, or that the payroll rows which it points to are for.
 fn last_day(warning: &Problem, run: &Run) -> Option<Date> {
-    let words = warning.cause.split(|letter: char| !letter.is_ascii_digit() && letter != '-');
-    let named = words.filter(|word| word.len() == "2026-09-30".len()).filter_map(|word| Date::read(word).ok());
+    let mut days = warning.cause.dates();
     let extract = &run.measured.extract;
-    let file = extract.files.iter().position(|file| file.inventory.place.file == warning.place.file);
-    let groups = extract.groups.iter().take_while(|_| file.is_some()).filter(|group| {
-        let mut spans = group.rows.iter().filter(|span| Some(span.file) == file);
-        spans.any(|span| {
-            if let Spot::Row(row, _) = warning.place.spot { (span.first..=span.last).contains(&row) } else { true }
-        })
-    });
-    named.chain(groups.map(|group| group.key.period_end)).max()
+    if let Some(file) = extract.files.iter().position(|file| file.inventory.place.file == warning.place.file) {
+        for group in &extract.groups {
+            let is_pointed_to =
+                group.rows.iter().filter(|span| span.file == file).any(|span| match warning.place.spot {
+                    Spot::Row(row, _) => (span.first..=span.last).contains(&row),
+                    _ => true,
+                });
+            if is_pointed_to {
+                days.push(group.key.period_end);
+            }
+        }
+    }
+    days.into_iter().max()
 }
 
 impl Register {
@@ -46,21 +56,18 @@ impl Register {
         let seen = self.seen();
         let is_locked =
             |problem: &&Problem| problem.severity == Severity::Warning && last_day(problem, run) <= Some(through);
-        problems.iter().filter(is_locked).map(fingerprint).filter(|print| !seen.contains(print.as_str())).collect()
+        problems.iter().filter(is_locked).filter(|warning| !is_among(&seen, warning)).map(fingerprint).collect()
     }
 
     pub fn fold(&self, problems: &[Problem], book: &Place) -> Vec<Problem> {
         let seen = self.seen();
-        let is_old = |problem: &Problem| {
-            problem.severity == Severity::Warning && !seen.is_empty() && seen.contains(fingerprint(problem).as_str())
-        };
+        let is_old =
+            |problem: &Problem| problem.severity == Severity::Warning && !seen.is_empty() && is_among(&seen, problem);
         let (old, mut rest): (Vec<Problem>, Vec<Problem>) = problems.iter().cloned().partition(is_old);
         if !old.is_empty() {
             let cause = format!("not shown: {} that stood when its period was locked", count(old.len(), "warning"));
-            rest.push(
-                Problem::warning(Code::OldWarnings, book, cause, "`fedjournal check --all` lists them")
-                    .with_severity(Severity::Note),
-            );
+            let remedy = say!("{check} lists them", check = Step::CheckAll);
+            rest.push(Problem::error(Code::OldWarnings, book, cause, remedy).with_severity(Severity::Note));
         }
         rest
     }

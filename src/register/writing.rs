@@ -4,6 +4,7 @@ use super::history::Register;
 use super::record::{Action, Particulars, Record};
 use super::{open, store};
 use crate::base::calendar::Date;
+use crate::base::message::Flag;
 use crate::base::names::squashed;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::book::Book;
@@ -13,7 +14,7 @@ pub(super) fn attested(name: &str) -> Result<String, Problem> {
     if squashed(name).is_empty() {
         return Err(Problem::error(
             Code::BadValue,
-            &Place::file("--by"),
+            &Place::flag(Flag::By),
             "the name is blank",
             "give the name of the person who is answerable",
         ));

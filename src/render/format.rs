@@ -1,5 +1,6 @@
 //! The forms of output, and what each can hold.
 
+use crate::base::message::Flag;
 use crate::base::names::{Word, words};
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::list;
@@ -90,7 +91,7 @@ impl Format {
     pub(super) fn unsuitable(self, content: Content) -> Problem {
         Problem::error(
             Code::Format,
-            &Place::file("--format"),
+            &Place::flag(Flag::Format),
             format!("{self} cannot hold this"),
             format!("use one of: {}", list(content.formats(), ", ")),
         )

@@ -17,7 +17,7 @@ pub fn section(section: &Section) -> Value {
     fields! {
         "title" => section.title.as_str(),
         "tables" => section.tables.iter().map(table).collect::<Vec<_>>(),
-        "notes" => strings(&section.notes),
+        "notes" => Vec::from_iter(section.notes.iter().map(ToString::to_string)),
     }
 }
 

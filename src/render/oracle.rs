@@ -13,9 +13,10 @@ use super::ledger_codes;
 use super::vouchers::Vouchers;
 use crate::base::calendar::Year;
 use crate::base::dimension::Dimensions;
+use crate::base::message::{Action, Flag, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
-use crate::base::wording::{add_lines, list, suggest};
+use crate::base::wording::{list, suggest};
 use crate::ledger::journal::{Entry, Line, Party};
 
 const MOST_SEGMENTS: usize = 30;
@@ -38,10 +39,11 @@ pub fn require(
     if lacking.is_empty() {
         return Ok(());
     }
-    let remedy = add_lines(
-        "give your ledger's own values in the book, and export an earlier batch with --current-settings:",
-        example,
+    let remedy = say!(
+        "give your ledger's own values in the book, and export an earlier batch with {flag}",
+        flag = Flag::CurrentSettings
     );
+    let remedy = remedy.with_lines(example).leading_to(Action::EditBook);
     Err(Problem::error(
         Code::MissingSetting,
         book,
@@ -198,7 +200,7 @@ impl Segments {
         let dimensions = || oracle.dimensions.iter().map(|dimension| dimension.name());
         let known: Vec<&str> = SEGMENT_VARIABLES.into_iter().chain(dimensions()).collect();
         let failure = |error: tera::Error| Problem {
-            remedy: format!("a segment may use {}", list(&known, ", ")),
+            remedy: say!("a segment may use {known}", known = list(&known, ", ")),
             ..engine::failure(book, &error)
         };
         let mut tera = engine::bare();

@@ -230,7 +230,7 @@ fn add_sheet(workbook: &mut Workbook, source: &Sheet) -> Result<(), XlsxError> {
             next = add_table(sheet, next, table, &mut widths)? + 1;
         }
         for note in notes {
-            next = add_line(sheet, next, &plain, note)?;
+            next = add_line(sheet, next, &plain, &note.to_string())?;
         }
         next += 1;
     }

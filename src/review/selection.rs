@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::base::calendar::Date;
+use crate::base::message::Flag;
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::base::wording::{list, suggest};
@@ -56,7 +57,7 @@ impl Selection {
         if let Some(from) = asked.from.filter(|&from| from > book.through()) {
             let cause = format!("{from} is after {}, the last day that is generated", book.through());
             let remedy = "give an earlier day, or a later --through";
-            return Err(Problem::error(Code::BadValue, &Place::file("--from"), cause, remedy));
+            return Err(Problem::error(Code::BadValue, &Place::flag(Flag::From), cause, remedy));
         }
         Ok(Selection {
             funds: each("--fund", asked.funds, Code::UnknownFund, fund)?,

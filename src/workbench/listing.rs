@@ -7,6 +7,7 @@ use tera::Value;
 use super::message::{Request, Response};
 use super::page::{Answer, Page};
 use super::words::words;
+use crate::base::message::Message;
 use crate::base::problem::Problem;
 use crate::base::table::{Cell, Row, Section, Sheet, Table};
 use crate::render::{self, fields};
@@ -74,7 +75,7 @@ impl LinkedSection {
         self.links[0].push(Links::default());
     }
 
-    pub fn note(self, note: impl Into<String>) -> LinkedSection {
+    pub fn note(self, note: impl Into<Message>) -> LinkedSection {
         LinkedSection { section: self.section.note(note), ..self }
     }
 
@@ -147,7 +148,7 @@ fn part_view(part: &LinkedSection, index: usize, request: &Request) -> Value {
         "title" => part.section.title.as_str(),
         "anchor" => part.anchor,
         "tables" => tables.collect::<Vec<_>>(),
-        "notes" => part.section.notes.iter().map(|note| words(note)).collect::<Vec<_>>(),
+        "notes" => part.section.notes.iter().map(words).collect::<Vec<_>>(),
     }
 }
 

@@ -7,8 +7,8 @@ use include_dir::{Dir, File};
 use tera::{Context, Tera, Value};
 
 use super::desk::Desk;
-use super::mend;
 use super::message::{MOST_MEGABYTES, Request, Response};
+use super::words;
 use crate::base::problem::{Error, Place, Problem};
 use crate::base::shipped::TEMPLATES;
 use crate::render::{bare, failure, shown};
@@ -129,7 +129,8 @@ impl Page {
 
     pub fn render(self, desk: Option<&Desk>, request: &Request) -> Response {
         let book_name = desk.map(|desk| desk.folder.book_name()).unwrap_or_default();
-        let problems = self.problems.iter().take(MOST_PROBLEMS_SHOWN).map(|problem| mend::problem(problem, &book_name));
+        let problems =
+            self.problems.iter().take(MOST_PROBLEMS_SHOWN).map(|problem| words::problem(problem, &book_name));
         let problems: Vec<Value> = problems.collect();
         let more = self.problems.len() - problems.len();
         let title = self.title.clone();

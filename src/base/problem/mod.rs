@@ -7,52 +7,17 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use crate::base::fault::Fault;
+use crate::base::message::{Message, Step, ToFact, say};
 use crate::base::names::Word;
+pub use crate::base::place::{Place, Spot};
 use crate::base::visible::visible;
 use crate::base::wording::list;
 pub use code::Code;
 
-/// Where something is written.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
-    pub file: Arc<str>,
-    pub spot: Spot,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Spot {
-    Whole,
-    Line(usize),
-    /// The row number that a spreadsheet shows, and the column's heading.
-    Row(u64, Option<Arc<str>>),
-}
-
-impl Place {
-    pub fn file(file: impl Into<Arc<str>>) -> Place {
-        Place { file: file.into(), spot: Spot::Whole }
-    }
-
-    pub fn at(&self, spot: Spot) -> Place {
-        Place { file: self.file.clone(), spot }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = &self.file;
-        match &self.spot {
-            Spot::Whole => write!(out, "{file}"),
-            Spot::Line(line) => write!(out, "{file}, line {line}"),
-            Spot::Row(row, None) => write!(out, "{file}, row {row}"),
-            Spot::Row(row, Some(column)) => write!(out, "{file}, row {row}, column {column:?}"),
-        }
-    }
-}
-
 impl Fault {
     /// The error of `subject`, at `place`.
-    pub fn of(self, subject: impl fmt::Display, code: Code, place: &Place) -> Problem {
-        Problem::error(code, place, format!("{subject} {}", self.cause), self.remedy)
+    pub fn of(self, subject: impl ToFact, code: Code, place: &Place) -> Problem {
+        Problem::error(code, place, say!(fault_of: "{subject} {fault}", subject, fault = self.cause), self.remedy)
     }
 }
 
@@ -79,8 +44,17 @@ pub struct Problem {
     pub(crate) severity: Severity,
     pub(crate) place: Place,
     pub(crate) code: Code,
-    pub(crate) cause: String,
-    pub(crate) remedy: String,
+    pub(crate) cause: Message,
+    pub(crate) remedy: Message,
+    pub(crate) about: Option<Arc<About>>,
+}
+
+/// The key of a record that a problem is about, so that a form can show the problem beside its field.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct About {
+    pub key: String,
+    /// What is wrong with its value, reading on from it. `None` if the key is missing.
+    pub fault: Option<Message>,
 }
 
 impl Problem {
@@ -94,20 +68,36 @@ impl Problem {
         self.severity == Severity::Error
     }
 
-    pub(crate) fn error(code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
-        Problem { severity: Severity::Error, place: place.clone(), code, cause: cause.into(), remedy: remedy.into() }
+    pub(crate) fn error(code: Code, place: &Place, cause: impl Into<Message>, remedy: impl Into<Message>) -> Problem {
+        Problem {
+            severity: Severity::Error,
+            place: place.clone(),
+            code,
+            cause: cause.into(),
+            remedy: remedy.into(),
+            about: None,
+        }
     }
 
-    pub(crate) fn warning(code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
+    pub(crate) fn warning(code: Code, place: &Place, cause: impl Into<Message>, remedy: impl Into<Message>) -> Problem {
         Problem::error(code, place, cause, remedy).with_severity(Severity::Warning)
     }
 
     /// The remedy on one line, without any lines to add.
-    pub(crate) fn advice(&self) -> String {
-        match self.remedy.split_once(":\n") {
-            Some((advice, _)) => format!("{advice} (`fedjournal check` shows the lines)"),
-            None => self.remedy.clone(),
+    pub(crate) fn advice(&self) -> Message {
+        if self.remedy.lines().is_none() {
+            return self.remedy.clone();
         }
+        say!("{advice} ({check} shows the lines)", advice = self.remedy.without_lines(), check = Step::Check)
+    }
+
+    pub(crate) fn about(self, key: &str, fault: Option<Message>) -> Problem {
+        Problem { about: Some(Arc::new(About { key: key.to_owned(), fault })), ..self }
+    }
+
+    /// What tells it from another problem, whatever its wording and wherever its line has moved to.
+    pub(crate) fn gist(&self) -> String {
+        say!(problem: "{code}{place}{cause}", code = self.code, place = self.place, cause = self.cause).gist()
     }
 
     pub(crate) fn with_severity(self, severity: Severity) -> Problem {
@@ -179,15 +169,15 @@ impl Problems {
         self.0.borrow_mut().push(problem);
     }
 
-    pub fn error(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn error(&self, code: Code, place: &Place, cause: impl Into<Message>, remedy: impl Into<Message>) {
         self.add(Problem::error(code, place, cause, remedy));
     }
 
-    pub fn warn(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn warn(&self, code: Code, place: &Place, cause: impl Into<Message>, remedy: impl Into<Message>) {
         self.add(Problem::warning(code, place, cause, remedy));
     }
 
-    pub fn note(&self, code: Code, place: &Place, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn note(&self, code: Code, place: &Place, cause: impl Into<Message>, remedy: impl Into<Message>) {
         self.add(Problem::error(code, place, cause, remedy).with_severity(Severity::Note));
     }
 

@@ -4,8 +4,9 @@ use std::cell::RefCell;
 
 use super::field::FromField;
 use super::value::{Field, Value};
+use crate::base::message::{Message, say};
 use crate::base::privacy::shown;
-use crate::base::problem::{Code, Fault, Place, Problems, Spot};
+use crate::base::problem::{Code, Fault, Place, Problem, Problems, Spot};
 use crate::base::wording::{nearest, suggest};
 
 /// One table of a file, or one row of a table file.
@@ -33,7 +34,9 @@ impl Field {
             Value::Bool(truth) => format!("{} = {truth}", self.key),
             Value::List(_) | Value::Table(_) => self.key.clone(),
         };
-        problems.keep(result.map_err(|fault| fault.of(subject(), code, &self.place)))
+        problems.keep(
+            result.map_err(|fault| fault.clone().of(subject(), code, &self.place).about(&self.key, Some(fault.cause))),
+        )
     }
 
     /// Reads this field as a table, then refuses the keys that `read` did not ask for.
@@ -71,18 +74,19 @@ impl<'a> Record<'a> {
 
     pub fn required<T: FromField>(&self, key: &'static str) -> Option<T> {
         if !self.has(key) {
-            self.missing(key, format!("add `{key} = {}`", T::EXAMPLE));
+            self.missing(key, say!("add `{key} = {example}`", key, example = T::EXAMPLE));
         }
         self.optional(key)
     }
 
-    pub fn missing(&self, key: &str, remedy: impl Into<String>) {
+    pub fn missing(&self, key: &str, remedy: impl Into<Message>) {
         let name = if self.name.is_empty() { "the file" } else { &self.name };
-        self.problems.error(Code::MissingKey, self.place, format!("{name} has no `{key}`"), remedy);
+        let cause = say!("{name} has no `{key}`", name, key);
+        self.problems.add(Problem::error(Code::MissingKey, self.place, cause, remedy).about(key, None));
     }
 
     /// Refuses the key's value, if the key is there.
-    pub fn refuse(&self, key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) {
+    pub fn refuse(&self, key: &'static str, cause: impl Into<Message>, remedy: impl Into<Message>) {
         self.check::<()>(key, Code::BadValue, Err(Fault::new(cause, remedy)));
     }
 

@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::FILE_NAME;
+use crate::base::message::Flag;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::shipped::EXAMPLES;
@@ -26,7 +27,7 @@ pub fn write_example(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Problem>
         let cause = format!("{name:?} is not an example");
         return Err(Problem::error(
             Code::NoSuchExample,
-            &Place::file("--example"),
+            &Place::flag(Flag::Example),
             cause,
             suggest(name, example_names()),
         ));

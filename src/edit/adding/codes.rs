@@ -153,9 +153,11 @@ impl Working<'_> {
         let has_none = self.book.records("fund").is_empty();
         let kind = one_of(&[(ADD, "Add it to the book's funds"), (LEAVE_OUT, "Leave its rows out")]);
         for id in codes(column) {
-            let Some(fault) = book.funds.named(id).err().map(Some).or(has_none.then_some(None)) else { continue };
-            let near = fault.and_then(|fault| Some(fault.remedy.split_once('?')?.0.strip_prefix("did ")?.to_owned()));
-            let help = near.map(|near| format!("Did {near}? If so, correct the file and add it again."));
+            if book.funds.named(id).is_ok() && !has_none {
+                continue;
+            }
+            let near = book.funds.likely_meant(id);
+            let help = near.map(|near| format!("Did you mean {near:?}? If so, correct the file and add it again."));
             let question =
                 ask(format!("fund.{id}"), format!("Fund \"{id}\" is not in the book"), kind.clone()).required();
             if has_none {

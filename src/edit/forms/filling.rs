@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::form::{FUNDS, Form, Only, Records, text};
 use super::{common, federal, nonfederal};
+use crate::base::message::{Message, Piece, Reader, say};
 use crate::base::names::is_one_name;
 use crate::base::problem::{Code, Problem};
 use crate::base::record::Field;
@@ -11,7 +12,7 @@ use crate::book::Regime;
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
 use crate::edit::funds::name_the_only_fund;
-use crate::edit::question::{Answers, Asked, Control, Kind, Need, Question};
+use crate::edit::question::{Answers, Asked, Kind, Need, Question};
 use crate::edit::trial::{self, Consent, Refusal};
 use crate::edit::written::{self, Written, get, line, lines};
 use crate::input::would_match;
@@ -75,8 +76,11 @@ fn belongs(record: &Field, form: &Form) -> bool {
 fn is_about(problem: &Problem, key: &str, record: &Field) -> bool {
     let last = key.split_once('.').map_or(key, |(_, last)| last);
     let is_on_its_line = get(record, key).is_some_and(|field| field.place == problem.place);
-    let is_named = problem.cause.starts_with(&format!("{last} = ")) && (is_on_its_line || last == key);
-    is_named || problem.cause.ends_with(&format!("has no `{key}`")) || (is_on_its_line && problem.place != record.place)
+    let is_named = problem.about.as_ref().is_some_and(|about| match about.fault {
+        Some(_) => about.key == last && (is_on_its_line || last == key),
+        None => about.key == key,
+    });
+    is_named || (is_on_its_line && problem.place != record.place)
 }
 
 impl<'a> Forms<'a> {
@@ -248,23 +252,16 @@ impl<'a> Forms<'a> {
     fn place_beside(&self, problem: &Problem, record: &Field, asked: &mut [Asked]) -> bool {
         let is_within = line(&problem.place).is_some_and(|line| lines(record).contains(&line));
         let is_own = is_within && problem.place.file == self.file.place().file;
-        let labels: Vec<_> =
-            asked.iter().map(|asked| (format!("`{}`", asked.key), format!("\"{}\"", asked.label))).collect();
-        let Some(asked) = asked.iter_mut().find(|asked| is_own && is_about(problem, &asked.key, record)) else {
+        let Some(index) = asked.iter().position(|asked| is_own && is_about(problem, &asked.key, record)) else {
             return false;
         };
-        let about_the_value = problem.cause.split_once(&format!(" = {:?} ", asked.answer)).or_else(|| {
-            let (_, rest) = problem.cause.split_once(" = ").filter(|_| asked.control != Control::Text)?;
-            rest.split_once(' ')
-        });
-        let cause = match about_the_value {
-            Some((_, cause)) => format!("This {cause}"),
-            None if problem.code == Code::MissingKey => "This is needed".to_owned(),
-            None => sentence(&problem.cause),
+        let cause = match problem.about.as_ref().and_then(|about| about.fault.as_ref()) {
+            Some(fault) => say!("this {fault}", fault),
+            None if problem.code == Code::MissingKey => "this is needed".into(),
+            None => problem.cause.clone(),
         };
-        let remedy = sentence(&problem.remedy);
-        let fault = format!("{cause}. {remedy}{}", if remedy.ends_with(['?', '.']) { "" } else { "." });
-        asked.faults.push(labels.iter().fold(fault, |fault, (key, label)| fault.replace(key, label)));
+        let fault = format!("{} {}", sentence(&cause, asked), sentence(&problem.remedy, asked));
+        asked[index].faults.push(fault);
         true
     }
 
@@ -276,7 +273,18 @@ impl<'a> Forms<'a> {
     }
 }
 
-fn sentence(text: &str) -> String {
+/// With a capital and a stop, and with the form's label for each of its keys.
+fn sentence(message: &Message, asked: &[Asked]) -> String {
+    let mut text = String::new();
+    for piece in message.pieces(Reader::Workbench) {
+        match asked.iter().find(|asked| matches!(&piece, Piece::Key(key) if *key == asked.key)) {
+            Some(asked) => text += &format!("\"{}\"", asked.label),
+            None => text += &piece.to_string(),
+        }
+    }
+    if !text.ends_with(['?', '.']) {
+        text.push('.');
+    }
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

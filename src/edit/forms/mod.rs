@@ -11,3 +11,12 @@ mod tests;
 
 pub use filling::{Filled, Forms};
 pub use form::{Form, Records, Season};
+
+use crate::base::message::RecordKind;
+use crate::base::names::Word;
+use crate::book::Regime;
+
+/// The form in which a kind of record is usually given.
+pub fn for_kind(kind: RecordKind) -> Option<Form> {
+    Regime::ALL.iter().flat_map(|&regime| filling::forms_for(regime)).find(|form| form.table == kind.word())
+}

@@ -62,8 +62,8 @@ fn every_key_that_a_form_writes_is_one_that_the_book_reads() {
         let mut problems = problems.sorted();
         let is_misspelt =
             |cause: &str| cause.contains("is not a known choice") || cause.contains("retirement category");
-        problems.retain(|problem| problem.code == Code::UnknownKey || is_misspelt(&problem.cause));
-        let unknown: Vec<&str> = problems.iter().map(|problem| problem.cause.as_str()).collect();
+        problems.retain(|problem| problem.code == Code::UnknownKey || is_misspelt(&problem.cause.to_string()));
+        let unknown: Vec<String> = problems.iter().map(|problem| problem.cause.to_string()).collect();
         assert!(unknown.iter().all(|cause| cause.starts_with("\"nobodys\"")), "{regime}: {unknown:#?}");
         assert_eq!(unknown.len(), forms.len(), "{regime}: {unknown:#?}");
     }

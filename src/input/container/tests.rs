@@ -26,7 +26,7 @@ fn rows(sheet: &mut Sheet) -> Vec<String> {
 }
 
 fn refusal(bytes: &[u8]) -> String {
-    opened(bytes, true).err().unwrap().cause
+    opened(bytes, true).err().unwrap().cause.to_string()
 }
 
 fn zip_of(parts: &[(&str, &[u8])]) -> Vec<u8> {

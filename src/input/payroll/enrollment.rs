@@ -2,6 +2,7 @@
 
 use super::column::{Column, Item};
 use super::numbers::{Numbers, Placed};
+use crate::base::message::say;
 use crate::base::names::Word;
 use crate::base::problem::Code;
 use crate::input::grid::Row;
@@ -36,10 +37,10 @@ impl Insurance {
             let Some(text) = text else { return Ok(None) };
             cell::yes_or_no(text).map(Some).map_err(|mut fault| {
                 if has_cents(text) {
-                    fault.remedy = format!(
-                        "if this column is the agency's share, map {} to it too; a long-form extract needs a column \
+                    fault.remedy = say!(
+                        "if this column is the agency's share, map {share} to it too; a long-form extract needs a column \
                          of yes or no",
-                        self.share.word()
+                        share = self.share.word()
                     );
                 }
                 Unread::Bad(Code::BadValue, fault)

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::column::{Column, Item};
 use crate::base::dimension::Dimension;
+use crate::base::message::say;
 use crate::base::names::Word;
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::{Code, Fault, Place};
@@ -45,7 +46,7 @@ impl FromField for PayCode {
             Some(item) => Item::from_word(item).map(PayCode::Subtracts),
             None => Item::from_word(text).map(PayCode::Adds),
         };
-        code.map_err(|fault| Fault { remedy: format!("{}, or ignore", fault.remedy), ..fault })
+        code.map_err(|fault| Fault { remedy: say!("{choices}, or ignore", choices = fault.remedy), ..fault })
     }
 }
 

@@ -87,7 +87,8 @@ impl Cells<'_> {
         }
         let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
         self.doubt(row, amount, &text);
-        let bad = |cause: &str, remedy: &str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
+        let bad =
+            |cause: &'static str, remedy: &'static str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
         let read = match without_side(&text)
             .filter(|(number, _)| amount.is_summed && number.contains(|digit: char| digit.is_ascii_digit()))
         {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::message::say;
 use crate::base::problem::{Code, Fault, Problem, Severity};
 use crate::base::wording::count;
 use crate::input::layout::{Header, Layout};
@@ -136,7 +137,13 @@ impl Faults {
                 && more > 0
             {
                 let alike = if topic.cell.is_some() { "with such a value in this column" } else { "like this" };
-                last.cause += &format!(" (and {} {alike}, {} in all)", count(more, "more row"), repeats.rows);
+                last.cause = say!(
+                    "{cause} (and {more} {alike}, {rows} in all)",
+                    cause = last.cause,
+                    more = count(more, "more row"),
+                    alike,
+                    rows = repeats.rows
+                );
             }
             for (at, fault) in examples {
                 let place = header.at(numbering.row(at), topic.cell);

@@ -16,6 +16,7 @@ use super::misshapen::{other_code, other_period};
 use super::outline::{Marks, Outline, Role, Stated, Total};
 use super::screen::{Reason, Screen};
 use super::unread::UnreadSums;
+use crate::base::message::say;
 use crate::base::problem::{Code, Fault, Severity};
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
@@ -220,7 +221,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
             RowShape::Remark => self.remark(&texts),
             RowShape::Misshapen(Fault { cause, remedy }) => {
                 let topic = Topic::new(Severity::Error, Code::BadRow, None);
-                self.cells.faults.add(topic, at, &cause, || Fault::new(format!("this row {cause}"), remedy));
+                self.cells.faults.add(topic, at, &cause.gist(), || Fault::new(say!("this row {cause}", cause), remedy));
             }
             RowShape::Uncalculated(cell) => self.cells.say(Severity::Error, Code::BadValue, Some(cell), || {
                 let Fault { cause, remedy } = cell::uncalculated();

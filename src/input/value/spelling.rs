@@ -65,7 +65,7 @@ impl Spelling {
     }
 
     pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
-        let bad = |cause: &str, remedy: &str| Unread::Bad(Code::BadDate, Fault::new(cause, remedy));
+        let bad = |cause: String, remedy: &'static str| Unread::Bad(Code::BadDate, Fault::new(cause, remedy));
         match (date::read(text, self.order), date::read(text, self.order.other())) {
             (Some(date), other) => {
                 self.order_shown |= other.is_none();
@@ -75,12 +75,12 @@ impl Spelling {
                 Err(Unread::Respell(Spelling { order: self.order.other(), order_settled: true, ..*self }))
             }
             (None, Some(_)) => Err(bad(
-                &format!("is {}, but the file's other dates or the book say {}", self.order.other(), self.order),
+                format!("is {}, but the file's other dates or the book say {}", self.order.other(), self.order),
                 "write all of a file's dates in one order, best as 2026-09-30",
             )),
             (None, None) => Err(match date::checked(text, self.order).or(date::checked(text, self.order.other())) {
                 Some(Err(out_of_range)) => Unread::Bad(Code::BadDate, out_of_range),
-                _ => bad("is not a date", "write it as 2026-09-30 or 9/30/2026, with no time of day"),
+                _ => bad("is not a date".into(), "write it as 2026-09-30 or 9/30/2026, with no time of day"),
             }),
         }
     }

@@ -308,7 +308,7 @@ mod tests {
     #[test]
     fn each_set_of_accounts_must_balance_alone() {
         let fault = entry(&[(AccountType::Budgetary, 5), (AccountType::Asset, -5)]).unwrap_err();
-        assert!(fault.cause.contains("budgetary debits are 0.05 and its credits 0.00"));
+        assert!(fault.cause.to_string().contains("budgetary debits are 0.05 and its credits 0.00"));
         assert!(entry(&[(AccountType::Expense, 6), (AccountType::Asset, -5)]).is_err());
     }
 

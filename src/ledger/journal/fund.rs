@@ -6,9 +6,11 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::message::{RecordKind, say};
 use crate::base::names::FundId;
 use crate::base::problem::{Fault, Place};
 use crate::base::record::{FromField, Value};
+use crate::base::wording::nearest;
 use crate::base::wording::suggest_or;
 
 #[derive(Clone, Debug)]
@@ -89,13 +91,20 @@ impl Funds {
         if let Some(id) = self.get(&text.into()).map(|fund| &fund.id).or_else(any_case) {
             return Ok(id);
         }
-        let remedy = match ids().find(|id| id.as_str().trim_start_matches('0') == text.trim_start_matches('0')) {
-            Some(id) => {
-                format!("did you mean {:?}? Spreadsheets drop leading zeros: save the column as text", id.as_str())
-            }
-            None => suggest_or(text, ids().map(FundId::as_str), "add a [[fund]] for it"),
+        let remedy = match self.with_leading_zeros(text) {
+            Some(id) => say!("did you mean {id:?}? Spreadsheets drop leading zeros: save the column as text", id),
+            None => suggest_or(text, ids().map(FundId::as_str), say!("add a {fund} for it", fund = RecordKind::Fund)),
         };
         Err(Fault::new("is not a fund in this book", remedy))
+    }
+
+    fn with_leading_zeros(&self, text: &str) -> Option<&str> {
+        self.iter().map(|fund| fund.id.as_str()).find(|id| id.trim_start_matches('0') == text.trim_start_matches('0'))
+    }
+
+    /// The fund that an unknown code most likely stands for.
+    pub fn likely_meant(&self, text: &str) -> Option<&str> {
+        self.with_leading_zeros(text).or_else(|| nearest(text, self.iter().map(|fund| fund.id.as_str())))
     }
 
     /// The fund that stands for `id` on that day: itself, or its successor once it has expired.

@@ -10,6 +10,7 @@ use super::late::Substitutions;
 use super::proof::prove;
 use super::rule::{FUND_FLAGS, Rule, Setting};
 use crate::base::dimension::Dimension;
+use crate::base::message::say;
 use crate::base::names::{EventKind, RuleId, squashed};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::base::record::{self, Field, Record, Value};
@@ -154,7 +155,7 @@ impl Draft {
             if let Some(Err(fault)) = balance_of(name).map(|account| self.chart.account(account)) {
                 refuse(
                     Code::UnknownAccount,
-                    Fault { cause: format!("asks for {name}, which {}", fault.cause), ..fault },
+                    Fault { cause: say!("asks for {name}, which {fault}", name, fault = fault.cause), ..fault },
                 );
             } else if let Some(kind) = kind.filter(|kind| balance_of(name).is_none() && !kind.has(name)) {
                 let cause = format!("names {name:?}, which is not an amount of {:?}", kind.id.as_str());
@@ -164,7 +165,7 @@ impl Draft {
         let own = kind.into_iter().flat_map(|kind| &kind.flags).chain(self.flags.keys()).map(String::as_str);
         let known: Vec<&str> = own.chain(FUND_FLAGS).collect();
         for flag in flags.into_iter().filter(|flag| !known.contains(flag)) {
-            let remedy = suggest_or(flag, known.iter().copied(), &format!("compare an amount, as \"{flag} > 0\""));
+            let remedy = suggest_or(flag, known.iter().copied(), format!("compare an amount, as \"{flag} > 0\""));
             refuse(Code::UnknownFlag, Fault::new(format!("asks about {flag:?}, which is not a flag"), remedy));
         }
         if let Err(fault) = prove(rule) {

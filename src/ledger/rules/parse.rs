@@ -268,7 +268,9 @@ mod tests {
         for text in ["a * 2", "a * order", "a + 5%", "min(a, 1,000)", "a +", "a / 2", "a > 1", "5%", "0.001"] {
             assert!(cents(text).is_err(), "{text}");
         }
-        assert!(cents(&format!("{}a{}", "(".repeat(65), ")".repeat(65))).unwrap_err().cause.contains("deeply"));
+        assert!(
+            cents(&format!("{}a{}", "(".repeat(65), ")".repeat(65))).unwrap_err().cause.to_string().contains("deeply")
+        );
     }
 
     fn written() -> impl Strategy<Value = (String, i128)> {

@@ -12,6 +12,7 @@ use super::load::RuleBook;
 use super::rule::{Rule, Target};
 use super::running::Running;
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::{AccountNumber, EntryId, EventKind, FundId, Unit};
 use crate::base::problem::{Code, Fault, Problems};
@@ -191,10 +192,9 @@ impl Poster<'_> {
                 Target::Fund | Target::Opening => Ok(fund),
             };
             let written = fund.and_then(|fund| Ok((fund, writer.lines(rule, &event, fund)?)));
-            let subject = format_args!("rule {:?}", rule.purpose.rule.as_str());
-            let Some((fund, lines)) =
-                self.problems.keep(written.map_err(|fault| fault.of(subject, Code::BadAmount, &event.place)))
-            else {
+            let Some((fund, lines)) = self.problems.keep(written.map_err(|fault| {
+                fault.of(say!(rule_named: "rule {id:?}", id = rule.purpose.rule), Code::BadAmount, &event.place)
+            })) else {
                 continue;
             };
             for line in lines.iter().filter(|line| self.watched.contains(&line.account.number)) {
@@ -306,7 +306,8 @@ impl Poster<'_> {
         }
         let Some((_, named)) = self.takers.get(&event.kind) else {
             let known: BTreeSet<&str> = self.book.rules.iter().map(|rule| rule.on.as_str()).collect();
-            let remedy = suggest_or(kind, known, &format!("add a [[rule]] with on = {kind:?}"));
+            let remedy =
+                suggest_or(kind, known, say!("add a {rule} with on = {kind:?}", rule = RecordKind::Rule, kind));
             self.problems.error(
                 Code::UnknownEvent,
                 &event.place,

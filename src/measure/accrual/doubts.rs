@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::accrued::Accrued;
 use super::base::{Base, Portion};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, first_few, say};
 use crate::base::money::{Money, median};
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::{count, some};
+use crate::base::wording::count;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
 use crate::measure::payroll::{Earnings, Payroll};
@@ -21,13 +22,13 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
     let source = &book.payroll[base.source];
     let schedule = &payroll.schedules[base.source];
     let mut doubts = Vec::new();
-    let mut warn = |cause: String, remedy: &str| {
+    let mut warn = |cause: String, remedy: Message| {
         doubts.push(Problem::warning(Code::AccrualBase, &base.place, cause, remedy));
     };
     if !schedule.is_regular(base.end) {
         warn(
             format!("this accrual is scaled from the off-cycle period ending {}", base.end),
-            "take `base` out, or give the end of a regular period",
+            "take `base` out, or give the end of a regular period".into(),
         );
     }
     let ends: Vec<Date> =
@@ -36,7 +37,8 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
         let cause = format!("this accrual covers the period ending {end}, for which some pay is already posted");
         warn(
             cause,
-            "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base",
+            "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base"
+                .into(),
         );
     } else if ends.len() > 1 && matches!(base.portion, Portion::Weekdays(_)) {
         let cause = format!(
@@ -47,7 +49,10 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
         );
         warn(
             cause,
-            &format!("add the extracts for {}; or, if that payroll has ended, give its `until`", some(&ends, 4)),
+            say!(
+                "add the extracts for {ends}; or, if that payroll has ended, give its `until`",
+                ends = first_few(&ends, 4)
+            ),
         );
     }
     doubts

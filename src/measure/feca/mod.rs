@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use super::standing::{self, Approved, Choice, Standing, Stood, Subject};
 use super::{Worksheet, unfunded};
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rate};
 use crate::base::names::{FundId, Unit};
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::add_lines;
 use crate::book::Book;
 use crate::book::feca::{self, Basis, Chargeback, Estimate, Feca, Level, MOST_QUARTERS, Payment};
 use crate::book::federal::Federal;
@@ -182,8 +182,9 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
         Basis::Given(amount) => (amount, model.ok().filter(|model| !model.levels.is_empty())),
         Basis::Model(level) => {
             let no_ratios = || {
-                let remedy =
-                    add_lines("add them to the book, from Labor's model for that year:", &feca::block_to_fill(year));
+                let remedy = say!("add them to the book, from Labor's model for that year")
+                    .with_lines(feca::block_to_fill(year))
+                    .leading_to(give(RecordKind::FecaRatios).with("year", year));
                 Problem::error(
                     Code::MissingRatios,
                     &estimate.place,

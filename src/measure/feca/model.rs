@@ -220,8 +220,9 @@ mod tests {
 
     #[test]
     fn a_gap_or_too_few_quarters_is_refused() {
-        let cause =
-            |years: &[&str]| model(&Vec::from_iter(years.iter().map(|end| year_to(end, "")))).unwrap_err().cause;
+        let cause = |years: &[&str]| {
+            model(&Vec::from_iter(years.iter().map(|end| year_to(end, "")))).unwrap_err().cause.to_string()
+        };
         assert!(cause(&["2023-06-30", "2025-06-30", "2026-06-30"]).contains("gap"));
         assert!(cause(&["2025-06-30", "2026-06-30"]).contains("needs 9 to 12"));
     }

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::dimension::Dimensions;
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::{add_lines, list};
+use crate::base::wording::list;
 use crate::book::Book;
 use crate::book::category::Category;
 use crate::book::factors::{self, Attribution, FactorSet};
@@ -73,10 +74,11 @@ impl Lacking {
         let names: Vec<String> = pension.iter().map(Category::to_string).chain(others).collect();
         if !names.is_empty() {
             let block = factors::block_to_fill(year, &pension, self.fehb, self.fegli);
-            let remedy = add_lines(
-                "add these lines to the book, from OPM's letter for that year; another year's factors are never used:",
-                &block,
-            );
+            let remedy = say!(
+                "add these lines to the book, from OPM's letter for that year; another year's factors are never used"
+            )
+            .with_lines(block)
+            .leading_to(give(RecordKind::Factors).with("year", year));
             problems.error(
                 Code::MissingFactor,
                 &imputed.place,

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::computation::Computation;
 use super::service_cost::days_to_count;
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::RecordKind;
 use crate::base::names::FundId;
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::{Code, Fault, Place, Problem};
-use crate::base::wording::{add_lines, list};
+use crate::base::wording::list;
 use crate::measure::schedule::Schedule;
 
 pub struct Count {
@@ -83,7 +84,7 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
         if at.federal.head_counts.is_empty() && is_first {
             days.extend(at.imputed.dates(&at.book.heading).iter().flat_map(|&date| days_for(date)));
         }
-        let remedy = add_lines(&fault.remedy, &list(days.into_iter().map(record), "\n"));
+        let remedy = fault.remedy.with_lines(list(days.into_iter().map(record), "\n")).leading_to(RecordKind::Fehb);
         Problem::error(Code::MissingCount, &at.imputed.place, fault.cause, remedy)
     })
 }
@@ -97,12 +98,12 @@ fn find(day: Date, at: &Computation) -> Result<Count, Fault> {
     let none_near = || format!("there is no count of FEHB enrollment within 14 days of {day}");
     if !records.is_empty() {
         let date = nearest(day, records.iter().map(|record| record.date))
-            .ok_or_else(|| Fault::new(none_near(), "add it to the book:"))?;
+            .ok_or_else(|| Fault::new(none_near(), "add it to the book"))?;
         let records = || records.iter().filter(|record| record.date == date);
         let by_fund = records().map(|record| (record.fund.clone(), record.enrolled.into())).collect();
         return Ok(Count { date, by_fund, places: records().map(|record| record.place.clone()).collect() });
     }
-    let advice = "add that pay period to the payroll, or give every count that is needed in the book:";
+    let advice = "add that pay period to the payroll, or give every count that is needed in the book";
     let schedules = &at.measured.payroll.schedules;
     if schedules.iter().all(|schedule| schedule.periods.is_empty()) {
         return Err(Fault::new(none_near(), advice));
@@ -119,7 +120,7 @@ fn find(day: Date, at: &Computation) -> Result<Count, Fault> {
                 format!(
                     "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
                 ),
-                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or give every count in the book:",
+                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or give every count in the book",
             ));
         }
         counted.push((date, heads.enrolled));

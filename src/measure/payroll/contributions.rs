@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::earnings::Earnings;
 use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Unrounded};
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::{add_lines, count, list};
+use crate::base::wording::{count, list};
 use crate::book::Book;
 use crate::book::category::{Category, System};
 use crate::book::federal::Federal;
@@ -49,10 +50,9 @@ pub fn require_rates(
             "no {} rate is known for {category} in the pay period that begins {day}, in fiscal year {year}",
             list(&payers, " or ")
         );
-        let remedy = add_lines(
-            "give the extract columns of actual contributions, or add the rate to the book:",
-            &rates::block_to_fill(year, category, &payers),
-        );
+        let remedy = say!("give the extract columns of actual contributions, or add the rate to the book")
+            .with_lines(rates::block_to_fill(year, category, &payers))
+            .leading_to(give(RecordKind::Rates).with("year", year));
         problems.error(Code::MissingRate, &book.payroll[source].source.place, cause, remedy);
     }
 }
@@ -143,10 +143,9 @@ pub(super) fn apply_wage_base(
         );
     }
     for (year, group) in missing {
-        let remedy = add_lines(
-            "add the Social Security wage base to the book:",
-            &format!("[[wage_base]]\nyear = {year}\namount = \"?\""),
-        );
+        let remedy = say!("add the Social Security wage base to the book")
+            .with_lines(format!("[[wage_base]]\nyear = {year}\namount = \"?\""))
+            .leading_to(give(RecordKind::WageBase).with("year", year));
         problems.error(
             Code::MissingRate,
             &extract.place_of(group),

@@ -126,6 +126,6 @@ mod tests {
             assess(day, &run, &pers, Rounding::Cents).map(|assessed| assessed.dues.pension_due().to_string())
         };
         assert_eq!(due([10_000, 0, 0]).unwrap(), "1500.00");
-        assert!(due([10_000, 1, 0]).unwrap_err().cause.contains("opsrp_general"));
+        assert!(due([10_000, 1, 0]).unwrap_err().cause.to_string().contains("opsrp_general"));
     }
 }

@@ -38,7 +38,7 @@ fn wait(pauses: i32) -> bool {
     pauses < MOST_PAUSES
 }
 
-fn refusal(cause: String, remedy: &str) -> Problem {
+fn refusal(cause: String, remedy: &'static str) -> Problem {
     Problem::error(Code::Register, &Place::file(FILE_NAME), cause, remedy)
 }
 

@@ -70,7 +70,7 @@ impl Pages<'_> {
         }
         found.sort_by_key(|(status, ..)| *status != Status::Fail);
         found.extend(
-            self.warnings.iter().map(|problem| (Status::Warn, problem.place.to_string(), problem.cause.clone())),
+            self.warnings.iter().map(|problem| (Status::Warn, problem.place.to_string(), problem.cause.to_string())),
         );
         let view = |(status, subject, text): (Status, String, String)| {
             fields! { "status" => status.word(), "subject" => subject, "text" => text }
@@ -116,7 +116,7 @@ impl Pages<'_> {
                 count(compared, "figure"),
                 marked.len(),
                 all.threshold
-            )],
+            ).into()],
         };
         Some(abridged(section, MOST_ROWS, "`fedjournal variance`"))
     }

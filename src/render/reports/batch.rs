@@ -39,7 +39,7 @@ pub fn abridged(mut section: Section, most: usize, rest_is_in: &str) -> Section 
         left_out += seen.saturating_sub(most);
     }
     if left_out > 0 {
-        section.notes.insert(0, format!("Not shown: {}. See {rest_is_in}.", count(left_out, "more row")));
+        section.notes.insert(0, format!("Not shown: {}. See {rest_is_in}.", count(left_out, "more row")).into());
     }
     section
 }
@@ -220,10 +220,10 @@ impl<'a> Brief<'a> {
         {
             let files = self.review.changed_inputs().filter(|(_, input)| input_status(input) == status);
             let files: Vec<_> = files.map(|(file, _)| file).collect();
-            section.notes.extend((!files.is_empty()).then(|| format!("{label}: {}.", some(&files, MOST_FILES))));
+            section.add_notes((!files.is_empty()).then(|| format!("{label}: {}.", some(&files, MOST_FILES))));
         }
         if section.notes.is_empty() {
-            section.notes.push(match self.review.is_empty() {
+            section.add_note(match self.review.is_empty() {
                 true => "No input file has changed.".to_owned(),
                 false => {
                     "No input file has changed: the cause may be a later --through, a lock or a new release.".to_owned()
@@ -232,15 +232,15 @@ impl<'a> Brief<'a> {
         }
         let new = || self.review.changes.iter().filter(|change| change.kind == ChangeKind::New);
         let days = || new().map(|change| change.voucher.belongs);
-        section.notes.extend(days().min().zip(days().max()).map(|(first, last)| {
+        section.add_notes(days().min().zip(days().max()).map(|(first, last)| {
             let when = if first == last { first.to_string() } else { format!("{first} to {last}") };
             let cost = Cell::Balance(self.net_cost(new()));
             format!("{} for {when}, with a net cost of {cost}.", count(new().count(), "new entry"))
         }));
         if new().count() == self.review.changes.len() && self.review.next_batch > 1 {
-            section.notes.push("No approved entry is changed or withdrawn.".to_owned());
+            section.add_note("No approved entry is changed or withdrawn.".to_owned());
         }
-        section.notes.extend(substitutions(self.lines()).map(|said| format!("Late entries take {said}.")));
+        section.add_notes(substitutions(self.lines()).map(|said| format!("Late entries take {said}.")));
         abridged(section, most, rest_is_in)
     }
 

@@ -2,6 +2,7 @@
 
 use super::report::Report;
 use crate::base::calendar::Year;
+use crate::base::message::Flag;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::table::{Section, Table, cells};
@@ -38,9 +39,9 @@ pub fn status(run: &Run, status: &Checklist) -> Report {
     let mut section =
         Section { tables: Vec::from_iter(status.to_do().next().map(|_| to_do(status))), ..Section::default() };
     for (label, wanted) in [("In order", Status::Pass), ("Not due, or not in this book", Status::Skipped)] {
-        section.notes.extend((status.count(wanted) > 0).then(|| format!("{label}: {}.", named(wanted))));
+        section.add_notes((status.count(wanted) > 0).then(|| format!("{label}: {}.", named(wanted))));
     }
-    section.notes.push(match status.to_do().next() {
+    section.add_note(match status.to_do().next() {
         Some(first) => format!("Next: {}.", first.finding.remedy.split("; or, if this").next().unwrap_or_default()),
         None => "Next: add the next month's files, and move `through` forward.".to_owned(),
     });
@@ -86,7 +87,7 @@ pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
     if !(first..=last).contains(&year) {
         let (cause, remedy) =
             (format!("the book does not cover {year}"), format!("name a year from {first} to {last}"));
-        return Err(Problem::error(Code::BadValue, &Place::file("--year"), cause, remedy));
+        return Err(Problem::error(Code::BadValue, &Place::flag(Flag::Year), cause, remedy));
     }
     let pending = changes(run, register, Errors::Immaterial)?;
     let notes = Notes::new(run, &LedgerView::new(run, register, &pending), year)?;

@@ -39,7 +39,7 @@ pub fn prior_years(review: &Review) -> Option<Section> {
             )),
         );
     }
-    section.notes.extend((review.restated() > 0).then(|| {
+    section.add_notes((review.restated() > 0).then(|| {
         format!(
             "Restated, since what they change was restated earlier this year: {}.",
             count(review.restated(), "adjustment")

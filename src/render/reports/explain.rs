@@ -75,10 +75,10 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
     match all.as_slice() {
         [] => {}
         [(Cell::Number(batch), voucher)] if !section.tables.is_empty() && !is_substituted(voucher) => {
-            section.notes.push(format!("Approved in batch {batch}, posted on {}.", voucher.entry.date()))
+            section.add_note(format!("Approved in batch {batch}, posted on {}.", voucher.entry.date()))
         }
         [(_, voucher)] if !section.tables.is_empty() && !is_substituted(voucher) => {
-            section.notes.push("Not yet approved.".to_owned())
+            section.add_note("Not yet approved.".to_owned())
         }
         several => {
             for (batch, entry, line) in several.iter().flat_map(|(batch, voucher)| {
@@ -122,7 +122,9 @@ fn flattened(section: &Section) -> Table {
             });
         }
     }
-    (1_u32..).zip(&section.notes).for_each(|(number, note)| rows.row(cells!["Notes", number, "Note", note.as_str()]));
+    (1_u32..)
+        .zip(&section.notes)
+        .for_each(|(number, note)| rows.row(cells!["Notes", number, "Note", note.to_string()]));
     rows
 }
 

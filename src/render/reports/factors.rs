@@ -122,8 +122,8 @@ pub fn factors(run: Option<&Run>, year: Year) -> Report {
     blocks.extend(ratios.is_empty().then(|| feca::block_to_fill(year)));
 
     let mut section = Section::of("", known.table);
-    section.notes.extend((1..).zip(&known.sources).map(|(mark, source): (u32, _)| format!("[{mark}] {}", source.text)));
-    section.notes.push(match blocks.is_empty() {
+    section.add_notes((1..).zip(&known.sources).map(|(mark, source): (u32, _)| format!("[{mark}] {}", source.text)));
+    section.add_note(match blocks.is_empty() {
         true => "Nothing is missing for this year.".to_owned(),
         false => "Copy what you need of the lines below into the book, and replace each ?. Rates are needed only to compute contributions, or to check actual ones.".to_owned(),
     });

@@ -16,8 +16,8 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
             problem.severity.to_string(),
             problem.code(),
             problem.place.to_string(),
-            problem.cause.as_str(),
-            problem.remedy.as_str()
+            problem.cause.to_string(),
+            problem.remedy.to_string()
         ]);
     }
     let [errors, warnings] = [Severity::Error, Severity::Warning]

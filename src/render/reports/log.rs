@@ -63,7 +63,7 @@ pub fn log(register: &Register) -> Report {
     }
     let section = match register.records.len() {
         0 => Section::default().note("Nothing has been approved or locked."),
-        records => Section { notes: remarks, ..Section::of("", table) }.note(format!(
+        records => Section::of("", table).with_notes(remarks).note(format!(
             "The chain of {} is verified. Its last hash is {}.",
             count(records, "record"),
             register.head()

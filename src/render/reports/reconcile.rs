@@ -54,7 +54,7 @@ fn section(alike: &[Comparison]) -> Section {
     Section {
         title,
         tables: Vec::from_iter((!table.rows.is_empty()).then_some(table)),
-        notes: vec![format!("{counts}.")],
+        notes: vec![format!("{counts}.").into()],
     }
 }
 

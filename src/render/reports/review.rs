@@ -44,19 +44,19 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
         "{since}: {} new, {} changed, {} withdrawn, {unchanged} unchanged.",
         counts[0], counts[1], counts[2]
     ));
-    summary.notes.extend(
+    summary.add_notes(
         register
             .locked_through()
             .map(|locked| format!("Locked through {locked}: what belongs there posts on {}.", locked.plus_days(1))),
     );
-    summary.notes.extend(match (review.prior_year(), review.errors) {
+    summary.add_notes(match (review.prior_year(), review.errors) {
         (0, _) => None,
         (all, Errors::Material) => {
             Some(format!("{}, treated as material and restated.", count(all, "prior-year adjustment")))
         }
         (all, Errors::Immaterial) => Some(format!("{} to judge for materiality.", count(all, "prior-year adjustment"))),
     });
-    summary.notes.extend(review.opening.iter().map(|change| {
+    summary.add_notes(review.opening.iter().map(|change| {
         format!(
             "The opening balances {}.",
             if change.is_first { "are approved with this batch" } else { "have changed" }
@@ -226,7 +226,7 @@ pub fn change(change: &Change) -> Section {
         section.note(format!("Posts as {} on {}.", entry.id(), entry.date()))
     };
     let substituted = batch::substitutions(entry.lines().iter());
-    section.notes.extend(substituted.map(|said| format!("Since it is late, it takes {said}.")));
+    section.add_notes(substituted.map(|said| format!("Since it is late, it takes {said}.")));
     section
 }
 

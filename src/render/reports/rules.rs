@@ -33,19 +33,19 @@ pub fn rules(book: &Book) -> Report {
     );
     let mut opening =
         Section::default().note("Each rule below was proved, when it was loaded, to balance for all amounts.");
-    opening.notes.extend(
+    opening.add_notes(
         rules
             .chart
             .illustrative
             .then(|| "The chart is illustrative; [accounts] maps each role to your own account.".to_owned()),
     );
-    opening.notes.extend((!rules.flags.is_empty()).then(|| {
+    opening.add_notes((!rules.flags.is_empty()).then(|| {
         format!(
             "In this edition: {}.",
             list(rules.flags.iter().map(|(flag, truth)| format!("{flag} is {truth}")), ", ")
         )
     }));
-    opening.notes.extend(rules.sources.iter().map(|source| format!("Source: {source}")));
+    opening.add_notes(rules.sources.iter().map(|source| format!("Source: {source}")));
     let mut sections = vec![opening];
     sections.extend(rules.rules.iter().map(|rule| posting(rule, rules, &mut rows)));
     sections.extend(rules.closing.iter().map(|rule| closing(rule, &mut rows)).collect::<Vec<_>>());
@@ -73,10 +73,11 @@ pub fn rules(book: &Book) -> Report {
 fn section(purpose: &Purpose, table: Table, when: String, unconfirmed: Option<&str>, place: &Place) -> Section {
     let mut section = Section::of(format!("{}: {}", purpose.rule, purpose.description), table)
         .note(format!("{when}. Written at {place}."));
-    section
-        .notes
-        .push(format!("Authority: {}", if purpose.authority.is_empty() { "none given" } else { &purpose.authority }));
-    section.notes.extend(unconfirmed.map(|doubt| format!("Unconfirmed: {doubt}")));
+    section.add_note(format!(
+        "Authority: {}",
+        if purpose.authority.is_empty() { "none given" } else { &purpose.authority }
+    ));
+    section.add_notes(unconfirmed.map(|doubt| format!("Unconfirmed: {doubt}")));
     section
 }
 
@@ -181,7 +182,7 @@ fn late(rules: &RuleBook) -> Vec<Section> {
         }
         let mut section =
             Section::of(format!("Late entry: {description}"), table).note(format!("Authority: {authority}"));
-        section.notes.extend(unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
+        section.add_notes(unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
         sections.push(section);
     }
     sections.retain(|section| !section.tables[0].rows.is_empty());
@@ -197,9 +198,9 @@ fn dimensions(rules: &RuleBook) -> impl Iterator<Item = Section> {
         }
         let mut section = Section::of(format!("Dimension: {}", coded.dimension), table)
             .note(format!("Source of the shipped codes: {}", coded.source));
-        section.notes.extend(coded.unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
+        section.add_notes(coded.unconfirmed.iter().map(|doubt| format!("Unconfirmed: {doubt}")));
         if !rules.coding.declared.contains(&coded.dimension) {
-            section.notes.push("No line carries these, since it is not among the book's `dimensions`.".to_owned());
+            section.add_note("No line carries these, since it is not among the book's `dimensions`.".to_owned());
         }
         section
     })

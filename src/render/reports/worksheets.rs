@@ -24,7 +24,7 @@ pub fn selected_worksheets(run: &Run, selection: &Selection) -> Report {
         let mut section = Section {
             title: format!("{}{scope}: {}", sheet.title, sheet.date),
             tables: sheet.tables.clone(),
-            notes: sheet.notes.clone(),
+            notes: Vec::from_iter(sheet.notes.iter().cloned().map(Into::into)),
         };
         others.leave_out_of(&mut section);
         sections.push(section);
@@ -65,7 +65,7 @@ impl<'a> OtherFunds<'a> {
             }
         }
         if rows(section) < before {
-            section.notes.push("The rows of other funds are left out. The totals are those of all funds.".to_owned());
+            section.add_note("The rows of other funds are left out. The totals are those of all funds.".to_owned());
         }
     }
 }

@@ -165,7 +165,7 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
     match accrued.doubts.first() {
         Some(first) => Finding::warn(
             format!("{figures}; {}", list(accrued.doubts.iter().take(5).map(|doubt| &doubt.cause), "; ")),
-            first.advice(),
+            first.advice().to_string(),
         )
         .signable(),
         None if unpaid.iter().any(is_off_its_calendar) => Finding::warn(

@@ -74,7 +74,8 @@ fn posted(at: &YearEnd) -> Finding {
     };
     if let Some(problem) = unopened {
         let subject = format!("{subject}\n{}", problem.cause);
-        return Finding::warn(format!("{figures}; {}", problem.cause), problem.remedy).signable_for(subject);
+        return Finding::warn(format!("{figures}; {}", problem.cause), problem.remedy.to_string())
+            .signable_for(subject);
     }
     let crosses_a_year =
         brought_in > 0 || vouchers().any(|voucher| voucher.belongs <= at.date && voucher.entry.date() > at.end);

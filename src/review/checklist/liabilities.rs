@@ -68,7 +68,7 @@ fn quarters_in_sequence(at: &YearEnd) -> Finding {
     if let Some(problem) = check_sequence(&records).err()
         && !each_line_whole
     {
-        return Finding::fail(format!("{}: {}", problem.place, problem.cause), problem.remedy);
+        return Finding::fail(format!("{}: {}", problem.place, problem.cause), problem.remedy.to_string());
     }
     let first = records[0].day_before();
     let quarters = (0..).take_while(|&back| newest.month_end_after(-3 * back) > first).count();

@@ -2,22 +2,22 @@
 
 use super::{Checklist, Status};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, Step, counted, say};
 use crate::base::problem::Problem;
-use crate::base::wording::count;
 use crate::measure::run::Run;
 use crate::register::{Errors, Register, changes_through};
 
 /// Each in a phrase. A strict book is refused for them; in any other they are only shown.
-pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<String>, Problem> {
+pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<Message>, Problem> {
     let heading = &run.book.heading;
     let mut found = Vec::new();
     if through > heading.through {
-        found.push(format!("the book runs only through {}", heading.through));
+        found.push(say!("the book runs only through {day}", day = heading.through));
     }
     let pending = changes_through(through, run, register, Errors::Immaterial)?.len()
         + usize::from(register.opening_change(run)?.is_some());
     if pending > 0 {
-        found.push(format!("the approval of {} is still to come", count(pending, "change")));
+        found.push(say!("the approval of {changes} is still to come", changes = counted(pending, "change")));
     }
     // Each year that the lock newly reaches into is checked, as far as the lock goes.
     let last = through.min(heading.through);
@@ -27,8 +27,9 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<St
             let checklist = Checklist::on(run, register, date)?;
             let failed = checklist.items.iter().filter(|item| item.finding.status == Status::Fail);
             let is_whole = date == heading.calendar.end(year);
-            let shown = if is_whole { format!(", as `fedjournal close --year {year}` shows") } else { String::new() };
-            found.extend(failed.map(|item| format!("`{}` fails at {date}{shown}", item.id)));
+            let shown =
+                is_whole.then(|| say!(", as {close} shows", close = Step::Close.with(format!("--year {year}"))));
+            found.extend(failed.map(|item| say!("`{item}` fails at {date}{shown}", item = item.id, date, shown)));
         }
     }
     Ok(found)

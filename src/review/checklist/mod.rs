@@ -25,6 +25,7 @@ mod year;
 use std::path::Path;
 
 use crate::base::calendar::{Date, Year};
+use crate::base::message::Flag;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Section;
 use crate::base::wording::list;
@@ -77,7 +78,7 @@ pub fn run_for(
             let remedy = "name a year from first_year to that of `through`, or move `through` forward";
             return problems.keep(Err(Problem::error(
                 Code::BadValue,
-                &Place::file("--year"),
+                &Place::flag(Flag::Year),
                 format!("the book does not cover {year}"),
                 remedy,
             )));
@@ -149,7 +150,7 @@ impl Checklist {
             let errors: Vec<&Problem> = problems.iter().filter(|problem| item_of(problem) == Some(&item.id)).collect();
             if let Some(first) = errors.first() {
                 let causes = list(errors.iter().map(|error| format!("{}: {}", error.place, error.cause)), "; ");
-                item.finding = Finding::fail(causes, first.advice());
+                item.finding = Finding::fail(causes, first.advice().to_string());
                 item.code = None;
             }
         }

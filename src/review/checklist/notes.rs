@@ -108,7 +108,7 @@ impl Notes {
             table
         });
         let title = format!("Figures for the notes, at {}", self.date);
-        Section { title, tables: tables.collect(), notes: self.remarks.clone() }
+        Section { title, tables: tables.collect(), notes: Vec::new() }.with_notes(self.remarks.clone())
     }
 }
 

@@ -60,7 +60,7 @@ pub fn ledger(at: &YearEnd) -> Finding {
 
 fn ledger_agrees(at: &YearEnd) -> Finding {
     if let Some(error) = at.unreadable.first() {
-        return Finding::fail(format!("{}: {}", error.place, error.cause), error.advice());
+        return Finding::fail(format!("{}: {}", error.place, error.cause), error.advice().to_string());
     }
     let compared: Vec<&Comparison> = at.compared.iter().filter(|own| own.check != Check::Confirmation).collect();
     let Some(latest) =

@@ -7,38 +7,47 @@ use hyper::StatusCode;
 use tera::Value;
 
 use super::sent::{answers, refused, value, without_lines};
+use crate::base::message::{Action, Message, Reading, joined, say};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
-use crate::base::wording::list;
 use crate::edit::adding::{FileReview, Purpose, Upload};
 use crate::edit::question::Asked;
 use crate::edit::{BookFile, Refusal, named_files};
 use crate::render::fields;
-use crate::workbench::mend;
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};
+use crate::workbench::words;
 
 /// The oldest is let go when another comes.
 const MOST_HELD: usize = 3;
 const MOST_PROBLEMS: usize = 30;
 
-/// A remedy names keys of the book. This says where on the page each is settled.
-const ON_THIS_PAGE: [(&[&str], &str); 4] = [
-    (&["columns = ", "ignore = "], "choose what each column holds"),
-    (&["`exclude`"], "leave rows out under \"If it was read wrongly\""),
-    (&["`control`"], "type the provider's figures under \"Figures to hold it to\""),
-    (
-        &["blanks = ", "fill_down", "hidden_rows", "implied_decimals", "date_order", "decimal = ", "header_row"],
-        "say how to read it under \"If it was read wrongly\"",
-    ),
-];
+/// Where on the page a matter of reading is settled.
+fn direction(reading: Reading) -> &'static str {
+    match reading {
+        Reading::Columns => "choose what each column holds",
+        Reading::Exclusions => "leave rows out under \"If it was read wrongly\"",
+        Reading::ControlTotal => "type the provider's figures under \"Figures to hold it to\"",
+        Reading::Shape => "say how to read it under \"If it was read wrongly\"",
+    }
+}
 
 fn with_directions(problem: Problem) -> Problem {
-    let named = ON_THIS_PAGE.iter().filter(|(keys, _)| keys.iter().any(|key| problem.remedy.contains(key)));
-    match list(named.map(|(_, direction)| direction), ", or ") {
-        directions if directions.is_empty() || problem.remedy.contains('\n') => problem,
-        directions => Problem { remedy: format!("{}. On this page you can {directions}.", problem.remedy), ..problem },
+    let mut directions = Vec::new();
+    for action in problem.remedy.actions() {
+        if let Action::Settle(reading) = action {
+            directions.push(Message::from(direction(reading)));
+        }
     }
+    if directions.is_empty() {
+        return problem;
+    }
+    let remedy = say!(
+        "{remedy}. On this page you can {directions}.",
+        remedy = problem.remedy,
+        directions = joined(directions, ", or ")
+    );
+    Problem { remedy, ..problem }
 }
 
 /// The files that wait to be accepted, each with its number and its book.
@@ -84,7 +93,9 @@ fn chooser(file: &BookFile, chosen: &str) -> Page {
 }
 
 fn received(file: &BookFile, request: &Request) -> Result<Upload, Refusal> {
-    let refuse = |cause: &str, remedy: &str| Problem::error(Code::BadValue, &Place::file("The form"), cause, remedy);
+    let refuse = |cause: &'static str, remedy: &'static str| {
+        Problem::error(Code::BadValue, &Place::file("The form"), cause, remedy)
+    };
     let [upload] = &request.uploads[..] else {
         return Err(refuse("it did not have one file", "choose one file").into());
     };
@@ -140,7 +151,7 @@ pub fn look(file: &BookFile, number: &str, request: &Request) -> Answer {
 fn shown(file: &BookFile, held: &Upload, look: &FileReview) -> Page {
     let listed = |problems: &[Problem]| -> Vec<Value> {
         let directed = without_lines(problems).into_iter().take(MOST_PROBLEMS).map(with_directions);
-        directed.map(|problem| mend::problem(&problem, &file.place().file)).collect()
+        directed.map(|problem| words::problem(&problem, &file.place().file)).collect()
     };
     let faulty: Vec<&Asked> = look.questions.all().filter(|asked| !asked.faults.is_empty()).collect();
     let is_touched = |asked: &Asked| !asked.answer.is_empty() || !asked.faults.is_empty();
@@ -166,7 +177,7 @@ fn shown(file: &BookFile, held: &Upload, look: &FileReview) -> Page {
         .with("errors", listed(errors))
         .with("warnings", listed(&look.warnings))
         .with("more", errors.len().saturating_sub(MOST_PROBLEMS) + look.warnings.len().saturating_sub(MOST_PROBLEMS))
-        .with("wants", Vec::from_iter(look.wants.iter().map(|want| want.cause.clone())))
+        .with("wants", Vec::from_iter(look.wants.iter().map(|want| want.cause.to_string())))
         .with("new_lines", look.new_lines.join("\n"))
         .with("name", look.name.as_str())
 }

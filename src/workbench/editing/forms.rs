@@ -133,7 +133,7 @@ impl Pages<'_> {
         };
         // A new record overwrites nothing, so it may be sent again. A changed one stays refused.
         match filled.refusal.problems.iter_mut().find(|problem| problem.code == Code::FileChanged && index.is_none()) {
-            Some(stale) => stale.remedy = "if nobody has added this meanwhile, save it again".to_owned(),
+            Some(stale) => stale.remedy = "if nobody has added this meanwhile, save it again".into(),
             None => page = page.with("version", sent::version(request)),
         }
         refused(asking(page, &filled.asked), &filled.refusal).into()

@@ -5,7 +5,7 @@ use tera::Value;
 use crate::base::names::Word;
 use crate::render::fields;
 use crate::review::checklist::{Checklist, Item, Status};
-use crate::workbench::mend;
+use crate::workbench::links;
 use crate::workbench::page::Page;
 use crate::workbench::words::words;
 
@@ -28,11 +28,11 @@ fn view(item: &Item, checklist: &Checklist) -> Value {
         "title" => item.title.as_str(),
         "status" => finding.status.word(),
         "label" => label,
-        "figures" => words(&finding.figures),
-        "remedy" => words(&remedy),
-    "next" => words(remedy.split(';').next().unwrap_or_default()),
+        "figures" => words(&finding.figures.clone().into()),
+        "remedy" => words(&remedy.clone().into()),
+    "next" => words(&remedy.split(';').next().unwrap_or_default().to_owned().into()),
         "code" => item.code.as_deref().unwrap_or_default(),
-        "links" => mend::view(mend::of_item(item, checklist.year)),
+        "links" => links::view(links::of_item(item, checklist.year)),
     }
 }
 

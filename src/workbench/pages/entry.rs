@@ -9,9 +9,9 @@ use crate::register::{Errors, Register, Voucher};
 use crate::render::{fields, reports};
 use crate::review::trail;
 use crate::workbench::desk::Desk;
+use crate::workbench::links;
 use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::loaded::Loaded;
-use crate::workbench::mend;
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::pending::{Pending, pending};
@@ -32,7 +32,7 @@ pub fn records<'a>(run: &Run, places: impl IntoIterator<Item = &'a Place>) -> Op
     let mut part = LinkedSection::new("Records that it rests on", &["Record"]).anchored("records");
     for place in places {
         let line = match place.spot {
-            Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
+            Spot::Line(line) if place.file == run.book.file.place.file => Some(links::line(line)),
             _ => None,
         };
         part.row(cells![place.to_string()], line);
@@ -82,7 +82,7 @@ fn workings(
     let rows = |center: &str| has_rows.then(|| address("/rows", &[("entry", id), ("cost_center", center)]));
     let places = trail::places([entry]);
     let record = places.iter().find_map(|place| match place.spot {
-        Spot::Line(line) if place.file == run.book.file.place.file => Some(mend::line(line)),
+        Spot::Line(line) if place.file == run.book.file.place.file => Some(links::line(line)),
         _ => None,
     });
 

@@ -30,7 +30,7 @@ fn page(desk: &Desk, request: &Request, through: Option<Date>) -> Result<Page, E
         .with("locked", text(register.locked_through()))
         .with("is_new", request.query.filled("new").is_some())
         .with("is_strict", run.book.heading.strict)
-        .with("obstacles", found.iter().map(|obstacle| words(obstacle)).collect::<Vec<_>>())
+        .with("obstacles", found.iter().map(words).collect::<Vec<_>>())
         .with("seen", loaded.stamp.0.as_str())
         .with("by", request.form.get("by").unwrap_or_default())
         .with("reason", request.form.get("reason").unwrap_or_default()))

@@ -9,8 +9,8 @@ use crate::render::reports;
 use crate::review::reconcile::{Check, Reconciliation};
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::date;
+use crate::workbench::links;
 use crate::workbench::listing::{Cells, LinkedSection, show};
-use crate::workbench::mend;
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -63,7 +63,7 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         .with("unexplained", shown.unexplained)
         .with("awaits_answer", shown.awaits_answer)
         .with("add_ledger", "/files?purpose=ledger")
-        .with("add_confirmation", mend::form("confirmation"))
-        .with("add_reconciling", mend::form("reconciling"));
+        .with("add_confirmation", links::form("confirmation"))
+        .with("add_reconciling", links::form("reconciling"));
     show(page, &shown.parts, request)
 }

@@ -61,8 +61,11 @@ pub fn worksheet(desk: &Desk, request: &Request) -> Answer {
         let rows = has_rows.then(|| address_of("/rows", first));
         let places = trail::places(entries.iter().copied());
         let parts = sheets.iter().map(|sheet| {
-            let section =
-                Section { title: sheet.scope.clone(), tables: sheet.tables.clone(), notes: sheet.notes.clone() };
+            let section = Section {
+                title: sheet.scope.clone(),
+                tables: sheet.tables.clone(),
+                notes: Vec::from_iter(sheet.notes.iter().cloned().map(Into::into)),
+            };
             LinkedSection::linked(section, |row| match has_rows {
                 true => Links::from(rows_behind(sheet, row)),
                 false => Links { name: None, figures: (!places.is_empty()).then(|| "#records".to_owned()) },

@@ -1,0 +1,120 @@
+//! Where in the workbench an action is taken: a form, a step's page, the page that adds a file, or a line of the book.
+
+use tera::Value;
+
+use super::message::address;
+use crate::base::calendar::Year;
+use crate::base::message::{Action, Fact, Message, RecordKind, Step};
+use crate::base::problem::{Code, Problem, Spot};
+use crate::edit::forms::{self, Records};
+use crate::render::fields;
+use crate::review::checklist::{Item, Status};
+
+#[derive(PartialEq)]
+pub struct Link {
+    pub address: String,
+    /// What it leads to, for the middle of a sentence.
+    pub name: String,
+    /// The link's own words, where it stands alone.
+    pub text: String,
+}
+
+fn link(address: impl Into<String>, name: &str, text: impl Into<String>) -> Link {
+    Link { address: address.into(), name: name.to_owned(), text: text.into() }
+}
+
+pub fn line(line: usize) -> String {
+    format!("/book/text?line={line}#line-{line}")
+}
+
+pub fn form(id: &str) -> String {
+    format!("/book/{id}")
+}
+
+fn page_of(step: Step) -> (&'static str, &'static str) {
+    match step {
+        Step::Approve => ("Approve", "/review#approve"),
+        Step::Balance => ("Trial balance", "/balance"),
+        Step::Check => ("Problems and inputs", "/problems"),
+        Step::CheckAll => ("All problems", "/problems?all=yes"),
+        Step::Close => ("Year end", "/close"),
+        Step::Export | Step::Log => ("Batches and exports", "/batches"),
+        Step::Generate => ("Entries", "/entries"),
+        Step::Init => ("Add a file", "/files"),
+        Step::Lock => ("Lock", "/lock"),
+        Step::PostClosing => ("the post-closing trial balance", "/balance?closed=yes"),
+        Step::Reconcile => ("Reconcile", "/reconcile"),
+        Step::Review => ("Review", "/review"),
+        Step::Status => ("Status", "/"),
+        Step::Variance => ("Variance", "/variance"),
+        Step::Worksheet => ("Worksheets", "/worksheets"),
+    }
+}
+
+fn to_form(kind: RecordKind, values: &[(&'static str, Fact)]) -> Link {
+    let Some(own) = forms::for_kind(kind) else {
+        return link("/book/text", &Action::from(kind).to_string(), "Edit the book");
+    };
+    if kind != RecordKind::Ledger && (values.is_empty() || own.records != Records::Typed) {
+        return link(form(own.id), own.title, format!("Go to {}", own.title));
+    }
+    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.to_string())));
+    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.as_str())));
+    link(address(&format!("{}/new", form(own.id)), &values), own.title, format!("Add {}", own.one))
+}
+
+pub fn of_action(action: &Action) -> Link {
+    match action {
+        Action::Give(kind, values) => to_form(*kind, values),
+        Action::Go(step, _) => {
+            let (name, address) = page_of(*step);
+            link(address, name, format!("Go to {name}"))
+        }
+        Action::AddFile => link("/files", "Add a file", "Add a file"),
+        Action::EditBook | Action::Settle(_) => link("/book/text", "the book", "Edit the book"),
+    }
+}
+
+/// The likeliest first, each once.
+pub fn of_message(message: &Message) -> Vec<Link> {
+    let mut links = Vec::new();
+    for link in message.actions().iter().map(of_action) {
+        if !links.contains(&link) {
+            links.push(link);
+        }
+    }
+    links
+}
+
+pub fn of_problem(problem: &Problem, book_name: &str) -> Vec<Link> {
+    let mut links = of_message(&problem.remedy);
+    let is_in_book = *problem.place.file == *book_name;
+    match problem.place.spot {
+        Spot::Line(number) if is_in_book => links.push(link(line(number), "", format!("Edit line {number}"))),
+        // What is wrong in a file is mended in that file, or by a setting of the book.
+        Spot::Row(..) if links.is_empty() => links.push(of_action(&Action::EditBook)),
+        _ if is_in_book && problem.code == Code::BadToml => links.push(of_action(&Action::EditBook)),
+        _ => {}
+    }
+    links
+}
+
+/// The likeliest first.
+pub fn of_item(item: &Item, year: Year) -> Vec<Link> {
+    if matches!(item.finding.status, Status::Pass | Status::Skipped) {
+        return Vec::new();
+    }
+    let mut links = of_message(&item.finding.remedy.clone().into());
+    if let Some(code) = &item.code {
+        let values = [("item", item.id.as_str()), ("year", &year.to_string()), ("finding", code)];
+        links.push(link(address("/book/signoff/new", &values), "", "Sign it off"));
+    }
+    if links.is_empty() {
+        links.push(link("/book", "", "Go to the book"));
+    }
+    links
+}
+
+pub fn view(links: Vec<Link>) -> Value {
+    Vec::from_iter(links.into_iter().map(|link| fields! { "address" => link.address, "text" => link.text })).into()
+}
