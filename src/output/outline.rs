@@ -9,8 +9,9 @@
 //! Valid TOML is taken at its word. Otherwise the lines are also cut up at anything that might end a name, and every
 //! piece counts as a pattern. Here one piece is `payroll\*.csv`; the others, such as `[`, match no likely output.
 //!
-//! `DeTable::parse_recoverable` is not enough by itself. It loses every key after a line with no `=` or an unclosed
-//! list, and it loses or garbles a name whose quotes are wrong.
+//! No recovering parser is enough by itself. `DeTable::parse_recoverable` and the events of `toml_parser` lose the keys
+//! after a line with no `=` or an unclosed list. Even its lexer, given a line at a time, garbles a name that has lost its
+//! closing quote, as the one above has.
 
 use std::fs;
 use std::path::Path;
