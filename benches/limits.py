@@ -305,8 +305,8 @@ def _(size: int) -> list[str]:
         sheet += [record(6, struct.pack("<II", column, 0) + text(cell)) for column, cell in enumerate(row.split(","))]
     link = f'<Relationships><Relationship Id="s" Type="{RELATIONSHIPS}/worksheet" Target="sheet.bin"/></Relationships>'
     listed = record(156, bytes(8) + text("s") + text("Pay"))
-    parts = {"xl/workbook.bin": [listed], "xl/_rels/workbook.bin.rels": [link], "xl/sheet.bin": sheet + [record(146, b"")]}
-    package("pay.xlsb", parts)
+    sheet.append(record(146, b""))
+    package("pay.xlsb", {"xl/workbook.bin": [listed], "xl/_rels/workbook.bin.rels": [link], "xl/sheet.bin": sheet})
     return book(BOOK, PAYROLL)
 
 
@@ -344,23 +344,14 @@ def _(depth: int) -> list[str]:
     return template(component, f"{{{{ <c n={{{depth}}} /> }}}}")
 
 
-limit("elifs of a template", 5_000, "5,000")(lambda count: template("{% if false %}", "{% elif false %}" * count, "{% endif %}"))
+limit("elifs of a template", 5_000, "too deep", past=250_000)(lambda count: template("{% if false %}", "{% elif false %}" * count, "{% endif %}"))
 limit("operators of a template's expression", 256, "256 operators")(lambda count: template("{{ 1", " + 1" * count, " }}"))
 
 
-def doubled(name: str, size: int) -> str:
-    """Tags that set a variable to a text of that size, which is a power of two or one more."""
-    times = size.bit_length() - 1
-    doubling = f"{{% for i in range(end={times}) %}}{{% set_global {name} = {name} ~ {name} %}}{{% endfor %}}"
-    return f"{{% set {name} = 'x' %}}{doubling}" + f"{{% set {name} = {name} ~ 'x' %}}" * (size - (1 << times))
-
-
-limit("bytes of a template's value", 128 * MIB, "128 MiB")(lambda size: template(doubled("s", size), "{{ s | length }}"))
-
-
-@limit("bytes of a template's variables", 256 * MIB, "256 MiB")
+@limit("MiB of a template's memory", 960, "memory", past=1_280)
 def _(size: int) -> list[str]:
-    return template(doubled("a", 128 * MIB), doubled("b", 128 * MIB), "{% set c = '' ~ 'x' %}" * (size - 256 * MIB))
+    mebibyte = "{% set s = 'x' %}" + "{% set s = s ~ s %}" * 20
+    return template(mebibyte, f"{{% set held = [s ~ i for i in range(end={size})] %}}{{{{ held | length }}}}")
 
 
 @limit("bytes of a template's output", GIB, "1 GiB")
@@ -369,14 +360,10 @@ def _(size: int) -> list[str]:
     return template(loops, "x" * 128, "{% endfor %}{% endfor %}", "x" * (size - GIB))
 
 
-@limit("turns of a template's loops", 100_000_000, "100,000,000", past=100_100_000)
+@limit("turns of a template's silent loops", 100_000_000, "15 seconds", past=1_000_000_000)
 def _(turns: int) -> list[str]:
-    outer = f"{{% set r = range(end=9999) %}}{{% for a in range(end={turns // 10_000}) %}}"
+    outer = f"{{% set r = range(end=10000) %}}{{% for a in range(end={turns // 10_000}) %}}"
     return template(outer, "{% for b in r %}{% if b < 0 %}x{% endif %}{% endfor %}{% endfor %}")
-
-
-def cap_memory() -> None:
-    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
 
 
 def attempt(binary: Path, case: Limit, size: int, wanted_status: int) -> tuple[bool, str]:
@@ -385,7 +372,8 @@ def attempt(binary: Path, case: Limit, size: int, wanted_status: int) -> tuple[b
         os.chdir(folder)
         arguments = case.write(size)
         started = time.monotonic()
-        child = subprocess.Popen([binary, *arguments], stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=cap_memory)
+        child = subprocess.Popen([binary, *arguments], stdout=subprocess.DEVNULL, stderr=errors)
+        resource.prlimit(child.pid, resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
         alarm = threading.Timer(SECONDS, child.kill)
         alarm.start()
         _, status, usage = os.wait4(child.pid, 0)

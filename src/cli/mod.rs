@@ -31,6 +31,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::base::stack;
+use crate::render;
 use console::{Console, Outcome};
 
 const EXAMPLES: &str = "\
@@ -81,7 +83,11 @@ commands! {
 
 /// Runs the `fedjournal` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    crate::base::stack::run(crate::base::stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
+    if let Some(status) = render::serve_if_worker() {
+        return status;
+    }
+    render::enable_workers();
+    stack::run(stack::USUAL_BYTES, run_command).unwrap_or_else(|_| run_command())
 }
 
 fn run_command() -> ExitCode {

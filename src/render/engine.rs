@@ -1,5 +1,6 @@
 //! Runs Tera: the shipped templates, or a user's own.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -7,7 +8,7 @@ use tera::{Context, Tera, Value};
 
 use super::filters;
 use super::format::{Format, Output};
-use super::guard::Guard;
+use super::worker::{Template, UserTemplates};
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::shipped::{self, TEMPLATES};
 use crate::base::visible::visible;
@@ -77,13 +78,17 @@ pub fn shipped_template(name: &str) -> Result<&'static str, Problem> {
 pub type Variable<'a> = (&'a str, &'a dyn Fn() -> Value);
 
 pub struct Engine {
-    tera: Tera,
-    name: String,
+    runner: Runner,
     place: Place,
-    /// For a user's template.
-    guard: Option<Guard>,
+    /// The variables that the template names.
+    wanted: BTreeSet<String>,
     /// The text of a shipped template that includes no other.
     whole_text: Option<&'static str>,
+}
+
+enum Runner {
+    Shipped { tera: Box<Tera>, name: String },
+    Own(UserTemplates),
 }
 
 pub fn bare() -> Tera {
@@ -94,37 +99,61 @@ pub fn bare() -> Tera {
     tera
 }
 
+/// With the shipped partial templates, which any other may include.
+pub(super) fn with_partials() -> Result<Tera, tera::Error> {
+    let names = shipped_template_names().into_iter().filter(|name| name.starts_with('_'));
+    let mut tera = bare();
+    tera.add_raw_templates(names.filter_map(|name| Some((name, shipped::text(&TEMPLATES, name)?))))?;
+    Ok(tera)
+}
+
 /// Tera's own report, with the causes behind it.
-pub fn failure(place: &Place, error: &tera::Error) -> Problem {
+pub(super) fn tera_report(error: &tera::Error) -> String {
     let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
-    let said = list(causes, ": ");
+    list(causes, ": ").trim_start_matches("error: ").trim_end().replace('\n', "\n    ")
+}
+
+pub fn failure(place: &Place, error: &tera::Error) -> Problem {
+    mistake(place, tera_report(error))
+}
+
+fn mistake(place: &Place, report: String) -> Problem {
     let remedy = "correct the template or the value that it names; `fedjournal templates` shows the shipped ones";
-    Problem::error(Code::Template, place, said.trim_start_matches("error: ").trim_end().replace('\n', "\n    "), remedy)
+    Problem::error(Code::Template, place, report, remedy)
 }
 
 impl Engine {
     /// The style's own template, or else the shipped one of that name.
     pub fn new(shipped_name: &str, style: &Style) -> Result<Engine, Problem> {
-        let (name, text, place) = match &style.template {
-            Some(own) => {
-                let name = if own.is_markup() || style.format == Format::Html { "template.html" } else { "template" };
-                (name, own.text.as_str(), own.file.place.clone())
-            }
-            None => (shipped_name, shipped_template(shipped_name)?, Place::file(format!("--format {}", style.format))),
-        };
-        let parts = shipped_template_names().into_iter().filter(|name| name.starts_with('_'));
-        let mut templates =
-            parts.map(|part| Ok((part, shipped_template(part)?))).collect::<Result<Vec<_>, Problem>>()?;
-        templates.extend(style.template.is_none().then_some((name, text)));
-        let mut tera = bare();
-        let mistake = |error| failure(&place, &error);
-        tera.add_raw_templates(templates).map_err(mistake)?;
-        let mut guard = style.template.is_some().then(|| Guard::new(&tera));
-        if let Some(guard) = &mut guard {
-            guard.add(&mut tera, name, text).map_err(|stop| stop.in_file(&place, mistake))?;
+        match &style.template {
+            Some(own) => Engine::own(own, style.format),
+            None => Engine::shipped(shipped_name, style.format),
         }
-        let whole_text = shipped_template(name).ok().filter(|text| !text.contains("{% include"));
-        Ok(Engine { tera, name: name.to_owned(), place, guard, whole_text })
+    }
+
+    fn own(own: &OwnTemplate, format: Format) -> Result<Engine, Problem> {
+        let name = if own.is_markup() || format == Format::Html { "template.html" } else { "template" };
+        let place = own.file.place.clone();
+        let parsed = UserTemplates::parse(vec![Template { name: name.to_owned(), text: own.text.clone() }]);
+        let templates = parsed.map_err(|stop| stop.in_file(&place, |report| mistake(&place, report)))?;
+        let wanted = templates.variables(0).clone();
+        Ok(Engine { runner: Runner::Own(templates), place, wanted, whole_text: None })
+    }
+
+    fn shipped(name: &str, format: Format) -> Result<Engine, Problem> {
+        let text = shipped_template(name)?;
+        let place = Place::file(format!("--format {format}"));
+        let failed = |error| failure(&place, &error);
+        let mut tera = with_partials().map_err(failed)?;
+        tera.add_raw_template(name, text).map_err(failed)?;
+        let wanted = tera.get_template_variables(name).map_err(failed)?.into_iter().map(str::to_owned).collect();
+        let whole_text = if text.contains("{% include") { None } else { Some(text) };
+        Ok(Engine {
+            runner: Runner::Shipped { tera: Box::new(tera), name: name.to_owned() },
+            place,
+            wanted,
+            whole_text,
+        })
     }
 
     /// Whether the template could read `line.<field>`. Building fields is most of the cost of a long journal.
@@ -134,7 +163,7 @@ impl Engine {
 
     /// Whether the template names a variable.
     pub fn reads(&self, variable: &str) -> bool {
-        self.tera.get_template_variables(&self.name).is_ok_and(|wanted| wanted.contains(variable))
+        self.wanted.contains(variable)
     }
 
     /// Renders a list, in parts for a shipped template and whole for a user's. `first` and `last` tell the part.
@@ -145,51 +174,52 @@ impl Engine {
         weight: impl Fn(&T) -> usize,
         view: impl Fn(&T) -> Value + Sync,
     ) -> Result<Output, Problem> {
-        let wanted = self.tera.get_template_variables(&self.name).map_err(|error| failure(&self.place, &error))?;
-        let own = self.guard.is_some();
-        let known = || variables.iter().map(|(name, _)| *name).chain([list_name, "first", "last"]);
-        // Tera takes a misspelt name in an `if` for false, which would hide a section without a word.
-        if let Some(unknown) = wanted
-            .iter()
-            .filter(|&&name| own && !PARTIAL_VARIABLES.contains(&name) && known().all(|known| known != name))
-            .min()
-        {
-            return Err(Problem::error(
-                Code::Template,
-                &self.place,
-                format!("{unknown:?} is not a variable of this command"),
-                suggest(unknown, known()),
-            ));
+        let mut values = Vec::new();
+        for &(name, value) in variables {
+            if self.reads(name) {
+                values.push((name.to_owned(), shown(value())));
+            }
         }
-        let mut shared = Context::new();
-        for (name, value) in variables.iter().filter(|(name, _)| wanted.contains(name)) {
-            shared.insert_value((*name).to_owned(), shown(value()));
+        let listed = if self.reads(list_name) { items } else { &[] };
+        match &self.runner {
+            Runner::Own(templates) => {
+                let names = variables.iter().map(|(name, _)| *name);
+                self.refuse_unknown_variables(&Vec::from_iter(names.chain([list_name, "first", "last"])))?;
+                values.extend(["first", "last"].map(|name| (name.to_owned(), Value::from(true))));
+                let lines = items.iter().map(weight).sum();
+                let output = templates.render_file(values, list_name, listed.iter().map(view).map(shown), lines);
+                output.map_err(|stop| stop.in_file(&self.place, |report| mistake(&self.place, report)))
+            }
+            Runner::Shipped { tera, name } => {
+                let parts = if listed.is_empty() { vec![listed] } else { in_parts(listed, weight) };
+                let rendered = parts.par_iter().enumerate().map(|(index, part)| {
+                    let mut context = Context::new();
+                    for (variable, value) in &values {
+                        context.insert_value(variable.clone(), value.clone());
+                    }
+                    context.insert("first", &(index == 0));
+                    context.insert("last", &(index + 1 == parts.len()));
+                    context.insert_value(list_name, Vec::from_iter(part.iter().map(&view).map(shown)).into());
+                    let mut out = Vec::new();
+                    tera.render_to(name, &context, &mut out).map_err(|error| failure(&self.place, &error))?;
+                    out.shrink_to_fit();
+                    Ok(out)
+                });
+                // Collected first, so that the problem reported is the first one and not the quickest.
+                rendered.collect::<Vec<_>>().into_iter().collect()
+            }
         }
-        let listed = wanted.contains(list_name);
-        let parts = if !own && listed && !items.is_empty() { in_parts(items, &weight) } else { vec![items] };
-        let context_of = |index: usize, part: &[T]| {
-            let mut context = shared.clone();
-            context.insert("first", &(index == 0));
-            context.insert("last", &(index + 1 == parts.len()));
-            context.insert_value(
-                list_name,
-                part.iter().filter(|_| listed).map(&view).map(shown).collect::<Vec<_>>().into(),
-            );
-            context
-        };
-        let mistake = |error| failure(&self.place, &error);
-        if let Some(guard) = &self.guard {
-            let output = guard.render(&self.tera, &self.name, &context_of(0, items), items.iter().map(&weight).sum());
-            return output.map_err(|stop| stop.in_file(&self.place, mistake));
+    }
+
+    /// Tera takes a misspelt name in an `if` for false, which would hide a section without a word.
+    fn refuse_unknown_variables(&self, known: &[&str]) -> Result<(), Problem> {
+        for name in self.wanted.iter().map(String::as_str) {
+            if !known.contains(&name) && !PARTIAL_VARIABLES.contains(&name) {
+                let cause = format!("{name:?} is not a variable of this command");
+                return Err(Problem::error(Code::Template, &self.place, cause, suggest(name, known.iter().copied())));
+            }
         }
-        let rendered = parts.par_iter().enumerate().map(|(index, part)| {
-            let mut out = Vec::new();
-            self.tera.render_to(&self.name, &context_of(index, part), &mut out).map_err(mistake)?;
-            out.shrink_to_fit();
-            Ok(out)
-        });
-        // Collected first, so that the problem reported is the first one and not the quickest.
-        rendered.collect::<Vec<_>>().into_iter().collect()
+        Ok(())
     }
 }
 

@@ -1,18 +1,20 @@
 //! What Oracle's two import files need beyond their templates: settings, segments and a zip file.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{Cursor, Write};
 
+use indexmap::IndexMap;
 use sha2::{Digest, Sha256};
-use tera::{Context, Value};
+use tera::Value;
+use tera::value::Key;
 
-use super::engine::{self, fields};
+use super::engine::fields;
 use super::format::{Format, Output};
-use super::guard::Guard;
 use super::ledger_codes;
 use super::vouchers::Vouchers;
+use super::worker::{Stop, Template, UserTemplates};
 use crate::base::calendar::Year;
-use crate::base::dimension::Dimensions;
+use crate::base::dimension::{Dimension, Dimensions};
 use crate::base::message::{Action, Flag, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
@@ -148,29 +150,56 @@ fn coding(vouchers: &Vouchers, entry: &Entry, line: &Line) -> Coding {
     )
 }
 
+/// The variables of a segment that are text, which are all but `fiscal_year`.
+fn codes<'a>(
+    vouchers: &'a Vouchers,
+    entry: &'a Entry,
+    line: &'a Line,
+    dimensions: &[Dimension],
+) -> Vec<(&'static str, &'a str)> {
+    let mut codes = vec![
+        ("fund", vouchers.ledger_fund(entry)),
+        ("cost_center", vouchers.ledger_cost_center(line)),
+        ("account", vouchers.ledger_account(line)),
+        ("federal", line.party.federal_mark()),
+        ("partner", line.party.partner_code()),
+        ("tas", vouchers.symbol(entry)),
+    ];
+    codes.extend(dimensions.iter().map(|dimension| (dimension.name(), line.dimension(dimension.name()))));
+    codes
+}
+
+fn segment_variables(vouchers: &Vouchers, entry: &Entry, line: &Line, dimensions: &[Dimension]) -> Value {
+    let mut variables = tera::Map::new();
+    variables.insert(Key::Str("fiscal_year"), vouchers.cover.calendar.year_of(entry.date()).number().into());
+    for (name, code) in codes(vouchers, entry, line, dimensions) {
+        variables.insert(Key::Str(name), code.into());
+    }
+    variables.into()
+}
+
 /// One of the book's segment templates.
 struct Segment<'a> {
-    name: String,
-    template: &'a str,
-    variables: Vec<String>,
+    template: &'a Template,
+    variables: &'a BTreeSet<String>,
 }
 
 impl Segment<'_> {
     /// Refuses a value that Oracle would not take as it is. `codes` are what the template was given.
     fn check(&self, value: &str, codes: &[(&str, &str)], entry: &Entry, book: &Place) -> Result<(), Problem> {
-        let name = &self.name;
+        let name = &self.template.name;
         let does_not_fit = |cause: String| {
             let remedy = "correct the code or map it, and export an earlier batch with --current-settings";
             Problem::error(Code::DoesNotFit, book, format!("{name}, in entry {}: {cause}", entry.id()), remedy)
         };
         // A filter in the template could blank the character, and so make one code of two.
-        let used = || codes.iter().filter(|(variable, _)| self.variables.iter().any(|used| used == variable));
+        let used = || codes.iter().filter(|(variable, _)| self.variables.contains(*variable));
         for (_, code) in used() {
             ledger_codes::legible(code).map_err(does_not_fit)?;
         }
         ledger_codes::whole(value, SEGMENT_WIDTH).map_err(does_not_fit)?;
         // A template that is itself empty stands for a segment that the ledger has not enabled.
-        if !value.trim().is_empty() || self.template.is_empty() {
+        if !value.trim().is_empty() || self.template.text.is_empty() {
             return Ok(());
         }
         let blank = used().find(|(_, code)| code.is_empty()).map_or("cost_center", |(variable, _)| variable);
@@ -197,57 +226,44 @@ impl Segments {
                 "list only the ledger's own",
             ));
         }
-        let dimensions = || oracle.dimensions.iter().map(|dimension| dimension.name());
-        let known: Vec<&str> = SEGMENT_VARIABLES.into_iter().chain(dimensions()).collect();
-        let failure = |error: tera::Error| Problem {
-            remedy: say!("a segment may use {known}", known = list(&known, ", ")),
-            ..engine::failure(book, &error)
+        let dimensions = &oracle.dimensions;
+        let known = Vec::from_iter(SEGMENT_VARIABLES.into_iter().chain(dimensions.iter().map(|each| each.name())));
+        let mut templates = Vec::new();
+        for (number, text) in (1..).zip(&oracle.segments) {
+            templates.push(Template { name: format!("export.oracle.segments, segment {number}"), text: text.clone() });
+        }
+        let refusal = |stop: Stop| {
+            let name = stop.template.map_or("export.oracle.segments", |index| &templates[index].name);
+            let remedy = format!("a segment may use {}", list(&known, ", "));
+            stop.of(name, book, |report| Problem::error(Code::Template, book, report, remedy.clone()))
         };
-        let mut tera = engine::bare();
-        let mut guard = Guard::new(&tera);
+        let parsed = UserTemplates::parse(templates.clone()).map_err(refusal)?;
         let mut segments = Vec::new();
-        for (number, template) in (1..).zip(&oracle.segments) {
-            let name = format!("export.oracle.segments, segment {number}");
-            guard.add(&mut tera, &name, template).map_err(|stop| stop.of(&name, book, failure))?;
-            let used = tera.get_template_variables(&name).map_err(failure)?;
-            let variables: Vec<String> = used.into_iter().map(str::to_owned).collect();
+        for (index, template) in templates.iter().enumerate() {
+            let variables = parsed.variables(index);
             // Tera takes a misspelt name before `or` for blank.
-            if let Some(unknown) = variables.iter().filter(|used| !known.contains(&used.as_str())).min() {
-                let cause = format!("{name} has no variable {unknown:?}");
+            if let Some(unknown) = variables.iter().find(|used| !known.contains(&used.as_str())) {
+                let cause = format!("{} has no variable {unknown:?}", template.name);
                 return Err(Problem::error(Code::Template, book, cause, suggest(unknown, known.iter().copied())));
             }
-            segments.push(Segment { name, template, variables });
+            segments.push(Segment { template, variables });
         }
-        let mut rendered = HashMap::new();
+
+        let mut first_lines = IndexMap::new();
         for (entry, line) in vouchers.lines() {
-            let std::collections::hash_map::Entry::Vacant(vacant) = rendered.entry(coding(vouchers, entry, line))
-            else {
-                continue;
-            };
-            let mut codes = vec![
-                ("fund", vouchers.ledger_fund(entry)),
-                ("cost_center", vouchers.ledger_cost_center(line)),
-                ("account", vouchers.ledger_account(line)),
-                ("federal", line.party.federal_mark()),
-                ("partner", line.party.partner_code()),
-                ("tas", vouchers.symbol(entry)),
-            ];
-            codes.extend(dimensions().map(|name| (name, line.dimension(name))));
-            let mut context = Context::new();
-            context.insert("fiscal_year", &vouchers.cover.calendar.year_of(entry.date()));
-            for &(name, code) in &codes {
-                context.insert(name, code);
-            }
-            let mut values = Vec::new();
-            for segment in &segments {
-                let value = guard.render_segment(&tera, &segment.name, &context);
-                let value = value.map_err(|stop| stop.of(&segment.name, book, failure))?;
-                if for_oracle {
-                    segment.check(&value, &codes, entry, book)?;
+            first_lines.entry(coding(vouchers, entry, line)).or_insert((entry, line));
+        }
+        let variables = first_lines.values().map(|(entry, line)| segment_variables(vouchers, entry, line, dimensions));
+        let all_values = parsed.render_segments(variables).map_err(refusal)?;
+        let mut rendered = HashMap::new();
+        for ((coding, (entry, line)), values) in first_lines.into_iter().zip(all_values) {
+            if for_oracle {
+                let codes = codes(vouchers, entry, line, dimensions);
+                for (segment, value) in segments.iter().zip(&values) {
+                    segment.check(value, &codes, entry, book)?;
                 }
-                values.push(value);
             }
-            vacant.insert(values.into());
+            rendered.insert(coding, values.into());
         }
         Ok(Segments(rendered))
     }

@@ -137,10 +137,7 @@ fn chains_in_a_template() {
     };
     assert_eq!(written(&elifs(5_000)), "5000\n");
     assert_eq!(written(&format!("{{% component c() %}}{}{{% endcomponent %}}{{{{ <c /> }}}}", elifs(5_000))), "5000\n");
-    assert_says(&refused(&elifs(5_001), "5,000 `elif`s"), &["line 5001"]);
-    let open = format!("{{% if false %}}{}", "{% elif false %}".repeat(2_000));
-    refused(&open.repeat(3), "5,000 `elif`s");
-    assert_eq!(written(&format!("{open}{{% endif %}}.").repeat(3)), "...");
+    refused(&format!("{{% if a %}}{}{{% endif %}}", "{%elif a%}".repeat(400_000)), "`elif`s or values too deep");
 
     for link in [".a", "?.a", "[0]", " | trim", " + 1", " or first"] {
         refused(&format!("{{{{ book{} }}}}", link.repeat(20_000)), "256 operators and dots");
@@ -155,9 +152,8 @@ fn chains_in_a_template() {
 fn nesting_in_a_template() {
     let nested = |depth: usize| format!("{}x{}", "{% if true %}".repeat(depth), "{% endif %}".repeat(depth));
     assert_eq!(written(&nested(39)), "x");
-    refused(&nested(40), "40 deep");
+    assert_says(&refused(&format!("\n{}", nested(40)), "40 deep"), &["line 2"]);
     refused(&format!("{{{{ {}1{} }}}}", "(".repeat(5_000), ")".repeat(5_000)), "40 deep");
-    refused("{% set a = [] %}{% for i in range(end=99999) %}{% set_global a = [a] %}{% endfor %}{{ a }}", "40 deep");
     let calls = |depth: usize| {
         let body = "{% if n > 1 %}{{ <c n={n - 1} /> }}{% else %}x{% endif %}";
         format!("{{% component c(n) %}}{body}{{% endcomponent %}}{{{{ <c n={{{depth}}} /> }}}}")
@@ -168,29 +164,15 @@ fn nesting_in_a_template() {
 
 #[test]
 fn a_template_that_doubles_a_value() {
-    let start = "{% set s = 'x' | pad(width=10000) %}{% set a = [s] %}";
-    let forty = |tag: &str| format!("{{% for i in range(end=40) %}}{tag}{{% endfor %}}");
-    let templates = [
-        "{% set s = s ~ s %}".repeat(40),
-        forty("{% set_global s = s ~ s %}"),
-        forty("{% set_global s %}{{ s }}{{ s }}{% endset %}"),
-        forty("{% set_global s = [s, s] | join %}"),
-        forty("{% set_global a = [...a, ...a] %}"),
-        forty("{% set_global a = {'left': a, 'right': a} %}"),
-        "{% component c(s) %}{{ <c s={s ~ s} /> }}{% endcomponent %}{{ <c s={s} /> }}".to_owned(),
-        "{% component c(a) %}{{ <c a={[...a, ...a]} /> }}{% endcomponent %}{{ <c a={a} /> }}".to_owned(),
-        "{{ s | replace(from=' ', to=s ~ s) | replace(from=' ', to=s) }}".to_owned(),
-        "{% filter replace(from='', to=s ~ s) %}{{ s }}{% endfilter %}".to_owned(),
-        "{{ range(end=100000) | join(sep=s) }}".to_owned(),
-        "{{ ['' ~ s for i in range(end=100000)] | length }}".to_owned(),
-        format!(
-            "{{% filter trim %}}{{% for i in range(end=100000) %}}{}{{% endfor %}}{{% endfilter %}}",
-            "x".repeat(9_000)
-        ),
-    ];
-    for template in templates {
-        let said = refused(&format!("{start}\n{template}"), " MiB");
-        assert_says(&said, &["line 2"]);
+    let start = "written first{% set s = 'x' | pad(width=10000) %}";
+    let longest_expression = format!("{{% set t = 'a'{} %}}", " ~ 'a'".repeat(256));
+    for template in [
+        format!("{longest_expression}{}", "{% set s = s ~ s %}".repeat(40)),
+        "{{ s | replace(from=' ', to=s) | replace(from=' ', to=s) }}".to_owned(),
+    ] {
+        let desk = plain().and("own.txt", format!("{start}{template}"));
+        desk.refuses_to("generate --template own.txt -o out.txt", &["error[limit]: own.txt", "memory"]);
+        assert!(!desk.path("out.txt").exists());
     }
 }
 
@@ -202,15 +184,23 @@ fn a_template_may_build_on_a_value_many_times() {
 
 #[test]
 fn a_template_that_would_loop_for_hours() {
-    let template = "{% set r = range(end=100000) %}{% for a in r %}{% for b in r %}{% break %}{% endfor %}{% endfor %}";
-    refused(template, "100,000,000 times");
+    let refusal = |seconds: &str| {
+        let loops = "first{% set r = range(end=100000) %}{% for a in r %}{% for b in r %}{% endfor %}{% endfor %}";
+        let desk = plain().and("own.txt", loops);
+        let mut command = desk.command("generate --template own.txt");
+        let output = command.env("FEDJOURNAL_TEMPLATE_SECONDS", seconds).output().unwrap();
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &b""[..]));
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_says(&refusal("1"), &["error[limit]: own.txt", "1 second without writing"]);
+    assert_says(&refusal("soon"), &["FEDJOURNAL_TEMPLATE_SECONDS", "not a whole number"]);
 }
 
 #[test]
 fn a_mistake_is_shown_in_the_template_as_it_was_written() {
     let template = "{% for entry in entries %}{% set s = entry.id ~ (entry.id | money) %}{% endfor %}";
-    let said = plain().and("own.txt", template).refuses_to("generate --template own.txt", &["not an amount", template]);
-    assert!(!said.contains("metered"), "{said}");
+    let desk = plain().and("own.txt", template);
+    desk.refuses_to("generate --template own.txt", &["error[template]", "not an amount", template]);
 }
 
 #[test]
@@ -218,10 +208,10 @@ fn a_segment_is_held_to_the_limits_of_a_template() {
     let export = |segment: &str, limit: &str| {
         let oracle = "[export.oracle]\nledger = 'US'\nsource = 'Payroll'\ncategory = 'Payroll'";
         let desk = plain();
-        desk.append(&format!("{oracle}\nsegments = ['{segment}']"));
-        desk.refuses_to("generate --format oracle-ebs", &["error[limit]", "segment 1", limit]);
+        desk.append(&format!("{oracle}\nsegments = ['00', '{segment}', '00']"));
+        desk.refuses_to("generate --format oracle-ebs", &["error[limit]", "segment 2", limit]);
     };
-    export(&format!("{{% set s = fund %}}{}", "{% set_global s = s ~ s %}".repeat(40)), " MiB");
+    export(&format!("{{% set s = fund %}}{}", "{% set_global s = s ~ s %}".repeat(40)), "memory");
     export("{% for i in range(end=100000) %}{{ fund }}{% endfor %}", "1 KiB");
 }
 
