@@ -33,7 +33,10 @@ pub struct Date(NaiveDate);
 impl Date {
     /// The day, if there is one, in the years 1900 to 2199.
     pub fn new(year: i32, month: u32, day: u32) -> Option<Date> {
-        NaiveDate::from_ymd_opt(year, month, day).filter(|_| YEARS.contains(&year)).map(Date)
+        if !YEARS.contains(&year) {
+            return None;
+        }
+        NaiveDate::from_ymd_opt(year, month, day).map(Date)
     }
 
     /// The same, but a real day of another year is told from one that does not exist.

@@ -7,8 +7,12 @@ use crate::base::message::{Message, say};
 /// The known word that a misspelt one most likely means.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
+    // No key or code is so long, and the distance takes time by the square of the length.
+    if word.len() > 200 {
+        return None;
+    }
     let close = word.chars().count().div_ceil(3);
-    let distances = known.into_iter().filter(|_| word.len() <= 200).map(|candidate| {
+    let distances = known.into_iter().map(|candidate| {
         let lower = candidate.to_lowercase();
         let contains = word.len().min(lower.len()) >= 3 && (lower.contains(&word) || word.contains(&lower));
         let distance = strsim::osa_distance(&word, &lower);

@@ -6,6 +6,7 @@ use super::heading::Regime;
 use super::scope::{Scope, refuse_repeats};
 use super::{category, pers};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 use crate::base::names::{SourceName, words};
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::Code;
@@ -122,7 +123,10 @@ impl Payroll {
     }
 
     /// " of payroll "lab"", to follow a noun; nothing if it has no name.
-    pub fn of(&self) -> String {
-        if self.name.as_str().is_empty() { String::new() } else { format!(" of payroll {:?}", self.name.as_str()) }
+    pub fn of(&self) -> Message {
+        if self.name.as_str().is_empty() {
+            return Message::default();
+        }
+        say!(of_payroll: " of payroll {name:?}", name = self.name)
     }
 }

@@ -113,8 +113,8 @@ pub fn save(file: &BookFile, text: &str, consent: Consent) -> Result<(), Refusal
             after.reach >= before.reach && beyond(&before.problems, &after.problems).iter().any(|gone| gone.is_error());
         let old_lines: BTreeSet<&str> = file.text.lines().collect();
         let is_in_the_change = |problem: &Problem| {
-            let number = line(&problem.place).filter(|_| problem.place.file == file.place().file);
-            number.and_then(|number| text.lines().nth(number - 1)).is_some_and(|own| !old_lines.contains(own))
+            let written = line(&problem.place).and_then(|number| text.lines().nth(number - 1));
+            problem.place.file == file.place().file && written.is_some_and(|own| !old_lines.contains(own))
         };
         // A book that could be run has had its bills compared already.
         let could_hide = |problem: &Problem| before.reach < Reach::Run || problem.code != Code::FecaOverlap;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
-use crate::base::message::Flag;
+use crate::base::message::say;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::wording::suggest;
 use crate::book::Book;
@@ -28,8 +28,8 @@ impl By {
         let mut chosen = Vec::new();
         for name in names.iter().map(|name| name.trim()) {
             let by = known().find(|by| by.name() == name).ok_or_else(|| {
-                let cause = format!("{name:?} is neither cost_center nor one of the book's `dimensions`");
-                Problem::error(Code::BadValue, &Place::flag(Flag::By), cause, suggest(name, known().map(By::name)))
+                let cause = say!("{name:?} is neither cost_center nor one of the book's `dimensions`", name);
+                Problem::error(Code::BadValue, &Place::file("--by"), cause, suggest(name, known().map(By::name)))
             })?;
             if !chosen.contains(&by) {
                 chosen.push(by);

@@ -18,6 +18,7 @@ mod twins;
 mod unfunded;
 mod worksheet;
 
+use crate::base::message::{Message, say};
 use crate::base::problem::{Code, Problems};
 use crate::book::{Book, Costs};
 use crate::input::payroll::{Extract, Progress};
@@ -124,20 +125,19 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
         let is_accrual = matches!(subject, Subject::Accrual { .. });
         let is_nothing = is_accrual && approved.estimate.amount.is_zero();
         if (book.heading.covers(date) || is_reversed_in_book) && is_gone(subject) && !is_nothing {
-            let amount = approved.estimate.amount.grouped();
+            let amount = approved.estimate.amount;
             let (or_setting, remedy) = match is_accrual {
                 true => (
-                    ", or `accrue` no longer asks for it",
+                    say!(or_not_accrued: ", or `accrue` no longer asks for it"),
                     "to let it stand, put the record back, or `accrue` and `accrue_from` as they were; \
                      to correct it, give it a record with remeasure = true",
                 ),
-                false => {
-                    ("", "put the record back to let it stand; to correct it, keep the record and add remeasure = true")
-                }
+                false => (
+                    Message::default(),
+                    "put the record back to let it stand; to correct it, keep the record and add remeasure = true",
+                ),
             };
-            let cause = format!(
-                "{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone{or_setting}"
-            );
+            let cause = say!(estimate_withdrawn: "{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone{or_setting}", subject, amount, or_setting);
             problems.warn(Code::Standing, &book.file.place, cause, remedy);
         }
     }

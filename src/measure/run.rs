@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::calendar::{Date, Year};
+use crate::base::message::{Flag, Message, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Problem, Problems};
@@ -74,7 +75,7 @@ impl Run {
                     Code::BeforeFirstYear,
                     &book.file.place,
                     cause,
-                    "what they left owing belongs in [[opening]]",
+                    say!("what they left owing belongs in {opening_table}", opening_table = RecordKind::Opening),
                 );
             }
         }
@@ -96,7 +97,11 @@ impl Run {
                 Code::AfterThrough,
                 &heading.place,
                 cause,
-                "move `through` forward, or pass --through, when their period comes",
+                say!(
+                    "move `through` forward{or_pass} when their period comes",
+                    or_pass = Message::by_reader(say!(", or pass {flag},", flag = Flag::Through), "")
+                )
+                .leading_to(RecordKind::Book),
             );
         }
         scheduled.retain(|entry| entry.date() == heading.through.plus_days(1));

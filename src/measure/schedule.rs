@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 use crate::base::money::{Money, Rate, median};
 use crate::base::names::{FundId, Word};
 use crate::base::pay_calendar::{Frequency, PayCalendar};
@@ -183,10 +184,7 @@ impl Schedule {
 /// A mistyped `until` would stop a source's accruals in silence.
 fn warn_of_pay_after_the_end(schedule: &Schedule, payroll: &Payroll, problems: &Problems) {
     let Some((until, last)) = schedule.until.zip(schedule.still_paying()) else { return };
-    let cause = format!(
-        "the work{} ends on {until}, but it has regular pay for the period ending {last}, and none is accrued",
-        payroll.of()
-    );
+    let cause = say!(pay_after_until: "the work{of} ends on {until}, but it has regular pay for the period ending {last}, and none is accrued", of = payroll.of(), until, last);
     let remedy = "set `until` to its last day of work, or take the key out";
     problems.warn(Code::PayAfterUntil, &payroll.source.place, cause, remedy);
 }
@@ -197,23 +195,26 @@ fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Prob
     let mut spacings: Vec<i32> = ends.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
     spacings.sort_unstable();
     let off = schedule.pay_off(calendar);
-    let mut cause = format!(
-        "pay{} of {}, {} of all, is off-cycle: off the {} calendar that has a period ending {}",
-        payroll.of(),
-        off.grouped(),
-        Rate::of(off, schedule.pay_on(|_| true)).unwrap_or_default(),
-        calendar.frequency,
-        calendar.latest_by(ends[ends.len() - 1]),
+    let spacing = spacings
+        .get(spacings.len() / 2)
+        .map(|days| say!(usual_spacing: "; its periods are mostly {days} days apart", days));
+    let cause = say!(
+        off_cycle_pay: "pay{of} of {off}, {share} of all, is off-cycle: off the {frequency} calendar that has a period ending {end}{spacing}",
+        of = payroll.of(),
+        off,
+        share = Rate::of(off, schedule.pay_on(|_| true)).unwrap_or_default(),
+        frequency = calendar.frequency,
+        end = calendar.latest_by(ends[ends.len() - 1]),
+        spacing,
     );
-    if let Some(usual) = spacings.get(spacings.len() / 2) {
-        cause += &format!("; its periods are mostly {usual} days apart");
-    }
     let fitting =
         Frequency::ALL.iter().rev().find(|&&other| schedule.fullest(other).is_some_and(|other| schedule.fits(other)));
-    let frequency = fitting.map_or("`frequency`".to_owned(), |other| format!("frequency = \"{other}\""));
-    let remedy = format!(
-        "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a [[payroll]] with its `name`; \
-         if a date is mistyped, correct it"
+    let frequency = fitting.map_or("`frequency`".into(), |other| say!("frequency = \"{other}\"", other));
+    let remedy = say!(
+        "if it is one payroll, give {frequency}; if there are two pay groups or calendars, make each a {payroll_table} with its `name`; \
+         if a date is mistyped, correct it",
+        frequency,
+        payroll_table = Message::by_reader("[[payroll]]", "payroll")
     );
     problems.warn(Code::OffCycle, &payroll.source.place, cause, remedy);
 }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::worksheet::Workings;
 use crate::base::calendar::Date;
+use crate::base::message::{Fact, ToFact, say};
 use crate::base::money::{Money, Rate};
 use crate::base::names::{EventKind, FundId, SourceName};
 use crate::base::problem::Place;
@@ -131,13 +132,21 @@ impl Subject {
     }
 }
 
+impl ToFact for Subject {
+    fn to_fact(&self) -> Fact {
+        Fact::Message(match self {
+            Subject::Accrual { date } => say!(accrual_at: "the accrual at {date}", date),
+            Subject::Feca { date, fund: None } => say!(estimate_at: "the FECA estimate at {date}", date),
+            Subject::Feca { date, fund: Some(fund) } => {
+                say!(estimate_of_fund_at: "the FECA estimate of fund {fund} at {date}", fund, date)
+            }
+        })
+    }
+}
+
 impl fmt::Display for Subject {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Subject::Accrual { date } => write!(out, "the accrual at {date}"),
-            Subject::Feca { date, fund: None } => write!(out, "the FECA estimate at {date}"),
-            Subject::Feca { date, fund: Some(fund) } => write!(out, "the FECA estimate of fund {fund} at {date}"),
-        }
+        self.to_fact().fmt(out)
     }
 }
 

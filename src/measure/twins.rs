@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::message::say;
 use crate::base::names::{CostCenter, Unit};
 use crate::base::problem::{Code, Place, Problems};
 use crate::book::{Book, Costs};
@@ -57,12 +58,18 @@ pub fn warn_of_twin_codes(book: &Book, extract: &Extract, problems: &Problems) {
     let mut seen = BTreeMap::new();
     for ((dimension, code), place) in BTreeMap::from_iter(Spellings::of(book, extract).0) {
         // Projects 1.11 and 11.1 are two.
-        let (plain, what, how) = match dimension {
-            Some(dimension) => (code.to_lowercase(), format!("{dimension} codes"), "case"),
-            None => (likeness(code), "cost centers".to_owned(), "case, zeros or punctuation"),
-        };
+        let plain = if dimension.is_some() { code.to_lowercase() } else { likeness(code) };
         if let Some(twin) = seen.insert((dimension, plain), code) {
-            let cause = format!("{what} {twin:?} and {code:?} are kept apart, but differ only in {how}");
+            let cause = match dimension {
+                Some(dimension) => say!(
+                    twin_codes: "{dimension} codes {twin:?} and {code:?} are kept apart, but differ only in case",
+                    dimension = dimension.name(), twin, code,
+                ),
+                None => say!(
+                    twin_cost_centers: "cost centers {twin:?} and {code:?} are kept apart, but differ only in case, zeros or punctuation",
+                    twin, code,
+                ),
+            };
             let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";
             problems.warn(Code::TwinCostCenters, &place, cause, remedy);
         }

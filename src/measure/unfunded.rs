@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, Unit};
 use crate::base::problem::{Code, Problems};
@@ -85,9 +86,9 @@ fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Probl
         let carries = [leave.max(), feca.max()].into_iter().flatten().any(|(_, is_owed)| is_owed);
         let later = book.funds.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
         if carries && let Some(next) = later.min_by_key(|other| other.expiry()) {
-            let cause = format!("fund {:?} has expired and keeps its leave and FECA liabilities", fund.id.as_str());
+            let cause = say!(no_successor: "fund {fund:?} has expired and keeps its leave and FECA liabilities", fund = fund.id);
             let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
-            problems.warn(Code::NoSuccessor, &fund.place, cause, remedy);
+            problems.warn(Code::NoSuccessor, &fund.place, cause, Message::from(remedy).leading_to(RecordKind::Fund));
         }
     }
 }

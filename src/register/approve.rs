@@ -7,7 +7,7 @@ use super::history::Register;
 use super::record::{Action, Batch, Cover, InputHash, Particulars, Record};
 use super::review::Review;
 use super::writing::{attested, writing};
-use crate::base::message::Flag;
+use crate::base::message::{Flag, Message, RecordKind, Step, say};
 use crate::base::names::is_one_name;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
@@ -70,7 +70,11 @@ pub fn approve(
 ) -> Result<Approval, Error> {
     let by = second_person(&run.book, approver.name)?;
     if run.book.heading.strict && approver.digest.is_none() {
-        let remedy = "run `fedjournal review`, and give the digest that it prints with --digest";
+        let remedy = say!(
+            "{review}, and {approve}",
+            review = Step::Review.run(),
+            approve = Message::by_reader("give the digest that it prints with --digest", "approve what it shows")
+        );
         return Err(Problem::error(
             Code::Strict,
             &run.book.file.place,
@@ -140,7 +144,7 @@ fn second_person(book: &Book, name: &str) -> Result<String, Problem> {
             Code::MissingKey,
             &book.file.place,
             "book has no `preparer`, which approval needs",
-            "add preparer = \"...\" under [book]",
+            say!("add preparer = \"...\" under {book_table}", book_table = RecordKind::Book),
         ));
     };
     if is_one_name(preparer, &by) {
@@ -165,6 +169,10 @@ fn check_digest(given: Option<&str>, review: &Review, register: &Register, book:
         Code::StaleDigest,
         &book.file.place,
         format!("the book, its inputs or the register have changed since the review with digest {given:?}"),
-        "run `fedjournal review` again, with the same --through and with --restate on both or neither, and approve what it shows",
+        say!(
+            "{review} again{alike} and approve what it shows",
+            review = Step::Review.run(),
+            alike = Message::by_reader(", with the same --through and with --restate on both or neither,", "")
+        ),
     ))
 }

@@ -8,18 +8,24 @@ use super::opening::openings;
 use super::record::Voucher;
 use super::review::Review;
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, Step, first_few, joined, say};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::{list, some};
+use crate::base::wording::list;
 use crate::ledger::journal::{AccountType, Balance, Fund, Line, TrialBalance};
 use crate::measure::accrual::stand::Kinds;
 use crate::measure::payroll::employer_shares;
 use crate::measure::run::Run;
 use crate::measure::standing::Subject;
 
-const CARRY_FORWARD: &str = "if first_year has just moved, move it back, approve what is pending, and open the new year \
-    with `fedjournal balance --post-closing`. Approving other balances posts nothing for the years left behind";
+fn carry_forward() -> Message {
+    say!(
+        "if first_year has just moved, move it back, approve what is pending, and open the new year with {closing}. \
+         Approving other balances posts nothing for the years left behind",
+        closing = Step::PostClosing
+    )
+}
 
 impl Review<'_> {
     pub fn caution(&self, run: &Run, register: &Register, problems: &Problems) {
@@ -44,11 +50,7 @@ impl Review<'_> {
             }
         }
         for ((fund, cancelled), cost) in costs {
-            let cause = format!(
-                "late entries with a cost of {} post to fund {:?}, which was cancelled on {cancelled}",
-                cost.grouped(),
-                fund.as_str()
-            );
+            let cause = say!(late_to_cancelled_fund: "late entries with a cost of {cost} post to fund {fund:?}, which was cancelled on {cancelled}", cost, fund, cancelled);
             let remedy = "undo the correction, and charge a current fund for the same purpose (31 U.S.C. 1553(b))";
             problems.warn(Code::CancelledFund, &run.book.file.place, cause, remedy);
         }
@@ -86,13 +88,10 @@ impl Review<'_> {
         let said = unposted
             .iter()
             .filter(|(_, cost)| cost.is_positive())
-            .map(|(day, cost)| format!("{} earned on {day}", cost.grouped()));
-        let said: Vec<String> = said.collect();
+            .map(|(day, cost)| say!(cost_earned_on: "{cost} earned on {day}", cost, day));
+        let said: Vec<Message> = said.collect();
         if !said.is_empty() {
-            let cause = format!(
-                "pay that was never approved is earned or paid before {start}, where nothing is posted: {}",
-                some(&said, 6)
-            );
+            let cause = say!(pay_left_behind: "pay that was never approved is earned or paid before {start}, where nothing is posted: {pay}", start, pay = first_few(&said, 6));
             let remedy =
                 "move first_year back with its own opening balances, approve this, and then move it forward again";
             problems.warn(Code::LeftBehind, &run.book.file.place, cause, remedy);
@@ -106,14 +105,14 @@ impl Review<'_> {
         let said = accounts.into_iter().map(|(fund, account)| {
             let [old, new] = [&change.approved, &run.opening].map(|balances| balances.balance(fund, account));
             if old == new {
-                return format!("{fund} {} {}, divided otherwise", account.number, old.grouped());
+                return say!(opening_divided_otherwise: "{fund} {account} {approved}, divided otherwise", fund, account = account.number, approved = old);
             }
-            format!("{fund} {} {}, not {}", account.number, old.grouped(), new.grouped())
+            say!(opening_differs: "{fund} {account} {approved}, not {given}", fund, account = account.number, approved = old, given = new)
         });
-        let cause = format!("the approved opening balances are not the book's: {}", some(&Vec::from_iter(said), 6));
+        let cause = say!(opening_changed: "the approved opening balances are not the book's: {accounts}", accounts = first_few(said, 6));
         let remedy = match change.has_moved {
-            true => CARRY_FORWARD,
-            false => "they copy the ledger's, so approving them posts nothing: check them against it first",
+            true => carry_forward(),
+            false => "they copy the ledger's, so approving them posts nothing: check them against it first".into(),
         };
         Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
     }
@@ -133,15 +132,13 @@ impl Review<'_> {
             names
         };
         let approved = codes(&register.carried_forward(run)?);
-        let lost = list(approved.difference(&codes(&run.opening)), " and ");
+        let lost = Vec::from_iter(approved.difference(&codes(&run.opening)).copied());
         if lost.is_empty() {
             return None;
         }
-        let cause = format!("the approved liabilities are kept by {lost}, and the opening balances are not");
-        let remedy = format!(
-            "move first_year back, and carry them forward with `fedjournal balance --post-closing --by {}`",
-            list(approved, ",")
-        );
+        let cause = say!(opening_lost_codes: "the approved liabilities are kept by {codes}, and the opening balances are not", codes = joined(lost, " and "));
+        let closing = Step::PostClosing.with(format!("--by {}", list(approved, ",")));
+        let remedy = say!("move first_year back, and carry them forward with {closing}", closing);
         Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
     }
 
@@ -157,18 +154,21 @@ impl Review<'_> {
         let centers = changed().flat_map(|change| &change.approved).map(Line::cost_center);
         let centers = centers.filter(|center| !center.as_str().is_empty() && !in_use.contains(center));
         for (what, table, gone) in [
-            ("fund", "funds", funds.map(|id| id.as_str()).collect::<BTreeSet<_>>()),
-            ("cost center", "cost_centers", centers.map(|center| center.as_str()).collect()),
+            (say!(the_word_fund: "fund"), "funds", funds.map(|id| id.as_str()).collect::<BTreeSet<_>>()),
+            (
+                say!(the_words_cost_center: "cost center"),
+                "cost_centers",
+                centers.map(|center| center.as_str()).collect(),
+            ),
         ] {
             let Some(first) = gone.first() else { continue };
-            let names: Vec<String> = gone.iter().map(|name| format!("{name:?}")).collect();
-            let cause = format!(
-                "{what} {} has approved entries and is gone from the book, so they are withdrawn",
-                some(&names, 8)
-            );
-            let remedy = format!(
-                "if it only has a new code, keep the old one in the book and give the new one under [export], \
-                 as {table} = {{ {first:?} = \"NEW\" }}"
+            let cause = say!(code_gone: "{what} {codes:?} has approved entries and is gone from the book, so they are withdrawn", what, codes = first_few(&gone, 8));
+            let remedy = say!(
+                "if it only has a new code, keep the old one in the book and give the new one under {export_table}, \
+                 as {table} = {{ {first:?} = \"NEW\" }}",
+                table,
+                first,
+                export_table = RecordKind::Export
             );
             problems.warn(Code::Gone, &run.book.file.place, cause, remedy);
         }
@@ -189,7 +189,8 @@ impl Review<'_> {
                 change.voucher.belongs == stood.subject.date() && rule.is_some_and(|rule| rule.on.as_str() == kind)
             });
             if stood.today == Some(stood.approved) && !is_pending {
-                let cause = format!("{} is approved as it is now measured", stood.subject);
+                let cause =
+                    say!(remeasure_spent: "{subject} is approved as it is now measured", subject = stood.subject);
                 problems.warn(Code::Remeasure, &stood.place, cause, "take `remeasure` out, so that it stands again");
             }
         }
@@ -213,13 +214,14 @@ impl Register {
         let lacking = left.into_iter().filter_map(|(number, left)| {
             run.book.rules.chart.numbered(&number).filter(|account| account.kind == AccountType::Liability)?;
             let opened = run.opening.sum(|row| row.line.account.number == number);
-            (opened != left).then(|| format!("{number} {}, not {}", (-left).grouped(), (-opened).grouped()))
+            (opened != left).then(
+                || say!(liability_differs: "{number} {left}, not {opened}", number, left = (-left), opened = (-opened)),
+            )
         });
-        let lacking: Vec<String> = lacking.collect();
-        let cause =
-            format!("the liabilities approved before {start} differ from the opening ones: {}", some(&lacking, 6));
+        let lacking: Vec<Message> = lacking.collect();
+        let cause = say!(liabilities_unopened: "the liabilities approved before {start} differ from the opening ones: {accounts}", start, accounts = first_few(&lacking, 6));
         (!lacking.is_empty())
-            .then(|| Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, CARRY_FORWARD))
+            .then(|| Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, carry_forward()))
     }
 
     /// A reversal goes to the ledger's code of the day, which may not be its original's.
@@ -237,10 +239,7 @@ impl Register {
                 moved.extend((old.cost_centers.get(center) != new.cost_centers.get(center)).then(|| center.as_str()));
             }
         }
-        let cause = format!(
-            "[export] has new ledger codes for {}, which earlier batches posted to",
-            some(&Vec::from_iter(&moved), 8)
-        );
+        let cause = say!(ledger_codes_moved: "{export_table} has new ledger codes for {codes}, which earlier batches posted to", codes = first_few(&moved, 8), export_table = RecordKind::Export);
         let remedy = "their adjustments and reversals go to the new codes: move the loaded balances over in the ledger";
         (!moved.is_empty()).then(|| Problem::warning(Code::LedgerCodes, &run.book.file.place, cause, remedy))
     }

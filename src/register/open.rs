@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::history::Register;
 use super::record::{Batch, Record};
 use super::store::{self, FILE_NAME};
-use crate::base::message::Message;
+use crate::base::message::{Message, RecordKind, Step, say};
 use crate::base::names::squashed;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::wording::count;
@@ -48,13 +48,12 @@ impl Register {
             return Err(Error(faults));
         }
         let register = store::read(&register)?;
-        let cause =
-            format!("cannot be read, so this batch of {:?} is not checked against it", register.owner().unwrap_or(""));
+        let cause = say!(batch_without_book: "cannot be read, so this batch of {owner:?} is not checked against it", owner = register.owner().unwrap_or(""));
         problems.warn(
             Code::NoBook,
             &Place::file(book::FILE_NAME),
             cause,
-            "`fedjournal check` says what is wrong with the book",
+            say!("{check} says what is wrong with the book", check = Step::Check),
         );
         Ok(register)
     }
@@ -75,16 +74,21 @@ impl Register {
 
     /// With another entity's register, approval would withdraw all of that entity's entries.
     pub(super) fn check_owner(&self, book: &Identity) -> Result<(), Problem> {
-        let Some(owner) = self.owner().filter(|_| !self.is_owned_by(book)) else { return Ok(()) };
+        let Some(owner) = self.owner() else { return Ok(()) };
+        if self.is_owned_by(book) {
+            return Ok(());
+        }
         if let Some(file) = self.neighbour(book) {
             let cause = format!("belongs to another book in this folder, {file} ({owner:?}), not to {:?}", book.name);
             return Err(refusal(cause, "give each book a folder of its own"));
         }
         Err(refusal(
             format!("belongs to {owner:?}, but this is the book of {:?}", book.name),
-            format!(
+            say!(
                 "if it was copied from another entity's folder, move it out of this one. \
-                 If the entity has been renamed, add formerly = {owner:?} under [book]"
+                 If the entity has been renamed, add formerly = {owner:?} under {book_table}",
+                owner,
+                book_table = RecordKind::Book
             ),
         ))
     }
@@ -100,7 +104,7 @@ impl Register {
                 Code::NoSuchBatch,
                 &Place::file(FILE_NAME),
                 format!("there is no batch {number}: the register has {}", count(self.batches().count(), "batch")),
-                "`fedjournal log` lists the batches, and `fedjournal approve` records one",
+                say!("{log} lists the batches, and {approve} records one", log = Step::Log, approve = Step::Approve),
             )
         })
     }

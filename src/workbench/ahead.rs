@@ -44,7 +44,10 @@ pub fn prepare(desk: &Arc<Desk>) {
             &|| year::figures(&loaded, last).is_ok(),
         ];
         let is_current = || desk.at_hand().is_none_or(|latest| Arc::ptr_eq(&latest, &loaded));
-        for step in steps.iter().take_while(|_| is_current()) {
+        for step in steps {
+            if !is_current() {
+                break;
+            }
             step();
         }
     });

@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
+use crate::base::message::{Action, say};
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem};
 use crate::book;
@@ -69,7 +70,8 @@ impl Folder {
             Code::Outside,
             &Place::file(name),
             "is outside the book's folder, and the workbench reads and writes only within it",
-            "copy the file into the folder and name it there, or use the commands, which have no such limit",
+            say!("copy the file into the folder and name it there, or use the commands, which have no such limit")
+                .leading_to(Action::EditBook),
         ))
     }
 

@@ -112,8 +112,11 @@ impl Money {
 
     /// `self / whole` to so many places, for display; `None` if there is no whole.
     pub(crate) fn ratio_to(self, whole: Money, places: u32) -> Option<Decimal> {
+        if whole.is_zero() {
+            return None;
+        }
         let scaled = Money(10_i128.pow(places)).share(self, whole, Rounding::Cents);
-        Decimal::try_from_i128_with_scale(scaled.0, places).ok().filter(|_| !whole.is_zero())
+        Decimal::try_from_i128_with_scale(scaled.0, places).ok()
     }
 
     /// Rounds half away from zero.

@@ -108,7 +108,10 @@ fn all_digits(text: &str) -> bool {
 /// A plain signed decimal: no exponent, separator or rounding.
 pub fn decimal(text: &str) -> Option<Decimal> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text).replacen('.', "", 1);
-    Decimal::from_str_exact(text).ok().filter(|_| !digits.is_empty() && all_digits(&digits))
+    if digits.is_empty() || !all_digits(&digits) {
+        return None;
+    }
+    Decimal::from_str_exact(text).ok()
 }
 
 impl Money {

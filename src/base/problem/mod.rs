@@ -108,7 +108,8 @@ impl Problem {
     fn held_open(code: Code, place: &Place, error: &dyn fmt::Display, on_windows: bool) -> Option<Problem> {
         let said = error.to_string();
         let is_held = on_windows && ["(os error 32)", "(os error 33)"].iter().any(|number| said.contains(number));
-        let remedy = "close it in Excel, or in whichever program has it open, and run the command again";
+        let again = Message::by_reader("run the command again", "load this page again");
+        let remedy = say!("close it in Excel, or in whichever program has it open, and {again}", again);
         is_held.then(|| Problem::error(code, place, "is open in another program", remedy))
     }
 

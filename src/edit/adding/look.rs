@@ -10,6 +10,7 @@ use super::settings::which_payroll;
 use super::totals::{Total, inventories_of, totals};
 use super::upload::Upload;
 use super::working::{Questions, Working};
+use crate::base::message::say;
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem, Severity, Spot};
 use crate::edit::draft::{Address, Draft};
@@ -147,7 +148,9 @@ fn first_guess(working: &mut Working, added: &InputFile, sheets: &[String]) -> R
         working.take_guess(&guess)?;
     }
     let numbers = guess.sheets.as_ref().map_or(&[][..], |taken| &taken.numbers);
-    if let Some(sheet) = numbers.first().filter(|_| numbers.len() > 1).and_then(|number| sheets.get(number - 1)) {
+    if numbers.len() > 1
+        && let Some(sheet) = sheets.get(numbers[0] - 1)
+    {
         working.suggest("sheet", if numbers.len() == sheets.len() { "*" } else { sheet });
     }
     Ok(())
@@ -186,10 +189,13 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     }
     working.settle_doubts(&found, !sheets.is_empty())?;
     working.control(&added.place.file)?;
-    let period = working.record.filter(|_| !is_first).map(|record| written::text(record, "defaults.period_end"));
+    if is_first {
+        return Ok(None);
+    }
+    let period = working.record.map(|record| written::text(record, "defaults.period_end"));
     Ok(period.filter(|period| !period.is_empty() && !chosen.contains_key("period_end")).map(|period| {
         let cause =
-            format!("has no column for the period, so its pay is dated {period}, like this payroll's other files");
+            say!(period_assumed: "has no column for the period, so its pay is dated {period}, like this payroll's other files", period);
         Problem::warning(Code::MissingColumn, &added.place, cause, "if it is for another period, add a column of dates")
     }))
 }

@@ -1,6 +1,7 @@
 //! The pay period that each source's accrual is scaled from, and by how much.
 
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::SourceName;
 use crate::base::pay_calendar::{Elapsed, PayCalendar};
@@ -85,7 +86,10 @@ pub fn choose(accrual: &Accrual, sources: &[Payroll], schedules: &[Schedule]) ->
     }
     let has_begun = schedules.iter().any(|schedule| schedule.regular().any(|end| end <= date));
     if bases.is_empty() && !has_begun && !accrual.is_automatic() {
-        let remedy = "add a [payroll] extract with a period that ends by that day, or give the accrual's `amounts`";
+        let remedy = say!(
+            "add a {payroll_table} extract with a period that ends by that day, or give the accrual's `amounts`",
+            payroll_table = RecordKind::Payroll
+        );
         return Err(refusal(date, Fault::new("has no pay period to use as its base", remedy), &accrual.place));
     }
     Ok(bases)
@@ -105,13 +109,17 @@ fn of_source(
         (None, Some(latest)) if schedule.until.is_some_and(|until| until <= latest && until < date) => return Ok(None),
         (None, Some(_)) if !payroll.post => {
             let source = if payroll.of().is_empty() {
-                String::new()
+                Message::default()
             } else {
-                format!(", in an [[accrual]] with source = {:?}", payroll.name.as_str())
+                say!(
+                    ", in an {accrual_table} with source = {name:?}",
+                    name = payroll.name,
+                    accrual_table = RecordKind::Accrual
+                )
             };
             return Err(Fault::new(
-                format!("needs a `base`{}, since payroll has post = false", payroll.of()),
-                format!("give the period_end of the last period that the provider has expensed{source}"),
+                say!("needs a `base`{of}, since payroll has post = false", of = payroll.of()),
+                say!("give the period_end of the last period that the provider has expensed{source}", source),
             ));
         }
         (None, Some(latest)) => latest,
@@ -147,7 +155,7 @@ pub fn refuse_doubling(
                 format!(
                     "covers days that the posted pay period ending {period} already covers, which would double them"
                 ),
-                format!("set base = {period} and accrue only the days after it, or take `base` and `percent` out"),
+                say!("set base = {period} and accrue only the days after it, or take `base` and `percent` out", period),
             );
             return Err(refusal(date, fault, &base.place));
         }

@@ -5,11 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::accrued::Accrued;
 use super::base::{Base, Portion};
 use crate::base::calendar::Date;
-use crate::base::message::{Message, first_few, say};
+use crate::base::message::{Action, Message, RecordKind, counted, first_few, say};
 use crate::base::money::{Money, median};
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::count;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
 use crate::measure::payroll::{Earnings, Payroll};
@@ -22,37 +21,35 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
     let source = &book.payroll[base.source];
     let schedule = &payroll.schedules[base.source];
     let mut doubts = Vec::new();
-    let mut warn = |cause: String, remedy: Message| {
+    let mut warn = |cause: Message, remedy: Message| {
         doubts.push(Problem::warning(Code::AccrualBase, &base.place, cause, remedy));
     };
     if !schedule.is_regular(base.end) {
         warn(
-            format!("this accrual is scaled from the off-cycle period ending {}", base.end),
+            say!(off_cycle_base: "this accrual is scaled from the off-cycle period ending {end}", end = base.end),
             "take `base` out, or give the end of a regular period".into(),
         );
     }
-    let ends: Vec<Date> =
-        base.calendar.ends(base.end, schedule.worked_by(accrual.date)).filter(|_| source.post).collect();
+    if !source.post {
+        return doubts;
+    }
+    let ends: Vec<Date> = base.calendar.ends(base.end, schedule.worked_by(accrual.date)).collect();
     if let Some(end) = ends.iter().find(|end| schedule.periods.contains_key(end)) {
-        let cause = format!("this accrual covers the period ending {end}, for which some pay is already posted");
+        let cause = say!(accrual_covers_pay: "this accrual covers the period ending {end}, for which some pay is already posted", end);
         warn(
             cause,
             "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base"
                 .into(),
         );
     } else if ends.len() > 1 && matches!(base.portion, Portion::Weekdays(_)) {
-        let cause = format!(
-            "this accrual is {} of a pay period{}, since its base ended on {}",
-            base.portion.percent(),
-            source.of(),
-            base.end
-        );
+        let cause = say!(stale_base: "this accrual is {percent} of a pay period{of}, since its base ended on {end}", percent = base.portion.percent(), of = source.of(), end = base.end);
         warn(
             cause,
             say!(
                 "add the extracts for {ends}; or, if that payroll has ended, give its `until`",
                 ends = first_few(&ends, 4)
-            ),
+            )
+            .leading_to(Action::AddFile),
         );
     }
     doubts
@@ -60,6 +57,9 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
 
 /// A base that is over a quarter from the median of the regular periods before it, for the source or for a fund.
 pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -> Vec<Problem> {
+    if base.portion.percent() <= Default::default() {
+        return Vec::new();
+    }
     let earlier = payroll.schedules[base.source].regular().rev().filter(|&end| end < base.end).take(EARLIER_PERIODS);
     let periods: Vec<Date> = [base.end].into_iter().chain(earlier).collect();
     let own: BTreeSet<&FundId> = accrual.own.iter().map(|own| book.funds.last_successor(&own.unit.fund)).collect();
@@ -70,7 +70,10 @@ pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -
         for earnings in payroll.earnings.iter().filter(|earnings| earnings.is_base_of(base.source, end)) {
             let line = book.funds.last_successor(&earnings.unit.fund);
             names.entry(line).or_insert(book.funds.current(&earnings.unit.fund, accrual.date));
-            for whose in [None, Some(line)].into_iter().filter(|_| !own.contains(line)) {
+            if own.contains(line) {
+                continue;
+            }
+            for whose in [None, Some(line)] {
                 pay.entry(whose).or_insert_with(|| vec![Money::ZERO; periods.len()])[index] += earnings.recurring_pay();
             }
         }
@@ -78,22 +81,15 @@ pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -
     let has_one_fund = pay.len() == 2;
     let doubts = pay.iter().filter(|(whose, _)| whose.is_none() || !has_one_fund).filter_map(|(whose, pay)| {
         let usual = median(&pay[1..]).filter(|usual| usual.is_positive() && pay[0].is_over_a_quarter_from(*usual))?;
-        let whose = whose.map(|line| format!(" for fund {}", names[line])).unwrap_or_default();
-        let cause = format!(
-            "the accrual's base{whose}{}, the period ending {}, has gross pay of {}, against a median of {} in the {} before it",
-            book.payroll[base.source].of(),
-            base.end,
-            pay[0].grouped(),
-            usual.grouped(),
-            count(pay.len() - 1, "regular period")
-        );
+        let whose = whose.map(|line| say!(for_fund: " for fund {fund}", fund = names[line]));
+        let cause = say!(unusual_base: "the accrual's base{whose}{of}, the period ending {end}, has gross pay of {pay}, against a median of {usual} in the {periods} before it", whose, of = book.payroll[base.source].of(), end = base.end, pay = pay[0], usual, periods = counted(pay.len() - 1, "regular period"));
         let remedy = match pay[0] > usual {
             true => "map awards and lump sums to one_time_pay; or give another `base`, or the fund's own `amounts`",
             false => "add the rows that are missing from that period, or correct its amounts; or give another `base`, or the fund's own `amounts`",
         };
         Some(Problem::warning(Code::UnusualBase, &base.place, cause, remedy))
     });
-    doubts.filter(|_| base.portion.percent() > Default::default()).collect()
+    doubts.collect()
 }
 
 pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], problems: &Problems) {
@@ -107,10 +103,7 @@ pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], probl
         if let Some(share) = approved.iter().find(is_its)
             && !approved.iter().filter(is_its).any(is_kept)
         {
-            let cause = format!(
-                "this accrual is locked as {} of the period ended {}, so the edit is not posted",
-                share.percent, share.base
-            );
+            let cause = say!(locked_accrual_edited: "this accrual is locked as {percent} of the period ended {base}, so the edit is not posted", percent = share.percent, base = share.base);
             problems.warn(
                 Code::Standing,
                 &request.place,
@@ -130,25 +123,30 @@ pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, pay
     let straddles = |earnings: &&Earnings| {
         (earnings.period_start..earnings.period_end).contains(&date) && earnings.period_end <= book.through()
     };
-    let straddling = payroll.earnings.iter().take_while(|_| !expiring.is_empty()).filter(straddles);
+    if expiring.is_empty() {
+        return;
+    }
+    let straddling = payroll.earnings.iter().filter(straddles);
     let reached: BTreeSet<&FundId> =
         straddling.filter(|earnings| !earnings.pay.gross().is_zero()).map(|earnings| &earnings.unit.fund).collect();
     for fund in expiring.iter().filter(|fund| !reached.is_empty() && !reached.contains(&fund.id)) {
-        let cause = format!(
-            "fund {:?} accrued pay and expired, but none of the pay period that straddles {date} reaches it",
-            fund.id.as_str()
-        );
+        let cause = say!(straddle_misses_fund: "fund {fund:?} accrued pay and expired, but none of the pay period that straddles {date} reaches it", fund = fund.id, date);
         let remedy = match fund.successor {
-            Some(_) => format!(
-                "set straddling = \"split\" under [payroll]; straddling_from = {date} leaves earlier years as they are"
+            Some(_) => say!(
+                "set straddling = \"split\" under {payroll_table}; straddling_from = {date} leaves earlier years as they are",
+                date,
+                payroll_table = RecordKind::Payroll
             ),
-            None => "give it a `successor` and set straddling = \"split\" under [payroll]".to_owned(),
+            None => say!(
+                "give it a `successor` and set straddling = \"split\" under {payroll_table}",
+                payroll_table = RecordKind::Payroll
+            ),
         };
         problems.warn(
             Code::StraddlingPeriod,
             &accrual.place,
             cause,
-            format!("code the old year's days to it, or {remedy}"),
+            say!("code the old year's days to it, or {remedy}", remedy),
         );
     }
 }

@@ -144,7 +144,10 @@ pub fn worksheets(accrual: &Accrual, estimate: Option<&Estimate>, accrued: &Accr
             accrual.date.plus_days(1)
         ));
     }
-    let parts = accrued.shares.iter().filter(|_| accrued.shares.len() > 1).map(|share| {
+    if accrued.shares.len() < 2 {
+        return vec![whole];
+    }
+    let parts = accrued.shares.iter().map(|share| {
         let mut sheet = blank.clone();
         sheet.scope = share.source.to_string();
         sheet.figures =

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, first_few, say};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Unit};
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::some;
 use crate::book::Book;
 use crate::book::accrual::Accrual;
 use crate::ledger::event::Event;
@@ -40,7 +40,7 @@ pub fn approved<'a>(book: &Book, accrual: &Accrual, standing: &'a Standing, kind
     let stands = !accrual.requests.is_empty()
         && !accrual.remeasure
         && lost_funds(book, standing, kinds, accrual.date).is_empty();
-    standing.accrual(accrual.date).filter(|_| stands)
+    if stands { standing.accrual(accrual.date) } else { None }
 }
 
 /// What is to be said of an accrual that is computed today, if one was approved and locked.
@@ -55,8 +55,13 @@ pub fn remeasured(
     let approved = standing.accrual(accrual.date)?;
     let lost = lost_funds(book, standing, kinds, accrual.date);
     if !accrual.remeasure {
-        let cause = format!("this locked accrual is measured afresh, since the book no longer has {}", some(&lost, 6));
-        problems.warn(Code::Standing, &accrual.place, cause, "to let it stand, put that [[fund]] back");
+        let cause = say!(accrual_lost_funds: "this locked accrual is measured afresh, since the book no longer has {funds}", funds = first_few(&lost, 6));
+        problems.warn(
+            Code::Standing,
+            &accrual.place,
+            cause,
+            say!("to let it stand, put that {fund_table} back", fund_table = RecordKind::Fund),
+        );
     } else if !book.heading.covers(accrual.date) && !standing.lines_of(kinds.made, accrual.date).is_empty() {
         let cause = "this accrual was approved before first_year, so only its reversal could be measured again";
         problems.error(
@@ -88,7 +93,9 @@ pub fn lines(
     // An accrual from before the book is in its opening balances, and only its reversal was ever approved.
     let by_reversal = !book.heading.covers(*date) && !taken_back.is_empty();
     let mut by_fund = cost_by_fund(if by_reversal { &taken_back } else { &made });
-    by_fund.values_mut().filter(|_| by_reversal).for_each(|cost| *cost = -*cost);
+    if by_reversal {
+        by_fund.values_mut().for_each(|cost| *cost = -*cost);
+    }
     let reversal = if by_reversal { taken_back } else { made.clone() };
     let given = [(kinds.made, *date, made, false), (kinds.reversed, date.plus_days(1), reversal, !by_reversal)].map(
         |(kind, day, lines, negated)| {

@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use super::allocate::{Draw, Funding, Means, draw, fund};
 use super::assign::{Assignment, assign};
 use crate::base::calendar::Date;
+use crate::base::message::say;
 use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::Unit;
 use crate::base::problem::Fault;
@@ -59,7 +60,7 @@ impl Outcome {
                 "has a fund_separately_identified above its deposits, or above the separately identified balance";
             return Err(Fault::new(
                 cause,
-                format!("it is the part of `funded` that goes to that balance, here at most {}", most.grouped()),
+                say!("it is the part of `funded` that goes to that balance, here at most {most}", most),
             ));
         }
         if period.replaced > draw.overdrawn {

@@ -8,6 +8,7 @@ mod sheet;
 
 use std::sync::Arc;
 
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::cas412::{Balances, Period, Plan};
@@ -46,7 +47,7 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
     let periods = &plan.periods[..plan.periods.partition_point(|period| period.end <= book.through())];
     let mut outcomes: Vec<Outcome> = Vec::new();
     for (index, period) in periods.iter().enumerate() {
-        let subject = format!("plan {:?}, period ending {},", plan.id(), period.end);
+        let subject = say!(plan_period: "plan {plan:?}, period ending {end},", plan = plan.id(), end = period.end);
         let opening = outcomes.last().map_or(plan.opening, |previous| previous.closing);
         let outcome = Outcome::new(plan, period, opening, book.heading.rounding);
         let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, Code::BadValue, &period.place)))
@@ -58,8 +59,7 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
             warn_of_carrying(period, next, &outcome.left, &subject, problems);
         }
         if outcome.closing.funding_agency.is_negative() || outcome.closing.unfunded_accruals.is_negative() {
-            let cause =
-                format!("{subject} leaves a negative funding agency balance or negative permitted unfunded accruals");
+            let cause = say!(negative_plan_balance: "{subject} leaves a negative funding agency balance or negative permitted unfunded accruals", subject);
             let remedy = "check the plan's opening balances and the benefits paid";
             problems.warn(Code::NegativeBalance, &period.place, cause, remedy);
         }
@@ -69,29 +69,38 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
 }
 
 /// A balance cannot be carried into another period without the rate that it grows at.
-fn require_rates(period: &Period, left: &Balances, subject: &str, problems: &Problems) {
+fn require_rates(period: &Period, left: &Balances, subject: &Message, problems: &Problems) {
     for (balance, what, rate, key) in [
         (left.separately_identified, "separately identified cost", period.assumed_rate, "assumed_rate"),
         (left.prepayment_credit, "prepayment credit", period.actual_return, "actual_return"),
         (left.unfunded_accruals, "permitted unfunded accruals", period.actual_return, "actual_return"),
     ] {
         if !balance.is_zero() && rate.is_none() {
-            let cause =
-                format!("{subject} carries {} of {what} into the next period, and has no `{key}`", balance.grouped());
+            let cause = say!(
+                "{subject} carries {balance} of {what} into the next period, and has no `{key}`",
+                subject,
+                balance,
+                what,
+                key
+            );
             problems.error(Code::MissingRate, &period.place, cause, format!("add {key} = \"?%\" to this period"));
         }
     }
 }
 
-fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &str, problems: &Problems) {
+fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &Message, problems: &Problems) {
     if next.end > period.end.month_end_after(LONGEST_PERIOD_MONTHS) {
-        let cause =
-            format!("{subject} is followed by one that ends {}, so a year's cost and growth are left out", next.end);
-        problems.warn(Code::MissingPeriod, &next.place, cause, "add the periods between them");
+        let cause = say!(periods_left_out: "{subject} is followed by one that ends {end}, so a year's cost and growth are left out", subject, end = next.end);
+        problems.warn(
+            Code::MissingPeriod,
+            &next.place,
+            cause,
+            say!("add the periods between them").leading_to(RecordKind::Cas412Period),
+        );
     }
     // The fund's balance matters to a later period only as a share of the market value, beside the accruals.
     if period.earnings.is_none() && !left.funding_agency.is_zero() && !left.unfunded_accruals.is_zero() {
-        let cause = format!("{subject} has no `earnings`, so its funding agency balance is carried without any");
+        let cause = say!(no_earnings: "{subject} has no `earnings`, so its funding agency balance is carried without any", subject);
         problems.warn(
             Code::NoEarnings,
             &period.place,

@@ -46,8 +46,10 @@ pub fn measure(book: &Book, federal: &Federal, standing: &Standing, problems: &P
     let mut measurements = Vec::new();
     for estimate in feca.estimates.iter().filter(|estimate| book.heading.covers(estimate.date)) {
         let locked = standing.feca(estimate.date, &estimate.fund);
-        let settled = match (estimate.basis, locked.filter(|_| !estimate.remeasure)) {
-            (Basis::Model(_), Some(approved)) => Some(stand(book, feca, estimate, approved, problems)),
+        let settled = match (estimate.basis, locked) {
+            (Basis::Model(_), Some(approved)) if !estimate.remeasure => {
+                Some(stand(book, feca, estimate, approved, problems))
+            }
             _ => problems.keep(afresh(book, feca, estimate, locked, problems)),
         };
         let Some(Settled { posted, kept, stood }) = settled else { continue };
@@ -59,9 +61,11 @@ pub fn measure(book: &Book, federal: &Federal, standing: &Standing, problems: &P
         // An estimate that is now divided among cost centers is set beside the approved one as a whole.
         let is_same = |known: &&mut Stood| stood.as_ref().is_some_and(|stood| stood.subject == known.subject);
         let is_divided = feca.estimates.iter().any(|other| estimate.shares_fund_with(other));
-        match outcome.made.stood.iter_mut().find(is_same).filter(|_| is_divided) {
-            Some(known) => known.today = [known.today, stood.and_then(|stood| stood.today)].into_iter().sum(),
-            None => outcome.made.stood.extend(stood),
+        match outcome.made.stood.iter_mut().find(is_same) {
+            Some(known) if is_divided => {
+                known.today = [known.today, stood.and_then(|stood| stood.today)].into_iter().sum()
+            }
+            _ => outcome.made.stood.extend(stood),
         }
     }
     let chargebacks = feca.chargebacks.iter().filter(|record| Some(record.period_end) >= book.heading.start());
@@ -144,7 +148,7 @@ fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, pro
         && *level != chosen
         && stood.differs()
     {
-        let cause = format!("this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted");
+        let cause = say!(locked_estimate_edited: "this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted", level, chosen);
         problems.warn(
             Code::Standing,
             place,
@@ -227,25 +231,23 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
 fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) {
     let strong = Rate::percent(STRONG_TREND_PERCENT);
     let pointed = model.trend().and_then(|trend| match trend {
-        _ if trend >= strong => Some((Level::High, format!("risen {trend}"))),
-        _ if trend <= Rate::ZERO - strong => Some((Level::Low, format!("fallen {}", Rate::ZERO - trend))),
+        _ if trend >= strong => Some((Level::High, say!(risen: "risen {trend}", trend))),
+        _ if trend <= Rate::ZERO - strong => {
+            Some((Level::Low, say!(fallen: "fallen {trend}", trend = Rate::ZERO - trend)))
+        }
         _ => None,
     });
     if let Some((level, moved)) = pointed.filter(|&(level, _)| level != chosen) {
-        let cause =
-            format!("yearly payments have {moved} over the model's quarters, a trend against the {chosen} estimate");
+        let cause = say!(feca_trend: "yearly payments have {moved} over the model's quarters, a trend against the {chosen} estimate", moved, chosen);
         problems.warn(
             Code::FecaTrend,
             &estimate.place,
             cause,
-            format!("consider choice = \"{level}\", or address the trend in `reason`"),
+            say!("consider choice = \"{level}\", or address the trend in `reason`", level),
         );
     }
     if chosen != Level::High && estimate.young.unwrap_or(model.quarters_known < MOST_QUARTERS) {
-        let cause = format!(
-            "Labor says that a young agency should choose the high estimate; this one has {} quarters of chargebacks",
-            model.quarters_known
-        );
+        let cause = say!(young_agency: "Labor says that a young agency should choose the high estimate; this one has {quarters} quarters of chargebacks", quarters = model.quarters_known);
         problems.warn(
             Code::FecaYoung,
             &estimate.place,
@@ -257,8 +259,8 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
         problems.warn(
             Code::FecaStale,
             &estimate.place,
-            "the newest chargeback is a year or more older than this estimate",
-            "add the latest chargeback reports",
+            say!(stale_chargebacks: "the newest chargeback is a year or more older than this estimate"),
+            say!("add the latest chargeback reports").leading_to(RecordKind::FecaChargeback),
         );
     }
 }

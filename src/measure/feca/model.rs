@@ -3,6 +3,7 @@
 use rust_decimal::Decimal;
 
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::{Money, Rate, Rounding};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Problem};
@@ -70,7 +71,10 @@ pub fn check_sequence(records: &[Chargeback]) -> Result<(), Problem> {
         Code::FecaQuarters,
         &later.place,
         cause,
-        "add a [[feca.chargeback]] for them, with amounts of 0 if nothing was charged",
+        say!(
+            "add a {feca_chargeback_table} for them, with amounts of 0 if nothing was charged",
+            feca_chargeback_table = RecordKind::FecaChargeback
+        ),
     ))
 }
 
@@ -92,7 +96,10 @@ impl Model {
                 "Labor's model needs 9 to 12 quarters of chargebacks that end by {}, and whole records give {quarters}",
                 estimate.date
             );
-            let remedy = "add earlier [[feca.chargeback]] records (those before first_year only feed the model), or give Labor's own figure as `amount`";
+            let remedy = say!(
+                "add earlier {feca_chargeback_table} records (those before first_year only feed the model), or give Labor's own figure as `amount`",
+                feca_chargeback_table = RecordKind::FecaChargeback
+            );
             return Err(Problem::error(Code::FecaQuarters, &estimate.place, cause, remedy));
         }
         let (medical, compensation) =

@@ -95,8 +95,10 @@ fn liabilities(model: &Model) -> Table {
             Level::Overall => "Overall model",
             Level::Low => "Lowest group",
         };
-        let from_overall =
-            overall.filter(|_| ratios.level != Level::Overall).and_then(|overall| Rate::of(total - overall, overall));
+        let from_overall = match overall {
+            Some(overall) if ratios.level != Level::Overall => Rate::of(total - overall, overall),
+            _ => None,
+        };
         let own_ratio = total.ratio_to(model.annual(model.medical + model.compensation), 1);
         table.row(cells![
             name,

@@ -65,7 +65,9 @@ impl Computation<'_> {
 
 impl Lacking {
     pub fn report(self, year: Year, imputed: &Imputed, extract_incomplete: bool, problems: &Problems) {
-        self.problems.into_iter().filter(|_| !extract_incomplete).for_each(|problem| problems.add(problem));
+        if !extract_incomplete {
+            self.problems.into_iter().for_each(|problem| problems.add(problem));
+        }
         let pension: Vec<Category> = self.pension.into_iter().collect();
         let others = [("FEHB", self.fehb), ("FEGLI", self.fegli)]
             .into_iter()

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::computation::Computation;
 use super::service_cost::days_to_count;
 use crate::base::calendar::{Calendar, Date};
-use crate::base::message::RecordKind;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::FundId;
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::{Code, Fault, Place, Problem};
@@ -68,7 +68,7 @@ pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<P
     let near = at.federal.head_counts.iter().filter(|record| nearest(day, [record.date].into_iter()).is_some());
     let (record, fund) =
         near.filter_map(|record| Some((record, record.fund.as_ref()?))).find(|(_, fund)| !is_used(fund))?;
-    let cause = format!("enrollment on {day} is the count of {}, which leaves out fund {:?}", used.date, fund.as_str());
+    let cause = say!(count_leaves_out_fund: "enrollment on {day} is the count of {counted}, which leaves out fund {fund:?}", day, counted = used.date, fund);
     Some(Problem::warning(Code::MissingCount, &record.place, cause, "give every fund's count the same date"))
 }
 

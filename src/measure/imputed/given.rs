@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
 use crate::base::calendar::{Calendar, Year};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::{Money, Unrounded};
 use crate::base::names::{Unit, Word};
 use crate::base::problem::{Code, Problems};
@@ -65,15 +66,18 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
     let has_pay = !payroll.year_to(Calendar::FEDERAL.end(year)).is_empty();
     // A year before the payroll begins is one that [imputed] has nothing to compute from.
     if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_empty()) {
-        let cause = format!(
-            "{} cost for fiscal year {year} is given by this [[cost]] and also computed by [imputed], which would double it",
-            cost.program()
+        let cause = say!(
+            "{program} cost for fiscal year {year} is given by this {cost_table} and also computed by {imputed_table}, which would double it",
+            program = cost.program(),
+            year,
+            cost_table = RecordKind::Cost,
+            imputed_table = RecordKind::Imputed
         );
         problems.error(
             Code::CostTwice,
             &cost.place,
             cause,
-            format!("take this record out, or leave {:?} out of `programs`", cost.program().to_string()),
+            say!("take this record out, or leave {program:?} out of `programs`", program = cost.program().to_string()),
         );
     }
     if cost.record_payment && has_pay && book.posts_pay() {
@@ -82,7 +86,10 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
             Code::CostTwice,
             &cost.place,
             cause,
-            "take record_payment out, or set post = false under [payroll]",
+            say!(
+                "take record_payment out, or set post = false under {payroll_table}",
+                payroll_table = RecordKind::Payroll
+            ),
         );
     }
 }

@@ -11,6 +11,7 @@ use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread, Weights};
 use super::service_cost::{self, CountDay, HealthCost, Price};
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Code, Problem};
@@ -145,7 +146,7 @@ fn spread(
             Code::MissingKey,
             &at.imputed.place,
             cause,
-            "add the year's payroll, or give each [[fehb]] count its `fund`",
+            say!("add the year's payroll, or give each {fehb_table} count its `fund`", fehb_table = RecordKind::Fehb),
         ));
         return None;
     };

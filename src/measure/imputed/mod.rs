@@ -11,6 +11,7 @@ mod service_cost;
 
 use super::payroll::Payroll;
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::{Action, RecordKind, say};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::federal::{Federal, Program};
@@ -42,8 +43,15 @@ pub fn measure(
         let due = imputed.dates(&book.heading);
         let needs_payroll = imputed.programs.iter().any(|&program| program != Program::Fehb);
         if book.payroll.is_empty() && needs_payroll && !due.is_empty() {
-            let cause = "pension and FEGLI cost are computed from payroll, and the book has none";
-            problems.warn(Code::NoPayroll, &imputed.place, cause, "add [payroll], or set programs = [\"fehb\"]");
+            let cause =
+                say!(no_payroll_to_impute: "pension and FEGLI cost are computed from payroll, and the book has none");
+            problems.warn(
+                Code::NoPayroll,
+                &imputed.place,
+                cause,
+                say!("add {payroll_table}, or set programs = [\"fehb\"]", payroll_table = RecordKind::Payroll)
+                    .leading_to(Action::AddFile),
+            );
         }
         let year_of = |date: &Date| Calendar::FEDERAL.year_of(*date);
         for dates in due.chunk_by(|a, b| year_of(a) == year_of(b)) {

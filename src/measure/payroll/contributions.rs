@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::earnings::Earnings;
 use crate::base::calendar::{Calendar, Date, Year};
-use crate::base::message::{RecordKind, give, say};
+use crate::base::message::{RecordKind, counted, give, say};
 use crate::base::money::{Money, Unrounded};
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::{count, list};
+use crate::base::wording::list;
 use crate::book::Book;
 use crate::book::category::{Category, System};
 use crate::book::federal::Federal;
@@ -84,17 +84,14 @@ pub(super) fn warn_of_gaps(
         let payer = if gap.item == Item::EmployeeRetirement { Payer::Employee } else { Payer::Agency };
         let known = Category::of(group.key.class)
             .and_then(|category| federal.rates.find(category, payer, group.key.period_start));
-        let missed = known.map_or("is given for pay that no OPM plan covers".to_owned(), |known| {
-            format!("misses the {} rate of {}", known.category, known.rate)
+        let missed = known.map_or(say!(no_plan_covers: "is given for pay that no OPM plan covers"), |known| {
+            say!(misses_rate: "misses the {category} rate of {rate}", category = known.category.to_string(), rate = known.rate)
         });
-        let cause = format!(
-            "{} {missed} in {}, this one first, by {} in all",
-            gap.item,
-            count(gap.rows, "row"),
-            gap.amount.grouped()
+        let cause = say!(rate_gap: "{item} {missed} in {rows}, this one first, by {amount} in all", item = gap.item, missed, rows = counted(gap.rows, "row"), amount = gap.amount);
+        let remedy = say!(
+            "the actual amounts are used: check those rows' retirement codes, or give the right rate in {rates_table}",
+            rates_table = RecordKind::Rates
         );
-        let remedy =
-            "the actual amounts are used: check those rows' retirement codes, or give the right rate in [[rates]]";
         problems.warn(Code::RateGap, &extract.place(gap.first.0, gap.first.1), cause, remedy);
     }
 }
@@ -138,7 +135,7 @@ pub(super) fn apply_wage_base(
         problems.warn(
             Code::WageBase,
             &extract.place_of(group),
-            "CSRS offset rows with no employee_id are taken to be under the wage base",
+            say!(unnamed_offset_pay: "CSRS offset rows with no employee_id are taken to be under the wage base"),
             "give the extract an employee_id column, or an employee_retirement column of actual withholding",
         );
     }

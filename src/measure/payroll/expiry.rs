@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::earnings::Earnings;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::{Money, Rounding, divide};
 use crate::base::names::{FundId, Word};
 use crate::base::problem::{Code, Problems};
@@ -59,7 +60,10 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
                 key.period_end,
                 id.as_str()
             );
-            let remedy = "give that [[fund]] a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year";
+            let remedy = say!(
+                "give that {fund_table} a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year",
+                fund_table = RecordKind::Fund
+            );
             problems.error(Code::ExpiredFund, &extract.place_of(index), cause, remedy);
         }
         let handover = handovers.get(id).and_then(|all| handover_within(all, key.period_start..key.period_end));
@@ -74,12 +78,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         }
     }
     for ((coded, bearer), (first, gross)) in moved {
-        let cause = format!(
-            "gross pay of {} is coded to fund {:?} for periods that begin after it expired, and goes to {:?}",
-            gross.grouped(),
-            coded.as_str(),
-            bearer.as_str()
-        );
+        let cause = say!(pay_after_expiry: "gross pay of {gross} is coded to fund {coded:?} for periods that begin after it expired, and goes to {bearer:?}", gross, coded, bearer);
         let remedy = format!(
             "if it is back pay for the expired year, set late_pay = true on fund {:?}; if not, recode it",
             coded.as_str()
@@ -103,10 +102,7 @@ fn warn_of_early_pay(book: &Book, extract: &Extract, problems: &Problems) {
             && book.heading.covers(end)
             && said.insert((fund, end))
         {
-            let cause = format!(
-                "pay for the period ending {end} is coded to fund {:?}, which does not begin until {first}",
-                fund.as_str()
-            );
+            let cause = say!(pay_before_fund: "pay for the period ending {end} is coded to fund {fund:?}, which does not begin until {first}", end, fund, first);
             let remedy = "code it to the fund that was current when it was earned";
             problems.warn(Code::EarlyFund, &extract.place_of(index), cause, remedy);
         }
@@ -126,11 +122,7 @@ fn warn_of_cancelled_funds(book: &Book, routed: &[Earnings], extract: &Extract, 
         }
     }
     for ((fund, cancelled), (first, gross)) in charged {
-        let cause = format!(
-            "gross pay of {} posts to fund {:?}, which was cancelled on {cancelled}, five years after it expired",
-            gross.grouped(),
-            fund.as_str()
-        );
+        let cause = say!(pay_to_cancelled_fund: "gross pay of {gross} posts to fund {fund:?}, which was cancelled on {cancelled}, five years after it expired", gross, fund, cancelled);
         let remedy = "code it to a current fund for the same purpose (31 U.S.C. 1553(b))";
         problems.warn(Code::CancelledFund, &extract.place_of(first), cause, remedy);
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::assess::{IAP_WITHHELD, assess, divided};
 use super::runs::unpaid_on;
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problem, Problems};
 use crate::base::table::{Table, cells};
@@ -55,8 +56,7 @@ pub fn measure(
                 continue;
             }
             if events.is_empty() && !extract.incomplete && !accrual.is_automatic() {
-                let cause =
-                    format!("no pay is earned by {} and paid after it, so this accrual is nothing", accrual.date);
+                let cause = say!(nothing_to_accrue: "no pay is earned by {date} and paid after it, so this accrual is nothing", date = accrual.date);
                 let remedy = "add the next pay date's payroll, with its period_end; or take the record out";
                 problems.warn(Code::AccrualBase, &accrual.place, cause, remedy);
             }

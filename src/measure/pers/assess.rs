@@ -6,6 +6,7 @@ use super::dues::{Dues, IAP};
 use super::runs::PayRun;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rate, Rounding, allocate};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Problem};
@@ -29,7 +30,11 @@ pub struct Assessment<'a> {
 pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Rounding) -> Result<Assessment<'a>, Problem> {
     let rates = pers.rates_on(pay_date).ok_or_else(|| {
         let first = pers.rates.first().map(|rates| format!("; the first are from {}", rates.from)).unwrap_or_default();
-        let remedy = format!("add [[pers.rates]] with from = {pay_date} or earlier");
+        let remedy = say!(
+            "add {pers_rates_table} with from = {pay_date} or earlier",
+            pay_date,
+            pers_rates_table = give(RecordKind::PersRates).with("from", pay_date)
+        );
         Problem::error(
             Code::MissingRate,
             &run.place,
@@ -51,8 +56,11 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
     if let Some((class, key)) =
         (0..3).filter(|&class| !pay[class].is_zero()).find_map(|class| Some((class, rates.lacking[class]?)))
     {
-        let cause =
-            format!("pers.rates has no `{key}`, and there is {} pay under these rates", PayrollClass::ALL[class]);
+        let cause = say!(
+            "pers.rates has no `{key}`, and there is {class} pay under these rates",
+            key,
+            class = PayrollClass::ALL[class]
+        );
         return Err(Problem::error(
             Code::MissingRate,
             &rates.source.place,
@@ -60,7 +68,7 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
             format!("add {key} = \"...%\", from the employer's rate notice"),
         ));
     }
-    let iap = pers.iap_rate.as_ref().filter(|_| rates.iap != Iap::None);
+    let iap = if rates.iap == Iap::None { None } else { pers.iap_rate.as_ref() };
     let dues = Dues::new(pay, rates, iap.map(|&(rate, _)| rate).unwrap_or_default(), rounding);
 
     // Each charge is spread by the payroll that it was charged on.

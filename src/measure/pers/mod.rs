@@ -12,6 +12,7 @@ use super::accrual::Accruals;
 use super::made::Made;
 use super::standing::Standing;
 use crate::base::calendar::Date;
+use crate::base::message::{Fact, say};
 use crate::base::money::{Money, Rounding, allocate};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
@@ -67,9 +68,8 @@ fn warn_of_late_years(pers: &Pers, through: Date, problems: &Problems) {
     const NEARLY_A_YEAR: i32 = 330;
     let is_late = |paid: &&Remittance| paid.date > through && paid.date.days_since(paid.pay_date) > NEARLY_A_YEAR;
     for paid in pers.remittances.iter().filter(is_late) {
-        let amount = paid.amount.map_or("the payment".to_owned(), |amount| amount.grouped());
-        let cause =
-            format!("{amount} for {} is dated {}, a year or so later, and is not posted", paid.pay_date, paid.date);
+        let amount = paid.amount.map_or(Fact::Message(say!(the_payment: "the payment")), Fact::Amount);
+        let cause = say!(remittance_a_year_late: "{amount} for {pay_date} is dated {date}, a year or so later, and is not posted", amount, pay_date = paid.pay_date, date = paid.date);
         problems.warn(
             Code::StrayDate,
             &paid.place,
@@ -87,14 +87,12 @@ fn warn_of_a_second_payment(pay_date: Date, due: Money, pers: &Pers, problems: &
     let largest = payments.iter().filter(|(amount, _)| *amount > Money::ZERO && *amount <= (paid - due).times_whole(2));
     let Some(&(amount, place)) = largest.max() else { return };
     let others = || payments.iter().filter(|(_, other)| *other != place);
-    let first = others().find(|(other, _)| other.is_about(amount));
-    if let Some((_, first)) = first.or(others().next().filter(|_| (paid - amount).is_about(amount))) {
-        let cause = format!(
-            "{} seems to be given twice, here and at {first}: {} is remitted for {pay_date}, and {} is due",
-            amount.grouped(),
-            paid.grouped(),
-            due.grouped()
-        );
+    let mut first = others().find(|(other, _)| other.is_about(amount));
+    if first.is_none() && (paid - amount).is_about(amount) {
+        first = others().next();
+    }
+    if let Some((_, first)) = first {
+        let cause = say!(remittance_twice: "{amount} seems to be given twice, here and at {first}: {paid} is remitted for {pay_date}, and {due} is due", amount, first, paid, pay_date, due);
         let remedy =
             "take out the one that was replaced; if PERS was paid twice, record its refund as a negative amount";
         problems.warn(Code::Duplicate, place, cause, remedy);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Code, Place, Problems};
@@ -56,7 +57,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
         problems.warn(
             Code::OtherPay,
             &extract.place_of(index),
-            "other_pay and one_time_pay are taken to be outside PERS subject salary",
+            say!(pay_outside_subject_salary: "other_pay and one_time_pay are taken to be outside PERS subject salary"),
             remedy,
         );
     }
@@ -94,7 +95,10 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
                     format!(
                         "the payroll of {pay_date} already has a remittance, and one of the two pays all that is due"
                     ),
-                    "keep one, or make each a [[pers.remittance]] with its `amount`",
+                    say!(
+                        "keep one, or make each a {pers_remittance_table} with its `amount`",
+                        pers_remittance_table = RecordKind::PersRemittance
+                    ),
                 );
             }
             Some(run) => match remittance.amount {

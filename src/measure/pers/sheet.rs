@@ -33,7 +33,10 @@ pub fn lay_out(
     let mut statement = Table::new("Due to PERS", &["Charge", "Payroll", "Rate", "Amount"]);
     for charge in dues.charges.iter().filter(|charge| charge.rate != Rate::ZERO && !charge.payroll.is_zero()) {
         statement.row(cells![charge.label, charge.payroll, charge.rate, charge.amount]);
-        let source = iap.filter(|_| charge.posts_as == IAP).map_or(&rates.source, |(_, source)| source);
+        let source = match iap {
+            Some((_, source)) if charge.posts_as == IAP => source,
+            _ => &rates.source,
+        };
         support.cited(charge.label, format!("{} x {}", charge.payroll.grouped(), charge.rate), charge.amount, source);
     }
     if !dues.unused_credit.is_zero() {

@@ -33,7 +33,11 @@ pub fn on_waiting(tell: fn()) {
 }
 
 fn wait(pauses: i32) -> bool {
-    ON_WAITING.get().filter(|_| pauses == QUIET_PAUSES).inspect(|tell| tell());
+    if pauses == QUIET_PAUSES
+        && let Some(tell) = ON_WAITING.get()
+    {
+        tell();
+    }
     std::thread::sleep(PAUSE);
     pauses < MOST_PAUSES
 }
@@ -136,12 +140,12 @@ pub fn update<T>(path: &Path, seen: Register, decide: impl Fn(&mut Register) -> 
     let is_unchanged = !previous.is_empty() && previous == seen.head();
     let mut register = if is_unchanged { seen } else { read::register(&transaction, version).map_err(failure)? };
     let known = register.records.len();
-    let outcome = match first.filter(|_| known == 0) {
-        Some((decided, outcome)) => {
+    let outcome = match first {
+        Some((decided, outcome)) if known == 0 => {
             register = decided;
             outcome
         }
-        None => decide(&mut register)?,
+        _ => decide(&mut register)?,
     };
     // The migration is part of the transaction, so it is undone with the record if either is cut short.
     if version < VERSION && register.records.len() > known {

@@ -87,7 +87,7 @@ fn pay_dates(at: &YearEnd) -> Finding {
         let Some(&first) = paid.first() else { continue };
         let worked_by = schedule.worked_by(at.date);
         let due = expected(at, &paid, worked_by);
-        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, &payroll.of()));
+        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, &payroll.of().to_string()));
     }
     let figures = count(dates.len(), "pay date");
     if !missing.is_empty() {

@@ -18,7 +18,7 @@ fn page(file: &BookFile, text: &str, version: &str) -> Page {
 }
 
 pub fn edit(file: &BookFile, request: &Request) -> Answer {
-    let Some(text) = request.form.get("text").filter(|_| request.is_change) else {
+    let (Some(text), true) = (request.form.get("text"), request.is_change) else {
         return Ok(opened(file, request).into());
     };
     let Err(refusal) = editor::save(file, version(request), text, consent(request)) else {
