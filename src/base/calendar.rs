@@ -6,6 +6,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 
+use crate::base::message::say;
 use crate::base::problem::Fault;
 
 /// The years that a given date may fall in.
@@ -148,7 +149,9 @@ impl Year {
 
     fn checked(number: i32) -> Result<Year, Fault> {
         let remedy = "give a year of four digits, from 1900 to 2199";
-        Year::new(number).ok_or_else(|| Fault::new("is outside the limit of the years 1900 to 2199", remedy))
+        Year::new(number).ok_or_else(|| {
+            Fault::new(say!(year_out_of_range: "is outside the limit of the years 1900 to 2199"), remedy)
+        })
     }
 
     pub fn read(text: &str) -> Result<Year, Fault> {

@@ -7,6 +7,7 @@
 //! | A heading, the name of a sheet, or a code that is copied into a book | Unless it [`names_a_person`] |
 
 use crate::base::calendar::MONTHS;
+use crate::base::message::{Message, say};
 
 /// A code such as OPS or 0100, or a mark such as #N/A, is no longer, and so few characters single nobody out.
 const LONGEST_CODE: usize = 4;
@@ -31,11 +32,16 @@ pub fn names_a_person(text: &str) -> bool {
 
 /// The value in quotes, unless it could identify a person.
 pub fn shown(text: &str) -> String {
+    shown_as_fact(text).to_string()
+}
+
+/// The same, for the cause of a warning.
+pub fn shown_as_fact(text: &str) -> Message {
     match text.chars().count() {
-        0 => "a blank cell".to_owned(),
-        _ if could_identify(text) => "the value (not shown, as it could identify a person)".to_owned(),
-        1..=40 => format!("{text:?}"),
-        _ => format!("{:?}...", text.chars().take(40).collect::<String>()),
+        0 => say!(cell_blank: "a blank cell"),
+        _ if could_identify(text) => say!(cell_withheld: "the value (not shown, as it could identify a person)"),
+        1..=40 => say!(cell_text: "{text:?}", text),
+        _ => say!(cell_start: "{start:?}...", start = String::from_iter(text.chars().take(40))),
     }
 }
 

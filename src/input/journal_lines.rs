@@ -10,6 +10,7 @@ use super::rows::{At, Cells, Data, Sink};
 use super::value::cell;
 use super::value::spelling::Unread;
 use crate::base::calendar::Date;
+use crate::base::message::{Reading, say};
 use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Fault, Severity};
@@ -101,8 +102,8 @@ impl Adder<'_> {
         let read = cells.date(without_time(&text));
         if let Err(Unread::Bad(code, Fault { cause, remedy })) = read {
             if is_ours {
-                let remedy = format!("{remedy}; or put the column in `ignore`");
-                let cause = format!("this {cause}, so the line is counted whatever its day");
+                let remedy = say!("{remedy}; or put the column in `ignore`", remedy).leading_to(Reading::Columns);
+                let cause = say!(line_date_unread: "this {cause}, so the line is counted whatever its day", cause);
                 cells.say(Severity::Warning, code, Some(cell), || Fault::new(cause, remedy));
             }
             return None;
@@ -128,8 +129,8 @@ impl Adder<'_> {
         cells.at = first;
         cells.say(Severity::Warning, Code::GivenOnce, Some(id_cell), || {
             Fault::new(
-                "this line has no id and is passed over, but it helps to balance the entry above it",
-                "if a blank means the same entry as above, add fill_down = [\"entry\"]",
+                say!(line_without_id: "this line has no id and is passed over, but it helps to balance the entry above it"),
+                say!("if a blank means the same entry as above, add fill_down = [\"entry\"]").leading_to(Reading::Shape),
             )
         });
     }

@@ -16,6 +16,7 @@ use super::sides::{BALANCE, Sides};
 use super::value::cell;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
+use crate::base::message::{Reading, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Place, Problems};
@@ -184,7 +185,7 @@ impl Export {
                     Code::MissingColumn,
                     &table.file,
                     cause,
-                    "give journal lines and balances each their own [[ledger]]",
+                    say!("give journal lines and balances each their own {ledger}", ledger = RecordKind::Ledger),
                 );
             }
             lines.has_entries = has_entries;
@@ -239,15 +240,20 @@ impl Export {
             }
             let said = &self.shape.columns[column];
             if said.headings.is_some() {
-                let cause = format!("`{}` is for journal lines, and this file has no `entry` column", said.key.name);
-                let remedy = "take it out of `columns`, and leave out the rows that are not wanted with `exclude`";
+                let cause =
+                    say!("`{key}` is for journal lines, and this file has no `entry` column", key = said.key.name);
+                let remedy =
+                    say!("take it out of `columns`, and leave out the rows that are not wanted with `exclude`")
+                        .leading_to(Reading::Columns)
+                        .leading_to(Reading::Exclusions);
                 problems.error(Code::MissingColumn, &place, cause, remedy);
             }
             found.cells[column].clear();
         }
         if !self.posted.is_empty() && !found.has(STATUS) {
             let cause = "the book gives `posted`, but no column is read as the status of journal lines";
-            let remedy = "name its heading with columns = { status = \"...\" }, or take `posted` out";
+            let remedy = say!("name its heading with columns = {{ status = \"...\" }}, or take `posted` out")
+                .leading_to(Reading::Columns);
             problems.error(Code::MissingColumn, &place, cause, remedy);
         }
     }
@@ -268,7 +274,8 @@ impl Needs for Export {
                 Code::MissingColumn,
                 &place,
                 cause,
-                "name its own headings, as columns = { account = \"...\", amount = \"...\" }",
+                say!("name its own headings, as columns = {{ account = \"...\", amount = \"...\" }}")
+                    .leading_to(Reading::Columns),
             );
         }
         let holds_ids = |cell: &usize| {
@@ -277,11 +284,15 @@ impl Needs for Export {
         if let Some(cell) = (0..header.named()).find(holds_ids)
             && !found.has(ENTRY)
         {
-            let remedy = format!("to compare entry by entry, add columns = {{ entry = {:?} }}", header.headings[cell]);
+            let remedy = say!(
+                "to compare entry by entry, add columns = {{ entry = {heading:?} }}",
+                heading = header.headings[cell]
+            )
+            .leading_to(Reading::Columns);
             problems.warn(
                 Code::UnreadColumn,
                 &place,
-                "this file has our entry ids, but is read as a trial balance",
+                say!(entry_ids_unread: "this file has our entry ids, but is read as a trial balance"),
                 remedy,
             );
         }
@@ -301,7 +312,7 @@ fn warn_of_copies(rows: &[BalanceRow], origin: &Origin, earlier: &mut Copies, pr
     let within = second_copy(&written).map(|index| (start.clone(), origin.place(rows[index].at, None)));
     written.sort_unstable();
     if let Some((first, again)) = earlier.insert(written, start.clone()).map(|first| (first, start)).or(within) {
-        let cause = format!("the trial balance seems to be given twice: from here on, and from {first} on");
+        let cause = say!(trial_balance_twice: "the trial balance seems to be given twice: from here on, and from {first} on", first);
         problems.warn(Code::Duplicate, &again, cause, "both are counted: take out the one that was replaced");
     }
 }

@@ -5,6 +5,7 @@ use super::layout::{Found, Header};
 use super::shape::{Holds, Key, Shape};
 use super::value::cell;
 use super::value::spelling::is_amount;
+use crate::base::message::{Reading, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problem, Problems, Severity};
 
@@ -111,8 +112,8 @@ impl<'a> Sides<'a> {
             Problem::error(
                 Code::MissingColumn,
                 &header.at(header.row(), Some(cell)),
-                "this column gives a balance, so the debits and credits beside it may be the period's only",
-                "name the balance that is wanted, as columns = { amount = \"...\" } or columns = { debit = \"...\", credit = \"...\" }",
+                say!(balance_beside_sides: "this column gives a balance, so the debits and credits beside it may be the period's only"),
+                say!("name the balance that is wanted, as columns = {{ amount = \"...\" }} or columns = {{ debit = \"...\", credit = \"...\" }}").leading_to(Reading::Columns),
             )
         })
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::account::lineage;
 use super::{BalanceRow, Origin};
+use crate::base::message::{Reading, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problems};
 use crate::input::rows::At;
@@ -54,12 +55,10 @@ pub fn find(rows: &[BalanceRow], origin: &Origin, problems: &Problems) -> Vec<At
     // Two equal balances may be chance, unless the file shows elsewhere that it prints such sums.
     if !prints_sums {
         for (at, net) in of_one_subaccount {
-            let cause = format!(
-                "this balance of {} equals that of its one subaccount, so it is taken for the sum of its subaccounts",
-                net.abs().grouped()
-            );
+            let cause = say!(parent_of_one_subaccount: "this balance of {balance} equals that of its one subaccount, so it is taken for the sum of its subaccounts", balance = net.abs());
             let remedy =
-                "`exclude` it if it is their total; if not, write the subaccount under the account's own number";
+                say!("`exclude` it if it is their total; if not, write the subaccount under the account's own number")
+                    .leading_to(Reading::Exclusions);
             problems.warn(Code::Duplicate, &origin.place(at, None), cause, remedy);
         }
     }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::HashMap;
 
 use super::{BalanceRow, Origin};
+use crate::base::message::{Message, Reading, joined, say};
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::list;
 use crate::input::layout::Layout;
 use crate::input::rows::ignore_line;
 use crate::input::thresholds::{LONGEST_CODE_SHOWN, MOST_CODES_SHOWN, MOST_DIGITS_SHOWN};
@@ -45,26 +45,27 @@ pub fn warn_of_distinguishing_columns(rows: &[BalanceRow], origin: &Origin, prob
     }
     for (&cell, [first, again]) in &distinguishing {
         let codes: BTreeSet<&str> = rows.iter().map(|row| row.cell(cell)).collect();
-        let mut shown = String::new();
+        let mut shown = None;
         if codes.len() <= MOST_CODES_SHOWN && codes.iter().all(|code| is_short_code(code)) {
-            shown = format!(" ({})", list(codes.iter().map(|code| format!("{code:?}")), ", "));
+            shown = Some(say!(distinguishing_codes: " ({codes:?})", codes = joined(&codes, ", ")));
         }
-        let cause = format!(
-            "this row's {} is added to the balance in row {}, though this column, which is not read, tells them apart{shown}",
-            again.net.abs().grouped(),
-            origin.numbering.row(first.at)
-        );
-        let remedy = match origin.layout.header.name(cell).map(|heading| format!("{heading:?}")) {
-            Some(name) => format!(
-                "leave out the rows that are not wanted with exclude = {{ {name} = [\"...\"] }}, or have them all added with {}",
-                ignore_line(origin.shape, std::slice::from_ref(&name))
-            ),
-            None => format!(
-                "take out the rows that are not wanted, or have them all added with {}",
-                ignore_line(origin.shape, &[(cell + 1).to_string()])
-            ),
-        };
+        let cause = say!(balances_told_apart: "this row's {amount} is added to the balance in row {first_row}, though this column, which is not read, tells them apart{shown}", amount = again.net.abs(), first_row = origin.numbering.row(first.at), shown);
+        let remedy = remedy(cell, origin);
         problems.warn(Code::UnreadColumn, &origin.place(again.at, Some(cell)), cause, remedy);
     }
     distinguishing.into_keys().collect()
+}
+
+fn remedy(cell: usize, origin: &Origin) -> Message {
+    let (leave_out, name) = match origin.layout.header.name(cell) {
+        Some(heading) => {
+            let advice =
+                say!("leave out the rows that are not wanted with exclude = {{ {heading:?} = [\"...\"] }}", heading);
+            (advice.leading_to(Reading::Exclusions), format!("{heading:?}"))
+        }
+        None => (say!("take out the rows that are not wanted"), (cell + 1).to_string()),
+    };
+    say!("{leave_out}, or have them all added by ignoring the column", leave_out)
+        .with_lines(ignore_line(origin.shape, &[name]))
+        .leading_to(Reading::Columns)
 }

@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
 
 use crate::base::calendar::Date;
+use crate::base::message::{Message, Reading, counted, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Place, Problem, Problems};
-use crate::base::wording::count;
 use crate::input::files::InputFile;
 use crate::input::thresholds::{LONGEST_BREAK_DAYS, YEAR_DAYS};
 
@@ -53,36 +53,44 @@ impl Days {
 
         let mut strays = Vec::new();
         for (&date, day) in self.files.iter().flatten() {
-            let fate = if date > *plausible.end() {
-                "far after `through`, and is not posted"
-            } else if plausible.contains(&date) || self.needs_history {
+            let is_late = date > *plausible.end();
+            if !is_late && (plausible.contains(&date) || self.needs_history) {
                 continue;
-            } else if start.is_some() {
-                "long before first_year, and is never posted"
-            } else if self.is_pay {
-                "far from the file's other pay"
-            } else {
-                "years from the book's days"
-            };
+            }
+            let fate = self.fate(is_late, start.is_some());
+            let cause = say!(stray_date: "{rows} is dated {date}, {fate}", rows = self.describe(day), date, fate);
             let remedy = if self.is_pay {
                 "check its year; if it is back pay, date it in the period that pays it; if it is right, `exclude` it or move the file"
             } else {
                 "check its year; if it is right, `exclude` it or type it in the book"
             };
-            let cause = format!("{} is dated {date}, {fate}", self.describe(day));
+            let remedy = Message::from(remedy).leading_to(Reading::Exclusions);
             strays.push(Stray { date, warning: Problem::warning(Code::StrayDate, &day.place, cause, remedy) });
         }
         strays
     }
 
-    pub fn describe(&self, day: &Day) -> String {
-        let rows = count(day.rows, "row");
+    /// Where a stray date lies, and what becomes of its rows. Pay and table files have topics of their own, because locks
+    /// remember their warnings from a release that worded them differently.
+    fn fate(&self, is_late: bool, has_first_year: bool) -> Message {
+        match self.is_pay {
+            true if is_late => say!(pay_far_after: "far after `through`, and is not posted"),
+            true if has_first_year => say!(pay_long_before: "long before first_year, and is never posted"),
+            true => say!(pay_far_from_other_pay: "far from the file's other pay"),
+            false if is_late => say!(rows_far_after: "far after `through`, and is not posted"),
+            false if has_first_year => say!(rows_long_before: "long before first_year, and is never posted"),
+            false => say!(rows_far_from_book: "years from the book's days"),
+        }
+    }
+
+    pub fn describe(&self, day: &Day) -> Message {
+        let rows = counted(day.rows, "row");
         if self.is_pay {
-            format!("pay of {} in {rows}", day.amount.grouped())
+            say!(pay_of_a_day: "pay of {amount} in {rows}", amount = day.amount, rows)
         } else if day.amount.is_zero() {
-            rows
+            say!(rows_of_a_day: "{rows}", rows)
         } else {
-            format!("{} in {rows}", day.amount.grouped())
+            say!(amount_of_a_day: "{amount} in {rows}", amount = day.amount, rows)
         }
     }
 
@@ -96,13 +104,14 @@ impl Days {
         }
     }
 
-    fn note(&self, days: Vec<&Day>, code: Code, when: &str, problems: &Problems) {
+    fn note(&self, days: Vec<&Day>, code: Code, when: &'static str, problems: &Problems) {
         let amount: Money = days.iter().map(|day| day.amount).sum();
         if amount.is_zero() {
             return;
         }
         let all = Day { place: days[0].place.clone(), rows: days.iter().map(|day| day.rows).sum(), amount };
-        let cause = format!("{} is dated {when}, and is not posted", self.describe(&all));
+        let cause =
+            say!("{rows} is dated {when}, and is not posted", rows = self.describe(&all), when = Message::from(when));
         problems.note(code, &all.place, cause, "nothing to do if the dates are right");
     }
 }

@@ -2,6 +2,7 @@
 
 use super::header::Header;
 use super::headings::{Found, cell_named};
+use crate::base::message::{Message, Reading, say};
 use crate::base::names::squashed;
 use crate::base::problem::{Code, Problems};
 use crate::base::wording::{list, nearest};
@@ -13,7 +14,8 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
     for (column, cells) in found.ambiguous.iter().filter(|(column, _)| found.has(*column)) {
         let name = shape.columns[*column].key.name;
         let headings = list(cells.iter().map(|&cell| format!("{:?}", header.headings[cell])), " and ");
-        let remedy = format!("give each its own heading, and choose one with columns = {{ {name} = \"...\" }}");
+        let remedy = say!("give each its own heading, and choose one with columns = {{ {name} = \"...\" }}", name)
+            .leading_to(Reading::Columns);
         problems.error(Code::WhichColumn, &place, format!("{headings} could each be {name}"), remedy);
     }
     for (index, heading) in &found.absent {
@@ -24,13 +26,16 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
         };
         let mut remedy = heading_remedy(header, heading);
         if !matches!(column.key.holds, Holds::Person | Holds::Sign) && !found.has(*index) {
-            remedy +=
-                &format!("; if only some files have it, give the others a value with defaults = {{ {name} = ... }}");
+            remedy = say!(
+                "{remedy}; if only some files have it, give the others a value with defaults = {{ {name} = ... }}",
+                remedy,
+                name
+            );
         }
         problems.error(
             Code::MissingColumn,
             &said.place,
-            format!("{} has no column {heading:?} for {name}", header.place),
+            say!("{file} has no column {heading:?} for {name}", file = header.place, heading, name),
             remedy,
         );
     }
@@ -46,10 +51,21 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
             let place = header.at(header.row(), Some(cell));
             if served.contains(&(cell, name)) {
                 let cause = format!("this column is listed twice for {name}, which would double it");
-                problems.error(Code::BadColumn, &place, cause, "name each heading once in `columns`");
+                problems.error(
+                    Code::BadColumn,
+                    &place,
+                    cause,
+                    say!("name each heading once in `columns`").leading_to(Reading::Columns),
+                );
             } else if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
-                let cause = format!("this column is counted twice, as {other} and as {name}");
-                problems.warn(Code::BadColumn, &place, cause, "name each heading once in `columns`");
+                let cause =
+                    say!(column_counted_twice: "this column is counted twice, as {other} and as {name}", other, name);
+                problems.warn(
+                    Code::BadColumn,
+                    &place,
+                    cause,
+                    say!("name each heading once in `columns`").leading_to(Reading::Columns),
+                );
             }
             served.push((cell, name));
         }
@@ -67,11 +83,12 @@ fn warn_of_unread_signs(header: &Header, found: &Found, shape: &Shape, problems:
             problems.warn(
                 Code::UnreadColumn,
                 &header.at(header.row(), Some(cell)),
-                "this column seems to give each amount's sign, and is not read",
-                format!(
-                    "if it is sign, add columns = {{ sign = {:?} }}; if not, name it in `ignore`",
-                    header.headings[cell]
-                ),
+                say!(sign_column_unread: "this column seems to give each amount's sign, and is not read"),
+                say!(
+                    "if it is sign, add columns = {{ sign = {heading:?} }}; if not, name it in `ignore`",
+                    heading = header.headings[cell]
+                )
+                .leading_to(Reading::Columns),
             );
         }
     }
@@ -94,7 +111,11 @@ pub fn excluding_cells(header: &Header, found: &Found, shape: &Shape, problems: 
         let Some(place) = &exclusion.place else { return by_name };
         let cell = cell_named(&exclusion.heading, &header.headings).or(by_name);
         if cell.is_none() {
-            let cause = format!("{} has no column {:?} to exclude rows by", header.place, exclusion.heading);
+            let cause = say!(
+                "{file} has no column {heading:?} to exclude rows by",
+                file = header.place,
+                heading = exclusion.heading
+            );
             problems.error(Code::MissingColumn, place, cause, heading_remedy(header, &exclusion.heading));
         }
         cell
@@ -102,10 +123,11 @@ pub fn excluding_cells(header: &Header, found: &Found, shape: &Shape, problems: 
     cells.collect()
 }
 
-fn heading_remedy(header: &Header, wanted: &str) -> String {
+fn heading_remedy(header: &Header, wanted: &str) -> Message {
     match (header.shown(), nearest(wanted, header.headings.iter().map(String::as_str))) {
-        (Some(_), Some(near)) => format!("did you mean {near:?}?"),
-        (Some(shown), None) => format!("its headings are {shown}"),
-        (None, _) => "check that the file has a row of headings, and say which with `header_row`".to_owned(),
+        (Some(_), Some(near)) => say!("did you mean {near:?}?", near),
+        (Some(shown), None) => say!("its headings are {shown}", shown),
+        (None, _) => say!("check that the file has a row of headings, and say which with `header_row`")
+            .leading_to(Reading::Shape),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::header::{Fit, Header};
 use super::overflow::Overflow;
+use crate::base::message::{Message, Reading, say};
 use crate::base::problem::{Code, Problem, Problems, Spot};
 use crate::input::grid::{Grid, Start};
 use crate::input::shape::{Column, Holds, Shape};
@@ -14,8 +15,9 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
     let columns = Vec::from_iter(shape.columns.iter().filter_map(|column| Some((column, column.fixed.clone()?))));
     let end = columns.iter().map(|(_, span)| span.end() + 1).max().unwrap_or(0);
     let place = grid.place.clone();
-    let refuse =
-        |row, cause: String, remedy| Problem::error(Code::BadRow, &place.at(Spot::Row(row, None)), cause, remedy);
+    let refuse = |row, cause: String, remedy: Message| {
+        Problem::error(Code::BadRow, &place.at(Spot::Row(row, None)), cause, remedy)
+    };
     let mut overflow = Overflow::new(shape);
     let mut lines = 0;
     let mut several_records = None;
@@ -32,12 +34,12 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
             let has_amount =
                 columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_figure(text));
             if has_amount && columns.iter().map(|(column, _)| *column).zip(&cells).all(is_read) {
-                let cause = "this line reads as data, but `header_row` passes over it";
+                let cause = say!(line_above_header_row: "this line reads as data, but `header_row` passes over it");
                 problems.warn(
                     Code::Remark,
                     &place.at(Spot::Row(row, None)),
                     cause,
-                    "if it is data, lower `header_row` or take it out",
+                    say!("if it is data, lower `header_row` or take it out").leading_to(Reading::Shape),
                 );
             }
             return Ok(Vec::new());
@@ -58,12 +60,17 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         });
         cut.map_or(Ok(cells), |(column, _)| {
             let cause = format!("this line ends within {}, so it seems cut short", column.key.name);
-            Err(refuse(row, cause, "check `fixed`, or export the file again; `header_row` passes over titles"))
+            Err(refuse(
+                row,
+                cause,
+                say!("check `fixed`, or export the file again; `header_row` passes over titles")
+                    .leading_to(Reading::Shape),
+            ))
         })
     })?;
     if let Some(row) = several_records {
         let cause = "this one line seems to hold several records, and only the first would be read".to_owned();
-        return Err(refuse(row, cause, "ask for the file with a line break after each record"));
+        return Err(refuse(row, cause, say!("ask for the file with a line break after each record")));
     }
     overflow.judge(&place, problems)?;
     Ok(Header {

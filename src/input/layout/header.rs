@@ -1,6 +1,7 @@
 //! Finds a grid's delimiter, and its headings below its titles.
 
 use super::headings::{Found, is_hours, is_percentage};
+use crate::base::message::{Reading, say};
 use crate::base::privacy::names_a_person;
 use crate::base::problem::{Code, Place, Problem, Spot};
 use crate::base::wording::some;
@@ -223,7 +224,7 @@ fn too_far_down(head: &[u8], delimiter: u8, fit: &dyn Fn(&[String]) -> Fit, plac
         Code::Limit,
         &place.at(Spot::Row(row, None)),
         "these headings have more than the limit of 100 rows above them",
-        format!("add header_row = {row}, or delete the rows above the headings"),
+        say!("add header_row = {row}, or delete the rows above the headings", row).leading_to(Reading::Shape),
     ))
 }
 
@@ -270,13 +271,13 @@ impl Header {
                     Code::EmptyFile,
                     &grid.place,
                     format!("has no headings in row {row}"),
-                    "check `header_row`",
+                    say!("check `header_row`").leading_to(Reading::Shape),
                 ),
                 None => Problem::error(
                     Code::EmptyFile,
                     &grid.place,
                     "has no headings in its first 100 rows",
-                    "give a table with a row of headings above its data, or say which row has them with `header_row`",
+                    say!("give a table with a row of headings above its data, or say which row has them with `header_row`").leading_to(Reading::Shape),
                 ),
             }),
         }
@@ -297,10 +298,11 @@ impl Header {
         match (1..).zip(&self.titles).find(|(_, title)| self.fit.complete && self.named() > 2 && like_data(title)) {
             Some((row, _)) => {
                 let cause = format!("this looks like data, but the headings are below it, in row {}", self.row());
-                let remedy = format!(
-                    "move the headings above all the data; or, if it is a title, add header_row = {}",
-                    self.row()
-                );
+                let remedy = say!(
+                    "move the headings above all the data; or, if it is a title, add header_row = {row}",
+                    row = self.row()
+                )
+                .leading_to(Reading::Shape);
                 Err(Problem::error(Code::BadRow, &self.at(row, None), cause, remedy))
             }
             None => Ok(self),

@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::base::message::{Reading, say};
 use crate::base::problem::{Code, Place, Problem, Problems, Spot};
 use crate::input::shape::{Column, Shape};
 use crate::input::thresholds::FARTHEST_SIGN;
@@ -75,8 +76,7 @@ impl<'a> Overflow<'a> {
     /// Refuses an amount that is shown to spill, and warns of one that may.
     pub fn judge(&self, place: &Place, problems: &Problems) -> Result<(), Problem> {
         for edge in &self.edges {
-            let cause =
-                format!("a digit or a sign touches {} here, and is outside its characters", edge.column.key.name);
+            let cause = say!(amount_overflows_its_range: "a digit or a sign touches {name} here, and is outside its characters", name = edge.column.key.name);
             let at = |row| place.at(Spot::Row(row, None));
             let digit = edge.first(Beside::Digit);
             if let Some(row) = edge.first(Beside::Rest).or(edge.first(Beside::Blank).and(digit)) {
@@ -85,8 +85,11 @@ impl<'a> Overflow<'a> {
             if let Some(row) =
                 digit.or(edge.first(Beside::Letter)).filter(|_| !self.has_control(edge.column.key.name, place))
             {
-                let remedy = "if it is part of the amount, widen its range in `fixed`; \
-                              if it is another field, prove the amount with a `control` total";
+                let remedy = say!(
+                    "if it is part of the amount, widen its range in `fixed`; \
+                              if it is another field, prove the amount with a `control` total"
+                )
+                .leading_to(Reading::ControlTotal);
                 problems.warn(Code::BadRow, &at(row), cause, remedy);
             }
         }

@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use super::header::Header;
 use super::headings::Found;
+use crate::base::message::Fact;
 use crate::base::money::spelling::{DecimalMark, cents};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::letters;
@@ -83,8 +84,8 @@ impl AmountCell {
         if self.is_fine { fine_number(read) } else { Decimal::new(read, 2).normalize() }
     }
 
-    pub fn shown(&self, read: i64) -> String {
-        if self.is_fine { self.exact(read).to_string() } else { self.money(read).grouped() }
+    pub fn shown(&self, read: i64) -> Fact {
+        if self.is_fine { Fact::Number(self.exact(read)) } else { Fact::Amount(self.money(read)) }
     }
 }
 

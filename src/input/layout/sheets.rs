@@ -5,9 +5,10 @@ use std::path::Path;
 use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
 use super::headings::Matcher;
+use crate::base::message::{Message, first_few, say};
 use crate::base::privacy::names_a_person;
 use crate::base::problem::{Code, Place, Problem, Problems, Severity};
-use crate::base::wording::{list, some, suggest};
+use crate::base::wording::{list, suggest};
 use crate::input::files::InputFile;
 use crate::input::grid::Grid;
 use crate::input::shape::{Holds, Shape};
@@ -24,19 +25,21 @@ impl Located {
         self.grid.sheet.as_ref().map_or("", |sheet| &sheet.name)
     }
 
-    /// Its name as a message may show it, or else what `otherwise` makes of its number.
-    fn name_or(&self, otherwise: impl Fn(usize) -> String) -> String {
-        let number = self.grid.sheet.as_ref().and_then(|sheet| sheet.shown_as);
-        number.map_or_else(|| format!("{:?}", self.sheet()), otherwise)
+    /// The number that it goes by, if its name must be withheld.
+    fn shown_as(&self) -> Option<usize> {
+        self.grid.sheet.as_ref()?.shown_as
     }
 
-    fn label(&self) -> String {
-        self.name_or(|number| format!("number {number}"))
+    fn label(&self) -> Message {
+        match self.shown_as() {
+            Some(number) => say!(sheet_by_number: "number {number}", number),
+            None => say!(sheet_by_name: "{name:?}", name = self.sheet()),
+        }
     }
 
     /// For a remedy that shows what to write.
-    fn example(&self) -> String {
-        self.name_or(|_| "\"...\"".to_owned())
+    fn example(&self) -> &str {
+        if self.shown_as().is_some() { "..." } else { self.sheet() }
     }
 
     /// Whether it seems to hold rows of the same kind as one that is read.
@@ -59,7 +62,7 @@ fn is_named(shape: &Shape, name: &str, visible: bool) -> bool {
     shape.sheets.iter().any(|wanted| name.trim().eq_ignore_ascii_case(wanted) || (visible && wanted == "*"))
 }
 
-fn quoted<'a>(sheets: impl IntoIterator<Item = &'a Located>) -> Vec<String> {
+fn labels<'a>(sheets: impl IntoIterator<Item = &'a Located>) -> Vec<Message> {
     sheets.into_iter().map(Located::label).collect()
 }
 
@@ -140,9 +143,9 @@ pub fn locate(
         return Err(refusal.unwrap_or_else(|| Problem::error(Code::EmptyFile, &file.place, "has no headings", remedy)));
     }
     if read.len() > 1 && shape.sheets.is_empty() {
-        let cause = format!("more than one sheet could be meant: {}", list(quoted(&read), ", "));
+        let cause = format!("more than one sheet could be meant: {}", list(labels(&read), ", "));
         let remedy =
-            format!("name one in the book, as sheet = {}; or a list of them, or \"*\" for all", read[0].example());
+            format!("name one in the book, as sheet = {:?}; or a list of them, or \"*\" for all", read[0].example());
         return Err(Problem::error(Code::WhichSheet, &file.place, cause, remedy));
     }
     mention_others(&read, &others, shape, problems);
@@ -163,15 +166,16 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
     let is_listed = !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*");
     let is_settled = is_listed && !alike.iter().any(is_next);
     if !alike.is_empty() {
-        let cause = format!("only sheet {} is read, and not {}", some(&quoted(read), 5), some(&quoted(alike), 5));
+        let cause = say!(sheets_not_read: "only sheet {read} is read, and not {others}", read = first_few(labels(read), 5), others = first_few(labels(alike), 5));
         let otherwise = match is_listed {
             true if is_settled => "there is nothing to do".to_owned(),
             true => "rename that sheet, or take it out".to_owned(),
             false if read.len() > 1 => "list only the sheets that are read".to_owned(),
-            false => format!("say sheet = {}", read[0].example()),
+            false => format!("say sheet = {:?}", read[0].example()),
         };
-        let remedy = format!(
-            "if those rows count, give them the same headings and list their sheets in `sheet`; if not, {otherwise}"
+        let remedy = say!(
+            "if those rows count, give them the same headings and list their sheets in `sheet`; if not, {otherwise}",
+            otherwise
         );
         let severity = if is_settled { Severity::Note } else { Severity::Warning };
         problems.add(Problem::warning(Code::WhichSheet, &read[0].header.place, cause, remedy).with_severity(severity));
@@ -196,7 +200,7 @@ pub fn warn_of_missed_files(
                     .any(|mut grid| Header::find(&mut grid, shape, fit).is_ok_and(|header| header.fit.complete))
         };
         if Grid::open(file, &|_, _| false).map_or(true, has_headings) {
-            let cause = "is not read, though the book's pattern misses it only by its ending or letter case";
+            let cause = say!(file_just_missed: "is not read, though the book's pattern misses it only by its ending or letter case");
             problems.warn(
                 Code::UnreadFile,
                 &file.place,

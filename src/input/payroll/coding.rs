@@ -7,6 +7,7 @@ use super::salary;
 use super::source::PayCode;
 use super::terms::{Class, Reading};
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::{CostCenter, FundId, Unit};
 use crate::base::privacy::shown;
 use crate::base::problem::{Code, Fault, Severity};
@@ -143,12 +144,12 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<C
                 Code::Unconfirmed,
                 cell,
                 &code,
-                Fault::new(format!("{code:?} {cause}"), remedy),
+                Fault::new(say!(retirement_code_in_doubt: "{code:?} {cause}", code, cause), remedy),
             );
         }
         if coded.has_firefighters && form == Form::AnnualSalary && salary::is_hourly(cells.layout, reading) {
             let cause =
-                "firefighters have this code, and their salaries are divided by 2,756 hours, not the 2,087 used here";
+                say!(firefighters_hours: "firefighters have this code, and their salaries are divided by 2,756 hours, not the 2,087 used here");
             let remedy =
                 "if the file has firefighters, give their pay as basic_pay, in a file or a source of their own";
             cells.say_once(Severity::Warning, Code::Salary, cell, "", Fault::new(cause, remedy));
@@ -163,9 +164,12 @@ fn pay_code(row: Row, cells: &mut Cells, reading: &Reading) -> Option<PayCode> {
         let code = cell::code(text.unwrap_or_default()).to_uppercase();
         codes.get(&code).copied().ok_or_else(|| {
             let remedy = match codes.keys().find(|known| known.trim_start_matches('0') == code) {
-                Some(known) => format!("did you mean {known:?}? Spreadsheets drop leading zeros"),
+                Some(known) => say!("did you mean {known:?}? Spreadsheets drop leading zeros", known),
                 None => {
-                    "add it under [payroll.pay_codes], with the column that it adds to or with \"ignore\"".to_owned()
+                    say!(
+                        "add it under {pay_codes}, with the column that it adds to or with \"ignore\"",
+                        pay_codes = RecordKind::PayrollPayCodes
+                    )
                 }
             };
             bad(Code::Unmapped)(Fault::new("is not a pay code that the book maps", remedy))

@@ -7,9 +7,9 @@ use super::gather::FileSums;
 use super::sample::{Sample, coding};
 use super::terms::{Class, Reading};
 use crate::base::calendar::Date;
+use crate::base::message::{self, Fact, RecordKind, first_few, say};
 use crate::base::money::Money;
-use crate::base::problem::{Code, Problem, Problems, Spot};
-use crate::base::wording::some;
+use crate::base::problem::{Code, Fault, Problem, Problems, Spot};
 use crate::input::doubts::dates::{Day, Days, Stray};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{List, Row, Sum};
@@ -126,49 +126,66 @@ fn rows_of(sample: &Sample, file: &FileSums) -> Vec<Row> {
 
 fn pasted_twice(double: &Double, file: &FileSums) -> Problem {
     let [first, again] = double.rows;
-    let cause = format!(
-        "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {}, whose gross pay is {}",
-        periods(std::slice::from_ref(double)),
-        double.again.total.amount.grouped()
-    );
-    let remedy = "both are counted: if a run was pasted twice, or corrected, take one out; \
-                  if both were paid, the provider's `control` total in the book settles that";
+    let cause = say!(payroll_pasted_twice: "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {periods}, whose gross pay is {gross}", first, periods = periods(std::slice::from_ref(double)), gross = double.again.total.amount);
+    let remedy = say!(
+        "both are counted: if a run was pasted twice, or corrected, take one out; \
+                  if both were paid, the provider's `control` total in the book settles that"
+    )
+    .leading_to(message::Reading::ControlTotal);
     Problem::warning(Code::PayrollTwice, &file.place().at(Spot::Row(again, None)), cause, remedy)
 }
 
-fn periods(doubles: &[Double]) -> String {
-    some(&Vec::from_iter(doubles.iter().filter_map(|double| double.again.day)), 4)
+fn periods(doubles: &[Double]) -> Fact {
+    first_few(doubles.iter().filter_map(|double| double.again.day), 4)
 }
 
 /// The doubles are of one sign. Their rows are in the remedy, because locks know these warnings by their place and cause.
 fn given_twice(doubles: &[Double], first: &FileSums, again: &FileSums) -> Problem {
     let earlier = first.place();
-    let when = format!("for the period ending {}", periods(doubles));
-    let lesser = doubles.iter().map(|double| double.first.total.amount.abs().min(double.again.total.amount.abs()));
-    let lesser = lesser.sum::<Money>().grouped();
-    let seen = doubles.iter().map(|double| double.amount).sum::<Money>().grouped();
-    let [there, here] = doubles[0].rows;
-    let mut remedy = format!("compare row {here} with row {there} of {earlier}; ");
-    let cause = match doubles[0].sign {
+    let periods = periods(doubles);
+    let lesser: Money =
+        doubles.iter().map(|double| double.first.total.amount.abs().min(double.again.total.amount.abs())).sum();
+    let seen: Money = doubles.iter().map(|double| double.amount).sum();
+    let sign = doubles[0].sign;
+    let cause = match sign {
         Sign::Copy => {
-            let cause = format!("holds the same payroll as {earlier} {when}, which would double it");
+            let cause = say!(
+                "holds the same payroll as {earlier} for the period ending {periods}, which would double it",
+                earlier,
+                periods
+            );
             let remedy = "take one out of `files` or `sheet`; if both really were paid, give them different pay dates";
             return Problem::error(Code::PayrollTwice, again.place(), cause, remedy);
         }
-        Sign::SamePeople => format!("pays the same people about the same as {earlier} {when}, some {lesser} in all"),
-        Sign::SameAmounts | Sign::Summary => format!("adds up to the same as {earlier} {when}, or nearly: {lesser}"),
-        Sign::SomePeople => {
-            remedy += &format!("at least {seen} is in both files; ");
-            format!("has some amounts that are also in {earlier}, {when}")
-        }
-        Sign::SummaryOfSeveral => format!(
-            "its pay of {seen} for {} adds up to the same as that of {earlier} and the other detail through that day, or nearly",
-            periods(doubles)
+        Sign::SamePeople => say!(
+            payroll_same_people: "pays the same people about the same as {earlier} for the period ending {periods}, some {lesser} in all",
+            earlier, periods, lesser
+        ),
+        Sign::SameAmounts | Sign::Summary => say!(
+            payroll_same_sum: "adds up to the same as {earlier} for the period ending {periods}, or nearly: {lesser}",
+            earlier, periods, lesser
+        ),
+        Sign::SomePeople => say!(
+            payroll_some_amounts: "has some amounts that are also in {earlier}, for the period ending {periods}",
+            earlier, periods
+        ),
+        Sign::SummaryOfSeveral => say!(
+            payroll_summary_of_several: "its pay of {seen} for {periods} adds up to the same as that of {earlier} and the other detail through that day, or nearly",
+            seen, periods, earlier
         ),
     };
-    remedy += "both are counted: if one replaces or summarizes the other, take one out of `files` or `sheet`; \
-               if both were paid, the provider's one `control` total for all the files settles that";
-    Problem::warning(Code::PayrollTwice, again.place(), cause, remedy)
+    let [there, here] = doubles[0].rows;
+    let overlap = (sign == Sign::SomePeople).then(|| say!("at least {seen} is in both files; ", seen));
+    let remedy = say!(
+        "compare row {here} with row {there} of {earlier}; {overlap}both are counted: \
+         if one replaces or summarizes the other, take one out of `files` or `sheet`; \
+         if both were paid, the provider's one `control` total for all the files settles that",
+        here,
+        there,
+        earlier,
+        overlap
+    );
+    Problem::warning(Code::PayrollTwice, again.place(), cause, remedy.leading_to(message::Reading::ControlTotal))
 }
 
 /// The dates of one source that make no sense: a mistyped year, pay before its period, back pay that will never post.
@@ -179,9 +196,10 @@ pub fn stray_dates(files: &[&FileSums], reading: &Reading) -> Vec<Stray> {
     let far: BTreeSet<Date> = strays.iter().map(|stray| stray.date).collect();
     for file in files {
         for ((period_end, pay_date), day) in days_by(file, |key| (key.period_end, key.pay_date)) {
-            let Some((why, remedy)) = odd_pay_date(period_end, pay_date, &far, reading) else { continue };
-            let cause =
-                format!("{} for the period ending {period_end} is paid on {pay_date}, {why}", days.describe(&day));
+            let Some(Fault { cause: why, remedy }) = odd_pay_date(period_end, pay_date, &far, reading) else {
+                continue;
+            };
+            let cause = say!(odd_pay_date: "{pay} for the period ending {period_end} is paid on {pay_date}, {why}", pay = days.describe(&day), period_end, pay_date, why);
             strays.push(Stray {
                 date: period_end,
                 warning: Problem::warning(Code::StrayDate, &day.place, cause, remedy),
@@ -191,15 +209,10 @@ pub fn stray_dates(files: &[&FileSums], reading: &Reading) -> Vec<Stray> {
     strays
 }
 
-/// What is odd about it, and the remedy. The `far` days have a warning already.
-fn odd_pay_date(
-    period_end: Date,
-    pay_date: Date,
-    far: &BTreeSet<Date>,
-    reading: &Reading,
-) -> Option<(&'static str, &'static str)> {
+/// What is odd about a pay date, if anything. The `far` days have a warning already.
+fn odd_pay_date(period_end: Date, pay_date: Date, far: &BTreeSet<Date>, reading: &Reading) -> Option<Fault> {
     if pay_date < reading.period_start(period_end) {
-        return Some(("before that period begins", "check both dates"));
+        return Some(Fault::new(say!(paid_before_period: "before that period begins"), "check both dates"));
     }
     if far.contains(&period_end) || (reading.terms.goes_by_pay_date() && far.contains(&pay_date)) {
         return None;
@@ -208,13 +221,19 @@ fn odd_pay_date(
     let is_back_pay = lag > LONGEST_LAG_DAYS.max(reading.source.pay_lag_days.unwrap_or(0));
     let straddles_the_start = Some(period_end) < reading.start && Some(pay_date) >= reading.start;
     if is_back_pay && straddles_the_start && !reading.terms.goes_by_pay_date() {
-        return Some((
-            "so it is paid in this book but was earned before first_year, and its cost is never posted",
-            "unless [[opening]] owes it, date back pay in the period that pays it, or move first_year back",
+        return Some(Fault::new(
+            say!(paid_for_days_before_book: "so it is paid in this book but was earned before first_year, and its cost is never posted"),
+            say!(
+                "unless {opening} owes it, date back pay in the period that pays it, or move first_year back",
+                opening = RecordKind::Opening
+            ),
         ));
     }
     if lag > YEAR_DAYS - LONGEST_LAG_DAYS && pay_date > reading.through {
-        return Some(("about a year later or more, and after `through`", "check its year"));
+        return Some(Fault::new(
+            say!(paid_a_year_later: "about a year later or more, and after `through`"),
+            "check its year",
+        ));
     }
     None
 }

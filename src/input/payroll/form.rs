@@ -6,6 +6,7 @@ use super::column::{Column, Item};
 use super::enrollment::Insurance;
 use super::source::{PayCode, Source};
 use super::terms::Reading;
+use crate::base::message::{self, RecordKind, say};
 use crate::base::money::spelling::{self, DecimalMark};
 use crate::base::names::Word;
 use crate::base::pay_calendar::Frequency;
@@ -90,9 +91,7 @@ impl Needs for Reading<'_> {
         lacking.extend((self.funds.sole().is_none() && !is_given(Column::Fund, found, source)).then_some(Column::Fund));
         for name in lacking.into_iter().filter(|&column| source.column(column).headings.is_none()).map(Column::word) {
             let seen = header.shown().map(|shown| format!("; its headings are {shown}")).unwrap_or_default();
-            let remedy = format!(
-                "under [payroll], name its heading with columns = {{ {name} = \"...\" }} or give every row a value with defaults = {{ {name} = ... }}"
-            );
+            let remedy = say!("under {payroll}, name its heading with columns = {{ {name} = \"...\" }} or give every row a value with defaults = {{ {name} = ... }}", payroll = RecordKind::Payroll, name).leading_to(message::Reading::Columns);
             problems.error(
                 Code::MissingColumn,
                 &header.at(header.row(), None),
@@ -101,13 +100,13 @@ impl Needs for Reading<'_> {
             );
         }
         if source.pay_lag_days.is_none() && !is_given(Column::PayDate, found, source) {
-            let cause = format!("payroll has no `pay_lag_days`, and {} has no pay_date column", header.place);
+            let cause = say!("payroll has no `pay_lag_days`, and {file} has no pay_date column", file = header.place);
             let remedy = "add the days from a period's end to its pay date, as pay_lag_days = 12";
             problems.error(Code::MissingKey, &source.place, cause, remedy);
         }
         let form = Form::of(found, source);
         if form == Form::AnnualSalary && self.frequency.is_none() {
-            let cause = format!("payroll has no `frequency`, and {} gives annual salaries", header.place);
+            let cause = say!("payroll has no `frequency`, and {file} gives annual salaries", file = header.place);
             let remedy = "say how often they are paid: frequency = \"monthly\", or weekly, biweekly or semi-monthly";
             problems.error(Code::MissingKey, &source.place, cause, remedy);
         }

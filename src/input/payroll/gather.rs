@@ -16,10 +16,10 @@ use super::sample::{Sample, Wanted};
 use super::tally::Tally;
 use super::terms::Reading;
 use crate::base::calendar::Date;
+use crate::base::message::{self, counted, say};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Fault, Place, Problems, Spot};
-use crate::base::wording::count;
 use crate::input::proof::GROSS_PAY;
 use crate::input::rows::{Numbering, Read};
 use crate::input::value::person::Person;
@@ -189,15 +189,13 @@ impl FileSums {
         let sample = self.samples.get(&period).map_or(&[][..], |sample| &sample.payments);
         let second = sample.windows(2).filter(|two| two[0].who == two[1].who).map(|two| two[1].at).min();
         let place = second.map_or(self.place().clone(), |at| self.place().at(Spot::Row(self.numbering.row(at), None)));
-        let cause = format!(
-            "an employee has two salary rows in the period ending {period}, and each is paid as a whole period ({} in all)",
-            count(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row")
-        );
+        let cause = say!(two_salary_rows: "an employee has two salary rows in the period ending {period}, and each is paid as a whole period ({extra} in all)", period, extra = counted(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row"));
         problems.warn(
             Code::Salary,
             &place,
             cause,
-            "give each row its hours, with columns = { hours = \"...\" }, or give basic_pay",
+            say!("give each row its hours, with columns = {{ hours = \"...\" }}, or give basic_pay")
+                .leading_to(message::Reading::Columns),
         );
     }
 

@@ -1,5 +1,6 @@
 //! A file's own column of gross pay is never posted. It shows whether all the pay was read.
 
+use crate::base::message::{Reading, say};
 use crate::base::problem::{Code, Problems};
 use crate::input::proof::GROSS_PAY;
 use crate::input::rows::{Inventory, ignore_line};
@@ -10,17 +11,18 @@ pub fn compare(inventory: &Inventory, shape: &Shape, problems: &Problems) {
     if stated.total == read {
         return;
     }
-    let side = if stated.total > read { "more" } else { "less" };
-    let cause = format!(
-        "this column comes to {}, which is {} {side} than the gross pay that was read, {}",
-        stated.total.grouped(),
-        (stated.total - read).abs().grouped(),
-        read.grouped()
+    let side = if stated.total > read { say!(gross_is_more: "more") } else { say!(gross_is_less: "less") };
+    let cause = say!(
+        gross_column_differs: "this column comes to {stated}, which is {difference} {side} than the gross pay that was read, {read}",
+        stated = stated.total,
+        difference = (stated.total - read).abs(),
+        side,
+        read
     );
-    let remedy = format!(
+    let remedy = say!(
         "check that `columns` names each column of pay once; if this one is not each row's own gross pay, \
-         take it out of `columns` and say so with {}",
-        ignore_line(shape, &stated.names)
+         take it out of `columns` and ignore it"
     );
+    let remedy = remedy.with_lines(ignore_line(shape, &stated.names)).leading_to(Reading::Columns);
     problems.warn(Code::BadColumn, &stated.place, cause, remedy);
 }

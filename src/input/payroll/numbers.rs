@@ -6,6 +6,7 @@ use super::form::{AMOUNT, Form, HEADCOUNT, HOURS, Recipe, SALARY};
 use super::salary;
 use super::sample::Coding;
 use super::source::PayCode;
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::money::spelling::Misspelt;
 use crate::base::pay_calendar::Frequency;
@@ -128,10 +129,7 @@ impl Numbers {
 
 pub fn net_above_gross(withheld: Money) -> Fault {
     Fault::new(
-        format!(
-            "net pay is above gross pay, since employee_retirement and other_withholding come to {}",
-            withheld.grouped()
-        ),
+        say!(net_above_gross: "net pay is above gross pay, since employee_retirement and other_withholding come to {withheld}", withheld),
         "unless this is a refund, the file shows deductions as negative amounts: make them positive, or map their pay codes with a minus",
     )
 }

@@ -11,10 +11,10 @@ use super::sample::Wanted;
 use super::tally::{Shared, Tally};
 use super::terms::Reading;
 use super::{doubts, gross, size};
+use crate::base::message::{self, first_few, say};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::some;
 use crate::input::files::InputFile;
 use crate::input::layout::{Matcher, Table, fit, warn_of_missed_files};
 use crate::input::limits;
@@ -65,9 +65,11 @@ pub(super) fn read_at(
             if shape.columns[column].default.is_none()
                 && own.iter().all(|file| !file.summary.inventory.columns.contains(name.name()))
             {
-                let remedy = format!(
-                    "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}"
-                );
+                let remedy = say!(
+                    "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}",
+                    name = name.name()
+                )
+                .leading_to(message::Reading::Columns);
                 problems.note(
                     Code::MissingColumn,
                     &reading.source.place,
@@ -93,9 +95,10 @@ pub(super) fn read_at(
     match Item::ALL.iter().find(overflows) {
         None => extract,
         Some(item) => {
-            let cause = format!(
-                "{item} in {} overflows: its total is too large",
-                some(&Vec::from_iter(all.iter().map(|file| &file.place)), 3)
+            let cause = say!(
+                "{item} in {files} overflows: its total is too large",
+                item,
+                files = first_few(all.iter().map(|file| &file.place), 3)
             );
             let remedy = "a total has at most 15 digits before the cents; look for a mistyped amount";
             problems.error(Code::Overflow, &readings[0].source.place, cause, remedy);
@@ -177,11 +180,8 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
         && table.is_given_once(Column::CostCenter.index(), &reading.source.shape)
     {
         let amount: Money = blank().map(|group| group.pay.gross()).sum();
-        let cause = format!(
-            "the cost center seems to be given once for each group of rows, which leaves pay of {} with none",
-            amount.grouped()
-        );
-        let remedy = "if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = { cost_center = \"\" }";
+        let cause = say!(cost_center_given_once: "the cost center seems to be given once for each group of rows, which leaves pay of {pay} with none", pay = amount);
+        let remedy = say!("if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = {{ cost_center = \"\" }}").leading_to(message::Reading::Shape);
         problems.warn(Code::GivenOnce, &sums.place_of(first), cause, remedy);
     }
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::gather::Records;
 use super::given::Given;
 use crate::base::calendar::Date;
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problem, Problems};
 use crate::input::doubts::dates::{Day, Days};
@@ -52,7 +53,7 @@ fn refuse_copies(tables: &[Records], problems: &Problems) -> bool {
         let mut contents: Vec<_> = table.rows.iter().map(|row| (&row.codes, &row.amounts)).collect();
         contents.sort();
         if let Some(twin) = seen.insert(contents, place) {
-            let cause = format!("holds the same rows as {twin}, which would double them");
+            let cause = say!("holds the same rows as {twin}, which would double them", twin);
             problems.error(Code::Duplicate, place, cause, "let the book name only one of the two");
         }
     }
@@ -147,17 +148,20 @@ fn list_of(rows: Vec<Row>, day: Option<Date>, file: usize) -> List {
 
 fn given_twice(double: &Double, kind: Kind, records: &[Given]) -> Problem {
     let how = match double.sign {
-        Sign::Summary | Sign::SummaryOfSeveral => "the amounts come to the same, as a summary and its detail do",
-        Sign::SomePeople | Sign::SameAmounts if double.first.file == double.again.file => {
-            "some rows are the same in every cell"
+        Sign::Summary | Sign::SummaryOfSeveral => {
+            say!(twice_as_summary: "the amounts come to the same, as a summary and its detail do")
         }
-        _ if !double.first.is_named || !double.again.is_named => "the rows have the same amounts",
-        _ if kind == Kind::Accounts => "the rows have the same accounts",
-        _ => "the rows have the same people",
+        Sign::SomePeople | Sign::SameAmounts if double.first.file == double.again.file => {
+            say!(twice_in_every_cell: "some rows are the same in every cell")
+        }
+        _ if !double.first.is_named || !double.again.is_named => {
+            say!(twice_same_amounts: "the rows have the same amounts")
+        }
+        _ if kind == Kind::Accounts => say!(twice_same_accounts: "the rows have the same accounts"),
+        _ => say!(twice_same_people: "the rows have the same people"),
     };
     let [first, again] = double.rows.map(|row| &records[row as usize].place);
-    let cause =
-        format!("{} seems to be given twice: from here on, and from {first} on, {how}", double.amount.grouped());
+    let cause = say!(records_twice: "{amount} seems to be given twice: from here on, and from {first} on, {how}", amount = double.amount, first, how);
     let remedy = "both are counted: take out the one that was replaced, or correct its date; if both are right, add the two together";
     Problem::warning(Code::Duplicate, again, cause, remedy)
 }

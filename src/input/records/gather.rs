@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::given::Marks;
+use crate::base::message::{Reading, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::record::{Field, Value};
@@ -133,13 +134,15 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         if table.layout.account.is_some() && name != "fund" {
             continue;
         }
-        let remedy = format!(
-            "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}"
-        );
+        let remedy = say!(
+            "if a blank means the same as above, add fill_down = [{name:?}]; if not, blanks = {{ {name} = \"\" }}",
+            name
+        )
+        .leading_to(Reading::Shape);
         problems.warn(
             Code::GivenOnce,
             &header.at(header.row(), found.cells[index].first().copied()),
-            "this column seems to be given once for each group of rows",
+            say!(column_given_once: "this column seems to be given once for each group of rows"),
             remedy,
         );
     }

@@ -1,8 +1,8 @@
 //! The headings that a table file needs.
 
+use crate::base::message::{Reading, joined, say};
 use crate::base::problem::{Code, Problems};
 use crate::base::record::Record;
-use crate::base::wording::list;
 use crate::input::layout::{Found, Header, Layout, Needs};
 use crate::input::shape::{Holds, Shape};
 use crate::input::sides::Sides;
@@ -24,11 +24,12 @@ impl Needs for AnyTwo<'_> {
             let columns = &self.shape.columns;
             let keys = columns.iter().map(|column| column.key).filter(|key| key.holds != Holds::Sign);
             let absent = (0..columns.len()).find(|&column| !found.has(column)).unwrap_or(0);
-            let remedy = format!(
-                "the columns are {}; give the file's own headings as columns = {{ {} = \"...\" }}",
-                list(keys.map(|key| key.name), ", "),
-                columns[absent].key.name
-            );
+            let remedy = say!(
+                "the columns are {keys}; give the file's own headings as columns = {{ {key} = \"...\" }}",
+                keys = joined(keys.map(|key| key.name), ", "),
+                key = columns[absent].key.name
+            )
+            .leading_to(Reading::Columns);
             return problems.error(Code::MissingColumn, &header.place, "has no row with this table's headings", remedy);
         }
         if let Some(sides) = Sides::of(self.shape) {
@@ -53,8 +54,9 @@ pub fn warn_of_unread_funds(layout: &Layout, shape: &Shape, record: &Record, fun
             record.problems.warn(
                 Code::UnreadColumn,
                 &header.at(header.row(), Some(unread)),
-                format!("this column names the fund {:?}, and is not read", other.as_str()),
-                "if it is the fund, name it as columns = { fund = \"...\" }; if not, put it in `ignore`",
+                say!(fund_column_unread: "this column names the fund {fund:?}, and is not read", fund = other.as_str()),
+                say!("if it is the fund, name it as columns = {{ fund = \"...\" }}; if not, put it in `ignore`")
+                    .leading_to(Reading::Columns),
             );
         }
     }

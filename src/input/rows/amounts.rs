@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::cells::Cells;
 use super::faults::{At, Topic, Unless};
+use crate::base::message::{Reading, say};
 use crate::base::money::spelling::DecimalMark;
-use crate::base::privacy::shown;
+use crate::base::privacy::{shown, shown_as_fact};
 use crate::base::problem::{Code, Fault, Severity};
 use crate::input::container::SHOWN_NEGATIVE;
 use crate::input::grid::{PerRow, Row, Stretch};
@@ -59,7 +60,8 @@ impl Cells<'_> {
             signed.map(|(cents, _)| cents).filter(|cents| **cents != 0 && is_credit == Some(true)).collect();
         if signed.first().is_some_and(|cents| **cents < 0) {
             self.say(Severity::Error, Code::BadAmount, Some(cell), || {
-                let remedy = "if the amounts have their own signs, take `sign` out of `columns`";
+                let remedy = say!("if the amounts have their own signs, take `sign` out of `columns`")
+                    .leading_to(Reading::Columns);
                 Fault::new("this row is marked as a credit, and its amount is negative too", remedy)
             });
         }
@@ -71,8 +73,11 @@ impl Cells<'_> {
         let text = cell::text(row.cell(amount.cell));
         let name = self.shape.columns[amount.column].key.name;
         if text.is_empty() {
-            let remedy =
-                || format!("fill it in, `exclude` the row, or say what a blank means: blanks = {{ {name} = \"0\" }}");
+            let remedy = || {
+                say!("fill it in, `exclude` the row, or say what a blank means: blanks = {{ {name} = \"0\" }}", name)
+                    .leading_to(Reading::Exclusions)
+                    .leading_to(Reading::Shape)
+            };
             let read = amount.blank.ok_or_else(|| {
                 Unread::Bad(Code::BadAmount, Fault::new("stands where an amount is required", remedy()))
             });
@@ -138,19 +143,20 @@ impl Cells<'_> {
         if self.spelling.is_doubtful(text) {
             let Fault { cause, remedy } = Spelling::doubtful_amount();
             let topic = Topic::new(Severity::Error, Code::BadAmount, cell).unless(Unless::MarkShown);
-            self.faults.add(topic, self.at, "", || Fault::new(format!("{} {cause}", shown(text)), remedy));
+            self.faults
+                .add(topic, self.at, "", || Fault::new(say!("{value} {cause}", value = shown(text), cause), remedy));
         }
         if row.cell(amount.cell).ends_with(&[SHOWN_NEGATIVE]) {
             self.ask(Code::BadAmount, cell, || {
-                let remedy = "if it is negative, make the number itself negative; if not, give the cell a plain format, or prove it with a `control` total";
-                Fault::new("this cell's format shows it as negative or as a credit, but it is read as the positive number that it holds", remedy)
+                let remedy = say!("if it is negative, make the number itself negative; if not, give the cell a plain format, or prove it with a `control` total").leading_to(Reading::ControlTotal);
+                Fault::new(say!(shown_as_negative: "this cell's format shows it as negative or as a credit, but it is read as the positive number that it holds"), remedy)
             });
         }
         if !amount.is_dollars && text.contains('$') {
             self.ask(Code::BadAmount, cell, || {
                 Fault::new(
-                    "this number has a dollar sign, but is not read as dollars",
-                    "check `columns`, or take the sign out",
+                    say!(dollar_sign_on_number: "this number has a dollar sign, but is not read as dollars"),
+                    say!("check `columns`, or take the sign out").leading_to(Reading::Columns),
                 )
             });
         }
@@ -172,26 +178,21 @@ impl Cells<'_> {
                 let topic = Topic::new(Severity::Warning, Code::ImpliedDecimals, cell);
                 let topic = if text.contains(['$', ',']) { topic } else { topic.unless(Unless::NoMarks) };
                 self.doubts.add(topic, self.at, "", || {
-                    let cause = format!(
-                        "{} looks like whole dollars here, but its last two digits are read as cents",
-                        shown(text)
-                    );
-                    Fault::new(cause, "write it with its point, or take `implied_decimals` out of the book")
+                    let cause = say!(whole_dollars_as_cents: "{value} looks like whole dollars here, but its last two digits are read as cents", value = shown_as_fact(text));
+                    Fault::new(cause, say!("write it with its point, or take `implied_decimals` out of the book").leading_to(Reading::Shape))
                 });
             }
             None if is_padded && text.len() >= 4 && self.shape.has_implied_decimals() => {
                 self.ask(Code::ImpliedDecimals, cell, || {
-                    let cause = format!("this is read as {digits}, since `implied_decimals` does not cover {name}");
-                    let remedy = format!(
-                        "list each column that has them, as implied_decimals = [{name:?}, ...]; if this one has none, prove it with a `control` total"
-                    );
+                    let cause = say!(implied_decimals_not_covering: "this is read as {digits}, since `implied_decimals` does not cover {name}", digits, name);
+                    let remedy = say!("list each column that has them, as implied_decimals = [{name:?}, ...]; if this one has none, prove it with a `control` total", name).leading_to(Reading::ControlTotal).leading_to(Reading::Shape);
                     Fault::new(cause, remedy)
                 });
             }
             None if amount.is_dollars && is_padded && text.len() >= 6 => {
                 self.say(Severity::Warning, Code::ImpliedDecimals, cell, || {
-                    let cause = format!("this amount has leading zeros and no point, and is read as {digits} whole dollars");
-                    let remedy = "if its last two digits are cents, add implied_decimals = true; if not, implied_decimals = false";
+                    let cause = say!(padded_whole_dollars: "this amount has leading zeros and no point, and is read as {digits} whole dollars", digits);
+                    let remedy = say!("if its last two digits are cents, add implied_decimals = true; if not, implied_decimals = false").leading_to(Reading::Shape);
                     Fault::new(cause, remedy)
                 });
             }

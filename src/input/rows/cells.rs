@@ -2,6 +2,7 @@
 
 use super::faults::{At, Faults, Topic, Unless};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, Reading, say};
 use crate::base::money::spelling::DecimalMark;
 use crate::base::privacy::shown;
 use crate::base::problem::{Code, Fault, Problem, Severity};
@@ -12,7 +13,6 @@ use crate::input::value::cell;
 use crate::input::value::date::{self, DateOrder};
 use crate::input::value::spelling::{Spelling, Unread};
 
-pub const SAY_ORDER: &str = "say which in the book: date_order = \"month-first\" or \"day-first\"";
 pub const QUOTE_IT: &str = "put quotes around a value that holds the delimiter, as \"1,234.50\"";
 
 /// Why a file is read no further.
@@ -88,7 +88,7 @@ impl<'a> Cells<'a> {
                 let is_id = cell.is_some() && cell == self.layout.person;
                 let say = || {
                     let subject = if is_id { "the id".to_owned() } else { shown(text) };
-                    Fault::new(format!("{subject} {}", fault.cause), fault.remedy)
+                    Fault::new(say!("{subject} {fault}", subject, fault = fault.cause), fault.remedy)
                 };
                 self.faults.add(Topic::new(Severity::Error, code, cell), self.at, text, say);
             }
@@ -129,13 +129,12 @@ impl<'a> Cells<'a> {
         let is_foreign = text.contains('.')
             || self.spelling.mark == DecimalMark::Comma
             || self.layout.header.start.delimiter == b';';
-        let (topic, which) = match order {
-            DateOrder::DayFirst => (topic, "another"),
-            DateOrder::MonthFirst if is_foreign => (topic.unless(Unless::OrderShown), "no"),
+        let topic = match order {
+            DateOrder::DayFirst => topic,
+            DateOrder::MonthFirst if is_foreign => topic.unless(Unless::OrderShown),
             DateOrder::MonthFirst => return Ok(read),
         };
-        let cause = || format!("{text:?} is read as {read}, since {which} date in the file shows that days come first");
-        self.faults.add(topic, self.at, "", || Fault::new(cause(), SAY_ORDER));
+        self.faults.add(topic, self.at, "", || read_either_way(text, read, order));
         Ok(read)
     }
 }
@@ -143,8 +142,24 @@ impl<'a> Cells<'a> {
 pub(super) fn blank(name: &str) -> Fault {
     Fault::new(
         format!("stands where {name} is required"),
-        format!(
-            "fill it in; or say what a blank means, with blanks = {{ {name} = \"...\" }}, or that it is as above, with fill_down = [{name:?}]"
-        ),
+        say!("fill it in; or say what a blank means, with blanks = {{ {name} = \"...\" }}, or that it is as above, with fill_down = [{name:?}]", name).leading_to(Reading::Shape),
     )
+}
+
+pub(super) fn say_order() -> Message {
+    say!("say which in the book: date_order = \"month-first\" or \"day-first\"").leading_to(Reading::Shape)
+}
+
+fn read_either_way(text: &str, read: Date, order: DateOrder) -> Fault {
+    let cause = match order {
+        DateOrder::DayFirst => say!(
+            date_taken_day_first: "{text:?} is read as {read}, since another date in the file shows that days come first",
+            text, read
+        ),
+        DateOrder::MonthFirst => say!(
+            date_taken_month_first: "{text:?} is read as {read}, since no date in the file shows that days come first",
+            text, read
+        ),
+    };
+    Fault::new(cause, say_order())
 }

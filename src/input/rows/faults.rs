@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::message::say;
+use crate::base::message::{counted, say};
 use crate::base::problem::{Code, Fault, Problem, Severity};
-use crate::base::wording::count;
 use crate::input::layout::{Header, Layout};
 use crate::input::proof::Doubt;
 use crate::input::shape::Shape;
@@ -136,11 +135,15 @@ impl Faults {
             if let Some((_, last)) = examples.last_mut()
                 && more > 0
             {
-                let alike = if topic.cell.is_some() { "with such a value in this column" } else { "like this" };
+                let alike = if topic.cell.is_some() {
+                    say!(alike_in_column: "with such a value in this column")
+                } else {
+                    say!(alike_rows: "like this")
+                };
                 last.cause = say!(
-                    "{cause} (and {more} {alike}, {rows} in all)",
+                    more_rows_alike: "{cause} (and {more} {alike}, {rows} in all)",
                     cause = last.cause,
-                    more = count(more, "more row"),
+                    more = counted(more, "more row"),
                     alike,
                     rows = repeats.rows
                 );

@@ -5,6 +5,7 @@ use super::cells::{Cells, QUOTE_IT};
 use super::faults::{At, Faults, Topic};
 use super::outline::Outline;
 use crate::base::calendar::Date;
+use crate::base::message::{Message, Reading, say};
 use crate::base::names::squashed;
 use crate::base::privacy::shown;
 use crate::base::problem::{Code, Fault, Severity};
@@ -23,7 +24,7 @@ impl Cells<'_> {
         let next = cell::text(row.cell(amount.cell + 1));
         let has_commas = layout.header.start.delimiter == b',' && !layout.header.in_workbook && !self.shape.is_fixed();
         if amount.is_dollars && has_commas && is_cut_at_a_comma(text, &next, amount.before_numbers) {
-            let cause = format!("{text},{next} seems cut in two at its comma, and would be read as {text}");
+            let cause = say!(cut_at_a_comma: "{text},{next} seems cut in two at its comma, and would be read as {text}", text, next);
             if layout.width > layout.named {
                 self.say(Severity::Error, Code::BadRow, Some(amount.cell), || Fault::new(cause, QUOTE_IT));
             } else {
@@ -52,7 +53,7 @@ impl Cells<'_> {
             if let Some(amount) = lead {
                 remedy = format!("its amount is read as {}: {remedy}", shown(&amount));
             }
-            Fault::new("this row has a number here, where other rows have none, so its cells seem shifted", remedy)
+            Fault::new(say!(cells_shifted: "this row has a number here, where other rows have none, so its cells seem shifted"), remedy)
         });
     }
 }
@@ -74,16 +75,21 @@ fn is_cut_at_a_comma(amount: &str, next: &str, before_numbers: bool) -> bool {
 
 /// The warning of a caption: a line of text that gives a date or a code, which the rows below it do not get. Their
 /// first amounts come to `cents`.
-pub fn caption_fault(cause: String, layout: &Layout, cents: i64) -> Fault {
-    let remedy = "give each row its own, in a column, which `fill_down` can complete; or put each part in its own file";
+pub fn caption_fault(cause: Message, layout: &Layout, cents: i64) -> Fault {
+    let remedy =
+        say!("give each row its own, in a column, which `fill_down` can complete; or put each part in its own file")
+            .leading_to(Reading::Shape);
     match layout.lead() {
-        Some(lead) => Fault::new(cause, format!("{} stands below it: {remedy}", layout.amounts[lead].shown(cents))),
+        Some(lead) => Fault::new(
+            cause,
+            say!("{amount} stands below it: {remedy}", amount = layout.amounts[lead].shown(cents), remedy),
+        ),
         None => Fault::new(cause, remedy),
     }
 }
 
 /// Warns of each caption, with the amount of the rows between it and the next.
-pub fn warn_of_captions(mut captions: Vec<(At, String)>, outline: &Outline, layout: &Layout, faults: &mut Faults) {
+pub fn warn_of_captions(mut captions: Vec<(At, Message)>, outline: &Outline, layout: &Layout, faults: &mut Faults) {
     captions.sort();
     let mut below = vec![0_i64; captions.len()];
     if let Some(lead) = layout.lead() {
@@ -96,7 +102,7 @@ pub fn warn_of_captions(mut captions: Vec<(At, String)>, outline: &Outline, layo
     }
     for ((at, cause), cents) in captions.into_iter().zip(below) {
         let topic = Topic::new(Severity::Warning, Code::Remark, None);
-        faults.add(topic, at, &cause, || caption_fault(cause.clone(), layout, cents));
+        faults.add(topic, at, &cause.gist(), || caption_fault(cause, layout, cents));
     }
 }
 
@@ -105,7 +111,7 @@ fn lacking<'a>(layout: &'a Layout, shape: &'a Shape) -> impl Iterator<Item = &'a
 }
 
 /// What is wrong with "Pay period ending 11/29/2025", where the book gives every row another day.
-pub fn other_period(subject: &str, line: &str, layout: &Layout, shape: &Shape, order: DateOrder) -> Option<String> {
+pub fn other_period(subject: Message, line: &str, layout: &Layout, shape: &Shape, order: DateOrder) -> Option<Message> {
     let mut dated = lacking(layout, shape).filter(|column| column.key.holds == Holds::Date && column.key.required);
     let (name, given) =
         dated.find_map(|column| Some((column.key.name, Date::read(&column.default.as_ref()?.value).ok()?)))?;
@@ -113,23 +119,29 @@ pub fn other_period(subject: &str, line: &str, layout: &Layout, shape: &Shape, o
     if dates.contains(&given) {
         return None;
     }
-    Some(format!("{subject} speaks of {}, but the book gives every row {given} as its {name}", dates.last()?))
+    Some(
+        say!(caption_of_another_day: "{subject} speaks of {day}, but the book gives every row {given} as its {name}", subject, day = dates.last()?, given, name),
+    )
 }
 
 /// What is wrong with "Fund 0200" above some of the rows, in a file that has no such column.
-pub fn other_code(line: &str, layout: &Layout, shape: &Shape) -> Option<String> {
+pub fn other_code(line: &str, layout: &Layout, shape: &Shape) -> Option<Message> {
     let line = squashed(line);
     for column in lacking(layout, shape).filter(|column| column.key.groups && column.key.holds == Holds::Text) {
         let Some(code) = line.strip_prefix(&squashed(column.key.name)) else { continue };
         let is_the_books = column.default.as_ref().is_some_and(|given| code.contains(&squashed(&given.value)));
         if !code.is_empty() && !is_the_books {
-            return Some(format!(
-                "this line seems to give the {} of the rows below it, and is not read",
-                column.key.name
-            ));
+            return Some(
+                say!(caption_of_a_code: "this line seems to give the {name} of the rows below it, and is not read", name = column.key.name),
+            );
         }
     }
     None
+}
+
+/// How `other_period` speaks of a row of text.
+pub fn this_line() -> Message {
+    say!(caption_in_line: "this line")
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ use super::faults::{At, Numbering};
 use super::outline::Outline;
 use super::screen::Screen;
 use super::sort::{Block, Plan, Sorter};
+use crate::base::message::say;
 use crate::base::problem::{Code, Fault};
 use crate::input::grid::{Blocks, Cut, Grid, Splitter};
 use crate::input::layout::Layout;
@@ -131,7 +132,7 @@ impl<'a> Job<'a> {
             {
                 sorter.cells.say(severity, Code::CutShort, None, || {
                     let remedy = "copy or export the file again; if the row is whole, end it with a line break";
-                    Fault::new("the file ends within this row, so it seems cut short", remedy)
+                    Fault::new(say!(file_cut_short: "the file ends within this row, so it seems cut short"), remedy)
                 });
             }
             sorter.sink.end_block();

@@ -10,21 +10,21 @@ use super::data::Sink;
 use super::exclude::ExclusionMatch;
 use super::faults::{Faults, Numbering, Unless};
 use super::inventory::{Counts, Dates, Inventory, RowKind};
-use super::misshapen::{caption_fault, other_period, warn_of_captions};
+use super::misshapen::{caption_fault, other_period, this_line, warn_of_captions};
 use super::outline::{Outline, Role};
 use super::pass::{Job, Pace, Pass};
 use super::sort::{Hidden, Plan};
 use super::unread;
 use super::verdict::{Judge, TotalsFound, Verdict};
+use crate::base::message::{Reading, counted, joined, say};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::privacy::{has_personal_number, names_a_person};
 use crate::base::problem::{Code, Fault, Place, Problem, Problems};
-use crate::base::wording::{count, list};
 use crate::input::grid::{Broken, Cut, Grid};
 use crate::input::layout::{self, AmountCell, Layout, Table};
 use crate::input::proof::Proof;
-use crate::input::shape::{Exclusion, Shape};
+use crate::input::shape::Shape;
 use crate::input::value::date::DateOrder;
 use crate::input::value::spelling::Spelling;
 
@@ -99,10 +99,14 @@ fn warn_of_titles(grid: &Grid, outline: &Outline, job: &Job, problems: &Problems
     let cents = layout.lead().map_or(0, |lead| outline.sum(outline.data(), lead));
     let mut lines = Vec::new();
     if let Some(sheet) = &grid.sheet {
-        lines.push((header.place.clone(), "its sheet's name", format!("period {}", sheet.name)));
+        lines.push((
+            header.place.clone(),
+            say!(caption_in_sheet_name: "its sheet's name"),
+            format!("period {}", sheet.name),
+        ));
     }
     for (row, title) in layout.own_titles() {
-        lines.push((header.at(row, None), "this line", title.join(" ")));
+        lines.push((header.at(row, None), this_line(), title.join(" ")));
     }
     for (place, subject, line) in lines {
         if let Some(cause) = other_period(subject, &line, layout, shape, job.plan.spelling.order) {
@@ -170,7 +174,7 @@ fn finish<S>(
         problems.warn(
             Code::EmptyFile,
             &header.place,
-            "has headings but no rows of data",
+            say!(no_rows_of_data: "has headings but no rows of data"),
             "check that this is the right file",
         );
     }
@@ -180,21 +184,27 @@ fn finish<S>(
         match what {
             ExclusionMatch::Matched => drop(inventory.matched.insert((exclusion, value))),
             ExclusionMatch::Nearly(at) => {
-                let Exclusion { values, .. } = &shape.exclude[exclusion];
-                let is_private = layout.excluding[exclusion] == layout.person
-                    || names_a_person(&values[value])
-                    || has_personal_number(&values[value]);
-                let which = if is_private { "a value".to_owned() } else { format!("{:?}", values[value]) };
-                let cause = format!("`exclude` has {which}, which no row has, though this one nearly does");
-                let place = header.at(numbering.row(at), layout.excluding[exclusion]);
-                let remedy = "the row is counted; to leave it out, spell the value in `exclude` as the file does";
-                inventory
-                    .near_misses
-                    .insert((exclusion, value), Problem::warning(Code::Exclude, &place, cause, remedy));
+                let cell = layout.excluding[exclusion];
+                let place = header.at(numbering.row(at), cell);
+                let warning = near_miss(&shape.exclude[exclusion].values[value], cell == layout.person, &place);
+                inventory.near_misses.insert((exclusion, value), warning);
             }
         }
     }
     Read { sinks, numbering, inventory }
+}
+
+/// The warning of a row that nearly has a value of `exclude`.
+fn near_miss(value: &str, is_an_id: bool, place: &Place) -> Problem {
+    let which = if is_an_id || names_a_person(value) || has_personal_number(value) {
+        say!(excluded_value_withheld: "a value")
+    } else {
+        say!(excluded_value: "{value:?}", value)
+    };
+    let cause =
+        say!(exclusion_just_missed: "`exclude` has {which}, which no row has, though this one nearly does", which);
+    let remedy = say!("the row is counted; to leave it out, spell the value in `exclude` as the file does");
+    Problem::warning(Code::Exclude, place, cause, remedy.leading_to(Reading::Exclusions))
 }
 
 /// The inventory of a table's amounts, and of the rows above its data.
@@ -244,13 +254,22 @@ fn money_in(outline: &Outline, parts: impl Iterator<Item = usize>, column: usize
 
 fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, shape: &Shape, numbering: &Numbering, problems: &Problems) {
     let Some(first) = hidden.iter().map(|row| row.at).min() else { return };
-    let sums = layout.summed().filter_map(|index| {
+    let mut sums = Vec::new();
+    for index in layout.summed() {
         let amount = &layout.amounts[index];
         let sum: Money = hidden.iter().map(|row| amount.money(row.amounts[index])).sum();
-        (!sum.is_zero()).then(|| format!("{} of {}", shape.columns[amount.column].key.name, sum.grouped()))
-    });
-    let sums = Some(list(sums, " and ")).filter(|sums| !sums.is_empty()).unwrap_or("no amount".to_owned());
-    let cause = format!("this row is hidden, and is counted: {sums} in {}", count(hidden.len(), "hidden row"));
-    let remedy = "say what hidden rows are, with hidden_rows = \"skip\" or \"read\"";
+        if !sum.is_zero() {
+            sums.push(say!(hidden_sum: "{name} of {sum}", name = shape.columns[amount.column].key.name, sum));
+        }
+    }
+    if sums.is_empty() {
+        sums.push(say!(hidden_no_amount: "no amount"));
+    }
+    let cause = say!(
+        hidden_rows_counted: "this row is hidden, and is counted: {sums} in {rows}",
+        sums = joined(sums, " and "),
+        rows = counted(hidden.len(), "hidden row")
+    );
+    let remedy = say!("say what hidden rows are, with hidden_rows = \"skip\" or \"read\"").leading_to(Reading::Shape);
     problems.warn(Code::HiddenRows, &layout.header.at(numbering.row(first), None), cause, remedy);
 }

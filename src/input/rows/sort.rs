@@ -12,11 +12,11 @@ use super::faults::{At, Topic, Unless};
 use super::form::{check_shape, ends_early};
 use super::inventory::{Counts, RowKind};
 use super::look::{Claim, RowInspector, RowShape};
-use super::misshapen::{other_code, other_period};
+use super::misshapen::{other_code, other_period, this_line};
 use super::outline::{Marks, Outline, Role, Stated, Total};
 use super::screen::{Reason, Screen};
 use super::unread::UnreadSums;
-use crate::base::message::say;
+use crate::base::message::{Message, Reading, say};
 use crate::base::problem::{Code, Fault, Severity};
 use crate::input::container::UNCALCULATED;
 use crate::input::grid::{Glimpse, PerRow, Row, STRETCH_ROWS, Stretch};
@@ -71,7 +71,7 @@ pub struct Sorter<'a, S> {
     pub outline: Outline,
     pub screen: Screen,
     /// Lines of text that give a date or a code, each with what is wrong with that.
-    pub captions: Vec<(At, String)>,
+    pub captions: Vec<(At, Message)>,
     pub counts: Counts,
     pub unread: UnreadSums<'a>,
     pub hidden: Vec<Hidden>,
@@ -261,7 +261,7 @@ impl<'a, S: Sink> Sorter<'a, S> {
     fn remark(&mut self, texts: &[Cow<str>]) {
         let Cells { layout, shape, at, spelling, .. } = self.cells;
         let line = texts.join(" ");
-        let period = other_period("this line", &line, layout, shape, spelling.order);
+        let period = other_period(this_line(), &line, layout, shape, spelling.order);
         if let Some(cause) = period.or_else(|| other_code(&line, layout, shape)) {
             self.captions.push((at, cause));
         } else if texts.iter().any(|text| has_cents(text)) {
@@ -275,8 +275,8 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let topic = Topic::new(Severity::Warning, Code::UncheckedTotal, None);
         let topic = if TotalLabel::of(line) == TotalLabel::No { topic } else { topic.unless(Unless::TotalsChecked) };
         self.cells.faults.add(topic, self.cells.at, "", || {
-            let remedy = "if it is a total, give it in the book as `control`; if it is data, put it under its heading";
-            Fault::new("this amount is not under a column of amounts, so it is not read and not checked", remedy)
+            let remedy = say!("if it is a total, give it in the book as `control`; if it is data, put it under its heading").leading_to(Reading::ControlTotal);
+            Fault::new(say!(amount_under_no_column: "this amount is not under a column of amounts, so it is not read and not checked"), remedy)
         });
     }
 

@@ -3,10 +3,11 @@
 use rust_decimal::Decimal;
 
 use super::inventory::Inventory;
+use crate::base::message::{Message, Reading, counted, joined, say};
 use crate::base::money::spelling::DecimalMark;
 use crate::base::money::{Money, Rounding};
 use crate::base::problem::{Code, Place, Problems};
-use crate::base::wording::{count, list};
+use crate::base::wording::list;
 use crate::input::grid::{Glimpse, Row, STRETCH_ROWS, Stretch};
 use crate::input::layout::Layout;
 use crate::input::shape::Shape;
@@ -214,6 +215,17 @@ impl UnreadColumn {
         }
     }
 
+    fn with_total(&self, total: Option<Money>) -> Message {
+        let column = match self.heading {
+            Some(_) => say!(unread_by_heading: "{heading}", heading = self.name()),
+            None => say!(unread_by_number: "column {number}", number = self.number),
+        };
+        match total {
+            Some(total) => say!(unread_total: "{column} (total {total})", column, total),
+            None => say!(unread_total_withheld: "{column} (total not shown, as it could identify a person)", column),
+        }
+    }
+
     fn is_same(&self, other: &UnreadColumn) -> bool {
         match (&self.heading, &other.heading) {
             (Some(own), Some(other)) => own.eq_ignore_ascii_case(other),
@@ -246,24 +258,21 @@ pub fn warn_of_unread_numbers(inventories: &[&Inventory], shape: &Shape, problem
     let Some(first) = awaiting.first() else { return };
     let mut totals = Vec::new();
     for column in &awaiting {
-        let name = if column.heading.is_some() { column.name() } else { format!("column {}", column.number) };
         let total: Option<Money> = all().filter(|other| other.is_same(column)).map(|other| other.total).sum();
-        totals.push(match total {
-            Some(total) => format!("{name} (total {})", total.grouped()),
-            None => format!("{name} (total not shown, as it could identify a person)"),
-        });
+        totals.push(column.with_total(total));
     }
     let (subject, them) = match awaiting.len() {
-        1 => ("a column of numbers is", "it"),
-        _ => ("columns of numbers are", "each"),
+        1 => (say!(one_unread_column: "a column of numbers is"), say!("it")),
+        _ => (say!(several_unread_columns: "columns of numbers are"), say!("each")),
     };
     let files = inventories.iter().filter(|inventory| inventory.awaits_answer()).count();
-    let others = if files > 1 { format!(", here and in {}", count(files - 1, "other file")) } else { String::new() };
-    let line = ignore_line(shape, &Vec::from_iter(awaiting.iter().map(|column| column.name())));
-    problems.warn(
-        Code::UnreadColumn,
-        &first.place,
-        format!("{subject} not read{others}: {}", list(totals, ", ")),
-        format!("name {them} in `columns` if it is wanted; if not, say so in the book with {line}"),
-    );
+    let others = (files > 1)
+        .then(|| say!(unread_in_other_files: ", here and in {files}", files = counted(files - 1, "other file")));
+    let cause =
+        say!(numbers_unread: "{subject} not read{others}: {totals}", subject, others, totals = joined(totals, ", "));
+    let names = Vec::from_iter(awaiting.iter().map(|column| column.name()));
+    let remedy = say!("name {them} in `columns` if it is wanted; if not, say so in the book", them)
+        .with_lines(ignore_line(shape, &names))
+        .leading_to(Reading::Columns);
+    problems.warn(Code::UnreadColumn, &first.place, cause, remedy);
 }

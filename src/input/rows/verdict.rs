@@ -11,14 +11,20 @@ use super::screen::Screen;
 use super::sums::{Sums, labelled_totals};
 use super::suspects::SuspectSearch;
 use super::totals::{Agreement, agreements, all_agree};
+use crate::base::message::{Fact, Message, Reading, counted, say};
 use crate::base::problem::{Code, Fault, Severity};
-use crate::base::wording::count;
 use crate::input::layout::{AmountCell, Layout};
 use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
 
-const IF_DATA: &str = "if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`";
-const IF_TOTAL: &str = "if it is a total, label it \"Total\" or `exclude` it";
+fn if_data() -> Message {
+    say!("if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`")
+        .leading_to(Reading::Shape)
+}
+
+fn if_total() -> Message {
+    say!("if it is a total, label it \"Total\" or `exclude` it").leading_to(Reading::Exclusions)
+}
 
 /// What was learnt of the rows that read as data.
 #[derive(Default)]
@@ -94,9 +100,13 @@ impl Judge<'_> {
                 finding.totals.insert(at, Claim::Uncounted);
             } else if let Some(why) = self.doubt(marks, suspects.get(&index).copied()) {
                 let amount = layout.amounts[lead].shown(outline.cents(index, lead));
-                let cause = format!("this row of {amount} reads as data, but it {why}");
-                let remedy =
-                    format!("it is counted: {IF_TOTAL}; if it is not, a `control` total in the book settles that");
+                let cause =
+                    say!(counted_row_like_a_total: "this row of {amount} reads as data, but it {why}", amount, why);
+                let remedy = say!(
+                    "it is counted: {if_total}; if it is not, a `control` total in the book settles that",
+                    if_total = if_total()
+                )
+                .leading_to(Reading::ControlTotal);
                 let topic = Topic::new(Severity::Warning, Code::TotalRow, None);
                 finding.doubts.add(topic, at, &index.to_string(), || Fault::new(cause, remedy));
             }
@@ -133,17 +143,17 @@ impl Judge<'_> {
     }
 
     /// Why a row that is counted may be a total. A suspect sums so many rows.
-    fn doubt(&self, marks: &Marks, summed: Option<u64>) -> Option<String> {
-        match summed.map(|rows| count(rows, "row")) {
+    fn doubt(&self, marks: &Marks, summed: Option<u64>) -> Option<Message> {
+        match summed.map(|rows| counted(rows, "row")) {
             Some(rows) if self.layout.person.is_some() && !marks.is_named => {
-                Some(format!("names no employee and equals the sum of {rows} beside it"))
+                Some(say!(sum_without_id: "names no employee and equals the sum of {rows} beside it", rows))
             }
-            Some(rows) => {
-                Some(format!("equals the sum of {rows} beside it, alone or with its neighbours, as a total would"))
-            }
-            None if self.is_an_odd_claim(marks) => {
-                Some("is labelled like a total, though it is not the sum of the rows beside it".to_owned())
-            }
+            Some(rows) => Some(
+                say!(sum_of_neighbours: "equals the sum of {rows} beside it, alone or with its neighbours, as a total would", rows),
+            ),
+            None if self.is_an_odd_claim(marks) => Some(
+                say!(label_without_sum: "is labelled like a total, though it is not the sum of the rows beside it"),
+            ),
             None => None,
         }
     }
@@ -209,30 +219,26 @@ impl Judge<'_> {
         let Fault { cause, remedy } = blank(name);
         Fault::new(
             format!("a blank or a word {cause}, and the row is no total of the rows beside it"),
-            format!("if it is a summary line, `exclude` it; if it is data, {remedy}"),
+            say!("if it is a summary line, `exclude` it; if it is data, {remedy}", remedy)
+                .leading_to(Reading::Exclusions),
         )
     }
 
     /// What is said of a total that equals so many rows, if it could be data.
-    fn warning(&self, total: &Total, amount: &str, rows: u64) -> Option<Fault> {
+    fn warning(&self, total: &Total, amount: &Fact, rows: u64) -> Option<Fault> {
         match total.claim {
             Claim::Bare | Claim::Lacking(_) if rows == 1 && !self.ends_with_a_labelled_total() => Some(Fault::new(
-                format!(
-                    "this row of {amount} has little but amounts and equals the one beside it, so it is taken for a total"
-                ),
-                format!("{IF_DATA}; if it is one, label it \"Total\""),
+                say!(total_of_one_row: "this row of {amount} has little but amounts and equals the one beside it, so it is taken for a total", amount),
+                say!("{if_data}; if it is one, label it \"Total\"", if_data = if_data()),
             )),
             Claim::Uncounted => Some(Fault::new(
-                format!(
-                    "this row of {amount} is not counted: it sums the rows beside it, and the file's totals leave it out"
-                ),
-                IF_TOTAL,
+                say!(unlabelled_total_left_out: "this row of {amount} is not counted: it sums the rows beside it, and the file's totals leave it out", amount),
+                if_total(),
             )),
             Claim::Labelled if total.is_named => Some(Fault::new(
-                format!(
-                    "this row of {amount} names an employee, but is labelled as a total and adds up, and so is not counted"
-                ),
-                "if it is pay, take the word \"total\" out of it; if it is a total, `exclude` it",
+                say!(total_with_id: "this row of {amount} names an employee, but is labelled as a total and adds up, and so is not counted", amount),
+                say!("if it is pay, take the word \"total\" out of it; if it is a total, `exclude` it")
+                    .leading_to(Reading::Exclusions),
             )),
             _ => None,
         }
@@ -253,12 +259,12 @@ fn mismatch(cell: &AmountCell, role: Role, stated: i64, since: i64, above: i64) 
     match role {
         Role::Total(Total { claim: Claim::Bare, .. }) => {
             let could_be_somebodys = stated % 100 == 0 && (100_000_000..1_000_000_000).contains(&(stated / 100));
-            let amount = if could_be_somebodys { "this number".to_owned() } else { cell.shown(stated) };
-            Fault::new(format!("{amount} stands alone, so it is a total, but {sums}"), IF_DATA)
+            let amount = if could_be_somebodys { "this number".to_owned() } else { cell.shown(stated).to_string() };
+            Fault::new(format!("{amount} stands alone, so it is a total, but {sums}"), if_data())
         }
         _ => Fault::new(
             format!("{} is a total, but {sums}", cell.shown(stated)),
-            "rows may be missing or added: export the file again; if it is a total of something else, `exclude` its row",
+            say!("rows may be missing or added: export the file again; if it is a total of something else, `exclude` its row").leading_to(Reading::Exclusions),
         ),
     }
 }

@@ -4,6 +4,7 @@ use super::amount::{without_exponent, without_noise};
 use super::cell;
 use super::date::{self, DateOrder};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, Reading, say};
 use crate::base::money::spelling::{self, DecimalMark, Misspelt};
 use crate::base::problem::{Code, Fault};
 use crate::input::container::UNCALCULATED;
@@ -65,7 +66,7 @@ impl Spelling {
     }
 
     pub fn date(&mut self, text: &str) -> Result<Date, Unread> {
-        let bad = |cause: String, remedy: &'static str| Unread::Bad(Code::BadDate, Fault::new(cause, remedy));
+        let bad = |cause: Message, remedy: &'static str| Unread::Bad(Code::BadDate, Fault::new(cause, remedy));
         match (date::read(text, self.order), date::read(text, self.order.other())) {
             (Some(date), other) => {
                 self.order_shown |= other.is_none();
@@ -75,12 +76,15 @@ impl Spelling {
                 Err(Unread::Respell(Spelling { order: self.order.other(), order_settled: true, ..*self }))
             }
             (None, Some(_)) => Err(bad(
-                format!("is {}, but the file's other dates or the book say {}", self.order.other(), self.order),
+                say!(date_in_other_order: "is {own}, but the file's other dates or the book say {usual}", own = self.order.other(), usual = self.order),
                 "write all of a file's dates in one order, best as 2026-09-30",
             )),
             (None, None) => Err(match date::checked(text, self.order).or(date::checked(text, self.order.other())) {
                 Some(Err(out_of_range)) => Unread::Bad(Code::BadDate, out_of_range),
-                _ => bad("is not a date".into(), "write it as 2026-09-30 or 9/30/2026, with no time of day"),
+                _ => bad(
+                    say!(cell_not_a_date: "is not a date"),
+                    "write it as 2026-09-30 or 9/30/2026, with no time of day",
+                ),
             }),
         }
     }
@@ -104,7 +108,7 @@ impl Spelling {
             Ok(_) if self.mark == DecimalMark::Comma && !self.mark_stated && text.contains(',') && other().is_ok() => {
                 Err(bad(Fault::new(
                     "could have a thousands separator, but another amount in the file has a decimal comma",
-                    "correct that amount, or say which is meant in the book: decimal = \"point\" or decimal = \"comma\"",
+                    say!("correct that amount, or say which is meant in the book: decimal = \"point\" or decimal = \"comma\"").leading_to(Reading::Shape),
                 )))
             }
             Ok(cents) => {
@@ -143,7 +147,7 @@ impl Spelling {
     pub fn doubtful_amount() -> Fault {
         Fault::new(
             "could have a decimal point or a thousands separator, and no other amount in the file shows which",
-            "say which in the book: decimal = \"point\" or decimal = \"comma\"",
+            say!("say which in the book: decimal = \"point\" or decimal = \"comma\"").leading_to(Reading::Shape),
         )
     }
 }
