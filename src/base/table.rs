@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::calendar::Date;
 use crate::base::message::Message;
 use crate::base::money::{Money, Rate};
+use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -87,30 +88,79 @@ pub struct Table {
     pub title: String,
     pub columns: Vec<String>,
     pub rows: Vec<Row>,
+    /// The column that says what each row is about.
+    #[serde(skip)]
+    pub naming: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub cells: Vec<Cell>,
     pub total: bool,
+    #[serde(skip)]
+    pub subject: Option<Box<RowSubject>>,
+}
+
+/// What a report's row is about, for whatever leads on from it. No batch keeps it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RowSubject {
+    pub entry: Option<EntryId>,
+    pub batch: Option<u32>,
+    pub fund: Option<FundId>,
+    pub account: Option<AccountNumber>,
+    pub cost_center: CostCenter,
+    /// As the filter of parties spells it.
+    pub party: String,
+    pub date: Option<Date>,
+    /// A fund, or its cost center, as a worksheet names it.
+    pub unit: Option<String>,
+    /// A retirement category.
+    pub category: Option<String>,
+    /// A pay period's last day, and the day that it is paid.
+    pub pay_run: Option<(Date, Date)>,
+    /// It tells which rows of payroll were used.
+    pub is_payroll_rows: bool,
+}
+
+impl RowSubject {
+    pub fn account(number: &AccountNumber) -> RowSubject {
+        RowSubject { account: Some(number.clone()), ..RowSubject::default() }
+    }
+
+    pub fn unit(name: impl ToString) -> RowSubject {
+        RowSubject { unit: Some(name.to_string()), ..RowSubject::default() }
+    }
+
+    pub fn in_fund(self, fund: &FundId) -> RowSubject {
+        RowSubject { fund: Some(fund.clone()), ..self }
+    }
 }
 
 impl Table {
     pub fn new(title: impl Into<String>, columns: &[&str]) -> Table {
-        Table { title: title.into(), columns: columns.iter().map(|&name| name.to_owned()).collect(), rows: Vec::new() }
+        let columns = columns.iter().map(|&name| name.to_owned()).collect();
+        Table { title: title.into(), columns, ..Table::default() }
+    }
+
+    pub fn named_by(self, naming: usize) -> Table {
+        Table { naming, ..self }
     }
 
     pub fn row(&mut self, cells: Vec<Cell>) {
-        self.push(cells, false);
+        self.push(Row { cells, total: false, subject: None });
+    }
+
+    pub fn row_about(&mut self, subject: RowSubject, cells: Vec<Cell>) {
+        self.push(Row { cells, total: false, subject: Some(Box::new(subject)) });
     }
 
     pub fn total(&mut self, cells: Vec<Cell>) {
-        self.push(cells, true);
+        self.push(Row { cells, total: true, subject: None });
     }
 
-    fn push(&mut self, mut cells: Vec<Cell>, total: bool) {
-        cells.resize(self.columns.len(), Cell::Empty);
-        self.rows.push(Row { cells, total });
+    fn push(&mut self, mut row: Row) {
+        row.cells.resize(self.columns.len(), Cell::Empty);
+        self.rows.push(row);
     }
 }
 

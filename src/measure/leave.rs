@@ -10,6 +10,7 @@ use super::worksheet::Worksheet;
 use crate::base::calendar::Date;
 use crate::base::money::{Money, Rounding, Unrounded};
 use crate::base::names::{CostCenter, Unit};
+use crate::base::table::RowSubject;
 use crate::base::table::{Table, cells};
 use crate::base::wording::count;
 use crate::book::Book;
@@ -103,13 +104,18 @@ fn worksheet(day: &[Liability]) -> Worksheet {
     let mut table;
     if day.iter().all(is_plain) {
         table = Table::new("", &["Fund", "Liability"]);
-        day.iter().for_each(|owed| table.row(cells![owed.unit.fund.as_str(), owed.total()]));
+        day.iter().for_each(|owed| {
+            table.row_about(RowSubject::unit(&owed.unit.fund), cells![owed.unit.fund.as_str(), owed.total()])
+        });
         table.total(cells!["Total", total]);
     } else {
         table = Table::new("", &["Fund", "Cost center", "Hours", "Leave", "Benefits", "Liability"]);
         for owed in day {
             let Unit { fund, cost_center, .. } = &owed.unit;
-            table.row(cells![fund.as_str(), cost_center.as_str(), owed.hours(), owed.pay, owed.benefits, owed.total()]);
+            table.row_about(
+                RowSubject::unit(fund),
+                cells![fund.as_str(), cost_center.as_str(), owed.hours(), owed.pay, owed.benefits, owed.total()],
+            );
         }
         let hours: Option<Decimal> = day.iter().map(Liability::hours).sum();
         table.total(cells!["Total", "", hours, sum(&|owed| owed.pay), sum(&|owed| owed.benefits), total]);

@@ -63,7 +63,7 @@ fn sheets_of(lines: &[Rc<str>]) -> Option<Vec<Sheet>> {
                 section(&mut sheets)?.tables.push(Table {
                     title: title.into(),
                     columns: columns.into(),
-                    rows: Vec::new(),
+                    ..Table::default()
                 });
             }
             KeptPart::Row(row) => section(&mut sheets)?.tables.last_mut()?.rows.push(row.into_owned()),

@@ -6,6 +6,7 @@ use super::filters;
 use super::format::Format;
 use crate::base::dimension::Dimension;
 use crate::base::problem::{Code, Place, Problem};
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Table};
 use crate::base::visible::visible_code;
 use crate::ledger::journal::{Entry, Line};
@@ -20,16 +21,20 @@ pub fn dimensions_of<'a>(declared: &[Dimension], lines: impl IntoIterator<Item =
     declared.iter().copied().chain(others).collect()
 }
 
-/// Puts a column for each dimension after the one named, in a table that has a row for each of `lines`.
+pub fn subject_of(line: &Line) -> RowSubject {
+    let cost_center = line.cost_center().clone();
+    RowSubject { cost_center, party: line.party.label(), ..RowSubject::account(line.account()) }
+}
+
+/// Puts a column for each dimension at that place, in a table that has a row for each of `lines`.
 pub fn add_columns<'a>(
     table: &mut Table,
-    after: &str,
+    at: usize,
     declared: &[Dimension],
     lines: impl IntoIterator<Item = &'a Line>,
 ) {
     let lines = Vec::from_iter(lines);
     let dimensions = dimensions_of(declared, lines.iter().copied());
-    let at = table.columns.iter().position(|column| column == after).map_or(table.columns.len(), |index| index + 1);
     table.columns.splice(at..at, dimensions.iter().map(Dimension::to_string));
     for (row, line) in table.rows.iter_mut().zip(lines) {
         row.cells.splice(at..at, dimensions.iter().map(|&dimension| Cell::from(line.dimensions.get(dimension))));

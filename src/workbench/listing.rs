@@ -9,6 +9,7 @@ use super::page::{Answer, Page};
 use super::words::words;
 use crate::base::message::Message;
 use crate::base::problem::Problem;
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Row, Section, Sheet, Table};
 use crate::render::{self, fields};
 
@@ -37,7 +38,7 @@ impl From<Option<String>> for Links {
     }
 }
 
-/// A section, and for each of its tables the links of each row. A row is named by its entry or account, or else its first cell.
+/// A section, and for each of its tables the links of each row.
 pub struct LinkedSection {
     section: Section,
     links: Vec<Vec<Links>>,
@@ -57,11 +58,12 @@ impl LinkedSection {
     }
 
     /// A report's section, with a link for each row but the totals.
-    pub fn linked<L: Into<Links>>(section: Section, link: impl Fn(Cells) -> L) -> LinkedSection {
-        let of_row = |table, row: &Row| {
-            if row.total { Links::default() } else { link(Cells { table, cells: &row.cells }).into() }
+    pub fn linked<L: Into<Links>>(section: Section, link: impl Fn(&RowSubject) -> L) -> LinkedSection {
+        let nothing = RowSubject::default();
+        let of_row = |row: &Row| {
+            if row.total { Links::default() } else { link(row.subject.as_deref().unwrap_or(&nothing)).into() }
         };
-        let links = section.tables.iter().map(|table| table.rows.iter().map(|row| of_row(table, row)).collect());
+        let links = section.tables.iter().map(|table| table.rows.iter().map(of_row).collect());
         LinkedSection { links: links.collect(), section, anchor: "" }
     }
 
@@ -89,20 +91,6 @@ impl LinkedSection {
 
     pub fn if_any(self) -> Option<LinkedSection> {
         (self.rows() > 0).then_some(self)
-    }
-}
-
-/// A row whose cells are found by their headings.
-#[derive(Clone, Copy)]
-pub struct Cells<'a> {
-    table: &'a Table,
-    cells: &'a [Cell],
-}
-
-impl Cells<'_> {
-    pub fn get(&self, heading: &str) -> Option<String> {
-        let column = self.table.columns.iter().position(|known| known == heading)?;
-        self.cells.get(column).map(Cell::plain)
     }
 }
 
@@ -164,10 +152,10 @@ fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> 
     let is_figures: Vec<bool> = is_figures.collect();
     let columns = table.columns.iter().zip(&is_figures);
     let columns = columns.map(|(name, &is_figures)| fields! { "name" => name.as_str(), "is_figures" => is_figures });
-    let naming = table.columns.iter().position(|name| name == "Entry" || name == "Account").unwrap_or(0);
     let rows = rows.iter().zip(pager.range.clone()).map(|(row, index)| {
         let cells = row.cells.iter().enumerate();
-        let cells = cells.map(|(column, cell)| cell_view(cell, column == naming, is_figures[column], links.get(index)));
+        let cells =
+            cells.map(|(column, cell)| cell_view(cell, column == table.naming, is_figures[column], links.get(index)));
         fields! { "total" => row.total, "cells" => cells.collect::<Vec<_>>() }
     });
     fields! {
@@ -185,8 +173,8 @@ fn cell_view(cell: &Cell, is_name: bool, is_figures: bool, links: Option<&Links>
     let name = links.and_then(|links| links.name.as_deref());
     // A rate is given, and comes from no row.
     let is_figure = cell.is_numeric() && !matches!(cell, Cell::Rate(_));
-    let own = links.and_then(|links| links.figures.as_deref()).filter(|_| is_figure);
-    let address = own.or(name.filter(|_| is_name || is_figure)).filter(|_| !text.is_empty());
+    let own = if is_figure { links.and_then(|links| links.figures.as_deref()) } else { None };
+    let address = if (is_name || is_figure) && !text.is_empty() { own.or(name) } else { None };
     let class = match cell {
         _ if is_figures => "number",
         _ if text.len() <= SHORT => "short",

@@ -10,6 +10,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Rate, Rounding, divide};
 use crate::base::names::{SourceName, Unit};
 use crate::base::problem::Place;
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Table, cells};
 use crate::base::wording::{count, list};
 use crate::book::accrual::{AMOUNTS, Accrual, Own};
@@ -128,6 +129,10 @@ pub fn workings(date: Date, scaled: &Scaled) -> Workings {
 pub fn worksheets(accrual: &Accrual, estimate: Option<&Estimate>, accrued: &Accrued) -> Vec<Worksheet> {
     let blank = Worksheet::new("accrual", TITLE, accrual.date, &accrual.place);
     let mut whole = estimate.map_or(blank.clone(), |estimate| blank.clone().filled_with(&estimate.workings));
+    // The workings may come from a batch, which keeps no row's subject. Each of their rows begins with its unit.
+    for row in whole.tables.iter_mut().flat_map(|table| &mut table.rows).filter(|row| !row.total) {
+        row.subject = row.cells.first().map(|name| Box::new(RowSubject::unit(name)));
+    }
     if !accrual.own.is_empty() || estimate.is_some_and(|estimate| estimate.amount != accrued.amount()) {
         whole.figures.retain(|(name, _)| name != "amount");
         whole.figure("amount", accrued.amount());
@@ -136,7 +141,10 @@ pub fn worksheets(accrual: &Accrual, estimate: Option<&Estimate>, accrued: &Accr
         let mut table =
             Table::new("As the book gives it", &["Fund and cost center", "Accrued pay", "Accrued shares", "Accrued"]);
         for Own { unit, amounts, .. } in &accrual.own {
-            table.row(cells![unit.to_string(), amounts.gross(), employer_shares(amounts), cost(amounts)]);
+            table.row_about(
+                RowSubject::unit(unit),
+                cells![unit.to_string(), amounts.gross(), employer_shares(amounts), cost(amounts)],
+            );
         }
         whole.tables.push(table);
         whole.notes.push(format!(

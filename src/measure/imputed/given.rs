@@ -9,6 +9,7 @@ use crate::base::message::{RecordKind, say};
 use crate::base::money::{Money, Unrounded};
 use crate::base::names::{Unit, Word};
 use crate::base::problem::{Code, Problems};
+use crate::base::table::RowSubject;
 use crate::base::table::{Table, cells};
 use crate::book::Book;
 use crate::book::category::Plan;
@@ -113,15 +114,18 @@ fn measurement(book: &Book, first: &Cost, latest: &Latest) -> Option<Measurement
             employee: cost.employee,
             employer: cost.employer,
         };
-        table.row(cells![
-            cost.unit.to_string(),
-            cost.plan.to_string(),
-            cost.date,
-            given.service_cost,
-            given.employee,
-            given.employer,
-            given.shortfall()
-        ]);
+        table.row_about(
+            RowSubject::unit(&cost.unit),
+            cells![
+                cost.unit.to_string(),
+                cost.plan.to_string(),
+                cost.date,
+                given.service_cost,
+                given.employee,
+                given.employer,
+                given.shortfall()
+            ],
+        );
         measurement.support.step(
             format!("{}, {} service cost", cost.unit, cost.plan),
             format!("given at {}", cost.place),

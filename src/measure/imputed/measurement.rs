@@ -9,6 +9,7 @@ use crate::base::dimension::Dimensions;
 use crate::base::money::{Money, Rounding, Unrounded, divide};
 use crate::base::names::{Unit, Word};
 use crate::base::problem::Place;
+use crate::base::table::RowSubject;
 use crate::base::table::{Table, cells};
 use crate::book::category::Plan;
 use crate::book::factors::Attribution;
@@ -115,7 +116,7 @@ impl Measurement {
         );
         for unit in self.spread.shares.keys() {
             let Financing { imputed, transferred } = self.financing_of(unit);
-            table.row(cells![unit.to_string(), imputed, transferred]);
+            table.row_about(RowSubject::unit(unit), cells![unit.to_string(), imputed, transferred]);
         }
         let sheet = &mut self.sheet;
         table.total(cells!["Total", imputed_financing, transfer_out]);

@@ -7,6 +7,7 @@ use super::measurement::Measurement;
 use super::netting::{PlanCost, Spread};
 use super::service_cost::{self, CoveredPay, PensionCost};
 use crate::base::money::{Money, Rate, Rounding};
+use crate::base::table::RowSubject;
 use crate::base::table::{Table, cells};
 use crate::book::category::{Category, System};
 use crate::book::factors::Attribution;
@@ -71,7 +72,11 @@ fn lay_out(at: &Computation, pension: &PensionCost, factors: &Factors) -> Measur
         }
         let PlanCost { basic_pay, service_cost, employee, employer } = *cost;
         let factor = factor.map(|(factor, _)| factor);
-        table.row(cells![category.to_string(), basic_pay, factor, service_cost, employee, employer, cost.shortfall()]);
+        let subject = RowSubject { category: Some(category.to_string()), ..RowSubject::default() };
+        table.row_about(
+            subject,
+            cells![category.to_string(), basic_pay, factor, service_cost, employee, employer, cost.shortfall()],
+        );
     }
     let total = measurement.total();
     let PlanCost { basic_pay, service_cost, employee, employer } = total;

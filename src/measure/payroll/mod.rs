@@ -16,6 +16,7 @@ use crate::base::calendar::{Calendar, Date};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::{EventKind, Word};
 use crate::base::problem::{Place, Problems};
+use crate::base::table::RowSubject;
 use crate::base::table::{Table, cells};
 use crate::book::Book;
 use crate::book::federal::{Federal, Program};
@@ -155,14 +156,18 @@ fn worksheets(book: &Book, payroll: &Payroll, source: Option<usize>, place: &Pla
             notes.extend((earned != period_end).then(|| {
                 format!("The period ended {period_end} is earned on {earned}, since a locked accrual stood for it.")
             }));
-            table.row(cells![
-                *period_end,
-                *pay_date,
-                pay.of(Item::BasicPay),
-                pay.gross(),
-                pay.withheld(),
-                employer_shares(pay)
-            ]);
+            let subject = RowSubject { pay_run: Some((*period_end, *pay_date)), ..RowSubject::default() };
+            table.row_about(
+                subject,
+                cells![
+                    *period_end,
+                    *pay_date,
+                    pay.of(Item::BasicPay),
+                    pay.gross(),
+                    pay.withheld(),
+                    employer_shares(pay)
+                ],
+            );
             total += pay;
         }
         table.total(cells![

@@ -12,6 +12,7 @@ use crate::measure::breakdown::{Breakdown, By};
 use crate::measure::run::{Ledger, Run};
 use crate::register::LedgerView;
 use crate::register::entity::Entity;
+use crate::render::codes::subject_of;
 use crate::review::selection::Selection;
 
 #[derive(Clone, Copy, Default)]
@@ -128,7 +129,7 @@ fn sets(rows: &[Row], by: &[&str]) -> Vec<Table> {
             let line = row.line;
             let mut cells = cells![line.account().as_str(), line.account.short_title(), line.party.label()];
             cells.extend(row.codes().chain(cells![line.debit(), line.credit()]));
-            table.row(cells);
+            table.row_about(subject_of(line).in_fund(row.fund), cells);
         }
         let total = |side: fn(&Line) -> Option<Money>| rows.iter().filter_map(|row| side(row.line)).sum::<Money>();
         let mut totals = cells!["Total", "", ""];

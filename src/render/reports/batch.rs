@@ -12,6 +12,7 @@ use super::closed;
 use crate::base::money::Money;
 use crate::base::names::{FundId, RuleId, Word};
 use crate::base::problem::Problem;
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list, some};
 use crate::input::Proof;
@@ -130,7 +131,10 @@ impl<'a> Brief<'a> {
             let set = Vec::from_iter(sums.iter().filter(|(account, _)| account.is_budgetary() == is_budgetary));
             let Some((first, _)) = set.first() else { continue };
             for &(account, &sides) in &set {
-                table.row(row(account.number.as_str(), account.short_title(), sides));
+                table.row_about(
+                    RowSubject::account(&account.number),
+                    row(account.number.as_str(), account.short_title(), sides),
+                );
             }
             let totals = [0, 1].map(|side| set.iter().map(|(_, sides)| sides[side]).sum());
             table.total(row("", format!("Total, {}", first.set()), totals));
@@ -159,7 +163,7 @@ impl<'a> Brief<'a> {
         for ((_, account), amounts) in sums {
             let mut cells = cells![account.number.as_str(), account.short_title()];
             cells.extend(amounts.into_iter().map(|net| Cell::from((!net.is_zero()).then_some(Cell::Balance(net)))));
-            table.row(cells);
+            table.row_about(RowSubject::account(&account.number), cells);
         }
         (!funds.is_empty()).then(|| abridged(Section::of("Net effect by fund, Dr (Cr)", table), most, IN_DETAIL))
     }
@@ -187,15 +191,19 @@ impl<'a> Brief<'a> {
         let mut table = Table::new("", &columns);
         for &change in &changes {
             let voucher = &change.voucher;
-            table.row(cells![
-                voucher.original.as_str(),
-                change.kind.word(),
-                voucher.belongs,
-                voucher.entry.fund().as_str(),
-                voucher.entry.total(),
-                Cell::Balance(self.net_cost([change])),
-                change.generated.unwrap_or(&voucher.entry).description(),
-            ]);
+            let subject = RowSubject { entry: Some(voucher.original.clone()), ..RowSubject::default() };
+            table.row_about(
+                subject,
+                cells![
+                    voucher.original.as_str(),
+                    change.kind.word(),
+                    voucher.belongs,
+                    voucher.entry.fund().as_str(),
+                    voucher.entry.total(),
+                    Cell::Balance(self.net_cost([change])),
+                    change.generated.unwrap_or(&voucher.entry).description(),
+                ],
+            );
         }
         if changes.len() > 1 {
             let debits: Money = changes.iter().map(|change| change.voucher.entry.total()).sum();

@@ -9,7 +9,7 @@ use crate::base::wording::count;
 use crate::ledger::journal::Line;
 use crate::measure::run::Run;
 use crate::register::{Errors, Review};
-use crate::render::codes::add_columns;
+use crate::render::codes::{add_columns, subject_of};
 
 pub struct OpeningRow<'a> {
     pub fund: &'a FundId,
@@ -67,16 +67,16 @@ pub fn opening(run: &Run, review: &Review) -> Option<Section> {
     let has_cost_centers = rows.iter().any(|row| !row.line.cost_center().as_str().is_empty());
     let mut columns = vec!["Fund", "Account", "Title", "Party"];
     columns.extend(has_cost_centers.then_some("Cost center"));
-    let last_code = columns[columns.len() - 1];
+    let after_codes = columns.len();
     columns.extend(["Approved Dr (Cr)", "Now Dr (Cr)", "Change Dr (Cr)"]);
-    let mut table = Table::new("", &columns);
+    let mut table = Table::new("", &columns).named_by(1);
     for &OpeningRow { fund, line, old, new } in &rows {
         let mut cells = cells![fund.as_str(), line.account().as_str(), line.account.short_title(), line.party.label()];
         cells.extend(has_cost_centers.then(|| Cell::from(line.cost_center().as_str())));
         cells.extend([old, new, new - old].map(Cell::Balance));
-        table.row(cells);
+        table.row_about(subject_of(line).in_fund(fund), cells);
     }
-    add_columns(&mut table, last_code, &[], rows.iter().map(|row| row.line));
+    add_columns(&mut table, after_codes, &[], rows.iter().map(|row| row.line));
     Some(Section::of(title, table).note("They are a copy of the ledger's, so approving them posts nothing."))
 }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::report::Report;
 use crate::base::problem::{Code, Place, Problem, Problems};
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{list, nearest, some, suggest};
 use crate::input::payroll::{Extract, Progress, RowSpan};
@@ -12,7 +13,7 @@ use crate::ledger::journal::{Entry, Line};
 use crate::measure::run::Run;
 use crate::measure::terms::read_extract;
 use crate::register::{Errors, Register, Voucher, changes};
-use crate::render::codes::add_columns;
+use crate::render::codes::{add_columns, subject_of};
 
 /// Runs of rows listed for one file.
 const MOST_RUNS: usize = 5_000;
@@ -95,12 +96,7 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
                     line.stands_for.as_ref().map(|own| own.number.as_str())
                 ]);
             }
-            add_columns(
-                &mut history,
-                "Cost center",
-                &[],
-                several.iter().flat_map(|(_, voucher)| voucher.entry.lines()),
-            );
+            add_columns(&mut history, 5, &[], several.iter().flat_map(|(_, voucher)| voucher.entry.lines()));
             section.tables.push(history);
         }
     }
@@ -185,17 +181,20 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
                 )
             },
         );
-        lines.row(cells![
-            line.account().as_str(),
-            line.account.short_title(),
-            line.cost_center().as_str(),
-            line.debit(),
-            line.credit(),
-            working
-        ]);
+        lines.row_about(
+            subject_of(line),
+            cells![
+                line.account().as_str(),
+                line.account.short_title(),
+                line.cost_center().as_str(),
+                line.debit(),
+                line.credit(),
+                working
+            ],
+        );
     }
 
-    add_columns(&mut lines, "Cost center", &[], entry.lines());
+    add_columns(&mut lines, 3, &[], entry.lines());
 
     let (mut steps, mut sources) = (Table::new("Arithmetic", &["Step", "Result", "Working"]), Vec::new());
     for step in entry.supports().flat_map(|support| &support.steps) {
@@ -234,19 +233,19 @@ fn with_amounts(expression: &str, event: &Event) -> String {
 fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Problem> {
     let mut table = Table::new("Inputs", &["File", "Item", "Detail"]);
     let files: foldhash::HashMap<&str, _> = run.book.inputs().map(|input| (&*input.place.file, input)).collect();
-    let mut add = |file: &str, details: Vec<(&str, String)>| {
+    let mut add = |file: &str, subject: RowSubject, details: Vec<(&str, String)>| {
         let hash = files.get(file).map(|input| input.sha256()).transpose()?;
-        details
-            .into_iter()
-            .chain(hash.map(|hash| ("SHA-256", hash.to_owned())))
-            .for_each(|(item, detail)| table.row(cells![file, item, detail]));
+        let mut subject = Some(subject);
+        for (item, detail) in details.into_iter().chain(hash.map(|hash| ("SHA-256", hash.to_owned()))) {
+            table.row_about(subject.take().unwrap_or_default(), cells![file, item, detail]);
+        }
         Ok::<(), Problem>(())
     };
     let places = Vec::from_iter(entry.supports().flat_map(|support| &support.places).collect::<BTreeSet<_>>());
     for file in places.chunk_by(|a, b| a.file == b.file) {
         let spots =
             file.iter().map(|place| place.to_string().split_off(place.file.len()).trim_start_matches(", ").to_owned());
-        add(&file[0].file, vec![("Records", list(spots, ", "))])?;
+        add(&file[0].file, RowSubject::default(), vec![("Records", list(spots, ", "))])?;
     }
     let (extract, mut spans) = (&run.measured.extract, BTreeMap::<usize, RowSpan>::new());
     let groups: BTreeSet<usize> = entry.supports().flat_map(|support| &support.groups).copied().collect();
@@ -265,7 +264,7 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
         }
         let inventory = &extract.files[span.file].inventory;
         details.extend((inventory.place != inventory.file).then(|| ("Sheet", inventory.place.to_string())));
-        add(&inventory.file.file, details)?;
+        add(&inventory.file.file, RowSubject { is_payroll_rows: true, ..RowSubject::default() }, details)?;
     }
     Ok(table)
 }

@@ -2,6 +2,7 @@
 
 use super::report::Report;
 use crate::base::money::Money;
+use crate::base::table::RowSubject;
 use crate::base::table::{Section, Table, cells};
 use crate::base::wording::count;
 use crate::register::Register;
@@ -50,16 +51,19 @@ pub fn log(register: &Register) -> Report {
         if record.particulars.as_ref().is_some_and(|particulars| particulars.opening.is_some()) && number > Some(1) {
             remarks.push(format!("{name} records opening balances."));
         }
-        table.row(cells![
-            name,
-            record.through,
-            record.by.as_str(),
-            record.on,
-            entries,
-            debits,
-            by_digest,
-            record.hash.get(..16)
-        ]);
+        table.row_about(
+            RowSubject { batch: number, ..RowSubject::default() },
+            cells![
+                name,
+                record.through,
+                record.by.as_str(),
+                record.on,
+                entries,
+                debits,
+                by_digest,
+                record.hash.get(..16)
+            ],
+        );
     }
     let section = match register.records.len() {
         0 => Section::default().note("Nothing has been approved or locked."),

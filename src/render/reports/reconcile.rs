@@ -3,6 +3,7 @@
 use super::inputs::rows_by_kind;
 use super::report::Report;
 use crate::base::names::Word;
+use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
 use crate::base::wording::{count, list, some};
 use crate::measure::run::Run;
@@ -32,20 +33,32 @@ fn section(alike: &[Comparison]) -> Section {
         Check::Balance => (format!("Balances in {source}, at {date}"), "Account"),
         Check::Confirmation => (format!("Trading partners, at {date}"), "Account"),
     };
-    let mut table = Table::new("", &["Status", "Fund", subject, "Batch", "Ours", "Theirs", "Difference", "Note"]);
+    let mut table =
+        Table::new("", &["Status", "Fund", subject, "Batch", "Ours", "Theirs", "Difference", "Note"]).named_by(2);
     for own in alike.iter().filter(|own| *check != Check::Entry || own.outcome != Outcome::Agrees) {
         let status = if own.outcome.is_settled() { own.outcome.to_string() } else { own.outcome.word().to_uppercase() };
         let subject = own.entry.as_ref().map(|id| id.as_str()).or(own.account.as_ref().map(|number| number.as_str()));
-        table.row(cells![
-            status,
-            own.fund.as_ref().map(|id| id.as_str()),
-            subject,
-            own.batch,
-            own.ours,
-            own.theirs,
-            own.difference(),
-            own.note.as_str()
-        ]);
+        let about = RowSubject {
+            entry: own.entry.clone(),
+            batch: own.batch,
+            fund: own.fund.clone(),
+            account: own.account.clone(),
+            date: Some(own.date),
+            ..RowSubject::default()
+        };
+        table.row_about(
+            about,
+            cells![
+                status,
+                own.fund.as_ref().map(|id| id.as_str()),
+                subject,
+                own.batch,
+                own.ours,
+                own.theirs,
+                own.difference(),
+                own.note.as_str()
+            ],
+        );
     }
     let counts =
         Outcome::ALL.iter().map(|&outcome| (alike.iter().filter(|own| own.outcome == outcome).count(), outcome));

@@ -16,7 +16,7 @@ use crate::base::wording::{count, list};
 use crate::ledger::journal::{Line, net};
 use crate::measure::run::Run;
 use crate::register::{Change, ChangeKind, Errors, Register, Review};
-use crate::render::codes::add_columns;
+use crate::render::codes::{add_columns, subject_of};
 
 const MOST_ACCOUNTS: usize = 40;
 const MOST_KINDS: usize = 16;
@@ -96,7 +96,8 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
             rows.row(cells);
             lines.push(line.clone());
         }
-        add_columns(&mut rows, "description", run.book.dimensions(), &lines);
+        let last = rows.columns.len();
+        add_columns(&mut rows, last, run.book.dimensions(), &lines);
     }
     let brief = Brief { run, review };
     match depth {
@@ -206,18 +207,21 @@ pub fn change(change: &Change) -> Section {
     let mut table;
     if change.kind == ChangeKind::New {
         table = Table::new(entry.description(), &["Account", "Title", "Cost center", "Party", "Debit", "Credit"]);
-        entry.lines().iter().for_each(|line| table.row(row(line, cells![line.debit(), line.credit()])));
-        add_columns(&mut table, "Cost center", &[], entry.lines());
+        entry
+            .lines()
+            .iter()
+            .for_each(|line| table.row_about(subject_of(line), row(line, cells![line.debit(), line.credit()])));
+        add_columns(&mut table, 3, &[], entry.lines());
     } else {
         table = Table::new(
             entry.description(),
             &["Account", "Title", "Cost center", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"],
         );
         let balances = old_and_new(change);
-        balances
-            .iter()
-            .for_each(|(line, [old, new])| table.row(row(line, [*old, *new, *new - *old].map(Cell::Balance).into())));
-        add_columns(&mut table, "Cost center", &[], balances.iter().map(|(line, _)| line));
+        balances.iter().for_each(|(line, [old, new])| {
+            table.row_about(subject_of(line), row(line, [*old, *new, *new - *old].map(Cell::Balance).into()))
+        });
+        add_columns(&mut table, 3, &[], balances.iter().map(|(line, _)| line));
     }
     let section = Section::of(title, table);
     let mut section = if *entry.id() == voucher.original && entry.date() == voucher.belongs {

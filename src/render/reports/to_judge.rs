@@ -7,7 +7,7 @@ use crate::base::table::{Section, Table, cells};
 use crate::ledger::journal::Entry;
 use crate::measure::run::Run;
 use crate::register::{Register, Review};
-use crate::render::codes::add_columns;
+use crate::render::codes::{add_columns, subject_of};
 use crate::review::checklist::Checklist;
 
 /// The sections of `review`, with no row left out.
@@ -40,8 +40,8 @@ pub fn lines(entry: &Entry) -> Table {
         let mut cells = cells![line.account().as_str(), line.account.short_title(), line.cost_center().as_str()];
         cells.extend(cells![line.party.label(), line.debit(), line.credit()]);
         cells.extend(cells![line.stands_for.as_ref().map(|own| own.number.as_str())]);
-        table.row(cells);
+        table.row_about(subject_of(line), cells);
     }
-    add_columns(&mut table, "Cost center", &[], entry.lines());
+    add_columns(&mut table, 3, &[], entry.lines());
     table
 }

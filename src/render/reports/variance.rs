@@ -1,6 +1,7 @@
 //! What moved since the quarter before, and since a year earlier.
 
 use super::report::Report;
+use crate::base::table::RowSubject;
 use crate::base::table::{Section, Table, cells};
 use crate::measure::run::Run;
 use crate::review::variance::{Variance, Variances};
@@ -8,22 +9,25 @@ use crate::review::variance::{Variance, Variances};
 pub fn table<'a>(rows: impl Iterator<Item = &'a Variance>) -> Table {
     let headings =
         ["Fund", "Account", "Title", "This quarter", "Quarter before", "Change", "A year earlier", "Change", "Moved"];
-    let mut table = Table::new("", &headings);
+    let mut table = Table::new("", &headings).named_by(1);
     for row in rows {
         let [(_, on_quarter), (_, on_year)] = row.changes();
         let [quarter, year] = row.earlier;
         let account = &row.account;
-        table.row(cells![
-            row.fund.as_str(),
-            account.number.as_str(),
-            account.short_title(),
-            row.now,
-            quarter,
-            on_quarter,
-            year,
-            on_year,
-            row.is_marked.then_some("*")
-        ]);
+        table.row_about(
+            RowSubject::account(&account.number).in_fund(&row.fund),
+            cells![
+                row.fund.as_str(),
+                account.number.as_str(),
+                account.short_title(),
+                row.now,
+                quarter,
+                on_quarter,
+                year,
+                on_year,
+                row.is_marked.then_some("*")
+            ],
+        );
     }
     table
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::report::Report;
-use crate::base::table::{Cell, Section, Table, cells};
+use crate::base::table::{Section, Table, cells};
 use crate::measure::run::Run;
 use crate::review::selection::Selection;
 
@@ -59,10 +59,7 @@ impl<'a> OtherFunds<'a> {
         let rows = |section: &Section| section.tables.iter().map(|table| table.rows.len()).sum::<usize>();
         let before = rows(section);
         for table in &mut section.tables {
-            if table.columns.first().is_some_and(|heading| matches!(heading.as_str(), "Fund" | "Fund and cost center"))
-            {
-                table.rows.retain(|row| row.total || !matches!(&row.cells[0], Cell::Text(label) if self.have(label)));
-            }
+            table.rows.retain(|row| !row.subject.iter().flat_map(|about| &about.unit).any(|unit| self.have(unit)));
         }
         if rows(section) < before {
             section.add_note("The rows of other funds are left out. The totals are those of all funds.".to_owned());

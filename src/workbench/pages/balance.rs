@@ -18,12 +18,13 @@ pub fn balance(desk: &Desk, request: &Request) -> Answer {
     let parts = loaded.kept(filter.address("/balance", &[]), || {
         let ledger = Portion::new(entity, &filter.selection, filter.posted)?.ledger(filter.to, filter.closed)?;
         let report = reports::balance(&entity.run, &ledger, Basis { closed: filter.closed, posted: filter.posted });
-        // The report has a section for each fund that has balances, or else one that says there are none.
-        let mut funds = ledger.balances.funds().filter(|fund| ledger.balances.of(fund).next().is_some());
         let parts = report.sections.into_iter().map(|section| {
-            let fund = funds.next().map_or("", |fund| fund.as_str());
             LinkedSection::linked(section, |row| {
-                let values = [("fund", fund), ("account", &row.get("Account")?), ("party", &row.get("Party")?)];
+                let values = [
+                    ("fund", row.fund.as_ref()?.as_str()),
+                    ("account", row.account.as_ref()?.as_str()),
+                    ("party", &row.party),
+                ];
                 Some(filter.address("/account", &values))
             })
         });

@@ -44,11 +44,10 @@ fn with_register(desk: &Desk, work: impl FnOnce(&Register) -> Answer) -> Answer 
 
 pub fn log(desk: &Desk, request: &Request) -> Answer {
     with_register(desk, |register| {
-        let parts = reports::log(register).sections.into_iter().map(|section| {
-            LinkedSection::linked(section, |row| {
-                Some(format!("/batch?number={}", row.get("Record")?.strip_prefix("Batch ")?))
-            })
-        });
+        let parts = reports::log(register)
+            .sections
+            .into_iter()
+            .map(|section| LinkedSection::linked(section, |row| Some(format!("/batch?number={}", row.batch?))));
         let years = register.batches().flat_map(|(_, batch)| {
             batch.vouchers.iter().map(|voucher| batch.cover.calendar.year_of(voucher.entry.date()))
         });

@@ -78,7 +78,7 @@ fn workings(
     let Entity { run, register } = &loaded.entity;
     let id = entry.id().as_str();
     let is_measured = entry.supports().any(|support| !support.figures.is_empty());
-    let sheet = sheets.first().map(|(_, address)| address.clone()).filter(|_| is_measured);
+    let sheet = if is_measured { sheets.first().map(|(_, address)| address.clone()) } else { None };
     let rows = |center: &str| has_rows.then(|| address("/rows", &[("entry", id), ("cost_center", center)]));
     let places = trail::places([entry]);
     let record = places.iter().find_map(|place| match place.spot {
@@ -87,19 +87,19 @@ fn workings(
     });
 
     let mut tables = reports::explanation(run, entry, None)?.tables;
-    tables.sort_by_key(|table| table.title != "Lines");
+    let is_of_lines =
+        |table: &Table| table.rows.iter().flat_map(|row| &row.subject).any(|about| about.account.is_some());
+    tables.sort_by_key(|table| !is_of_lines(table));
     let parts = tables.into_iter().map(|table| {
         let section = Section::of(table.title.clone(), Table { title: String::new(), ..table });
         LinkedSection::linked(section, |row| {
-            let center = row.get("Cost center").unwrap_or_default();
-            let is_of_rows = row.get("Item").is_some_and(|item| item == "Rows");
-            Links {
-                name: row
-                    .get("Account")
-                    .map(|account| account_of(entry, &account, &center))
-                    .or(rows("").filter(|_| is_of_rows)),
-                figures: sheet.clone().or_else(|| rows(&center)).or(record.clone()),
-            }
+            let center = row.cost_center.as_str();
+            let name = match &row.account {
+                Some(account) => Some(account_of(entry, account.as_str(), center)),
+                None if row.is_payroll_rows => rows(""),
+                None => None,
+            };
+            Links { name, figures: sheet.clone().or_else(|| rows(center)).or(record.clone()) }
         })
     });
     let mut parts: Vec<LinkedSection> = parts.collect();
@@ -131,10 +131,7 @@ pub fn voucher(desk: &Desk, request: &Request) -> Answer {
     let is_generated = run.entries.iter().any(|generated| *generated.id() == voucher.original);
     let original = is_generated.then(|| address("/entry", &[("id", voucher.original.as_str())]));
     let lines = LinkedSection::linked(Section::of("Lines", reports::lines(entry)), |row| Links {
-        name: row
-            .get("Account")
-            .filter(|_| batch.is_some())
-            .map(|account| account_of(entry, &account, "") + "&posted=yes"),
+        name: batch.and(row.account.as_ref()).map(|account| account_of(entry, account.as_str(), "") + "&posted=yes"),
         figures: original.clone(),
     });
     let page = Page::new("voucher.html", format!("Voucher {id}"))

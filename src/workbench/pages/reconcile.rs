@@ -1,16 +1,14 @@
 //! The approved batches beside the ledger's export and the partners' figures.
 
-use std::collections::HashMap;
-
 use crate::base::problem::{Problem, Problems};
-use crate::base::table::Cell;
+use crate::base::table::RowSubject;
 use crate::register::entity::Entity;
 use crate::render::reports;
-use crate::review::reconcile::{Check, Reconciliation};
+use crate::review::reconcile::Reconciliation;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::date;
 use crate::workbench::links;
-use crate::workbench::listing::{Cells, LinkedSection, show};
+use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -22,6 +20,15 @@ struct Shown {
     awaits_answer: bool,
 }
 
+/// An approved entry leads to its voucher, and a fund's balance to its account.
+fn link(row: &RowSubject) -> Option<String> {
+    if let Some(id) = &row.entry {
+        return row.batch.map(|_| address("/voucher", &[("id", id.as_str())]));
+    }
+    let (fund, account, to) = (row.fund.as_ref()?, row.account.as_ref()?, row.date?.to_string());
+    Some(address("/account", &[("fund", fund.as_str()), ("account", account.as_str()), ("to", &to), ("posted", "yes")]))
+}
+
 pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let Entity { run, register } = loaded.sound()?;
@@ -31,21 +38,6 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         let found = Reconciliation::new(run, register, &|date| only.is_none_or(|only| only == date), &problems);
         let found = problems.keep(found);
         let (found, warnings) = problems.finish(found)?;
-        let balances = found.comparisons.iter().filter(|comparison| comparison.check == Check::Balance);
-        let days = balances.filter_map(|own| {
-            let figure =
-                (own.fund.as_ref()?.to_string(), own.account.as_ref()?.to_string(), Cell::from(own.ours).plain());
-            Some((figure, own.date.to_string()))
-        });
-        let days: HashMap<_, _> = days.collect();
-        let link = |row: Cells| {
-            if let Some(id) = row.get("Entry") {
-                return row.get("Batch").filter(|batch| !batch.is_empty()).map(|_| address("/voucher", &[("id", &id)]));
-            }
-            let figure = (row.get("Fund")?, row.get("Account")?, row.get("Ours")?);
-            let values = [("fund", &*figure.0), ("account", &figure.1), ("to", days.get(&figure)?), ("posted", "yes")];
-            Some(address("/account", &values))
-        };
         let parts =
             reports::reconcile(run, &found).sections.into_iter().map(|section| LinkedSection::linked(section, link));
         Ok(Shown {

@@ -33,9 +33,9 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
     let is_restated = errors == Errors::Material;
     let parts = loaded.kept(format!("review {errors:?}"), || {
         let parts = pending.sections.iter().map(|section| {
-            LinkedSection::linked(section.clone(), |row| match (row.get("Entry"), row.get("Account")) {
-                (Some(id), _) => Some(address("/entry", &[("id", &id)])),
-                (_, account) => Some(address("/account", &[("account", &account?)])),
+            LinkedSection::linked(section.clone(), |row| match (&row.entry, &row.account) {
+                (Some(id), _) => Some(address("/entry", &[("id", id.as_str())])),
+                (_, account) => Some(address("/account", &[("account", account.as_ref()?.as_str())])),
             })
         });
         let vouchers = pending.vouchers.iter().map(|(kind, voucher)| (&voucher.entry, kind.to_string()));

@@ -25,7 +25,11 @@ pub fn variance(desk: &Desk, request: &Request) -> Answer {
             LinkedSection::linked(section, |row| {
                 Some(address(
                     "/account",
-                    &[("account", &row.get("Account")?), ("fund", &row.get("Fund")?), ("from", &from)],
+                    &[
+                        ("account", row.account.as_ref()?.as_str()),
+                        ("fund", row.fund.as_ref()?.as_str()),
+                        ("from", &from),
+                    ],
                 ))
             })
         });

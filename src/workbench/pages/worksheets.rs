@@ -4,6 +4,7 @@ use super::entries::listed;
 use super::entry::records;
 use super::status::download;
 use crate::base::problem::Error;
+use crate::base::table::RowSubject;
 use crate::base::table::{Section, cells};
 use crate::measure::Worksheet;
 use crate::measure::run::Run;
@@ -11,7 +12,7 @@ use crate::render::{charts, reports};
 use crate::review::trail;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::{Filter, date};
-use crate::workbench::listing::{Cells, LinkedSection, Links, show};
+use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -83,14 +84,12 @@ pub fn worksheet(desk: &Desk, request: &Request) -> Answer {
 }
 
 /// A row is of one pay period, one category, one fund or cost center, or else of all the worksheet's pay.
-fn rows_behind(sheet: &Worksheet, row: Cells) -> String {
-    if let (Some(end), Some(paid)) = (row.get("Period end"), row.get("Pay date")) {
-        return address("/rows", &[("period_end", &end), ("pay_date", &paid)]);
+fn rows_behind(sheet: &Worksheet, row: &RowSubject) -> String {
+    if let Some((end, paid)) = row.pay_run {
+        return address("/rows", &[("period_end", &end.to_string()), ("pay_date", &paid.to_string())]);
     }
     let date = sheet.date.to_string();
-    let unit = row.get("Fund and cost center");
-    let category = row.get("Category");
-    let narrower = [("unit", unit.as_deref()), ("category", category.as_deref())];
+    let narrower = [("unit", row.unit.as_deref()), ("category", row.category.as_deref())];
     let narrower = narrower.into_iter().filter_map(|(name, value)| Some((name, value?)));
     address("/rows", &Vec::from_iter([("name", sheet.name), ("date", &date)].into_iter().chain(narrower)))
 }
