@@ -10,7 +10,7 @@ pub mod list;
 use super::proof::{Doubt, Proof, is_settled};
 use super::rows::Inventory;
 use super::shape::{Holds, Shape};
-use crate::base::problem::Problems;
+use crate::base::problem::{Problem, Problems};
 
 /// Warns of a doubt that arose after the file was proved, unless a control total settles it.
 pub fn raise(doubt: Doubt, inventory: &mut Inventory, shape: &Shape, problems: &Problems) {
@@ -21,6 +21,21 @@ pub fn raise(doubt: Doubt, inventory: &mut Inventory, shape: &Shape, problems: &
     inventory.doubts.push(doubt);
     if inventory.proof == Proof::AddsUp {
         inventory.proof = Proof::Unproved;
+    }
+}
+
+/// Reports that one file doubles another. Each file's own control total cannot show that both are right. One total of
+/// the two, which only files of one source can have, settles a warning but not a refusal.
+pub fn raise_between(
+    problem: Problem,
+    (first, first_shape): (&Inventory, &Shape),
+    (again, shape): (&Inventory, &Shape),
+    problems: &Problems,
+) {
+    let doubt = Doubt { warning: problem, column: main_amount(again, shape) };
+    let is_one_source = first_shape.place == shape.place;
+    if doubt.warning.is_error() || !is_one_source || !is_settled(&doubt, &[first, again], shape) {
+        problems.add(doubt.warning);
     }
 }
 

@@ -13,8 +13,8 @@ use crate::base::problem::{Code, Fault, Problem, Problems, Spot};
 use crate::input::doubts::dates::{Day, Days, Stray};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{List, Row, Sum};
-use crate::input::doubts::{changes, main_amount, raise};
-use crate::input::proof::{Doubt, is_settled};
+use crate::input::doubts::{changes, main_amount, raise, raise_between};
+use crate::input::proof::Doubt;
 use crate::input::shape::Shape;
 use crate::input::thresholds::{LONGEST_LAG_DAYS, YEAR_DAYS};
 
@@ -63,13 +63,9 @@ pub fn check_doubles(files: &mut [FileSums], readings: &[Reading], problems: &Pr
     }
     for ((first, again, _), doubles) in found {
         let [first, again] = [&files[first], &files[again]];
-        let shape = shape_of(again, readings);
-        let inventories = [&first.summary.inventory, &again.summary.inventory];
-        let doubt = Doubt { warning: given_twice(&doubles, first, again), column: main_amount(inventories[1], shape) };
-        // Each file's own total cannot show that both were paid, but one total of the two does.
-        if doubt.warning.is_error() || first.source != again.source || !is_settled(&doubt, &inventories, shape) {
-            problems.add(doubt.warning);
-        }
+        let warning = given_twice(&doubles, first, again);
+        let [first, again] = [first, again].map(|file| (&file.summary.inventory, shape_of(file, readings)));
+        raise_between(warning, first, again, problems);
     }
 }
 

@@ -11,8 +11,8 @@ use crate::base::problem::{Code, Problem, Problems};
 use crate::input::doubts::dates::{Day, Days};
 use crate::input::doubts::doubles::{self, Double, Kind, Sign};
 use crate::input::doubts::list::{Coding, List, Row, Sum, hash_cells};
-use crate::input::doubts::{changes, main_amount, raise};
-use crate::input::proof::{Doubt, is_settled};
+use crate::input::doubts::{changes, main_amount, raise, raise_between};
+use crate::input::proof::Doubt;
 use crate::input::value::person::Person;
 
 /// Compares all the records of one kind, and the files that some of them came from.
@@ -83,18 +83,12 @@ fn warn_of_doubles(tables: &mut [Records], records: &[Given], problems: &Problem
             problems.add(warning);
             continue;
         };
-        let doubt = Doubt { warning, column: main_amount(&tables[again].inventory, &tables[again].shape) };
         if first == again {
             let Records { inventory, shape, .. } = &mut tables[again];
-            raise(doubt, inventory, shape, problems);
-            continue;
-        }
-        // Each file's own total cannot show that both are right, but one total of the two does.
-        let [first, again] = [&tables[first], &tables[again]];
-        if first.shape.place != again.shape.place
-            || !is_settled(&doubt, &[&first.inventory, &again.inventory], &again.shape)
-        {
-            problems.add(doubt.warning);
+            raise(Doubt { warning, column: main_amount(inventory, shape) }, inventory, shape, problems);
+        } else {
+            let [first, again] = [first, again].map(|source| (&tables[source].inventory, &tables[source].shape));
+            raise_between(warning, first, again, problems);
         }
     }
 }

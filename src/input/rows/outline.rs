@@ -106,6 +106,11 @@ impl Marks {
         }
         Marks { label, is_named, stated, when: hash_of_dates(row, layout), keys }
     }
+
+    /// Whether it leaves blank an id or a code that all those rows give.
+    pub fn lacks_a_key_of(&self, others: &[&Marks]) -> bool {
+        (0..KEYS).any(|key| self.keys[key] == BLANK && others.iter().all(|other| other.keys[key] != BLANK))
+    }
 }
 
 impl Total {

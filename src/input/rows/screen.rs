@@ -1,8 +1,9 @@
 //! Picks out the few rows of data that may be totals, while keeping only one block's amounts.
 //!
 //! It tries each row that is labelled as a total or lacks the id that others have, and in a file without ids each
-//! period's largest. A row passes if its first amount is the sum of some rows next to it. That decides nothing: it only
-//! shows that the file is worth outlining row by row.
+//! period's largest. A row passes if its first amount is the sum of some rows next to it. In a file without ids, a
+//! period's first or last row also passes if it could be the whole period's total. That decides nothing: it only shows
+//! that the file is worth outlining row by row.
 
 use std::collections::BTreeMap;
 
@@ -45,6 +46,16 @@ struct Candidate {
     below: Walk,
 }
 
+/// What is kept of one period's rows, in a file without ids.
+#[derive(Clone, Copy)]
+struct Period {
+    largest: Option<Candidate>,
+    sum: i64,
+    /// Its first and last rows, each with its first amount.
+    first: (At, i64),
+    last: (At, i64),
+}
+
 /// The first amounts at the two ends of a block, each from the edge inward.
 struct Edges {
     top: Vec<i64>,
@@ -61,7 +72,7 @@ pub struct Screen {
     /// The marked rows of earlier blocks that may still pass.
     kept: Vec<Candidate>,
     /// By a hash of the period.
-    largest: HashMap<u64, Candidate>,
+    periods: HashMap<u64, Period>,
     edges: BTreeMap<u32, Edges>,
 }
 
@@ -73,8 +84,7 @@ impl Candidate {
 
     fn is_equal_to(&self, sum: i64, rows: u64) -> bool {
         match self.reason {
-            Reason::Labelled => sum == self.cents,
-            Reason::Unnamed => sum == self.cents && rows > 1,
+            Reason::Labelled | Reason::Unnamed => sum == self.cents,
             // Subtotals among its neighbours count their rows once more for each level.
             Reason::Largest => {
                 (1..=TOTAL_REACH as i64).any(|levels| sum == self.cents.wrapping_mul(levels)) && rows > 1
@@ -115,11 +125,31 @@ impl Candidate {
     }
 }
 
-fn keep_larger(largest: &mut HashMap<u64, Candidate>, period: u64, candidate: Candidate) {
-    match largest.get_mut(&period) {
-        Some(known) if known.cents > candidate.cents => {}
-        Some(known) if known.cents == candidate.cents => known.is_tied = true,
-        _ => drop(largest.insert(period, candidate)),
+impl Period {
+    /// With no rows added yet.
+    fn starting_at(row: (At, i64)) -> Period {
+        Period { largest: None, sum: 0, first: row, last: row }
+    }
+
+    fn add_rows(&mut self, sum: i64, first: (At, i64), last: (At, i64)) {
+        self.sum = self.sum.wrapping_add(sum);
+        self.first = self.first.min(first);
+        self.last = self.last.max(last);
+    }
+
+    fn keep_if_larger(&mut self, candidate: Candidate) {
+        match &mut self.largest {
+            Some(known) if known.cents > candidate.cents => {}
+            Some(known) if known.cents == candidate.cents => known.is_tied = true,
+            _ => self.largest = Some(candidate),
+        }
+    }
+
+    /// Those of its two end rows that may be its total. Each level of totals adds the period's pay to its sum once more.
+    fn possible_totals(&self) -> impl Iterator<Item = At> {
+        let ends = [self.first, self.last].into_iter().filter(|&(_, cents)| cents != 0);
+        ends.filter(|&(_, cents)| (2..=TOTAL_REACH as i64).any(|times| self.sum == cents.wrapping_mul(times)))
+            .map(|(at, _)| at)
     }
 }
 
@@ -139,32 +169,39 @@ impl Screen {
     }
 
     /// Takes rows of a file without ids. `dated` is the cell that gives their period.
-    pub fn add_by_period(&mut self, first: At, rows: Stretch, dated: Option<usize>, amounts: &[i64]) {
-        let Some(cell) = dated else { return self.add_period(first, 0, amounts) };
+    pub fn add_by_period(&mut self, first: At, rows: Stretch, dated: Option<usize>, amounts: &[i64], are_named: bool) {
+        let Some(cell) = dated else { return self.add_period(first, 0, amounts, are_named) };
         let mut start = 0;
         while start < amounts.len() {
             let date = rows.row(start).cell(cell);
             let later = rows.part(start + 1..amounts.len());
             let end = start + 1 + later.rows().take_while(|row| row.cell(cell) == date).count();
-            self.add_period(first.plus(start), xxh3_64(date), &amounts[start..end]);
+            self.add_period(first.plus(start), xxh3_64(date), &amounts[start..end], are_named);
             start = end;
         }
     }
 
-    fn add_period(&mut self, first: At, period: u64, amounts: &[i64]) {
-        let mut most = self.largest.get(&period).map_or(1, |known| known.cents);
-        for (index, &cents) in amounts.iter().enumerate() {
-            if cents >= most {
-                let candidate = Candidate::new(first.plus(index), Reason::Largest, cents, self.amounts.len() + index);
-                keep_larger(&mut self.largest, period, candidate);
-                most = cents;
+    fn add_period(&mut self, first: At, period: u64, amounts: &[i64], are_named: bool) {
+        let (Some(&top), Some(&bottom)) = (amounts.first(), amounts.last()) else { return };
+        let period = self.periods.entry(period).or_insert_with(|| Period::starting_at((first, top)));
+        let sum = amounts.iter().copied().fold(0, i64::wrapping_add);
+        period.add_rows(sum, (first, top), (first.plus(amounts.len() - 1), bottom));
+        if !are_named {
+            let mut most = period.largest.as_ref().map_or(1, |known| known.cents);
+            for (index, &cents) in amounts.iter().enumerate() {
+                if cents >= most {
+                    let place = self.amounts.len() + index;
+                    period.keep_if_larger(Candidate::new(first.plus(index), Reason::Largest, cents, place));
+                    most = cents;
+                }
             }
         }
         self.add(amounts);
     }
 
     pub fn end_block(&mut self, block: u32) {
-        for candidate in self.largest.values_mut().filter(|candidate| candidate.at.block == block) {
+        let largest = self.periods.values_mut().filter_map(|period| period.largest.as_mut());
+        for candidate in largest.filter(|candidate| candidate.at.block == block) {
             candidate.walk_in_block(&self.amounts);
         }
         for mut candidate in self.marked.drain(..) {
@@ -185,13 +222,17 @@ impl Screen {
     pub fn merge(&mut self, mut other: Screen) {
         self.kept.append(&mut other.kept);
         self.edges.append(&mut other.edges);
-        for (period, candidate) in other.largest {
-            keep_larger(&mut self.largest, period, candidate);
+        for (key, theirs) in other.periods {
+            let ours = self.periods.entry(key).or_insert(Period::starting_at(theirs.first));
+            ours.add_rows(theirs.sum, theirs.first, theirs.last);
+            if let Some(candidate) = theirs.largest {
+                ours.keep_if_larger(candidate);
+            }
         }
     }
 
     fn untied_largest(&self) -> impl Iterator<Item = &Candidate> {
-        self.largest.values().filter(|candidate| !candidate.is_tied)
+        self.periods.values().filter_map(|period| period.largest.as_ref()).filter(|candidate| !candidate.is_tied)
     }
 
     /// Each period's largest row, where one is larger than all the others.
@@ -202,7 +243,8 @@ impl Screen {
     /// The rows that may be the sum of their neighbours.
     pub fn passed(&self) -> impl Iterator<Item = At> {
         let candidates = self.kept.iter().chain(self.untied_largest());
-        candidates.filter(|candidate| self.passes(candidate)).map(|candidate| candidate.at)
+        let sums = candidates.filter(|candidate| self.passes(candidate)).map(|candidate| candidate.at);
+        sums.chain(self.periods.values().flat_map(Period::possible_totals))
     }
 
     fn passes(&self, candidate: &Candidate) -> bool {
@@ -225,7 +267,7 @@ mod tests {
     fn passed(amounts: &[i64], block_rows: usize) -> usize {
         let mut screen = Screen::default();
         for (block, rows) in (0..).zip(amounts.chunks(block_rows)) {
-            screen.add_period(At { block, index: 0 }, 0, rows);
+            screen.add_period(At { block, index: 0 }, 0, rows, false);
             screen.end_block(block);
         }
         screen.passed().count()

@@ -179,8 +179,8 @@ impl<'a, S: Sink> Sorter<'a, S> {
             let amounts = &values.amounts[lead][rows.clone()];
             match reason {
                 Some(reason) => screen.add_marked(at, reason, amounts),
-                None if is_named => screen.add(amounts),
-                None => screen.add_by_period(at, stretch.part(rows), layout.dated.first().copied(), amounts),
+                None if layout.is_by_person => screen.add(amounts),
+                None => screen.add_by_period(at, stretch.part(rows), layout.dated.first().copied(), amounts, is_named),
             }
         }
         self.counts.add(RowKind::Data, stretch.len() as u64);

@@ -3,8 +3,11 @@
 //! A row is suspect if it names nobody and is the sum, in every column, of two or more rows of its period beside it;
 //! or if it is the last, and the sum of all the rest. In a file without ids, only each period's largest row is tried. In
 //! one with ids, the rows that name nobody are also tried together.
+//!
+//! In either, the rows at each end of a period are tried as the whole period's totals. Such a total is not the largest
+//! row where pay is reversed, nor the only largest where the period has one group or one person.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::faults::At;
 use super::outline::{Marks, Outline};
@@ -24,7 +27,7 @@ impl SuspectSearch<'_> {
     /// `largest` are the periods' largest rows, in a file without ids.
     pub fn suspects(&self, largest: &BTreeSet<At>) -> Sums {
         let mut found = if self.layout.is_by_person { self.unnamed_sums() } else { self.largest_sums(largest) };
-        if let Some((index, rows)) = self.last_row_as_sum() {
+        for (index, rows) in self.period_totals().into_iter().chain(self.last_row_as_sum()) {
             found.entry(index).or_insert(rows);
         }
         found
@@ -95,6 +98,54 @@ impl SuspectSearch<'_> {
         }
         let Some(marks) = outline.parts[index].marks() else { return false };
         layout.summed().filter(|&column| marks.stated.has(column)).all(is_equal)
+    }
+
+    /// The rows at the end of a period, or else at its start, that each equal all the rest of it.
+    fn period_totals(&self) -> Sums {
+        let mut periods: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (index, marks) in self.outline.rows().filter(|(index, _)| !self.labelled.contains_key(index)) {
+            periods.entry(marks.when).or_default().push(index);
+        }
+        let mut found = Sums::new();
+        for mut rows in periods.into_values() {
+            let above = self.leading_totals(&rows);
+            rows.reverse();
+            let below = self.leading_totals(&rows);
+            found.extend(if below.is_empty() { above } else { below });
+        }
+        found
+    }
+
+    /// The first of these rows, and those like it that follow, if each is the total of all the others.
+    fn leading_totals(&self, rows: &[usize]) -> Sums {
+        let SuspectSearch { outline, lead, .. } = *self;
+        let cents = outline.cents(rows[0], lead);
+        let is_alike = |&&index: &&usize| {
+            outline.cents(index, lead) == cents && outline.parts[index].marks().is_some_and(|marks| !marks.is_named)
+        };
+        let (totals, rest) = rows.split_at(rows.iter().take_while(is_alike).count());
+        let adds_up = cents != 0
+            && !totals.is_empty()
+            && outline.sum(rest.iter().copied(), lead) == cents
+            && totals.iter().all(|&total| self.sums_every_column(total, rest));
+        if !adds_up || self.may_be_one_grade(totals, rest) {
+            return Sums::new();
+        }
+        totals.iter().map(|&total| (total, rest.len() as u64)).collect()
+    }
+
+    /// Rows of equal pay are ordinary, so a total that has an equal in its period must lack something that the rows of
+    /// pay all have. Beside a single row, that must be the id.
+    fn may_be_one_grade(&self, totals: &[usize], rest: &[usize]) -> bool {
+        let SuspectSearch { outline, lead, .. } = *self;
+        let pay = Vec::from_iter(rest.iter().filter_map(|&index| outline.parts[index].marks()));
+        if let [only] = pay[..] {
+            return !only.is_named;
+        }
+        let amounts = totals.iter().chain(rest).map(|&index| outline.cents(index, lead));
+        let has_an_equal = amounts.filter(|&cents| cents == outline.cents(totals[0], lead)).count() > 1;
+        let mut totals = totals.iter().filter_map(|&index| outline.parts[index].marks());
+        has_an_equal && !totals.all(|total| total.lacks_a_key_of(&pay))
     }
 
     /// Whether the last row of data could be the sum of all the rest, given only its first amount.

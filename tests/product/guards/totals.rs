@@ -244,6 +244,36 @@ fn so_is_a_last_row_that_is_the_sum_of_the_rest() {
 }
 
 #[test]
+fn so_is_a_periods_total_that_is_not_its_one_largest_row() {
+    let reversed = format!(
+        "{NO_IDS}\nOPS,2026-01-24,4,1000.26\nAll,2026-01-24,4,1000.26\n\
+         OPS,2026-02-07,4,1000.26\nOPS,2026-02-07,4,-267.16\nAll,2026-02-07,4,733.10\n"
+    );
+    warned(&payroll(&reversed, ""), "total-row", &["row 6", "733.10", "sum of 2 rows"], "610000 3,466.72");
+    quiet(&payroll(&reversed, "exclude = { cost_center = ['All'] }"), "610000 1,733.36");
+
+    let twice = |headings: &str, rows: &str| format!("{headings}\n{rows}{}", rows.replace("01-24", "02-07"));
+    let rows = "11,2026-01-24,4,2810.81,OPS\n,2026-01-24,4,2810.81,OPS\n,2026-01-24,4,2810.81,All\n";
+    let one_person = payroll(twice(&format!("{HEADINGS},cost_center"), rows), "");
+    warned_of(&one_person, &["total-row"; 4], &["row 3", "row 4", "row 6", "row 7"], "610000 16,864.86");
+    let one_total = payroll(twice(HEADINGS, "11,2026-01-24,4,2810.81\n,2026-01-24,4,2810.81\n"), "");
+    warned_of(&one_total, &["total-row"; 2], &["row 3", "row 5", "sum of 1 row"], "610000 11,243.24");
+
+    let rows = ",2026-01-24,4,6580.49,658.04\n".repeat(2)
+        + "OPS,2026-01-24,4,4820.63,482.06\nOPS,2026-01-24,4,1759.86,175.98\n";
+    let stacked = payroll(twice(&format!("{NO_IDS},other_pay"), &rows), "");
+    warned_of(&stacked, &["total-row"; 4], &["row 2", "row 3", "row 6", "row 7"], "610000 43,431.18");
+}
+
+#[test]
+fn equal_pay_is_no_periods_total() {
+    let with_another_period = |rows: &str| payroll(without_ids(rows) + "A,2026-02-07,4,10\n", "");
+    quiet(&with_another_period("A 1000; B 1000"), "610000 2,010");
+    quiet(&with_another_period("A 1000; A 2000; B 3000; B 3000"), "610000 9,010");
+    quiet(&with_another_period("A 1000; A 1000; A -1000; A 1000"), "610000 2,010");
+}
+
+#[test]
 fn sums_are_left_out_if_the_files_total_agrees_only_without_them() {
     let left_out =
         |rows: usize, file: String| warned_of(&payroll(file, ""), &vec!["total-row"; rows], &["is not counted"], GROSS);
