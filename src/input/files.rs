@@ -209,9 +209,12 @@ impl FolderSearch {
     }
 
     fn files(&self) -> io::Result<Vec<PathBuf>> {
-        let mut files = Vec::new();
         // `**` stands for folders alone.
-        for folder in self.folders.iter().filter(|_| self.name.text != "**") {
+        if self.name.text == "**" {
+            return Ok(Vec::new());
+        }
+        let mut files = Vec::new();
+        for folder in &self.folders {
             files.extend(self.name.find(folder, self.spelling, Path::is_file)?);
         }
         Ok(files)

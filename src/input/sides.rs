@@ -98,7 +98,7 @@ impl<'a> Sides<'a> {
             && let Some(problem) = self.doubt(header, found)
         {
             problems.add(problem.with_severity(Severity::Warning));
-            // That warning asks for them all.
+            // The warning covers every column of balances, so none needs one of its own.
             pass_over(balance_cells(header, &[BEGINNING, ENDING].concat()), found);
         }
         self.choose(by_sides, found);

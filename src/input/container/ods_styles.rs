@@ -127,7 +127,7 @@ fn number_format(xml: &mut Xml, known: &HashMap<String, Format>) -> Result<Forma
             "map" if positive.is_none() => {
                 let format = tag.get("apply-style-name")?.and_then(|name| known.get(&name));
                 let is_by_sign = tag.get("condition")?.is_some_and(|it| it.ends_with(">0") || it.ends_with(">=0"));
-                positive = Some(format.filter(|_| is_by_sign).cloned().unwrap_or_default());
+                positive = Some(if is_by_sign { format.cloned().unwrap_or_default() } else { Default::default() });
             }
             _ => {}
         }

@@ -41,7 +41,8 @@ impl<R: Read> Stretches<R> {
         let has = |text: &[u8]| memmem::find(&self.held, text).is_some();
         let is_usual = !self.is_first || (has(b"<worksheet") && has(b"<sheetData>"));
         let is_plain = is_usual && !has(b"<!") && !has(b"</sheetData") && (self.is_first || !has(b"<?"));
-        let Some(cut) = memmem::rfind(&self.held, ROW_END).filter(|_| is_plain).map(|at| at + ROW_END.len()) else {
+        let last_row_end = if is_plain { memmem::rfind(&self.held, ROW_END) } else { None };
+        let Some(cut) = last_row_end.map(|at| at + ROW_END.len()) else {
             self.is_done = true;
             return Ok(None);
         };

@@ -108,8 +108,10 @@ fn went(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
         amounts_went: "has no {name} column, though {earlier} has {amount} in it{instead}",
         name, earlier = first.inventory.place, amount = first.sum(name), instead
     );
-    let remedy =
-        format!("give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}");
+    let remedy = say!(
+        "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}",
+        name
+    );
     Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 
@@ -119,8 +121,9 @@ fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
         return None;
     }
     let cause = say!(amounts_came: "has {amount} in its {name} column, and {earlier} has no such column", amount = file.sum(name), name, earlier = last.inventory.place);
-    let remedy = format!(
-        "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}"
+    let remedy = say!(
+        "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}",
+        name
     );
     Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
@@ -140,7 +143,7 @@ fn codes_came_or_went(key: Key, file: &File, earlier: &[&File]) -> Option<Proble
         return None;
     };
     let remedy =
-        format!("give each file the column; if some rightly have none, say so with defaults = {{ {name} = \"\" }}");
+        say!("give each file the column; if some rightly have none, say so with defaults = {{ {name} = \"\" }}", name);
     Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
 }
 

@@ -13,13 +13,13 @@ use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::input::files::InputFile;
 use crate::input::thresholds::{LONGEST_BREAK_DAYS, YEAR_DAYS};
 
-/// More would only bury a file's other warnings.
+/// For one file's stray dates. More would only bury its other warnings.
 const MOST_WARNINGS: usize = 5;
 
 /// One file's rows of one day.
 #[derive(Clone, Debug)]
 pub struct Day {
-    /// That of the first.
+    /// The place of the first row.
     pub place: Place,
     pub rows: u64,
     pub amount: Money,

@@ -21,9 +21,10 @@ pub fn check(header: &Header, found: &Found, shape: &Shape, problems: &Problems)
     for (index, heading) in &found.absent {
         let column = &shape.columns[*index];
         let name = column.key.name;
-        let Some(said) = column.headings.as_ref().filter(|_| column.default.is_none() || found.has(*index)) else {
+        let Some(said) = &column.headings else { continue };
+        if column.default.is_some() && !found.has(*index) {
             continue;
-        };
+        }
         let mut remedy = heading_remedy(header, heading);
         if !matches!(column.key.holds, Holds::Person | Holds::Sign) && !found.has(*index) {
             remedy = say!(

@@ -35,7 +35,10 @@ pub fn complete_rows(grid: &mut Grid, layout: &mut Layout, shape: &Shape) -> Res
     let merges = merges
         .filter(|(rows, cell)| *rows.start() >= start.row && rows.start() < rows.end() && layout.words.contains(cell));
     let mut merges = merges.collect::<Vec<_>>().into_iter().peekable();
-    let hidden = sheet.map(|sheet| sheet.hidden_rows.clone()).filter(|_| layout.has_hidden_rows).unwrap_or_default();
+    let hidden = match sheet {
+        Some(sheet) if layout.has_hidden_rows => sheet.hidden_rows.clone(),
+        _ => Default::default(),
+    };
     if filling.is_empty() && merges.peek().is_none() && hidden.is_empty() {
         return Ok(());
     }

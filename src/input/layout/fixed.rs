@@ -27,13 +27,15 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
         let cells = columns.iter().map(|(_, span)| line.iter().take(span.end() + 1).skip(*span.start()).collect());
         let cells: Vec<String> = cells.collect();
         if shape.header_row.is_some_and(|last| row <= last) {
-            let is_read = |(column, text): (&Column, &String)| match column.key.holds {
-                Holds::Date => date::read(text.trim(), DateOrder::MonthFirst).is_some(),
-                _ => !column.key.required || (!text.trim().is_empty() && (!column.key.is_numeric() || is_figure(text))),
-            };
             let has_amount =
                 columns.iter().zip(&cells).any(|((column, _), text)| column.key.is_numeric() && is_figure(text));
-            if has_amount && columns.iter().map(|(column, _)| *column).zip(&cells).all(is_read) {
+            if has_amount
+                && columns
+                    .iter()
+                    .map(|(column, _)| *column)
+                    .zip(&cells)
+                    .all(|(column, text)| could_be_read(column, text))
+            {
                 let cause = say!(line_above_header_row: "this line reads as data, but `header_row` passes over it");
                 problems.warn(
                     Code::Remark,
@@ -109,4 +111,12 @@ fn repeats_its_record(line: &[char], end: usize) -> bool {
     lengths
         .filter(|length| line.len() % length <= 1)
         .any(|length| digits(0).zip(digits(length)).filter(|(a, b)| a != b).count() * 8 <= end)
+}
+
+fn could_be_read(column: &Column, text: &str) -> bool {
+    match column.key.holds {
+        Holds::Date => date::read(text.trim(), DateOrder::MonthFirst).is_some(),
+        _ if !column.key.required => true,
+        _ => !text.trim().is_empty() && (!column.key.is_numeric() || is_figure(text)),
+    }
 }

@@ -110,7 +110,10 @@ impl Top {
     fn headings_at(&self, first: usize, merges: &[Merge], fit: &dyn Fn(&[String]) -> Fit) -> (Vec<String>, Fit, usize) {
         let upper = &self.rows[first].0;
         let alone = (upper.clone(), fit(upper), 1);
-        let Some(lower) = self.second_row(first).filter(|_| filled(upper).next().is_some()) else { return alone };
+        if filled(upper).next().is_none() {
+            return alone;
+        }
+        let Some(lower) = self.second_row(first) else { return alone };
         let row = first as u64 + 1;
         let is_merged = |cell: usize| is_merged(merges, row, cell);
         let has_merges = (0..lower.len()).any(is_merged);
@@ -256,10 +259,14 @@ impl Header {
         if nearest.is_none_or(|header| !header.fit.complete) {
             let is_likely =
                 |top: &Top| nearest.is_none_or(|header| header.named() < 2 || header.start.delimiter == top.delimiter);
-            let oversize = tops.iter().find_map(|top| top.oversize(is_likely(top), &grid.place));
-            let mut searched = tops.iter().filter(|_| shape.header_row.is_none());
-            let lower = || searched.find_map(|top| too_far_down(&head, top.delimiter, fit, &grid.place));
-            oversize.or_else(lower).map_or(Ok(()), Err)?;
+            if let Some(problem) = tops.iter().find_map(|top| top.oversize(is_likely(top), &grid.place)) {
+                return Err(problem);
+            }
+            if shape.header_row.is_none()
+                && let Some(problem) = tops.iter().find_map(|top| too_far_down(&head, top.delimiter, fit, &grid.place))
+            {
+                return Err(problem);
+            }
         }
         match (best, limit) {
             (Some((header, _)), _) if header.fit.known > 0 && shape.header_row.is_some() => Ok(header),
@@ -283,19 +290,24 @@ impl Header {
         }
     }
 
-    fn without_data_above(self) -> Result<Header, Problem> {
+    /// Whether a row above the headings is like the first row below them.
+    fn is_like_data(&self, title: &[String]) -> bool {
+        if filled(title).any(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No) {
+            return false;
+        }
         let first_row = self.sample.first().map_or(&[][..], Vec::as_slice);
-        let like_data = |title: &Vec<String>| {
-            let has = |test: fn(&str) -> bool| filled(title).any(|text| test(text));
-            let full = filled(title).count() >= filled(&self.headings).count() && has(is_value);
-            let shape = |text: &str| (is_date(text), is_value(text));
-            // One cell may differ, as the codes K and 1 do.
-            let differs = |(a, b): &(&String, &String)| !a.is_empty() && !b.is_empty() && shape(a) != shape(b);
-            let alike = title.iter().zip(first_row).filter(differs).count() < 2;
-            let labelled = has(|text| text.ends_with(':') || TotalLabel::of(text) != TotalLabel::No);
-            !labelled && alike && (full || has_date_and_number(title))
-        };
-        match (1..).zip(&self.titles).find(|(_, title)| self.fit.complete && self.named() > 2 && like_data(title)) {
+        // One cell may differ, as the codes K and 1 do.
+        let is_alike = title.iter().zip(first_row).filter(|(above, below)| differ_in_kind(above, below)).count() < 2;
+        let is_full =
+            filled(title).count() >= filled(&self.headings).count() && filled(title).any(|text| is_value(text));
+        is_alike && (is_full || has_date_and_number(title))
+    }
+
+    fn without_data_above(self) -> Result<Header, Problem> {
+        if !self.fit.complete || self.named() <= 2 {
+            return Ok(self);
+        }
+        match (1..).zip(&self.titles).find(|(_, title)| self.is_like_data(title)) {
             Some((row, _)) => {
                 let cause = format!("this looks like data, but the headings are below it, in row {}", self.row());
                 let remedy = say!(
@@ -389,4 +401,9 @@ impl Header {
         let headings: Vec<String> = headings.collect();
         (!self.could_be_data() && headings.len() > 1).then(|| some(&headings, 40))
     }
+}
+
+/// Whether two cells are filled, and are not both dates, both numbers or both words.
+fn differ_in_kind(one: &str, other: &str) -> bool {
+    !one.is_empty() && !other.is_empty() && (is_date(one), is_value(one)) != (is_date(other), is_value(other))
 }

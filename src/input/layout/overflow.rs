@@ -82,8 +82,8 @@ impl<'a> Overflow<'a> {
             if let Some(row) = edge.first(Beside::Rest).or(edge.first(Beside::Blank).and(digit)) {
                 return Err(Problem::error(Code::BadRow, &at(row), cause, "widen its range in `fixed`"));
             }
-            if let Some(row) =
-                digit.or(edge.first(Beside::Letter)).filter(|_| !self.has_control(edge.column.key.name, place))
+            if let Some(row) = digit.or(edge.first(Beside::Letter))
+                && !self.has_control(edge.column.key.name, place)
             {
                 let remedy = say!(
                     "if it is part of the amount, widen its range in `fixed`; \

@@ -79,7 +79,7 @@ impl AmountCell {
         if self.is_fine { amount.times_over(Decimal::ONE, Self::FINER.into(), Rounding::Cents) } else { amount }
     }
 
-    /// The same, with all its decimals.
+    /// What was read from this cell, with all its decimals.
     pub fn exact(&self, read: i64) -> Decimal {
         if self.is_fine { fine_number(read) } else { Decimal::new(read, 2).normalize() }
     }
@@ -181,12 +181,12 @@ impl Layout {
         (0..self.amounts.len()).filter(|&index| self.amounts[index].is_summed)
     }
 
-    /// The first of them, by which a row is tried as a total.
+    /// The first amount that a total row sums, by which a row is tried as a total.
     pub fn lead(&self) -> Option<usize> {
         self.summed().next()
     }
 
-    /// The same, if a row that reads as data can be a total. One that has an account cannot.
+    /// The `lead`, if a row that reads as data can be a total. One that has an account cannot.
     pub fn lead_of_hidden_totals(&self) -> Option<usize> {
         if self.account.is_some() { None } else { self.lead() }
     }
@@ -258,7 +258,7 @@ impl Layout {
             && !self.excluding.contains(&Some(cell))
     }
 
-    /// The headings of such columns.
+    /// The headings of the columns that the book says nothing of.
     pub fn unread(&self) -> Vec<String> {
         let unread = self.header.unread(&self.found).filter(|&cell| self.is_unanswered(cell));
         unread.map(|cell| self.header.label(cell)).collect()

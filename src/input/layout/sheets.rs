@@ -1,7 +1,5 @@
 //! Chooses the sheets to read, and mentions the sheets and files beside them that look like data too.
 
-use std::path::Path;
-
 use super::fixed;
 use super::header::{Fit, Header, has_date_and_number};
 use super::headings::Matcher;
@@ -40,6 +38,16 @@ impl Located {
     /// For a remedy that shows what to write.
     fn example(&self) -> &str {
         if self.shown_as().is_some() { "..." } else { self.sheet() }
+    }
+
+    /// Its name without the digits.
+    fn series(&self) -> String {
+        self.sheet().to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "")
+    }
+
+    /// Whether it is named like one of these but for its number. "Sheet2" is only a spreadsheet's own name.
+    fn continues(&self, read: &[Located]) -> bool {
+        self.series() != "sheet" && read.iter().any(|own| own.series() == self.series())
     }
 
     /// Whether it seems to hold rows of the same kind as one that is read.
@@ -144,8 +152,10 @@ pub fn locate(
     }
     if read.len() > 1 && shape.sheets.is_empty() {
         let cause = format!("more than one sheet could be meant: {}", list(labels(&read), ", "));
-        let remedy =
-            format!("name one in the book, as sheet = {:?}; or a list of them, or \"*\" for all", read[0].example());
+        let remedy = say!(
+            "name one in the book, as sheet = {example:?}; or a list of them, or \"*\" for all",
+            example = read[0].example()
+        );
         return Err(Problem::error(Code::WhichSheet, &file.place, cause, remedy));
     }
     mention_others(&read, &others, shape, problems);
@@ -161,10 +171,8 @@ pub fn locate(
 /// Naming the sheets settles the matter, unless another is named as they are: "PP 24" beside "PP 23".
 fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems: &Problems) {
     let alike: Vec<&Located> = others.iter().filter(|other| other.resembles(&read[0], shape)).collect();
-    let series = |located: &Located| located.sheet().to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "");
-    let is_next = |other: &&Located| series(other) != "sheet" && read.iter().any(|own| series(own) == series(other));
     let is_listed = !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*");
-    let is_settled = is_listed && !alike.iter().any(is_next);
+    let is_settled = is_listed && !alike.iter().any(|other| other.continues(read));
     if !alike.is_empty() {
         let cause = say!(sheets_not_read: "only sheet {read} is read, and not {others}", read = first_few(labels(read), 5), others = first_few(labels(alike), 5));
         let otherwise = match is_listed {
@@ -191,15 +199,9 @@ pub fn warn_of_missed_files(
     fit: &dyn Fn(&[String]) -> Fit,
     problems: &Problems,
 ) {
-    let stem = |path: &Path| path.with_extension("");
-    for file in missed.iter().filter(|file| read.iter().all(|own| stem(&own.path) != stem(&file.path))) {
-        let has_headings = |grids: Vec<Grid>| {
-            shape.is_fixed()
-                || grids
-                    .into_iter()
-                    .any(|mut grid| Header::find(&mut grid, shape, fit).is_ok_and(|header| header.fit.complete))
-        };
-        if Grid::open(file, &|_, _| false).map_or(true, has_headings) {
+    for file in missed {
+        let is_an_original = read.iter().any(|own| own.path.with_extension("") == file.path.with_extension(""));
+        if !is_an_original && could_be_data(file, shape, fit) {
             let cause = say!(file_just_missed: "is not read, though the book's pattern misses it only by its ending or letter case");
             problems.warn(
                 Code::UnreadFile,
@@ -209,4 +211,11 @@ pub fn warn_of_missed_files(
             );
         }
     }
+}
+
+/// A file that cannot be opened could be anything.
+fn could_be_data(file: &InputFile, shape: &Shape, fit: &dyn Fn(&[String]) -> Fit) -> bool {
+    let Ok(grids) = Grid::open(file, &|_, _| false) else { return true };
+    shape.is_fixed()
+        || grids.into_iter().any(|mut grid| Header::find(&mut grid, shape, fit).is_ok_and(|header| header.fit.complete))
 }

@@ -45,7 +45,8 @@ impl Table {
             located.header.withhold_people(&found);
             let errors = problems.errors();
             needs.settle(&located.header, &mut found, problems);
-            Table::new(&file.place, located, found, shape, problems).filter(|_| problems.errors() == errors)
+            let table = Table::new(&file.place, located, found, shape, problems);
+            if problems.errors() == errors { table } else { None }
         });
         tables.collect()
     }

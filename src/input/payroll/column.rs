@@ -193,7 +193,11 @@ impl Pay {
 impl AddAssign<&Pay> for Pay {
     fn add_assign(&mut self, other: &Pay) {
         for (sum, more) in self.0.iter_mut().zip(other.0) {
-            *sum = sum.checked_add(more).filter(|_| *sum != TOO_LARGE && more != TOO_LARGE).unwrap_or(TOO_LARGE);
+            *sum = if *sum == TOO_LARGE || more == TOO_LARGE {
+                TOO_LARGE
+            } else {
+                sum.checked_add(more).unwrap_or(TOO_LARGE)
+            };
         }
     }
 }

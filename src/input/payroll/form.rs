@@ -110,7 +110,7 @@ impl Needs for Reading<'_> {
             let remedy = "say how often they are paid: frequency = \"monthly\", or weekly, biweekly or semi-monthly";
             problems.error(Code::MissingKey, &source.place, cause, remedy);
         }
-        // Such a column is left unread, and awaits an answer unless the book has named it.
+        // A column that this form of extract does not use is left unread, and awaits an answer unless the book has named it.
         for &column in Column::ALL.iter().filter(|&&column| !form.uses(column)) {
             let said = source.column(column);
             if said.headings.is_some() || said.fixed.is_some() {

@@ -123,7 +123,10 @@ impl Groups {
                 continue;
             }
             placed.iter().for_each(|placed| add(placed, given[placed.row()].into()));
-            let Some(payer) = payer.filter(|_| recipe.form != Form::Long) else { continue };
+            let Some(payer) = payer else { continue };
+            if recipe.form == Form::Long {
+                continue;
+            }
             let is_explained = |placed: &&Placed| {
                 let rate = &rates[placed.seat.rates as usize].contributions[payer];
                 rate.as_ref().is_none_or(|rate| rate.gives(basic_pay[placed.row()], given[placed.row()]))

@@ -82,7 +82,10 @@ impl Numbers {
         }
         let deductions = [Item::EmployeeRetirement, Item::OtherWithholding].map(|item| &self.of(item)[..rows]);
         let any_negative = deductions.iter().any(|column| column.iter().fold(0, |signs, cents| signs | cents) < 0);
-        for row in placed.iter().take_while(|_| any_negative).map(|placed| placed.row()) {
+        if !any_negative {
+            return;
+        }
+        for row in placed.iter().map(|placed| placed.row()) {
             let withheld = self.of(Item::EmployeeRetirement)[row].saturating_add(self.of(Item::OtherWithholding)[row]);
             if withheld < 0 && self.of(Item::BasicPay)[row].saturating_add(self.other_pay(row)) > 0 {
                 cells.at = data.first.plus(row);
@@ -114,13 +117,17 @@ impl Numbers {
                 let hours = recipe.has_hours.then(|| fine_number(hours));
                 let frequency = recipe.frequency.unwrap_or(Frequency::Biweekly);
                 let pay = salary::period_pay(Money::from_cents(salary), hours, frequency).times_whole(headcount / 100);
-                let Some(cents) = i64::try_from(pay.cents()).ok().filter(|_| pay.in_range()) else {
+                if pay.in_range()
+                    && let Ok(cents) = i64::try_from(pay.cents())
+                {
+                    self.0[Item::BasicPay as usize][row] = cents;
+                } else {
                     let Fault { cause, remedy } = Misspelt::TooLarge.into();
-                    let say = || Fault::new(format!("salary times head count {cause}"), remedy);
-                    cells.say(Severity::Error, Code::Overflow, None, say);
+                    cells.say(Severity::Error, Code::Overflow, None, || {
+                        Fault::new(say!("salary times head count {cause}", cause), remedy)
+                    });
                     return false;
-                };
-                self.0[Item::BasicPay as usize][row] = cents;
+                }
             }
         }
         true

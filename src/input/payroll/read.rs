@@ -61,22 +61,8 @@ pub(super) fn read_at(
         let own: Vec<&FileSums> = files.iter().filter(|file| file.source == reading.number).collect();
         warn_of_missed_files(&reading.source.missed, &all, shape, &fit(&Matcher::new(shape), reading), problems);
         check_together(&Vec::from_iter(own.iter().map(|file| &file.summary.inventory)), shape, is_whole, problems);
-        for (column, name) in reading.source.dimensions().filter(|_| is_whole) {
-            if shape.columns[column].default.is_none()
-                && own.iter().all(|file| !file.summary.inventory.columns.contains(name.name()))
-            {
-                let remedy = say!(
-                    "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}",
-                    name = name.name()
-                )
-                .leading_to(message::Reading::Columns);
-                problems.note(
-                    Code::MissingColumn,
-                    &reading.source.place,
-                    format!("no file has a {name} column, so this pay has none"),
-                    remedy,
-                );
-            }
+        if is_whole {
+            note_absent_dimensions(&own, reading, problems);
         }
         strays.extend(doubts::stray_dates(&own, reading));
     }
@@ -183,5 +169,25 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
         let cause = say!(cost_center_given_once: "the cost center seems to be given once for each group of rows, which leaves pay of {pay} with none", pay = amount);
         let remedy = say!("if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = {{ cost_center = \"\" }}").leading_to(message::Reading::Shape);
         problems.warn(Code::GivenOnce, &sums.place_of(first), cause, remedy);
+    }
+}
+
+fn note_absent_dimensions(files: &[&FileSums], reading: &Reading, problems: &Problems) {
+    for (column, name) in reading.source.dimensions() {
+        if reading.source.shape.columns[column].default.is_none()
+            && files.iter().all(|file| !file.summary.inventory.columns.contains(name.name()))
+        {
+            let remedy = say!(
+                "name its heading with columns = {{ {name} = \"...\" }}, or give defaults = {{ {name} = \"...\" }}",
+                name = name.name()
+            )
+            .leading_to(message::Reading::Columns);
+            problems.note(
+                Code::MissingColumn,
+                &reading.source.place,
+                format!("no file has a {name} column, so this pay has none"),
+                remedy,
+            );
+        }
     }
 }

@@ -207,7 +207,10 @@ impl<'a> Tally<'a> {
     fn note_offset_pay(&mut self, data: Data, placed: &[Placed]) {
         for placed in placed {
             let basic = self.numbers.of(Item::BasicPay)[placed.row()];
-            let Some([offset, full]) = self.groups.offset_rates(placed.seat).filter(|_| basic != 0) else { continue };
+            let Some([offset, full]) = self.groups.offset_rates(placed.seat) else { continue };
+            if basic == 0 {
+                continue;
+            }
             let Some(person) = data.values.people[placed.row()] else {
                 self.groups.rows[placed.seat.group as usize].has_unnamed_offset_pay = true;
                 continue;
@@ -249,7 +252,9 @@ impl<'a> Tally<'a> {
         for placed in placed {
             let heads = numbers.heads(placed.row());
             let is_pay = recipe.form != Form::Long || placed.flags.pay_code == PayCode::Adds(Item::BasicPay);
-            match (placed.flags.fehb, data.values.people[placed.row()].filter(|_| heads.abs() <= 1)) {
+            // A row of several people is not one person's, whatever id it has.
+            let person = if heads.abs() <= 1 { data.values.people[placed.row()] } else { None };
+            match (placed.flags.fehb, person) {
                 (Some(false), _) => {}
                 (Some(true), Some(person)) => self.enrolled.add(person, when.period_end),
                 (Some(true), None) if recipe.has_headcount => {

@@ -160,7 +160,7 @@ fn given_twice(double: &Double, kind: Kind, records: &[Given]) -> Problem {
     Problem::warning(Code::Duplicate, again, cause, remedy)
 }
 
-/// Their dates, to be judged once `through` is settled.
+/// The dates of the records, to be judged once `through` is settled.
 pub fn days_of(records: &[Given]) -> Days {
     let mut files: BTreeMap<usize, BTreeMap<Date, Day>> = BTreeMap::new();
     let mut typed = BTreeSet::new();

@@ -162,9 +162,9 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         for (column, value) in values {
             let key = shape.columns[column].key;
             let text = value.text().unwrap_or_default();
-            match Money::read(text).ok().filter(|_| key.is_numeric()) {
-                Some(amount) => entry.amounts.extend([(key.name, amount)]),
-                None => entry.codes.extend([(key.name, text.to_lowercase())]),
+            match Money::read(text) {
+                Ok(amount) if key.is_numeric() => entry.amounts.extend([(key.name, amount)]),
+                _ => entry.codes.extend([(key.name, text.to_lowercase())]),
             }
             fields.push(Field {
                 key: key.name.to_owned(),

@@ -38,7 +38,12 @@ impl Cells<'_> {
             self.at = first.plus(index);
             let cents = match row.cell(cell) {
                 [] => blank,
-                text => usual_cents(text).filter(|_| self.is_usual(amount)).inspect(|_| self.has_marks = true),
+                text if self.is_usual(amount) => {
+                    let cents = usual_cents(text);
+                    self.has_marks |= cents.is_some();
+                    cents
+                }
+                _ => None,
             };
             let cents = cents.or_else(|| self.amount(row, amount));
             is_sound[index] &= cents.is_some();
@@ -92,17 +97,16 @@ impl Cells<'_> {
         }
         let (text, further) = if amount.is_fine { self.hundredths(&text) } else { (text, 0) };
         self.doubt(row, amount, &text);
-        let bad =
-            |cause: &'static str, remedy: &'static str| Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)));
+
         let read = match without_side(&text)
             .filter(|(number, _)| amount.is_summed && number.contains(|digit: char| digit.is_ascii_digit()))
         {
             None => self.cents(&text, amount),
             Some((_, true)) if name == "credit" => {
-                bad("is a credit in the column of credits", "take out the CR, or write a debit")
+                bad_amount("is a credit in the column of credits", "take out the CR, or write a debit")
             }
             Some((number, is_credit)) => self.cents(number, amount).and_then(|cents| match is_credit {
-                _ if cents < 0 => bad("has two signs", "write the minus or the side, not both"),
+                _ if cents < 0 => bad_amount("has two signs", "write the minus or the side, not both"),
                 true => Ok(-cents),
                 false => Ok(cents),
             }),
@@ -199,4 +203,8 @@ impl Cells<'_> {
             _ => {}
         }
     }
+}
+
+fn bad_amount(cause: &'static str, remedy: &'static str) -> Result<i64, Unread> {
+    Err(Unread::Bad(Code::BadAmount, Fault::new(cause, remedy)))
 }

@@ -58,10 +58,8 @@ pub fn ends_early(texts: &[Cow<str>], layout: &Layout) -> Option<Severity> {
     let others = Vec::from_iter(rows.iter().map(|row| row.get(last).map_or("", String::as_str)));
     let holds_amounts = layout.amounts.iter().any(|amount| amount.column == column);
     let filled = || others.iter().filter(|text| !text.is_empty());
-    let has_two_places = |text: &&str| matches!(text.trim_end_matches(')').as_bytes(), [.., b'.' | b',', _, _]);
-    let dollar_digits = |text: &str| text.split('.').next().unwrap_or_default().matches(char::is_numeric).count();
     let is_shorter_by = |digits: usize| filled().all(|text| dollar_digits(text) >= dollar_digits(own) + digits);
-    let lacks_cents = holds_amounts && !own.is_empty() && !has_cents(own) && filled().all(has_two_places);
+    let lacks_cents = holds_amounts && !own.is_empty() && !has_cents(own) && filled().all(|text| has_two_places(text));
     match (filled().count(), own) {
         (0, _) | (_, "0") => None,
         // A whole number of the usual size may have been typed so.
@@ -76,4 +74,12 @@ pub fn ends_early(texts: &[Cow<str>], layout: &Layout) -> Option<Severity> {
         }
         _ => None,
     }
+}
+
+fn has_two_places(amount: &str) -> bool {
+    matches!(amount.trim_end_matches(')').as_bytes(), [.., b'.' | b',', _, _])
+}
+
+fn dollar_digits(amount: &str) -> usize {
+    amount.split('.').next().unwrap_or_default().matches(char::is_numeric).count()
 }

@@ -130,8 +130,10 @@ impl<'a, S: Sink> Sorter<'a, S> {
             let wanted = if layout.dated.contains(&cell) { b'0'..=b'9' } else { b'!'..=u8::MAX };
             doubt(failing(stretch, cell, |cell| cell.last().is_some_and(|last| wanted.contains(&last))));
         }
-        for cell in layout.deciding().filter(|_| layout.header.in_workbook) {
-            doubt(failing(stretch, cell, |cell| cell.first != b'#'));
+        if layout.header.in_workbook {
+            for cell in layout.deciding() {
+                doubt(failing(stretch, cell, |cell| cell.first != b'#'));
+            }
         }
         if layout.has_hidden_rows {
             doubt(failing(stretch, 0, |cell| cell.first != HIDDEN));
@@ -286,9 +288,9 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let mut amounts = vec![0; layout.amounts.len()];
         for index in layout.summed() {
             let amount = &layout.amounts[index];
-            let is_stated =
-                |text: &&Cow<str>| !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && **text != UNCALCULATED;
-            if let Some(cents) = texts.get(amount.cell).filter(is_stated).and_then(|_| self.cells.amount(row, amount)) {
+            if texts.get(amount.cell).is_some_and(|text| states_an_amount(text))
+                && let Some(cents) = self.cells.amount(row, amount)
+            {
                 amounts[index] = cents;
                 stated.add(index);
             }
@@ -342,4 +344,9 @@ fn failing(stretch: Stretch, cell: usize, test: impl Fn(Glimpse) -> bool) -> Vec
 
 fn starts_an_amount(cell: &[u8]) -> bool {
     matches!(cell, [b'0'..=b'9' | b'$', ..] | [b'-' | b'(', b'0'..=b'9' | b'$', ..])
+}
+
+/// A total's label may stand in a column of amounts.
+fn states_an_amount(text: &str) -> bool {
+    !text.is_empty() && TotalLabel::of(text) == TotalLabel::No && text != UNCALCULATED
 }

@@ -7,7 +7,7 @@ use super::outline::{Marks, Outline};
 use super::totals::{Sweep, in_order};
 use crate::input::value::label::TotalLabel;
 
-/// Such rows by the indexes of their parts, each with the number of rows that it sums.
+/// Rows that equal those beside them, by the indexes of their parts, each with the number of rows that it sums.
 pub type Sums = BTreeMap<usize, u64>;
 
 /// A row whose first amount equals that of the rows on one side of it.

@@ -92,7 +92,7 @@ impl SuspectSearch<'_> {
     fn sums_every_column(&self, index: usize, summed: &[usize]) -> bool {
         let SuspectSearch { outline, layout, lead, .. } = *self;
         let is_equal = |column: usize| outline.sum(summed.iter().copied(), column) == outline.cents(index, column);
-        // Then it also counts rows that the book leaves out, which are not among these parts.
+        // A row that was found to add up, and differs from these parts, also counts rows that the book leaves out.
         if !is_equal(lead) {
             return true;
         }

@@ -89,7 +89,7 @@ impl Judge<'_> {
         if !left_out.is_empty() {
             suspects.clear();
         } else if is_covered(outline, &[lead], &labelled, &[]) {
-            // The file's total counts that employee's pay.
+            // A suspect that has an id, and that the file's own total counts, is an employee's pay.
             suspects.retain(|&index, _| outline.parts[index].marks().is_some_and(|marks| !marks.is_named));
         }
         for (index, marks) in outline.rows() {
@@ -244,7 +244,7 @@ impl Judge<'_> {
         }
     }
 
-    /// Such a total agrees without the unlabelled ones, which shows that they are totals.
+    /// A labelled total at the end agrees without the unlabelled ones, which shows that they are totals.
     fn ends_with_a_labelled_total(&self) -> bool {
         let last = self.outline.parts.iter().rfind(|part| part.role != Role::Break);
         last.and_then(|part| part.total()).is_some_and(|total| total.claim == Claim::Labelled)

@@ -55,7 +55,10 @@ pub fn checked(text: &str, order: DateOrder) -> Option<Result<Date, Fault>> {
         _ if order == DateOrder::MonthFirst => (third, small(first)?, second),
         _ => (third, small(second)?, first),
     };
-    let year = match (year.len(), year.parse::<i32>().ok().filter(|_| is_number(year))?) {
+    if !is_number(year) {
+        return None;
+    }
+    let year = match (year.len(), year.parse::<i32>().ok()?) {
         (2, short @ ..70) => 2000 + short,
         (2, short) => 1900 + short,
         (4, full) => full,
@@ -85,7 +88,7 @@ fn from_serial(digits: &str, epoch: Epoch) -> Option<Date> {
 }
 
 fn small(text: &str) -> Option<u32> {
-    text.parse().ok().filter(|_| text.len() <= 2 && is_number(text))
+    if text.len() <= 2 && is_number(text) { text.parse().ok() } else { None }
 }
 
 fn named_month(text: &str) -> Option<u32> {
