@@ -22,12 +22,16 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (path, style, problems) = (&arguments.source.book.path, arguments.to.style()?, Problems::default());
-    let run = with_progress(|progress| Entity::attempt(path, arguments.source.through, progress, &problems));
+    let entity = with_progress(|progress| Entity::attempt(path, arguments.source.through, progress, &problems));
     let passed = problems.errors() == 0;
-    let problems = problems.sorted();
-    let problems = run.as_ref().filter(|_| !arguments.all).map_or(problems.clone(), |entity| entity.fold(&problems));
-    let run = run.map(|entity| entity.run);
-    console.adopt(run.as_ref().filter(|_| passed), &problems);
+    let mut problems = problems.sorted();
+    if let Some(entity) = &entity
+        && !arguments.all
+    {
+        problems = entity.fold(&problems);
+    }
+    let run = entity.map(|entity| entity.run);
+    console.adopt(if passed { run.as_ref() } else { None }, &problems);
     // In a format for programs, the problems are the result.
     if passed || matches!(style.format, Format::Csv | Format::Json | Format::Xlsx) {
         arguments.to.write(&reports::check(run.as_ref(), &problems).render(&style)?, path)?;

@@ -57,9 +57,8 @@ impl Console {
                 Severity::Warning => AnsiColor::Yellow,
                 Severity::Note => AnsiColor::Cyan,
             };
-            let (style, said) = (Style::new().bold().fg_color(Some(color.into())), problem.to_string());
-            let (label, rest) = said.split_once(':').unwrap_or_default();
-            let _ = writeln!(out, "{style}{label}{style:#}:{rest}");
+            let style = Style::new().bold().fg_color(Some(color.into()));
+            let _ = writeln!(out, "{style}{}{style:#}: {}", problem.label(), problem.body());
         }
         if problems.len() > MOST_PROBLEMS_SHOWN {
             let _ = writeln!(

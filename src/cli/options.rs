@@ -29,7 +29,10 @@ pub fn folder() -> impl TypedValueParser<Value = PathBuf> {
 /// Windows PowerShell passes `'.\FY 2027\'` as `".\FY 2027\"`, in which the last backslash escapes the quote. The path
 /// then ends with that quote, and takes in any arguments after it. No name on Windows can hold a quote.
 fn without_stray_quote(path: PathBuf) -> Result<PathBuf, &'static str> {
-    match path.to_str().and_then(|text| text.split_once('"')).filter(|_| !path.exists()) {
+    if path.exists() {
+        return Ok(path);
+    }
+    match path.to_str().and_then(|text| text.split_once('"')) {
         Some((folder, "")) if !folder.is_empty() => Ok(folder.into()),
         Some((_, swallowed)) if swallowed.starts_with(' ') => {
             Err("PowerShell has run the folder's name into what follows it: take the backslash off the end of the name")

@@ -10,7 +10,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::contents::Contents;
-use super::outline::Outline;
+use super::outline::BookOutline;
 use super::pattern;
 use super::whole::{folder_of, resolved, write_whole};
 use crate::base::message::{Message, say};
@@ -91,7 +91,7 @@ fn refusal(path: &Path, target: &Path, sources: &Sources) -> io::Result<Option<R
     if REGISTER_NAMES.into_iter().any(is_named) || (exists && is_register(target)?) {
         return Ok(Some(Refusal::Register));
     }
-    if is_named(book::FILE_NAME) || Outline::read(target).is_book {
+    if is_named(book::FILE_NAME) || BookOutline::read(target).is_book {
         return Ok(Some(Refusal::Book));
     }
     if sources.template.is_some_and(|template| resolved(template) == target) {
@@ -100,18 +100,21 @@ fn refusal(path: &Path, target: &Path, sources: &Sources) -> io::Result<Option<R
     let own_book = book::locate(sources.book);
     let nearby = toml_files_above(path, target);
     for book in [&own_book].into_iter().chain(&nearby) {
-        let outline = Outline::read(book);
+        let outline = BookOutline::read(book);
         let is_book = outline.is_book || *book == own_book || has_name(book, book::FILE_NAME);
         if is_book && let Some(refusal) = claim_of(book, outline, target) {
             return Ok(Some(refusal));
         }
     }
     // Renaming a draft over a file takes no notice of that file's permissions.
-    Ok(existing.filter(|about| about.permissions().readonly()).map(|_| Refusal::ReadOnly))
+    if existing.is_some_and(|about| about.permissions().readonly()) {
+        return Ok(Some(Refusal::ReadOnly));
+    }
+    Ok(None)
 }
 
 /// What this book needs `target` for, if anything.
-fn claim_of(book: &Path, outline: Outline, target: &Path) -> Option<Refusal> {
+fn claim_of(book: &Path, outline: BookOutline, target: &Path) -> Option<Refusal> {
     if resolved(book) == target {
         return Some(Refusal::Book);
     }

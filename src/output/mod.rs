@@ -8,5 +8,5 @@ mod whole;
 
 pub use contents::Contents;
 pub use guard::{Sources, write_guarded};
-pub use outline::Outline;
+pub use outline::BookOutline;
 pub use whole::{draft_beside, folder_of, resolved, write_whole};

@@ -25,26 +25,26 @@ const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
 const MOST_BYTES: u64 = 32 << 20;
 
 #[derive(Default)]
-pub struct Outline {
+pub struct BookOutline {
     pub is_book: bool,
     /// The values of every `file` or `files` key, at any depth.
     pub patterns: Vec<String>,
 }
 
-impl Outline {
+impl BookOutline {
     /// Empty for what is absent or is plainly not TOML.
-    pub fn read(path: &Path) -> Outline {
-        let Some(text) = text_of(path) else { return Outline::default() };
+    pub fn read(path: &Path) -> BookOutline {
+        let Some(text) = text_of(path) else { return BookOutline::default() };
         // A report of problems may quote a book's lines, but it does not begin as a book does.
         let begins_as_toml = lines(&text).next().is_some_and(|line| is_heading(line) || key_of(line).is_some());
         let named_as_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-        if begins_as_toml || named_as_toml { Outline::of(&text) } else { Outline::default() }
+        if begins_as_toml || named_as_toml { BookOutline::of(&text) } else { BookOutline::default() }
     }
 
-    fn of(text: &str) -> Outline {
+    fn of(text: &str) -> BookOutline {
         let (table, errors) = DeTable::parse_recoverable(text);
         let table = table.into_inner();
-        let mut outline = Outline {
+        let mut outline = BookOutline {
             is_book: table.iter().any(|(key, value)| key.get_ref() == "book" && value.get_ref().is_table()),
             patterns: Vec::new(),
         };

@@ -46,7 +46,7 @@ pub fn write_whole(path: &Path, contents: &dyn Contents) -> io::Result<()> {
     contents.write_to(&mut draft)?;
     draft.as_file().sync_all()?;
     // Windows says only "Access is denied" of replacing a file that Excel holds. Opening it gives the real reason.
-    let why_closed = || File::options().write(true).open(path).err().filter(|_| path.exists());
+    let why_closed = || if path.exists() { File::options().write(true).open(path).err() } else { None };
     draft.persist(path).map_err(|refused| why_closed().unwrap_or(refused.error))?;
     // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and
     // the file is in place by now, so a failure here is no reason to say that it was not written.

@@ -14,7 +14,7 @@ use crate::ledger::journal::{Entry, Line};
 /// The most that a workbook's cell holds.
 pub const LONGEST_CELL: usize = 32_767;
 
-/// The declared ones, then any other that a line has: a reversal keeps the codes of what it reverses.
+/// The declared dimensions, then any other that a line has: a reversal keeps the codes of what it reverses.
 pub fn dimensions_of<'a>(declared: &[Dimension], lines: impl IntoIterator<Item = &'a Line>) -> Vec<Dimension> {
     let used = lines.into_iter().flat_map(|line| line.dimensions.iter()).map(|(dimension, _)| dimension);
     let others: BTreeSet<Dimension> = used.filter(|dimension| !declared.contains(dimension)).collect();

@@ -9,6 +9,7 @@ use tera::{Context, Tera, Value};
 use super::filters;
 use super::format::{Format, Output};
 use super::worker::{Template, UserTemplates};
+use crate::base::message::{Flag, RecordKind, say};
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::shipped::{self, TEMPLATES};
 use crate::base::visible::visible;
@@ -44,7 +45,10 @@ impl OwnTemplate {
     pub fn read(path: &Path) -> Result<OwnTemplate, Problem> {
         let file = InputFile::new(path, &path.to_string_lossy())?;
         if file.bytes > MOST_TEMPLATE_BYTES {
-            let remedy = "check that this is the template; long lists of codes belong under [export] in the book";
+            let remedy = say!(
+                "check that this is the template; long lists of codes belong under {export} in the book",
+                export = RecordKind::Export
+            );
             return Err(Problem::error(Code::Limit, &file.place, "is larger than a template's limit of 4 MiB", remedy));
         }
         read_text(&file).map(|text| OwnTemplate { file, text })
@@ -142,7 +146,7 @@ impl Engine {
 
     fn shipped(name: &str, format: Format) -> Result<Engine, Problem> {
         let text = shipped_template(name)?;
-        let place = Place::file(format!("--format {format}"));
+        let place = Place::file(format!("{} {format}", Flag::Format.option()));
         let failed = |error| failure(&place, &error);
         let mut tera = with_partials().map_err(failed)?;
         tera.add_raw_template(name, text).map_err(failed)?;

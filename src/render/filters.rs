@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
+use super::ledger_codes;
 use crate::base::calendar::{Date, MONTHS};
 use crate::base::money::Money;
 use crate::base::visible::{visible, visible_code};
@@ -95,12 +96,7 @@ fn date(text: &str, options: &Kwargs) -> TeraResult<String> {
 
 /// A code, an id or an amount that does not fit its field is an error, never cut short.
 pub fn fit(text: &str, width: usize) -> TeraResult<&str> {
-    match text.chars().count() {
-        length if length > width => Err(Error::message(format!(
-            "{text:?} does not fit a field of {width} characters; [export] can map it to a shorter code"
-        ))),
-        _ => Ok(text),
-    }
+    ledger_codes::within(text, width).map_err(Error::message)
 }
 
 /// To so many bytes, which is how some ledgers count.
@@ -112,11 +108,11 @@ fn pad(text: &str, options: &Kwargs) -> TeraResult<String> {
     let (text, width) = (one_line(text), width(options)?);
     let fill = options.get::<&str>("fill")?.and_then(|fill| fill.chars().next()).unwrap_or(' ');
     let padding: String = std::iter::repeat_n(fill, width - fit(&text, width)?.chars().count()).collect();
-    match (options.get::<&str>("align")?.unwrap_or("left"), text.strip_prefix('-').filter(|_| fill == '0')) {
-        ("left", _) => Ok(text + &padding),
-        ("right", Some(digits)) => Ok(format!("-{padding}{digits}")),
-        ("right", None) => Ok(padding + &text),
-        (other, _) => Err(Error::message(format!("{other:?} is not an alignment: use left or right"))),
+    match options.get::<&str>("align")?.unwrap_or("left") {
+        "left" => Ok(text + &padding),
+        "right" if fill == '0' && text.starts_with('-') => Ok(format!("-{padding}{}", &text[1..])),
+        "right" => Ok(padding + &text),
+        other => Err(Error::message(format!("{other:?} is not an alignment: use left or right"))),
     }
 }
 
@@ -144,9 +140,10 @@ pub fn is_plain(text: &str) -> bool {
 pub fn csv(text: &str) -> String {
     let guard =
         if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) { "'" } else { "" };
-    match text.contains([',', '"', '\n', '\r']) {
-        true => ["\"", guard, &text.replace('"', "\"\""), "\""].concat(),
-        false => [guard, text].concat(),
+    if text.contains([',', '"', '\n', '\r']) {
+        ["\"", guard, &text.replace('"', "\"\""), "\""].concat()
+    } else {
+        [guard, text].concat()
     }
 }
 

@@ -8,10 +8,10 @@ use super::engine::{Engine, Style, fields};
 use super::format::Output;
 use crate::base::calendar::Year;
 use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::message::{Message, joined, say};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId};
 use crate::base::problem::{Code, Problem, Problems};
-use crate::base::wording::list;
 use crate::book::gtas::{ATTRIBUTES, Domain, GENERAL_FUND_ACCOUNT, GtasAttributes, MAIN_ACCOUNT, keys};
 use crate::ledger::journal::{Account, Entry, Fund, Funds, Line, Party, Tas, TrialBalance};
 use crate::measure::run::{Ledger, Run};
@@ -31,6 +31,25 @@ struct Row {
     party: Party,
     partner_account: String,
     attributes: Vec<String>,
+}
+
+/// A field that GTAS needs and some row lacks.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum BlankField {
+    /// One that the fund's `gtas` table could give.
+    Key(&'static str),
+    Partner,
+    PartnerAccount,
+}
+
+impl BlankField {
+    fn name(self) -> Message {
+        match self {
+            BlankField::Key(key) => say!(gtas_blank_key: "{key}", key),
+            BlankField::Partner => say!(gtas_blank_partner: "the trading partner"),
+            BlankField::PartnerAccount => say!(gtas_blank_partner_account: "the partner's main account"),
+        }
+    }
 }
 
 /// The balances of the lines that have one object class and partner's account.
@@ -94,7 +113,7 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
             problems.warn(
                 Code::DoesNotFit,
                 &fund.place,
-                format!("account {account} is not in our copy of Treasury's chart, and GTAS takes no other"),
+                say!(gtas_unknown_account: "account {account} is not in our copy of Treasury's chart, and GTAS takes no other", account),
                 "unless Treasury has added it since, put its rows under the USSGL account that it belongs to when merging",
             );
         }
@@ -102,7 +121,8 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
             problems.warn(
                 Code::MissingSetting,
                 &fund.place,
-                format!("these GTAS attributes are left blank on some rows: {}", list(blank, ", ")),
+                say!(gtas_attributes_blank: "these GTAS attributes are left blank on some rows: {attributes}",
+ attributes = joined(BTreeSet::from_iter(blank.into_iter().map(BlankField::name)), ", ")),
                 "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, or fill them in when merging",
             );
         }
@@ -132,7 +152,10 @@ fn parts(
     let mut movements: BTreeMap<Dimensions, BTreeMap<Year, TrialBalance>> = BTreeMap::new();
     for entry in entries.iter().filter(|entry| entry.date() <= through) {
         let year = calendar.year_of(entry.date());
-        for line in entry.lines().iter().filter(|_| first_year.is_none_or(|first| first <= year)) {
+        if first_year.is_some_and(|first| year < first) {
+            continue;
+        }
+        for line in entry.lines() {
             let codes = line.dimensions.only(&reported);
             if !codes.is_empty() {
                 movements
@@ -188,7 +211,7 @@ fn moved_since_beginning(ledger: &Ledger, fund: &Fund, problems: &Problems) -> R
     for line in ledger.balances.less(&ledger.beginning).of(&fund.id) {
         let account = six_digits(&line.account, fund, problems)?;
         if BEGINNING_ONLY.contains(&account.as_str()) && moved.insert(account.clone()) {
-            let cause = format!("account {account} has entries this year, so it is given an ending row too");
+            let cause = say!(gtas_extra_ending_row: "account {account} has entries this year, so it is given an ending row too", account);
             let remedy = "GTAS may take only its beginning balance: check those entries before you merge the rows";
             problems.warn(Code::DoesNotFit, &fund.place, cause, remedy);
         }
@@ -198,7 +221,7 @@ fn moved_since_beginning(ledger: &Ledger, fund: &Fund, problems: &Problems) -> R
 
 fn symbol(fund: &Fund) -> Result<&Tas, Problem> {
     fund.tas.as_ref().ok_or_else(|| {
-        let cause = format!("the gtas format needs a `tas` for fund {:?}", fund.id.as_str());
+        let cause = say!("the gtas format needs a `tas` for fund {fund:?}", fund = fund.id);
         let remedy = "add it to this federal fund, as tas = \"030-2026/2026-0100-000\"";
         Problem::error(Code::MissingSetting, &fund.place, cause, remedy)
     })
@@ -216,48 +239,48 @@ fn settings<'a>(run: &'a Run, fund: &Fund) -> &'a GtasAttributes {
     run.book.export.gtas.get(&fund.id).unwrap_or(&NONE)
 }
 
-/// The lines' own prevails over the one that the fund gives for the General Fund.
+/// The partner's main account. The one on the lines prevails over the one that the fund gives for the General Fund.
 fn partner_account(
     run: &Run,
     fund: &Fund,
     party: Party,
     codes: &Dimensions,
-    blank: &mut BTreeSet<&'static str>,
+    blank: &mut BTreeSet<BlankField>,
 ) -> Result<String, Problem> {
     let mut account = code(codes, PARTNER_ACCOUNT, &MAIN_ACCOUNT, fund)?;
     if !["F", "G"].contains(&party.federal_mark()) {
         return Ok(account.unwrap_or_default());
     }
     if party.partner.is_none() {
-        blank.insert("the trading partner");
+        blank.insert(BlankField::Partner);
     }
     let is_general_fund = run.book.rules.chart.named_party("general_fund").is_ok_and(|general| general == party);
     if account.is_none() && is_general_fund {
         account = settings(run, fund).get(GENERAL_FUND_ACCOUNT).cloned();
     }
     if account.is_none() {
-        blank.insert(if is_general_fund { GENERAL_FUND_ACCOUNT } else { "the partner's main account" });
+        blank.insert(if is_general_fund { BlankField::Key(GENERAL_FUND_ACCOUNT) } else { BlankField::PartnerAccount });
     }
     Ok(account.unwrap_or_default())
 }
 
-/// In the order of `ATTRIBUTES`. The lines' object class prevails over the fund's.
+/// A row's attributes, in the order of `ATTRIBUTES`. The lines' object class prevails over the fund's.
 fn attributes(
     run: &Run,
     fund: &Fund,
     account: &Account,
     codes: &Dimensions,
-    blank: &mut BTreeSet<&'static str>,
+    blank: &mut BTreeSet<BlankField>,
 ) -> Result<Vec<String>, Problem> {
     let settings = settings(run, fund);
     let object_class = code(codes, OBJECT_CLASS, &Domain::ObjectClass, fund)?;
     let values = ATTRIBUTES.iter().map(|attribute| {
         let applies = if attribute.budgetary { account.is_budgetary() } else { account.is_nominal() };
-        let of_lines = object_class.as_ref().filter(|_| attribute.name == OBJECT_CLASS);
-        let of_fund = settings.get(attribute.name).filter(|_| applies);
+        let of_lines = if attribute.name == OBJECT_CLASS { object_class.as_ref() } else { None };
+        let of_fund = if applies { settings.get(attribute.name) } else { None };
         let value = of_lines.or(of_fund);
         if applies && value.is_none() && attribute.is_needed(&account.number, settings) {
-            blank.insert(attribute.name);
+            blank.insert(BlankField::Key(attribute.name));
         }
         value.cloned().unwrap_or_default()
     });
@@ -303,7 +326,7 @@ fn six_digits(account: &Account, fund: &Fund, problems: &Problems) -> Result<Str
             problems.warn(
                 Code::FourDigitAccounts,
                 &fund.place,
-                "this edition's four-digit accounts are written with 00 after them",
+                say!(gtas_four_digit_accounts: "this edition's four-digit accounts are written with 00 after them"),
                 "GTAS has six-digit accounts only",
             );
             Ok(format!("{number}00"))

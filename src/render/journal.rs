@@ -13,6 +13,7 @@ use super::packet::Packet;
 use super::reports::Depth;
 use super::vouchers::{Posting, Vouchers};
 use super::{codes, layout, reports, sap, workbook};
+use crate::base::message::{RecordKind, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
 use crate::book::Book;
@@ -101,9 +102,9 @@ pub fn export(
     };
     if current_settings || lacks_settings {
         let (book, _) = Book::load(book)?;
-        let cause = format!(
-            "batch {number} is exported with the book's present [export] settings, not those kept at its approval"
-        );
+        let cause = say!(exported_with_present_settings:
+            "batch {number} is exported with the book's present {export} settings, not those kept at its approval",
+            number, export = RecordKind::Export);
         problems.note(Code::CurrentSettings, &book.file.place, cause, "its entries are unchanged");
         cover.settings = book.export;
     }

@@ -82,8 +82,9 @@ impl JournalCsv<'_> {
 #[inline]
 fn cell(rows: &mut Vec<u8>, text: &str) {
     rows.push(b',');
-    match filters::is_plain(text) {
-        true => rows.extend_from_slice(text.as_bytes()),
-        false => rows.extend_from_slice(filters::csv(&visible(text)).as_bytes()),
+    if filters::is_plain(text) {
+        rows.extend_from_slice(text.as_bytes())
+    } else {
+        rows.extend_from_slice(filters::csv(&visible(text)).as_bytes())
     }
 }

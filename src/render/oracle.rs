@@ -12,10 +12,10 @@ use super::engine::fields;
 use super::format::{Format, Output};
 use super::ledger_codes;
 use super::vouchers::Vouchers;
-use super::worker::{Stop, Template, UserTemplates};
+use super::worker::{Template, TemplateStop, UserTemplates};
 use crate::base::calendar::Year;
 use crate::base::dimension::{Dimension, Dimensions};
-use crate::base::message::{Action, Flag, say};
+use crate::base::message::{Action, Flag, Message, RecordKind, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::wording::{list, suggest};
@@ -63,17 +63,13 @@ pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, probl
         ("segments", !oracle.segments.is_empty()),
     ];
     require(format, "oracle", &given, EXAMPLE, book)?;
-    for (key, _) in [("ledger_id", oracle.ledger_id), ("created_by", oracle.created_by)]
-        .iter()
-        .filter(|(_, value)| value.is_none() && format == Format::OracleEbs)
-    {
-        let cause = format!("{} is left blank, since export.oracle.{key} is not set", key.to_uppercase());
-        problems.warn(
-            Code::MissingSetting,
-            book,
-            cause,
-            "set it, unless your site's loader fills it in: GL_INTERFACE requires it",
-        );
+    for (key, value) in [("ledger_id", oracle.ledger_id), ("created_by", oracle.created_by)] {
+        if format == Format::OracleEbs && value.is_none() {
+            let cause = say!(oracle_column_blank: "{column} is left blank, since export.oracle.{key} is not set",
+                column = key.to_uppercase(), key);
+            let remedy = say!("set it, unless your site's loader fills it in: GL_INTERFACE requires it");
+            problems.warn(Code::MissingSetting, book, cause, remedy.leading_to(RecordKind::ExportOracle));
+        }
     }
     Ok(())
 }
@@ -133,13 +129,13 @@ impl Group {
     }
 }
 
-type Coding = (FundId, CostCenter, AccountNumber, Party, Dimensions, Year);
+type SegmentKey = (FundId, CostCenter, AccountNumber, Party, Dimensions, Year);
 
 /// The segments of each coding that occurs, from the book's templates.
 #[derive(Default)]
-pub struct Segments(HashMap<Coding, Value>);
+pub struct Segments(HashMap<SegmentKey, Value>);
 
-fn coding(vouchers: &Vouchers, entry: &Entry, line: &Line) -> Coding {
+fn coding(vouchers: &Vouchers, entry: &Entry, line: &Line) -> SegmentKey {
     (
         entry.fund().clone(),
         line.cost_center().clone(),
@@ -188,9 +184,13 @@ impl Segment<'_> {
     /// Refuses a value that Oracle would not take as it is. `codes` are what the template was given.
     fn check(&self, value: &str, codes: &[(&str, &str)], entry: &Entry, book: &Place) -> Result<(), Problem> {
         let name = &self.template.name;
-        let does_not_fit = |cause: String| {
-            let remedy = "correct the code or map it, and export an earlier batch with --current-settings";
-            Problem::error(Code::DoesNotFit, book, format!("{name}, in entry {}: {cause}", entry.id()), remedy)
+        let does_not_fit = |cause: Message| {
+            let cause = say!("{name}, in entry {entry}: {cause}", name, entry = entry.id(), cause);
+            let remedy = say!(
+                "correct the code or map it, and export an earlier batch with {flag}",
+                flag = Flag::CurrentSettings
+            );
+            Problem::error(Code::DoesNotFit, book, cause, remedy)
         };
         // A filter in the template could blank the character, and so make one code of two.
         let used = || codes.iter().filter(|(variable, _)| self.variables.contains(*variable));
@@ -204,9 +204,10 @@ impl Segment<'_> {
         }
         let blank = used().find(|(_, code)| code.is_empty()).map_or("cost_center", |(variable, _)| variable);
         let cause = format!("{name} is empty in entry {}, for which Oracle would reject the whole group", entry.id());
-        let remedy = format!(
-            "give the ledger's code for none, as \"{{{{ {blank} or '000' }}}}\", and export an earlier batch with \
-             --current-settings"
+        let remedy = say!(
+            "give the ledger's code for none, as \"{{{{ {blank} or '000' }}}}\", and export an earlier batch with {flag}",
+            blank,
+            flag = Flag::CurrentSettings
         );
         Err(Problem::error(Code::MissingSetting, book, cause, remedy))
     }
@@ -232,7 +233,7 @@ impl Segments {
         for (number, text) in (1..).zip(&oracle.segments) {
             templates.push(Template { name: format!("export.oracle.segments, segment {number}"), text: text.clone() });
         }
-        let refusal = |stop: Stop| {
+        let refusal = |stop: TemplateStop| {
             let name = stop.template.map_or("export.oracle.segments", |index| &templates[index].name);
             let remedy = format!("a segment may use {}", list(&known, ", "));
             stop.of(name, book, |report| Problem::error(Code::Template, book, report, remedy.clone()))

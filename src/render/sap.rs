@@ -9,10 +9,10 @@ use super::format::{Format, Output};
 use super::vouchers::Vouchers;
 use super::workbook::{self, Formats};
 use super::{ledger_codes, oracle};
+use crate::base::message::{joined, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::table::{Cell, cells};
-use crate::base::wording::list;
 use crate::book::export::{SAP_FIELDS, Sap};
 use crate::ledger::journal::{Entry, Line};
 
@@ -56,7 +56,7 @@ const LINE: [(&str, &str); 20] = [
 ];
 
 fn code(text: &str, width: usize) -> Result<Cell, XlsxError> {
-    ledger_codes::whole(text, width).map(Cell::from).map_err(XlsxError::ParameterError)
+    ledger_codes::whole(text, width).map(Cell::from).map_err(|cause| XlsxError::ParameterError(cause.to_string()))
 }
 
 /// SAP's own columns, then those that the book adds for its dimensions.
@@ -74,7 +74,7 @@ fn warn_of_unmapped_partners(vouchers: &Vouchers, sap: &Sap, book: &Place, probl
     let unmapped: BTreeSet<&str> =
         partners.filter(|code| !code.is_empty() && !sap.partners.contains_key(*code)).collect();
     if !sap.partners.is_empty() && !unmapped.is_empty() {
-        let cause = format!("VBUND is left blank for these trading partners: {}", list(unmapped, ", "));
+        let cause = say!(sap_partners_unmapped: "VBUND is left blank for these trading partners: {partners}", partners = joined(unmapped, ", "));
         problems.warn(Code::MissingSetting, book, cause, "add your site's code for each to export.sap.partners");
     }
 }

@@ -10,6 +10,7 @@ use rust_xlsxwriter::{
 use super::codes::LONGEST_CELL;
 use super::format::Output;
 use super::vouchers::Vouchers;
+use crate::base::message::{Flag, RecordKind, say};
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::table::{Cell, Section, Sheet, Table, cells};
 use crate::base::visible::visible;
@@ -100,8 +101,10 @@ impl Formats {
 /// The file format stores binary numbers. Up to 15 digits, each reads back as exactly what was written.
 fn number(text: &str) -> Result<f64, XlsxError> {
     let digits = text.replace(['-', '.'], "");
-    let exact = text.parse().ok().filter(|_| digits.trim_matches('0').len() <= MOST_DIGITS);
-    exact.ok_or_else(|| XlsxError::ParameterError(format!("{text} has more than the 15 digits that a cell keeps")))
+    match text.parse() {
+        Ok(number) if digits.trim_matches('0').len() <= MOST_DIGITS => Ok(number),
+        _ => Err(XlsxError::ParameterError(format!("{text} has more than the 15 digits that a cell keeps"))),
+    }
 }
 
 /// The workbooks that are being written. Their writer has threads of its own.
@@ -139,14 +142,23 @@ pub fn build(title: &str, fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxErr
 fn refusal(error: XlsxError) -> Problem {
     let place = Place::file("the workbook");
     let does_not_fit = |cause: String| {
-        let remedy = "map a long code to a shorter one under [export], or use --format csv";
+        let remedy = say!(
+            "map a long code to a shorter one under {export}, or use {format} csv",
+            export = RecordKind::Export,
+            format = Flag::Format
+        );
         Problem::error(Code::DoesNotFit, &place, cause, remedy)
     };
     match error {
         XlsxError::TempFileError(_, error) | XlsxError::IoError(error) => without_temporary_file(&error.to_string()),
         XlsxError::RowColumnLimitError => {
             let cause = "would have a sheet of more than the limit of 1,048,576 rows";
-            Problem::error(Code::DoesNotFit, &place, cause, "use --format csv, or write one batch at a time")
+            Problem::error(
+                Code::DoesNotFit,
+                &place,
+                cause,
+                say!("use {format} csv, or write one batch at a time", format = Flag::Format),
+            )
         }
         XlsxError::ParameterError(cause) => does_not_fit(cause),
         other => does_not_fit(other.to_string()),
@@ -159,7 +171,10 @@ fn without_temporary_file(why: &str) -> Problem {
         Code::UnwritableFile,
         &Place::file("the workbook"),
         format!("needs the temporary folder {}, which cannot be written to: {why}", folder.display()),
-        "set TMP (on Windows) or TMPDIR to a folder that exists and has room, or use --format csv",
+        say!(
+            "set TMP (on Windows) or TMPDIR to a folder that exists and has room, or use {format} csv",
+            format = Flag::Format
+        ),
     )
 }
 

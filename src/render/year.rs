@@ -8,7 +8,7 @@ use super::format::{Format, Output};
 use super::journal::write;
 use super::vouchers::{Posting, Vouchers};
 use crate::base::calendar::Year;
-use crate::base::message::Flag;
+use crate::base::message::{Flag, Message, Step, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::{Section, Sheet, Table, cells};
@@ -29,14 +29,18 @@ pub fn export_year(
 ) -> Result<Output, Error> {
     if matches!(style.format, Format::OracleFusion | Format::OracleEbs | Format::Sap) {
         let cause = format!("a year in the {} format would load every batch into the ledger again", style.format);
-        let remedy = "give the auditor csv or xlsx; to load one batch, use --batch N";
+        let remedy = Message::by_reader(
+            "give the auditor csv or xlsx; to load one batch, use --batch N",
+            "give the auditor csv or xlsx; to load one batch, export that batch",
+        );
         return Err(Problem::error(Code::Format, &Place::flag(Flag::Year), cause, remedy).into());
     }
     let register = Register::for_export(book, problems)?;
     let approvals = Vec::from_iter(register.batches().filter(|(_, batch)| posted_in(batch, year).next().is_some()));
     let Some(&(_, latest)) = approvals.last() else {
         let cause = format!("no approved batch has an entry that posts in {year}");
-        let remedy = "`fedjournal log` lists the batches, and `fedjournal approve` records one";
+        let remedy =
+            say!("{log} lists the batches, and {approve} records one", log = Step::Log, approve = Step::Approve);
         return Err(Problem::error(Code::NoSuchBatch, &Place::flag(Flag::Year), cause, remedy).into());
     };
     let settings = if current_settings { Some(Book::load(book)?.0.export) } else { None };

@@ -11,7 +11,7 @@ use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem};
 use crate::book;
 use crate::input::InputFile;
-use crate::output::{Outline, resolved};
+use crate::output::{BookOutline, resolved};
 
 const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
 
@@ -78,7 +78,7 @@ impl Folder {
     /// The files that the book names, or would but for their endings. None of them is opened.
     fn named_files(&self) -> Result<Vec<PathBuf>, Problem> {
         let mut paths = Vec::new();
-        for pattern in Outline::read(&self.book).patterns {
+        for pattern in BookOutline::read(&self.book).patterns {
             self.within(&pattern)?;
             let files = InputFile::matching(&self.path, &pattern, &Place::file("")).unwrap_or_default();
             for file in files {

@@ -44,7 +44,7 @@ fn page_of(step: Step) -> (&'static str, &'static str) {
         Step::Lock => ("Lock", "/lock"),
         Step::PostClosing => ("the post-closing trial balance", "/balance?closed=yes"),
         Step::Reconcile => ("Reconcile", "/reconcile"),
-        Step::Review => ("Review", "/review"),
+        Step::Review | Step::ReviewInDetail => ("Review", "/review"),
         Step::Status => ("Status", "/"),
         Step::Variance => ("Variance", "/variance"),
         Step::Worksheet => ("Worksheets", "/worksheets"),

@@ -216,6 +216,21 @@ fn a_segment_is_held_to_the_limits_of_a_template() {
 }
 
 #[test]
+fn the_library_runs_segments_in_its_callers_process() {
+    let desk = plain();
+    desk.append("[export.oracle]\nledger = 'US'\nsource = 'Payroll'\ncategory = 'Payroll'");
+    desk.append("segments = ['{{ fund }}', '{{ fiscal_year + 1 }}']");
+    let render =
+        || fedjournal::Book::load(desk.path("")).unwrap().generate().unwrap().render(fedjournal::Format::OracleEbs);
+    let rendered = String::from_utf8(render().unwrap()).unwrap();
+    assert_says(&rendered, &["SAL,2027"]);
+    assert_eq!(rendered, desk.text("generate --format oracle-ebs"));
+
+    desk.write("book.toml", desk.read("book.toml").replace("fiscal_year + 1", "range(end=1000)"));
+    assert_says(&render().unwrap_err().to_string(), &["error[limit]", "segment 2", "1 KiB"]);
+}
+
+#[test]
 fn a_workbook_without_a_temporary_folder() {
     let desk = plain();
     let missing = desk.path("missing");

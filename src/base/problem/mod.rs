@@ -100,6 +100,16 @@ impl Problem {
         say!(problem: "{code}{place}{cause}", code = self.code, place = self.place, cause = self.cause).gist()
     }
 
+    /// As `error[unknown-fund]`.
+    pub(crate) fn label(&self) -> String {
+        format!("{}[{}]", self.severity, self.code)
+    }
+
+    /// Its place, cause and remedy. A user's text must not reach the terminal as control codes.
+    pub(crate) fn body(&self) -> String {
+        visible(&format!("{}: {}\n  help: {}", self.place, self.cause, self.remedy)).into_owned()
+    }
+
     pub(crate) fn with_severity(self, severity: Severity) -> Problem {
         Problem { severity, ..self }
     }
@@ -130,9 +140,7 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let said = format!("{}[{}]: {}: {}\n  help: {}", self.severity, self.code, self.place, self.cause, self.remedy);
-        // A user's text must not reach the terminal as control codes.
-        out.write_str(&visible(&said))
+        write!(out, "{}: {}", self.label(), self.body())
     }
 }
 

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use super::{Account, AccountSet, Party};
 use crate::base::calendar::Date;
 use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId, RuleId, Word};
 use crate::base::problem::Fault;
@@ -204,7 +205,7 @@ pub fn check_lines(lines: &[Line]) -> Result<(), Fault> {
 fn in_range(lines: &[Line]) -> Result<(), Fault> {
     match lines.iter().find(|line| !line.amount.in_range()) {
         Some(line) => Err(Fault::new(
-            format!("overflows in account {}: an amount is too large", line.account.number),
+            say!(entry_overflows: "overflows in account {account}: an amount is too large", account = line.account.number),
             "an amount has at most 15 digits before the cents; look for a mistyped amount or rate",
         )),
         None => Ok(()),
@@ -212,21 +213,17 @@ fn in_range(lines: &[Line]) -> Result<(), Fault> {
 }
 
 fn balanced(lines: &[Line], set: AccountSet) -> Result<(), Fault> {
-    let set = || lines.iter().filter(|line| set.holds(&line.account));
-    let (debits, credits): (Money, Money) = (set().filter_map(Line::debit).sum(), set().filter_map(Line::credit).sum());
-    match set().next().filter(|_| debits != credits) {
-        Some(line) => Err(Fault::new(
-            format!(
-                "does not balance: its {} debits are {} and its credits {}, {} apart",
-                line.account.set(),
-                debits.grouped(),
-                credits.grouped(),
-                (debits - credits).abs().grouped()
-            ),
-            "debits must equal credits in each fund, budgetary, proprietary and memorandum accounts apart",
-        )),
-        None => Ok(()),
+    let in_set = || lines.iter().filter(|line| set.holds(&line.account));
+    let debits: Money = in_set().filter_map(Line::debit).sum();
+    let credits: Money = in_set().filter_map(Line::credit).sum();
+    if debits == credits {
+        return Ok(());
     }
+    Err(Fault::new(
+        say!(entry_unbalanced: "does not balance: its {set} debits are {debits} and its credits {credits}, {gap} apart",
+            set, debits, credits, gap = (debits - credits).abs()),
+        "debits must equal credits in each fund, budgetary, proprietary and memorandum accounts apart",
+    ))
 }
 
 /// One line for each account, cost center, party and set of dimensions, in that order, without those that come to nothing.

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::chart_file::{self, Listed};
+use super::chart_file::{self, ListedAccount};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, joined, say};
 use crate::base::names::{AccountNumber, Word};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::base::record::{Field, FromField, Record, Value};
-use crate::base::wording::{list, nearest, suggest};
+use crate::base::wording::{nearest, suggest};
 use crate::ledger::event::Partner;
 use crate::ledger::journal::{Account, AccountType, Federal, NormalBalance, Party};
 
@@ -82,10 +83,10 @@ impl Chart {
         self.read_accounts(file);
     }
 
-    fn add_listed(&mut self, listed: Listed, file: &Record) {
-        let Listed { number, title, normal_balance, stays_open } = listed;
+    fn add_listed(&mut self, listed: ListedAccount, file: &Record) {
+        let ListedAccount { number, title, normal_balance, stays_open } = listed;
         let Some(kind) = self.series_of(&number) else {
-            file.refuse("chart", "has an account of no series", "add its first digit under [series]");
+            file.refuse("chart", "has an account of no series", "add its first digit under `series`");
             return;
         };
         self.stays_open.insert(number.clone(), stays_open);
@@ -132,9 +133,10 @@ impl Chart {
     fn read_parties(&mut self, book: &Record) {
         for field in book.pairs("parties") {
             if !self.open_parties.contains(&field.key) {
-                let remedy = match self.open_parties.is_empty() {
-                    true => "take [parties] out".to_owned(),
-                    false => format!("a book may change: {}", list(&self.open_parties, ", ")),
+                let remedy = if self.open_parties.is_empty() {
+                    say!("take {parties} out", parties = RecordKind::Parties)
+                } else {
+                    say!("a book may change: {parties}", parties = joined(&self.open_parties, ", "))
                 };
                 let fault = Fault::new("is not a party whose mark a book may change", remedy);
                 field.check::<()>(Err(fault), Code::TradingPartner, book.problems);
@@ -214,7 +216,11 @@ impl Chart {
             let doubt: Option<String> = record.optional("unconfirmed");
             let account = account?;
             if !seen.insert(account.number.clone()) {
-                record.refuse("number", "is given twice", "keep one [[account]] for each number");
+                record.refuse(
+                    "number",
+                    "is given twice",
+                    say!("keep one {account} for each number", account = RecordKind::Account),
+                );
             }
             Some((account, doubt))
         }) {
@@ -235,8 +241,8 @@ impl Chart {
             record.refuse("type", "is not the type of its series", "leave `type` out: the first digit decides it");
         }
         if kind.is_none() && !record.has("type") {
-            let types = list(AccountType::ALL, ", ");
-            record.missing("type", format!("add `type = \"expense\"`, or another of: {types}"));
+            let types = joined(AccountType::ALL, ", ");
+            record.missing("type", say!("add `type = \"expense\"`, or another of: {types}", types));
         }
         Some(Account { number: number?, title: title?, kind: kind?, normal_balance: normal_balance? })
     }
@@ -315,12 +321,16 @@ impl Chart {
         self.role(name).or_else(|| self.accounts.get(&name.into())).ok_or_else(|| {
             let same = |number: &&AccountNumber| number.as_str().trim_end_matches('0') == name.trim_end_matches('0');
             let near = self.accounts.keys().find(same).map(AccountNumber::as_str);
-            let add = "add an [[account]] with its number, title and normal_balance";
+            let add = say!("add an {account} with its number, title and normal_balance", account = RecordKind::Account);
             let remedy = match near.or_else(|| nearest(name, self.roles.keys().map(String::as_str))) {
-                Some(near) => format!("did you mean {near:?}? If not, {add}"),
-                None => format!("correct it, or {add}; `fedjournal rules` lists the roles"),
+                Some(near) => say!("did you mean {near:?}? If not, {add}", near, add),
+                None => say!(
+                    "correct it, or {add}{roles}",
+                    add,
+                    roles = Message::by_reader("; `fedjournal rules` lists the roles", "")
+                ),
             };
-            Fault::new("is not an account or role in this book's chart", remedy)
+            Fault::new(say!(not_in_chart: "is not an account or role in this book's chart"), remedy)
         })
     }
 
@@ -348,7 +358,7 @@ impl Chart {
     pub(super) fn agency(&self, partner: Option<Partner>) -> Party {
         let federal = self.parties.get("agency").and_then(|party| party.federal);
         if self.partner_codes {
-            Party { federal: federal.filter(|_| partner.is_some()), partner }
+            Party { federal: if partner.is_some() { federal } else { None }, partner }
         } else {
             Party { federal, partner: None }
         }

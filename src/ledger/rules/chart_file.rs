@@ -5,14 +5,14 @@ use crate::base::problem::Fault;
 use crate::base::shipped;
 use crate::ledger::journal::NormalBalance;
 
-pub(super) struct Listed {
+pub(super) struct ListedAccount {
     pub number: AccountNumber,
     pub title: String,
     pub normal_balance: NormalBalance,
     pub stays_open: bool,
 }
 
-pub(super) fn read(path: &str) -> Result<Vec<Listed>, Fault> {
+pub(super) fn read(path: &str) -> Result<Vec<ListedAccount>, Fault> {
     let fault = |cause: String| Fault::new(cause, format!("correct ussgl/{path} and build again"));
     let text = shipped::text(&shipped::USSGL, path).ok_or_else(|| fault("is not built into this program".into()))?;
     let mut reader = csv::Reader::from_reader(text.as_bytes());
@@ -22,8 +22,8 @@ pub(super) fn read(path: &str) -> Result<Vec<Listed>, Fault> {
     rows.collect()
 }
 
-fn listed(row: &csv::StringRecord) -> Option<Listed> {
-    Some(Listed {
+fn listed(row: &csv::StringRecord) -> Option<ListedAccount> {
+    Some(ListedAccount {
         number: row.get(0)?.into(),
         title: row.get(1)?.to_owned(),
         normal_balance: NormalBalance::from_word(row.get(2)?).ok()?,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::chart::{Chart, keyed};
 use super::expr::Expr;
 use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Fault};
 use crate::base::record::Record;
@@ -19,10 +20,10 @@ use crate::ledger::journal::Party;
 #[derive(Clone, Debug)]
 pub struct Element {
     pub name: String,
-    /// The amount that holds it. With `is_rest`, it is what that amount's other elements leave.
+    /// The amount that this element is part of. With `is_rest`, the element is what that amount's other elements leave.
     within: Option<String>,
     is_rest: bool,
-    /// The flag of events that are wholly for it.
+    /// The flag of events whose whole amount is for this element.
     flag: Option<String>,
 }
 
@@ -32,10 +33,10 @@ pub struct Coded {
     pub dimension: Dimension,
     /// The table in which a book gives its own codes.
     table: Dimension,
-    /// A line carries it if it has one of these roles or parties.
+    /// A line carries the dimension if it has one of these roles or parties.
     roles: Vec<String>,
     parties: Vec<String>,
-    /// By element.
+    /// The code of each element of cost.
     pub codes: BTreeMap<String, Arc<str>>,
     pub source: String,
     pub unconfirmed: Option<String>,
@@ -45,14 +46,14 @@ pub struct Coded {
 pub struct Coding {
     elements: Vec<Element>,
     pub coded: Vec<Coded>,
-    /// In the book's order.
+    /// The book's dimensions, in its order.
     pub declared: Vec<Dimension>,
 }
 
 /// How one rule line is coded.
 #[derive(Clone, Debug, Default)]
 pub struct LineCodes {
-    /// What the line gives outright.
+    /// The codes that the rule line itself gives.
     fixed: Dimensions,
     /// By element, for the dimensions that the line carries.
     by_element: BTreeMap<String, Dimensions>,
@@ -101,9 +102,12 @@ impl Coding {
                 );
             }
             if !self.declared.contains(&coded.dimension) && book.has(coded.table.name()) {
-                let cause =
-                    format!("these codes are not used, since {} is not among the book's `dimensions`", coded.dimension);
-                let remedy = format!("add dimensions = [\"{}\"] under [book]", coded.dimension);
+                let cause = say!(dimension_codes_unused: "these codes are not used, since {dimension} is not among the book's `dimensions`", dimension = coded.dimension.name());
+                let remedy = say!(
+                    "add dimensions = [{dimension:?}] under {book}",
+                    dimension = coded.dimension.name(),
+                    book = RecordKind::Book
+                );
                 book.problems.warn(Code::BadValue, book.place_of(coded.table.name()), cause, remedy);
             }
         }
@@ -127,11 +131,13 @@ impl Coding {
                         && chart.all_of(own).iter().any(|account| account.number.as_str() == role))
             };
             let is_party = |name: &String| chart.named_party(name).is_ok_and(|own| Some(own) == party);
-            match given {
-                _ if !self.declared.contains(&coded.dimension) => {}
-                Some(code) => fixed.push((coded.dimension, coded.codes.get(&code).cloned().unwrap_or(code.into()))),
-                None => carried
-                    .extend((coded.roles.iter().any(is_role) || coded.parties.iter().any(is_party)).then_some(coded)),
+            if !self.declared.contains(&coded.dimension) {
+                continue;
+            }
+            if let Some(code) = given {
+                fixed.push((coded.dimension, coded.codes.get(&code).cloned().unwrap_or(code.into())));
+            } else if coded.roles.iter().any(is_role) || coded.parties.iter().any(is_party) {
+                carried.push(coded);
             }
         }
         fixed.extend(
@@ -143,9 +149,11 @@ impl Coding {
                 .filter_map(|coded| Some((coded.dimension, coded.codes.get(&element.name)?.clone())))
                 .collect()
         };
-        let by_element =
-            self.elements.iter().filter(|_| !carried.is_empty()).map(|element| (element.name.clone(), codes(element)));
-        LineCodes { by_element: by_element.collect(), fixed: fixed.into_iter().collect() }
+        let mut by_element = BTreeMap::new();
+        if !carried.is_empty() {
+            by_element.extend(self.elements.iter().map(|element| (element.name.clone(), codes(element))));
+        }
+        LineCodes { by_element, fixed: fixed.into_iter().collect() }
     }
 
     /// A line's amount by its codes. `whole` is that amount, for these amounts of the event or of a part of it.
@@ -166,7 +174,7 @@ impl Coding {
             .iter()
             .find(|element| element.flag.as_deref().is_some_and(|flag| event.flags.contains(&flag)));
         let usual = flagged.map(|element| element.name.as_str()).or(of_kind);
-        let names = amount.signed_names().filter(|_| !by_element.is_empty() && usual.is_none());
+        let names = if by_element.is_empty() || usual.is_some() { None } else { amount.signed_names() };
         let Some(names) = names else { return vec![(codes(usual), whole)] };
         let money =
             |name: &str| if let Some(Quantity::Money(amount)) = quantity(amounts, name) { amount } else { Money::ZERO };

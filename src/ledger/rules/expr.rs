@@ -101,8 +101,14 @@ impl Expr {
                 (Rate(left), Rate(right)) => Ok(Rate(left + right)),
                 _ => Err(mixed()),
             })?,
-            Expr::Least(terms) => fold(terms, |left, right| compare(left, right).map(|_| left.min(right)))?,
-            Expr::Greatest(terms) => fold(terms, |left, right| compare(left, right).map(|_| left.max(right)))?,
+            Expr::Least(terms) => fold(terms, |left, right| {
+                compare(left, right)?;
+                Ok(left.min(right))
+            })?,
+            Expr::Greatest(terms) => fold(terms, |left, right| {
+                compare(left, right)?;
+                Ok(left.max(right))
+            })?,
         };
         match value {
             Money(amount) if !amount.in_range() => Err(Fault::new(

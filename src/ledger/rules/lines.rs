@@ -4,18 +4,19 @@ use super::expr::Condition;
 use super::load::RuleBook;
 use super::rule::{LineParty, Rule, RuleLine, Side};
 use crate::base::dimension::Dimensions;
+use crate::base::message::say;
 use crate::base::money::{Money, Rounding, divide};
 use crate::base::problem::{Code, Fault, Problems};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Account, Fund, Line};
 
-pub struct Writer<'a> {
+pub struct LineWriter<'a> {
     pub book: &'a RuleBook,
     pub rounding: Rounding,
     pub problems: &'a Problems,
 }
 
-impl Writer<'_> {
+impl LineWriter<'_> {
     pub fn lines(&self, rule: &Rule, event: &Event, fund: &Fund) -> Result<Vec<Line>, Fault> {
         let chart = &self.book.chart;
         let flag = |name: &str| event.flags.contains(&name) || self.book.flag(name, fund, event.date);
@@ -46,9 +47,12 @@ impl Writer<'_> {
                     lines.push(Line { dimensions, rule_line: Some(index), ..plain });
                 }
             };
-            match event.parts.is_empty() && line.codes.is_empty() {
-                true => write(event.unit.dimensions.clone(), whole),
-                false => self.divided(line, event, whole)?.into_iter().for_each(|(codes, amount)| write(codes, amount)),
+            if event.parts.is_empty() && line.codes.is_empty() {
+                write(event.unit.dimensions.clone(), whole);
+            } else {
+                for (codes, amount) in self.divided(line, event, whole)? {
+                    write(codes, amount);
+                }
             }
         }
         Ok(lines)
@@ -76,8 +80,7 @@ impl Writer<'_> {
     }
 
     fn warn_of_no_partner(&self, rule: &Rule, line: &RuleLine, account: &Account, event: &Event) {
-        let cause =
-            format!("account {} has no trading partner in rule {:?}", account.number, rule.purpose.rule.as_str());
+        let cause = say!(rule_line_without_partner: "account {account} has no trading partner in rule {rule:?}", account = account.number, rule = rule.purpose.rule);
         match line.party {
             LineParty::OfEvent => self.problems.warn(
                 Code::NoPartner,

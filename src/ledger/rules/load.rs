@@ -112,7 +112,11 @@ impl Draft {
                     Some(known) if own => *known = replacing(known, field, file.problems),
                     Some(known) => *known = field.clone(),
                     None => {
-                        rules.iter().filter(|_| own).for_each(|known| warn_if_misspelt(known, field, file.problems));
+                        if own {
+                            for known in rules.iter() {
+                                warn_if_misspelt(known, field, file.problems);
+                            }
+                        }
                         rules.push(field.clone());
                     }
                 }
@@ -147,7 +151,7 @@ impl Draft {
 
     fn accepts(&self, rule: &Rule, problems: &Problems) -> bool {
         let errors = problems.errors();
-        let subject = format!("rule {:?}", rule.purpose.rule.as_str());
+        let subject = say!("rule {id:?}", id = rule.purpose.rule);
         let refuse = |code, fault: Fault| problems.add(fault.of(&subject, code, &rule.place));
         let kind = self.kinds.iter().find(|kind| kind.id == rule.on);
         let (amounts, flags) = rule.names();
@@ -179,7 +183,7 @@ impl Draft {
 fn replacing(shipped: &Field, own: &Field, problems: &Problems) -> Field {
     let (Value::Table(theirs), Value::Table(ours)) = (&shipped.value, &own.value) else { return own.clone() };
     if let Some(kind) = text_of(shipped, "on").filter(|&kind| text_of(own, "on").is_some_and(|on| on != kind)) {
-        let cause = format!("this replaces a shipped rule on {kind:?}, whose entries are then no longer made");
+        let cause = say!(rule_replaces_other_kind: "this replaces a shipped rule on {kind:?}, whose entries are then no longer made", kind);
         problems.warn(Code::ReplacedRule, &own.place, cause, format!("set on = {kind:?}, or give the rule another id"));
         return own.clone();
     }
@@ -193,7 +197,7 @@ fn warn_if_misspelt(shipped: &Field, own: &Field, problems: &Problems) {
     let alike =
         strsim::osa_distance(&squashed(id), &squashed(own_id)) <= 1 && text_of(shipped, "on") == text_of(own, "on");
     if alike && shipped.place.file != own.place.file {
-        let cause = format!("rule {own_id:?} posts beside the shipped rule {id:?}, not in its place");
+        let cause = say!(rule_beside_shipped: "rule {own_id:?} posts beside the shipped rule {id:?}, not in its place", own_id, id);
         problems.warn(Code::ReplacedRule, &own.place, cause, format!("to replace it, set id = {id:?}"));
     }
 }

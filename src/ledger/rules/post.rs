@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::expr::balance_of;
 use super::given::Given;
-use super::lines::Writer;
+use super::lines::LineWriter;
 use super::load::RuleBook;
 use super::rule::{Rule, Target};
 use super::running::Running;
@@ -64,7 +64,7 @@ pub struct Postings {
 #[derive(Default)]
 struct Summary {
     lines: Vec<Line>,
-    /// Those of events that adjust an expired fund's obligations.
+    /// The lines of events that adjust an expired fund's obligations.
     adjusting: BTreeMap<Adjustment, Vec<Line>>,
     events: Vec<Arc<Event>>,
 }
@@ -76,12 +76,12 @@ struct Poster<'a> {
     trace: Trace,
     problems: &'a Problems,
     /// For each kind of event, its rules by index and the amounts that they name.
-    takers: HashMap<&'a EventKind, (Vec<usize>, Vec<&'a str>)>,
+    rules_by_kind: HashMap<&'a EventKind, (Vec<usize>, Vec<&'a str>)>,
     /// The accounts that some rule asks the balance of, and those balances so far.
     watched: HashSet<&'a AccountNumber>,
     running: Running,
     opening: TrialBalance,
-    /// Those of the day that is being posted.
+    /// The summaries of the day that is being posted, by the index of their rule.
     summaries: BTreeMap<(Date, usize, FundId), Summary>,
     entries: Vec<Entry>,
     ids: HashSet<EntryId>,
@@ -113,9 +113,9 @@ impl RuleBook {
         (rounding, trace): (Rounding, Trace),
         problems: &Problems,
     ) -> Postings {
-        let mut takers: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::default();
+        let mut rules_by_kind: HashMap<_, (Vec<usize>, Vec<&str>)> = HashMap::default();
         for (index, rule) in self.rules.iter().enumerate() {
-            let (rules, names) = takers.entry(&rule.on).or_default();
+            let (rules, names) = rules_by_kind.entry(&rule.on).or_default();
             rules.push(index);
             names.extend(rule.names().0);
             names.sort_unstable();
@@ -123,7 +123,7 @@ impl RuleBook {
         }
         happenings.sort_by_cached_key(|happening| {
             let event = happening.event();
-            let first_rule = takers.get(&event.kind).map(|(rules, _)| rules[0]);
+            let first_rule = rules_by_kind.get(&event.kind).map(|(rules, _)| rules[0]);
             (event.date, first_rule, matches!(happening, Happening::Given(_)))
         });
 
@@ -133,7 +133,7 @@ impl RuleBook {
             rounding,
             trace,
             problems,
-            takers,
+            rules_by_kind,
             watched: self.watched_accounts(),
             running: Running::opening_with(opening, self.coding.own()),
             opening: opening.clone(),
@@ -144,8 +144,10 @@ impl RuleBook {
         };
         let mut day = None;
         for happening in happenings {
-            if day.replace(happening.event().date) != day {
+            let date = Some(happening.event().date);
+            if date != day {
                 poster.end_day();
+                day = date;
             }
             match happening {
                 Happening::Event(event) => poster.spread(*event),
@@ -162,7 +164,7 @@ impl Poster<'_> {
     fn spread(&mut self, event: Event) {
         let Reach::CostCentersBut(excepted) = &event.reach else { return self.post(event) };
         let fund = &event.unit.fund;
-        let names = self.takers.get(&event.kind).into_iter().flat_map(|(_, names)| names);
+        let names = self.rules_by_kind.get(&event.kind).into_iter().flat_map(|(_, names)| names);
         let accounts = names.filter_map(|name| balance_of(name)).flat_map(|role| self.book.chart.all_of(role));
         let centers: BTreeSet<_> = accounts.flat_map(|account| self.running.cost_centers(fund, account)).collect();
         for cost_center in centers.into_iter().filter(|center| !excepted.contains(center)) {
@@ -176,10 +178,10 @@ impl Poster<'_> {
         if !self.accepts(&event) {
             return;
         }
-        let (rules, names) = &self.takers[&event.kind];
+        let (rules, names) = &self.rules_by_kind[&event.kind];
         self.complete(&mut event, names);
         let event = Arc::new(event);
-        let writer = Writer { book: self.book, rounding: self.rounding, problems: self.problems };
+        let writer = LineWriter { book: self.book, rounding: self.rounding, problems: self.problems };
         for &index in rules {
             let rule = &self.book.rules[index];
             let fund = match rule.target {
@@ -304,7 +306,7 @@ impl Poster<'_> {
         if self.book.refused.contains(&event.kind) {
             return false;
         }
-        let Some((_, named)) = self.takers.get(&event.kind) else {
+        let Some((_, named)) = self.rules_by_kind.get(&event.kind) else {
             let known: BTreeSet<&str> = self.book.rules.iter().map(|rule| rule.on.as_str()).collect();
             let remedy =
                 suggest_or(kind, known, say!("add a {rule} with on = {kind:?}", rule = RecordKind::Rule, kind));
@@ -346,14 +348,13 @@ impl Poster<'_> {
         for ((date, index, fund), summary) in std::mem::take(&mut self.summaries) {
             let rule = &self.book.rules[index];
             let place = summary.events[0].place.clone();
-            let subject =
-                format!("the entry of rule {:?} on {date} in fund {:?}", rule.purpose.rule.as_str(), fund.as_str());
+            let subject = say!(entry_of_rule: "the entry of rule {rule:?} on {date} in fund {fund:?}", rule = rule.purpose.rule, date, fund);
             match summary.into_entry(self.book, rule, date, fund) {
                 Ok(Some(entry)) if !self.ids.insert(entry.id().clone()) => {
                     self.problems.error(
                         Code::Duplicate,
                         &place,
-                        format!("{subject} has another entry's id"),
+                        say!("{subject} has another entry's id", subject),
                         "rename the rule",
                     );
                 }

@@ -76,49 +76,65 @@ impl fmt::Display for Terms {
     }
 }
 
+/// What a test's answer turns on: a flag, or the sign of a difference.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Question {
+    Flag(String),
+    Sign(String),
+}
+
+impl Question {
+    fn outcomes(&self) -> &'static [Ordering] {
+        match self {
+            Question::Flag(_) => &[Ordering::Less, Ordering::Greater],
+            Question::Sign(_) => &[Ordering::Less, Ordering::Equal, Ordering::Greater],
+        }
+    }
+}
+
 /// What a test turns on, and the outcome that makes it true. `a > b` and `b < a` turn on the same thing.
-fn question(test: &Condition) -> (String, Ordering) {
+fn question(test: &Condition) -> (Question, Ordering) {
     match test {
         Condition::Compare(left, order, right) => {
             let (forward, backward) = (Terms::difference(left, right), Terms::difference(right, left));
-            if forward > backward { (forward, *order) } else { (backward, order.reverse()) }
+            if forward > backward {
+                (Question::Sign(forward), *order)
+            } else {
+                (Question::Sign(backward), order.reverse())
+            }
         }
-        Condition::Flag(name) => (format!("?{name}"), Ordering::Greater),
-        _ => (String::new(), Ordering::Greater),
+        Condition::Flag(name) => (Question::Flag(name.clone()), Ordering::Greater),
+        _ => (Question::Sign(String::new()), Ordering::Greater),
     }
 }
 
 pub fn prove(rule: &Rule) -> Result<(), Fault> {
     let mut tests = Vec::new();
     rule.conditions().for_each(|condition| condition.tests(&mut tests));
-    let asked: Vec<(&Condition, (String, Ordering))> = tests.into_iter().map(|test| (test, question(test))).collect();
-    let mut questions: Vec<&str> = asked.iter().map(|(_, (question, _))| question.as_str()).collect();
+    let asked: Vec<(&Condition, (Question, Ordering))> = tests.into_iter().map(|test| (test, question(test))).collect();
+    let mut questions: Vec<&Question> = asked.iter().map(|(_, (question, _))| question).collect();
     questions.sort_unstable();
     questions.dedup();
     if questions.len() > MOST_TESTS {
         return Err(Fault::new("has too many conditions to prove", "a rule has at most 12 different tests: split it"));
     }
 
-    let outcomes = |question: &str| match question.starts_with('?') {
-        true => &[Ordering::Less, Ordering::Greater][..],
-        false => &[Ordering::Less, Ordering::Equal, Ordering::Greater][..],
-    };
-    let cases: usize = questions.iter().map(|question| outcomes(question).len()).product();
+    let cases: usize = questions.iter().map(|question| question.outcomes().len()).product();
     if cases.saturating_mul(rule.lines.len().max(asked.len())) > MOST_TRIALS {
         let remedy = "its lines, times the ways that its tests can come out, are at most 25,000,000: split it";
         return Err(Fault::new("has too many conditions to prove for its length", remedy));
     }
     // Each test, by its address, with the number of its question and the answer that makes it true.
     let wanted = asked.iter().map(|(test, (question, answer))| {
-        (std::ptr::from_ref(*test), (questions.partition_point(|&other| other < question.as_str()), *answer))
+        (std::ptr::from_ref(*test), (questions.partition_point(|&other| other < question), *answer))
     });
     let wanted: foldhash::HashMap<_, _> = wanted.collect();
     let mut proved = std::collections::BTreeSet::new();
     for mut case in 0..cases {
         let mut answers = Vec::new();
         for &question in &questions {
-            answers.push(outcomes(question)[case % outcomes(question).len()]);
-            case /= outcomes(question).len();
+            answers.push(question.outcomes()[case % question.outcomes().len()]);
+            case /= question.outcomes().len();
         }
         let holds = |when: Option<&Condition>| {
             let mut answer = |test: &Condition| {

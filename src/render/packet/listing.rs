@@ -78,7 +78,7 @@ pub fn view(run: &Run, review: &Review, pending: &Vouchers, lines: &LineView, ro
     }
 
     // Pay is worked out alike every period, so the kinds with few entries are explained first.
-    let kinds = kinds(review);
+    let kinds = kinds(run, review);
     let alike: HashMap<_, _> =
         kinds.iter().map(|kind| (kind.changes[0].voucher.entry.rule(), kind.changes.len())).collect();
     foremost.sort_by_key(|change| (change.kind == ChangeKind::New, alike[change.voucher.entry.rule()]));

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use super::checklist::to_do;
 use super::closed;
+use crate::base::message::{Flag, Step, ToFact, counted, say};
 use crate::base::money::Money;
-use crate::base::names::{FundId, RuleId, Word};
+use crate::base::names::{FundId, RuleId, Word, words};
 use crate::base::problem::Problem;
 use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
@@ -22,14 +23,14 @@ use crate::register::{Change, ChangeKind, InputChange, Register, Review};
 use crate::review::checklist::{Checklist, Status};
 use crate::review::file_list;
 
-pub const IN_DETAIL: &str = "`fedjournal review --detail`";
+pub const IN_DETAIL: Step = Step::ReviewInDetail;
 /// Until the batch is approved, these items of the checklist are bound to warn.
 const AFTER_APPROVAL: [&str; 2] = ["approved", "locked"];
 const MOST_FILES: usize = 6;
 const MOST_FUND_COLUMNS: usize = 5;
 
 /// Keeps so many rows of each table, and its totals.
-pub fn abridged(mut section: Section, most: usize, rest_is_in: &str) -> Section {
+pub fn abridged(mut section: Section, most: usize, rest_is_in: impl ToFact) -> Section {
     let mut left_out = 0;
     for table in &mut section.tables {
         let mut seen = 0;
@@ -40,7 +41,9 @@ pub fn abridged(mut section: Section, most: usize, rest_is_in: &str) -> Section 
         left_out += seen.saturating_sub(most);
     }
     if left_out > 0 {
-        section.notes.insert(0, format!("Not shown: {}. See {rest_is_in}.", count(left_out, "more row")).into());
+        section
+            .notes
+            .insert(0, say!("Not shown: {rows}. See {rest_is_in}.", rows = counted(left_out, "more row"), rest_is_in));
     }
     section
 }
@@ -79,22 +82,22 @@ impl RuleChanges<'_> {
     }
 }
 
-/// The largest first. A kind is named by what its descriptions share, or else by its rule.
-pub fn kinds<'a>(review: &'a Review) -> Vec<RuleChanges<'a>> {
+/// The changes of each rule, the largest first. A kind is named by its rule's description, or by its id if all its
+/// entries are withdrawn.
+pub fn kinds<'a>(run: &'a Run, review: &'a Review) -> Vec<RuleChanges<'a>> {
     let mut by_rule: BTreeMap<&RuleId, Vec<&Change>> = BTreeMap::new();
     for change in &review.changes {
         by_rule.entry(change.voucher.entry.rule()).or_default().push(change);
     }
-    let head = |change: &&'a Change| {
-        let description = change.generated.unwrap_or(&change.voucher.entry).description();
-        description.split(": ").next().unwrap_or_default()
-    };
-    let kinds = by_rule.into_iter().map(|(rule, changes)| {
-        let heads: BTreeSet<&str> = changes.iter().filter(|change| change.generated.is_some()).map(head).collect();
-        let name = heads.first().copied().filter(|_| heads.len() == 1).unwrap_or(rule.as_str());
-        RuleChanges { name, changes }
-    });
-    let mut kinds: Vec<RuleChanges> = kinds.collect();
+    let mut kinds = Vec::new();
+    for (id, changes) in by_rule {
+        let is_generated = changes.iter().any(|change| change.generated.is_some());
+        let name = match run.book.rules.rule(id) {
+            Some(rule) if is_generated => rule.purpose.description.as_str(),
+            _ => id.as_str(),
+        };
+        kinds.push(RuleChanges { name, changes });
+    }
     kinds.sort_by_cached_key(|kind| Reverse(kind.debits()));
     kinds
 }
@@ -178,12 +181,12 @@ impl<'a> Brief<'a> {
             let amounts = cells![kind.debits(), Cell::Balance(self.net_cost(kind.changes.iter().copied()))];
             cells![kind.name].into_iter().chain(counts).chain(amounts).collect()
         };
-        kinds(self.review).iter().for_each(|kind| table.row(row(kind)));
+        kinds(self.run, self.review).iter().for_each(|kind| table.row(row(kind)));
         table.total(row(&RuleChanges { name: "Total", changes: self.review.changes.iter().collect() }));
         (!self.review.changes.is_empty()).then(|| abridged(Section::of("Entries by kind", table), most, IN_DETAIL))
     }
 
-    /// The largest first.
+    /// A table of the wanted changes, the largest first.
     fn entries(self, wanted: impl Fn(&Change) -> bool) -> Option<Table> {
         let mut changes: Vec<&Change> = self.review.changes.iter().filter(|change| wanted(change)).collect();
         changes.sort_by_cached_key(|change| Reverse(change.voucher.entry.total()));
@@ -219,24 +222,26 @@ impl<'a> Brief<'a> {
     }
 
     /// The inputs that changed, and the approved entries that are adjusted or withdrawn because of it.
-    pub fn changed(self, most: usize, rest_is_in: &str) -> Section {
+    pub fn changed(self, most: usize, rest_is_in: impl ToFact) -> Section {
         let adjusted = self.entries(|change| self.is_adjustment(change));
         let mut section =
             Section { title: "What changed, and why".to_owned(), tables: Vec::from_iter(adjusted), notes: Vec::new() };
-        for (status, label) in
-            [("changed", "Changed inputs"), ("new", "New inputs"), ("no longer read", "No longer read")]
-        {
+        for (status, label) in [
+            (InputStatus::Changed, "Changed inputs"),
+            (InputStatus::New, "New inputs"),
+            (InputStatus::Dropped, "No longer read"),
+        ] {
             let files = self.review.changed_inputs().filter(|(_, input)| input_status(input) == status);
             let files: Vec<_> = files.map(|(file, _)| file).collect();
             section.add_notes((!files.is_empty()).then(|| format!("{label}: {}.", some(&files, MOST_FILES))));
         }
-        if section.notes.is_empty() {
-            section.add_note(match self.review.is_empty() {
-                true => "No input file has changed.".to_owned(),
-                false => {
-                    "No input file has changed: the cause may be a later --through, a lock or a new release.".to_owned()
-                }
-            });
+        if section.notes.is_empty() && self.review.is_empty() {
+            section.add_note("No input file has changed.");
+        } else if section.notes.is_empty() {
+            section.add_note(say!(
+                "No input file has changed: the cause may be a later {through}, a lock or a new release.",
+                through = Flag::Through
+            ));
         }
         let new = || self.review.changes.iter().filter(|change| change.kind == ChangeKind::New);
         let days = || new().map(|change| change.voucher.belongs);
@@ -252,8 +257,8 @@ impl<'a> Brief<'a> {
         abridged(section, most, rest_is_in)
     }
 
-    /// Their effect on each year, and then the adjustments themselves.
-    pub fn prior_years(self, most: usize, rest_is_in: &str) -> Option<Section> {
+    /// The effect of prior-year adjustments on each year, and then the adjustments themselves.
+    pub fn prior_years(self, most: usize, rest_is_in: impl ToFact) -> Option<Section> {
         let mut section = closed::prior_years(self.review)?;
         let calendar = self.run.book.heading.calendar;
         let Some(each) = self.entries(|change| change.voucher.is_prior_year(calendar)) else { return Some(section) };
@@ -271,12 +276,16 @@ pub fn substitutions<'a>(lines: impl Iterator<Item = &'a Line>) -> Option<String
     (!pairs.is_empty()).then(|| list(pairs.iter().map(|(taken, own)| format!("{taken} for {own}")), ", "))
 }
 
-fn input_status(InputChange { then, now }: &InputChange) -> &'static str {
+words! {
+    InputStatus { New = "new", Dropped = "no longer read", Unchanged = "unchanged", Changed = "changed" }
+}
+
+fn input_status(InputChange { then, now }: &InputChange) -> InputStatus {
     match (then, now) {
-        (None, _) => "new",
-        (_, None) => "no longer read",
-        _ if then == now => "unchanged",
-        _ => "changed",
+        (None, _) => InputStatus::New,
+        (_, None) => InputStatus::Dropped,
+        _ if then == now => InputStatus::Unchanged,
+        _ => InputStatus::Changed,
     }
 }
 
@@ -290,7 +299,12 @@ pub fn inputs(run: &Run, review: &Review) -> Section {
     let unchanged = review.inputs.iter().filter(|(_, input)| input.then == input.now);
     for (file, input) in review.changed_inputs().chain(unchanged) {
         let proof = proofs.get(file.as_str()).map(|proof| proof.word());
-        table.row(cells![file.as_str(), input_status(input), proof, input.now.as_deref().or(input.then.as_deref())]);
+        table.row(cells![
+            file.as_str(),
+            input_status(input).word(),
+            proof,
+            input.now.as_deref().or(input.then.as_deref())
+        ]);
     }
     Section::of("Inputs", table)
 }

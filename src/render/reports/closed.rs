@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::message::{Flag, say};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::table::{Cell, Section, Table, cells};
@@ -45,10 +46,12 @@ pub fn prior_years(review: &Review) -> Option<Section> {
             count(review.restated(), "adjustment")
         )
     }));
-    Some(section.note(format!(
-        "As immaterial errors they run through {now}, and add {} to its net cost. If they are material, review and \
-         approve with --restate. Errors that are judged differently go in different batches.",
-        current.out_of_period.grouped()
+    Some(section.note(say!(
+        "As immaterial errors they run through {now}, and add {cost} to its net cost. If they are material, review and \
+         approve with {restate}. Errors that are judged differently go in different batches.",
+        now,
+        cost = current.out_of_period,
+        restate = Flag::Restate
     )))
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::report::Report;
+use crate::base::message::{Flag, Step, say};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
@@ -15,6 +16,8 @@ use crate::measure::terms::read_extract;
 use crate::register::{Errors, Register, Voucher, changes};
 use crate::render::codes::{add_columns, subject_of};
 
+/// The columns of a line that come before its dimensions.
+const LINE_CODES: [&str; 3] = ["Account", "Title", "Cost center"];
 /// Runs of rows listed for one file.
 const MOST_RUNS: usize = 5_000;
 
@@ -35,9 +38,11 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
     let Some(original) = original else {
         let near =
             nearest(&wanted, generated().map(|entry| entry.id().as_str())).map(|near| suggest(&wanted, [near]) + " ");
-        let remedy = format!(
-            "{}`fedjournal generate` lists the ids; pass --through for a later entry",
-            near.unwrap_or_default()
+        let remedy = say!(
+            "{near}{generate} lists the ids; pass {through} for a later entry",
+            near,
+            generate = Step::Generate,
+            through = Flag::Through
         );
         return Err(Problem::error(
             Code::NoSuchEntry,
@@ -61,10 +66,8 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
         None => Section::default()
             .note(format!("The book, through {}, does not generate this entry now.", run.book.through())),
     };
-    let mut history = Table::new(
-        "Postings",
-        &["Batch", "Voucher", "Posted", "Account", "Cost center", "Debit", "Credit", "Stands for"],
-    );
+    let codes = ["Batch", "Voucher", "Posted", "Account", "Cost center"];
+    let mut history = Table::new("Postings", &[&codes[..], &["Debit", "Credit", "Stands for"]].concat());
     let is_substituted = |voucher: &Voucher| voucher.entry.lines().iter().any(|line| line.stands_for.is_some());
     let approved = register
         .batches()
@@ -96,7 +99,7 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
                     line.stands_for.as_ref().map(|own| own.number.as_str())
                 ]);
             }
-            add_columns(&mut history, 5, &[], several.iter().flat_map(|(_, voucher)| voucher.entry.lines()));
+            add_columns(&mut history, codes.len(), &[], several.iter().flat_map(|(_, voucher)| voucher.entry.lines()));
             section.tables.push(history);
         }
     }
@@ -127,7 +130,7 @@ fn flattened(section: &Section) -> Table {
 /// With `rows`, an extract that watched this entry's groups, it lists every input row and not just the first and last.
 pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Section, Problem> {
     let (rules, purpose) = (&run.book.rules, entry.purpose());
-    let rule = rules.rule(entry.rule()).filter(|_| !entry.events().is_empty());
+    let rule = if entry.events().is_empty() { None } else { rules.rule(entry.rule()) };
     let closing = rules.closing.iter().find(|closing| closing.purpose.rule == purpose.rule);
     let (place, unconfirmed) = rule
         .map(|rule| (&rule.place, &rule.unconfirmed))
@@ -157,7 +160,7 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
 
     let mut by_center: BTreeMap<_, Vec<&Event>> = BTreeMap::new();
     entry.events().iter().for_each(|event| by_center.entry(&event.unit.cost_center).or_default().push(event));
-    let mut lines = Table::new("Lines", &["Account", "Title", "Cost center", "Debit", "Credit", "Working"]);
+    let mut lines = Table::new("Lines", &[&LINE_CODES[..], &["Debit", "Credit", "Working"]].concat());
     let mut pieces: BTreeMap<_, usize> = BTreeMap::new();
     for line in entry.lines() {
         pieces.entry((line.rule_line, line.cost_center(), line.party)).and_modify(|count| *count += 1).or_insert(1);
@@ -194,7 +197,7 @@ pub fn explanation(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<S
         );
     }
 
-    add_columns(&mut lines, 3, &[], entry.lines());
+    add_columns(&mut lines, LINE_CODES.len(), &[], entry.lines());
 
     let (mut steps, mut sources) = (Table::new("Arithmetic", &["Step", "Result", "Working"]), Vec::new());
     for step in entry.supports().flat_map(|support| &support.steps) {
@@ -217,9 +220,10 @@ fn with_amounts(expression: &str, event: &Event) -> String {
     while let Some(start) = rest.find(in_name) {
         filled += &rest[..start];
         rest = &rest[start..];
-        let end = match rest.starts_with("balance(") {
-            true => rest.find(')').map_or(rest.len(), |close| close + 1),
-            false => rest.find(|letter| !in_name(letter)).unwrap_or(rest.len()),
+        let end = if rest.starts_with("balance(") {
+            rest.find(')').map_or(rest.len(), |close| close + 1)
+        } else {
+            rest.find(|letter| !in_name(letter)).unwrap_or(rest.len())
         };
         filled += &match event.quantity(&rest[..end].replace(' ', "")).map(|quantity| quantity.to_string()) {
             Some(value) if value.starts_with('-') => format!("({value})"),

@@ -17,13 +17,13 @@ use crate::measure::run::Run;
 const USUAL: [&str; 5] =
     ["CSRS regular", "CSRS-offset regular", "FERS regular", "FERS-RAE regular", "FERS-FRAE regular"];
 
-struct Known<'a> {
+struct KnownFigures<'a> {
     rows: Table,
     sources: Vec<&'a Attribution>,
     table: Table,
 }
 
-impl<'a> Known<'a> {
+impl<'a> KnownFigures<'a> {
     fn add(&mut self, kind: &str, item: String, value: impl Into<Cell>, applies: String, source: &'a Attribution) {
         if !self.sources.iter().any(|known| known.text == source.text) {
             self.sources.push(source);
@@ -53,7 +53,7 @@ pub fn factors(run: Option<&Run>, year: Year) -> Report {
     let needed =
         if paid.is_empty() { USUAL.iter().filter_map(|name| Category::read(name).ok()).collect() } else { paid };
     let table = Table::new("", &["Kind", "Item", "Value", "Applies", "Source"]);
-    let mut known = Known {
+    let mut known = KnownFigures {
         rows: Table::new("", &["kind", "item", "value", "applies", "source", "place"]),
         sources: Vec::new(),
         table,
@@ -123,10 +123,14 @@ pub fn factors(run: Option<&Run>, year: Year) -> Report {
 
     let mut section = Section::of("", known.table);
     section.add_notes((1..).zip(&known.sources).map(|(mark, source): (u32, _)| format!("[{mark}] {}", source.text)));
-    section.add_note(match blocks.is_empty() {
-        true => "Nothing is missing for this year.".to_owned(),
-        false => "Copy what you need of the lines below into the book, and replace each ?. Rates are needed only to compute contributions, or to check actual ones.".to_owned(),
-    });
+    if blocks.is_empty() {
+        section.add_note("Nothing is missing for this year.");
+    } else {
+        section.add_note(
+            "Copy what you need of the lines below into the book, and replace each ?. Rates are needed only to compute \
+             contributions, or to check actual ones.",
+        );
+    }
     let (name, block) = (run.map_or("Shipped with fedjournal", |run| &run.book.heading.name), blocks.join("\n\n"));
     let facts = vec![("year", year.to_string()), ("block", block.clone())];
     Report {

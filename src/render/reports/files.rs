@@ -1,10 +1,10 @@
 //! The files that a book reads, and how well each is proved.
 
 use super::report::Report;
+use crate::base::message::{counted, say};
 use crate::base::names::Word;
 use crate::base::problem::{Problem, Problems};
 use crate::base::table::{Section, Table, cells};
-use crate::base::wording::count;
 use crate::input::Proof;
 use crate::register::entity::Entity;
 use crate::review::file_list;
@@ -28,9 +28,9 @@ pub fn files(Entity { run, register }: &Entity, problems: &Problems) -> Result<R
     let section = match (files.len(), unproved) {
         (0, _) => Section::default().note("The book reads no file."),
         (_, 0) => Section::of("", table).note("Every file is proved."),
-        _ => Section::of("", table).note(format!(
-            "Unproved: {}. To prove one, give the total from its sender's own report as a `control` in the book.",
-            count(unproved, "file")
+        _ => Section::of("", table).note(say!(
+            "Unproved: {files}. To prove one, give the total from its sender's own report as a `control` in the book.",
+            files = counted(unproved, "file")
         )),
     };
     Ok(Report::new(&run.book.heading.name, "Files that the book reads".to_owned(), vec![section], rows))

@@ -2,10 +2,11 @@
 
 use super::inputs::rows_by_kind;
 use super::report::Report;
+use crate::base::message::{Message, RecordKind, counted, first_few, say};
 use crate::base::names::Word;
 use crate::base::table::RowSubject;
 use crate::base::table::{Cell, Section, Table, cells};
-use crate::base::wording::{count, list, some};
+use crate::base::wording::list;
 use crate::measure::run::Run;
 use crate::review::reconcile::{Check, Comparison, Outcome, Reconciliation};
 
@@ -71,6 +72,41 @@ fn section(alike: &[Comparison]) -> Section {
     }
 }
 
+fn verdict(found: &Reconciliation) -> Message {
+    let unexplained = found.unexplained().count();
+    if unexplained > 0 {
+        return say!(
+            "{differences} unexplained. Correct the ledger or the book; a known difference in a balance is a \
+             {reconciling} item.",
+            differences = counted(unexplained, "difference"),
+            reconciling = RecordKind::Reconciling
+        );
+    }
+    if !found.unanswered.is_empty() {
+        return say!(
+            "Not settled: a column of the ledger's file awaits an answer, and may change these figures. See the warnings."
+        );
+    }
+    if found.comparisons.is_empty() && !found.inventories.is_empty() {
+        return say!(
+            "Nothing was compared: neither the approved batches nor the file has anything in those days and accounts."
+        );
+    }
+    if found.comparisons.is_empty() {
+        return say!(
+            "There is nothing to compare. Add the ledger's export to the book as a {ledger}.",
+            ledger = RecordKind::Ledger
+        );
+    }
+    let numbers = first_few(&found.uncovered, 6);
+    let batches = match found.uncovered.len() {
+        0 => return say!("Everything agrees or is explained."),
+        1 => say!("batch {numbers}", numbers),
+        _ => say!("batches {numbers}", numbers),
+    };
+    say!("Everything agrees or is explained. But no ledger file covers some or all of {batches}.", batches)
+}
+
 pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
     let mut rows = Table::new(
         "",
@@ -80,31 +116,8 @@ pub fn reconcile(run: &Run, found: &Reconciliation) -> Report {
     let is_alike = |a: &Comparison, b: &Comparison| {
         (a.check, a.date) == (b.check, b.date) && (a.source == b.source || a.check == Check::Confirmation)
     };
-    let verdict = match found.unexplained().count() {
-        0 if !found.unanswered.is_empty() => {
-            "Not settled: a column of the ledger's file awaits an answer, and may change these figures. See the warnings."
-                .to_owned()
-        }
-        0 if found.comparisons.is_empty() && !found.inventories.is_empty() => {
-            "Nothing was compared: neither the approved batches nor the file has anything in those days and accounts."
-                .to_owned()
-        }
-        0 if found.comparisons.is_empty() => {
-            "There is nothing to compare. Add the ledger's export to the book as a [[ledger]].".to_owned()
-        }
-        0 if found.uncovered.is_empty() => "Everything agrees or is explained.".to_owned(),
-        0 => format!(
-            "Everything agrees or is explained. But no ledger file covers some or all of {} {}.",
-            if found.uncovered.len() == 1 { "batch" } else { "batches" },
-            some(&Vec::from_iter(&found.uncovered), 6)
-        ),
-        left => format!(
-            "{} unexplained. Correct the ledger or the book; a known difference in a balance is a [[reconciling]] item.",
-            count(left, "difference")
-        ),
-    };
     let files = Vec::from_iter((!found.inventories.is_empty()).then(|| rows_by_kind(found.inventories.iter())));
-    let last = Section { tables: files, ..Section::default() }.note(verdict);
+    let last = Section { tables: files, ..Section::default() }.note(verdict(found));
     let first = found.pending.iter().map(|remark| Section::default().note(format!("{remark}.")));
     let sections = first.chain(found.comparisons.chunk_by(is_alike).map(section)).chain([last]).collect();
     Report::new(&run.book.heading.name, "Reconciliation".to_owned(), sections, rows)

@@ -8,6 +8,7 @@ use super::balance::by_set;
 use super::batch::{self, Brief, IN_DETAIL, abridged};
 use super::closed::{self, OpeningRow, judgments, opening_rows};
 use super::report::Report;
+use crate::base::message::{Message, say};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
@@ -117,14 +118,7 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
             Section::default().note("Add --detail for every line and each fund, or -o packet.html for the packet."),
         );
     }
-    let restate = if review.errors == Errors::Material { " --restate REASON" } else { "" };
-    sections.push(Section::default().note(match review.is_empty() {
-        true => format!("There is nothing to approve. Digest: {}", review.digest),
-        false => format!(
-            "Digest: {0}. To record this as batch {1}: fedjournal approve BOOK --by NAME --digest {0}{restate}",
-            review.digest, review.next_batch
-        ),
-    }));
+    sections.push(Section::default().note(how_to_approve(review)));
     let changed_inputs = review.changed_inputs().map(|(file, _)| file);
     let mut facts = vec![
         ("through", run.book.through().to_string()),
@@ -138,11 +132,24 @@ pub fn review(run: &Run, register: &Register, review: &Review, depth: Depth) -> 
     })
 }
 
+/// The last line of the command's report, with a command to paste. The workbench has a form in its place.
+fn how_to_approve(review: &Review) -> Message {
+    let digest = &review.digest;
+    if review.is_empty() {
+        return say!("There is nothing to approve. Digest: {digest}", digest);
+    }
+    let mut command = format!("fedjournal approve BOOK --by NAME --digest {digest}");
+    if review.errors == Errors::Material {
+        command += " --restate REASON";
+    }
+    say!("Digest: {digest}. To record this as batch {batch}: {command}", digest, batch = review.next_batch, command)
+}
+
 fn in_brief(brief: Brief) -> impl Iterator<Item = Section> {
     let Brief { run, review } = brief;
     // A first approval takes all the opening balances, and the summary says so.
     let is_edited = review.opening.as_ref().is_some_and(|change| !change.is_first);
-    let opening = closed::opening(run, review).filter(|_| is_edited);
+    let opening = if is_edited { closed::opening(run, review) } else { None };
     let sections = [
         brief.effect(MOST_ACCOUNTS),
         brief.by_kind(MOST_KINDS),
@@ -204,24 +211,25 @@ pub fn change(change: &Change) -> Section {
         cells![line.account().as_str(), line.account.short_title(), line.cost_center().as_str(), line.party.label()]
     };
     let row = |line: &Line, amounts: Vec<_>| named(line).into_iter().chain(amounts).collect();
+    let codes = ["Account", "Title", "Cost center"];
     let mut table;
     if change.kind == ChangeKind::New {
-        table = Table::new(entry.description(), &["Account", "Title", "Cost center", "Party", "Debit", "Credit"]);
+        table = Table::new(entry.description(), &[&codes[..], &["Party", "Debit", "Credit"]].concat());
         entry
             .lines()
             .iter()
             .for_each(|line| table.row_about(subject_of(line), row(line, cells![line.debit(), line.credit()])));
-        add_columns(&mut table, 3, &[], entry.lines());
+        add_columns(&mut table, codes.len(), &[], entry.lines());
     } else {
         table = Table::new(
             entry.description(),
-            &["Account", "Title", "Cost center", "Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"],
+            &[&codes[..], &["Party", "Approved Dr (Cr)", "Now Dr (Cr)", "To post Dr (Cr)"]].concat(),
         );
         let balances = old_and_new(change);
         balances.iter().for_each(|(line, [old, new])| {
             table.row_about(subject_of(line), row(line, [*old, *new, *new - *old].map(Cell::Balance).into()))
         });
-        add_columns(&mut table, 3, &[], balances.iter().map(|(line, _)| line));
+        add_columns(&mut table, codes.len(), &[], balances.iter().map(|(line, _)| line));
     }
     let section = Section::of(title, table);
     let mut section = if *entry.id() == voucher.original && entry.date() == voucher.belongs {

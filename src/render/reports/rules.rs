@@ -1,6 +1,7 @@
 //! The rule book in force, for an auditor to read.
 
 use super::report::Report;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::Word;
 use crate::base::problem::Place;
 use crate::base::table::{Section, Table, cells};
@@ -33,12 +34,12 @@ pub fn rules(book: &Book) -> Report {
     );
     let mut opening =
         Section::default().note("Each rule below was proved, when it was loaded, to balance for all amounts.");
-    opening.add_notes(
-        rules
-            .chart
-            .illustrative
-            .then(|| "The chart is illustrative; [accounts] maps each role to your own account.".to_owned()),
-    );
+    opening.add_notes(rules.chart.illustrative.then(|| {
+        say!(
+            "The chart is illustrative; {accounts} maps each role to your own account.",
+            accounts = RecordKind::Accounts
+        )
+    }));
     opening.add_notes((!rules.flags.is_empty()).then(|| {
         format!(
             "In this edition: {}.",
@@ -139,8 +140,10 @@ fn closing(rule: &ClosingRule, rows: &mut Table) -> Section {
     let spared = rule.spared.iter().map(|account| ("except", account.number.as_str(), account.title.clone()));
     let to = ("to", rule.to.number.as_str(), rule.to.title.clone());
     let is_long = rule.from.len() > MOST_TITLES;
-    for accounts in rule.from.chunks(MOST_TITLES).filter(|_| is_long) {
-        table.row(cells!["from", "", list(accounts.iter().map(|account| &account.number), ", ")]);
+    if is_long {
+        for accounts in rule.from.chunks(MOST_TITLES) {
+            table.row(cells!["from", "", list(accounts.iter().map(|account| &account.number), ", ")]);
+        }
     }
     for (side, number, title) in accounts.chain(types).chain(spared).chain([to]) {
         if !is_long || side != "from" || number.is_empty() {

@@ -34,14 +34,18 @@ pub fn doubts(run: &Run, register: &Register, review: &Review) -> Result<Vec<Che
 /// A voucher's lines, with any account that one stands for.
 pub fn lines(entry: &Entry) -> Table {
     let has_stand_ins = entry.lines().iter().any(|line| line.stands_for.is_some());
-    let columns = ["Account", "Title", "Cost center", "Party", "Debit", "Credit", "Stands for"];
-    let mut table = Table::new("", &columns[..6 + usize::from(has_stand_ins)]);
+    let codes = ["Account", "Title", "Cost center"];
+    let mut columns = [&codes[..], &["Party", "Debit", "Credit"]].concat();
+    if has_stand_ins {
+        columns.push("Stands for");
+    }
+    let mut table = Table::new("", &columns);
     for line in entry.lines() {
         let mut cells = cells![line.account().as_str(), line.account.short_title(), line.cost_center().as_str()];
         cells.extend(cells![line.party.label(), line.debit(), line.credit()]);
         cells.extend(cells![line.stands_for.as_ref().map(|own| own.number.as_str())]);
         table.row_about(subject_of(line), cells);
     }
-    add_columns(&mut table, 3, &[], entry.lines());
+    add_columns(&mut table, codes.len(), &[], entry.lines());
     table
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use serde::{Deserialize, Serialize};
 use tera::{Context, Tera, Value};
 
-use super::limit::{self, Failure, Limit};
+use super::limit::{self, Limit, StopReason};
 use super::wire::{self, WireValue};
 use crate::render::engine::with_partials;
 
@@ -20,7 +20,7 @@ pub struct Template {
 
 /// Its items are sent after it, one at a time, so that the sender never holds them all.
 #[derive(Serialize, Deserialize)]
-pub struct Job {
+pub struct TemplateJob {
     pub templates: Vec<Template>,
     pub task: Task,
     /// How many lines or rows the templates are given, each of which adds to the time allowed.
@@ -39,14 +39,14 @@ pub enum Task {
 
 /// How far a job has come, for the thread that watches it.
 #[derive(Default)]
-pub struct Progress {
+pub struct JobProgress {
     /// The index of the template that is running.
     pub template: AtomicUsize,
     pub bytes_written: AtomicUsize,
 }
 
-impl Job {
-    pub fn run(self, items: Vec<Value>, out: &mut impl Write, progress: &Progress) -> Result<(), Failure> {
+impl TemplateJob {
+    pub fn run(self, items: Vec<Value>, out: &mut impl Write, progress: &JobProgress) -> Result<(), StopReason> {
         let mut tera = with_partials()?;
         for (index, template) in self.templates.iter().enumerate() {
             progress.template.store(index, Relaxed);
@@ -84,8 +84,8 @@ fn segments(
     tera: &Tera,
     templates: &[Template],
     variables: &Value,
-    progress: &Progress,
-) -> Result<Vec<String>, Failure> {
+    progress: &JobProgress,
+) -> Result<Vec<String>, StopReason> {
     let context = Context::from_serialize(variables)?;
     let mut values = Vec::new();
     for (index, template) in templates.iter().enumerate() {
@@ -107,15 +107,15 @@ struct CappedWriter<'a, W> {
     out: W,
     /// None once the template has written too much.
     bytes_left: Option<usize>,
-    progress: &'a Progress,
+    progress: &'a JobProgress,
 }
 
 impl<'a, W: Write> CappedWriter<'a, W> {
-    fn new(out: W, most_bytes: usize, progress: &'a Progress) -> Self {
+    fn new(out: W, most_bytes: usize, progress: &'a JobProgress) -> Self {
         CappedWriter { out, bytes_left: Some(most_bytes), progress }
     }
 
-    fn render(mut self, tera: &Tera, template: &Template, context: &Context, limit: Limit) -> Result<(), Failure> {
+    fn render(mut self, tera: &Tera, template: &Template, context: &Context, limit: Limit) -> Result<(), StopReason> {
         let outcome = tera.render_to(&template.name, context, &mut self);
         if self.bytes_left.is_none() {
             return Err(limit.into());

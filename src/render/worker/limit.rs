@@ -6,8 +6,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tera::{Context, ErrorKind};
 
+use crate::base::message::{Message, counted, say};
 use crate::base::problem::{Code, Place, Problem, Spot};
-use crate::base::wording::count;
 use crate::render::engine::{bare, tera_report};
 
 pub const MEMORY_BYTES: usize = 1 << 30;
@@ -31,9 +31,9 @@ pub struct TimeLimits {
 }
 
 impl TimeLimits {
-    pub fn for_lines(lines: usize) -> Result<TimeLimits, Failure> {
+    pub fn for_lines(lines: usize) -> Result<TimeLimits, StopReason> {
         let seconds = match std::env::var_os(SECONDS_VARIABLE) {
-            Some(given) => given.to_string_lossy().trim().parse().map_err(|_| Failure::BadSeconds)?,
+            Some(given) => given.to_string_lossy().trim().parse().map_err(|_| StopReason::BadSeconds)?,
             None => SILENT_SECONDS,
         };
         let silent = Duration::from_secs(seconds.into()) + TIME_A_LINE * u32::try_from(lines).unwrap_or(u32::MAX);
@@ -80,7 +80,7 @@ impl Limit {
     }
 
     /// It reads on from "the template".
-    fn cause(self) -> String {
+    fn cause(self) -> Message {
         match self {
             Limit::Nesting => "nests its tags beyond the limit of 40 deep".into(),
             Limit::Expression => "has an expression beyond the limit of 256 operators and dots, nested 40 deep".into(),
@@ -90,15 +90,15 @@ impl Limit {
             Limit::Output => "writes more than the limit of 1 GiB".into(),
             Limit::Segment => "writes more than the limit of 1 KiB for a segment".into(),
             Limit::SilentTime { seconds } => {
-                format!("works past the limit of {} without writing", count(seconds as usize, "second"))
+                say!("works past the limit of {time} without writing", time = counted(seconds, "second"))
             }
             Limit::TotalTime { seconds } => {
-                format!("works past the limit of {} in all", count(seconds as usize, "second"))
+                say!("works past the limit of {time} in all", time = counted(seconds, "second"))
             }
         }
     }
 
-    fn remedy(self) -> String {
+    fn remedy(self) -> Message {
         match self {
             Limit::Nesting | Limit::Expression => "divide it into steps with `set`".into(),
             Limit::Recursion => "give the component a case in which it does not call itself".into(),
@@ -106,10 +106,12 @@ impl Limit {
             Limit::Crash => "look for a value that is built from itself; a map finds a value without `elif`s".into(),
             Limit::Output => "look for a loop inside another over the same list, or write one batch at a time".into(),
             Limit::Segment => "a segment is one short code".into(),
-            Limit::SilentTime { .. } | Limit::TotalTime { .. } => format!(
+            Limit::SilentTime { .. } | Limit::TotalTime { .. } => say!(
                 "look for a loop inside another over the same list; a map finds a value without a loop. If the \
-                 template is only slow, raise the environment variable {SECONDS_VARIABLE}, which is usually \
-                 {SILENT_SECONDS}"
+                 template is only slow, raise the environment variable {variable}, which is usually \
+                 {usual}",
+                variable = SECONDS_VARIABLE,
+                usual = SILENT_SECONDS
             ),
         }
     }
@@ -126,7 +128,7 @@ fn message_and_line(error: &tera::Error) -> (Option<&str>, Option<usize>) {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Failure {
+pub enum StopReason {
     Limit {
         limit: Limit,
         line: Option<usize>,
@@ -138,64 +140,67 @@ pub enum Failure {
     System(String),
 }
 
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        Failure::Limit { limit, line: None }
+impl From<Limit> for StopReason {
+    fn from(limit: Limit) -> StopReason {
+        StopReason::Limit { limit, line: None }
     }
 }
 
-impl From<tera::Error> for Failure {
-    fn from(error: tera::Error) -> Failure {
+impl From<tera::Error> for StopReason {
+    fn from(error: tera::Error) -> StopReason {
         match Limit::of_tera(&error) {
-            Some(limit) => Failure::Limit { limit, line: message_and_line(&error).1 },
-            None => Failure::Mistake(tera_report(&error)),
+            Some(limit) => StopReason::Limit { limit, line: message_and_line(&error).1 },
+            None => StopReason::Mistake(tera_report(&error)),
         }
     }
 }
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Failure {
-        Failure::System(error.to_string())
+impl From<io::Error> for StopReason {
+    fn from(error: io::Error) -> StopReason {
+        StopReason::System(error.to_string())
     }
 }
 
 /// Why templates gave no result.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Stop {
+pub struct TemplateStop {
     /// The index of the template that was running, where that is known.
     pub template: Option<usize>,
-    pub failure: Failure,
+    pub reason: StopReason,
 }
 
-impl From<Failure> for Stop {
-    fn from(failure: Failure) -> Stop {
-        Stop { template: None, failure }
+impl From<StopReason> for TemplateStop {
+    fn from(reason: StopReason) -> TemplateStop {
+        TemplateStop { template: None, reason }
     }
 }
 
-impl Stop {
+impl TemplateStop {
     /// For a template that is a whole file.
     pub fn in_file(self, file: &Place, mistake: impl Fn(String) -> Problem) -> Problem {
-        match self.failure {
-            Failure::Limit { line: Some(line), .. } => self.of("the template", &file.at(Spot::Line(line)), mistake),
+        match self.reason {
+            StopReason::Limit { line: Some(line), .. } => self.of("the template", &file.at(Spot::Line(line)), mistake),
             _ => self.of("the template", file, mistake),
         }
     }
 
     /// `mistake` makes the problem for Tera's report of one.
     pub fn of(self, template: &str, place: &Place, mistake: impl Fn(String) -> Problem) -> Problem {
-        match self.failure {
-            Failure::Limit { limit, .. } => {
-                Problem::error(Code::Limit, place, format!("{template} {}", limit.cause()), limit.remedy())
-            }
-            Failure::Mistake(report) => mistake(report),
-            Failure::BadSeconds => Problem::error(
+        match self.reason {
+            StopReason::Limit { limit, .. } => Problem::error(
+                Code::Limit,
+                place,
+                say!("{template} {cause}", template, cause = limit.cause()),
+                limit.remedy(),
+            ),
+            StopReason::Mistake(report) => mistake(report),
+            StopReason::BadSeconds => Problem::error(
                 Code::BadValue,
                 &Place::file(SECONDS_VARIABLE),
                 "is not a whole number of seconds",
                 "set this environment variable to a number such as 60, or remove it",
             ),
-            Failure::System(reason) => Problem::error(
+            StopReason::System(reason) => Problem::error(
                 Code::Template,
                 place,
                 format!("{template} could not be run in a process of its own: {reason}"),

@@ -20,9 +20,9 @@ use tera::Value;
 
 use super::format::Output;
 pub use job::Template;
-use job::{Job, Task};
-use limit::Failure;
-pub use limit::Stop;
+use job::{Task, TemplateJob};
+use limit::StopReason;
+pub use limit::TemplateStop;
 pub use process::{enable_workers, serve_if_worker};
 use wire::WireValue;
 
@@ -34,8 +34,8 @@ pub struct UserTemplates {
 }
 
 impl UserTemplates {
-    pub fn parse(templates: Vec<Template>) -> Result<UserTemplates, Stop> {
-        let job = Job { templates: templates.clone(), task: Task::ListVariables, lines: 0 };
+    pub fn parse(templates: Vec<Template>) -> Result<UserTemplates, TemplateStop> {
+        let job = TemplateJob { templates: templates.clone(), task: Task::ListVariables, lines: 0 };
         let variables = replies(&process::run(job, [].into_iter())?)?;
         Ok(UserTemplates { templates, variables })
     }
@@ -52,20 +52,23 @@ impl UserTemplates {
         list_name: &str,
         items: impl Iterator<Item = Value>,
         lines: usize,
-    ) -> Result<Output, Stop> {
+    ) -> Result<Output, TemplateStop> {
         let variables = variables.into_iter().map(|(name, value)| (name, WireValue(value))).collect();
         let task = Task::RenderFile { variables, list_name: list_name.to_owned() };
-        process::run(Job { templates: self.templates.clone(), task, lines }, items)
+        process::run(TemplateJob { templates: self.templates.clone(), task, lines }, items)
     }
 
     /// What every template gives for each map of variables.
-    pub fn render_segments(&self, codings: impl ExactSizeIterator<Item = Value>) -> Result<Vec<Vec<String>>, Stop> {
+    pub fn render_segments(
+        &self,
+        codings: impl ExactSizeIterator<Item = Value>,
+    ) -> Result<Vec<Vec<String>>, TemplateStop> {
         let lines = codings.len() * self.templates.len();
-        let job = Job { templates: self.templates.clone(), task: Task::RenderSegments, lines };
+        let job = TemplateJob { templates: self.templates.clone(), task: Task::RenderSegments, lines };
         replies(&process::run(job, codings)?)
     }
 }
 
-fn replies<T: serde::de::DeserializeOwned>(output: &Output) -> Result<Vec<T>, Stop> {
-    Ok(wire::receive_all(&output.concat()[..]).map_err(Failure::from)?)
+fn replies<T: serde::de::DeserializeOwned>(output: &Output) -> Result<Vec<T>, TemplateStop> {
+    Ok(wire::receive_all(&output.concat()[..]).map_err(StopReason::from)?)
 }

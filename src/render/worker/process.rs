@@ -1,5 +1,5 @@
 //! Both ends of a worker process. It reads a job on standard input and writes the result on standard output. If it
-//! stops short, it writes the `Stop` on standard error and exits with a failure.
+//! stops short, it writes the `TemplateStop` on standard error and exits with status 1.
 
 use std::io::{self, BufWriter, Read};
 use std::process::{ChildStdin, Command, ExitCode, Stdio};
@@ -11,8 +11,8 @@ use std::{env, thread};
 
 use tera::Value;
 
-use super::job::{Job, Progress};
-use super::limit::{self, Failure, Limit, Stop, TimeLimits};
+use super::job::{JobProgress, TemplateJob};
+use super::limit::{self, Limit, StopReason, TemplateStop, TimeLimits};
 use super::watch::Watch;
 use super::wire::{self, WireValue};
 use crate::base::stack;
@@ -31,24 +31,24 @@ pub fn enable_workers() {
     WORKERS_ENABLED.store(true, Relaxed);
 }
 
-pub(super) fn run(job: Job, items: impl Iterator<Item = Value>) -> Result<Output, Stop> {
+pub(super) fn run(job: TemplateJob, items: impl Iterator<Item = Value>) -> Result<Output, TemplateStop> {
     if WORKERS_ENABLED.load(Relaxed) {
-        run_in_worker(&job, items).map_err(Failure::from)?
+        run_in_worker(&job, items).map_err(StopReason::from)?
     } else {
         run_unwatched(job, items.collect())
     }
 }
 
-fn run_unwatched(job: Job, items: Vec<Value>) -> Result<Output, Stop> {
-    let progress = Progress::default();
+fn run_unwatched(job: TemplateJob, items: Vec<Value>) -> Result<Output, TemplateStop> {
+    let progress = JobProgress::default();
     let mut output = Vec::new();
-    match stack::run(limit::STACK_BYTES, || job.run(items, &mut output, &progress)).map_err(Failure::from)? {
+    match stack::run(limit::STACK_BYTES, || job.run(items, &mut output, &progress)).map_err(StopReason::from)? {
         Ok(()) => Ok(vec![output]),
-        Err(failure) => Err(Stop { template: Some(progress.template.into_inner()), failure }),
+        Err(reason) => Err(TemplateStop { template: Some(progress.template.into_inner()), reason }),
     }
 }
 
-fn run_in_worker(job: &Job, items: impl Iterator<Item = Value>) -> io::Result<Result<Output, Stop>> {
+fn run_in_worker(job: &TemplateJob, items: impl Iterator<Item = Value>) -> io::Result<Result<Output, TemplateStop>> {
     let mut command = Command::new(env::current_exe()?);
     command.arg(WORKER_ARGUMENT).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut worker = command.spawn()?;
@@ -62,11 +62,11 @@ fn run_in_worker(job: &Job, items: impl Iterator<Item = Value>) -> io::Result<Re
     if ending.status.success() {
         return output.map(Ok);
     }
-    let stop = wire::receive(&mut &ending.stderr[..]).unwrap_or_else(|_| Failure::from(Limit::Crash).into());
+    let stop = wire::receive(&mut &ending.stderr[..]).unwrap_or_else(|_| StopReason::from(Limit::Crash).into());
     Ok(Err(stop))
 }
 
-fn send_job(stdin: ChildStdin, job: &Job, items: impl Iterator<Item = Value>) -> io::Result<()> {
+fn send_job(stdin: ChildStdin, job: &TemplateJob, items: impl Iterator<Item = Value>) -> io::Result<()> {
     let mut pipe = BufWriter::with_capacity(PIPE_BUFFER_BYTES, stdin);
     wire::send(&mut pipe, job)?;
     for item in items {
@@ -93,17 +93,17 @@ pub fn serve_if_worker() -> Option<ExitCode> {
     if env::args_os().nth(1)? != WORKER_ARGUMENT {
         return None;
     }
-    let progress = Arc::new(Progress::default());
-    let Err(failure) = serve(&progress) else { return Some(ExitCode::SUCCESS) };
-    let stop = Stop { template: Some(progress.template.load(Relaxed)), failure };
+    let progress = Arc::new(JobProgress::default());
+    let Err(reason) = serve(&progress) else { return Some(ExitCode::SUCCESS) };
+    let stop = TemplateStop { template: Some(progress.template.load(Relaxed)), reason };
     // If this cannot be written, the program that asked has gone.
     let _ = wire::send(&mut BufWriter::new(io::stderr()), &stop);
     Some(ExitCode::FAILURE)
 }
 
-fn serve(progress: &Arc<Progress>) -> Result<(), Failure> {
+fn serve(progress: &Arc<JobProgress>) -> Result<(), StopReason> {
     let mut input = io::BufReader::with_capacity(PIPE_BUFFER_BYTES, io::stdin());
-    let job: Job = wire::receive(&mut input)?;
+    let job: TemplateJob = wire::receive(&mut input)?;
     let items = wire::receive_all(input)?.into_iter().map(|WireValue(item)| item).collect();
 
     let mut watch = Watch::start(TimeLimits::for_lines(job.lines)?)?;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use cpu_time::ProcessTime;
 
-use super::limit::{self, Failure, Limit, TimeLimits};
+use super::limit::{self, Limit, StopReason, TimeLimits};
 
 pub struct Watch {
     limits: TimeLimits,
@@ -27,7 +27,7 @@ impl Watch {
         })
     }
 
-    pub fn check(&mut self, bytes_written: usize) -> Result<(), Failure> {
+    pub fn check(&mut self, bytes_written: usize) -> Result<(), StopReason> {
         if memory_in_use().saturating_sub(self.memory_at_start) > limit::MEMORY_BYTES {
             return Err(Limit::Memory.into());
         }
@@ -59,7 +59,7 @@ mod tests {
     fn a_template_that_keeps_writing_is_stopped_only_by_the_total() {
         let limits = TimeLimits { silent: Duration::ZERO, total: Duration::from_millis(50) };
         let mut watch = Watch::start(limits).unwrap();
-        let failure = (1..).find_map(|bytes_written| watch.check(bytes_written).err()).unwrap();
-        assert!(matches!(failure, Failure::Limit { limit: Limit::TotalTime { .. }, .. }), "{failure:?}");
+        let reason = (1..).find_map(|bytes_written| watch.check(bytes_written).err()).unwrap();
+        assert!(matches!(reason, StopReason::Limit { limit: Limit::TotalTime { .. }, .. }), "{reason:?}");
     }
 }
