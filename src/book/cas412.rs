@@ -1,15 +1,134 @@
 //! The `[cas412]` plans, their cost accounting periods and the deposits for them.
 
 use super::factors::share_of_pay;
-use super::scope::{Scope, not_negative, refuse_repeats};
+use super::scope::{AMOUNT, FUND, Scope, not_negative, refuse_repeats};
+use super::section::{Season, Section};
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rate};
 use crate::base::names::{Unit, words};
-use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::Record;
+use crate::base::problem::{Code, Place};
+use crate::base::record::{Key, Record, Regime, ValueKind, keys, labelled};
 use crate::base::wording::{list, suggest_or};
 
 pub const MONTHS_IN_YEAR: i32 = 12;
+
+const ID: Key<String> = Key::new("id", "Code").required();
+const TYPE: Key<PlanType> = Key::new("type", "Type").required().one_of(|| {
+    labelled(&[
+        (PlanType::Qualified, "Qualified"),
+        (PlanType::Nonqualified, "Nonqualified"),
+        (PlanType::PayAsYouGo, "Pay as you go"),
+    ])
+});
+const FUNDING_AGENCY_BALANCE: Key<Money> = Key::new("funding_agency_balance", "Funding agency balance");
+const UNFUNDED_ACCRUALS: Key<Money> = Key::new("permitted_unfunded_accruals", "Permitted unfunded accruals");
+const PREPAYMENT_CREDIT: Key<Money> = Key::new("prepayment_credit", "Prepayment credit");
+const SEPARATELY_IDENTIFIED: Key<Money> = Key::new("separately_identified", "Separately identified cost");
+
+pub(super) fn plan_section() -> Section {
+    Section {
+        id: "cas412-plan",
+        title: "Plans",
+        one: "a plan",
+        about: "Each pension plan, with its balances before its first period.",
+        regimes: &[Regime::Cas412],
+        keys: keys![
+            ID,
+            TYPE,
+            FUND,
+            FUNDING_AGENCY_BALANCE,
+            UNFUNDED_ACCRUALS,
+            PREPAYMENT_CREDIT,
+            SEPARATELY_IDENTIFIED
+        ],
+        ..Section::of(RecordKind::Cas412Plan)
+    }
+}
+
+const PLAN: Key<String> =
+    Key::new("plan", "Plan").kind(ValueKind::Among { kind: RecordKind::Cas412Plan, key: "id" }).required();
+const END: Key<Date> = Key::new("end", "Last day").required();
+const ASSIGNED_COST: Key<Money> =
+    Key::new("assigned_cost", "Assigned cost").help("Give this, or the measured cost with its limits.");
+const MEASURED_COST: Key<Money> = Key::new("measured_cost", "Measured cost");
+const COST_LIMITATION: Key<Money> = Key::new("cost_limitation", "Assignable cost limitation");
+const TAX_MAXIMUM: Key<Money> = Key::new("tax_maximum", "Tax-deductible maximum");
+const FUNDED: Key<Money> = Key::new("funded", "Funded")
+    .help("Count only what was deposited by the filing date. Leave it blank if you record each deposit.");
+const FILING_DATE: Key<Date> =
+    Key::new("filing_date", "Tax filing date, with extensions").help("It is needed if you record each deposit.");
+const TAX_RATE: Key<Rate> = Key::new("tax_rate", "Top corporate tax rate")
+    .help("It is needed for a nonqualified plan. Type rates with a % sign.");
+const BENEFITS: Key<Money> = Key::new("benefits", "Benefits paid");
+const ASSUMED_RATE: Key<Rate> = Key::new("assumed_rate", "Assumed rate of interest");
+const ACTUAL_RETURN: Key<Rate> = Key::new("actual_return", "Actual return");
+const EARNINGS: Key<Money> = Key::new("earnings", "Funding agency's earnings");
+const EXPENSES: Key<Money> = Key::new("expenses", "Funding agency's expenses").rare();
+const BENEFITS_FROM_FUND: Key<Money> = Key::new("benefits_from_fund", "Benefits paid from the fund").rare();
+const BENEFITS_DIRECT: Key<Money> = Key::new("benefits_direct", "Benefits paid directly").rare();
+const REPLACED: Key<Money> = Key::new("replaced", "Overdraw replaced").rare();
+const WAIVER_FUNDING: Key<Money> = Key::new("waiver_funding", "Funding required under a waiver").rare();
+const FUND_SEPARATELY_IDENTIFIED: Key<Money> =
+    Key::new("fund_separately_identified", "Funding applied to separately identified cost").rare();
+const USE_PREPAYMENT: Key<bool> =
+    Key::new("use_prepayment", "Prepayment credits cover a shortfall").rare().blank("Yes, as usual");
+const START: Key<Date> =
+    Key::new("start", "First day").rare().help("Give it only for a plan's first period, if that is short.");
+const SETTLEMENT_INSTALLMENTS: Key<Money> =
+    Key::new("settlement_installments", "Installments on settlements").rare().help("Only for a pay-as-you-go plan.");
+
+pub(super) fn period_section() -> Section {
+    Section {
+        id: "cas412-period",
+        title: "Cost accounting periods",
+        one: "a period",
+        about: "The actuary's cost for each period of a plan, and how it was funded. Add them earliest first.",
+        season: Season::Year,
+        regimes: &[Regime::Cas412],
+        keys: keys![
+            PLAN,
+            END,
+            ASSIGNED_COST,
+            MEASURED_COST,
+            COST_LIMITATION,
+            TAX_MAXIMUM,
+            FUNDED,
+            FILING_DATE,
+            TAX_RATE,
+            BENEFITS,
+            ASSUMED_RATE,
+            ACTUAL_RETURN,
+            EARNINGS,
+            EXPENSES,
+            BENEFITS_FROM_FUND,
+            BENEFITS_DIRECT,
+            REPLACED,
+            WAIVER_FUNDING,
+            FUND_SEPARATELY_IDENTIFIED,
+            USE_PREPAYMENT,
+            START,
+            SETTLEMENT_INSTALLMENTS
+        ],
+        ..Section::of(RecordKind::Cas412Period)
+    }
+}
+
+const PERIOD: Key<Date> = Key::new("period", "Last day of the period that it funds").required();
+const DEPOSITED_ON: Key<Date> = Key::new("date", "Deposited on").required();
+
+pub(super) fn deposit_section() -> Section {
+    Section {
+        id: "cas412-deposit",
+        title: "Deposits",
+        one: "a deposit",
+        about: "Each deposit with the funding agency, on the day that it was made.",
+        season: Season::Month,
+        regimes: &[Regime::Cas412],
+        keys: keys![PLAN, PERIOD, DEPOSITED_ON, AMOUNT],
+        ..Section::of(RecordKind::Cas412Deposit)
+    }
+}
 
 words! {
     PlanType { Qualified = "qualified", Nonqualified = "nonqualified", PayAsYouGo = "pay-as-you-go" }
@@ -91,14 +210,16 @@ pub enum Benefits {
 
 pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
     let mut refused = Vec::new();
-    let mut plans = section.tables("plan", |record| {
+    let mut plans = section.tables(RecordKind::Cas412Plan, |record| {
         let plan = Plan::read(record, scope);
-        refused.extend(record.optional::<String>("id").filter(|_| plan.is_none()));
+        if plan.is_none() {
+            refused.extend(record.get(ID.optional()));
+        }
         plan
     });
     refuse_repeats(plans.iter().map(|plan| (plan.id(), &plan.place)), "a plan with this id", section.problems);
     let errors = section.problems.errors();
-    section.tables("period", |record| {
+    section.tables(RecordKind::Cas412Period, |record| {
         let Some(plan) = named_plan(record, &mut plans, &refused) else {
             // Which keys a period has depends on its plan.
             record.pass_over();
@@ -109,19 +230,28 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
         Some(())
     });
     let periods_are_whole = section.problems.errors() == errors;
-    section.tables("deposit", |record| {
+    section.tables(RecordKind::Cas412Deposit, |record| {
         let plan = named_plan(record, &mut plans, &refused);
-        let end = record.required("period");
+        let end = record.get(PERIOD);
         let deposit = Deposit::read(record);
         // A deposit is not blamed for naming a period that was itself refused.
-        plan.filter(|_| periods_are_whole)?.add_deposit(end?, deposit?, record);
+        if periods_are_whole {
+            plan?.add_deposit(end?, deposit?, record);
+        }
         Some(())
     });
     let deposits_are_whole = section.problems.errors() == errors;
     for plan in plans.iter().filter(|plan| plan.kind != PlanType::PayAsYouGo && deposits_are_whole) {
         for period in plan.periods.iter().filter(|period| period.funded.is_none() && period.deposits.is_empty()) {
-            let cause = format!("plan {:?}, period ending {}, has no `funded` and no deposit", plan.id(), period.end);
-            let remedy = "add a [[cas412.deposit]] for each deposit, or funded = \"0\" if there were none";
+            let cause = say!(
+                "plan {plan:?}, period ending {end}, has no `funded` and no deposit",
+                plan = plan.id(),
+                end = period.end
+            );
+            let remedy = say!(
+                "add a {deposit} for each deposit, or funded = \"0\" if there were none",
+                deposit = give(RecordKind::Cas412Deposit).with(PLAN.0.name, plan.id()).with(PERIOD.0.name, period.end)
+            );
             section.problems.error(Code::MissingKey, &period.place, cause, remedy);
         }
     }
@@ -129,20 +259,20 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
 }
 
 fn named_plan<'a>(record: &Record, plans: &'a mut [Plan], refused: &[String]) -> Option<&'a mut Plan> {
-    let id: String = record.required("plan")?;
+    let id: String = record.get(PLAN)?;
     if plans.iter().all(|plan| plan.id() != id) && !refused.contains(&id) {
-        let remedy = suggest_or(&id, plans.iter().map(Plan::id), "add a [[cas412.plan]]");
-        record.refuse("plan", "is not a plan in this book", remedy);
+        let remedy = suggest_or(&id, plans.iter().map(Plan::id), say!("add a {plan}", plan = RecordKind::Cas412Plan));
+        record.refuse(PLAN, "is not a plan in this book", remedy);
     }
     plans.iter_mut().find(|plan| plan.id() == id)
 }
 
-/// Refuses a key that only another type of plan can use. A zero is harmless.
-fn only_for(record: &Record, keys: &[&'static str], kind: PlanType, allowed: bool) {
-    for &key in
-        keys.iter().filter(|&&key| !allowed && record.optional::<Money>(key).is_some_and(|amount| !amount.is_zero()))
-    {
-        record.refuse(key, format!("does not apply to a {kind} plan"), "take it out, or check the plan's `type`");
+/// Refuses amounts that only another type of plan can have. A zero is harmless.
+fn refuse_for(kind: PlanType, keys: &[Key<Money>], record: &Record) {
+    for &key in keys {
+        if record.get(key).is_some_and(|amount| !amount.is_zero()) {
+            record.refuse(key, format!("does not apply to a {kind} plan"), "take it out, or check the plan's `type`");
+        }
     }
 }
 
@@ -168,18 +298,18 @@ impl Plan {
     fn add_period(&mut self, mut period: Period, record: &Record) {
         if let Some(last) = self.periods.last() {
             if last.end >= period.end {
-                let cause = format!(
-                    "is out of order: plan {:?} already has a period that ends {} ({})",
-                    self.id(),
-                    last.end,
-                    last.place
+                let cause = say!(
+                    "is out of order: plan {plan:?} already has a period that ends {end} ({place})",
+                    plan = self.id(),
+                    end = last.end,
+                    place = last.place
                 );
-                return record.refuse("end", cause, "list each plan's periods once, earliest first");
+                return record.refuse(END, cause, "list each plan's periods once, earliest first");
             }
             let start = last.end.plus_days(1);
             if period.start.is_some_and(|given| given != start) {
                 let cause = format!("is not the day after the previous period, which ends {}", last.end);
-                return record.refuse("start", cause, "take it out: only a plan's first period needs it");
+                return record.refuse(START, cause, "take it out: only a plan's first period needs it");
             }
             period.start = Some(start);
         }
@@ -189,27 +319,38 @@ impl Plan {
     fn add_deposit(&mut self, end: Date, deposit: Deposit, record: &Record) {
         if self.kind == PlanType::PayAsYouGo {
             let remedy = "give what it paid as the period's `benefits`, or check the plan's `type`";
-            return record.refuse("plan", "is a pay-as-you-go plan, which takes no deposits", remedy);
+            return record.refuse(PLAN, "is a pay-as-you-go plan, which takes no deposits", remedy);
         }
         let Some(period) = self.periods.iter_mut().find(|period| period.end == end) else {
             let ends = list(self.periods.iter().map(|period| period.end), ", ");
             let known = if ends.is_empty() { ends } else { format!(", or name one of {ends}") };
             let cause = format!("is not the end of a period of plan {:?}", self.id());
-            return record.refuse("period", cause, format!("add its [[cas412.period]]{known}"));
+            return record.refuse(
+                PERIOD,
+                cause,
+                say!(
+                    "add its {period}{known}",
+                    period = give(RecordKind::Cas412Period).with(PLAN.0.name, self.id()).with(END.0.name, end),
+                    known
+                ),
+            );
         };
         if period.funded.is_some() {
-            let cause = format!("also has `funded` ({}), so the deposit could be counted twice", period.place);
-            return record.refuse("period", cause, "take `funded` out, and give each deposit as a [[cas412.deposit]]");
+            let cause =
+                say!("also has `funded` ({place}), so the deposit could be counted twice", place = period.place);
+            let remedy =
+                say!("take `funded` out, and give each deposit as a {deposit}", deposit = RecordKind::Cas412Deposit);
+            return record.refuse(PERIOD, cause, remedy);
         }
         match period.filing_date {
             None => record.problems.error(
                 Code::MissingKey,
                 &period.place,
-                format!("the period ending {end} has deposits and no `filing_date`"),
+                say!("the period ending {end} has deposits and no `filing_date`", end),
                 "add filing_date, the day that the period's corporate tax return is due, with extensions",
             ),
             Some(filing_date) if deposit.date > filing_date => record.refuse(
-                "date",
+                DEPOSITED_ON,
                 format!("is after {filing_date}, the tax filing date of the period ending {end}"),
                 "count it in a later period, as 9904.412-50(d)(4) requires; or correct `filing_date` if it was extended",
             ),
@@ -218,26 +359,31 @@ impl Plan {
     }
 
     fn read(record: &Record, scope: &Scope) -> Option<Plan> {
-        let (id, kind, fund) = (record.required("id"), record.required("type"), scope.fund(record));
-        let keys =
-            ["funding_agency_balance", "permitted_unfunded_accruals", "prepayment_credit", "separately_identified"];
+        let (id, kind, fund) = (record.get(ID), record.get(TYPE), scope.fund(record));
+        let balances = [FUNDING_AGENCY_BALANCE, UNFUNDED_ACCRUALS, PREPAYMENT_CREDIT, SEPARATELY_IDENTIFIED];
         let [funding_agency, unfunded_accruals, prepayment_credit, separately_identified] =
-            keys.map(|key| not_negative(record, key).unwrap_or_default());
+            balances.map(|key| not_negative(record, key).unwrap_or_default());
         let kind = kind?;
-        only_for(record, &keys, kind, kind != PlanType::PayAsYouGo);
-        only_for(record, &keys[1..2], kind, kind != PlanType::Qualified);
+        match kind {
+            PlanType::PayAsYouGo => refuse_for(kind, &balances, record),
+            PlanType::Qualified => refuse_for(kind, &[UNFUNDED_ACCRUALS], record),
+            PlanType::Nonqualified => {}
+        }
         let opening = Balances { funding_agency, unfunded_accruals, prepayment_credit, separately_identified };
-        Some(Plan { unit: Unit::new(fund?, id?), kind, opening, periods: Vec::new(), place: record.place.clone() })
+        Some(Plan {
+            unit: Unit::new(fund?, id?.as_str().into()),
+            kind,
+            opening,
+            periods: Vec::new(),
+            place: record.place.clone(),
+        })
     }
 }
 
 impl Deposit {
     fn read(record: &Record) -> Option<Deposit> {
-        let date = record.required("date");
-        if !record.has("amount") {
-            record.missing("amount", "add the amount that was deposited");
-        }
-        let amount = not_negative(record, "amount");
+        let date = record.get(DEPOSITED_ON);
+        let amount = not_negative(record, AMOUNT);
         Some(Deposit { date: date?, amount: amount?, place: record.place.clone() })
     }
 }
@@ -261,57 +407,41 @@ impl Period {
 
     fn read(record: &Record, kind: PlanType) -> Option<Period> {
         let errors = record.problems.errors();
-        let funded = kind != PlanType::PayAsYouGo;
-        // A pay-as-you-go period is not asked for the other keys, so they are refused as unknown.
-        let amount = |key| funded.then(|| not_negative(record, key)).flatten();
-        let rate = |key| funded.then(|| growth_rate(record, key)).flatten();
-        let (end, cost) = (record.required("end"), Cost::read(record, kind));
-        let date = |key| funded.then(|| record.optional::<Date>(key)).flatten();
-        let start = date("start");
-        if start.zip(end).is_some_and(|(start, end)| start > end) {
-            record.refuse("start", "is after the period's end", "give the period's first day");
+        let (end, cost) = (record.get(END), Cost::read(record, kind));
+        if kind == PlanType::PayAsYouGo {
+            // Its other keys are not asked for, so they are refused as unknown.
+            let period = Period::unfunded(end?, cost?, record.place);
+            return (record.problems.errors() == errors).then_some(period);
         }
-        let filing_date = date("filing_date");
+        let start = record.get(START);
+        if start.zip(end).is_some_and(|(start, end)| start > end) {
+            record.refuse(START, "is after the period's end", "give the period's first day");
+        }
+        let filing_date = record.get(FILING_DATE);
         if filing_date.zip(end).is_some_and(|(filing_date, end)| filing_date <= end) {
             let remedy = "give the day that the period's corporate tax return is due, with extensions";
-            record.refuse("filing_date", "is not after the period's end", remedy);
+            record.refuse(FILING_DATE, "is not after the period's end", remedy);
         }
-        if kind == PlanType::Nonqualified && !record.has("tax_rate") {
+        if kind == PlanType::Nonqualified && !record.has(TAX_RATE) {
             let remedy = "add the top federal corporate rate on the period's first day, as tax_rate = \"21%\"; \"0%\" if no federal income tax is paid";
-            record.missing("tax_rate", remedy);
+            record.missing(TAX_RATE, remedy);
         }
-        let tax_rate = funded.then(|| share_of_pay(record.field("tax_rate")?, record.problems)).flatten();
-        let benefits = match (amount("benefits"), amount("benefits_from_fund"), amount("benefits_direct")) {
-            (Some(total), None, None) => Benefits::Total(total),
-            (total, from_fund, direct) => {
-                let (from_fund, direct) = (from_fund.unwrap_or_default(), direct.unwrap_or_default());
-                if total.is_some() {
-                    record.refuse(
-                        "benefits",
-                        "is given beside its parts",
-                        "give `benefits`, or `benefits_from_fund` and `benefits_direct`",
-                    );
-                }
-                Benefits::Paid { from_fund, direct }
-            }
-        };
-        only_for(record, &["benefits_direct", "replaced"], kind, kind != PlanType::Qualified);
-        let (assumed_rate, actual_return) = (rate("assumed_rate"), rate("actual_return"));
-        let (earnings, use_prepayment) =
-            if funded { (record.optional("earnings"), record.optional("use_prepayment")) } else { (None, None) };
-        let funded = amount("funded");
+        let tax_rate = record.field(TAX_RATE).and_then(|field| share_of_pay(field, record.problems));
+        let benefits = Benefits::read(record);
+        if kind == PlanType::Qualified {
+            refuse_for(kind, &[BENEFITS_DIRECT, REPLACED], record);
+        }
+        let [assumed_rate, actual_return] = [ASSUMED_RATE, ACTUAL_RETURN].map(|key| growth_rate(record, key));
+        let (earnings, use_prepayment) = (record.get(EARNINGS), record.get(USE_PREPAYMENT));
+        let funded = not_negative(record, FUNDED);
         let [expenses, replaced, fund_separately_identified] =
-            ["expenses", "replaced", "fund_separately_identified"].map(|key| amount(key).unwrap_or_default());
+            [EXPENSES, REPLACED, FUND_SEPARATELY_IDENTIFIED].map(|key| not_negative(record, key).unwrap_or_default());
         (record.problems.errors() == errors).then_some(Period {
-            end: end?,
-            cost: cost?,
-            tax_rate: tax_rate.filter(|_| kind == PlanType::Nonqualified).unwrap_or_default(),
+            tax_rate: if kind == PlanType::Nonqualified { tax_rate.unwrap_or_default() } else { Rate::ZERO },
             use_prepayment: use_prepayment.unwrap_or(true),
-            place: record.place.clone(),
             start,
             funded,
             filing_date,
-            deposits: Vec::new(),
             assumed_rate,
             actual_return,
             earnings,
@@ -319,50 +449,91 @@ impl Period {
             benefits,
             replaced,
             fund_separately_identified,
+            ..Period::unfunded(end?, cost?, record.place)
         })
+    }
+
+    /// A period with a cost and nothing else.
+    fn unfunded(end: Date, cost: Cost, place: &Place) -> Period {
+        Period {
+            start: None,
+            end,
+            cost,
+            funded: None,
+            filing_date: None,
+            deposits: Vec::new(),
+            tax_rate: Rate::ZERO,
+            assumed_rate: None,
+            actual_return: None,
+            earnings: None,
+            expenses: Money::ZERO,
+            benefits: Benefits::Paid { from_fund: Money::ZERO, direct: Money::ZERO },
+            replaced: Money::ZERO,
+            fund_separately_identified: Money::ZERO,
+            use_prepayment: true,
+            place: place.clone(),
+        }
     }
 }
 
-fn growth_rate(record: &Record, key: &'static str) -> Option<Rate> {
-    let rate: Rate = record.optional(key)?;
-    let fault = || Fault::new("would lose more than the whole balance", "give a rate of -100% or more");
-    record.check(key, Code::BadValue, if (rate + Rate::WHOLE).is_negative() { Err(fault()) } else { Ok(rate) })
+impl Benefits {
+    fn read(record: &Record) -> Benefits {
+        let [total, from_fund, direct] =
+            [BENEFITS, BENEFITS_FROM_FUND, BENEFITS_DIRECT].map(|key| not_negative(record, key));
+        if let Some(total) = total {
+            if from_fund.is_none() && direct.is_none() {
+                return Benefits::Total(total);
+            }
+            let remedy = "give `benefits`, or `benefits_from_fund` and `benefits_direct`";
+            record.refuse(BENEFITS, "is given beside its parts", remedy);
+        }
+        Benefits::Paid { from_fund: from_fund.unwrap_or_default(), direct: direct.unwrap_or_default() }
+    }
+}
+
+fn growth_rate(record: &Record, key: Key<Rate>) -> Option<Rate> {
+    let rate = record.get(key)?;
+    if (rate + Rate::WHOLE).is_negative() {
+        record.refuse(key, "would lose more than the whole balance", "give a rate of -100% or more");
+        return None;
+    }
+    Some(rate)
 }
 
 impl Cost {
     fn read(record: &Record, kind: PlanType) -> Option<Cost> {
         if kind == PlanType::PayAsYouGo {
-            let [benefits, installments] = ["benefits", "settlement_installments"].map(|key| not_negative(record, key));
-            if !record.has("benefits") && !record.has("settlement_installments") {
-                record.missing("benefits", "add the benefits paid in the period");
+            let [benefits, installments] = [BENEFITS, SETTLEMENT_INSTALLMENTS].map(|key| not_negative(record, key));
+            if !record.has(BENEFITS) && !record.has(SETTLEMENT_INSTALLMENTS) {
+                record.missing(BENEFITS, "add the benefits paid in the period");
             }
             return Some(Cost::PayAsYouGo {
                 benefits: benefits.unwrap_or_default(),
                 installments: installments.unwrap_or_default(),
             });
         }
-        let limits = ["cost_limitation", "tax_maximum", "waiver_funding"];
+        let limits = [COST_LIMITATION, TAX_MAXIMUM, WAIVER_FUNDING];
         let [limitation, tax_maximum, waiver_funding] = limits.map(|key| not_negative(record, key));
         if kind == PlanType::Nonqualified {
             record.refuse(
-                "tax_maximum",
+                TAX_MAXIMUM,
                 "does not apply to a nonqualified plan",
                 "take it out: 9904.412-50(c)(2)(iii) caps only qualified plans",
             );
         }
-        let measured = record.optional("measured_cost");
-        if record.has("assigned_cost") {
-            for key in limits.into_iter().chain(["measured_cost"]) {
+        let measured = record.get(MEASURED_COST);
+        if record.has(ASSIGNED_COST) {
+            for key in limits.into_iter().chain([MEASURED_COST]) {
                 record.refuse(
                     key,
                     "is given beside `assigned_cost`",
                     "give the cost as assigned, or as measured with its limits",
                 );
             }
-            return not_negative(record, "assigned_cost").map(Cost::Assigned);
+            return not_negative(record, ASSIGNED_COST).map(Cost::Assigned);
         }
-        if !record.has("measured_cost") {
-            record.missing("assigned_cost", "add the actuary's `assigned_cost`, or `measured_cost` with its limits");
+        if !record.has(MEASURED_COST) {
+            record.missing(ASSIGNED_COST, "add the actuary's `assigned_cost`, or `measured_cost` with its limits");
         }
         Some(Cost::Measured { cost: measured?, limitation, tax_maximum, waiver_funding })
     }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::base::message::{RecordKind, say};
 use crate::base::names::{Word, squashed, words};
 use crate::base::problem::{Code, Fault, Problems};
-use crate::base::record::{self, FromField, Value};
+use crate::base::record::{self, Choice, FromField, Value, ValueKind, choice};
 use crate::base::wording::{list, nearest};
 use crate::input::payroll::{Class, Coded};
 
@@ -38,6 +39,10 @@ impl Category {
         System::ALL
             .iter()
             .flat_map(|&system| Occupation::ALL.iter().map(move |&occupation| Category { system, occupation }))
+    }
+
+    pub fn choices() -> Vec<Choice> {
+        Category::all().map(|category| choice(category.to_string(), category.to_string())).collect()
     }
 
     pub fn read(text: &str) -> Result<Category, Fault> {
@@ -82,6 +87,7 @@ impl fmt::Display for Category {
 
 impl FromField for Category {
     const EXAMPLE: &'static str = "\"FERS regular\"";
+    const KIND: ValueKind = ValueKind::OneOf(Category::choices);
 
     fn from_field(value: &Value) -> Result<Category, Fault> {
         Category::read(value.text()?)
@@ -137,27 +143,33 @@ impl RetirementCodes {
     /// An SF-50 code or a category's name.
     pub fn class(&self, text: &str) -> Result<Coded, Fault> {
         let map_it = |code: &str, to: &str| {
-            format!("say what it stands for under [payroll], as codes = {{ {code:?} = \"{to}\" }}")
+            say!(
+                "say what it stands for under {payroll}, as codes = {{ {code:?} = {to:?} }}",
+                payroll = RecordKind::Payroll,
+                code,
+                to
+            )
         };
         let code = text.to_uppercase();
         match self.shipped.get(&code) {
             Some(&PlanCode { class: Some(class), confirmed, has_firefighters, .. }) => {
-                let caution = Category::of(class).filter(|_| !confirmed).map(|category| {
-                    Fault::new(
-                        format!("is read as {category}, which is not confirmed against an OPM document"),
+                let caution = match Category::of(class) {
+                    Some(category) if !confirmed => Some(Fault::new(
+                        say!(unconfirmed_retirement_code: "is read as {category}, which is not confirmed against an OPM document", category = category.to_string()),
                         map_it(&code, &category.to_string()),
-                    )
-                });
+                    )),
+                    _ => None,
+                };
                 Ok(Coded { class, caution, has_firefighters })
             }
             Some(PlanCode { meaning, .. }) => Err(Fault::new(
                 format!("has no one OPM category: in {} it means {meaning}", self.source),
-                map_it(&code, "none") + ", or with a category such as \"CSRS regular\"",
+                say!("{map_it}, or with a category such as \"CSRS regular\"", map_it = map_it(&code, "none")),
             )),
             None => named_class(text).map(coded).map_err(|fault| {
                 Fault::new(
                     "is not an SF-50 retirement code or a category",
-                    format!("{}. {}", map_it("CODE", "FERS regular"), fault.remedy),
+                    say!("{map_it}. {categories}", map_it = map_it("CODE", "FERS regular"), categories = fault.remedy),
                 )
             }),
         }

@@ -1,10 +1,15 @@
 //! The `dimensions` that a book declares.
 
 use crate::base::dimension::Dimension;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::{Word, squashed};
 use crate::base::problem::{Code, Fault};
-use crate::base::record::{FromField, Record};
+use crate::base::record::{FromField, Key, Record};
 use crate::input::payroll::Column;
+
+pub const DIMENSIONS: Key<Vec<String>> = Key::new("dimensions", "Dimensions")
+    .not_in_form()
+    .help("The codes that lines carry beside their fund and cost center, such as object_class.");
 
 const MOST_DIMENSIONS: usize = 12;
 const LONGEST_NAME: usize = 40;
@@ -18,7 +23,7 @@ const TAKEN: &str = "account account_title amounts authority balance base batch 
 
 pub(super) fn read(heading: &Record) -> Vec<Dimension> {
     let mut declared: Vec<Dimension> = Vec::new();
-    for field in heading.items("dimensions") {
+    for field in heading.items(DIMENSIONS) {
         let name = String::from_field(&field.value).and_then(|name| admit(&name, &declared));
         declared.extend(field.check(name, Code::BadValue, heading.problems));
     }
@@ -26,23 +31,27 @@ pub(super) fn read(heading: &Record) -> Vec<Dimension> {
 }
 
 fn admit(name: &str, declared: &[Dimension]) -> Result<Dimension, Fault> {
-    let is_plain = |letter: char| letter.is_ascii_lowercase() || letter.is_ascii_digit() || letter == '_';
-    let is_it = |other: &str| squashed(other) == squashed(name);
-    let (cause, remedy) = match name {
-        _ if !(2..=LONGEST_NAME).contains(&name.len())
-            || !name.starts_with(|first: char| first.is_ascii_lowercase())
-            || !name.chars().all(is_plain) =>
-        {
-            ("cannot name a dimension", "use 2 to 40 small letters, digits and underscores, as \"project_code\"")
-        }
-        _ if TAKEN.split_whitespace().any(is_it) || Column::ALL.iter().any(|column| is_it(column.word())) => {
-            ("is already a key or a column", "choose another name; every line has its fund and cost center already")
-        }
-        _ if declared.iter().any(|other| is_it(other.name())) => ("is given twice", "name each dimension once"),
-        _ if declared.len() == MOST_DIMENSIONS => {
-            ("is past the limit of 12 dimensions", "join codes in an [export] segment instead")
-        }
-        _ => return Ok(Dimension::named(name)),
-    };
-    Err(Fault::new(cause, remedy))
+    if !is_well_formed(name) {
+        let remedy = "use 2 to 40 small letters, digits and underscores, as \"project_code\"";
+        return Err(Fault::new("cannot name a dimension", remedy));
+    }
+    let mut reserved = TAKEN.split_whitespace().chain(Column::ALL.iter().map(|column| column.word()));
+    if reserved.any(|other| squashed(other) == squashed(name)) {
+        let remedy = "choose another name; every line has its fund and cost center already";
+        return Err(Fault::new("is already a key or a column", remedy));
+    }
+    if declared.iter().any(|other| squashed(other.name()) == squashed(name)) {
+        return Err(Fault::new("is given twice", "name each dimension once"));
+    }
+    if declared.len() == MOST_DIMENSIONS {
+        let remedy = say!("join codes in an {export} segment instead", export = RecordKind::Export);
+        return Err(Fault::new("is past the limit of 12 dimensions", remedy));
+    }
+    Ok(Dimension::named(name))
+}
+
+fn is_well_formed(name: &str) -> bool {
+    (2..=LONGEST_NAME).contains(&name.len())
+        && name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.chars().all(|letter| letter.is_ascii_lowercase() || letter.is_ascii_digit() || letter == '_')
 }

@@ -6,11 +6,57 @@ use serde::{Deserialize, Serialize};
 
 use super::gtas::GtasAttributes;
 use super::scope::Scope;
+use super::section::{Records, Section};
 use crate::base::dimension::Dimension;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault};
-use crate::base::record::Record;
+use crate::base::record::{Key, Record, keys};
 use crate::base::wording::{list, suggest_or};
+
+const ACCOUNTS: Key = Key::table("accounts", "The ledger's code for each account");
+const FUNDS: Key = Key::table("funds", "The ledger's code for each fund");
+const COST_CENTERS: Key = Key::table("cost_centers", "The ledger's code for each cost center");
+const ORACLE: Key = Key::table("oracle", "Oracle");
+const LEDGER: Key<String> = Key::new("ledger", "Name of the ledger").within(ORACLE);
+const LEDGER_ID: Key<String> = Key::new("ledger_id", "Numeric id of the ledger").within(ORACLE);
+const SOURCE: Key<String> = Key::new("source", "Journal source").within(ORACLE);
+const CATEGORY: Key<String> = Key::new("category", "Journal category").within(ORACLE);
+const CREATED_BY: Key<String> = Key::new("created_by", "Numeric id of the user who loads the journal").within(ORACLE);
+const SEGMENTS: Key<Vec<String>> =
+    Key::new("segments", "Segments").within(ORACLE).help("A template for each segment of the account, in order.");
+const SAP: Key = Key::table("sap", "SAP");
+const COMPANY_CODE: Key<String> = Key::new("company_code", "Company code").within(SAP);
+const DOCUMENT_TYPE: Key<String> = Key::new("document_type", "Document type").within(SAP);
+const PARTNERS: Key = Key::table("partners", "The company for each trading partner").within(SAP);
+const FIELDS: Key = Key::table("fields", "The dimension that fills each field").within(SAP);
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "Export settings",
+        one: "the export settings",
+        about: "Your general ledger's own codes, and what its import files need.",
+        keys: keys![
+            ACCOUNTS,
+            FUNDS,
+            COST_CENTERS,
+            ORACLE,
+            LEDGER,
+            LEDGER_ID,
+            SOURCE,
+            CATEGORY,
+            CREATED_BY,
+            SEGMENTS,
+            SAP,
+            COMPANY_CODE,
+            DOCUMENT_TYPE,
+            PARTNERS,
+            FIELDS
+        ],
+        records: Records::AsText,
+        ..Section::of(RecordKind::Export)
+    }
+}
 
 /// A field of SAP's lines that can take a dimension.
 pub struct SapField {
@@ -81,25 +127,25 @@ impl Settings {
         gtas: BTreeMap<FundId, GtasAttributes>,
     ) -> Settings {
         let problems = book.problems;
-        let read = book.table("export", |export| {
-            let accounts = export.pairs("accounts").iter().filter_map(|field| {
+        let read = book.table(RecordKind::Export, |export| {
+            let accounts = export.pairs(ACCOUNTS).iter().filter_map(|field| {
                 let account = field.check(scope.chart.account(&field.key), Code::UnknownAccount, problems)?;
                 Some((account.number.clone(), field.read(problems)?))
             });
-            let funds = export.pairs("funds").iter().filter_map(|field| {
+            let funds = export.pairs(FUNDS).iter().filter_map(|field| {
                 Some((
                     field.check(scope.funds.named(&field.key), Code::UnknownFund, problems)?.clone(),
                     field.read(problems)?,
                 ))
             });
             let cost_centers = export
-                .pairs("cost_centers")
+                .pairs(COST_CENTERS)
                 .iter()
                 .filter_map(|field| Some((field.key.as_str().into(), field.read(problems)?)));
-            let sap = export.table("sap", |sap| Some(Sap::read(sap, dimensions)));
+            let sap = export.table(SAP, |sap| Some(Sap::read(sap, dimensions)));
             let (accounts, funds, cost_centers) = (accounts.collect(), funds.collect(), cost_centers.collect());
             Some(Settings {
-                oracle: export.table("oracle", |oracle| Oracle::read(oracle, dimensions)),
+                oracle: export.table(ORACLE, |oracle| Oracle::read(oracle, dimensions)),
                 sap,
                 accounts,
                 funds,
@@ -113,8 +159,8 @@ impl Settings {
 
 impl Oracle {
     fn read(record: &Record, dimensions: &[Dimension]) -> Option<Oracle> {
-        let number = |key| {
-            let text: String = record.optional(key)?;
+        let number = |key: Key<String>| {
+            let text = record.get(key)?;
             if text.len() > 18 || !text.bytes().all(|byte| byte.is_ascii_digit()) {
                 record.refuse(key, "is not a number of up to 18 digits", "give Oracle's numeric id");
             }
@@ -122,15 +168,15 @@ impl Oracle {
         };
         // An empty template leaves its segment blank.
         let segments = record
-            .items("segments")
+            .items(SEGMENTS)
             .iter()
             .filter_map(|item| item.check(item.value.text().map(str::to_owned), Code::BadValue, record.problems));
         Some(Oracle {
-            ledger: record.optional("ledger"),
-            ledger_id: number("ledger_id"),
-            source: record.optional("source"),
-            category: record.optional("category"),
-            created_by: number("created_by"),
+            ledger: record.get(LEDGER),
+            ledger_id: number(LEDGER_ID),
+            source: record.get(SOURCE),
+            category: record.get(CATEGORY),
+            created_by: number(CREATED_BY),
             segments: segments.collect(),
             dimensions: dimensions.to_vec(),
             has_short_group: true,
@@ -141,20 +187,20 @@ impl Oracle {
 impl Sap {
     fn read(record: &Record, dimensions: &[Dimension]) -> Sap {
         let problems = record.problems;
-        let partners = record.pairs("partners").iter().filter_map(|field| {
+        let partners = record.pairs(PARTNERS).iter().filter_map(|field| {
             if field.key.len() != 3 || !field.key.bytes().all(|byte| byte.is_ascii_digit()) {
                 let fault = Fault::new("is not under an agency identifier", "use its three digits, as 024 = \"OPM\"");
                 return field.check(Err(fault), Code::BadValue, problems);
             }
             Some((field.key.clone(), field.read(problems)?))
         });
-        let fields = record.pairs("fields").iter().filter_map(|field| {
+        let fields = record.pairs(FIELDS).iter().filter_map(|field| {
             let dimension = mapped_dimension(&field.key, &field.read::<String>(problems)?, dimensions);
             Some((field.key.clone(), field.check(dimension, Code::BadValue, problems)?))
         });
         Sap {
-            company_code: record.optional("company_code"),
-            document_type: record.optional("document_type"),
+            company_code: record.get(COMPANY_CODE),
+            document_type: record.get(DOCUMENT_TYPE),
             partners: partners.collect(),
             fields: fields.collect(),
         }
@@ -168,6 +214,9 @@ fn mapped_dimension(field: &str, name: &str, dimensions: &[Dimension]) -> Result
     }
     dimensions.iter().copied().find(|dimension| dimension.name() == name).ok_or_else(|| {
         let names = dimensions.iter().map(|dimension| dimension.name());
-        Fault::new("is not a dimension of this book", suggest_or(name, names, "add it to `dimensions` under [book]"))
+        Fault::new(
+            "is not a dimension of this book",
+            suggest_or(name, names, say!("add it to `dimensions` under {book}", book = RecordKind::Book)),
+        )
     })
 }

@@ -3,12 +3,48 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::category::Category;
-use super::scope::{not_negative, refuse_repeats};
+use super::category::{Category, Occupation};
+use super::scope::{SOURCE, YEAR, not_negative, refuse_repeats};
+use super::section::{Season, Section};
 use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::message::RecordKind;
 use crate::base::money::{Money, Rate};
 use crate::base::problem::{Code, Fault, Place, Problems};
-use crate::base::record::{self, Field, FromField, Record};
+use crate::base::record::{self, Field, FromField, Key, Need, Record, Regime, ValueKind, keys};
+
+const LETTER: Key<String> = SOURCE.required().help("The number and date of OPM's letter. Worksheets cite it.");
+const FEHB: Key<Money> = Key::new("fehb", "Health insurance (FEHB)").help("Dollars a year for each enrolled employee.");
+const FEGLI: Key<Rate> =
+    Key::new("fegli", "Life insurance (FEGLI)").help("A share of basic pay. Type this and those below with a % sign.");
+const FROM: Key<Date> =
+    Key::new("from", "Revised from").rare().help("For a revision: the first measurement that it applies to.");
+const FEHB_QUARTERS: Key<Vec<Money>> = Key::new("fehb_quarters", "FEHB by quarter")
+    .kind(ValueKind::Amounts)
+    .rare()
+    .help("Four amounts, with semicolons between them.");
+const PENSION: Key<Rate> = Key::new("pension", "Pension").kind(ValueKind::RateForEach(categories));
+
+fn categories() -> Vec<(String, Need)> {
+    let mut names = Vec::new();
+    for category in Category::all() {
+        let need = if category.occupation == Occupation::Regular { Need::Optional } else { Need::Rare };
+        names.push((category.to_string(), need));
+    }
+    names
+}
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "OPM's cost factors",
+        one: "a year's factors",
+        about: "The factors in OPM's yearly letter on imputed costs. They are not the normal cost percentages in the \
+                Federal Register, which look alike.",
+        season: Season::Year,
+        regimes: Regime::FEDERAL,
+        keys: keys![YEAR, LETTER, FEHB, FEGLI, FROM, FEHB_QUARTERS, PENSION],
+        ..Section::of(RecordKind::Factors)
+    }
+}
 
 /// Who published a figure, and where it is typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +84,7 @@ impl Factors {
     }
 
     pub(super) fn read(book: &Record) -> Factors {
-        let mut own = book.tables("factors", FactorSet::read);
+        let mut own = book.tables(RecordKind::Factors, FactorSet::read);
         own.sort_by_key(|set| set.from);
         let given = own.iter().flat_map(|set| {
             let others = [
@@ -92,14 +128,14 @@ pub(super) fn share_of_pay(field: &Field, problems: &Problems) -> Option<Rate> {
 impl FactorSet {
     fn read(record: &Record) -> Option<FactorSet> {
         let problems = record.problems;
-        let (year, from): (Option<Year>, Option<Date>) = (record.required("year"), record.optional("from"));
+        let (year, from): (Option<Year>, Option<Date>) = (record.get(YEAR), record.get(FROM));
         if let (Some(year), Some(from)) = (year, from)
             && Calendar::FEDERAL.year_of(from) != year
         {
             let remedy = format!("give the first measurement to revise, at the latest {}", Calendar::FEDERAL.end(year));
-            record.refuse("from", format!("is not in fiscal year {year}"), remedy);
+            record.refuse(FROM, format!("is not in fiscal year {year}"), remedy);
         }
-        let pension = record.pairs("pension").iter().filter_map(|field| {
+        let pension = record.pairs(PENSION).iter().filter_map(|field| {
             let category = field.check(Category::read(&field.key), Code::Unmapped, problems);
             Some(((category?, share_of_pay(field, problems)?), &field.place))
         });
@@ -109,17 +145,17 @@ impl FactorSet {
             "this category's factor",
             problems,
         );
-        let quarters = record.optional::<Vec<Money>>("fehb_quarters").and_then(|quarters| {
+        let quarters = record.get(FEHB_QUARTERS).and_then(|quarters| {
             let four =
                 <[Money; 4]>::try_from(quarters).ok().filter(|four| !four.iter().any(|factor| factor.is_negative()));
             let fault = || {
                 Fault::new("is not four positive amounts", "give each quarter's own factor, October to December first")
             };
-            record.check("fehb_quarters", Code::BadValue, four.ok_or_else(fault))
+            record.check(FEHB_QUARTERS, Code::BadValue, four.ok_or_else(fault))
         });
         let (fehb, fegli) =
-            (not_negative(record, "fehb"), record.field("fegli").and_then(|field| share_of_pay(field, problems)));
-        let source = Attribution { text: record.required("source").unwrap_or_default(), place: record.place.clone() };
+            (not_negative(record, FEHB), record.field(FEGLI).and_then(|field| share_of_pay(field, problems)));
+        let source = Attribution { text: record.get(LETTER).unwrap_or_default(), place: record.place.clone() };
         let pension = pension.into_iter().map(|(factor, _)| factor).collect();
         Some(FactorSet { year: year?, from, source, pension, fehb, fehb_quarters: quarters, fegli })
     }

@@ -3,27 +3,123 @@
 use rust_decimal::Decimal;
 
 use super::factors::Attribution;
-use super::scope::{Scope, not_negative, refuse_repeats};
+use super::scope::{AMOUNT, AS_OF, COST_CENTER, FUND, REMEASURE, SOURCE, Scope, YEAR, not_negative, refuse_repeats};
+use super::section::{Season, Section};
 use crate::base::calendar::{Date, Year};
 use crate::base::dimension::Dimensions;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, FundId, Unit, Word, words};
 use crate::base::problem::{Code, Place, Problem, Problems, Spot};
-use crate::base::record::{self, Record};
+use crate::base::record::{self, Key, Record, Regime, keys, labelled};
 use crate::base::wording::list;
 use crate::input::records::Gist;
-use crate::input::{Holds, Key};
+use crate::input::{Holds, column};
 
 pub const MOST_QUARTERS: u32 = 12;
-pub(super) const CHARGEBACK: [Key; 7] = [
-    Key::new("period_end", Holds::Date).required().grouping(),
-    Key::new("quarters", Holds::Count),
-    Key::new("medical", Holds::Dollars).of_a_period(),
-    Key::new("compensation", Holds::Dollars).of_a_period(),
-    Key::new("fund", Holds::Text).grouping(),
-    Key::new("cost_center", Holds::Text).grouping(),
-    Key::new("claimant", Holds::Person).or("claimantname claimantid casenumber caseno claimnumber claimno"),
-];
+
+const PERIOD_END: Key<Date> = Key::new("period_end", "Last day of the report").required();
+pub const QUARTERS: Key<u32> =
+    Key::new("quarters", "Quarters that it covers").help("If it is blank, one. A year's bill covers 4.");
+const MEDICAL: Key<Money> = Key::new("medical", "Medical").required().help("A credit is negative.");
+const COMPENSATION: Key<Money> = Key::new("compensation", "Compensation").required();
+const CLAIMANT: Key<String> = Key::new("claimant", "Claimant or case number")
+    .not_in_form()
+    .help("It only tells the rows of a file apart, and is never shown.");
+
+pub(super) fn chargeback_section() -> Section {
+    Section {
+        id: "feca-chargeback",
+        title: "FECA bills",
+        one: "a FECA bill",
+        about: "Labor's reports of the workers' compensation that it paid for you.",
+        season: Season::Month,
+        regimes: Regime::FEDERAL,
+        keys: keys![PERIOD_END, QUARTERS, MEDICAL, COMPENSATION, FUND.optional(), COST_CENTER, CLAIMANT],
+        columns: vec![
+            column(PERIOD_END).grouping(),
+            column(QUARTERS),
+            column(MEDICAL).of_a_period(),
+            column(COMPENSATION).of_a_period(),
+            column(FUND).grouping(),
+            column(COST_CENTER).grouping(),
+            column(CLAIMANT).holding(Holds::Person).or("claimantname claimantid casenumber caseno claimnumber claimno"),
+        ],
+        ..Section::of(RecordKind::FecaChargeback)
+    }
+}
+
+const PAID_ON: Key<Date> = Key::new("date", "Paid on").required();
+const FUNDED_ON: Key<Date> =
+    Key::new("funded", "Funded on").help("Give it if the bill stood as a funded liability before it was paid.");
+
+pub(super) fn payment_section() -> Section {
+    Section {
+        id: "feca-payment",
+        title: "FECA payments",
+        one: "a FECA payment",
+        about: "What you have paid Labor for its bills.",
+        season: Season::Month,
+        regimes: Regime::FEDERAL,
+        keys: keys![PAID_ON, AMOUNT, FUND, FUNDED_ON, COST_CENTER],
+        ..Section::of(RecordKind::FecaPayment)
+    }
+}
+
+const LABORS_FIGURE: Key<Money> =
+    Key::new("amount", "Labor's own figure").help("Give this, or choose the model's ratios below.");
+const CHOICE: Key<Level> = Key::new("choice", "Ratios of the model")
+    .one_of(|| labelled(&[(Level::High, "High"), (Level::Overall, "Overall"), (Level::Low, "Low")]))
+    .blank("The model is not used");
+const REASON: Key<String> =
+    Key::new("reason", "Reason for that choice").help("Labor asks that the choice be documented.");
+const YOUNG: Key<bool> =
+    Key::new("young", "The agency has under three years of history").rare().blank("As the bills show");
+
+pub(super) fn estimate_section() -> Section {
+    Section {
+        id: "feca-estimate",
+        title: "FECA actuarial liability",
+        one: "an estimate",
+        about: "The liability for future workers' compensation: Labor's own figure for you, or the result of its model.",
+        season: Season::Year,
+        regimes: Regime::FEDERAL,
+        keys: keys![AS_OF, FUND, LABORS_FIGURE, CHOICE, REASON, YOUNG, COST_CENTER, REMEASURE],
+        ..Section::of(RecordKind::FecaEstimate)
+    }
+}
+
+const MODEL: Key<String> = SOURCE.required().help("The name and date of Labor's model.");
+const HIGH: Key = Key::table("high", "High ratios");
+const OVERALL: Key = Key::table("overall", "Overall ratios");
+const LOW: Key = Key::table("low", "Low ratios");
+const MEDICAL_RATIO: Key<Decimal> = Key::new("medical", "Medical").required();
+const COMPENSATION_RATIO: Key<Decimal> = Key::new("compensation", "Compensation").required();
+
+pub(super) fn ratios_section() -> Section {
+    Section {
+        id: "feca-ratios",
+        title: "FECA ratios",
+        one: "a year's ratios",
+        about: "The ratios of liability to benefits paid in Labor's model for the year.",
+        season: Season::Year,
+        regimes: Regime::FEDERAL,
+        keys: keys![
+            YEAR,
+            MODEL,
+            OVERALL,
+            MEDICAL_RATIO.within(OVERALL).label("Overall: medical"),
+            COMPENSATION_RATIO.within(OVERALL).label("Overall: compensation"),
+            HIGH,
+            MEDICAL_RATIO.within(HIGH).label("High: medical"),
+            COMPENSATION_RATIO.within(HIGH).label("High: compensation"),
+            LOW,
+            MEDICAL_RATIO.within(LOW).label("Low: medical"),
+            COMPENSATION_RATIO.within(LOW).label("Low: compensation")
+        ],
+        ..Section::of(RecordKind::FecaRatios)
+    }
+}
 
 words! {
     Level { High = "high", Overall = "overall", Low = "low" }
@@ -49,7 +145,7 @@ pub struct Chargeback {
     pub fund: Option<FundId>,
     pub cost_center: CostCenter,
     pub dimensions: Dimensions,
-    /// It is one claimant's part of a report. Who that is, is not kept.
+    /// The record is one claimant's part of a report. The claimant's name is not kept.
     pub is_one_claim: bool,
     pub place: Place,
 }
@@ -103,13 +199,13 @@ impl Feca {
 
     pub(super) fn read(book: &Record, scope: &Scope) -> Feca {
         let problems = book.problems;
-        let read = book.table("feca", |feca| {
-            let payments = feca.tables("payment", |record| Payment::read(record, scope));
+        let read = book.table(RecordKind::Feca, |feca| {
+            let payments = feca.tables(RecordKind::FecaPayment, |record| Payment::read(record, scope));
             let read = |record: &Record| Chargeback::read(record, scope);
-            let chargebacks = scope.records(feca, "chargeback", &CHARGEBACK, read, Chargeback::gist);
+            let chargebacks = scope.records(feca, &chargeback_section(), read, Chargeback::gist);
             Some(Feca {
                 chargebacks,
-                estimates: feca.tables("estimate", |record| Estimate::read(record, scope)),
+                estimates: feca.tables(RecordKind::FecaEstimate, |record| Estimate::read(record, scope)),
                 payments,
                 ratios: read_ratios(feca),
             })
@@ -145,27 +241,27 @@ impl Feca {
 
 impl Chargeback {
     fn read(record: &Record, scope: &Scope) -> Option<Chargeback> {
-        let period_end: Option<Date> = record.required("period_end");
+        let period_end: Option<Date> = record.get(PERIOD_END);
         if period_end.is_some_and(|end| end != end.month_end_after(0)) {
             record.refuse(
-                "period_end",
+                PERIOD_END,
                 "is not the last day of a month",
                 "give the last day that Labor's report covers, such as 30 June",
             );
         }
-        let quarters = record.optional("quarters").unwrap_or(1);
+        let quarters = record.get(QUARTERS).unwrap_or(1);
         if !(1..=MOST_QUARTERS).contains(&quarters) {
-            record.refuse("quarters", "is not from 1 to 12", "give the number of quarters that the report covers");
+            record.refuse(QUARTERS, "is not from 1 to 12", "give the number of quarters that the report covers");
         }
-        let (medical, compensation) = (record.required("medical"), record.required("compensation"));
+        let (medical, compensation) = (record.get(MEDICAL), record.get(COMPENSATION));
         let fund = if period_end < scope.start {
             scope.optional_fund(record)
         } else {
             scope.carrying_fund(record, period_end)
         };
-        let cost_center = record.optional("cost_center").unwrap_or_default();
+        let cost_center = record.get(COST_CENTER).unwrap_or_default();
         let dimensions = scope.dimensions(record);
-        let is_one_claim = matches!(record.place.spot, Spot::Row(..)) && record.has("claimant");
+        let is_one_claim = matches!(record.place.spot, Spot::Row(..)) && record.has(CLAIMANT);
         let (quarters, place) = (quarters.clamp(1, MOST_QUARTERS), record.place.clone());
         Some(Chargeback {
             period_end: period_end?,
@@ -205,11 +301,11 @@ impl Chargeback {
     }
 
     pub fn overlap(&self, earlier: &Chargeback) -> Problem {
-        let cause = format!(
-            "the quarters of this chargeback, from {} to {}, overlap those at {}",
-            self.day_before().plus_days(1),
-            self.period_end,
-            earlier.place
+        let cause = say!(
+            chargebacks_overlap: "the quarters of this chargeback, from {first} to {last}, overlap those at {place}",
+            first = self.day_before().plus_days(1),
+            last = self.period_end,
+            place = earlier.place,
         );
         let remedy = match self.shares_report(earlier) {
             true => {
@@ -223,16 +319,16 @@ impl Chargeback {
 
 impl Payment {
     fn read(record: &Record, scope: &Scope) -> Option<Payment> {
-        let date: Option<Date> = record.required("date");
-        let funded: Option<Date> = record.optional("funded");
-        let amount = record.required("amount");
+        let date: Option<Date> = record.get(PAID_ON);
+        let funded: Option<Date> = record.get(FUNDED_ON);
+        let amount = record.get(AMOUNT);
         // The fund that took on the obligation pays it, even after it has expired.
         let unit = scope.carrying_unit(record, funded.or(date));
         let date = date?;
         if funded > Some(date) {
-            let cause = format!("is after the bill was paid, on {date}");
+            let cause = say!("is after the bill was paid, on {date}", date);
             record.refuse(
-                "funded",
+                FUNDED_ON,
                 cause,
                 "give the day the bill was funded as `funded`, and the day it was paid as `date`",
             );
@@ -251,8 +347,10 @@ impl Payment {
 fn refuse_divided_models(estimates: &[Estimate], problems: &Problems) {
     for model in estimates.iter().filter(|estimate| matches!(estimate.basis, Basis::Model(_))) {
         if let Some(other) = estimates.iter().find(|other| model.shares_fund_with(other)) {
-            let cause =
-                format!("the model gives the fund's whole liability, and {} gives part of it again", other.place);
+            let cause = say!(
+                "the model gives the fund's whole liability, and {place} gives part of it again",
+                place = other.place
+            );
             problems.error(
                 Code::Duplicate,
                 &model.place,
@@ -274,26 +372,26 @@ impl Estimate {
     }
 
     fn read(record: &Record, scope: &Scope) -> Option<Estimate> {
-        let (date, reason, young) = (record.required("date"), record.optional("reason"), record.optional("young"));
-        let basis = record.optional("choice").map(Basis::Model).or(not_negative(record, "amount").map(Basis::Given));
-        match (record.has("choice"), record.has("amount")) {
+        let (date, reason, young) = (record.get(AS_OF), record.get(REASON), record.get(YOUNG));
+        let basis = record.get(CHOICE).map(Basis::Model).or(not_negative(record, LABORS_FIGURE).map(Basis::Given));
+        match (record.has(CHOICE), record.has(LABORS_FIGURE)) {
             (true, true) => record.refuse(
-                "amount",
+                LABORS_FIGURE,
                 "is given beside `choice`",
                 "keep `choice` for the model, or `amount` for Labor's own figure",
             ),
             (false, false) => record
-                .missing("choice", "add choice = \"high\", \"overall\" or \"low\", or `amount` for Labor's own figure"),
-            (true, false) if !record.has("reason") => {
-                record.missing("reason", "Labor asks that the choice be documented: add reason = \"...\"")
+                .missing(CHOICE, "add choice = \"high\", \"overall\" or \"low\", or `amount` for Labor's own figure"),
+            (true, false) if !record.has(REASON) => {
+                record.missing(REASON, "Labor asks that the choice be documented: add reason = \"...\"")
             }
             _ => {}
         }
         let dimensions = scope.dimensions(record);
         Some(Estimate {
             dimensions,
-            cost_center: record.optional("cost_center").unwrap_or_default(),
-            remeasure: record.optional("remeasure").unwrap_or(false),
+            cost_center: record.get(COST_CENTER).unwrap_or_default(),
+            remeasure: record.get(REMEASURE).unwrap_or(false),
             fund: scope.carrying_fund(record, date)?,
             date: date?,
             basis: basis?,
@@ -305,11 +403,12 @@ impl Estimate {
 }
 
 fn read_ratios(parent: &Record) -> Vec<Ratios> {
-    let sets = parent.tables("ratios", |record| {
-        let (year, text) = (record.required("year"), record.required::<String>("source"));
-        let levels = Level::ALL.iter().filter_map(|&level| {
-            record.table(level.word(), |pair| {
-                let (medical, compensation) = (pair.required("medical"), pair.required("compensation"));
+    let sets = parent.tables(RecordKind::FecaRatios, |record| {
+        let (year, text) = (record.get(YEAR), record.get(MODEL));
+        let tables = [(Level::High, HIGH), (Level::Overall, OVERALL), (Level::Low, LOW)];
+        let levels = tables.into_iter().filter_map(|(level, table)| {
+            record.table(table, |pair| {
+                let (medical, compensation) = (pair.get(MEDICAL_RATIO), pair.get(COMPENSATION_RATIO));
                 let source = Attribution { text: text.clone()?, place: record.place.clone() };
                 Some(Ratios { year: year?, level, medical: medical?, compensation: compensation?, source })
             })

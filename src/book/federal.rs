@@ -6,31 +6,81 @@ use super::feca::Feca;
 use super::heading::Heading;
 use super::leave::Leave;
 use super::rates::Rates;
-use super::scope::{Scope, refuse_repeats};
+use super::scope::{COST_CENTER, FUND, Scope, refuse_repeats};
+use super::section::{Records, Season, Section};
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Unit, Word, words};
 use crate::base::problem::{Code, Place};
-use crate::base::record::Record;
+use crate::base::record::{Key, Record, Regime, keys, labelled};
+use crate::input::column;
 use crate::input::records::Gist;
-use crate::input::{Holds, Key};
 
-pub(super) const HEAD_COUNT: [Key; 3] = [
-    Key::new("date", Holds::Date).required().grouping(),
-    Key::new("enrolled", Holds::Count),
-    Key::new("fund", Holds::Text).grouping(),
-];
-pub(super) const COST: [Key; 9] = [
-    Key::new("date", Holds::Date).required().grouping(),
-    Key::new("plan", Holds::Text).required().grouping(),
-    Key::new("service_cost", Holds::Dollars),
-    Key::new("employee", Holds::Dollars),
-    Key::new("employer", Holds::Dollars),
-    Key::new("record_payment", Holds::YesOrNo),
-    Key::new("revision", Holds::YesOrNo),
-    Key::new("fund", Holds::Text).grouping(),
-    Key::new("cost_center", Holds::Text).grouping(),
-];
+const COUNTED_ON: Key<Date> = Key::new("date", "Counted on").required();
+const ENROLLED: Key<u32> = Key::new("enrolled", "Employees enrolled").required();
+
+pub(super) fn head_count_section() -> Section {
+    Section {
+        title: "FEHB head counts",
+        one: "a head count",
+        about: "The number of employees enrolled in health insurance. Without any, the payroll's own counts are used.",
+        season: Season::Month,
+        regimes: Regime::FEDERAL,
+        keys: keys![COUNTED_ON, ENROLLED, FUND.optional().blank("The whole entity")],
+        columns: vec![column(COUNTED_ON).grouping(), column(ENROLLED), column(FUND).grouping()],
+        ..Section::of(RecordKind::Fehb)
+    }
+}
+
+const COST_THROUGH: Key<Date> = Key::new("date", "Year to date through").required();
+const PLAN: Key<Plan> = Key::new("plan", "Plan").required();
+const SERVICE_COST: Key<Money> = Key::new("service_cost", "Service cost").required();
+const EMPLOYEE: Key<Money> = Key::new("employee", "Employees' contributions");
+const EMPLOYER: Key<Money> = Key::new("employer", "Agency's contributions");
+const RECORD_PAYMENT: Key<bool> = Key::new("record_payment", "Also post the agency's contributions as paid").rare();
+const REVISION: Key<bool> = Key::new("revision", "This revises an estimate of the same date").rare();
+
+pub(super) fn cost_section() -> Section {
+    Section {
+        title: "Costs computed elsewhere",
+        one: "a cost",
+        about: "Imputed costs that someone else has computed, for the year to date.",
+        season: Season::Month,
+        regimes: Regime::FEDERAL,
+        keys: keys![COST_THROUGH, PLAN, FUND, SERVICE_COST, EMPLOYEE, EMPLOYER, COST_CENTER, RECORD_PAYMENT, REVISION],
+        columns: vec![
+            column(COST_THROUGH).grouping(),
+            column(PLAN).grouping(),
+            column(SERVICE_COST),
+            column(EMPLOYEE),
+            column(EMPLOYER),
+            column(RECORD_PAYMENT),
+            column(REVISION),
+            column(FUND).grouping(),
+            column(COST_CENTER).grouping(),
+        ],
+        ..Section::of(RecordKind::Cost)
+    }
+}
+
+const FREQUENCY: Key<Frequency> = Key::new("frequency", "Computed")
+    .one_of(|| labelled(&[(Frequency::Quarterly, "Each quarter"), (Frequency::Annual, "Once a year")]))
+    .blank("Each quarter, as usual");
+const PROGRAMS: Key<Vec<Program>> =
+    Key::new("programs", "Programs").not_in_form().help("If it is blank: pensions, health and life insurance.");
+
+pub(super) fn imputed_section() -> Section {
+    Section {
+        title: "Imputed cost",
+        one: "imputed cost",
+        about: "Whether the imputed cost of pensions, health and life insurance is computed from the payroll.",
+        regimes: Regime::FEDERAL,
+        keys: keys![FREQUENCY, PROGRAMS],
+        records: Records::OneOrNone,
+        ..Section::of(RecordKind::Imputed)
+    }
+}
 
 words! {
     Program { Pension = "pension", Fehb = "fehb", Fegli = "fegli" }
@@ -95,7 +145,7 @@ impl Federal {
     pub(super) fn read(book: &Record, scope: &Scope) -> Federal {
         let problems = book.problems;
         let head_counts =
-            scope.records(book, "fehb", &HEAD_COUNT, |record| HeadCount::read(record, scope), HeadCount::gist);
+            scope.records(book, &head_count_section(), |record| HeadCount::read(record, scope), HeadCount::gist);
         refuse_repeats(
             head_counts.iter().map(|count| ((count.date, &count.fund), &count.place)),
             "that day's count",
@@ -103,8 +153,11 @@ impl Federal {
         );
         for whole in head_counts.iter().filter(|count| count.fund.is_none()) {
             if let Some(part) = head_counts.iter().find(|part| part.date == whole.date && part.fund.is_some()) {
-                let cause =
-                    format!("this counts the whole entity on {}, and {} counts one fund", whole.date, part.place);
+                let cause = say!(
+                    "this counts the whole entity on {date}, and {place} counts one fund",
+                    date = whole.date,
+                    place = part.place
+                );
                 problems.error(
                     Code::Duplicate,
                     &whole.place,
@@ -113,20 +166,17 @@ impl Federal {
                 );
             }
         }
-        let costs = scope.records(book, "cost", &COST, |record| Cost::read(record, scope), Cost::gist);
+        let costs = scope.records(book, &cost_section(), |record| Cost::read(record, scope), Cost::gist);
         let keyed = costs.iter().map(|cost| ((cost.date, cost.plan, &cost.unit, cost.revision), &cost.place));
         refuse_repeats(keyed, "that day's cost for this fund and plan (a revised one needs revision = true)", problems);
         let leave = Leave::read_all(book, scope);
-        let imputed = book.table("imputed", |record| {
-            let mut programs = record.optional("programs").unwrap_or(if record.has("programs") {
-                Vec::new()
-            } else {
-                Program::ALL.to_vec()
-            });
+        let imputed = book.table(RecordKind::Imputed, |record| {
+            let mut programs =
+                if record.has(PROGRAMS) { record.get(PROGRAMS).unwrap_or_default() } else { Program::ALL.to_vec() };
             programs.sort();
             programs.dedup();
             Some(Imputed {
-                frequency: record.optional("frequency").unwrap_or(Frequency::Quarterly),
+                frequency: record.get(FREQUENCY).unwrap_or(Frequency::Quarterly),
                 programs,
                 place: record.place.clone(),
             })
@@ -155,8 +205,7 @@ impl Imputed {
 
 impl HeadCount {
     fn read(record: &Record, scope: &Scope) -> Option<HeadCount> {
-        let (date, enrolled, fund) =
-            (record.required("date"), record.required("enrolled"), scope.optional_fund(record));
+        let (date, enrolled, fund) = (record.get(COUNTED_ON), record.get(ENROLLED), scope.optional_fund(record));
         Some(HeadCount { date: date?, enrolled: enrolled?, fund, place: record.place.clone() })
     }
 
@@ -173,10 +222,9 @@ impl Cost {
 
     fn read(record: &Record, scope: &Scope) -> Option<Cost> {
         let (date, plan, unit, service_cost) =
-            (record.required("date"), record.required("plan"), scope.unit(record), record.required("service_cost"));
-        let [employee, employer] = ["employee", "employer"].map(|key| record.optional(key).unwrap_or_default());
-        let [record_payment, revision] =
-            ["record_payment", "revision"].map(|key| record.optional(key).unwrap_or(false));
+            (record.get(COST_THROUGH), record.get(PLAN), scope.unit(record), record.get(SERVICE_COST));
+        let [employee, employer] = [EMPLOYEE, EMPLOYER].map(|key| record.get(key).unwrap_or_default());
+        let [record_payment, revision] = [RECORD_PAYMENT, REVISION].map(|key| record.get(key).unwrap_or(false));
         let place = record.place.clone();
         Some(Cost {
             date: date?,

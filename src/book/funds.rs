@@ -2,32 +2,62 @@
 
 use std::collections::BTreeMap;
 
-use super::gtas::{self, GtasAttributes};
-use super::heading::Regime;
-use super::scope::refuse_repeats;
+use super::gtas::{self, GTAS, GtasAttributes};
+use super::scope::{FUND, refuse_repeats};
+use super::section::Section;
+use crate::base::message::{RecordKind, say};
+
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Fault};
-use crate::base::record::Record;
-use crate::ledger::journal::{Fund, Funds};
+use crate::base::record::{Key, Record, Regime, keys};
+use crate::ledger::journal::{Fund, Funds, Tas};
 
 /// The fund of a nonfederal book that names none.
-const ONLY_FUND: &str = "GENERAL";
+pub const ONLY_FUND: &str = "GENERAL";
 
-pub fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttributes>) {
+pub const ID: Key<FundId> =
+    Key::new("id", "Code").required().help("Spell it as your payroll extract does, with any leading zeros.");
+const TAS: Key<Tas> = Key::new("tas", "Treasury account symbol")
+    .only(Regime::FEDERAL)
+    .help("As 999-2026/2026-0100-000, or 999-X-0100-000 for a no-year fund.");
+const SUCCESSOR: Key<FundId> = Key::new("successor", "Successor")
+    .kind(FUND.0.kind)
+    .only(Regime::FEDERAL)
+    .help("The fund that takes over when this one expires. Add that fund first.");
+const APPROPRIATED: Key<bool> = Key::new("appropriated", "Uses appropriations")
+    .only(Regime::FEDERAL)
+    .blank("Yes, as usual")
+    .help("Choose No for a revolving fund.");
+const LATE_PAY: Key<bool> =
+    Key::new("late_pay", "Keeps pay for periods after it expires").rare().only(Regime::FEDERAL).blank("No, as usual");
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "Funds",
+        one: "a fund",
+        about: "The funds that bear the costs.",
+        keys: [keys![ID, TAS, SUCCESSOR, APPROPRIATED, LATE_PAY, GTAS], gtas::declarations()].concat(),
+        ..Section::of(RecordKind::Fund)
+    }
+}
+
+pub(super) fn read(book: &Record, regime: Regime) -> (Funds, BTreeMap<FundId, GtasAttributes>) {
     let mut gtas = BTreeMap::new();
-    let mut funds = book.tables("fund", |record| {
-        let id: Option<FundId> = record.required("id");
+    let mut funds = book.tables(RecordKind::Fund, |record| {
+        let id: Option<FundId> = record.get(ID);
         if regime != Regime::Ussgl {
             return Some(Fund::plain(id?, record.place));
         }
-        let (tas, successor) = (record.optional("tas"), record.optional("successor"));
+        let (tas, successor) = (record.get(TAS), record.get(SUCCESSOR));
         let (appropriated, late_pay) =
-            (record.optional("appropriated").unwrap_or(true), record.optional("late_pay").unwrap_or(false));
-        gtas.extend(id.clone().zip(record.table("gtas", |attributes| Some(gtas::read(attributes)))));
+            (record.get(APPROPRIATED).unwrap_or(true), record.get(LATE_PAY).unwrap_or(false));
+        gtas.extend(id.clone().zip(record.table(GTAS, |attributes| Some(gtas::read(attributes)))));
         Some(Fund { tas, successor, appropriated, late_pay, ..Fund::plain(id?, record.place) })
     });
-    match (book.items("fund"), regime) {
-        ([], Regime::Ussgl) => book.missing("fund", "add [[fund]] with an `id`, such as \"SAL\""),
+    match (book.items(RecordKind::Fund), regime) {
+        ([], Regime::Ussgl) => {
+            book.missing(RecordKind::Fund, say!("add {fund} with an `id`, such as \"SAL\"", fund = RecordKind::Fund))
+        }
         ([], _) => funds.push(Fund::plain(ONLY_FUND.into(), book.place)),
         _ => {}
     }

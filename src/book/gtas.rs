@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use crate::base::message::say;
 use crate::base::names::AccountNumber;
 use crate::base::problem::{Code, Fault, Severity};
-use crate::base::record::Record;
+use crate::base::record::{Declaration, Key, Record, Regime};
 use crate::base::wording::list;
+
+pub(super) const GTAS: Key = Key::table("gtas", "GTAS attributes").only(Regime::FEDERAL);
 
 pub type GtasAttributes = BTreeMap<String, String>;
 
@@ -23,6 +26,7 @@ pub enum Domain {
 
 pub struct Attribute {
     pub name: &'static str,
+    label: &'static str,
     pub domain: Domain,
     /// Otherwise it belongs to revenue and expenses.
     pub budgetary: bool,
@@ -66,38 +70,45 @@ impl Attribute {
 }
 
 /// Each key of a fund's `gtas` table.
-pub fn keys() -> impl Iterator<Item = (&'static str, &'static Domain)> {
-    let attributes = ATTRIBUTES.iter().map(|attribute| (attribute.name, &attribute.domain));
-    attributes.chain([(GENERAL_FUND_ACCOUNT, &MAIN_ACCOUNT)])
+pub fn keys() -> impl Iterator<Item = (Key<String>, &'static Domain)> {
+    let attributes = ATTRIBUTES.iter().map(|attribute| (Key::new(attribute.name, attribute.label), &attribute.domain));
+    let main_account = (Key::new(GENERAL_FUND_ACCOUNT, "The General Fund's main account"), &MAIN_ACCOUNT);
+    attributes.chain([main_account]).map(|(key, domain)| (key.within(GTAS).only(Regime::FEDERAL).not_in_form(), domain))
 }
 
-const fn budgetary(name: &'static str, domain: Domain) -> Attribute {
-    Attribute { name, domain, budgetary: true, need: Need::Always }
+pub(super) fn declarations() -> Vec<Declaration> {
+    keys().map(|(key, _)| key.0).collect()
 }
 
-const fn nominal(name: &'static str, domain: Domain) -> Attribute {
-    Attribute { name, domain, budgetary: false, need: Need::Always }
+const fn budgetary(name: &'static str, label: &'static str, domain: Domain) -> Attribute {
+    Attribute { name, label, domain, budgetary: true, need: Need::Always }
+}
+
+const fn nominal(name: &'static str, label: &'static str, domain: Domain) -> Attribute {
+    Attribute { name, label, domain, budgetary: false, need: Need::Always }
 }
 
 /// The authority types and the category B programs are those of Treasury's list for fiscal 2013.
 pub static ATTRIBUTES: [Attribute; 17] = [
-    budgetary("authority_type", Domain::OneOf(&["B", "C", "D", "E", "F", "P", "R", "S"])),
-    budgetary("reimbursable", Domain::OneOf(&["D", "R"])),
-    budgetary("apportionment_category", Domain::OneOf(&["A", "B", "E"])),
-    budgetary("category_b_program", Domain::Number(6011..=6159)).needed(Need::With("apportionment_category", "B")),
-    budgetary("program_report_category", Domain::Number(0..=99)).needed(Need::Optional),
-    budgetary("year_of_budget_authority", Domain::OneOf(&["BAL", "NEW"])),
-    budgetary("availability_time", Domain::OneOf(&["A", "S"])),
-    budgetary("bea_category", Domain::OneOf(&["D", "M"])),
-    budgetary("borrowing_source", Domain::OneOf(&["F", "P", "T"])).needed(Need::With("authority_type", "B")),
-    nominal("exchange", Domain::OneOf(&["X", "T", "E"])).needed(REVENUE),
-    nominal("custodial", Domain::OneOf(&["S", "A"])).needed(REVENUE),
-    nominal("budget_impact", Domain::OneOf(&["D", "E"])),
-    budgetary("prior_year_adjustment", Domain::OneOf(&["B", "P", "X"])),
-    budgetary("credit_cohort", Domain::Text(4)).needed(Need::Optional),
-    budgetary("disaster_emergency_fund", Domain::Text(3)),
-    budgetary("reduction_type", Domain::OneOf(&["ATB", "OTR", "SEQ", "XXX"])).needed(REDUCTIONS),
-    budgetary("object_class", Domain::ObjectClass).needed(OBLIGATIONS),
+    budgetary("authority_type", "Authority type", Domain::OneOf(&["B", "C", "D", "E", "F", "P", "R", "S"])),
+    budgetary("reimbursable", "Direct or reimbursable", Domain::OneOf(&["D", "R"])),
+    budgetary("apportionment_category", "Apportionment category", Domain::OneOf(&["A", "B", "E"])),
+    budgetary("category_b_program", "Category B program", Domain::Number(6011..=6159))
+        .needed(Need::With("apportionment_category", "B")),
+    budgetary("program_report_category", "Program report category", Domain::Number(0..=99)).needed(Need::Optional),
+    budgetary("year_of_budget_authority", "Year of budget authority", Domain::OneOf(&["BAL", "NEW"])),
+    budgetary("availability_time", "Availability time", Domain::OneOf(&["A", "S"])),
+    budgetary("bea_category", "Budget Enforcement Act category", Domain::OneOf(&["D", "M"])),
+    budgetary("borrowing_source", "Borrowing source", Domain::OneOf(&["F", "P", "T"]))
+        .needed(Need::With("authority_type", "B")),
+    nominal("exchange", "Exchange or nonexchange", Domain::OneOf(&["X", "T", "E"])).needed(REVENUE),
+    nominal("custodial", "Custodial or noncustodial", Domain::OneOf(&["S", "A"])).needed(REVENUE),
+    nominal("budget_impact", "Budget impact", Domain::OneOf(&["D", "E"])),
+    budgetary("prior_year_adjustment", "Prior-year adjustment", Domain::OneOf(&["B", "P", "X"])),
+    budgetary("credit_cohort", "Credit cohort year", Domain::Text(4)).needed(Need::Optional),
+    budgetary("disaster_emergency_fund", "Disaster emergency fund code", Domain::Text(3)),
+    budgetary("reduction_type", "Reduction type", Domain::OneOf(&["ATB", "OTR", "SEQ", "XXX"])).needed(REDUCTIONS),
+    budgetary("object_class", "Object class", Domain::ObjectClass).needed(OBLIGATIONS),
 ];
 
 impl Domain {
@@ -131,16 +142,18 @@ impl Domain {
                 ((is_digits(value) && value.len() == *width).then(|| value.to_owned()), format!("{width} digits"))
             }
         };
-        admitted.ok_or_else(|| Fault::new("is not a value that GTAS takes", format!("give {wanted}")))
+        admitted.ok_or_else(|| {
+            Fault::new(say!(not_a_gtas_value: "is not a value that GTAS takes"), format!("give {wanted}"))
+        })
     }
 }
 
 pub(super) fn read(record: &Record) -> GtasAttributes {
-    let given = keys().filter_map(|(name, domain)| {
-        let value: String = record.optional(name)?;
+    let given = keys().filter_map(|(key, domain)| {
+        let (name, value) = (key.0.name, record.get(key)?);
         // Only the GTAS file is refused for it: the book's entries do not depend on it.
         let admitted = domain.admit(&value).unwrap_or_else(|fault| {
-            let problem = fault.of(format!("{name} = {value:?}"), Code::BadValue, record.place_of(name));
+            let problem = fault.of(format!("{name} = {value:?}"), Code::BadValue, record.place_of(key));
             record.problems.add(problem.with_severity(Severity::Warning));
             value
         });

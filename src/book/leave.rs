@@ -4,31 +4,56 @@ use std::collections::BTreeMap;
 
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::scope::{Scope, not_negative};
+use super::scope::{AS_OF, COST_CENTER, FUND, Scope, not_negative};
+use super::section::{Season, Section};
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, counted, say};
 use crate::base::money::{Money, Rate, Rounding, Unrounded, spelling};
 use crate::base::names::Unit;
 use crate::base::pay_calendar::{YEAR_HOURS, hourly_rate};
 use crate::base::problem::{Code, Fault, Place, Problems};
-use crate::base::record::{FromField, Record, Value};
-use crate::base::wording::count;
+use crate::base::record::{FromField, Key, Record, Regime, Value, ValueKind, keys};
+
 use crate::input::records::Gist;
-use crate::input::{Holds, Key, clock_hours};
+use crate::input::{self, clock_hours, column};
 
 /// In dollars. Past these a salary stands where an hourly rate should, or the reverse. They are this project's.
 const HIGHEST_HOURLY: i64 = 1_000;
 const LOWEST_ANNUAL: i64 = 5_000;
 
-pub(super) const LEAVE: [Key; 8] = [
-    Key::new("hours", Holds::Count).required().fine(),
-    Key::new("hourly_rate", Holds::Dollars).rate().fine(),
-    Key::new("annual_salary", Holds::Dollars).rate(),
-    Key::new("date", Holds::Date).required().grouping(),
-    Key::new("fund", Holds::Text).grouping(),
-    Key::new("cost_center", Holds::Text).grouping(),
-    Key::EMPLOYEE_ID,
-    Key::new("benefits", Holds::Text),
-];
+const LIABILITY: Key<Money> =
+    Key::new("liability", "Liability").required_in_form().help("A fund's records of one date are its whole liability.");
+pub const BENEFITS: Key<Rate> =
+    Key::new("benefits", "Employer's taxes on it").help("Give a rate, as 7.65%, to include them.");
+/// It is read only from a record that gives no `liability`.
+const HOURS: Key<Hours> = Key::new("hours", "Hours of leave").kind(ValueKind::Count).required().not_in_form();
+const HOURLY_RATE: Key<Fine> = Key::new("hourly_rate", "Hourly rate").kind(ValueKind::Money).not_in_form();
+const ANNUAL_SALARY: Key<Money> = Key::new("annual_salary", "Annual salary").not_in_form();
+const EMPLOYEE_ID: Key<String> = Key::new(input::Key::EMPLOYEE_ID.name, "Employee id")
+    .not_in_form()
+    .help("It only tells the rows of a file apart, and is never shown.");
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "Annual leave",
+        one: "a leave liability",
+        about: "The liability for unused annual leave. Give the balance; the entry is the change.",
+        season: Season::Month,
+        regimes: Regime::FEDERAL,
+        keys: keys![AS_OF, FUND, LIABILITY, BENEFITS, COST_CENTER, HOURS, HOURLY_RATE, ANNUAL_SALARY, EMPLOYEE_ID],
+        columns: vec![
+            column(HOURS).required().fine(),
+            column(HOURLY_RATE).rate().fine(),
+            column(ANNUAL_SALARY).rate(),
+            column(AS_OF).grouping(),
+            column(FUND).grouping(),
+            column(COST_CENTER).grouping(),
+            input::Key::EMPLOYEE_ID,
+            column(BENEFITS),
+        ],
+        ..Section::of(RecordKind::Leave)
+    }
+}
 
 /// A record of the book, or a row of a leave file.
 #[derive(Clone, Debug)]
@@ -73,7 +98,7 @@ impl FromField for Fine {
     }
 }
 
-/// The same, or hours and minutes.
+/// Hours as a decimal, or as hours and minutes.
 struct Hours(Decimal);
 
 impl FromField for Hours {
@@ -87,7 +112,7 @@ impl FromField for Hours {
 
 impl Leave {
     pub(super) fn read_all(book: &Record, scope: &Scope) -> Vec<Leave> {
-        let records = scope.records(book, "leave", &LEAVE, |record| Leave::read(record, scope), Leave::gist);
+        let records = scope.records(book, &section(), |record| Leave::read(record, scope), Leave::gist);
         warn_of_odd_rates(&records, book.problems);
         refuse_doubles(&records, book.problems);
         records
@@ -95,12 +120,12 @@ impl Leave {
 
     fn read(record: &Record, scope: &Scope) -> Option<Leave> {
         // The reader tells rows apart by the id. It is not kept, so nothing can show it.
-        record.field("employee_id");
-        let date = record.required("date");
+        record.field(EMPLOYEE_ID);
+        let date = record.get(AS_OF);
         let unit = scope.carrying_unit(record, date);
-        let benefits = record.optional::<Rate>("benefits");
+        let benefits = record.get(BENEFITS);
         if benefits.is_some_and(|rate| rate.is_negative() || rate > Rate::WHOLE) {
-            record.refuse("benefits", "is not from 0% to 100%", "give the employer's taxes as a rate, as \"7.65%\"");
+            record.refuse(BENEFITS, "is not from 0% to 100%", "give the employer's taxes as a rate, as \"7.65%\"");
         }
         let owed = Owed::read(record);
         Some(Leave { date: date?, unit: unit?, owed: owed?, benefits, place: record.place.clone() })
@@ -135,13 +160,14 @@ impl Owed {
     }
 
     fn read(record: &Record) -> Option<Owed> {
-        let by_hours = ["hours", "hourly_rate", "annual_salary"].map(|key| record.has(key)).contains(&true);
-        match (record.has("liability"), by_hours) {
-            (true, false) => return not_negative(record, "liability").map(Owed::Given),
+        // Each is asked for, even once one is found, so that none counts as an unknown key.
+        let by_hours = record.has(HOURS) | record.has(HOURLY_RATE) | record.has(ANNUAL_SALARY);
+        match (record.has(LIABILITY), by_hours) {
+            (true, false) => return not_negative(record, LIABILITY).map(Owed::Given),
             (false, true) => return Owed::read_hours(record),
-            (true, true) => record.refuse("liability", "is given beside hours or a rate", "keep one of the two"),
+            (true, true) => record.refuse(LIABILITY, "is given beside hours or a rate", "keep one of the two"),
             (false, false) => {
-                record.missing("liability", "add `liability = \"1,000.00\"`, or a `file` of hours and rates")
+                record.missing(LIABILITY, "add `liability = \"1,000.00\"`, or a `file` of hours and rates")
             }
         }
         None
@@ -149,16 +175,20 @@ impl Owed {
 
     fn read_hours(record: &Record) -> Option<Owed> {
         let errors = record.problems.errors();
-        let hours = record.required::<Hours>("hours");
-        let hourly = record.optional::<Fine>("hourly_rate").map(|rate| rate.0);
-        let annual = not_negative(record, "annual_salary");
+        let hours = record.get(HOURS);
+        let hourly = record.get(HOURLY_RATE).map(|rate| rate.0);
+        let annual = not_negative(record, ANNUAL_SALARY);
         if hourly.is_some_and(|rate| rate < Decimal::ZERO) {
-            record.refuse("hourly_rate", "is negative", "give advanced leave as negative hours at a positive rate");
+            record.refuse(HOURLY_RATE, "is negative", "give advanced leave as negative hours at a positive rate");
         }
-        let Hours(hours) = hours.filter(|_| record.problems.errors() == errors)?;
-        if hours.abs() > Decimal::from(YEAR_HOURS) && record.has("employee_id") {
-            let cause = format!("{hours} hours of leave are more than one person works in a year");
-            record.problems.warn(Code::BadValue, record.place_of("hours"), cause, "check the row and its decimal mark");
+        if record.problems.errors() > errors {
+            return None;
+        }
+        let Hours(hours) = hours?;
+        if hours.abs() > Decimal::from(YEAR_HOURS) && record.has(EMPLOYEE_ID) {
+            let cause =
+                say!(too_many_leave_hours: "{hours} hours of leave are more than one person works in a year", hours);
+            record.problems.warn(Code::BadValue, record.place_of(HOURS), cause, "check the row and its decimal mark");
         }
         let hourly = hourly.filter(|rate| !rate.is_zero()).map(Pay::Hourly);
         let annual = annual.filter(|salary| !salary.is_zero()).map(Pay::Annual);
@@ -175,17 +205,17 @@ impl Owed {
 fn warn_of_odd_rates(records: &[Leave], problems: &Problems) {
     let odd = records.iter().filter_map(|leave| match leave.owed {
         Owed::Hours { pay: Pay::Hourly(rate), .. } if rate > HIGHEST_HOURLY.into() => {
-            Some((leave, format!("an hourly rate of {rate} is too high")))
+            Some((leave, say!(hourly_rate_too_high: "an hourly rate of {rate} is too high", rate)))
         }
         Owed::Hours { pay: Pay::Annual(salary), .. } if salary < Money::from_cents(100).times_whole(LOWEST_ANNUAL) => {
-            Some((leave, format!("an annual salary of {} is too low", salary.grouped())))
+            Some((leave, say!(annual_salary_too_low: "an annual salary of {salary} is too low", salary)))
         }
         _ => None,
     });
     for rows in Vec::from_iter(odd).chunk_by(|a, b| a.0.place.file == b.0.place.file) {
         let (first, what) = &rows[0];
         let value: Money = rows.iter().map(|(leave, _)| leave.owed.value()).sum();
-        let cause = format!("{what} to be right (leave of {} in {})", value.grouped(), count(rows.len(), "such row"));
+        let cause = say!(odd_leave_rate: "{what} to be right (leave of {value} in {rows})", what, value, rows = counted(rows.len(), "such row"));
         let remedy =
             "give an hour's pay as `hourly_rate` and a year's as `annual_salary`; a file may have both columns";
         problems.warn(Code::BadValue, &first.place, cause, remedy);
@@ -198,7 +228,7 @@ fn refuse_doubles(records: &[Leave], problems: &Problems) {
     for leave in records {
         let earlier = seen.insert((leave.date, &leave.unit), leave);
         if let Some(earlier) = earlier.filter(|earlier| earlier.hours().is_none() || leave.hours().is_none()) {
-            let cause = format!("that day's leave liability is already given at {}", earlier.place);
+            let cause = say!("that day's leave liability is already given at {place}", place = earlier.place);
             problems.error(Code::Duplicate, &leave.place, cause, "keep one of the two, or add them together");
         }
     }

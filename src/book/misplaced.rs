@@ -6,6 +6,7 @@ use super::cas412::Plan;
 use super::federal::Federal;
 use super::leave::Owed;
 use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Place, Problems};
@@ -16,27 +17,39 @@ use crate::ledger::journal::{Fund, Funds};
 pub fn warn_of_early_liabilities(federal: &Federal, funds: &Funds, start: Option<Date>, problems: &Problems) {
     let feca = &federal.feca;
     let leave = federal.leave.iter().filter(|leave| !matches!(leave.owed, Owed::Given(Money::ZERO)));
-    let records = leave
-        .map(|leave| ("leave", leave.date, &leave.unit.fund, &leave.place))
-        .chain(feca.estimates.iter().map(|own| ("FECA estimate", own.date, &own.fund, &own.place)))
-        .chain(feca.payments.iter().map(|own| ("FECA payment", own.funded_on(), &own.unit.fund, &own.place)))
-        .chain(
-            feca.chargebacks
-                .iter()
-                .filter_map(|own| Some(("FECA chargeback", own.period_end, own.fund.as_ref()?, &own.place))),
-        );
-    // A leave file has a row for each person.
-    let mut said = BTreeSet::new();
-    for (what, date, fund, place) in records.filter(|&(_, date, ..)| Some(date) >= start) {
-        if said.insert((what, date, fund)) {
-            warn_if_early(what, date, fund, place, funds, problems);
+    let mut records =
+        Vec::from_iter(leave.map(|leave| (say!(leave_record: "leave"), leave.date, &leave.unit.fund, &leave.place)));
+    for estimate in &feca.estimates {
+        records.push((say!(feca_estimate_record: "FECA estimate"), estimate.date, &estimate.fund, &estimate.place));
+    }
+    for payment in &feca.payments {
+        records.push((
+            say!(feca_payment_record: "FECA payment"),
+            payment.funded_on(),
+            &payment.unit.fund,
+            &payment.place,
+        ));
+    }
+    for bill in &feca.chargebacks {
+        if let Some(fund) = &bill.fund {
+            records.push((say!(feca_chargeback_record: "FECA chargeback"), bill.period_end, fund, &bill.place));
+        }
+    }
+    // One warning serves a day and a fund, since a leave file has a row for each person.
+    let mut warned = BTreeSet::new();
+    for (record, date, fund, place) in records {
+        if Some(date) >= start && warned.insert((record.topic(), date, fund)) {
+            warn_if_early(record, date, fund, place, funds, problems);
         }
     }
 }
 
-fn warn_if_early(what: &str, date: Date, fund: &FundId, place: &Place, funds: &Funds, problems: &Problems) {
+fn warn_if_early(record: Message, date: Date, fund: &FundId, place: &Place, funds: &Funds, problems: &Problems) {
     if let Some(first) = funds.get(fund).and_then(|fund| fund.begins_after(date)) {
-        let cause = format!("this {what} of {date} is in fund {:?}, which does not begin until {first}", fund.as_str());
+        let cause = say!(
+            record_before_its_fund: "this {record} of {date} is in fund {fund:?}, which does not begin until {first}",
+            record, date, fund, first,
+        );
         problems.warn(Code::EarlyFund, place, cause, "name the fund that was current on that day, or correct the date");
     }
 }
@@ -44,12 +57,11 @@ fn warn_if_early(what: &str, date: Date, fund: &FundId, place: &Place, funds: &F
 pub fn warn_of_untimely_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
     for event in events.iter().filter(|event| event.kind.as_str() == "appropriation") {
         let fund = &event.unit.fund;
-        warn_if_early("appropriation", event.date, fund, &event.place, funds, problems);
+        warn_if_early(say!(appropriation_record: "appropriation"), event.date, fund, &event.place, funds, problems);
         if let Some(expiry) = funds.get(fund).and_then(Fund::expiry).filter(|&expiry| expiry < event.date) {
-            let cause = format!(
-                "this appropriation of {} is to fund {:?}, which expired on {expiry}",
-                event.date,
-                fund.as_str()
+            let cause = say!(
+                appropriation_after_expiry: "this appropriation of {date} is to fund {fund:?}, which expired on {expiry}",
+                date = event.date, fund, expiry,
             );
             problems.warn(Code::ExpiredFund, &event.place, cause, "name that year's own fund, or correct the date");
         }
@@ -63,12 +75,9 @@ pub fn warn_of_close_periods(plans: &[Plan], problems: &Problems) {
             let is_under_a_month = period.end <= before.end.month_end_after(0)
                 || (period.end < next_month_end && period.end.day() < before.end.day());
             if is_under_a_month {
-                let cause = format!(
-                    "plan {:?} has periods that end under a month apart, on {} ({}) and {}",
-                    plan.id(),
-                    before.end,
-                    before.place,
-                    period.end
+                let cause = say!(
+                    periods_too_close: "plan {plan:?} has periods that end under a month apart, on {first} ({place}) and {second}",
+                    plan = plan.id(), first = before.end, place = before.place, second = period.end,
                 );
                 let remedy = "if it is the same period typed twice, take one out; otherwise correct `end`";
                 problems.warn(Code::ShortPeriod, &period.place, cause, remedy);

@@ -5,22 +5,24 @@ pub mod cas412;
 pub mod category;
 pub mod checklist;
 mod dimensions;
+mod events;
 pub mod export;
 pub mod factors;
 pub mod feca;
 pub mod federal;
-mod funds;
+pub mod funds;
 pub mod gtas;
-mod heading;
+pub mod heading;
 pub mod leave;
 mod misplaced;
 mod opening;
 pub mod outside;
+mod own_rules;
 pub mod payroll;
 pub mod pers;
 pub mod rates;
 mod scope;
-pub mod starter;
+pub mod section;
 mod twice;
 
 use std::cell::RefCell;
@@ -29,14 +31,17 @@ use std::path::{Path, PathBuf};
 
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
+use crate::base::message::{RecordKind, Step, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
-use crate::base::record::{self, Field, Record};
+pub use crate::base::record::Regime;
+use crate::base::record::{self, Field, Grammar, Record};
 use crate::input::{Days, Folder, InputFile, Inventory, Key, ListedFile, read_text};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Funds, TrialBalance};
 use crate::ledger::rules::{RuleBook, Trace};
-pub use heading::{Heading, Regime};
+pub use heading::Heading;
 use scope::Scope;
+pub use scope::{AS_OF, FUND};
 
 pub const FILE_NAME: &str = "book.toml";
 
@@ -80,22 +85,22 @@ pub fn locate(path: &Path) -> PathBuf {
 }
 
 /// The columns of a table's files, if it takes table files.
-pub fn table_keys(table: &str) -> Option<&'static [Key]> {
-    Some(match table {
-        "opening" => &opening::OPENING,
-        "fehb" => &federal::HEAD_COUNT,
-        "cost" => &federal::COST,
-        "leave" => &leave::LEAVE,
-        "feca.chargeback" => &feca::CHARGEBACK,
-        "pers.remittance" => &pers::REMITTANCE,
-        _ => return None,
-    })
+pub fn table_columns(table: &str) -> Option<Vec<Key>> {
+    let section = section::all().into_iter().find(|section| section.table() == table && !section.columns.is_empty())?;
+    Some(section.columns)
+}
+
+/// Opens a whole book as a record, whose keys must be declared ones.
+fn open<T>(fields: &Field, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
+    let grammar = Grammar { regime: heading::regime_of(fields), declares: section::declares };
+    fields.record_under(Some(grammar), "", problems, read)
 }
 
 fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
     let path = locate(path);
     if path.try_exists().is_ok_and(|exists| !exists) {
-        let remedy = "name a folder that holds book.toml, or start one with `fedjournal init DIR`";
+        let remedy =
+            say!("name a folder that holds book.toml, or start one with {init}", init = Step::Init.with("DIR"));
         problems.error(Code::NoBook, &Place::file(path.to_string_lossy()), "there is no book here", remedy);
         return None;
     }
@@ -110,7 +115,7 @@ fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
 pub fn check_heading(file: &Place, text: &str) -> Result<(), Error> {
     let problems = Problems::default();
     let checked = record::parse(file, text, &problems).and_then(|fields| {
-        fields.record("", &problems, |book| {
+        open(&fields, &problems, |book| {
             book.pass_over();
             heading::read(book).0?.check_span(&problems)
         })
@@ -130,15 +135,15 @@ impl Identity {
     pub fn read(path: &Path) -> Result<Identity, Error> {
         let problems = Problems::default();
         let identity = parse(path, &problems).and_then(|(file, fields)| {
-            fields.record("", &problems, |book| {
+            open(&fields, &problems, |book| {
                 book.pass_over();
-                if !book.has("book") {
-                    book.missing("book", "name a book, or the folder that holds book.toml");
+                if !book.has(RecordKind::Book) {
+                    book.missing(RecordKind::Book, "name a book, or the folder that holds book.toml");
                 }
-                book.table("book", |heading| {
-                    heading.pass_over();
-                    let formerly = heading.optional("formerly").unwrap_or_default();
-                    Some(Identity { path: file.path, name: heading.required("name")?, formerly })
+                book.table(RecordKind::Book, |record| {
+                    record.pass_over();
+                    let formerly = record.get(heading::FORMERLY).unwrap_or_default();
+                    Some(Identity { path: file.path, name: record.get(heading::NAME)?, formerly })
                 })
             })
         });
@@ -166,7 +171,7 @@ impl Book {
     }
 
     fn from_fields(fields: &Field, file: InputFile, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
-        let book = fields.record("", problems, |book| Book::from_record(book, file, added))?;
+        let book = open(fields, problems, |book| Book::from_record(book, file, added))?;
         twice::DuplicateSearch { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(fields, "");
         misplaced::warn_of_untimely_appropriations(&book.events, &book.funds, problems);
         match &book.costs {
@@ -207,20 +212,22 @@ impl Book {
         let accruals = if has_payroll { accrual::read(book, &scope, &payroll, settings.regime) } else { Vec::new() };
         let costs = match settings.regime {
             Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
-            Regime::Cas412 => {
-                Costs::Cas412(book.table("cas412", |record| Some(cas412::read(record, &scope))).unwrap_or_default())
-            }
+            Regime::Cas412 => Costs::Cas412(
+                book.table(RecordKind::Cas412, |record| Some(cas412::read(record, &scope))).unwrap_or_default(),
+            ),
             Regime::OregonPers => Costs::Pers(pers::Pers::read(book, &scope)),
         };
-        for regime in [Regime::Cas412, Regime::OregonPers].into_iter().filter(|&regime| regime != settings.regime) {
-            let section = if regime == Regime::Cas412 { "cas412" } else { "pers" };
-            book.refuse(
-                section,
-                format!("is not part of a {} book", settings.regime),
-                format!("set rules = \"{regime}\" under [book]"),
-            );
+        for (regime, table) in [(Regime::Cas412, RecordKind::Cas412), (Regime::OregonPers, RecordKind::Pers)] {
+            if regime != settings.regime {
+                let cause = format!("is not part of a {} book", settings.regime);
+                book.refuse(
+                    table,
+                    cause,
+                    say!("set rules = \"{regime}\" under {book}", regime, book = RecordKind::Book),
+                );
+            }
         }
-        let (opening, events) = (opening::read(book, &scope, &rules.coding.declared), scope.events(book));
+        let (opening, events) = (opening::read(book, &scope, &rules.coding.declared), events::read(book, &scope));
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope, &rules.coding.declared);

@@ -1,16 +1,90 @@
 //! What the general ledger and the trading partners say, and the differences that are known.
 
-use super::scope::{Scope, refuse_repeats};
+use super::scope::{ACCOUNT, AMOUNT, AS_OF, CREDIT, DEBIT, FUND, REASON, Scope, refuse_repeats};
+use super::section::{Records, Season, Section};
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimension;
-use crate::base::message::say;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId};
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::Record;
+use crate::base::record::{Key, Record, Regime, ValueKind, keys};
 use crate::input::ignored_by_any;
-use crate::input::ledger::Export;
+use crate::input::keys::FILE;
+use crate::input::ledger::{Export, POSTED};
 use crate::ledger::event::Partner;
+use crate::ledger::rules::keys::PARTNER;
+
+const FROM: Key<Date> = Key::new("from", "First day of the journal lines")
+    .rare()
+    .help("If it is blank, they begin with the year, or where the file before ended.");
+const ACCOUNTS: Key<Vec<String>> = Key::new("accounts", "Accounts to compare")
+    .kind(ValueKind::Accounts)
+    .rare()
+    .help("If it is blank, those that only this book posts.");
+const PARTNER_ACCOUNT: Key<String> = Key::new("partner_account", "Partner's main account").rare();
+const UNTIL: Key<Date> =
+    Key::new("until", "Stands until").help("If it is blank, the item counts on its own date only.");
+
+pub fn ledger_section() -> Section {
+    Section {
+        title: "Ledger files",
+        one: "a ledger file",
+        about: "The general ledger's own trial balances or journal lines, to reconcile with.",
+        season: Season::Close,
+        keys: keys![
+            AS_OF.help("The day of the trial balance, or the last day of the journal lines."),
+            FUND.optional().blank("Every fund in the file").help("Choose one only if the file holds a single fund."),
+            FROM,
+            ACCOUNTS,
+            FILE.not_in_form(),
+            POSTED
+        ],
+        records: Records::FromFiles,
+        ..Section::of(RecordKind::Ledger)
+    }
+}
+
+pub(super) fn confirmation_section() -> Section {
+    Section {
+        title: "Partner balances",
+        one: "a partner's balance",
+        about: "What a trading partner reports, stated as your own balance should stand.",
+        season: Season::Close,
+        regimes: Regime::FEDERAL,
+        keys: keys![
+            AS_OF,
+            PARTNER.required(),
+            ACCOUNT,
+            DEBIT.help("Give the debit or the credit, and not both."),
+            CREDIT,
+            PARTNER_ACCOUNT
+        ],
+        ..Section::of(RecordKind::Confirmation)
+    }
+}
+
+pub(super) fn reconciling_section() -> Section {
+    Section {
+        title: "Reconciling items",
+        one: "a reconciling item",
+        about: "Known differences from the ledger or from a partner, each with its reason.",
+        season: Season::Close,
+        keys: keys![
+            AS_OF,
+            FUND.optional().help("Choose it for a difference from the ledger."),
+            ACCOUNT,
+            AMOUNT.label("Difference").help("Theirs less yours. A debit is positive and a credit is negative."),
+            REASON,
+            UNTIL,
+            PARTNER
+                .only(Regime::FEDERAL)
+                .help("Give its agency code, in place of a fund, for a difference from a partner."),
+            PARTNER_ACCOUNT.only(Regime::FEDERAL)
+        ],
+        ..Section::of(RecordKind::Reconciling)
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Outside {
@@ -61,25 +135,20 @@ pub struct Reconciling {
 
 impl Outside {
     pub(super) fn read(book: &Record, scope: &Scope, declared: &[Dimension]) -> Outside {
-        let confirmations = book.tables("confirmation", |record| Confirmation::read(record, scope));
+        let confirmations = book.tables(RecordKind::Confirmation, |record| Confirmation::read(record, scope));
         let keyed =
             confirmations.iter().map(|own| ((own.date, own.partner, &own.partner_account, &own.account), &own.place));
         refuse_repeats(keyed, "that partner's balance for this day and account", book.problems);
-        let ignored = ignored_by_any(book.items("ledger"));
+        let ignored = ignored_by_any(book.items(RecordKind::Ledger));
         Outside {
-            ledgers: book.tables("ledger", |record| LedgerFile::read(record, scope, declared, &ignored)),
-            items: book.tables("reconciling", |record| Reconciling::read(record, scope)),
+            ledgers: book.tables(RecordKind::Ledger, |record| LedgerFile::read(record, scope, declared, &ignored)),
+            items: book.tables(RecordKind::Reconciling, |record| Reconciling::read(record, scope)),
             confirmations,
         }
     }
 }
 
-fn account(record: &Record, scope: &Scope) -> Option<AccountNumber> {
-    let name: String = record.required("account")?;
-    Some(record.check("account", Code::UnknownAccount, scope.chart.account(&name))?.number.clone())
-}
-
-fn in_order(record: &Record, key: &'static str, first: Option<Date>, last: Option<Date>) {
+fn in_order(record: &Record, key: Key<Date>, first: Option<Date>, last: Option<Date>) {
     if first.zip(last).is_some_and(|(first, last)| first > last) {
         record.refuse(key, "is on the wrong side of `date`", "check both dates");
     }
@@ -87,20 +156,20 @@ fn in_order(record: &Record, key: &'static str, first: Option<Date>, last: Optio
 
 impl LedgerFile {
     fn read(record: &Record, scope: &Scope, declared: &[Dimension], ignored: &[String]) -> Option<LedgerFile> {
-        let date = record.required("date");
-        let from = record.optional("from");
-        in_order(record, "from", from, date);
+        let date = record.get(AS_OF);
+        let from = record.get(FROM);
+        in_order(record, FROM, from, date);
         if date.is_some_and(|date| Some(date) < scope.start) {
             record.problems.note(
                 Code::BeforeFirstYear,
                 record.place,
-                "this ledger file is from before first_year, and is not compared",
+                say!(early_ledger_file: "this ledger file is from before first_year, and is not compared"),
                 "take it out",
             );
         }
-        let accounts = record.optional::<Vec<String>>("accounts").map(|names| {
+        let accounts = record.get(ACCOUNTS).map(|names| {
             if names.is_empty() {
-                record.refuse("accounts", "names no account", "list the accounts to compare, or take the key out");
+                record.refuse(ACCOUNTS, "names no account", "list the accounts to compare, or take the key out");
             }
             let unknown = |name: &String, fault: Fault| Fault {
                 cause: say!("has {name:?}, which {fault}", name, fault = fault.cause),
@@ -108,14 +177,14 @@ impl LedgerFile {
             };
             let known = names.iter().filter_map(|name| {
                 record.check(
-                    "accounts",
+                    ACCOUNTS,
                     Code::UnknownAccount,
                     scope.chart.account(name).map_err(|fault| unknown(name, fault)),
                 )
             });
             known.map(|account| account.number.clone()).collect()
         });
-        let fund = record.has("fund").then(|| scope.fund(record)).flatten();
+        let fund = if record.has(FUND) { scope.fund(record) } else { None };
         let export = Export::describe(record, scope.folder, declared, ignored);
         Some(LedgerFile { export: export?, date: date?, from, fund, accounts })
     }
@@ -123,13 +192,13 @@ impl LedgerFile {
 
 impl Confirmation {
     fn read(record: &Record, scope: &Scope) -> Option<Confirmation> {
-        let date = record.required("date");
-        let partner = record.required("partner");
-        let partner_account = record.optional("partner_account");
-        let account = account(record, scope);
-        let [debit, credit] = ["debit", "credit"].map(|side| record.optional::<Money>(side).unwrap_or_default());
-        if record.has("debit") == record.has("credit") {
-            record.missing("credit", "give one of `debit` and `credit`: the side on which our balance should stand");
+        let date = record.get(AS_OF);
+        let partner = record.get(PARTNER.required());
+        let partner_account = record.get(PARTNER_ACCOUNT);
+        let account = scope.account(record);
+        let [debit, credit] = [DEBIT, CREDIT].map(|side| record.get(side).unwrap_or_default());
+        if record.has(DEBIT) == record.has(CREDIT) {
+            record.missing(CREDIT, "give one of `debit` and `credit`: the side on which our balance should stand");
         }
         Some(Confirmation {
             date: date?,
@@ -144,23 +213,23 @@ impl Confirmation {
 
 impl Reconciling {
     fn read(record: &Record, scope: &Scope) -> Option<Reconciling> {
-        let date = record.required("date");
-        let until = record.optional("until");
-        in_order(record, "until", date, until);
-        let whose = if record.has("partner") {
+        let date = record.get(AS_OF);
+        let until = record.get(UNTIL);
+        in_order(record, UNTIL, date, until);
+        let whose = if record.has(PARTNER) {
             record.refuse(
-                "fund",
+                FUND,
                 "is given beside `partner`",
                 "a difference is with the ledger, in a fund, or with a partner",
             );
-            let partner_account = record.optional("partner_account");
-            record.optional("partner").map(|partner| Whose::Partner(partner, partner_account))
+            let partner_account = record.get(PARTNER_ACCOUNT);
+            record.get(PARTNER).map(|partner| Whose::Partner(partner, partner_account))
         } else {
             scope.fund(record).map(Whose::Fund)
         };
-        let account = account(record, scope);
-        let amount = record.required("amount");
-        let reason = record.required("reason");
+        let account = scope.account(record);
+        let amount = record.get(AMOUNT);
+        let reason = record.get(REASON);
         Some(Reconciling {
             date: date?,
             until: until.or(date)?,

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::heading::Regime;
-use super::scope::{Scope, refuse_repeats};
+use super::scope::{FUND, Scope, refuse_repeats};
+use super::section::{Records, Section};
 use super::{category, pers};
 use crate::base::calendar::Date;
-use crate::base::message::{Message, say};
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::names::{SourceName, words};
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::Code;
-use crate::base::record::Record;
-use crate::input::payroll::{Class, Source};
+use crate::base::record::{Key, Record, Regime, keys, labelled};
+use crate::input::keys::DEFAULTS;
+use crate::input::payroll::{Class, FILES, FREQUENCY, PAY_CODES, PAY_LAG_DAYS, Source};
 
 words! {
     /// What is done with the pay period that straddles a fund's expiry.
@@ -20,6 +21,76 @@ words! {
 
 words! {
     Accrue { Monthly = "monthly", Quarterly = "quarterly" }
+}
+
+pub const NAME: Key<SourceName> = Key::new("name", "Name").help("It is needed when the book has several payrolls.");
+pub const DEFAULT_FUND: Key<String> = FUND.within(DEFAULTS).label("Fund of the files that name none").rare();
+pub const CODES: Key = Key::table("codes", "What your own retirement codes stand for");
+const ACCRUE: Key<Accrue> = Key::new("accrue", "Accrue automatically")
+    .one_of(|| labelled(&[(Accrue::Monthly, "At each month's end"), (Accrue::Quarterly, "At each quarter's end")]))
+    .blank("No");
+const ACCRUE_FROM: Key<Date> = Key::new("accrue_from", "First automatic accrual").rare();
+const REGULAR: Key<Date> = Key::new("regular", "The end of any regular period").rare();
+const UNTIL: Key<Date> = Key::new("until", "Last day of work")
+    .rare()
+    .help("Give it when this payroll has ended, as when you change providers.");
+pub const POST: Key<bool> = Key::new("post", "This book posts the pay")
+    .rare()
+    .only(Regime::FEDERAL)
+    .blank("Yes, as usual")
+    .help("Choose No if your payroll provider already posts pay to the ledger.");
+pub const STRADDLING: Key<Straddling> =
+    Key::new("straddling", "The period that straddles a fund's expiry").rare().only(Regime::FEDERAL).one_of(|| {
+        labelled(&[
+            (Straddling::AsCoded, "Leave it as the extract codes it"),
+            (Straddling::Split, "Divide it between the two funds"),
+        ])
+    });
+const STRADDLING_FROM: Key<Date> = Key::new("straddling_from", "Divide that period from")
+    .rare()
+    .only(Regime::FEDERAL)
+    .help("Funds that expired before this day keep the period as it is coded.");
+pub const TRUE_UP_FROM: Key<Date> =
+    Key::new("true_up_from", "True up expired funds from").rare().only(Regime::FEDERAL).help(
+        "For funds that expire on the day before this or later, actual pay corrects the year-end accrual. The \
+     straddling period must be divided.",
+    );
+
+/// Only a federal payroll has a usual frequency.
+pub fn frequency(regime: Regime) -> Key<Frequency> {
+    match regime {
+        Regime::Ussgl => FREQUENCY.only(Regime::FEDERAL).blank("Every two weeks, as usual"),
+        Regime::Cas412 | Regime::OregonPers => FREQUENCY.only(Regime::NONFEDERAL),
+    }
+}
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "Payroll settings",
+        one: "a payroll",
+        about: "How often each payroll is paid and accrued. A new payroll begins with its first file.",
+        regimes: &[Regime::Ussgl, Regime::OregonPers],
+        keys: keys![
+            NAME,
+            FILES,
+            frequency(Regime::Ussgl),
+            frequency(Regime::OregonPers),
+            PAY_LAG_DAYS,
+            ACCRUE,
+            DEFAULT_FUND,
+            ACCRUE_FROM,
+            REGULAR,
+            UNTIL,
+            POST,
+            STRADDLING,
+            STRADDLING_FROM,
+            TRUE_UP_FROM,
+            CODES,
+            PAY_CODES
+        ],
+        records: Records::FromFiles,
+        ..Section::of(RecordKind::Payroll)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -47,10 +118,10 @@ pub struct Payroll {
 }
 
 pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Vec<Payroll> {
-    let are_several = book.items("payroll").len() > 1;
-    let sources = book.tables("payroll", |record| {
-        if are_several && !record.has("name") {
-            record.missing("name", "the book has several sources of payroll: name each, as name = \"lab\"");
+    let are_several = book.items(RecordKind::Payroll).len() > 1;
+    let sources = book.tables(RecordKind::Payroll, |record| {
+        if are_several && !record.has(NAME) {
+            record.missing(NAME, "the book has several sources of payroll: name each, as name = \"lab\"");
         }
         Some(Payroll::read(record, scope, regime))
     });
@@ -65,46 +136,49 @@ pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Vec<Payroll>
 
 impl Payroll {
     fn read(record: &Record, scope: &Scope, regime: Regime) -> Payroll {
-        let federal = regime == Regime::Ussgl;
-        let codes = record.pairs("codes").iter().filter_map(|field| {
+        let is_federal = regime == Regime::Ussgl;
+        let codes = record.pairs(CODES).iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
-            let class = if federal { category::named_class(&name) } else { pers::named_class(&name) };
+            let class = if is_federal { category::named_class(&name) } else { pers::named_class(&name) };
             Some((field.key.trim().to_uppercase(), field.check(class, Code::Unmapped, record.problems)?))
         });
         let source = Source::read(record, scope.folder, &scope.dimensions);
-        let frequency = source.frequency.or(federal.then_some(Frequency::Biweekly));
-        if record.has("regular") && !federal && !record.has("frequency") {
-            record.missing("frequency", "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");
+        let frequency = source.frequency.or(is_federal.then_some(Frequency::Biweekly));
+        if record.has(REGULAR) && !is_federal && !record.has(FREQUENCY) {
+            record.missing(FREQUENCY, "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");
         }
-        let post = !federal || record.optional("post").unwrap_or(true);
+        let post = record.get(POST).unwrap_or(true);
         if !post {
             record.refuse(
-                "accrue",
+                ACCRUE,
                 "is given beside post = false",
-                "give each [[accrual]] with its `base`, the last period that the provider has expensed",
+                say!(
+                    "give each {accrual} with its `base`, the last period that the provider has expensed",
+                    accrual = RecordKind::Accrual
+                ),
             );
         }
-        if !record.has("accrue") {
-            record.refuse("accrue_from", "is given without `accrue`", "add accrue = \"monthly\" or \"quarterly\"");
+        if !record.has(ACCRUE) {
+            record.refuse(ACCRUE_FROM, "is given without `accrue`", "add accrue = \"monthly\" or \"quarterly\"");
         }
-        let straddling = federal.then(|| record.optional("straddling")).flatten().unwrap_or(Straddling::AsCoded);
-        if federal && straddling != Straddling::Split {
+        let straddling = record.get(STRADDLING).unwrap_or(Straddling::AsCoded);
+        if straddling != Straddling::Split {
             let cause = "needs the period that straddles a fund's expiry to be divided";
-            record.refuse("true_up_from", cause, "add straddling = \"split\"");
+            record.refuse(TRUE_UP_FROM, cause, "add straddling = \"split\"");
         }
         Payroll {
-            accrue: record.optional("accrue"),
-            accrue_from: record.optional("accrue_from"),
-            name: record.optional("name").unwrap_or_default(),
+            accrue: record.get(ACCRUE),
+            accrue_from: record.get(ACCRUE_FROM),
+            name: record.get(NAME).unwrap_or_default(),
             codes: codes.collect(),
             source,
             post,
             frequency,
-            regular: record.optional("regular"),
-            until: record.optional("until"),
+            regular: record.get(REGULAR),
+            until: record.get(UNTIL),
             straddling,
-            true_up_from: federal.then(|| record.optional("true_up_from")).flatten(),
-            straddling_from: federal.then(|| record.optional("straddling_from")).flatten(),
+            true_up_from: record.get(TRUE_UP_FROM),
+            straddling_from: record.get(STRADDLING_FROM),
         }
     }
 

@@ -4,13 +4,59 @@ use std::collections::BTreeMap;
 
 use super::category::{Category, System};
 use super::factors::{Attribution, share_of_pay};
-use super::scope::{not_negative, refuse_repeats};
+use super::scope::{AMOUNT, SOURCE, YEAR, not_negative, refuse_repeats};
+use super::section::{Season, Section};
 use crate::base::calendar::{Calendar, Date, Year};
+use crate::base::message::RecordKind;
 use crate::base::money::{Money, Rate};
-use crate::base::names::{Word, words};
-use crate::base::problem::{Code, Fault, Problems};
-use crate::base::record::{self, Record};
+use crate::base::names::words;
+use crate::base::problem::Problems;
+use crate::base::record::{self, Key, Record, Regime, keys};
 use crate::base::wording::list;
+
+const CATEGORY: Key<Category> = Key::new("category", "Retirement category").required();
+const FROM: Key<Date> =
+    Key::new("from", "From").required().help("A pay period takes the rate of the day on which it begins.");
+const THROUGH: Key<Date> = Key::new("through", "Through").help("If it is blank, the rate ends with that fiscal year.");
+const AGENCY: Key<Rate> = Key::new("agency", "Agency's rate").help("Type it with a % sign.");
+const EMPLOYEE: Key<Rate> = Key::new("employee", "Employee's rate");
+const ABOVE_WAGE_BASE: Key<Rate> =
+    Key::new("employee_above_wage_base", "Employee's rate above the wage base").rare().help("For CSRS-offset only.");
+const PAYERS: [(Payer, Key<Rate>); 3] =
+    [(Payer::Employee, EMPLOYEE), (Payer::Agency, AGENCY), (Payer::AboveWageBase, ABOVE_WAGE_BASE)];
+
+pub(super) fn section() -> Section {
+    Section {
+        title: "Contribution rates",
+        one: "a contribution rate",
+        about: "What the agency and its employees contribute to retirement. These add to the rates that are built in.",
+        season: Season::Year,
+        regimes: Regime::FEDERAL,
+        keys: keys![
+            CATEGORY,
+            FROM,
+            THROUGH,
+            AGENCY,
+            EMPLOYEE,
+            SOURCE.help("The notice or letter that gives it. Worksheets cite it."),
+            ABOVE_WAGE_BASE
+        ],
+        ..Section::of(RecordKind::Rates)
+    }
+}
+
+pub(super) fn wage_base_section() -> Section {
+    Section {
+        id: "wage-base",
+        title: "Wage base",
+        one: "a wage base",
+        about: "The Social Security wage base, which CSRS-offset withholding depends on.",
+        season: Season::Year,
+        regimes: Regime::FEDERAL,
+        keys: keys![YEAR.label("Calendar year"), AMOUNT, SOURCE],
+        ..Section::of(RecordKind::WageBase)
+    }
+}
 
 words! {
     Payer { Employee = "employee", Agency = "agency", AboveWageBase = "employee_above_wage_base" }
@@ -67,18 +113,19 @@ impl Rates {
     }
 
     pub(super) fn read(book: &Record) -> Rates {
-        let source = |record: &Record| record.optional("source").unwrap_or_else(|| "the book".to_owned());
-        let own = book.tables("rates", |record| {
-            let from: Option<Date> = record.required("from");
+        let source = |record: &Record| record.get(SOURCE).unwrap_or_else(|| "the book".to_owned());
+        let own = book.tables(RecordKind::Rates, |record| {
+            let from: Option<Date> = record.get(FROM);
             let through =
-                record.optional("through").or(from.map(|from| Calendar::FEDERAL.end(Calendar::FEDERAL.year_of(from))));
+                record.get(THROUGH).or(from.map(|from| Calendar::FEDERAL.end(Calendar::FEDERAL.year_of(from))));
             if through < from {
-                record.refuse("through", "is before `from`", "give the last day that the rate applies");
+                record.refuse(THROUGH, "is before `from`", "give the last day that the rate applies");
             }
-            if !Payer::ALL.iter().any(|payer| record.has(payer.word())) {
-                record.missing("agency", "give `employee`, `agency` or both");
+            if !PAYERS.iter().any(|&(_, key)| record.has(key)) {
+                record.missing(AGENCY, "give `employee`, `agency` or both");
             }
-            Some(read_rates(record, from, through, &source(record))).filter(|_| from.is_some())
+            let rates = read_rates(record, from, through, &source(record));
+            from.and(Some(rates))
         });
         let mut own: Vec<DatedRate> = own.into_iter().flatten().collect();
         own.sort_by_key(|rate| rate.from);
@@ -87,11 +134,8 @@ impl Rates {
             "this category's rate from that date",
             book.problems,
         );
-        let bases = book.tables("wage_base", |record| {
-            let (year, amount) = (
-                record.required::<Year>("year"),
-                record.required::<Money>("amount").and(not_negative(record, "amount")),
-            );
+        let bases = book.tables(RecordKind::WageBase, |record| {
+            let (year, amount) = (record.get(YEAR), not_negative(record, AMOUNT));
             let source = Attribution { text: source(record), place: record.place.clone() };
             Some((year?.number(), (amount?, source)))
         });
@@ -135,16 +179,12 @@ impl Rates {
 }
 
 fn read_rates(record: &Record, from: Option<Date>, through: Option<Date>, source: &str) -> Vec<DatedRate> {
-    let category: Option<Category> = record.required("category");
+    let category: Option<Category> = record.get(CATEGORY);
     if category.is_some_and(|category| category.system != System::CsrsOffset) {
-        record.check::<()>(
-            Payer::AboveWageBase.word(),
-            Code::BadValue,
-            Err(Fault::new("is only for CSRS-offset", "take it out")),
-        );
+        record.refuse(ABOVE_WAGE_BASE, "is only for CSRS-offset", "take it out");
     }
-    let rates = Payer::ALL.iter().filter_map(|&payer| {
-        let rate = share_of_pay(record.field(payer.word())?, record.problems)?;
+    let rates = PAYERS.into_iter().filter_map(|(payer, key)| {
+        let rate = share_of_pay(record.field(key)?, record.problems)?;
         let source = Attribution { text: source.to_owned(), place: record.place.clone() };
         Some(DatedRate { category: category?, payer, from, through, rate, source })
     });

@@ -1,20 +1,39 @@
-//! What a book's records are read against, and the readings that they share.
+//! What a book's records are read against, and the keys and readings that they share.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use crate::base::calendar::Date;
+use super::section::Section;
+use crate::base::calendar::{Date, Year};
 use crate::base::dimension::{Dimension, Dimensions};
+use crate::base::message::{Message, RecordKind, first_few, say};
 use crate::base::money::Money;
-use crate::base::names::{EventKind, FundId, Unit};
+use crate::base::names::{AccountNumber, CostCenter, FundId, Unit};
 use crate::base::problem::{Code, Fault, Place, Problems};
-use crate::base::record::{Field, Record, Value};
-use crate::base::wording::some;
+use crate::base::record::{Field, Key, KeyName, Record, Value, ValueKind};
+
+use crate::input::keys::FILE;
 use crate::input::records::{self, Gist, Given, Records};
-use crate::input::{Days, Folder, Holds, InputFile, Inventory, Key, ListedFile, ignored_by_any};
-use crate::ledger::event::{Event, Quantity, Support};
+use crate::input::{self, Days, Folder, Holds, InputFile, Inventory, ListedFile, ignored_by_any};
+
 use crate::ledger::journal::Funds;
 use crate::ledger::rules::Chart;
+
+/// A book with one fund may leave it out.
+pub const FUND: Key<String> =
+    Key::new("fund", "Fund").kind(ValueKind::Among { kind: RecordKind::Fund, key: "id" }).required_in_form();
+pub const COST_CENTER: Key<CostCenter> = Key::new("cost_center", "Cost center").rare();
+pub const ACCOUNT: Key<String> = Key::new("account", "Account number").required();
+pub const DEBIT: Key<Money> = Key::new("debit", "Debit");
+pub const CREDIT: Key<Money> = Key::new("credit", "Credit");
+pub const AMOUNT: Key<Money> = Key::new("amount", "Amount").required();
+pub const AS_OF: Key<Date> = Key::new("date", "As of").required();
+pub const YEAR: Key<Year> = Key::new("year", "Fiscal year").required();
+pub const REASON: Key<String> = Key::new("reason", "Reason").required();
+pub const SOURCE: Key<String> = Key::new("source", "Source");
+pub const REMEASURE: Key<bool> = Key::new("remeasure", "Measure again")
+    .rare()
+    .help("Choose Yes only if a figure that is already locked was an error. It is then computed afresh.");
 
 pub struct Scope<'a> {
     pub funds: &'a Funds,
@@ -33,22 +52,30 @@ pub struct Scope<'a> {
 impl Scope<'_> {
     /// The record's `fund`, or the only one there is.
     pub fn optional_fund(&self, record: &Record) -> Option<FundId> {
-        match record.optional::<String>("fund") {
-            Some(name) => record.check("fund", Code::UnknownFund, self.funds.named(&name).cloned()),
+        match record.get(FUND) {
+            Some(name) => record.check(FUND, Code::UnknownFund, self.funds.named(&name).cloned()),
             None => self.funds.sole().cloned(),
         }
     }
 
     pub fn fund(&self, record: &Record) -> Option<FundId> {
-        if !record.has("fund") && self.funds.iter().len() > 1 {
+        if !record.has(FUND) && self.funds.iter().len() > 1 {
             let ids: Vec<_> = self.funds.iter().map(|fund| &fund.id).collect();
-            record.missing("fund", format!("the book has several funds: add `fund` with one of {}", some(&ids, 20)));
+            record.missing(
+                FUND,
+                say!("the book has several funds: add `fund` with one of {ids}", ids = first_few(ids, 20)),
+            );
         }
         self.optional_fund(record)
     }
 
+    pub fn account(&self, record: &Record) -> Option<AccountNumber> {
+        let name = record.get(ACCOUNT)?;
+        Some(record.check(ACCOUNT, Code::UnknownAccount, self.chart.account(&name))?.number.clone())
+    }
+
     pub fn unit(&self, record: &Record) -> Option<Unit> {
-        let cost_center = record.optional("cost_center").unwrap_or_default();
+        let cost_center = record.get(COST_CENTER).unwrap_or_default();
         let dimensions = self.dimensions(record);
         Some(Unit { fund: self.fund(record)?, cost_center, dimensions })
     }
@@ -63,9 +90,9 @@ impl Scope<'_> {
         match self.funds.current(&fund, date) {
             current if *current == fund => Some(fund),
             current => {
-                let cause = format!("had expired by {date} and handed its unfunded liabilities on");
+                let cause = say!("had expired by {date} and handed its unfunded liabilities on", date);
                 record.check(
-                    "fund",
+                    FUND,
                     Code::ExpiredFund,
                     Err(Fault::new(cause, format!("use its successor, fund = {:?}", current.as_str()))),
                 )
@@ -74,7 +101,7 @@ impl Scope<'_> {
     }
 
     pub fn carrying_unit(&self, record: &Record, date: Option<Date>) -> Option<Unit> {
-        let cost_center = record.optional("cost_center").unwrap_or_default();
+        let cost_center = record.get(COST_CENTER).unwrap_or_default();
         let dimensions = self.dimensions(record);
         Some(Unit { fund: self.carrying_fund(record, date)?, cost_center, dimensions })
     }
@@ -83,25 +110,25 @@ impl Scope<'_> {
     pub fn records<T>(
         &self,
         parent: &Record,
-        key: &'static str,
-        keys: &[Key],
+        section: &Section,
         read: impl Fn(&Record) -> Option<T>,
         gist: impl Fn(&T) -> Gist,
     ) -> Vec<T> {
-        let mut keys = keys.to_vec();
-        if keys.iter().any(|key| key.name == "cost_center") {
-            keys.extend(self.dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping()));
+        let key = section.kind.name();
+        let mut columns = section.columns.clone();
+        if columns.iter().any(|column| column.name == COST_CENTER.name()) {
+            columns.extend(self.dimensions.iter().map(dimension_column));
         }
         let mut rows = Vec::new();
         let mut tables = Vec::new();
         let ignored = ignored_by_any(parent.items(key));
         for item in parent.items(key) {
-            if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == "file")) {
+            if !matches!(&item.value, Value::Table(fields) if fields.iter().any(|field| field.key == FILE.name())) {
                 rows.push((item.clone(), None, Default::default()));
                 continue;
             }
             let (files, read) = parent
-                .read_item(item, |record| records::read(record, &keys, self.folder, self.funds, &ignored))
+                .read_item(item, |record| records::read(record, &columns, self.folder, self.funds, &ignored))
                 .unwrap_or_default();
             for (source, table) in (tables.len()..).zip(&read) {
                 rows.extend(table.rows.iter().map(|row| (row.field.clone(), Some(source), row.marks)));
@@ -126,30 +153,10 @@ impl Scope<'_> {
     }
 
     /// Whether the record is a row of a file that has this column, and leaves it blank.
-    pub fn is_left_blank(&self, record: &Record, key: &'static str) -> bool {
+    pub fn is_left_blank(&self, record: &Record, key: impl KeyName) -> bool {
         let has_column =
-            |inventory: &Inventory| inventory.place.file == record.place.file && inventory.columns.contains(key);
+            |inventory: &Inventory| inventory.place.file == record.place.file && inventory.columns.contains(key.name());
         !record.has(key) && self.inventories.borrow().iter().any(has_column)
-    }
-
-    pub fn events(&self, book: &Record) -> Vec<Event> {
-        book.tables("event", |record| {
-            let (kind, date, unit) = (record.required::<EventKind>("kind"), record.required("date"), self.unit(record));
-            let (partner, memo) = (record.optional("partner"), record.optional::<String>("memo"));
-            let amounts = record
-                .pairs("amounts")
-                .iter()
-                .map(|field| Some((field.key.clone().into(), field.read::<Quantity>(record.problems)?)));
-            let amounts: Vec<Option<_>> = amounts.collect();
-            let event =
-                Event::new(kind?.as_str(), date?, unit?, record.place).supported_by(Support::given(record.place));
-            Some(Event {
-                amounts: amounts.into_iter().collect::<Option<_>>()?,
-                partner,
-                memo: memo.map(Into::into),
-                ..event
-            })
-        })
     }
 }
 
@@ -166,27 +173,38 @@ fn listed(kind: &'static str, tables: &[Records], given: &[Given]) -> Vec<Listed
     sheets
 }
 
+pub fn dimension_column(dimension: &Dimension) -> input::Key {
+    input::Key::new(Dimension::name(*dimension), Holds::Text).grouping()
+}
+
 /// The codes that a record gives for these dimensions.
 pub fn dimensions_of(record: &Record, dimensions: &[Dimension]) -> Dimensions {
-    dimensions.iter().filter_map(|&name| Some((name, record.optional::<String>(name.name())?.into()))).collect()
+    dimensions.iter().filter_map(|&name| Some((name, record.optional::<String>(name)?.into()))).collect()
 }
 
 /// An amount that cannot be below zero, if it is given.
-pub fn not_negative(record: &Record, key: &'static str) -> Option<Money> {
-    let amount: Money = record.optional(key)?;
-    let fault = || Fault::new("is negative", "give it as a positive amount, or 0");
-    record.check(key, Code::BadValue, if amount.is_negative() { Err(fault()) } else { Ok(amount) })
+pub fn not_negative(record: &Record, key: Key<Money>) -> Option<Money> {
+    let amount = record.get(key)?;
+    if amount.is_negative() {
+        record.refuse(key, "is negative", "give it as a positive amount, or 0");
+        return None;
+    }
+    Some(amount)
 }
 
 /// Refuses each record that says again what an earlier one said, since one of the two would be lost or doubled.
-pub fn refuse_repeats<'a, K: Ord>(records: impl IntoIterator<Item = (K, &'a Place)>, what: &str, problems: &Problems) {
+pub fn refuse_repeats<'a, K: Ord>(
+    records: impl IntoIterator<Item = (K, &'a Place)>,
+    what: &'static str,
+    problems: &Problems,
+) {
     let mut seen = BTreeMap::new();
     for (key, place) in records {
         if let Some(first) = seen.insert(key, place) {
             problems.error(
                 Code::Duplicate,
                 place,
-                format!("{what} is already given at {first}"),
+                say!("{what} is already given at {first}", what = Message::from(what), first),
                 "keep one of the two, or add them together",
             );
         }

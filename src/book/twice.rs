@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use crate::base::calendar::Date;
+use crate::base::message::say;
 use crate::base::money::{Money, Rate, spelling};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::record::{Field, Value};
@@ -48,7 +49,11 @@ impl DuplicateSearch<'_> {
         for record in items.iter().filter(|item| matches!(item.value, Value::Table(_))) {
             let first = *seen.entry(self.meaning(&record.value)).or_insert(record);
             if !std::ptr::eq(first, record) && !self.is_reported(first) && !self.is_reported(record) {
-                let cause = format!("this [[{name}]] is the same in every key as the one at {}", first.place);
+                let cause = say!(
+                    typed_twice: "this [[{table}]] is the same in every key as the one at {first}",
+                    table = name,
+                    first = first.place,
+                );
                 let remedy = "if it was typed twice, take one out; if there really were two, give them as one";
                 self.problems.warn(Code::Duplicate, &record.place, cause, remedy);
             }
@@ -81,8 +86,9 @@ fn meaning_of(text: &str) -> Meaning<'static> {
     // Cost centers 010 and 10 are two.
     let is_code = text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
     let amount = || spelling::decimal(&Money::read(text).ok()?.to_string());
-    let number = spelling::decimal(text).or_else(amount).filter(|_| !is_code).map(Meaning::Number);
+    let number = if is_code { None } else { spelling::decimal(text).or_else(amount) };
     number
+        .map(Meaning::Number)
         .or_else(|| Rate::read(text).ok().map(Meaning::Rate))
         .or_else(|| Date::read(text).ok().map(Meaning::Date))
         .unwrap_or_else(|| Meaning::Text(text.to_lowercase()))

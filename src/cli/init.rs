@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::{Console, Outcome};
 use super::options;
-use crate::book::starter;
+use crate::base::names::Word;
+use crate::book::Regime;
+use crate::edit::starter;
 
 /// Write a commented book that runs; never overwrite
 #[derive(clap::Args)]
@@ -27,14 +29,24 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", requires = "from")]
     sheet: Option<String>,
     /// The kind of book to start from that extract [default: ussgl]
-    #[arg(long, value_name = "NAME", requires = "from", conflicts_with = "example", value_parser = PossibleValuesParser::new(starter::rules_names()))]
-    rules: Option<String>,
+    #[arg(long, value_name = "NAME", requires = "from", conflicts_with = "example", value_parser = regime())]
+    rules: Option<Regime>,
+}
+
+fn regime() -> impl TypedValueParser<Value = Regime> {
+    PossibleValuesParser::new(starter::rules_names())
+        .try_map(|name| Regime::from_word(&name).map_err(|fault| fault.remedy.to_string()))
 }
 
 pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let (written, next) = match &arguments.from {
         Some(extract) => (
-            starter::write_guess(&arguments.folder, extract, arguments.sheet.as_deref(), arguments.rules.as_deref())?,
+            starter::write_guess(
+                &arguments.folder,
+                extract,
+                arguments.sheet.as_deref(),
+                arguments.rules.unwrap_or(Regime::Ussgl),
+            )?,
             "settle the lines marked CONFIRM, then run `fedjournal check",
         ),
         None => (starter::write_example(&arguments.folder, &arguments.example)?, "run `fedjournal generate"),

@@ -5,6 +5,7 @@
 
 use toml_edit::{Array, ArrayOfTables, Decor, DocumentMut, InlineTable, Item, RawString, Table, Value};
 
+use crate::base::message::say;
 use crate::base::problem::{Code, Place, Problem};
 
 /// One record of a book: the table, with dots, and its place among that table's records.
@@ -156,7 +157,7 @@ impl Draft {
     }
 
     fn misshapen(&self, table: &str) -> Problem {
-        let cause = format!("`{table}` is not written as a form expects");
+        let cause = say!("`{table}` is not written as a form expects", table);
         Problem::error(Code::BadValue, &self.file, cause, "make this change in the plain editor")
     }
 
@@ -192,6 +193,44 @@ impl Draft {
             None => insert(table, key, |_| Item::Value(value)),
         });
         done.ok_or_else(|| self.misshapen(at.table))
+    }
+
+    /// Writes a comment after a key's value.
+    pub fn comment_beside(&mut self, at: Address, key: &str, comment: &str) {
+        if let Some(value) = self.holder(at, key).and_then(|(table, key)| child(table, key)?.as_value_mut()) {
+            value.decor_mut().set_suffix(format!("   # {comment}"));
+        }
+    }
+
+    /// Writes a comment on the line above a record's heading.
+    pub fn comment_above(&mut self, at: Address, comment: &str) {
+        if let Some(table) = self.record(at).and_then(Item::as_table_mut) {
+            let above = raw(table.decor().prefix());
+            table.decor_mut().set_prefix(format!("{above}# {comment}\n"));
+        }
+    }
+
+    /// Ends the book with a comment, which stays under the last table when another is added.
+    pub fn comment_below(&mut self, comment: &str) {
+        self.document.set_trailing(format!("{}# {comment}\n", raw(Some(self.document.trailing()))));
+    }
+
+    /// Ends the book with a blank line. It and the comments after it stay at the end when a table is added.
+    pub fn blank_line(&mut self) {
+        self.document.set_trailing(raw(Some(self.document.trailing())) + "\n");
+    }
+
+    /// Writes the keys of a table in quotes, as befits codes of her own.
+    pub fn quote_keys(&mut self, at: Address) {
+        let Some(table) = self.record(at).and_then(Item::as_table_mut) else { return };
+        let keys: Vec<String> = table.iter().map(|(key, _)| key.to_owned()).collect();
+        for key in keys {
+            if let Ok(quoted) = Value::from(&key).to_string().parse::<toml_edit::Key>()
+                && let Some(item) = table.remove(&key)
+            {
+                table.insert_formatted(&quoted, item);
+            }
+        }
     }
 
     /// Adds to a key that takes a list.

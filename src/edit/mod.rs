@@ -11,6 +11,7 @@ pub mod forms;
 mod funds;
 pub mod question;
 pub mod start;
+pub mod starter;
 mod trial;
 mod written;
 

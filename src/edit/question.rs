@@ -10,48 +10,20 @@ use super::draft::{Address, Draft};
 use super::written::{self, Written};
 use crate::base::calendar::{Date, Year};
 use crate::base::money::{Money, Rate};
+use crate::base::names::Word;
 use crate::base::problem::{Fault, Problem};
-use crate::base::record::{self, Field, FromField};
+use crate::base::record::{self, Declaration, Field, FromField, Key, ValueKind};
+pub use crate::base::record::{Choice, Need, choice};
+use crate::book::section::Section;
 
 /// What she typed, by each question's key.
 pub type Answers = BTreeMap<String, String>;
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Choice {
-    pub value: String,
-    pub label: String,
-}
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Kind {
-    Text,
-    Date,
-    Year,
-    Count,
-    Money,
-    Rate,
-    Ratio,
-    YesOrNo,
-    /// Several, with semicolons or spaces between them.
-    Accounts,
-    Amounts,
-    /// Several, with semicolons between them.
-    Files,
+    Value(ValueKind),
+    /// Choices that depend on a file or on the book.
     OneOf(Vec<Choice>),
-    /// The value that a key has in some record of a table, such as a fund's id.
-    Among {
-        table: &'static str,
-        key: &'static str,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Need {
-    Required,
-    Optional,
-    /// Optional, and folded away until it has an answer.
-    Rare,
 }
 
 #[derive(Clone, Debug)]
@@ -89,10 +61,6 @@ pub enum Control {
     List,
 }
 
-pub fn choice(value: impl Into<String>, label: impl Into<String>) -> Choice {
-    Choice { value: value.into(), label: label.into() }
-}
-
 pub fn one_of(choices: &[(&str, &str)]) -> Kind {
     Kind::OneOf(choices.iter().map(|&(value, label)| choice(value, label)).collect())
 }
@@ -109,8 +77,52 @@ pub fn ask(key: impl Into<String>, label: impl Into<String>, kind: Kind) -> Ques
     }
 }
 
+pub fn text(key: &str, label: &str) -> Question {
+    ask(key, label, Kind::Value(ValueKind::Text))
+}
+
+impl From<&Declaration> for Question {
+    fn from(key: &Declaration) -> Question {
+        let need = match key.need {
+            // The table that holds it may be left out altogether.
+            Need::Required if key.within.is_some() => Need::Optional,
+            Need::RequiredInForm => Need::Required,
+            need => need,
+        };
+        Question { need, ..ask(key.path(), key.label, Kind::Value(key.kind)).help(key.help).blank(key.blank) }
+    }
+}
+
+impl<T> From<Key<T>> for Question {
+    fn from(key: Key<T>) -> Question {
+        Question::from(&key.0)
+    }
+}
+
+/// What a section's form asks.
+pub fn questions_of(section: &Section) -> Vec<Question> {
+    let mut questions = Vec::new();
+    for key in section.keys.iter().filter(|key| key.is_in_form) {
+        let ValueKind::RateForEach(names) = key.kind else {
+            questions.push(key.into());
+            continue;
+        };
+        for (name, need) in names() {
+            let rate =
+                ask(format!("{}.{name}", key.name), format!("{}: {name}", key.label), Kind::Value(ValueKind::Rate));
+            questions.push(Question { need, ..rate });
+        }
+    }
+    questions
+}
+
 fn read<T: FromField>(text: &str) -> Result<T, Fault> {
     T::from_field(&record::Value::Text(text.to_owned()))
+}
+
+pub fn toml_date(date: Date) -> Value {
+    let text = date.to_string();
+    text.parse::<toml_edit::Datetime>().map_or(text.into(), Value::from)
 }
 
 fn amount(text: &str) -> Result<Value, Fault> {
@@ -123,25 +135,32 @@ impl Kind {
     /// Amounts, rates and ratios are written as text, so that none is ever a float.
     pub fn value(&self, text: &str) -> Result<Value, Fault> {
         let advise = |remedy: &'static str| move |fault: Fault| Fault { remedy: remedy.into(), ..fault };
-        match self {
-            Kind::Text | Kind::OneOf(_) | Kind::Among { .. } => Ok(text.into()),
-            Kind::Date => {
-                let date = Date::read(text).map_err(advise("Give the year, month and day, as 2026-09-30"))?.to_string();
-                Ok(date.parse::<toml_edit::Datetime>().map_or(date.into(), Value::from))
+        let Kind::Value(kind) = self else { return Ok(text.into()) };
+        match kind {
+            ValueKind::Text | ValueKind::OneOf(_) | ValueKind::Among { .. } => Ok(text.into()),
+            ValueKind::Table | ValueKind::RateForEach(_) => {
+                Err(Fault::new("is a table of several values", "Write it in the book's text"))
             }
-            Kind::Year => {
+            ValueKind::Date => {
+                Date::read(text).map(toml_date).map_err(advise("Give the year, month and day, as 2026-09-30"))
+            }
+            ValueKind::Year => {
                 Ok(i64::from(read::<Year>(text).map_err(advise("Type four digits, as 2026"))?.number()).into())
             }
-            Kind::Count => Ok(i64::from(read::<u32>(text).map_err(advise("Type a whole number"))?).into()),
-            Kind::Money => amount(text),
-            Kind::Rate => Rate::read(text).map(|_| text.into()).map_err(advise("Type it with its sign, as 8.51%")),
-            Kind::Ratio => read::<Decimal>(text).map(|_| text.into()).map_err(advise("Type a number, as 10.7")),
-            Kind::YesOrNo => {
+            ValueKind::Count => Ok(i64::from(read::<u32>(text).map_err(advise("Type a whole number"))?).into()),
+            ValueKind::Money => amount(text),
+            ValueKind::Rate => Rate::read(text).map(|_| text.into()).map_err(advise("Type it with its sign, as 8.51%")),
+            ValueKind::Ratio => read::<Decimal>(text).map(|_| text.into()).map_err(advise("Type a number, as 10.7")),
+            ValueKind::YesOrNo => {
                 text.parse::<bool>().map(Value::from).map_err(|_| Fault::new("is not yes or no", "Choose one"))
             }
-            Kind::Accounts => Ok(Array::from_iter(text.split([';', ',', ' ']).filter(|part| !part.is_empty())).into()),
-            Kind::Files => Ok(Array::from_iter(text.split(';').map(str::trim).filter(|name| !name.is_empty())).into()),
-            Kind::Amounts => {
+            ValueKind::Accounts => {
+                Ok(Array::from_iter(text.split([';', ',', ' ']).filter(|part| !part.is_empty())).into())
+            }
+            ValueKind::Files => {
+                Ok(Array::from_iter(text.split(';').map(str::trim).filter(|name| !name.is_empty())).into())
+            }
+            ValueKind::Amounts => {
                 let parts =
                     text.split([';', ' ']).map(|part| part.trim_end_matches(',')).filter(|part| !part.is_empty());
                 parts.map(amount).collect::<Result<Array, _>>().map(Value::from)
@@ -151,10 +170,11 @@ impl Kind {
 
     fn choices(&self, book: &Written) -> Option<Vec<Choice>> {
         match self {
-            Kind::YesOrNo => Some(vec![choice("true", "Yes"), choice("false", "No")]),
+            Kind::Value(ValueKind::YesOrNo) => Some(vec![choice("true", "Yes"), choice("false", "No")]),
             Kind::OneOf(choices) => Some(choices.clone()),
-            Kind::Among { table, key } => {
-                Some(book.values(table, key).iter().map(|value| choice(value, value)).collect())
+            Kind::Value(ValueKind::OneOf(choices)) => Some(choices()),
+            Kind::Value(ValueKind::Among { kind, key }) => {
+                Some(book.values(kind.word(), key).iter().map(|value| choice(value, value)).collect())
             }
             _ => None,
         }
@@ -166,8 +186,8 @@ impl Question {
         Question { need: Need::Required, ..self }
     }
 
-    pub fn rare(self) -> Question {
-        Question { need: Need::Rare, ..self }
+    pub fn is_date(&self) -> bool {
+        matches!(self.kind, Kind::Value(ValueKind::Date))
     }
 
     pub fn help(self, help: impl Into<String>) -> Question {
@@ -181,7 +201,10 @@ impl Question {
     /// The answer that a record gives now.
     pub(super) fn answer_in(&self, record: Option<&Field>) -> String {
         let text = record.map(|record| written::text(record, &self.key)).unwrap_or_default();
-        Date::read(&text).ok().filter(|_| self.kind == Kind::Date).map_or(text, |date| date.to_string())
+        match Date::read(&text) {
+            Ok(date) if self.is_date() => date.to_string(),
+            _ => text,
+        }
     }
 
     /// With her answer if she gave one, or else the record's.
@@ -191,10 +214,14 @@ impl Question {
         let control = match self.kind {
             _ if listed.is_some() => Control::List,
             // A browser's date box would drop what it cannot read.
-            Kind::Date if answer.is_empty() || Date::read(&answer).is_ok_and(|date| date.to_string() == answer) => {
+            Kind::Value(ValueKind::Date)
+                if answer.is_empty() || Date::read(&answer).is_ok_and(|date| date.to_string() == answer) =>
+            {
                 Control::Date
             }
-            Kind::Year | Kind::Count | Kind::Money | Kind::Rate | Kind::Ratio => Control::Figure,
+            Kind::Value(ValueKind::Year | ValueKind::Count | ValueKind::Money | ValueKind::Rate | ValueKind::Ratio) => {
+                Control::Figure
+            }
             _ => Control::Text,
         };
         let mut choices = listed.unwrap_or_default();
@@ -223,7 +250,9 @@ impl Question {
     pub(super) fn value(&self, asked: &mut Asked) -> Option<Value> {
         if asked.answer.is_empty() {
             let demand = if asked.control == Control::List { "Choose one." } else { "Fill this in." };
-            asked.faults.extend((self.need == Need::Required).then(|| demand.to_owned()));
+            if self.need == Need::Required {
+                asked.faults.push(demand.to_owned());
+            }
             return None;
         }
         let value = self.kind.value(&asked.answer);

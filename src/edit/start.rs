@@ -5,12 +5,15 @@ use std::path::Path;
 
 use super::draft::{Address, Draft};
 use super::forms::Filled;
-use super::forms::form::{date, text};
-use super::question::{Answers, Asked, Kind, Question, ask, one_of};
+use crate::base::message::RecordKind;
+
+use super::question::{Answers, Asked, Question};
 use super::trial::Refusal;
 use super::written::Written;
 use crate::base::names::Word;
 use crate::base::problem::{Place, Problem};
+use crate::base::record::KeyName;
+use crate::book::heading::{DIMENSIONS, FIRST_YEAR, NAME, PREPARER, RULES, STRICT, THROUGH, YEAR_END};
 use crate::book::{FILE_NAME, Regime, check_heading};
 use crate::output::draft_beside;
 
@@ -19,28 +22,27 @@ const TOP: &str =
     "# The workbench edits this file in place. You may edit it too, and your comments are kept.\n\n[book]\n";
 
 fn questions() -> [Question; 6] {
-    let kinds = [
-        ("ussgl", "A federal agency"),
-        ("cas412", "A contractor's pension plans under CAS 412"),
-        ("oregon-pers", "An Oregon PERS employer"),
-    ];
+    let first_year_help =
+        "The federal fiscal year 2026 begins on 1 October 2025. Nothing dated before your first year is generated.";
+    let preparer_help = "You are the preparer, so someone else will approve your entries.";
     [
-        text("name", "Name of the entity").required(),
-        ask("rules", "Kind of book", one_of(&kinds)).required(),
-        ask("first_year", "First fiscal year", Kind::Year).required().help(
-            "The federal fiscal year 2026 begins on 1 October 2025. Nothing dated before your first year is generated.",
-        ),
-        date("through", "Entries through").required().help("The last day of the month that you are closing."),
-        text("preparer", "Your name")
-            .required()
-            .help("You are the preparer, so someone else will approve your entries."),
-        text("year_end", "Last day of the year").rare().help("Only for a book that is not federal. Write it as 06-30."),
+        NAME.into(),
+        RULES.required().into(),
+        FIRST_YEAR.help(first_year_help).into(),
+        THROUGH.help("The last day of the month that you are closing.").into(),
+        PREPARER.label("Your name").required().help(preparer_help).into(),
+        YEAR_END.into(),
     ]
+}
+
+/// Every new federal book declares them.
+pub(super) fn add_federal_dimensions(draft: &mut Draft) -> Result<(), Problem> {
+    draft.set(HEADING, DIMENSIONS.name(), toml_edit::Array::from_iter(["object_class", "partner_account"]).into())
 }
 
 pub fn ask_for_book(answers: &Answers) -> Vec<Asked> {
     let mut answers = answers.clone();
-    answers.entry("rules".to_owned()).or_insert_with(|| Regime::Ussgl.to_string());
+    answers.entry(RULES.name().to_owned()).or_insert_with(|| Regime::Ussgl.to_string());
     questions().iter().map(|question| question.put(&Written::blank(), None, &answers)).collect()
 }
 
@@ -49,10 +51,10 @@ fn text_of(asked: &mut [Asked], place: &Place) -> Result<String, Problem> {
     for (question, asked) in questions().iter().zip(asked.iter_mut()) {
         question.write(asked, None, &mut draft, HEADING)?;
     }
-    draft.set(HEADING, "strict", true.into())?;
-    if asked.iter().any(|asked| asked.key == "rules" && asked.answer == Regime::Ussgl.word()) {
-        draft.set(HEADING, "dimensions", toml_edit::Array::from_iter(["object_class", "partner_account"]).into())?;
-        draft.add("imputed", false)?;
+    draft.set(HEADING, STRICT.name(), true.into())?;
+    if asked.iter().any(|asked| asked.key == RULES.name() && asked.answer == Regime::Ussgl.word()) {
+        add_federal_dimensions(&mut draft)?;
+        draft.add(RecordKind::Imputed.word(), false)?;
     }
     Ok(draft.text())
 }

@@ -4,11 +4,11 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::names::Word;
 use crate::base::problem::{Place, Problem, Problems, Spot};
 use crate::base::record::{self, Field, Value};
 use crate::base::wording::list;
-use crate::book::Regime;
+use crate::book::section::{Only, Section};
+use crate::book::{Regime, heading};
 
 pub struct Written(Field);
 
@@ -65,6 +65,15 @@ pub fn lines(record: &Field) -> RangeInclusive<usize> {
     lines.iter().copied().min().unwrap_or(1)..=lines.iter().copied().max().unwrap_or(1)
 }
 
+fn belongs(record: &Field, section: &Section) -> bool {
+    match section.only {
+        Only::All => true,
+        Only::With(key) => get(record, key).is_some(),
+        Only::Without(key) => get(record, key).is_none(),
+        Only::Where(key, values) => values.contains(&text(record, key).as_str()),
+    }
+}
+
 impl Written {
     pub fn parse(file: &Place, text: &str) -> Result<Written, Vec<Problem>> {
         let problems = Problems::default();
@@ -85,8 +94,14 @@ impl Written {
         self.records(table).iter().flat_map(|record| texts(record, key)).collect()
     }
 
+    /// A section's records, each with its place among all those of its table.
+    pub fn of_section(&self, section: &Section) -> Vec<(usize, &Field)> {
+        let records = self.records(section.table()).iter().enumerate();
+        records.filter(|(_, record)| belongs(record, section)).collect()
+    }
+
     pub fn regime(&self) -> Regime {
-        self.values("book", "rules").first().and_then(|word| Regime::from_word(word).ok()).unwrap_or(Regime::Ussgl)
+        heading::regime_of(&self.0)
     }
 
     /// Every name or pattern of a file, with its place.

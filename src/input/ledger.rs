@@ -7,6 +7,7 @@ use super::doubts::doubles::second_copy;
 use super::files::InputFile;
 use super::folder::Folder;
 use super::journal_lines::Adder;
+use super::keys::FILE;
 use super::layout::{Found, Header, Matcher, Needs, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::proof::prove;
@@ -20,8 +21,12 @@ use crate::base::message::{Reading, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Place, Problems};
-use crate::base::record::Record;
+use crate::base::record::{self, Record};
 use crate::ledger::journal::find_entry_id;
+
+pub const POSTED: record::Key<Vec<String>> = record::Key::new("posted", "Words for a line that is posted")
+    .not_in_form()
+    .help("Give them if the file has a column of statuses in the ledger's own words.");
 
 pub(super) const ACCOUNT: usize = 0;
 pub(super) const FUND: usize = 1;
@@ -140,7 +145,7 @@ impl Export {
             }
         }
         let shape = Shape::read(record, &keys);
-        Export { files: Vec::new(), missed: Vec::new(), shape, posted: record.optional("posted").unwrap_or_default() }
+        Export { files: Vec::new(), missed: Vec::new(), shape, posted: record.get(POSTED).unwrap_or_default() }
     }
 
     pub fn describe(
@@ -151,8 +156,8 @@ impl Export {
     ) -> Option<Export> {
         let mut export = Export::without_files(record, dimensions);
         export.shape.ignored_by_kind = ignored_by_kind.to_vec();
-        let pattern: String = record.required("file")?;
-        let files = record.problems.keep(folder.matching(&pattern, record.place_of("file")))?;
+        let pattern: String = record.get(FILE)?;
+        let files = record.problems.keep(folder.matching(&pattern, record.place_of(FILE)))?;
         Some(Export { files, missed: folder.nearly_matching(&pattern), ..export })
     }
 

@@ -2,14 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use super::limits;
 use super::value::cell;
 use super::value::spelling::Stated;
+use super::{keys, limits};
 use crate::base::calendar::Date;
+use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::names::words;
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::{Field, FromField, Record, Value};
+use crate::base::record::{self, Field, FromField, KeyName, Need, Record, Value, ValueKind};
 use crate::base::wording::suggest;
 
 /// What the cells of a column hold.
@@ -49,6 +50,29 @@ pub struct Key {
     pub synonyms: &'static str,
 }
 
+/// The column of a table file that gives this key of its records.
+pub fn column<T>(key: record::Key<T>) -> Key {
+    let holds = match key.0.kind {
+        ValueKind::Date => Holds::Date,
+        ValueKind::Money => Holds::Dollars,
+        ValueKind::Count => Holds::Count,
+        ValueKind::YesOrNo => Holds::YesOrNo,
+        _ => Holds::Text,
+    };
+    let column = Key::new(key.0.name, holds);
+    // A row with a blank amount is refused as a record that lacks the key.
+    Key { required: key.0.need == Need::Required && !column.is_numeric(), ..column }
+}
+
+/// A column's name is that of a declared key or of a dimension, and the file chooses among them.
+impl KeyName for Key {
+    const IS_CHOSEN_BY_BOOK: bool = true;
+
+    fn name(self) -> &'static str {
+        self.name
+    }
+}
+
 impl Key {
     pub const SIGN: Key = Key::new("sign", Holds::Sign);
     pub const EMPLOYEE_ID: Key = Key::new("employee_id", Holds::Person)
@@ -70,6 +94,10 @@ impl Key {
 
     pub const fn required(self) -> Key {
         Key { required: true, ..self }
+    }
+
+    pub const fn holding(self, holds: Holds) -> Key {
+        Key { holds, ..self }
     }
 
     pub const fn grouping(self) -> Key {
@@ -192,24 +220,24 @@ impl Shape {
         }
     }
 
-    pub fn read(record: &Record, keys: &[Key]) -> Shape {
-        let header_row: Option<u32> = record.optional("header_row");
+    pub fn read(record: &Record, columns: &[Key]) -> Shape {
+        let header_row: Option<u32> = record.get(keys::HEADER_ROW);
         if header_row == Some(0) {
-            record.refuse("header_row", "is not a row", "give the row's number as a spreadsheet shows it, from 1");
+            record.refuse(keys::HEADER_ROW, "is not a row", "give the row's number as a spreadsheet shows it, from 1");
         }
-        let sums: Vec<&'static str> = keys.iter().filter(|key| key.is_numeric()).map(|key| key.name).collect();
+        let sums: Vec<Key> = columns.iter().copied().filter(Key::is_numeric).collect();
         let mut shape = Shape {
-            sheets: record.optional("sheet").unwrap_or_default(),
+            sheets: record.get(keys::SHEET).unwrap_or_default(),
             header_row: header_row.filter(|&row| row > 0).map(u64::from),
-            hidden_rows: record.optional("hidden_rows"),
-            stated: Stated { date_order: record.optional("date_order"), decimal: record.optional("decimal") },
-            exclude: record.pairs("exclude").iter().filter_map(|field| Exclusion::read(field, record)).collect(),
-            ignore: record.optional("ignore").unwrap_or_default(),
-            controls: record.tables("control", |control| Some(Control::read(control, &sums))),
-            ..Shape::plain(keys, record.place)
+            hidden_rows: record.get(keys::HIDDEN_ROWS),
+            stated: Stated { date_order: record.get(keys::DATE_ORDER), decimal: record.get(keys::DECIMAL) },
+            exclude: record.pairs(keys::EXCLUDE).iter().filter_map(|field| Exclusion::read(field, record)).collect(),
+            ignore: record.get(keys::IGNORE).unwrap_or_default(),
+            controls: record.tables(keys::CONTROL, |control| Some(Control::read(control, &sums))),
+            ..Shape::plain(columns, record.place)
         };
         let said = |field: &Field, value| Said { value, place: field.place.clone() };
-        shape.each(record, "columns", |column, field| {
+        shape.each(record, keys::COLUMNS, |column, field| {
             let value: Vec<String> = FromField::from_field(&field.value)?;
             if value.is_empty() || (value.len() > 1 && !column.key.is_numeric()) {
                 return Err(Fault::new("is not one heading", "only amounts can be added up from a list of headings"));
@@ -217,14 +245,14 @@ impl Shape {
             column.headings = Some(Said { value, place: field.place.clone() });
             Ok(())
         });
-        shape.each(record, "defaults", |column, field| {
+        shape.each(record, keys::DEFAULTS, |column, field| {
             stand_in(column.key, field).map(|text| column.default = Some(said(field, text)))
         });
-        shape.each(record, "blanks", |column, field| {
+        shape.each(record, keys::BLANKS, |column, field| {
             stand_in(column.key, field).map(|text| column.blank = Some(said(field, text)))
         });
-        shape.each(record, "fixed", |column, field| characters(field).map(|span| column.fixed = Some(span)));
-        for field in record.items("fill_down") {
+        shape.each(record, keys::FIXED, |column, field| characters(field).map(|span| column.fixed = Some(span)));
+        for field in record.items(keys::FILL_DOWN) {
             let filled = String::from_field(&field.value).and_then(|name| shape.named(&name)).and_then(|column| {
                 column.fills_down = !column.key.is_numeric();
                 let fault = || Fault::new("would repeat an amount", "`fill_down` is for dates, codes and ids");
@@ -238,9 +266,8 @@ impl Shape {
 
     /// `true` is said of all dollars. A list names each column that has them, which may be one of hours.
     fn read_implied_decimals(&mut self, record: &Record) {
-        const KEY: &str = "implied_decimals";
-        if !matches!(record.field(KEY), Some(Field { value: Value::List(_), .. })) {
-            let said = record.optional(KEY);
+        if !matches!(record.field(keys::IMPLIED_DECIMALS), Some(Field { value: Value::List(_), .. })) {
+            let said = record.get(keys::IMPLIED_DECIMALS);
             let columns =
                 self.columns.iter_mut().filter(|column| column.key.holds == Holds::Dollars || said == Some(false));
             return columns.for_each(|column| column.implied_decimals = said);
@@ -248,7 +275,7 @@ impl Shape {
         // Dollars that the list leaves out stay in question, since a slip there is a hundredfold.
         let counts = self.columns.iter_mut().filter(|column| column.key.holds != Holds::Dollars);
         counts.for_each(|column| column.implied_decimals = Some(false));
-        for field in record.items(KEY) {
+        for field in record.items(keys::IMPLIED_DECIMALS) {
             let column = String::from_field(&field.value).and_then(|name| self.named(&name)).and_then(|column| {
                 let fault = || Fault::new("is not a column of numbers", "take it out of the list");
                 column.key.is_numeric().then_some(column).ok_or_else(fault)
@@ -268,13 +295,15 @@ impl Shape {
     }
 
     /// Reads a table whose keys are columns.
-    fn each(&mut self, record: &Record, key: &'static str, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
+    fn each(&mut self, record: &Record, key: record::Key, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
         for field in record.pairs(key) {
             match self.named(&field.key) {
                 Ok(column) => drop(field.check(set(column, field), Code::BadValue, record.problems)),
-                Err(fault) => {
-                    record.problems.add(fault.of(format!("{:?} in `{key}`", field.key), Code::UnknownKey, &field.place))
-                }
+                Err(fault) => record.problems.add(fault.of(
+                    say!("{column:?} in `{key}`", column = field.key, key = key.name()),
+                    Code::UnknownKey,
+                    &field.place,
+                )),
             }
         }
     }
@@ -289,7 +318,7 @@ pub fn ignored_by_any<'a>(records: impl IntoIterator<Item = &'a Field>) -> Vec<S
     let mut headings = Vec::new();
     for record in records {
         let Value::Table(fields) = &record.value else { continue };
-        for field in fields.iter().filter(|field| field.key == "ignore") {
+        for field in fields.iter().filter(|field| field.key == keys::IGNORE.name()) {
             headings.extend(Vec::<String>::from_field(&field.value).unwrap_or_default());
         }
     }
@@ -308,12 +337,17 @@ impl Exclusion {
 }
 
 impl Control {
-    fn read(record: &Record, sums: &[&'static str]) -> Control {
-        let amounts = sums.iter().filter_map(|&name| Some((name, record.optional(name)?))).collect();
-        if !record.has("rows") && !sums.iter().any(|name| record.has(name)) {
-            record.missing("rows", "give `rows`, the total of a column of amounts, or both");
+    fn read(record: &Record, sums: &[Key]) -> Control {
+        let amounts = sums.iter().filter_map(|&sum| Some((sum.name, record.optional(sum)?))).collect();
+        if !record.has(keys::CONTROL_ROWS) && !sums.iter().any(|&sum| record.has(sum)) {
+            record.missing(keys::CONTROL_ROWS, "give `rows`, the total of a column of amounts, or both");
         }
-        Control { file: record.optional("file"), rows: record.optional("rows"), amounts, place: record.place.clone() }
+        Control {
+            file: record.get(keys::CONTROL_FILE),
+            rows: record.get(keys::CONTROL_ROWS),
+            amounts,
+            place: record.place.clone(),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use rust_decimal::Decimal;
 
+use super::key::{ValueKind, choice};
 use super::value::Value;
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::money::{Money, Rate, spelling};
@@ -11,6 +12,7 @@ use crate::base::problem::Fault;
 pub trait FromField: Sized {
     /// A value to show in a remedy.
     const EXAMPLE: &'static str = "\"...\"";
+    const KIND: ValueKind = ValueKind::Text;
 
     fn from_field(value: &Value) -> Result<Self, Fault>;
 }
@@ -36,6 +38,7 @@ impl FromField for String {
 
 impl FromField for bool {
     const EXAMPLE: &'static str = "true";
+    const KIND: ValueKind = ValueKind::YesOrNo;
 
     fn from_field(value: &Value) -> Result<bool, Fault> {
         match value {
@@ -47,6 +50,7 @@ impl FromField for bool {
 
 impl FromField for u32 {
     const EXAMPLE: &'static str = "12";
+    const KIND: ValueKind = ValueKind::Count;
 
     fn from_field(value: &Value) -> Result<u32, Fault> {
         let text = value.text()?;
@@ -60,6 +64,7 @@ impl FromField for u32 {
 
 impl FromField for Year {
     const EXAMPLE: &'static str = "2026";
+    const KIND: ValueKind = ValueKind::Year;
 
     fn from_field(value: &Value) -> Result<Year, Fault> {
         Year::read(value.text()?)
@@ -69,6 +74,7 @@ impl FromField for Year {
 /// A ratio such as Labor's, to six places.
 impl FromField for Decimal {
     const EXAMPLE: &'static str = "\"10.7\"";
+    const KIND: ValueKind = ValueKind::Ratio;
 
     fn from_field(value: &Value) -> Result<Decimal, Fault> {
         spelling::decimal(value.text()?.trim())
@@ -79,6 +85,7 @@ impl FromField for Decimal {
 
 impl<T: FromField> FromField for Vec<T> {
     const EXAMPLE: &'static str = "[\"...\"]";
+    const KIND: ValueKind = T::KIND;
 
     fn from_field(value: &Value) -> Result<Vec<T>, Fault> {
         match value {
@@ -89,15 +96,18 @@ impl<T: FromField> FromField for Vec<T> {
 }
 
 impl<T: Word> FromField for T {
+    const KIND: ValueKind = ValueKind::OneOf(|| T::ALL.iter().map(|word| choice(word.word(), word.word())).collect());
+
     fn from_field(value: &Value) -> Result<T, Fault> {
         T::from_word(value.text()?)
     }
 }
 
 macro_rules! read_from_text {
-    ($($type:ty = $example:literal),*) => {$(
+    ($($type:ty: $kind:ident = $example:literal),*) => {$(
         impl FromField for $type {
             const EXAMPLE: &'static str = $example;
+            const KIND: ValueKind = ValueKind::$kind;
 
             fn from_field(value: &Value) -> Result<Self, Fault> {
                 <$type>::read(value.text()?)
@@ -106,7 +116,12 @@ macro_rules! read_from_text {
     )*};
 }
 
-read_from_text!(Money = "\"1,000.00\"", Rate = "\"8.51%\"", Date = "2026-09-30", Calendar = "\"06-30\"");
+read_from_text!(
+    Money: Money = "\"1,000.00\"",
+    Rate: Rate = "\"8.51%\"",
+    Date: Date = "2026-09-30",
+    Calendar: Text = "\"06-30\""
+);
 
 macro_rules! read_as_name {
     ($($type:ty),*) => {$(

@@ -7,12 +7,13 @@ use super::purpose::label;
 use super::working::Working;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
+use crate::book::category::Category;
+use crate::book::payroll;
 use crate::book::{Book, Regime};
-use crate::edit::forms::form::{FUNDS, text};
-use crate::edit::forms::{common, federal};
 use crate::edit::funds::name_the_only_fund;
-use crate::edit::question::{Choice, Kind, Question, ask, choice, one_of};
+use crate::edit::question::{Choice, Kind, Question, ask, choice, one_of, text};
 use crate::edit::written::get;
+use crate::input::payroll::PAY_LAG_DAYS;
 use crate::input::payroll::{Column, Insurance, Item};
 use crate::input::{Holds, Key, Preview, PreviewColumn};
 use crate::measure::terms::with_readings;
@@ -25,7 +26,7 @@ const LEAVE_OUT: &str = "leave-out";
 
 fn classes(regime: Regime) -> Kind {
     let mut choices = match regime {
-        Regime::Ussgl => federal::categories(),
+        Regime::Ussgl => Category::choices(),
         _ => vec![
             choice("tier", "Tier One or Two"),
             choice("opsrp_general", "OPSRP general service"),
@@ -58,16 +59,17 @@ impl Working<'_> {
         let regime = self.book.regime();
         if column("pay_date").is_none() && !self.has("pay_lag_days") && !self.has("defaults.pay_date") {
             self.ask_code(
-                &common::pay_lag()
+                &PAY_LAG_DAYS
                     .required()
-                    .help("The file has no pay date. Your provider's calendar gives the days."),
+                    .help("The file has no pay date. Your provider's calendar gives the days.")
+                    .into(),
             )?;
         }
         if is_first {
-            self.ask_code(&common::frequency(regime))?;
+            self.ask_code(&payroll::frequency(regime).into())?;
         }
         if is_first && regime == Regime::Ussgl {
-            self.ask_code(&common::posts_pay())?;
+            self.ask_code(&payroll::POST.optional().into())?;
         }
         match column("fund") {
             Some(funds) => self.add_funds(book, funds)?,
@@ -186,9 +188,9 @@ impl Working<'_> {
                 self.questions.codes.push(asked);
                 Ok(())
             }
-            2.. if !self.has("defaults.fund") => {
-                self.ask_code(&ask("defaults.fund", "Fund that bears all of this pay", FUNDS).required().help(help))
-            }
+            2.. if !self.has("defaults.fund") => self.ask_code(
+                &payroll::DEFAULT_FUND.label("Fund that bears all of this pay").required_in_form().help(help).into(),
+            ),
             _ => Ok(()),
         }
     }

@@ -14,6 +14,7 @@ mod totals;
 mod upload;
 mod working;
 
+pub(super) use columns::toml_name;
 pub use look::FileReview;
 pub use purpose::Purpose;
 pub use upload::Upload;

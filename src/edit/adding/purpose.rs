@@ -1,11 +1,9 @@
 //! What a file is for.
 
 use crate::base::names::{Word, words};
-use crate::book::Regime;
+use crate::book::{AS_OF, FUND, Regime, feca, leave, outside, section};
 use crate::edit::file::BookFile;
-use crate::edit::forms::form::{date, fund};
-use crate::edit::forms::{common, federal};
-use crate::edit::question::{Kind, Question, ask};
+use crate::edit::question::{Question, questions_of};
 use crate::edit::written::Written;
 
 words! {
@@ -20,12 +18,8 @@ impl Purpose {
     /// Those that fit the kind of book.
     pub fn all_for(file: &BookFile) -> Vec<Purpose> {
         let regime = Written::parse(file.place(), &file.text).map_or(Regime::Ussgl, |book| book.regime());
-        let fits = |purpose: &Purpose| match purpose {
-            Purpose::Ledger | Purpose::Opening => true,
-            Purpose::Payroll => regime != Regime::Cas412,
-            Purpose::Remittances => regime == Regime::OregonPers,
-            Purpose::Leave | Purpose::HeadCounts | Purpose::Chargebacks | Purpose::Costs => regime == Regime::Ussgl,
-        };
+        let sections = section::for_regime(regime);
+        let fits = |purpose: &Purpose| sections.iter().any(|section| section.id == purpose.word());
         Purpose::ALL.iter().copied().filter(fits).collect()
     }
 
@@ -60,13 +54,13 @@ impl Purpose {
 
     /// What the record may say for all of the file's rows.
     pub(super) fn questions(self) -> Vec<Question> {
-        let fund = fund().help("It is used for the rows that name no fund.");
+        let fund = FUND.optional().help("It is used for the rows that name no fund.").into();
         match self {
             Purpose::Payroll | Purpose::Remittances => Vec::new(),
-            Purpose::Ledger => common::ledger_questions(),
-            Purpose::Leave => vec![date("date", "As of").required(), fund, federal::leave_benefits()],
+            Purpose::Ledger => questions_of(&outside::ledger_section()),
+            Purpose::Leave => vec![AS_OF.into(), fund, leave::BENEFITS.into()],
             Purpose::Chargebacks => {
-                vec![fund, ask("quarters", "Quarters that each row covers", Kind::Count).help("If it is blank, one.")]
+                vec![fund, feca::QUARTERS.label("Quarters that each row covers").help("If it is blank, one.").into()]
             }
             Purpose::Opening | Purpose::HeadCounts | Purpose::Costs => vec![fund],
         }

@@ -8,13 +8,13 @@ use super::working::Working;
 use crate::base::calendar::{Calendar, Year};
 use crate::base::names::squashed;
 use crate::base::problem::Problem;
-use crate::base::record::{self, FromField};
-use crate::book::Regime;
+use crate::base::record::{self, FromField, KeyName, ValueKind};
+use crate::book::{FUND, Regime, payroll};
 use crate::edit::draft::Address;
-use crate::edit::forms::form::{FUNDS, money, text};
-use crate::edit::question::{Asked, Kind, Question, ask, choice, one_of};
+
+use crate::edit::question::{Asked, Kind, Question, ask, choice, one_of, text};
 use crate::edit::written::{self, Written, get};
-use crate::input::{Holds, Preview, would_match};
+use crate::input::{Holds, Preview, keys, would_match};
 
 const NEW_SOURCE: &str = "new";
 
@@ -41,7 +41,7 @@ impl Working<'_> {
         }
         self.suggest("name", format!("payroll {}", others.len() + 1));
         let help = "If it replaces another payroll, give that one its last day of work under Payroll settings.";
-        let asked = self.settle(&text("name", "Name of the new payroll").required().help(help))?;
+        let asked = self.settle(&payroll::NAME.label("Name of the new payroll").required().help(help).into())?;
         self.questions.file.push(asked);
         Ok(())
     }
@@ -57,11 +57,11 @@ impl Working<'_> {
             let first_year = first_year.and_then(|year| Year::from_field(&year).ok());
             first_year.map(|year| Calendar::FEDERAL.start(year).to_string())
         } else {
-            self.book.values("payroll", "true_up_from").into_iter().min()
+            self.book.values("payroll", payroll::TRUE_UP_FROM.name()).into_iter().min()
         };
-        if let Some(Ok(from)) = from.map(|from| Kind::Date.value(&from)) {
-            self.draft.set(self.at, "straddling", "split".into())?;
-            self.draft.set(self.at, "true_up_from", from)?;
+        if let Some(Ok(from)) = from.map(|from| Kind::Value(ValueKind::Date).value(&from)) {
+            self.draft.set(self.at, payroll::STRADDLING.name(), "split".into())?;
+            self.draft.set(self.at, payroll::TRUE_UP_FROM.name(), from)?;
         }
         Ok(())
     }
@@ -99,7 +99,9 @@ impl Working<'_> {
 
     pub fn describe(&mut self) -> Result<(), Problem> {
         let has_one_fund = self.book.records("fund").len() < 2;
-        for question in self.purpose.questions().iter().filter(|question| !(question.kind == FUNDS && has_one_fund)) {
+        for question in
+            self.purpose.questions().iter().filter(|question| !(question.key == FUND.name() && has_one_fund))
+        {
             let asked = self.settle(question)?;
             self.questions.file.push(asked);
         }
@@ -110,31 +112,27 @@ impl Working<'_> {
     pub fn find_headings(&mut self, sheets: &[String]) -> Result<(), Problem> {
         if sheets.len() > 1 || self.record.is_some_and(|record| get(record, "sheet").is_some()) {
             let choices = sheets.iter().map(|sheet| choice(sheet, sheet)).chain([choice("*", "Every sheet")]);
-            let sheet = ask("sheet", "Sheet", Kind::OneOf(choices.collect())).blank("The one that has the headings");
+            let sheet = Question { kind: Kind::OneOf(choices.collect()), ..keys::SHEET.into() };
             let asked = self.settle(&sheet)?;
             self.questions.file.push(asked);
         }
-        let help = "Give its number, as Excel shows it, only if the wrong row was taken.";
-        let asked = self.settle(&ask("header_row", "Row of the headings", Kind::Count).help(help))?;
+        let asked = self.settle(&keys::HEADER_ROW.into())?;
         self.questions.reading.push(asked);
         Ok(())
     }
 
     /// The keys that settle a doubt about spelling or layout.
     pub fn settle_doubts(&mut self, found: &Preview, is_workbook: bool) -> Result<(), Problem> {
-        let as_shown = "As the file shows";
         let grouping = found.keys.iter().filter(|key| key.groups).map(|key| choice(key.name, label(key.name)));
         let mut questions = vec![
-            ask("date_order", "Dates", one_of(&[("month-first", "Month first"), ("day-first", "Day first")]))
-                .blank(as_shown),
-            ask("decimal", "Amounts", one_of(&[("point", "As 2,304.80"), ("comma", "As 2.304,80")])).blank(as_shown),
-            ask("implied_decimals", "000230480 means 2,304.80", Kind::YesOrNo),
-            ask("fill_down", "Given only at the head of each group", Kind::OneOf(grouping.collect()))
-                .blank("No column"),
+            keys::DATE_ORDER.into(),
+            keys::DECIMAL.into(),
+            keys::IMPLIED_DECIMALS.into(),
+            Question { kind: Kind::OneOf(grouping.collect()), ..keys::FILL_DOWN.into() },
         ];
-        let hidden = one_of(&[("read", "Count them"), ("skip", "Leave them out")]);
-        questions
-            .extend(is_workbook.then(|| ask("hidden_rows", "Hidden rows", hidden).blank("Count them, with a warning")));
+        if is_workbook {
+            questions.push(keys::HIDDEN_ROWS.into());
+        }
         for key in found.keys.iter().filter(|key| self.questions.columns.iter().any(|asked| asked.answer == key.name)) {
             let meanings = match key.holds {
                 Holds::YesOrNo => one_of(&[("no", "No"), ("yes", "Yes")]),
@@ -194,9 +192,8 @@ impl Working<'_> {
 
     /// The provider's own figures for this file, which the book is then held to.
     pub fn control(&mut self, name: &str) -> Result<(), Problem> {
-        let gross = money("control.gross_pay", "Gross pay on the provider's report");
-        let help = "Count the rows of data, with any that you leave out.";
-        let rows = ask("control.rows", "Rows on the provider's report", Kind::Count).help(help);
+        let gross = ask("control.gross_pay", "Gross pay on the provider's report", Kind::Value(ValueKind::Money));
+        let rows = Question::from(keys::CONTROL_ROWS);
         let mut control = InlineTable::from_iter([("file", name)]);
         for question in (self.purpose == Purpose::Payroll).then_some(&gross).into_iter().chain([&rows]) {
             let (asked, value) = self.inquire(question);

@@ -8,7 +8,7 @@ use toml_edit::Value;
 use super::purpose::Purpose;
 use crate::base::problem::{Problem, Problems};
 use crate::base::record::Field;
-use crate::book::{Book, table_keys};
+use crate::book::{Book, table_columns};
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
 use crate::edit::question::{Answers, Asked, Question};
@@ -82,8 +82,8 @@ impl Working<'_> {
         let record = written.as_ref().and_then(|written| written.records(self.at.table).get(self.at.index));
         let preview = record.and_then(|record| {
             record.record("", &Problems::default(), |record| {
-                Some(match table_keys(self.at.table) {
-                    Some(keys) => records::preview(record, keys, added, wanted),
+                Some(match table_columns(self.at.table) {
+                    Some(keys) => records::preview(record, &keys, added, wanted),
                     None => crate::input::ledger::preview(record, added, wanted),
                 })
             })

@@ -2,19 +2,21 @@
 
 use serde::Serialize;
 
-use super::form::{FUNDS, Form, Only, Records, text};
-use super::{common, federal, nonfederal};
-use crate::base::message::{Message, Piece, Reader, say};
-use crate::base::names::is_one_name;
+use super::{Form, Records};
+use crate::base::message::{Message, Piece, Reader, RecordKind, say};
+use crate::base::names::{Word, is_one_name};
 use crate::base::problem::{Code, Problem};
-use crate::base::record::Field;
-use crate::book::Regime;
+use crate::base::record::{Field, KeyName, ValueKind};
+use crate::book::checklist::SIGNED_BY;
+use crate::book::heading::{PREPARER, STRICT};
+use crate::book::section;
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
 use crate::edit::funds::name_the_only_fund;
-use crate::edit::question::{Answers, Asked, Kind, Need, Question};
+use crate::edit::question::{Answers, Asked, Kind, Need, Question, questions_of};
 use crate::edit::trial::{self, Consent, Refusal};
 use crate::edit::written::{self, Written, get, line, lines};
+use crate::input::keys::FILE;
 use crate::input::would_match;
 
 /// A list of records has room for this many of their answers.
@@ -50,26 +52,8 @@ pub struct Filled {
     pub refusal: Refusal,
 }
 
-pub(super) fn forms_for(regime: Regime) -> Vec<Form> {
-    let mut forms = vec![common::heading(regime), common::funds(regime)];
-    forms.extend(match regime {
-        Regime::Ussgl => federal::forms(),
-        Regime::Cas412 => nonfederal::cas412(),
-        Regime::OregonPers => nonfederal::oregon(),
-    });
-    forms.extend((regime != Regime::Cas412).then(|| common::payroll(regime)));
-    forms.push(common::opening());
-    forms.extend(common::closing(regime));
-    forms
-}
-
-fn belongs(record: &Field, form: &Form) -> bool {
-    match form.only {
-        Only::All => true,
-        Only::With(key) => get(record, key).is_some(),
-        Only::Without(key) => get(record, key).is_none(),
-        Only::Kinds(kinds) => kinds.contains(&written::text(record, "kind").as_str()),
-    }
+fn has(record: Option<&Field>, key: &str) -> bool {
+    record.is_some_and(|record| get(record, key).is_some())
 }
 
 /// Whether a problem of a record is about one of its keys.
@@ -87,7 +71,9 @@ impl<'a> Forms<'a> {
     /// Fails for a book that is not TOML, which only the plain editor can mend.
     pub fn of(file: &'a BookFile) -> Result<Forms<'a>, Vec<Problem>> {
         let book = Written::parse(file.place(), &file.text)?;
-        Ok(Forms { file, all: forms_for(book.regime()), book })
+        let mut all = section::for_regime(book.regime());
+        all.retain(Form::has_form);
+        Ok(Forms { file, all, book })
     }
 
     pub fn named(&self, id: &str) -> Option<&Form> {
@@ -96,40 +82,41 @@ impl<'a> Forms<'a> {
 
     /// The places of a form's records among those of its table.
     pub fn indexes(&self, form: &Form) -> Vec<usize> {
-        let records = self.book.records(form.table).iter().enumerate();
-        records.filter(|(_, record)| belongs(record, form)).map(|(index, _)| index).collect()
+        self.book.of_section(form).into_iter().map(|(index, _)| index).collect()
     }
 
     /// The form and record that a line of the book lies in.
     pub fn at_line(&self, line: usize) -> Option<(&Form, usize)> {
         self.all.iter().find_map(|form| {
-            let holds = |&index: &usize| lines(&self.book.records(form.table)[index]).contains(&line);
+            let holds = |&index: &usize| lines(&self.book.records(form.table())[index]).contains(&line);
             Some((form, self.indexes(form).into_iter().find(holds)?))
         })
     }
 
     fn record(&self, form: &Form, index: Option<usize>) -> Option<&Field> {
-        self.book.records(form.table).get(index?)
+        self.book.records(form.table()).get(index?)
     }
 
     /// A book with one fund is not asked which, and a record with a file leaves its answers to the file.
     fn questions(&self, form: &Form, record: Option<&Field>) -> Vec<Question> {
-        let has = |key: &str| record.is_some_and(|record| get(record, key).is_some());
-        let is_idle = |question: &Question| match question.kind {
-            _ if has(&question.key) => false,
-            Kind::Among { table, key } if question.kind == FUNDS || question.need == Need::Rare => {
-                self.book.values(table, key).len() < 2
+        let mut questions = questions_of(form);
+        questions.retain(|question| has(record, &question.key) || !self.is_idle(question, record));
+        if has(record, FILE.name()) {
+            for question in questions.iter_mut().filter(|question| question.need == Need::Required) {
+                question.need = Need::Optional;
             }
-            _ => has("file") && question.need == Need::Required && question.kind != Kind::Date,
-        };
-        let mut questions: Vec<Question> =
-            form.questions.iter().filter(|question| !is_idle(question)).cloned().collect();
-        if has("file") {
-            let required = questions.iter_mut().filter(|question| question.need == Need::Required);
-            required.for_each(|question| question.need = Need::Optional);
-            questions.insert(0, text("file", "File").required().help("Its name within the book's folder."));
+            questions.insert(0, FILE.into());
         }
         questions
+    }
+
+    fn is_idle(&self, question: &Question, record: Option<&Field>) -> bool {
+        if let Kind::Value(ValueKind::Among { kind, key }) = question.kind
+            && (kind == RecordKind::Fund || question.need == Need::Rare)
+        {
+            return self.book.values(kind.word(), key).len() < 2;
+        }
+        has(record, FILE.name()) && question.need == Need::Required && !question.is_date()
     }
 
     /// The questions for a record, or for a new one, with any `answers` in place of the book's.
@@ -139,11 +126,12 @@ impl<'a> Forms<'a> {
     }
 
     pub fn summary(&self, form: &Form) -> Summary {
-        let records = self.book.records(form.table);
+        let records = self.book.records(form.table());
         let indexes = self.indexes(form);
-        let files = [text("file", "File")];
+        let mut questions = questions_of(form);
+        questions.push(FILE.into());
         let is_used = |question: &&Question| indexes.iter().any(|&index| get(&records[index], &question.key).is_some());
-        let shown: Vec<&Question> = form.questions.iter().chain(&files).filter(is_used).take(MOST_COLUMNS).collect();
+        let shown: Vec<&Question> = questions.iter().filter(is_used).take(MOST_COLUMNS).collect();
         let none = Answers::new();
         let cell = |question: &Question, record| {
             let asked = question.put(&self.book, Some(record), &none);
@@ -169,19 +157,19 @@ impl<'a> Forms<'a> {
         asked: &mut [Asked],
     ) -> Result<(Draft, Address), Problem> {
         let mut draft = Draft::new(self.file.place(), &self.file.text)?;
-        if form.table == "fund" && index.is_none() {
+        if form.kind == RecordKind::Fund && index.is_none() {
             name_the_only_fund(self.file, &self.book, &mut draft)?;
         }
         let at = match index {
-            Some(index) => Address { table: form.table, index },
-            None => draft.add(form.table, !matches!(form.records, Records::One | Records::OneOrNone))?,
+            Some(index) => Address { table: form.table(), index },
+            None => draft.add(form.table(), !matches!(form.records, Records::One | Records::OneOrNone))?,
         };
         let record = self.record(form, index);
         for (question, asked) in self.questions(form, record).iter().zip(asked) {
             question.write(asked, record, &mut draft, at)?;
         }
         if let Some(record) = record
-            && form.table == "payroll"
+            && form.kind == RecordKind::Payroll
         {
             self.drop_idle_controls(record, &mut draft, at);
         }
@@ -207,9 +195,12 @@ impl<'a> Forms<'a> {
 
     /// The book may hold such a sign-off, but the checklist would never count it.
     fn refuse_own_signoff(&self, asked: &mut [Asked]) {
-        let is_strict = self.book.values("book", "strict") == ["true"];
-        let preparers = self.book.values("book", "preparer");
-        for asked in asked.iter_mut().filter(|asked| is_strict && asked.key == "by") {
+        let is_strict = self.book.values("book", STRICT.name()) == ["true"];
+        let preparers = self.book.values("book", PREPARER.name());
+        if !is_strict {
+            return;
+        }
+        for asked in asked.iter_mut().filter(|asked| asked.key == SIGNED_BY.name()) {
             if preparers.iter().any(|preparer| is_one_name(preparer, &asked.answer)) {
                 let fault =
                     "This is the preparer, whose sign-off does not count in a strict book. Someone else must sign.";
@@ -229,7 +220,7 @@ impl<'a> Forms<'a> {
     ) -> Result<(), Filled> {
         let mut asked = self.ask(form, index, answers);
         let drafted = self.file.check_version(version).and_then(|()| self.draft(form, index, &mut asked));
-        if form.table == "signoff" {
+        if form.kind == RecordKind::Signoff {
             self.refuse_own_signoff(&mut asked);
         }
         let (draft, at) = match drafted {
@@ -241,8 +232,10 @@ impl<'a> Forms<'a> {
         };
         let text = draft.text();
         let Err(mut refusal) = trial::save(self.file, &text, consent) else { return Ok(()) };
-        let changed = Written::parse(self.file.place(), &text).ok().filter(|_| !refusal.only_wants);
-        if let Some(record) = changed.as_ref().and_then(|changed| changed.records(at.table).get(at.index)) {
+        if !refusal.only_wants
+            && let Ok(changed) = Written::parse(self.file.place(), &text)
+            && let Some(record) = changed.records(at.table).get(at.index)
+        {
             refusal.problems.retain(|problem| !self.place_beside(problem, record, &mut asked));
         }
         Err(Filled { asked, refusal })
@@ -268,7 +261,7 @@ impl<'a> Forms<'a> {
     pub fn remove(&self, form: &Form, index: usize, version: &str, consent: Consent) -> Result<(), Refusal> {
         self.file.check_version(version)?;
         let mut draft = Draft::new(self.file.place(), &self.file.text)?;
-        draft.remove(Address { table: form.table, index })?;
+        draft.remove(Address { table: form.table(), index })?;
         trial::save(self.file, &draft.text(), consent)
     }
 }

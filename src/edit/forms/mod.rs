@@ -1,22 +1,16 @@
-//! Forms for what she types each month and year. Each is data, and `filling` reads and writes them all alike.
+//! Forms for what she types each month and year. Each is a section of the book, and asks for the keys that it declares.
 
-pub(super) mod common;
-pub(super) mod federal;
 mod filling;
-pub(super) mod form;
-mod nonfederal;
 pub mod signing;
 #[cfg(test)]
 mod tests;
 
 pub use filling::{Filled, Forms};
-pub use form::{Form, Records, Season};
 
 use crate::base::message::RecordKind;
-use crate::base::names::Word;
-use crate::book::Regime;
+pub use crate::book::section::{Records, Season, Section as Form};
 
 /// The form in which a kind of record is usually given.
 pub fn for_kind(kind: RecordKind) -> Option<Form> {
-    Regime::ALL.iter().flat_map(|&regime| filling::forms_for(regime)).find(|form| form.table == kind.word())
+    crate::book::section::all().into_iter().find(|section| section.kind == kind && section.has_form())
 }

@@ -1,11 +1,9 @@
-use super::filling::forms_for;
 use super::*;
-use crate::base::names::Word;
-use crate::base::problem::{Code, Problems};
-use crate::book::{Book, Regime};
-use crate::edit::draft::Draft;
+
+use crate::base::problem::Code;
+
 use crate::edit::file::{BookFile, book_with};
-use crate::edit::question::{Answers, Kind};
+use crate::edit::question::Answers;
 use crate::edit::trial::Consent;
 
 const BOOK: &str = "[book]\nname = 'A'\nfirst_year = 2026\nthrough = 2026-09-30  # move it\n\n[[fund]]\nid = 'SAL'\n";
@@ -23,50 +21,6 @@ fn save(file: &BookFile, form: &str, index: Option<usize>, pairs: &[(&str, &str)
 fn faults(filled: &Filled) -> Vec<String> {
     let each = filled.asked.iter().flat_map(|asked| asked.faults.iter().map(|fault| format!("{}: {fault}", asked.key)));
     each.collect()
-}
-
-fn sample(kind: &Kind) -> &str {
-    match kind {
-        Kind::Text | Kind::Files | Kind::Among { .. } => "SAL",
-        Kind::Date => "2026-09-30",
-        Kind::Year => "2026",
-        Kind::Count | Kind::Money | Kind::Ratio => "4",
-        Kind::Rate => "4%",
-        Kind::YesOrNo => "true",
-        Kind::Accounts => "578000",
-        Kind::Amounts => "1; 2; 3; 4",
-        Kind::OneOf(choices) => &choices[0].value,
-    }
-}
-
-/// A key that is nobody's stands beside them, to show that the book did judge the record's keys.
-#[test]
-fn every_key_that_a_form_writes_is_one_that_the_book_reads() {
-    for &regime in Regime::ALL {
-        let plan = if regime == Regime::Cas412 { "[[cas412.plan]]\nid = 'SAL'\ntype = 'nonqualified'\n" } else { "" };
-        let (_folder, file) = book_with(BOOK.replace("[book]", &format!("[book]\nrules = '{regime}'")) + plan);
-        let forms = forms_for(regime);
-        let mut draft = Draft::new(file.place(), &file.text).unwrap();
-        for form in &forms {
-            let at = match form.records {
-                Records::One => crate::edit::draft::Address { table: form.table, index: 0 },
-                records => draft.add(form.table, records != Records::OneOrNone).unwrap(),
-            };
-            draft.set(at, "nobodys", 1.into()).unwrap();
-            for question in &form.questions {
-                draft.set(at, &question.key, question.kind.value(sample(&question.kind)).unwrap()).unwrap();
-            }
-        }
-        let problems = Problems::default();
-        Book::read_draft(file.input.clone(), &draft.text(), None, &problems);
-        let mut problems = problems.sorted();
-        let is_misspelt =
-            |cause: &str| cause.contains("is not a known choice") || cause.contains("retirement category");
-        problems.retain(|problem| problem.code == Code::UnknownKey || is_misspelt(&problem.cause.to_string()));
-        let unknown: Vec<String> = problems.iter().map(|problem| problem.cause.to_string()).collect();
-        assert!(unknown.iter().all(|cause| cause.starts_with("\"nobodys\"")), "{regime}: {unknown:#?}");
-        assert_eq!(unknown.len(), forms.len(), "{regime}: {unknown:#?}");
-    }
 }
 
 #[test]

@@ -30,5 +30,5 @@ pub use excerpt::{Excerpt, excerpt};
 pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
 pub use guess::{Contents, DistinctValues, Guess, Heading, Mapping, guess};
 pub use read::{Progress, read};
-pub use source::Source;
+pub use source::{FILES, FREQUENCY, PAY_CODES, PAY_LAG_DAYS, Source};
 pub use terms::{Class, Coded, Contribution, Reading, Terms};

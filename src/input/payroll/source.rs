@@ -4,16 +4,33 @@ use std::collections::BTreeMap;
 
 use super::column::{Column, Item};
 use crate::base::dimension::Dimension;
-use crate::base::message::say;
+use crate::base::message::{RecordKind, say};
 use crate::base::names::Word;
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::{FromField, Record, Value};
+use crate::base::record::{self, FromField, Record, Value, ValueKind, labelled};
 use crate::input::files::InputFile;
 use crate::input::folder::Folder;
 use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
 
 const MOST_LAG_DAYS: u32 = 366;
+
+pub const FILES: record::Key<Vec<String>> = record::Key::new("files", "Files")
+    .kind(ValueKind::Files)
+    .required()
+    .help("Semicolons stand between them. Delete a name to take that file out of the book.");
+pub const FREQUENCY: record::Key<Frequency> = record::Key::new("frequency", "How often people are paid").one_of(|| {
+    labelled(&[
+        (Frequency::Weekly, "Weekly"),
+        (Frequency::Biweekly, "Every two weeks"),
+        (Frequency::SemiMonthly, "Twice a month"),
+        (Frequency::Monthly, "Monthly"),
+    ])
+});
+pub const PAY_LAG_DAYS: record::Key<u32> = record::Key::new("pay_lag_days", "Days from a period's end to its pay date")
+    .help("It is needed when the files have no pay date.");
+pub const PAY_CODES: record::Key = record::Key::table("pay_codes", "What each pay code adds to")
+    .help("Only for an extract in which each row has one pay code and one amount.");
 
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -57,11 +74,11 @@ pub(super) fn keys() -> Vec<Key> {
 impl Source {
     /// Reads the keys of `[payroll]` that describe its files.
     pub fn read(record: &Record, folder: Folder, dimensions: &[Dimension]) -> Source {
-        let lag: Option<u32> = record.optional("pay_lag_days");
+        let lag: Option<u32> = record.get(PAY_LAG_DAYS);
         if lag.is_some_and(|days| days > MOST_LAG_DAYS) {
-            record.refuse("pay_lag_days", "is more than a year", "give the days from the period's end to its pay date");
+            record.refuse(PAY_LAG_DAYS, "is more than a year", "give the days from the period's end to its pay date");
         }
-        let pay_codes = record.pairs("pay_codes").iter();
+        let pay_codes = record.pairs(PAY_CODES).iter();
         let pay_codes: BTreeMap<String, PayCode> = pay_codes
             .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
             .collect();
@@ -74,14 +91,16 @@ impl Source {
         shape.columns[Column::Hours.index()].by_name = false;
         let ignored = pay_codes.iter().filter(|(_, code)| **code == PayCode::Ignored).map(|(name, _)| name.clone());
         let ignored = Exclusion { heading: Column::PayCode.word().to_owned(), values: ignored.collect(), place: None };
-        shape.exclude.extend(Some(ignored).filter(|ignored| !ignored.values.is_empty()));
+        if !ignored.values.is_empty() {
+            shape.exclude.push(ignored);
+        }
         let (files, missed) = read_files(record, folder);
         let pay_lag_days = lag.map(|days| days.min(MOST_LAG_DAYS).cast_signed());
         Source {
             files,
             missed,
             dimensions: dimensions.to_vec(),
-            frequency: record.optional("frequency"),
+            frequency: record.get(FREQUENCY),
             place: record.place.clone(),
             shape,
             pay_lag_days,
@@ -100,11 +119,15 @@ impl Source {
 }
 
 fn read_files(record: &Record, folder: Folder) -> (Vec<InputFile>, Vec<InputFile>) {
-    let patterns: Option<Vec<String>> = record.required("files");
+    let patterns: Option<Vec<String>> = record.get(FILES);
     if patterns.as_ref().is_some_and(Vec::is_empty) {
-        record.refuse("files", "is empty", "name the extracts, as [\"payroll/*.csv\"], or take [payroll] out");
+        record.refuse(
+            FILES,
+            "is empty",
+            say!("name the extracts, as [\"payroll/*.csv\"], or take {payroll} out", payroll = RecordKind::Payroll),
+        );
     }
-    let place = record.place_of("files");
+    let place = record.place_of(FILES);
     let mut files = Vec::new();
     let mut missed = Vec::new();
     for pattern in patterns.unwrap_or_default() {

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use super::files::InputFile;
 use super::folder::Folder;
+use super::keys::FILE;
 use super::layout::{Matcher, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::proof::prove;
@@ -22,7 +23,7 @@ pub use given::{Gist, Given};
 use headings::{AnyTwo, warn_of_unread_funds};
 
 fn shape_of(record: &Record, keys: &[Key]) -> Shape {
-    let own = keys.iter().map(|key| Key { required: key.required && !record.has(key.name), ..*key });
+    let own = keys.iter().map(|key| Key { required: key.required && !record.has(*key), ..*key });
     Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])))
 }
 
@@ -42,10 +43,10 @@ pub fn read(
 ) -> Option<(Vec<InputFile>, Vec<Records>)> {
     let problems = record.problems;
     let errors = problems.errors();
-    let shared: Vec<&Field> = keys.iter().filter_map(|key| record.field(key.name)).collect();
+    let shared: Vec<&Field> = keys.iter().filter_map(|&key| record.field(key)).collect();
     let shape = Shape { ignored_by_kind: ignored_by_kind.to_vec(), ..shape_of(record, keys) };
-    let pattern: String = record.required("file")?;
-    let files = problems.keep(folder.matching(&pattern, record.place_of("file")))?;
+    let pattern: String = record.get(FILE)?;
+    let files = problems.keep(folder.matching(&pattern, record.place_of(FILE)))?;
     let needs = AnyTwo { shape: &shape };
     let missed = folder.nearly_matching(&pattern);
     warn_of_missed_files(&missed, &Vec::from_iter(&files), &shape, &fit(&Matcher::new(&shape), &needs), problems);

@@ -91,9 +91,11 @@ impl Test<'_> {
 
 /// A spreadsheet that saves the file again may respell a code or a date.
 fn is_same(value: &str, text: &str, order: DateOrder, epoch: Epoch) -> bool {
-    let date = || date::read(value, order).filter(|_| is_date(value));
-    comparable(value).eq_ignore_ascii_case(&comparable(text))
-        || date().is_some_and(|date| date::read(&date::in_epoch(text, epoch), order) == Some(date))
+    if comparable(value).eq_ignore_ascii_case(&comparable(text)) {
+        return true;
+    }
+    is_date(value)
+        && date::read(value, order).is_some_and(|date| date::read(&date::in_epoch(text, epoch), order) == Some(date))
 }
 
 fn comparable(text: &str) -> Cow<'_, str> {

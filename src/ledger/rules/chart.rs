@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::chart_file::{self, ListedAccount};
+use super::keys;
 use crate::base::calendar::Date;
 use crate::base::message::{Message, RecordKind, joined, say};
 use crate::base::names::{AccountNumber, Word};
@@ -100,7 +101,7 @@ impl Chart {
     /// Adds the book's own accounts and its choices for roles and parties.
     pub(super) fn read_book(&mut self, book: &Record) {
         self.own = self.read_accounts(book);
-        for field in book.pairs("accounts") {
+        for field in book.pairs(keys::ACCOUNTS) {
             match &field.value {
                 Value::Table(_) => self.read_changes(&field.key, std::slice::from_ref(field), book.problems),
                 Value::List(changes) => self.read_changes(&field.key, changes, book.problems),
@@ -131,7 +132,7 @@ impl Chart {
     }
 
     fn read_parties(&mut self, book: &Record) {
-        for field in book.pairs("parties") {
+        for field in book.pairs(keys::PARTIES) {
             if !self.open_parties.contains(&field.key) {
                 let remedy = if self.open_parties.is_empty() {
                     say!("take {parties} out", parties = RecordKind::Parties)
@@ -143,8 +144,8 @@ impl Chart {
                 continue;
             }
             let party = field.record("parties", book.problems, |record| {
-                if !record.has("federal") && !record.has("partner") {
-                    record.missing("federal", "add the mark, as federal = \"Z\"");
+                if !record.has(keys::FEDERAL) && !record.has(keys::PARTNER) {
+                    record.missing(keys::FEDERAL, "add the mark, as federal = \"Z\"");
                 }
                 Some(self.read_party(record, None))
             });
@@ -155,14 +156,18 @@ impl Chart {
     fn read_changes(&mut self, role: &str, changes: &[Field], problems: &Problems) {
         for (index, change) in changes.iter().enumerate() {
             change.record("accounts", problems, |record| {
-                let number = record.required("account");
-                let from = if index == 0 { record.optional("from") } else { record.required("from") };
+                let number = record.get(keys::ROLE_ACCOUNT);
+                let from =
+                    if index == 0 { record.get(keys::ROLE_FROM) } else { record.get(keys::ROLE_FROM.required()) };
                 match from {
                     Some(from) => {
-                        let account = record.check("account", Code::UnknownAccount, self.admit(role, number?))?;
-                        record.check("from", Code::BadValue, self.change(role, from, account))
+                        let account =
+                            record.check(keys::ROLE_ACCOUNT, Code::UnknownAccount, self.admit(role, number?))?;
+                        record.check(keys::ROLE_FROM, Code::BadValue, self.change(role, from, account))
                     }
-                    None if index == 0 => record.check("account", Code::UnknownAccount, self.choose(role, number?)),
+                    None if index == 0 => {
+                        record.check(keys::ROLE_ACCOUNT, Code::UnknownAccount, self.choose(role, number?))
+                    }
                     None => None,
                 }
             });
@@ -213,11 +218,11 @@ impl Chart {
         let mut seen = BTreeSet::new();
         for (account, doubt) in file.tables("account", |record| {
             let account = self.read_account(record);
-            let doubt: Option<String> = record.optional("unconfirmed");
+            let doubt: Option<String> = record.get(keys::UNCONFIRMED);
             let account = account?;
             if !seen.insert(account.number.clone()) {
                 record.refuse(
-                    "number",
+                    keys::NUMBER,
                     "is given twice",
                     say!("keep one {account} for each number", account = RecordKind::Account),
                 );
@@ -231,18 +236,18 @@ impl Chart {
     }
 
     fn read_account(&self, record: &Record) -> Option<Account> {
-        let number: Option<AccountNumber> = record.required("number");
-        let title = record.required("title");
-        let normal_balance: Option<NormalBalance> = record.required("normal_balance");
+        let number: Option<AccountNumber> = record.get(keys::NUMBER);
+        let title = record.get(keys::TITLE);
+        let normal_balance: Option<NormalBalance> = record.get(keys::NORMAL_BALANCE);
         let series = number.as_ref().and_then(|number| self.series_of(number));
-        let kind = record.optional("type").or(series);
+        let kind = record.get(keys::TYPE).or(series);
         // Agencies also use the memorandum series for accounts of their own, of any type.
         if series.is_some_and(|series| series != AccountType::Memorandum && Some(series) != kind) {
-            record.refuse("type", "is not the type of its series", "leave `type` out: the first digit decides it");
+            record.refuse(keys::TYPE, "is not the type of its series", "leave `type` out: the first digit decides it");
         }
-        if kind.is_none() && !record.has("type") {
+        if kind.is_none() && !record.has(keys::TYPE) {
             let types = joined(AccountType::ALL, ", ");
-            record.missing("type", say!("add `type = \"expense\"`, or another of: {types}", types));
+            record.missing(keys::TYPE, say!("add `type = \"expense\"`, or another of: {types}", types));
         }
         Some(Account { number: number?, title: title?, kind: kind?, normal_balance: normal_balance? })
     }
@@ -366,22 +371,26 @@ impl Chart {
 
     /// The party that a record's `federal` and `partner` give, or else the account's usual one.
     pub fn read_party(&self, record: &Record, account: Option<&Arc<Account>>) -> Party {
-        let party = Party { federal: record.optional("federal"), partner: record.optional("partner") };
-        if !record.has("federal") && !record.has("partner") {
+        let party = Party { federal: record.get(keys::FEDERAL), partner: record.get(keys::PARTNER) };
+        if !record.has(keys::FEDERAL) && !record.has(keys::PARTNER) {
             let usual = account.and_then(|account| self.parties.get(self.usual_parties.get(&account.number)?));
             return usual.copied().unwrap_or_default();
         }
         let general_fund = self.parties.get("general_fund").and_then(|party| party.partner);
         let (key, cause, remedy) = match (party.federal, party.partner) {
-            (Some(Federal::Agency | Federal::GeneralFund), None) if self.partner_codes && !record.has("partner") => (
-                "federal",
-                "needs a trading partner",
-                "add its agency identifier, as partner = \"024\" (the General Fund is \"099\")",
-            ),
+            (Some(Federal::Agency | Federal::GeneralFund), None)
+                if self.partner_codes && !record.has(keys::PARTNER) =>
+            {
+                (
+                    "federal",
+                    "needs a trading partner",
+                    "add its agency identifier, as partner = \"024\" (the General Fund is \"099\")",
+                )
+            }
             (Some(Federal::GeneralFund), Some(partner)) if general_fund.is_some_and(|code| code != partner) => {
                 ("federal", "means the General Fund alone in this edition", "mark another agency with federal = \"F\"")
             }
-            (None, Some(_)) if !record.has("federal") => ("partner", "has no federal mark", "add federal = \"F\""),
+            (None, Some(_)) if !record.has(keys::FEDERAL) => ("partner", "has no federal mark", "add federal = \"F\""),
             (Some(Federal::Public | Federal::Exception), Some(_)) => {
                 ("partner", "is given for a non-federal line", "take `partner` out, or mark the line federal = \"F\"")
             }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::chart::Chart;
 use super::expr::{Condition, Written};
+use super::keys;
 use super::rule::{FUND_FLAGS, Setting, read_purpose};
 use crate::base::calendar::Date;
 use crate::base::money::Money;
@@ -32,12 +33,12 @@ pub struct ClosingRule {
 impl ClosingRule {
     /// `None` also for a rule that this edition rules out.
     pub(super) fn read(record: &Record, setting: &Setting) -> Option<ClosingRule> {
-        let (purpose, unconfirmed) = (read_purpose(record), record.optional("unconfirmed"));
-        let when: Option<Written<Condition>> = record.optional("when");
-        let names: Vec<String> = record.optional("from").unwrap_or_default();
-        let types: Vec<AccountType> = record.optional("types").unwrap_or_default();
-        let is_fallback = record.optional("fallback").unwrap_or(false);
-        if record.has("to") && setting.rules_out(when.as_ref()) {
+        let (purpose, unconfirmed) = (read_purpose(record), record.get(keys::UNCONFIRMED));
+        let when: Option<Written<Condition>> = record.get(keys::WHEN);
+        let names: Vec<String> = record.get(keys::FROM).unwrap_or_default();
+        let types: Vec<AccountType> = record.get(keys::TYPES).unwrap_or_default();
+        let is_fallback = record.get(keys::FALLBACK).unwrap_or(false);
+        if record.has(keys::TO) && setting.rules_out(when.as_ref()) {
             return None;
         }
         let mut tests = Vec::new();
@@ -45,20 +46,20 @@ impl ClosingRule {
         let known = |name: &String| FUND_FLAGS.contains(&name.as_str()) || setting.flags.contains_key(name);
         if !tests.iter().all(|test| matches!(test, Condition::Flag(name) if known(name))) {
             record.refuse(
-                "when",
+                keys::WHEN,
                 "is not made of flags",
                 "a closing rule may ask `expired`, `appropriated` and the edition's flags",
             );
         }
-        if !record.has("from") && !record.has("types") {
-            record.missing("from", "list the accounts to close in `from`, or their `types`");
+        if !record.has(keys::FROM) && !record.has(keys::TYPES) {
+            record.missing(keys::FROM, "list the accounts to close in `from`, or their `types`");
         }
         let mut from = Vec::new();
         for name in &names {
-            record.check("from", Code::UnknownAccount, setting.chart.account(name));
+            record.check(keys::FROM, Code::UnknownAccount, setting.chart.account(name));
             from.extend(setting.chart.all_of(name).into_iter().cloned());
         }
-        let to = setting.account(record, "to")?;
+        let to = setting.account(record, keys::TO)?;
         let set = AccountSet::of(to.kind);
         // A book may have defined either account with another type.
         from.retain(|account| !is_fallback || set.holds(account));
@@ -68,7 +69,7 @@ impl ClosingRule {
                 "is in the other set of accounts",
                 "close budgetary to budgetary, proprietary to proprietary, memorandum to memorandum",
             );
-            return record.check("to", Code::UnbalancedRule, Err(fault));
+            return record.check(keys::TO, Code::UnbalancedRule, Err(fault));
         }
         let is_spared = |account: &&Arc<Account>| {
             account.is_nominal() && types.contains(&account.kind) && setting.chart.stays_open(account)

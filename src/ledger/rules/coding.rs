@@ -89,7 +89,7 @@ impl Coding {
     /// Lays the book's own codes over the shipped ones.
     pub(super) fn read_book(&mut self, book: &Record) {
         for coded in &mut self.coded {
-            for field in book.pairs(coded.table.name()) {
+            for field in book.pairs(coded.table) {
                 let names = || self.elements.iter().map(|element| element.name.as_str());
                 let fault = || Fault::new("is not an element of cost", suggest(&field.key, names()));
                 let known = field.check(
@@ -101,14 +101,14 @@ impl Coding {
                     known.and(field.read::<String>(book.problems)).map(|code| (field.key.clone(), code.into())),
                 );
             }
-            if !self.declared.contains(&coded.dimension) && book.has(coded.table.name()) {
+            if !self.declared.contains(&coded.dimension) && book.has(coded.table) {
                 let cause = say!(dimension_codes_unused: "these codes are not used, since {dimension} is not among the book's `dimensions`", dimension = coded.dimension.name());
                 let remedy = say!(
                     "add dimensions = [{dimension:?}] under {book}",
                     dimension = coded.dimension.name(),
                     book = RecordKind::Book
                 );
-                book.problems.warn(Code::BadValue, book.place_of(coded.table.name()), cause, remedy);
+                book.problems.warn(Code::BadValue, book.place_of(coded.table), cause, remedy);
             }
         }
     }
@@ -124,7 +124,7 @@ impl Coding {
         let mut fixed = Vec::new();
         let mut carried = Vec::new();
         for coded in &self.coded {
-            let given: Option<String> = record.optional(coded.dimension.name());
+            let given: Option<String> = record.optional(coded.dimension);
             let is_role = |own: &String| {
                 own == role
                     || (chart.role(role).is_none()
@@ -140,9 +140,7 @@ impl Coding {
                 carried.push(coded);
             }
         }
-        fixed.extend(
-            self.own().into_iter().filter_map(|own| Some((own, record.optional::<String>(own.name())?.into()))),
-        );
+        fixed.extend(self.own().into_iter().filter_map(|own| Some((own, record.optional::<String>(own)?.into()))));
         let codes = |element: &Element| {
             carried
                 .iter()

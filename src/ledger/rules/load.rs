@@ -134,16 +134,14 @@ impl Draft {
         let setting = Setting { chart: &self.chart, flags: &self.flags, coding: &self.coding };
         let (mut rules, mut refused) = (Vec::new(), BTreeSet::new());
         for field in &self.rules {
-            let rule = field.record("", problems, |record| Rule::read(record, &setting, &rules));
+            let rule = book.read_item(field, |record| Rule::read(record, &setting, &rules));
             match rule.filter(|rule| self.accepts(rule, problems)) {
                 Some(rule) => rules.push(rule),
                 None => refused.extend(text_of(field, "on").map(EventKind::from)),
             }
         }
-        let closing = self
-            .closing
-            .iter()
-            .filter_map(|field| field.record("", problems, |record| ClosingRule::read(record, &setting)));
+        let closing =
+            self.closing.iter().filter_map(|field| book.read_item(field, |record| ClosingRule::read(record, &setting)));
         let closing = ClosingRule::in_order(closing, &self.chart);
         let Draft { title, sources, chart, flags, kinds, late, coding, .. } = self;
         RuleBook { title, sources, chart, rules, closing, late, coding, kinds, flags, refused }

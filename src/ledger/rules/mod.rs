@@ -6,6 +6,7 @@ mod closing;
 mod coding;
 mod expr;
 mod given;
+pub mod keys;
 mod late;
 mod lines;
 mod load;

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::chart::Chart;
 use super::coding::{Coding, LineCodes};
 use super::expr::{Condition, Expr, Written};
+use super::keys;
 use crate::base::calendar::Date;
 use crate::base::names::{EventKind, RuleId, words};
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::Record;
+use crate::base::record::{Key, Record};
 use crate::ledger::journal::{Account, Party, Purpose};
 
 const MOST_LINES: usize = 1_000;
@@ -76,15 +77,15 @@ impl Setting<'_> {
         when.is_some_and(|when| when.tree.decide(&mut known) == Some(false))
     }
 
-    pub fn account(&self, record: &Record, key: &'static str) -> Option<Arc<Account>> {
-        let name: String = record.required(key)?;
+    pub fn account(&self, record: &Record, key: Key<String>) -> Option<Arc<Account>> {
+        let name: String = record.get(key.required())?;
         record.check(key, Code::UnknownAccount, self.chart.account(&name).cloned())
     }
 }
 
 pub fn read_purpose(record: &Record) -> Option<Purpose> {
-    let (rule, description) = (record.required("id"), record.required("description"));
-    let authority = record.optional("authority").unwrap_or_default();
+    let (rule, description) = (record.get(keys::ID), record.get(keys::DESCRIPTION));
+    let authority = record.get(keys::AUTHORITY).unwrap_or_default();
     Some(Purpose { rule: rule?, description: description?, authority })
 }
 
@@ -92,22 +93,23 @@ impl Rule {
     /// `earlier` holds the rules that `like` may borrow lines from.
     pub(super) fn read(record: &Record, setting: &Setting, earlier: &[Rule]) -> Option<Rule> {
         let errors = record.problems.errors();
-        let (purpose, on) = (read_purpose(record), record.required("on"));
-        let (when, unconfirmed) = (record.optional("when"), record.optional("unconfirmed"));
-        let target = record.optional("post_to").unwrap_or(Target::Fund);
-        let mut lines = record.tables("lines", |line| RuleLine::read(line, setting));
-        let like: Option<RuleId> = record.optional("like");
-        match (&like, record.items("lines").len()) {
+        let (purpose, on) = (read_purpose(record), record.get(keys::ON));
+        let (when, unconfirmed) = (record.get(keys::WHEN), record.get(keys::UNCONFIRMED));
+        let target = record.get(keys::POST_TO).unwrap_or(Target::Fund);
+        let mut lines = record.tables(keys::LINES, |line| RuleLine::read(line, setting));
+        let like: Option<RuleId> = record.get(keys::LIKE);
+        match (&like, record.items(keys::LINES).len()) {
             (Some(model), 0) => match earlier.iter().find(|rule| rule.purpose.rule == *model) {
                 Some(model) => lines.clone_from(&model.lines),
-                None => record.refuse("like", "is not an earlier rule", "name the rule whose lines this one shares"),
+                None => {
+                    record.refuse(keys::LIKE, "is not an earlier rule", "name the rule whose lines this one shares")
+                }
             },
-            (Some(_), _) => record.refuse("like", "is given beside `lines`", "keep one of the two"),
-            (None, 0) => {
-                record.missing("lines", "add lines = [{ debit = ..., amount = ... }, { credit = ..., amount = ... }]")
-            }
+            (Some(_), _) => record.refuse(keys::LIKE, "is given beside `lines`", "keep one of the two"),
+            (None, 0) => record
+                .missing(keys::LINES, "add lines = [{ debit = ..., amount = ... }, { credit = ..., amount = ... }]"),
             (None, count) if count > MOST_LINES => {
-                record.refuse("lines", "are too many", "a rule has at most 1,000 lines")
+                record.refuse(keys::LINES, "are too many", "a rule has at most 1,000 lines")
             }
             (None, _) => {}
         }
@@ -144,27 +146,28 @@ impl Rule {
 
 impl RuleLine {
     fn read(record: &Record, setting: &Setting) -> Option<RuleLine> {
-        let (amount, when) = (record.required("amount"), record.optional("when"));
-        let (side, key) = if record.has("debit") { (Side::Debit, "debit") } else { (Side::Credit, "credit") };
-        if record.has("credit") && side == Side::Debit {
-            record.refuse("credit", "is given beside `debit`", "write the debit and the credit as two lines");
+        let (amount, when) = (record.get(keys::AMOUNT), record.get(keys::WHEN));
+        let (side, key) =
+            if record.has(keys::DEBIT) { (Side::Debit, keys::DEBIT) } else { (Side::Credit, keys::CREDIT) };
+        if record.has(keys::CREDIT) && side == Side::Debit {
+            record.refuse(keys::CREDIT, "is given beside `debit`", "write the debit and the credit as two lines");
         }
         // A line that this edition never posts may name an account that it does not have.
         let account = if setting.rules_out(when.as_ref()) { None } else { setting.account(record, key) };
         let written = setting.chart.read_party(record, account.as_ref());
-        let party = match record.optional::<String>("party") {
+        let party = match record.get(keys::PARTY) {
             None => LineParty::Fixed(written),
-            Some(_) if record.has("federal") || record.has("partner") => record.check(
-                "party",
+            Some(_) if record.has(keys::FEDERAL) || record.has(keys::PARTNER) => record.check(
+                keys::PARTY,
                 Code::TradingPartner,
                 Err(Fault::new("is given beside `federal` or `partner`", "keep one way")),
             )?,
             Some(name) if name == "event" => LineParty::OfEvent,
             Some(name) => {
-                LineParty::Fixed(record.check("party", Code::TradingPartner, setting.chart.named_party(&name))?)
+                LineParty::Fixed(record.check(keys::PARTY, Code::TradingPartner, setting.chart.named_party(&name))?)
             }
         };
-        let name: String = record.optional(key).unwrap_or_default();
+        let name: String = record.get(key).unwrap_or_default();
         let fixed = if let LineParty::Fixed(party) = party { Some(party) } else { None };
         let codes = setting.coding.read_line(record, setting.chart, &name, fixed);
         let account = account?;

@@ -96,7 +96,7 @@ impl Pages<'_> {
         let can_type = match self.form.records {
             Records::Typed => true,
             Records::OneOrNone => summary.rows.is_empty(),
-            Records::One | Records::FromFiles => false,
+            Records::One | Records::FromFiles | Records::AsText => false,
         };
         self.page("editing/list.html", self.form.title.to_owned())
             .with("summary", value(&summary))

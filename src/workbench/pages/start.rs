@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use tera::Value;
 
 use crate::base::problem::{Code, Error, Place, Problem};
-use crate::book::{FILE_NAME, starter};
+use crate::book::FILE_NAME;
+use crate::edit::starter;
 use crate::render::fields;
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};

@@ -1,21 +1,22 @@
 //! New books: a shipped example, or a first guess from an extract.
 
-mod draft;
+mod guessed;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::FILE_NAME;
 use crate::base::message::Flag;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::shipped::EXAMPLES;
 use crate::base::wording::{list, suggest};
+use crate::book::{FILE_NAME, Regime};
 use crate::input::InputFile;
 use crate::input::payroll::guess;
-use draft::Rules;
 
 pub const DEFAULT_EXAMPLE: &str = "agency";
+/// The kinds of book that can start from an extract.
+const WITH_PAYROLL: [Regime; 2] = [Regime::Ussgl, Regime::OregonPers];
 
 pub fn example_names() -> Vec<&'static str> {
     EXAMPLES.dirs().filter_map(|example| example.path().to_str()).collect()
@@ -38,23 +39,20 @@ pub fn write_example(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Problem>
 }
 
 pub fn rules_names() -> Vec<&'static str> {
-    Rules::ALL.iter().map(|rules| rules.word()).collect()
+    WITH_PAYROLL.iter().map(|rules| rules.word()).collect()
 }
 
-/// Writes a book for an extract into `folder`, under the rules of that name, or else a federal one.
+/// Writes a book for an extract into `folder`.
 pub fn write_guess(
     folder: &Path,
     extract: &Path,
     sheet: Option<&str>,
-    rules: Option<&str>,
+    regime: Regime,
 ) -> Result<Vec<PathBuf>, Problem> {
-    let rules = rules.map_or(Ok(Rules::Ussgl), Rules::from_word);
-    let rules =
-        rules.map_err(|fault| Problem::error(Code::BadValue, &Place::file("--rules"), fault.cause, fault.remedy))?;
     let file = InputFile::new(extract, &extract.to_string_lossy())?;
     let found = guess(&file, sheet)?;
     let path = relative(extract, folder).map_err(|error| Problem::unreadable(&file.place, &error))?;
-    write_new(vec![(folder.join(FILE_NAME), draft::book(&found, &path, sheet, rules).as_bytes())])
+    write_new(vec![(folder.join(FILE_NAME), guessed::book(&found, &path, sheet, regime)?.as_bytes())])
 }
 
 /// All of the files or none, and never over one that is there.
