@@ -36,12 +36,12 @@ const AMOUNT_KEYS: [Key<Money>; 6] = [GROSS, RETIREMENT, FEHB, FEGLI, FICA, TSP]
 
 /// What is accrued, as records and events name it. Gross pay is kept as basic pay.
 pub const AMOUNTS: [(&str, Item); 6] = [
-    (GROSS.0.name, Item::BasicPay),
-    (RETIREMENT.0.name, Item::AgencyRetirement),
-    (FEHB.0.name, Item::AgencyFehb),
-    (FEGLI.0.name, Item::AgencyFegli),
-    (FICA.0.name, Item::AgencyFica),
-    (TSP.0.name, Item::AgencyTsp),
+    (GROSS.declaration.name, Item::BasicPay),
+    (RETIREMENT.declaration.name, Item::AgencyRetirement),
+    (FEHB.declaration.name, Item::AgencyFehb),
+    (FEGLI.declaration.name, Item::AgencyFegli),
+    (FICA.declaration.name, Item::AgencyFica),
+    (TSP.declaration.name, Item::AgencyTsp),
 ];
 
 pub(super) fn section() -> Section {
@@ -58,7 +58,7 @@ pub(super) fn section() -> Section {
 }
 
 pub(super) fn own_figures_section() -> Section {
-    let amounts = AMOUNT_KEYS.map(|key| key.within(OWN_AMOUNTS).0);
+    let amounts = AMOUNT_KEYS.map(|key| key.within(OWN_AMOUNTS).declaration);
     Section {
         id: "own-accrual",
         title: "Accruals in your own figures",

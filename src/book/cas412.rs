@@ -250,7 +250,9 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
             );
             let remedy = say!(
                 "add a {deposit} for each deposit, or funded = \"0\" if there were none",
-                deposit = give(RecordKind::Cas412Deposit).with(PLAN.0.name, plan.id()).with(PERIOD.0.name, period.end)
+                deposit = give(RecordKind::Cas412Deposit)
+                    .with(PLAN.declaration.name, plan.id())
+                    .with(PERIOD.declaration.name, period.end)
             );
             section.problems.error(Code::MissingKey, &period.place, cause, remedy);
         }
@@ -330,7 +332,9 @@ impl Plan {
                 cause,
                 say!(
                     "add its {period}{known}",
-                    period = give(RecordKind::Cas412Period).with(PLAN.0.name, self.id()).with(END.0.name, end),
+                    period = give(RecordKind::Cas412Period)
+                        .with(PLAN.declaration.name, self.id())
+                        .with(END.declaration.name, end),
                     known
                 ),
             );

@@ -155,7 +155,11 @@ impl RetirementCodes {
             Some(&PlanCode { class: Some(class), confirmed, has_firefighters, .. }) => {
                 let caution = match Category::of(class) {
                     Some(category) if !confirmed => Some(Fault::new(
-                        say!(unconfirmed_retirement_code: "is read as {category}, which is not confirmed against an OPM document", category = category.to_string()),
+                        say!(
+                            unconfirmed_retirement_code:
+                            "is read as {category}, which is not confirmed against an OPM document",
+                            category = category.to_string(),
+                        ),
                         map_it(&code, &category.to_string()),
                     )),
                     _ => None,

@@ -169,8 +169,12 @@ pub fn block_to_fill(year: Year, pension: &[Category], fehb: bool, fegli: bool) 
         format!("year = {year}"),
         "source = \"\"   # OPM's letter: its number and date".to_owned(),
     ];
-    lines.extend(fehb.then(|| "fehb = \"?\"   # dollars a year for each enrolled employee".to_owned()));
-    lines.extend(fegli.then(|| "fegli = \"?%\"".to_owned()));
+    if fehb {
+        lines.push("fehb = \"?\"   # dollars a year for each enrolled employee".to_owned());
+    }
+    if fegli {
+        lines.push("fegli = \"?%\"".to_owned());
+    }
     lines.extend(pension.iter().map(|category| format!("pension.\"{category}\" = \"?%\"")));
     lines.join("\n")
 }

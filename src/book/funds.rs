@@ -21,7 +21,7 @@ const TAS: Key<Tas> = Key::new("tas", "Treasury account symbol")
     .only(Regime::FEDERAL)
     .help("As 999-2026/2026-0100-000, or 999-X-0100-000 for a no-year fund.");
 const SUCCESSOR: Key<FundId> = Key::new("successor", "Successor")
-    .kind(FUND.0.kind)
+    .kind(FUND.declaration.kind)
     .only(Regime::FEDERAL)
     .help("The fund that takes over when this one expires. Add that fund first.");
 const APPROPRIATED: Key<bool> = Key::new("appropriated", "Uses appropriations")

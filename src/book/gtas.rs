@@ -77,7 +77,7 @@ pub fn keys() -> impl Iterator<Item = (Key<String>, &'static Domain)> {
 }
 
 pub(super) fn declarations() -> Vec<Declaration> {
-    keys().map(|(key, _)| key.0).collect()
+    keys().map(|(key, _)| key.declaration).collect()
 }
 
 const fn budgetary(name: &'static str, label: &'static str, domain: Domain) -> Attribute {
@@ -150,7 +150,7 @@ impl Domain {
 
 pub(super) fn read(record: &Record) -> GtasAttributes {
     let given = keys().filter_map(|(key, domain)| {
-        let (name, value) = (key.0.name, record.get(key)?);
+        let (name, value) = (key.declaration.name, record.get(key)?);
         // Only the GTAS file is refused for it: the book's entries do not depend on it.
         let admitted = domain.admit(&value).unwrap_or_else(|fault| {
             let problem = fault.of(format!("{name} = {value:?}"), Code::BadValue, record.place_of(key));

@@ -165,13 +165,15 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
     (heading, Settings { regime, rules, dimensions })
 }
 
-/// The edition's file; and, if the book did not name it, its number and last year.
+/// The file of the book's edition. If the book names no edition, also the number and last year of the one assumed.
 fn edition(heading: Option<&Record>, first_year: Option<Year>, problems: &Problems) -> (String, Option<(u32, Year)>) {
     let read = |edition: &Record| Some((edition.required::<u32>("number")?, edition.optional::<Year>("through")));
     let editions =
         record::shipped("editions.toml", problems, |file| Some(file.tables("edition", read))).unwrap_or_default();
     let file = |number: u32| format!("editions/{number}.toml");
-    if let Some((heading, named)) = heading.and_then(|heading| Some((heading, heading.get(EDITION)?))) {
+    if let Some(heading) = heading
+        && let Some(named) = heading.get(EDITION)
+    {
         if editions.iter().any(|&(number, _)| number == named) {
             return (file(named), None);
         }

@@ -27,9 +27,9 @@ pub const BENEFITS: Key<Rate> =
     Key::new("benefits", "Employer's taxes on it").help("Give a rate, as 7.65%, to include them.");
 /// It is read only from a record that gives no `liability`.
 const HOURS: Key<Hours> = Key::new("hours", "Hours of leave").kind(ValueKind::Count).required().not_in_form();
-const HOURLY_RATE: Key<Fine> = Key::new("hourly_rate", "Hourly rate").kind(ValueKind::Money).not_in_form();
+const HOURLY_RATE: Key<SixDecimals> = Key::new("hourly_rate", "Hourly rate").kind(ValueKind::Money).not_in_form();
 const ANNUAL_SALARY: Key<Money> = Key::new("annual_salary", "Annual salary").not_in_form();
-const EMPLOYEE_ID: Key<String> = Key::new(input::Key::EMPLOYEE_ID.name, "Employee id")
+const EMPLOYEE_ID: Key<String> = Key::new(input::ColumnKey::EMPLOYEE_ID.name, "Employee id")
     .not_in_form()
     .help("It only tells the rows of a file apart, and is never shown.");
 
@@ -48,7 +48,7 @@ pub(super) fn section() -> Section {
             column(AS_OF).grouping(),
             column(FUND).grouping(),
             column(COST_CENTER).grouping(),
-            input::Key::EMPLOYEE_ID,
+            input::ColumnKey::EMPLOYEE_ID,
             column(BENEFITS),
         ],
         ..Section::of(RecordKind::Leave)
@@ -83,17 +83,17 @@ pub enum Pay {
 }
 
 /// Hours or an hourly rate. It has six decimals and is under a million, so the product of two is exact.
-struct Fine(Decimal);
+struct SixDecimals(Decimal);
 
-impl FromField for Fine {
+impl FromField for SixDecimals {
     const EXAMPLE: &'static str = "\"17.25\"";
 
-    fn from_field(value: &Value) -> Result<Fine, Fault> {
+    fn from_field(value: &Value) -> Result<SixDecimals, Fault> {
         let text = value.text()?.trim();
         let number = spelling::decimal(text).or_else(|| spelling::decimal(&Money::read(text).ok()?.to_string()));
         number
             .filter(|number| number.abs() < Decimal::from(1_000_000))
-            .map(|number| Fine(number.round_dp_with_strategy(6, RoundingStrategy::MidpointAwayFromZero)))
+            .map(|number| SixDecimals(number.round_dp_with_strategy(6, RoundingStrategy::MidpointAwayFromZero)))
             .ok_or_else(|| Fault::new("is not a number under a million", "write it as 17.25, and check its column"))
     }
 }
@@ -102,11 +102,11 @@ impl FromField for Fine {
 struct Hours(Decimal);
 
 impl FromField for Hours {
-    const EXAMPLE: &'static str = Fine::EXAMPLE;
+    const EXAMPLE: &'static str = SixDecimals::EXAMPLE;
 
     fn from_field(value: &Value) -> Result<Hours, Fault> {
         let in_decimals = clock_hours(value.text()?.trim()).map(|hours| Value::Bare(hours.to_string()));
-        Fine::from_field(in_decimals.as_ref().unwrap_or(value)).map(|Fine(hours)| Hours(hours))
+        SixDecimals::from_field(in_decimals.as_ref().unwrap_or(value)).map(|SixDecimals(hours)| Hours(hours))
     }
 }
 
@@ -215,7 +215,8 @@ fn warn_of_odd_rates(records: &[Leave], problems: &Problems) {
     for rows in Vec::from_iter(odd).chunk_by(|a, b| a.0.place.file == b.0.place.file) {
         let (first, what) = &rows[0];
         let value: Money = rows.iter().map(|(leave, _)| leave.owed.value()).sum();
-        let cause = say!(odd_leave_rate: "{what} to be right (leave of {value} in {rows})", what, value, rows = counted(rows.len(), "such row"));
+        let rows = counted(rows.len(), "such row");
+        let cause = say!(odd_leave_rate: "{what} to be right (leave of {value} in {rows})", what, value, rows);
         let remedy =
             "give an hour's pay as `hourly_rate` and a year's as `annual_salary`; a file may have both columns";
         problems.warn(Code::BadValue, &first.place, cause, remedy);

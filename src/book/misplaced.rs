@@ -60,7 +60,8 @@ pub fn warn_of_untimely_appropriations(events: &[Event], funds: &Funds, problems
         warn_if_early(say!(appropriation_record: "appropriation"), event.date, fund, &event.place, funds, problems);
         if let Some(expiry) = funds.get(fund).and_then(Fund::expiry).filter(|&expiry| expiry < event.date) {
             let cause = say!(
-                appropriation_after_expiry: "this appropriation of {date} is to fund {fund:?}, which expired on {expiry}",
+                appropriation_after_expiry:
+                "this appropriation of {date} is to fund {fund:?}, which expired on {expiry}",
                 date = event.date, fund, expiry,
             );
             problems.warn(Code::ExpiredFund, &event.place, cause, "name that year's own fund, or correct the date");
@@ -76,7 +77,8 @@ pub fn warn_of_close_periods(plans: &[Plan], problems: &Problems) {
                 || (period.end < next_month_end && period.end.day() < before.end.day());
             if is_under_a_month {
                 let cause = say!(
-                    periods_too_close: "plan {plan:?} has periods that end under a month apart, on {first} ({place}) and {second}",
+                    periods_too_close:
+                    "plan {plan:?} has periods that end under a month apart, on {first} ({place}) and {second}",
                     plan = plan.id(), first = before.end, place = before.place, second = period.end,
                 );
                 let remedy = "if it is the same period typed twice, take one out; otherwise correct `end`";

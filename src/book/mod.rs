@@ -35,7 +35,7 @@ use crate::base::message::{RecordKind, Step, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 pub use crate::base::record::Regime;
 use crate::base::record::{self, Field, Grammar, Record};
-use crate::input::{Days, Folder, InputFile, Inventory, Key, ListedFile, read_text};
+use crate::input::{ColumnKey, Days, Folder, InputFile, Inventory, ListedFile, read_text};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Funds, TrialBalance};
 use crate::ledger::rules::{RuleBook, Trace};
@@ -53,14 +53,14 @@ pub struct Book {
     /// What became of the rows of each table file.
     pub inventories: Vec<Inventory>,
     pub listed_tables: Vec<ListedFile>,
-    /// Their dates, to be judged once `through` is settled.
+    /// The dates in the table files, to be judged once `through` is settled.
     pub table_days: Vec<Days>,
     pub heading: Heading,
     pub funds: Funds,
     pub rules: RuleBook,
     pub opening: TrialBalance,
     pub events: Vec<Event>,
-    /// Its sources of payroll.
+
     pub payroll: Vec<payroll::Payroll>,
     pub accruals: Vec<accrual::Accrual>,
     pub costs: Costs,
@@ -85,7 +85,7 @@ pub fn locate(path: &Path) -> PathBuf {
 }
 
 /// The columns of a table's files, if it takes table files.
-pub fn table_columns(table: &str) -> Option<Vec<Key>> {
+pub fn table_columns(table: &str) -> Option<Vec<ColumnKey>> {
     let section = section::all().into_iter().find(|section| section.table() == table && !section.columns.is_empty())?;
     Some(section.columns)
 }
@@ -165,7 +165,7 @@ impl Book {
         Book::from_fields(&fields, file, None, problems)
     }
 
-    /// The same for a text that is not saved yet, and perhaps a file that is not in the book's folder yet.
+    /// Reads a text that is not saved yet, and perhaps a file that is not in the book's folder yet.
     pub fn read_draft(file: InputFile, text: &str, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
         Book::from_fields(&record::parse(&file.place, text, problems)?, file, added, problems)
     }
@@ -263,7 +263,7 @@ impl Book {
         [&self.file].into_iter().chain(&self.table_files).chain(payroll).filter(move |file| seen.insert(&file.path))
     }
 
-    /// Once `through` is settled. The eve of `first_year` is accrued only if the opening balances must hold that:
+    /// Call it once `through` is settled. The eve of `first_year` is accrued only if the opening balances must hold that:
     /// `accrue_from` reaches back to it, or its accrual was approved.
     pub fn add_automatic_accruals(&mut self, was_approved: impl Fn(Date) -> bool) {
         let heading = &self.heading;

@@ -167,10 +167,10 @@ impl Rates {
         };
         let found = self.rates.get(&(category, payer)).and_then(|rates| rates.iter().rev().find(in_force));
         // OPM letter F-98-07, footnote 2: above the wage base, offset withholding returns to the full CSRS rate.
-        let offset = payer == Payer::AboveWageBase && category.system == System::CsrsOffset;
-        found.or_else(|| {
-            offset.then(|| self.find(Category { system: System::Csrs, ..category }, Payer::Employee, day))?
-        })
+        if found.is_none() && payer == Payer::AboveWageBase && category.system == System::CsrsOffset {
+            return self.find(Category { system: System::Csrs, ..category }, Payer::Employee, day);
+        }
+        found
     }
 
     pub fn wage_base(&self, calendar_year: i32) -> Option<&(Money, Attribution)> {

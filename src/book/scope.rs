@@ -38,12 +38,12 @@ pub const REMEASURE: Key<bool> = Key::new("remeasure", "Measure again")
 pub struct Scope<'a> {
     pub funds: &'a Funds,
     pub chart: &'a Chart,
-    /// Those that records give.
+    /// The dimensions that records give, and not those that rules set.
     pub dimensions: Vec<Dimension>,
     pub folder: Folder<'a>,
     pub start: Option<Date>,
     pub table_files: RefCell<Vec<InputFile>>,
-    /// What became of the rows of each.
+    /// What became of the rows of each table file.
     pub inventories: RefCell<Vec<Inventory>>,
     pub listed: RefCell<Vec<ListedFile>>,
     pub days: RefCell<Vec<Days>>,
@@ -173,8 +173,8 @@ fn listed(kind: &'static str, tables: &[Records], given: &[Given]) -> Vec<Listed
     sheets
 }
 
-pub fn dimension_column(dimension: &Dimension) -> input::Key {
-    input::Key::new(Dimension::name(*dimension), Holds::Text).grouping()
+pub fn dimension_column(dimension: &Dimension) -> input::ColumnKey {
+    input::ColumnKey::new(Dimension::name(*dimension), Holds::Text).grouping()
 }
 
 /// The codes that a record gives for these dimensions.

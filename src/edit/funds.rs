@@ -35,7 +35,7 @@ pub fn name_the_only_fund(file: &BookFile, book: &Written, draft: &mut Draft) ->
         let mut own =
             inventories().filter(|inventory| payroll.source.files.iter().any(|file| file.place == inventory.file));
         if own.any(|inventory| !inventory.columns.contains("fund")) {
-            draft.set(Address { table: "payroll", index }, &DEFAULT_FUND.0.path(), only.into())?;
+            draft.set(Address { table: "payroll", index }, &DEFAULT_FUND.declaration.path(), only.into())?;
         }
     }
     Ok(())

@@ -95,7 +95,7 @@ impl From<&Declaration> for Question {
 
 impl<T> From<Key<T>> for Question {
     fn from(key: Key<T>) -> Question {
-        Question::from(&key.0)
+        Question::from(&key.declaration)
     }
 }
 

@@ -12,7 +12,7 @@ use super::layout::{Found, Header, Matcher, Needs, Table, fit, warn_of_missed_fi
 use super::preview::Preview;
 use super::proof::prove;
 use super::rows::{self, Cells, Data, Inventory, Pace, Sink, check_together};
-use super::shape::{Holds, Key, Shape};
+use super::shape::{ColumnKey, Holds, Shape};
 use super::sides::{BALANCE, Sides};
 use super::value::cell;
 use crate::base::calendar::Date;
@@ -21,10 +21,10 @@ use crate::base::message::{Reading, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::EntryId;
 use crate::base::problem::{Code, Place, Problems};
-use crate::base::record::{self, Record};
+use crate::base::record::{Key, Record};
 use crate::ledger::journal::find_entry_id;
 
-pub const POSTED: record::Key<Vec<String>> = record::Key::new("posted", "Words for a line that is posted")
+pub const POSTED: Key<Vec<String>> = Key::new("posted", "Words for a line that is posted")
     .not_in_form()
     .help("Give them if the file has a column of statuses in the ledger's own words.");
 
@@ -37,22 +37,22 @@ pub(super) const CREDIT: usize = 5;
 const AMOUNT: usize = 6;
 pub(super) const STATUS: usize = 7;
 pub(super) const DATE: usize = 8;
-const KEYS: [Key; 12] = [
-    Key::new("account", Holds::Account)
+const KEYS: [ColumnKey; 12] = [
+    ColumnKey::new("account", Holds::Account)
         .required()
         .or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
-    Key::new("fund", Holds::Text).grouping().or("fundcode fundid"),
-    Key::new("cost_center", Holds::Text).grouping().or("costcentre"),
-    Key::new("entry", Holds::Text).grouping().or("entryid"),
-    Key::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
-    Key::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
+    ColumnKey::new("fund", Holds::Text).grouping().or("fundcode fundid"),
+    ColumnKey::new("cost_center", Holds::Text).grouping().or("costcentre"),
+    ColumnKey::new("entry", Holds::Text).grouping().or("entryid"),
+    ColumnKey::new("debit", Holds::Dollars).or("debits dr debitamount entereddr accounteddr"),
+    ColumnKey::new("credit", Holds::Dollars).or("credits cr creditamount enteredcr accountedcr"),
     BALANCE,
-    Key::new("status", Holds::Text).or("postingstatus"),
-    Key::new("date", Holds::Date),
+    ColumnKey::new("status", Holds::Text).or("postingstatus"),
+    ColumnKey::new("date", Holds::Date),
     // Like the book's dimensions, the party only tells one balance from another.
-    Key::new("federal", Holds::Text),
-    Key::new("partner", Holds::Text),
-    Key::SIGN,
+    ColumnKey::new("federal", Holds::Text),
+    ColumnKey::new("partner", Holds::Text),
+    ColumnKey::SIGN,
 ];
 
 #[derive(Clone, Debug)]
@@ -141,7 +141,7 @@ impl Export {
         let mut keys = KEYS.to_vec();
         for name in dimensions.iter().map(|dimension| dimension.name()) {
             if KEYS.iter().all(|key| key.name != name) {
-                keys.push(Key::new(name, Holds::Text).grouping());
+                keys.push(ColumnKey::new(name, Holds::Text).grouping());
             }
         }
         let shape = Shape::read(record, &keys);

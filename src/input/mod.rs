@@ -44,7 +44,7 @@ pub use listed::ListedFile;
 pub use preview::{Listed, Preview, PreviewColumn, sheet_names};
 pub use proof::Proof;
 pub use rows::{Inventory, RowKind};
-pub use shape::{Holds, Key, column, ignored_by_any};
+pub use shape::{ColumnKey, Holds, column, ignored_by_any};
 pub use sides::BALANCE;
 pub use value::amount::clock_hours;
 pub use value::cell::likeness;

@@ -12,7 +12,7 @@ use super::files::InputFile;
 use super::grid::{Cut, Grid, Row, Splitter, Start};
 use super::layout::{Found, Header, Located, Matcher, Needs, Table, fit, locate};
 use super::rows::{RowKind, data_rows, other_kind};
-use super::shape::{Holds, Key, Shape};
+use super::shape::{ColumnKey, Holds, Shape};
 use super::value::cell;
 use super::value::date::{self, DateOrder};
 use super::value::label::TotalLabel;
@@ -28,7 +28,7 @@ const BLOCK_BYTES: usize = 1 << 20;
 #[derive(Default)]
 pub struct Preview {
     /// The columns that this kind of file may have.
-    pub keys: Vec<Key>,
+    pub keys: Vec<ColumnKey>,
     pub columns: Vec<PreviewColumn>,
     pub rows: Vec<Listed>,
     /// Some row is surely the headings, or the book says which.
@@ -36,20 +36,20 @@ pub struct Preview {
     /// It has every column that is required.
     pub is_complete: bool,
     /// The headings that the book names and the file lacks.
-    pub absent: Vec<(Key, String)>,
+    pub absent: Vec<(ColumnKey, String)>,
 }
 
 /// One column of the file.
 pub struct PreviewColumn {
     pub name: ColumnName,
-    pub key: Option<Key>,
+    pub key: Option<ColumnKey>,
     /// Its different values that name nobody, and whether there are others.
     pub values: BTreeSet<String>,
     pub has_others: bool,
 }
 
 impl PreviewColumn {
-    fn new(name: ColumnName, key: Option<Key>) -> PreviewColumn {
+    fn new(name: ColumnName, key: Option<ColumnKey>) -> PreviewColumn {
         PreviewColumn { name, key, values: BTreeSet::new(), has_others: false }
     }
 
@@ -74,7 +74,7 @@ pub fn sheet_names(file: &InputFile) -> Result<Vec<String>, Problem> {
 }
 
 /// Only what is read is shown. `kind` is `None` for a row that cannot be read as things stand.
-fn may_show(text: &str, key: Option<Key>, kind: Option<RowKind>) -> bool {
+fn may_show(text: &str, key: Option<ColumnKey>, kind: Option<RowKind>) -> bool {
     let is_data = matches!(kind, Some(RowKind::Data | RowKind::Excluded | RowKind::Hidden));
     match key.map(|key| key.holds) {
         _ if text.is_empty() => true,

@@ -10,7 +10,7 @@ use crate::base::message::say;
 use crate::base::money::Money;
 use crate::base::names::words;
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::{self, Field, FromField, KeyName, Need, Record, Value, ValueKind};
+use crate::base::record::{Field, FromField, Key, KeyName, Need, Record, Value, ValueKind};
 use crate::base::wording::suggest;
 
 /// What the cells of a column hold.
@@ -31,7 +31,7 @@ pub enum Holds {
 
 /// A column that a kind of file may have.
 #[derive(Clone, Copy, Debug)]
-pub struct Key {
+pub struct ColumnKey {
     pub name: &'static str,
     pub holds: Holds,
     /// Where a file has this column, no row of data leaves it blank.
@@ -51,21 +51,21 @@ pub struct Key {
 }
 
 /// The column of a table file that gives this key of its records.
-pub fn column<T>(key: record::Key<T>) -> Key {
-    let holds = match key.0.kind {
+pub fn column<T>(key: Key<T>) -> ColumnKey {
+    let holds = match key.declaration.kind {
         ValueKind::Date => Holds::Date,
         ValueKind::Money => Holds::Dollars,
         ValueKind::Count => Holds::Count,
         ValueKind::YesOrNo => Holds::YesOrNo,
         _ => Holds::Text,
     };
-    let column = Key::new(key.0.name, holds);
+    let column = ColumnKey::new(key.declaration.name, holds);
     // A row with a blank amount is refused as a record that lacks the key.
-    Key { required: key.0.need == Need::Required && !column.is_numeric(), ..column }
+    ColumnKey { required: key.declaration.need == Need::Required && !column.is_numeric(), ..column }
 }
 
 /// A column's name is that of a declared key or of a dimension, and the file chooses among them.
-impl KeyName for Key {
+impl KeyName for ColumnKey {
     const IS_CHOSEN_BY_BOOK: bool = true;
 
     fn name(self) -> &'static str {
@@ -73,13 +73,13 @@ impl KeyName for Key {
     }
 }
 
-impl Key {
-    pub const SIGN: Key = Key::new("sign", Holds::Sign);
-    pub const EMPLOYEE_ID: Key = Key::new("employee_id", Holds::Person)
+impl ColumnKey {
+    pub const SIGN: ColumnKey = ColumnKey::new("sign", Holds::Sign);
+    pub const EMPLOYEE_ID: ColumnKey = ColumnKey::new("employee_id", Holds::Person)
         .or("empid emplid employeeno employeenumber empno employeeidentifier personid personnelnumber");
 
-    pub const fn new(name: &'static str, holds: Holds) -> Key {
-        Key {
+    pub const fn new(name: &'static str, holds: Holds) -> ColumnKey {
+        ColumnKey {
             name,
             holds,
             required: false,
@@ -92,36 +92,36 @@ impl Key {
         }
     }
 
-    pub const fn required(self) -> Key {
-        Key { required: true, ..self }
+    pub const fn required(self) -> ColumnKey {
+        ColumnKey { required: true, ..self }
     }
 
-    pub const fn holding(self, holds: Holds) -> Key {
-        Key { holds, ..self }
+    pub const fn holding(self, holds: Holds) -> ColumnKey {
+        ColumnKey { holds, ..self }
     }
 
-    pub const fn grouping(self) -> Key {
-        Key { groups: true, ..self }
+    pub const fn grouping(self) -> ColumnKey {
+        ColumnKey { groups: true, ..self }
     }
 
-    pub const fn fine(self) -> Key {
-        Key { is_fine: true, ..self }
+    pub const fn fine(self) -> ColumnKey {
+        ColumnKey { is_fine: true, ..self }
     }
 
-    pub const fn rate(self) -> Key {
-        Key { is_rate: true, ..self }
+    pub const fn rate(self) -> ColumnKey {
+        ColumnKey { is_rate: true, ..self }
     }
 
-    pub const fn of_a_period(self) -> Key {
-        Key { is_of_a_period: true, ..self }
+    pub const fn of_a_period(self) -> ColumnKey {
+        ColumnKey { is_of_a_period: true, ..self }
     }
 
-    pub const fn only_compared(self) -> Key {
-        Key { is_only_compared: true, ..self }
+    pub const fn only_compared(self) -> ColumnKey {
+        ColumnKey { is_only_compared: true, ..self }
     }
 
-    pub const fn or(self, synonyms: &'static str) -> Key {
-        Key { synonyms, ..self }
+    pub const fn or(self, synonyms: &'static str) -> ColumnKey {
+        ColumnKey { synonyms, ..self }
     }
 
     pub fn is_numeric(&self) -> bool {
@@ -139,7 +139,7 @@ pub struct Said<T> {
 /// A key, with what the book says of it.
 #[derive(Clone, Debug)]
 pub struct Column {
-    pub key: Key,
+    pub key: ColumnKey,
     /// It is looked for under its own name, and not only where the book maps it.
     pub by_name: bool,
     /// The file's own headings, or the numbers of columns that have none. Amounts under several are added.
@@ -195,8 +195,8 @@ pub struct Shape {
 
 impl Shape {
     /// The shape of a file of which the book says nothing.
-    pub fn plain(keys: &[Key], place: &Place) -> Shape {
-        let column = |&key: &Key| Column {
+    pub fn plain(keys: &[ColumnKey], place: &Place) -> Shape {
+        let column = |&key: &ColumnKey| Column {
             key,
             by_name: true,
             headings: None,
@@ -220,12 +220,12 @@ impl Shape {
         }
     }
 
-    pub fn read(record: &Record, columns: &[Key]) -> Shape {
+    pub fn read(record: &Record, columns: &[ColumnKey]) -> Shape {
         let header_row: Option<u32> = record.get(keys::HEADER_ROW);
         if header_row == Some(0) {
             record.refuse(keys::HEADER_ROW, "is not a row", "give the row's number as a spreadsheet shows it, from 1");
         }
-        let sums: Vec<Key> = columns.iter().copied().filter(Key::is_numeric).collect();
+        let sums: Vec<ColumnKey> = columns.iter().copied().filter(ColumnKey::is_numeric).collect();
         let mut shape = Shape {
             sheets: record.get(keys::SHEET).unwrap_or_default(),
             header_row: header_row.filter(|&row| row > 0).map(u64::from),
@@ -254,9 +254,11 @@ impl Shape {
         shape.each(record, keys::FIXED, |column, field| characters(field).map(|span| column.fixed = Some(span)));
         for field in record.items(keys::FILL_DOWN) {
             let filled = String::from_field(&field.value).and_then(|name| shape.named(&name)).and_then(|column| {
-                column.fills_down = !column.key.is_numeric();
-                let fault = || Fault::new("would repeat an amount", "`fill_down` is for dates, codes and ids");
-                column.fills_down.then_some(()).ok_or_else(fault)
+                if column.key.is_numeric() {
+                    return Err(Fault::new("would repeat an amount", "`fill_down` is for dates, codes and ids"));
+                }
+                column.fills_down = true;
+                Ok(())
             });
             field.check(filled, Code::BadValue, record.problems);
         }
@@ -295,7 +297,7 @@ impl Shape {
     }
 
     /// Reads a table whose keys are columns.
-    fn each(&mut self, record: &Record, key: record::Key, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
+    fn each(&mut self, record: &Record, key: Key, set: impl Fn(&mut Column, &Field) -> Result<(), Fault>) {
         for field in record.pairs(key) {
             match self.named(&field.key) {
                 Ok(column) => drop(field.check(set(column, field), Code::BadValue, record.problems)),
@@ -337,7 +339,7 @@ impl Exclusion {
 }
 
 impl Control {
-    fn read(record: &Record, sums: &[Key]) -> Control {
+    fn read(record: &Record, sums: &[ColumnKey]) -> Control {
         let amounts = sums.iter().filter_map(|&sum| Some((sum.name, record.optional(sum)?))).collect();
         if !record.has(keys::CONTROL_ROWS) && !sums.iter().any(|&sum| record.has(sum)) {
             record.missing(keys::CONTROL_ROWS, "give `rows`, the total of a column of amounts, or both");
@@ -368,7 +370,7 @@ fn cell_text(field: &Field) -> Result<String, Fault> {
 }
 
 /// A value that stands in for a cell, as that cell's text.
-fn stand_in(key: Key, field: &Field) -> Result<String, Fault> {
+fn stand_in(key: ColumnKey, field: &Field) -> Result<String, Fault> {
     match key.holds {
         Holds::Date => Date::from_field(&field.value).map(|date| date.to_string()),
         Holds::YesOrNo => cell::yes_or_no(&cell_text(field)?).map(|truth| truth.to_string()),

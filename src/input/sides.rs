@@ -2,7 +2,7 @@
 //! only the period's.
 
 use super::layout::{Found, Header};
-use super::shape::{Holds, Key, Shape};
+use super::shape::{ColumnKey, Holds, Shape};
 use super::value::cell;
 use super::value::spelling::is_amount;
 use crate::base::message::{Reading, say};
@@ -10,7 +10,8 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Problem, Problems, Severity};
 
 /// Debits are positive.
-pub const BALANCE: Key = Key::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance");
+pub const BALANCE: ColumnKey =
+    ColumnKey::new("amount", Holds::Dollars).or("balance endingbalance closingbalance endbalance");
 
 /// How a heading starts when it gives the balance at the start of the period, and at its end.
 const BEGINNING: [&str; 3] = ["beg", "opening", "priorbal"];

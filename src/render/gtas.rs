@@ -65,7 +65,7 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
     let (calendar, through) = (book.heading.calendar, book.through());
     for fund in book.funds.iter() {
         for (key, domain) in keys() {
-            let name = key.0.name;
+            let name = key.declaration.name;
             if let Some(value) = settings(run, fund).get(name) {
                 let subject = format!("{name} = {value:?}");
                 domain.admit(value).map_err(|fault| fault.of(subject, Code::BadValue, &fund.place))?;

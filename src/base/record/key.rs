@@ -97,7 +97,10 @@ impl Declaration {
 }
 
 /// A declaration, with the type that `Record::get` reads its value as. A table has no such type.
-pub struct Key<T = ()>(pub Declaration, PhantomData<fn() -> T>);
+pub struct Key<T = ()> {
+    pub declaration: Declaration,
+    value_type: PhantomData<fn() -> T>,
+}
 
 impl<T> Clone for Key<T> {
     fn clone(&self) -> Key<T> {
@@ -109,7 +112,7 @@ impl<T> Copy for Key<T> {}
 
 /// The declarations of keys of any types, as one list.
 macro_rules! keys {
-    ($($key:expr),* $(,)?) => { vec![$($key.0),*] };
+    ($($key:expr),* $(,)?) => { vec![$($key.declaration),*] };
 }
 pub(crate) use keys;
 
@@ -139,61 +142,61 @@ impl<T> Key<T> {
             regimes: Regime::ALL,
             is_in_form: true,
         };
-        Key(declaration, PhantomData)
+        Key { declaration, value_type: PhantomData }
     }
 
     pub const fn required(mut self) -> Key<T> {
-        self.0.need = Need::Required;
+        self.declaration.need = Need::Required;
         self
     }
 
     pub const fn required_in_form(mut self) -> Key<T> {
-        self.0.need = Need::RequiredInForm;
+        self.declaration.need = Need::RequiredInForm;
         self
     }
 
     pub const fn optional(mut self) -> Key<T> {
-        self.0.need = Need::Optional;
+        self.declaration.need = Need::Optional;
         self
     }
 
     pub const fn rare(mut self) -> Key<T> {
-        self.0.need = Need::Rare;
+        self.declaration.need = Need::Rare;
         self
     }
 
     pub const fn label(mut self, label: &'static str) -> Key<T> {
-        self.0.label = label;
+        self.declaration.label = label;
         self
     }
 
     pub const fn help(mut self, help: &'static str) -> Key<T> {
-        self.0.help = help;
+        self.declaration.help = help;
         self
     }
 
     pub const fn blank(mut self, blank: &'static str) -> Key<T> {
-        self.0.blank = blank;
+        self.declaration.blank = blank;
         self
     }
 
     pub const fn kind(mut self, kind: ValueKind) -> Key<T> {
-        self.0.kind = kind;
+        self.declaration.kind = kind;
         self
     }
 
     pub const fn only(mut self, regimes: &'static [Regime]) -> Key<T> {
-        self.0.regimes = regimes;
+        self.declaration.regimes = regimes;
         self
     }
 
     pub const fn within(mut self, table: Key) -> Key<T> {
-        self.0.within = Some(table.0.name);
+        self.declaration.within = Some(table.declaration.name);
         self
     }
 
     pub const fn not_in_form(mut self) -> Key<T> {
-        self.0.is_in_form = false;
+        self.declaration.is_in_form = false;
         self
     }
 
@@ -202,7 +205,8 @@ impl<T> Key<T> {
     }
 }
 
-/// Whatever names a key of a record: a declared key, a kind of record, a dimension, or in a file of `ussgl/` plain text.
+/// Whatever names a key of a record: a declared key, a kind of record, a dimension, or plain text in a file of
+/// `ussgl/`.
 pub trait KeyName: Copy {
     /// The book chooses such names, so no declaration lists them.
     const IS_CHOSEN_BY_BOOK: bool = false;
@@ -222,11 +226,11 @@ impl KeyName for &'static str {
 
 impl<T> KeyName for Key<T> {
     fn name(self) -> &'static str {
-        self.0.name
+        self.declaration.name
     }
 
     fn is_for(self, regime: Regime) -> bool {
-        self.0.regimes.contains(&regime)
+        self.declaration.regimes.contains(&regime)
     }
 }
 

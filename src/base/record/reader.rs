@@ -104,7 +104,7 @@ impl<'a> Record<'a> {
     /// The value of a declared key. `None` if it is absent or refused, and a problem if it is required.
     pub fn get<T: FromField>(&self, key: Key<T>) -> Option<T> {
         let is_in_this_book = self.grammar.is_none_or(|grammar| key.is_for(grammar.regime));
-        if key.0.need == Need::Required && is_in_this_book {
+        if key.declaration.need == Need::Required && is_in_this_book {
             self.demand::<T>(key);
         }
         self.field(key)?.read(self.problems)

@@ -123,7 +123,7 @@ pub struct Section {
     /// In the order in which its form asks for them.
     pub keys: Vec<Declaration>,
     /// The keys that a table file may give as columns. A section without any takes no table files.
-    pub columns: Vec<input::Key>,
+    pub columns: Vec<input::ColumnKey>,
 }
 
 impl Section {
@@ -157,7 +157,7 @@ impl Section {
     pub fn file_keys(&self) -> Vec<Declaration> {
         let mut keys = Vec::new();
         if !self.columns.is_empty() {
-            keys.push(input::keys::FILE.0);
+            keys.push(input::keys::FILE.declaration);
         }
         if !self.columns.is_empty() || self.records == Records::FromFiles {
             keys.extend(input::keys::of_shape());

@@ -15,7 +15,7 @@ use crate::edit::question::{Choice, Kind, Question, ask, choice, one_of, text};
 use crate::edit::written::get;
 use crate::input::payroll::PAY_LAG_DAYS;
 use crate::input::payroll::{Column, Insurance, Item};
-use crate::input::{Holds, Key, Preview, PreviewColumn};
+use crate::input::{ColumnKey, Holds, Preview, PreviewColumn};
 use crate::measure::terms::with_readings;
 
 /// The file's columns, by the key that each is read as.
@@ -91,7 +91,8 @@ impl Working<'_> {
 
     /// A period in which nobody earned overtime may come without that column.
     pub fn excuse_absent(&mut self, found: &Preview) -> Result<(), Problem> {
-        let is_read = |key: &Key| found.columns.iter().any(|column| column.key.is_some_and(|own| own.name == key.name));
+        let is_read =
+            |key: &ColumnKey| found.columns.iter().any(|column| column.key.is_some_and(|own| own.name == key.name));
         let optional =
             found.absent.iter().filter(|(key, _)| key.holds == Holds::Dollars && !key.required && !is_read(key));
         for (name, heading) in optional.map(|(key, heading)| (key.name, heading)).collect::<BTreeMap<_, _>>() {

@@ -8,7 +8,7 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Problem};
 use crate::input::proof::{Doubt, Proof};
 use crate::input::rows::{Inventory, RowKind};
-use crate::input::shape::{Column, Holds, Key, Shape};
+use crate::input::shape::{Column, ColumnKey, Holds, Shape};
 use crate::input::thresholds::{FEWEST_UNNAMED_ROWS, HUNDREDFOLD};
 
 /// One of a source's files.
@@ -130,7 +130,7 @@ fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
 
 /// Amounts that lose or gain their cost center or a dimension keep their sum, so no control total shows it. A fund
 /// cannot be lost, since a book of several needs one in every row.
-fn codes_came_or_went(key: Key, file: &File, earlier: &[&File]) -> Option<Problem> {
+fn codes_came_or_went(key: ColumnKey, file: &File, earlier: &[&File]) -> Option<Problem> {
     let (name, last) = (key.name, earlier.last()?);
     if !key.groups || key.required || name == "fund" || last.shape.place != file.shape.place {
         return None;

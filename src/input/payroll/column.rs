@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use crate::base::money::Money;
 use crate::base::names::{Word, words};
 use crate::input::proof::GROSS_PAY;
-use crate::input::shape::{Holds, Key};
+use crate::input::shape::{ColumnKey, Holds};
 
 words! {
     /// The amounts of a payroll row.
@@ -88,7 +88,7 @@ impl Word for Column {
             Column::PayCode => "pay_code",
             Column::Amount => "amount",
             Column::GrossPay => GROSS_PAY,
-            Column::Sign => Key::SIGN.name,
+            Column::Sign => ColumnKey::SIGN.name,
         }
     }
 }
@@ -102,7 +102,7 @@ impl Column {
                  payperiodendingdate ppend ppenddate ppe ppedate ppending"
             }
             Column::PayDate => "paymentdate checkdate datepaid paiddate payday officialpaydate",
-            Column::EmployeeId => Key::EMPLOYEE_ID.synonyms,
+            Column::EmployeeId => ColumnKey::EMPLOYEE_ID.synonyms,
             Column::Fund => "fundcode fundid fundno fundnumber",
             Column::CostCenter => "costcentre costctr costcentercode costcenterid",
             Column::RetirementCode => {
@@ -132,8 +132,8 @@ impl Column {
         }
     }
 
-    pub(super) fn key(self) -> Key {
-        let key = |holds| Key::new(self.word(), holds).or(self.synonyms());
+    pub(super) fn key(self) -> ColumnKey {
+        let key = |holds| ColumnKey::new(self.word(), holds).or(self.synonyms());
         match self {
             Column::PeriodEnd => key(Holds::Date).required().grouping(),
             Column::PayDate => key(Holds::Date).grouping(),
@@ -148,7 +148,7 @@ impl Column {
             Column::Hours => key(Holds::Count).required().fine(),
             Column::Headcount => key(Holds::Count).required(),
             Column::FehbEnrolled | Column::FegliEnrolled => key(Holds::YesOrNo),
-            Column::Sign => Key::SIGN,
+            Column::Sign => ColumnKey::SIGN,
         }
     }
 

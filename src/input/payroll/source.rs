@@ -8,18 +8,18 @@ use crate::base::message::{RecordKind, say};
 use crate::base::names::Word;
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::{Code, Fault, Place};
-use crate::base::record::{self, FromField, Record, Value, ValueKind, labelled};
+use crate::base::record::{FromField, Key, Record, Value, ValueKind, labelled};
 use crate::input::files::InputFile;
 use crate::input::folder::Folder;
-use crate::input::shape::{self, Exclusion, Holds, Key, Shape};
+use crate::input::shape::{self, ColumnKey, Exclusion, Holds, Shape};
 
 const MOST_LAG_DAYS: u32 = 366;
 
-pub const FILES: record::Key<Vec<String>> = record::Key::new("files", "Files")
+pub const FILES: Key<Vec<String>> = Key::new("files", "Files")
     .kind(ValueKind::Files)
     .required()
     .help("Semicolons stand between them. Delete a name to take that file out of the book.");
-pub const FREQUENCY: record::Key<Frequency> = record::Key::new("frequency", "How often people are paid").one_of(|| {
+pub const FREQUENCY: Key<Frequency> = Key::new("frequency", "How often people are paid").one_of(|| {
     labelled(&[
         (Frequency::Weekly, "Weekly"),
         (Frequency::Biweekly, "Every two weeks"),
@@ -27,9 +27,9 @@ pub const FREQUENCY: record::Key<Frequency> = record::Key::new("frequency", "How
         (Frequency::Monthly, "Monthly"),
     ])
 });
-pub const PAY_LAG_DAYS: record::Key<u32> = record::Key::new("pay_lag_days", "Days from a period's end to its pay date")
+pub const PAY_LAG_DAYS: Key<u32> = Key::new("pay_lag_days", "Days from a period's end to its pay date")
     .help("It is needed when the files have no pay date.");
-pub const PAY_CODES: record::Key = record::Key::table("pay_codes", "What each pay code adds to")
+pub const PAY_CODES: Key = Key::table("pay_codes", "What each pay code adds to")
     .help("Only for an extract in which each row has one pay code and one amount.");
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl FromField for PayCode {
     }
 }
 
-pub(super) fn keys() -> Vec<Key> {
+pub(super) fn keys() -> Vec<ColumnKey> {
     Column::ALL.iter().map(|column| column.key()).collect()
 }
 
@@ -82,7 +82,7 @@ impl Source {
         let pay_codes: BTreeMap<String, PayCode> = pay_codes
             .filter_map(|field| Some((field.key.trim().to_uppercase(), field.read(record.problems)?)))
             .collect();
-        let own = dimensions.iter().map(|name| Key::new(name.name(), Holds::Text).grouping());
+        let own = dimensions.iter().map(|name| ColumnKey::new(name.name(), Holds::Text).grouping());
         let mut shape = Shape::read(record, &Vec::from_iter(keys().into_iter().chain(own)));
         for column in [Column::PayCode, Column::Amount] {
             shape.columns[column.index()].by_name = !pay_codes.is_empty();

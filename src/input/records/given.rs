@@ -8,7 +8,7 @@ use crate::base::names::{AccountNumber, Unit};
 use crate::base::problem::Place;
 use crate::input::value::person::Person;
 
-/// None of them blank.
+/// A record's fund, cost center and other codes, by name. A blank code is left out.
 pub type RecordCodes = BTreeMap<&'static str, String>;
 
 /// What a record says, whatever its form: hours at a rate are their dollars.
@@ -51,7 +51,9 @@ impl Gist {
     }
 
     pub fn coded(mut self, name: &'static str, code: &str) -> Gist {
-        self.codes.extend((!code.is_empty()).then(|| (name, code.to_lowercase())));
+        if !code.is_empty() {
+            self.codes.insert(name, code.to_lowercase());
+        }
         self
     }
 

@@ -14,7 +14,7 @@ use super::layout::{Matcher, Table, fit, warn_of_missed_files};
 use super::preview::Preview;
 use super::proof::prove;
 use super::rows::check_together;
-use super::shape::{Key, Shape};
+use super::shape::{ColumnKey, Shape};
 use crate::base::record::{Field, Record, Value};
 use crate::ledger::journal::Funds;
 pub use doubts::{compare, days_of};
@@ -22,13 +22,13 @@ pub use gather::Records;
 pub use given::{Gist, Given};
 use headings::{AnyTwo, warn_of_unread_funds};
 
-fn shape_of(record: &Record, keys: &[Key]) -> Shape {
-    let own = keys.iter().map(|key| Key { required: key.required && !record.has(*key), ..*key });
-    Shape::read(record, &Vec::from_iter(own.chain([Key::SIGN])))
+fn shape_of(record: &Record, keys: &[ColumnKey]) -> Shape {
+    let own = keys.iter().map(|key| ColumnKey { required: key.required && !record.has(*key), ..*key });
+    Shape::read(record, &Vec::from_iter(own.chain([ColumnKey::SIGN])))
 }
 
 /// A file as that record would have it read.
-pub fn preview(record: &Record, keys: &[Key], file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
+pub fn preview(record: &Record, keys: &[ColumnKey], file: &InputFile, wanted: &BTreeSet<u64>) -> Preview {
     let shape = shape_of(record, keys);
     Preview::of(file, &shape, &AnyTwo { shape: &shape }, wanted)
 }
@@ -36,7 +36,7 @@ pub fn preview(record: &Record, keys: &[Key], file: &InputFile, wanted: &BTreeSe
 /// Reads the files of a record that has `file`. Its other keys go to each row that has no value of its own.
 pub fn read(
     record: &Record,
-    keys: &[Key],
+    keys: &[ColumnKey],
     folder: Folder,
     funds: &Funds,
     ignored_by_kind: &[String],
