@@ -37,12 +37,21 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = &self.file;
         match &self.spot {
-            Spot::Whole | Spot::Flag(_) => write!(out, "{file}"),
-            Spot::Line(line) => write!(out, "{file}, line {line}"),
-            Spot::Row(row, None) => write!(out, "{file}, row {row}"),
-            Spot::Row(row, Some(column)) => write!(out, "{file}, row {row}, column {column:?}"),
+            Spot::Whole | Spot::Flag(_) => write!(out, "{}", self.file),
+            spot => write!(out, "{}, {spot}", self.file),
+        }
+    }
+}
+
+/// Without its file, and so empty for a whole one.
+impl fmt::Display for Spot {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Spot::Whole | Spot::Flag(_) => Ok(()),
+            Spot::Line(line) => write!(out, "line {line}"),
+            Spot::Row(row, None) => write!(out, "row {row}"),
+            Spot::Row(row, Some(column)) => write!(out, "row {row}, column {column:?}"),
         }
     }
 }

@@ -247,8 +247,7 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
     };
     let places = Vec::from_iter(entry.supports().flat_map(|support| &support.places).collect::<BTreeSet<_>>());
     for file in places.chunk_by(|a, b| a.file == b.file) {
-        let spots =
-            file.iter().map(|place| place.to_string().split_off(place.file.len()).trim_start_matches(", ").to_owned());
+        let spots = file.iter().map(|place| &place.spot);
         add(&file[0].file, RowSubject::default(), vec![("Records", list(spots, ", "))])?;
     }
     let (extract, mut spans) = (&run.measured.extract, BTreeMap::<usize, RowSpan>::new());
