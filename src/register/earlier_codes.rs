@@ -21,6 +21,13 @@ pub fn signoff_code(item: &str, status: &str, subject: &Message) -> String {
     hex(&Sha256::digest([item, status, &subject].join("\n"))[..3]).to_uppercase()
 }
 
+/// The subject of the item `reasonable`: its doubts in the alphabetical order of their sentences.
+pub fn sorted_lines(doubts: &[Message]) -> Message {
+    let mut sentences: Vec<String> = doubts.iter().map(sentence).collect();
+    sentences.sort_unstable();
+    sentences.join("\n").into()
+}
+
 pub(super) fn warning_fingerprint(warning: &Problem) -> String {
     let said = format!("{}\n{}\n{}", warning.code, warning.place, sentence(&warning.cause));
     hex(&Sha256::digest(without_line_numbers(&said))[..8])

@@ -21,7 +21,7 @@ pub fn section(section: &Section) -> Value {
     }
 }
 
-fn table(table: &Table) -> Value {
+pub fn table(table: &Table) -> Value {
     let mut widths: Vec<usize> = table.columns.iter().map(|column| column.chars().count()).collect();
     let mut right = vec![false; widths.len()];
     let rows = table.rows.iter().map(|row| {

@@ -8,7 +8,7 @@ mod format;
 mod gtas;
 mod journal;
 mod journal_csv;
-mod layout;
+pub mod layout;
 mod ledger_codes;
 mod line_view;
 mod oracle;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::base::calendar::Date;
-use crate::base::message::Flag;
+use crate::base::message::{Flag, Message, RecordKind, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault, Place, Problem};
 use crate::base::wording::{list, suggest};
@@ -55,14 +55,18 @@ impl Selection {
         };
         let account = |name: &str| book.rules.chart.account(name).map(|account| account.number.clone());
         if let Some(from) = asked.from.filter(|&from| from > book.through()) {
-            let cause = format!("{from} is after {}, the last day that is generated", book.through());
-            let remedy = "give an earlier day, or a later --through";
+            let cause =
+                say!("{from} is after {through}, the last day that is generated", from, through = book.through());
+            let remedy = Message::by_reader(
+                say!("give an earlier day, or a later {through}", through = Flag::Through),
+                say!("give an earlier day, or a later `through`").leading_to(RecordKind::Book),
+            );
             return Err(Problem::error(Code::BadValue, &Place::flag(Flag::From), cause, remedy));
         }
         Ok(Selection {
-            funds: each("--fund", asked.funds, Code::UnknownFund, fund)?,
-            cost_centers: each("--cost-center", asked.cost_centers, Code::BadValue, center)?,
-            accounts: each("--account", asked.accounts, Code::UnknownAccount, account)?,
+            funds: each(Flag::Fund, asked.funds, Code::UnknownFund, fund)?,
+            cost_centers: each(Flag::CostCenter, asked.cost_centers, Code::BadValue, center)?,
+            accounts: each(Flag::Account, asked.accounts, Code::UnknownAccount, account)?,
             from: asked.from,
         })
     }
@@ -116,12 +120,12 @@ fn admits<T: Ord>(chosen: &BTreeSet<T>, one: &T) -> bool {
 }
 
 fn each<T: Ord>(
-    flag: &str,
+    flag: Flag,
     names: &[String],
     code: Code,
     find: impl Fn(&str) -> Result<T, Fault>,
 ) -> Result<BTreeSet<T>, Problem> {
     let found =
-        |name: &String| find(name.trim()).map_err(|fault| fault.of(format!("{name:?}"), code, &Place::file(flag)));
+        |name: &String| find(name.trim()).map_err(|fault| fault.of(format!("{name:?}"), code, &Place::flag(flag)));
     names.iter().map(found).collect()
 }

@@ -3,12 +3,11 @@
 use tera::Value;
 
 use super::message::address;
-use crate::base::calendar::Year;
 use crate::base::message::{Action, Fact, Message, RecordKind, Step};
 use crate::base::problem::{Code, Problem, Spot};
 use crate::edit::forms::{self, Records};
 use crate::render::fields;
-use crate::review::checklist::{Item, Status};
+use crate::review::checklist::Item;
 
 #[derive(PartialEq)]
 pub struct Link {
@@ -99,18 +98,11 @@ pub fn of_problem(problem: &Problem, book_name: &str) -> Vec<Link> {
     links
 }
 
-/// The likeliest first.
-pub fn of_item(item: &Item, year: Year) -> Vec<Link> {
-    if matches!(item.finding.status, Status::Pass | Status::Skipped) {
-        return Vec::new();
-    }
-    let mut links = of_message(&item.finding.remedy.clone().into());
-    if let Some(code) = &item.code {
-        let values = [("item", item.id.as_str()), ("year", &year.to_string()), ("finding", code)];
-        links.push(link(address("/book/signoff/new", &values), "", "Sign it off"));
-    }
-    if links.is_empty() {
-        links.push(link("/book", "", "Go to the book"));
+/// The remedy comes before a sign-off.
+pub fn of_item(item: &Item) -> Vec<Link> {
+    let mut links = of_message(&item.finding.remedy);
+    for hint in item.signoff_hint.iter().flat_map(of_message) {
+        links.push(Link { text: "Sign it off".to_owned(), ..hint });
     }
     links
 }

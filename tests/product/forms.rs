@@ -344,7 +344,7 @@ fn a_new_federal_book_asks_for_factors_at_its_first_quarters_end() {
 
     let page = bench.fill("/book/heading", &[("through", "2025-12-31")]).is(422).says(&["missing-factor"]);
     bench.submit("/book/heading", &page, &[("anyway", "yes")]).is(303);
-    bench.send("GET", "/", "text/plain", "").says(&["href=\"/book/factors\"", "Give the cost factors"]);
+    bench.send("GET", "/", "text/plain", "").says(&["href=\"/book/factors/new?year=2026\""]);
     bench.get("/book/factors").says(&["/book/factors/new"]);
     let factors =
         [("year", "2026"), ("source", "Invented"), ("fehb", "8,000"), ("fegli", "1%"), ("pension.CSRS regular", "45%")];

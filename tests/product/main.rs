@@ -10,6 +10,7 @@ mod dimensions;
 mod disguise;
 mod expired;
 mod exports;
+mod findings;
 mod forms;
 mod guards;
 mod imputed;

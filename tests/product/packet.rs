@@ -60,7 +60,7 @@ fn page_one_and_the_terminal_give_prior_year_amounts_and_the_checklists_doubts()
     desk.edit("through = 2026-09-30", "through = 2026-10-31").edit("liability = 1000", "liability = 1750");
     let packet = desk.text(PACKET);
     for said in [page_one(&packet), &desk.text("review")] {
-        assert_says(said, &["(750.00)", "add 750.00 to its net cost", "posted", "Book less ledger: SAL"]);
+        assert_says(said, &["(750.00)", "add 750.00 to its net cost", "posted", "Book less ledger: 2 differences"]);
         assert!(!said.contains("change not yet approved") && !said.contains("Not yet locked"), "{said}");
     }
 }

@@ -41,7 +41,7 @@ fn expect(desk: &Desk, through: &str, id: &str, status: &str, words: &[&str]) ->
 }
 
 fn sign(desk: &Desk, id: &str, detail: &str) {
-    let code = &detail.split_once("finding = \"").unwrap().1[..6];
+    let code = detail.split_once("finding = \"").unwrap().1.split('"').next().unwrap();
     desk.append(&format!(
         "[[signoff]]\nitem = '{id}'\nyear = 2026\nfinding = '{code}'\nby = 'B'\ndate = 2026-07-05\nnote = 'Known.'"
     ));
@@ -119,10 +119,10 @@ fn ledger_files_and_confirmations_are_asked_for_in_the_new_year() {
 }
 
 #[test]
-fn an_accruals_signoff_keeps_its_code_and_lasts() {
+fn an_accruals_signoff_of_release_29ed29e_counts_and_lasts() {
     let desk = with_pay(&each(&["2025-10-31", "2025-11-30"], "[[accrual]]\ndate = DAY"));
-    let detail = expect(&desk, "2025-12-31", "accrual", "warn", &["no accrual at 2025-12-31", "3447CB"]);
-    sign(&desk, "accrual", &detail);
+    expect(&desk, "2025-12-31", "accrual", "warn", &["no accrual at 2025-12-31"]);
+    sign(&desk, "accrual", "finding = \"3447CB\"");
     expect(&desk, "2026-04-30", "accrual", "pass", &["Signed off"]);
 }
 

@@ -11,7 +11,7 @@ const PAY: &str = "employee_id,name,period_end,cost_center,retirement_code,basic
     123-45-6789,Pat Doe,2025-10-18,NORTH,none,1000\n7,Lee Roe,2025-10-18,SOUTH,none,250\n8,Sam Poe,2025-10-18,NORTH,none,30\n";
 const OCTOBER: &str = "[book]\nname = 'Test'\nfirst_year = 2026\nthrough = 2025-10-18\npreparer = 'A. Preparer'\n";
 
-struct Served {
+pub struct Served {
     child: Child,
     host: String,
     token: String,
@@ -19,14 +19,14 @@ struct Served {
     made_for: OnceCell<String>,
 }
 
-struct Answer {
+pub struct Answer {
     status: u16,
     head: String,
     body: Vec<u8>,
 }
 
 impl Answer {
-    fn html(&self) -> String {
+    pub fn html(&self) -> String {
         String::from_utf8_lossy(&self.body).into_owned()
     }
 
@@ -59,7 +59,7 @@ impl Answer {
 }
 
 impl Served {
-    fn new(desk: &Desk, book: &str) -> Served {
+    pub fn new(desk: &Desk, book: &str) -> Served {
         Served::in_folder(desk, "", book)
     }
 
@@ -100,7 +100,7 @@ impl Served {
     }
 
     #[track_caller]
-    fn page(&self, address: &str) -> Answer {
+    pub fn page(&self, address: &str) -> Answer {
         let answer = self.get(address);
         assert_eq!(answer.status, 200, "{address}: {}", answer.text());
         answer

@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 
 use super::Message;
 use super::action::{Action, Flag};
+use super::tables::Tabled;
 use crate::base::calendar::{Date, Year};
 use crate::base::money::{Money, Rate};
 use crate::base::place::{Place, Spot};
@@ -30,6 +31,7 @@ pub enum Fact {
         separator: &'static str,
         most: usize,
     },
+    Table(Box<Tabled>),
     Action(Action),
     Flag(Flag),
     ByReader {
@@ -59,6 +61,7 @@ impl Fact {
         match self {
             Fact::Message(message) | Fact::ByReader { workbench: message, .. } => found.extend(message.all_facts()),
             Fact::List { items, .. } => items.iter().for_each(|item| item.gather(found)),
+            Fact::Table(tabled) => tabled.in_words.gather(found),
             _ => {}
         }
     }
@@ -77,6 +80,7 @@ impl Fact {
             Fact::Place(place) => place.file.to_string(),
             Fact::Message(message) => message.gist(),
             Fact::List { items, .. } => format!("[{}]", list(items.iter().map(Fact::gist), ",")),
+            Fact::Table(tabled) => tabled.in_words.gist(),
             Fact::Action(_) | Fact::Flag(_) | Fact::ByReader { .. } => String::new(),
         }
     }
@@ -87,6 +91,7 @@ impl Fact {
                 *message = message.reworded(wording_of)
             }
             Fact::List { items, .. } => items.iter_mut().for_each(|item| item.reword(wording_of)),
+            Fact::Table(tabled) => tabled.in_words.reword(wording_of),
             _ => {}
         }
     }

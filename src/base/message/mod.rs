@@ -9,6 +9,7 @@
 mod action;
 mod fact;
 mod pieces;
+mod tables;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +21,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use action::{Action, Flag, Reading, RecordKind, Step, give};
 pub use fact::{Fact, ToFact, counted, first_few, joined};
 pub use pieces::{Piece, Reader};
+pub use tables::tabled;
 
 use crate::base::calendar::Date;
 

@@ -75,6 +75,7 @@ impl Fact {
             Fact::Message(message) => return message.pieces(reader),
             Fact::ByReader { terminal, .. } if reader == Reader::Terminal => return terminal.pieces(reader),
             Fact::ByReader { workbench, .. } => return workbench.pieces(reader),
+            Fact::Table(tabled) => return tabled.in_words.pieces(reader, is_quoted),
             Fact::Action(action) => return vec![Piece::Action(action.clone())],
             Fact::Flag(flag) => return vec![Piece::Flag(*flag)],
             Fact::List { items, separator, most } => {

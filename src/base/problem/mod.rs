@@ -230,13 +230,6 @@ impl FromIterator<Problem> for Problems {
     }
 }
 
-/// Text about a book that stays the same when lines are added above what it speaks of.
-pub fn without_line_numbers(text: &str) -> String {
-    let mut parts = text.split(", line ");
-    let first = parts.next().unwrap_or_default();
-    parts.fold(first.to_owned(), |so_far, part| so_far + part.trim_start_matches(|digit: char| digit.is_ascii_digit()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

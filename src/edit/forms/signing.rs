@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::base::calendar::{Date, Year};
 use crate::edit::question::Answers;
+use crate::render::layout;
 use crate::review::checklist::{Checklist, Status, run_for};
 
 #[derive(Serialize)]
@@ -13,6 +14,7 @@ pub struct Unsigned {
     pub item: String,
     pub title: String,
     pub figures: String,
+    pub tables: Vec<tera::Value>,
     pub year: i32,
     pub finding: String,
 }
@@ -22,12 +24,20 @@ pub fn unsigned(book: &Path, year: Option<&str>) -> Vec<Unsigned> {
     let year = year.and_then(|year| Year::new(year.parse().ok()?));
     let Ok((entity, problems)) = run_for(book, year, None, &|_, _| ()) else { return Vec::new() };
     let Ok(checklist) = Checklist::status(&entity.run, &entity.register, &problems) else { return Vec::new() };
-    let open = checklist.items.into_iter().filter(|item| item.finding.status != Status::Pass);
-    let unsigned = open.filter_map(|item| {
-        let figures = item.finding.figures;
-        Some(Unsigned { finding: item.code?, item: item.id, title: item.title, figures, year: checklist.year.number() })
-    });
-    unsigned.collect()
+    let mut unsigned = Vec::new();
+    for item in checklist.items.into_iter().filter(|item| item.finding.status != Status::Pass) {
+        let Some(code) = item.code else { continue };
+        let (figures, tables) = item.finding.figures.with_tables_apart();
+        unsigned.push(Unsigned {
+            item: item.id,
+            title: item.title,
+            figures: figures.to_string(),
+            tables: tables.iter().map(layout::table).collect(),
+            year: checklist.year.number(),
+            finding: code.to_string(),
+        });
+    }
+    unsigned
 }
 
 /// Completes what a link gives of a sign-off, and gives the item if its figures are still those of the link.

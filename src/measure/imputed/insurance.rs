@@ -62,6 +62,7 @@ fn lay_out_fehb(
             let count = &counts[&day];
             let enrolled = Decimal::from(count.enrolled());
             let multiplier = Decimal::from(multiplier);
+            measurement.enrollment.push((day, enrolled));
             table.row(cells![day, count.date, enrolled, multiplier, enrolled * multiplier]);
             measurement.support.step(format!("Enrolled on {day}"), format!("counted on {}", count.date), enrolled);
         }

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rust_decimal::Decimal;
+
 use super::netting::{Financing, PlanCost, Spread, lowers_imputed_expense};
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::dimension::Dimensions;
@@ -32,6 +34,8 @@ pub struct Measurement {
     /// What each unit's share is divided like, among the book's own dimensions.
     pub parts: BTreeMap<Unit, BTreeMap<Dimensions, Money>>,
     pub sources: BTreeSet<Attribution>,
+    /// The count for each day that FEHB cost was computed from.
+    pub enrollment: Vec<(Date, Decimal)>,
     pub support: Support,
     pub sheet: Worksheet,
     pub place: Place,
@@ -46,6 +50,8 @@ pub struct Netted {
     pub imputed_financing: Money,
     pub transfer_out: Money,
     pub sources: BTreeSet<Attribution>,
+    /// The count for each day that FEHB cost was computed from.
+    pub enrollment: Vec<(Date, Decimal)>,
 }
 
 impl Measurement {
@@ -59,6 +65,7 @@ impl Measurement {
             spread: Spread::default(),
             parts: BTreeMap::new(),
             sources: BTreeSet::new(),
+            enrollment: Vec::new(),
             support: Support { figures: figures.into(), ..Support::default() },
             sheet: Worksheet::new(name, format!("{}, year to date", program.title()), date, place),
             place: place.clone(),
@@ -140,6 +147,7 @@ impl Measurement {
             imputed_financing,
             transfer_out,
             sources: self.sources.clone(),
+            enrollment: self.enrollment.clone(),
         }
     }
 

@@ -107,7 +107,12 @@ impl Packet<'_> {
 
 fn checklist_view(checklist: &Checklist) -> Value {
     let items = checklist.items.iter().map(|item| {
-        fields! { "id" => item.id.as_str(), "title" => item.title.as_str(), "status" => item.finding.status.word(), "detail" => item.finding.detail() }
+        fields! {
+            "id" => item.id.as_str(),
+            "title" => item.title.as_str(),
+            "status" => item.finding.status.word(),
+            "detail" => item.detail(),
+        }
     });
     fields! {
         "year" => checklist.year.number(), "date" => checklist.date.to_string(),

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use tera::Value;
 
+use crate::base::message::Step;
 use crate::base::money::Rate;
 use crate::base::names::Word;
 use crate::base::problem::Problem;
@@ -14,12 +15,13 @@ use crate::render::engine::fields;
 use crate::render::reports::batch::{self, Brief, IN_DETAIL, abridged};
 use crate::render::reports::{self, closed};
 use crate::render::{charts, layout};
-use crate::review::checklist::{Checklist, Status};
+use crate::review::checklist::{Checklist, Item, Status};
 use crate::review::variance::{USUAL_THRESHOLD, Variance, variances};
 
 /// Entries of one table on page one.
 const FIRST_PAGE_ROWS: usize = 4;
 const MOST_ROWS: usize = 40;
+const MOST_FINDING_ROWS: usize = 12;
 const MOST_ITEMS: usize = 60;
 const FURTHER_ON: &str = "the next part, Changes";
 
@@ -61,21 +63,35 @@ impl Pages<'_> {
 
     /// The checklists' failures, then their warnings, then the warnings about the inputs.
     fn warnings(&self) -> Vec<Value> {
-        let mut found = Vec::new();
+        let mut items = Vec::new();
         for checklist in self.checklists {
             let year = if self.checklists.len() > 1 { format!(" ({})", checklist.year) } else { String::new() };
             for item in batch::doubts(checklist).items {
-                found.push((item.finding.status, format!("{}{year}", item.id), item.finding.detail()));
+                items.push((format!("{}{year}", item.id), item));
             }
         }
-        found.sort_by_key(|(status, ..)| *status != Status::Fail);
-        found.extend(
-            self.warnings.iter().map(|problem| (Status::Warn, problem.place.to_string(), problem.cause.to_string())),
-        );
-        let view = |(status, subject, text): (Status, String, String)| {
-            fields! { "status" => status.word(), "subject" => subject, "text" => text }
-        };
-        found.into_iter().map(view).collect()
+        items.sort_by_key(|(_, item)| item.finding.status != Status::Fail);
+        let mut warnings = Vec::new();
+        for (subject, item) in items {
+            let (brief, tables) = brief_and_tables(&item);
+            warnings.push(fields! {
+                "status" => item.finding.status.word(),
+                "subject" => subject,
+                "text" => item.detail(),
+                "brief" => brief,
+                "tables" => tables,
+            });
+        }
+        for problem in self.warnings {
+            warnings.push(fields! {
+                "status" => Status::Warn.word(),
+                "subject" => problem.place.to_string(),
+                "text" => problem.cause.to_string(),
+                "brief" => problem.cause.to_string(),
+                "tables" => None::<Value>,
+            });
+        }
+        warnings
     }
 
     /// What page one has no room for.
@@ -118,23 +134,35 @@ impl Pages<'_> {
                 all.threshold
             ).into()],
         };
-        Some(abridged(section, MOST_ROWS, "`fedjournal variance`"))
+        Some(abridged(section, MOST_ROWS, Step::Variance))
     }
+}
+
+/// An item's detail without its lists of amounts, and a section that holds those as tables, if it has any.
+fn brief_and_tables(item: &Item) -> (String, Option<Value>) {
+    let (brief, tables) = item.detail_and_tables();
+    if tables.is_empty() {
+        return (brief, None);
+    }
+    let section = abridged(Section { tables, ..Section::default() }, MOST_FINDING_ROWS, Step::Close);
+    (brief, Some(layout::section(&section)))
 }
 
 /// What is to be done comes first.
 fn checklist(checklist: &Checklist) -> Value {
     let with = |status| checklist.items.iter().filter(move |item| item.finding.status == status);
     let items = checklist.to_do().chain(with(Status::Pass)).chain(with(Status::Skipped)).take(MOST_ITEMS).map(|item| {
+        let (brief, tables) = brief_and_tables(item);
         fields! {
             "id" => item.id.as_str(),
             "title" => item.title.as_str(),
             "status" => item.finding.status.word(),
-            "detail" => item.finding.detail(),
+            "detail" => item.detail(),
+            "brief" => brief,
+            "tables" => tables,
         }
     });
-    let schedules =
-        checklist.schedules.iter().map(|section| abridged(section.clone(), MOST_ROWS, "`fedjournal close`"));
+    let schedules = checklist.schedules.iter().map(|section| abridged(section.clone(), MOST_ROWS, Step::Close));
     fields! {
         "year" => checklist.year.number(),
         "date" => checklist.date.to_string(),

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::checklist::to_do;
+use super::checklist::listing;
 use super::closed;
 use crate::base::message::{Flag, Step, ToFact, counted, say};
 use crate::base::money::Money;
@@ -26,6 +26,7 @@ use crate::review::file_list;
 pub const IN_DETAIL: Step = Step::ReviewInDetail;
 /// Until the batch is approved, these items of the checklist are bound to warn.
 const AFTER_APPROVAL: [&str; 2] = ["approved", "locked"];
+const MOST_FINDING_ROWS: usize = 6;
 const MOST_FILES: usize = 6;
 const MOST_FUND_COLUMNS: usize = 5;
 
@@ -67,7 +68,13 @@ pub fn doubts(checklist: &Checklist) -> Checklist {
 pub fn doubts_section(checklist: &Checklist) -> Option<Section> {
     let doubts = doubts(checklist);
     let title = format!("Failures and warnings of the checklist at {}", checklist.date);
-    (!doubts.items.is_empty()).then(|| Section::of(title, to_do(&doubts)))
+    if doubts.items.is_empty() {
+        return None;
+    }
+    let (items, figures) = listing(&doubts.items);
+    let mut section = abridged(Section { title, tables: figures, notes: Vec::new() }, MOST_FINDING_ROWS, Step::Close);
+    section.tables.insert(0, items);
+    Some(section)
 }
 
 /// The changes that one rule made.

@@ -2,7 +2,7 @@
 
 use super::report::Report;
 use crate::base::calendar::Year;
-use crate::base::message::Flag;
+use crate::base::message::{Flag, Step, say};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::table::{Section, Table, cells};
@@ -21,14 +21,26 @@ fn titled(item: &Item) -> String {
     format!("{lead}{}{code}", item.title)
 }
 
-/// What fails, warns or waits to be done, with what to do.
-pub fn to_do(checklist: &Checklist) -> Table {
-    let mut table = Table::new("", &["Status", "Item", "Finding"]);
-    for item in checklist.to_do() {
-        table.row(cells![item.finding.status.word().to_uppercase(), item.id.as_str(), titled(item)]);
-        table.row(cells!["", "", format!("- {}", item.finding.detail())]);
+/// A table of the items with their findings, and the tables of those findings.
+pub fn listing<'a>(items: impl IntoIterator<Item = &'a Item>) -> (Table, Vec<Table>) {
+    let mut list = Table::new("", &["Status", "Item", "Finding"]);
+    let mut tables = Vec::new();
+    for item in items {
+        let status = item.finding.status;
+        let is_settled = matches!(status, Status::Pass | Status::Skipped);
+        let shown = if is_settled { status.to_string() } else { status.word().to_uppercase() };
+        let (detail, own_tables) = item.detail_and_tables();
+        list.row(cells![shown, item.id.as_str(), titled(item)]);
+        list.row(cells!["", "", format!("- {detail}")]);
+        tables.extend(own_tables.into_iter().map(|table| Table { title: format!("Table for {}", item.id), ..table }));
     }
-    table
+    (list, tables)
+}
+
+fn section_of<'a>(items: impl IntoIterator<Item = &'a Item>) -> Section {
+    let (list, mut tables) = listing(items);
+    tables.insert(0, list);
+    Section { tables, ..Section::default() }
 }
 
 /// For people, what is in order is only named, so that it all fits on one screen.
@@ -36,13 +48,13 @@ pub fn status(run: &Run, status: &Checklist) -> Report {
     let named = |wanted: Status| {
         list(status.items.iter().filter(|item| item.finding.status == wanted).map(|item| &item.id), ", ")
     };
-    let mut section =
-        Section { tables: Vec::from_iter(status.to_do().next().map(|_| to_do(status))), ..Section::default() };
+    let first = status.to_do().next();
+    let mut section = if first.is_some() { section_of(status.to_do()) } else { Section::default() };
     for (label, wanted) in [("In order", Status::Pass), ("Not due, or not in this book", Status::Skipped)] {
         section.add_notes((status.count(wanted) > 0).then(|| format!("{label}: {}.", named(wanted))));
     }
-    section.add_note(match status.to_do().next() {
-        Some(first) => format!("Next: {}.", first.finding.remedy.split("; or, if this").next().unwrap_or_default()),
+    section.add_note(match first {
+        Some(first) => format!("Next: {}.", first.next_step()),
         None => "Next: add the next month's files, and move `through` forward.".to_owned(),
     });
     Report { title: format!("Status at {}", status.date), sections: vec![section], ..checklist(run, status) }
@@ -50,21 +62,14 @@ pub fn status(run: &Run, status: &Checklist) -> Report {
 
 pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
     let mut rows = Table::new("", &["item", "status", "detail", "title", "finding"]);
-    let mut table = Table::new("", &["Status", "Item", "Finding"]);
     for item in &checklist.items {
-        let (status, detail) = (item.finding.status, item.finding.detail());
-        rows.row(cells![item.id.as_str(), status.word(), detail.as_str(), item.title.as_str(), item.code.as_deref()]);
-        let shown = if matches!(status, Status::Pass | Status::Skipped) {
-            status.to_string()
-        } else {
-            status.word().to_uppercase()
-        };
-        table.row(cells![shown, item.id.as_str(), titled(item)]);
-        table.row(cells!["", "", format!("- {detail}")]);
+        let code = item.code.as_ref().map(ToString::to_string);
+        rows.row(cells![item.id.as_str(), item.finding.status.word(), item.detail(), item.title.as_str(), code]);
     }
     let counts = list(Status::ALL.iter().map(|&status| format!("{} {status}", checklist.count(status))), ", ");
-    let sections =
-        [Section::of("", table).note(format!("{counts}."))].into_iter().chain(checklist.schedules.iter().cloned());
+    let sections = [section_of(&checklist.items).note(format!("{counts}."))]
+        .into_iter()
+        .chain(checklist.schedules.iter().cloned());
     let title = format!("Year-end checklist for {}, at {}", checklist.year, checklist.date);
     Report {
         facts: vec![("year", checklist.year.to_string())],
@@ -75,7 +80,11 @@ pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
 pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
     let Entity { run, register } = entity;
     if run.book.federal().is_none() {
-        let remedy = "`fedjournal worksheet` and `fedjournal balance` give this book's figures";
+        let remedy = say!(
+            "{worksheet} and {balance} give this book's figures",
+            worksheet = Step::Worksheet,
+            balance = Step::Balance
+        );
         return Err(Problem::error(
             Code::BadValue,
             &run.book.file.place,

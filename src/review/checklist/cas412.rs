@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::year::YearEnd;
-use super::{Check, Finding, Status};
+use super::{Check, Finding};
+use crate::base::message::{Message, RecordKind, ToFact, first_few, give, joined, say, tabled};
 use crate::base::money::Money;
-use crate::base::wording::{list, some};
 use crate::book::Costs;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
 use crate::ledger::rules::Role;
@@ -17,44 +17,59 @@ pub const CHECKS: &[Check] = &[
     Check::always("deposits", "Deposits were made by the tax filing date", deposits),
 ];
 
-fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
+pub fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
     if let Costs::Cas412(plans) = &at.run.book.costs { plans } else { &[] }
 }
 
 fn periods(at: &YearEnd) -> Finding {
     // A plan whose first period is still to come is not missing one.
-    let begun = || plans(at).iter().filter(|plan| plan.periods.first().is_none_or(|first| first.end <= at.end));
-    let lacking: Vec<&str> =
-        begun().filter(|plan| !plan.periods.iter().any(|period| at.contains(period.end))).map(Plan::id).collect();
-    match begun().count() {
-        0 => Finding::skipped("No plan has begun by the year's end"),
-        _ if lacking.is_empty() => Finding::pass(format!(
-            "A period ends in the year for {}",
-            some(&begun().map(Plan::id).collect::<Vec<_>>(), 12)
-        )),
-        _ => Finding::fail(
-            format!("No period ends in the year for {}", some(&lacking, 12)),
-            "add a [[cas412.period]] for each",
-        )
-        .signable(),
+    let begun = plans(at).iter().filter(|plan| plan.periods.first().is_none_or(|first| first.end <= at.end));
+    let (with_period, without): (Vec<&Plan>, Vec<&Plan>) =
+        begun.partition(|plan| plan.periods.iter().any(|period| at.contains(period.end)));
+    if let Some(first) = without.first() {
+        let period = give(RecordKind::Cas412Period).with("plan", first.id()).with("end", at.end);
+        let doubts = without.iter().map(|plan| no_period(&[plan])).collect();
+        return Finding::fail(no_period(&without), say!("add a {period} for each", period)).signable_for(doubts);
     }
+    if with_period.is_empty() {
+        return Finding::skipped("No plan has begun by the year's end");
+    }
+    let plans = first_few(with_period.iter().map(|plan| plan.id()), 12);
+    Finding::pass(say!("A period ends in the year for {plans}", plans))
 }
 
+fn no_period(plans: &[&Plan]) -> Message {
+    let plans = first_few(plans.iter().map(|plan| plan.id()), 12);
+    say!(plans_lack_period: "No period ends in the year for {plans}", plans)
+}
+
+/// The figures that a worksheet has only if it could carry a balance forward, each with that balance's name.
+const CARRIED: [(&str, &str); 3] = [
+    ("next_separately_identified", "separately identified"),
+    ("next_prepayment_credit", "prepayment credit"),
+    ("next_permitted_unfunded_accruals", "permitted unfunded accruals"),
+];
+
 fn carry_rates(at: &YearEnd) -> Finding {
-    let sheets = || at.run.measured.worksheets.iter().filter(|sheet| at.contains(sheet.date));
-    let next = ["next_separately_identified", "next_prepayment_credit", "next_permitted_unfunded_accruals"];
-    let lacking = sheets().flat_map(|sheet| {
-        let absent = next.into_iter().filter(|name| sheet.figures.iter().all(|(figure, _)| figure != name));
-        absent.map(|name| format!("{} of plan {}", name.trim_start_matches("next_").replace('_', " "), sheet.scope))
-    });
-    match lacking.collect::<Vec<_>>().as_slice() {
-        [] if sheets().next().is_none() => Finding::skipped("No period ends in the year"),
-        [] => Finding::pass("Each balance left has grown at its own rate"),
-        lacking => Finding::warn(
-            format!("No interest or return is recorded on the {}", some(lacking, 8)),
-            "add `assumed_rate` and `actual_return`: the next period needs them",
-        ),
+    let sheets = Vec::from_iter(at.run.measured.worksheets.iter().filter(|sheet| at.contains(sheet.date)));
+    if sheets.is_empty() {
+        return Finding::skipped("No period ends in the year");
     }
+    let mut lacking = Vec::new();
+    for sheet in sheets {
+        for (figure, balance) in CARRIED {
+            if sheet.figures.iter().all(|(name, _)| *name != figure) {
+                lacking.push(say!("{balance} of plan {plan}", balance = Message::from(balance), plan = sheet.scope));
+            }
+        }
+    }
+    if lacking.is_empty() {
+        return Finding::pass("Each balance left has grown at its own rate");
+    }
+    Finding::warn(
+        say!("No interest or return is recorded on the {balances}", balances = first_few(lacking, 8)),
+        say!("add `assumed_rate` and `actual_return`: the next period needs them").leading_to(RecordKind::Cas412Period),
+    )
 }
 
 fn roll_forwards(at: &YearEnd) -> Finding {
@@ -79,25 +94,26 @@ fn roll_forwards(at: &YearEnd) -> Finding {
     ];
     // A book may map several roles to one account.
     let mut accounts: BTreeMap<_, Money> = BTreeMap::new();
-    wanted
-        .iter()
-        .filter_map(|&(role, amount)| Some((at.role(role)?, amount)))
-        .for_each(|(account, amount)| *accounts.entry(account).or_default() += amount);
-    let compared = accounts
-        .into_iter()
-        .map(|(account, wanted)| (account, at.balances.sum(|row| row.line.account.number == account.number), wanted));
-    let compared: Vec<_> = compared.collect();
-    let said = compared.iter().map(|&(account, recorded, wanted)| {
-        format!(
-            "{} {} (roll-forward {})",
-            account.title,
-            account.on_normal_side(recorded).grouped(),
-            account.on_normal_side(wanted).grouped()
-        )
-    });
-    let remedy =
-        "give a plan's opening balances on its [[cas412.plan]], not as [[opening]], and check the book's own events";
-    Finding::tie(compared.iter().all(|(_, recorded, wanted)| recorded == wanted), list(said, "; "), remedy)
+    for (role, amount) in wanted {
+        if let Some(account) = at.role(role) {
+            *accounts.entry(account).or_default() += amount;
+        }
+    }
+    let mut agrees = true;
+    let mut rows = Vec::new();
+    for (account, rolled) in accounts {
+        let recorded = account.on_normal_side(at.balances.sum(|row| row.line.account.number == account.number));
+        let rolled = account.on_normal_side(rolled);
+        agrees &= recorded == rolled;
+        rows.push(say!("{account} {recorded} (roll-forward {rolled})", account = account.title, recorded, rolled));
+    }
+    let balances = tabled(joined(&rows, "; "), &rows, "balance", &["Account", "Recorded", "Roll-forward"]);
+    let remedy = say!(
+        "give a plan's opening balances on its {plan}, not as {opening}, and check the book's own events",
+        plan = RecordKind::Cas412Plan,
+        opening = RecordKind::Opening
+    );
+    Finding::tie(agrees, say!("{balances}", balances), remedy)
 }
 
 fn deposits(at: &YearEnd) -> Finding {
@@ -105,48 +121,91 @@ fn deposits(at: &YearEnd) -> Finding {
     let ended = || periods().filter(|period| at.contains(period.end));
     let undated: Money = ended().map(|period| period.funded.unwrap_or_default() + period.replaced).sum();
     let dated: Money = ended().flat_map(|period| &period.deposits).map(|deposit| deposit.amount).sum();
-    let mut said = Vec::new();
+    let mut clauses = Vec::new();
+    let mut doubts = Vec::new();
     if !undated.is_zero() {
-        said.push(format!("{} is counted as funded or replaced", undated.grouped()));
+        let funding = say!(funding_undated: "{amount} is counted as funded or replaced", amount = undated);
+        clauses.push(funding.to_fact());
+        doubts.push(funding);
     }
     if !dated.is_zero() {
         let owed: Money = plans(at).iter().map(|plan| plan.unsettled_on(at.date).owed).sum();
-        let dated = dated.grouped();
-        let owed = owed.grouped();
-        said.push(format!("{dated} of deposits is dated by the filing date, and {owed} is payable on {}", at.date));
+        let deposits = say!(
+            funding_dated: "{dated} of deposits is dated by the filing date, and {owed} is payable on {date}",
+            dated,
+            owed,
+            date = at.date
+        );
+        clauses.push(deposits.to_fact());
     }
-    let touches_year =
-        |period: &&Period| at.contains(period.end) || period.deposits.iter().any(|deposit| at.contains(deposit.date));
-    let doubts: Vec<String> = periods().filter(touches_year).flat_map(doubts_about).collect();
-    let confirm = "confirm that all of it was deposited by the tax filing date, with extensions (9904.412-50(d)(4))";
-    if !doubts.is_empty() {
-        said.push(some(&doubts, 6));
-        let remedy = format!("compare the deposits with the funding agency's statement, and {confirm}");
-        Finding::warn(list(said, "; "), remedy).signable()
+    let mut slips = Vec::new();
+    for plan in plans(at) {
+        for period in &plan.periods {
+            if at.contains(period.end) || period.deposits.iter().any(|deposit| at.contains(deposit.date)) {
+                slips.extend(likely_slips(plan, period));
+            }
+        }
+    }
+    if !slips.is_empty() {
+        clauses.push(first_few(slips.iter().map(|slip| &slip.figures), 6));
+    }
+    let figures = say!(plan_funding: "{clauses}", clauses = joined(clauses, "; "));
+    let confirm =
+        say!("confirm that all of it was deposited by the tax filing date, with extensions (9904.412-50(d)(4))");
+    if !slips.is_empty() {
+        doubts.extend(slips.into_iter().map(|slip| slip.doubt));
+        let remedy = say!("compare the deposits with the funding agency's statement, and {confirm}", confirm);
+        Finding::warn(figures, remedy.leading_to(RecordKind::Cas412Deposit)).signable_for(doubts)
     } else if !undated.is_zero() {
-        Finding::new(Status::Manual, list(said, "; "), confirm)
+        Finding::manual(figures, confirm).signable_for(doubts)
     } else if !dated.is_zero() {
-        Finding::pass(list(said, "; "))
+        Finding::pass(figures)
     } else {
         Finding::skipped("No deposit is counted in the year")
     }
 }
 
-/// What may be true of a period's deposits, but is more often a slip.
-fn doubts_about(period: &Period) -> Vec<String> {
-    let mut doubts = Vec::new();
+/// What may be true of a period's deposits, but is more often mistyped.
+struct Slip {
+    /// It names records by their lines.
+    figures: Message,
+    /// It names them by their dates and amounts, since lines move.
+    doubt: Message,
+}
+
+fn likely_slips(plan: &Plan, period: &Period) -> Vec<Slip> {
+    let plan = plan.id();
+    let mut slips = Vec::new();
     let start = period.start.unwrap_or(period.end.month_end_after(-MONTHS_IN_YEAR).plus_days(1));
-    if period.filing_date.is_some_and(|filing_date| filing_date > period.end.month_end_after(MONTHS_IN_YEAR)) {
-        doubts.push(format!("{} has a filing date more than a year after its end", period.place));
+    if let Some(date) = period.filing_date
+        && date > period.end.month_end_after(MONTHS_IN_YEAR)
+    {
+        slips.push(Slip {
+            figures: say!(
+                filing_date_late: "{place} has a filing date more than a year after its end",
+                place = period.place
+            ),
+            doubt: say!(late_filing_date_of_plan: "{plan} files on {date} for {end}", plan, date, end = period.end),
+        });
     }
     for (index, deposit) in period.deposits.iter().enumerate() {
-        if deposit.date < start {
-            doubts.push(format!("{} is dated {}, before its period began", deposit.place, deposit.date));
+        let (place, date, amount) = (&deposit.place, deposit.date, deposit.amount);
+        if date < start {
+            slips.push(Slip {
+                figures: say!(deposit_before_period: "{place} is dated {date}, before its period began", place, date),
+                doubt: say!(early_deposit_of_plan: "{plan} deposits {amount} early, on {date}", plan, amount, date),
+            });
         }
-        let mut earlier = period.deposits[..index].iter();
-        if let Some(twin) = earlier.find(|other| other.date == deposit.date && other.amount == deposit.amount) {
-            doubts.push(format!("{} has the same date and amount as {}", deposit.place, twin.place));
+        if let Some(twin) = period.deposits[..index].iter().find(|other| other.date == date && other.amount == amount) {
+            slips.push(Slip {
+                figures: say!(
+                    deposit_has_twin: "{place} has the same date and amount as {twin}",
+                    place,
+                    twin = twin.place
+                ),
+                doubt: say!(repeated_deposit_of_plan: "{plan} deposits {amount} again on {date}", plan, amount, date),
+            });
         }
     }
-    doubts
+    slips
 }

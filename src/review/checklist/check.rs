@@ -2,7 +2,8 @@
 
 use super::finding::{Finding, Item, Status};
 use super::year::YearEnd;
-use crate::base::wording::list;
+use crate::base::message::{Action, Message, joined, say};
+use crate::base::problem::Problem;
 
 pub struct Check {
     id: &'static str,
@@ -12,25 +13,54 @@ pub struct Check {
 }
 
 pub fn not_yet_due(at: &YearEnd) -> Finding {
-    Finding::skipped(format!("This is checked at the year's end, {}", at.end))
+    Finding::skipped(say!("This is checked at the year's end, {end}", end = at.end))
 }
 
-/// An item's own finding together with further doubts, each a signable warning. One sign-off is for them all.
+/// An item's own finding together with further warnings, each of them signable. One sign-off is for them all.
 ///
 /// A failure comes first. So does whatever the item itself asks for at the year's end, which is the stricter test.
-pub fn with_doubts(at: &YearEnd, own: Finding, doubts: impl IntoIterator<Item = Finding>) -> Finding {
-    let mut doubts = Vec::from_iter(doubts);
+pub fn with_warnings(at: &YearEnd, own: Finding, warnings: impl IntoIterator<Item = Finding>) -> Finding {
+    let mut warnings = Vec::from_iter(warnings);
     let is_in_order = matches!(own.status, Status::Pass | Status::Skipped);
-    if doubts.is_empty() || own.status == Status::Fail || (at.is_year_end() && !is_in_order) {
+    if warnings.is_empty() || own.status == Status::Fail || (at.is_year_end() && !is_in_order) {
         return own;
     }
     if own.status == Status::Warn {
-        doubts.insert(0, own);
+        warnings.insert(0, own);
     }
-    let figures = list(doubts.iter().map(|doubt| &doubt.figures), ". ");
-    let mut remedies: Vec<&String> = doubts.iter().map(|doubt| &doubt.remedy).collect();
-    remedies.dedup();
-    Finding::warn(figures, list(remedies, "; ")).signable()
+    let figures = joined(warnings.iter().map(|warning| &warning.figures), ". ");
+    let all = Finding::warn(
+        say!(several_warnings: "{figures}", figures),
+        all_remedies(warnings.iter().map(|warning| &warning.remedy)),
+    );
+    // A warning that no sign-off settles alone is not settled in company either.
+    if warnings.iter().any(|warning| warning.doubts.is_empty()) {
+        return all;
+    }
+    all.signable_for(warnings.into_iter().flat_map(|warning| warning.doubts).collect())
+}
+
+/// Each step once. Steps that differ only in how they fill in a form are one step with several links.
+pub fn all_remedies<'a>(remedies: impl IntoIterator<Item = &'a Message>) -> Message {
+    let mut steps: Vec<&Message> = Vec::new();
+    let mut actions = Vec::new();
+    for remedy in remedies {
+        if steps.iter().all(|step| step.gist() != remedy.gist()) {
+            steps.push(remedy);
+        }
+        actions.extend(remedy.actions());
+    }
+    actions.into_iter().fold(say!("{steps}", steps = joined(steps, "; ")), Message::leading_to)
+}
+
+/// For a figure that does not tie, though the shipped rules always make it tie.
+pub fn correct_own_postings() -> Message {
+    say!("correct the book's own events or rules that post to this account").leading_to(Action::EditBook)
+}
+
+/// An error in the inputs, as a finding gives it.
+pub fn placed(problem: &Problem) -> Message {
+    say!(placed_problem: "{place}: {cause}", place = problem.place, cause = problem.cause)
 }
 
 impl Check {
@@ -42,12 +72,16 @@ impl Check {
         Check { id, title, is_due_at_year_end: true, find }
     }
 
-    /// What must be done by hand is asked for once a year.
     pub fn run(&self, at: &YearEnd) -> Item {
-        let found = (at.is_year_end() || !self.is_due_at_year_end).then(|| (self.find)(at));
-        let finding = found
-            .filter(|finding| at.is_year_end() || finding.status != Status::Manual)
-            .unwrap_or_else(|| not_yet_due(at));
-        Item { id: self.id.into(), title: self.title.into(), finding, code: None }
+        Item::new(self.id, self.title, self.finding(at))
+    }
+
+    /// What must be done by hand is asked for once a year.
+    fn finding(&self, at: &YearEnd) -> Finding {
+        if self.is_due_at_year_end && !at.is_year_end() {
+            return not_yet_due(at);
+        }
+        let finding = (self.find)(at);
+        if finding.status == Status::Manual && !at.is_year_end() { not_yet_due(at) } else { finding }
     }
 }

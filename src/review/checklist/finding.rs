@@ -1,9 +1,9 @@
 //! A checklist's items, and what each found.
 
-use sha2::{Digest, Sha256};
-
-use crate::base::names::{Word, hex, words};
-use crate::base::problem::without_line_numbers;
+use super::code::SignoffCode;
+use crate::base::message::{Message, say};
+use crate::base::names::words;
+use crate::base::table::Table;
 
 words! {
     Status { Pass = "pass", Fail = "fail", Warn = "warn", Manual = "manual", Skipped = "skipped" }
@@ -13,12 +13,14 @@ words! {
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub status: Status,
-    pub figures: String,
-    pub remedy: String,
-    /// Whether a sign-off settles it: it is a judgment, not arithmetic.
-    pub(super) signable: bool,
-    /// What a sign-off is for, where that is less than all of the figures.
-    subject: Option<String>,
+    pub figures: Message,
+    pub remedy: Message,
+    /// What a sign-off is for. There are none if the finding is arithmetic, which no judgment settles.
+    ///
+    /// Each holds nothing that changes while the doubt stays the same, or when another one clears.
+    pub(super) doubts: Vec<Message>,
+    /// What `register::earlier_codes` takes, where that is less than all of the figures.
+    pub(super) earlier_subject: Option<Message>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,61 +29,93 @@ pub struct Item {
     pub title: String,
     pub finding: Finding,
     /// What a sign-off must name as its `finding`, if the item can be signed.
-    pub code: Option<String>,
+    pub code: Option<SignoffCode>,
+    /// How to sign it off, while it waits for that.
+    pub signoff_hint: Option<Message>,
 }
 
 impl Finding {
-    pub(super) fn new(status: Status, figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
-        Finding {
-            status,
-            figures: figures.into(),
-            remedy: remedy.into(),
-            signable: status == Status::Manual,
-            subject: None,
-        }
+    pub(super) fn new(status: Status, figures: impl Into<Message>, remedy: impl Into<Message>) -> Finding {
+        Finding { status, figures: figures.into(), remedy: remedy.into(), doubts: Vec::new(), earlier_subject: None }
     }
 
-    pub(super) fn pass(figures: impl Into<String>) -> Finding {
-        Finding::new(Status::Pass, figures, "")
+    pub(super) fn pass(figures: impl Into<Message>) -> Finding {
+        Finding::new(Status::Pass, figures, Message::default())
     }
 
-    pub(super) fn skipped(why: impl Into<String>) -> Finding {
-        Finding::new(Status::Skipped, why, "")
+    pub(super) fn skipped(why: impl Into<Message>) -> Finding {
+        Finding::new(Status::Skipped, why, Message::default())
     }
 
-    pub(super) fn fail(figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
+    pub(super) fn fail(figures: impl Into<Message>, remedy: Message) -> Finding {
         Finding::new(Status::Fail, figures, remedy)
     }
 
-    pub(super) fn warn(figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
+    pub(super) fn warn(figures: impl Into<Message>, remedy: Message) -> Finding {
         Finding::new(Status::Warn, figures, remedy)
     }
 
-    pub(super) fn tie(agrees: bool, figures: impl Into<String>, remedy: impl Into<String>) -> Finding {
+    /// What only a person can check.
+    pub(super) fn manual(figures: Message, remedy: impl Into<Message>) -> Finding {
+        Finding::new(Status::Manual, figures, remedy).signable()
+    }
+
+    pub(super) fn tie(agrees: bool, figures: Message, remedy: Message) -> Finding {
         if agrees { Finding::pass(figures) } else { Finding::fail(figures, remedy) }
     }
 
+    /// A sign-off settles it, and all of its figures are one doubt.
     pub(super) fn signable(self) -> Finding {
-        Finding { signable: true, ..self }
+        let figures = self.figures.clone();
+        self.signable_for(vec![figures])
     }
 
-    /// A sign-off then outlasts the figures that grow every month.
-    pub(super) fn signable_for(self, subject: String) -> Finding {
-        Finding { subject: Some(subject), ..self.signable() }
+    /// A sign-off settles it, for as long as it has no doubt but these.
+    pub(super) fn signable_for(self, doubts: Vec<Message>) -> Finding {
+        Finding { doubts, ..self }
     }
 
-    /// Six characters that change whenever what was found does. Books keep them, so the recipe must not change.
-    pub(super) fn code(&self, item: &str) -> String {
-        let subject = without_line_numbers(self.subject.as_ref().unwrap_or(&self.figures));
-        hex(&Sha256::digest([item, self.status.word(), &subject].join("\n"))[..3]).to_uppercase()
+    pub(super) fn with_earlier_subject(self, subject: Message) -> Finding {
+        Finding { earlier_subject: Some(subject), ..self }
+    }
+}
+
+impl Item {
+    pub(super) fn new(id: impl Into<String>, title: impl Into<String>, finding: Finding) -> Item {
+        Item { id: id.into(), title: title.into(), finding, code: None, signoff_hint: None }
     }
 
-    /// The figures and the remedy as one text.
+    /// The remedy, and how to sign the item off.
+    pub fn advice(&self) -> Message {
+        let remedy = &self.finding.remedy;
+        match &self.signoff_hint {
+            None => remedy.clone(),
+            Some(hint) if self.finding.status == Status::Manual => say!("{remedy}, then {hint}", remedy, hint),
+            Some(hint) => say!("{remedy}; or, if this is as it should be, {hint}", remedy, hint),
+        }
+    }
+
+    /// A sign-off is the next step only for what is done by hand. Anything else is better mended.
+    pub fn next_step(&self) -> Message {
+        if self.finding.status == Status::Manual { self.advice() } else { self.finding.remedy.clone() }
+    }
+
+    /// The figures and the advice as one text.
     pub fn detail(&self) -> String {
-        if self.remedy.is_empty() {
-            format!("{}.", self.figures)
+        self.with_advice(&self.finding.figures)
+    }
+
+    /// The same, with its lists of amounts set apart as tables.
+    pub fn detail_and_tables(&self) -> (String, Vec<Table>) {
+        let (figures, tables) = self.finding.figures.with_tables_apart();
+        (self.with_advice(&figures), tables)
+    }
+
+    fn with_advice(&self, figures: &Message) -> String {
+        if self.finding.remedy.is_empty() {
+            format!("{figures}.")
         } else {
-            format!("{}. To do: {}.", self.figures, self.remedy)
+            format!("{figures}. To do: {}.", self.advice())
         }
     }
 }

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::check::with_doubts;
+use super::check::with_warnings;
 use super::year::YearEnd;
-use super::{Check, Finding, regular};
+use super::{Check, Finding, Status, regular};
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::{Action, Message, RecordKind, give, joined, say};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Word};
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::Place;
-use crate::base::wording::list;
 use crate::book::factors::FactorSet;
 use crate::book::federal::{HeadCount, Program};
 use crate::ledger::journal::{Entry, Line};
@@ -40,18 +40,30 @@ fn with_opm<'a>(at: &YearEnd<'a>) -> impl Fn(&Entry, &Line) -> bool + use<'a> {
 
 fn factors(at: &YearEnd) -> Finding {
     let sources: BTreeSet<_> = netted(at.run, at.date).into_values().flat_map(|netted| &netted.sources).collect();
-    let Some(federal) = at.run.book.federal().filter(|_| !sources.is_empty()) else {
-        return Finding::skipped("No cost of this year is computed from factors");
+    let federal = match at.run.book.federal() {
+        Some(federal) if !sources.is_empty() => federal,
+        _ => return Finding::skipped("No cost of this year is computed from factors"),
     };
-    let figures = format!("Factors of fiscal year {}, source: {}", at.year, list(&sources, "; "));
+    let cited = sources
+        .iter()
+        .map(|source| say!(factor_source: "{source} ({place})", source = source.text, place = source.place));
+    let figures = say!(
+        factors_used: "Factors of fiscal year {year}, source: {sources}",
+        year = at.year,
+        sources = joined(cited, "; ")
+    );
     let own = |place: &Place| place.file == at.run.book.file.place.file;
     let copied = |set: &&FactorSet| {
         set.year < at.year && sources.iter().any(|used| own(&used.place) && used.text == set.source.text)
     };
     match federal.factors.sets().iter().find(copied) {
         Some(set) => Finding::warn(
-            format!("{figures}; those of {} cite the same source", set.year),
-            "check that the block was not copied from that year",
+            say!(
+                factors_cite_earlier_source: "{figures}; those of {year} cite the same source",
+                figures,
+                year = set.year
+            ),
+            say!("check that the block was not copied from that year").leading_to(RecordKind::Factors),
         )
         .signable(),
         None => Finding::pass(figures),
@@ -59,7 +71,7 @@ fn factors(at: &YearEnd) -> Finding {
 }
 
 fn fehb_counts(at: &YearEnd) -> Finding {
-    with_doubts(at, counts_used(at), forgotten_counts(at))
+    with_warnings(at, counts_used(at), forgotten_counts(at))
 }
 
 /// The month's end that a count stands for: one that is within a pay period of it.
@@ -78,47 +90,36 @@ fn forgotten_counts(at: &YearEnd) -> Vec<Finding> {
             lines.entry(count.fund.as_ref().map(|fund| funds.last_successor(fund))).or_default().insert(day, count);
         }
     }
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for (line, counts) in &lines {
         let Some(latest) = counts.values().last().filter(|count| count.enrolled > 0) else { continue };
         let in_its_place = lines.iter().filter(|(other, _)| other.is_some() != line.is_some());
         let replaced_through = in_its_place.flat_map(|(_, counts)| counts.keys().copied()).max();
         let mut overdue = regular::overdue(at, counts.keys().copied(), 0);
         overdue.retain(|&day| Some(day) > replaced_through);
-        let what = match &latest.fund {
-            Some(fund) => format!("FEHB count for {}", funds.current(fund, at.date)),
-            None => "FEHB count".to_owned(),
+        let fund = latest.fund.as_ref().map(|fund| funds.current(fund, at.date));
+        let (what, record) = match fund {
+            Some(fund) => {
+                (say!(fehb_count_of_fund: "FEHB count for {fund}", fund), give(RecordKind::Fehb).with("fund", fund))
+            }
+            None => (say!(fehb_count_of_entity: "FEHB count"), give(RecordKind::Fehb)),
         };
-        doubts.extend(regular::ask(&what, &overdue, "[[fehb]] with date"));
+        warnings.extend(regular::ask(&what, &overdue, |day| regular::add_dated(record.clone(), day)));
     }
-    doubts
+    warnings
 }
 
 fn counts_used(at: &YearEnd) -> Finding {
-    let computed = netted(at.run, at.date)
-        .get(&Program::Fehb)
-        .filter(|netted| !netted.sources.is_empty())
-        .map(|netted| netted.date);
-    let sheet = at
-        .run
-        .measured
-        .worksheets
-        .iter()
-        .find(|sheet| sheet.name == Program::Fehb.word() && Some(sheet.date) == computed);
-    let Some(counts) = sheet.and_then(|sheet| sheet.tables.first()) else {
+    let netted = netted(at.run, at.date);
+    let Some(fehb) = netted.get(&Program::Fehb).filter(|fehb| !fehb.enrollment.is_empty()) else {
         return Finding::skipped("FEHB cost is not computed from enrollment in this year");
     };
-    Finding::pass(format!(
-        "Enrolled: {}",
-        list(
-            counts.rows.iter().filter(|row| !row.total).map(|row| format!("{} on {}", row.cells[2], row.cells[0])),
-            ", "
-        )
-    ))
+    let counts = fehb.enrollment.iter().map(|(day, enrolled)| say!("{enrolled} on {day}", enrolled, day));
+    Finding::pass(say!("Enrolled: {counts}", counts = joined(counts, ", ")))
 }
 
 fn imputed_cost(at: &YearEnd) -> Finding {
-    with_doubts(at, cost_ties(at), never_measured(at).into_iter().chain(forgotten_costs(at)))
+    with_warnings(at, cost_ties(at), never_measured(at).into_iter().chain(forgotten_costs(at)))
 }
 
 /// A book that has `[imputed]`, or gave a `[[cost]]` this year or last, has said how and when it measures.
@@ -131,25 +132,32 @@ fn never_measured(at: &YearEnd) -> Option<Finding> {
     let has_covered_pay = |day| at.run.measured.payroll.year_to(day).iter().any(|pay| pay.category.is_some());
     let due =
         Calendar::FEDERAL.quarter_ends(at.year).into_iter().find(|&end| end <= at.date && has_covered_pay(end))?;
-    let figures = format!("There is covered pay by {due}, and no imputed cost is measured");
-    let remedy = "add [imputed] and the year's [[factors]], with frequency = \"annual\" if you measure once a year; \
-                  or give the cost as [[cost]]";
+    let figures = say!(imputed_never_measured: "There is covered pay by {due}, and no imputed cost is measured", due);
+    let remedy = say!(
+        "add {imputed} and the year's {factors}, with frequency = \"annual\" if you measure once a year; \
+         or give the cost as {cost}",
+        imputed = RecordKind::Imputed,
+        factors = give(RecordKind::Factors).with("year", at.year),
+        cost = give(RecordKind::Cost).with("date", due)
+    );
     Some(Finding::warn(figures, remedy).signable())
 }
 
 /// Costs that are computed elsewhere, unless `[imputed]` has taken their program over.
 fn forgotten_costs(at: &YearEnd) -> Vec<Finding> {
     let Some(federal) = at.run.book.federal() else { return Vec::new() };
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for &program in Program::ALL {
         let given = || federal.costs.iter().filter(|cost| cost.program() == program).map(|cost| cost.date);
         if federal.computes(program) && given().all(|day| day < at.start) {
             continue;
         }
         let overdue = regular::overdue(at, given(), 0);
-        doubts.extend(regular::ask(&format!("{program} cost"), &overdue, "[[cost]] with date"));
+        let what = say!(cost_of_program: "{program} cost", program);
+        let record = give(RecordKind::Cost).with("program", program);
+        warnings.extend(regular::ask(&what, &overdue, |day| regular::add_dated(record.clone(), day)));
     }
-    doubts
+    warnings
 }
 
 fn cost_ties(at: &YearEnd) -> Finding {
@@ -158,35 +166,60 @@ fn cost_ties(at: &YearEnd) -> Finding {
     let financing = -at.activity(Role::ImputedFinancing, |_, _| true);
     let from_opm = -at.activity(Role::ImputedFinancing, with_opm(at));
     let measured = netted.values().map(|netted| netted.imputed_financing).sum::<Money>();
-    let figures = format!(
-        "Imputed cost {}; imputed financing {}, of which {} is OPM's; worksheets {}",
-        cost.grouped(),
-        financing.grouped(),
-        from_opm.grouped(),
-        measured.grouped()
+    let figures = say!(
+        imputed_cost_tie:
+        "Imputed cost {cost}; imputed financing {financing}, of which {from_opm} is OPM's; worksheets {measured}",
+        cost,
+        financing,
+        from_opm,
+        measured
     );
     if cost != financing || from_opm != measured {
-        return Finding::fail(figures, "correct the book's own events or rules that post to these accounts");
+        let remedy = say!("correct the book's own events or rules that post to these accounts");
+        return Finding::fail(figures, remedy.leading_to(Action::EditBook));
     }
-    if let Some(stale) = netted.values().find(|netted| at.date == at.end && netted.date < at.end) {
-        return Finding::fail(
-            format!("{figures}; {} was last measured on {}", stale.program, stale.date),
-            format!("measure it at {}: add a [[cost]] of that date, or what the items above ask for", at.end),
-        );
+    if at.is_year_end()
+        && let Some(unmeasured) = unmeasured_at_year_end(at, &netted, &figures)
+    {
+        return unmeasured;
     }
-    let covered_pay = at.run.measured.payroll.year_to(at.date).iter().any(|earnings| earnings.category.is_some());
-    let unmeasured: Vec<&Program> = Program::ALL
-        .iter()
-        .filter(|program| covered_pay && at.date == at.end && !netted.contains_key(program))
-        .collect();
-    let lacking = format!("{figures}; there is covered pay, but no cost is measured for {}", list(&unmeasured, ", "));
-    let remedy = "name each in `programs` under [imputed], with its factors, or give it as [[cost]]";
-    match unmeasured.first() {
-        Some(Program::Pension) => Finding::fail(lacking, remedy).signable(),
-        Some(_) => Finding::warn(lacking, remedy).signable(),
-        None if netted.is_empty() && cost.is_zero() => Finding::skipped("No imputed cost is measured in this year"),
-        None => Finding::pass(figures),
+    if netted.is_empty() && cost.is_zero() {
+        return Finding::skipped("No imputed cost is measured in this year");
     }
+    Finding::pass(figures)
+}
+
+fn unmeasured_at_year_end(at: &YearEnd, netted: &BTreeMap<Program, &Netted>, figures: &Message) -> Option<Finding> {
+    let end = at.end;
+    let cost_of = |program: Program| give(RecordKind::Cost).with("date", end).with("program", program);
+    if let Some(&&Netted { program, date, .. }) = netted.values().find(|netted| netted.date < end) {
+        return Some(Finding::fail(
+            say!("{figures}; {program} was last measured on {date}", figures, program, date),
+            say!(
+                "measure it at {end}: add a {cost} of that date, or what the items above ask for",
+                end,
+                cost = cost_of(program)
+            ),
+        ));
+    }
+    if at.run.measured.payroll.year_to(end).iter().all(|earnings| earnings.category.is_none()) {
+        return None;
+    }
+    let programs = Vec::from_iter(Program::ALL.iter().copied().filter(|program| !netted.contains_key(program)));
+    let &first = programs.first()?;
+    let figures = say!(
+        imputed_programs_unmeasured: "{figures}; there is covered pay, but no cost is measured for {programs}",
+        figures,
+        programs = joined(&programs, ", ")
+    );
+    let remedy = say!(
+        "name each in `programs` under {imputed}, with its factors, or give it as {cost}",
+        imputed = RecordKind::Imputed,
+        cost = cost_of(first)
+    );
+    let status = if first == Program::Pension { Status::Fail } else { Status::Warn };
+    let doubts = programs.iter().map(|program| say!(program_unmeasured: "No cost is measured for {program}", program));
+    Some(Finding::new(status, figures, remedy).signable_for(doubts.collect()))
 }
 
 fn transfer_out(at: &YearEnd) -> Finding {
@@ -203,12 +236,16 @@ fn transfer_out(at: &YearEnd) -> Finding {
     else {
         return Finding::skipped("No pension cost is measured in this year");
     };
-    let figures = format!(
-        "Pension transfer-out {} (worksheet {}); imputed pension financing {}",
-        transferred.grouped(),
-        measured.grouped(),
-        financing.grouped()
+    let figures = say!(
+        "Pension transfer-out {transferred} (worksheet {measured}); imputed pension financing {financing}",
+        transferred,
+        measured,
+        financing
     );
-    let remedy = "take out the book's own event that posts a transfer to OPM: Interpretation 4 ¶11 nets the two over the whole entity";
+    let remedy = say!(
+        "take out the book's own event that posts a transfer to OPM: Interpretation 4 ¶11 nets the two over the whole \
+         entity"
+    )
+    .leading_to(Action::EditBook);
     Finding::tie(transferred == measured && (transferred.is_zero() || financing.is_zero()), figures, remedy)
 }

@@ -2,21 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::check::with_doubts;
+use super::check::{correct_own_postings, with_warnings};
 use super::liabilities::{by_fund, measured_at_year_end};
 use super::year::YearEnd;
 use super::{Finding, Status, regular};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, first_few, give, joined, say, tabled};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::pay_calendar::Frequency;
-use crate::base::wording::{list, some};
 use crate::book::leave::Leave;
 use crate::ledger::rules::Role;
 use crate::measure::leave::{Liability, liabilities};
-
-const WHOLE_FILE: &str = "get the whole file from the provider, or add a [[leave]] with liability = 0 for the fund";
-const OWN_FILE: &str = "give each [[leave]] the provider's file for its own date";
 
 pub fn check(at: &YearEnd) -> Finding {
     let records = at.run.book.federal().map_or(&[][..], |federal| &federal.leave);
@@ -27,15 +24,24 @@ pub fn check(at: &YearEnd) -> Finding {
         _ if at.is_year_end() => at_year_end(at, &all),
         Some(&day) => {
             let total: Money = measured_on(&all, day).into_values().sum();
-            Finding::pass(format!("Measured {} at {day}", total.grouped()))
+            Finding::pass(say!("Measured {total} at {day}", total, day))
         }
-        None => Finding::skipped(format!("No leave is measured yet in this year; it is due at {}", at.end)),
+        None => Finding::skipped(say!("No leave is measured yet in this year; it is due at {end}", end = at.end)),
     };
-    let mut doubts = forgotten(at, &all);
-    doubts.extend(left_out(at, &all, &days));
-    doubts.extend(recorded_otherwise(at, &all, &days));
-    doubts.extend(copied_files(at, records));
-    with_doubts(at, own, doubts)
+    let mut warnings = forgotten(at, &all);
+    warnings.extend(left_out(at, &all, &days));
+    warnings.extend(recorded_otherwise(at, &all, &days));
+    warnings.extend(copied_files(at, records));
+    with_warnings(at, own, warnings)
+}
+
+fn get_the_whole_file(fund: &FundId, date: Date) -> Message {
+    let leave = give(RecordKind::Leave).with("date", date).with("fund", fund);
+    say!("get the whole file from the provider, or add a {leave} with liability = 0 for the fund", leave)
+}
+
+fn give_each_its_own_file() -> Message {
+    say!("give each {leave} the provider's file for its own date", leave = RecordKind::Leave)
 }
 
 fn at_year_end(at: &YearEnd, all: &[Liability]) -> Finding {
@@ -44,7 +50,7 @@ fn at_year_end(at: &YearEnd, all: &[Liability]) -> Finding {
     let expected = has_pay || all.iter().any(|owed| at.contains(owed.date));
     let measured = measured_on(all, at.end);
     let unmeasured: Vec<_> = paying(at, at.end).into_iter().filter(|fund| !measured.contains_key(fund)).collect();
-    let tie = measured_at_year_end(at, Role::UnfundedLeave, measured, expected, "[[leave]]");
+    let tie = measured_at_year_end(at, Role::UnfundedLeave, measured, expected, RecordKind::Leave);
     if tie.status != Status::Pass || !has_hours(all, at.end) {
         return tie;
     }
@@ -54,16 +60,28 @@ fn at_year_end(at: &YearEnd, all: &[Liability]) -> Finding {
     if unmeasured.is_empty() {
         return tie;
     }
-    let figures = format!("The leave file has no row for a fund that had pay this year: {}", some(&unmeasured, 6));
-    Finding::warn(figures, WHOLE_FILE).signable()
+    let figures = say!(
+        leave_file_lacks_funds: "The leave file has no row for a fund that had pay this year: {funds}",
+        funds = first_few(&unmeasured, 6)
+    );
+    let doubts = unmeasured.iter().map(|fund| omitted(fund, at.end)).collect();
+    Finding::warn(figures, get_the_whole_file(unmeasured[0], at.end)).signable_for(doubts)
+}
+
+fn omitted(fund: &FundId, date: Date) -> Message {
+    say!(leave_omits_fund: "{fund} at {date}", fund, date)
 }
 
 /// A record that was copied from an earlier day may still name that day's file.
 fn reused_rows(last: &[&Liability], others: &[&Liability]) -> Option<Finding> {
     let rows: BTreeSet<_> = last.iter().flat_map(|owed| &owed.records).map(|record| &record.place).collect();
     let again = others.iter().flat_map(|owed| &owed.records).find(|record| rows.contains(&record.place))?;
-    let figures = format!("The rows of {} measure leave at {} too", again.place.file, again.date);
-    Some(Finding::warn(figures, OWN_FILE).signable())
+    let figures = say!(
+        leave_rows_reused: "The rows of {file} measure leave at {date} too",
+        file = again.place.file,
+        date = again.date
+    );
+    Some(Finding::warn(figures, give_each_its_own_file()).signable())
 }
 
 fn measured_on<'a>(all: &'a [Liability], day: Date) -> BTreeMap<&'a FundId, Money> {
@@ -119,12 +137,17 @@ fn forgotten(at: &YearEnd, all: &[Liability]) -> Vec<Finding> {
             }
         }
     }
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for (day, funds) in asked {
-        let what = format!("measurement of leave for {}", list(funds, ", "));
-        doubts.extend(regular::ask(&what, &[day], "[[leave]] with date"));
+        let leave = give(RecordKind::Leave).with("fund", funds[0]);
+        let doubts = funds.iter().map(|fund| not_measured(&[fund], day)).collect();
+        warnings.push(Finding::warn(not_measured(&funds, day), regular::add_dated(leave, day)).signable_for(doubts));
     }
-    doubts
+    warnings
+}
+
+fn not_measured(funds: &[&FundId], day: Date) -> Message {
+    regular::lacking(&say!(leave_measurement: "measurement of leave for {funds}", funds = joined(funds, ", ")), &[day])
 }
 
 /// Funds that have a balance, or pay, and that a measurement passes over. Each is named once, at its first such day.
@@ -143,30 +166,36 @@ fn left_out(at: &YearEnd, all: &[Liability], days: &BTreeSet<Date>) -> Option<Fi
             first_days.entry(fund).or_insert(day);
         }
     }
-    if first_days.is_empty() {
-        return None;
-    }
-    let said = list(first_days.iter().map(|(fund, day)| format!("{fund} at {day}")), ", ");
-    let figures = format!("The measurement of leave omits a fund that has pay or a balance: {said}");
-    Some(Finding::warn(figures, WHOLE_FILE).signable())
+    let (&fund, &day) = first_days.first_key_value()?;
+    let doubts: Vec<Message> = first_days.iter().map(|(fund, &day)| omitted(fund, day)).collect();
+    let figures =
+        say!("The measurement of leave omits a fund that has pay or a balance: {funds}", funds = joined(&doubts, ", "));
+    Some(Finding::warn(figures, get_the_whole_file(fund, day)).signable_for(doubts))
 }
 
 fn recorded_otherwise(at: &YearEnd, all: &[Liability], days: &BTreeSet<Date>) -> Option<Finding> {
-    let recorded = recorded(at, days);
-    let mut said = Vec::new();
+    let balances = recorded(at, days);
+    let mut doubts = Vec::new();
     for &day in days {
         for (fund, measured) in measured_on(all, day) {
-            let has = recorded.get(&(day, fund)).copied().unwrap_or_default();
-            if has != measured {
-                said.push(format!("{fund} records {} and measures {} at {day}", has.grouped(), measured.grouped()));
+            let recorded = balances.get(&(day, fund)).copied().unwrap_or_default();
+            if recorded != measured {
+                doubts.push(say!(
+                    leave_recorded_otherwise: "{fund} records {recorded} and measures {measured} at {day}",
+                    fund,
+                    recorded,
+                    measured,
+                    day
+                ));
             }
         }
     }
-    if said.is_empty() {
+    if doubts.is_empty() {
         return None;
     }
-    let remedy = "correct the book's own events or rules that post to this account";
-    Some(Finding::warn(format!("Leave is not as measured: {}", list(said, ", ")), remedy).signable())
+    let balances = tabled(joined(&doubts, ", "), &doubts, "balance", &["Fund", "Recorded", "Measured", "At"]);
+    let figures = say!("Leave is not as measured: {balances}", balances);
+    Some(Finding::warn(figures, correct_own_postings()).signable_for(doubts))
 }
 
 /// Hours change with every pay period, so a file that repeats an earlier day's rows is that day's, whatever its name.
@@ -181,14 +210,20 @@ fn copied_files(at: &YearEnd, records: &[Leave]) -> Vec<Finding> {
         }
     }
     let mut first_seen = BTreeMap::new();
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for ((day, file), mut rows) in files {
         rows.sort();
         let (earlier, earlier_file) = *first_seen.entry(rows).or_insert((day, file));
         if earlier < day && at.contains(day) {
-            let figures = format!("The rows of {file} at {day} are the same as those of {earlier_file} at {earlier}");
-            doubts.push(Finding::warn(figures, OWN_FILE).signable());
+            let figures = say!(
+                leave_file_copied: "The rows of {file} at {day} are the same as those of {earlier_file} at {earlier}",
+                file,
+                day,
+                earlier_file,
+                earlier
+            );
+            warnings.push(Finding::warn(figures, give_each_its_own_file()).signable());
         }
     }
-    doubts
+    warnings
 }

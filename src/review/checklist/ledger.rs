@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::year::YearEnd;
 use super::{Check, Finding, outside};
+use crate::base::message::{Action, Fact, Message, RecordKind, counted, first_few, give, joined, say, tabled};
 use crate::base::money::Money;
 use crate::base::names::{Word, words};
 use crate::base::problem::Problems;
 use crate::base::record;
-use crate::base::wording::{count, list, some};
 use crate::ledger::journal::{Account, Fund};
 use crate::ledger::rules::Role;
 
@@ -25,7 +25,8 @@ pub const CHECKS: &[Check] = &[
 
 fn appropriations_used(at: &YearEnd) -> Finding {
     let budgetary = at.run.book.rules.flags.get("budgetary") == Some(&true);
-    let (mut total, mut apart) = (Money::ZERO, Vec::new());
+    let mut total = Money::ZERO;
+    let mut differing = Vec::new();
     let mut funds = at.run.book.funds.iter().filter(|fund| fund.appropriated).peekable();
     if funds.peek().is_none() {
         return Finding::skipped("No fund is appropriated");
@@ -35,40 +36,42 @@ fn appropriations_used(at: &YearEnd) -> Finding {
             |roles: [Role; 2]| roles.into_iter().map(|role| at.activity_in(&fund.id, role, |_| true)).sum::<Money>();
         let used = both([Role::AppropriationsUsed, Role::AppropriationsDisbursed]);
         let expended = -both([Role::ExpendedAppropriations, Role::ExpendedDisbursed]);
-        let funded = match budgetary {
-            true => {
-                -both([Role::DeliveredUnpaid, Role::DeliveredPaid]) - both([Role::UpwardUnpaid, Role::DownwardUnpaid])
-            }
-            false => -at.activity_in(&fund.id, Role::Cash, |entry| {
+        let incurred = if budgetary {
+            -both([Role::DeliveredUnpaid, Role::DeliveredPaid]) - both([Role::UpwardUnpaid, Role::DownwardUnpaid])
+        } else {
+            -at.activity_in(&fund.id, Role::Cash, |entry| {
                 entry.events().iter().all(|event| event.kind.as_str() != "appropriation")
-            }),
+            })
         };
-        if used != expended || used != funded {
-            apart.push(format!(
-                "fund {} used {}, expended {} and incurred {}",
-                fund.id,
-                used.grouped(),
-                expended.grouped(),
-                funded.grouped()
+        if used != expended || used != incurred {
+            differing.push(say!(
+                "fund {fund} used {used}, expended {expended} and incurred {incurred}",
+                fund = fund.id,
+                used,
+                expended,
+                incurred
             ));
         }
         total += used;
     }
-    let basis = if budgetary { "delivered orders" } else { "payments" };
-    match apart.is_empty() {
-        true => Finding::pass(format!(
-            "Used {}, equal to expended appropriations and to {basis}, fund by fund",
-            total.grouped()
-        )),
-        false => Finding::fail(
-            format!("Used, expended and {basis} differ: {}", some(&apart, 6)),
-            "give each of the book's own rules that spends an appropriation its appropriations-used and budgetary lines",
-        ),
+    let basis = if budgetary { say!("delivered orders") } else { say!("payments") };
+    if differing.is_empty() {
+        return Finding::pass(say!(
+            "Used {total}, equal to expended appropriations and to {basis}, fund by fund",
+            total,
+            basis
+        ));
     }
+    let funds = tabled(first_few(&differing, 6), &differing, "fund", &["Fund", "Used", "Expended", "Incurred"]);
+    let remedy = say!(
+        "give each of the book's own rules that spends an appropriation its appropriations-used and budgetary lines"
+    );
+    Finding::fail(say!("Used, expended and {basis} differ: {funds}", basis, funds), remedy.leading_to(Action::EditBook))
 }
 
 fn balanced(at: &YearEnd) -> Finding {
-    let (mut said, mut agrees) = (Vec::new(), true);
+    let mut rows = Vec::new();
+    let mut agrees = true;
     for fund in at.balances.funds() {
         let mut sets: BTreeMap<&str, [Money; 2]> = BTreeMap::new();
         for line in at.balances.of(fund) {
@@ -76,15 +79,19 @@ fn balanced(at: &YearEnd) -> Finding {
         }
         for (set, [debits, credits]) in sets {
             agrees &= debits == credits;
-            said.push(format!("{fund} {set} {} and {}", debits.grouped(), credits.grouped()));
+            rows.push(say!("{fund} {set} {debits} and {credits}", fund, set, debits, credits));
         }
     }
-    match said.is_empty() {
-        true => Finding::skipped("There are no balances"),
-        false => {
-            Finding::tie(agrees, format!("Debits and credits: {}", some(&said, 12)), "correct the opening balances")
-        }
+    if rows.is_empty() {
+        return Finding::skipped("There are no balances");
     }
+    let sets = tabled(first_few(&rows, 12), &rows, "set", &["Fund", "Accounts", "Debits", "Credits"]);
+    let remedy = say!("correct the opening balances").leading_to(RecordKind::Opening);
+    Finding::tie(agrees, say!("Debits and credits: {sets}", sets), remedy)
+}
+
+pub fn side_of(amount: Money) -> Message {
+    if amount.is_negative() { say!(credit_side: "credit") } else { say!(debit_side: "debit") }
 }
 
 words! {
@@ -145,77 +152,147 @@ impl Expected {
     }
 }
 
+struct Abnormal<'a> {
+    fund: &'a Fund,
+    account: &'a Account,
+    amount: Money,
+}
+
+impl Abnormal<'_> {
+    const HEADINGS: &'static [&'static str] = &["Fund", "Account", "Balance", "Side", "Reason"];
+
+    fn row(&self) -> Message {
+        let Abnormal { fund, account, amount } = *self;
+        say!(
+            "{fund} {account} {amount} {side}",
+            fund = fund.id,
+            account = account.number,
+            amount = amount.abs(),
+            side = side_of(amount)
+        )
+    }
+
+    fn row_with(&self, reason: &str) -> Message {
+        let Abnormal { fund, account, amount } = *self;
+        say!(
+            "{fund} {account} {amount} {side} ({reason})",
+            fund = fund.id,
+            account = account.number,
+            amount = amount.abs(),
+            side = side_of(amount),
+            reason
+        )
+    }
+
+    /// The book's own reason comes before a shipped one.
+    fn reason<'a>(&self, at: &YearEnd<'a>, expected: &'a [Expected]) -> Option<&'a str> {
+        for own in &at.run.book.checklist.abnormal {
+            if own.year == at.year && own.fund == self.fund.id && own.account == self.account.number {
+                return Some(&own.reason);
+            }
+        }
+        let known = expected.iter().find(|expected| expected.explains(at, self.fund, self.account))?;
+        Some(&known.reason)
+    }
+}
+
 fn abnormal_balances(at: &YearEnd) -> Finding {
-    let (expected, mut unexplained) = (Expected::shipped(), Vec::new());
-    let mut explained: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    let expected = Expected::shipped();
+    let mut unexplained = Vec::new();
+    let mut explained: BTreeMap<&str, Vec<Abnormal>> = BTreeMap::new();
     for fund in at.run.book.funds.iter() {
         let mut accounts: BTreeMap<&Account, Money> = BTreeMap::new();
-        at.balances.of(&fund.id).for_each(|line| *accounts.entry(&line.account).or_default() += line.amount);
+        for line in at.balances.of(&fund.id) {
+            *accounts.entry(&line.account).or_default() += line.amount;
+        }
         for (account, amount) in accounts.into_iter().filter(|(account, amount)| account.is_abnormal(*amount)) {
-            let said = format!(
-                "{} {} {} {}",
-                fund.id,
-                account.number,
-                amount.abs().grouped(),
-                if amount.is_negative() { "credit" } else { "debit" }
-            );
-            let own = at
-                .run
-                .book
-                .checklist
-                .abnormal
-                .iter()
-                .find(|own| (own.year, &own.fund, &own.account) == (at.year, &fund.id, &account.number));
-            let known = || {
-                expected.iter().find(|expected| expected.explains(at, fund, account)).map(|expected| &expected.reason)
-            };
-            match own.map(|own| &own.reason).or_else(known) {
-                Some(reason) => explained.entry(reason.trim_end_matches('.')).or_default().push(said),
-                None => unexplained.push(said),
+            let balance = Abnormal { fund, account, amount };
+            match balance.reason(at, &expected) {
+                Some(reason) => explained.entry(reason.trim_end_matches('.')).or_default().push(balance),
+                None => unexplained.push(balance),
             }
         }
     }
-    if !unexplained.is_empty() {
+    if let Some(Abnormal { fund, account, .. }) = unexplained.first() {
+        let rows: Vec<Message> = unexplained.iter().map(Abnormal::row).collect();
+        let balances = tabled(first_few(&rows, 12), &rows, "balance", &Abnormal::HEADINGS[..4]);
+        let year = at.year;
+        let abnormal =
+            give(RecordKind::Abnormal).with("year", year).with("fund", &fund.id).with("account", &account.number);
         let remedy =
-            format!("correct each, or add an [[abnormal]] with year = {}, its fund, account and reason", at.year);
-        return Finding::fail(format!("Unexplained: {}", some(&unexplained, 12)), remedy);
+            say!("correct each, or add an {abnormal} with year = {year}, its fund, account and reason", abnormal, year);
+        return Finding::fail(say!("Unexplained: {balances}", balances), remedy);
     }
-    let reasons = list(explained.iter().map(|(reason, balances)| format!("{} ({reason})", some(balances, 6))), "; ");
-    Finding::pass(if explained.is_empty() {
-        "No balance is abnormal".to_owned()
-    } else {
-        format!("Explained: {reasons}")
-    })
+    if explained.is_empty() {
+        return Finding::pass("No balance is abnormal");
+    }
+    let mut by_reason = Vec::new();
+    let mut rows = Vec::new();
+    for (reason, balances) in &explained {
+        by_reason.push(say!(
+            "{balances} ({reason})",
+            balances = first_few(balances.iter().map(Abnormal::row), 6),
+            reason
+        ));
+        rows.extend(balances.iter().map(|balance| balance.row_with(reason)));
+    }
+    let balances = tabled(joined(by_reason, "; "), &rows, "balance", Abnormal::HEADINGS);
+    Finding::pass(say!("Explained: {balances}", balances))
+}
+
+fn left_after_closing(at: &YearEnd, is_wanted: impl Fn(&Account) -> bool) -> Vec<Message> {
+    let mut left = Vec::new();
+    for row in at.closed.rows().filter(|row| is_wanted(&row.line.account)) {
+        let line = row.line;
+        left.push(say!(
+            balance_not_closed: "{fund} {account} {amount}",
+            fund = row.fund,
+            account = line.account.number,
+            amount = line.amount
+        ));
+    }
+    left
+}
+
+fn listed(balances: &[Message]) -> Fact {
+    tabled(first_few(balances, 12), balances, "balance", &["Fund", "Account", "Debits less credits"])
 }
 
 fn closing(at: &YearEnd) -> Finding {
     let rules = &at.run.book.rules;
-    let left = |wanted: &dyn Fn(&Account) -> bool| -> Vec<String> {
-        let rows = at.closed.rows().filter(|row| wanted(&row.line.account));
-        rows.map(|row| format!("{} {} {}", row.fund, row.line.account.number, row.line.amount.grouped())).collect()
-    };
     let must_close = |account: &Account| account.is_nominal() && !rules.chart.stays_open(account);
-    let nominal = left(&must_close);
+    let nominal = left_after_closing(at, must_close);
     if !nominal.is_empty() {
         return Finding::fail(
-            format!("Left after closing: {}", some(&nominal, 12)),
-            "correct the book's own [[closing]] rules so that they take these accounts",
+            say!("Left after closing: {balances}", balances = listed(&nominal)),
+            say!(
+                "correct the book's own {closing} rules so that they take these accounts",
+                closing = RecordKind::Closing
+            ),
         );
     }
     let before = at.balances.rows().filter(|row| must_close(&row.line.account)).count();
-    let closed = format!("{} before closing, none after", count(before, "nominal balance"));
-    let open = left(&|account| rules.lacks_closing(account));
-    if open.is_empty() {
+    let closed = say!(
+        nominal_balances_closed: "{before} before closing, none after",
+        before = counted(before, "nominal balance")
+    );
+    let carried = left_after_closing(at, |account| rules.lacks_closing(account));
+    if carried.is_empty() {
         return Finding::pass(closed);
     }
-    let figures = format!("{closed}. Carried forward, since no rule closes them: {}", some(&open, 12));
-    // How an account closes that the book defines is the book's own decision.
-    if left(&|account| rules.lacks_closing(account) && !rules.chart.is_own(account)).is_empty() {
+    let figures = say!(
+        balances_carried_forward: "{closed}. Carried forward, since no rule closes them: {balances}",
+        closed,
+        balances = listed(&carried)
+    );
+    // If the book defines an account, it is the book's own decision whether that account closes.
+    let doubts = left_after_closing(at, |account| rules.lacks_closing(account) && !rules.chart.is_own(account));
+    if doubts.is_empty() {
         return Finding::pass(figures);
     }
-    Finding::warn(
-        figures,
-        "look these up in Treasury's closing entries, and add a [[closing]] rule for each that closes",
-    )
-    .signable()
+    let remedy = say!(
+        "look these up in Treasury's closing entries, and add a {closing} rule for each that closes",
+        closing = RecordKind::Closing
+    );
+    Finding::warn(figures, remedy).signable_for(doubts)
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::check::with_doubts;
+use super::check::{correct_own_postings, placed, with_warnings};
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding, Status, leave, regular};
+use super::{Check, Finding, Status, advice_or, leave, regular};
+use crate::base::message::{Action, RecordKind, counted, first_few, give, say, tabled};
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, FundId, Unit};
-use crate::base::wording::{count, some};
 use crate::book::feca::{Chargeback, Feca, MOST_QUARTERS};
 use crate::ledger::rules::Role;
 use crate::measure::feca::{check_sequence, history};
@@ -30,7 +30,7 @@ fn feca<'a>(at: &YearEnd<'a>) -> Option<&'a Feca> {
 }
 
 fn feca_quarters(at: &YearEnd) -> Finding {
-    with_doubts(at, quarters_in_sequence(at), forgotten_chargeback(at))
+    with_warnings(at, quarters_in_sequence(at), forgotten_chargeback(at))
 }
 
 /// Only reports of one quarter make a habit, but a longer one answers for each quarter that it covers.
@@ -39,7 +39,10 @@ fn forgotten_chargeback(at: &YearEnd) -> Option<Finding> {
     let quarterly = records.iter().filter(|record| record.quarters == 1).map(|record| record.period_end);
     let mut overdue = regular::overdue(at, quarterly, DAYS_TO_REPORT);
     overdue.retain(|&day| !records.iter().any(|record| record.day_before() < day && day <= record.period_end));
-    regular::ask("chargeback", &overdue, "[[feca.chargeback]] with period_end")
+    regular::ask(&say!(quarterly_chargeback: "chargeback"), &overdue, |day| {
+        let chargeback = give(RecordKind::FecaChargeback).with("period_end", day);
+        say!("add {chargeback} with period_end = {day}", chargeback, day)
+    })
 }
 
 fn quarters_in_sequence(at: &YearEnd) -> Finding {
@@ -68,24 +71,30 @@ fn quarters_in_sequence(at: &YearEnd) -> Finding {
     if let Some(problem) = check_sequence(&records).err()
         && !each_line_whole
     {
-        return Finding::fail(format!("{}: {}", problem.place, problem.cause), problem.remedy.to_string());
+        return Finding::fail(placed(&problem), advice_or(&problem, RecordKind::FecaChargeback));
     }
     let first = records[0].day_before();
     let quarters = (0..).take_while(|&back| newest.month_end_after(-3 * back) > first).count();
-    let figures = format!("{} from {} to {newest}, without a gap", count(quarters, "quarter"), first.plus_days(1));
+    let figures = say!(
+        "{quarters} from {first} to {newest}, without a gap",
+        quarters = counted(quarters, "quarter"),
+        first = first.plus_days(1),
+        newest
+    );
     // Labor's chargeback year ends on 30 June.
     let due = at.end.month_end_after(-3);
-    Finding::tie(
-        at.date < at.end || newest >= due,
-        figures,
-        format!("add the [[feca.chargeback]] reports through {due} at least"),
-    )
+    let chargeback = give(RecordKind::FecaChargeback).with("period_end", newest.month_end_after(3));
+    let remedy = say!("add the {chargeback} reports through {due} at least", chargeback, due);
+    Finding::tie(at.date < at.end || newest >= due, figures, remedy)
 }
 
 fn feca_unfunded(at: &YearEnd) -> Finding {
     let tie = unfunded_tie(at);
-    let doubt = || feca(at).and_then(|feca| unopened_bills(at, feca).or(unpaid_bills(at, feca)).or(overpaid(at, feca)));
-    if tie.status == Status::Fail { tie } else { doubt().unwrap_or(tie) }
+    let Some(feca) = feca(at) else { return tie };
+    if tie.status == Status::Fail {
+        return tie;
+    }
+    unopened_bills(at, feca).or_else(|| unpaid_bills(at, feca)).or_else(|| overpaid(at, feca)).unwrap_or(tie)
 }
 
 /// A bill that was funded before the book began is paid out of the opening balances.
@@ -94,31 +103,57 @@ fn unopened_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     let bills = feca.payments.iter().filter(|bill| bill.funded_on() < start && start <= bill.date);
     let owed: Money = bills.map(|bill| bill.amount).sum();
     let opening = total_balance(at.run, &at.run.opening, Role::FecaPayable);
-    (owed > opening.max(Money::ZERO)).then(|| {
-        let figures = format!(
-            "Bills of {} were funded before {start}, and the payable opens at {}",
-            owed.grouped(),
-            opening.grouped()
-        );
-        Finding::fail(figures, "give the bills that were funded and not yet paid as an [[opening]] balance")
-    })
+    if owed <= opening.max(Money::ZERO) {
+        return None;
+    }
+    Some(Finding::fail(
+        say!("Bills of {owed} were funded before {start}, and the payable opens at {opening}", owed, start, opening),
+        say!(
+            "give the bills that were funded and not yet paid as an {opening} balance",
+            opening = opening_of(at, Role::FecaPayable)
+        ),
+    ))
+}
+
+fn opening_of(at: &YearEnd, role: Role) -> Action {
+    give(RecordKind::Opening).with("account", at.role(role).map(|account| &account.number))
 }
 
 fn unpaid_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
-    let unpaid = feca.payments.iter().filter(|bill| bill.date > at.date);
-    let overdue = unpaid.filter(|bill| bill.funded_on().plus_days(MOST_DAYS_UNPAID) < at.date);
-    let said: Vec<String> = overdue
-        .map(|bill| format!("{} was funded on {} ({})", bill.amount.grouped(), bill.funded_on(), bill.place))
-        .collect();
-    let figures = format!("Still unpaid at {}, after over {MOST_DAYS_UNPAID} days: {}", at.date, some(&said, 6));
-    (!said.is_empty()).then(|| Finding::warn(figures, "check the bill's `funded` and `date`, or pay Labor").signable())
+    let mut overdue = Vec::new();
+    for bill in &feca.payments {
+        let funded = bill.funded_on();
+        if bill.date > at.date && funded.plus_days(MOST_DAYS_UNPAID) < at.date {
+            overdue.push(say!(
+                feca_bill_unpaid: "{amount} was funded on {funded} ({place})",
+                amount = bill.amount,
+                funded,
+                place = bill.place
+            ));
+        }
+    }
+    if overdue.is_empty() {
+        return None;
+    }
+    let bills = tabled(first_few(&overdue, 6), &overdue, "bill", &["Amount", "Funded on", "Given in"]);
+    let figures = say!(
+        feca_bills_unpaid: "Still unpaid at {date}, after over {days} days: {bills}",
+        date = at.date,
+        days = MOST_DAYS_UNPAID,
+        bills
+    );
+    let remedy = say!("check the bill's `funded` and `date`, or pay Labor").leading_to(RecordKind::FecaPayment);
+    Some(Finding::warn(figures, remedy).signable_for(overdue))
 }
 
 /// The entity's total ties even if a bill is paid by another cost center than the one that was charged.
 fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     let charged = feca.chargebacks.iter().map(|record| &record.cost_center);
     let mut centers = charged.chain(feca.payments.iter().map(|bill| &bill.unit.cost_center));
-    let account = at.role(Role::UnfundedFeca).filter(|_| centers.any(|center| *center != CostCenter::default()))?;
+    if centers.all(|center| *center == CostCenter::default()) {
+        return None;
+    }
+    let account = at.role(Role::UnfundedFeca)?;
     let mut debits: BTreeMap<Unit, Money> = BTreeMap::new();
     let opening = at.run.opening.rows().map(|row| (row.fund, row.line));
     let entries = at.run.entries.iter().filter(|entry| entry.date() <= at.date);
@@ -127,24 +162,35 @@ fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
         *debits.entry(Unit::new(fund.clone(), line.cost_center.clone())).or_default() += line.amount;
     }
     debits.retain(|_, debit| *debit > Money::ZERO);
-    let said: Vec<String> = debits.iter().map(|(unit, debit)| format!("{unit} by {}", debit.grouped())).collect();
-    let remedy = "give each [[feca.payment]] the cost center that was charged, and the opening balance its own";
-    (!said.is_empty())
-        .then(|| Finding::warn(format!("More was paid than was charged: {}", some(&said, 6)), remedy).signable())
+    if debits.is_empty() {
+        return None;
+    }
+    let doubts = Vec::from_iter(
+        debits.iter().map(|(unit, excess)| say!(feca_unit_overpaid: "{unit} by {excess}", unit, excess)),
+    );
+    let units = tabled(first_few(&doubts, 6), &doubts, "cost center", &["Fund and cost center", "Overpaid by"]);
+    let remedy = say!(
+        "give each {payment} the cost center that was charged, and the opening balance its own",
+        payment = RecordKind::FecaPayment
+    );
+    Some(
+        Finding::warn(say!(feca_overpaid: "More was paid than was charged: {units}", units), remedy)
+            .signable_for(doubts),
+    )
 }
 
 fn unfunded_tie(at: &YearEnd) -> Finding {
-    let counted = |date| at.run.book.heading.covers(date) && date <= at.date;
+    let is_counted = |date| at.run.book.heading.covers(date) && date <= at.date;
     let charged: Money = feca(at)
         .into_iter()
         .flat_map(|feca| &feca.chargebacks)
-        .filter(|record| counted(record.period_end))
+        .filter(|record| is_counted(record.period_end))
         .map(|record| record.total())
         .sum();
     let paid: Money = feca(at)
         .into_iter()
         .flat_map(|feca| &feca.payments)
-        .filter(|payment| counted(payment.funded_on()))
+        .filter(|payment| is_counted(payment.funded_on()))
         .map(|payment| payment.amount)
         .sum();
     let opening = total_balance(at.run, &at.run.opening, Role::UnfundedFeca);
@@ -155,26 +201,27 @@ fn unfunded_tie(at: &YearEnd) -> Finding {
         return Finding::skipped("The book has no FECA chargebacks or payments");
     }
     let support = opening + charged - paid;
-    let figures = format!(
-        "Recorded {}; opening {} + chargebacks {} - payments {} = {}",
-        recorded.grouped(),
-        opening.grouped(),
-        charged.grouped(),
-        paid.grouped(),
-        support.grouped()
+    let figures = say!(
+        feca_unfunded_tie:
+        "Recorded {recorded}; opening {opening} + chargebacks {charged} - payments {paid} = {support}",
+        recorded,
+        opening,
+        charged,
+        paid,
+        support
     );
-    let open_it = "give the chargebacks from before first_year that were still unpaid as an [[opening]] balance";
-    match support.is_negative() {
-        true => Finding::fail(figures, format!("more was paid than was owed: {open_it}")),
-        false if recorded == support && earlier > 0 && opening.is_zero() => {
-            Finding::warn(format!("{figures}; earlier chargebacks left no opening balance"), open_it).signable()
-        }
-        false => Finding::tie(
-            recorded == support,
-            figures,
-            "correct the book's own events or rules that post to this account",
-        ),
+    let open_it = say!(
+        "give the chargebacks from before first_year that were still unpaid as an {opening} balance",
+        opening = opening_of(at, Role::UnfundedFeca)
+    );
+    if support.is_negative() {
+        return Finding::fail(figures, say!("more was paid than was owed: {open_it}", open_it));
     }
+    if recorded == support && earlier > 0 && opening.is_zero() {
+        let figures = say!(feca_not_opened: "{figures}; earlier chargebacks left no opening balance", figures);
+        return Finding::warn(figures, open_it).signable();
+    }
+    Finding::tie(recorded == support, figures, correct_own_postings())
 }
 
 fn feca_actuarial(at: &YearEnd) -> Finding {
@@ -186,7 +233,7 @@ fn feca_actuarial(at: &YearEnd) -> Finding {
         .filter(|estimate| estimate.date == at.end)
         .map(|estimate| (&estimate.fund, estimate.liability));
     let has_records = feca(at).is_some_and(|feca| !feca.chargebacks.is_empty() || !feca.estimates.is_empty());
-    measured_at_year_end(at, Role::ActuarialFeca, by_fund(estimates), has_records, "[[feca.estimate]]")
+    measured_at_year_end(at, Role::ActuarialFeca, by_fund(estimates), has_records, RecordKind::FecaEstimate)
 }
 
 pub fn by_fund<'a>(parts: impl Iterator<Item = (&'a FundId, Money)>) -> BTreeMap<&'a FundId, Money> {
@@ -203,33 +250,39 @@ pub fn measured_at_year_end(
     role: Role,
     measured: BTreeMap<&FundId, Money>,
     expected: bool,
-    record: &str,
+    record: RecordKind,
 ) -> Finding {
-    let (recorded, add) = (at.balance(role), format!("add {record} with date = {}", at.end));
+    let recorded = at.balance(role);
+    let end = at.end;
     if measured.is_empty() {
-        let unmeasured = Finding::fail(format!("Recorded {}, and not measured at {}", recorded.grouped(), at.end), add);
-        return match (recorded.is_zero(), expected) {
-            (true, false) => Finding::skipped(format!("The book has no {record}, and nothing that calls for one")),
-            (true, true) => unmeasured.signable(),
-            (false, _) => unmeasured,
-        };
+        if recorded.is_zero() && !expected {
+            return Finding::skipped(say!("The book has no {record}, and nothing that calls for one", record));
+        }
+        let figures = say!(liability_not_measured: "Recorded {recorded}, and not measured at {end}", recorded, end);
+        let unmeasured = Finding::fail(figures, regular::add_dated(give(record), end));
+        return if recorded.is_zero() { unmeasured.signable() } else { unmeasured };
     }
-    let apart = at.run.book.funds.iter().filter_map(|fund| {
-        let (has, should) = (at.balance_in(&fund.id, role), measured.get(&fund.id).copied().unwrap_or_default());
-        (has != should).then(|| format!("fund {} records {} and measures {}", fund.id, has.grouped(), should.grouped()))
-    });
-    let apart: Vec<String> = apart.collect();
-    let figures = format!(
-        "Recorded {}; measured {} at {}",
-        recorded.grouped(),
-        measured.values().copied().sum::<Money>().grouped(),
-        at.end
+    let figures = say!(
+        "Recorded {recorded}; measured {total} at {end}",
+        recorded,
+        total = measured.values().copied().sum::<Money>(),
+        end
     );
-    match apart.is_empty() {
-        true => Finding::pass(figures),
-        false => Finding::fail(
-            format!("{figures}; {}", some(&apart, 6)),
-            format!("{add} for each such fund, give an expired one its `successor`, or correct the book's own events"),
-        ),
+    let mut first_fund = None;
+    let mut differing = Vec::new();
+    for fund in at.run.book.funds.iter().map(|fund| &fund.id) {
+        let recorded = at.balance_in(fund, role);
+        let measured = measured.get(fund).copied().unwrap_or_default();
+        if recorded != measured {
+            first_fund.get_or_insert(fund);
+            differing.push(say!("fund {fund} records {recorded} and measures {measured}", fund, recorded, measured));
+        }
     }
+    let Some(fund) = first_fund else { return Finding::pass(figures) };
+    let funds = tabled(first_few(&differing, 6), &differing, "differing fund", &["Fund", "Recorded", "Measured"]);
+    let add = regular::add_dated(give(record).with("fund", fund), end);
+    Finding::fail(
+        say!("{figures}; {funds}", figures, funds),
+        say!("{add} for each such fund, give an expired one its `successor`, or correct the book's own events", add),
+    )
 }

@@ -1,8 +1,8 @@
 //! What stands in the way of a lock, which cannot be undone.
 
-use super::{Checklist, Status};
+use super::{Checklist, Status, close};
 use crate::base::calendar::Date;
-use crate::base::message::{Message, Step, counted, say};
+use crate::base::message::{Message, counted, say};
 use crate::base::problem::Problem;
 use crate::measure::run::Run;
 use crate::register::{Errors, Register, changes_through};
@@ -12,7 +12,7 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<Me
     let heading = &run.book.heading;
     let mut found = Vec::new();
     if through > heading.through {
-        found.push(say!("the book runs only through {day}", day = heading.through));
+        found.push(say!("the book runs only through {through}", through = heading.through));
     }
     let pending = changes_through(through, run, register, Errors::Immaterial)?.len()
         + usize::from(register.opening_change(run)?.is_some());
@@ -27,8 +27,7 @@ pub fn obstacles(run: &Run, register: &Register, through: Date) -> Result<Vec<Me
             let checklist = Checklist::on(run, register, date)?;
             let failed = checklist.items.iter().filter(|item| item.finding.status == Status::Fail);
             let is_whole = date == heading.calendar.end(year);
-            let shown =
-                is_whole.then(|| say!(", as {close} shows", close = Step::Close.with(format!("--year {year}"))));
+            let shown = is_whole.then(|| say!(", as {close} shows", close = close(year)));
             found.extend(failed.map(|item| say!("`{item}` fails at {date}{shown}", item = item.id, date, shown)));
         }
     }

@@ -4,6 +4,7 @@ mod accrual;
 mod approval;
 mod cas412;
 mod check;
+mod code;
 mod finding;
 mod imputed;
 mod leave;
@@ -19,35 +20,36 @@ mod pers;
 mod proof;
 mod reasonable;
 mod regular;
+mod signoffs;
 mod spacing;
 mod year;
 
 use std::path::Path;
 
 use crate::base::calendar::{Date, Year};
-use crate::base::message::Flag;
+use crate::base::message::{Action, Flag, Message, RecordKind, Step, give, joined, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Section;
-use crate::base::wording::list;
 use crate::book::{Book, Costs};
 use crate::input::payroll::Progress;
 use crate::measure::run::Run;
 use crate::register::entity::Entity;
 use crate::register::{LedgerView, Register};
-use check::Check;
+use check::{Check, placed};
 pub use finding::{Finding, Item, Status};
 use notes::Notes;
 use year::YearEnd;
 
-/// Errors that are reported as failed items instead of stopping the checklist, with their items.
-const ITEM_ERRORS: [(Code, &str); 7] = [
-    (Code::MissingFactor, "factors"),
-    (Code::MissingCount, "fehb-counts"),
-    (Code::FecaOverlap, "feca-quarters"),
-    (Code::FecaQuarters, "feca-quarters"),
-    (Code::FecaSigns, "feca-quarters"),
-    (Code::MissingRatios, "feca-actuarial"),
-    (Code::AccrualBase, "accrual"),
+/// Errors that are reported as failed items instead of stopping the checklist, with their items and the records that
+/// mend them.
+const ITEM_ERRORS: [(Code, &str, RecordKind); 7] = [
+    (Code::MissingFactor, "factors", RecordKind::Factors),
+    (Code::MissingCount, "fehb-counts", RecordKind::Fehb),
+    (Code::FecaOverlap, "feca-quarters", RecordKind::FecaChargeback),
+    (Code::FecaQuarters, "feca-quarters", RecordKind::FecaChargeback),
+    (Code::FecaSigns, "feca-quarters", RecordKind::FecaChargeback),
+    (Code::MissingRatios, "feca-actuarial", RecordKind::FecaRatios),
+    (Code::AccrualBase, "accrual", RecordKind::Accrual),
 ];
 
 #[derive(Debug)]
@@ -72,16 +74,13 @@ pub fn run_for(
         let heading = &mut book.heading;
         heading.through = through.unwrap_or(heading.through);
         heading.through = year.map_or(heading.through, |year| heading.through.min(heading.calendar.end(year)));
-        if let Some(year) =
-            year.filter(|&year| heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year)
+        if let Some(year) = year
+            && (heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year)
         {
-            let remedy = "name a year from first_year to that of `through`, or move `through` forward";
-            return problems.keep(Err(Problem::error(
-                Code::BadValue,
-                &Place::flag(Flag::Year),
-                format!("the book does not cover {year}"),
-                remedy,
-            )));
+            let cause = say!("the book does not cover {year}", year);
+            let remedy = say!("name a year from first_year to that of `through`, or move `through` forward");
+            problems.error(Code::BadValue, &Place::flag(Flag::Year), cause, remedy.leading_to(RecordKind::Book));
+            return None;
         }
         Entity::new(book, progress, &problems)
     });
@@ -94,12 +93,24 @@ pub fn run_for(
     }
 }
 
-fn item_of(problem: &Problem) -> Option<&'static str> {
-    ITEM_ERRORS.iter().find(|(code, _)| problem.is_error() && *code == problem.code).map(|&(_, item)| item)
+/// The item that reports this error, and the record that mends it.
+fn item_of(problem: &Problem) -> Option<(&'static str, RecordKind)> {
+    let &(_, item, record) = ITEM_ERRORS.iter().find(|(code, ..)| problem.is_error() && *code == problem.code)?;
+    Some((item, record))
 }
 
-fn reach(run: &Run, end: Date) -> String {
-    format!("The book runs through {}; the year ends on {end}", run.book.through())
+/// A problem's remedy, which leads to `record` unless it names a step of its own.
+fn advice_or(problem: &Problem, record: RecordKind) -> Message {
+    let advice = problem.advice();
+    if problem.remedy.actions().is_empty() { advice.leading_to(record) } else { advice }
+}
+
+fn close(year: Year) -> Action {
+    Step::Close.with(format!("--year {year}"))
+}
+
+fn reach(run: &Run, end: Date) -> Message {
+    say!("The book runs through {through}; the year ends on {end}", through = run.book.through(), end)
 }
 
 impl Checklist {
@@ -107,7 +118,8 @@ impl Checklist {
     pub fn at_close(run: &Run, register: &Register, year: Year, problems: &[Problem]) -> Result<Checklist, Problem> {
         let end = run.book.heading.calendar.end(year);
         let mut checklist = Checklist::on(run, register, end.min(run.book.through()))?;
-        let finding = Finding::tie(checklist.date == end, reach(run, end), format!("set through = {end} under [book]"));
+        let remedy = say!("set through = {end} under {book}", end, book = give(RecordKind::Book).with("through", end));
+        let finding = Finding::tie(checklist.date == end, reach(run, end), remedy);
         checklist.complete(finding, problems);
         Ok(checklist)
     }
@@ -133,25 +145,29 @@ impl Checklist {
         }
         let last = Checklist::on(run, register, end)?;
         let failed = last.items.iter().filter(|item| item.finding.status == Status::Fail);
-        let failed = list(failed.map(|item| format!("`{}` fails", item.id)), ", ");
-        if let Some(item) = self.items.iter_mut().find(|item| item.id == "locked" && !failed.is_empty()) {
+        let failures: Vec<Message> = failed.map(|item| say!("`{item}` fails", item = item.id)).collect();
+        if !failures.is_empty()
+            && let Some(item) = self.items.iter_mut().find(|item| item.id == "locked")
+        {
+            let failures = joined(failures, ", ");
             item.finding = Finding::warn(
-                format!("The year {year} is not yet locked, and in its checklist {failed}"),
-                format!("run `fedjournal close --year {year}`, and mend what fails before you lock"),
+                say!("The year {year} is not yet locked, and in its checklist {failures}", year, failures),
+                say!("{close}, and mend what fails before you lock", close = close(year).run()),
             );
         }
         Ok(())
     }
 
     fn complete(&mut self, year_end: Finding, problems: &[Problem]) {
-        let title = "The book reaches the year's end".into();
-        self.items.insert(0, Item { id: "year-end".into(), title, finding: year_end, code: None });
+        self.items.insert(0, Item::new("year-end", "The book reaches the year's end", year_end));
         for item in &mut self.items {
-            let errors: Vec<&Problem> = problems.iter().filter(|problem| item_of(problem) == Some(&item.id)).collect();
-            if let Some(first) = errors.first() {
-                let causes = list(errors.iter().map(|error| format!("{}: {}", error.place, error.cause)), "; ");
-                item.finding = Finding::fail(causes, first.advice().to_string());
-                item.code = None;
+            let errors: Vec<&Problem> =
+                problems.iter().filter(|problem| item_of(problem).is_some_and(|(id, _)| id == item.id)).collect();
+            if let Some(first) = errors.first()
+                && let Some((_, record)) = item_of(first)
+            {
+                let causes = say!("{causes}", causes = joined(errors.iter().map(|error| placed(error)), "; "));
+                *item = Item::new(&item.id, &item.title, Finding::fail(causes, advice_or(first, record)));
             }
         }
     }
@@ -174,7 +190,7 @@ impl Checklist {
             own.iter().chain(&[reasonable::CHECKS, ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
         let mut items: Vec<Item> = checks.map(|check| check.run(&at)).collect();
         manual::add_own(&mut items, &at);
-        manual::sign(&mut items, &at);
+        signoffs::apply(&mut items, &at);
         let mut schedules = Vec::new();
         if run.book.federal().is_some() {
             schedules.push(Section::of("Balances by trading partner", outside::partner_balances(&at)));

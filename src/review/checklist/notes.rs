@@ -42,8 +42,25 @@ pub struct NoteLine {
     is_total: bool,
 }
 
-/// One year's column: each line's note, its name, and its amount if that is known.
-type Column = Vec<(&'static str, &'static str, Option<Money>)>;
+/// A line of one year's column.
+#[derive(Clone, PartialEq)]
+struct Figure {
+    note: &'static str,
+    line: &'static str,
+    /// `None` if it is not known.
+    amount: Option<Money>,
+    is_total: bool,
+}
+
+impl Figure {
+    fn part(note: &'static str, line: &'static str, amount: Option<Money>) -> Figure {
+        Figure { note, line, amount, is_total: false }
+    }
+
+    fn total(note: &'static str, line: &'static str, amount: Option<Money>) -> Figure {
+        Figure { note, line, amount, is_total: true }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Basis {
@@ -58,11 +75,10 @@ impl Notes {
         for year in [year, year.previous()] {
             let figures = column(run, &view.as_issued(year), year, Basis::Issued)?;
             let corrected = view.as_restated(year);
-            let (restated, with_corrected_opening) = match view.has_restatement() {
-                true => {
-                    (column(run, &corrected, year, Basis::Restated)?, column(run, &corrected, year, Basis::Issued)?)
-                }
-                false => (figures.clone(), figures.clone()),
+            let (restated, with_corrected_opening) = if view.has_restatement() {
+                (column(run, &corrected, year, Basis::Restated)?, column(run, &corrected, year, Basis::Issued)?)
+            } else {
+                (figures.clone(), figures.clone())
             };
             if with_corrected_opening != column(run, view, year, Basis::Issued)? {
                 remarks.push(format!(
@@ -76,12 +92,12 @@ impl Notes {
         }
         let lines =
             columns[0].iter().zip(&columns[1]).map(|((issued, this_year), (issued_before, last_year))| NoteLine {
-                note: this_year.0,
-                line: this_year.1,
-                this_year: this_year.2,
-                last_year: last_year.2,
+                note: this_year.note,
+                line: this_year.line,
+                this_year: this_year.amount,
+                last_year: last_year.amount,
                 restated: [issued != this_year, issued_before != last_year],
-                is_total: this_year.1.starts_with("Total"),
+                is_total: this_year.is_total,
             });
         let lines: Vec<NoteLine> = lines.collect();
         if lines.iter().any(|line| line.last_year.is_none()) {
@@ -122,7 +138,7 @@ fn end(run: &Run, year: Year) -> Date {
     Calendar::FEDERAL.end(year).min(run.book.through())
 }
 
-fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Column, Problem> {
+fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<Figure>, Problem> {
     let date = end(run, year);
     let days = Calendar::FEDERAL.start(year)..=date;
     // A restatement is never a flow of the year that it posts in.
@@ -144,17 +160,23 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Colu
         }
     }
     let of = |program: &Program| programs.get(program).copied().unwrap_or_default();
-    let mut column: Column =
-        Program::ALL.iter().map(|program| (FINANCING, program.title(), flow(of(program)))).collect();
-    column.push((FINANCING, "Other imputed financing", flow(financing - Program::ALL.iter().map(of).sum())));
-    column.push((FINANCING, "Total imputed financing", flow(financing)));
+    let mut column: Vec<Figure> =
+        Program::ALL.iter().map(|program| Figure::part(FINANCING, program.title(), flow(of(program)))).collect();
+    column.push(Figure::part(
+        FINANCING,
+        "Other imputed financing",
+        flow(financing - Program::ALL.iter().map(of).sum()),
+    ));
+    column.push(Figure::total(FINANCING, "Total imputed financing", flow(financing)));
     let transferred = postings(run, view, &vouchers, Role::TransferOut).into_iter().map(|(_, debits)| debits).sum();
-    column.push((TRANSFERS, "Total transfers-out", flow(transferred)));
+    column.push(Figure::total(TRANSFERS, "Total transfers-out", flow(transferred)));
 
     let ledger = if basis == Basis::Restated { view.restated(date)? } else { view.ledger(date, false)? };
-    let balances = LIABILITIES.map(|(role, line)| (UNCOVERED, line, Some(total_balance(run, &ledger.balances, role))));
+    let balances =
+        LIABILITIES.map(|(role, line)| Figure::part(UNCOVERED, line, Some(total_balance(run, &ledger.balances, role))));
+    let total = balances.iter().map(|balance| balance.amount).sum();
     column.extend(balances);
-    column.push((UNCOVERED, "Total not covered", balances.iter().map(|&(.., balance)| balance).sum()));
+    column.push(Figure::total(UNCOVERED, "Total not covered", total));
     Ok(column)
 }
 
@@ -197,7 +219,9 @@ fn by_program(run: &Run, voucher: &Voucher, generated: Option<&Entry>, credits: 
         }
     }
     let first = parts.pop_first().map_or(Program::Pension, |(program, _)| program);
-    parts.retain(|_, _| voucher.kind == VoucherKind::Original);
+    if voucher.kind != VoucherKind::Original {
+        parts.clear();
+    }
     parts.insert(first, credits - parts.values().copied().sum());
     parts.into_iter().collect()
 }

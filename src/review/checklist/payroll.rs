@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::YearEnd;
 use super::{Check, Finding, accrual, periods, proof};
+use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, counted, first_few, give, joined, say, tabled};
 use crate::base::money::Money;
-use crate::base::names::FundId;
-use crate::base::wording::{count, list, some};
+use crate::base::names::{FundId, Word};
 use crate::book::category::Category;
 use crate::book::rates::Payer;
 use crate::ledger::rules::Role;
@@ -22,57 +23,87 @@ pub const CHECKS: &[Check] = &[
 ];
 const PAYABLES: [Role; 3] = [Role::PayrollPayable, Role::WithholdingsPayable, Role::ContributionsPayable];
 
-fn no_payroll(at: &YearEnd) -> Option<Finding> {
-    at.run.book.payroll.is_empty().then(|| Finding::skipped("The book has no [payroll]"))
+pub fn no_payroll() -> Finding {
+    Finding::skipped(say!("The book has no {payroll}", payroll = RecordKind::Payroll))
 }
 
 fn contribution_rates(at: &YearEnd) -> Finding {
-    let (Some(federal), None) = (at.run.book.federal(), no_payroll(at)) else {
-        return Finding::skipped("The book has no [payroll]");
-    };
+    let Some(federal) = at.run.book.federal() else { return no_payroll() };
+    if at.run.book.payroll.is_empty() {
+        return no_payroll();
+    }
     let extract = &at.run.measured.extract;
     let groups = || {
         (0..extract.groups.len()).filter(|&group| {
             at.contains(extract.groups[group].key.pay_date) || at.contains(extract.groups[group].key.period_end)
         })
     };
-    let gaps = gap_summary(extract, groups());
-    if !gaps.is_empty() {
-        let said = gaps.iter().map(|(gap, _)| {
-            format!(
-                "{} misses its rate in {} by {}, first at {}",
-                gap.item,
-                count(gap.rows, "row"),
-                gap.amount.grouped(),
-                extract.place(gap.first.0, gap.first.1)
-            )
-        });
-        return Finding::fail(
-            list(said, "; "),
-            "check those rows' retirement codes with the payroll provider, or correct [[rates]]",
-        )
-        .signable();
+    let mut gaps = Vec::new();
+    for (gap, _) in gap_summary(extract, groups()) {
+        gaps.push(say!(
+            contribution_misses_rate: "{item} misses its rate in {rows} by {amount}, first at {place}",
+            item = gap.item,
+            rows = counted(gap.rows, "row"),
+            amount = gap.amount,
+            place = extract.place(gap.first.0, gap.first.1)
+        ));
     }
-    let (mut compared, mut unknown) = (0, BTreeSet::new());
+    if !gaps.is_empty() {
+        let listed = tabled(joined(&gaps, "; "), &gaps, "missed rate", &["Contribution", "Rows", "Off by", "First at"]);
+        let remedy = say!(
+            "check those rows' retirement codes with the payroll provider, or correct {rates}",
+            rates = RecordKind::Rates
+        );
+        return Finding::fail(say!(contributions_miss_rates: "{gaps}", gaps = listed), remedy).signable_for(gaps);
+    }
+    let mut compared = 0;
+    // Each rate that is not known, with the first day that needs it.
+    let mut unknown: BTreeMap<(Category, Payer), Date> = BTreeMap::new();
     for group in groups().map(|group| &extract.groups[group]).filter(|group| group.computed != [true; 2]) {
         let Some(category) = Category::of(group.key.class) else { continue };
         let day = group.key.period_start;
         let lacking: Vec<Payer> =
             Payer::BOTH.into_iter().filter(|&payer| federal.rates.find(category, payer, day).is_none()).collect();
-        compared += if lacking.len() < 2 { group.rows.iter().map(|span| span.count).sum() } else { 0 };
-        unknown.extend(lacking.into_iter().map(|payer| format!("{category} ({payer})")));
-    }
-    let figures = format!("Actual contributions in {} agree with the known rates", count(compared, "row"));
-    match Vec::from_iter(unknown).as_slice() {
-        [] if compared == 0 => {
-            Finding::skipped("The extract gives no actual contributions, so all are computed from the rates")
+        if lacking.len() < Payer::BOTH.len() {
+            compared += group.rows.iter().map(|span| span.count).sum::<u64>();
         }
-        [] => Finding::pass(figures),
-        unknown => {
-            Finding::warn(format!("{figures}; no rate is known for {}", some(unknown, 6)), "add [[rates]] for them")
-                .signable()
+        for payer in lacking {
+            let first = unknown.entry((category, payer)).or_insert(day);
+            *first = day.min(*first);
         }
     }
+    let figures = say!(
+        contributions_agree: "Actual contributions in {rows} agree with the known rates",
+        rows = counted(compared, "row")
+    );
+    if !unknown.is_empty() {
+        unknown_rates(&figures, unknown)
+    } else if compared == 0 {
+        Finding::skipped("The extract gives no actual contributions, so all are computed from the rates")
+    } else {
+        Finding::pass(figures)
+    }
+}
+
+fn unknown_rates(figures: &Message, unknown: BTreeMap<(Category, Payer), Date>) -> Finding {
+    let by_name = BTreeMap::from_iter(
+        unknown.into_iter().map(|((category, payer), day)| ((category.to_string(), payer.word()), day)),
+    );
+    let mut rates = give(RecordKind::Rates);
+    if let Some(((category, _), day)) = by_name.first_key_value() {
+        rates = rates.with("category", category).with("from", day);
+    }
+    let doubts = Vec::from_iter(
+        by_name
+            .keys()
+            .map(|(category, payer)| say!(contribution_rate_unknown: "{category} ({payer})", category, payer)),
+    );
+    let figures = say!(
+        contribution_rates_unknown: "{figures}; no rate is known for {rates}",
+        figures,
+        rates = first_few(&doubts, 6)
+    );
+    Finding::warn(figures, say!("add {rates} for them", rates)).signable_for(doubts)
 }
 
 fn payables(at: &YearEnd) -> Finding {
@@ -92,42 +123,56 @@ fn payables(at: &YearEnd) -> Finding {
     {
         *owed.entry(&early.fund).or_default() += early.cost;
     }
-    at.accrued()
-        .iter()
-        .flat_map(|accrued| &accrued.by_fund)
-        .for_each(|(fund, &amount)| *owed.entry(fund).or_default() += amount);
+    for (fund, &amount) in at.accrued().iter().flat_map(|accrued| &accrued.by_fund) {
+        *owed.entry(fund).or_default() += amount;
+    }
     let accounts: BTreeSet<_> = PAYABLES.iter().filter_map(|&role| at.role(role)).collect();
-    let recorded = |fund: &FundId| accounts.iter().map(|account| at.balances.balance(fund, account)).sum::<Money>();
-    let apart: Vec<String> = owed
-        .iter()
-        .filter(|&(fund, &owed)| recorded(fund) != owed)
-        .map(|(fund, owed)| format!("fund {fund} records {} and owes {}", recorded(fund).grouped(), owed.grouped()))
-        .collect();
-    let total: Money = owed.values().copied().sum();
-    let overpaid = at.balances.rows().filter(|row| {
-        accounts.contains(&row.line.account) && row.line.amount.is_positive() && !at.has_paid_ahead(row.fund)
-    });
-    let overpaid: Vec<String> = overpaid
-        .map(|row| {
-            format!("{} {} {} {}", row.fund, row.line.account.number, row.line.party.label(), row.line.amount.grouped())
-        })
-        .collect();
-    match no_payroll(at) {
-        _ if !apart.is_empty() => Finding::fail(
-            format!("Payroll payables differ from unpaid and accrued pay: {}", some(&apart, 6)),
-            "give [[opening]] payables for exactly the pay that was earned before first_year and is paid in it, add last year's [[accrual]] if they include it, and check the book's own events",
-        ),
-        _ if !overpaid.is_empty() => Finding::warn(
-            format!(
-                "Payables tie in total, but some party has been paid more than it was owed: {}",
-                some(&overpaid, 6)
-            ),
-            "divide the [[opening]] payables by `federal` and `partner`, as the entries do",
-        )
-        .signable(),
-        Some(skipped) => skipped,
-        None => {
-            Finding::pass(format!("Payables of {0} equal unpaid and accrued pay of {0}, fund by fund", total.grouped()))
+    let mut differing = Vec::new();
+    for (&fund, &owed) in &owed {
+        let recorded: Money = accounts.iter().map(|account| at.balances.balance(fund, account)).sum();
+        if recorded != owed {
+            differing.push(say!("fund {fund} records {recorded} and owes {owed}", fund, recorded, owed));
         }
     }
+    if !differing.is_empty() {
+        let funds = tabled(first_few(&differing, 6), &differing, "fund", &["Fund", "Recorded", "Owed"]);
+        let remedy = say!(
+            "give {opening} payables for exactly the pay that was earned before first_year and is paid in it, add last \
+             year's {accrual} if they include it, and check the book's own events",
+            opening = RecordKind::Opening,
+            accrual = RecordKind::Accrual
+        );
+        return Finding::fail(say!("Payroll payables differ from unpaid and accrued pay: {funds}", funds), remedy);
+    }
+    let mut overpaid = Vec::new();
+    for row in at.balances.rows() {
+        let line = row.line;
+        if accounts.contains(&line.account) && line.amount.is_positive() && !at.has_paid_ahead(row.fund) {
+            overpaid.push(say!(
+                party_overpaid: "{fund} {account} {party} {amount}",
+                fund = row.fund,
+                account = line.account.number,
+                party = line.party.label(),
+                amount = line.amount
+            ));
+        }
+    }
+    if !overpaid.is_empty() {
+        let balances =
+            tabled(first_few(&overpaid, 6), &overpaid, "balance", &["Fund", "Account", "Party", "Overpaid by"]);
+        let figures = say!(
+            parties_overpaid: "Payables tie in total, but some party has been paid more than it was owed: {balances}",
+            balances
+        );
+        let remedy = say!(
+            "divide the {opening} payables by `federal` and `partner`, as the entries do",
+            opening = RecordKind::Opening
+        );
+        return Finding::warn(figures, remedy).signable_for(overpaid);
+    }
+    if at.run.book.payroll.is_empty() {
+        return no_payroll();
+    }
+    let total: Money = owed.values().copied().sum();
+    Finding::pass(say!("Payables of {total} equal unpaid and accrued pay of {total}, fund by fund", total))
 }

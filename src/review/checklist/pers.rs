@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::year::{YearEnd, total_balance};
-use super::{Check, Finding, Status, accrual, spacing};
+use super::{Check, Finding, accrual, spacing};
 use crate::base::calendar::Date;
+use crate::base::message::{Action, Message, RecordKind, Step, counted, first_few, give, say, tabled};
 use crate::base::money::Money;
-use crate::base::wording::{count, some};
 use crate::book::Costs;
+use crate::book::payroll::Payroll;
 use crate::ledger::rules::Role;
 
 /// A month's payroll, moved for a weekend and a holiday.
@@ -52,17 +53,24 @@ fn longest_gap(dates: &[Date]) -> i32 {
 }
 
 /// `expected` are days on which the usual spacing puts a pay date. A short gap at either end may lack one.
-fn gaps(after: Date, dates: &[Date], through: Date, expected: &[Date], whose: &str) -> Vec<String> {
+fn gaps(after: Date, dates: &[Date], through: Date, expected: &[Date], of: Option<&Payroll>) -> Vec<Message> {
     let longest = longest_gap(dates);
-    let edges = [&[after], dates, &[through]].concat();
-    let gaps = edges.windows(2).filter_map(|pair| {
-        let gap = format!("{} to {}{whose}", pair[0], pair[1]);
-        match expected.iter().find(|&&date| pair[0] < date && date <= pair[1]) {
-            Some(date) => Some(format!("{gap} (the usual spacing puts one on {date})")),
-            None => (pair[1].days_since(pair[0]) > longest).then_some(gap),
+    let mut gaps = Vec::new();
+    for pair in [&[after], dates, &[through]].concat().windows(2) {
+        let (from, to) = (pair[0], pair[1]);
+        let gap = say!(pay_date_gap: "{from} to {to}{of}", from, to, of = of.map(Payroll::of));
+        if let Some(date) = expected.iter().find(|&&date| from < date && date <= to) {
+            gaps.push(say!(pay_date_expected: "{gap} (the usual spacing puts one on {date})", gap, date));
+        } else if to.days_since(from) > longest {
+            gaps.push(gap);
         }
-    });
-    gaps.collect()
+    }
+    gaps
+}
+
+/// A book's pay comes from files, or is typed as totals.
+pub fn add_payroll(at: &YearEnd) -> Action {
+    if at.run.book.payroll.is_empty() { give(RecordKind::PersPayroll) } else { Action::AddFile }
 }
 
 /// The pay dates that should come just before and just after the year's. `paid` are those of every year.
@@ -79,7 +87,7 @@ fn pay_dates(at: &YearEnd) -> Finding {
     let worked_by = sources().map(|(_, schedule)| schedule.worked_by(at.date)).max().unwrap_or(at.date);
     // Several sources together keep no spacing.
     let due = if sources().len() > 1 { Vec::new() } else { expected(at, &all, worked_by) };
-    let mut missing = gaps(at.start.plus_days(-1), &dates, at.date, &due, "");
+    let mut missing = gaps(at.start.plus_days(-1), &dates, at.date, &due, None);
     // One source's pay dates would hide a gap in another's.
     for (payroll, schedule) in sources().filter(|(_, schedule)| sources().len() > 1 && schedule.calendar.is_some()) {
         let paid: BTreeSet<Date> = schedule.periods.values().map(|period| period.usual_pay_date).collect();
@@ -87,51 +95,54 @@ fn pay_dates(at: &YearEnd) -> Finding {
         let Some(&first) = paid.first() else { continue };
         let worked_by = schedule.worked_by(at.date);
         let due = expected(at, &paid, worked_by);
-        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, &payroll.of().to_string()));
+        missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, Some(payroll)));
     }
-    let figures = count(dates.len(), "pay date");
+    let pay_dates = counted(dates.len(), "pay date");
     if !missing.is_empty() {
-        let figures = format!("{figures}; there is none from {}", some(&missing, 6));
-        return Finding::fail(figures, "add the missing payrolls").signable();
+        let figures =
+            say!(pay_dates_missing: "{pay_dates}; there is none from {gaps}", pay_dates, gaps = first_few(&missing, 6));
+        return Finding::fail(figures, say!("add the missing payrolls").leading_to(add_payroll(at)))
+            .signable_for(missing);
     }
-    match sources().find(|(_, schedule)| !schedule.keeps_its_calendar()) {
-        Some((payroll, _)) => Finding::warn(
-            format!("{figures}; over a tenth of the pay{} is off its calendar", payroll.of()),
-            "correct its `frequency`, by which annual salaries are divided",
-        )
-        .signable(),
-        None => Finding::pass(format!("{figures}, at most {} days apart", longest_gap(&dates))),
+    let mut irregular = Vec::new();
+    for (payroll, _) in sources().filter(|(_, schedule)| !schedule.keeps_its_calendar()) {
+        irregular
+            .push(say!(pers_pay_off_calendar: "over a tenth of the pay{of} is off its calendar", of = payroll.of()));
     }
+    let Some(first) = irregular.first() else {
+        return Finding::pass(say!("{pay_dates}, at most {days} days apart", pay_dates, days = longest_gap(&dates)));
+    };
+    let figures = say!(pay_dates_irregular: "{pay_dates}; {first}", pay_dates, first);
+    let remedy = say!("correct its `frequency`, by which annual salaries are divided").leading_to(RecordKind::Payroll);
+    Finding::warn(figures, remedy).signable_for(irregular)
+}
+
+/// Rates change on 1 July of odd years.
+fn biennium_start(date: Date) -> Option<Date> {
+    let odd_years = (date.year() - 2..=date.year()).rev().filter(|year| year % 2 == 1);
+    odd_years.filter_map(|year| Date::new(year, 7, 1)).find(|&start| start <= date)
 }
 
 fn rates(at: &YearEnd) -> Finding {
-    let (Costs::Pers(pers), Some(&last)) = (&at.run.book.costs, dates(at).last()) else {
+    let dates = dates(at);
+    let (Costs::Pers(pers), Some(&last)) = (&at.run.book.costs, dates.last()) else {
         return Finding::skipped("There is no pay date in the year");
     };
-    // Rates change on 1 July of odd years.
-    let biennium = |date: Date| {
-        (date.year() - 2..=date.year())
-            .rev()
-            .filter(|year| year % 2 == 1)
-            .filter_map(|year| Date::new(year, 7, 1))
-            .find(|&start| start <= date)
-    };
-    let from = |date: Date| pers.rates_on(date).map(|rates| rates.from);
-    match dates(at)
-        .into_iter()
-        .find(|&date| from(date) < biennium(date))
-        .and_then(|date| Some((date, from(date)?, biennium(date)?)))
+    let rates_from = |date: Date| pers.rates_on(date).map(|rates| rates.from);
+    if let Some(&date) = dates.iter().find(|&&date| rates_from(date) < biennium_start(date))
+        && let (Some(from), Some(start)) = (rates_from(date), biennium_start(date))
     {
-        Some((date, from, start)) => Finding::fail(
-            format!("Pay of {date} uses rates from {from}, but rates changed on {start}"),
-            format!("add [[pers.rates]] with from = {start}"),
-        )
-        .signable(),
-        None => Finding::pass(format!(
-            "Each pay date has rates of its biennium; the latest are from {}",
-            from(last).unwrap_or(last)
-        )),
+        let figures = say!(
+            pers_rates_stale: "Pay of {date} uses rates from {from}, but rates changed on {start}",
+            date,
+            from,
+            start
+        );
+        let rates = give(RecordKind::PersRates).with("from", start);
+        return Finding::fail(figures, say!("add {rates} with from = {start}", rates, start)).signable();
     }
+    let from = rates_from(last).unwrap_or(last);
+    Finding::pass(say!("Each pay date has rates of its biennium; the latest are from {from}", from))
 }
 
 fn payable(at: &YearEnd) -> Finding {
@@ -141,37 +152,41 @@ fn payable(at: &YearEnd) -> Finding {
         total_balance(at.run, &at.run.opening, Role::PersPayable) - earlier.map(|owed| owed.paid(in_book)).sum();
     let recorded = at.balance(Role::PersPayable);
     let due = unremitted(at).into_values().chain(at.accrued().map(|accrued| accrued.amount())).sum::<Money>();
-    let figures = format!("Recorded {}; due and not remitted {}", recorded.grouped(), due.grouped());
-    let remedy = match brought_forward.is_zero() {
-        true => "correct the book's own events that post to this account",
-        false => {
-            "make the [[opening]] payable equal the earlier pay dates in the book, or pay it with a contributions_remitted event"
-        }
+    let remedy = if brought_forward.is_zero() {
+        say!("correct the book's own events that post to this account").leading_to(Action::EditBook)
+    } else {
+        say!(
+            "make the {opening} payable equal the earlier pay dates in the book, or pay it with a \
+             contributions_remitted event",
+            opening = RecordKind::Opening
+        )
     };
-    Finding::tie(recorded == due, figures, remedy)
+    Finding::tie(recorded == due, say!("Recorded {recorded}; due and not remitted {due}", recorded, due), remedy)
 }
 
 fn remitted(at: &YearEnd) -> Finding {
-    let overdue = |(date, left): &(Date, Money)| !left.is_zero() && at.date.days_since(*date) > LONGEST_GAP_DAYS;
-    let said = unremitted(at).into_iter().filter(overdue).map(|(date, left)| format!("{date} ({})", left.grouped()));
-    match Vec::from_iter(said).as_slice() {
-        [] => Finding::pass(format!("Nothing has been owed for more than {LONGEST_GAP_DAYS} days")),
-        dates => Finding::warn(
-            format!("Still owed for pay dates {}", some(dates, 8)),
-            "settle with PERS, and record it with `remitted` or a [[pers.remittance]]",
-        ),
-    }
+    let mut overdue = unremitted(at);
+    overdue.retain(|&pay_date, owed| !owed.is_zero() && at.date.days_since(pay_date) > LONGEST_GAP_DAYS);
+    let Some(first) = overdue.keys().next() else {
+        return Finding::pass(say!("Nothing has been owed for more than {days} days", days = LONGEST_GAP_DAYS));
+    };
+    let rows = Vec::from_iter(overdue.iter().map(|(pay_date, owed)| say!("{pay_date} ({owed})", pay_date, owed)));
+    let in_words = say!("pay dates {rows}", rows = first_few(&rows, 8));
+    let remittance = give(RecordKind::PersRemittance).with("pay_date", first);
+    Finding::warn(
+        say!("Still owed for {pay_dates}", pay_dates = tabled(in_words, &rows, "pay date", &["Pay date", "Owed"])),
+        say!("settle with PERS, and record it with `remitted` or a {remittance}", remittance),
+    )
 }
 
 fn statement(at: &YearEnd) -> Finding {
+    if dates(at).is_empty() {
+        return Finding::skipped("There is no pay date in the year");
+    }
     let due: Money =
         at.run.measured.pers.iter().filter(|owed| at.contains(owed.pay_date)).map(|owed| owed.amount).sum();
-    match dates(at).is_empty() {
-        true => Finding::skipped("There is no pay date in the year"),
-        false => Finding::new(
-            Status::Manual,
-            format!("{} was due for the year", due.grouped()),
-            "agree `fedjournal worksheet` with the statements, line by line",
-        ),
-    }
+    Finding::manual(
+        say!(pers_due_for_year: "{due} was due for the year", due),
+        say!("agree {worksheet} with the statements, line by line", worksheet = Step::Worksheet),
+    )
 }

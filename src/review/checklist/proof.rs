@@ -2,7 +2,7 @@
 
 use super::Finding;
 use super::year::YearEnd;
-use crate::base::wording::{count, list, some};
+use crate::base::message::{RecordKind, counted, first_few, give, say, tabled};
 use crate::input::{ListedFile, Proof};
 use crate::review::file_list;
 
@@ -18,18 +18,22 @@ pub fn payroll_files(at: &YearEnd) -> Finding {
     let (open, locked): (Vec<&ListedFile>, Vec<&ListedFile>) =
         files.iter().filter(|file| file.proof == Proof::Unproved).partition(|file| is_open(at, file));
     if open.is_empty() {
-        let mut figures = format!("Proved: {}", count(proved, "payroll file"));
-        if !locked.is_empty() {
-            figures += &format!("; unproved, with all their pay in locked periods: {}", locked.len());
-        }
-        return Finding::pass(figures);
+        let locked = (!locked.is_empty())
+            .then(|| say!("; unproved, with all their pay in locked periods: {files}", files = locked.len()));
+        return Finding::pass(say!("Proved: {proved}{locked}", proved = counted(proved, "payroll file"), locked));
     }
-    let said: Vec<String> =
-        open.iter().map(|file| format!("{} (gross pay {})", file.name, file.amount.grouped())).collect();
-    let figures = format!("Unproved: {}", some(&said, MOST_SHOWN));
-    let remedy = "take each file's gross pay from the provider's own report, and give it as a [[payroll.control]] \
-                  with `file` and `gross_pay`";
-    Finding::warn(figures, remedy).signable_for(list(said, "\n"))
+    let mut unproved = Vec::new();
+    for file in &open {
+        unproved.push(say!(unproved_file: "{file} (gross pay {gross_pay})", file = file.name, gross_pay = file.amount));
+    }
+    let files = tabled(first_few(&unproved, MOST_SHOWN), &unproved, "file", &["File", "Gross pay"]);
+    // The gross pay is not filled in: a total proves a file only if it comes from somewhere else.
+    let remedy = say!(
+        "take each file's gross pay from the provider's own report, and give it as a {control} with `file` and \
+         `gross_pay`",
+        control = give(RecordKind::PayrollControl).with("file", &open[0].name)
+    );
+    Finding::warn(say!("Unproved: {files}", files), remedy).signable_for(unproved)
 }
 
 fn has_pay_so_far(at: &YearEnd, file: &ListedFile) -> bool {

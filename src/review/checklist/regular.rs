@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::Finding;
 use super::year::YearEnd;
 use crate::base::calendar::Date;
-use crate::base::wording::list;
+use crate::base::message::{Action, Message, joined, say};
 
 /// The days that are asked for, oldest first. Each is due `days_allowed` after it has passed.
 ///
@@ -34,13 +34,21 @@ fn is_asked_for(at: &YearEnd, due: Date) -> bool {
     at.contains(due) || (is_last_years && is_last_year_open)
 }
 
-/// Sign-off codes are made from this sentence.
-pub fn sentence(what: &str, days: &[Date]) -> String {
-    format!("There is no {what} at {}, though the two such days before had one", list(days, ", "))
+pub fn lacking(what: &Message, days: &[Date]) -> Message {
+    say!(
+        regular_record_lacking: "There is no {what} at {days}, though the two such days before had one",
+        what,
+        days = joined(days, ", ")
+    )
 }
 
-/// The warning for overdue days, if there are any. `record` is what gives one, up to its date.
-pub fn ask(what: &str, days: &[Date], record: &str) -> Option<Finding> {
-    let first = days.first()?;
-    Some(Finding::warn(sentence(what, days), format!("add {record} = {first}")).signable())
+/// The warning for overdue days, if there are any. `remedy` is given the first of them.
+pub fn ask(what: &Message, days: &[Date], remedy: impl Fn(Date) -> Message) -> Option<Finding> {
+    let warning = Finding::warn(lacking(what, days), remedy(*days.first()?));
+    Some(warning.signable_for(days.iter().map(|&day| lacking(what, &[day])).collect()))
+}
+
+/// The remedy for a record that is lacking on a day.
+pub fn add_dated(record: Action, date: Date) -> Message {
+    say!("add {record} with date = {date}", record = record.with("date", date), date)
 }

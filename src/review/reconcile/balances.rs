@@ -6,12 +6,12 @@ use super::codes::LedgerTranslations;
 use super::finding::{Check, Comparison};
 use super::segment::FundSegment;
 use super::unplaced;
+use crate::base::message::{Reading, RecordKind, first_few, say};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, FundId};
 use crate::base::privacy::shown;
 use crate::base::problem::{Code, Problems};
 use crate::base::record;
-use crate::base::wording::some;
 use crate::book::Book;
 use crate::book::outside::{LedgerFile, Reconciling, Whose};
 use crate::input::ledger::Lines;
@@ -78,11 +78,15 @@ pub fn compare(
             }
             (None, Some(text)) => strangers.extend([shown(text)]),
             (None, None) => {
-                let remedy = "name its heading with columns = { fund = \"...\" }, give `fill_down`, or say whose file it is with `fund`";
+                let remedy = say!(
+                    "name its heading with columns = {{ fund = \"...\" }}, give `fill_down`, or say whose file it is \
+                     with `fund`"
+                )
+                .leading_to(Reading::Columns);
                 problems.error(
                     Code::MissingColumn,
                     ledger.export.place(),
-                    format!("a balance in account {account} names no fund"),
+                    say!("a balance in account {account} names no fund", account),
                     remedy,
                 );
                 return Vec::new();
@@ -90,15 +94,15 @@ pub fn compare(
         }
     }
     if !strangers.is_empty() {
-        let cause = format!(
-            "balances in our accounts are passed over for funds that the book does not have: {}",
-            some(&Vec::from_iter(strangers), 6)
+        let cause = say!(
+            "balances in our accounts are passed over for funds that the book does not have: {funds}",
+            funds = first_few(strangers, 6)
         );
         problems.note(
             Code::UnknownFund,
             ledger.export.place(),
             cause,
-            "if one is ours, give its code under [export.funds]",
+            say!("if one is ours, give its code under {funds}", funds = RecordKind::ExportFunds),
         );
     }
 

@@ -8,10 +8,11 @@ use super::days::{Cover, Files};
 use super::finding::{Check, Comparison, Outcome};
 use super::segment::FundSegment;
 use crate::base::calendar::Date;
+use crate::base::message::{Reading, RecordKind, counted, first_few, say};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, CostCenter, EntryId, FundId};
 use crate::base::problem::{Code, Problems};
-use crate::base::wording::{count, list, some};
+use crate::base::wording::{list, some};
 use crate::book::outside::LedgerFile;
 use crate::input::is_short_code;
 use crate::input::ledger::{Coded, Lines, Sums};
@@ -117,17 +118,21 @@ pub fn compare(
     }
     comparisons.extend(take_second_copies(run, files, cover, &mut strays, codes));
     if !strays.is_empty() {
-        let strays =
-            Vec::from_iter(strays.iter().map(|stray| format!("{} of batch {}", stray.entry.id(), stray.batch)));
-        let cause = format!(
-            "holds {} posted outside {} to {}, and not compared: {}",
-            count(strays.len(), "entry"),
-            days.start(),
-            days.end(),
-            some(&strays, 3)
+        let entries = strays.iter().map(
+            |stray| say!(entry_of_batch: "{entry} of batch {batch}", entry = stray.entry.id(), batch = stray.batch),
         );
-        let remedy = "if the file covers more days, correct `from` and `date`; if not, the ledger has these in the wrong period, or a second time";
-        problems.warn(Code::StrayDate, ledger.export.place(), cause, remedy);
+        let cause = say!(
+            ledger_entries_outside_its_days: "holds {count} posted outside {from} to {to}, and not compared: {entries}",
+            count = counted(strays.len(), "entry"),
+            from = days.start(),
+            to = days.end(),
+            entries = first_few(entries, 3)
+        );
+        let remedy = say!(
+            "if the file covers more days, correct `from` and `date`; if not, the ledger has these in the wrong \
+             period, or a second time"
+        );
+        problems.warn(Code::StrayDate, ledger.export.place(), cause, remedy.leading_to(RecordKind::Ledger));
     }
     let generated: HashSet<&EntryId> = run.entries.iter().map(Entry::id).collect();
     for (id, theirs) in loaded {
@@ -203,7 +208,11 @@ fn fund_segment(
             Code::MissingColumn,
             ledger.export.place(),
             "some of our lines show none of the book's funds, so their funds are not compared",
-            "name its heading with columns = { fund = \"...\" }, or give the ledger's codes under [export.funds]",
+            say!(
+                "name its heading with columns = {{ fund = \"...\" }}, or give the ledger's codes under {funds}",
+                funds = RecordKind::ExportFunds
+            )
+            .leading_to(Reading::Columns),
         );
     }
     found.map(|(segment, _)| segment)

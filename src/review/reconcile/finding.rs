@@ -1,6 +1,7 @@
 //! One thing that was compared, and how it came out.
 
 use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 use crate::base::money::Money;
 use crate::base::names::{AccountNumber, EntryId, FundId, words};
 use crate::base::problem::Place;
@@ -87,20 +88,39 @@ impl Comparison {
         self.note = if self.note.is_empty() { remark.to_owned() } else { format!("{remark}; {}", self.note) };
     }
 
+    /// The fund or the partner.
+    fn whose(&self) -> &str {
+        self.fund.as_ref().map(FundId::as_str).or(self.partner.as_ref().map(Partner::as_str)).unwrap_or_default()
+    }
+
     /// In a few words, for the checklist.
-    pub fn summary(&self) -> String {
-        let whose =
-            self.fund.as_ref().map(FundId::as_str).or(self.partner.as_ref().map(Partner::as_str)).unwrap_or_default();
+    pub fn summary(&self) -> Message {
+        let Comparison { date, ours, theirs, outcome, .. } = *self;
         match (&self.entry, &self.account) {
-            (Some(entry), _) => format!("{entry} is {}", self.outcome),
-            (_, None) => self.note.clone(),
-            (_, Some(account)) => format!(
-                "{whose} {account} at {} is {} here and {} there",
-                self.date,
-                self.ours.grouped(),
-                self.theirs.grouped()
-            ),
+            (Some(entry), _) => say!("{entry} is {outcome}", entry, outcome),
+            (None, Some(account)) => {
+                say!(
+                    "{whose} {account} at {date} is {ours} here and {theirs} there",
+                    whose = self.whose(),
+                    account,
+                    date,
+                    ours,
+                    theirs
+                )
+            }
+            (None, None) => self.note.clone().into(),
         }
+    }
+
+    /// Of `row`.
+    pub const HEADINGS: &[&str] = &["At", "Whose", "Here", "There", "Outcome", "Entry or account"];
+
+    /// For the checklist's table.
+    pub fn row(&self) -> Message {
+        let Comparison { date, ours, theirs, outcome, .. } = *self;
+        let entry = self.entry.as_ref().map(EntryId::as_str);
+        let what = entry.or(self.account.as_ref().map(AccountNumber::as_str)).unwrap_or(&self.note);
+        say!("{date} {whose} {ours} {theirs} {outcome} {what}", date, whose = self.whose(), ours, theirs, outcome, what)
     }
 }
 

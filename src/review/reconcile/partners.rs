@@ -1,6 +1,7 @@
 //! What a trading partner reports, against the entity's balance with it.
 
 use super::finding::{Check, Comparison};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::problem::{Code, Problem};
 use crate::book::outside::{Confirmation, Reconciling, Whose};
@@ -19,7 +20,10 @@ pub fn compare(run: &Run, view: &LedgerView, confirmation: &Confirmation) -> Res
     let mut ours = whole;
     if let Some(code) = partner_account {
         if book.dimensions().iter().all(|dimension| dimension.name() != PARTNER_ACCOUNT) {
-            let remedy = "add it to `dimensions` under [book], or confirm the partner's whole balance";
+            let remedy = say!(
+                "add it to `dimensions` under {book}, or confirm the partner's whole balance",
+                book = RecordKind::Book
+            );
             return Err(Problem::error(
                 Code::BadValue,
                 place,

@@ -3,6 +3,7 @@
 
 use super::codes::LedgerTranslations;
 use super::finding::{Check, Comparison, Outcome};
+use crate::base::message::{Message, Reading, say};
 use crate::base::money::Money;
 use crate::base::names::AccountNumber;
 use crate::base::privacy::shown;
@@ -35,14 +36,14 @@ pub fn compare(
     for (coded, sums) in lines.sums.iter().filter(|(coded, sums)| !sums.net.is_zero() && could_be_ours(coded)) {
         let place = lines.places.get(coded).unwrap_or(ledger.export.place());
         if comparisons.len() < MOST_WARNINGS {
-            let cause = format!(
-                "{} is no account, so its balance of {} cannot be compared",
-                shown(&coded.account),
-                sums.net.grouped()
+            let cause = say!(
+                ledger_account_unreadable: "{account} is no account, so its balance of {amount} cannot be compared",
+                account = shown(&coded.account),
+                amount = sums.net
             );
             let remedy =
                 "correct the row, or export the file again with this column as text; if it is not ours, `exclude` it";
-            problems.warn(Code::UnknownAccount, place, cause, remedy);
+            problems.warn(Code::UnknownAccount, place, cause, Message::from(remedy).leading_to(Reading::Exclusions));
         }
         comparisons.push(Comparison {
             outcome: Outcome::Unknown,

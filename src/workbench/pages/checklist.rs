@@ -3,19 +3,15 @@
 use tera::Value;
 
 use crate::base::names::Word;
-use crate::render::fields;
+use crate::render::{fields, layout};
 use crate::review::checklist::{Checklist, Item, Status};
 use crate::workbench::links;
 use crate::workbench::page::Page;
 use crate::workbench::words::words;
 
-fn view(item: &Item, checklist: &Checklist) -> Value {
+fn view(item: &Item) -> Value {
     let finding = &item.finding;
-    // The form takes the place of the lines to add to the book.
-    let remedy = match finding.remedy.split_once("add a [[signoff]]") {
-        Some((lead, _)) => format!("{lead}sign it off"),
-        None => finding.remedy.clone(),
-    };
+    let (figures, tables) = finding.figures.with_tables_apart();
     let label = match finding.status {
         Status::Pass => "In order",
         Status::Fail => "Fails",
@@ -28,17 +24,18 @@ fn view(item: &Item, checklist: &Checklist) -> Value {
         "title" => item.title.as_str(),
         "status" => finding.status.word(),
         "label" => label,
-        "figures" => words(&finding.figures.clone().into()),
-        "remedy" => words(&remedy.clone().into()),
-    "next" => words(&remedy.split(';').next().unwrap_or_default().to_owned().into()),
-        "code" => item.code.as_deref().unwrap_or_default(),
-        "links" => links::view(links::of_item(item, checklist.year)),
+        "figures" => words(&figures),
+        "tables" => tables.iter().map(layout::table).collect::<Vec<_>>(),
+        "remedy" => words(&item.advice()),
+        "next" => words(&item.next_step()),
+        "code" => item.code.as_ref().map(ToString::to_string).unwrap_or_default(),
+        "links" => links::view(links::of_item(item)),
     }
 }
 
 /// For `_items.html`.
 pub fn to_do(checklist: &Checklist) -> Vec<Value> {
-    checklist.to_do().map(|item| view(item, checklist)).collect()
+    checklist.to_do().map(view).collect()
 }
 
 /// Gives `_checklist.html` what is to be done, and what is not.
@@ -46,7 +43,7 @@ pub fn with_items(page: Page, checklist: &Checklist) -> Page {
     let with = |status| checklist.items.iter().filter(move |item| item.finding.status == status);
     let settled = with(Status::Pass).chain(with(Status::Skipped));
     page.with("to_do", to_do(checklist))
-        .with("settled", settled.map(|item| view(item, checklist)).collect::<Vec<_>>())
+        .with("settled", settled.map(view).collect::<Vec<_>>())
         .with("failures", checklist.count(Status::Fail))
         .with("passes", checklist.count(Status::Pass))
         .with("skips", checklist.count(Status::Skipped))

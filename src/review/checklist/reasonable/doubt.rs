@@ -2,24 +2,30 @@
 
 use rust_decimal::Decimal;
 
+use crate::base::calendar::Date;
+use crate::base::message::{Fact, Message, ToFact, say};
 use crate::base::money::{Money, Rate};
 use crate::base::problem::Place;
 
 pub struct Doubt {
-    pub figures: String,
-    /// What to check.
-    pub check: &'static str,
+    pub figures: Message,
+    pub remedy: Message,
     /// What a sign-off is for. It holds nothing that changes while the doubt stays the same.
-    pub subject: String,
+    pub subject: Message,
 }
 
 impl Doubt {
-    pub fn new(figures: String, check: &'static str) -> Doubt {
-        Doubt { subject: figures.clone(), figures, check }
+    pub fn new(figures: Message, remedy: &Message) -> Doubt {
+        Doubt { subject: figures.clone(), figures, remedy: remedy.clone() }
     }
 
     pub fn typed_at(self, place: &Place) -> Doubt {
-        Doubt { figures: format!("{} ({place})", self.figures), ..self }
+        Doubt { figures: say!("{figures} ({place})", figures = self.figures, place), ..self }
+    }
+
+    /// Doubts of different tests share no columns, so each is one cell.
+    pub fn row(&self) -> Message {
+        say!("{doubt}", doubt = self.figures)
     }
 }
 
@@ -56,21 +62,44 @@ impl Figure {
     }
 
     /// As "Leave at 2026-06-30 is 165.00, under half of 160,000.00 at 2026-03-31".
-    pub fn doubt(self, what: &str, before: Figure, whence: &str, check: &'static str) -> Option<Doubt> {
-        let far = match self.far_from(before)? {
-            Far::UnderHalf => "under half of",
-            Far::OverTwice => "over twice",
+    pub fn doubt(self, what: Message, before: Figure, whence: &Message, remedy: &Message) -> Option<Doubt> {
+        let figures = match self.far_from(before)? {
+            Far::UnderHalf => {
+                say!(
+                    figure_under_half: "{what} is {figure}, under half of {before} {whence}",
+                    what,
+                    figure = self,
+                    before,
+                    whence
+                )
+            }
+            Far::OverTwice => {
+                say!(
+                    figure_over_twice: "{what} is {figure}, over twice {before} {whence}",
+                    what,
+                    figure = self,
+                    before,
+                    whence
+                )
+            }
         };
-        Some(Doubt::new(format!("{what} is {}, {far} {} {whence}", self.shown(), before.shown()), check))
+        Some(Doubt::new(figures, remedy))
     }
+}
 
-    fn shown(self) -> String {
-        match self {
-            Figure::Amount(amount) => amount.grouped(),
-            Figure::Rate(rate) => rate.to_string(),
-            Figure::Number(number) => number.normalize().to_string(),
+impl ToFact for Figure {
+    fn to_fact(&self) -> Fact {
+        match *self {
+            Figure::Amount(amount) => Fact::Amount(amount),
+            Figure::Rate(rate) => Fact::Rate(rate),
+            Figure::Number(number) => Fact::Number(number.normalize()),
         }
     }
+}
+
+/// The `whence` of a figure that was measured on an earlier day.
+pub fn at_day(date: Date) -> Message {
+    say!(figure_at_day: "at {date}", date)
 }
 
 #[cfg(test)]

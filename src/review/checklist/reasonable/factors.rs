@@ -6,21 +6,39 @@ use rust_decimal::Decimal;
 
 use super::doubt::{Doubt, Figure};
 use crate::base::calendar::Year;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::names::Word;
+use crate::book::category::Category;
 use crate::book::factors::FactorSet;
 use crate::book::feca::{Level, Ratios};
 use crate::review::checklist::year::YearEnd;
 
-/// Its factor stays the same for decades.
-const FEGLI: &str = "FEGLI";
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Factor {
+    Pension(Category),
+    Fehb,
+    FehbQuarter(u32),
+    Fegli,
+}
 
-fn named(set: &FactorSet) -> Vec<(String, Figure)> {
-    let pension = set.pension.iter().map(|(category, &rate)| (category.to_string(), Figure::Rate(rate)));
+impl Factor {
+    fn name(self) -> Message {
+        match self {
+            Factor::Pension(category) => say!(pension_factor: "{category}", category = category.to_string()),
+            Factor::Fehb => say!(fehb_factor: "FEHB"),
+            Factor::FehbQuarter(quarter) => say!(fehb_quarter_factor: "FEHB quarter {quarter}", quarter),
+            Factor::Fegli => say!(fegli_factor: "FEGLI"),
+        }
+    }
+}
+
+fn factors_of(set: &FactorSet) -> Vec<(Factor, Figure)> {
+    let pension = set.pension.iter().map(|(&category, &rate)| (Factor::Pension(category), Figure::Rate(rate)));
     let quarters = set.fehb_quarters.into_iter().flatten().zip(1..);
     pension
-        .chain(set.fehb.map(|amount| ("FEHB".to_owned(), Figure::Amount(amount))))
-        .chain(quarters.map(|(amount, quarter)| (format!("FEHB quarter {quarter}"), Figure::Amount(amount))))
-        .chain(set.fegli.map(|rate| (FEGLI.to_owned(), Figure::Rate(rate))))
+        .chain(set.fehb.map(|amount| (Factor::Fehb, Figure::Amount(amount))))
+        .chain(quarters.map(|(amount, quarter)| (Factor::FehbQuarter(quarter), Figure::Amount(amount))))
+        .chain(set.fegli.map(|rate| (Factor::Fegli, Figure::Rate(rate))))
         .collect()
 }
 
@@ -31,20 +49,21 @@ fn sets<'a>(at: &YearEnd<'a>, year: Year) -> impl Iterator<Item = &'a FactorSet>
     all.filter(move |set| set.year == year && set.from.is_none_or(|from| from <= date))
 }
 
-fn in_force(at: &YearEnd, year: Year) -> BTreeMap<String, Figure> {
-    sets(at, year).flat_map(named).collect()
+fn in_force(at: &YearEnd, year: Year) -> BTreeMap<Factor, Figure> {
+    sets(at, year).flat_map(factors_of).collect()
 }
 
 pub fn far_factors(at: &YearEnd) -> Vec<Doubt> {
     let last_year = in_force(at, at.year.previous()).into_iter();
-    let mut before: BTreeMap<_, _> = last_year.map(|(name, factor)| (name, (factor, at.year.previous()))).collect();
-    let check = "check the [[factors]] against OPM's letter, and their decimal points";
+    let mut before = BTreeMap::from_iter(last_year.map(|(factor, figure)| (factor, (figure, at.year.previous()))));
+    let remedy =
+        say!("check the {factors} against OPM's letter, and their decimal points", factors = RecordKind::Factors);
     let mut doubts = Vec::new();
     for set in sets(at, at.year) {
-        for (name, factor) in named(set) {
-            let what = format!("The {name} factor for {}", at.year);
-            let Some((earlier, year)) = before.insert(name, (factor, at.year)) else { continue };
-            let doubt = factor.doubt(&what, earlier, &format!("given for {year}"), check);
+        for (factor, figure) in factors_of(set) {
+            let Some((earlier, year)) = before.insert(factor, (figure, at.year)) else { continue };
+            let what = say!(factor_of_year: "The {name} factor for {year}", name = factor.name(), year = at.year);
+            let doubt = figure.doubt(what, earlier, &say!(factor_given_for: "given for {year}", year), &remedy);
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&set.source.place)));
         }
     }
@@ -57,19 +76,28 @@ pub fn copied_factors(at: &YearEnd) -> Vec<Doubt> {
     };
     let last_year = in_force(at, at.year.previous());
     let mut shared = in_force(at, at.year);
-    shared.retain(|name, _| last_year.contains_key(name));
-    let are_same = shared.iter().all(|(name, factor)| last_year[name] == *factor);
-    if !are_same || shared.keys().all(|name| name == FEGLI) {
+    shared.retain(|factor, _| last_year.contains_key(factor));
+    let are_same = shared.iter().all(|(factor, figure)| last_year[factor] == *figure);
+    // FEGLI's factor stays the same for decades.
+    if !are_same || shared.keys().all(|&factor| factor == Factor::Fegli) {
         return Vec::new();
     }
-    let figures = format!("The factors for {} are all the same as those for {}", at.year, at.year.previous());
-    vec![Doubt::new(figures, "check that the [[factors]] come from this year's letter").typed_at(&typed.source.place)]
+    let figures = say!(
+        factors_same_as_last_year: "The factors for {year} are all the same as those for {last_year}",
+        year = at.year,
+        last_year = at.year.previous()
+    );
+    let remedy = say!("check that the {factors} come from this year's letter", factors = RecordKind::Factors);
+    vec![Doubt::new(figures, &remedy).typed_at(&typed.source.place)]
 }
 
-/// A kind of benefit, and its ratio.
+/// The key of a kind of benefit, and its ratio.
 type Benefit = (&'static str, fn(&Ratios) -> Decimal);
 const BENEFITS: [Benefit; 2] = [("medical", |ratios| ratios.medical), ("compensation", |ratios| ratios.compensation)];
-const CHECK_RATIOS: &str = "check the [[feca.ratios]] against Labor's model";
+
+fn check_the_ratios() -> Message {
+    say!("check the {ratios} against Labor's model", ratios = RecordKind::FecaRatios)
+}
 
 fn ratios<'a>(at: &YearEnd<'a>, year: Year, level: Level) -> Option<&'a Ratios> {
     at.run.book.federal()?.feca.ratios(year, level)
@@ -81,9 +109,11 @@ pub fn far_ratios(at: &YearEnd) -> Vec<Doubt> {
     for &level in Level::ALL {
         let Some((now, before)) = ratios(at, at.year, level).zip(ratios(at, last_year, level)) else { continue };
         for (benefit, ratio) in BENEFITS {
-            let what = format!("The {level} {benefit} FECA ratio for {}", at.year);
-            let whence = format!("for {last_year}");
-            let doubt = Figure::Number(ratio(now)).doubt(&what, Figure::Number(ratio(before)), &whence, CHECK_RATIOS);
+            let what =
+                say!(feca_ratio_of_year: "The {level} {benefit} FECA ratio for {year}", level, benefit, year = at.year);
+            let whence = say!(figure_of_last_year: "for {year}", year = last_year);
+            let doubt =
+                Figure::Number(ratio(now)).doubt(what, Figure::Number(ratio(before)), &whence, &check_the_ratios());
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.source.place)));
         }
     }
@@ -96,15 +126,18 @@ pub fn ratios_out_of_order(at: &YearEnd) -> Vec<Doubt> {
     let mut doubts = Vec::new();
     for (lower, higher) in rising.iter().zip(rising.iter().skip(1)) {
         for (benefit, ratio) in BENEFITS.into_iter().filter(|(_, ratio)| ratio(lower) > ratio(higher)) {
-            let figures = format!(
-                "The {benefit} FECA ratios for {} are out of order: {} is {} and {} is {}",
-                at.year,
-                lower.level,
-                ratio(lower).normalize(),
-                higher.level,
-                ratio(higher).normalize()
+            let figures = say!(
+                feca_ratios_out_of_order:
+                "The {benefit} FECA ratios for {year} are out of order: {lower} is {lower_ratio} and {higher} is \
+                 {higher_ratio}",
+                benefit,
+                year = at.year,
+                lower = lower.level,
+                lower_ratio = ratio(lower).normalize(),
+                higher = higher.level,
+                higher_ratio = ratio(higher).normalize()
             );
-            doubts.push(Doubt::new(figures, CHECK_RATIOS).typed_at(&lower.source.place));
+            doubts.push(Doubt::new(figures, &check_the_ratios()).typed_at(&lower.source.place));
         }
     }
     doubts

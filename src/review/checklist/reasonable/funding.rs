@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::Doubt;
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
 use crate::ledger::rules::Role;
@@ -28,13 +29,24 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
         }
         let used: Money = uses.into_iter().map(|role| at.balance_in(&fund.id, role)).sum();
         let spent = used.max(-at.balance_in(&fund.id, Role::Cash));
-        spent.is_positive().then(|| Doubt {
-            figures: format!("Fund {} has spent {} with no appropriation or opening cash", fund.id, spent.grouped()),
-            check: match fund.begins_after(at.date) {
-                Some(_) => "move what is charged to a fund that has not begun to the one that was current",
-                None => "add the fund's appropriation as an [[event]], or its cash to [[opening]]",
-            },
-            subject: format!("{} has no appropriation", fund.id),
+        if !spent.is_positive() {
+            return None;
+        }
+        let remedy = if fund.begins_after(at.date).is_some() {
+            say!("move what is charged to a fund that has not begun to the one that was current")
+                .leading_to(RecordKind::Fund)
+        } else {
+            let event = give(RecordKind::Event).with("kind", "appropriation").with("fund", &fund.id);
+            say!(
+                "add the fund's appropriation as an {event}, or its cash to {opening}",
+                event,
+                opening = RecordKind::Opening
+            )
+        };
+        Some(Doubt {
+            figures: say!("Fund {fund} has spent {spent} with no appropriation or opening cash", fund = fund.id, spent),
+            remedy,
+            subject: say!(fund_lacks_appropriation: "{fund} has no appropriation", fund = fund.id),
         })
     });
     doubts.collect()
@@ -58,16 +70,23 @@ pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
             return None;
         }
         let days = end.weekdays_since(start.plus_days(-1));
-        let figures = format!(
-            "None of fund {id}'s pay{} for the period ending {end} reaches its successor {successor}, \
-             though the new year has {new_days} of its {days} weekdays, or about {}",
-            at.run.book.payroll[source].of(),
-            gross.times_over(new_days.into(), days.into(), Rounding::Cents).grouped()
+        let figures = say!(
+            period_not_divided:
+            "None of fund {fund}'s pay{of} for the period ending {end} reaches its successor {successor}, though the \
+             new year has {new_days} of its {days} weekdays, or about {share}",
+            fund = id,
+            of = at.run.book.payroll[source].of(),
+            end,
+            successor,
+            new_days,
+            days,
+            share = gross.times_over(new_days.into(), days.into(), Rounding::Cents)
         );
-        Some(Doubt::new(
-            figures,
-            "code the new year's days to the successor, or set straddling = \"split\" under [payroll]",
-        ))
+        let remedy = say!(
+            "code the new year's days to the successor, or set straddling = \"split\" under {payroll}",
+            payroll = RecordKind::Payroll
+        );
+        Some(Doubt::new(figures, &remedy))
     });
     doubts.collect()
 }
@@ -82,14 +101,18 @@ pub fn late_pay(at: &YearEnd) -> Vec<Doubt> {
     }
     let mut kept: Vec<_> = kept.into_iter().filter(|(_, gross)| !gross.is_zero()).collect();
     kept.sort_by_key(|(_, gross)| Reverse(gross.abs()));
-    let doubts = kept.into_iter().map(|((fund, end), gross)| {
-        Doubt::new(
-            format!(
-                "Fund {fund}, which has expired, keeps gross pay of {} for the period ending {end}",
-                gross.grouped()
-            ),
-            "check that what an expired fund keeps is back pay for its own year, and recode the rest",
-        )
-    });
-    doubts.collect()
+    let remedy = say!("check that what an expired fund keeps is back pay for its own year, and recode the rest")
+        .leading_to(RecordKind::Payroll);
+    let mut doubts = Vec::new();
+    for ((fund, end), gross) in kept {
+        let figures = say!(
+            expired_fund_keeps_pay:
+            "Fund {fund}, which has expired, keeps gross pay of {gross} for the period ending {end}",
+            fund,
+            gross,
+            end
+        );
+        doubts.push(Doubt::new(figures, &remedy));
+    }
+    doubts
 }

@@ -2,13 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use super::doubt::{Doubt, Figure};
+use super::doubt::{Doubt, Figure, at_day};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::pay_calendar::Frequency;
 use crate::input::payroll::Heads;
 use crate::review::checklist::year::YearEnd;
 
-const CHECK: &str = "check the [[fehb]] count against the provider's report";
+fn check_the_count() -> Message {
+    say!("check the {fehb} count against the provider's report", fehb = RecordKind::Fehb)
+}
+
+fn count_at(date: Date) -> Message {
+    say!(fehb_count_at: "The FEHB count at {date}", date)
+}
 
 /// The entity's count on each day.
 fn typed(at: &YearEnd) -> BTreeMap<Date, i64> {
@@ -20,16 +27,16 @@ fn typed(at: &YearEnd) -> BTreeMap<Date, i64> {
     counts
 }
 
-fn far_steps(at: &YearEnd, counts: &[(Date, i64)], name: &str, check: &'static str) -> Vec<Doubt> {
+fn far_steps(at: &YearEnd, counts: &[(Date, i64)], name_at: impl Fn(Date) -> Message, remedy: &Message) -> Vec<Doubt> {
     let steps = counts.iter().zip(counts.iter().skip(1)).filter(|(_, (date, _))| at.contains(*date));
     let doubts = steps.filter_map(|(&(earlier, before), &(date, now))| {
-        Figure::count(now).doubt(&format!("{name} at {date}"), Figure::count(before), &format!("at {earlier}"), check)
+        Figure::count(now).doubt(name_at(date), Figure::count(before), &at_day(earlier), remedy)
     });
     doubts.collect()
 }
 
 pub fn typed_counts(at: &YearEnd) -> Vec<Doubt> {
-    far_steps(at, &Vec::from_iter(typed(at)), "The FEHB count", CHECK)
+    far_steps(at, &Vec::from_iter(typed(at)), count_at, &check_the_count())
 }
 
 pub fn typed_counts_beside_payroll(at: &YearEnd) -> Vec<Doubt> {
@@ -40,11 +47,12 @@ pub fn typed_counts_beside_payroll(at: &YearEnd) -> Vec<Doubt> {
     let doubts = counts.filter_map(|(date, count)| {
         let heads = on_payroll(at, date)?;
         let beside = heads.iter().map(|heads| heads.at_most()).sum::<Option<i64>>()?;
-        let whence = match heads.iter().any(|heads| heads.unknown) {
-            true => "people on the payroll",
-            false => "enrolled on the payroll",
+        let whence = if heads.iter().any(|heads| heads.unknown) {
+            say!(people_on_payroll: "people on the payroll")
+        } else {
+            say!(enrolled_on_payroll: "enrolled on the payroll")
         };
-        Figure::count(count).doubt(&format!("The FEHB count at {date}"), Figure::count(beside), whence, CHECK)
+        Figure::count(count).doubt(count_at(date), Figure::count(beside), &whence, &check_the_count())
     });
     doubts.collect()
 }
@@ -77,8 +85,9 @@ pub fn payroll_counts(at: &YearEnd) -> Vec<Doubt> {
         let worked = schedule.regular().filter(|&end| schedule.worked_by(end) == end);
         let known =
             worked.filter_map(|end| Some((end, counted(at, source, end).filter(|heads| !heads.unknown)?.enrolled)));
-        let name = format!("FEHB enrollment{}", payroll.of());
-        far_steps(at, &Vec::from_iter(known), &name, "check the payroll's fehb_enrolled column")
+        let name_at = |date: Date| say!(fehb_enrollment_at: "FEHB enrollment{of} at {date}", of = payroll.of(), date);
+        let remedy = say!("check the payroll's fehb_enrolled column").leading_to(RecordKind::Payroll);
+        far_steps(at, &Vec::from_iter(known), name_at, &remedy)
     });
     doubts.collect()
 }

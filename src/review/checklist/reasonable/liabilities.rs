@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::doubt::{Doubt, Figure};
+use super::doubt::{Doubt, Figure, at_day};
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::ledger::rules::Role;
@@ -17,23 +18,27 @@ pub fn leave(at: &YearEnd) -> Vec<Doubt> {
     let Some(federal) = at.run.book.federal() else { return Vec::new() };
     let owed = liabilities(&federal.leave, at.run.book.heading.rounding);
     let measured = owed.iter().map(|owed| (owed.date, &owed.unit.fund, owed.total()));
-    let check = "check the [[leave]] against the provider's report, in dollars and for every fund";
-    far_totals(at, "Leave", Role::UnfundedLeave, measured, check)
+    let remedy = say!(
+        "check the {leave} against the provider's report, in dollars and for every fund",
+        leave = RecordKind::Leave
+    );
+    far_totals(at, &say!(leave_liability: "Leave"), Role::UnfundedLeave, measured, &remedy)
 }
 
 pub fn actuarial_feca(at: &YearEnd) -> Vec<Doubt> {
     let measured = at.run.measured.feca.iter().map(|estimate| (estimate.date, &estimate.fund, estimate.liability));
-    let check = "check the [[feca.estimate]], and the chargebacks and ratios behind it";
-    far_totals(at, "The actuarial FECA liability", Role::ActuarialFeca, measured, check)
+    let remedy =
+        say!("check the {estimate}, and the chargebacks and ratios behind it", estimate = RecordKind::FecaEstimate);
+    far_totals(at, &say!(actuarial_liability: "The actuarial FECA liability"), Role::ActuarialFeca, measured, &remedy)
 }
 
 /// The entity's liability is the sum of each fund's latest, since funds may be measured on different days.
 fn far_totals<'a>(
     at: &YearEnd<'a>,
-    name: &str,
+    name: &Message,
     role: Role,
     measured: impl Iterator<Item = (Date, &'a FundId, Money)>,
-    check: &'static str,
+    remedy: &Message,
 ) -> Vec<Doubt> {
     let run = at.run;
     let mut days: BTreeMap<Date, BTreeMap<&FundId, Money>> = BTreeMap::new();
@@ -41,7 +46,7 @@ fn far_totals<'a>(
         *days.entry(date).or_default().entry(fund).or_default() += amount;
     }
     let mut latest: BTreeMap<&FundId, Money> = BTreeMap::new();
-    let mut whence = "in the opening balances".to_owned();
+    let mut whence = say!(figure_at_opening: "in the opening balances");
     if let Some(account) = at.role(role)
         && !total_balance(run, &run.opening, role).is_zero()
     {
@@ -55,9 +60,9 @@ fn far_totals<'a>(
         latest.extend(funds);
         let now = Figure::Amount(latest.values().copied().sum());
         if at.contains(date) {
-            doubts.extend(now.doubt(&format!("{name} at {date}"), before, &whence, check));
+            doubts.extend(now.doubt(say!(liability_at: "{name} at {date}", name, date), before, &whence, remedy));
         }
-        whence = format!("at {date}");
+        whence = at_day(date);
     }
     doubts
 }
@@ -76,9 +81,10 @@ pub fn old_chargebacks(at: &YearEnd) -> Vec<Doubt> {
     };
     let opening = total_balance(at.run, &at.run.opening, Role::UnfundedFeca);
     // The opening balance is as old as the book, except where earlier chargebacks show that it is older.
-    let old_opening = match heading.start().is_some_and(|start| is_old(start.plus_days(-1))) {
-        true => opening,
-        false => (opening - charged(false, false)).min(charged(false, true)).at_least_zero(),
+    let old_opening = if heading.start().is_some_and(|start| is_old(start.plus_days(-1))) {
+        opening
+    } else {
+        (opening - charged(false, false)).min(charged(false, true)).at_least_zero()
     };
     let newer = opening - old_opening + charged(true, false);
     let recorded = at.balance(Role::UnfundedFeca);
@@ -86,7 +92,12 @@ pub fn old_chargebacks(at: &YearEnd) -> Vec<Doubt> {
     if !unpaid.is_positive() {
         return Vec::new();
     }
-    let subject = format!("{} of chargebacks over {OLDEST_CHARGEBACK_MONTHS} months old", unpaid.grouped());
-    let figures = format!("The unfunded FECA liability of {} holds {subject}", recorded.grouped());
-    vec![Doubt { figures, subject, check: "check that each of Labor's bills has its [[feca.payment]], in full" }]
+    let subject = say!(
+        chargebacks_old: "{unpaid} of chargebacks over {months} months old",
+        unpaid,
+        months = OLDEST_CHARGEBACK_MONTHS
+    );
+    let figures = say!("The unfunded FECA liability of {recorded} holds {subject}", recorded, subject);
+    let remedy = say!("check that each of Labor's bills has its {payment}, in full", payment = RecordKind::FecaPayment);
+    vec![Doubt { figures, remedy, subject }]
 }

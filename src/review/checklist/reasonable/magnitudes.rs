@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
 use crate::base::calendar::Date;
+use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
 use crate::ledger::event::Quantity;
@@ -28,14 +29,16 @@ pub fn own_accruals(at: &YearEnd) -> Vec<Doubt> {
     for (date, accrued) in at.run.measured.accruals.range(at.start..=at.date) {
         for (fund, &computed) in &accrued.replaced {
             let given = accrued.by_fund.get(fund).copied().unwrap_or_default();
-            doubts.extend(is_off(ACCRUAL_TIMES, given, computed).then(|| {
-                let subject = format!("Fund {fund}'s own accrual at {date} is {}", given.grouped());
-                Doubt {
-                    figures: format!("{subject}, where the payroll gives {}", computed.grouped()),
-                    check: "check that the accrual's `amounts` are in dollars, and for the whole fund",
+            if is_off(ACCRUAL_TIMES, given, computed) {
+                let subject =
+                    say!(own_accrual_off: "Fund {fund}'s own accrual at {date} is {given}", fund, date, given);
+                let remedy = say!("check that the accrual's `amounts` are in dollars, and for the whole fund");
+                doubts.push(Doubt {
+                    figures: say!("{subject}, where the payroll gives {computed}", subject, computed),
+                    remedy: remedy.leading_to(RecordKind::Accrual),
                     subject,
-                }
-            }));
+                });
+            }
         }
     }
     doubts
@@ -45,7 +48,8 @@ pub fn leave(at: &YearEnd) -> Vec<Doubt> {
     let Some(federal) = at.run.book.federal() else { return Vec::new() };
     let owed = liabilities(&federal.leave, at.run.book.heading.rounding);
     let amounts = owed.iter().map(|owed| (owed.date, Some(&owed.unit.fund), owed.total()));
-    steps(at, "leave", FUND_TIMES, amounts, "check that each fund's [[leave]] is in dollars")
+    let remedy = say!("check that each fund's {leave} is in dollars", leave = RecordKind::Leave);
+    steps(at, &say!(amount_of_leave: "leave"), FUND_TIMES, amounts, &remedy)
 }
 
 pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
@@ -54,7 +58,8 @@ pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
         Quantity::Money(amount) => Some((event.date, Some(&event.unit.fund), amount)),
         Quantity::Rate(_) => None,
     });
-    steps(at, "appropriation", FUND_TIMES, amounts, "check the appropriation against its warrant, in dollars")
+    let remedy = say!("check the appropriation against its warrant, in dollars").leading_to(RecordKind::Event);
+    steps(at, &say!(amount_of_appropriation: "appropriation"), FUND_TIMES, amounts, &remedy)
 }
 
 pub fn chargebacks(at: &YearEnd) -> Vec<Doubt> {
@@ -62,23 +67,27 @@ pub fn chargebacks(at: &YearEnd) -> Vec<Doubt> {
     let amounts = records.map(|record| {
         (record.period_end, None, record.total().times_over(1.into(), record.quarters.into(), Rounding::Cents))
     });
-    let check = "check the [[feca.chargeback]] and its `quarters` against Labor's report, in dollars";
-    steps(at, "FECA chargeback for a quarter", FECA_TIMES, amounts, check)
+    let remedy = say!(
+        "check the {chargeback} and its `quarters` against Labor's report, in dollars",
+        chargeback = RecordKind::FecaChargeback
+    );
+    steps(at, &say!(amount_of_chargeback: "FECA chargeback for a quarter"), FECA_TIMES, amounts, &remedy)
 }
 
 pub fn payments(at: &YearEnd) -> Vec<Doubt> {
     let records = at.run.book.federal().into_iter().flat_map(|federal| &federal.feca.payments);
     let amounts = records.map(|record| (record.date, Some(&record.unit.fund), record.amount));
-    steps(at, "FECA payment", FECA_TIMES, amounts, "check the [[feca.payment]] against Labor's bill, in dollars")
+    let remedy = say!("check the {payment} against Labor's bill, in dollars", payment = RecordKind::FecaPayment);
+    steps(at, &say!(amount_of_payment: "FECA payment"), FECA_TIMES, amounts, &remedy)
 }
 
 /// An amount is doubted only if it is off from every earlier one, so that the return to the usual size is not.
 fn steps<'a>(
     at: &YearEnd<'a>,
-    what: &str,
+    what: &Message,
     times: i64,
     amounts: impl Iterator<Item = Dated<'a>>,
-    check: &'static str,
+    remedy: &Message,
 ) -> Vec<Doubt> {
     let funds = &at.run.book.funds;
     // A fund and its successors count as one.
@@ -93,13 +102,23 @@ fn steps<'a>(
         for (index, &(date, fund, amount)) in line.iter().enumerate().skip(1) {
             if at.contains(date) && line[..index].iter().all(|&(.., earlier)| is_off(times, amount, earlier)) {
                 let (then, _, before) = line[index - 1];
-                let whose = fund.map_or("The".to_owned(), |fund| format!("Fund {fund}'s"));
-                let figures = format!(
-                    "{whose} {what} at {date} is {}, off by a factor of {times} or more from {} at {then}",
-                    amount.grouped(),
-                    before.grouped()
+                let whose = match fund {
+                    Some(fund) => say!(amount_of_fund: "Fund {fund}'s", fund),
+                    None => say!(amount_of_entity: "The"),
+                };
+                let figures = say!(
+                    amount_off_by_factor:
+                    "{whose} {what} at {date} is {amount}, off by a factor of {times} or more from {before} at \
+                     {then}",
+                    whose,
+                    what,
+                    date,
+                    amount,
+                    times,
+                    before,
+                    then
                 );
-                doubts.push(Doubt::new(figures, check));
+                doubts.push(Doubt::new(figures, remedy));
             }
         }
     }

@@ -14,9 +14,11 @@ mod pay;
 mod pers;
 mod shares;
 
+use super::check::all_remedies;
 use super::year::YearEnd;
 use super::{Check, Finding};
-use crate::base::wording::list;
+use crate::base::message::{Message, joined, say, tabled};
+use crate::register::earlier_codes;
 use doubt::Doubt;
 
 pub const CHECKS: &[Check] = &[Check::always("reasonable", "The figures look right", reasonable)];
@@ -55,22 +57,26 @@ const MOST_SHOWN: usize = 6;
 fn reasonable(at: &YearEnd) -> Finding {
     let found: Vec<Vec<Doubt>> = TESTS.iter().map(|test| test(at)).filter(|doubts| !doubts.is_empty()).collect();
     if found.is_empty() {
-        return Finding::pass(format!("Nothing from {} to {} looks out of line", at.start, at.date));
+        return Finding::pass(say!(
+            "Nothing from {start} to {date} looks out of line",
+            start = at.start,
+            date = at.date
+        ));
     }
-    let figures = found.iter().map(|doubts| {
-        let shown = list(doubts.iter().take(MOST_SHOWN).map(|doubt| &doubt.figures), ". ");
-        match doubts.len().saturating_sub(MOST_SHOWN) {
-            0 => shown,
-            more => format!("{shown} (and {more} more of this kind)"),
-        }
-    });
-    let mut checks: Vec<&str> = Vec::new();
-    for doubt in found.iter().flatten() {
-        if !checks.contains(&doubt.check) {
-            checks.push(doubt.check);
-        }
+    let mut by_test = Vec::new();
+    let mut first_rows = Vec::new();
+    let mut later_rows = Vec::new();
+    for doubts in &found {
+        let (first, later) = doubts.split_at(doubts.len().min(MOST_SHOWN));
+        let more = (!later.is_empty()).then(|| say!(" (and {more} more of this kind)", more = later.len()));
+        by_test.push(say!("{first}{more}", first = joined(first.iter().map(|doubt| &doubt.figures), ". "), more));
+        first_rows.extend(first.iter().map(Doubt::row));
+        later_rows.extend(later.iter().map(Doubt::row));
     }
-    let mut subjects: Vec<&str> = found.iter().flatten().map(|doubt| doubt.subject.as_str()).collect();
-    subjects.sort_unstable();
-    Finding::warn(list(figures, ". "), list(checks, "; ")).signable_for(list(subjects, "\n"))
+    let rows = [first_rows, later_rows].concat();
+    let figures = say!("{doubts}", doubts = tabled(joined(by_test, ". "), &rows, "doubt", &["Doubt"]));
+    let remedy = all_remedies(found.iter().flatten().map(|doubt| &doubt.remedy));
+    let doubts: Vec<Message> = found.into_iter().flatten().map(|doubt| doubt.subject).collect();
+    let earlier_subject = earlier_codes::sorted_lines(&doubts);
+    Finding::warn(figures, remedy).signable_for(doubts).with_earlier_subject(earlier_subject)
 }

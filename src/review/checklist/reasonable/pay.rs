@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
 use crate::base::calendar::Date;
+use crate::base::message::{Action, Message, say};
 use crate::base::money::{Money, Rounding, median};
 use crate::base::names::{CostCenter, FundId};
 use crate::input::payroll::Item;
@@ -20,7 +21,6 @@ const MOST_TIMES_AVERAGE: i64 = 3;
 const MOST_DAILY_PAY: Money = Money::from_cents(100_000);
 /// A cost center is missed if it had over a twentieth of the pay.
 const LEAST_SHARE: i64 = 20;
-const CHECK: &str = "check that period's extract against the provider's control totals, and its funds and cost centers";
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Paid {
@@ -46,6 +46,12 @@ struct Window<'a> {
 }
 
 pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
+    if at.run.book.federal().is_none() {
+        return Vec::new();
+    }
+    let remedy =
+        say!("check that period's extract against the provider's control totals, and its funds and cost centers")
+            .leading_to(Action::AddFile);
     let none = Period::default();
     let mut doubts = Vec::new();
     let schedules = &at.run.measured.payroll.schedules;
@@ -62,13 +68,17 @@ pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
             }
             let before = std::array::from_fn(|back| period(&ends[index - 1 - back]));
             let window = Window { before, now: period(end), next: ends.get(index + 1).map(period), most_pay };
-            let whose = at.run.book.payroll[*source].of();
-            let said = window.doubts().into_iter();
-            doubts.extend(
-                said.map(|said| {
-                    Doubt::new(format!("Fund {fund}'s pay{whose} for the period ending {end} {said}"), CHECK)
-                }),
-            );
+            let of = at.run.book.payroll[*source].of();
+            for oddity in window.oddities() {
+                let figures = say!(
+                    fund_pay_odd: "Fund {fund}'s pay{of} for the period ending {end} {oddity}",
+                    fund,
+                    of,
+                    end,
+                    oddity
+                );
+                doubts.push(Doubt::new(figures, &remedy));
+            }
         }
     }
     doubts
@@ -78,7 +88,7 @@ pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
 fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date, Period<'a>>> {
     let run = at.run;
     let mut funds: BTreeMap<_, BTreeMap<Date, Period>> = BTreeMap::new();
-    for group in run.measured.extract.groups.iter().filter(|_| run.book.federal().is_some()) {
+    for group in &run.measured.extract.groups {
         let key = &group.key;
         if !run.measured.payroll.schedules.get(key.source).is_some_and(|schedule| schedule.is_usual(key)) {
             continue;
@@ -95,20 +105,20 @@ fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date,
 }
 
 impl Window<'_> {
-    fn doubts(&self) -> Vec<String> {
+    fn oddities(&self) -> Vec<Message> {
         let mut before = self.before.map(|period| period.whole);
         before.sort_by_key(|paid| paid.pay);
         let usual = before[PERIODS_BEFORE / 2];
         let now = self.now.whole;
-        let mut said = Vec::new();
+        let mut oddities = Vec::new();
         if !usual.pay.is_positive() {
-            return said;
+            return oddities;
         }
         if now.pay.is_over_a_quarter_from(usual.pay) && !self.is_turnover(usual) {
-            said.push(format!(
-                "is {}, over 25% from {}, the median of the three before",
-                now.pay.grouped(),
-                usual.pay.grouped()
+            oddities.push(say!(
+                pay_far_from_median: "is {pay}, over 25% from {median}, the median of the three before",
+                pay = now.pay,
+                median = usual.pay
             ));
         }
         let gone =
@@ -118,10 +128,11 @@ impl Window<'_> {
             let had = median(&pays).unwrap_or_default();
             let have_left = last.rows <= MOST_PEOPLE && had <= self.most_pay.times_whole(last.rows);
             if had.times_whole(LEAST_SHARE) > usual.pay && !have_left {
-                said.push(format!("lacks cost center {:?}, which had {}", center.as_str(), had.grouped()));
+                oddities
+                    .push(say!(pay_lacks_cost_center: "lacks cost center {center:?}, which had {had}", center, had));
             }
         }
-        said
+        oddities
     }
 
     /// Whether one or two rows came or went, and could carry the difference. Someone who leaves in the middle of a
@@ -130,13 +141,12 @@ impl Window<'_> {
         let now = self.now.whole;
         let difference = now.pay - usual.pay;
         let rows = self.before.map(|period| period.whole.rows);
-        let people = match difference.is_positive() {
-            true => now.rows - rows.into_iter().min().unwrap_or_default(),
-            false => {
-                let staying = now.rows - i64::from(self.now.has_lump_sum);
-                let left = self.next.map_or(staying, |next| next.whole.rows.min(now.rows));
-                rows.into_iter().max().unwrap_or_default() - left
-            }
+        let people = if difference.is_positive() {
+            now.rows - rows.into_iter().min().unwrap_or_default()
+        } else {
+            let staying = now.rows - i64::from(self.now.has_lump_sum);
+            let left = self.next.map_or(staying, |next| next.whole.rows.min(now.rows));
+            rows.into_iter().max().unwrap_or_default() - left
         };
         let high_pay = usual.pay.times_over(MOST_TIMES_AVERAGE.into(), usual.rows.max(1).into(), Rounding::Cents);
         let explained = high_pay.min(self.most_pay).times_whole(people.clamp(0, MOST_PEOPLE));

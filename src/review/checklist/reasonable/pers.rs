@@ -4,10 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::doubt::{Doubt, Figure};
 use crate::base::calendar::Date;
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Rate;
 use crate::book::Costs;
 use crate::book::pers::Rates;
 use crate::measure::pers::Owed;
+use crate::review::checklist::pers::add_payroll;
 use crate::review::checklist::year::YearEnd;
 
 /// A pay date is doubted only if it is far from each of so many before it, so a return to the usual is no doubt.
@@ -28,14 +30,16 @@ fn named(rates: &Rates) -> [(&'static str, Rate); 7] {
 
 pub fn rates(at: &YearEnd) -> Vec<Doubt> {
     let Costs::Pers(pers) = &at.run.book.costs else { return Vec::new() };
-    let check = "check the [[pers.rates]] against PERS's notice, and their decimal points";
+    let remedy =
+        say!("check the {rates} against PERS's notice, and their decimal points", rates = RecordKind::PersRates);
     let mut doubts = Vec::new();
     for (before, now) in pers.rates.iter().zip(pers.rates.iter().skip(1)).filter(|(_, now)| at.contains(now.from)) {
         // A class with no pay needs no rate.
         let pairs = named(now).into_iter().zip(named(before)).filter(|((key, _), _)| !now.lacking.contains(&Some(key)));
         for ((key, rate), (_, earlier)) in pairs {
-            let what = format!("The rate `{key}` from {}", now.from);
-            let doubt = Figure::Rate(rate).doubt(&what, Figure::Rate(earlier), &format!("from {}", before.from), check);
+            let what = say!(pers_rate_from: "The rate `{key}` from {from}", key, from = now.from);
+            let whence = say!(figure_of_earlier_rates: "from {from}", from = before.from);
+            let doubt = Figure::Rate(rate).doubt(what, Figure::Rate(earlier), &whence, &remedy);
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.source.place)));
         }
     }
@@ -64,16 +68,20 @@ fn like_pay_dates<'a>(at: &YearEnd<'a>) -> Vec<Vec<&'a Owed>> {
 
 pub fn contributions(at: &YearEnd) -> Vec<Doubt> {
     let Costs::Pers(_) = &at.run.book.costs else { return Vec::new() };
-    let check = "check that pay date's payroll against the payroll register";
+    let remedy = say!("check that pay date's payroll against the payroll register").leading_to(add_payroll(at));
     let mut doubts = Vec::new();
     for dates in like_pay_dates(at) {
         for (index, owed) in dates.iter().enumerate().filter(|(_, owed)| at.contains(owed.pay_date)) {
             let due = Figure::Amount(owed.amount);
             let before = &dates[index.saturating_sub(DATES_BEFORE)..index];
             let is_far = before.iter().all(|earlier| due.far_from(Figure::Amount(earlier.amount)).is_some());
-            let Some(last) = before.last().filter(|_| is_far) else { continue };
-            let what = format!("What is due for pay date {}", owed.pay_date);
-            doubts.extend(due.doubt(&what, Figure::Amount(last.amount), &format!("for {}", last.pay_date), check));
+            if !is_far {
+                continue;
+            }
+            let Some(last) = before.last() else { continue };
+            let what = say!(pers_due_for_pay_date: "What is due for pay date {pay_date}", pay_date = owed.pay_date);
+            let whence = say!(figure_of_earlier_pay_date: "for {pay_date}", pay_date = last.pay_date);
+            doubts.extend(due.doubt(what, Figure::Amount(last.amount), &whence, &remedy));
         }
     }
     doubts

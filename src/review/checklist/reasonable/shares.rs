@@ -6,15 +6,14 @@ use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
 use crate::base::calendar::Date;
+use crate::base::message::{Action, say};
 use crate::base::money::{Rounding, median};
-use crate::base::names::Word;
 use crate::input::payroll::{Item, Pay};
 use crate::review::checklist::year::YearEnd;
 
 const SHARES: [Item; 4] = [Item::AgencyRetirement, Item::AgencyFehb, Item::AgencyFica, Item::AgencyTsp];
 const PERIODS_BEFORE: usize = 3;
 const MOST_TIMES: i64 = 3;
-const CHECK: &str = "check that column of the period's extract against the provider's report";
 
 pub fn employer_shares(at: &YearEnd) -> Vec<Doubt> {
     let payroll = &at.run.measured.payroll;
@@ -22,6 +21,8 @@ pub fn employer_shares(at: &YearEnd) -> Vec<Doubt> {
     for earnings in payroll.earnings.iter().filter(|earnings| earnings.is_usual) {
         *sources.entry(earnings.source).or_default().entry(earnings.period_end).or_default() += &earnings.pay;
     }
+    let remedy =
+        say!("check that column of the period's extract against the provider's report").leading_to(Action::AddFile);
     let mut doubts = Vec::new();
     for (source, periods) in sources {
         let regular = payroll.schedules[source].regular().filter_map(|end| Some((end, periods.get(&end)?)));
@@ -35,14 +36,17 @@ pub fn employer_shares(at: &YearEnd) -> Vec<Doubt> {
                 let usual = median(&Vec::from_iter(scaled)).unwrap_or_default();
                 let share = now.of(item);
                 if usual.is_positive() && (share.is_zero() || share > usual.times_whole(MOST_TIMES)) {
-                    let figures = format!(
-                        "The {}{} for the period ending {end} is {}, where its usual part of basic pay would be {}",
-                        item.word(),
-                        at.run.book.payroll[source].of(),
-                        share.grouped(),
-                        usual.grouped()
+                    let figures = say!(
+                        employer_share_odd:
+                        "The {item}{of} for the period ending {end} is {share}, where its usual part of basic pay \
+                         would be {usual}",
+                        item,
+                        of = at.run.book.payroll[source].of(),
+                        end,
+                        share,
+                        usual
                     );
-                    doubts.push(Doubt::new(figures, CHECK));
+                    doubts.push(Doubt::new(figures, &remedy));
                 }
             }
         }
