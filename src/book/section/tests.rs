@@ -144,7 +144,9 @@ fn parts_of_manual() -> Vec<String> {
 
 /// Whether a part of the manual has the word in backticks or in a block.
 fn names_in_code(part: &str, name: &str) -> bool {
-    let mut code = part.split('`').skip(1).step_by(2);
+    let blocks = part.split("```").skip(1).step_by(2);
+    let in_backticks = part.split("```").step_by(2).flat_map(|prose| prose.split('`').skip(1).step_by(2));
+    let mut code = blocks.chain(in_backticks);
     code.any(|code| code.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|word| word == name))
 }
 
