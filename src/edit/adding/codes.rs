@@ -57,7 +57,7 @@ impl Working<'_> {
     pub fn settle_codes(&mut self, book: &Book, chosen: &Chosen, is_first: bool) -> Result<(), Problem> {
         let column = |key: &str| chosen.get(key).and_then(|columns| columns.first().copied());
         let regime = self.book.regime();
-        if column("pay_date").is_none() && !self.has("pay_lag_days") && !self.has("defaults.pay_date") {
+        if column("pay_date").is_none() && !self.has(PAY_LAG_DAYS.declaration.name) && !self.has("defaults.pay_date") {
             self.ask_code(
                 &PAY_LAG_DAYS
                     .required()
