@@ -150,7 +150,7 @@ impl Year {
     fn checked(number: i32) -> Result<Year, Fault> {
         let remedy = "give a year of four digits, from 1900 to 2199";
         Year::new(number).ok_or_else(|| {
-            Fault::new(say!(year_out_of_range: "is outside the limit of the years 1900 to 2199"), remedy)
+            Fault::new(say!(year_out_of_range = "is outside the limit of the years 1900 to 2199"), remedy)
         })
     }
 

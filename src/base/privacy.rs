@@ -38,10 +38,10 @@ pub fn shown(text: &str) -> String {
 /// The same, for the cause of a warning.
 pub fn shown_as_fact(text: &str) -> Message {
     match text.chars().count() {
-        0 => say!(cell_blank: "a blank cell"),
-        _ if could_identify(text) => say!(cell_withheld: "the value (not shown, as it could identify a person)"),
-        1..=40 => say!(cell_text: "{text:?}", text),
-        _ => say!(cell_start: "{start:?}...", start = String::from_iter(text.chars().take(40))),
+        0 => say!(cell_blank = "a blank cell"),
+        _ if could_identify(text) => say!(cell_withheld = "the value (not shown, as it could identify a person)"),
+        1..=40 => say!(cell_text = "{text:?}", text),
+        _ => say!(cell_start = "{start:?}...", start = String::from_iter(text.chars().take(40))),
     }
 }
 

@@ -48,7 +48,8 @@ pub(super) fn section() -> Section {
     Section {
         title: "Accruals",
         one: "an accrual",
-        about: "Pay that was earned by a day and not yet paid. It is computed from the payroll, and reversed the next day.",
+        about: "Pay that was earned by a day and not yet paid. It is computed from the payroll, and \
+             reversed the next day.",
         season: Season::Month,
         regimes: Regime::FEDERAL,
         keys: keys![DATE.help("The date is usually all that is needed."), BASE, PERCENT, SOURCE, REMEASURE],

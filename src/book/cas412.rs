@@ -356,7 +356,8 @@ impl Plan {
             Some(filing_date) if deposit.date > filing_date => record.refuse(
                 DEPOSITED_ON,
                 format!("is after {filing_date}, the tax filing date of the period ending {end}"),
-                "count it in a later period, as 9904.412-50(d)(4) requires; or correct `filing_date` if it was extended",
+                "count it in a later period, as 9904.412-50(d)(4) requires; or correct \
+                 `filing_date` if it was extended",
             ),
             Some(_) => period.deposits.push(deposit),
         }
@@ -427,7 +428,8 @@ impl Period {
             record.refuse(FILING_DATE, "is not after the period's end", remedy);
         }
         if kind == PlanType::Nonqualified && !record.has(TAX_RATE) {
-            let remedy = "add the top federal corporate rate on the period's first day, as tax_rate = \"21%\"; \"0%\" if no federal income tax is paid";
+            let remedy = "add the top federal corporate rate on the period's first day, as tax_rate = \
+                 \"21%\"; \"0%\" if no federal income tax is paid";
             record.missing(TAX_RATE, remedy);
         }
         let tax_rate = record.field(TAX_RATE).and_then(|field| share_of_pay(field, record.problems));

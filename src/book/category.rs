@@ -156,8 +156,8 @@ impl RetirementCodes {
                 let caution = match Category::of(class) {
                     Some(category) if !confirmed => Some(Fault::new(
                         say!(
-                            unconfirmed_retirement_code:
-                            "is read as {category}, which is not confirmed against an OPM document",
+                            unconfirmed_retirement_code =
+                                "is read as {category}, which is not confirmed against an OPM document",
                             category = category.to_string(),
                         ),
                         map_it(&code, &category.to_string()),

@@ -81,7 +81,8 @@ pub(super) fn estimate_section() -> Section {
         id: "feca-estimate",
         title: "FECA actuarial liability",
         one: "an estimate",
-        about: "The liability for future workers' compensation: Labor's own figure for you, or the result of its model.",
+        about: "The liability for future workers' compensation: Labor's own figure for you, or the \
+             result of its model.",
         season: Season::Year,
         regimes: Regime::FEDERAL,
         keys: keys![AS_OF, FUND, LABORS_FIGURE, CHOICE, REASON, YOUNG, COST_CENTER, REMEASURE],
@@ -302,14 +303,16 @@ impl Chargeback {
 
     pub fn overlap(&self, earlier: &Chargeback) -> Problem {
         let cause = say!(
-            chargebacks_overlap: "the quarters of this chargeback, from {first} to {last}, overlap those at {place}",
+            chargebacks_overlap = "the quarters of this chargeback, from {first} to {last}, overlap those at {place}",
             first = self.day_before().plus_days(1),
             last = self.period_end,
             place = earlier.place,
         );
         let remedy = match self.shares_report(earlier) {
             true => {
-                "give each quarter once; if the file has a row for each claimant, fill in each one's name or case number, and name that column as columns = { claimant = \"...\" }"
+                "give each quarter once; if the file has a row for each claimant, fill in \
+                 each one's name or case number, and name that column as columns = { claimant \
+                 = \"...\" }"
             }
             false => "give each quarter once: check `period_end` and `quarters`",
         };

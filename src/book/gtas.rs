@@ -143,7 +143,7 @@ impl Domain {
             }
         };
         admitted.ok_or_else(|| {
-            Fault::new(say!(not_a_gtas_value: "is not a value that GTAS takes"), format!("give {wanted}"))
+            Fault::new(say!(not_a_gtas_value = "is not a value that GTAS takes"), format!("give {wanted}"))
         })
     }
 }

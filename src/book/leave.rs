@@ -187,7 +187,7 @@ impl Owed {
         let Hours(hours) = hours?;
         if hours.abs() > Decimal::from(YEAR_HOURS) && record.has(EMPLOYEE_ID) {
             let cause =
-                say!(too_many_leave_hours: "{hours} hours of leave are more than one person works in a year", hours);
+                say!(too_many_leave_hours = "{hours} hours of leave are more than one person works in a year", hours);
             record.problems.warn(Code::BadValue, record.place_of(HOURS), cause, "check the row and its decimal mark");
         }
         let hourly = hourly.filter(|rate| !rate.is_zero()).map(Pay::Hourly);
@@ -205,10 +205,10 @@ impl Owed {
 fn warn_of_odd_rates(records: &[Leave], problems: &Problems) {
     let odd = records.iter().filter_map(|leave| match leave.owed {
         Owed::Hours { pay: Pay::Hourly(rate), .. } if rate > HIGHEST_HOURLY.into() => {
-            Some((leave, say!(hourly_rate_too_high: "an hourly rate of {rate} is too high", rate)))
+            Some((leave, say!(hourly_rate_too_high = "an hourly rate of {rate} is too high", rate)))
         }
         Owed::Hours { pay: Pay::Annual(salary), .. } if salary < Money::from_cents(100).times_whole(LOWEST_ANNUAL) => {
-            Some((leave, say!(annual_salary_too_low: "an annual salary of {salary} is too low", salary)))
+            Some((leave, say!(annual_salary_too_low = "an annual salary of {salary} is too low", salary)))
         }
         _ => None,
     });
@@ -216,7 +216,7 @@ fn warn_of_odd_rates(records: &[Leave], problems: &Problems) {
         let (first, what) = &rows[0];
         let value: Money = rows.iter().map(|(leave, _)| leave.owed.value()).sum();
         let rows = counted(rows.len(), "such row");
-        let cause = say!(odd_leave_rate: "{what} to be right (leave of {value} in {rows})", what, value, rows);
+        let cause = say!(odd_leave_rate = "{what} to be right (leave of {value} in {rows})", what, value, rows);
         let remedy =
             "give an hour's pay as `hourly_rate` and a year's as `annual_salary`; a file may have both columns";
         problems.warn(Code::BadValue, &first.place, cause, remedy);

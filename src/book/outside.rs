@@ -163,7 +163,7 @@ impl LedgerFile {
             record.problems.note(
                 Code::BeforeFirstYear,
                 record.place,
-                say!(early_ledger_file: "this ledger file is from before first_year, and is not compared"),
+                say!(early_ledger_file = "this ledger file is from before first_year, and is not compared"),
                 "take it out",
             );
         }

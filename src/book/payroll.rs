@@ -201,6 +201,6 @@ impl Payroll {
         if self.name.as_str().is_empty() {
             return Message::default();
         }
-        say!(of_payroll: " of payroll {name:?}", name = self.name)
+        say!(of_payroll = " of payroll {name:?}", name = self.name)
     }
 }

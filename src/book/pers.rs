@@ -245,7 +245,9 @@ impl Remittance {
         let pay_date = record.get(PAY_DATE);
         let date = not_before(record, PAID_ON, pay_date);
         if scope.is_left_blank(record, AMOUNT_PAID) {
-            let cause = say!(blank_remittance: "this row has no amount, so it is taken to pay all that is due for its pay date");
+            let cause = say!(
+                blank_remittance = "this row has no amount, so it is taken to pay all that is due for its pay date"
+            );
             let remedy = "fill it in; if nothing was paid, take the row out or add blanks = { amount = \"0\" }";
             record.problems.warn(Code::BadAmount, record.place, cause, remedy);
         }

@@ -50,7 +50,7 @@ impl DuplicateSearch<'_> {
             let first = *seen.entry(self.meaning(&record.value)).or_insert(record);
             if !std::ptr::eq(first, record) && !self.is_reported(first) && !self.is_reported(record) {
                 let cause = say!(
-                    typed_twice: "this [[{table}]] is the same in every key as the one at {first}",
+                    typed_twice = "this [[{table}]] is the same in every key as the one at {first}",
                     table = name,
                     first = first.place,
                 );

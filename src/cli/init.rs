@@ -12,9 +12,9 @@ use crate::edit::starter;
 
 /// Write a commented book that runs; never overwrite
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  fedjournal init demo\n  fedjournal init plan --example cas412\n  fedjournal init fy2026 --from payroll.xlsx\n  fedjournal init city --from payroll.csv --rules oregon-pers"
-)]
+#[command(after_help = "Examples:\n  fedjournal init demo\n  fedjournal init plan --example cas412\n  fedjournal \
+         init fy2026 --from payroll.xlsx\n  fedjournal init city --from payroll.csv --rules \
+         oregon-pers")]
 pub struct Arguments {
     /// The folder to write it in
     #[arg(default_value = ".", value_name = "DIR", value_parser = options::folder())]

@@ -103,7 +103,7 @@ impl Adder<'_> {
         if let Err(Unread::Bad(code, Fault { cause, remedy })) = read {
             if is_ours {
                 let remedy = say!("{remedy}; or put the column in `ignore`", remedy).leading_to(Reading::Columns);
-                let cause = say!(line_date_unread: "this {cause}, so the line is counted whatever its day", cause);
+                let cause = say!(line_date_unread = "this {cause}, so the line is counted whatever its day", cause);
                 cells.say(Severity::Warning, code, Some(cell), || Fault::new(cause, remedy));
             }
             return None;
@@ -129,8 +129,12 @@ impl Adder<'_> {
         cells.at = first;
         cells.say(Severity::Warning, Code::GivenOnce, Some(id_cell), || {
             Fault::new(
-                say!(line_without_id: "this line has no id and is passed over, but it helps to balance the entry above it"),
-                say!("if a blank means the same entry as above, add fill_down = [\"entry\"]").leading_to(Reading::Shape),
+                say!(
+                    line_without_id =
+                        "this line has no id and is passed over, but it helps to balance the entry above it"
+                ),
+                say!("if a blank means the same entry as above, add fill_down = [\"entry\"]")
+                    .leading_to(Reading::Shape),
             )
         });
     }

@@ -297,7 +297,7 @@ impl Needs for Export {
             problems.warn(
                 Code::UnreadColumn,
                 &place,
-                say!(entry_ids_unread: "this file has our entry ids, but is read as a trial balance"),
+                say!(entry_ids_unread = "this file has our entry ids, but is read as a trial balance"),
                 remedy,
             );
         }
@@ -317,7 +317,10 @@ fn warn_of_copies(rows: &[BalanceRow], origin: &Origin, earlier: &mut Copies, pr
     let within = second_copy(&written).map(|index| (start.clone(), origin.place(rows[index].at, None)));
     written.sort_unstable();
     if let Some((first, again)) = earlier.insert(written, start.clone()).map(|first| (first, start)).or(within) {
-        let cause = say!(trial_balance_twice: "the trial balance seems to be given twice: from here on, and from {first} on", first);
+        let cause = say!(
+            trial_balance_twice = "the trial balance seems to be given twice: from here on, and from {first} on",
+            first
+        );
         problems.warn(Code::Duplicate, &again, cause, "both are counted: take out the one that was replaced");
     }
 }

@@ -113,8 +113,10 @@ impl<'a> Sides<'a> {
             Problem::error(
                 Code::MissingColumn,
                 &header.at(header.row(), Some(cell)),
-                say!(balance_beside_sides: "this column gives a balance, so the debits and credits beside it may be the period's only"),
-                say!("name the balance that is wanted, as columns = {{ amount = \"...\" }} or columns = {{ debit = \"...\", credit = \"...\" }}").leading_to(Reading::Columns),
+                say!(balance_beside_sides = "this column gives a balance, so the debits and credits beside it may be the \
+                     period's only"),
+                say!("name the balance that is wanted, as columns = {{ amount = \"...\" }} or \
+                     columns = {{ debit = \"...\", credit = \"...\" }}").leading_to(Reading::Columns),
             )
         })
     }

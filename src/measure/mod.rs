@@ -128,7 +128,7 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
             let amount = approved.estimate.amount;
             let (or_setting, remedy) = match is_accrual {
                 true => (
-                    say!(or_not_accrued: ", or `accrue` no longer asks for it"),
+                    say!(or_not_accrued = ", or `accrue` no longer asks for it"),
                     "to let it stand, put the record back, or `accrue` and `accrue_from` as they were; \
                      to correct it, give it a record with remeasure = true",
                 ),
@@ -137,7 +137,13 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
                     "put the record back to let it stand; to correct it, keep the record and add remeasure = true",
                 ),
             };
-            let cause = say!(estimate_withdrawn: "{subject}, {amount}, was approved and locked, and is withdrawn since its record is gone{or_setting}", subject, amount, or_setting);
+            let cause = say!(
+                estimate_withdrawn = "{subject}, {amount}, was approved and locked, and is withdrawn since its \
+                     record is gone{or_setting}",
+                subject,
+                amount,
+                or_setting
+            );
             problems.warn(Code::Standing, &book.file.place, cause, remedy);
         }
     }

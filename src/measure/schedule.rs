@@ -184,7 +184,13 @@ impl Schedule {
 /// A mistyped `until` would stop a source's accruals in silence.
 fn warn_of_pay_after_the_end(schedule: &Schedule, payroll: &Payroll, problems: &Problems) {
     let Some((until, last)) = schedule.until.zip(schedule.still_paying()) else { return };
-    let cause = say!(pay_after_until: "the work{of} ends on {until}, but it has regular pay for the period ending {last}, and none is accrued", of = payroll.of(), until, last);
+    let cause = say!(
+        pay_after_until =
+            "the work{of} ends on {until}, but it has regular pay for the period ending {last}, and none is accrued",
+        of = payroll.of(),
+        until,
+        last
+    );
     let remedy = "set `until` to its last day of work, or take the key out";
     problems.warn(Code::PayAfterUntil, &payroll.source.place, cause, remedy);
 }
@@ -197,9 +203,10 @@ fn warn_of_off_cycle_pay(schedule: &Schedule, payroll: &Payroll, problems: &Prob
     let off = schedule.pay_off(calendar);
     let spacing = spacings
         .get(spacings.len() / 2)
-        .map(|days| say!(usual_spacing: "; its periods are mostly {days} days apart", days));
+        .map(|days| say!(usual_spacing = "; its periods are mostly {days} days apart", days));
     let cause = say!(
-        off_cycle_pay: "pay{of} of {off}, {share} of all, is off-cycle: off the {frequency} calendar that has a period ending {end}{spacing}",
+        off_cycle_pay = "pay{of} of {off}, {share} of all, is off-cycle: off the {frequency} calendar that \
+             has a period ending {end}{spacing}",
         of = payroll.of(),
         off,
         share = Rate::of(off, schedule.pay_on(|_| true)).unwrap_or_default(),

@@ -135,10 +135,10 @@ impl Subject {
 impl ToFact for Subject {
     fn to_fact(&self) -> Fact {
         Fact::Message(match self {
-            Subject::Accrual { date } => say!(accrual_at: "the accrual at {date}", date),
-            Subject::Feca { date, fund: None } => say!(estimate_at: "the FECA estimate at {date}", date),
+            Subject::Accrual { date } => say!(accrual_at = "the accrual at {date}", date),
+            Subject::Feca { date, fund: None } => say!(estimate_at = "the FECA estimate at {date}", date),
             Subject::Feca { date, fund: Some(fund) } => {
-                say!(estimate_of_fund_at: "the FECA estimate of fund {fund} at {date}", fund, date)
+                say!(estimate_of_fund_at = "the FECA estimate of fund {fund} at {date}", fund, date)
             }
         })
     }

@@ -40,7 +40,12 @@ pub fn measure(book: &Book, payroll: &Payroll, accruals: &Accruals, problems: &P
     for fund in book.funds.iter() {
         let Some(true_up) = TrueUp::of(book, fund, payroll, accruals, problems) else { continue };
         if book.rules.rules.iter().all(|rule| rule.on.as_str() != KIND) {
-            let cause = say!(no_true_up_accounts: "the accrual of fund {fund:?} is not trued up, since this book's chart ({chart}) has no accounts for it", fund = fund.id, chart = book.rules.title);
+            let cause = say!(
+                no_true_up_accounts = "the accrual of fund {fund:?} is not trued up, since this book's chart \
+                     ({chart}) has no accounts for it",
+                fund = fund.id,
+                chart = book.rules.title
+            );
             let remedy = "take `true_up_from` out, or give a six-digit `edition`";
             problems.warn(Code::TrueUp, &fund.place, cause, remedy);
             continue;
@@ -225,7 +230,12 @@ impl<'a> TrueUp<'a> {
 /// A locked accrual is known by fund and not by source, so it is trued up whole or not at all.
 fn warn_of_other_sources(book: &Book, fund: &Fund, others: &[usize], problems: &Problems) {
     let names = others.iter().map(|&source| &book.payroll[source].name);
-    let cause = say!(true_up_not_asked: "the accrual of fund {fund:?} is not trued up, since payroll {sources:?} pays it too and does not ask for that", fund = fund.id, sources = first_few(names, 6));
+    let cause = say!(
+        true_up_not_asked = "the accrual of fund {fund:?} is not trued up, since payroll {sources:?} pays it too \
+             and does not ask for that",
+        fund = fund.id,
+        sources = first_few(names, 6)
+    );
     let remedy = say!("give each payroll that pays the fund straddling = \"split\" and the same `true_up_from`")
         .leading_to(RecordKind::Payroll);
     problems.warn(Code::TrueUp, &book.payroll[others[0]].source.place, cause, remedy);

@@ -62,12 +62,16 @@ pub fn warn_of_twin_codes(book: &Book, extract: &Extract, problems: &Problems) {
         if let Some(twin) = seen.insert((dimension, plain), code) {
             let cause = match dimension {
                 Some(dimension) => say!(
-                    twin_codes: "{dimension} codes {twin:?} and {code:?} are kept apart, but differ only in case",
-                    dimension = dimension.name(), twin, code,
+                    twin_codes = "{dimension} codes {twin:?} and {code:?} are kept apart, but differ only in case",
+                    dimension = dimension.name(),
+                    twin,
+                    code,
                 ),
                 None => say!(
-                    twin_cost_centers: "cost centers {twin:?} and {code:?} are kept apart, but differ only in case, zeros or punctuation",
-                    twin, code,
+                    twin_cost_centers = "cost centers {twin:?} and {code:?} are kept apart, but differ only in \
+                         case, zeros or punctuation",
+                    twin,
+                    code,
                 ),
             };
             let remedy = "if they are one, spell them alike; spreadsheets drop leading zeros";

@@ -86,7 +86,10 @@ fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Probl
         let carries = [leave.max(), feca.max()].into_iter().flatten().any(|(_, is_owed)| is_owed);
         let later = book.funds.iter().filter(|other| account(other) == account(fund) && other.expiry() > fund.expiry());
         if carries && let Some(next) = later.min_by_key(|other| other.expiry()) {
-            let cause = say!(no_successor: "fund {fund:?} has expired and keeps its leave and FECA liabilities", fund = fund.id);
+            let cause = say!(
+                no_successor = "fund {fund:?} has expired and keeps its leave and FECA liabilities",
+                fund = fund.id
+            );
             let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
             problems.warn(Code::NoSuccessor, &fund.place, cause, Message::from(remedy).leading_to(RecordKind::Fund));
         }

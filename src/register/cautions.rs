@@ -50,7 +50,13 @@ impl Review<'_> {
             }
         }
         for ((fund, cancelled), cost) in costs {
-            let cause = say!(late_to_cancelled_fund: "late entries with a cost of {cost} post to fund {fund:?}, which was cancelled on {cancelled}", cost, fund, cancelled);
+            let cause = say!(
+                late_to_cancelled_fund =
+                    "late entries with a cost of {cost} post to fund {fund:?}, which was cancelled on {cancelled}",
+                cost,
+                fund,
+                cancelled
+            );
             let remedy = "undo the correction, and charge a current fund for the same purpose (31 U.S.C. 1553(b))";
             problems.warn(Code::CancelledFund, &run.book.file.place, cause, remedy);
         }
@@ -88,10 +94,15 @@ impl Review<'_> {
         let said = unposted
             .iter()
             .filter(|(_, cost)| cost.is_positive())
-            .map(|(day, cost)| say!(cost_earned_on: "{cost} earned on {day}", cost, day));
+            .map(|(day, cost)| say!(cost_earned_on = "{cost} earned on {day}", cost, day));
         let said: Vec<Message> = said.collect();
         if !said.is_empty() {
-            let cause = say!(pay_left_behind: "pay that was never approved is earned or paid before {start}, where nothing is posted: {pay}", start, pay = first_few(&said, 6));
+            let cause = say!(
+                pay_left_behind =
+                    "pay that was never approved is earned or paid before {start}, where nothing is posted: {pay}",
+                start,
+                pay = first_few(&said, 6)
+            );
             let remedy =
                 "move first_year back with its own opening balances, approve this, and then move it forward again";
             problems.warn(Code::LeftBehind, &run.book.file.place, cause, remedy);
@@ -105,11 +116,25 @@ impl Review<'_> {
         let said = accounts.into_iter().map(|(fund, account)| {
             let [old, new] = [&change.approved, &run.opening].map(|balances| balances.balance(fund, account));
             if old == new {
-                return say!(opening_divided_otherwise: "{fund} {account} {approved}, divided otherwise", fund, account = account.number, approved = old);
+                return say!(
+                    opening_divided_otherwise = "{fund} {account} {approved}, divided otherwise",
+                    fund,
+                    account = account.number,
+                    approved = old
+                );
             }
-            say!(opening_differs: "{fund} {account} {approved}, not {given}", fund, account = account.number, approved = old, given = new)
+            say!(
+                opening_differs = "{fund} {account} {approved}, not {given}",
+                fund,
+                account = account.number,
+                approved = old,
+                given = new
+            )
         });
-        let cause = say!(opening_changed: "the approved opening balances are not the book's: {accounts}", accounts = first_few(said, 6));
+        let cause = say!(
+            opening_changed = "the approved opening balances are not the book's: {accounts}",
+            accounts = first_few(said, 6)
+        );
         let remedy = match change.has_moved {
             true => carry_forward(),
             false => "they copy the ledger's, so approving them posts nothing: check them against it first".into(),
@@ -136,7 +161,10 @@ impl Review<'_> {
         if lost.is_empty() {
             return None;
         }
-        let cause = say!(opening_lost_codes: "the approved liabilities are kept by {codes}, and the opening balances are not", codes = joined(lost, " and "));
+        let cause = say!(
+            opening_lost_codes = "the approved liabilities are kept by {codes}, and the opening balances are not",
+            codes = joined(lost, " and ")
+        );
         let closing = Step::PostClosing.with(format!("--by {}", list(approved, ",")));
         let remedy = say!("move first_year back, and carry them forward with {closing}", closing);
         Some(Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, remedy))
@@ -154,15 +182,19 @@ impl Review<'_> {
         let centers = changed().flat_map(|change| &change.approved).map(Line::cost_center);
         let centers = centers.filter(|center| !center.as_str().is_empty() && !in_use.contains(center));
         for (what, table, gone) in [
-            (say!(the_word_fund: "fund"), "funds", funds.map(|id| id.as_str()).collect::<BTreeSet<_>>()),
+            (say!(the_word_fund = "fund"), "funds", funds.map(|id| id.as_str()).collect::<BTreeSet<_>>()),
             (
-                say!(the_words_cost_center: "cost center"),
+                say!(the_words_cost_center = "cost center"),
                 "cost_centers",
                 centers.map(|center| center.as_str()).collect(),
             ),
         ] {
             let Some(first) = gone.first() else { continue };
-            let cause = say!(code_gone: "{what} {codes:?} has approved entries and is gone from the book, so they are withdrawn", what, codes = first_few(&gone, 8));
+            let cause = say!(
+                code_gone = "{what} {codes:?} has approved entries and is gone from the book, so they are withdrawn",
+                what,
+                codes = first_few(&gone, 8)
+            );
             let remedy = say!(
                 "if it only has a new code, keep the old one in the book and give the new one under {export_table}, \
                  as {table} = {{ {first:?} = \"NEW\" }}",
@@ -190,7 +222,7 @@ impl Review<'_> {
             });
             if stood.today == Some(stood.approved) && !is_pending {
                 let cause =
-                    say!(remeasure_spent: "{subject} is approved as it is now measured", subject = stood.subject);
+                    say!(remeasure_spent = "{subject} is approved as it is now measured", subject = stood.subject);
                 problems.warn(Code::Remeasure, &stood.place, cause, "take `remeasure` out, so that it stands again");
             }
         }
@@ -214,12 +246,16 @@ impl Register {
         let lacking = left.into_iter().filter_map(|(number, left)| {
             run.book.rules.chart.numbered(&number).filter(|account| account.kind == AccountType::Liability)?;
             let opened = run.opening.sum(|row| row.line.account.number == number);
-            (opened != left).then(
-                || say!(liability_differs: "{number} {left}, not {opened}", number, left = (-left), opened = (-opened)),
-            )
+            (opened != left).then(|| {
+                say!(liability_differs = "{number} {left}, not {opened}", number, left = (-left), opened = (-opened))
+            })
         });
         let lacking: Vec<Message> = lacking.collect();
-        let cause = say!(liabilities_unopened: "the liabilities approved before {start} differ from the opening ones: {accounts}", start, accounts = first_few(&lacking, 6));
+        let cause = say!(
+            liabilities_unopened = "the liabilities approved before {start} differ from the opening ones: {accounts}",
+            start,
+            accounts = first_few(&lacking, 6)
+        );
         (!lacking.is_empty())
             .then(|| Problem::warning(Code::OpeningBalances, &run.book.file.place, cause, carry_forward()))
     }
@@ -239,7 +275,11 @@ impl Register {
                 moved.extend((old.cost_centers.get(center) != new.cost_centers.get(center)).then(|| center.as_str()));
             }
         }
-        let cause = say!(ledger_codes_moved: "{export_table} has new ledger codes for {codes}, which earlier batches posted to", codes = first_few(&moved, 8), export_table = RecordKind::Export);
+        let cause = say!(
+            ledger_codes_moved = "{export_table} has new ledger codes for {codes}, which earlier batches posted to",
+            codes = first_few(&moved, 8),
+            export_table = RecordKind::Export
+        );
         let remedy = "their adjustments and reversals go to the new codes: move the loaded balances over in the ledger";
         (!moved.is_empty()).then(|| Problem::warning(Code::LedgerCodes, &run.book.file.place, cause, remedy))
     }

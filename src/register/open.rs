@@ -48,7 +48,10 @@ impl Register {
             return Err(Error(faults));
         }
         let register = store::read(&register)?;
-        let cause = say!(batch_without_book: "cannot be read, so this batch of {owner:?} is not checked against it", owner = register.owner().unwrap_or(""));
+        let cause = say!(
+            batch_without_book = "cannot be read, so this batch of {owner:?} is not checked against it",
+            owner = register.owner().unwrap_or("")
+        );
         problems.warn(
             Code::NoBook,
             &Place::file(book::FILE_NAME),

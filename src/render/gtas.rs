@@ -45,9 +45,9 @@ enum BlankField {
 impl BlankField {
     fn name(self) -> Message {
         match self {
-            BlankField::Key(key) => say!(gtas_blank_key: "{key}", key),
-            BlankField::Partner => say!(gtas_blank_partner: "the trading partner"),
-            BlankField::PartnerAccount => say!(gtas_blank_partner_account: "the partner's main account"),
+            BlankField::Key(key) => say!(gtas_blank_key = "{key}", key),
+            BlankField::Partner => say!(gtas_blank_partner = "the trading partner"),
+            BlankField::PartnerAccount => say!(gtas_blank_partner_account = "the partner's main account"),
         }
     }
 }
@@ -114,17 +114,22 @@ pub fn gtas(run: &Run, posted: Option<&Register>, style: &Style, problems: &Prob
             problems.warn(
                 Code::DoesNotFit,
                 &fund.place,
-                say!(gtas_unknown_account: "account {account} is not in our copy of Treasury's chart, and GTAS takes no other", account),
-                "unless Treasury has added it since, put its rows under the USSGL account that it belongs to when merging",
+                say!(gtas_unknown_account = "account {account} is not in our copy of Treasury's chart, and GTAS takes no \
+                     other", account),
+                "unless Treasury has added it since, put its rows under the USSGL account \
+                 that it belongs to when merging",
             );
         }
         if !blank.is_empty() {
             problems.warn(
                 Code::MissingSetting,
                 &fund.place,
-                say!(gtas_attributes_blank: "these GTAS attributes are left blank on some rows: {attributes}",
- attributes = joined(BTreeSet::from_iter(blank.into_iter().map(BlankField::name)), ", ")),
-                "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, or fill them in when merging",
+                say!(
+                    gtas_attributes_blank = "these GTAS attributes are left blank on some rows: {attributes}",
+                    attributes = joined(BTreeSet::from_iter(blank.into_iter().map(BlankField::name)), ", ")
+                ),
+                "give those that apply as gtas = { reimbursable = \"D\", ... } on the fund, \
+                 or fill them in when merging",
             );
         }
     }
@@ -212,7 +217,10 @@ fn moved_since_beginning(ledger: &Ledger, fund: &Fund, problems: &Problems) -> R
     for line in ledger.balances.less(&ledger.beginning).of(&fund.id) {
         let account = six_digits(&line.account, fund, problems)?;
         if BEGINNING_ONLY.contains(&account.as_str()) && moved.insert(account.clone()) {
-            let cause = say!(gtas_extra_ending_row: "account {account} has entries this year, so it is given an ending row too", account);
+            let cause = say!(
+                gtas_extra_ending_row = "account {account} has entries this year, so it is given an ending row too",
+                account
+            );
             let remedy = "GTAS may take only its beginning balance: check those entries before you merge the rows";
             problems.warn(Code::DoesNotFit, &fund.place, cause, remedy);
         }
@@ -327,7 +335,7 @@ fn six_digits(account: &Account, fund: &Fund, problems: &Problems) -> Result<Str
             problems.warn(
                 Code::FourDigitAccounts,
                 &fund.place,
-                say!(gtas_four_digit_accounts: "this edition's four-digit accounts are written with 00 after them"),
+                say!(gtas_four_digit_accounts = "this edition's four-digit accounts are written with 00 after them"),
                 "GTAS has six-digit accounts only",
             );
             Ok(format!("{number}00"))

@@ -102,9 +102,12 @@ pub fn export(
     };
     if current_settings || lacks_settings {
         let (book, _) = Book::load(book)?;
-        let cause = say!(exported_with_present_settings:
-            "batch {number} is exported with the book's present {export} settings, not those kept at its approval",
-            number, export = RecordKind::Export);
+        let cause = say!(
+            exported_with_present_settings =
+                "batch {number} is exported with the book's present {export} settings, not those kept at its approval",
+            number,
+            export = RecordKind::Export
+        );
         problems.note(Code::CurrentSettings, &book.file.place, cause, "its entries are unchanged");
         cover.settings = book.export;
     }

@@ -65,8 +65,11 @@ pub fn require_settings(vouchers: &Vouchers, format: Format, book: &Place, probl
     require(format, "oracle", &given, EXAMPLE, book)?;
     for (key, value) in [("ledger_id", oracle.ledger_id), ("created_by", oracle.created_by)] {
         if format == Format::OracleEbs && value.is_none() {
-            let cause = say!(oracle_column_blank: "{column} is left blank, since export.oracle.{key} is not set",
-                column = key.to_uppercase(), key);
+            let cause = say!(
+                oracle_column_blank = "{column} is left blank, since export.oracle.{key} is not set",
+                column = key.to_uppercase(),
+                key
+            );
             let remedy = say!("set it, unless your site's loader fills it in: GL_INTERFACE requires it");
             problems.warn(Code::MissingSetting, book, cause, remedy.leading_to(RecordKind::ExportOracle));
         }
@@ -205,7 +208,8 @@ impl Segment<'_> {
         let blank = used().find(|(_, code)| code.is_empty()).map_or("cost_center", |(variable, _)| variable);
         let cause = format!("{name} is empty in entry {}, for which Oracle would reject the whole group", entry.id());
         let remedy = say!(
-            "give the ledger's code for none, as \"{{{{ {blank} or '000' }}}}\", and export an earlier batch with {flag}",
+            "give the ledger's code for none, as \"{{{{ {blank} or '000' }}}}\", and export \
+             an earlier batch with {flag}",
             blank,
             flag = Flag::CurrentSettings
         );

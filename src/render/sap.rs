@@ -74,7 +74,10 @@ fn warn_of_unmapped_partners(vouchers: &Vouchers, sap: &Sap, book: &Place, probl
     let unmapped: BTreeSet<&str> =
         partners.filter(|code| !code.is_empty() && !sap.partners.contains_key(*code)).collect();
     if !sap.partners.is_empty() && !unmapped.is_empty() {
-        let cause = say!(sap_partners_unmapped: "VBUND is left blank for these trading partners: {partners}", partners = joined(unmapped, ", "));
+        let cause = say!(
+            sap_partners_unmapped = "VBUND is left blank for these trading partners: {partners}",
+            partners = joined(unmapped, ", ")
+        );
         problems.warn(Code::MissingSetting, book, cause, "add your site's code for each to export.sap.partners");
     }
 }

@@ -22,7 +22,7 @@ const PAYROLL: &str = "payroll";
 fn behind<'a>(run: &Run, event: &'a Event) -> impl Iterator<Item = (&'a str, Date)> {
     event.support.iter().flat_map(move |support| {
         let named = support.figures.iter().filter_map(|figure| Some((figure.split('.').next()?, event.roles_of)));
-        let group = support.groups.first().filter(|_| support.figures.is_empty());
+        let group = if support.figures.is_empty() { support.groups.first() } else { None };
         named.chain(group.map(|&group| (PAYROLL, run.measured.extract.groups[group].key.period_end)))
     })
 }

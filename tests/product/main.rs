@@ -41,6 +41,7 @@ mod serve;
 mod slips;
 mod support;
 mod tables;
+mod topics;
 mod windows;
 mod workbooks;
 mod year_end;

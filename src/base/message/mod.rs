@@ -3,7 +3,7 @@
 //! `say!("{fund} has no rate for {day}", fund, day = period.end)` names each fact. `{name:?}` quotes one, and backticks
 //! in the wording mark a key of the book. What she can do about it is a fact too: see `Action`.
 //!
-//! `say!(rate_gap: "...")` gives a message a topic. Locks and sign-offs remember a message by its topic and its named
+//! `say!(rate_gap = "...")` gives a message a topic. Locks and sign-offs remember a message by its topic and its named
 //! facts, so its wording may change, but neither its topic nor its facts' names.
 
 mod action;
@@ -36,7 +36,7 @@ macro_rules! say {
             $crate::base::message::ToFact::to_fact(&$crate::base::message::say!(@value $name $($value)?)),
         )),*])
     }};
-    ($topic:ident: $wording:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {
+    ($topic:ident = $wording:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {
         $crate::base::message::say!(@message Some(stringify!($topic)), $wording $(, $name $(= $value)?)*)
     };
     ($wording:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {

@@ -44,9 +44,9 @@ fn actions_and_dates_are_found_at_any_depth() {
 fn the_gist_follows_topic_and_facts_and_not_wording_or_lines() {
     let line = |number| Place::file("book.toml").at(Spot::Line(number));
     let amount = Money::from_cents(500);
-    let gist = say!(gap: "{amount} is missing at {place}", amount, place = line(3)).gist();
+    let gist = say!(gap = "{amount} is missing at {place}", amount, place = line(3)).gist();
     assert_eq!(gist, "gap(amount=5.00,place=book.toml)");
-    assert_eq!(say!(gap: "{place} lacks {amount}", place = line(9), amount).gist(), gist);
-    assert_ne!(say!(gap: "{amount} is missing at {place}", amount = -amount, place = line(3)).gist(), gist);
-    assert_ne!(say!(excess: "{amount} is missing at {place}", amount, place = line(3)).gist(), gist);
+    assert_eq!(say!(gap = "{place} lacks {amount}", place = line(9), amount).gist(), gist);
+    assert_ne!(say!(gap = "{amount} is missing at {place}", amount = -amount, place = line(3)).gist(), gist);
+    assert_ne!(say!(excess = "{amount} is missing at {place}", amount, place = line(3)).gist(), gist);
 }

@@ -17,7 +17,7 @@ pub use code::Code;
 impl Fault {
     /// The error of `subject`, at `place`.
     pub fn of(self, subject: impl ToFact, code: Code, place: &Place) -> Problem {
-        Problem::error(code, place, say!(fault_of: "{subject} {fault}", subject, fault = self.cause), self.remedy)
+        Problem::error(code, place, say!(fault_of = "{subject} {fault}", subject, fault = self.cause), self.remedy)
     }
 }
 
@@ -97,7 +97,7 @@ impl Problem {
 
     /// What tells it from another problem, whatever its wording and wherever its line has moved to.
     pub(crate) fn gist(&self) -> String {
-        say!(problem: "{code}{place}{cause}", code = self.code, place = self.place, cause = self.cause).gist()
+        say!(problem = "{code}{place}{cause}", code = self.code, place = self.place, cause = self.cause).gist()
     }
 
     /// As `error[unknown-fund]`.
@@ -111,6 +111,7 @@ impl Problem {
     }
 
     pub(crate) fn with_severity(self, severity: Severity) -> Problem {
+        debug_assert!(severity != Severity::Warning || self.cause.has_topics(), "no topic in {:?}", self.cause);
         Problem { severity, ..self }
     }
 

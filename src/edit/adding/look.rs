@@ -178,7 +178,8 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     }
     let chosen = working.map_columns(&found)?;
     if is_payroll && !is_first && !found.is_complete {
-        let fault = "The file lacks columns that this payroll's other files have. If it is the right file, choose a new payroll.";
+        let fault = "The file lacks columns that this payroll's other files have. If it is the right \
+             file, choose a new payroll.";
         working.questions.file[0].faults.push(fault.to_owned());
     } else if is_payroll {
         working.excuse_absent(&found)?;
@@ -194,8 +195,11 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     }
     let period = working.record.map(|record| written::text(record, "defaults.period_end"));
     Ok(period.filter(|period| !period.is_empty() && !chosen.contains_key("period_end")).map(|period| {
-        let cause =
-            say!(period_assumed: "has no column for the period, so its pay is dated {period}, like this payroll's other files", period);
+        let cause = say!(
+            period_assumed =
+                "has no column for the period, so its pay is dated {period}, like this payroll's other files",
+            period
+        );
         Problem::warning(Code::MissingColumn, &added.place, cause, "if it is for another period, add a column of dates")
     }))
 }

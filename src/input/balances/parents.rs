@@ -55,7 +55,11 @@ pub fn find(rows: &[BalanceRow], origin: &Origin, problems: &Problems) -> Vec<At
     // Two equal balances may be chance, unless the file shows elsewhere that it prints such sums.
     if !prints_sums {
         for (at, net) in of_one_subaccount {
-            let cause = say!(parent_of_one_subaccount: "this balance of {balance} equals that of its one subaccount, so it is taken for the sum of its subaccounts", balance = net.abs());
+            let cause = say!(
+                parent_of_one_subaccount = "this balance of {balance} equals that of its one subaccount, so it is taken \
+                     for the sum of its subaccounts",
+                balance = net.abs()
+            );
             let remedy =
                 say!("`exclude` it if it is their total; if not, write the subaccount under the account's own number")
                     .leading_to(Reading::Exclusions);

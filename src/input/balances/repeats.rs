@@ -47,9 +47,15 @@ pub fn warn_of_distinguishing_columns(rows: &[BalanceRow], origin: &Origin, prob
         let codes: BTreeSet<&str> = rows.iter().map(|row| row.cell(cell)).collect();
         let mut shown = None;
         if codes.len() <= MOST_CODES_SHOWN && codes.iter().all(|code| is_short_code(code)) {
-            shown = Some(say!(distinguishing_codes: " ({codes:?})", codes = joined(&codes, ", ")));
+            shown = Some(say!(distinguishing_codes = " ({codes:?})", codes = joined(&codes, ", ")));
         }
-        let cause = say!(balances_told_apart: "this row's {amount} is added to the balance in row {first_row}, though this column, which is not read, tells them apart{shown}", amount = again.net.abs(), first_row = origin.numbering.row(first.at), shown);
+        let cause = say!(
+            balances_told_apart = "this row's {amount} is added to the balance in row {first_row}, though this \
+                 column, which is not read, tells them apart{shown}",
+            amount = again.net.abs(),
+            first_row = origin.numbering.row(first.at),
+            shown
+        );
         let remedy = remedy(cell, origin);
         problems.warn(Code::UnreadColumn, &origin.place(again.at, Some(cell)), cause, remedy);
     }

@@ -103,10 +103,13 @@ fn went(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     let first = earlier.iter().find(|earlier| !earlier.sum(name).is_zero())?;
     let unread = &file.inventory.unread;
     let instead = (!unread.is_empty())
-        .then(|| say!(unread_instead: "; it has {headings}, which is not read", headings = first_few(unread, 6)));
+        .then(|| say!(unread_instead = "; it has {headings}, which is not read", headings = first_few(unread, 6)));
     let cause = say!(
-        amounts_went: "has no {name} column, though {earlier} has {amount} in it{instead}",
-        name, earlier = first.inventory.place, amount = first.sum(name), instead
+        amounts_went = "has no {name} column, though {earlier} has {amount} in it{instead}",
+        name,
+        earlier = first.inventory.place,
+        amount = first.sum(name),
+        instead
     );
     let remedy = say!(
         "give the column its old heading; if there is rightly none, say so with defaults = {{ {name} = 0 }}",
@@ -120,9 +123,15 @@ fn came(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     if file.sum(name).is_zero() || !earlier.iter().all(|earlier| earlier.lacks(name)) {
         return None;
     }
-    let cause = say!(amounts_came: "has {amount} in its {name} column, and {earlier} has no such column", amount = file.sum(name), name, earlier = last.inventory.place);
+    let cause = say!(
+        amounts_came = "has {amount} in its {name} column, and {earlier} has no such column",
+        amount = file.sum(name),
+        name,
+        earlier = last.inventory.place
+    );
     let remedy = say!(
-        "see that the earlier files do not have it under another heading; if they rightly have none, say so with defaults = {{ {name} = 0 }}",
+        "see that the earlier files do not have it under another heading; if they rightly \
+         have none, say so with defaults = {{ {name} = 0 }}",
         name
     );
     Some(Problem::warning(Code::MissingColumn, &file.inventory.place, cause, remedy))
@@ -136,9 +145,9 @@ fn codes_came_or_went(key: ColumnKey, file: &File, earlier: &[&File]) -> Option<
         return None;
     }
     let cause = if file.lacks(name) && last.has(name) {
-        say!(codes_went: "has no {name} column, though {earlier} has one", name, earlier = last.inventory.place)
+        say!(codes_went = "has no {name} column, though {earlier} has one", name, earlier = last.inventory.place)
     } else if file.has(name) && earlier.iter().all(|earlier| earlier.lacks(name)) {
-        say!(codes_came: "has a {name} column, and {earlier} has none", name, earlier = last.inventory.place)
+        say!(codes_came = "has a {name} column, and {earlier} has none", name, earlier = last.inventory.place)
     } else {
         return None;
     };
@@ -159,7 +168,12 @@ fn renamed(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
     if new.is_empty() {
         return None;
     }
-    let cause = say!(column_renamed: "has no {name} column, though {earlier} has one; it has {headings:?}, which is not read", name, earlier = first.inventory.place, headings = first_few(new, 6));
+    let cause = say!(
+        column_renamed = "has no {name} column, though {earlier} has one; it has {headings:?}, which is not read",
+        name,
+        earlier = first.inventory.place,
+        headings = first_few(new, 6)
+    );
     // A book that has several payrolls writes each in double brackets.
     let payroll = RecordKind::Payroll;
     let payroll = Message::by_reader(say!("[{payroll}]", payroll), say!("{payroll}", payroll));
@@ -173,9 +187,9 @@ fn renamed(name: &str, file: &File, earlier: &[&File]) -> Option<Problem> {
 /// The file that is in doubt, if one of the two has about a hundred times as much in each row as the other.
 fn hundredfold<'a>(name: &str, file: &'a File<'a>, last: &'a File<'a>) -> Option<(&'a File<'a>, Problem)> {
     let (large, small, ratio) = if is_hundredfold(name, file, last) {
-        (file, last, say!(hundred_times: "100 times"))
+        (file, last, say!(hundred_times = "100 times"))
     } else if is_hundredfold(name, last, file) {
-        (last, file, say!(one_hundredth: "a hundredth of"))
+        (last, file, say!(one_hundredth = "a hundredth of"))
     } else {
         return None;
     };
@@ -191,15 +205,30 @@ fn hundredfold<'a>(name: &str, file: &'a File<'a>, last: &'a File<'a>) -> Option
         if column.implied_decimals.is_some() {
             return None;
         }
-        let cause = say!(hundredfold_without_point: "its amounts have no decimal point, and are about 100 times those of {other}", other = small.inventory.place);
-        let remedy = say!("its {name} is read as {amount}: if the last two digits are cents, add implied_decimals = true; if not, implied_decimals = false", name, amount = large.sum(name)).leading_to(Reading::Shape);
+        let cause = say!(
+            hundredfold_without_point = "its amounts have no decimal point, and are about 100 times those of {other}",
+            other = small.inventory.place
+        );
+        let remedy = say!(
+            "its {name} is read as {amount}: if the last two digits are cents, add \
+             implied_decimals = true; if not, implied_decimals = false",
+            name,
+            amount = large.sum(name)
+        )
+        .leading_to(Reading::Shape);
         return Some((large, Problem::warning(Code::ImpliedDecimals, &large.inventory.place, cause, remedy)));
     }
     // Corrections are small, and come for a few people or for a period that has been paid.
     if !has_like_rows || file.inventory.last_day == last.inventory.last_day {
         return None;
     }
-    let cause = say!(hundredfold: "its {name} of {amount} is about {ratio} that of {earlier}, row for row", name, amount = file.sum(name), ratio, earlier = last.inventory.place);
+    let cause = say!(
+        hundredfold = "its {name} of {amount} is about {ratio} that of {earlier}, row for row",
+        name,
+        amount = file.sum(name),
+        ratio,
+        earlier = last.inventory.place
+    );
     let remedy = say!("see that both files give dollars; if this one is right, give its `control` total in the book")
         .leading_to(Reading::ControlTotal);
     Some((file, Problem::warning(Code::ImpliedDecimals, &file.inventory.place, cause, remedy)))

@@ -58,9 +58,10 @@ impl Days {
                 continue;
             }
             let fate = self.fate(is_late, start.is_some());
-            let cause = say!(stray_date: "{rows} is dated {date}, {fate}", rows = self.describe(day), date, fate);
+            let cause = say!(stray_date = "{rows} is dated {date}, {fate}", rows = self.describe(day), date, fate);
             let remedy = if self.is_pay {
-                "check its year; if it is back pay, date it in the period that pays it; if it is right, `exclude` it or move the file"
+                "check its year; if it is back pay, date it in the period that pays it; if it \
+                 is right, `exclude` it or move the file"
             } else {
                 "check its year; if it is right, `exclude` it or type it in the book"
             };
@@ -74,23 +75,23 @@ impl Days {
     /// remember their warnings from a release that worded them differently.
     fn fate(&self, is_late: bool, has_first_year: bool) -> Message {
         match self.is_pay {
-            true if is_late => say!(pay_far_after: "far after `through`, and is not posted"),
-            true if has_first_year => say!(pay_long_before: "long before first_year, and is never posted"),
-            true => say!(pay_far_from_other_pay: "far from the file's other pay"),
-            false if is_late => say!(rows_far_after: "far after `through`, and is not posted"),
-            false if has_first_year => say!(rows_long_before: "long before first_year, and is never posted"),
-            false => say!(rows_far_from_book: "years from the book's days"),
+            true if is_late => say!(pay_far_after = "far after `through`, and is not posted"),
+            true if has_first_year => say!(pay_long_before = "long before first_year, and is never posted"),
+            true => say!(pay_far_from_other_pay = "far from the file's other pay"),
+            false if is_late => say!(rows_far_after = "far after `through`, and is not posted"),
+            false if has_first_year => say!(rows_long_before = "long before first_year, and is never posted"),
+            false => say!(rows_far_from_book = "years from the book's days"),
         }
     }
 
     pub fn describe(&self, day: &Day) -> Message {
         let rows = counted(day.rows, "row");
         if self.is_pay {
-            say!(pay_of_a_day: "pay of {amount} in {rows}", amount = day.amount, rows)
+            say!(pay_of_a_day = "pay of {amount} in {rows}", amount = day.amount, rows)
         } else if day.amount.is_zero() {
-            say!(rows_of_a_day: "{rows}", rows)
+            say!(rows_of_a_day = "{rows}", rows)
         } else {
-            say!(amount_of_a_day: "{amount} in {rows}", amount = day.amount, rows)
+            say!(amount_of_a_day = "{amount} in {rows}", amount = day.amount, rows)
         }
     }
 

@@ -60,7 +60,7 @@ fn check_amounts(header: &Header, found: &Found, shape: &Shape, problems: &Probl
                 );
             } else if let Some((_, other)) = served.iter().find(|(known, _)| *known == cell) {
                 let cause =
-                    say!(column_counted_twice: "this column is counted twice, as {other} and as {name}", other, name);
+                    say!(column_counted_twice = "this column is counted twice, as {other} and as {name}", other, name);
                 problems.warn(
                     Code::BadColumn,
                     &place,
@@ -84,7 +84,7 @@ fn warn_of_unread_signs(header: &Header, found: &Found, shape: &Shape, problems:
             problems.warn(
                 Code::UnreadColumn,
                 &header.at(header.row(), Some(cell)),
-                say!(sign_column_unread: "this column seems to give each amount's sign, and is not read"),
+                say!(sign_column_unread = "this column seems to give each amount's sign, and is not read"),
                 say!(
                     "if it is sign, add columns = {{ sign = {heading:?} }}; if not, name it in `ignore`",
                     heading = header.headings[cell]

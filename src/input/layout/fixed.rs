@@ -36,7 +36,7 @@ pub fn divide(grid: &mut Grid, shape: &Shape, problems: &Problems) -> Result<Hea
                     .zip(&cells)
                     .all(|(column, text)| could_be_read(column, text))
             {
-                let cause = say!(line_above_header_row: "this line reads as data, but `header_row` passes over it");
+                let cause = say!(line_above_header_row = "this line reads as data, but `header_row` passes over it");
                 problems.warn(
                     Code::Remark,
                     &place.at(Spot::Row(row, None)),

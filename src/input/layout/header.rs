@@ -284,7 +284,11 @@ impl Header {
                     Code::EmptyFile,
                     &grid.place,
                     "has no headings in its first 100 rows",
-                    say!("give a table with a row of headings above its data, or say which row has them with `header_row`").leading_to(Reading::Shape),
+                    say!(
+                        "give a table with a row of headings above its data, or say which row has \
+                         them with `header_row`"
+                    )
+                    .leading_to(Reading::Shape),
                 ),
             }),
         }

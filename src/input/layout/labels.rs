@@ -18,9 +18,9 @@ fn doubt(amount: &AmountCell, layout: &Layout, shape: &Shape) -> Option<Doubt> {
     let name = shape.columns[amount.column].key.name;
     let mut labels = header.spread_over(amount.cell).chain([header.headings[amount.cell].as_str()]);
     let what = if layout.is_of_a_period && labels.any(is_of_another_span) {
-        say!(headed_as_another_span: "the year to date, or another span than the period")
+        say!(headed_as_another_span = "the year to date, or another span than the period")
     } else if amount.is_dollars && !amount.is_rate && header.over(amount.cell).any(is_hours) {
-        say!(headed_as_hours: "hours")
+        say!(headed_as_hours = "hours")
     } else {
         return None;
     };
@@ -31,6 +31,6 @@ fn doubt(amount: &AmountCell, layout: &Layout, shape: &Shape) -> Option<Doubt> {
     )
     .leading_to(Reading::ControlTotal);
     let place = header.at(header.row(), Some(amount.cell));
-    let cause = say!(column_headed_otherwise: "this column is read as {name}, but is headed as {what}", name, what);
+    let cause = say!(column_headed_otherwise = "this column is read as {name}, but is headed as {what}", name, what);
     Some(Doubt { warning: Problem::warning(Code::BadColumn, &place, cause, remedy), column: name })
 }

@@ -76,7 +76,10 @@ impl<'a> Overflow<'a> {
     /// Refuses an amount that is shown to spill, and warns of one that may.
     pub fn judge(&self, place: &Place, problems: &Problems) -> Result<(), Problem> {
         for edge in &self.edges {
-            let cause = say!(amount_overflows_its_range: "a digit or a sign touches {name} here, and is outside its characters", name = edge.column.key.name);
+            let cause = say!(
+                amount_overflows_its_range = "a digit or a sign touches {name} here, and is outside its characters",
+                name = edge.column.key.name
+            );
             let at = |row| place.at(Spot::Row(row, None));
             let digit = edge.first(Beside::Digit);
             if let Some(row) = edge.first(Beside::Rest).or(edge.first(Beside::Blank).and(digit)) {

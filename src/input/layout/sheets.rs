@@ -30,8 +30,8 @@ impl Located {
 
     fn label(&self) -> Message {
         match self.shown_as() {
-            Some(number) => say!(sheet_by_number: "number {number}", number),
-            None => say!(sheet_by_name: "{name:?}", name = self.sheet()),
+            Some(number) => say!(sheet_by_number = "number {number}", number),
+            None => say!(sheet_by_name = "{name:?}", name = self.sheet()),
         }
     }
 
@@ -174,7 +174,11 @@ fn mention_others(read: &[Located], others: &[Located], shape: &Shape, problems:
     let is_listed = !shape.sheets.is_empty() && shape.sheets.iter().all(|name| name != "*");
     let is_settled = is_listed && !alike.iter().any(|other| other.continues(read));
     if !alike.is_empty() {
-        let cause = say!(sheets_not_read: "only sheet {read} is read, and not {others}", read = first_few(labels(read), 5), others = first_few(labels(alike), 5));
+        let cause = say!(
+            sheets_not_read = "only sheet {read} is read, and not {others}",
+            read = first_few(labels(read), 5),
+            others = first_few(labels(alike), 5)
+        );
         let otherwise = match is_listed {
             true if is_settled => "there is nothing to do".to_owned(),
             true => "rename that sheet, or take it out".to_owned(),
@@ -202,7 +206,9 @@ pub fn warn_of_missed_files(
     for file in missed {
         let is_an_original = read.iter().any(|own| own.path.with_extension("") == file.path.with_extension(""));
         if !is_an_original && could_be_data(file, shape, fit) {
-            let cause = say!(file_just_missed: "is not read, though the book's pattern misses it only by its ending or letter case");
+            let cause = say!(
+                file_just_missed = "is not read, though the book's pattern misses it only by its ending or letter case"
+            );
             problems.warn(
                 Code::UnreadFile,
                 &file.place,

@@ -144,12 +144,14 @@ fn class(row: Row, cells: &mut Cells, reading: &Reading, form: Form) -> Option<C
                 Code::Unconfirmed,
                 cell,
                 &code,
-                Fault::new(say!(retirement_code_in_doubt: "{code:?} {cause}", code, cause), remedy),
+                Fault::new(say!(retirement_code_in_doubt = "{code:?} {cause}", code, cause), remedy),
             );
         }
         if coded.has_firefighters && form == Form::AnnualSalary && salary::is_hourly(cells.layout, reading) {
-            let cause =
-                say!(firefighters_hours: "firefighters have this code, and their salaries are divided by 2,756 hours, not the 2,087 used here");
+            let cause = say!(
+                firefighters_hours = "firefighters have this code, and their salaries are divided by 2,756 hours, \
+                     not the 2,087 used here"
+            );
             let remedy =
                 "if the file has firefighters, give their pay as basic_pay, in a file or a source of their own";
             cells.say_once(Severity::Warning, Code::Salary, cell, "", Fault::new(cause, remedy));

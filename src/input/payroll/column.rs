@@ -106,13 +106,15 @@ impl Column {
             Column::Fund => "fundcode fundid fundno fundnumber",
             Column::CostCenter => "costcentre costctr costcentercode costcenterid",
             Column::RetirementCode => {
-                "retirementplan retirementplancode retcode retplan retirecode retirementcoverage retirementcoveragecode retirementcategory"
+                "retirementplan retirementplancode retcode retplan retirecode \
+                 retirementcoverage retirementcoveragecode retirementcategory"
             }
             Column::Pay(Item::BasicPay) => "basepay basicpayamount basepayamount basicpayamt basepayamt",
             Column::Pay(Item::OtherPay) => "otherearnings otherpayamount",
             Column::Pay(Item::OtherWithholding) => "otherwithholdings otherdeductions",
             Column::Pay(Item::EmployeeRetirement) => {
-                "eeretirement retirementemployee retirementee retirementdeduction retirementwithheld employeeretirementcontribution"
+                "eeretirement retirementemployee retirementee retirementdeduction \
+                 retirementwithheld employeeretirementcontribution"
             }
             Column::Pay(Item::AgencyRetirement) => {
                 "employerretirement erretirement retirementagency retirementemployer retirementer agencyretirementcontribution \

@@ -122,7 +122,13 @@ fn rows_of(sample: &Sample, file: &FileSums) -> Vec<Row> {
 
 fn pasted_twice(double: &Double, file: &FileSums) -> Problem {
     let [first, again] = double.rows;
-    let cause = say!(payroll_pasted_twice: "the rows from here on pay the same people about the same as those from row {first} on, for the period ending {periods}, whose gross pay is {gross}", first, periods = periods(std::slice::from_ref(double)), gross = double.again.total.amount);
+    let cause = say!(
+        payroll_pasted_twice = "the rows from here on pay the same people about the same as those from row {first} \
+             on, for the period ending {periods}, whose gross pay is {gross}",
+        first,
+        periods = periods(std::slice::from_ref(double)),
+        gross = double.again.total.amount
+    );
     let remedy = say!(
         "both are counted: if a run was pasted twice, or corrected, take one out; \
                   if both were paid, the provider's `control` total in the book settles that"
@@ -154,20 +160,29 @@ fn given_twice(doubles: &[Double], first: &FileSums, again: &FileSums) -> Proble
             return Problem::error(Code::PayrollTwice, again.place(), cause, remedy);
         }
         Sign::SamePeople => say!(
-            payroll_same_people: "pays the same people about the same as {earlier} for the period ending {periods}, some {lesser} in all",
-            earlier, periods, lesser
+            payroll_same_people = "pays the same people about the same as {earlier} for the period ending \
+                 {periods}, some {lesser} in all",
+            earlier,
+            periods,
+            lesser
         ),
         Sign::SameAmounts | Sign::Summary => say!(
-            payroll_same_sum: "adds up to the same as {earlier} for the period ending {periods}, or nearly: {lesser}",
-            earlier, periods, lesser
+            payroll_same_sum = "adds up to the same as {earlier} for the period ending {periods}, or nearly: {lesser}",
+            earlier,
+            periods,
+            lesser
         ),
         Sign::SomePeople => say!(
-            payroll_some_amounts: "has some amounts that are also in {earlier}, for the period ending {periods}",
-            earlier, periods
+            payroll_some_amounts = "has some amounts that are also in {earlier}, for the period ending {periods}",
+            earlier,
+            periods
         ),
         Sign::SummaryOfSeveral => say!(
-            payroll_summary_of_several: "its pay of {seen} for {periods} adds up to the same as that of {earlier} and the other detail through that day, or nearly",
-            seen, periods, earlier
+            payroll_summary_of_several = "its pay of {seen} for {periods} adds up to the same as that of {earlier} and the \
+                 other detail through that day, or nearly",
+            seen,
+            periods,
+            earlier
         ),
     };
     let [there, here] = doubles[0].rows;
@@ -195,7 +210,13 @@ pub fn stray_dates(files: &[&FileSums], reading: &Reading) -> Vec<Stray> {
             let Some(Fault { cause: why, remedy }) = odd_pay_date(period_end, pay_date, &far, reading) else {
                 continue;
             };
-            let cause = say!(odd_pay_date: "{pay} for the period ending {period_end} is paid on {pay_date}, {why}", pay = days.describe(&day), period_end, pay_date, why);
+            let cause = say!(
+                odd_pay_date = "{pay} for the period ending {period_end} is paid on {pay_date}, {why}",
+                pay = days.describe(&day),
+                period_end,
+                pay_date,
+                why
+            );
             strays.push(Stray {
                 date: period_end,
                 warning: Problem::warning(Code::StrayDate, &day.place, cause, remedy),
@@ -208,7 +229,7 @@ pub fn stray_dates(files: &[&FileSums], reading: &Reading) -> Vec<Stray> {
 /// What is odd about a pay date, if anything. The `far` days have a warning already.
 fn odd_pay_date(period_end: Date, pay_date: Date, far: &BTreeSet<Date>, reading: &Reading) -> Option<Fault> {
     if pay_date < reading.period_start(period_end) {
-        return Some(Fault::new(say!(paid_before_period: "before that period begins"), "check both dates"));
+        return Some(Fault::new(say!(paid_before_period = "before that period begins"), "check both dates"));
     }
     if far.contains(&period_end) || (reading.terms.goes_by_pay_date() && far.contains(&pay_date)) {
         return None;
@@ -218,7 +239,10 @@ fn odd_pay_date(period_end: Date, pay_date: Date, far: &BTreeSet<Date>, reading:
     let straddles_the_start = Some(period_end) < reading.start && Some(pay_date) >= reading.start;
     if is_back_pay && straddles_the_start && !reading.terms.goes_by_pay_date() {
         return Some(Fault::new(
-            say!(paid_for_days_before_book: "so it is paid in this book but was earned before first_year, and its cost is never posted"),
+            say!(
+                paid_for_days_before_book =
+                    "so it is paid in this book but was earned before first_year, and its cost is never posted"
+            ),
             say!(
                 "unless {opening} owes it, date back pay in the period that pays it, or move first_year back",
                 opening = RecordKind::Opening
@@ -227,7 +251,7 @@ fn odd_pay_date(period_end: Date, pay_date: Date, far: &BTreeSet<Date>, reading:
     }
     if lag > YEAR_DAYS - LONGEST_LAG_DAYS && pay_date > reading.through {
         return Some(Fault::new(
-            say!(paid_a_year_later: "about a year later or more, and after `through`"),
+            say!(paid_a_year_later = "about a year later or more, and after `through`"),
             "check its year",
         ));
     }

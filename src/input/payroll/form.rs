@@ -91,7 +91,13 @@ impl Needs for Reading<'_> {
         lacking.extend((self.funds.sole().is_none() && !is_given(Column::Fund, found, source)).then_some(Column::Fund));
         for name in lacking.into_iter().filter(|&column| source.column(column).headings.is_none()).map(Column::word) {
             let seen = header.shown().map(|shown| format!("; its headings are {shown}")).unwrap_or_default();
-            let remedy = say!("under {payroll}, name its heading with columns = {{ {name} = \"...\" }} or give every row a value with defaults = {{ {name} = ... }}", payroll = RecordKind::Payroll, name).leading_to(message::Reading::Columns);
+            let remedy = say!(
+                "under {payroll}, name its heading with columns = {{ {name} = \"...\" }} or give \
+                 every row a value with defaults = {{ {name} = ... }}",
+                payroll = RecordKind::Payroll,
+                name
+            )
+            .leading_to(message::Reading::Columns);
             problems.error(
                 Code::MissingColumn,
                 &header.at(header.row(), None),

@@ -189,7 +189,12 @@ impl FileSums {
         let sample = self.samples.get(&period).map_or(&[][..], |sample| &sample.payments);
         let second = sample.windows(2).filter(|two| two[0].who == two[1].who).map(|two| two[1].at).min();
         let place = second.map_or(self.place().clone(), |at| self.place().at(Spot::Row(self.numbering.row(at), None)));
-        let cause = say!(two_salary_rows: "an employee has two salary rows in the period ending {period}, and each is paid as a whole period ({extra} in all)", period, extra = counted(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row"));
+        let cause = say!(
+            two_salary_rows = "an employee has two salary rows in the period ending {period}, and each is paid \
+                 as a whole period ({extra} in all)",
+            period,
+            extra = counted(extra.iter().map(|(_, rows)| rows).sum::<i64>(), "extra row")
+        );
         problems.warn(
             Code::Salary,
             &place,

@@ -11,9 +11,10 @@ pub fn compare(inventory: &Inventory, shape: &Shape, problems: &Problems) {
     if stated.total == read {
         return;
     }
-    let side = if stated.total > read { say!(gross_is_more: "more") } else { say!(gross_is_less: "less") };
+    let side = if stated.total > read { say!(gross_is_more = "more") } else { say!(gross_is_less = "less") };
     let cause = say!(
-        gross_column_differs: "this column comes to {stated}, which is {difference} {side} than the gross pay that was read, {read}",
+        gross_column_differs =
+            "this column comes to {stated}, which is {difference} {side} than the gross pay that was read, {read}",
         stated = stated.total,
         difference = (stated.total - read).abs(),
         side,

@@ -136,7 +136,12 @@ impl Numbers {
 
 pub fn net_above_gross(withheld: Money) -> Fault {
     Fault::new(
-        say!(net_above_gross: "net pay is above gross pay, since employee_retirement and other_withholding come to {withheld}", withheld),
-        "unless this is a refund, the file shows deductions as negative amounts: make them positive, or map their pay codes with a minus",
+        say!(
+            net_above_gross =
+                "net pay is above gross pay, since employee_retirement and other_withholding come to {withheld}",
+            withheld
+        ),
+        "unless this is a refund, the file shows deductions as negative amounts: make them \
+         positive, or map their pay codes with a minus",
     )
 }

@@ -166,8 +166,16 @@ fn warn_of_centers_given_once(table: &Table, sums: &FileSums, reading: &Reading,
         && table.is_given_once(Column::CostCenter.index(), &reading.source.shape)
     {
         let amount: Money = blank().map(|group| group.pay.gross()).sum();
-        let cause = say!(cost_center_given_once: "the cost center seems to be given once for each group of rows, which leaves pay of {pay} with none", pay = amount);
-        let remedy = say!("if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, blanks = {{ cost_center = \"\" }}").leading_to(message::Reading::Shape);
+        let cause = say!(
+            cost_center_given_once =
+                "the cost center seems to be given once for each group of rows, which leaves pay of {pay} with none",
+            pay = amount
+        );
+        let remedy = say!(
+            "if a blank means the same as above, add fill_down = [\"cost_center\"]; if not, \
+             blanks = {{ cost_center = \"\" }}"
+        )
+        .leading_to(message::Reading::Shape);
         problems.warn(Code::GivenOnce, &sums.place_of(first), cause, remedy);
     }
 }

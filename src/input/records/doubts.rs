@@ -143,20 +143,26 @@ fn list_of(rows: Vec<Row>, day: Option<Date>, file: usize) -> List {
 fn given_twice(double: &Double, kind: Kind, records: &[Given]) -> Problem {
     let how = match double.sign {
         Sign::Summary | Sign::SummaryOfSeveral => {
-            say!(twice_as_summary: "the amounts come to the same, as a summary and its detail do")
+            say!(twice_as_summary = "the amounts come to the same, as a summary and its detail do")
         }
         Sign::SomePeople | Sign::SameAmounts if double.first.file == double.again.file => {
-            say!(twice_in_every_cell: "some rows are the same in every cell")
+            say!(twice_in_every_cell = "some rows are the same in every cell")
         }
         _ if !double.first.is_named || !double.again.is_named => {
-            say!(twice_same_amounts: "the rows have the same amounts")
+            say!(twice_same_amounts = "the rows have the same amounts")
         }
-        _ if kind == Kind::Accounts => say!(twice_same_accounts: "the rows have the same accounts"),
-        _ => say!(twice_same_people: "the rows have the same people"),
+        _ if kind == Kind::Accounts => say!(twice_same_accounts = "the rows have the same accounts"),
+        _ => say!(twice_same_people = "the rows have the same people"),
     };
     let [first, again] = double.rows.map(|row| &records[row as usize].place);
-    let cause = say!(records_twice: "{amount} seems to be given twice: from here on, and from {first} on, {how}", amount = double.amount, first, how);
-    let remedy = "both are counted: take out the one that was replaced, or correct its date; if both are right, add the two together";
+    let cause = say!(
+        records_twice = "{amount} seems to be given twice: from here on, and from {first} on, {how}",
+        amount = double.amount,
+        first,
+        how
+    );
+    let remedy = "both are counted: take out the one that was replaced, or correct its date; if both are \
+         right, add the two together";
     Problem::warning(Code::Duplicate, again, cause, remedy)
 }
 

@@ -142,7 +142,7 @@ pub fn read(mut table: Table, shape: &Shape, problems: &Problems) -> Option<Reco
         problems.warn(
             Code::GivenOnce,
             &header.at(header.row(), found.cells[index].first().copied()),
-            say!(column_given_once: "this column seems to be given once for each group of rows"),
+            say!(column_given_once = "this column seems to be given once for each group of rows"),
             remedy,
         );
     }

@@ -54,7 +54,10 @@ pub fn warn_of_unread_funds(layout: &Layout, shape: &Shape, record: &Record, fun
             record.problems.warn(
                 Code::UnreadColumn,
                 &header.at(header.row(), Some(unread)),
-                say!(fund_column_unread: "this column names the fund {fund:?}, and is not read", fund = other.as_str()),
+                say!(
+                    fund_column_unread = "this column names the fund {fund:?}, and is not read",
+                    fund = other.as_str()
+                ),
                 say!("if it is the fund, name it as columns = {{ fund = \"...\" }}; if not, put it in `ignore`")
                     .leading_to(Reading::Columns),
             );

@@ -152,14 +152,24 @@ impl Cells<'_> {
         }
         if row.cell(amount.cell).ends_with(&[SHOWN_NEGATIVE]) {
             self.ask(Code::BadAmount, cell, || {
-                let remedy = say!("if it is negative, make the number itself negative; if not, give the cell a plain format, or prove it with a `control` total").leading_to(Reading::ControlTotal);
-                Fault::new(say!(shown_as_negative: "this cell's format shows it as negative or as a credit, but it is read as the positive number that it holds"), remedy)
+                let remedy = say!(
+                    "if it is negative, make the number itself negative; if not, give the cell a \
+                     plain format, or prove it with a `control` total"
+                )
+                .leading_to(Reading::ControlTotal);
+                Fault::new(
+                    say!(
+                        shown_as_negative = "this cell's format shows it as negative or as a credit, but it is read as \
+                     the positive number that it holds"
+                    ),
+                    remedy,
+                )
             });
         }
         if !amount.is_dollars && text.contains('$') {
             self.ask(Code::BadAmount, cell, || {
                 Fault::new(
-                    say!(dollar_sign_on_number: "this number has a dollar sign, but is not read as dollars"),
+                    say!(dollar_sign_on_number = "this number has a dollar sign, but is not read as dollars"),
                     say!("check `columns`, or take the sign out").leading_to(Reading::Columns),
                 )
             });
@@ -182,21 +192,48 @@ impl Cells<'_> {
                 let topic = Topic::new(Severity::Warning, Code::ImpliedDecimals, cell);
                 let topic = if text.contains(['$', ',']) { topic } else { topic.unless(Unless::NoMarks) };
                 self.doubts.add(topic, self.at, "", || {
-                    let cause = say!(whole_dollars_as_cents: "{value} looks like whole dollars here, but its last two digits are read as cents", value = shown_as_fact(text));
-                    Fault::new(cause, say!("write it with its point, or take `implied_decimals` out of the book").leading_to(Reading::Shape))
+                    let cause = say!(
+                        whole_dollars_as_cents =
+                            "{value} looks like whole dollars here, but its last two digits are read as cents",
+                        value = shown_as_fact(text)
+                    );
+                    Fault::new(
+                        cause,
+                        say!("write it with its point, or take `implied_decimals` out of the book")
+                            .leading_to(Reading::Shape),
+                    )
                 });
             }
             None if is_padded && text.len() >= 4 && self.shape.has_implied_decimals() => {
                 self.ask(Code::ImpliedDecimals, cell, || {
-                    let cause = say!(implied_decimals_not_covering: "this is read as {digits}, since `implied_decimals` does not cover {name}", digits, name);
-                    let remedy = say!("list each column that has them, as implied_decimals = [{name:?}, ...]; if this one has none, prove it with a `control` total", name).leading_to(Reading::ControlTotal).leading_to(Reading::Shape);
+                    let cause = say!(
+                        implied_decimals_not_covering =
+                            "this is read as {digits}, since `implied_decimals` does not cover {name}",
+                        digits,
+                        name
+                    );
+                    let remedy = say!(
+                        "list each column that has them, as implied_decimals = [{name:?}, ...]; \
+                         if this one has none, prove it with a `control` total",
+                        name
+                    )
+                    .leading_to(Reading::ControlTotal)
+                    .leading_to(Reading::Shape);
                     Fault::new(cause, remedy)
                 });
             }
             None if amount.is_dollars && is_padded && text.len() >= 6 => {
                 self.say(Severity::Warning, Code::ImpliedDecimals, cell, || {
-                    let cause = say!(padded_whole_dollars: "this amount has leading zeros and no point, and is read as {digits} whole dollars", digits);
-                    let remedy = say!("if its last two digits are cents, add implied_decimals = true; if not, implied_decimals = false").leading_to(Reading::Shape);
+                    let cause = say!(
+                        padded_whole_dollars = "this amount has leading zeros and no point, and is read as {digits} \
+                         whole dollars",
+                        digits
+                    );
+                    let remedy = say!(
+                        "if its last two digits are cents, add implied_decimals = true; if not, \
+                         implied_decimals = false"
+                    )
+                    .leading_to(Reading::Shape);
                     Fault::new(cause, remedy)
                 });
             }

@@ -142,7 +142,12 @@ impl<'a> Cells<'a> {
 pub(super) fn blank(name: &str) -> Fault {
     Fault::new(
         format!("stands where {name} is required"),
-        say!("fill it in; or say what a blank means, with blanks = {{ {name} = \"...\" }}, or that it is as above, with fill_down = [{name:?}]", name).leading_to(Reading::Shape),
+        say!(
+            "fill it in; or say what a blank means, with blanks = {{ {name} = \"...\" }}, or that \
+             it is as above, with fill_down = [{name:?}]",
+            name
+        )
+        .leading_to(Reading::Shape),
     )
 }
 
@@ -153,12 +158,15 @@ pub(super) fn say_order() -> Message {
 fn read_either_way(text: &str, read: Date, order: DateOrder) -> Fault {
     let cause = match order {
         DateOrder::DayFirst => say!(
-            date_taken_day_first: "{text:?} is read as {read}, since another date in the file shows that days come first",
-            text, read
+            date_taken_day_first =
+                "{text:?} is read as {read}, since another date in the file shows that days come first",
+            text,
+            read
         ),
         DateOrder::MonthFirst => say!(
-            date_taken_month_first: "{text:?} is read as {read}, since no date in the file shows that days come first",
-            text, read
+            date_taken_month_first = "{text:?} is read as {read}, since no date in the file shows that days come first",
+            text,
+            read
         ),
     };
     Fault::new(cause, say_order())

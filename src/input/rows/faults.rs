@@ -136,12 +136,12 @@ impl Faults {
                 && more > 0
             {
                 let alike = if topic.cell.is_some() {
-                    say!(alike_in_column: "with such a value in this column")
+                    say!(alike_in_column = "with such a value in this column")
                 } else {
-                    say!(alike_rows: "like this")
+                    say!(alike_rows = "like this")
                 };
                 last.cause = say!(
-                    more_rows_alike: "{cause} (and {more} {alike}, {rows} in all)",
+                    more_rows_alike = "{cause} (and {more} {alike}, {rows} in all)",
                     cause = last.cause,
                     more = counted(more, "more row"),
                     alike,

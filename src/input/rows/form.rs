@@ -21,15 +21,22 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) {
     if is_short(texts, layout) {
         cells.say(Severity::Warning, Code::ShortRow, None, || {
             let remedy = "check that the file was not cut short, and that no cell is missing from the row";
-            Fault::new(say!(row_too_short: "this row has too few cells; the last ones are read as blank"), remedy)
+            Fault::new(say!(row_too_short = "this row has too few cells; the last ones are read as blank"), remedy)
         });
     }
     let is_a_sign = |cell: &usize| texts.get(*cell).is_some_and(|text| without_side(text) == Some(("", true)));
     if let Some(cell) = layout.headless.iter().copied().chain(layout.named..texts.len()).find(is_a_sign) {
         cells.say(Severity::Warning, Code::UnreadColumn, None, || {
             let number = cell + 1;
-            let cause = say!(sign_without_heading: "cell {number} of this row holds a sign under no heading, and is not read", number);
-            Fault::new(cause, say!("add columns = {{ sign = {number} }}, or ignore = [{number}]", number).leading_to(Reading::Columns))
+            let cause = say!(
+                sign_without_heading = "cell {number} of this row holds a sign under no heading, and is not read",
+                number
+            );
+            Fault::new(
+                cause,
+                say!("add columns = {{ sign = {number} }}, or ignore = [{number}]", number)
+                    .leading_to(Reading::Columns),
+            )
         });
     }
     if layout.account.is_some() && texts.iter().any(|text| TotalLabel::of(text) == TotalLabel::Yes) {
@@ -39,7 +46,7 @@ pub fn check_shape(texts: &[Cow<str>], cells: &mut Cells) {
                     .leading_to(Reading::Exclusions)
                     .leading_to(Reading::ControlTotal);
             Fault::new(
-                say!(total_with_account: "this row is labelled as a total, but it has an account, and so is counted"),
+                say!(total_with_account = "this row is labelled as a total, but it has an account, and so is counted"),
                 remedy,
             )
         });

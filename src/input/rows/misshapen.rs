@@ -24,7 +24,11 @@ impl Cells<'_> {
         let next = cell::text(row.cell(amount.cell + 1));
         let has_commas = layout.header.start.delimiter == b',' && !layout.header.in_workbook && !self.shape.is_fixed();
         if amount.is_dollars && has_commas && is_cut_at_a_comma(text, &next, amount.before_numbers) {
-            let cause = say!(cut_at_a_comma: "{text},{next} seems cut in two at its comma, and would be read as {text}", text, next);
+            let cause = say!(
+                cut_at_a_comma = "{text},{next} seems cut in two at its comma, and would be read as {text}",
+                text,
+                next
+            );
             if layout.width > layout.named {
                 self.say(Severity::Error, Code::BadRow, Some(amount.cell), || Fault::new(cause, QUOTE_IT));
             } else {
@@ -53,7 +57,12 @@ impl Cells<'_> {
             if let Some(amount) = lead {
                 remedy = format!("its amount is read as {}: {remedy}", shown(&amount));
             }
-            Fault::new(say!(cells_shifted: "this row has a number here, where other rows have none, so its cells seem shifted"), remedy)
+            Fault::new(
+                say!(
+                    cells_shifted = "this row has a number here, where other rows have none, so its cells seem shifted"
+                ),
+                remedy,
+            )
         });
     }
 }
@@ -119,9 +128,13 @@ pub fn other_period(subject: Message, line: &str, layout: &Layout, shape: &Shape
     if dates.contains(&given) {
         return None;
     }
-    Some(
-        say!(caption_of_another_day: "{subject} speaks of {day}, but the book gives every row {given} as its {name}", subject, day = dates.last()?, given, name),
-    )
+    Some(say!(
+        caption_of_another_day = "{subject} speaks of {day}, but the book gives every row {given} as its {name}",
+        subject,
+        day = dates.last()?,
+        given,
+        name
+    ))
 }
 
 /// What is wrong with "Fund 0200" above some of the rows, in a file that has no such column.
@@ -131,9 +144,10 @@ pub fn other_code(line: &str, layout: &Layout, shape: &Shape) -> Option<Message>
         let Some(code) = line.strip_prefix(&squashed(column.key.name)) else { continue };
         let is_the_books = column.default.as_ref().is_some_and(|given| code.contains(&squashed(&given.value)));
         if !code.is_empty() && !is_the_books {
-            return Some(
-                say!(caption_of_a_code: "this line seems to give the {name} of the rows below it, and is not read", name = column.key.name),
-            );
+            return Some(say!(
+                caption_of_a_code = "this line seems to give the {name} of the rows below it, and is not read",
+                name = column.key.name
+            ));
         }
     }
     None
@@ -141,7 +155,7 @@ pub fn other_code(line: &str, layout: &Layout, shape: &Shape) -> Option<Message>
 
 /// How `other_period` speaks of a row of text.
 pub fn this_line() -> Message {
-    say!(caption_in_line: "this line")
+    say!(caption_in_line = "this line")
 }
 
 #[cfg(test)]

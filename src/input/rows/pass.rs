@@ -132,7 +132,7 @@ impl<'a> Job<'a> {
             {
                 sorter.cells.say(severity, Code::CutShort, None, || {
                     let remedy = "copy or export the file again; if the row is whole, end it with a line break";
-                    Fault::new(say!(file_cut_short: "the file ends within this row, so it seems cut short"), remedy)
+                    Fault::new(say!(file_cut_short = "the file ends within this row, so it seems cut short"), remedy)
                 });
             }
             sorter.sink.end_block();

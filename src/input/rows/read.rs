@@ -101,7 +101,7 @@ fn warn_of_titles(grid: &Grid, outline: &Outline, job: &Job, problems: &Problems
     if let Some(sheet) = &grid.sheet {
         lines.push((
             header.place.clone(),
-            say!(caption_in_sheet_name: "its sheet's name"),
+            say!(caption_in_sheet_name = "its sheet's name"),
             format!("period {}", sheet.name),
         ));
     }
@@ -174,7 +174,7 @@ fn finish<S>(
         problems.warn(
             Code::EmptyFile,
             &header.place,
-            say!(no_rows_of_data: "has headings but no rows of data"),
+            say!(no_rows_of_data = "has headings but no rows of data"),
             "check that this is the right file",
         );
     }
@@ -197,12 +197,12 @@ fn finish<S>(
 /// The warning of a row that nearly has a value of `exclude`.
 fn near_miss(value: &str, is_an_id: bool, place: &Place) -> Problem {
     let which = if is_an_id || names_a_person(value) || has_personal_number(value) {
-        say!(excluded_value_withheld: "a value")
+        say!(excluded_value_withheld = "a value")
     } else {
-        say!(excluded_value: "{value:?}", value)
+        say!(excluded_value = "{value:?}", value)
     };
     let cause =
-        say!(exclusion_just_missed: "`exclude` has {which}, which no row has, though this one nearly does", which);
+        say!(exclusion_just_missed = "`exclude` has {which}, which no row has, though this one nearly does", which);
     let remedy = say!("the row is counted; to leave it out, spell the value in `exclude` as the file does");
     Problem::warning(Code::Exclude, place, cause, remedy.leading_to(Reading::Exclusions))
 }
@@ -259,14 +259,14 @@ fn warn_of_hidden_rows(hidden: &[Hidden], layout: &Layout, shape: &Shape, number
         let amount = &layout.amounts[index];
         let sum: Money = hidden.iter().map(|row| amount.money(row.amounts[index])).sum();
         if !sum.is_zero() {
-            sums.push(say!(hidden_sum: "{name} of {sum}", name = shape.columns[amount.column].key.name, sum));
+            sums.push(say!(hidden_sum = "{name} of {sum}", name = shape.columns[amount.column].key.name, sum));
         }
     }
     if sums.is_empty() {
-        sums.push(say!(hidden_no_amount: "no amount"));
+        sums.push(say!(hidden_no_amount = "no amount"));
     }
     let cause = say!(
-        hidden_rows_counted: "this row is hidden, and is counted: {sums} in {rows}",
+        hidden_rows_counted = "this row is hidden, and is counted: {sums} in {rows}",
         sums = joined(sums, " and "),
         rows = counted(hidden.len(), "hidden row")
     );

@@ -277,8 +277,16 @@ impl<'a, S: Sink> Sorter<'a, S> {
         let topic = Topic::new(Severity::Warning, Code::UncheckedTotal, None);
         let topic = if TotalLabel::of(line) == TotalLabel::No { topic } else { topic.unless(Unless::TotalsChecked) };
         self.cells.faults.add(topic, self.cells.at, "", || {
-            let remedy = say!("if it is a total, give it in the book as `control`; if it is data, put it under its heading").leading_to(Reading::ControlTotal);
-            Fault::new(say!(amount_under_no_column: "this amount is not under a column of amounts, so it is not read and not checked"), remedy)
+            let remedy =
+                say!("if it is a total, give it in the book as `control`; if it is data, put it under its heading")
+                    .leading_to(Reading::ControlTotal);
+            Fault::new(
+                say!(
+                    amount_under_no_column =
+                        "this amount is not under a column of amounts, so it is not read and not checked"
+                ),
+                remedy,
+            )
         });
     }
 

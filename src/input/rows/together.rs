@@ -36,7 +36,11 @@ fn check_columns(inventories: &[&Inventory], shape: &Shape, problems: &Problems)
             && is_absent
             && !column.key.is_only_compared
         {
-            let cause = say!(mapped_column_absent: "no file has a column {heading:?} for {name}, so every row takes the default", heading = said.value[0], name);
+            let cause = say!(
+                mapped_column_absent = "no file has a column {heading:?} for {name}, so every row takes the default",
+                heading = said.value[0],
+                name
+            );
             let remedy = suggest_or(
                 &said.value[0],
                 unread(),
@@ -51,7 +55,7 @@ fn check_columns(inventories: &[&Inventory], shape: &Shape, problems: &Problems)
             problems.warn(
                 Code::MissingColumn,
                 &shape.place,
-                say!(nothing_to_fill_down: "no file has a {name} column to fill down", name),
+                say!(nothing_to_fill_down = "no file has a {name} column to fill down", name),
                 remedy,
             );
         }
@@ -77,7 +81,7 @@ fn check_exclusions(inventories: &[&Inventory], shape: &Shape, problems: &Proble
         problems.warn(
             Code::Exclude,
             place,
-            say!(every_row_left_out: "every row of {file} is left out", file = inventories[0].place),
+            say!(every_row_left_out = "every row of {file} is left out", file = inventories[0].place),
             remedy,
         );
     }

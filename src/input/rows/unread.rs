@@ -217,12 +217,12 @@ impl UnreadColumn {
 
     fn with_total(&self, total: Option<Money>) -> Message {
         let column = match self.heading {
-            Some(_) => say!(unread_by_heading: "{heading}", heading = self.name()),
-            None => say!(unread_by_number: "column {number}", number = self.number),
+            Some(_) => say!(unread_by_heading = "{heading}", heading = self.name()),
+            None => say!(unread_by_number = "column {number}", number = self.number),
         };
         match total {
-            Some(total) => say!(unread_total: "{column} (total {total})", column, total),
-            None => say!(unread_total_withheld: "{column} (total not shown, as it could identify a person)", column),
+            Some(total) => say!(unread_total = "{column} (total {total})", column, total),
+            None => say!(unread_total_withheld = "{column} (total not shown, as it could identify a person)", column),
         }
     }
 
@@ -262,14 +262,14 @@ pub fn warn_of_unread_numbers(inventories: &[&Inventory], shape: &Shape, problem
         totals.push(column.with_total(total));
     }
     let (subject, them) = match awaiting.len() {
-        1 => (say!(one_unread_column: "a column of numbers is"), say!("it")),
-        _ => (say!(several_unread_columns: "columns of numbers are"), say!("each")),
+        1 => (say!(one_unread_column = "a column of numbers is"), say!("it")),
+        _ => (say!(several_unread_columns = "columns of numbers are"), say!("each")),
     };
     let files = inventories.iter().filter(|inventory| inventory.awaits_answer()).count();
     let others = (files > 1)
-        .then(|| say!(unread_in_other_files: ", here and in {files}", files = counted(files - 1, "other file")));
+        .then(|| say!(unread_in_other_files = ", here and in {files}", files = counted(files - 1, "other file")));
     let cause =
-        say!(numbers_unread: "{subject} not read{others}: {totals}", subject, others, totals = joined(totals, ", "));
+        say!(numbers_unread = "{subject} not read{others}: {totals}", subject, others, totals = joined(totals, ", "));
     let names = Vec::from_iter(awaiting.iter().map(|column| column.name()));
     let remedy = say!("name {them} in `columns` if it is wanted; if not, say so in the book", them)
         .with_lines(ignore_line(shape, &names))

@@ -18,8 +18,11 @@ use crate::input::shape::Shape;
 use crate::input::value::label::TotalLabel;
 
 fn if_data() -> Message {
-    say!("if the row is no total, fill in one of its other cells; a date or code that is as above can be given by `fill_down`")
-        .leading_to(Reading::Shape)
+    say!(
+        "if the row is no total, fill in one of its other cells; a date or code that is as above \
+         can be given by `fill_down`"
+    )
+    .leading_to(Reading::Shape)
 }
 
 fn if_total() -> Message {
@@ -101,7 +104,7 @@ impl Judge<'_> {
             } else if let Some(why) = self.doubt(marks, suspects.get(&index).copied()) {
                 let amount = layout.amounts[lead].shown(outline.cents(index, lead));
                 let cause =
-                    say!(counted_row_like_a_total: "this row of {amount} reads as data, but it {why}", amount, why);
+                    say!(counted_row_like_a_total = "this row of {amount} reads as data, but it {why}", amount, why);
                 let remedy = say!(
                     "it is counted: {if_total}; if it is not, a `control` total in the book settles that",
                     if_total = if_total()
@@ -146,14 +149,16 @@ impl Judge<'_> {
     fn doubt(&self, marks: &Marks, summed: Option<u64>) -> Option<Message> {
         match summed.map(|rows| counted(rows, "row")) {
             Some(rows) if self.layout.person.is_some() && !marks.is_named => {
-                Some(say!(sum_without_id: "names no employee and equals the sum of {rows} beside it", rows))
+                Some(say!(sum_without_id = "names no employee and equals the sum of {rows} beside it", rows))
             }
-            Some(rows) => Some(
-                say!(sum_of_neighbours: "equals the sum of {rows} beside it, alone or with its neighbours, as a total would", rows),
-            ),
-            None if self.is_an_odd_claim(marks) => Some(
-                say!(label_without_sum: "is labelled like a total, though it is not the sum of the rows beside it"),
-            ),
+            Some(rows) => Some(say!(
+                sum_of_neighbours =
+                    "equals the sum of {rows} beside it, alone or with its neighbours, as a total would",
+                rows
+            )),
+            None if self.is_an_odd_claim(marks) => Some(say!(
+                label_without_sum = "is labelled like a total, though it is not the sum of the rows beside it"
+            )),
             None => None,
         }
     }
@@ -228,15 +233,27 @@ impl Judge<'_> {
     fn warning(&self, total: &Total, amount: &Fact, rows: u64) -> Option<Fault> {
         match total.claim {
             Claim::Bare | Claim::Lacking(_) if rows == 1 && !self.ends_with_a_labelled_total() => Some(Fault::new(
-                say!(total_of_one_row: "this row of {amount} has little but amounts and equals the one beside it, so it is taken for a total", amount),
+                say!(
+                    total_of_one_row = "this row of {amount} has little but amounts and equals the one beside \
+                         it, so it is taken for a total",
+                    amount
+                ),
                 say!("{if_data}; if it is one, label it \"Total\"", if_data = if_data()),
             )),
             Claim::Uncounted => Some(Fault::new(
-                say!(unlabelled_total_left_out: "this row of {amount} is not counted: it sums the rows beside it, and the file's totals leave it out", amount),
+                say!(
+                    unlabelled_total_left_out = "this row of {amount} is not counted: it sums the rows beside it, and the \
+                         file's totals leave it out",
+                    amount
+                ),
                 if_total(),
             )),
             Claim::Labelled if total.is_named => Some(Fault::new(
-                say!(total_with_id: "this row of {amount} names an employee, but is labelled as a total and adds up, and so is not counted", amount),
+                say!(
+                    total_with_id = "this row of {amount} names an employee, but is labelled as a total and \
+                         adds up, and so is not counted",
+                    amount
+                ),
                 say!("if it is pay, take the word \"total\" out of it; if it is a total, `exclude` it")
                     .leading_to(Reading::Exclusions),
             )),
@@ -264,7 +281,11 @@ fn mismatch(cell: &AmountCell, role: Role, stated: i64, since: i64, above: i64) 
         }
         _ => Fault::new(
             format!("{} is a total, but {sums}", cell.shown(stated)),
-            say!("rows may be missing or added: export the file again; if it is a total of something else, `exclude` its row").leading_to(Reading::Exclusions),
+            say!(
+                "rows may be missing or added: export the file again; if it is a total of \
+                 something else, `exclude` its row"
+            )
+            .leading_to(Reading::Exclusions),
         ),
     }
 }

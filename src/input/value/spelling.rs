@@ -76,13 +76,17 @@ impl Spelling {
                 Err(Unread::Respell(Spelling { order: self.order.other(), order_settled: true, ..*self }))
             }
             (None, Some(_)) => Err(bad(
-                say!(date_in_other_order: "is {own}, but the file's other dates or the book say {usual}", own = self.order.other(), usual = self.order),
+                say!(
+                    date_in_other_order = "is {own}, but the file's other dates or the book say {usual}",
+                    own = self.order.other(),
+                    usual = self.order
+                ),
                 "write all of a file's dates in one order, best as 2026-09-30",
             )),
             (None, None) => Err(match date::checked(text, self.order).or(date::checked(text, self.order.other())) {
                 Some(Err(out_of_range)) => Unread::Bad(Code::BadDate, out_of_range),
                 _ => bad(
-                    say!(cell_not_a_date: "is not a date"),
+                    say!(cell_not_a_date = "is not a date"),
                     "write it as 2026-09-30 or 9/30/2026, with no time of day",
                 ),
             }),
@@ -108,7 +112,11 @@ impl Spelling {
             Ok(_) if self.mark == DecimalMark::Comma && !self.mark_stated && text.contains(',') && other().is_ok() => {
                 Err(bad(Fault::new(
                     "could have a thousands separator, but another amount in the file has a decimal comma",
-                    say!("correct that amount, or say which is meant in the book: decimal = \"point\" or decimal = \"comma\"").leading_to(Reading::Shape),
+                    say!(
+                        "correct that amount, or say which is meant in the book: decimal = \
+                         \"point\" or decimal = \"comma\""
+                    )
+                    .leading_to(Reading::Shape),
                 )))
             }
             Ok(cents) => {

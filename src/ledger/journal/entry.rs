@@ -205,7 +205,10 @@ pub fn check_lines(lines: &[Line]) -> Result<(), Fault> {
 fn in_range(lines: &[Line]) -> Result<(), Fault> {
     match lines.iter().find(|line| !line.amount.in_range()) {
         Some(line) => Err(Fault::new(
-            say!(entry_overflows: "overflows in account {account}: an amount is too large", account = line.account.number),
+            say!(
+                entry_overflows = "overflows in account {account}: an amount is too large",
+                account = line.account.number
+            ),
             "an amount has at most 15 digits before the cents; look for a mistyped amount or rate",
         )),
         None => Ok(()),
@@ -220,8 +223,13 @@ fn balanced(lines: &[Line], set: AccountSet) -> Result<(), Fault> {
         return Ok(());
     }
     Err(Fault::new(
-        say!(entry_unbalanced: "does not balance: its {set} debits are {debits} and its credits {credits}, {gap} apart",
-            set, debits, credits, gap = (debits - credits).abs()),
+        say!(
+            entry_unbalanced = "does not balance: its {set} debits are {debits} and its credits {credits}, {gap} apart",
+            set,
+            debits,
+            credits,
+            gap = (debits - credits).abs()
+        ),
         "debits must equal credits in each fund, budgetary, proprietary and memorandum accounts apart",
     ))
 }

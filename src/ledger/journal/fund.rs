@@ -95,7 +95,7 @@ impl Funds {
             Some(id) => say!("did you mean {id:?}? Spreadsheets drop leading zeros: save the column as text", id),
             None => suggest_or(text, ids().map(FundId::as_str), say!("add a {fund} for it", fund = RecordKind::Fund)),
         };
-        Err(Fault::new(say!(not_a_fund_of_book: "is not a fund in this book"), remedy))
+        Err(Fault::new(say!(not_a_fund_of_book = "is not a fund in this book"), remedy))
     }
 
     fn with_leading_zeros(&self, text: &str) -> Option<&str> {

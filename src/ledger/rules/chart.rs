@@ -335,7 +335,7 @@ impl Chart {
                     roles = Message::by_reader("; `fedjournal rules` lists the roles", "")
                 ),
             };
-            Fault::new(say!(not_in_chart: "is not an account or role in this book's chart"), remedy)
+            Fault::new(say!(not_in_chart = "is not an account or role in this book's chart"), remedy)
         })
     }
 

@@ -102,7 +102,11 @@ impl Coding {
                 );
             }
             if !self.declared.contains(&coded.dimension) && book.has(coded.table) {
-                let cause = say!(dimension_codes_unused: "these codes are not used, since {dimension} is not among the book's `dimensions`", dimension = coded.dimension.name());
+                let cause = say!(
+                    dimension_codes_unused =
+                        "these codes are not used, since {dimension} is not among the book's `dimensions`",
+                    dimension = coded.dimension.name()
+                );
                 let remedy = say!(
                     "add dimensions = [{dimension:?}] under {book}",
                     dimension = coded.dimension.name(),

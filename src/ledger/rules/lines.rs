@@ -80,7 +80,11 @@ impl LineWriter<'_> {
     }
 
     fn warn_of_no_partner(&self, rule: &Rule, line: &RuleLine, account: &Account, event: &Event) {
-        let cause = say!(rule_line_without_partner: "account {account} has no trading partner in rule {rule:?}", account = account.number, rule = rule.purpose.rule);
+        let cause = say!(
+            rule_line_without_partner = "account {account} has no trading partner in rule {rule:?}",
+            account = account.number,
+            rule = rule.purpose.rule
+        );
         match line.party {
             LineParty::OfEvent => self.problems.warn(
                 Code::NoPartner,

@@ -181,7 +181,11 @@ impl Draft {
 fn replacing(shipped: &Field, own: &Field, problems: &Problems) -> Field {
     let (Value::Table(theirs), Value::Table(ours)) = (&shipped.value, &own.value) else { return own.clone() };
     if let Some(kind) = text_of(shipped, "on").filter(|&kind| text_of(own, "on").is_some_and(|on| on != kind)) {
-        let cause = say!(rule_replaces_other_kind: "this replaces a shipped rule on {kind:?}, whose entries are then no longer made", kind);
+        let cause = say!(
+            rule_replaces_other_kind =
+                "this replaces a shipped rule on {kind:?}, whose entries are then no longer made",
+            kind
+        );
         problems.warn(Code::ReplacedRule, &own.place, cause, format!("set on = {kind:?}, or give the rule another id"));
         return own.clone();
     }
@@ -195,7 +199,11 @@ fn warn_if_misspelt(shipped: &Field, own: &Field, problems: &Problems) {
     let alike =
         strsim::osa_distance(&squashed(id), &squashed(own_id)) <= 1 && text_of(shipped, "on") == text_of(own, "on");
     if alike && shipped.place.file != own.place.file {
-        let cause = say!(rule_beside_shipped: "rule {own_id:?} posts beside the shipped rule {id:?}, not in its place", own_id, id);
+        let cause = say!(
+            rule_beside_shipped = "rule {own_id:?} posts beside the shipped rule {id:?}, not in its place",
+            own_id,
+            id
+        );
         problems.warn(Code::ReplacedRule, &own.place, cause, format!("to replace it, set id = {id:?}"));
     }
 }

@@ -195,7 +195,7 @@ impl Poster<'_> {
             };
             let written = fund.and_then(|fund| Ok((fund, writer.lines(rule, &event, fund)?)));
             let Some((fund, lines)) = self.problems.keep(written.map_err(|fault| {
-                fault.of(say!(rule_named: "rule {id:?}", id = rule.purpose.rule), Code::BadAmount, &event.place)
+                fault.of(say!(rule_named = "rule {id:?}", id = rule.purpose.rule), Code::BadAmount, &event.place)
             })) else {
                 continue;
             };
@@ -348,7 +348,12 @@ impl Poster<'_> {
         for ((date, index, fund), summary) in std::mem::take(&mut self.summaries) {
             let rule = &self.book.rules[index];
             let place = summary.events[0].place.clone();
-            let subject = say!(entry_of_rule: "the entry of rule {rule:?} on {date} in fund {fund:?}", rule = rule.purpose.rule, date, fund);
+            let subject = say!(
+                entry_of_rule = "the entry of rule {rule:?} on {date} in fund {fund:?}",
+                rule = rule.purpose.rule,
+                date,
+                fund
+            );
             match summary.into_entry(self.book, rule, date, fund) {
                 Ok(Some(entry)) if !self.ids.insert(entry.id().clone()) => {
                     self.problems.error(

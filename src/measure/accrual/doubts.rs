@@ -26,7 +26,7 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
     };
     if !schedule.is_regular(base.end) {
         warn(
-            say!(off_cycle_base: "this accrual is scaled from the off-cycle period ending {end}", end = base.end),
+            say!(off_cycle_base = "this accrual is scaled from the off-cycle period ending {end}", end = base.end),
             "take `base` out, or give the end of a regular period".into(),
         );
     }
@@ -35,14 +35,22 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
     }
     let ends: Vec<Date> = base.calendar.ends(base.end, schedule.worked_by(accrual.date)).collect();
     if let Some(end) = ends.iter().find(|end| schedule.periods.contains_key(end)) {
-        let cause = say!(accrual_covers_pay: "this accrual covers the period ending {end}, for which some pay is already posted", end);
+        let cause = say!(
+            accrual_covers_pay = "this accrual covers the period ending {end}, for which some pay is already posted",
+            end
+        );
         warn(
             cause,
             "unless that pay is off-cycle, it is counted twice: add the rest of the period, and make it the base"
                 .into(),
         );
     } else if ends.len() > 1 && matches!(base.portion, Portion::Weekdays(_)) {
-        let cause = say!(stale_base: "this accrual is {percent} of a pay period{of}, since its base ended on {end}", percent = base.portion.percent(), of = source.of(), end = base.end);
+        let cause = say!(
+            stale_base = "this accrual is {percent} of a pay period{of}, since its base ended on {end}",
+            percent = base.portion.percent(),
+            of = source.of(),
+            end = base.end
+        );
         warn(
             cause,
             say!(
@@ -81,11 +89,23 @@ pub fn unusual(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payroll) -
     let has_one_fund = pay.len() == 2;
     let doubts = pay.iter().filter(|(whose, _)| whose.is_none() || !has_one_fund).filter_map(|(whose, pay)| {
         let usual = median(&pay[1..]).filter(|usual| usual.is_positive() && pay[0].is_over_a_quarter_from(*usual))?;
-        let whose = whose.map(|line| say!(for_fund: " for fund {fund}", fund = names[line]));
-        let cause = say!(unusual_base: "the accrual's base{whose}{of}, the period ending {end}, has gross pay of {pay}, against a median of {usual} in the {periods} before it", whose, of = book.payroll[base.source].of(), end = base.end, pay = pay[0], usual, periods = counted(pay.len() - 1, "regular period"));
+        let whose = whose.map(|line| say!(for_fund = " for fund {fund}", fund = names[line]));
+        let cause = say!(
+            unusual_base = "the accrual's base{whose}{of}, the period ending {end}, has gross pay of {pay}, \
+             against a median of {usual} in the {periods} before it",
+            whose,
+            of = book.payroll[base.source].of(),
+            end = base.end,
+            pay = pay[0],
+            usual,
+            periods = counted(pay.len() - 1, "regular period")
+        );
         let remedy = match pay[0] > usual {
             true => "map awards and lump sums to one_time_pay; or give another `base`, or the fund's own `amounts`",
-            false => "add the rows that are missing from that period, or correct its amounts; or give another `base`, or the fund's own `amounts`",
+            false => {
+                "add the rows that are missing from that period, or correct its amounts; or give \
+                 another `base`, or the fund's own `amounts`"
+            }
         };
         Some(Problem::warning(Code::UnusualBase, &base.place, cause, remedy))
     });
@@ -103,7 +123,12 @@ pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], probl
         if let Some(share) = approved.iter().find(is_its)
             && !approved.iter().filter(is_its).any(is_kept)
         {
-            let cause = say!(locked_accrual_edited: "this accrual is locked as {percent} of the period ended {base}, so the edit is not posted", percent = share.percent, base = share.base);
+            let cause = say!(
+                locked_accrual_edited =
+                    "this accrual is locked as {percent} of the period ended {base}, so the edit is not posted",
+                percent = share.percent,
+                base = share.base
+            );
             problems.warn(
                 Code::Standing,
                 &request.place,
@@ -130,10 +155,16 @@ pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, pay
     let reached: BTreeSet<&FundId> =
         straddling.filter(|earnings| !earnings.pay.gross().is_zero()).map(|earnings| &earnings.unit.fund).collect();
     for fund in expiring.iter().filter(|fund| !reached.is_empty() && !reached.contains(&fund.id)) {
-        let cause = say!(straddle_misses_fund: "fund {fund:?} accrued pay and expired, but none of the pay period that straddles {date} reaches it", fund = fund.id, date);
+        let cause = say!(
+            straddle_misses_fund =
+                "fund {fund:?} accrued pay and expired, but none of the pay period that straddles {date} reaches it",
+            fund = fund.id,
+            date
+        );
         let remedy = match fund.successor {
             Some(_) => say!(
-                "set straddling = \"split\" under {payroll_table}; straddling_from = {date} leaves earlier years as they are",
+                "set straddling = \"split\" under {payroll_table}; straddling_from = {date} \
+                 leaves earlier years as they are",
                 date,
                 payroll_table = RecordKind::Payroll
             ),

@@ -55,7 +55,10 @@ pub fn remeasured(
     let approved = standing.accrual(accrual.date)?;
     let lost = lost_funds(book, standing, kinds, accrual.date);
     if !accrual.remeasure {
-        let cause = say!(accrual_lost_funds: "this locked accrual is measured afresh, since the book no longer has {funds}", funds = first_few(&lost, 6));
+        let cause = say!(
+            accrual_lost_funds = "this locked accrual is measured afresh, since the book no longer has {funds}",
+            funds = first_few(&lost, 6)
+        );
         problems.warn(
             Code::Standing,
             &accrual.place,

@@ -47,7 +47,7 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
     let periods = &plan.periods[..plan.periods.partition_point(|period| period.end <= book.through())];
     let mut outcomes: Vec<Outcome> = Vec::new();
     for (index, period) in periods.iter().enumerate() {
-        let subject = say!(plan_period: "plan {plan:?}, period ending {end},", plan = plan.id(), end = period.end);
+        let subject = say!(plan_period = "plan {plan:?}, period ending {end},", plan = plan.id(), end = period.end);
         let opening = outcomes.last().map_or(plan.opening, |previous| previous.closing);
         let outcome = Outcome::new(plan, period, opening, book.heading.rounding);
         let Some(outcome) = problems.keep(outcome.map_err(|fault| fault.of(&subject, Code::BadValue, &period.place)))
@@ -59,7 +59,11 @@ fn roll(book: &Book, plan: &Plan, problems: &Problems) -> Vec<Outcome> {
             warn_of_carrying(period, next, &outcome.left, &subject, problems);
         }
         if outcome.closing.funding_agency.is_negative() || outcome.closing.unfunded_accruals.is_negative() {
-            let cause = say!(negative_plan_balance: "{subject} leaves a negative funding agency balance or negative permitted unfunded accruals", subject);
+            let cause = say!(
+                negative_plan_balance =
+                    "{subject} leaves a negative funding agency balance or negative permitted unfunded accruals",
+                subject
+            );
             let remedy = "check the plan's opening balances and the benefits paid";
             problems.warn(Code::NegativeBalance, &period.place, cause, remedy);
         }
@@ -90,7 +94,11 @@ fn require_rates(period: &Period, left: &Balances, subject: &Message, problems: 
 
 fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &Message, problems: &Problems) {
     if next.end > period.end.month_end_after(LONGEST_PERIOD_MONTHS) {
-        let cause = say!(periods_left_out: "{subject} is followed by one that ends {end}, so a year's cost and growth are left out", subject, end = next.end);
+        let cause = say!(
+            periods_left_out = "{subject} is followed by one that ends {end}, so a year's cost and growth are left out",
+            subject,
+            end = next.end
+        );
         problems.warn(
             Code::MissingPeriod,
             &next.place,
@@ -100,7 +108,10 @@ fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &M
     }
     // The fund's balance matters to a later period only as a share of the market value, beside the accruals.
     if period.earnings.is_none() && !left.funding_agency.is_zero() && !left.unfunded_accruals.is_zero() {
-        let cause = say!(no_earnings: "{subject} has no `earnings`, so its funding agency balance is carried without any", subject);
+        let cause = say!(
+            no_earnings = "{subject} has no `earnings`, so its funding agency balance is carried without any",
+            subject
+        );
         problems.warn(
             Code::NoEarnings,
             &period.place,

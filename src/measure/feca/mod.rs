@@ -148,7 +148,12 @@ fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, pro
         && *level != chosen
         && stood.differs()
     {
-        let cause = say!(locked_estimate_edited: "this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted", level, chosen);
+        let cause = say!(
+            locked_estimate_edited =
+                "this estimate is locked as the {level} one, so choice = \"{chosen}\" is not posted",
+            level,
+            chosen
+        );
         problems.warn(
             Code::Standing,
             place,
@@ -231,14 +236,19 @@ fn compute(book: &Book, feca: &Feca, estimate: &Estimate, problems: &Problems) -
 fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) {
     let strong = Rate::percent(STRONG_TREND_PERCENT);
     let pointed = model.trend().and_then(|trend| match trend {
-        _ if trend >= strong => Some((Level::High, say!(risen: "risen {trend}", trend))),
+        _ if trend >= strong => Some((Level::High, say!(risen = "risen {trend}", trend))),
         _ if trend <= Rate::ZERO - strong => {
-            Some((Level::Low, say!(fallen: "fallen {trend}", trend = Rate::ZERO - trend)))
+            Some((Level::Low, say!(fallen = "fallen {trend}", trend = Rate::ZERO - trend)))
         }
         _ => None,
     });
     if let Some((level, moved)) = pointed.filter(|&(level, _)| level != chosen) {
-        let cause = say!(feca_trend: "yearly payments have {moved} over the model's quarters, a trend against the {chosen} estimate", moved, chosen);
+        let cause = say!(
+            feca_trend =
+                "yearly payments have {moved} over the model's quarters, a trend against the {chosen} estimate",
+            moved,
+            chosen
+        );
         problems.warn(
             Code::FecaTrend,
             &estimate.place,
@@ -247,7 +257,11 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
         );
     }
     if chosen != Level::High && estimate.young.unwrap_or(model.quarters_known < MOST_QUARTERS) {
-        let cause = say!(young_agency: "Labor says that a young agency should choose the high estimate; this one has {quarters} quarters of chargebacks", quarters = model.quarters_known);
+        let cause = say!(
+            young_agency = "Labor says that a young agency should choose the high estimate; this one has \
+                 {quarters} quarters of chargebacks",
+            quarters = model.quarters_known
+        );
         problems.warn(
             Code::FecaYoung,
             &estimate.place,
@@ -259,7 +273,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
         problems.warn(
             Code::FecaStale,
             &estimate.place,
-            say!(stale_chargebacks: "the newest chargeback is a year or more older than this estimate"),
+            say!(stale_chargebacks = "the newest chargeback is a year or more older than this estimate"),
             say!("add the latest chargeback reports").leading_to(RecordKind::FecaChargeback),
         );
     }

@@ -97,7 +97,8 @@ impl Model {
                 estimate.date
             );
             let remedy = say!(
-                "add earlier {feca_chargeback_table} records (those before first_year only feed the model), or give Labor's own figure as `amount`",
+                "add earlier {feca_chargeback_table} records (those before first_year only \
+                 feed the model), or give Labor's own figure as `amount`",
                 feca_chargeback_table = RecordKind::FecaChargeback
             );
             return Err(Problem::error(Code::FecaQuarters, &estimate.place, cause, remedy));

@@ -24,7 +24,8 @@ pub fn lay_out(sheet: &mut Worksheet, estimate: &Estimate, model: Option<&Model>
         sheet.tables.extend([payments(model), liabilities(model)]);
         let sources: BTreeSet<_> = model.levels.iter().map(|premise| &premise.ratios.source).collect();
         sheet.notes.extend(sources.into_iter().map(|source| format!("Ratios: {source}")));
-        let limit = "Labor means this model for a liability that is immaterial to the statements. A material one needs an actuarial estimate.";
+        let limit = "Labor means this model for a liability that is immaterial to the statements. A \
+             material one needs an actuarial estimate.";
         sheet.notes.push(limit.to_owned());
     }
     sheet.figure("liability", liability);

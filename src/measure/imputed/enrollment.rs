@@ -68,7 +68,12 @@ pub(super) fn passed_over(day: Date, used: &Count, at: &Computation) -> Option<P
     let near = at.federal.head_counts.iter().filter(|record| nearest(day, [record.date].into_iter()).is_some());
     let (record, fund) =
         near.filter_map(|record| Some((record, record.fund.as_ref()?))).find(|(_, fund)| !is_used(fund))?;
-    let cause = say!(count_leaves_out_fund: "enrollment on {day} is the count of {counted}, which leaves out fund {fund:?}", day, counted = used.date, fund);
+    let cause = say!(
+        count_leaves_out_fund = "enrollment on {day} is the count of {counted}, which leaves out fund {fund:?}",
+        day,
+        counted = used.date,
+        fund
+    );
     Some(Problem::warning(Code::MissingCount, &record.place, cause, "give every fund's count the same date"))
 }
 
@@ -118,9 +123,11 @@ fn find(day: Date, at: &Computation) -> Result<Count, Fault> {
         if heads.unknown {
             return Err(Fault::new(
                 format!(
-                    "some rows of the period ending {date} do not say who was enrolled in FEHB, which is needed for {day}"
+                    "some rows of the period ending {date} do not say who was enrolled in \
+                     FEHB, which is needed for {day}"
                 ),
-                "give every payroll file employee_id and fehb_enrolled columns, leave fehb out of `programs`, or give every count in the book",
+                "give every payroll file employee_id and fehb_enrolled columns, leave fehb \
+                 out of `programs`, or give every count in the book",
             ));
         }
         counted.push((date, heads.enrolled));

@@ -68,7 +68,8 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
     // A year before the payroll begins is one that [imputed] has nothing to compute from.
     if federal.computes(cost.program()) && book.heading.covers(cost.date) && (has_pay || book.payroll.is_empty()) {
         let cause = say!(
-            "{program} cost for fiscal year {year} is given by this {cost_table} and also computed by {imputed_table}, which would double it",
+            "{program} cost for fiscal year {year} is given by this {cost_table} and also \
+             computed by {imputed_table}, which would double it",
             program = cost.program(),
             year,
             cost_table = RecordKind::Cost,

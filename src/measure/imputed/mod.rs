@@ -44,7 +44,7 @@ pub fn measure(
         let needs_payroll = imputed.programs.iter().any(|&program| program != Program::Fehb);
         if book.payroll.is_empty() && needs_payroll && !due.is_empty() {
             let cause =
-                say!(no_payroll_to_impute: "pension and FEGLI cost are computed from payroll, and the book has none");
+                say!(no_payroll_to_impute = "pension and FEGLI cost are computed from payroll, and the book has none");
             problems.warn(
                 Code::NoPayroll,
                 &imputed.place,

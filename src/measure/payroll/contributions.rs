@@ -84,10 +84,20 @@ pub(super) fn warn_of_gaps(
         let payer = if gap.item == Item::EmployeeRetirement { Payer::Employee } else { Payer::Agency };
         let known = Category::of(group.key.class)
             .and_then(|category| federal.rates.find(category, payer, group.key.period_start));
-        let missed = known.map_or(say!(no_plan_covers: "is given for pay that no OPM plan covers"), |known| {
-            say!(misses_rate: "misses the {category} rate of {rate}", category = known.category.to_string(), rate = known.rate)
+        let missed = known.map_or(say!(no_plan_covers = "is given for pay that no OPM plan covers"), |known| {
+            say!(
+                misses_rate = "misses the {category} rate of {rate}",
+                category = known.category.to_string(),
+                rate = known.rate
+            )
         });
-        let cause = say!(rate_gap: "{item} {missed} in {rows}, this one first, by {amount} in all", item = gap.item, missed, rows = counted(gap.rows, "row"), amount = gap.amount);
+        let cause = say!(
+            rate_gap = "{item} {missed} in {rows}, this one first, by {amount} in all",
+            item = gap.item,
+            missed,
+            rows = counted(gap.rows, "row"),
+            amount = gap.amount
+        );
         let remedy = say!(
             "the actual amounts are used: check those rows' retirement codes, or give the right rate in {rates_table}",
             rates_table = RecordKind::Rates
@@ -135,7 +145,7 @@ pub(super) fn apply_wage_base(
         problems.warn(
             Code::WageBase,
             &extract.place_of(group),
-            say!(unnamed_offset_pay: "CSRS offset rows with no employee_id are taken to be under the wage base"),
+            say!(unnamed_offset_pay = "CSRS offset rows with no employee_id are taken to be under the wage base"),
             "give the extract an employee_id column, or an employee_retirement column of actual withholding",
         );
     }

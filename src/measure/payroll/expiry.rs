@@ -61,7 +61,8 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
                 id.as_str()
             );
             let remedy = say!(
-                "give that {fund_table} a `successor`, recode the pay, or set late_pay = true if the pay does belong to the expired year",
+                "give that {fund_table} a `successor`, recode the pay, or set late_pay = true \
+                 if the pay does belong to the expired year",
                 fund_table = RecordKind::Fund
             );
             problems.error(Code::ExpiredFund, &extract.place_of(index), cause, remedy);
@@ -78,7 +79,13 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         }
     }
     for ((coded, bearer), (first, gross)) in moved {
-        let cause = say!(pay_after_expiry: "gross pay of {gross} is coded to fund {coded:?} for periods that begin after it expired, and goes to {bearer:?}", gross, coded, bearer);
+        let cause = say!(
+            pay_after_expiry = "gross pay of {gross} is coded to fund {coded:?} for periods that begin after it \
+                 expired, and goes to {bearer:?}",
+            gross,
+            coded,
+            bearer
+        );
         let remedy = format!(
             "if it is back pay for the expired year, set late_pay = true on fund {:?}; if not, recode it",
             coded.as_str()
@@ -102,7 +109,13 @@ fn warn_of_early_pay(book: &Book, extract: &Extract, problems: &Problems) {
             && book.heading.covers(end)
             && said.insert((fund, end))
         {
-            let cause = say!(pay_before_fund: "pay for the period ending {end} is coded to fund {fund:?}, which does not begin until {first}", end, fund, first);
+            let cause = say!(
+                pay_before_fund =
+                    "pay for the period ending {end} is coded to fund {fund:?}, which does not begin until {first}",
+                end,
+                fund,
+                first
+            );
             let remedy = "code it to the fund that was current when it was earned";
             problems.warn(Code::EarlyFund, &extract.place_of(index), cause, remedy);
         }
@@ -122,7 +135,13 @@ fn warn_of_cancelled_funds(book: &Book, routed: &[Earnings], extract: &Extract, 
         }
     }
     for ((fund, cancelled), (first, gross)) in charged {
-        let cause = say!(pay_to_cancelled_fund: "gross pay of {gross} posts to fund {fund:?}, which was cancelled on {cancelled}, five years after it expired", gross, fund, cancelled);
+        let cause = say!(
+            pay_to_cancelled_fund = "gross pay of {gross} posts to fund {fund:?}, which was cancelled on {cancelled}, \
+                 five years after it expired",
+            gross,
+            fund,
+            cancelled
+        );
         let remedy = "code it to a current fund for the same purpose (31 U.S.C. 1553(b))";
         problems.warn(Code::CancelledFund, &extract.place_of(first), cause, remedy);
     }

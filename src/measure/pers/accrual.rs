@@ -56,7 +56,10 @@ pub fn measure(
                 continue;
             }
             if events.is_empty() && !extract.incomplete && !accrual.is_automatic() {
-                let cause = say!(nothing_to_accrue: "no pay is earned by {date} and paid after it, so this accrual is nothing", date = accrual.date);
+                let cause = say!(
+                    nothing_to_accrue = "no pay is earned by {date} and paid after it, so this accrual is nothing",
+                    date = accrual.date
+                );
                 let remedy = "add the next pay date's payroll, with its period_end; or take the record out";
                 problems.warn(Code::AccrualBase, &accrual.place, cause, remedy);
             }

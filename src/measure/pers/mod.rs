@@ -68,8 +68,13 @@ fn warn_of_late_years(pers: &Pers, through: Date, problems: &Problems) {
     const NEARLY_A_YEAR: i32 = 330;
     let is_late = |paid: &&Remittance| paid.date > through && paid.date.days_since(paid.pay_date) > NEARLY_A_YEAR;
     for paid in pers.remittances.iter().filter(is_late) {
-        let amount = paid.amount.map_or(Fact::Message(say!(the_payment: "the payment")), Fact::Amount);
-        let cause = say!(remittance_a_year_late: "{amount} for {pay_date} is dated {date}, a year or so later, and is not posted", amount, pay_date = paid.pay_date, date = paid.date);
+        let amount = paid.amount.map_or(Fact::Message(say!(the_payment = "the payment")), Fact::Amount);
+        let cause = say!(
+            remittance_a_year_late = "{amount} for {pay_date} is dated {date}, a year or so later, and is not posted",
+            amount,
+            pay_date = paid.pay_date,
+            date = paid.date
+        );
         problems.warn(
             Code::StrayDate,
             &paid.place,
@@ -92,7 +97,15 @@ fn warn_of_a_second_payment(pay_date: Date, due: Money, pers: &Pers, problems: &
         first = others().next();
     }
     if let Some((_, first)) = first {
-        let cause = say!(remittance_twice: "{amount} seems to be given twice, here and at {first}: {paid} is remitted for {pay_date}, and {due} is due", amount, first, paid, pay_date, due);
+        let cause = say!(
+            remittance_twice = "{amount} seems to be given twice, here and at {first}: {paid} is remitted for \
+                 {pay_date}, and {due} is due",
+            amount,
+            first,
+            paid,
+            pay_date,
+            due
+        );
         let remedy =
             "take out the one that was replaced; if PERS was paid twice, record its refund as a negative amount";
         problems.warn(Code::Duplicate, place, cause, remedy);

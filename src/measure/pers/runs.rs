@@ -57,7 +57,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
         problems.warn(
             Code::OtherPay,
             &extract.place_of(index),
-            say!(pay_outside_subject_salary: "other_pay and one_time_pay are taken to be outside PERS subject salary"),
+            say!(pay_outside_subject_salary = "other_pay and one_time_pay are taken to be outside PERS subject salary"),
             remedy,
         );
     }

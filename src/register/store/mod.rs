@@ -164,7 +164,10 @@ fn create(path: &Path) -> Outcome<()> {
     let connection = connect(&draft)?;
     let guards = TABLES.iter().flat_map(|table| {
         ["UPDATE", "DELETE"].map(|verb| {
-            format!("CREATE TRIGGER no_{verb}_{table} BEFORE {verb} ON {table} BEGIN SELECT RAISE(ABORT, 'the register is append-only'); END;")
+            format!(
+                "CREATE TRIGGER no_{verb}_{table} BEFORE {verb} ON {table} BEGIN SELECT \
+                 RAISE(ABORT, 'the register is append-only'); END;"
+            )
         })
     });
     let schema = [include_str!("schema.sql"), include_str!("format-2.sql"), &guards.collect::<String>()].concat();

@@ -83,7 +83,10 @@ pub fn view(run: &Run, review: &Review, pending: &Vouchers, lines: &LineView, ro
         kinds.iter().map(|kind| (kind.changes[0].voucher.entry.rule(), kind.changes.len())).collect();
     foremost.sort_by_key(|change| (change.kind == ChangeKind::New, alike[change.voucher.entry.rule()]));
     let mut explained = HashMap::new();
-    for change in foremost.iter().filter(|_| !is_summed) {
+    if is_summed {
+        foremost.clear();
+    }
+    for change in foremost {
         let sections = workings(run, change)?;
         let tables = sections.iter().flat_map(|section| &section.tables);
         let Some(rest) = left.checked_sub(tables.map(|table| 2 + table.rows.len()).sum()) else { break };

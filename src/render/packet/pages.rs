@@ -103,7 +103,7 @@ impl Pages<'_> {
             brief.by_kind(MOST_ROWS),
             brief.effect_by_fund(MOST_ROWS),
             (adjusted > FIRST_PAGE_ROWS).then(|| brief.changed(MOST_ROWS, IN_DETAIL)),
-            brief.prior_years(MOST_ROWS, IN_DETAIL).filter(|_| review.prior_year() > FIRST_PAGE_ROWS),
+            if review.prior_year() > FIRST_PAGE_ROWS { brief.prior_years(MOST_ROWS, IN_DETAIL) } else { None },
             closed::standing(run).map(limited),
             closed::opening(run, review).map(limited),
             Some(abridged(batch::inputs(run, review), MOST_ROWS / 2, IN_DETAIL)),

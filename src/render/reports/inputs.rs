@@ -27,10 +27,13 @@ pub fn check(run: Option<&Run>, problems: &[Problem]) -> Report {
         payroll.iter().map(|file| &file.inventory).chain(run.iter().flat_map(|run| &run.book.inventories));
     let mut section = Section::default();
     section.tables.extend([rows_by_kind(inventories), pay(payroll)].into_iter().filter(|table| !table.rows.is_empty()));
-    let entries = run.filter(|_| errors == 0).map(|run| {
-        format!(" The book gives {} through {}.", count(run.entries.len(), "balanced entry"), run.book.through())
-    });
-    let verdict = format!("{}, {}.{}", count(errors, "error"), count(warnings, "warning"), entries.unwrap_or_default());
+    let mut verdict = format!("{}, {}.", count(errors, "error"), count(warnings, "warning"));
+    if errors == 0
+        && let Some(run) = run
+    {
+        verdict +=
+            &format!(" The book gives {} through {}.", count(run.entries.len(), "balanced entry"), run.book.through());
+    }
     Report::new(
         run.map_or("", |run| &run.book.heading.name),
         "Check of the book".to_owned(),

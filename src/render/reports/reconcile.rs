@@ -84,7 +84,8 @@ fn verdict(found: &Reconciliation) -> Message {
     }
     if !found.unanswered.is_empty() {
         return say!(
-            "Not settled: a column of the ledger's file awaits an answer, and may change these figures. See the warnings."
+            "Not settled: a column of the ledger's file awaits an answer, and may change \
+             these figures. See the warnings."
         );
     }
     if found.comparisons.is_empty() && !found.inventories.is_empty() {

@@ -65,7 +65,9 @@ pub fn variance(run: &Run, variances: &Variances) -> Report {
         ]);
     }
     let section = Section::of("", table(variances.rows.iter())).note(format!(
-        "* moved by more than {}. An expense is the quarter's own, and a liability is its balance. Earlier quarters are taken as far as this one, and a fund includes those that it succeeded.",
+        "* moved by more than {}. An expense is the quarter's own, and a liability is its \
+         balance. Earlier quarters are taken as far as this one, and a fund includes those \
+         that it succeeded.",
         variances.threshold
     ));
     let title = format!("Variances, {} to {}", variances.first_day, variances.last_day);

@@ -56,7 +56,7 @@ fn within_the_year(at: &YearEnd) -> Option<Finding> {
         overdue = regular::overdue(at, given.iter().copied(), 0);
     }
     if let Some(&latest) = overdue.last() {
-        let what = say!(regular_accrual: "accrual");
+        let what = say!(regular_accrual = "accrual");
         let warning = regular::ask(&what, &overdue, |day| {
             say!(
                 "{add}, or set accrue = \"monthly\" or \"quarterly\" under {payroll}",
@@ -110,7 +110,7 @@ fn not_accrued(at: &YearEnd, unpaid: &[Unpaid]) -> Finding {
     for days in unpaid {
         let payroll = &at.run.book.payroll[days.source];
         let left = say!(
-            weekdays_not_accrued: "The last pay period{of} ends on {end}, leaving {weekdays} with no accrual",
+            weekdays_not_accrued = "The last pay period{of} ends on {end}, leaving {weekdays} with no accrual",
             of = payroll.of(),
             end = days.latest,
             weekdays = counted(days.weekdays(), "weekday")
@@ -121,7 +121,7 @@ fn not_accrued(at: &YearEnd, unpaid: &[Unpaid]) -> Finding {
         }
         sources.push(left);
     }
-    let figures = say!(sources_not_accrued: "{sources}", sources = joined(sources, ". "));
+    let figures = say!(sources_not_accrued = "{sources}", sources = joined(sources, ". "));
     let finding = Finding::tie(doubts.is_empty(), figures, add_accrual(at.date));
     // A provider that posts the pay may post its accrual too.
     if is_posted_here { finding } else { finding.signable_for(doubts) }
@@ -157,7 +157,8 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
         if let Some(share) = share_of(at, accrued, days.source) {
             let by_weekdays = days.since(if share.base > date { days.latest } else { share.base }).percent();
             let clause = say!(
-                accrued_share: ", {percent} of the period{of} ended {base}; the weekdays left are {by_weekdays} of one",
+                accrued_share =
+                    ", {percent} of the period{of} ended {base}; the weekdays left are {by_weekdays} of one",
                 percent = share.percent,
                 of = at.run.book.payroll[days.source].of(),
                 base = share.base,
@@ -171,37 +172,38 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
             uncovered.extend(paying(at, days).into_iter().filter(|fund| !accrued.own.contains(fund)));
         }
     }
-    let own = (!accrued.own.is_empty())
-        .then(|| say!(accrual_given_for_funds: "; the book gives that of {funds}", funds = first_few(&accrued.own, 6)));
+    let own = (!accrued.own.is_empty()).then(|| {
+        say!(accrual_given_for_funds = "; the book gives that of {funds}", funds = first_few(&accrued.own, 6))
+    });
     let figures = say!(
-        amount_accrued: "{amount} accrued{shares}{own}",
+        amount_accrued = "{amount} accrued{shares}{own}",
         amount = accrued.amount(),
         shares = joined(shares, ""),
         own
     );
     if !uncovered.is_empty() {
         let figures = say!(
-            funds_not_accrued: "{figures}; nothing is accrued for {funds}, which has pay",
+            funds_not_accrued = "{figures}; nothing is accrued for {funds}, which has pay",
             figures,
             funds = first_few(&uncovered, 6)
         );
         let accrual = give(RecordKind::Accrual).with("date", date);
         let remedy = say!("add an {accrual} with only date = {date}, or give each fund's `amounts`", accrual, date);
         let doubts =
-            uncovered.iter().map(|fund| say!(fund_not_accrued: "Nothing is accrued for {fund} at {date}", fund, date));
+            uncovered.iter().map(|fund| say!(fund_not_accrued = "Nothing is accrued for {fund} at {date}", fund, date));
         return Finding::fail(figures, remedy).signable_for(doubts.collect());
     }
     if let Some(first) = accrued.doubts.first() {
         let causes = Vec::from_iter(accrued.doubts.iter().map(|doubt| &doubt.cause));
         let figures =
-            say!(accrual_doubted: "{figures}; {causes}", figures, causes = joined(causes.iter().take(5), "; "));
-        let doubts = causes.iter().map(|cause| say!(accrual_doubt: "At {date}, {cause}", date, cause));
+            say!(accrual_doubted = "{figures}; {causes}", figures, causes = joined(causes.iter().take(5), "; "));
+        let doubts = causes.iter().map(|cause| say!(accrual_doubt = "At {date}, {cause}", date, cause));
         return Finding::warn(figures, advice_or(first, RecordKind::Accrual)).signable_for(doubts.collect());
     }
     let schedules = &at.run.measured.payroll.schedules;
     if !accrued.shares.is_empty() && unpaid.iter().any(|days| !schedules[days.source].keeps_its_calendar()) {
         let figures = say!(
-            accrual_omits_off_cycle_pay: "{figures}; over a tenth of the pay is off-cycle, and in no base",
+            accrual_omits_off_cycle_pay = "{figures}; over a tenth of the pay is off-cycle, and in no base",
             figures
         );
         let payroll = RecordKind::Payroll;
@@ -225,10 +227,10 @@ pub fn oregon(at: &YearEnd) -> Finding {
     let pay_dates = unpaid_pay_dates(date, pers, &at.run.measured.extract);
     match at.accrued() {
         Some(_) if pay_dates.is_empty() => {
-            let figures = say!(pers_accrual_finds_no_pay: "The accrual finds no pay that is earned and unpaid");
+            let figures = say!(pers_accrual_finds_no_pay = "The accrual finds no pay that is earned and unpaid");
             let remedy = say!("add the next pay date's payroll, with its period_end").leading_to(add_payroll(at));
             Finding::warn(figures, remedy)
-                .signable_for(vec![say!(pers_accrual_empty: "No pay is accrued at {date}", date)])
+                .signable_for(vec![say!(pers_accrual_empty = "No pay is accrued at {date}", date)])
         }
         Some(accrued) => Finding::pass(say!(
             "{amount} accrued on pay of {pay_dates}",
@@ -247,7 +249,7 @@ pub fn oregon(at: &YearEnd) -> Finding {
 
 fn contributions_not_accrued(pay_dates: &[Date], date: Date) -> Message {
     say!(
-        pers_not_accrued: "Pay of {pay_dates} was earned by {date}, and its contributions are not accrued",
+        pers_not_accrued = "Pay of {pay_dates} was earned by {date}, and its contributions are not accrued",
         pay_dates = first_few(pay_dates, 4),
         date
     )

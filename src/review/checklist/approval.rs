@@ -57,7 +57,7 @@ impl Difference<'_> {
     /// The balances move every month, while their difference stays.
     fn doubt(&self) -> Message {
         let Difference { fund, account, book, ledger } = *self;
-        say!(posted_difference: "{fund} {account} {difference}", fund, account, difference = book - ledger)
+        say!(posted_difference = "{fund} {account} {difference}", fund, account, difference = book - ledger)
     }
 }
 
@@ -102,7 +102,7 @@ fn posted(at: &YearEnd) -> Finding {
         );
     }
     let mut doubts: Vec<Message> = differences.iter().map(Difference::doubt).collect();
-    let from_earlier_years = say!(posted_from_earlier_years: "{entries} from earlier years", entries = brought_in);
+    let from_earlier_years = say!(posted_from_earlier_years = "{entries} from earlier years", entries = brought_in);
     let mut subject = if doubts.is_empty() { vec![from_earlier_years.clone()] } else { doubts.clone() };
     if doubts.is_empty() && brought_in > 0 {
         doubts.push(from_earlier_years);
@@ -117,7 +117,7 @@ fn posted(at: &YearEnd) -> Finding {
             brought_in > 0 || vouchers().any(|voucher| voucher.belongs <= at.date && voucher.entry.date() > at.end);
         Finding::warn(figures, how_to_explain(at, crosses_a_year))
     };
-    finding.signable_for(doubts).with_earlier_subject(say!(posted_subject: "{doubts}", doubts = joined(subject, "\n")))
+    finding.signable_for(doubts).with_earlier_subject(say!(posted_subject = "{doubts}", doubts = joined(subject, "\n")))
 }
 
 fn listed(differences: &[Difference]) -> Fact {

@@ -40,7 +40,7 @@ fn periods(at: &YearEnd) -> Finding {
 
 fn no_period(plans: &[&Plan]) -> Message {
     let plans = first_few(plans.iter().map(|plan| plan.id()), 12);
-    say!(plans_lack_period: "No period ends in the year for {plans}", plans)
+    say!(plans_lack_period = "No period ends in the year for {plans}", plans)
 }
 
 /// The figures that a worksheet has only if it could carry a balance forward, each with that balance's name.
@@ -124,14 +124,14 @@ fn deposits(at: &YearEnd) -> Finding {
     let mut clauses = Vec::new();
     let mut doubts = Vec::new();
     if !undated.is_zero() {
-        let funding = say!(funding_undated: "{amount} is counted as funded or replaced", amount = undated);
+        let funding = say!(funding_undated = "{amount} is counted as funded or replaced", amount = undated);
         clauses.push(funding.to_fact());
         doubts.push(funding);
     }
     if !dated.is_zero() {
         let owed: Money = plans(at).iter().map(|plan| plan.unsettled_on(at.date).owed).sum();
         let deposits = say!(
-            funding_dated: "{dated} of deposits is dated by the filing date, and {owed} is payable on {date}",
+            funding_dated = "{dated} of deposits is dated by the filing date, and {owed} is payable on {date}",
             dated,
             owed,
             date = at.date
@@ -149,7 +149,7 @@ fn deposits(at: &YearEnd) -> Finding {
     if !slips.is_empty() {
         clauses.push(first_few(slips.iter().map(|slip| &slip.figures), 6));
     }
-    let figures = say!(plan_funding: "{clauses}", clauses = joined(clauses, "; "));
+    let figures = say!(plan_funding = "{clauses}", clauses = joined(clauses, "; "));
     let confirm =
         say!("confirm that all of it was deposited by the tax filing date, with extensions (9904.412-50(d)(4))");
     if !slips.is_empty() {
@@ -182,28 +182,28 @@ fn likely_slips(plan: &Plan, period: &Period) -> Vec<Slip> {
     {
         slips.push(Slip {
             figures: say!(
-                filing_date_late: "{place} has a filing date more than a year after its end",
+                filing_date_late = "{place} has a filing date more than a year after its end",
                 place = period.place
             ),
-            doubt: say!(late_filing_date_of_plan: "{plan} files on {date} for {end}", plan, date, end = period.end),
+            doubt: say!(late_filing_date_of_plan = "{plan} files on {date} for {end}", plan, date, end = period.end),
         });
     }
     for (index, deposit) in period.deposits.iter().enumerate() {
         let (place, date, amount) = (&deposit.place, deposit.date, deposit.amount);
         if date < start {
             slips.push(Slip {
-                figures: say!(deposit_before_period: "{place} is dated {date}, before its period began", place, date),
-                doubt: say!(early_deposit_of_plan: "{plan} deposits {amount} early, on {date}", plan, amount, date),
+                figures: say!(deposit_before_period = "{place} is dated {date}, before its period began", place, date),
+                doubt: say!(early_deposit_of_plan = "{plan} deposits {amount} early, on {date}", plan, amount, date),
             });
         }
         if let Some(twin) = period.deposits[..index].iter().find(|other| other.date == date && other.amount == amount) {
             slips.push(Slip {
                 figures: say!(
-                    deposit_has_twin: "{place} has the same date and amount as {twin}",
+                    deposit_has_twin = "{place} has the same date and amount as {twin}",
                     place,
                     twin = twin.place
                 ),
-                doubt: say!(repeated_deposit_of_plan: "{plan} deposits {amount} again on {date}", plan, amount, date),
+                doubt: say!(repeated_deposit_of_plan = "{plan} deposits {amount} again on {date}", plan, amount, date),
             });
         }
     }

@@ -30,7 +30,7 @@ pub fn with_warnings(at: &YearEnd, own: Finding, warnings: impl IntoIterator<Ite
     }
     let figures = joined(warnings.iter().map(|warning| &warning.figures), ". ");
     let all = Finding::warn(
-        say!(several_warnings: "{figures}", figures),
+        say!(several_warnings = "{figures}", figures),
         all_remedies(warnings.iter().map(|warning| &warning.remedy)),
     );
     // A warning that no sign-off settles alone is not settled in company either.
@@ -60,7 +60,7 @@ pub fn correct_own_postings() -> Message {
 
 /// An error in the inputs, as a finding gives it.
 pub fn placed(problem: &Problem) -> Message {
-    say!(placed_problem: "{place}: {cause}", place = problem.place, cause = problem.cause)
+    say!(placed_problem = "{place}: {cause}", place = problem.place, cause = problem.cause)
 }
 
 impl Check {

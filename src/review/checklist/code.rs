@@ -57,8 +57,8 @@ mod tests {
     use crate::base::money::Money;
 
     fn doubt(fund: &str, cents: i64) -> Message {
-        let amount = say!(test_shortfall: "short by {amount}", amount = Money::from_cents(cents));
-        say!(test_doubt: "Fund {fund} is {amount}", fund, amount)
+        let amount = say!(test_shortfall = "short by {amount}", amount = Money::from_cents(cents));
+        say!(test_doubt = "Fund {fund} is {amount}", fund, amount)
     }
 
     fn code(doubts: &[Message]) -> SignoffCode {

@@ -46,9 +46,9 @@ fn factors(at: &YearEnd) -> Finding {
     };
     let cited = sources
         .iter()
-        .map(|source| say!(factor_source: "{source} ({place})", source = source.text, place = source.place));
+        .map(|source| say!(factor_source = "{source} ({place})", source = source.text, place = source.place));
     let figures = say!(
-        factors_used: "Factors of fiscal year {year}, source: {sources}",
+        factors_used = "Factors of fiscal year {year}, source: {sources}",
         year = at.year,
         sources = joined(cited, "; ")
     );
@@ -59,7 +59,7 @@ fn factors(at: &YearEnd) -> Finding {
     match federal.factors.sets().iter().find(copied) {
         Some(set) => Finding::warn(
             say!(
-                factors_cite_earlier_source: "{figures}; those of {year} cite the same source",
+                factors_cite_earlier_source = "{figures}; those of {year} cite the same source",
                 figures,
                 year = set.year
             ),
@@ -100,9 +100,9 @@ fn forgotten_counts(at: &YearEnd) -> Vec<Finding> {
         let fund = latest.fund.as_ref().map(|fund| funds.current(fund, at.date));
         let (what, record) = match fund {
             Some(fund) => {
-                (say!(fehb_count_of_fund: "FEHB count for {fund}", fund), give(RecordKind::Fehb).with("fund", fund))
+                (say!(fehb_count_of_fund = "FEHB count for {fund}", fund), give(RecordKind::Fehb).with("fund", fund))
             }
-            None => (say!(fehb_count_of_entity: "FEHB count"), give(RecordKind::Fehb)),
+            None => (say!(fehb_count_of_entity = "FEHB count"), give(RecordKind::Fehb)),
         };
         warnings.extend(regular::ask(&what, &overdue, |day| regular::add_dated(record.clone(), day)));
     }
@@ -132,7 +132,7 @@ fn never_measured(at: &YearEnd) -> Option<Finding> {
     let has_covered_pay = |day| at.run.measured.payroll.year_to(day).iter().any(|pay| pay.category.is_some());
     let due =
         Calendar::FEDERAL.quarter_ends(at.year).into_iter().find(|&end| end <= at.date && has_covered_pay(end))?;
-    let figures = say!(imputed_never_measured: "There is covered pay by {due}, and no imputed cost is measured", due);
+    let figures = say!(imputed_never_measured = "There is covered pay by {due}, and no imputed cost is measured", due);
     let remedy = say!(
         "add {imputed} and the year's {factors}, with frequency = \"annual\" if you measure once a year; \
          or give the cost as {cost}",
@@ -153,7 +153,7 @@ fn forgotten_costs(at: &YearEnd) -> Vec<Finding> {
             continue;
         }
         let overdue = regular::overdue(at, given(), 0);
-        let what = say!(cost_of_program: "{program} cost", program);
+        let what = say!(cost_of_program = "{program} cost", program);
         let record = give(RecordKind::Cost).with("program", program);
         warnings.extend(regular::ask(&what, &overdue, |day| regular::add_dated(record.clone(), day)));
     }
@@ -167,8 +167,8 @@ fn cost_ties(at: &YearEnd) -> Finding {
     let from_opm = -at.activity(Role::ImputedFinancing, with_opm(at));
     let measured = netted.values().map(|netted| netted.imputed_financing).sum::<Money>();
     let figures = say!(
-        imputed_cost_tie:
-        "Imputed cost {cost}; imputed financing {financing}, of which {from_opm} is OPM's; worksheets {measured}",
+        imputed_cost_tie =
+            "Imputed cost {cost}; imputed financing {financing}, of which {from_opm} is OPM's; worksheets {measured}",
         cost,
         financing,
         from_opm,
@@ -208,7 +208,7 @@ fn unmeasured_at_year_end(at: &YearEnd, netted: &BTreeMap<Program, &Netted>, fig
     let programs = Vec::from_iter(Program::ALL.iter().copied().filter(|program| !netted.contains_key(program)));
     let &first = programs.first()?;
     let figures = say!(
-        imputed_programs_unmeasured: "{figures}; there is covered pay, but no cost is measured for {programs}",
+        imputed_programs_unmeasured = "{figures}; there is covered pay, but no cost is measured for {programs}",
         figures,
         programs = joined(&programs, ", ")
     );
@@ -218,7 +218,7 @@ fn unmeasured_at_year_end(at: &YearEnd, netted: &BTreeMap<Program, &Netted>, fig
         cost = cost_of(first)
     );
     let status = if first == Program::Pension { Status::Fail } else { Status::Warn };
-    let doubts = programs.iter().map(|program| say!(program_unmeasured: "No cost is measured for {program}", program));
+    let doubts = programs.iter().map(|program| say!(program_unmeasured = "No cost is measured for {program}", program));
     Some(Finding::new(status, figures, remedy).signable_for(doubts.collect()))
 }
 

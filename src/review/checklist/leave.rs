@@ -61,7 +61,7 @@ fn at_year_end(at: &YearEnd, all: &[Liability]) -> Finding {
         return tie;
     }
     let figures = say!(
-        leave_file_lacks_funds: "The leave file has no row for a fund that had pay this year: {funds}",
+        leave_file_lacks_funds = "The leave file has no row for a fund that had pay this year: {funds}",
         funds = first_few(&unmeasured, 6)
     );
     let doubts = unmeasured.iter().map(|fund| omitted(fund, at.end)).collect();
@@ -69,7 +69,7 @@ fn at_year_end(at: &YearEnd, all: &[Liability]) -> Finding {
 }
 
 fn omitted(fund: &FundId, date: Date) -> Message {
-    say!(leave_omits_fund: "{fund} at {date}", fund, date)
+    say!(leave_omits_fund = "{fund} at {date}", fund, date)
 }
 
 /// A record that was copied from an earlier day may still name that day's file.
@@ -77,7 +77,7 @@ fn reused_rows(last: &[&Liability], others: &[&Liability]) -> Option<Finding> {
     let rows: BTreeSet<_> = last.iter().flat_map(|owed| &owed.records).map(|record| &record.place).collect();
     let again = others.iter().flat_map(|owed| &owed.records).find(|record| rows.contains(&record.place))?;
     let figures = say!(
-        leave_rows_reused: "The rows of {file} measure leave at {date} too",
+        leave_rows_reused = "The rows of {file} measure leave at {date} too",
         file = again.place.file,
         date = again.date
     );
@@ -147,7 +147,7 @@ fn forgotten(at: &YearEnd, all: &[Liability]) -> Vec<Finding> {
 }
 
 fn not_measured(funds: &[&FundId], day: Date) -> Message {
-    regular::lacking(&say!(leave_measurement: "measurement of leave for {funds}", funds = joined(funds, ", ")), &[day])
+    regular::lacking(&say!(leave_measurement = "measurement of leave for {funds}", funds = joined(funds, ", ")), &[day])
 }
 
 /// Funds that have a balance, or pay, and that a measurement passes over. Each is named once, at its first such day.
@@ -181,7 +181,7 @@ fn recorded_otherwise(at: &YearEnd, all: &[Liability], days: &BTreeSet<Date>) ->
             let recorded = balances.get(&(day, fund)).copied().unwrap_or_default();
             if recorded != measured {
                 doubts.push(say!(
-                    leave_recorded_otherwise: "{fund} records {recorded} and measures {measured} at {day}",
+                    leave_recorded_otherwise = "{fund} records {recorded} and measures {measured} at {day}",
                     fund,
                     recorded,
                     measured,
@@ -216,7 +216,7 @@ fn copied_files(at: &YearEnd, records: &[Leave]) -> Vec<Finding> {
         let (earlier, earlier_file) = *first_seen.entry(rows).or_insert((day, file));
         if earlier < day && at.contains(day) {
             let figures = say!(
-                leave_file_copied: "The rows of {file} at {day} are the same as those of {earlier_file} at {earlier}",
+                leave_file_copied = "The rows of {file} at {day} are the same as those of {earlier_file} at {earlier}",
                 file,
                 day,
                 earlier_file,

@@ -91,7 +91,7 @@ fn balanced(at: &YearEnd) -> Finding {
 }
 
 pub fn side_of(amount: Money) -> Message {
-    if amount.is_negative() { say!(credit_side: "credit") } else { say!(debit_side: "debit") }
+    if amount.is_negative() { say!(credit_side = "credit") } else { say!(debit_side = "debit") }
 }
 
 words! {
@@ -245,7 +245,7 @@ fn left_after_closing(at: &YearEnd, is_wanted: impl Fn(&Account) -> bool) -> Vec
     for row in at.closed.rows().filter(|row| is_wanted(&row.line.account)) {
         let line = row.line;
         left.push(say!(
-            balance_not_closed: "{fund} {account} {amount}",
+            balance_not_closed = "{fund} {account} {amount}",
             fund = row.fund,
             account = line.account.number,
             amount = line.amount
@@ -273,7 +273,7 @@ fn closing(at: &YearEnd) -> Finding {
     }
     let before = at.balances.rows().filter(|row| must_close(&row.line.account)).count();
     let closed = say!(
-        nominal_balances_closed: "{before} before closing, none after",
+        nominal_balances_closed = "{before} before closing, none after",
         before = counted(before, "nominal balance")
     );
     let carried = left_after_closing(at, |account| rules.lacks_closing(account));
@@ -281,7 +281,7 @@ fn closing(at: &YearEnd) -> Finding {
         return Finding::pass(closed);
     }
     let figures = say!(
-        balances_carried_forward: "{closed}. Carried forward, since no rule closes them: {balances}",
+        balances_carried_forward = "{closed}. Carried forward, since no rule closes them: {balances}",
         closed,
         balances = listed(&carried)
     );

@@ -39,7 +39,7 @@ fn forgotten_chargeback(at: &YearEnd) -> Option<Finding> {
     let quarterly = records.iter().filter(|record| record.quarters == 1).map(|record| record.period_end);
     let mut overdue = regular::overdue(at, quarterly, DAYS_TO_REPORT);
     overdue.retain(|&day| !records.iter().any(|record| record.day_before() < day && day <= record.period_end));
-    regular::ask(&say!(quarterly_chargeback: "chargeback"), &overdue, |day| {
+    regular::ask(&say!(quarterly_chargeback = "chargeback"), &overdue, |day| {
         let chargeback = give(RecordKind::FecaChargeback).with("period_end", day);
         say!("add {chargeback} with period_end = {day}", chargeback, day)
     })
@@ -125,7 +125,7 @@ fn unpaid_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
         let funded = bill.funded_on();
         if bill.date > at.date && funded.plus_days(MOST_DAYS_UNPAID) < at.date {
             overdue.push(say!(
-                feca_bill_unpaid: "{amount} was funded on {funded} ({place})",
+                feca_bill_unpaid = "{amount} was funded on {funded} ({place})",
                 amount = bill.amount,
                 funded,
                 place = bill.place
@@ -137,7 +137,7 @@ fn unpaid_bills(at: &YearEnd, feca: &Feca) -> Option<Finding> {
     }
     let bills = tabled(first_few(&overdue, 6), &overdue, "bill", &["Amount", "Funded on", "Given in"]);
     let figures = say!(
-        feca_bills_unpaid: "Still unpaid at {date}, after over {days} days: {bills}",
+        feca_bills_unpaid = "Still unpaid at {date}, after over {days} days: {bills}",
         date = at.date,
         days = MOST_DAYS_UNPAID,
         bills
@@ -166,7 +166,7 @@ fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
         return None;
     }
     let doubts = Vec::from_iter(
-        debits.iter().map(|(unit, excess)| say!(feca_unit_overpaid: "{unit} by {excess}", unit, excess)),
+        debits.iter().map(|(unit, excess)| say!(feca_unit_overpaid = "{unit} by {excess}", unit, excess)),
     );
     let units = tabled(first_few(&doubts, 6), &doubts, "cost center", &["Fund and cost center", "Overpaid by"]);
     let remedy = say!(
@@ -174,7 +174,7 @@ fn overpaid(at: &YearEnd, feca: &Feca) -> Option<Finding> {
         payment = RecordKind::FecaPayment
     );
     Some(
-        Finding::warn(say!(feca_overpaid: "More was paid than was charged: {units}", units), remedy)
+        Finding::warn(say!(feca_overpaid = "More was paid than was charged: {units}", units), remedy)
             .signable_for(doubts),
     )
 }
@@ -202,8 +202,8 @@ fn unfunded_tie(at: &YearEnd) -> Finding {
     }
     let support = opening + charged - paid;
     let figures = say!(
-        feca_unfunded_tie:
-        "Recorded {recorded}; opening {opening} + chargebacks {charged} - payments {paid} = {support}",
+        feca_unfunded_tie =
+            "Recorded {recorded}; opening {opening} + chargebacks {charged} - payments {paid} = {support}",
         recorded,
         opening,
         charged,
@@ -218,7 +218,7 @@ fn unfunded_tie(at: &YearEnd) -> Finding {
         return Finding::fail(figures, say!("more was paid than was owed: {open_it}", open_it));
     }
     if recorded == support && earlier > 0 && opening.is_zero() {
-        let figures = say!(feca_not_opened: "{figures}; earlier chargebacks left no opening balance", figures);
+        let figures = say!(feca_not_opened = "{figures}; earlier chargebacks left no opening balance", figures);
         return Finding::warn(figures, open_it).signable();
     }
     Finding::tie(recorded == support, figures, correct_own_postings())
@@ -258,7 +258,7 @@ pub fn measured_at_year_end(
         if recorded.is_zero() && !expected {
             return Finding::skipped(say!("The book has no {record}, and nothing that calls for one", record));
         }
-        let figures = say!(liability_not_measured: "Recorded {recorded}, and not measured at {end}", recorded, end);
+        let figures = say!(liability_not_measured = "Recorded {recorded}, and not measured at {end}", recorded, end);
         let unmeasured = Finding::fail(figures, regular::add_dated(give(record), end));
         return if recorded.is_zero() { unmeasured.signable() } else { unmeasured };
     }

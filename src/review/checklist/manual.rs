@@ -21,7 +21,7 @@ pub fn add_own(items: &mut Vec<Item>, at: &YearEnd) {
             let remedy = say!("give it an id of its own").leading_to(RecordKind::Checklist);
             Finding::fail(say!("{place} uses an id that another item has", place = own.place), remedy)
         } else if at.is_year_end() {
-            Finding::manual(say!(own_item: "{description}", description = own.description), "do it")
+            Finding::manual(say!(own_item = "{description}", description = own.description), "do it")
         } else {
             not_yet_due(at)
         };

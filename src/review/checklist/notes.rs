@@ -102,7 +102,8 @@ impl Notes {
         let lines: Vec<NoteLine> = lines.collect();
         if lines.iter().any(|line| line.last_year.is_none()) {
             remarks.push(format!(
-                "The book begins with {year}: last year's liabilities are its opening balances, and last year's flows are not known."
+                "The book begins with {year}: last year's liabilities are its opening \
+                 balances, and last year's flows are not known."
             ));
         }
         Ok(Notes { year, date: end(run, year), lines, remarks })

@@ -69,7 +69,7 @@ fn differences(at: &YearEnd, comparisons: &[&Comparison]) -> Option<Finding> {
 
 pub fn ledger(at: &YearEnd) -> Finding {
     let overdue = regular::overdue(at, at.run.book.outside.ledgers.iter().map(|ledger| ledger.date), 0);
-    let forgotten = regular::ask(&say!(ledger_export: "ledger file"), &overdue, |day| {
+    let forgotten = regular::ask(&say!(ledger_export = "ledger file"), &overdue, |day| {
         say!(
             "add the ledger's export, once the batches are loaded, as a {ledger} with date = {day}",
             ledger = export_at(day),
@@ -113,7 +113,7 @@ fn ledger_agrees(at: &YearEnd) -> Finding {
         );
     }
     let figures = say!(
-        ledger_agrees: "Through {latest}, {entries} and {balances} agree, {explained} by reconciling items",
+        ledger_agrees = "Through {latest}, {entries} and {balances} agree, {explained} by reconciling items",
         latest,
         entries = counted(compared.iter().filter(|own| own.check == Check::Entry).count(), "entry"),
         balances = counted(compared.iter().filter(|own| own.check == Check::Balance).count(), "balance"),
@@ -126,7 +126,7 @@ fn ledger_agrees(at: &YearEnd) -> Finding {
     let unseen = not_compared(at, &compared, latest);
     let Some(first) = unseen.iter().min() else { return Finding::pass(figures) };
     let figures = say!(
-        ledger_entries_uncovered: "{figures}; no file covers {entries}, the first of {first}",
+        ledger_entries_uncovered = "{figures}; no file covers {entries}, the first of {first}",
         figures,
         entries = counted(unseen.len(), "entry"),
         first
@@ -164,7 +164,7 @@ pub fn trading_partners(at: &YearEnd) -> Finding {
     }
     let mut warnings = Vec::new();
     for (partner, days) in given {
-        let what = say!(partner_confirmation: "confirmation from partner {partner}", partner = partner.as_str());
+        let what = say!(partner_confirmation = "confirmation from partner {partner}", partner = partner.as_str());
         let confirmation = give(RecordKind::Confirmation).with("partner", partner.as_str());
         let overdue = regular::overdue(at, days, 0);
         warnings.extend(regular::ask(&what, &overdue, |day| regular::add_dated(confirmation.clone(), day)));
@@ -182,7 +182,7 @@ fn partners_agree(at: &YearEnd) -> Finding {
     let mut first_record = None;
     for ((party, account), amount) in balances(at) {
         let row = say!(
-            partner_balance: "{partner}, account {account}, {amount} {side}",
+            partner_balance = "{partner}, account {account}, {amount} {side}",
             partner = party.label(),
             account = account.number,
             amount = amount.abs(),
@@ -207,7 +207,7 @@ fn partners_agree(at: &YearEnd) -> Finding {
              records; or confirm them by letter",
             confirmation
         );
-        let figures = say!(partner_balances_unconfirmed: "{balances}", balances = listed(&unconfirmed));
+        let figures = say!(partner_balances_unconfirmed = "{balances}", balances = listed(&unconfirmed));
         Finding::manual(figures, remedy).signable_for(unconfirmed)
     } else if confirmed.is_empty() {
         Finding::skipped("No balance has a trading partner")

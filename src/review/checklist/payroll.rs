@@ -41,7 +41,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
     let mut gaps = Vec::new();
     for (gap, _) in gap_summary(extract, groups()) {
         gaps.push(say!(
-            contribution_misses_rate: "{item} misses its rate in {rows} by {amount}, first at {place}",
+            contribution_misses_rate = "{item} misses its rate in {rows} by {amount}, first at {place}",
             item = gap.item,
             rows = counted(gap.rows, "row"),
             amount = gap.amount,
@@ -54,7 +54,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
             "check those rows' retirement codes with the payroll provider, or correct {rates}",
             rates = RecordKind::Rates
         );
-        return Finding::fail(say!(contributions_miss_rates: "{gaps}", gaps = listed), remedy).signable_for(gaps);
+        return Finding::fail(say!(contributions_miss_rates = "{gaps}", gaps = listed), remedy).signable_for(gaps);
     }
     let mut compared = 0;
     // Each rate that is not known, with the first day that needs it.
@@ -73,7 +73,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
         }
     }
     let figures = say!(
-        contributions_agree: "Actual contributions in {rows} agree with the known rates",
+        contributions_agree = "Actual contributions in {rows} agree with the known rates",
         rows = counted(compared, "row")
     );
     if !unknown.is_empty() {
@@ -96,10 +96,10 @@ fn unknown_rates(figures: &Message, unknown: BTreeMap<(Category, Payer), Date>) 
     let doubts = Vec::from_iter(
         by_name
             .keys()
-            .map(|(category, payer)| say!(contribution_rate_unknown: "{category} ({payer})", category, payer)),
+            .map(|(category, payer)| say!(contribution_rate_unknown = "{category} ({payer})", category, payer)),
     );
     let figures = say!(
-        contribution_rates_unknown: "{figures}; no rate is known for {rates}",
+        contribution_rates_unknown = "{figures}; no rate is known for {rates}",
         figures,
         rates = first_few(&doubts, 6)
     );
@@ -149,7 +149,7 @@ fn payables(at: &YearEnd) -> Finding {
         let line = row.line;
         if accounts.contains(&line.account) && line.amount.is_positive() && !at.has_paid_ahead(row.fund) {
             overpaid.push(say!(
-                party_overpaid: "{fund} {account} {party} {amount}",
+                party_overpaid = "{fund} {account} {party} {amount}",
                 fund = row.fund,
                 account = line.account.number,
                 party = line.party.label(),
@@ -161,7 +161,7 @@ fn payables(at: &YearEnd) -> Finding {
         let balances =
             tabled(first_few(&overpaid, 6), &overpaid, "balance", &["Fund", "Account", "Party", "Overpaid by"]);
         let figures = say!(
-            parties_overpaid: "Payables tie in total, but some party has been paid more than it was owed: {balances}",
+            parties_overpaid = "Payables tie in total, but some party has been paid more than it was owed: {balances}",
             balances
         );
         let remedy = say!(

@@ -52,7 +52,7 @@ pub fn pay_periods(at: &YearEnd) -> Finding {
             return Finding::skipped("No pay period of the year has ended yet");
         }
         let figures = say!(
-            no_pay_period_in_year: "No pay period ends between {start} and {date}",
+            no_pay_period_in_year = "No pay period ends between {start} and {date}",
             start = at.start,
             date = at.date
         );
@@ -60,14 +60,14 @@ pub fn pay_periods(at: &YearEnd) -> Finding {
     }
     let present = joined(&gaps.present, "; ");
     if !gaps.missing.is_empty() {
-        let missing = say!(pay_periods_missing: "{sources}", sources = joined(&gaps.missing, "; "));
+        let missing = say!(pay_periods_missing = "{sources}", sources = joined(&gaps.missing, "; "));
         let failure = Finding::fail(say!("{present}; {missing}", present, missing), add_extracts());
         return failure.signable_for(gaps.missing_periods).with_earlier_subject(missing);
     }
     if !gaps.doubts.is_empty() {
         let warning =
             Finding::warn(say!("{present}; {doubts}", present, doubts = first_few(&gaps.doubts, 5)), gaps.remedy());
-        let subject = say!(pay_periods_subject: "{doubts}", doubts = joined(&gaps.doubts, "; "));
+        let subject = say!(pay_periods_subject = "{doubts}", doubts = joined(&gaps.doubts, "; "));
         return warning.signable_for(gaps.doubts).with_earlier_subject(subject);
     }
     Finding::pass(say!("{present}, with none missing", present))
@@ -97,8 +97,8 @@ impl Gaps {
         }
         if !schedule.keeps_its_calendar() {
             self.doubts.push(say!(
-                pay_off_frequency:
-                "over a tenth of the pay{of} is off its {frequency} calendar, so check its `frequency`",
+                pay_off_frequency =
+                    "over a tenth of the pay{of} is off its {frequency} calendar, so check its `frequency`",
                 of,
                 frequency = calendar.frequency
             ));
@@ -106,7 +106,7 @@ impl Gaps {
         if let Some(end) = schedule.still_paying()
             && end >= at.start
         {
-            self.doubts.push(say!(period_after_until: "the period{of} ending {end} begins after `until`", of, end));
+            self.doubts.push(say!(period_after_until = "the period{of} ending {end} begins after `until`", of, end));
         }
         let lag = schedule.periods[&last].usual_pay_date.days_since(last);
         let is_absent = |end: &Date| {
@@ -117,16 +117,18 @@ impl Gaps {
         let last_needed = if payroll.post { at.date } else { at.date.plus_days(-lag) };
         let missing: Vec<Date> = calendar.ends(eve, last_needed).filter(is_absent).collect();
         if !missing.is_empty() {
-            self.missing.push(
-                say!(source_lacks_periods: "missing are those{of} ending {ends}", of, ends = first_few(&missing, 8)),
-            );
+            self.missing.push(say!(
+                source_lacks_periods = "missing are those{of} ending {ends}",
+                of,
+                ends = first_few(&missing, 8)
+            ));
         }
         for end in missing {
-            self.missing_periods.push(say!(pay_period_missing: "the period{of} ending {end} is missing", of, end));
+            self.missing_periods.push(say!(pay_period_missing = "the period{of} ending {end} is missing", of, end));
         }
         for end in calendar.ends(eve.plus_days(-lag), eve).rev().filter(is_absent) {
             self.doubts.push(say!(
-                last_years_period_absent: "last year's period{of} ending {end}, paid in this one, is absent",
+                last_years_period_absent = "last year's period{of} ending {end}, paid in this one, is absent",
                 of,
                 end
             ));
@@ -144,7 +146,7 @@ impl Gaps {
             if is_thin && at.contains(end) && schedule.worked_by(end) == end {
                 self.thin += 1;
                 self.doubts.push(say!(
-                    pay_period_thin: "the period{of} ending {end} is under half the usual size",
+                    pay_period_thin = "the period{of} ending {end} is under half the usual size",
                     of = payroll.of(),
                     end
                 ));
@@ -176,7 +178,7 @@ impl Gaps {
                 };
                 if paid.contains(&(fund, three[0])) {
                     self.doubts.push(say!(
-                        fund_lacks_period: "fund {fund} has no pay for the period{of} ending {end}",
+                        fund_lacks_period = "fund {fund} has no pay for the period{of} ending {end}",
                         fund,
                         of = payroll.of(),
                         end

@@ -58,9 +58,9 @@ fn gaps(after: Date, dates: &[Date], through: Date, expected: &[Date], of: Optio
     let mut gaps = Vec::new();
     for pair in [&[after], dates, &[through]].concat().windows(2) {
         let (from, to) = (pair[0], pair[1]);
-        let gap = say!(pay_date_gap: "{from} to {to}{of}", from, to, of = of.map(Payroll::of));
+        let gap = say!(pay_date_gap = "{from} to {to}{of}", from, to, of = of.map(Payroll::of));
         if let Some(date) = expected.iter().find(|&&date| from < date && date <= to) {
-            gaps.push(say!(pay_date_expected: "{gap} (the usual spacing puts one on {date})", gap, date));
+            gaps.push(say!(pay_date_expected = "{gap} (the usual spacing puts one on {date})", gap, date));
         } else if to.days_since(from) > longest {
             gaps.push(gap);
         }
@@ -99,20 +99,23 @@ fn pay_dates(at: &YearEnd) -> Finding {
     }
     let pay_dates = counted(dates.len(), "pay date");
     if !missing.is_empty() {
-        let figures =
-            say!(pay_dates_missing: "{pay_dates}; there is none from {gaps}", pay_dates, gaps = first_few(&missing, 6));
+        let figures = say!(
+            pay_dates_missing = "{pay_dates}; there is none from {gaps}",
+            pay_dates,
+            gaps = first_few(&missing, 6)
+        );
         return Finding::fail(figures, say!("add the missing payrolls").leading_to(add_payroll(at)))
             .signable_for(missing);
     }
     let mut irregular = Vec::new();
     for (payroll, _) in sources().filter(|(_, schedule)| !schedule.keeps_its_calendar()) {
         irregular
-            .push(say!(pers_pay_off_calendar: "over a tenth of the pay{of} is off its calendar", of = payroll.of()));
+            .push(say!(pers_pay_off_calendar = "over a tenth of the pay{of} is off its calendar", of = payroll.of()));
     }
     let Some(first) = irregular.first() else {
         return Finding::pass(say!("{pay_dates}, at most {days} days apart", pay_dates, days = longest_gap(&dates)));
     };
-    let figures = say!(pay_dates_irregular: "{pay_dates}; {first}", pay_dates, first);
+    let figures = say!(pay_dates_irregular = "{pay_dates}; {first}", pay_dates, first);
     let remedy = say!("correct its `frequency`, by which annual salaries are divided").leading_to(RecordKind::Payroll);
     Finding::warn(figures, remedy).signable_for(irregular)
 }
@@ -133,7 +136,7 @@ fn rates(at: &YearEnd) -> Finding {
         && let (Some(from), Some(start)) = (rates_from(date), biennium_start(date))
     {
         let figures = say!(
-            pers_rates_stale: "Pay of {date} uses rates from {from}, but rates changed on {start}",
+            pers_rates_stale = "Pay of {date} uses rates from {from}, but rates changed on {start}",
             date,
             from,
             start
@@ -186,7 +189,7 @@ fn statement(at: &YearEnd) -> Finding {
     let due: Money =
         at.run.measured.pers.iter().filter(|owed| at.contains(owed.pay_date)).map(|owed| owed.amount).sum();
     Finding::manual(
-        say!(pers_due_for_year: "{due} was due for the year", due),
+        say!(pers_due_for_year = "{due} was due for the year", due),
         say!("agree {worksheet} with the statements, line by line", worksheet = Step::Worksheet),
     )
 }

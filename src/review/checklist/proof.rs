@@ -24,7 +24,11 @@ pub fn payroll_files(at: &YearEnd) -> Finding {
     }
     let mut unproved = Vec::new();
     for file in &open {
-        unproved.push(say!(unproved_file: "{file} (gross pay {gross_pay})", file = file.name, gross_pay = file.amount));
+        unproved.push(say!(
+            unproved_file = "{file} (gross pay {gross_pay})",
+            file = file.name,
+            gross_pay = file.amount
+        ));
     }
     let files = tabled(first_few(&unproved, MOST_SHOWN), &unproved, "file", &["File", "Gross pay"]);
     // The gross pay is not filled in: a total proves a file only if it comes from somewhere else.

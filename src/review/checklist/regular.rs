@@ -36,7 +36,7 @@ fn is_asked_for(at: &YearEnd, due: Date) -> bool {
 
 pub fn lacking(what: &Message, days: &[Date]) -> Message {
     say!(
-        regular_record_lacking: "There is no {what} at {days}, though the two such days before had one",
+        regular_record_lacking = "There is no {what} at {days}, though the two such days before had one",
         what,
         days = joined(days, ", ")
     )

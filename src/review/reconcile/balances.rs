@@ -144,9 +144,12 @@ fn batches_at_fault(
         let effect = effect.iter().filter(|(_, amount)| !amount.is_zero());
         effect.map(|(key, amount)| (key, amount.times_whole(times))).eq(left.iter().map(|(key, &amount)| (key, amount)))
     };
+    if left.is_empty() {
+        return None;
+    }
     let mut since = Amounts::new();
     let mut several = None;
-    for (_, batch) in register.batches().rev().filter(|_| !left.is_empty()) {
+    for (_, batch) in register.batches().rev() {
         let mut effect = Amounts::new();
         for entry in batch.vouchers.iter().map(|voucher| &voucher.entry).filter(|entry| entry.date() <= ledger.date) {
             let is_closed = calendar.year_of(entry.date()) < calendar.year_of(ledger.date);

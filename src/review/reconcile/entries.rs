@@ -118,11 +118,12 @@ pub fn compare(
     }
     comparisons.extend(take_second_copies(run, files, cover, &mut strays, codes));
     if !strays.is_empty() {
-        let entries = strays.iter().map(
-            |stray| say!(entry_of_batch: "{entry} of batch {batch}", entry = stray.entry.id(), batch = stray.batch),
-        );
+        let entries = strays.iter().map(|stray| {
+            say!(entry_of_batch = "{entry} of batch {batch}", entry = stray.entry.id(), batch = stray.batch)
+        });
         let cause = say!(
-            ledger_entries_outside_its_days: "holds {count} posted outside {from} to {to}, and not compared: {entries}",
+            ledger_entries_outside_its_days =
+                "holds {count} posted outside {from} to {to}, and not compared: {entries}",
             count = counted(strays.len(), "entry"),
             from = days.start(),
             to = days.end(),
@@ -297,7 +298,7 @@ fn nets(entry: &Entry, loaded: &Loaded, segment: Option<FundSegment>, codes: &Le
             None => fund.clone(),
         };
         let account = codes.accounts.theirs(&coded.account).unwrap_or_else(|| coded.account.as_str().into());
-        let center = coded.cost_center.as_deref().filter(|_| has_centers).unwrap_or_default();
+        let center = if has_centers { coded.cost_center.as_deref().unwrap_or_default() } else { "" };
         // A ledger fills a blank segment with a code of its own.
         let center = codes
             .cost_centers

@@ -37,7 +37,7 @@ pub fn compare(
         let place = lines.places.get(coded).unwrap_or(ledger.export.place());
         if comparisons.len() < MOST_WARNINGS {
             let cause = say!(
-                ledger_account_unreadable: "{account} is no account, so its balance of {amount} cannot be compared",
+                ledger_account_unreadable = "{account} is no account, so its balance of {amount} cannot be compared",
                 account = shown(&coded.account),
                 amount = sums.net
             );

@@ -30,7 +30,12 @@ pub fn edit(file: &BookFile, request: &Request) -> Answer {
             Spot::Line(line) if problem.place.file == file.place().file => line,
             _ => 0,
         };
-        fields! { "place" => problem.place.to_string(), "line" => line, "cause" => problem.cause.to_string(), "remedy" => problem.remedy.to_string() }
+        fields! {
+            "place" => problem.place.to_string(),
+            "line" => line,
+            "cause" => problem.cause.to_string(),
+            "remedy" => problem.remedy.to_string(),
+        }
     };
     Ok(page(file, text, version(request))
         .with("slips", Vec::from_iter(refusal.problems.iter().take(50).map(slip)))

@@ -28,23 +28,23 @@ pub fn periods(at: &YearEnd) -> Vec<Doubt> {
         for (before, now) in steps.filter(|(_, now)| at.contains(now.end)) {
             let tax_rate = Some(now.tax_rate).filter(|&rate| rate != Rate::ZERO);
             let pairs = [
-                (say!(plan_yearly_cost: "yearly cost"), Some(cost(now)), Some(cost(before))),
+                (say!(plan_yearly_cost = "yearly cost"), Some(cost(now)), Some(cost(before))),
                 (
-                    say!(plan_yearly_funding: "yearly funding"),
+                    say!(plan_yearly_funding = "yearly funding"),
                     now.funded.map(|sum| for_a_year(sum, now)),
                     Some(for_a_year(before.deposited(), before)),
                 ),
                 (
-                    say!(plan_assumed_rate: "assumed rate"),
+                    say!(plan_assumed_rate = "assumed rate"),
                     now.assumed_rate.map(Figure::Rate),
                     before.assumed_rate.map(Figure::Rate),
                 ),
-                (say!(plan_tax_rate: "tax rate"), tax_rate.map(Figure::Rate), Some(Figure::Rate(before.tax_rate))),
+                (say!(plan_tax_rate = "tax rate"), tax_rate.map(Figure::Rate), Some(Figure::Rate(before.tax_rate))),
             ];
-            let whence = say!(figure_of_earlier_period: "for the one ending {end}", end = before.end);
+            let whence = say!(figure_of_earlier_period = "for the one ending {end}", end = before.end);
             doubts.extend(pairs.into_iter().filter_map(|(name, figure, earlier)| {
                 let what = say!(
-                    figure_of_plan: "Plan {plan}'s {name} for the period ending {end}",
+                    figure_of_plan = "Plan {plan}'s {name} for the period ending {end}",
                     plan = plan.id(),
                     name,
                     end = now.end
@@ -63,8 +63,8 @@ pub fn deposits(at: &YearEnd) -> Vec<Doubt> {
         let mut deposits = Vec::from_iter(plan.periods.iter().flat_map(|period| &period.deposits));
         deposits.sort_by_key(|deposit| deposit.date);
         for (before, now) in deposits.iter().zip(deposits.iter().skip(1)).filter(|(_, now)| at.contains(now.date)) {
-            let what = say!(deposit_of_plan: "Plan {plan}'s deposit of {date}", plan = plan.id(), date = now.date);
-            let whence = say!(figure_of_earlier_deposit: "on {date}", date = before.date);
+            let what = say!(deposit_of_plan = "Plan {plan}'s deposit of {date}", plan = plan.id(), date = now.date);
+            let whence = say!(figure_of_earlier_deposit = "on {date}", date = before.date);
             let doubt = Figure::Amount(now.amount).doubt(what, Figure::Amount(before.amount), &whence, &remedy);
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.place)));
         }

@@ -66,7 +66,7 @@ impl Figure {
         let figures = match self.far_from(before)? {
             Far::UnderHalf => {
                 say!(
-                    figure_under_half: "{what} is {figure}, under half of {before} {whence}",
+                    figure_under_half = "{what} is {figure}, under half of {before} {whence}",
                     what,
                     figure = self,
                     before,
@@ -75,7 +75,7 @@ impl Figure {
             }
             Far::OverTwice => {
                 say!(
-                    figure_over_twice: "{what} is {figure}, over twice {before} {whence}",
+                    figure_over_twice = "{what} is {figure}, over twice {before} {whence}",
                     what,
                     figure = self,
                     before,
@@ -99,7 +99,7 @@ impl ToFact for Figure {
 
 /// The `whence` of a figure that was measured on an earlier day.
 pub fn at_day(date: Date) -> Message {
-    say!(figure_at_day: "at {date}", date)
+    say!(figure_at_day = "at {date}", date)
 }
 
 #[cfg(test)]

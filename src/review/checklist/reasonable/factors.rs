@@ -24,10 +24,10 @@ enum Factor {
 impl Factor {
     fn name(self) -> Message {
         match self {
-            Factor::Pension(category) => say!(pension_factor: "{category}", category = category.to_string()),
-            Factor::Fehb => say!(fehb_factor: "FEHB"),
-            Factor::FehbQuarter(quarter) => say!(fehb_quarter_factor: "FEHB quarter {quarter}", quarter),
-            Factor::Fegli => say!(fegli_factor: "FEGLI"),
+            Factor::Pension(category) => say!(pension_factor = "{category}", category = category.to_string()),
+            Factor::Fehb => say!(fehb_factor = "FEHB"),
+            Factor::FehbQuarter(quarter) => say!(fehb_quarter_factor = "FEHB quarter {quarter}", quarter),
+            Factor::Fegli => say!(fegli_factor = "FEGLI"),
         }
     }
 }
@@ -62,8 +62,8 @@ pub fn far_factors(at: &YearEnd) -> Vec<Doubt> {
     for set in sets(at, at.year) {
         for (factor, figure) in factors_of(set) {
             let Some((earlier, year)) = before.insert(factor, (figure, at.year)) else { continue };
-            let what = say!(factor_of_year: "The {name} factor for {year}", name = factor.name(), year = at.year);
-            let doubt = figure.doubt(what, earlier, &say!(factor_given_for: "given for {year}", year), &remedy);
+            let what = say!(factor_of_year = "The {name} factor for {year}", name = factor.name(), year = at.year);
+            let doubt = figure.doubt(what, earlier, &say!(factor_given_for = "given for {year}", year), &remedy);
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&set.source.place)));
         }
     }
@@ -83,7 +83,7 @@ pub fn copied_factors(at: &YearEnd) -> Vec<Doubt> {
         return Vec::new();
     }
     let figures = say!(
-        factors_same_as_last_year: "The factors for {year} are all the same as those for {last_year}",
+        factors_same_as_last_year = "The factors for {year} are all the same as those for {last_year}",
         year = at.year,
         last_year = at.year.previous()
     );
@@ -109,9 +109,13 @@ pub fn far_ratios(at: &YearEnd) -> Vec<Doubt> {
     for &level in Level::ALL {
         let Some((now, before)) = ratios(at, at.year, level).zip(ratios(at, last_year, level)) else { continue };
         for (benefit, ratio) in BENEFITS {
-            let what =
-                say!(feca_ratio_of_year: "The {level} {benefit} FECA ratio for {year}", level, benefit, year = at.year);
-            let whence = say!(figure_of_last_year: "for {year}", year = last_year);
+            let what = say!(
+                feca_ratio_of_year = "The {level} {benefit} FECA ratio for {year}",
+                level,
+                benefit,
+                year = at.year
+            );
+            let whence = say!(figure_of_last_year = "for {year}", year = last_year);
             let doubt =
                 Figure::Number(ratio(now)).doubt(what, Figure::Number(ratio(before)), &whence, &check_the_ratios());
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.source.place)));
@@ -127,9 +131,8 @@ pub fn ratios_out_of_order(at: &YearEnd) -> Vec<Doubt> {
     for (lower, higher) in rising.iter().zip(rising.iter().skip(1)) {
         for (benefit, ratio) in BENEFITS.into_iter().filter(|(_, ratio)| ratio(lower) > ratio(higher)) {
             let figures = say!(
-                feca_ratios_out_of_order:
-                "The {benefit} FECA ratios for {year} are out of order: {lower} is {lower_ratio} and {higher} is \
-                 {higher_ratio}",
+                feca_ratios_out_of_order = "The {benefit} FECA ratios for {year} are \
+                 out of order: {lower} is {lower_ratio} and {higher} is {higher_ratio}",
                 benefit,
                 year = at.year,
                 lower = lower.level,

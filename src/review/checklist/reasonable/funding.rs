@@ -46,7 +46,7 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
         Some(Doubt {
             figures: say!("Fund {fund} has spent {spent} with no appropriation or opening cash", fund = fund.id, spent),
             remedy,
-            subject: say!(fund_lacks_appropriation: "{fund} has no appropriation", fund = fund.id),
+            subject: say!(fund_lacks_appropriation = "{fund} has no appropriation", fund = fund.id),
         })
     });
     doubts.collect()
@@ -70,10 +70,8 @@ pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
             return None;
         }
         let days = end.weekdays_since(start.plus_days(-1));
-        let figures = say!(
-            period_not_divided:
-            "None of fund {fund}'s pay{of} for the period ending {end} reaches its successor {successor}, though the \
-             new year has {new_days} of its {days} weekdays, or about {share}",
+        let figures = say!(period_not_divided = "None of fund {fund}'s pay{of} for \
+             the period ending {end} reaches its successor {successor}, though the new year has {new_days} of its {days} weekdays, or about {share}",
             fund = id,
             of = at.run.book.payroll[source].of(),
             end,
@@ -106,8 +104,8 @@ pub fn late_pay(at: &YearEnd) -> Vec<Doubt> {
     let mut doubts = Vec::new();
     for ((fund, end), gross) in kept {
         let figures = say!(
-            expired_fund_keeps_pay:
-            "Fund {fund}, which has expired, keeps gross pay of {gross} for the period ending {end}",
+            expired_fund_keeps_pay =
+                "Fund {fund}, which has expired, keeps gross pay of {gross} for the period ending {end}",
             fund,
             gross,
             end

@@ -14,7 +14,7 @@ fn check_the_count() -> Message {
 }
 
 fn count_at(date: Date) -> Message {
-    say!(fehb_count_at: "The FEHB count at {date}", date)
+    say!(fehb_count_at = "The FEHB count at {date}", date)
 }
 
 /// The entity's count on each day.
@@ -48,9 +48,9 @@ pub fn typed_counts_beside_payroll(at: &YearEnd) -> Vec<Doubt> {
         let heads = on_payroll(at, date)?;
         let beside = heads.iter().map(|heads| heads.at_most()).sum::<Option<i64>>()?;
         let whence = if heads.iter().any(|heads| heads.unknown) {
-            say!(people_on_payroll: "people on the payroll")
+            say!(people_on_payroll = "people on the payroll")
         } else {
-            say!(enrolled_on_payroll: "enrolled on the payroll")
+            say!(enrolled_on_payroll = "enrolled on the payroll")
         };
         Figure::count(count).doubt(count_at(date), Figure::count(beside), &whence, &check_the_count())
     });
@@ -85,7 +85,7 @@ pub fn payroll_counts(at: &YearEnd) -> Vec<Doubt> {
         let worked = schedule.regular().filter(|&end| schedule.worked_by(end) == end);
         let known =
             worked.filter_map(|end| Some((end, counted(at, source, end).filter(|heads| !heads.unknown)?.enrolled)));
-        let name_at = |date: Date| say!(fehb_enrollment_at: "FEHB enrollment{of} at {date}", of = payroll.of(), date);
+        let name_at = |date: Date| say!(fehb_enrollment_at = "FEHB enrollment{of} at {date}", of = payroll.of(), date);
         let remedy = say!("check the payroll's fehb_enrolled column").leading_to(RecordKind::Payroll);
         far_steps(at, &Vec::from_iter(known), name_at, &remedy)
     });

@@ -22,14 +22,14 @@ pub fn leave(at: &YearEnd) -> Vec<Doubt> {
         "check the {leave} against the provider's report, in dollars and for every fund",
         leave = RecordKind::Leave
     );
-    far_totals(at, &say!(leave_liability: "Leave"), Role::UnfundedLeave, measured, &remedy)
+    far_totals(at, &say!(leave_liability = "Leave"), Role::UnfundedLeave, measured, &remedy)
 }
 
 pub fn actuarial_feca(at: &YearEnd) -> Vec<Doubt> {
     let measured = at.run.measured.feca.iter().map(|estimate| (estimate.date, &estimate.fund, estimate.liability));
     let remedy =
         say!("check the {estimate}, and the chargebacks and ratios behind it", estimate = RecordKind::FecaEstimate);
-    far_totals(at, &say!(actuarial_liability: "The actuarial FECA liability"), Role::ActuarialFeca, measured, &remedy)
+    far_totals(at, &say!(actuarial_liability = "The actuarial FECA liability"), Role::ActuarialFeca, measured, &remedy)
 }
 
 /// The entity's liability is the sum of each fund's latest, since funds may be measured on different days.
@@ -46,7 +46,7 @@ fn far_totals<'a>(
         *days.entry(date).or_default().entry(fund).or_default() += amount;
     }
     let mut latest: BTreeMap<&FundId, Money> = BTreeMap::new();
-    let mut whence = say!(figure_at_opening: "in the opening balances");
+    let mut whence = say!(figure_at_opening = "in the opening balances");
     if let Some(account) = at.role(role)
         && !total_balance(run, &run.opening, role).is_zero()
     {
@@ -60,7 +60,7 @@ fn far_totals<'a>(
         latest.extend(funds);
         let now = Figure::Amount(latest.values().copied().sum());
         if at.contains(date) {
-            doubts.extend(now.doubt(say!(liability_at: "{name} at {date}", name, date), before, &whence, remedy));
+            doubts.extend(now.doubt(say!(liability_at = "{name} at {date}", name, date), before, &whence, remedy));
         }
         whence = at_day(date);
     }
@@ -93,7 +93,7 @@ pub fn old_chargebacks(at: &YearEnd) -> Vec<Doubt> {
         return Vec::new();
     }
     let subject = say!(
-        chargebacks_old: "{unpaid} of chargebacks over {months} months old",
+        chargebacks_old = "{unpaid} of chargebacks over {months} months old",
         unpaid,
         months = OLDEST_CHARGEBACK_MONTHS
     );

@@ -31,7 +31,7 @@ pub fn own_accruals(at: &YearEnd) -> Vec<Doubt> {
             let given = accrued.by_fund.get(fund).copied().unwrap_or_default();
             if is_off(ACCRUAL_TIMES, given, computed) {
                 let subject =
-                    say!(own_accrual_off: "Fund {fund}'s own accrual at {date} is {given}", fund, date, given);
+                    say!(own_accrual_off = "Fund {fund}'s own accrual at {date} is {given}", fund, date, given);
                 let remedy = say!("check that the accrual's `amounts` are in dollars, and for the whole fund");
                 doubts.push(Doubt {
                     figures: say!("{subject}, where the payroll gives {computed}", subject, computed),
@@ -49,7 +49,7 @@ pub fn leave(at: &YearEnd) -> Vec<Doubt> {
     let owed = liabilities(&federal.leave, at.run.book.heading.rounding);
     let amounts = owed.iter().map(|owed| (owed.date, Some(&owed.unit.fund), owed.total()));
     let remedy = say!("check that each fund's {leave} is in dollars", leave = RecordKind::Leave);
-    steps(at, &say!(amount_of_leave: "leave"), FUND_TIMES, amounts, &remedy)
+    steps(at, &say!(amount_of_leave = "leave"), FUND_TIMES, amounts, &remedy)
 }
 
 pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
@@ -59,7 +59,7 @@ pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
         Quantity::Rate(_) => None,
     });
     let remedy = say!("check the appropriation against its warrant, in dollars").leading_to(RecordKind::Event);
-    steps(at, &say!(amount_of_appropriation: "appropriation"), FUND_TIMES, amounts, &remedy)
+    steps(at, &say!(amount_of_appropriation = "appropriation"), FUND_TIMES, amounts, &remedy)
 }
 
 pub fn chargebacks(at: &YearEnd) -> Vec<Doubt> {
@@ -71,14 +71,14 @@ pub fn chargebacks(at: &YearEnd) -> Vec<Doubt> {
         "check the {chargeback} and its `quarters` against Labor's report, in dollars",
         chargeback = RecordKind::FecaChargeback
     );
-    steps(at, &say!(amount_of_chargeback: "FECA chargeback for a quarter"), FECA_TIMES, amounts, &remedy)
+    steps(at, &say!(amount_of_chargeback = "FECA chargeback for a quarter"), FECA_TIMES, amounts, &remedy)
 }
 
 pub fn payments(at: &YearEnd) -> Vec<Doubt> {
     let records = at.run.book.federal().into_iter().flat_map(|federal| &federal.feca.payments);
     let amounts = records.map(|record| (record.date, Some(&record.unit.fund), record.amount));
     let remedy = say!("check the {payment} against Labor's bill, in dollars", payment = RecordKind::FecaPayment);
-    steps(at, &say!(amount_of_payment: "FECA payment"), FECA_TIMES, amounts, &remedy)
+    steps(at, &say!(amount_of_payment = "FECA payment"), FECA_TIMES, amounts, &remedy)
 }
 
 /// An amount is doubted only if it is off from every earlier one, so that the return to the usual size is not.
@@ -103,13 +103,12 @@ fn steps<'a>(
             if at.contains(date) && line[..index].iter().all(|&(.., earlier)| is_off(times, amount, earlier)) {
                 let (then, _, before) = line[index - 1];
                 let whose = match fund {
-                    Some(fund) => say!(amount_of_fund: "Fund {fund}'s", fund),
-                    None => say!(amount_of_entity: "The"),
+                    Some(fund) => say!(amount_of_fund = "Fund {fund}'s", fund),
+                    None => say!(amount_of_entity = "The"),
                 };
                 let figures = say!(
-                    amount_off_by_factor:
-                    "{whose} {what} at {date} is {amount}, off by a factor of {times} or more from {before} at \
-                     {then}",
+                    amount_off_by_factor = "{whose} {what} at {date} is {amount}, \
+                     off by a factor of {times} or more from {before} at {then}",
                     whose,
                     what,
                     date,

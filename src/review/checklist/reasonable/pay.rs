@@ -71,7 +71,7 @@ pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
             let of = at.run.book.payroll[*source].of();
             for oddity in window.oddities() {
                 let figures = say!(
-                    fund_pay_odd: "Fund {fund}'s pay{of} for the period ending {end} {oddity}",
+                    fund_pay_odd = "Fund {fund}'s pay{of} for the period ending {end} {oddity}",
                     fund,
                     of,
                     end,
@@ -116,7 +116,7 @@ impl Window<'_> {
         }
         if now.pay.is_over_a_quarter_from(usual.pay) && !self.is_turnover(usual) {
             oddities.push(say!(
-                pay_far_from_median: "is {pay}, over 25% from {median}, the median of the three before",
+                pay_far_from_median = "is {pay}, over 25% from {median}, the median of the three before",
                 pay = now.pay,
                 median = usual.pay
             ));
@@ -128,8 +128,11 @@ impl Window<'_> {
             let had = median(&pays).unwrap_or_default();
             let have_left = last.rows <= MOST_PEOPLE && had <= self.most_pay.times_whole(last.rows);
             if had.times_whole(LEAST_SHARE) > usual.pay && !have_left {
-                oddities
-                    .push(say!(pay_lacks_cost_center: "lacks cost center {center:?}, which had {had}", center, had));
+                oddities.push(say!(
+                    pay_lacks_cost_center = "lacks cost center {center:?}, which had {had}",
+                    center,
+                    had
+                ));
             }
         }
         oddities

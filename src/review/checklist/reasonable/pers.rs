@@ -37,8 +37,8 @@ pub fn rates(at: &YearEnd) -> Vec<Doubt> {
         // A class with no pay needs no rate.
         let pairs = named(now).into_iter().zip(named(before)).filter(|((key, _), _)| !now.lacking.contains(&Some(key)));
         for ((key, rate), (_, earlier)) in pairs {
-            let what = say!(pers_rate_from: "The rate `{key}` from {from}", key, from = now.from);
-            let whence = say!(figure_of_earlier_rates: "from {from}", from = before.from);
+            let what = say!(pers_rate_from = "The rate `{key}` from {from}", key, from = now.from);
+            let whence = say!(figure_of_earlier_rates = "from {from}", from = before.from);
             let doubt = Figure::Rate(rate).doubt(what, Figure::Rate(earlier), &whence, &remedy);
             doubts.extend(doubt.map(|doubt| doubt.typed_at(&now.source.place)));
         }
@@ -79,8 +79,8 @@ pub fn contributions(at: &YearEnd) -> Vec<Doubt> {
                 continue;
             }
             let Some(last) = before.last() else { continue };
-            let what = say!(pers_due_for_pay_date: "What is due for pay date {pay_date}", pay_date = owed.pay_date);
-            let whence = say!(figure_of_earlier_pay_date: "for {pay_date}", pay_date = last.pay_date);
+            let what = say!(pers_due_for_pay_date = "What is due for pay date {pay_date}", pay_date = owed.pay_date);
+            let whence = say!(figure_of_earlier_pay_date = "for {pay_date}", pay_date = last.pay_date);
             doubts.extend(due.doubt(what, Figure::Amount(last.amount), &whence, &remedy));
         }
     }

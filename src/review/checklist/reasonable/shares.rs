@@ -37,9 +37,8 @@ pub fn employer_shares(at: &YearEnd) -> Vec<Doubt> {
                 let share = now.of(item);
                 if usual.is_positive() && (share.is_zero() || share > usual.times_whole(MOST_TIMES)) {
                     let figures = say!(
-                        employer_share_odd:
-                        "The {item}{of} for the period ending {end} is {share}, where its usual part of basic pay \
-                         would be {usual}",
+                        employer_share_odd = "The {item}{of} for the period ending \
+                         {end} is {share}, where its usual part of basic pay would be {usual}",
                         item,
                         of = at.run.book.payroll[source].of(),
                         end,
