@@ -73,8 +73,7 @@ impl Date {
 
     /// Today in UTC. Only approving and locking ask.
     pub(crate) fn today() -> Date {
-        let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs());
-        Date(NaiveDate::default()).plus_days(i32::try_from(seconds / 86_400).unwrap_or(0))
+        Moment::now().day
     }
 
     pub(crate) fn plus_days(self, days: i32) -> Date {
@@ -110,6 +109,27 @@ impl Date {
     /// The last day of the month that lies so many months from this day's.
     pub(crate) fn month_end_after(self, months: i32) -> Date {
         Date::month_end(self.months() + months)
+    }
+}
+
+/// A minute of a day, in UTC.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Moment {
+    day: Date,
+    minute: u64,
+}
+
+impl Moment {
+    pub fn now() -> Moment {
+        let minutes = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() / 60);
+        let day = Date(NaiveDate::default()).plus_days(i32::try_from(minutes / 1_440).unwrap_or(0));
+        Moment { day, minute: minutes % 1_440 }
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} at {:02}:{:02} UTC", self.day, self.minute / 60, self.minute % 60)
     }
 }
 

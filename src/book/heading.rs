@@ -43,6 +43,10 @@ pub const YEAR_END: Key<Calendar> = Key::new("year_end", "Last day of the year")
 pub const STRICT: Key<bool> = Key::new("strict", "Strict controls")
     .not_in_form()
     .help("In a strict book, someone other than the preparer approves, signs off and locks.");
+pub const KEEP_FILES: Key<bool> = Key::new("keep_files", "Keep a copy of each file that is approved")
+    .rare()
+    .blank("Yes, as usual")
+    .help("The copies hold all that the payroll does. Choose No to keep only the book's text.");
 const EDITION: Key<u32> = Key::new("edition", "Edition of the accounts and rules")
     .only(Regime::FEDERAL)
     .not_in_form()
@@ -69,6 +73,7 @@ pub(super) fn section() -> Section {
             RULES,
             YEAR_END,
             STRICT,
+            KEEP_FILES,
             EDITION,
             ROUNDING,
             DIMENSIONS
@@ -86,6 +91,8 @@ pub struct Heading {
     pub preparer: Option<String>,
     /// Approvals, sign-offs and locks are held to more.
     pub strict: bool,
+    /// Whether an approval keeps the files that it read, or only the book.
+    pub keep_files: bool,
     pub calendar: Calendar,
     pub first_year: Option<Year>,
     pub through: Date,
@@ -133,12 +140,14 @@ pub fn read(book: &Record) -> (Option<Heading>, Settings) {
         let (preparer, rounding) = (record.get(PREPARER), record.get(ROUNDING).unwrap_or(Rounding::Cents));
         let place = record.place_of(THROUGH).clone();
         let strict = record.get(STRICT).unwrap_or(false);
+        let keep_files = record.get(KEEP_FILES).unwrap_or(true);
         let formerly = record.get(FORMERLY).unwrap_or_default();
         let heading = Heading {
             // A book without a name is refused, but can still be searched for other problems.
             name: name.unwrap_or_default(),
             formerly,
             strict,
+            keep_files,
             preparer,
             calendar: calendar?,
             first_year,

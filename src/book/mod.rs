@@ -3,6 +3,7 @@
 pub mod accrual;
 pub mod cas412;
 pub mod category;
+pub mod changes;
 pub mod checklist;
 mod dimensions;
 mod events;
@@ -20,7 +21,9 @@ pub mod outside;
 mod own_rules;
 pub mod payroll;
 pub mod pers;
+pub mod privacy;
 pub mod rates;
+pub mod saving;
 mod scope;
 pub mod section;
 mod twice;
@@ -35,7 +38,7 @@ use crate::base::message::{RecordKind, Step, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 pub use crate::base::record::Regime;
 use crate::base::record::{self, Field, Grammar, Record};
-use crate::input::{ColumnKey, Days, Folder, InputFile, Inventory, ListedFile, read_text};
+use crate::input::{ColumnKey, Days, Folder, InputFile, Inventory, ListedFile, Unsaved, read_text};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Funds, TrialBalance};
 use crate::ledger::rules::{RuleBook, Trace};
@@ -98,9 +101,17 @@ fn open<T>(fields: &Field, problems: &Problems, read: impl FnOnce(&Record) -> Op
 
 fn parse(path: &Path, problems: &Problems) -> Option<(InputFile, Field)> {
     let path = locate(path);
+    problems.keep(saving::settle(path.parent().unwrap_or(Path::new(""))))?;
     if path.try_exists().is_ok_and(|exists| !exists) {
-        let remedy =
-            say!("name a folder that holds book.toml, or start one with {init}", init = Step::Init.with("DIR"));
+        let remedy = if path.with_file_name(crate::input::KEPT_FOLDER).is_dir() {
+            say!(
+                "{restore} writes the book of the last batch there; copy its book.toml back, and \
+                 make any later change again",
+                restore = Step::Restore.with("-o recovered")
+            )
+        } else {
+            say!("name a folder that holds book.toml, or start one with {init}", init = Step::Init.with("DIR"))
+        };
         problems.error(Code::NoBook, &Place::file(path.to_string_lossy()), "there is no book here", remedy);
         return None;
     }
@@ -162,16 +173,16 @@ impl Book {
     /// Reads all that it can, so a book may come back with errors in `problems`.
     pub fn read(path: &Path, problems: &Problems) -> Option<Book> {
         let (file, fields) = parse(path, problems)?;
-        Book::from_fields(&fields, file, None, problems)
+        Book::from_fields(&fields, file, Unsaved::default(), problems)
     }
 
-    /// Reads a text that is not saved yet, and perhaps a file that is not in the book's folder yet.
-    pub fn read_draft(file: InputFile, text: &str, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
-        Book::from_fields(&record::parse(&file.place, text, problems)?, file, added, problems)
+    /// Reads a text that is not saved yet, with the files that would come or go with it.
+    pub fn read_draft(file: InputFile, text: &str, unsaved: Unsaved, problems: &Problems) -> Option<Book> {
+        Book::from_fields(&record::parse(&file.place, text, problems)?, file, unsaved, problems)
     }
 
-    fn from_fields(fields: &Field, file: InputFile, added: Option<&InputFile>, problems: &Problems) -> Option<Book> {
-        let book = open(fields, problems, |book| Book::from_record(book, file, added))?;
+    fn from_fields(fields: &Field, file: InputFile, unsaved: Unsaved, problems: &Problems) -> Option<Book> {
+        let book = open(fields, problems, |book| Book::from_record(book, file, unsaved))?;
         twice::DuplicateSearch { has_one_fund: book.funds.sole().is_some(), problems }.warn_within(fields, "");
         misplaced::warn_of_untimely_appropriations(&book.events, &book.funds, problems);
         match &book.costs {
@@ -192,7 +203,7 @@ impl Book {
         }
     }
 
-    fn from_record(book: &Record, file: InputFile, added: Option<&InputFile>) -> Option<Book> {
+    fn from_record(book: &Record, file: InputFile, unsaved: Unsaved) -> Option<Book> {
         let (heading, settings) = heading::read(book);
         let rules = settings.rules.finish(book, settings.dimensions);
         let (funds, gtas) = funds::read(book, settings.regime);
@@ -200,7 +211,7 @@ impl Book {
             funds: &funds,
             chart: &rules.chart,
             dimensions: rules.coding.own(),
-            folder: Folder { path: file.path.parent().unwrap_or(Path::new("")), added },
+            folder: Folder { path: file.path.parent().unwrap_or(Path::new("")), unsaved },
             start: heading.as_ref().and_then(Heading::start),
             table_files: RefCell::default(),
             inventories: RefCell::default(),

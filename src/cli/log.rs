@@ -16,8 +16,8 @@ pub struct Arguments {
     to: Destination,
 }
 
-pub fn run(arguments: Arguments, _: &Console) -> Outcome {
+pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     let path = &arguments.book.path;
-    arguments.to.print(&reports::log(&Register::named_by(path)?), path)?;
+    arguments.to.print(&reports::log(&Register::named_by(path, &console.problems)?), path)?;
     Ok(true)
 }

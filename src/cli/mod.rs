@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and no accounting.
 
 mod approve;
+mod audit;
 mod balance;
 mod check;
 mod close;
@@ -19,6 +20,7 @@ mod log;
 mod notes;
 mod options;
 mod reconcile;
+mod restore;
 mod review;
 mod rules;
 mod serve;
@@ -78,7 +80,7 @@ commands! {
     Init in init, Check in check, Files in files, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
     Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
     Variance in variance, Lock in lock, Log in log, Close in close,
-    Notes in notes, Rules in rules, Templates in templates, Completions in completions,
+    Notes in notes, Audit in audit, Restore in restore, Rules in rules, Templates in templates, Completions in completions,
 }
 
 /// Runs the `fedjournal` command with this process's arguments.

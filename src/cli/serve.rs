@@ -26,13 +26,13 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, _: &Console) -> Outcome {
     let here = Path::new(FILE_NAME).is_file().then_some(Path::new("."));
     let server = Server::bind(arguments.book.as_deref().or(here), arguments.port.unwrap_or(0))?;
-    let address = server.address();
-    to_standard_output(&[format!("{address}\n")])?;
+    to_standard_output(&[format!("{}\n", server.address())])?;
+    let address = server.address_for_browser();
     let is_opened = !arguments.no_browser && open::that_detached(&address).is_ok();
     let how = if is_opened { "If your browser does not open, copy" } else { "Copy" };
     let _ = writeln!(
         std::io::stderr(),
-        "The workbench is running. {how} the address above into a browser.\n\
+        "The workbench is running. {how} this address into a browser:\n  {address}\n\
          Leave this window open while you work. To stop, choose Stop in the workbench, or press Ctrl+C here."
     );
     server.run()?;

@@ -3,8 +3,12 @@
 //! TOML has several ways to write a list of records: `[[fund]]` tables, `fund = [{ ... }]`, and for a list of one
 //! `[payroll]` or `payroll = { ... }`. A new record is written as its neighbours are.
 
-use toml_edit::{Array, ArrayOfTables, Decor, DocumentMut, InlineTable, Item, RawString, Table, Value};
+use std::collections::BTreeMap;
 
+use toml_edit::visit_mut::VisitMut;
+use toml_edit::{Array, ArrayOfTables, Decor, DocumentMut, InlineTable, Item, KeyMut, RawString, Table, Value};
+
+use super::written::FILE_KEYS;
 use crate::base::message::say;
 use crate::base::problem::{Code, Place, Problem};
 
@@ -195,6 +199,19 @@ impl Draft {
         done.ok_or_else(|| self.misshapen(at.table))
     }
 
+    /// The same, even where the key is written as tables of its own.
+    pub fn replace(&mut self, at: Address, key: &str, value: Value) -> Result<(), Problem> {
+        self.set(at, key, value.clone()).or_else(|_| {
+            self.unset(at, key);
+            self.set(at, key, value)
+        })
+    }
+
+    /// Gives new names to the values of every `file` and `files`.
+    pub fn rename_files(&mut self, names: &BTreeMap<&str, String>) {
+        Renaming(names).visit_document_mut(&mut self.document);
+    }
+
     /// Writes a comment after a key's value.
     pub fn comment_beside(&mut self, at: Address, key: &str, comment: &str) {
         if let Some(value) = self.holder(at, key).and_then(|(table, key)| child(table, key)?.as_value_mut()) {
@@ -367,6 +384,25 @@ impl Draft {
             parent.into_iter().for_each(|parent| take_out(parent, key));
         }
         Ok(())
+    }
+}
+
+struct Renaming<'a>(&'a BTreeMap<&'a str, String>);
+
+impl VisitMut for Renaming<'_> {
+    fn visit_table_like_kv_mut(&mut self, key: KeyMut<'_>, item: &mut Item) {
+        let values: Vec<&mut Value> = match item {
+            Item::Value(Value::Array(array)) if FILE_KEYS.contains(&key.get()) => array.iter_mut().collect(),
+            Item::Value(value) if FILE_KEYS.contains(&key.get()) => vec![value],
+            item => return self.visit_item_mut(item),
+        };
+        for value in values {
+            if let Some(name) = value.as_str().and_then(|old| self.0.get(old)) {
+                let decor = value.decor().clone();
+                *value = name.into();
+                *value.decor_mut() = decor;
+            }
+        }
     }
 }
 

@@ -1,21 +1,21 @@
 //! `book.toml` on disk: its text, its version, and the way that it was saved.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
+use super::history::{self, Save};
 use super::written::Written;
-use crate::base::message::say;
-use crate::base::names::hex;
+use crate::base::calendar::Moment;
+use crate::base::message::RecordKind;
+use crate::base::names::{Word, hex};
 use crate::base::problem::{Code, Place, Problem};
-use crate::book::locate;
-use crate::input::{InputFile, read_text};
-use crate::output::{folder_of, resolved, write_whole};
-
-/// Two pages of one workbench must not both find the book unchanged.
-static SAVING: Mutex<()> = Mutex::new(());
+use crate::base::record::KeyName;
+use crate::book::saving::{self, Turn};
+use crate::book::{heading, locate};
+use crate::input::{InputFile, Unsaved, read_text};
+use crate::output::{Fingerprint, Keep, folder_of, resolved};
 
 pub struct BookFile {
     pub(super) input: InputFile,
@@ -25,11 +25,29 @@ pub struct BookFile {
     pub version: String,
     encoding: Encoding,
     line_ending: &'static str,
-    fence: Box<Fence>,
 }
 
-/// Refuses a name or pattern of files that must not be read.
-type Fence = dyn Fn(&str) -> Result<(), Problem>;
+/// A new text for the book, and the files that come or go with it.
+#[derive(Default)]
+pub struct Edit {
+    pub text: String,
+    /// Each under the name that it will have.
+    pub added: Vec<InputFile>,
+    /// A file that is replaced is among both.
+    pub removed: Vec<String>,
+    /// The save that this takes back.
+    pub undoes: Option<u32>,
+}
+
+impl Edit {
+    pub fn of_text(text: impl Into<String>) -> Edit {
+        Edit { text: text.into(), ..Edit::default() }
+    }
+
+    pub fn files(&self) -> Unsaved<'_> {
+        Unsaved { added: &self.added, removed: &self.removed }
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -48,7 +66,8 @@ pub(super) fn with_plain_line_endings(text: &str) -> String {
 
 impl BookFile {
     pub fn read(book: &Path) -> Result<BookFile, Problem> {
-        let path: PathBuf = locate(book);
+        let path = locate(book);
+        saving::settle(folder_of(&path))?;
         let input = InputFile::new(&path, &path.file_name().unwrap_or_default().to_string_lossy())?;
         // The bytes come first: if the file changes before its text is read, the version is the one that is stale.
         let bytes = std::fs::read(&path).map_err(|error| Problem::unreadable(&input.place, &error))?;
@@ -61,25 +80,23 @@ impl BookFile {
         };
         let line_ending = if text.matches("\r\n").count() * 2 > text.matches('\n').count() { "\r\n" } else { "\n" };
         let text = with_plain_line_endings(&text);
-        Ok(BookFile { input, text, version: version_of(&bytes), encoding, line_ending, fence: Box::new(|_| Ok(())) })
+        Ok(BookFile { input, text, version: version_of(&bytes), encoding, line_ending })
     }
 
-    pub fn fenced(self, fence: impl Fn(&str) -> Result<(), Problem> + 'static) -> BookFile {
-        BookFile { fence: Box::new(fence), ..self }
+    /// A book that is lost, or is no text at all, can still be saved over.
+    pub fn read_or_blank(path: &Path) -> Result<BookFile, Problem> {
+        BookFile::read(path).or_else(|problem| {
+            let bytes = present_bytes(path).map_err(|_| problem)?;
+            let mut input = InputFile::in_memory(&path.file_name().unwrap_or_default().to_string_lossy(), []);
+            path.clone_into(&mut input.path);
+            let version = version_of(&bytes);
+            Ok(BookFile { input, text: String::new(), version, encoding: Encoding::Utf8, line_ending: "\n" })
+        })
     }
 
-    /// The paths of a text that lead beyond the fence. Such a text is never run.
-    pub(super) fn trespasses(&self, text: &str) -> Vec<Problem> {
-        let Ok(book) = Written::parse(self.place(), text) else { return Vec::new() };
-        let refusals = book.paths().into_iter().filter_map(|(path, place)| {
-            let problem = (self.fence)(path.trim()).err()?;
-            Some(Problem {
-                cause: say!("file = {path:?} {fault}", path, fault = problem.cause),
-                place: place.clone(),
-                ..problem
-            })
-        });
-        refusals.collect()
+    pub fn keeps_files(&self) -> bool {
+        let Ok(book) = Written::parse(self.place(), &self.text) else { return true };
+        book.values(RecordKind::Book.word(), heading::KEEP_FILES.name()) != ["false"]
     }
 
     pub fn place(&self) -> &Place {
@@ -103,32 +120,79 @@ impl BookFile {
         Err(Problem::error(Code::FileChanged, self.place(), cause, remedy))
     }
 
-    /// Replaces the file, whole or not at all, if it is still the one that was read.
-    pub(super) fn save(&self, text: &str) -> Result<(), Problem> {
-        let _turn = SAVING.lock().unwrap_or_else(PoisonError::into_inner);
-        let unwritable = |error: std::io::Error| Problem::unwritable(self.place(), &error);
-        self.check_version(&version_of(&std::fs::read(self.path()).map_err(unwritable)?))?;
-        if text == self.text {
-            return Ok(());
-        }
-        if self.path().metadata().map_err(unwritable)?.permissions().readonly() {
-            let remedy = "clear the file's read-only mark, or ask whoever set it";
-            return Err(Problem::error(Code::UnwritableFile, self.place(), "is marked read-only", remedy));
-        }
+    /// A text as this file is encoded.
+    pub(super) fn encoded(&self, text: &str) -> Vec<u8> {
         let text = text.replace('\n', self.line_ending);
-        let bytes = match self.encoding {
+        match self.encoding {
             Encoding::Utf8 => text.into_bytes(),
             Encoding::MarkedUtf8 => format!("\u{FEFF}{text}").into_bytes(),
             Encoding::Utf16(bytes) => format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect(),
-        };
-        write_whole(&resolved(self.path()), &[bytes]).map_err(unwritable)
+        }
+    }
+
+    /// Saves all of the edit or none, if the book is still the one that was read. What it replaces is kept.
+    pub(super) fn save(&self, edit: &Edit) -> Result<(), Problem> {
+        let unwritable = |error: std::io::Error| Problem::unwritable(self.place(), &error);
+        if self.path().metadata().is_ok_and(|about| about.permissions().readonly()) {
+            let remedy = "clear the file's read-only mark, or ask whoever set it";
+            return Err(Problem::error(Code::UnwritableFile, self.place(), "is marked read-only", remedy));
+        }
+        let turn = Turn::take(self.folder()).map_err(unwritable)?;
+        let before = present_bytes(self.path()).map_err(unwritable)?;
+        self.check_version(&version_of(&before))?;
+        let is_same_text = edit.text == self.text;
+        if is_same_text && edit.added.is_empty() && edit.removed.is_empty() {
+            return Ok(());
+        }
+        let after = if is_same_text { before.clone() } else { self.encoded(&edit.text) };
+        let mut added = Vec::new();
+        for file in &edit.added {
+            let name = file.place.file.to_string();
+            if self.folder().join(&name).symlink_metadata().is_ok() && !edit.removed.contains(&name) {
+                let cause = "has come into the folder since this page was opened, so nothing was saved";
+                return Err(Problem::error(Code::FileChanged, &file.place, cause, "open the page again"));
+            }
+            added.push((name, file.read_all()?));
+        }
+        added.push(self.keep_for_undoing(edit, before, after.clone())?.as_file());
+        turn.save(&resolved(self.path()), &after, &added, &edit.removed).map_err(unwritable)
+    }
+
+    fn keep_for_undoing(&self, edit: &Edit, before: Vec<u8>, after: Vec<u8>) -> Result<Save, Problem> {
+        let keep = Keep::beside(self.path());
+        let mut removed = Vec::new();
+        for name in &edit.removed {
+            let file = InputFile::new(&self.folder().join(name), name)?;
+            if self.keeps_files() {
+                keep.put(&file)?;
+            }
+            removed.push(Fingerprint::of(&file)?);
+        }
+        Ok(Save {
+            number: history::next_number(self.path()),
+            at: Moment::now(),
+            book: self.place().file.to_string(),
+            before: keep.put_bytes(before)?,
+            after: keep.put_bytes(after)?,
+            added: edit.added.iter().map(Fingerprint::of).collect::<Result<_, _>>()?,
+            removed,
+            undoes: edit.undoes,
+        })
+    }
+}
+
+/// A book that is lost has none.
+fn present_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+    match std::fs::read(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(Vec::new()),
+        read => read,
     }
 }
 
 /// The files that the book names, as far as its text can be read.
 pub fn named_files(file: &BookFile) -> Vec<String> {
     let Ok(book) = Written::parse(file.place(), &file.text) else { return Vec::new() };
-    let paths = book.paths().into_iter().filter(|(path, _)| (file.fence)(path).is_ok());
+    let paths = book.paths().into_iter();
     let files = paths.flat_map(|(path, place)| InputFile::matching(file.folder(), path, place).unwrap_or_default());
     let names: BTreeSet<String> = files.map(|named| named.place.to_string()).collect();
     names.into_iter().collect()
@@ -153,7 +217,7 @@ mod tests {
         for encode in [&wide as &dyn Fn(&str) -> Vec<u8>, &narrow] {
             let (_folder, file) = book_with(encode("\u{FEFF}# caf\u{E9}\r\na = 1\r\n"));
             assert_eq!(file.text, "# caf\u{E9}\na = 1\n");
-            file.save("# caf\u{E9}\na = 2\n").unwrap();
+            file.save(&Edit::of_text("# caf\u{E9}\na = 2\n")).unwrap();
             assert_eq!(std::fs::read(file.path()).unwrap(), encode("\u{FEFF}# caf\u{E9}\r\na = 2\r\n"));
         }
     }
@@ -162,7 +226,7 @@ mod tests {
     fn a_newer_version_is_never_overwritten() {
         let (_folder, file) = book_with("a = 1\n");
         std::fs::write(file.path(), "a = 3\n").unwrap();
-        assert_eq!(file.save("a = 2\n").unwrap_err().code, Code::FileChanged);
+        assert_eq!(file.save(&Edit::of_text("a = 2\n")).unwrap_err().code, Code::FileChanged);
         assert_eq!(std::fs::read_to_string(file.path()).unwrap(), "a = 3\n");
     }
 }

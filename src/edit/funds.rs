@@ -29,7 +29,7 @@ pub fn name_the_only_fund(file: &BookFile, book: &Written, draft: &mut Draft) ->
             }
         }
     }
-    let Some(entity) = Trial::run(file, &file.text, None).entity else { return Ok(()) };
+    let Some(entity) = Trial::run(file, &file.text, Default::default()).entity else { return Ok(()) };
     let inventories = || entity.run.measured.extract.files.iter().map(|file| &file.inventory);
     for (index, payroll) in entity.run.book.payroll.iter().enumerate() {
         let mut own =

@@ -7,6 +7,7 @@ use serde::Serialize;
 use toml_edit::{Array, Value};
 
 use super::draft::{Address, Draft};
+use super::file::with_plain_line_endings;
 use super::written::{self, Written};
 use crate::base::calendar::{Date, Year};
 use crate::base::money::{Money, Rate};
@@ -43,6 +44,8 @@ pub struct Asked {
     /// Stands for the key where a page allows only letters and digits.
     pub id: String,
     pub key: String,
+    /// The name of its field: see `field_name`.
+    pub name: String,
     pub label: String,
     pub help: String,
     pub need: Need,
@@ -56,9 +59,27 @@ pub struct Asked {
 #[serde(rename_all = "lowercase")]
 pub enum Control {
     Text,
+    /// Text that has a line break, which a box of one line would drop.
+    Lines,
     Figure,
     Date,
     List,
+}
+
+/// A key may hold a heading or a code of hers, and a browser changes the line breaks in a field's name. So every byte
+/// but plain ASCII is written as `%` and two digits.
+fn field_name(key: &str) -> String {
+    let is_plain = |byte: u8| (byte.is_ascii_graphic() || byte == b' ') && !b"%\"".contains(&byte);
+    key.bytes().map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") }).collect()
+}
+
+pub fn key_of_field(name: &str) -> String {
+    percent_encoding::percent_decode_str(name).decode_utf8_lossy().into_owned()
+}
+
+/// A browser sends each line break as CR LF, whatever it was.
+fn is_same_text(a: &str, b: &str) -> bool {
+    with_plain_line_endings(a) == with_plain_line_endings(b)
 }
 
 pub fn one_of(choices: &[(&str, &str)]) -> Kind {
@@ -209,8 +230,17 @@ impl Question {
 
     /// With her answer if she gave one, or else the record's.
     pub(super) fn put(&self, book: &Written, record: Option<&Field>, answers: &Answers) -> Asked {
-        let answer = answers.get(&self.key).map_or_else(|| self.answer_in(record), |typed| typed.trim().to_owned());
         let listed = self.kind.choices(book);
+        let written = self.answer_in(record);
+        let answer = match answers.get(&self.key).map(|typed| typed.trim()) {
+            None => written,
+            Some(typed) => {
+                let mut known = [&written].into_iter().chain(listed.iter().flatten().map(|choice| &choice.value));
+                known
+                    .find(|known| is_same_text(known, typed))
+                    .map_or_else(|| with_plain_line_endings(typed), Clone::clone)
+            }
+        };
         let control = match self.kind {
             _ if listed.is_some() => Control::List,
             // A browser's date box would drop what it cannot read.
@@ -222,6 +252,7 @@ impl Question {
             Kind::Value(ValueKind::Year | ValueKind::Count | ValueKind::Money | ValueKind::Rate | ValueKind::Ratio) => {
                 Control::Figure
             }
+            _ if answer.contains(['\n', '\r']) => Control::Lines,
             _ => Control::Text,
         };
         let mut choices = listed.unwrap_or_default();
@@ -235,6 +266,7 @@ impl Question {
         let Question { key, label, help, need, .. } = self.clone();
         Asked {
             id: format!("q{:x}", xxhash_rust::xxh3::xxh3_64(key.as_bytes())),
+            name: field_name(&key),
             key,
             label,
             help,

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeSet;
 
-use super::file::BookFile;
+use super::file::{BookFile, Edit};
 use super::written::line;
 use crate::base::problem::{Code, Problem, Problems};
 use crate::book::Book;
-use crate::input::{InputFile, Inventory};
+use crate::input::{Inventory, Unsaved};
 use crate::register::entity::Entity;
 
 /// The book asks for a figure that another form gives. Nothing that it already holds is wrong.
@@ -81,10 +81,9 @@ fn beyond<'a>(these: &'a [Problem], those: &[Problem]) -> Vec<&'a Problem> {
 }
 
 impl Trial {
-    pub fn run(file: &BookFile, text: &str, added: Option<&InputFile>) -> Trial {
-        let problems: Problems = file.trespasses(text).into_iter().collect();
-        let book =
-            (problems.errors() == 0).then(|| Book::read_draft(file.input.clone(), text, added, &problems)).flatten();
+    pub fn run(file: &BookFile, text: &str, unsaved: Unsaved) -> Trial {
+        let problems = Problems::default();
+        let book = Book::read_draft(file.input.clone(), text, unsaved, &problems);
         let exports = book.iter().flat_map(|book| &book.outside.ledgers);
         let ledgers =
             exports.filter_map(|ledger| ledger.export.read(&problems)).flat_map(|lines| lines.inventories).collect();
@@ -104,11 +103,12 @@ impl Trial {
     }
 }
 
-/// Saves the changed text, unless it makes the book worse.
-pub fn save(file: &BookFile, text: &str, consent: Consent) -> Result<(), Refusal> {
-    let after = Trial::run(file, text, None);
+/// Saves the edit, unless it makes the book worse.
+pub fn save(file: &BookFile, edit: &Edit, consent: Consent) -> Result<(), Refusal> {
+    let text = &edit.text;
+    let after = Trial::run(file, text, edit.files());
     if after.problems.iter().any(Problem::is_error) {
-        let before = Trial::run(file, &file.text, None);
+        let before = Trial::run(file, &file.text, Unsaved::default());
         let has_mended =
             after.reach >= before.reach && beyond(&before.problems, &after.problems).iter().any(|gone| gone.is_error());
         let old_lines: BTreeSet<&str> = file.text.lines().collect();
@@ -127,7 +127,7 @@ pub fn save(file: &BookFile, text: &str, consent: Consent) -> Result<(), Refusal
             return Err(Refusal { problems, only_wants });
         }
     }
-    Ok(file.save(text)?)
+    Ok(file.save(edit)?)
 }
 
 #[cfg(test)]
@@ -140,7 +140,7 @@ mod tests {
 
     fn refused(before: &str, after: &str) -> Vec<Code> {
         let (_folder, file) = book_with(before);
-        let refusal = save(&file, after, Consent::NotAsked).err().unwrap_or_default();
+        let refusal = save(&file, &Edit::of_text(after), Consent::NotAsked).err().unwrap_or_default();
         let expected = if refusal.problems.is_empty() { after } else { before };
         assert_eq!(std::fs::read_to_string(file.path()).unwrap(), expected);
         refusal.problems.iter().map(|problem| problem.code).collect()

@@ -7,28 +7,16 @@ use std::ops::RangeInclusive;
 use crate::base::problem::{Place, Problem, Problems, Spot};
 use crate::base::record::{self, Field, Value};
 use crate::base::wording::list;
-use crate::book::section::{Only, Section};
+use crate::book::section::Section;
 use crate::book::{Regime, heading};
+
+/// The keys whose values name files.
+pub const FILE_KEYS: [&str; 2] = ["file", "files"];
 
 pub struct Written(Field);
 
-fn inner<'a>(table: &'a Field, key: &str) -> Option<&'a Field> {
-    match &table.value {
-        Value::Table(fields) => fields.iter().find(|field| field.key == key),
-        _ => None,
-    }
-}
-
-/// The items of a list; a lone value is a list of one.
-pub fn items(field: &Field) -> &[Field] {
-    match &field.value {
-        Value::List(items) => items,
-        _ => std::slice::from_ref(field),
-    }
-}
-
 pub fn get<'a>(record: &'a Field, key: &str) -> Option<&'a Field> {
-    key.splitn(2, '.').try_fold(record, inner)
+    key.splitn(2, '.').try_fold(record, Field::inner)
 }
 
 /// A value as a form shows it; empty if the record lacks the key.
@@ -41,7 +29,7 @@ pub fn texts(record: &Field, key: &str) -> Vec<String> {
         Value::Bool(truth) => truth.to_string(),
         value => value.text().unwrap_or_default().trim().to_owned(),
     };
-    get(record, key).map_or(&[][..], items).iter().map(one).collect()
+    get(record, key).map_or(&[][..], Field::items).iter().map(one).collect()
 }
 
 pub fn line(place: &Place) -> Option<usize> {
@@ -65,15 +53,6 @@ pub fn lines(record: &Field) -> RangeInclusive<usize> {
     lines.iter().copied().min().unwrap_or(1)..=lines.iter().copied().max().unwrap_or(1)
 }
 
-fn belongs(record: &Field, section: &Section) -> bool {
-    match section.only {
-        Only::All => true,
-        Only::With(key) => get(record, key).is_some(),
-        Only::Without(key) => get(record, key).is_none(),
-        Only::Where(key, values) => values.contains(&text(record, key).as_str()),
-    }
-}
-
 impl Written {
     pub fn parse(file: &Place, text: &str) -> Result<Written, Vec<Problem>> {
         let problems = Problems::default();
@@ -86,7 +65,7 @@ impl Written {
     }
 
     pub fn records(&self, table: &str) -> &[Field] {
-        table.split('.').try_fold(&self.0, inner).map_or(&[], items)
+        table.split('.').try_fold(&self.0, Field::inner).map_or(&[], Field::items)
     }
 
     /// That key of each record that has it.
@@ -97,7 +76,7 @@ impl Written {
     /// A section's records, each with its place among all those of its table.
     pub fn of_section(&self, section: &Section) -> Vec<(usize, &Field)> {
         let records = self.records(section.table()).iter().enumerate();
-        records.filter(|(_, record)| belongs(record, section)).collect()
+        records.filter(|(_, record)| section.has(record)).collect()
     }
 
     pub fn regime(&self) -> Regime {
@@ -106,7 +85,7 @@ impl Written {
 
     /// Every name or pattern of a file, with its place.
     pub fn paths(&self) -> Vec<(&str, &Place)> {
-        let fields = all(&self.0).into_iter().filter(|field| field.key == "file" || field.key == "files");
+        let fields = all(&self.0).into_iter().filter(|field| FILE_KEYS.contains(&field.key.as_str()));
         fields.filter_map(|field| Some((field.value.text().ok()?, &field.place))).collect()
     }
 }

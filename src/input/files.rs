@@ -2,17 +2,22 @@
 
 use std::collections::{BTreeSet, VecDeque};
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use glob::{MatchOptions, Pattern};
 use sha2::{Digest, Sha256};
 
+use super::bytes::Bytes;
+use super::fence::{self, is_kept};
+use super::limits;
+use crate::base::message::Message;
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem};
+use crate::base::wording::thousands;
 
 const DATA_ENDINGS: [&str; 10] = ["csv", "tsv", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods"];
 /// PP19.CSV is a payroll too: skipping it for its case would drop a pay period.
@@ -24,6 +29,7 @@ pub struct InputFile {
     /// Named as the book names it, with `/` on every system.
     pub place: Place,
     pub path: PathBuf,
+    pub source: Bytes,
     pub bytes: u64,
     modified: Option<SystemTime>,
     hash: OnceLock<String>,
@@ -44,39 +50,61 @@ impl InputFile {
         Ok(InputFile {
             place,
             path: path.to_owned(),
+            source: Bytes::OnDisk(path.to_owned()),
             bytes: about.len(),
             modified: about.modified().ok(),
             hash: OnceLock::new(),
         })
     }
 
+    pub fn in_memory(name: &str, bytes: impl Into<Arc<[u8]>>) -> InputFile {
+        let bytes: Arc<[u8]> = bytes.into();
+        InputFile {
+            place: Place::file(name),
+            path: PathBuf::from(name),
+            bytes: bytes.len() as u64,
+            source: Bytes::InMemory(bytes),
+            modified: None,
+            hash: OnceLock::new(),
+        }
+    }
+
+    pub fn read_all(&self) -> Result<Vec<u8>, Problem> {
+        self.source.read_all().map_err(|error| Problem::unreadable(&self.place, &error))
+    }
+
     /// The files that a name or pattern gives, relative to `folder`, in order of name.
     pub fn matching(folder: &Path, pattern: &str, place: &Place) -> Result<Vec<InputFile>, Problem> {
         let pattern = with_slashes(pattern);
-        let folder = &absolute(folder).map_err(|error| Problem::unreadable(place, &error))?;
-        if folder.join(&pattern).exists() {
-            return Ok(vec![InputFile::new(&folder.join(&pattern), &pattern)?]);
+        check_size(&pattern, place)?;
+        fence::admit(folder, &pattern, place)?;
+        let files = InputFile::found(folder, &pattern, place)?;
+        for file in &files {
+            fence::admit(folder, &file.place.file, place)?;
         }
-        let search = FolderSearch::new(folder, &pattern, Spelling::Exact);
+        Ok(files)
+    }
+
+    fn found(folder: &Path, pattern: &str, place: &Place) -> Result<Vec<InputFile>, Problem> {
+        let folder = &absolute(folder).map_err(|error| Problem::unreadable(place, &error))?;
+        if folder.join(pattern).exists() && !is_kept(&folder.join(pattern)) {
+            return Ok(vec![InputFile::new(&folder.join(pattern), pattern)?]);
+        }
+        let search = FolderSearch::new(folder, pattern, Spelling::Exact);
         if let Some(error) = &search.unreadable {
             return Err(Problem::unreadable(place, error));
         }
         let paths = search.files().map_err(|error| Problem::unreadable(place, &error))?;
         let mut files = paths.iter().map(|path| InputFile::within(folder, path)).collect::<Result<Vec<_>, _>>()?;
         files.sort_by(|a, b| a.place.cmp(&b.place));
-        if !files.is_empty() {
-            return Ok(files);
-        }
-        let cause = match Pattern::new(&pattern) {
-            Ok(_) => format!("no file matches {pattern:?}"),
-            Err(error) => format!("{pattern:?} is not a pattern: {}", error.msg),
-        };
-        Err(Problem::error(Code::NoSuchFile, place, cause, "paths are relative to the book; `*` stands for any text"))
+        if files.is_empty() { Err(no_match(pattern, place)) } else { Ok(files) }
     }
 
     /// The files that a pattern misses only by their ending or by letter case, in order of name. None is opened.
     pub fn nearly_matching(folder: &Path, pattern: &str) -> Vec<InputFile> {
-        let Ok(folder) = absolute(folder) else { return Vec::new() };
+        let (Ok(folder), Ok(())) = (absolute(folder), fence::admit(folder, pattern, &Place::file(pattern))) else {
+            return Vec::new();
+        };
         let read = InputFile::matching(&folder, pattern, &Place::file(pattern)).unwrap_or_default();
         let read: BTreeSet<PathBuf> = read.iter().flat_map(|file| file.path.canonicalize()).collect();
         let search = InputFile::search(&folder, pattern);
@@ -102,22 +130,45 @@ impl InputFile {
         if let Some(hash) = self.hash.get() {
             return Ok(hash);
         }
-        let hash = hash_file(&self.path).map_err(|error| Problem::unreadable(&self.place, &error))?;
-        let now = InputFile::new(&self.path, &self.place.file)?;
-        if (now.bytes, now.modified) != (self.bytes, self.modified) {
-            return Err(Problem::error(
-                Code::FileChanged,
-                &self.place,
-                "changed while it was being read",
-                "run the command again",
-            ));
+        let hash = hash_of(&self.source).map_err(|error| Problem::unreadable(&self.place, &error))?;
+        if let Bytes::OnDisk(path) = &self.source {
+            let now = InputFile::new(path, &self.place.file)?;
+            if (now.bytes, now.modified) != (self.bytes, self.modified) {
+                return Err(self.changed_meanwhile());
+            }
         }
         Ok(self.hash.get_or_init(|| hash))
     }
+
+    pub fn changed_meanwhile(&self) -> Problem {
+        let again = Message::by_reader("run the command again", "load this page again");
+        Problem::error(Code::FileChanged, &self.place, "changed while it was being read", again)
+    }
 }
 
-fn hash_file(path: &Path) -> io::Result<String> {
-    let (mut file, mut hash, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+pub(super) fn no_match(pattern: &str, place: &Place) -> Problem {
+    let pattern = &with_slashes(pattern);
+    let cause = match Pattern::new(pattern) {
+        Ok(_) => format!("no file matches {pattern:?}"),
+        Err(error) => format!("{pattern:?} is not a pattern: {}", error.msg),
+    };
+    Problem::error(Code::NoSuchFile, place, cause, "paths are relative to the book; `*` stands for any text")
+}
+
+/// Each `**` searches every folder again.
+fn check_size(pattern: &str, place: &Place) -> Result<(), Problem> {
+    let cause = if pattern.len() > limits::PATTERN_BYTES {
+        format!("a file's name or pattern is longer than the limit of {} characters", thousands(limits::PATTERN_BYTES))
+    } else if pattern.matches("**").count() > limits::PATTERN_DEPTHS {
+        format!("a pattern has `**` more often than the limit of {} times", limits::PATTERN_DEPTHS)
+    } else {
+        return Ok(());
+    };
+    Err(Problem::error(Code::Limit, place, cause, "shorten it; one ** already stands for folders at any depth"))
+}
+
+fn hash_of(source: &Bytes) -> io::Result<String> {
+    let (mut file, mut hash, mut buffer) = (source.open()?, Sha256::new(), vec![0; 1 << 16]);
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(hex(&hash.finalize())),
@@ -163,12 +214,16 @@ impl FolderSearch {
         let (way, name) = pattern.split_at(pattern.rfind('/').map_or(0, |slash| slash + 1));
         let mut search = FolderSearch { folders: Vec::new(), name: PathPattern::new(name), spelling, unreadable: None };
         let mut folders = vec![folder.join(".")];
+        if check_size(pattern, &Place::file("")).is_err() {
+            return search;
+        }
         for part in Path::new(way).components() {
             folders = folders.iter().flat_map(|folder| search.step(folder, part)).collect();
+            // Links and `..` may lead to one folder by several ways. Its files must count once, and it is searched once.
+            let mut seen = BTreeSet::new();
+            folders.retain(|folder| seen.insert(folder.canonicalize().unwrap_or_else(|_| folder.clone())));
         }
-        // Links and `..` may lead to one folder by several ways, and its files must count once.
-        let mut seen = BTreeSet::new();
-        folders.retain(|folder| folder.canonicalize().is_ok_and(|real| seen.insert(real)));
+        folders.retain(|folder| folder.exists() && !is_kept(folder));
         FolderSearch { folders, ..search }
     }
 
@@ -188,7 +243,7 @@ impl FolderSearch {
         let mut waiting = VecDeque::from([folder.to_owned()]);
         while let Some(folder) = waiting.pop_front() {
             // A link may lead back to a folder that has been seen.
-            if folder.canonicalize().is_ok_and(|real| seen.insert(real)) {
+            if !is_kept(&folder) && folder.canonicalize().is_ok_and(|real| seen.insert(real)) {
                 waiting.extend(self.inner_folders(&folder, &any));
                 found.push(folder);
             }

@@ -4,27 +4,39 @@ use std::path::Path;
 
 use glob::Pattern;
 
-use super::files::{InputFile, OPTIONS};
+use super::files::{InputFile, OPTIONS, no_match};
 use crate::base::problem::{Code, Place, Problem};
 
 #[derive(Clone, Copy)]
 pub struct Folder<'a> {
     pub path: &'a Path,
-    /// A file that is not in the folder yet, and is read as if it stood there under its name.
-    pub added: Option<&'a InputFile>,
+    pub unsaved: Unsaved<'a>,
+}
+
+/// What a change that is being tried would do to the folder.
+#[derive(Clone, Copy, Default)]
+pub struct Unsaved<'a> {
+    /// They are read as if they stood there under their names.
+    pub added: &'a [InputFile],
+    pub removed: &'a [String],
+}
+
+impl<'a> Unsaved<'a> {
+    pub fn adding(file: &'a InputFile) -> Unsaved<'a> {
+        Unsaved { added: std::slice::from_ref(file), removed: &[] }
+    }
 }
 
 impl Folder<'_> {
     pub fn matching(self, pattern: &str, place: &Place) -> Result<Vec<InputFile>, Problem> {
-        let found = InputFile::matching(self.path, pattern, place);
-        let Some(added) = self.added.filter(|added| would_match(pattern, &added.place.file)) else { return found };
-        let mut files = match found {
+        let mut files = match InputFile::matching(self.path, pattern, place) {
             Err(problem) if problem.code == Code::NoSuchFile => Vec::new(),
             found => found?,
         };
-        files.push(added.clone());
+        files.retain(|file| !self.unsaved.removed.iter().any(|name| **name == *file.place.file));
+        files.extend(self.unsaved.added.iter().filter(|added| would_match(pattern, &added.place.file)).cloned());
         files.sort_by(|a, b| a.place.cmp(&b.place));
-        Ok(files)
+        if files.is_empty() { Err(no_match(pattern, place)) } else { Ok(files) }
     }
 
     pub fn nearly_matching(self, pattern: &str) -> Vec<InputFile> {

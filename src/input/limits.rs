@@ -17,3 +17,7 @@ pub const GROUPS: usize = 1_000_000;
 pub const COST_CENTER_PERIODS: usize = 300_000;
 /// Combinations of fiscal year, fund and cost center.
 pub const COST_CENTER_YEARS: usize = 30_000;
+/// A name or pattern of files.
+pub const PATTERN_BYTES: usize = 1_000;
+/// How often `**` may stand in one pattern.
+pub const PATTERN_DEPTHS: usize = 8;

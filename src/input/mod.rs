@@ -12,9 +12,11 @@
 //! `shape` is what the book says of its files, and `value` reads single cells.
 
 mod balances;
+mod bytes;
 mod column_name;
 mod container;
 mod doubts;
+mod fence;
 mod files;
 mod folder;
 mod grid;
@@ -38,8 +40,9 @@ pub use balances::{account_in, is_short_code};
 pub use column_name::ColumnName;
 pub use container::{is_reading_workbook, read_text};
 pub use doubts::dates::{Days, LeftBehind, warn_of_strays};
+pub use fence::{KEPT_FOLDER, confine_books, has_name, inside, is_kept, outside};
 pub use files::InputFile;
-pub use folder::{Folder, would_match};
+pub use folder::{Folder, Unsaved, would_match};
 pub use listed::ListedFile;
 pub use preview::{Listed, Preview, PreviewColumn, sheet_names};
 pub use proof::Proof;

@@ -21,7 +21,7 @@ pub struct Worksheet {
     pub figures: Vec<(Cow<'static, str>, Cell)>,
     pub tables: Vec<Table>,
     pub notes: Vec<String>,
-    place: Place,
+    pub place: Place,
 }
 
 /// What a worksheet holds. The register keeps an estimate's, so its serialized form is part of the register's format.

@@ -16,9 +16,10 @@ use super::whole::{folder_of, resolved, write_whole};
 use crate::base::message::{Message, say};
 use crate::base::problem::{Code, Place, Problem};
 use crate::book;
+use crate::input::{has_name, is_kept};
 
 /// The register, and the file from which SQLite undoes an approval that was cut short.
-const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
+pub const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
 const SQLITE_MARK: &[u8] = b"SQLite format 3\0";
 const REGISTER_MARK: &[u8] = b"FJNL";
 /// Where SQLite's header holds the application id.
@@ -33,6 +34,7 @@ pub struct Sources<'a> {
 
 enum Refusal {
     Register,
+    Kept,
     Book,
     Template,
     ReadOnly,
@@ -46,6 +48,7 @@ impl Refusal {
         let rename = "give -o another name; a result never replaces a book's own files";
         match self {
             Refusal::Register => refuse("is a register, or has a name that is kept for one".into(), rename),
+            Refusal::Kept => refuse("lies in the folder that approvals keep their files in".into(), rename),
             Refusal::Book => refuse("is a book, or has the name that is kept for one".into(), rename),
             Refusal::Template => refuse("is the template that this result is made from".into(), "give -o another name"),
             Refusal::ReadOnly => refuse(
@@ -86,6 +89,9 @@ fn refusal(path: &Path, target: &Path, sources: &Sources) -> io::Result<Option<R
     if existing.as_ref().is_some_and(|about| !about.is_file()) {
         return Ok(None);
     }
+    if is_kept(path) || is_kept(target) {
+        return Ok(Some(Refusal::Kept));
+    }
     let exists = existing.is_some();
     let is_named = |name: &str| has_name(path, name) || has_name(target, name);
     if REGISTER_NAMES.into_iter().any(is_named) || (exists && is_register(target)?) {
@@ -124,11 +130,6 @@ fn claim_of(book: &Path, outline: BookOutline, target: &Path) -> Option<Refusal>
     let pattern = outline.patterns.into_iter().find(|pattern| pattern::reads(folder_of(book), pattern, target))?;
     let book = book.to_owned();
     Some(if target.exists() { Refusal::Input { book, pattern } } else { Refusal::FutureInput { book, pattern } })
-}
-
-/// Windows ignores letter case, and any dots or spaces that end a name.
-fn has_name(path: &Path, name: &str) -> bool {
-    path.file_name().is_some_and(|own| own.to_string_lossy().trim_end_matches(['.', ' ']).eq_ignore_ascii_case(name))
 }
 
 fn is_register(path: &Path) -> io::Result<bool> {

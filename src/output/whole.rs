@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::contents::Contents;
+use crate::book::saving::sync_folder;
 
 /// Links that lead round in a circle must end somewhere.
 const MOST_LINKS: usize = 40;
@@ -48,8 +49,6 @@ pub fn write_whole(path: &Path, contents: &dyn Contents) -> io::Result<()> {
     // Windows says only "Access is denied" of replacing a file that Excel holds. Opening it gives the real reason.
     let why_closed = || if path.exists() { File::options().write(true).open(path).err() } else { None };
     draft.persist(path).map_err(|refused| why_closed().unwrap_or(refused.error))?;
-    // The new name outlasts a power cut only once its folder is synced. Windows and some shares cannot do that, and
-    // the file is in place by now, so a failure here is no reason to say that it was not written.
-    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+    sync_folder(folder_of(path));
     Ok(())
 }

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::changes::Errors;
+use super::evidence;
 use super::history::Register;
-use super::record::{Action, Batch, Cover, InputHash, Particulars, Record};
+use super::record::{Action, Batch, Cover, Particulars, Record};
 use super::review::Review;
 use super::writing::{attested, writing};
 use crate::base::message::{Flag, Message, RecordKind, Step, say};
@@ -14,6 +15,7 @@ use crate::base::table::Sheet;
 use crate::base::wording::count;
 use crate::book::Book;
 use crate::measure::run::Run;
+use crate::output::Fingerprint;
 
 /// What the approver attests.
 pub struct Approver<'a> {
@@ -22,6 +24,16 @@ pub struct Approver<'a> {
     pub digest: Option<&'a str>,
     /// Why the prior-year adjustments are material, if they are.
     pub restate: Option<&'a str>,
+    /// Why the book has changed, for the log.
+    pub note: Option<&'a str>,
+}
+
+type MakePacket = fn(&Run, &Register, &Review, &Problems) -> Result<Vec<u8>, Problem>;
+
+/// How to make what a batch keeps beside its entries.
+pub struct Papers {
+    pub sheets: fn(&Run, &Register) -> Result<Vec<Sheet>, Problem>,
+    pub packet: MakePacket,
 }
 
 pub enum Approval {
@@ -60,15 +72,18 @@ impl fmt::Display for Approval {
     }
 }
 
-/// Records the difference as the next batch. `sheets` gives what the batch keeps beside its entries.
+/// Records the difference as the next batch.
 pub fn approve(
     run: &Run,
     register: Register,
     approver: &Approver,
-    sheets: fn(&Run, &Register) -> Result<Vec<Sheet>, Problem>,
+    papers: &Papers,
     problems: &Problems,
 ) -> Result<Approval, Error> {
     let by = second_person(&run.book, approver.name)?;
+    if let Some(behind) = register.behind.as_ref().filter(|_| run.book.heading.strict) {
+        return Err(Problem::error(behind.code, &behind.place, behind.cause.clone(), behind.remedy.clone()).into());
+    }
     if run.book.heading.strict && approver.digest.is_none() {
         let remedy = say!(
             "{review}, and {approve}",
@@ -114,11 +129,13 @@ pub fn approve(
             by_digest: Some(approver.digest.is_some()),
             dimensions: run.book.dimensions().to_vec(),
             roles: chart.chosen_roles().map(|role| (role.to_owned(), numbers(role))).collect(),
+            note: approver.note.map(str::trim).filter(|note| !note.is_empty()).map(str::to_owned),
+            evidence: Some(evidence::keep(&run.book, (papers.packet)(run, register, &review, problems)?)?),
             ..Particulars::of(&run.book)
         };
         let inputs = review.changed_inputs();
-        let inputs =
-            inputs.map(|(file, input)| InputHash { file: file.clone(), sha256: input.now.clone().unwrap_or_default() });
+        let inputs = inputs
+            .map(|(file, input)| Fingerprint { file: file.clone(), sha256: input.now.clone().unwrap_or_default() });
         let batch = Batch {
             number,
             cover: Cover::of(&run.book),
@@ -129,7 +146,7 @@ pub fn approve(
         };
         register.add(run.book.through(), &by, Action::Batch(Box::new(batch)), particulars);
         // The checklist that the batch keeps sees the batch as approved.
-        let kept = register.to_keep(&sheets(run, register)?, number)?;
+        let kept = register.to_keep(&(papers.sheets)(run, register)?, number)?;
         if let Some(Record { action: Action::Batch(batch), .. }) = register.records.last_mut() {
             batch.sheets = kept;
         }

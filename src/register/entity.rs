@@ -48,6 +48,7 @@ impl Entity {
         // A book that has lost its name has been refused for that, and the register need not refuse it too.
         let register = if book.heading.name.is_empty() { Ok(Register::default()) } else { Register::of(&book) };
         let register = problems.keep(register)?;
+        register.warn_if_behind(problems);
         let standing = problems.keep(register.standing(&book))?;
         book.add_automatic_accruals(|date| standing.accrual(date).is_some());
         Some(Entity { run: Run::new(book, &standing, progress, problems)?, register })

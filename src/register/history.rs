@@ -2,16 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::record::{Action, Batch, InputHash, Record, Voucher};
+use super::record::{Action, Batch, Record, Voucher};
 use crate::base::calendar::Date;
 use crate::base::names::{EntryId, FundId};
+use crate::base::problem::Problem;
 use crate::book::Book;
 use crate::ledger::journal::{Fund, Funds, Tas};
+use crate::output::Fingerprint;
 
 /// The register's records, read whole and with their chain verified.
 #[derive(Debug, Default)]
 pub struct Register {
     pub records: Vec<Record>,
+    /// The warning, if the folder has receipts of records that are not among these.
+    pub behind: Option<Problem>,
 }
 
 impl Register {
@@ -36,12 +40,16 @@ impl Register {
 
     /// The hash of each file that the last batch read.
     pub fn inputs(&self) -> BTreeMap<&str, &str> {
+        self.inputs_at(u32::MAX)
+    }
+
+    pub fn inputs_at(&self, number: u32) -> BTreeMap<&str, &str> {
         let mut inputs = BTreeMap::new();
-        for (record, batch) in self.batches() {
+        for (record, batch) in self.batches().filter(|(_, batch)| batch.number <= number) {
             if record.is_format_1() {
                 inputs.clear();
             }
-            inputs.extend(batch.inputs.iter().map(|InputHash { file, sha256 }| (file.as_str(), sha256.as_str())));
+            inputs.extend(batch.inputs.iter().map(|Fingerprint { file, sha256 }| (file.as_str(), sha256.as_str())));
         }
         inputs.retain(|_, sha256| !sha256.is_empty());
         inputs

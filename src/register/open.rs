@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::history::Register;
+use super::receipts;
 use super::record::{Batch, Record};
 use super::store::{self, FILE_NAME};
 use crate::base::message::{Message, RecordKind, Step, say};
@@ -19,12 +20,46 @@ fn refusal(cause: String, remedy: impl Into<Message>) -> Problem {
     Problem::error(Code::Register, &Place::file(FILE_NAME), cause, remedy)
 }
 
+fn read(path: &Path) -> Result<Register, Problem> {
+    let receipts = receipts::list(path);
+    let register = store::read(path)?;
+    Ok(Register { behind: receipts::compare(&receipts, &register), ..register })
+}
+
+/// The bytes of the register beside a book, between one record and the next; `None` if there is none.
+pub fn snapshot(book: &Path) -> Result<Option<Vec<u8>>, Problem> {
+    store::snapshot(&book.with_file_name(FILE_NAME))
+}
+
 impl Register {
+    /// The register beside a book's file, which is not read and need not be there.
+    pub fn beside(book: &Path, problems: &Problems) -> Result<Register, Problem> {
+        let register = read(&book.with_file_name(FILE_NAME))?;
+        register.warn_if_behind(problems);
+        Ok(register)
+    }
+
+    pub fn warn_if_behind(&self, problems: &Problems) {
+        self.behind.iter().for_each(|warning| problems.add(warning.clone()));
+    }
+
+    /// Writes, beside another book, this register up to the batch after that one.
+    pub fn copy_through(&self, number: u32, book: &Path, other_book: &Path) -> Result<(), Problem> {
+        let is_later = |record: &Record| record.batch().is_some_and(|batch| batch.number > number);
+        let length = self.records.iter().position(is_later).unwrap_or(self.records.len());
+        let copy = other_book.with_file_name(FILE_NAME);
+        store::copy(&book.with_file_name(FILE_NAME), &copy, length, number)?;
+        for (index, record) in store::read(&copy)?.records.iter().enumerate() {
+            receipts::write(&copy, index + 1, record);
+        }
+        Ok(())
+    }
+
     /// The register beside a book, or an empty one if nothing was ever recorded.
     ///
     /// It is empty too if the register is that of another book in the same folder: this one can still be run.
     pub fn of(book: &Book) -> Result<Register, Problem> {
-        let register = store::read(&path_of(book))?;
+        let register = read(&path_of(book))?;
         let identity = book.identity();
         if register.neighbour(&identity).is_some() {
             return Ok(Register::default());
@@ -33,21 +68,21 @@ impl Register {
     }
 
     /// The register of a book that is not run. Only the book's name is read, so its other faults do not matter.
-    pub fn named_by(path: &Path) -> Result<Register, Error> {
+    pub fn named_by(path: &Path, problems: &Problems) -> Result<Register, Error> {
         let identity = Identity::read(path)?;
-        let register = store::read(&identity.path.with_file_name(FILE_NAME))?;
+        let register = Register::beside(&identity.path, problems)?;
         register.check_owner(&identity)?;
         Ok(register)
     }
 
     /// The same; but a folder's batches outlive its book, so they can be had while that is lost or broken.
     pub fn for_export(path: &Path, problems: &Problems) -> Result<Register, Error> {
-        let Err(Error(faults)) = Identity::read(path) else { return Register::named_by(path) };
+        let Err(Error(faults)) = Identity::read(path) else { return Register::named_by(path, problems) };
         let register = path.join(FILE_NAME);
-        if !register.is_file() || faults.iter().any(|fault| fault.code == Code::UnreadableFile) {
+        if !register.is_file() {
             return Err(Error(faults));
         }
-        let register = store::read(&register)?;
+        let register = Register::beside(&register, problems)?;
         let cause = say!(
             batch_without_book = "cannot be read, so this batch of {owner:?} is not checked against it",
             owner = register.owner().unwrap_or("")

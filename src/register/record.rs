@@ -13,6 +13,7 @@ use crate::book::Book;
 use crate::book::export::Settings;
 use crate::ledger::journal::{Account, Entry, Party};
 use crate::measure::standing::{Estimate, Subject};
+use crate::output::Fingerprint;
 
 #[derive(Debug)]
 pub struct Record {
@@ -47,6 +48,23 @@ pub struct Particulars {
     pub dimensions: Vec<Dimension>,
     /// The accounts of the roles that the book had changed.
     pub roles: BTreeMap<String, Vec<AccountNumber>>,
+    /// What the approver said of a batch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// Absent from a batch of a release that kept no files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<Evidence>,
+}
+
+/// What a batch put in `register.files`, beyond its inputs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Evidence {
+    /// False if only the book's text was kept.
+    pub with_files: bool,
+    /// The ledger's own files, which the book names but no entry rests on.
+    pub ledgers: Vec<Fingerprint>,
+    /// The fingerprint of the review packet.
+    pub packet: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -86,7 +104,7 @@ pub struct Batch {
     /// The trial balance, worksheets and checklist as they stood, in the form that `kept` reads.
     pub sheets: String,
     /// In format 1 every file. In format 2 those that changed, with an empty hash for one that is no longer read.
-    pub inputs: Vec<InputHash>,
+    pub inputs: Vec<Fingerprint>,
     pub vouchers: Vec<Voucher>,
 }
 
@@ -120,12 +138,6 @@ impl Cover {
             dimensions: book.dimensions().to_vec(),
         }
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct InputHash {
-    pub file: String,
-    pub sha256: String,
 }
 
 words! {
@@ -165,7 +177,7 @@ impl Hasher {
         }
     }
 
-    pub fn inputs(&mut self, inputs: &[InputHash]) {
+    pub fn inputs(&mut self, inputs: &[Fingerprint]) {
         inputs.iter().for_each(|input| self.fields(&["input", &input.file, &input.sha256]));
     }
 
@@ -237,6 +249,10 @@ impl Record {
 
     pub fn reason(&self) -> Option<&str> {
         self.particulars.as_ref()?.reason.as_deref()
+    }
+
+    pub fn note(&self) -> Option<&str> {
+        self.particulars.as_ref()?.note.as_deref()
     }
 
     /// Whether it is a batch that corrects a material error in a closed year.

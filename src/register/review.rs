@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use super::changes::{Change, ChangeKind, Errors, changes};
 use super::effect::{self, YearEffect};
+use super::evidence::BookChanges;
 use super::history::Register;
 use super::opening::OpeningChange;
-use super::record::{Hasher, InputHash};
+use super::record::Hasher;
 use crate::base::message::Flag;
 use crate::base::problem::{Code, Place, Problem};
 use crate::ledger::journal::TrialBalance;
 use crate::measure::run::Run;
+use crate::output::Fingerprint;
 
 const DIGEST_LENGTH: usize = 16;
 
@@ -24,6 +26,7 @@ pub struct Review<'a> {
     pub next_batch: u32,
     /// Each file that is read now or was read for the last batch.
     pub inputs: BTreeMap<String, InputChange>,
+    pub book_changes: BookChanges,
     /// Stands for the changes, how they are judged, the inputs and the state of the register.
     pub digest: String,
 }
@@ -46,7 +49,7 @@ impl<'a> Review<'a> {
             inputs.entry(file.to_owned()).or_default().then = Some(sha256.to_owned());
         }
         for file in book.inputs() {
-            let input = InputHash { file: file.place.file.to_string(), sha256: file.sha256()?.to_owned() };
+            let input = Fingerprint::of(file)?;
             hasher.inputs(std::slice::from_ref(&input));
             inputs.entry(input.file).or_default().now = Some(input.sha256);
         }
@@ -63,6 +66,7 @@ impl<'a> Review<'a> {
             errors,
             next_batch: register.next_batch(),
             inputs,
+            book_changes: register.book_changes(book)?,
             digest: hasher.finish()[..DIGEST_LENGTH].to_owned(),
         };
         if errors == Errors::Material && !review.is_empty() {

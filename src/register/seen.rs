@@ -54,8 +54,11 @@ impl Register {
     /// What a lock through that day keeps of the run's warnings.
     pub(super) fn warnings_to_keep(&self, run: &Run, problems: &[Problem], through: Date) -> Vec<String> {
         let seen = self.seen();
-        let is_locked =
-            |problem: &&Problem| problem.severity == Severity::Warning && last_day(problem, run) <= Some(through);
+        let is_locked = |problem: &&Problem| {
+            problem.severity == Severity::Warning
+                && problem.code != Code::LostRegister
+                && last_day(problem, run) <= Some(through)
+        };
         problems.iter().filter(is_locked).filter(|warning| !is_among(&seen, warning)).map(fingerprint).collect()
     }
 

@@ -17,10 +17,11 @@ use crate::base::message::{RecordKind, say};
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::Sheet;
 use crate::book::Book;
+use crate::book::export::Settings;
 use crate::measure::run::Run;
 use crate::output::Contents;
 use crate::register::entity::Entity;
-use crate::register::{Cover, Register, Review};
+use crate::register::{Cover, Papers, Register, Review};
 use crate::review::selection::Selection;
 
 /// What goes beside the journal in a workbook, made only for one.
@@ -82,6 +83,12 @@ pub fn review(
     }
 }
 
+pub const PAPERS: Papers = Papers { sheets: reports::kept_sheets, packet };
+
+fn packet(run: &Run, register: &Register, pending: &Review, problems: &Problems) -> Result<Vec<u8>, Problem> {
+    Ok(review(run, register, pending, false, &Style { format: Format::Html, template: None }, problems)?.concat())
+}
+
 /// An approved batch, from the register alone unless settings must come from the book.
 pub fn export(
     book: &Path,
@@ -91,15 +98,13 @@ pub fn export(
     problems: &Problems,
 ) -> Result<Output, Error> {
     let register = Register::for_export(book, problems)?;
-    let (record, batch) = register.batch(number)?;
-    let mut cover = batch.cover.clone();
-    cover.dimensions =
-        codes::dimensions_of(&cover.dimensions, batch.vouchers.iter().flat_map(|voucher| voucher.entry.lines()));
+    let kept = &register.batch(number)?.1.cover.settings;
     let lacks_settings = match style.format {
-        Format::OracleFusion | Format::OracleEbs => cover.settings.oracle.is_none(),
-        Format::Sap => cover.settings.sap.is_none(),
+        Format::OracleFusion | Format::OracleEbs => kept.oracle.is_none(),
+        Format::Sap => kept.sap.is_none(),
         _ => false,
     };
+    let mut settings = None;
     if current_settings || lacks_settings {
         let (book, _) = Book::load(book)?;
         let cause = say!(
@@ -109,8 +114,24 @@ pub fn export(
             export = RecordKind::Export
         );
         problems.note(Code::CurrentSettings, &book.file.place, cause, "its entries are unchanged");
-        cover.settings = book.export;
+        settings = Some(book.export);
     }
+    Ok(approved_batch(&register, number, settings, style, problems)?)
+}
+
+/// With these settings, or else those that the batch kept.
+pub(super) fn approved_batch(
+    register: &Register,
+    number: u32,
+    settings: Option<Settings>,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Problem> {
+    let (record, batch) = register.batch(number)?;
+    let mut cover = batch.cover.clone();
+    cover.settings = settings.unwrap_or(cover.settings);
+    cover.dimensions =
+        codes::dimensions_of(&cover.dimensions, batch.vouchers.iter().flat_map(|voucher| voucher.entry.lines()));
     let vouchers = Vouchers {
         cover,
         through: record.through,
@@ -118,7 +139,7 @@ pub fn export(
         only: None,
         postings: batch.vouchers.iter().map(Posting::from).collect(),
     };
-    Ok(write(&vouchers, &|| register.sheets(number), style, problems)?)
+    write(&vouchers, &|| register.sheets(number), style, problems)
 }
 
 pub(super) fn write(

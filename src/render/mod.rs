@@ -1,5 +1,6 @@
 //! Entries and reports as text, pages, workbooks and ledger files.
 
+mod audit;
 pub mod charts;
 mod codes;
 mod engine;
@@ -20,12 +21,14 @@ mod workbook;
 mod worker;
 mod year;
 
+pub use audit::audit;
 pub(crate) use engine::fields;
 pub use engine::{OwnTemplate, Style, bare, failure, shipped_template, shipped_template_names, shown};
 pub use format::{Content, Format, Output};
 pub use gtas::gtas;
-pub use journal::{Extent, export, generate, review};
-pub use reports::{Report, kept_sheets};
+pub use journal::{Extent, PAPERS, export, generate, review};
+pub use layout::table as table_view;
+pub use reports::Report;
 pub use workbook::{is_writing_workbook, of_sheets};
 pub use worker::{enable_workers, serve_if_worker};
 pub use year::export_year;

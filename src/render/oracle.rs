@@ -1,7 +1,6 @@
 //! What Oracle's two import files need beyond their templates: settings, segments and a zip file.
 
 use std::collections::{BTreeSet, HashMap};
-use std::io::{Cursor, Write};
 
 use indexmap::IndexMap;
 use sha2::{Digest, Sha256};
@@ -20,6 +19,7 @@ use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::wording::{list, suggest};
 use crate::ledger::journal::{Entry, Line, Party};
+use crate::output::Archive;
 
 const MOST_SEGMENTS: usize = 30;
 const SEGMENT_WIDTH: usize = 25;
@@ -280,16 +280,7 @@ impl Segments {
 
 /// With a fixed time on the file, so that a batch always gives the same bytes.
 pub fn zipped(csv: &Output) -> Result<Output, Problem> {
-    let write = || {
-        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        zip.start_file(
-            "GlInterface.csv",
-            zip::write::SimpleFileOptions::DEFAULT
-                .compression_method(zip::CompressionMethod::Deflated)
-                .system(zip::System::Dos),
-        )?;
-        csv.iter().try_for_each(|part| zip.write_all(part))?;
-        Ok(vec![zip.finish()?.into_inner()])
-    };
-    write().map_err(|error: zip::result::ZipError| Problem::unwritable(&Place::file("GlInterface.csv"), &error))
+    let mut archive = Archive::default();
+    archive.add("GlInterface.csv", csv)?;
+    Ok(vec![archive.finish()?])
 }

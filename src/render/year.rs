@@ -13,6 +13,7 @@ use crate::base::money::Money;
 use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::{Section, Sheet, Table, cells};
 use crate::book::Book;
+use crate::book::export::Settings;
 use crate::register::{Batch, Cover, Register, Voucher};
 
 fn posted_in(batch: &Batch, year: Year) -> impl Iterator<Item = &Voucher> {
@@ -36,6 +37,17 @@ pub fn export_year(
         return Err(Problem::error(Code::Format, &Place::flag(Flag::Year), cause, remedy).into());
     }
     let register = Register::for_export(book, problems)?;
+    let settings = if current_settings { Some(Book::load(book)?.0.export) } else { None };
+    posted_in_year(&register, year, settings, style, problems)
+}
+
+pub(super) fn posted_in_year(
+    register: &Register,
+    year: Year,
+    settings: Option<Settings>,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Error> {
     let approvals = Vec::from_iter(register.batches().filter(|(_, batch)| posted_in(batch, year).next().is_some()));
     let Some(&(_, latest)) = approvals.last() else {
         let cause = format!("no approved batch has an entry that posts in {year}");
@@ -43,7 +55,6 @@ pub fn export_year(
             say!("{log} lists the batches, and {approve} records one", log = Step::Log, approve = Step::Approve);
         return Err(Problem::error(Code::NoSuchBatch, &Place::flag(Flag::Year), cause, remedy).into());
     };
-    let settings = if current_settings { Some(Book::load(book)?.0.export) } else { None };
     let vouchers = || approvals.iter().flat_map(|(_, batch)| posted_in(batch, year));
     let dimensions =
         codes::dimensions_of(&latest.cover.dimensions, vouchers().flat_map(|voucher| voucher.entry.lines()));

@@ -40,9 +40,18 @@ impl Desk {
         }
         // A refusal is not kept: a file that Excel held may be free next time, with nothing else changed.
         *latest = None;
-        let loaded = Arc::new(self.with_progress(|progress| Loaded::read(&self.folder.book, stamp, progress))?);
+        let seal = self.folder.seal()?;
+        let loaded = Arc::new(self.with_progress(|progress| Loaded::read(&self.folder.book, stamp, seal, progress))?);
         *self.name.lock().unwrap_or_else(PoisonError::into_inner) = Some(loaded.entity.run.book.heading.name.clone());
         Ok(latest.insert(loaded).clone())
+    }
+
+    /// The same, for a page from which she approves or locks: every byte is compared.
+    pub fn verified(&self) -> Result<Arc<Loaded>, Error> {
+        if self.loaded()?.seal != self.folder.seal()? {
+            self.forget();
+        }
+        self.loaded()
     }
 
     /// The book as it was last read, unless it is being read now.

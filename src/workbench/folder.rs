@@ -1,19 +1,18 @@
-//! The book's folder: the fence around it, and whether anything that the book reads has changed.
+//! The book's folder, and whether anything that the book reads has changed.
 
-use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+use std::{fs, io};
 
 use sha2::{Digest, Sha256};
+use xxhash_rust::xxh3::Xxh3;
 
-use crate::base::message::{Action, say};
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem};
 use crate::book;
-use crate::input::InputFile;
-use crate::output::{BookOutline, resolved};
-
-const REGISTER_NAMES: [&str; 2] = ["register.db", "register.db-journal"];
+use crate::input::{self, InputFile, KEPT_FOLDER};
+use crate::output::{BookOutline, REGISTER_NAMES};
+use crate::register::receipts_folder;
 
 pub struct Folder {
     /// The folder, in full and as a person would write it.
@@ -58,55 +57,54 @@ impl Folder {
 
     /// The path of a name in the folder, whether or not it is there yet. It is refused if it leads outside.
     pub fn within(&self, name: &str) -> Result<PathBuf, Problem> {
-        let path = self.path.join(name.replace('\\', "/"));
-        // Where the path is not there yet, its nearest folder that is says where it would be.
-        let is_inside = |part: &Path| resolved(part).starts_with(&self.real);
-        let is_plain =
-            path.strip_prefix(&self.path).is_ok_and(|rest| !rest.components().any(|part| part == Component::ParentDir));
-        if is_plain && path.ancestors().find(|part| part.symlink_metadata().is_ok()).is_some_and(is_inside) {
-            return Ok(path);
-        }
-        Err(Problem::error(
-            Code::Outside,
-            &Place::file(name),
-            "is outside the book's folder, and the workbench reads and writes only within it",
-            say!("copy the file into the folder and name it there, or use the commands, which have no such limit")
-                .leading_to(Action::EditBook),
-        ))
+        input::inside(&self.path, name).ok_or_else(|| input::outside(name, &Place::file(name)))
     }
 
-    /// The files that the book names, or would but for their endings. None of them is opened.
-    fn named_files(&self) -> Result<Vec<PathBuf>, Problem> {
-        let mut paths = Vec::new();
+    /// The files that the book names, and those that it would but for their endings. None of them is opened.
+    fn named_files(&self) -> (Vec<InputFile>, Vec<InputFile>) {
+        let (mut named, mut missed) = (Vec::new(), Vec::new());
         for pattern in BookOutline::read(&self.book).patterns {
-            self.within(&pattern)?;
-            let files = InputFile::matching(&self.path, &pattern, &Place::file("")).unwrap_or_default();
-            for file in files {
-                self.within(&file.place.file)?;
-                paths.push(file.path);
-            }
-            paths.extend(InputFile::nearly_matching(&self.path, &pattern).into_iter().map(|file| file.path));
+            named.extend(InputFile::matching(&self.path, pattern.trim(), &Place::file("")).unwrap_or_default());
+            missed.extend(InputFile::nearly_matching(&self.path, pattern.trim()));
         }
-        Ok(paths)
+        (named, missed)
     }
 
+    /// The register's files, and the folder of what is kept. Refused if one of them is a link that leads outside.
     pub fn register_files(&self) -> Result<Vec<PathBuf>, Problem> {
-        REGISTER_NAMES.into_iter().map(|name| self.within(name)).collect()
+        REGISTER_NAMES.into_iter().chain([KEPT_FOLDER]).map(|name| self.within(name)).collect()
     }
 
-    /// Refused if the book would read anything outside the folder.
+    /// Whether a book has been approved or saved here.
+    pub fn has_had_book(&self) -> bool {
+        self.register_files().is_ok_and(|paths| paths.iter().any(|path| path.exists()))
+    }
+
+    /// Quick, since it goes by sizes and times.
     pub fn stamp(&self) -> Result<Stamp, Problem> {
         let mut hash = Sha256::new();
         // An edit may keep the book's length and fall within one tick of the clock.
         hash.update(fs::read(self.within(&self.book_name())?).unwrap_or_default());
-        let mut paths = self.named_files()?;
-        paths.push(self.book.clone());
-        paths.extend(self.register_files()?);
+        let (named, missed) = self.named_files();
+        let mut paths = Vec::from_iter(named.into_iter().chain(missed).map(|file| file.path));
+        paths.extend([self.book.clone(), receipts_folder(&self.book)]);
+        paths.extend(self.register_files()?.into_iter().take(REGISTER_NAMES.len()));
         for path in paths {
             let about = fs::metadata(&path).ok();
             let seen: Option<(u64, Option<SystemTime>)> = about.map(|about| (about.len(), about.modified().ok()));
             hash.update(format!("{path:?} {seen:?}\n"));
         }
         Ok(Stamp(hex(&hash.finalize())))
+    }
+
+    /// The stamp, with every byte of the files too: an edit may keep a file's size and time.
+    pub fn seal(&self) -> Result<Stamp, Problem> {
+        let mut hash = Xxh3::new();
+        hash.update(self.stamp()?.0.as_bytes());
+        for file in self.named_files().0 {
+            // A file that cannot be read is refused where the book is run.
+            let _ = file.source.open().and_then(|mut opened| io::copy(&mut opened, &mut hash));
+        }
+        Ok(Stamp(format!("{:x}", hash.digest128())))
     }
 }

@@ -3,6 +3,11 @@
 //! Listening on 127.0.0.1 keeps out other computers, but not other people on this one, nor a web site that is open in
 //! the same browser. The token keeps out the first. A site can make the browser send the cookie only from another port
 //! of this computer, which `Origin` shows, or reach the port under a name of its own, which `Host` shows.
+//!
+//! A browser sends a cookie to every port of its host. So her browser is given a loopback address of the workbench's own,
+//! such as 127.84.3.210, which it has no cause to use for any other program.
+
+use std::net::Ipv4Addr;
 
 use hyper::HeaderMap;
 use sha2::{Digest, Sha256};
@@ -25,8 +30,11 @@ pub const HEADERS: [(&str, &str); 6] = [
 ];
 
 pub struct Guard {
+    pub own_host: Ipv4Addr,
     port: u16,
     token: String,
+    /// The value of the cookie.
+    session: String,
 }
 
 pub enum Pass {
@@ -35,19 +43,34 @@ pub enum Pass {
     Cookie,
 }
 
+fn secret() -> Result<String, getrandom::Error> {
+    let mut random = [0; 24];
+    getrandom::fill(&mut random)?;
+    Ok(hex(&random))
+}
+
+pub fn random_loopback() -> Result<Ipv4Addr, getrandom::Error> {
+    // No part is 0 or 255, which some systems keep for themselves.
+    let [_, second, third, fourth] = getrandom::u32()?.to_le_bytes().map(|byte| byte % 254 + 1);
+    Ok(Ipv4Addr::new(127, second, third, fourth))
+}
+
+/// Hashes are compared, so that the time taken tells nothing of the secret.
+fn is_secret(given: &str, secret: &str) -> bool {
+    Sha256::digest(given) == Sha256::digest(secret)
+}
+
 impl Guard {
-    pub fn new(port: u16) -> Result<Guard, getrandom::Error> {
-        let mut random = [0; 24];
-        getrandom::fill(&mut random)?;
-        Ok(Guard { port, token: hex(&random) })
+    pub fn new(own_host: Ipv4Addr, port: u16) -> Result<Guard, getrandom::Error> {
+        Ok(Guard { own_host, port, token: secret()?, session: secret()? })
     }
 
-    pub fn address(&self) -> String {
-        format!("http://127.0.0.1:{}/?token={}", self.port, self.token)
+    pub fn address(&self, host: Ipv4Addr) -> String {
+        format!("http://{host}:{}/?token={}", self.port, self.token)
     }
 
     pub fn cookie(&self) -> String {
-        format!("{}={}; Path=/; HttpOnly; SameSite=Strict", self.cookie_name(), self.token)
+        format!("{}={}; Path=/; HttpOnly; SameSite=Strict", self.cookie_name(), self.session)
     }
 
     /// A browser shares cookies between ports, and two workbenches may be open.
@@ -67,11 +90,16 @@ impl Guard {
         if is_change && !is_own_origin {
             return Err("The workbench takes changes only from its own pages.");
         }
-        if query.get("token").is_some_and(|token| self.is_token(token)) {
+        if query.get("token").is_some_and(|token| is_secret(token, &self.token)) {
             return Ok(Pass::Token);
         }
-        let mut cookies = all("cookie").flat_map(|line| line.split(';')).filter_map(|pair| pair.trim().split_once('='));
-        if cookies.any(|(name, value)| name == self.cookie_name() && self.is_token(value)) {
+        // Another program's cookie may hold any bytes.
+        let lines = headers.get_all("cookie").into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
+        let lines = Vec::from_iter(lines);
+        let mut cookies = lines.iter().flat_map(|line| line.split(';')).filter_map(|pair| pair.trim().split_once('='));
+        // A script may give the token as the cookie.
+        let is_ours = |value: &str| is_secret(value, &self.session) || is_secret(value, &self.token);
+        if cookies.any(|(name, value)| name == self.cookie_name() && is_ours(value)) {
             return Ok(Pass::Cookie);
         }
         Err("Open the whole address that fedjournal printed when it started. It is new each time.")
@@ -79,11 +107,8 @@ impl Guard {
 
     /// A browser leaves out the port if it is HTTP's own.
     fn is_host(&self, host: &str) -> bool {
-        host == format!("127.0.0.1:{}", self.port) || (self.port == 80 && host == "127.0.0.1")
-    }
-
-    /// Hashes are compared, so that the time taken tells nothing of the token.
-    fn is_token(&self, given: &str) -> bool {
-        Sha256::digest(given) == Sha256::digest(&self.token)
+        let is_own =
+            |own: Ipv4Addr| host == format!("{own}:{}", self.port) || (self.port == 80 && host == own.to_string());
+        is_own(Ipv4Addr::LOCALHOST) || is_own(self.own_host)
     }
 }

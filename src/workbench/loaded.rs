@@ -21,6 +21,7 @@ type Slot = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
 
 pub struct Loaded {
     pub stamp: Stamp,
+    pub seal: Stamp,
     pub entity: Entity,
     /// Warnings and notes, and the errors that `status` reports as failed items.
     pub problems: Vec<Problem>,
@@ -29,9 +30,9 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn read(book: &Path, stamp: Stamp, progress: Progress) -> Result<Loaded, Error> {
+    pub fn read(book: &Path, stamp: Stamp, seal: Stamp, progress: Progress) -> Result<Loaded, Error> {
         let (entity, problems) = checklist::run_for(book, None, None, progress)?;
-        Ok(Loaded { stamp, entity, problems, kept: Mutex::default(), is_prepared: AtomicBool::new(false) })
+        Ok(Loaded { stamp, seal, entity, problems, kept: Mutex::default(), is_prepared: AtomicBool::new(false) })
     }
 
     /// True the first time only.

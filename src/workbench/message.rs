@@ -1,18 +1,25 @@
 //! Requests and responses as the pages see them, apart from HTTP's own types.
 
+use std::hash::Hash;
+
 use hyper::StatusCode;
 use hyper::body::Bytes;
+use xxhash_rust::xxh3::Xxh3;
 
 /// The most that one request may hold, which is the limit of an upload.
 pub const MOST_MEGABYTES: usize = 200;
+
+/// The most fields that one form may hold. The widest file asks fewer questions.
+pub const MOST_FIELDS: usize = 50_000;
 
 /// The named values of an address or a form, in their order.
 #[derive(Clone, Debug, Default)]
 pub struct Fields(pub Vec<(String, String)>);
 
 impl Fields {
+    /// It stops just past the limit.
     pub fn parse(encoded: &[u8]) -> Fields {
-        Fields(form_urlencoded::parse(encoded).into_owned().collect())
+        Fields(form_urlencoded::parse(encoded).into_owned().take(MOST_FIELDS + 1).collect())
     }
 
     /// Exactly as it was sent.
@@ -45,6 +52,14 @@ pub struct Request {
 }
 
 impl Request {
+    /// Equal only for the same form, sent to the same address with the same answers and files.
+    pub fn fingerprint(&self) -> u128 {
+        let mut hash = Xxh3::new();
+        (&self.path, &self.query.0, &self.form.0).hash(&mut hash);
+        self.uploads.iter().for_each(|upload| (&upload.name, &upload.bytes).hash(&mut hash));
+        hash.digest128()
+    }
+
     /// This page's address, with these values in place of any that it has. The token is never repeated.
     pub fn address_with(&self, values: &[(&str, &str)]) -> String {
         let own = self.query.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));
@@ -71,6 +86,11 @@ impl Response {
     /// What follows a change, so that reloading the page does not repeat it.
     pub fn redirect(address: impl Into<String>) -> Response {
         Response { status: StatusCode::SEE_OTHER, headers: vec![("location", address.into())], body: Vec::new() }
+    }
+
+    /// Where a redirection leads.
+    pub fn location(&self) -> Option<String> {
+        self.headers.iter().find(|(name, _)| *name == "location").map(|(_, address)| address.clone())
     }
 
     /// A file for the browser to save, and never to show.

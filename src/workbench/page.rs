@@ -53,7 +53,8 @@ fn section(path: &str) -> &str {
         "entry" | "voucher" => "entries",
         "worksheet" | "rows" => "worksheets",
         "restated" | "packet" => "review",
-        "batch" | "export" => "batches",
+        "restore" => "history",
+        "batch" | "export" | "audit" => "batches",
         "notes" => "close",
         own => own,
     }

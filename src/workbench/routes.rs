@@ -9,7 +9,7 @@ use super::message::{Request, Response};
 use super::page::{self, Answer, Page, Reply};
 use super::pages::{account, balance, batches, entries, entry, lock, reconcile, review, rows, search, start, status};
 use super::pages::{variance, worksheets, year};
-use super::state::Workbench;
+use super::state::{Done, Workbench};
 use super::{ahead, editing};
 
 pub fn answer(workbench: &Workbench, request: &Request) -> Response {
@@ -20,7 +20,21 @@ pub fn answer(workbench: &Workbench, request: &Request) -> Response {
         return Response::text(StatusCode::OK, workbench.progress());
     }
     let _busy = workbench.busy();
-    let _turn = request.is_change.then(|| workbench.turn_to_change());
+    if !request.is_change {
+        return respond(workbench, request);
+    }
+    let mut last = workbench.turn_to_change();
+    let stamp = || workbench.desk().and_then(|desk| desk.folder.stamp().ok());
+    // A double click sends a form twice, and shows only the second answer.
+    if let Some(done) = last.as_ref().filter(|done| done.request == request.fingerprint() && done.after == stamp()) {
+        return Response::redirect(&done.address);
+    }
+    let response = respond(workbench, request);
+    *last = response.location().map(|address| Done { request: request.fingerprint(), after: stamp(), address });
+    response
+}
+
+fn respond(workbench: &Workbench, request: &Request) -> Response {
     let desk = workbench.desk();
     let answer = match (&desk, request.path.as_str()) {
         (_, "/stop") if request.is_change => {
@@ -37,17 +51,20 @@ pub fn answer(workbench: &Workbench, request: &Request) -> Response {
     let page = match answer {
         Ok(Reply::Other(response)) => return response,
         Ok(Reply::Page(page)) => page,
-        Err(error) => Page::new("refused.html", "Something needs mending first").refused(&error),
+        Err(error) => {
+            let is_in_book =
+                |desk: &Desk| error.problems().iter().any(|own| *own.place.file == *desk.folder.book_name());
+            let offers_restore = desk.as_deref().is_some_and(|desk| desk.folder.has_had_book() && is_in_book(desk));
+            Page::new("refused.html", "Something needs mending first")
+                .with("offers_restore", offers_restore)
+                .refused(&error)
+        }
     };
     page.render(desk.as_deref(), request)
 }
 
 fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
-    if matches!(request.path.split('/').nth(1), Some("files" | "book")) {
-        // The form of sign-offs runs the book. The others must still open, since they are how such a book is mended.
-        if request.path.starts_with("/book/signoff") {
-            desk.folder.stamp()?;
-        }
+    if matches!(request.path.split('/').nth(1), Some("files" | "book" | "history" | "restore" | "backup")) {
         desk.folder.register_files()?;
         let answer = editing::answer(desk, request);
         if request.is_change {
@@ -55,8 +72,11 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         }
         return answer;
     }
-    if !desk.has_book() {
-        return Ok(Response::redirect("/files").into());
+    let needs_only_register = ["/batches", "/batch", "/batch/packet", "/export"].contains(&request.path.as_str());
+    match (desk.has_book(), desk.folder.has_had_book()) {
+        (false, false) => return Ok(Response::redirect("/files").into()),
+        (false, true) if !needs_only_register => return Ok(Response::redirect("/restore").into()),
+        _ => {}
     }
     let page = match (request.is_change, request.path.as_str()) {
         (true, "/review") => review::approve,
@@ -85,6 +105,8 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         (_, "/packet") => review::packet,
         (_, "/batches") => batches::log,
         (_, "/batch") => batches::batch,
+        (_, "/batch/packet") => batches::packet,
+        (_, "/audit") => batches::audit,
         (_, "/export") => batches::export,
         (_, "/reconcile") => reconcile::reconcile,
         (_, "/lock") => lock::ask,

@@ -19,14 +19,18 @@ fn ending(format: Format) -> &'static str {
     }
 }
 
-pub fn file(name: &str, format: Format, output: Output) -> Reply {
-    Response::download(&format!("{name}.{}", ending(format)), output.concat()).into()
+pub fn file_name(stem: &str, format: Format) -> String {
+    format!("{stem}.{}", ending(format))
 }
 
-pub fn after_warnings(name: &str, format: Format, output: Output, problems: Problems, request: &Request) -> Reply {
+pub fn file(stem: &str, format: Format, output: Output) -> Reply {
+    Response::download(&file_name(stem, format), output.concat()).into()
+}
+
+pub fn after_warnings(name: &str, output: Output, problems: Problems, request: &Request) -> Reply {
     let problems = problems.sorted();
     if problems.is_empty() || request.query.filled("warned").is_some() {
-        return file(name, format, output);
+        return Response::download(name, output.concat()).into();
     }
     let page = Page::new("warned.html", "Before you save this file").problems(&problems);
     page.with("address", request.address_with(&[("warned", "yes")])).into()

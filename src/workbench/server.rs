@@ -17,18 +17,20 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::net::TcpListener;
 use tokio::time::{sleep, timeout};
 
-use super::guard::{Guard, HEADERS, Pass};
-use super::message::{Fields, MOST_MEGABYTES, Request, Response, Upload};
+use super::guard::{Guard, HEADERS, Pass, random_loopback};
+use super::message::{Fields, MOST_FIELDS, MOST_MEGABYTES, Request, Response, Upload};
 use super::routes;
 use super::state::Workbench;
 use crate::base::problem::{Code, Place, Problem};
 use crate::base::stack;
+use crate::base::wording::thousands;
+use crate::input::confine_books;
 
 const MOST_BYTES: usize = MOST_MEGABYTES << 20;
 const PAUSE: Duration = Duration::from_millis(300);
 
 pub struct Server {
-    listener: std::net::TcpListener,
+    listeners: Vec<std::net::TcpListener>,
     guard: Arc<Guard>,
     workbench: Arc<Workbench>,
 }
@@ -41,16 +43,27 @@ fn cannot_listen(error: impl std::fmt::Display) -> Problem {
 impl Server {
     /// Without a book it begins at the page that chooses one. Port 0 stands for any that is free.
     pub fn bind(book: Option<&Path>, port: u16) -> Result<Server, Problem> {
+        confine_books();
         let workbench = Arc::new(Workbench::default());
         book.map(|book| workbench.open(book)).transpose()?;
         let listener = std::net::TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(cannot_listen)?;
-        let guard = Guard::new(listener.local_addr().map_err(cannot_listen)?.port()).map_err(cannot_listen)?;
-        Ok(Server { listener, guard: Arc::new(guard), workbench })
+        let port = listener.local_addr().map_err(cannot_listen)?.port();
+        // macOS has no loopback address but 127.0.0.1.
+        let own_host = random_loopback().map_err(cannot_listen)?;
+        let own = std::net::TcpListener::bind((own_host, port)).ok();
+        let host = if own.is_some() { own_host } else { Ipv4Addr::LOCALHOST };
+        let guard = Guard::new(host, port).map_err(cannot_listen)?;
+        Ok(Server { listeners: [listener].into_iter().chain(own).collect(), guard: Arc::new(guard), workbench })
     }
 
-    /// With its token.
+    /// On 127.0.0.1, with its token, for a script.
     pub fn address(&self) -> String {
-        self.guard.address()
+        self.guard.address(Ipv4Addr::LOCALHOST)
+    }
+
+    /// The same on the workbench's own host, whose cookie no other program is sent.
+    pub fn address_for_browser(&self) -> String {
+        self.guard.address(self.guard.own_host)
     }
 
     /// Until she stops it. A change that is under way is finished first.
@@ -61,8 +74,10 @@ impl Server {
     }
 
     async fn listen(self) -> io::Result<()> {
-        self.listener.set_nonblocking(true)?;
-        tokio::spawn(accept(TcpListener::from_std(self.listener)?, self.guard, self.workbench.clone()));
+        for listener in self.listeners {
+            listener.set_nonblocking(true)?;
+            tokio::spawn(accept(TcpListener::from_std(listener)?, self.guard.clone(), self.workbench.clone()));
+        }
         self.workbench.stopped().await;
         // The page that says so has still to be sent, with its styles.
         sleep(2 * PAUSE).await;
@@ -141,10 +156,13 @@ async fn with_body(mut request: Request, headers: &HeaderMap, body: Incoming) ->
     let bytes = within_limit(body, header("content-length").parse().unwrap_or(0)).await?;
     let Ok(boundary) = multer::parse_boundary(header("content-type")) else {
         request.form = Fields::parse(&bytes);
-        return Ok(request);
+        return within_fields(request.form.0.len()).map(|()| request);
     };
+    let mut fields = 0;
     let mut parts = multer::Multipart::new(Full::new(bytes).into_data_stream(), boundary);
     while let Some(part) = parts.next_field().await.map_err(cut_short)? {
+        fields += 1;
+        within_fields(fields)?;
         let field = part.name().unwrap_or_default().to_owned();
         let name = part.file_name().map(str::to_owned);
         let bytes = part.bytes().await.map_err(cut_short)?;
@@ -156,6 +174,14 @@ async fn with_body(mut request: Request, headers: &HeaderMap, body: Incoming) ->
         }
     }
     Ok(request)
+}
+
+fn within_fields(fields: usize) -> Result<(), Response> {
+    if fields <= MOST_FIELDS {
+        return Ok(());
+    }
+    let said = format!("The workbench takes at most {} fields in a form. Nothing has changed.", thousands(MOST_FIELDS));
+    Err(Response::text(StatusCode::PAYLOAD_TOO_LARGE, said))
 }
 
 fn cut_short(error: impl std::fmt::Display) -> Response {

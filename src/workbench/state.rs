@@ -6,13 +6,23 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::Notify;
 
 use super::desk::Desk;
-use super::folder::Folder;
+use super::folder::{Folder, Stamp};
 use crate::base::problem::Problem;
+
+/// A change that was made.
+pub struct Done {
+    /// The fingerprint of its request.
+    pub request: u128,
+    /// The book's folder as it left it.
+    pub after: Option<Stamp>,
+    /// Where she was sent.
+    pub address: String,
+}
 
 #[derive(Default)]
 pub struct Workbench {
     desk: Mutex<Option<Arc<Desk>>>,
-    changing: Mutex<()>,
+    changing: Mutex<Option<Done>>,
     stop: Notify,
     /// Each request that is being answered holds a copy.
     busy: Arc<()>,
@@ -30,8 +40,8 @@ impl Workbench {
         Ok(())
     }
 
-    /// Changes are made one at a time, so that none comes between another's check and its write.
-    pub fn turn_to_change(&self) -> MutexGuard<'_, ()> {
+    /// Changes are made one at a time, so that none comes between another's check and its write. It gives the last one.
+    pub fn turn_to_change(&self) -> MutexGuard<'_, Option<Done>> {
         self.changing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

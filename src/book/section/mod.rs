@@ -7,7 +7,7 @@ use super::{accrual, cas412, checklist, events, export, factors, feca, federal, 
 use super::{opening, outside, own_rules, payroll, pers, rates};
 use crate::base::message::RecordKind;
 use crate::base::names::{Word, words};
-use crate::base::record::{Declaration, Regime};
+use crate::base::record::{Declaration, Field, Regime};
 use crate::input;
 use crate::ledger::rules;
 
@@ -62,6 +62,9 @@ pub fn for_regime(regime: Regime) -> Vec<Section> {
     }
     sections
 }
+
+/// The table of each section, with dots.
+pub static TABLES: LazyLock<BTreeSet<&str>> = LazyLock::new(|| all().iter().map(Section::table).collect());
 
 /// Whether a book may have a key or a table at this path, such as `feca.payment.date`.
 pub(super) fn declares(path: &str) -> bool {
@@ -147,6 +150,19 @@ impl Section {
     /// With dots, as `feca.payment`.
     pub fn table(&self) -> &'static str {
         self.kind.word()
+    }
+
+    /// Whether a record of its table is one of this section's.
+    pub fn has(&self, record: &Field) -> bool {
+        match self.only {
+            Only::All => true,
+            Only::With(key) => record.inner(key).is_some(),
+            Only::Without(key) => record.inner(key).is_none(),
+            Only::Where(key, values) => record
+                .inner(key)
+                .and_then(|field| field.value.text().ok())
+                .is_some_and(|own| values.contains(&own.trim())),
+        }
     }
 
     pub fn has_form(&self) -> bool {

@@ -54,7 +54,7 @@ fn problems_of(regime: Regime, section: &Section, keys: &[Declaration]) -> Vec<P
     let path = folder.path().join("book.toml");
     fs::write(&path, &text).unwrap();
     let problems = Problems::default();
-    Book::read_draft(InputFile::new(&path, "book.toml").unwrap(), &text, None, &problems);
+    Book::read_draft(InputFile::new(&path, "book.toml").unwrap(), &text, Default::default(), &problems);
     problems.sorted()
 }
 

@@ -15,9 +15,11 @@ use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem, Severity, Spot};
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
+use crate::edit::file::Edit;
 use crate::edit::question::Answers;
 use crate::edit::trial::{Refusal, Trial, is_want};
 use crate::edit::written::{self, Written, get};
+use crate::input::Unsaved;
 use crate::input::payroll::guess;
 use crate::input::{InputFile, Preview, RowKind, sheet_names};
 
@@ -208,23 +210,19 @@ impl FileReview {
     /// Fails for a file that cannot be opened at all, and for a book that must be mended first.
     pub fn at(file: &BookFile, upload: &Upload, answers: &Answers) -> Result<FileReview, Refusal> {
         let book = Written::parse(file.place(), &file.text)?;
-        let trespasses = file.trespasses(&file.text);
-        if !trespasses.is_empty() {
-            return Err(trespasses.into());
-        }
         let mut working = begin(file, &book, upload.purpose, answers)?;
         if upload.purpose == Purpose::Payroll {
             working.name_payroll()?;
             working.divide_at_year_end()?;
         }
         let name = working.name_file(upload)?;
-        let (_copy, added) = upload.copy(&name)?;
+        let added = upload.named(&name);
         let doubt = settle(&mut working, &added)?;
 
         let text = working.draft.text();
-        let trial = Trial::run(file, &text, Some(&added));
+        let trial = Trial::run(file, &text, Unsaved::adding(&added));
         let Some(entity) = &trial.entity else { return Err(trial.problems.into()) };
-        let mut problems = trial.since(&Trial::run(file, &file.text, None));
+        let mut problems = trial.since(&Trial::run(file, &file.text, Unsaved::default()));
         problems.extend(doubt);
         let row_of = |place: &Place| match place.spot {
             Spot::Row(row, _) if place.file.starts_with(&name) => Some(row),
@@ -281,6 +279,6 @@ impl FileReview {
         if !self.is_ready() || shown != self.digest() {
             return Ok(false);
         }
-        upload.put(file.folder(), &self.name, || file.save(&self.text)).map(|()| true)
+        file.save(&Edit { added: vec![upload.named(&self.name)], ..Edit::of_text(&self.text) }).map(|()| true)
     }
 }

@@ -1,14 +1,11 @@
-//! A file that waits to be accepted, and its way into the book's folder.
+//! A file that waits to be accepted.
 
-use std::io::Write;
 use std::path::Path;
-
-use tempfile::NamedTempFile;
+use std::sync::Arc;
 
 use super::purpose::Purpose;
 use crate::base::problem::{Code, Place, Problem};
 use crate::input::{InputFile, sheet_names};
-use crate::output::{draft_beside, folder_of};
 
 /// Windows allows a whole path 260 characters.
 const LONGEST_STEM: usize = 80;
@@ -19,7 +16,7 @@ const DEVICES: [&str; 4] = ["con", "prn", "aux", "nul"];
 pub struct Upload {
     pub name: String,
     pub purpose: Purpose,
-    bytes: Vec<u8>,
+    bytes: Arc<[u8]>,
 }
 
 /// A name that every system allows, that leads nowhere else, and that no pattern can be read into.
@@ -60,48 +57,15 @@ impl Upload {
         if bytes.is_empty() {
             return Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file"));
         }
-        let held = Upload { name, purpose, bytes };
+        let held = Upload { name, purpose, bytes: bytes.into() };
         // What is no table at all, such as a PDF, is refused at once.
-        let (_copy, input) = held.copy(&held.name)?;
-        sheet_names(&input)?;
+        sheet_names(&held.named(&held.name))?;
         Ok(held)
     }
 
-    /// A copy for the reader, under the name that it would have in the book. It lasts as long as the first value.
-    pub(super) fn copy(&self, name: &str) -> Result<(NamedTempFile, InputFile), Problem> {
-        let ending = name.rfind('.').map_or("", |dot| &name[dot..]);
-        let copy = NamedTempFile::with_suffix(ending).and_then(|mut copy| copy.write_all(&self.bytes).map(|()| copy));
-        let copy = copy.map_err(|error| Problem::unwritable(&Place::file("the temporary folder"), &error))?;
-        let input = InputFile::new(copy.path(), name)?;
-        Ok((copy, input))
-    }
-
-    /// Writes the file, never over another, and takes it away again if `then` fails.
-    pub(super) fn put(
-        &self,
-        book: &Path,
-        name: &str,
-        then: impl FnOnce() -> Result<(), Problem>,
-    ) -> Result<(), Problem> {
-        let path = book.join(name);
-        let folder = folder_of(&path);
-        let place = Place::file(name);
-        let new_folders: Vec<&Path> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
-        let real = |path: &Path| path.ancestors().find_map(|path| path.canonicalize().ok());
-        if !real(folder).zip(real(book)).is_some_and(|(folder, book)| folder.starts_with(book)) {
-            let cause = "would be written outside the book's folder, through a link";
-            return Err(Problem::error(Code::UnwritableFile, &place, cause, "copy the file there yourself"));
-        }
-        let write = || {
-            std::fs::create_dir_all(folder)?;
-            let mut draft = draft_beside(&path)?;
-            draft.write_all(&self.bytes)?;
-            draft.as_file().sync_all()?;
-            draft.persist_noclobber(&path).map(drop).map_err(|refused| refused.error)
-        };
-        let done = write().map_err(|error| Problem::unwritable(&place, &error));
-        let done = done.and_then(|()| then().inspect_err(|_| drop(std::fs::remove_file(&path))));
-        done.inspect_err(|_| new_folders.iter().for_each(|folder| drop(std::fs::remove_dir(folder))))
+    /// For the reader, under the name that it would have in the book.
+    pub(super) fn named(&self, name: &str) -> InputFile {
+        InputFile::in_memory(name, self.bytes.clone())
     }
 }
 
@@ -126,16 +90,9 @@ mod tests {
     }
 
     #[test]
-    fn the_file_and_the_change_are_saved_both_or_neither() {
+    fn a_name_that_is_taken_gets_a_number() {
         let book = tempfile::tempdir().unwrap();
-        let held = Upload::new("a.csv", Purpose::Payroll, b"new".to_vec()).unwrap();
-        let refusal = Problem::error(Code::FileChanged, &Place::file("book.toml"), "", "");
-        assert!(held.put(book.path(), "payroll/a.csv", || Err(refusal)).is_err());
-        assert_eq!(book.path().read_dir().unwrap().count(), 0);
-
         std::fs::write(book.path().join("a.csv"), "old").unwrap();
-        assert!(held.put(book.path(), "a.csv", || panic!("the book must not change")).is_err());
-        assert_eq!(std::fs::read(book.path().join("a.csv")).unwrap(), b"old");
         assert_eq!(free_name(book.path(), "A.csv"), "A (2).csv");
     }
 }

@@ -13,6 +13,7 @@ use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
 use crate::edit::question::{Answers, Asked, Question};
 use crate::edit::written::Written;
+use crate::input::Unsaved;
 use crate::input::{InputFile, Preview, records};
 use crate::measure::terms::with_readings;
 
@@ -68,7 +69,7 @@ impl Working<'_> {
     /// The draft as a book. It fails only if the book's heading cannot be read.
     pub fn read(&self, added: &InputFile) -> Result<Book, Vec<Problem>> {
         let problems = Problems::default();
-        Book::read_draft(self.file.input.clone(), &self.draft.text(), Some(added), &problems)
+        Book::read_draft(self.file.input.clone(), &self.draft.text(), Unsaved::adding(added), &problems)
             .ok_or_else(|| problems.sorted())
     }
 

@@ -11,7 +11,7 @@ use crate::book::checklist::SIGNED_BY;
 use crate::book::heading::{PREPARER, STRICT};
 use crate::book::section;
 use crate::edit::draft::{Address, Draft};
-use crate::edit::file::BookFile;
+use crate::edit::file::{BookFile, Edit};
 use crate::edit::funds::name_the_only_fund;
 use crate::edit::question::{Answers, Asked, Kind, Need, Question, questions_of};
 use crate::edit::trial::{self, Consent, Refusal};
@@ -185,7 +185,7 @@ impl<'a> Forms<'a> {
             let patterns = written::texts(record, "files");
             patterns.iter().any(|pattern| would_match(pattern, name))
         };
-        for (index, control) in written::items(controls).iter().enumerate().rev() {
+        for (index, control) in controls.items().iter().enumerate().rev() {
             let name = written::text(control, "file").replace('\\', "/");
             if !name.is_empty() && finds(record, &name) && !finds(changed, &name) {
                 draft.take_from(at, "control", index);
@@ -231,7 +231,7 @@ impl<'a> Forms<'a> {
             Err(problem) => return Err(Filled { asked, refusal: problem.into() }),
         };
         let text = draft.text();
-        let Err(mut refusal) = trial::save(self.file, &text, consent) else { return Ok(()) };
+        let Err(mut refusal) = trial::save(self.file, &Edit::of_text(&text), consent) else { return Ok(()) };
         if !refusal.only_wants
             && let Ok(changed) = Written::parse(self.file.place(), &text)
             && let Some(record) = changed.records(at.table).get(at.index)
@@ -262,7 +262,7 @@ impl<'a> Forms<'a> {
         self.file.check_version(version)?;
         let mut draft = Draft::new(self.file.place(), &self.file.text)?;
         draft.remove(Address { table: form.table(), index })?;
-        trial::save(self.file, &draft.text(), consent)
+        trial::save(self.file, &Edit::of_text(draft.text()), consent)
     }
 }
 

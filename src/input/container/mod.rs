@@ -29,11 +29,10 @@ mod xlsx;
 mod xml;
 
 use std::cell::Cell;
-use std::fs::File;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
 
+use super::bytes::Bytes;
 use super::files::InputFile;
 use crate::base::problem::Problem;
 pub use epoch::Epoch;
@@ -50,7 +49,7 @@ pub enum Container {
     Workbook(Vec<Sheet>),
 }
 
-type Parser = fn(&Path, &mut Sheets) -> Result<(), Failure>;
+type Parser = fn(&Bytes, &mut Sheets) -> Result<(), Failure>;
 
 thread_local! {
     static READING: Cell<bool> = const { Cell::new(false) };
@@ -64,13 +63,13 @@ pub fn is_reading_workbook() -> bool {
 /// `whole(name, visible)` says which sheets are read whole; of the others only the first 120 rows are read.
 pub fn open(file: &InputFile, whole: &dyn Fn(&str, bool) -> bool) -> Result<Container, Problem> {
     let mut head = Vec::new();
-    let read = File::open(&file.path).and_then(|opened| opened.take(text::HEAD_BYTES as u64).read_to_end(&mut head));
+    let read = file.source.open().and_then(|opened| opened.take(text::HEAD_BYTES as u64).read_to_end(&mut head));
     read.map_err(|error| Problem::unreadable(&file.place, &error))?;
     let Some(parser) = parser_for(&head) else { return Text::new(file, &head).map(Container::Text) };
     let mut sheets = Sheets::new(whole);
     // The crates that unpack a workbook index into what they parse, and a damaged file could make one panic.
     READING.set(true);
-    let read = catch_unwind(AssertUnwindSafe(|| parser(&file.path, &mut sheets)));
+    let read = catch_unwind(AssertUnwindSafe(|| parser(&file.source, &mut sheets)));
     READING.set(false);
     let read = read.unwrap_or(Err(Failure::damaged("it is damaged"))).and_then(|()| sheets.finish());
     read.map(Container::Workbook).map_err(|failure| failure.at(&file.place))
@@ -84,8 +83,8 @@ fn parser_for(head: &[u8]) -> Option<Parser> {
     }
 }
 
-fn zipped(path: &Path, sheets: &mut Sheets) -> Result<(), Failure> {
-    let mut package = Package::open(path)?;
+fn zipped(bytes: &Bytes, sheets: &mut Sheets) -> Result<(), Failure> {
+    let mut package = Package::open(bytes)?;
     if package.has("content.xml") || package.has("META-INF/manifest.xml") {
         return ods::read(&mut package, sheets);
     }

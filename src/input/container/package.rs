@@ -1,15 +1,14 @@
 //! The zip archive that holds an xlsx, xlsb or ods workbook, unpacked a part at a time within the limits.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
-use std::path::Path;
 
 use zip::{ZipArchive, ZipReadOptions};
 
 use super::binary::Fields;
 use super::failure::Failure;
 use super::foreign::Foreign;
+use crate::input::bytes::{Bytes, Opened};
 use crate::input::limits;
 
 /// What begins an entry in the archive's directory, and the length of its fixed fields (APPNOTE 4.3.12).
@@ -17,7 +16,7 @@ const ENTRY_MARK: &[u8] = b"PK\x01\x02";
 const ENTRY_BYTES: usize = 46;
 
 pub struct Package {
-    archive: ZipArchive<BufReader<File>>,
+    archive: ZipArchive<BufReader<Box<dyn Opened>>>,
     indexes: HashMap<String, usize>,
     /// Names that two different parts have.
     contested: HashSet<String>,
@@ -31,12 +30,12 @@ pub struct ZipPart<'a> {
 }
 
 impl Package {
-    pub fn open(path: &Path) -> Result<Package, Failure> {
-        let archive = ZipArchive::new(BufReader::with_capacity(1 << 16, File::open(path)?))?;
+    pub fn open(source: &Bytes) -> Result<Package, Failure> {
+        let archive = ZipArchive::new(BufReader::with_capacity(1 << 16, source.open()?))?;
         let names = archive.file_names_raw().map(|name| key(&String::from_utf8_lossy(name)));
         let indexes: HashMap<String, usize> = names.zip(0..).collect();
         let contested = if archive.has_duplicate_names() || indexes.len() < archive.len() {
-            contested_names(path, archive.central_directory_start())?
+            contested_names(source, archive.central_directory_start())?
         } else {
             HashSet::new()
         };
@@ -79,8 +78,8 @@ pub fn part_twice() -> Failure {
 }
 
 /// `ZipArchive` keeps only the last entry of a name, so the others are looked for in the directory itself.
-fn contested_names(path: &Path, directory_start: u64) -> Result<HashSet<String>, Failure> {
-    let mut directory = BufReader::new(File::open(path)?);
+fn contested_names(source: &Bytes, directory_start: u64) -> Result<HashSet<String>, Failure> {
+    let mut directory = BufReader::new(source.open()?);
     directory.seek(SeekFrom::Start(directory_start))?;
     let mut checksums = HashMap::new();
     let mut contested = HashSet::new();

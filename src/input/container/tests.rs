@@ -280,7 +280,7 @@ proptest! {
             ods(&damaged(ODS_CONTENT)),
         ] {
             std::fs::write(&file, &bytes).unwrap();
-            let read = parser_for(&bytes).unwrap()(file.path(), &mut Sheets::new(&|_, _| true));
+            let read = parser_for(&bytes).unwrap()(&Bytes::OnDisk(file.path().to_owned()), &mut Sheets::new(&|_, _| true));
             prop_assert!(!matches!(read, Err(Failure::TemporaryFolder(_))));
         }
     }

@@ -1,14 +1,13 @@
 //! Text files, in the encodings that people save them in.
 
-use std::fs::File;
 use std::io::{self, Read, Seek};
-use std::path::PathBuf;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::foreign::Foreign;
 use crate::base::problem::{Code, Place, Problem};
+use crate::input::bytes::Bytes;
 use crate::input::files::InputFile;
 use crate::input::limits;
 
@@ -17,7 +16,7 @@ pub const HEAD_BYTES: usize = 4096;
 
 /// Text that can be read more than once.
 pub struct Text {
-    path: PathBuf,
+    source: Bytes,
     encoding: Option<&'static Encoding>,
     mark_length: u64,
 }
@@ -32,12 +31,12 @@ impl Text {
         if let Some(kind) = Foreign::of_text(&start) {
             return Err(kind.at(&file.place));
         }
-        Ok(Text { path: file.path.clone(), encoding, mark_length: mark_length as u64 })
+        Ok(Text { source: file.source.clone(), encoding, mark_length: mark_length as u64 })
     }
 
     /// From the start, without any byte-order mark. UTF-16 arrives as UTF-8; other text is decoded cell by cell.
     pub fn stream(&self) -> io::Result<Box<dyn Read + Send>> {
-        let mut file = File::open(&self.path)?;
+        let mut file = self.source.open()?;
         file.seek(io::SeekFrom::Start(self.mark_length))?;
         Ok(match self.encoding.filter(|&encoding| encoding != UTF_8) {
             Some(wide) => Box::new(DecodeReaderBytesBuilder::new().encoding(Some(wide)).build(file)),
@@ -74,7 +73,7 @@ pub fn read_text(file: &InputFile) -> Result<String, Problem> {
             "move long lists to table files",
         ));
     }
-    let bytes = std::fs::read(&file.path).map_err(|error| Problem::unreadable(&file.place, &error))?;
+    let bytes = file.read_all()?;
     let (marked, mark_length) = encoding_of(&bytes[..bytes.len().min(HEAD_BYTES)], &file.place)?;
     let encoding = marked.unwrap_or(if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);

@@ -1,8 +1,7 @@
 //! Workbooks of Excel 5 to 2003: xls ([MS-XLS]).
 
-use std::fs::File;
 use std::io::{BufReader, Read};
-use std::path::Path;
+use std::io::{Seek, SeekFrom};
 
 use encoding_rs::WINDOWS_1252;
 
@@ -14,6 +13,7 @@ use super::foreign::Foreign;
 use super::format::{Format, Styles};
 use super::sheet::{Merge, SharedText, SheetWriter, Sheets, Value};
 use super::xls_records::{Characters, Record, Records};
+use crate::input::bytes::Bytes;
 use crate::input::limits;
 
 // The numbers of records, from section 2.3.2.
@@ -92,8 +92,8 @@ struct SheetReader<'a> {
     settings: Settings,
 }
 
-pub fn read(path: &Path, sheets: &mut Sheets) -> Result<(), Failure> {
-    let stream = stream(path)?;
+pub fn read(source: &Bytes, sheets: &mut Sheets) -> Result<(), Failure> {
+    let stream = stream(source)?;
     let workbook = outline(Records(Fields(&stream)))?;
     let mut spanned = 0;
     let mut bytes_left = stream.len();
@@ -109,9 +109,10 @@ pub fn read(path: &Path, sheets: &mut Sheets) -> Result<(), Failure> {
     Ok(())
 }
 
-fn stream(path: &Path) -> Result<Vec<u8>, Failure> {
-    let file = File::open(path)?;
-    let size = file.metadata()?.len();
+fn stream(source: &Bytes) -> Result<Vec<u8>, Failure> {
+    let mut file = source.open()?;
+    let size = file.seek(SeekFrom::End(0))?;
+    file.rewind()?;
     if size > limits::HELD_WORKBOOK_BYTES {
         return Err(Failure::Limit("is larger than 128 MiB"));
     }

@@ -4,13 +4,14 @@ mod read;
 mod write;
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
 use super::history::Register;
+use super::receipts;
 use crate::base::problem::{Code, Error, Place, Problem};
 use crate::output::draft_beside;
 use read::Outcome;
@@ -97,7 +98,7 @@ fn version(connection: &Connection) -> Result<u32, Problem> {
 
 fn exists(path: &Path) -> Result<bool, Problem> {
     // A journal comes only after its register, so it is looked for first.
-    let has_journal = path.with_file_name(format!("{FILE_NAME}-journal")).exists();
+    let has_journal = journal_of(path).exists();
     match path.symlink_metadata() {
         Ok(_) => Ok(true),
         Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
@@ -117,7 +118,57 @@ pub fn read(path: &Path) -> Result<Register, Problem> {
     }
     let mut connection = connect(path).map_err(failure)?;
     let snapshot = connection.transaction().map_err(failure)?;
-    read::register(&snapshot, version(&snapshot)?).map_err(failure)
+    let register = read::register(&snapshot, version(&snapshot)?).map_err(failure)?;
+    drop(snapshot);
+    clear_idle_journal(&mut connection, path);
+    Ok(register)
+}
+
+fn journal_of(path: &Path) -> PathBuf {
+    path.with_file_name(format!("{FILE_NAME}-journal"))
+}
+
+/// A writer that was killed before it changed the register leaves a journal with nothing to undo, which SQLite lets
+/// lie. Whoever holds the write lock and has written nothing knows that no one else is using it.
+fn clear_idle_journal(connection: &mut Connection, path: &Path) {
+    if journal_of(path).exists()
+        && connection.busy_timeout(Duration::ZERO).is_ok()
+        && let Ok(_lock) = connection.transaction_with_behavior(TransactionBehavior::Immediate)
+    {
+        let _ = std::fs::remove_file(journal_of(path));
+    }
+}
+
+pub fn snapshot(path: &Path) -> Result<Option<Vec<u8>>, Problem> {
+    if !exists(path)? {
+        return Ok(None);
+    }
+    let mut connection = connect(path).map_err(failure)?;
+    // Reading the version takes the lock that keeps writers out, and the transaction holds it.
+    connection.execute_batch("BEGIN").map_err(failure)?;
+    version(&connection)?;
+    Ok(Some(connection.serialize(rusqlite::MAIN_DB).map_err(failure)?.to_vec()))
+}
+
+/// Writes a new register with the first `records` records, whose last batch is `batch`. Every row stays as it is, so
+/// each record keeps its hash.
+pub fn copy(from: &Path, to: &Path, records: usize, batch: u32) -> Result<(), Problem> {
+    let write = || -> Outcome<()> {
+        create(to)?;
+        let connection = connect(to)?;
+        connection.execute("ATTACH ?1 AS old", [std::path::absolute(from)?.to_string_lossy()])?;
+        connection.execute_batch(&format!(
+            "BEGIN;
+             INSERT INTO main.record SELECT * FROM old.record ORDER BY number LIMIT {records};
+             INSERT INTO main.input SELECT * FROM old.input WHERE batch <= {batch};
+             INSERT INTO main.account SELECT * FROM old.account WHERE batch <= {batch};
+             INSERT INTO main.entry SELECT * FROM old.entry WHERE batch <= {batch};
+             INSERT INTO main.line SELECT * FROM old.line WHERE entry IN (SELECT number FROM main.entry);
+             COMMIT;"
+        ))?;
+        Ok(())
+    };
+    write().map_err(|error| Problem::unwritable(&Place::file(FILE_NAME), &error))
 }
 
 /// With every other writer shut out, stores the records that `decide` adds. `seen` is the register as it was last read.
@@ -151,10 +202,14 @@ pub fn update<T>(path: &Path, seen: Register, decide: impl Fn(&mut Register) -> 
     if version < VERSION && register.records.len() > known {
         transaction.execute_batch(include_str!("format-2.sql")).map_err(failure)?;
     }
-    for record in &register.records[known..] {
+    for record in &mut register.records[known..] {
         previous = write::record(&transaction, record, &previous).map_err(failure)?;
+        record.hash.clone_from(&previous);
     }
     transaction.commit().map_err(failure)?;
+    for (index, record) in register.records.iter().enumerate().skip(known) {
+        receipts::write(path, index + 1, record);
+    }
     Ok(outcome)
 }
 

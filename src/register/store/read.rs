@@ -11,8 +11,9 @@ use crate::base::money::Money;
 use crate::base::names::{CostCenter, Word};
 use crate::ledger::event::Partner;
 use crate::ledger::journal::{Account, Entry, Line, Party, Purpose};
+use crate::output::Fingerprint;
 use crate::register::history::Register;
-use crate::register::record::{Action, Batch, InputHash, Record, Stored, Voucher};
+use crate::register::record::{Action, Batch, Record, Stored, Voucher};
 
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -44,16 +45,17 @@ pub fn head(connection: &Connection) -> Outcome<String> {
 }
 
 pub fn register(connection: &Connection, version: u32) -> Outcome<Register> {
-    let mut inputs: BTreeMap<u32, Vec<InputHash>> = BTreeMap::new();
+    let mut inputs: BTreeMap<u32, Vec<Fingerprint>> = BTreeMap::new();
     each(connection, "SELECT batch, file, sha256 FROM input ORDER BY batch, position", |row| {
-        inputs.entry(row.get(0)?).or_default().push(InputHash { file: row.get(1)?, sha256: row.get(2)? });
+        inputs.entry(row.get(0)?).or_default().push(Fingerprint { file: row.get(1)?, sha256: row.get(2)? });
         Ok(())
     })?;
     let mut vouchers = vouchers(connection, version)?;
     let mut register = Register::default();
     let added = if version == 1 { "NULL" } else { "particulars" };
     let query = format!(
-        "SELECT through, recorded_by, recorded_on, batch, digest, cover, sheets, hash, {added} FROM record ORDER BY number"
+        "SELECT through, recorded_by, recorded_on, batch, digest, cover, sheets, hash, \
+         {added} FROM record ORDER BY number"
     );
     each(connection, &query, |row| {
         let stored = Stored {

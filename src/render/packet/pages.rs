@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use tera::Value;
 
+use crate::base::message::Reader;
 use crate::base::message::Step;
 use crate::base::money::Rate;
 use crate::base::names::Word;
@@ -100,6 +101,7 @@ impl Pages<'_> {
         let adjusted = review.changes.iter().filter(|change| brief.is_adjustment(change)).count();
         let limited = |section| abridged(section, MOST_ROWS, IN_DETAIL);
         let all = [
+            brief.book_changes(Reader::Terminal, MOST_ROWS, IN_DETAIL),
             brief.by_kind(MOST_ROWS),
             brief.effect_by_fund(MOST_ROWS),
             (adjusted > FIRST_PAGE_ROWS).then(|| brief.changed(MOST_ROWS, IN_DETAIL)),

@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::book_changes;
 use super::checklist::listing;
 use super::closed;
-use crate::base::message::{Flag, Step, ToFact, counted, say};
+use crate::base::message::{Flag, Reader, Step, ToFact, counted, say};
 use crate::base::money::Money;
 use crate::base::names::{FundId, RuleId, Word, words};
 use crate::base::problem::Problem;
@@ -19,6 +20,7 @@ use crate::base::wording::{count, list, some};
 use crate::input::Proof;
 use crate::ledger::journal::{Account, Line};
 use crate::measure::run::Run;
+use crate::register::BookChanges;
 use crate::register::{Change, ChangeKind, InputChange, Register, Review};
 use crate::review::checklist::{Checklist, Status};
 use crate::review::file_list;
@@ -262,6 +264,19 @@ impl<'a> Brief<'a> {
         }
         section.add_notes(substitutions(self.lines()).map(|said| format!("Late entries take {said}.")));
         abridged(section, most, rest_is_in)
+    }
+
+    /// How the book's text differs from that of the last batch, if it does.
+    pub fn book_changes(self, reader: Reader, most: usize, rest_is_in: impl ToFact) -> Option<Section> {
+        let section = Section { title: "What changed in the book".to_owned(), ..Section::default() };
+        Some(match &self.review.book_changes {
+            BookChanges::None => return None,
+            BookChanges::Unknown(why) => section.note(say!("This cannot be shown: {why}.", why)),
+            BookChanges::Known(changes) if changes.is_empty() => section.note("Only comments or layout."),
+            BookChanges::Known(changes) => {
+                abridged(Section { tables: vec![book_changes(changes, reader)], ..section }, most, rest_is_in)
+            }
+        })
     }
 
     /// The effect of prior-year adjustments on each year, and then the adjustments themselves.

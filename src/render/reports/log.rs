@@ -13,6 +13,8 @@ pub fn log(register: &Register) -> Report {
         "",
         &["record", "batch", "through", "by", "on", "entries", "debits", "digest", "hash", "reason", "against_digest"],
     );
+    let has_notes = register.records.iter().any(|record| record.note().is_some());
+    rows.columns.extend(has_notes.then(|| "note".to_owned()));
     let mut table =
         Table::new("", &["Record", "Through", "By", "On (UTC)", "Entries", "Debits", "Digest checked", "Hash"]);
     let mut remarks = Vec::new();
@@ -30,7 +32,7 @@ pub fn log(register: &Register) -> Report {
             .as_ref()
             .and_then(|particulars| particulars.by_digest)
             .map(|given| if given { "yes" } else { "no" });
-        rows.row(cells![
+        let mut cells = cells![
             kind,
             number,
             record.through,
@@ -42,12 +44,15 @@ pub fn log(register: &Register) -> Report {
             record.hash.as_str(),
             record.reason(),
             by_digest
-        ]);
+        ];
+        cells.extend(has_notes.then(|| record.note().into()));
+        rows.row(cells);
         let name = number.map_or("Lock".to_owned(), |number| format!("Batch {number}"));
         remarks.extend(record.reason().map(|reason| match batch {
             Some(_) => format!("{name} restates earlier years: {reason}"),
             None => format!("The lock through {} was made for this reason: {reason}", record.through),
         }));
+        remarks.extend(record.note().map(|note| format!("{name} has this note: {note}")));
         if record.particulars.as_ref().is_some_and(|particulars| particulars.opening.is_some()) && number > Some(1) {
             remarks.push(format!("{name} records opening balances."));
         }

@@ -2,6 +2,7 @@
 
 mod balance;
 pub(super) mod batch;
+mod book_changes;
 mod checklist;
 pub(super) mod closed;
 mod explain;
@@ -23,6 +24,7 @@ use crate::measure::run::Run;
 use crate::register::Register;
 use crate::review::checklist::Checklist;
 pub use balance::{Basis, balance, selected_balance};
+pub use book_changes::book_changes;
 pub use checklist::{checklist, notes, status};
 pub use explain::{explain, explanation};
 pub use factors::factors;

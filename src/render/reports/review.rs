@@ -8,6 +8,7 @@ use super::balance::by_set;
 use super::batch::{self, Brief, IN_DETAIL, abridged};
 use super::closed::{self, OpeningRow, judgments, opening_rows};
 use super::report::Report;
+use crate::base::message::Reader;
 use crate::base::message::{Message, say};
 use crate::base::money::Money;
 use crate::base::names::Word;
@@ -154,6 +155,7 @@ fn in_brief(brief: Brief) -> impl Iterator<Item = Section> {
         brief.effect(MOST_ACCOUNTS),
         brief.by_kind(MOST_KINDS),
         (!review.is_empty()).then(|| brief.changed(MOST_ROWS, IN_DETAIL)),
+        brief.book_changes(Reader::Terminal, MOST_ROWS, IN_DETAIL),
         brief.prior_years(MOST_ROWS, IN_DETAIL),
         opening.map(|section| abridged(section, MOST_ROWS, IN_DETAIL)),
         closed::standing(run).map(|section| abridged(section, MOST_ROWS, IN_DETAIL)),
@@ -253,6 +255,7 @@ pub fn overview(run: &Run, review: &Review) -> Vec<Section> {
     funds
         .filter(|section| !section.tables.is_empty())
         .chain(judgments(run, review))
+        .chain(Brief { run, review }.book_changes(Reader::Terminal, usize::MAX, ""))
         .chain([batch::inputs(run, review)])
         .collect()
 }

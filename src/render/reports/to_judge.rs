@@ -2,6 +2,7 @@
 
 use super::batch::{self, Brief};
 use super::closed;
+use crate::base::message::Reader;
 use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
 use crate::ledger::journal::Entry;
@@ -15,6 +16,7 @@ pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {
     let brief = Brief { run, review };
     let sections = [
         (!review.is_empty()).then(|| brief.changed(usize::MAX, "")),
+        brief.book_changes(Reader::Workbench, usize::MAX, ""),
         brief.prior_years(usize::MAX, ""),
         brief.effect(usize::MAX),
         brief.by_kind(usize::MAX),

@@ -78,7 +78,15 @@ pub fn run_for(
             && (heading.first_year.is_some_and(|first| year < first) || heading.last_year() < year)
         {
             let cause = say!("the book does not cover {year}", year);
-            let remedy = say!("name a year from first_year to that of `through`, or move `through` forward");
+            let remedy = if heading.last_year() < year {
+                say!("name a year from first_year to that of `through`, or move `through` forward")
+            } else {
+                say!(
+                    "name a year from first_year on, or use the folder that {restore} writes for \
+                     that year's last batch",
+                    restore = Step::Restore
+                )
+            };
             problems.error(Code::BadValue, &Place::flag(Flag::Year), cause, remedy.leading_to(RecordKind::Book));
             return None;
         }
@@ -189,6 +197,12 @@ impl Checklist {
         let checks =
             own.iter().chain(&[reasonable::CHECKS, ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
         let mut items: Vec<Item> = checks.map(|check| check.run(&at)).collect();
+        if let Some(behind) = &register.behind {
+            items.insert(
+                0,
+                Item::new("register", "The register is whole", Finding::fail(placed(behind), behind.advice())),
+            );
+        }
         manual::add_own(&mut items, &at);
         signoffs::apply(&mut items, &at);
         let mut schedules = Vec::new();

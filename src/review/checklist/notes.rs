@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::year::total_balance;
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::money::Money;
-use crate::base::names::{EntryId, Word};
+use crate::base::names::{EntryId, FundId, Word};
 use crate::base::problem::Problem;
 use crate::base::table::{Section, Table, cells};
 use crate::book::federal::Program;
@@ -39,26 +39,59 @@ pub struct NoteLine {
     pub last_year: Option<Money>,
     /// A restatement has changed this year's figure, or last year's, since it was issued.
     pub restated: [bool; 2],
-    is_total: bool,
+    pub is_total: bool,
+    /// The year's vouchers that make this year's figure. A balance may also hold what was brought forward.
+    pub parts: Vec<NotePart>,
+}
+
+#[derive(Clone)]
+pub struct NotePart {
+    pub voucher: EntryId,
+    pub original: EntryId,
+    pub date: Date,
+    pub fund: FundId,
+    pub amount: Money,
+}
+
+impl NotePart {
+    fn of(voucher: &Voucher, amount: Money) -> NotePart {
+        let Voucher { entry, original, .. } = voucher;
+        NotePart {
+            voucher: entry.id().clone(),
+            original: original.clone(),
+            date: entry.date(),
+            fund: entry.fund().clone(),
+            amount,
+        }
+    }
 }
 
 /// A line of one year's column.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Figure {
     note: &'static str,
     line: &'static str,
     /// `None` if it is not known.
     amount: Option<Money>,
     is_total: bool,
+    parts: Vec<NotePart>,
 }
 
 impl Figure {
-    fn part(note: &'static str, line: &'static str, amount: Option<Money>) -> Figure {
-        Figure { note, line, amount, is_total: false }
+    fn of(note: &'static str, line: &'static str, parts: Vec<NotePart>) -> Figure {
+        Figure { note, line, amount: Some(parts.iter().map(|part| part.amount).sum()), is_total: false, parts }
     }
 
-    fn total(note: &'static str, line: &'static str, amount: Option<Money>) -> Figure {
-        Figure { note, line, amount, is_total: true }
+    fn total(note: &'static str, line: &'static str, figures: &[Figure]) -> Figure {
+        let amount = figures.iter().map(|figure| figure.amount).sum();
+        Figure { note, line, amount, is_total: true, parts: Vec::new() }
+    }
+}
+
+/// A line is restated only if its amount changes.
+impl PartialEq for Figure {
+    fn eq(&self, other: &Figure) -> bool {
+        self.amount == other.amount
     }
 }
 
@@ -98,6 +131,7 @@ impl Notes {
                 last_year: last_year.amount,
                 restated: [issued != this_year, issued_before != last_year],
                 is_total: this_year.is_total,
+                parts: this_year.parts.clone(),
             });
         let lines: Vec<NoteLine> = lines.collect();
         if lines.iter().any(|line| line.last_year.is_none()) {
@@ -149,35 +183,42 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<
     };
     let vouchers: Vec<&Voucher> = view.vouchers.iter().copied().filter(in_year).collect();
     let is_known = year >= run.first_year() || view.vouchers.iter().any(|voucher| voucher.belongs <= date);
-    let flow = |amount: Money| is_known.then_some(amount);
 
     let generated: HashMap<&EntryId, &Entry> = run.entries.iter().map(|entry| (entry.id(), entry)).collect();
-    let mut programs: BTreeMap<Program, Money> = BTreeMap::new();
-    let mut financing = Money::ZERO;
+    let mut programs: BTreeMap<Program, Vec<NotePart>> = BTreeMap::new();
+    let mut other = Vec::new();
     for (voucher, debits) in postings(run, view, &vouchers, Role::ImputedFinancing) {
-        financing -= debits;
-        for (program, credits) in by_program(run, voucher, generated.get(&voucher.original).copied(), -debits) {
-            *programs.entry(program).or_default() += credits;
+        let measured = by_program(run, voucher, generated.get(&voucher.original).copied(), -debits);
+        if measured.is_empty() {
+            other.push(NotePart::of(voucher, -debits));
+        }
+        for (program, credits) in measured {
+            programs.entry(program).or_default().push(NotePart::of(voucher, credits));
         }
     }
-    let of = |program: &Program| programs.get(program).copied().unwrap_or_default();
-    let mut column: Vec<Figure> =
-        Program::ALL.iter().map(|program| Figure::part(FINANCING, program.title(), flow(of(program)))).collect();
-    column.push(Figure::part(
-        FINANCING,
-        "Other imputed financing",
-        flow(financing - Program::ALL.iter().map(of).sum()),
-    ));
-    column.push(Figure::total(FINANCING, "Total imputed financing", flow(financing)));
-    let transferred = postings(run, view, &vouchers, Role::TransferOut).into_iter().map(|(_, debits)| debits).sum();
-    column.push(Figure::total(TRANSFERS, "Total transfers-out", flow(transferred)));
+    let mut column = Vec::new();
+    for program in Program::ALL {
+        column.push(Figure::of(FINANCING, program.title(), programs.remove(program).unwrap_or_default()));
+    }
+    column.push(Figure::of(FINANCING, "Other imputed financing", other));
+    column.push(Figure::total(FINANCING, "Total imputed financing", &column));
+    let transfers = postings(run, view, &vouchers, Role::TransferOut).into_iter();
+    let transfers = transfers.map(|(voucher, debits)| NotePart::of(voucher, debits)).collect();
+    column.push(Figure { is_total: true, ..Figure::of(TRANSFERS, "Total transfers-out", transfers) });
+    if !is_known {
+        column.iter_mut().for_each(|flow| flow.amount = None);
+    }
 
     let ledger = if basis == Basis::Restated { view.restated(date)? } else { view.ledger(date, false)? };
-    let balances =
-        LIABILITIES.map(|(role, line)| Figure::part(UNCOVERED, line, Some(total_balance(run, &ledger.balances, role))));
-    let total = balances.iter().map(|balance| balance.amount).sum();
+    let mut balances = Vec::new();
+    for (role, line) in LIABILITIES {
+        let changes = postings(run, view, &vouchers, role).into_iter();
+        let changes = changes.map(|(voucher, debits)| NotePart::of(voucher, -debits)).collect();
+        let amount = Some(total_balance(run, &ledger.balances, role));
+        balances.push(Figure { amount, ..Figure::of(UNCOVERED, line, changes) });
+    }
+    balances.push(Figure::total(UNCOVERED, "Total not covered", &balances));
     column.extend(balances);
-    column.push(Figure::total(UNCOVERED, "Total not covered", total));
     Ok(column)
 }
 

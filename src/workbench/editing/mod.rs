@@ -1,7 +1,8 @@
-//! Adding files and editing the book: every address under `/files` and `/book`.
+//! Adding files and editing the book: every address under `/files`, `/book` and `/history`, with `/restore` and `/backup`.
 
 mod files;
 mod forms;
+mod history;
 mod sent;
 mod text;
 
@@ -11,6 +12,11 @@ use super::page::{Answer, Page};
 
 /// The folder may have no book yet, or one that cannot be read. Changes come here one at a time.
 pub fn answer(desk: &Desk, request: &Request) -> Answer {
+    match request.path.as_str() {
+        "/restore" => return history::restore(desk, request),
+        "/backup" => return history::backup(desk),
+        _ => {}
+    }
     if !desk.has_book() {
         return forms::start(desk, request);
     }
@@ -19,6 +25,8 @@ pub fn answer(desk: &Desk, request: &Request) -> Answer {
     match parts[..] {
         ["files"] => files::choose(&file, request),
         ["files", number] => files::look(&file, number, request),
+        ["history"] => history::list(&file, request),
+        ["history", number] => history::undo(&file, number, request),
         ["book", "text"] => text::edit(&file, request),
         ["book", ref rest @ ..] => forms::answer(&file, rest, request),
         _ => Ok(Page::not_found().into()),

@@ -1,32 +1,22 @@
-//! What the editing pages share: the book's file within its fence, what a form sent, and how a refusal is shown.
+//! What the editing pages share: the book's file, what a form sent, and how a refusal is shown.
 
 use hyper::StatusCode;
 use serde::Serialize;
 use tera::Value;
 
 use crate::base::problem::{Problem, Spot};
-use crate::edit::question::{Answers, Asked, Need};
+use crate::edit::question::{Answers, Asked, Need, key_of_field};
 use crate::edit::{BookFile, Consent, Refusal};
-use crate::input::InputFile;
 use crate::workbench::desk::Desk;
-use crate::workbench::folder::Folder;
 use crate::workbench::message::{Fields, Request};
 use crate::workbench::page::Page;
 
 pub fn book_file(desk: &Desk) -> Result<BookFile, Problem> {
-    desk.folder.within(&desk.folder.book_name())?;
-    let folder = Folder::of(&desk.folder.book)?;
-    let file = BookFile::read(&folder.book)?;
-    let place = file.place().clone();
-    Ok(file.fenced(move |pattern| {
-        folder.within(pattern)?;
-        let files = InputFile::matching(&folder.path, pattern, &place).unwrap_or_default();
-        files.iter().try_for_each(|file| folder.within(&file.place.file).map(drop))
-    }))
+    BookFile::read(&desk.folder.within(&desk.folder.book_name())?)
 }
 
 pub fn answers(fields: &Fields) -> Answers {
-    fields.0.iter().cloned().collect()
+    fields.0.iter().map(|(name, answer)| (key_of_field(name), answer.clone())).collect()
 }
 
 pub fn version(request: &Request) -> &str {

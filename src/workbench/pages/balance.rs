@@ -42,5 +42,5 @@ pub fn gtas(desk: &Desk, request: &Request) -> Answer {
     let register = request.query.filled("posted").map(|_| &entity.register);
     let problems = Problems::default();
     let output = render::gtas(&entity.run, register, &Style { format: Format::Gtas, template: None }, &problems)?;
-    Ok(after_warnings("gtas", Format::Gtas, output, problems, request))
+    Ok(after_warnings("gtas.txt", output, problems, request))
 }

@@ -9,13 +9,15 @@ use super::year::read_year;
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Error, Place, Problems};
+use crate::output::Keep;
 use crate::register::Register;
 use crate::render::{self, Format, Style, fields, reports};
+use crate::review::checklist::run_for;
 use crate::workbench::desk::Desk;
 use crate::workbench::listing::{LinkedSection, show};
-use crate::workbench::message::Request;
+use crate::workbench::message::{Request, Response};
 use crate::workbench::page::{Answer, Page};
-use crate::workbench::saving::after_warnings;
+use crate::workbench::saving::{after_warnings, file_name};
 
 const FORMATS: [(Format, &str); 11] = [
     (Format::Csv, "CSV, a row for each line"),
@@ -53,6 +55,7 @@ pub fn log(desk: &Desk, request: &Request) -> Answer {
         });
         let years = BTreeSet::from_iter(years).into_iter().rev().map(|year| Value::from(year.to_string()));
         let page = Page::new("batches.html", "Batches and exports").with("years", years.collect::<Vec<_>>());
+        let page = page.problems(register.behind.as_slice());
         show(page, &Vec::from_iter(parts), request)
     })
 }
@@ -77,6 +80,8 @@ pub fn batch(desk: &Desk, request: &Request) -> Answer {
             .with("by", record.by.as_str())
             .with("on", record.on.to_string())
             .with("reason", record.reason().unwrap_or_default())
+            .with("note", record.note().unwrap_or_default())
+            .with("has_packet", record.evidence().is_some())
             .with("digest", batch.digest.as_str())
             .with("vouchers", batch.vouchers.len())
             .with("debits", batch.vouchers.iter().map(|voucher| voucher.entry.total()).sum::<Money>().grouped())
@@ -84,6 +89,25 @@ pub fn batch(desk: &Desk, request: &Request) -> Answer {
         let vouchers = batch.vouchers.iter().map(|voucher| (&voucher.entry, String::new()));
         show(page, &Vec::from_iter(listed("Vouchers", "/voucher", "", vouchers).if_any()), request)
     })
+}
+
+pub fn packet(desk: &Desk, request: &Request) -> Answer {
+    with_register(desk, |register| {
+        let Some(number) = request.query.get("number").and_then(|text| text.parse().ok()) else {
+            return Ok(Page::not_found().into());
+        };
+        let packet = register.packet(number, &Keep::beside(&desk.folder.book))?;
+        Ok(Response::download(&format!("packet-of-batch-{number}.html"), packet).into())
+    })
+}
+
+pub fn audit(desk: &Desk, request: &Request) -> Answer {
+    desk.folder.stamp()?;
+    let year = read_year(request.query.filled("year").unwrap_or_default())?;
+    let (entity, found) = desk.with_progress(|progress| run_for(&desk.folder.book, Some(year), None, progress))?;
+    let problems = Problems::default();
+    let package = render::audit(&entity, year, &found, request.query.filled("files").is_some(), &problems)?;
+    Ok(after_warnings(&format!("audit-{year}.zip"), package, problems, request))
 }
 
 pub fn export(desk: &Desk, request: &Request) -> Answer {
@@ -103,5 +127,5 @@ pub fn export(desk: &Desk, request: &Request) -> Answer {
             (format!("posted-in-{year}"), render::export_year(&book, year, current, &style, &problems))
         }
     };
-    Ok(after_warnings(&name, style.format, output?, problems, request))
+    Ok(after_warnings(&file_name(&name, style.format), output?, problems, request))
 }

@@ -18,7 +18,7 @@ pub fn ask(desk: &Desk, request: &Request) -> Answer {
 }
 
 fn page(desk: &Desk, request: &Request, through: Option<Date>) -> Result<Page, Error> {
-    let loaded = desk.loaded()?;
+    let loaded = desk.verified()?;
     let Entity { run, register } = loaded.sound()?;
     let found = through.map(|day| loaded.kept(format!("/lock {day}"), || Ok(obstacles(run, register, day)?)));
     let found = found.transpose()?.unwrap_or_default();
@@ -31,7 +31,7 @@ fn page(desk: &Desk, request: &Request, through: Option<Date>) -> Result<Page, E
         .with("is_new", request.query.filled("new").is_some())
         .with("is_strict", run.book.heading.strict)
         .with("obstacles", found.iter().map(words).collect::<Vec<_>>())
-        .with("seen", loaded.stamp.0.as_str())
+        .with("seen", loaded.seal.0.as_str())
         .with("by", request.form.get("by").unwrap_or_default())
         .with("reason", request.form.get("reason").unwrap_or_default()))
 }
@@ -40,8 +40,8 @@ pub fn lock(desk: &Desk, request: &Request) -> Answer {
     let form = &request.form;
     let Some(through) = date(form.filled("through"), "Date")? else { return Ok(Response::redirect("/lock").into()) };
     let (entity, warnings) = desk.afresh()?;
-    // After the reading, so that what is locked is what was stamped.
-    if form.get("seen") != Some(&desk.folder.stamp()?.0) {
+    // After the reading, so that what is locked is what was shown.
+    if form.get("seen") != Some(&desk.folder.seal()?.0) {
         let page = Page::new("stale.html", "Nothing was locked").with("again", format!("/lock?through={through}"));
         return Ok(page.status(StatusCode::CONFLICT).into());
     }

@@ -5,7 +5,7 @@ use super::entries::listed;
 use crate::base::problem::{Code, Error, Problems};
 use crate::register::entity::Entity;
 use crate::register::{self, Approval, Approver, Errors};
-use crate::render::{self, Format, Style, fields, kept_sheets};
+use crate::render::{self, Format, PAPERS, Style, fields};
 use crate::workbench::desk::Desk;
 use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Fields, Request, Response, address};
@@ -27,7 +27,7 @@ pub fn review(desk: &Desk, request: &Request) -> Answer {
 }
 
 fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>) -> Answer {
-    let loaded = desk.loaded()?;
+    let loaded = desk.verified()?;
     let Entity { run, register } = loaded.sound()?;
     let pending = pending(&loaded, errors)?;
     let is_restated = errors == Errors::Material;
@@ -65,6 +65,7 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
         .with("reason", request.form.get("reason").unwrap_or_default())
         .with("packet", packet("html"))
         .with("draft", packet("xlsx"))
+        .with("note", request.form.get("note").unwrap_or_default())
         .with("is_refused", refusal.is_some());
     let page = match refusal {
         Some(error) => page.refused(error),
@@ -93,9 +94,11 @@ pub fn approve(desk: &Desk, request: &Request) -> Answer {
         name: form.get("by").unwrap_or_default(),
         digest: Some(form.get("digest").unwrap_or_default()),
         restate: (errors == Errors::Material).then(|| form.get("reason").unwrap_or_default()),
+        note: form.filled("note"),
     };
-    let (Entity { run, register }, _) = desk.afresh()?;
-    let approval = register::approve(&run, register, &approver, kept_sheets, &Problems::default());
+    let (entity, warnings) = desk.afresh()?;
+    let warnings = Problems::from_iter(entity.fold(&warnings));
+    let approval = register::approve(&entity.run, entity.register, &approver, &PAPERS, &warnings);
     desk.forget();
     match approval {
         Ok(Approval::Recorded { batch, .. }) => Ok(Response::redirect(format!("/batch?number={batch}&new=yes")).into()),
