@@ -115,7 +115,11 @@ impl Page {
             let before = rest.split_once("</select>")?.0.split_once("\" selected")?.0;
             Some((between(rest, "name=\"", "\"")?, before.rsplit_once('"')?.1))
         });
-        inputs.chain(lists).map(|(name, value)| (plain(name), plain(value))).collect()
+        let areas = self.main().split("<textarea").skip(1);
+        let areas =
+            areas.filter_map(|rest| Some((between(rest, "name=\"", "\"")?, between(rest, ">", "</textarea>")?)));
+        let as_sent = |text: &str| plain(text).replace("\r\n", "\n").replace('\n', "\r\n");
+        inputs.chain(lists).chain(areas).map(|(name, value)| (as_sent(name), as_sent(value))).collect()
     }
 }
 
@@ -141,7 +145,9 @@ fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
     assert_eq!(desk.read("payroll/_aux.csv"), MESSY);
     assert_says(&desk.remarks(), &["gross pay 4,404.00"]);
     assert_includes(&desk.balances(""), "610000 4404.00");
-    bench.submit(&path, &second, &[("action", "accept")]).is(404).says(&["no longer waiting"]);
+    // The same again is a double click, and is answered as the first was.
+    bench.submit(&path, &second, &[("action", "accept")]).is(303);
+    bench.submit(&path, &second, &[("action", "check")]).is(404).says(&["no longer waiting"]);
 
     let again = bench.upload("payroll", "_aux.csv", MESSY).is(303).location;
     let twice = bench.get(&again).says(&["payroll-twice", "never overwritten", "href=\"/book/payroll\""]);
@@ -221,7 +227,7 @@ fn an_old_page_for_removing_leads_back_to_the_list() {
     let desk = Desk::empty().and("book.toml", format!("{BOOK}{}{}", leave("2025-10-31"), leave("2025-11-30")));
     let bench = Workbench::on(&desk);
     let old = bench.get("/book/leave/1/remove");
-    bench.submit("/book/leave/1/remove", &old, &[]).is(303);
+    Workbench::on(&desk).fill("/book/leave/1/remove", &[]).is(303);
     let list = bench.submit("/book/leave/1/remove", &old, &[]).is(303).location;
     bench.get(&list).says(&["Nothing was removed", "2025-11-30"]);
 }
@@ -358,4 +364,91 @@ fn a_new_federal_book_asks_for_factors_at_its_first_quarters_end() {
     let second = bench.submit(&path, &bench.get(&path).says(&["Nobody in such files is"]), &answers);
     bench.submit(&path, &second, &[("action", "accept")]).is(303);
     assert_includes(&desk.figures(""), "pension.basic_pay 4,500; fegli.basic_pay 1,000");
+}
+
+const LEAVE: [(&str, &str); 2] = [("date", "2025-11-30"), ("liability", "41,000")];
+
+#[test]
+fn a_double_click_saves_once_and_says_so() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    let page = bench.get("/book/leave/new");
+    for _ in 0..2 {
+        assert_eq!(bench.submit("/book/leave/new", &page, &LEAVE).is(303).location, "/book/leave?done=saved");
+    }
+    assert_eq!(desk.read("book.toml").matches("[[leave]]").count(), 1);
+}
+
+#[test]
+fn of_two_workbenches_that_save_at_once_only_one_succeeds() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let benches = [Workbench::on(&desk), Workbench::on(&desk)];
+    for round in 0..30 {
+        let pages = benches.each_ref().map(|bench| bench.get("/book/fund/new"));
+        let saved = std::thread::scope(|scope| {
+            let sending = [0, 1].map(|which| {
+                let (bench, page, id) = (&benches[which], &pages[which], format!("F{round}-{which}"));
+                scope.spawn(move || (bench.submit("/book/fund/new", page, &[("id", &id)]).status == 303, id))
+            });
+            sending.map(|thread| thread.join().unwrap())
+        });
+        assert_eq!(saved.iter().filter(|(is_saved, _)| *is_saved).count(), 1);
+        for (is_saved, id) in saved {
+            assert_eq!(desk.read("book.toml").contains(&format!("\"{id}\"")), is_saved);
+        }
+    }
+}
+
+#[test]
+fn line_breaks_in_a_text_and_in_a_heading_survive_a_form() {
+    let reason = "[[abnormal]]\nyear = 2026\naccount = '101000'\nreason = \"First line\\nSecond line\"\n";
+    let desk = Desk::empty().and("book.toml", format!("{BOOK}{reason}"));
+    let bench = Workbench::on(&desk);
+    bench.fill("/book/abnormal/1", &[("account", "461000")]).is(303);
+    assert_says(&desk.read("book.toml"), &["461000", "First line\\nSecond line"]);
+
+    let wrapped = "period_end,pay_date,retirement_code,basic_pay,\"Zorp\nPaid\"\n2025-11-15,2025-11-27,none,1000,70\n";
+    let path = bench.upload("payroll", "pay.csv", wrapped).is(303).location;
+    let page = bench.get(&path);
+    let field = page.fields().into_iter().find(|(name, _)| name.contains("Zorp")).unwrap().0;
+    let checked = bench.submit(&path, &page, &[(&field, "other_pay"), ("action", "check")]).says(&["1,070.00"]);
+    bench.submit(&path, &checked, &[("action", "accept")]).is(303);
+    assert_includes(&desk.balances(""), "610000 1070");
+}
+
+#[test]
+fn history_undoes_one_save_and_leaves_the_later_ones() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    bench.fill("/book/leave/new", &LEAVE).is(303);
+    bench.fill("/book/leave/1", &[("liability", "14,000")]).is(303);
+    bench.fill("/book/heading", &[("through", "2025-12-31")]).is(303);
+    let history = bench.get("/history").says(&["Save 3", "<td>41,000.00</td><td>14,000.00</td>", "Entries through"]);
+    assert!(!history.main().contains("[[") && !history.main().contains("liability</td>"));
+
+    bench.fill("/history/1", &[]).is(422).says(&["has changed again since this save"]);
+    bench.fill("/history/2", &[]).is(303);
+    assert_includes(&desk.balances(""), "222000 -41,000");
+    assert_says(&desk.read("book.toml"), &["through = 2025-12-31  # move it"]);
+    bench.get("/history").says(&["Undone by save 4"]);
+    bench.fill("/history/1", &[]).is(303);
+    bench.fill("/history/3", &[]).is(303);
+    assert_eq!(desk.read("book.toml"), BOOK);
+}
+
+#[test]
+fn undoing_a_file_takes_it_out_of_the_folder_and_undoing_that_brings_it_back() {
+    let desk = Desk::empty().and("book.toml", BOOK);
+    let bench = Workbench::on(&desk);
+    for (name, day, amount) in [("a.csv", "2025-11-01", 1000), ("b.csv", "2025-11-15", 1100)] {
+        let pay = format!("period_end,pay_date,retirement_code,basic_pay\n{day},2025-11-27,none,{amount}\n");
+        let path = bench.upload("payroll", name, &pay).is(303).location;
+        bench.fill(&path, &[("action", "accept")]).is(303);
+    }
+    bench.get("/history").says(&["Added the file payroll/b.csv."]);
+    bench.fill("/history/2", &[]).is(303);
+    assert!(!desk.path("payroll/b.csv").exists());
+    assert_includes(&desk.balances(""), "610000 1000");
+    bench.fill("/history/3", &[]).is(303);
+    assert_includes(&desk.balances(""), "610000 2100");
 }

@@ -17,6 +17,7 @@ mod imputed;
 mod init;
 mod input;
 mod items;
+mod kept;
 mod layers;
 mod leave;
 mod ledgers;

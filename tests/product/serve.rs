@@ -154,7 +154,9 @@ fn only_the_printed_address_gets_in() {
     }
     let first = served.send(&format!("GET /?token={}", served.token), &host, "");
     assert_eq!(first.status, 200);
-    assert_says(&first.head, &[served.cookie()["Cookie: ".len()..].trim(), "HttpOnly; SameSite=Strict"]);
+    assert!(first.head.contains("HttpOnly; SameSite=Strict") && !first.head.contains(&served.token));
+    let cookie = first.head.split("set-cookie: ").nth(1).unwrap().split(';').next().unwrap();
+    assert_eq!(served.send("GET /", &format!("{host}Cookie: their=caf\u{E9}; {cookie}\r\n"), "").status, 200);
     assert_says(&first.head, &["default-src 'none'", "frame-ancestors 'none'", "nosniff", "no-store"]);
     assert!(!first.html().contains(&served.token) && !first.html().contains("http"));
 }
@@ -482,4 +484,83 @@ fn no_arguments_give_the_help_and_a_missing_book_is_refused() {
     assert_eq!(output.status.code(), Some(2));
     assert_says(&String::from_utf8_lossy(&output.stderr), &["Usage: fedjournal", "serve"]);
     desk.refuses_to("serve nowhere --no-browser", &["no such folder"]);
+}
+
+#[test]
+fn a_lock_is_refused_after_an_edit_that_keeps_a_files_size_and_time() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    served.approve();
+    let seen = served.page("/lock?through=2025-10-18").hidden("seen");
+    let time = desk.path("pay.csv").metadata().unwrap().modified().unwrap();
+    desk.edit_file("pay.csv", "none,250", "none,950");
+    std::fs::File::options().write(true).open(desk.path("pay.csv")).unwrap().set_modified(time).unwrap();
+    let form = format!("through=2025-10-18&by=B&sure=yes&seen={seen}");
+    assert_eq!(served.post("/lock", &form).says(&["Nothing was locked"]).status, 409);
+    served.page("/lock?through=2025-10-18").says(&["the approval of 1 change is still to come"]);
+}
+
+#[test]
+fn a_path_is_judged_as_it_is_opened() {
+    let desk = Desk::empty().and("outside.csv", PAY);
+    for path in [" ../outside.csv", "../outside.csv ", "\\t../outside.csv"] {
+        desk.write("book/book.toml", format!("{OCTOBER}{SAL}[payroll]\nfiles = [\"{path}\"]\npay_lag_days = 12\n"));
+        let refusal = Served::new(&desk, "book").get("/balance");
+        assert_eq!(refusal.says(&["is outside the book"]).status, 422, "{path:?}");
+    }
+}
+
+#[test]
+fn a_form_of_too_many_fields_is_refused() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    assert_eq!(served.post("/book/leave/new", &"a=&".repeat(2_000_000)).says(&["at most 50,000 fields"]).status, 413);
+    served.page("/");
+}
+
+#[test]
+fn a_batch_gives_the_packet_that_was_approved_and_a_year_its_package() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    let review = served.page("/review");
+    let packet = served.page(&review.link("Save the packet")).body;
+    served.approve();
+    desk.edit_file("pay.csv", "none,250", "none,950");
+    assert_eq!(served.page(&served.page("/batch?number=1").link("Save its packet")).body, packet);
+    let warned = served.page("/audit?year=2026");
+    warned.says(&["not approved"]);
+    assert!(served.page("/audit?year=2026&warned=yes").body.starts_with(b"PK"));
+}
+
+#[test]
+fn a_lost_book_is_restored_and_its_batches_export_meanwhile() {
+    let desk = october();
+    let book = desk.read("book.toml");
+    let served = Served::new(&desk, ".");
+    served.approve();
+    for damage in [None, Some(&b"\0\0\x01\0\0\x07"[..]), Some(b"lost")] {
+        match damage {
+            None => std::fs::remove_file(desk.path("book.toml")).unwrap(),
+            Some(bytes) => desk.write("book.toml", bytes),
+        }
+        let first = served.get("/");
+        assert!(first.head.contains("location: /restore") || first.html().contains("href=\"/restore\""));
+        served.page("/export?batch=1&as=csv&warned=yes").says(&["1030.00"]);
+        let offer = served.page("/restore");
+        let form = format!("text={}&version={}", offer.hidden("text"), offer.hidden("version"));
+        assert_eq!(served.post("/restore", &form).status, 303);
+        assert_eq!(desk.read("book.toml"), book);
+    }
+}
+
+#[test]
+fn a_backup_unpacks_to_a_folder_that_works() {
+    let desk = october();
+    let served = Served::new(&desk, ".");
+    served.approve();
+    let copy = Desk::empty();
+    zip::ZipArchive::new(std::io::Cursor::new(served.page("/backup").body)).unwrap().extract(copy.path("")).unwrap();
+    assert!(!copy.remarks_on("review --check").contains("warning"));
+    assert_eq!(copy.text("log"), desk.text("log"));
+    copy.done("restore -o again");
 }

@@ -7,7 +7,8 @@
 //! `agency` makes the `inputs`, and `story` closes each month. The model is `book`, with its `payroll`, and `ledger`.
 //! `audit` has what is asserted.
 //!
-//! Two lives of 15 months run by default. `FEDJOURNAL_LIVES=40` runs the seeds 0 to 39 for three years each, and
+//! A life of 15 months and one of three years run by default.
+//! `FEDJOURNAL_LIVES=40` runs the seeds 0 to 39 for three years each, and
 //! `FEDJOURNAL_LIVES=7..8` the seed 7 alone.
 
 mod agency;
@@ -24,13 +25,16 @@ mod story;
 #[test]
 fn monthly_closes_agree_with_the_model() {
     let Ok(wanted) = std::env::var("FEDJOURNAL_LIVES") else {
-        for (seed, months) in [(0, 15), (3, 15)] {
-            story::live(seed, months);
-        }
+        story::live(3, 15);
         return;
     };
     let (first, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
     for seed in first.parse().unwrap()..end.parse().unwrap() {
         story::live(seed, 36);
     }
+}
+
+#[test]
+fn three_years_agree_with_the_model_and_every_batch_is_restored() {
+    story::live(0, 36);
 }

@@ -7,6 +7,7 @@ use super::audit;
 use super::day::Day;
 use super::inputs::FIRST_YEAR;
 use super::ledger::Ledger;
+use crate::support::Desk;
 use crate::support::{Row, Sums};
 
 struct Life {
@@ -50,9 +51,19 @@ pub fn live(seed: u64, months: usize) {
     }
     life.approve();
     life.audit_the_book();
+    life.restore_every_batch();
 }
 
 impl Life {
+    fn restore_every_batch(&self) {
+        let elsewhere = Desk::empty();
+        for batch in 1..=self.batches {
+            let folder = elsewhere.path(&batch.to_string()).display().to_string();
+            self.agency.desk.done(&format!("restore --batch {batch} -o \"{folder}\""));
+            elsewhere.done(&format!("review {batch} --check"));
+        }
+    }
+
     fn close_month(&mut self) {
         self.agency.begin_month();
         self.agency.receive();
