@@ -1,6 +1,7 @@
 //! `book.toml` into checked, typed values that know their file and line.
 
 pub mod accrual;
+pub mod allocation;
 pub mod cas412;
 pub mod category;
 pub mod changes;
@@ -42,9 +43,10 @@ use crate::input::{ColumnKey, Days, Folder, InputFile, Inventory, ListedFile, Un
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Funds, TrialBalance};
 use crate::ledger::rules::{RuleBook, Trace};
+pub use dimensions::DIMENSIONS;
 pub use heading::Heading;
 use scope::Scope;
-pub use scope::{AS_OF, FUND};
+pub use scope::{AS_OF, COST_CENTER, FUND};
 
 pub const FILE_NAME: &str = "book.toml";
 
@@ -66,6 +68,7 @@ pub struct Book {
 
     pub payroll: Vec<payroll::Payroll>,
     pub accruals: Vec<accrual::Accrual>,
+    pub allocations: allocation::Allocations,
     pub costs: Costs,
     /// No key of the book: the command says how much of the run it needs.
     pub trace: Trace,
@@ -219,8 +222,10 @@ impl Book {
             days: RefCell::default(),
         };
         let has_payroll = settings.regime != Regime::Cas412;
-        let payroll = if has_payroll { payroll::read(book, &scope, settings.regime) } else { Vec::new() };
+        let payroll =
+            if has_payroll { payroll::read(book, &scope, &rules.coding, settings.regime) } else { Vec::new() };
         let accruals = if has_payroll { accrual::read(book, &scope, &payroll, settings.regime) } else { Vec::new() };
+        let allocations = allocation::read(book, &scope, settings.regime);
         let costs = match settings.regime {
             Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
             Regime::Cas412 => Costs::Cas412(
@@ -259,6 +264,7 @@ impl Book {
             events,
             payroll,
             accruals,
+            allocations,
             costs,
             trace: Trace::default(),
             checklist,

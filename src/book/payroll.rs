@@ -6,13 +6,15 @@ use super::scope::{FUND, Scope, refuse_repeats};
 use super::section::{Records, Section};
 use super::{category, pers};
 use crate::base::calendar::Date;
+use crate::base::dimension::Dimension;
 use crate::base::message::{Message, RecordKind, say};
 use crate::base::names::{SourceName, words};
 use crate::base::pay_calendar::Frequency;
-use crate::base::problem::Code;
+use crate::base::problem::{Code, Fault};
 use crate::base::record::{Key, Record, Regime, keys, labelled};
-use crate::input::keys::DEFAULTS;
+use crate::input::keys::{COLUMNS, DEFAULTS};
 use crate::input::payroll::{Class, FILES, FREQUENCY, PAY_CODES, PAY_LAG_DAYS, Source};
+use crate::ledger::rules::Coding;
 
 words! {
     /// What is done with the pay period that straddles a fund's expiry.
@@ -21,6 +23,11 @@ words! {
 
 words! {
     Accrue { Monthly = "monthly", Quarterly = "quarterly" }
+}
+
+words! {
+    /// When a provider that posts the payroll expenses a period.
+    ExpensedOn { PayDate = "pay_date", PeriodEnd = "period_end" }
 }
 
 pub const NAME: Key<SourceName> = Key::new("name", "Name").help("It is needed when the book has several payrolls.");
@@ -39,6 +46,11 @@ pub const POST: Key<bool> = Key::new("post", "This book posts the pay")
     .only(Regime::FEDERAL)
     .blank("Yes, as usual")
     .help("Choose No if your payroll provider already posts pay to the ledger.");
+const EXPENSED_ON: Key<ExpensedOn> = Key::new("expensed_on", "The provider expenses each period")
+    .one_of(|| labelled(&[(ExpensedOn::PayDate, "On its pay date"), (ExpensedOn::PeriodEnd, "On its last day")]))
+    .rare()
+    .only(Regime::FEDERAL)
+    .help("Only if the provider posts the pay. The days after the last period that it has expensed are accrued.");
 pub const STRADDLING: Key<Straddling> =
     Key::new("straddling", "The period that straddles a fund's expiry").rare().only(Regime::FEDERAL).one_of(|| {
         labelled(&[
@@ -82,6 +94,7 @@ pub(super) fn section() -> Section {
             REGULAR,
             UNTIL,
             POST,
+            EXPENSED_ON,
             STRADDLING,
             STRADDLING_FROM,
             TRUE_UP_FROM,
@@ -99,6 +112,7 @@ pub struct Payroll {
     pub name: SourceName,
     pub source: Source,
     pub post: bool,
+    pub expensed_on: Option<ExpensedOn>,
     /// A federal source is biweekly unless it says otherwise.
     pub frequency: Option<Frequency>,
     /// The end of any regular period.
@@ -117,13 +131,13 @@ pub struct Payroll {
     codes: BTreeMap<String, Class>,
 }
 
-pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Vec<Payroll> {
+pub(super) fn read(book: &Record, scope: &Scope, coding: &Coding, regime: Regime) -> Vec<Payroll> {
     let are_several = book.items(RecordKind::Payroll).len() > 1;
     let sources = book.tables(RecordKind::Payroll, |record| {
         if are_several && !record.has(NAME) {
             record.missing(NAME, "the book has several sources of payroll: name each, as name = \"lab\"");
         }
-        Some(Payroll::read(record, scope, regime))
+        Some(Payroll::read(record, scope, coding, regime))
     });
     let named = sources.iter().filter(|payroll| !payroll.name.as_str().is_empty());
     refuse_repeats(
@@ -134,29 +148,53 @@ pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Vec<Payroll>
     sources
 }
 
+/// Those that rules set are read from a column only if it is mapped, so that no book's codes change by themselves.
+fn mapped_dimensions(record: &Record, coding: &Coding) -> Vec<Dimension> {
+    let mut mapped = Vec::new();
+    for dimension in coding.of_payroll() {
+        let Some(column) = record.field(COLUMNS).and_then(|columns| columns.inner(dimension.name())) else { continue };
+        if !coding.declared.contains(&dimension) {
+            let remedy =
+                say!("add dimensions = [{name:?}] under {book}", name = dimension.name(), book = RecordKind::Book);
+            column.check::<()>(
+                Err(Fault::new("is not among the book's `dimensions`", remedy)),
+                Code::BadValue,
+                record.problems,
+            );
+        }
+        mapped.push(dimension);
+    }
+    mapped
+}
+
 impl Payroll {
-    fn read(record: &Record, scope: &Scope, regime: Regime) -> Payroll {
+    fn read(record: &Record, scope: &Scope, coding: &Coding, regime: Regime) -> Payroll {
         let is_federal = regime == Regime::Ussgl;
         let codes = record.pairs(CODES).iter().filter_map(|field| {
             let name: String = field.read(record.problems)?;
             let class = if is_federal { category::named_class(&name) } else { pers::named_class(&name) };
             Some((field.key.trim().to_uppercase(), field.check(class, Code::Unmapped, record.problems)?))
         });
-        let source = Source::read(record, scope.folder, &scope.dimensions);
+        let source =
+            Source::read(record, scope.folder, &[scope.dimensions.clone(), mapped_dimensions(record, coding)].concat());
         let frequency = source.frequency.or(is_federal.then_some(Frequency::Biweekly));
         if record.has(REGULAR) && !is_federal && !record.has(FREQUENCY) {
             record.missing(FREQUENCY, "`regular` is a day of a calendar: say which, as frequency = \"monthly\"");
         }
         let post = record.get(POST).unwrap_or(true);
-        if !post {
+        if post {
             record.refuse(
-                ACCRUE,
-                "is given beside post = false",
-                say!(
-                    "give each {accrual} with its `base`, the last period that the provider has expensed",
-                    accrual = RecordKind::Accrual
-                ),
+                EXPENSED_ON,
+                "is for pay that the provider posts",
+                "add post = false, or take `expensed_on` out",
             );
+        } else if !record.has(EXPENSED_ON) {
+            let remedy = say!(
+                "say when the provider expenses a period, as expensed_on = \"pay_date\" or \
+                 \"period_end\"; or give each {accrual} with its `base`",
+                accrual = RecordKind::Accrual
+            );
+            record.refuse(ACCRUE, "is given beside post = false", remedy);
         }
         if !record.has(ACCRUE) {
             record.refuse(ACCRUE_FROM, "is given without `accrue`", "add accrue = \"monthly\" or \"quarterly\"");
@@ -173,6 +211,7 @@ impl Payroll {
             codes: codes.collect(),
             source,
             post,
+            expensed_on: record.get(EXPENSED_ON),
             frequency,
             regular: record.get(REGULAR),
             until: record.get(UNTIL),

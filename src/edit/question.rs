@@ -36,6 +36,8 @@ pub struct Question {
     pub need: Need,
     /// What a list calls the choice of nothing.
     pub blank: String,
+    /// The list of tables that it lies in, and its row there, counted from 1.
+    pub row: Option<(&'static str, usize)>,
 }
 
 /// A question as a page puts it, with its answer so far.
@@ -95,6 +97,7 @@ pub fn ask(key: impl Into<String>, label: impl Into<String>, kind: Kind) -> Ques
         kind,
         need: Need::Optional,
         blank: String::new(),
+        row: None,
     }
 }
 
@@ -159,7 +162,7 @@ impl Kind {
         let Kind::Value(kind) = self else { return Ok(text.into()) };
         match kind {
             ValueKind::Text | ValueKind::OneOf(_) | ValueKind::Among { .. } => Ok(text.into()),
-            ValueKind::Table | ValueKind::RateForEach(_) => {
+            ValueKind::Table | ValueKind::Rows | ValueKind::RateForEach(_) => {
                 Err(Fault::new("is a table of several values", "Write it in the book's text"))
             }
             ValueKind::Date => {

@@ -1,14 +1,18 @@
 //! What a book's text says, key by key, before anything is made of it. A book with errors can be read so too.
 //!
-//! A table is named with dots, as `feca.payment`. A key may lie one table further in, as `amounts.gross`.
+//! A table is named with dots, as `feca.payment`. A key may lie one table further in, as `amounts.gross`, or in
+//! a row of a list of tables, as `to.1.fund`.
 
 use std::ops::RangeInclusive;
 
+use crate::base::message::RecordKind;
+use crate::base::names::Word;
 use crate::base::problem::{Place, Problem, Problems, Spot};
-use crate::base::record::{self, Field, Value};
+use crate::base::record::{self, Field, KeyName, Value};
 use crate::base::wording::list;
 use crate::book::section::Section;
-use crate::book::{Regime, heading};
+use crate::book::{DIMENSIONS, Regime, heading};
+use crate::ledger::rules::Coding;
 
 /// The keys whose values name files.
 pub const FILE_KEYS: [&str; 2] = ["file", "files"];
@@ -16,7 +20,12 @@ pub const FILE_KEYS: [&str; 2] = ["file", "files"];
 pub struct Written(Field);
 
 pub fn get<'a>(record: &'a Field, key: &str) -> Option<&'a Field> {
-    key.splitn(2, '.').try_fold(record, Field::inner)
+    let Some((outer, key)) = key.split_once('.') else { return record.inner(key) };
+    let outer = record.inner(outer)?;
+    outer.inner(key).or_else(|| {
+        let (row, key) = key.split_once('.')?;
+        outer.items().get(row.parse::<usize>().ok()?.checked_sub(1)?)?.inner(key)
+    })
 }
 
 /// A value as a form shows it; empty if the record lacks the key.
@@ -77,6 +86,16 @@ impl Written {
     pub fn of_section(&self, section: &Section) -> Vec<(usize, &Field)> {
         let records = self.records(section.table()).iter().enumerate();
         records.filter(|(_, record)| section.has(record)).collect()
+    }
+
+    /// The dimensions that records give, and not those that rules set.
+    pub fn own_dimensions(&self) -> Vec<String> {
+        let mut names = self.values(RecordKind::Book.word(), DIMENSIONS.name());
+        if self.regime() == Regime::Ussgl {
+            let coded = Coding::federal();
+            names.retain(|name| coded.coded.iter().all(|coded| coded.dimension.name() != name));
+        }
+        names
     }
 
     pub fn regime(&self) -> Regime {

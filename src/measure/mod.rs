@@ -1,6 +1,7 @@
 //! The methods. Each gives events and worksheets, and names no account.
 
 pub mod accrual;
+pub mod allocation;
 pub mod breakdown;
 pub mod cas412;
 pub mod feca;
@@ -65,7 +66,9 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
     check_dates(book, &measured.extract, standing, problems);
     match &book.costs {
         Costs::Federal(federal) => {
-            let (made, payroll) = payroll::measure(book, federal, &mut measured.extract, standing, problems);
+            let completed = payroll::complete(book, federal, &mut measured.extract, standing, problems);
+            measured.worksheets.extend(allocation::apply(book, &mut measured.extract, problems));
+            let (made, payroll) = payroll::measure(book, federal, &measured.extract, completed, standing, problems);
             measured.take(made);
             let (made, accruals) = accrual::measure(book, federal, &measured.extract, &payroll, standing, problems);
             measured.take(made);
@@ -88,6 +91,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
         }
         Costs::Pers(pers) => {
             measured.payroll.schedules = schedule::schedules(book, &measured.extract, problems);
+            measured.worksheets.extend(allocation::apply(book, &mut measured.extract, problems));
             let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
             measured.take(made);
             measured.pers = owed;

@@ -57,7 +57,7 @@ impl Run {
         heading.check_span(problems)?;
         let mut measured = measure::measure(&book, standing, progress, problems);
         if book.trace == Trace::Dropped {
-            measured.extract.groups = Vec::new();
+            measured.extract.drop_groups();
             measured.payroll.earnings = Vec::new();
         }
         let mut events = std::mem::take(&mut measured.events);

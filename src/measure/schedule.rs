@@ -9,7 +9,7 @@ use crate::base::names::{FundId, Word};
 use crate::base::pay_calendar::{Frequency, PayCalendar};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
-use crate::book::payroll::Payroll;
+use crate::book::payroll::{ExpensedOn, Payroll};
 use crate::input::payroll::{Extract, Group, GroupKey};
 
 /// How far a weekend and a holiday can move a pay date.
@@ -29,6 +29,8 @@ pub struct Schedule {
     /// By their ends, off-cycle ones too.
     pub periods: BTreeMap<Date, Period>,
     pub until: Option<Date>,
+    /// A provider posts its pay, and expenses each period only when it pays it.
+    is_expensed_when_paid: bool,
     /// Its files give only pay dates, which weekends and holidays move off the calendar.
     is_by_pay_date: bool,
     /// The period end, pay date and coded fund of the rows that were paid on another day than most of their fund's.
@@ -43,6 +45,7 @@ pub fn schedules(book: &Book, extract: &Extract, problems: &Problems) -> Vec<Sch
     }
     let schedules = book.payroll.iter().zip(runs).enumerate().map(|(source, (payroll, runs))| {
         let mut schedule = Schedule::new(&Vec::from_iter(runs), payroll.frequency, payroll.regular, payroll.until);
+        schedule.is_expensed_when_paid = payroll.expensed_on == Some(ExpensedOn::PayDate);
         schedule.paid_apart = paid_apart(book, extract, source);
         schedule.is_by_pay_date =
             book.federal().is_none() && schedule.periods.iter().all(|(end, period)| period.usual_pay_date == *end);
@@ -150,6 +153,19 @@ impl Schedule {
     /// The ends of the regular periods that have pay.
     pub fn regular(&self) -> impl DoubleEndedIterator<Item = Date> + Clone {
         self.periods.keys().copied().filter(|&end| self.is_regular(end))
+    }
+
+    /// The day on which a period's pay is an expense in the ledger. One that is not in the files lags like `known`.
+    pub fn expensed(&self, period_end: Date, known: Date) -> Date {
+        match self.periods.get(&known).filter(|_| self.is_expensed_when_paid) {
+            Some(period) => period_end.plus_days(period.usual_pay_date.days_since(known)),
+            None => period_end,
+        }
+    }
+
+    /// The latest regular period that is an expense by that day.
+    pub fn last_expensed(&self, date: Date) -> Option<Date> {
+        self.regular().rfind(|&end| self.expensed(end, end) <= date)
     }
 
     /// Whether rows were paid on the day on which most of their fund's pay for the period was.

@@ -39,6 +39,7 @@ pub fn with_readings<T>(book: &Book, read: impl FnOnce(&[Reading]) -> T) -> T {
         frequency: section.frequency,
         terms: &**terms,
         funds: &book.funds,
+        singled_out: &book.allocations.singled_out,
         rounding: heading.rounding,
         start: heading.start(),
         through: heading.through,

@@ -6,6 +6,7 @@ use crate::base::dimension::{Dimension, Dimensions};
 use crate::base::message::say;
 use crate::base::names::{CostCenter, Unit};
 use crate::base::problem::{Code, Place, Problems};
+use crate::book::allocation::Part;
 use crate::book::{Book, Costs};
 use crate::input::likeness;
 use crate::input::payroll::Extract;
@@ -15,9 +16,16 @@ use crate::input::payroll::Extract;
 struct Spellings<'a>(foldhash::HashMap<(Option<Dimension>, &'a str), Place>);
 
 impl<'a> Spellings<'a> {
-    fn add(&mut self, center: &'a CostCenter, dimensions: &'a Dimensions, place: impl Fn() -> Place) {
+    fn add(
+        &mut self,
+        center: impl Into<Option<&'a CostCenter>>,
+        dimensions: &'a Dimensions,
+        place: impl Fn() -> Place,
+    ) {
         let codes = dimensions.iter().map(|(dimension, code)| (Some(dimension), &**code));
-        for code in codes.chain([(None, center.as_str())]).filter(|(_, code)| !code.is_empty()) {
+        for code in
+            codes.chain(center.into().map(|center| (None, center.as_str()))).filter(|(_, code)| !code.is_empty())
+        {
             self.0.entry(code).or_insert_with(&place);
         }
     }
@@ -32,6 +40,11 @@ impl<'a> Spellings<'a> {
             let unit = &group.key.unit;
             for dimensions in group.parts.keys().chain([&unit.dimensions]) {
                 all.add(&unit.cost_center, dimensions, || extract.place_of(index));
+            }
+        }
+        for allocation in &book.allocations.all {
+            for Part { codes, .. } in &allocation.parts {
+                all.add(codes.cost_center.as_ref(), &codes.dimensions, || allocation.place.clone());
             }
         }
         all.add_units(book.events.iter().map(|own| (&own.unit, &own.place)));

@@ -11,9 +11,9 @@ use crate::book::pers::PayrollClass;
 use crate::input::payroll::{self, Class, Excerpt, GroupKey, Progress};
 use crate::ledger::event::Event;
 use crate::ledger::journal::Entry;
-use crate::measure::Worksheet;
 use crate::measure::run::Run;
 use crate::measure::terms::with_readings;
+use crate::measure::{Worksheet, allocation};
 
 /// The worksheet of pay earned, which lies behind every event that rests on payroll and names no figure.
 const PAYROLL: &str = "payroll";
@@ -23,7 +23,13 @@ fn behind<'a>(run: &Run, event: &'a Event) -> impl Iterator<Item = (&'a str, Dat
     event.support.iter().flat_map(move |support| {
         let named = support.figures.iter().filter_map(|figure| Some((figure.split('.').next()?, event.roles_of)));
         let group = if support.figures.is_empty() { support.groups.first() } else { None };
-        named.chain(group.map(|&group| (PAYROLL, run.measured.extract.groups[group].key.period_end)))
+        let extract = &run.measured.extract;
+        let allocated = support.groups.iter().filter(|&&group| extract.allocations_behind(group).next().is_some());
+        let sheets = group
+            .map(|group| (PAYROLL, group))
+            .into_iter()
+            .chain(allocated.map(|group| (allocation::WORKSHEET, group)));
+        named.chain(sheets.map(|(name, &group)| (name, extract.groups[group].key.period_end)))
     })
 }
 
@@ -49,6 +55,11 @@ pub fn entries_of<'a>(run: &'a Run, sheet: &Worksheet) -> Vec<&'a Entry> {
 /// The groups of payroll rows, by their index in the extract.
 pub fn groups<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> BTreeSet<usize> {
     entries.into_iter().flat_map(Entry::supports).flat_map(|support| &support.groups).copied().collect()
+}
+
+/// The groups as they were read, by their index among those, that these groups have pay from.
+pub fn as_read(run: &Run, groups: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+    groups.into_iter().flat_map(|group| run.measured.extract.read_behind(group)).collect()
 }
 
 /// The records of the book and of its table files.

@@ -110,6 +110,7 @@ record_kinds! {
         Abnormal = "abnormal",
         Account = "account",
         Accrual = "accrual",
+        Allocation = "allocation",
         Cas412Deposit = "cas412.deposit",
         Cas412Period = "cas412.period",
         Cas412Plan = "cas412.plan",

@@ -51,6 +51,7 @@ words! {
         LeftBehind = "left-behind",
         Limit = "limit",
         Lock = "lock",
+        Allocation = "allocation",
         LostRegister = "lost-register",
         MissingColumn = "missing-column",
         MissingCount = "missing-count",

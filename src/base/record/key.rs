@@ -43,6 +43,8 @@ pub enum ValueKind {
     RateForEach(fn() -> Vec<(String, Need)>),
     /// A table, or a list of them. Its keys are declared `within` it, unless the book chooses their names.
     Table,
+    /// A list of tables, of which a form asks for each in turn.
+    Rows,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

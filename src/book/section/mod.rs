@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use super::{accrual, cas412, checklist, events, export, factors, feca, federal, funds, heading, leave};
+use super::{accrual, allocation, cas412, checklist, events, export, factors, feca, federal, funds, heading, leave};
 use super::{opening, outside, own_rules, payroll, pers, rates};
 use crate::base::message::RecordKind;
 use crate::base::names::{Word, words};
@@ -21,6 +21,7 @@ pub fn all() -> Vec<Section> {
         accrual::section(),
         accrual::own_figures_section(),
         accrual::oregon_section(),
+        allocation::section(),
         leave::section(),
         federal::head_count_section(),
         feca::chargeback_section(),

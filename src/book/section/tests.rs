@@ -23,7 +23,7 @@ fn sample(kind: ValueKind) -> String {
         ValueKind::Amounts => "[1, 2, 3, 4]".to_owned(),
         ValueKind::OneOf(choices) => format!("'{}'", choices()[0].value),
         ValueKind::RateForEach(names) => format!("{{ '{}' = '4%' }}", names()[0].0),
-        ValueKind::Table => "{}".to_owned(),
+        ValueKind::Table | ValueKind::Rows => "{}".to_owned(),
     }
 }
 

@@ -2,18 +2,18 @@
 
 use serde::Serialize;
 
-use super::{Form, Records};
+use super::{Form, Records, rows};
 use crate::base::message::{Message, Piece, Reader, RecordKind, say};
 use crate::base::names::{Word, is_one_name};
 use crate::base::problem::{Code, Problem};
 use crate::base::record::{Field, KeyName, ValueKind};
 use crate::book::checklist::SIGNED_BY;
 use crate::book::heading::{PREPARER, STRICT};
-use crate::book::section;
+use crate::book::{COST_CENTER, section};
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::{BookFile, Edit};
 use crate::edit::funds::name_the_only_fund;
-use crate::edit::question::{Answers, Asked, Kind, Need, Question, questions_of};
+use crate::edit::question::{Answers, Asked, Kind, Need, Question, questions_of, text};
 use crate::edit::trial::{self, Consent, Refusal};
 use crate::edit::written::{self, Written, get, line, lines};
 use crate::input::keys::FILE;
@@ -56,15 +56,17 @@ fn has(record: Option<&Field>, key: &str) -> bool {
     record.is_some_and(|record| get(record, key).is_some())
 }
 
-/// Whether a problem of a record is about one of its keys.
-fn is_about(problem: &Problem, key: &str, record: &Field) -> bool {
-    let last = key.split_once('.').map_or(key, |(_, last)| last);
-    let is_on_its_line = get(record, key).is_some_and(|field| field.place == problem.place);
-    let is_named = problem.about.as_ref().is_some_and(|about| match about.fault {
-        Some(_) => about.key == last && (is_on_its_line || last == key),
+fn is_on_its_line(problem: &Problem, key: &str, record: &Field) -> bool {
+    get(record, key).is_some_and(|field| field.place == problem.place)
+}
+
+/// Whether a problem of a record names one of its keys.
+fn names(problem: &Problem, key: &str, record: &Field) -> bool {
+    let last = key.rsplit_once('.').map_or(key, |(_, last)| last);
+    problem.about.as_ref().is_some_and(|about| match about.fault {
+        Some(_) => about.key == last && (is_on_its_line(problem, key, record) || last == key),
         None => about.key == key,
-    });
-    is_named || (is_on_its_line && problem.place != record.place)
+    })
 }
 
 impl<'a> Forms<'a> {
@@ -100,6 +102,8 @@ impl<'a> Forms<'a> {
     /// A book with one fund is not asked which, and a record with a file leaves its answers to the file.
     fn questions(&self, form: &Form, record: Option<&Field>) -> Vec<Question> {
         let mut questions = questions_of(form);
+        self.ask_for_dimensions(&mut questions);
+        rows::repeat(form, record, &mut questions);
         questions.retain(|question| has(record, &question.key) || !self.is_idle(question, record));
         if has(record, FILE.name()) {
             for question in questions.iter_mut().filter(|question| question.need == Need::Required) {
@@ -108,6 +112,21 @@ impl<'a> Forms<'a> {
             questions.insert(0, FILE.into());
         }
         questions
+    }
+
+    /// An inner table that takes a cost center takes the book's own dimensions too.
+    fn ask_for_dimensions(&self, questions: &mut Vec<Question>) {
+        for index in (0..questions.len()).rev() {
+            let Some((table, key)) = questions[index].key.split_once('.') else { continue };
+            if key == COST_CENTER.name() {
+                let asked = |name: String| {
+                    let label = questions[index].label.replace("cost center", &name).replace("Cost center", &name);
+                    text(&format!("{table}.{name}"), &label)
+                };
+                let more = Vec::from_iter(self.book.own_dimensions().into_iter().map(asked));
+                questions.splice(index + 1..index + 1, more);
+            }
+        }
     }
 
     fn is_idle(&self, question: &Question, record: Option<&Field>) -> bool {
@@ -129,6 +148,8 @@ impl<'a> Forms<'a> {
         let records = self.book.records(form.table());
         let indexes = self.indexes(form);
         let mut questions = questions_of(form);
+        self.ask_for_dimensions(&mut questions);
+        rows::repeat(form, None, &mut questions);
         questions.push(FILE.into());
         let is_used = |question: &&Question| indexes.iter().any(|&index| get(&records[index], &question.key).is_some());
         let shown: Vec<&Question> = questions.iter().filter(is_used).take(MOST_COLUMNS).collect();
@@ -165,9 +186,11 @@ impl<'a> Forms<'a> {
             None => draft.add(form.table(), !matches!(form.records, Records::One | Records::OneOrNone))?,
         };
         let record = self.record(form, index);
-        for (question, asked) in self.questions(form, record).iter().zip(asked) {
+        let questions = self.questions(form, record);
+        for (question, asked) in questions.iter().zip(&mut *asked).filter(|(question, _)| question.row.is_none()) {
             question.write(asked, record, &mut draft, at)?;
         }
+        rows::write(&questions, asked, record, &mut draft, at)?;
         if let Some(record) = record
             && form.kind == RecordKind::Payroll
         {
@@ -245,9 +268,9 @@ impl<'a> Forms<'a> {
     fn place_beside(&self, problem: &Problem, record: &Field, asked: &mut [Asked]) -> bool {
         let is_within = line(&problem.place).is_some_and(|line| lines(record).contains(&line));
         let is_own = is_within && problem.place.file == self.file.place().file;
-        let Some(index) = asked.iter().position(|asked| is_own && is_about(problem, &asked.key, record)) else {
-            return false;
-        };
+        let is_beside = |asked: &Asked| is_on_its_line(problem, &asked.key, record) && problem.place != record.place;
+        let named = asked.iter().position(|asked| names(problem, &asked.key, record));
+        let Some(index) = named.or_else(|| asked.iter().position(is_beside)).filter(|_| is_own) else { return false };
         let cause = match problem.about.as_ref().and_then(|about| about.fault.as_ref()) {
             Some(fault) => say!("this {fault}", fault),
             None if problem.code == Code::MissingKey => "this is needed".into(),

@@ -1,6 +1,7 @@
 //! Forms for what she types each month and year. Each is a section of the book, and asks for the keys that it declares.
 
 mod filling;
+mod rows;
 pub mod signing;
 #[cfg(test)]
 mod tests;

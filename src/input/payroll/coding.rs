@@ -30,6 +30,8 @@ pub struct When {
 pub struct Charge {
     pub unit: Unit,
     pub class: Class,
+    /// Where the pay is of one person who is singled out, that person's place among them.
+    pub employee: Option<u32>,
 }
 
 /// What else a row's codes say.
@@ -89,6 +91,7 @@ impl Charge {
                 dimensions: dimensions.into_iter().collect::<Option<_>>()?,
             },
             class: class?,
+            employee: None,
         };
         Some((charge, Flags { pay_code, fehb: fehb?, fegli: fegli?.unwrap_or(true) }))
     }

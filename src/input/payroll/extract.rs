@@ -1,6 +1,6 @@
 //! A book's payroll files as totals.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::SmallVec;
 
@@ -9,8 +9,8 @@ use super::column::{Item, Pay};
 use super::terms::Class;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
-use crate::base::money::Money;
-use crate::base::names::Unit;
+use crate::base::money::{Money, Rounding, divide};
+use crate::base::names::{Unit, Word};
 use crate::base::problem::{Place, Spot};
 use crate::input::doubts::dates::Stray;
 use crate::input::rows::Inventory;
@@ -24,6 +24,8 @@ pub struct GroupKey {
     pub source: usize,
     pub class: Class,
     pub period_start: Date,
+    /// Where the pay is of one person who is singled out, that person's place among them.
+    pub employee: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +45,58 @@ pub struct Group {
     pub gaps: Vec<Gap>,
     /// Most groups lie in one file.
     pub rows: SmallVec<[RowSpan; 1]>,
+}
+
+impl Group {
+    pub fn empty(key: GroupKey) -> Group {
+        Group {
+            key,
+            pay: Pay::default(),
+            parts: BTreeMap::new(),
+            insured_pay: Money::ZERO,
+            is_insurance_assumed: false,
+            computed: [false; 2],
+            has_unnamed_offset_pay: false,
+            gaps: Vec::new(),
+            rows: SmallVec::new(),
+        }
+    }
+
+    /// Takes in where another group's rows are and what is known of them, but not their pay.
+    pub fn take_rows_of(&mut self, other: &Group) {
+        self.is_insurance_assumed |= other.is_insurance_assumed;
+        self.computed = [0, 1].map(|payer| self.computed[payer] || other.computed[payer]);
+        self.has_unnamed_offset_pay |= other.has_unnamed_offset_pay;
+        for span in &other.rows {
+            match self.rows.iter_mut().rfind(|known| known.file == span.file) {
+                Some(known) => known.add(span),
+                None => self.rows.push(*span),
+            }
+        }
+    }
+
+    /// Divides pay, which may be only a part of the group's, by the book's own dimensions.
+    pub fn divide_like_rows(&self, pay: &Pay) -> Vec<(Dimensions, Pay)> {
+        if self.parts.is_empty() {
+            return Vec::new();
+        }
+        let mut parts = Vec::from_iter(self.parts.iter().map(|(dimensions, pay)| (dimensions.clone(), *pay)));
+        for &item in Item::ALL {
+            let shares =
+                divide(pay.of(item), &Vec::from_iter(self.parts.values().map(|part| part.of(item))), Rounding::Cents);
+            parts.iter_mut().zip(shares).for_each(|((_, part), share)| part.set(item, share));
+        }
+        parts
+    }
+}
+
+/// Where an allocated group's pay came from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// By their places among the groups as they were read.
+    pub groups: BTreeSet<usize>,
+    /// By their places among the book's.
+    pub allocations: BTreeSet<usize>,
 }
 
 /// A group's rows in one file.
@@ -120,6 +174,8 @@ pub struct Extract {
     pub files: Vec<FileSummary>,
     /// In order of pay date.
     pub groups: Vec<Group>,
+    /// Once pay has been allocated: the groups that were read, and the origin of each of `groups`.
+    pub(super) before_allocation: Option<(Vec<Group>, Vec<Origin>)>,
     /// By source and period.
     pub heads: BTreeMap<(usize, Date), Heads>,
     /// For each person with computed offset withholding, in order of pay date.
@@ -132,11 +188,12 @@ pub struct Extract {
 
 impl GroupKey {
     pub(super) fn new(When { pay_date, period_end, period_start }: When, charge: &Charge, source: usize) -> GroupKey {
-        GroupKey { pay_date, period_end, unit: charge.unit.clone(), source, class: charge.class, period_start }
+        let Charge { unit, class, employee } = charge.clone();
+        GroupKey { pay_date, period_end, unit, source, class, period_start, employee }
     }
 
     /// Pay is computed by fund and cost center, and only then divided by dimensions.
-    pub(super) fn undivided(self) -> GroupKey {
+    pub fn undivided(self) -> GroupKey {
         GroupKey { unit: Unit { dimensions: Dimensions::default(), ..self.unit }, ..self }
     }
 }
@@ -157,6 +214,34 @@ impl Heads {
 }
 
 impl Extract {
+    pub fn replace_groups(&mut self, groups: Vec<Group>, origins: Vec<Origin>) {
+        self.before_allocation = Some((std::mem::replace(&mut self.groups, groups), origins));
+    }
+
+    pub fn drop_groups(&mut self) {
+        (self.groups, self.before_allocation) = (Vec::new(), None);
+    }
+
+    /// The groups under the codes that the files give, whose rows are each in one group.
+    pub fn as_read(&self) -> &[Group] {
+        self.before_allocation.as_ref().map_or(&self.groups, |(groups, _)| groups)
+    }
+
+    fn origin(&self, group: usize) -> Option<&Origin> {
+        self.before_allocation.as_ref().map(|(_, origins)| &origins[group])
+    }
+
+    /// The places in `as_read` of those that a group has pay from.
+    pub fn read_behind(&self, group: usize) -> impl Iterator<Item = usize> {
+        let origin = self.origin(group);
+        origin.into_iter().flat_map(|origin| origin.groups.iter().copied()).chain(origin.is_none().then_some(group))
+    }
+
+    /// The places among the book's of the allocations that gave a group pay.
+    pub fn allocations_behind(&self, group: usize) -> impl Iterator<Item = usize> {
+        self.origin(group).into_iter().flat_map(|origin| origin.allocations.iter().copied())
+    }
+
     pub fn place(&self, file: usize, row: u64) -> Place {
         self.files[file].inventory.place.at(Spot::Row(row, None))
     }

@@ -315,15 +315,7 @@ fn join(mut groups: Vec<Group>) -> Vec<Group> {
 fn merge(known: &mut Group, next: &mut Group) {
     known.pay += &next.pay;
     known.insured_pay += next.insured_pay;
-    known.is_insurance_assumed |= next.is_insurance_assumed;
-    known.computed = [0, 1].map(|payer| known.computed[payer] || next.computed[payer]);
-    known.has_unnamed_offset_pay |= next.has_unnamed_offset_pay;
+    known.take_rows_of(next);
     known.gaps.append(&mut next.gaps);
     next.parts.iter().for_each(|(dimensions, pay)| *known.parts.entry(dimensions.clone()).or_default() += pay);
-    for span in &next.rows {
-        match known.rows.last_mut().filter(|last| last.file == span.file) {
-            Some(last) => last.add(span),
-            None => known.rows.push(*span),
-        }
-    }
 }

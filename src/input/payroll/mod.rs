@@ -24,10 +24,11 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+pub use super::value::person::Person;
 pub use column::{Column, Item, Pay};
 pub use enrollment::Insurance;
 pub use excerpt::{Excerpt, excerpt};
-pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, RowSpan};
+pub use extract::{Extract, FileSummary, Gap, Group, GroupKey, Heads, OffsetPay, Origin, RowSpan};
 pub use guess::{Contents, DistinctValues, Guess, Heading, Mapping, guess};
 pub use read::{Progress, read};
 pub use source::{FILES, FREQUENCY, PAY_CODES, PAY_LAG_DAYS, Source};

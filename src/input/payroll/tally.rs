@@ -74,6 +74,7 @@ pub struct Tally<'a> {
     pub charges: IndexSet<Charge, foldhash::fast::RandomState>,
     /// Apart from the charges themselves, which no row needs.
     charged: Vec<Charged>,
+    singled_out: HashMap<Person, u32>,
     pub groups: Groups,
     group_numbers: HashMap<(u32, u32), u32>,
     /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
@@ -136,6 +137,7 @@ impl<'a> Tally<'a> {
             runs: Numbered::default(),
             charges: IndexSet::default(),
             charged: Vec::new(),
+            singled_out: shared.reading.singled_out.iter().copied().zip(0..).collect(),
             group_numbers: HashMap::default(),
             offset_pay: HashMap::default(),
             enrolled: Roll::default(),
@@ -170,6 +172,9 @@ impl<'a> Tally<'a> {
             charged.extend(is_new.then_some(Charged { coding, last: None }));
             Some((number as u32, flags))
         });
+        if !self.singled_out.is_empty() {
+            self.single_out(data, &mut codes);
+        }
         placed.clear();
         for index in 0..data.stretch.len().min(STRETCH_ROWS) {
             let (Some(when), Some((charge, flags)), true) = (whens[index], codes[index], data.values.is_sound[index])
@@ -179,6 +184,22 @@ impl<'a> Tally<'a> {
             let known = self.charged[charge as usize].last.filter(|seat| seat.when == when);
             if let Some(seat) = known.or_else(|| self.find_group(when, charge, data.first.plus(index), cells)) {
                 placed.push(Placed { index: index as u8, flags, seat });
+            }
+        }
+    }
+
+    /// Gives the rows of each person who is singled out a charge of their own.
+    #[inline(never)]
+    fn single_out(&mut self, data: Data, codes: &mut [Option<(u32, Flags)>]) {
+        for (row, coded) in codes.iter_mut().enumerate().take(data.stretch.len()) {
+            if let Some((charge, _)) = coded
+                && let Some(&employee) = data.values.people[row].and_then(|person| self.singled_out.get(&person))
+            {
+                let own = Charge { employee: Some(employee), ..self.charges[*charge as usize].clone() };
+                let coding = self.charged[*charge as usize].coding;
+                let (number, is_new) = self.charges.insert_full(own);
+                self.charged.extend(is_new.then_some(Charged { coding, last: None }));
+                *charge = number as u32;
             }
         }
     }

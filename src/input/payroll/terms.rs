@@ -5,6 +5,7 @@ use crate::base::calendar::Date;
 use crate::base::money::{Rate, Rounding};
 use crate::base::pay_calendar::Frequency;
 use crate::base::problem::Fault;
+use crate::input::value::person::Person;
 use crate::ledger::journal::Funds;
 
 /// A retirement category or payroll class, as the method numbers it.
@@ -57,6 +58,8 @@ pub struct Reading<'a> {
     pub frequency: Option<Frequency>,
     pub terms: &'a dyn Terms,
     pub funds: &'a Funds,
+    /// The people whose pay is summed apart from their colleagues'.
+    pub singled_out: &'a [Person],
     pub rounding: Rounding,
     /// The first day of `first_year`, and `through`.
     pub start: Option<Date>,

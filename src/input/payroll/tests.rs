@@ -26,6 +26,7 @@ fn both_ways(files: &[Vec<u8>], block_bytes: usize) -> [(Extract, Vec<Problem>);
     [(false, 1 << 20, 1), (true, block_bytes, 3)].map(|(quick, block_bytes, threads)| {
         let heading = &book.heading;
         let reading = Reading {
+            singled_out: &[],
             number: 0,
             frequency: terms.section.frequency,
             source: &terms.section.source,

@@ -11,8 +11,8 @@ use super::expr::Expr;
 use crate::base::dimension::{Dimension, Dimensions};
 use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
-use crate::base::problem::{Code, Fault};
-use crate::base::record::Record;
+use crate::base::problem::{Code, Fault, Problems};
+use crate::base::record::{self, Record};
 use crate::base::wording::suggest;
 use crate::ledger::event::{Amounts, Event, Quantity, quantity};
 use crate::ledger::journal::Party;
@@ -38,6 +38,8 @@ pub struct Coded {
     parties: Vec<String>,
     /// The code of each element of cost.
     pub codes: BTreeMap<String, Arc<str>>,
+    /// The element for which a payroll's column, if one is mapped, gives each row's own code.
+    from_payroll: Option<String>,
     pub source: String,
     pub unconfirmed: Option<String>,
 }
@@ -60,6 +62,36 @@ pub struct LineCodes {
 }
 
 impl Coding {
+    /// What every federal edition has, before any book.
+    pub fn federal() -> Coding {
+        let mut coding = Coding::default();
+        record::shipped("dimensions.toml", &Problems::default(), |file| {
+            coding.read_layer(file);
+            Some(())
+        });
+        coding
+    }
+
+    /// The dimensions that rules set, and that a payroll may have a column for.
+    pub fn of_payroll(&self) -> impl Iterator<Item = Dimension> {
+        self.coded.iter().filter(|coded| coded.from_payroll.is_some()).map(|coded| coded.dimension)
+    }
+
+    /// An event's codes without those that only some of its lines may carry.
+    pub(super) fn on_every_line(&self, own: &Dimensions) -> Dimensions {
+        if self.of_payroll().all(|dimension| own.get(dimension).is_empty()) {
+            return own.clone();
+        }
+        own.only(&self.own())
+    }
+
+    /// The payroll's own codes that take the place of an element's usual ones.
+    fn given_for(&self, element: &str, usual: &Dimensions, own: &Dimensions) -> Dimensions {
+        let given = self.coded.iter().filter(|coded| coded.from_payroll.as_deref() == Some(element));
+        let carried = given.map(|coded| coded.dimension).filter(|&dimension| !usual.get(dimension).is_empty());
+        own.only(&Vec::from_iter(carried))
+    }
+
     pub(super) fn read_layer(&mut self, file: &Record) {
         self.elements.extend(file.tables("element", |record| {
             let is_rest = record.optional("rest").unwrap_or(false);
@@ -78,6 +110,7 @@ impl Coding {
                     .into_iter()
                     .map(|(element, code)| (element, code.into()))
                     .collect(),
+                from_payroll: record.optional("from_payroll"),
                 unconfirmed: record.optional("unconfirmed"),
                 source: record.required("source")?,
                 table: Dimension::named(&record.required::<String>("table")?),
@@ -164,12 +197,14 @@ impl Coding {
         (line, amount): (&LineCodes, &Expr),
         event: &Event,
         of_kind: Option<&str>,
-        amounts: &Amounts,
+        (own, amounts): (&Dimensions, &Amounts),
         whole: Money,
     ) -> Vec<(Dimensions, Money)> {
         let LineCodes { fixed, by_element } = line;
-        let codes = |element: Option<&str>| {
-            element.and_then(|element| by_element.get(element)).map_or(fixed.clone(), |codes| codes.and(fixed))
+        let everywhere = self.on_every_line(own);
+        let codes = |element: Option<&str>| match element.and_then(|element| by_element.get_key_value(element)) {
+            Some((element, usual)) => everywhere.and(usual).and(&self.given_for(element, usual, own)).and(fixed),
+            None => everywhere.and(fixed),
         };
         let flagged = self
             .elements

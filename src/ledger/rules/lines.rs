@@ -48,7 +48,7 @@ impl LineWriter<'_> {
                 }
             };
             if event.parts.is_empty() && line.codes.is_empty() {
-                write(event.unit.dimensions.clone(), whole);
+                write(self.book.coding.on_every_line(&event.unit.dimensions), whole);
             } else {
                 for (codes, amount) in self.divided(line, event, whole)? {
                     write(codes, amount);
@@ -70,10 +70,10 @@ impl LineWriter<'_> {
                 (&line.codes, amount),
                 event,
                 element,
-                amounts,
+                (own, amounts),
                 amount.money(amounts, self.rounding)?,
             );
-            pieces.extend(of_part.into_iter().map(|(codes, amount)| (own.and(&codes), amount)));
+            pieces.extend(of_part);
         }
         let shares = divide(whole, &Vec::from_iter(pieces.iter().map(|(_, amount)| *amount)), self.rounding);
         Ok(pieces.into_iter().map(|(codes, _)| codes).zip(shares).collect())

@@ -20,6 +20,7 @@ mod year_end;
 
 pub use chart::Chart;
 pub use closing::ClosingRule;
+pub use coding::Coding;
 pub use given::{ApprovedLines, Given};
 pub use late::{Lateness, Refund, Substitution};
 pub use load::{Draft, RuleBook};

@@ -103,11 +103,21 @@ fn of_source(
 ) -> Result<Option<Base>, Fault> {
     let Some(calendar) = schedule.calendar else { return Ok(None) };
     let worked = schedule.worked_by(date);
-    let end = match (request.and_then(|request| request.base), schedule.regular().rfind(|&end| end <= date)) {
+    let end = match (request.and_then(|request| request.base), schedule.last_expensed(date)) {
         (Some(given), _) => given,
+        (None, None) if schedule.regular().any(|end| end <= date) => {
+            return Err(Fault::new(
+                say!(
+                    "has no base{of}, since the provider had expensed no period of the files by \
+                     then",
+                    of = payroll.of()
+                ),
+                "add the extract of the last period that was paid by that day, or begin later with `accrue_from`",
+            ));
+        }
         (None, None) => return Ok(None),
         (None, Some(latest)) if schedule.until.is_some_and(|until| until <= latest && until < date) => return Ok(None),
-        (None, Some(_)) if !payroll.post => {
+        (None, Some(_)) if !payroll.post && payroll.expensed_on.is_none() => {
             let source = if payroll.of().is_empty() {
                 Message::default()
             } else {
@@ -119,7 +129,11 @@ fn of_source(
             };
             return Err(Fault::new(
                 say!("needs a `base`{of}, since payroll has post = false", of = payroll.of()),
-                say!("give the period_end of the last period that the provider has expensed{source}", source),
+                say!(
+                    "give the period_end of the last period that the provider has \
+                     expensed{source}; or say when it does, with `expensed_on`",
+                    source
+                ),
             ));
         }
         (None, Some(latest)) => latest,

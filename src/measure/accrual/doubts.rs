@@ -30,10 +30,28 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
             "take `base` out, or give the end of a regular period".into(),
         );
     }
+    let mut ends: Vec<Date> = base.calendar.ends(base.end, schedule.worked_by(accrual.date)).collect();
     if !source.post {
+        let known = |end: Date| if schedule.periods.contains_key(&end) { end } else { base.end };
+        ends.retain(|&end| source.expensed_on.is_some() && schedule.expensed(end, known(end)) <= accrual.date);
+        if !ends.is_empty() {
+            let cause = say!(
+                accrual_covers_expensed = "this accrual{of} covers periods that the provider has expensed, ending \
+                     {ends}, which would double them",
+                of = source.of(),
+                ends = first_few(&ends, 4)
+            );
+            warn(
+                cause,
+                say!(
+                    "add their extracts, and leave `base` out; or, if that payroll has ended, give \
+                 its `until`"
+                )
+                .leading_to(Action::AddFile),
+            );
+        }
         return doubts;
     }
-    let ends: Vec<Date> = base.calendar.ends(base.end, schedule.worked_by(accrual.date)).collect();
     if let Some(end) = ends.iter().find(|end| schedule.periods.contains_key(end)) {
         let cause = say!(
             accrual_covers_pay = "this accrual covers the period ending {end}, for which some pay is already posted",

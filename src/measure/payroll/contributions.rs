@@ -6,6 +6,7 @@ use super::earnings::Earnings;
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::message::{RecordKind, counted, give, say};
 use crate::base::money::{Money, Unrounded};
+use crate::base::names::Unit;
 use crate::base::problem::{Code, Problems};
 use crate::base::wording::list;
 use crate::book::Book;
@@ -57,10 +58,10 @@ pub fn require_rates(
     }
 }
 
-/// The gaps of these groups, by category and contribution, with the group of the first.
+/// The gaps of these groups as they were read, by category and contribution, with the group of the first.
 pub fn gap_summary(extract: &Extract, groups: impl Iterator<Item = usize>) -> Vec<(Gap, &Group)> {
     let mut summary: BTreeMap<(Class, Item), (Gap, &Group)> = BTreeMap::new();
-    for group in groups.map(|group| &extract.groups[group]) {
+    for group in groups.map(|group| &extract.as_read()[group]) {
         for gap in &group.gaps {
             let (sum, first) = summary
                 .entry((group.key.class, gap.item))
@@ -178,6 +179,7 @@ fn withholding(book: &Book, federal: &Federal, group: &Group, pay: &OffsetPay, a
 
 /// Says how computed contributions, and divided pay, were reached.
 pub(super) struct Explainer<'a> {
+    pub book: &'a Book,
     pub federal: &'a Federal,
     pub extract: &'a Extract,
     pub above_base: BTreeMap<usize, Money>,
@@ -185,25 +187,18 @@ pub(super) struct Explainer<'a> {
 
 impl Explainer<'_> {
     pub fn explain(&self, earnings: &Earnings, support: &mut Support) {
-        let (group, rates) = (&self.extract.groups[earnings.group], &self.federal.rates);
-        let day = earnings.period_start;
-        for ((payer, item), _) in
-            Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(group.computed).filter(|&(_, computed)| computed)
-        {
-            let Some(known) = earnings.category.and_then(|category| rates.find(category, payer, day)) else { continue };
-            let mut working =
-                format!("{} x {}, rounded row by row", group.pay.of(Item::BasicPay).grouped(), known.rate);
-            if let (Payer::Employee, Some(above), Some(full)) =
-                (payer, self.above_base.get(&earnings.group), rates.find(known.category, Payer::AboveWageBase, day))
-            {
-                working += &format!("; {} on the {} above the wage base", full.rate, above.grouped());
-            }
-            support.cited(
-                format!("{}, {}, {payer}", earnings.unit, known.category),
-                working,
-                group.pay.of(item),
-                &known.source,
-            );
+        let group = &self.extract.groups[earnings.group];
+        let allocations = Vec::from_iter(
+            self.extract.allocations_behind(earnings.group).map(|number| &self.book.allocations.all[number].place),
+        );
+        for read in self.extract.read_behind(earnings.group) {
+            let unit = if allocations.is_empty() { &earnings.unit } else { &self.extract.as_read()[read].key.unit };
+            self.explain_contributions(earnings, read, unit, support);
+        }
+        if !allocations.is_empty() {
+            let working = format!("after what is allocated at {}", list(&allocations, " and "));
+            support.step(format!("{}, gross pay", group.key.unit), working, group.pay.gross());
+            support.places.extend(allocations.into_iter().cloned());
         }
         if earnings.pay != group.pay {
             let working =
@@ -215,6 +210,24 @@ impl Explainer<'_> {
                 format!("coded to {}, which has expired", group.key.unit.fund),
                 earnings.pay.gross(),
             );
+        }
+    }
+
+    fn explain_contributions(&self, earnings: &Earnings, read: usize, unit: &Unit, support: &mut Support) {
+        let (group, rates) = (&self.extract.as_read()[read], &self.federal.rates);
+        let day = earnings.period_start;
+        for ((payer, item), _) in
+            Payer::BOTH.into_iter().zip(Item::CONTRIBUTIONS).zip(group.computed).filter(|&(_, computed)| computed)
+        {
+            let Some(known) = earnings.category.and_then(|category| rates.find(category, payer, day)) else { continue };
+            let mut working =
+                format!("{} x {}, rounded row by row", group.pay.of(Item::BasicPay).grouped(), known.rate);
+            if let (Payer::Employee, Some(above), Some(full)) =
+                (payer, self.above_base.get(&read), rates.find(known.category, Payer::AboveWageBase, day))
+            {
+                working += &format!("; {} on the {} above the wage base", full.rate, above.grouped());
+            }
+            support.cited(format!("{unit}, {}, {payer}", known.category), working, group.pay.of(item), &known.source);
         }
     }
 }

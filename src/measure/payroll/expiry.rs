@@ -5,14 +5,13 @@ use std::ops::Range;
 
 use super::earnings::Earnings;
 use crate::base::calendar::Date;
-use crate::base::dimension::Dimensions;
 use crate::base::message::{RecordKind, say};
-use crate::base::money::{Money, Rounding, divide};
-use crate::base::names::{FundId, Word};
+use crate::base::money::Money;
+use crate::base::names::FundId;
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::input::payroll::{Extract, Group, Item, Pay};
+use crate::input::payroll::Extract;
 use crate::ledger::journal::{Fund, Funds};
 use crate::measure::schedule::Schedule;
 
@@ -28,7 +27,9 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         let mut earnings = Earnings {
             source: key.source,
             is_posted: section.post,
-            is_usual: schedules[key.source].is_usual(key),
+            is_usual: extract
+                .read_behind(index)
+                .any(|read| schedules[key.source].is_usual(&extract.as_read()[read].key)),
             period_start: key.period_start,
             period_end: key.period_end,
             earned: key.period_end,
@@ -94,7 +95,9 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
     }
     warn_of_early_pay(book, extract, problems);
     warn_of_cancelled_funds(book, &routed, extract, problems);
-    routed.iter_mut().for_each(|earnings| earnings.parts = parts_of(&earnings.pay, &extract.groups[earnings.group]));
+    routed
+        .iter_mut()
+        .for_each(|earnings| earnings.parts = extract.groups[earnings.group].divide_like_rows(&earnings.pay));
     routed.sort_by(|a, b| (a.pay_date, a.period_end, &a.unit).cmp(&(b.pay_date, b.period_end, &b.unit)));
     routed
 }
@@ -167,19 +170,4 @@ fn handover_within<'a>(handovers: &[Handover<'a>], period: Range<Date>) -> Optio
         (Some(only), None) => Some(only),
         _ => None,
     }
-}
-
-/// Divides pay, which may be only a part of its group's, like the group's rows.
-fn parts_of(pay: &Pay, group: &Group) -> Vec<(Dimensions, Pay)> {
-    if group.parts.is_empty() {
-        return Vec::new();
-    }
-    let mut parts: Vec<(Dimensions, Pay)> =
-        group.parts.iter().map(|(dimensions, pay)| (dimensions.clone(), *pay)).collect();
-    for &item in Item::ALL {
-        let shares =
-            divide(pay.of(item), &Vec::from_iter(group.parts.values().map(|part| part.of(item))), Rounding::Cents);
-        parts.iter_mut().zip(shares).for_each(|((_, part), share)| part.set(item, share));
-    }
-    parts
 }

@@ -44,14 +44,21 @@ impl Payroll {
     }
 }
 
-/// `extract` gains the withholding on CSRS offset pay above the wage base.
-pub fn measure(
+/// What is settled on the pay as it was read, before any of it is allocated.
+pub struct Completed {
+    schedules: Vec<Schedule>,
+    /// By group, the pay that was above the wage base.
+    above_base: BTreeMap<usize, Money>,
+}
+
+/// Checks the contributions. `extract` gains the withholding on CSRS offset pay above the wage base.
+pub fn complete(
     book: &Book,
     federal: &Federal,
     extract: &mut Extract,
     standing: &Standing,
     problems: &Problems,
-) -> (Made, Payroll) {
+) -> Completed {
     let heading = &book.heading;
     let schedules = schedules(book, extract, problems);
     let stood_for = StoodFor::new(book, &schedules, standing);
@@ -70,7 +77,19 @@ pub fn measure(
     require_rates(book, federal, extract, used_groups(), problems);
     contributions::warn_of_gaps(federal, extract, used_groups(), problems);
     let above_base = contributions::apply_wage_base(book, federal, extract, &used, problems);
+    Completed { schedules, above_base }
+}
 
+pub fn measure(
+    book: &Book,
+    federal: &Federal,
+    extract: &Extract,
+    completed: Completed,
+    standing: &Standing,
+    problems: &Problems,
+) -> (Made, Payroll) {
+    let Completed { schedules, above_base } = completed;
+    let stood_for = StoodFor::new(book, &schedules, standing);
     let mut made = Made::default();
     let Some(first) = book.payroll.first() else { return (made, Payroll::default()) };
     let mut earnings = expiry::route(book, &schedules, extract, problems);
@@ -83,7 +102,7 @@ pub fn measure(
             made.worksheets.extend(sheets.map(|sheet| sheet.scoped(source.name.as_str())));
         }
     }
-    post(&payroll, extract, &contributions::Explainer { federal, extract, above_base }, &mut made.events);
+    post(&payroll, extract, &contributions::Explainer { book, federal, extract, above_base }, &mut made.events);
     (made, payroll)
 }
 

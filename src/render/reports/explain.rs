@@ -15,6 +15,7 @@ use crate::measure::run::Run;
 use crate::measure::terms::read_extract;
 use crate::register::{Errors, Register, Voucher, changes};
 use crate::render::codes::{add_columns, subject_of};
+use crate::review::trail;
 
 /// The columns of a line that come before its dimensions.
 const LINE_CODES: [&str; 3] = ["Account", "Title", "Cost center"];
@@ -54,11 +55,9 @@ pub fn explain(run: &Run, register: &Register, wanted: &str, progress: Progress)
 
     let mut section = match generated().find(|entry| entry.id() == original) {
         Some(entry) => {
-            let keys = entry
-                .supports()
-                .flat_map(|support| &support.groups)
-                .map(|&group| run.measured.extract.groups[group].key.clone());
-            let keys: BTreeSet<_> = keys.collect();
+            let groups = trail::as_read(run, trail::groups([entry]));
+            let keys =
+                BTreeSet::from_iter(groups.into_iter().map(|group| run.measured.extract.as_read()[group].key.clone()));
             let rows = (!keys.is_empty()).then(|| read_extract(&run.book, Some(&keys), progress, &Problems::default()));
             let section = explanation(run, entry, rows.as_ref())?;
             Section { title: format!("{}, fund {}: {}", entry.date(), entry.fund(), entry.description()), ..section }
@@ -251,8 +250,8 @@ fn inputs(run: &Run, entry: &Entry, rows: Option<&Extract>) -> Result<Table, Pro
         add(&file[0].file, RowSubject::default(), vec![("Records", list(spots, ", "))])?;
     }
     let (extract, mut spans) = (&run.measured.extract, BTreeMap::<usize, RowSpan>::new());
-    let groups: BTreeSet<usize> = entry.supports().flat_map(|support| &support.groups).copied().collect();
-    for span in groups.into_iter().flat_map(|group| &extract.groups[group].rows) {
+    for span in trail::as_read(run, trail::groups([entry])).into_iter().flat_map(|group| &extract.as_read()[group].rows)
+    {
         spans.entry(span.file).and_modify(|known| known.add(span)).or_insert(*span);
     }
     for span in spans.into_values() {

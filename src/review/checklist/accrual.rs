@@ -37,7 +37,7 @@ impl Unpaid {
 
 fn unpaid(at: &YearEnd) -> Vec<Unpaid> {
     let sources = at.run.measured.payroll.schedules.iter().enumerate().filter_map(|(source, schedule)| {
-        let latest = schedule.regular().rfind(|&end| at.contains(end))?;
+        let latest = schedule.last_expensed(at.date).filter(|&end| at.contains(end))?;
         Some(Unpaid { source, latest, calendar: schedule.calendar?, worked: schedule.worked_by(at.date) })
     });
     sources.collect()
@@ -83,7 +83,7 @@ fn add_accrual(date: Date) -> Message {
 /// A period that ends on the day itself leaves nothing to accrue.
 fn is_paid_up(at: &YearEnd, day: Date) -> bool {
     let schedules = &at.run.measured.payroll.schedules;
-    let mut latest = schedules.iter().map(|schedule| schedule.regular().rfind(|&end| end <= day));
+    let mut latest = schedules.iter().map(|schedule| schedule.last_expensed(day));
     at.run.book.federal().is_some() && latest.all(|end| end.is_some_and(|end| day.weekdays_since(end) == 0))
 }
 

@@ -34,8 +34,8 @@ fn contribution_rates(at: &YearEnd) -> Finding {
     }
     let extract = &at.run.measured.extract;
     let groups = || {
-        (0..extract.groups.len()).filter(|&group| {
-            at.contains(extract.groups[group].key.pay_date) || at.contains(extract.groups[group].key.period_end)
+        (0..extract.as_read().len()).filter(|&group| {
+            at.contains(extract.as_read()[group].key.pay_date) || at.contains(extract.as_read()[group].key.period_end)
         })
     };
     let mut gaps = Vec::new();
@@ -59,7 +59,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
     let mut compared = 0;
     // Each rate that is not known, with the first day that needs it.
     let mut unknown: BTreeMap<(Category, Payer), Date> = BTreeMap::new();
-    for group in groups().map(|group| &extract.groups[group]).filter(|group| group.computed != [true; 2]) {
+    for group in groups().map(|group| &extract.as_read()[group]).filter(|group| group.computed != [true; 2]) {
         let Some(category) = Category::of(group.key.class) else { continue };
         let day = group.key.period_start;
         let lacking: Vec<Payer> =

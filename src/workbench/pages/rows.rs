@@ -8,7 +8,7 @@ use super::worksheets::asked_for;
 use crate::base::problem::Error;
 use crate::base::table::{Cell, cells};
 use crate::base::wording::{count, list};
-use crate::input::payroll::{Group, Item, Pay};
+use crate::input::payroll::{Group, GroupKey, Item, Pay};
 use crate::measure::payroll::employer_shares;
 use crate::measure::run::Run;
 use crate::review::trail::{self, class_name, read_rows};
@@ -18,6 +18,8 @@ use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
 const MOST_ROWS: usize = 20_000;
+/// Which of the people whom allocations name. An address holds no id.
+const SINGLED_OUT: &str = "singled_out";
 /// What may narrow the sums, and what a title calls it.
 const NARROWING: [(&str, &str); 5] = [
     ("period_end", "the period ending"),
@@ -50,21 +52,27 @@ fn behind(run: &Run, request: &Request) -> Result<BTreeSet<usize>, Error> {
 }
 
 /// What a link says of a sum. Its place among the sums would not do, since that moves when a file is added.
-fn naming(run: &Run, group: &Group) -> [(&'static str, String); 6] {
+fn naming(run: &Run, group: &Group) -> Vec<(&'static str, String)> {
     let key = &group.key;
-    [
+    let mut naming = vec![
         ("period_start", key.period_start.to_string()),
         ("period_end", key.period_end.to_string()),
         ("pay_date", key.pay_date.to_string()),
         ("unit", key.unit.to_string()),
         ("category", class_name(&run.book, key.class)),
         ("payroll", (key.source + 1).to_string()),
-    ]
+    ];
+    naming.extend(key.employee.map(|employee| (SINGLED_OUT, (employee + 1).to_string())));
+    naming
 }
 
 fn address_of(run: &Run, group: &Group) -> String {
     let naming = naming(run, group);
-    address("/rows/file", &naming.each_ref().map(|(name, value)| (*name, value.as_str())))
+    address("/rows/file", &Vec::from_iter(naming.iter().map(|(name, value)| (*name, value.as_str()))))
+}
+
+fn whose(key: &GroupKey) -> String {
+    if key.employee.is_some() { format!("{}, one employee", key.unit) } else { key.unit.to_string() }
 }
 
 fn amounts(pay: &Pay) -> Vec<Cell> {
@@ -86,20 +94,28 @@ pub fn sums(desk: &Desk, request: &Request) -> Answer {
         );
         let mut total = Pay::default();
         let mut all_rows = 0;
-        for index in behind(run, request)? {
-            let group = &run.measured.extract.groups[index];
-            if narrowing.iter().all(|(name, _, value)| has(run, group, name, value)) {
-                let key = &group.key;
-                let rows: u64 = group.rows.iter().map(|span| span.count).sum();
-                let cells =
-                    cells![key.period_end, key.pay_date, key.unit.to_string(), class_name(&run.book, key.class), rows];
-                part.row([cells, amounts(&group.pay)].concat(), address_of(run, group));
-                total += &group.pay;
-                all_rows += rows;
-            }
+        let extract = &run.measured.extract;
+        let mut groups = behind(run, request)?;
+        groups.retain(|&index| narrowing.iter().all(|(name, _, value)| has(run, &extract.groups[index], name, value)));
+        let is_allocated = groups.iter().any(|&index| extract.allocations_behind(index).next().is_some());
+        for index in trail::as_read(run, groups) {
+            let group = &extract.as_read()[index];
+            let key = &group.key;
+            let rows: u64 = group.rows.iter().map(|span| span.count).sum();
+            let cells = cells![key.period_end, key.pay_date, whose(key), class_name(&run.book, key.class), rows];
+            part.row([cells, amounts(&group.pay)].concat(), address_of(run, group));
+            total += &group.pay;
+            all_rows += rows;
         }
         if part.rows() > 1 {
             part.total([cells!["Total", "", "", "", all_rows], amounts(&total)].concat());
+        }
+        if is_allocated {
+            part = part.note(
+                "These are the rows as they are coded. The allocation's worksheet shows how they \
+                 were divided."
+                    .to_owned(),
+            );
         }
         Ok(Vec::from_iter(part.if_any()))
     })?;
@@ -122,7 +138,8 @@ pub fn in_file(desk: &Desk, request: &Request) -> Answer {
     let run = &loaded.sound()?.run;
     let is_named =
         |group: &&Group| naming(run, group).iter().all(|(name, value)| request.query.get(name) == Some(value.as_str()));
-    let Some(group) = run.measured.extract.groups.iter().find(is_named) else {
+    let is_whose = |group: &&Group| group.key.employee.is_some() == request.query.get(SINGLED_OUT).is_some();
+    let Some(group) = run.measured.extract.as_read().iter().filter(is_whose).find(is_named) else {
         return Ok(Page::new("rows_gone.html", "Those rows are not in the book").status(StatusCode::NOT_FOUND).into());
     };
     let key = &group.key;
@@ -142,7 +159,7 @@ pub fn in_file(desk: &Desk, request: &Request) -> Answer {
     let said = format!(
         "{} of {}, {}, for the period ending {}, with gross pay of {}.",
         count(rows, "row"),
-        key.unit,
+        whose(key),
         class_name(&run.book, key.class),
         key.period_end,
         group.pay.gross().grouped()

@@ -88,7 +88,7 @@ pub fn regular_periods(at: &YearEnd) -> Vec<Doubt> {
 fn by_fund<'a>(at: &YearEnd<'a>) -> BTreeMap<(usize, &'a FundId), BTreeMap<Date, Period<'a>>> {
     let run = at.run;
     let mut funds: BTreeMap<_, BTreeMap<Date, Period>> = BTreeMap::new();
-    for group in &run.measured.extract.groups {
+    for group in run.measured.extract.as_read() {
         let key = &group.key;
         if !run.measured.payroll.schedules.get(key.source).is_some_and(|schedule| schedule.is_usual(key)) {
             continue;

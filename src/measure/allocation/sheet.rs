@@ -1,0 +1,84 @@
+//! The worksheet of each allocation in each year.
+
+use std::collections::BTreeMap;
+
+use crate::base::calendar::{Date, Year};
+use crate::base::table::{Cell, Table, cells};
+use crate::book::Book;
+use crate::book::allocation::{Allocation, Part, Size, Weight};
+use crate::input::payroll::{GroupKey, Pay};
+use crate::measure::payroll::employer_shares;
+use crate::measure::worksheet::Worksheet;
+
+pub const NAME: &str = "allocation";
+
+/// By the period's end, the pay date, and the part's place in `to`.
+type Rows = BTreeMap<(Date, Date, usize), Pay>;
+
+/// What went to each part, by the allocation's place among the book's.
+#[derive(Default)]
+pub struct Moved(BTreeMap<usize, Rows>);
+
+impl Moved {
+    pub fn add(&mut self, allocation: usize, key: &GroupKey, part: usize, pay: &Pay) {
+        *self.0.entry(allocation).or_default().entry((key.period_end, key.pay_date, part)).or_default() += pay;
+    }
+
+    pub fn worksheets(self, book: &Book) -> Vec<Worksheet> {
+        let calendar = book.heading.calendar;
+        let mut sheets = Vec::new();
+        for (number, rows) in self.0 {
+            let mut by_year: BTreeMap<Year, Rows> = BTreeMap::new();
+            for (key, pay) in rows.into_iter().filter(|((period_end, ..), _)| book.heading.covers(*period_end)) {
+                by_year.entry(calendar.year_of(key.0)).or_default().insert(key, pay);
+            }
+            for (year, rows) in by_year {
+                sheets.push(worksheet(
+                    number,
+                    &book.allocations.all[number],
+                    calendar.end(year).min(book.through()),
+                    &rows,
+                ));
+            }
+        }
+        sheets
+    }
+}
+
+fn worksheet(number: usize, allocation: &Allocation, date: Date, rows: &Rows) -> Worksheet {
+    let mut table =
+        Table::new("", &["Period end", "Pay date", "Goes to", "Share or weight", "Gross pay", "Employer shares"]);
+    let (mut total, mut moved) = (Pay::default(), Pay::default());
+    for (&(period_end, pay_date, part), pay) in rows {
+        let Part { codes, size } = &allocation.parts[part];
+        let mut destination = codes.words();
+        if destination.is_empty() {
+            destination = "Stays as it is coded".to_owned();
+        } else {
+            moved += pay;
+        }
+        let size: Cell = match *size {
+            Size::Share(share) => share.into(),
+            Size::Weight(Weight(weight)) => weight.into(),
+        };
+        table.row(cells![period_end, pay_date, destination, size, pay.gross(), employer_shares(pay)]);
+        total += pay;
+    }
+    table.total(cells!["Total", "", "", "", total.gross(), employer_shares(&total)]);
+    let mut sheet = Worksheet::new(NAME, "Pay allocated, year to date", date, &allocation.place);
+    sheet.figure("gross_pay", total.gross());
+    sheet.figure("moved", moved.gross());
+    sheet.tables.push(table);
+    sheet.notes.extend(allocation.reason.iter().map(|reason| format!("Reason: {reason}")));
+    sheet.scoped(&format!("Allocation {}: {}", number + 1, whose(allocation)))
+}
+
+/// An employee's id is in no report.
+fn whose(allocation: &Allocation) -> String {
+    match (allocation.employee, allocation.codes.words().as_str()) {
+        (Some(_), "") => "one employee".to_owned(),
+        (Some(_), codes) => format!("one employee in {codes}"),
+        (None, "") => "all pay".to_owned(),
+        (None, codes) => codes.to_owned(),
+    }
+}
