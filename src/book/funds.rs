@@ -17,14 +17,14 @@ pub const ONLY_FUND: &str = "GENERAL";
 
 pub const ID: Key<FundId> =
     Key::new("id", "Code").required().help("Spell it as your payroll extract does, with any leading zeros.");
-const TAS: Key<Tas> = Key::new("tas", "Treasury account symbol")
+pub const TAS: Key<Tas> = Key::new("tas", "Treasury account symbol")
     .only(Regime::FEDERAL)
     .help("As 999-2026/2026-0100-000, or 999-X-0100-000 for a no-year fund.");
-const SUCCESSOR: Key<FundId> = Key::new("successor", "Successor")
+pub const SUCCESSOR: Key<FundId> = Key::new("successor", "Successor")
     .kind(FUND.declaration.kind)
     .only(Regime::FEDERAL)
     .help("The fund that takes over when this one expires. Add that fund first.");
-const APPROPRIATED: Key<bool> = Key::new("appropriated", "Uses appropriations")
+pub const APPROPRIATED: Key<bool> = Key::new("appropriated", "Uses appropriations")
     .only(Regime::FEDERAL)
     .blank("Yes, as usual")
     .help("Choose No for a revolving fund.");

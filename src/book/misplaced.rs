@@ -58,7 +58,7 @@ fn warn_if_early(record: Message, date: Date, fund: &FundId, place: &Place, fund
 }
 
 pub fn warn_of_untimely_appropriations(events: &[Event], funds: &Funds, problems: &Problems) {
-    for event in events.iter().filter(|event| event.kind.as_str() == "appropriation") {
+    for event in events.iter().filter(|event| super::events::is_appropriation(event)) {
         let fund = &event.unit.fund;
         warn_if_early(say!(appropriation_record = "appropriation"), event.date, fund, &event.place, funds, problems);
         if let Some(expiry) = funds.get(fund).and_then(Fund::expiry).filter(|&expiry| expiry < event.date) {

@@ -7,7 +7,7 @@ pub mod category;
 pub mod changes;
 pub mod checklist;
 mod dimensions;
-mod events;
+pub mod events;
 pub mod export;
 pub mod factors;
 pub mod feca;
@@ -243,7 +243,8 @@ impl Book {
                 );
             }
         }
-        let (opening, events) = (opening::read(book, &scope, &rules.coding.declared), events::read(book, &scope));
+        let (opening, events) =
+            (opening::read(book, &scope, &rules.coding.declared), events::read(book, &scope, &rules));
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope, &rules.coding.declared);

@@ -17,6 +17,7 @@ mod init;
 mod launch;
 mod lock;
 mod log;
+mod next;
 mod notes;
 mod options;
 mod reconcile;
@@ -46,6 +47,7 @@ Examples:
   fedjournal review demo -o packet.html          Prepare the review packet
   fedjournal approve demo --by \"A. Approver\"     Record the next batch
   fedjournal export demo --batch 1 --format csv  Export it to the ledger
+  fedjournal next demo                           Go on to the next month
   fedjournal close demo --year 2026              Run the year-end checklist
 
 Exit status: 0 done, 1 input refused or a check failed, 2 wrong usage.";
@@ -79,7 +81,7 @@ commands! {
     Serve in serve,
     Init in init, Check in check, Files in files, Status in status, Factors in factors, Generate in generate, Balance in balance, Worksheet in worksheet,
     Explain in explain, Review in review, Approve in approve, Export in export, Reconcile in reconcile,
-    Variance in variance, Lock in lock, Log in log, Close in close,
+    Variance in variance, Lock in lock, Next in next, Log in log, Close in close,
     Notes in notes, Audit in audit, Restore in restore, Rules in rules, Templates in templates, Completions in completions,
 }
 

@@ -12,6 +12,7 @@ mod file;
 pub mod forms;
 mod funds;
 pub mod history;
+pub mod next;
 pub mod question;
 pub mod restore;
 pub mod start;

@@ -150,6 +150,11 @@ impl Event {
     pub fn quantity(&self, name: &str) -> Option<Quantity> {
         quantity(&self.amounts, name)
     }
+
+    /// Zero if it has no such amount of money.
+    pub fn money(&self, name: &str) -> Money {
+        if let Some(Quantity::Money(amount)) = self.quantity(name) { amount } else { Money::ZERO }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -16,6 +16,7 @@ pub mod standing;
 pub mod terms;
 mod true_up;
 mod twins;
+pub mod unemployment;
 mod unfunded;
 mod worksheet;
 
@@ -80,6 +81,7 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             measured.imputed = imputation.netted;
             measured.take(leave::measure(book, federal));
             measured.events.extend(unfunded::hand_on(book, federal, problems).into_iter().map(Happening::from));
+            measured.events.extend(unemployment::hand_on(book).into_iter().map(Happening::from));
             let feca = feca::measure(book, federal, standing, problems);
             measured.take(feca.made);
             measured.feca = feca.estimated;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use crate::base::calendar::Date;
 use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::Money;
-use crate::base::names::{CostCenter, Unit};
+use crate::base::names::{CostCenter, FundId, Unit};
 use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::feca::Basis;
@@ -56,15 +56,20 @@ pub fn for_whole_funds(book: &Book, federal: &Federal, mut events: Vec<Event>, a
     events
 }
 
-/// The events that move each expired fund's liabilities to its successor.
-pub fn hand_on(book: &Book, federal: &Federal, problems: &Problems) -> Vec<Event> {
-    warn_of_stranded_liabilities(book, federal, problems);
+/// In order: the day on which each expired fund hands its liabilities on, that fund, and its successor.
+pub fn handovers(book: &Book) -> Vec<(Date, &Fund, &FundId)> {
     let mut expiring: Vec<_> =
         book.funds.iter().filter_map(|fund| Some((fund.expiry()?, fund, fund.successor.as_ref()?))).collect();
     expiring.sort_by_key(|&(expiry, ..)| expiry);
-    let events = expiring.into_iter().flat_map(|(expiry, fund, successor)| {
-        // A fund that expired before the book began may still have opening balances to hand on.
-        let date = book.heading.start().map_or(expiry.plus_days(1), |start| start.max(expiry.plus_days(1)));
+    // A fund that expired before the book began may still have opening balances to hand on.
+    let day = |expiry: Date| book.heading.start().map_or(expiry.plus_days(1), |start| start.max(expiry.plus_days(1)));
+    expiring.into_iter().map(|(expiry, fund, successor)| (day(expiry), fund, successor)).collect()
+}
+
+/// The events that move each expired fund's liabilities to its successor.
+pub fn hand_on(book: &Book, federal: &Federal, problems: &Problems) -> Vec<Event> {
+    warn_of_stranded_liabilities(book, federal, problems);
+    let events = handovers(book).into_iter().flat_map(|(date, fund, successor)| {
         let event = Event::new("fund_expired", date, Unit::of(&fund.id), &fund.place)
             .memo(format!("{} to {successor}", fund.id))
             .supported_by(Support::given(&fund.place));

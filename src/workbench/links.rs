@@ -41,6 +41,7 @@ fn page_of(step: Step) -> (&'static str, &'static str) {
         Step::Generate => ("Entries", "/entries"),
         Step::Files | Step::Init => ("Add a file", "/files"),
         Step::Lock => ("Lock", "/lock"),
+        Step::Next => ("The next month", "/next"),
         Step::PostClosing => ("the post-closing trial balance", "/balance?closed=yes"),
         Step::Reconcile => ("Reconcile", "/reconcile"),
         Step::Restore => ("History", "/history"),
@@ -52,14 +53,14 @@ fn page_of(step: Step) -> (&'static str, &'static str) {
 }
 
 fn to_form(kind: RecordKind, values: &[(&'static str, Fact)]) -> Link {
-    let Some(own) = forms::for_kind(kind) else {
+    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.to_string())));
+    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.as_str())));
+    let Some(own) = forms::for_record(kind, &values) else {
         return link("/book/text", &Action::from(kind).to_string(), "Edit the book");
     };
     if kind != RecordKind::Ledger && (values.is_empty() || own.records != Records::Typed) {
         return link(form(own.id), own.title, format!("Go to {}", own.title));
     }
-    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.to_string())));
-    let values = Vec::from_iter(values.iter().map(|(key, value)| (*key, value.as_str())));
     link(address(&format!("{}/new", form(own.id)), &values), own.title, format!("Add {}", own.one))
 }
 

@@ -56,6 +56,7 @@ fn section(path: &str) -> &str {
         "restore" => "history",
         "batch" | "export" | "audit" => "batches",
         "notes" => "close",
+        "next" => "",
         own => own,
     }
 }

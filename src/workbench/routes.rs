@@ -64,7 +64,7 @@ fn respond(workbench: &Workbench, request: &Request) -> Response {
 }
 
 fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
-    if matches!(request.path.split('/').nth(1), Some("files" | "book" | "history" | "restore" | "backup")) {
+    if matches!(request.path.split('/').nth(1), Some("files" | "book" | "history" | "next" | "restore" | "backup")) {
         desk.folder.register_files()?;
         let answer = editing::answer(desk, request);
         if request.is_change {

@@ -28,6 +28,8 @@ pub fn all() -> Vec<Section> {
         feca::payment_section(),
         federal::cost_section(),
         events::appropriation_section(),
+        events::unemployment_section(),
+        events::judgment_section(),
         events::section(),
         factors::section(),
         rates::section(),

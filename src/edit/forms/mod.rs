@@ -9,9 +9,14 @@ mod tests;
 pub use filling::{Filled, Forms};
 
 use crate::base::message::RecordKind;
+use crate::book::section::{self, Only};
 pub use crate::book::section::{Records, Season, Section as Form};
 
-/// The form in which a kind of record is usually given.
-pub fn for_kind(kind: RecordKind) -> Option<Form> {
-    crate::book::section::all().into_iter().find(|section| section.kind == kind && section.has_form())
+/// The form for a kind of record that is to have these values.
+pub fn for_record(kind: RecordKind, values: &[(&str, &str)]) -> Option<Form> {
+    let fits = |form: &Form| match form.only {
+        Only::Where(key, own) => values.iter().all(|(given, value)| *given != key || own.contains(value)),
+        _ => true,
+    };
+    section::all().into_iter().find(|form| form.kind == kind && form.has_form() && fits(form))
 }

@@ -72,3 +72,26 @@ fn a_second_fund_changes_no_entry() {
     save(&file, "fund", None, &[("id", "LAB")]).unwrap();
     assert_eq!(journal(), before);
 }
+
+#[test]
+fn an_allocations_parts_are_rows_that_can_be_added_and_dropped() {
+    let (_folder, file) = book_with(BOOK.replace("[book]", "[book]\ndimensions = ['object_class', 'program']"));
+    let first = [("reason", "A study"), ("where.cost_center", "ADM"), ("to.1.program", "P1"), ("to.1.share", "60%")];
+    let filled = save(&file, "allocation", None, &first[..2]).unwrap_err();
+    assert_eq!(filled.refusal.problems[0].code, Code::MissingKey);
+    assert!(filled.asked.iter().all(|asked| !asked.key.contains("object_class")));
+    let gapless = [&first[..], &[("to.2.cost_center", "IT"), ("to.2.share", "-5%")]].concat();
+    assert!(
+        faults(&save(&file, "allocation", None, &gapless).unwrap_err())[0].starts_with("to.2.share: This is negative")
+    );
+
+    let saved = save(&file, "allocation", None, &first).unwrap();
+    assert!(
+        saved.ends_with("where.cost_center = \"ADM\"\nto = [\n  { program = \"P1\", share = \"60%\" },\n]\n"),
+        "{saved}"
+    );
+    let file = BookFile::read(file.path()).unwrap();
+    let changed = [("to.1.program", ""), ("to.1.share", ""), ("to.4.cost_center", "IT"), ("to.4.weight", "1,200.5")];
+    let saved = save(&file, "allocation", Some(0), &changed).unwrap();
+    assert!(saved.ends_with("to = [\n  { cost_center = \"IT\", weight = \"1,200.5\" },\n]\n"), "{saved}");
+}

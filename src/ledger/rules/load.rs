@@ -42,6 +42,8 @@ pub struct ShippedKind {
     pub flags: Vec<String>,
     /// The element of cost that all of it is for.
     pub element: Option<String>,
+    /// It is dropped, with its rules, from a book that has a rule of its own on it.
+    yields: bool,
 }
 
 impl ShippedKind {
@@ -83,6 +85,7 @@ impl Draft {
                 Some(ShippedKind {
                     optional: kind.optional("optional").unwrap_or_default(),
                     element: kind.optional("element"),
+                    yields: kind.optional("yields").unwrap_or(false),
                     id: kind.required("id")?,
                     amounts: amounts.unwrap_or_default(),
                     flags: flags.unwrap_or_default(),
@@ -124,12 +127,27 @@ impl Draft {
         }
     }
 
+    /// A book may have had rules for these kinds before they shipped, under any ids, and must not post them twice.
+    fn give_way(&mut self, book: &Record) {
+        let own = book.items("rule");
+        let is_taken =
+            |rule: &Field| ["on", "id"].iter().any(|key| own.iter().any(|own| text_of(own, key) == text_of(rule, key)));
+        let is_on = |rule: &Field, kind: &ShippedKind| text_of(rule, "on") == Some(kind.id.as_str());
+        let rules = &self.rules;
+        let dropped = Vec::from_iter(
+            self.kinds
+                .extract_if(.., |kind| kind.yields && rules.iter().any(|rule| is_on(rule, kind) && is_taken(rule))),
+        );
+        self.rules.retain(|rule| !dropped.iter().any(|kind| is_on(rule, kind)));
+    }
+
     /// Lays the book over the shipped layers, then reads and proves every rule.
     pub fn finish(mut self, book: &Record, dimensions: Vec<Dimension>) -> RuleBook {
         let problems = book.problems;
         self.chart.read_book(book);
         self.coding.declared = dimensions;
         self.coding.read_book(book);
+        self.give_way(book);
         self.add_rules(book, true);
         let setting = Setting { chart: &self.chart, flags: &self.flags, coding: &self.coding };
         let (mut rules, mut refused) = (Vec::new(), BTreeSet::new());
@@ -214,6 +232,11 @@ fn text_of<'a>(rule: &'a Field, key: &str) -> Option<&'a str> {
 }
 
 impl RuleBook {
+    /// Whether events of this kind mean what the shipped rules take them to.
+    pub fn ships(&self, kind: &str) -> bool {
+        self.kinds.iter().any(|known| known.id.as_str() == kind)
+    }
+
     pub fn rule(&self, id: &RuleId) -> Option<&Rule> {
         self.rules.iter().find(|rule| &rule.purpose.rule == id)
     }

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::worksheet::Worksheet;
 use crate::base::calendar::Date;
+use crate::base::dimension::Dimensions;
 use crate::base::message::say;
 use crate::base::money::{Money, Rounding, allocate, divide};
 use crate::base::names::Word;
@@ -33,12 +34,32 @@ impl Sum {
 
     fn divided(&self, weights: &[i128]) -> Vec<Sum> {
         let shares = |amount| allocate(amount, weights, Rounding::Cents).unwrap_or_default();
-        let mut parts = vec![Sum { groups: self.groups.clone(), ..Sum::default() }; weights.len()];
+        let mut parts = vec![Sum::default(); weights.len()];
         for &item in Item::ALL {
             parts.iter_mut().zip(shares(self.pay.of(item))).for_each(|(part, share)| part.pay.set(item, share));
         }
         parts.iter_mut().zip(shares(self.insured_pay)).for_each(|(part, share)| part.insured_pay = share);
         parts
+    }
+
+    /// Takes this much out of the sums, from each in proportion to what it still has.
+    fn taken_from(&self, sums: &mut BTreeMap<Dimensions, Sum>) -> Vec<(Dimensions, Sum)> {
+        let mut pieces = Vec::from_iter(sums.values().map(|sum| Sum { groups: sum.groups.clone(), ..Sum::default() }));
+        for &item in Item::ALL {
+            let shares =
+                divide(self.pay.of(item), &Vec::from_iter(sums.values().map(|sum| sum.pay.of(item))), Rounding::Cents);
+            for ((piece, sum), share) in pieces.iter_mut().zip(sums.values_mut()).zip(shares) {
+                piece.pay.set(item, share);
+                sum.pay.add(item, -share);
+            }
+        }
+        let shares =
+            divide(self.insured_pay, &Vec::from_iter(sums.values().map(|sum| sum.insured_pay)), Rounding::Cents);
+        for ((piece, sum), share) in pieces.iter_mut().zip(sums.values_mut()).zip(shares) {
+            piece.insured_pay = share;
+            sum.insured_pay -= share;
+        }
+        sums.keys().cloned().zip(pieces).collect()
     }
 }
 
@@ -50,25 +71,33 @@ pub fn apply(book: &Book, extract: &mut Extract, problems: &Problems) -> Vec<Wor
     }
     let mut matcher = Matcher { allocations, has_matched: vec![false; allocations.len()], overlaps: BTreeSet::new() };
     let mut pieces = Vec::new();
-    let mut taken: BTreeMap<(usize, GroupKey), Sum> = BTreeMap::new();
+    let mut taken: BTreeMap<(usize, GroupKey), BTreeMap<Dimensions, Sum>> = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate() {
         for (key, sum) in by_dimensions(index, group) {
             let allocation = matcher.find(&key);
             let key = GroupKey { employee: None, ..key };
             match allocation {
-                Some(allocation) => taken.entry((allocation, key)).or_default().add(sum),
+                Some(allocation) => {
+                    let dimensions = key.unit.dimensions.clone();
+                    taken.entry((allocation, key.undivided())).or_default().entry(dimensions).or_default().add(sum);
+                }
                 None => pieces.push((key, sum, None)),
             }
         }
     }
     let mut moved = sheet::Moved::default();
-    for ((number, key), sum) in taken {
+    for ((number, key), mut left) in taken {
         let allocation = &allocations[number];
         let weights = allocation.weights();
-        for (index, part) in sum.divided(&weights).into_iter().enumerate().filter(|(index, _)| weights[*index] > 0) {
+        // The whole is divided first, so that declaring a dimension changes no total.
+        let mut whole = Sum::default();
+        left.values().for_each(|sum| whole.add(sum.clone()));
+        for (index, part) in whole.divided(&weights).into_iter().enumerate().filter(|(index, _)| weights[*index] > 0) {
             moved.add(number, &key, index, &part.pay);
-            let unit = allocation.parts[index].codes.laid_over(&key.unit);
-            pieces.push((GroupKey { unit, ..key.clone() }, part, Some(number)));
+            for (dimensions, piece) in part.taken_from(&mut left) {
+                let unit = allocation.parts[index].codes.laid_over(&key.unit.with(dimensions));
+                pieces.push((GroupKey { unit, ..key.clone() }, piece, Some(number)));
+            }
         }
     }
     matcher.report(book, extract, problems);

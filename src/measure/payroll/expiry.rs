@@ -48,7 +48,9 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         let is_posted = book.heading.covers(key.period_end) || book.heading.covers(key.pay_date);
         earnings.unit.fund = id.clone();
         earnings.is_late_pay = expired.is_some();
-        if id != coded && is_posted {
+        // A file that names no fund is not coded to the old one: its default stands for that fund's successors too.
+        let is_coded = || group.rows.iter().any(|span| extract.files[span.file].inventory.columns.contains("fund"));
+        if id != coded && is_posted && is_coded() {
             moved.entry((coded, id)).or_insert((index, Money::ZERO)).1 += group.pay.gross();
         }
         let closed = expired.filter(|fund| !fund.late_pay).and_then(|fund| fund.expiry());

@@ -55,7 +55,7 @@ pub fn status(run: &Run, status: &Checklist) -> Report {
     }
     section.add_note(match first {
         Some(first) => format!("Next: {}.", first.next_step()),
-        None => "Next: add the next month's files, and move `through` forward.".to_owned(),
+        None => format!("Next: {}, and add that month's files.", Step::Next.run()),
     });
     Report { title: format!("Status at {}", status.date), sections: vec![section], ..checklist(run, status) }
 }

@@ -9,6 +9,8 @@ pub struct Check {
     id: &'static str,
     title: &'static str,
     is_due_at_year_end: bool,
+    /// Whether the checklist has the item at all.
+    pub is_listed: fn(&YearEnd) -> bool,
     find: fn(&YearEnd) -> Finding,
 }
 
@@ -65,11 +67,15 @@ pub fn placed(problem: &Problem) -> Message {
 
 impl Check {
     pub const fn always(id: &'static str, title: &'static str, find: fn(&YearEnd) -> Finding) -> Check {
-        Check { id, title, is_due_at_year_end: false, find }
+        Check { id, title, is_due_at_year_end: false, is_listed: |_| true, find }
     }
 
     pub const fn at_year_end(id: &'static str, title: &'static str, find: fn(&YearEnd) -> Finding) -> Check {
-        Check { id, title, is_due_at_year_end: true, find }
+        Check { id, title, is_due_at_year_end: true, is_listed: |_| true, find }
+    }
+
+    pub const fn only_if(self, is_listed: fn(&YearEnd) -> bool) -> Check {
+        Check { is_listed, ..self }
     }
 
     pub fn run(&self, at: &YearEnd) -> Item {

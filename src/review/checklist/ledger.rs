@@ -136,12 +136,7 @@ impl Expected {
                 let lines = at.balances.of(&fund.id).filter(|line| together.contains(&line.account()));
                 !account.is_abnormal(lines.map(|line| line.amount).sum())
             }
-            When::Slice => !book.events.iter().any(|event| {
-                event.kind.as_str() == "appropriation"
-                    && event.unit.fund == fund.id
-                    && event.date <= at.date
-                    && book.heading.covers(event.date)
-            }),
+            When::Slice => !at.funded.contains(&fund.id),
         };
         applies
             && self

@@ -5,6 +5,7 @@ mod approval;
 mod cas412;
 mod check;
 mod code;
+mod events;
 mod finding;
 mod imputed;
 mod leave;
@@ -107,6 +108,10 @@ fn item_of(problem: &Problem) -> Option<(&'static str, RecordKind)> {
     Some((item, record))
 }
 
+pub fn is_of_an_item(problem: &Problem) -> bool {
+    item_of(problem).is_some()
+}
+
 /// A problem's remedy, which leads to `record` unless it names a step of its own.
 fn advice_or(problem: &Problem, record: RecordKind) -> Message {
     let advice = problem.advice();
@@ -190,13 +195,15 @@ impl Checklist {
         let at = YearEnd::new(run, register, date)?;
         let year = at.year;
         let own: &[&[Check]] = match run.book.costs {
-            Costs::Federal(_) => &[payroll::CHECKS, imputed::CHECKS, liabilities::CHECKS, ledger::FEDERAL_CHECKS],
+            Costs::Federal(_) => {
+                &[payroll::CHECKS, imputed::CHECKS, liabilities::CHECKS, events::CHECKS, ledger::FEDERAL_CHECKS]
+            }
             Costs::Cas412(_) => &[cas412::CHECKS],
             Costs::Pers(_) => &[pers::CHECKS],
         };
         let checks =
             own.iter().chain(&[reasonable::CHECKS, ledger::CHECKS, approval::CHECKS]).flat_map(|checks| checks.iter());
-        let mut items: Vec<Item> = checks.map(|check| check.run(&at)).collect();
+        let mut items: Vec<Item> = checks.filter(|check| (check.is_listed)(&at)).map(|check| check.run(&at)).collect();
         if let Some(behind) = &register.behind {
             items.insert(
                 0,

@@ -17,11 +17,18 @@ use crate::register::{LedgerView, Voucher, VoucherKind};
 
 const FINANCING: &str = "Imputed financing";
 const TRANSFERS: &str = "Transfers-out";
+const TRANSFERS_IN: &str = "Transfers-in";
 const UNCOVERED: &str = "Liabilities not covered by budgetary resources";
-const LIABILITIES: [(Role, &str); 3] = [
+const JUDGMENTS: &str = "Judgment Fund";
+const TOTAL_TRANSFERS_IN: &str = "Total transfers-in";
+const OTHER_EMPLOYMENT: &str = "Other unfunded employment-related liability";
+/// Most entities have none of these, so they are shown only with an amount.
+const RARE_LINES: [&str; 3] = [JUDGMENTS, TOTAL_TRANSFERS_IN, OTHER_EMPLOYMENT];
+const LIABILITIES: [(Role, &str); 4] = [
     (Role::UnfundedLeave, "Unfunded leave"),
     (Role::UnfundedFeca, "Unfunded FECA liability"),
     (Role::ActuarialFeca, "Actuarial FECA liability"),
+    (Role::UnfundedEmployment, OTHER_EMPLOYMENT),
 ];
 
 pub struct Notes {
@@ -133,7 +140,11 @@ impl Notes {
                 is_total: this_year.is_total,
                 parts: this_year.parts.clone(),
             });
-        let lines: Vec<NoteLine> = lines.collect();
+        let has_amount =
+            |line: &NoteLine| [line.this_year, line.last_year].iter().flatten().any(|amount| !amount.is_zero());
+        let lines = Vec::from_iter(
+            lines.filter(|line| has_amount(line) || line.is_restated() || !RARE_LINES.contains(&line.line)),
+        );
         if lines.iter().any(|line| line.last_year.is_none()) {
             remarks.push(format!(
                 "The book begins with {year}: last year's liabilities are its opening \
@@ -187,7 +198,13 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<
     let generated: HashMap<&EntryId, &Entry> = run.entries.iter().map(|entry| (entry.id(), entry)).collect();
     let mut programs: BTreeMap<Program, Vec<NotePart>> = BTreeMap::new();
     let mut other = Vec::new();
-    for (voucher, debits) in postings(run, view, &vouchers, Role::ImputedFinancing) {
+    let judgment_fund = run.book.rules.chart.named_party("judgment_fund").ok().and_then(|party| party.partner);
+    let is_a_judgment = |line: &Line| judgment_fund.is_some() && line.party.partner == judgment_fund;
+    let credits = |role: Role, is_wanted: &dyn Fn(&Line) -> bool| {
+        let postings = postings(run, view, &vouchers, role, is_wanted).into_iter();
+        Vec::from_iter(postings.map(|(voucher, debits)| NotePart::of(voucher, -debits)))
+    };
+    for (voucher, debits) in postings(run, view, &vouchers, Role::ImputedFinancing, &|line| !is_a_judgment(line)) {
         let measured = by_program(run, voucher, generated.get(&voucher.original).copied(), -debits);
         if measured.is_empty() {
             other.push(NotePart::of(voucher, -debits));
@@ -200,11 +217,16 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<
     for program in Program::ALL {
         column.push(Figure::of(FINANCING, program.title(), programs.remove(program).unwrap_or_default()));
     }
+    column.push(Figure::of(FINANCING, JUDGMENTS, credits(Role::ImputedFinancing, &is_a_judgment)));
     column.push(Figure::of(FINANCING, "Other imputed financing", other));
     column.push(Figure::total(FINANCING, "Total imputed financing", &column));
-    let transfers = postings(run, view, &vouchers, Role::TransferOut).into_iter();
+    let transfers = postings(run, view, &vouchers, Role::TransferOut, &|_| true).into_iter();
     let transfers = transfers.map(|(voucher, debits)| NotePart::of(voucher, debits)).collect();
     column.push(Figure { is_total: true, ..Figure::of(TRANSFERS, "Total transfers-out", transfers) });
+    column.push(Figure {
+        is_total: true,
+        ..Figure::of(TRANSFERS_IN, TOTAL_TRANSFERS_IN, credits(Role::TransferIn, &|_| true))
+    });
     if !is_known {
         column.iter_mut().for_each(|flow| flow.amount = None);
     }
@@ -212,10 +234,8 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<
     let ledger = if basis == Basis::Restated { view.restated(date)? } else { view.ledger(date, false)? };
     let mut balances = Vec::new();
     for (role, line) in LIABILITIES {
-        let changes = postings(run, view, &vouchers, role).into_iter();
-        let changes = changes.map(|(voucher, debits)| NotePart::of(voucher, -debits)).collect();
         let amount = Some(total_balance(run, &ledger.balances, role));
-        balances.push(Figure { amount, ..Figure::of(UNCOVERED, line, changes) });
+        balances.push(Figure { amount, ..Figure::of(UNCOVERED, line, credits(role, &|_| true)) });
     }
     balances.push(Figure::total(UNCOVERED, "Total not covered", &balances));
     column.extend(balances);
@@ -223,7 +243,13 @@ fn column(run: &Run, view: &LedgerView, year: Year, basis: Basis) -> Result<Vec<
 }
 
 /// What each voucher debits to a role. An account that the role once had counts only under a rule that names the role.
-fn postings<'a>(run: &Run, view: &LedgerView, vouchers: &[&'a Voucher], role: Role) -> Vec<(&'a Voucher, Money)> {
+fn postings<'a>(
+    run: &Run,
+    view: &LedgerView,
+    vouchers: &[&'a Voucher],
+    role: Role,
+    is_wanted: &dyn Fn(&Line) -> bool,
+) -> Vec<(&'a Voucher, Money)> {
     let rules = &run.book.rules;
     let former = view.former_accounts(role);
     let role = role.word();
@@ -237,7 +263,8 @@ fn postings<'a>(run: &Run, view: &LedgerView, vouchers: &[&'a Voucher], role: Ro
             number if present.contains(number) => !is_shared(line) || names_role(),
             number => former.contains(number) && names_role(),
         };
-        let debits: Money = voucher.entry.lines().iter().filter(is_own).map(|line| line.amount).sum();
+        let debits: Money =
+            voucher.entry.lines().iter().filter(is_own).filter(|line| is_wanted(line)).map(|line| line.amount).sum();
         (!debits.is_zero()).then_some((voucher, debits))
     });
     postings.collect()

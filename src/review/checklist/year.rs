@@ -7,6 +7,7 @@ use crate::base::calendar::{Date, Year};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Word};
 use crate::base::problem::{Problem, Problems};
+use crate::book::events::APPROPRIATION;
 use crate::ledger::journal::{Account, Entry, Line, TrialBalance};
 use crate::ledger::rules::{Role, RuleBook};
 use crate::measure::accrual::Accrued;
@@ -38,6 +39,8 @@ pub struct YearEnd<'a> {
     /// The year's entries so far, by fund, so that a check of each fund does not go through them all.
     entries: BTreeMap<&'a FundId, Vec<&'a Entry>>,
     paid_ahead: BTreeSet<&'a FundId>,
+    /// The funds that have had an appropriation by that day.
+    pub funded: BTreeSet<&'a FundId>,
 }
 
 impl<'a> YearEnd<'a> {
@@ -64,6 +67,7 @@ impl<'a> YearEnd<'a> {
         Ok(YearEnd {
             entries,
             paid_ahead: ahead.map(|late| &late.unit.fund).collect(),
+            funded: funded(run, date),
             compared,
             unreadable,
             unanswered,
@@ -121,6 +125,24 @@ impl<'a> YearEnd<'a> {
     pub fn activity_in(&self, fund: &FundId, role: Role, wanted: impl Fn(&Entry) -> bool) -> Money {
         activity(self.run, self.entries.get(fund).into_iter().flatten().copied(), role, |entry, _| wanted(entry))
     }
+}
+
+/// It goes by what was posted, whichever rule posted it. An edition without budgetary accounts has only the event.
+fn funded(run: &Run, date: Date) -> BTreeSet<&FundId> {
+    let book = &run.book;
+    let events = book.events.iter().filter(|event| event.kind.as_str() == APPROPRIATION);
+    let mut funds = BTreeSet::from_iter(
+        events.filter(|event| event.date <= date && book.heading.covers(event.date)).map(|event| &event.unit.fund),
+    );
+    let accounts = book.rules.chart.all_of(Role::AppropriationsRealized.word());
+    let is_realized = |line: &Line| accounts.iter().any(|account| account.number == line.account.number);
+    funds.extend(run.opening.rows().filter(|row| is_realized(row.line)).map(|row| row.fund));
+    for entry in run.entries.iter().filter(|entry| entry.date() <= date) {
+        if !funds.contains(entry.fund()) && entry.lines().iter().any(is_realized) {
+            funds.insert(entry.fund());
+        }
+    }
+    funds
 }
 
 /// A role's balance over all funds, on its normal side.

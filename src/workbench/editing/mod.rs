@@ -1,8 +1,10 @@
-//! Adding files and editing the book: every address under `/files`, `/book` and `/history`, with `/restore` and `/backup`.
+//! Adding files and editing the book: every address under `/files`, `/book` and `/history`, with `/next`,
+//! `/restore` and `/backup`.
 
 mod files;
 mod forms;
 mod history;
+mod next;
 mod sent;
 mod text;
 
@@ -27,6 +29,7 @@ pub fn answer(desk: &Desk, request: &Request) -> Answer {
         ["files", number] => files::look(&file, number, request),
         ["history"] => history::list(&file, request),
         ["history", number] => history::undo(&file, number, request),
+        ["next"] => next::answer(&file, request),
         ["book", "text"] => text::edit(&file, request),
         ["book", ref rest @ ..] => forms::answer(&file, rest, request),
         _ => Ok(Page::not_found().into()),

@@ -1,30 +1,28 @@
 //! What is forgotten when a year begins: its appropriation, its share of the first pay period, and its fund's code.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::doubt::Doubt;
 use crate::base::calendar::Date;
 use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
+use crate::book::events::is_appropriation;
 use crate::ledger::rules::Role;
 use crate::review::checklist::year::YearEnd;
 
 /// A book with no appropriation at all is only a slice of its funds, and is not tested.
 pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
     let book = &at.run.book;
-    let appropriations = || book.events.iter().filter(|event| event.kind.as_str() == "appropriation");
-    let posted = appropriations().filter(|event| book.heading.covers(event.date) && event.date <= at.date);
-    let funded: BTreeSet<&FundId> = posted.map(|event| &event.unit.fund).collect();
     let Some(cash) = at.role(Role::Cash) else { return Vec::new() };
-    if book.federal().is_none() || appropriations().next().is_none() {
+    if book.federal().is_none() || (at.funded.is_empty() && !book.events.iter().any(is_appropriation)) {
         return Vec::new();
     }
     let uses = [Role::AppropriationsUsed, Role::AppropriationsDisbursed];
     let doubts = book.funds.iter().filter_map(|fund| {
         let is_exempt = !fund.appropriated || book.heading.start().is_some_and(|start| fund.expired_on(start));
-        if is_exempt || funded.contains(&fund.id) || at.run.opening.balance(&fund.id, cash).is_positive() {
+        if is_exempt || at.funded.contains(&fund.id) || at.run.opening.balance(&fund.id, cash).is_positive() {
             return None;
         }
         let used: Money = uses.into_iter().map(|role| at.balance_in(&fund.id, role)).sum();

@@ -7,7 +7,8 @@ use crate::base::calendar::Date;
 use crate::base::message::{Message, RecordKind, say};
 use crate::base::money::{Money, Rounding};
 use crate::base::names::FundId;
-use crate::ledger::event::Quantity;
+use crate::book::events::{APPROPRIATION, CONTINUING_RESOLUTION};
+use crate::ledger::event::Event;
 use crate::measure::leave::liabilities;
 use crate::review::checklist::year::YearEnd;
 
@@ -53,10 +54,15 @@ pub fn leave(at: &YearEnd) -> Vec<Doubt> {
 }
 
 pub fn appropriations(at: &YearEnd) -> Vec<Doubt> {
-    let events = at.run.book.events.iter().filter(|event| event.kind.as_str() == "appropriation");
-    let amounts = events.filter_map(|event| match event.quantity("amount")? {
-        Quantity::Money(amount) => Some((event.date, Some(&event.unit.fund), amount)),
-        Quantity::Rate(_) => None,
+    let book = &at.run.book;
+    let of_kind = |kind: &'static str| book.events.iter().filter(move |event| event.kind.as_str() == kind);
+    let year_of = |event: &Event| book.heading.calendar.year_of(event.date);
+    // An appropriation that follows continuing resolutions is only the rest of its year's.
+    let amounts = of_kind(APPROPRIATION).map(|event| {
+        let resolutions = of_kind(CONTINUING_RESOLUTION)
+            .filter(|own| own.unit.fund == event.unit.fund && year_of(own) == year_of(event));
+        let amount = resolutions.chain([event]).map(|own| own.money("amount")).sum();
+        (event.date, Some(&event.unit.fund), amount)
     });
     let remedy = say!("check the appropriation against its warrant, in dollars").leading_to(RecordKind::Event);
     steps(at, &say!(amount_of_appropriation = "appropriation"), FUND_TIMES, amounts, &remedy)
