@@ -208,7 +208,7 @@ fn a_fund_out_of_balance_never_reaches_the_checklist() {
 fn an_abnormal_balance_needs_a_reason_unless_the_book_is_a_slice() {
     let desk = agency();
     expect(
-        desk.edit("\"2,150,000\"", "\"1,000,000\""),
+        desk.edit("\"1,450,000\"", "\"300,000\""),
         "abnormal-balances",
         "fail",
         &["SAL26 101000", "SAL26 461000", "[[abnormal]]"],

@@ -239,3 +239,21 @@ fn hidden_characters_are_spelt_out_everywhere_and_merge_no_codes() {
     assert!(sheet.cells().any(|(_, _, cell)| cell == "P<U+202E>1"));
     desk.append(&leave("A<U+001B>B")).refuses(&["would be written alike"]);
 }
+
+#[test]
+fn a_mapped_column_gives_the_object_class_of_basic_pay_alone() {
+    let pay = "period_end,retirement_code,object_class,basic_pay,other_pay,agency_fehb\n\
+        2026-09-19,none,1130,500,40,30\n2026-09-19,none,,1000,0,70\n";
+    let desk =
+        Desk::with(&[FY2026, "dimensions = ['object_class']\n", SAL, "[[accrual]]\ndate = 2026-09-30\n", PAYROLL]);
+    desk.write("pay.csv", pay);
+    let by_class = || total_by(&desk.rows("balance --by object_class"), &["account", "object_class"]);
+    assert_includes(&by_class(), "610000 1110 2700; 610000 1130 0");
+    desk.append("columns = { object_class = 'object_class' }\n");
+    assert_includes(
+        &by_class(),
+        "610000 1110 1800; 610000 1130 900; 610000 1150 72; 640000 1210 180; 490100 1130 -900",
+    );
+    assert!(by_class().keys().all(|key| !key.ends_with("1130") || key.starts_with(['4', '6'])));
+    desk.edit("dimensions = ['object_class']\n", "").refuses(&["is not among the book's `dimensions`"]);
+}

@@ -108,7 +108,7 @@ fn every_format_has_the_journals_totals() {
     assert!(sheet(&workbook, "Worksheets").len() > 50 && sheet(&workbook, "Checklist").len() > 20);
 
     for format in ["text", "markdown", "html"] {
-        assert_says(str::from_utf8(&export(&desk, format)).unwrap(), &["35,961,221.01", "Approver"]);
+        assert_says(str::from_utf8(&export(&desk, format)).unwrap(), &["36,661,221.01", "Approver"]);
     }
     for format in ["oracle-fusion", "sap", "xlsx"] {
         assert_eq!(export(&desk, format), export(&desk, format));

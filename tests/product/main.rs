@@ -1,5 +1,6 @@
 //! The product as its users meet it: the built command, on books in scratch folders.
 
+mod allocation;
 mod calendars;
 mod cas412;
 mod chart;
@@ -8,6 +9,7 @@ mod closed;
 mod commands;
 mod dimensions;
 mod disguise;
+mod events;
 mod expired;
 mod exports;
 mod findings;
@@ -25,6 +27,7 @@ mod life;
 mod limits;
 mod manual;
 mod month;
+mod next;
 mod opening;
 mod output;
 mod packet;

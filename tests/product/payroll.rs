@@ -168,3 +168,23 @@ proptest! {
         prop_assert!(!(balances.contains_key("576000") && balances.contains_key("578000")));
     }
 }
+
+#[test]
+fn where_the_provider_posts_the_days_that_it_has_not_expensed_are_accrued() {
+    let book = FY2026.replace("2026-09-30", "2025-11-30");
+    let desk = Desk::with(&[&book, SAL, PAYROLL, "post = false\naccrue = 'monthly'\naccrue_from = 2025-11-30\n"]);
+    let periods = ["2025-11-01,none,980\n", "2025-11-15,none,1000\n", "2025-11-29,none,1010\n"];
+    let give =
+        |periods: &[&str]| desk.write("pay.csv", format!("period_end,retirement_code,basic_pay\n{}", periods.concat()));
+    give(&periods);
+    desk.refuses(&["expensed_on = \"pay_date\""]);
+    desk.append("expensed_on = 'period_end'\n");
+    assert_includes(&desk.balances(""), "610000 0");
+    desk.edit("'period_end'", "'pay_date'");
+    assert_includes(&desk.balances(""), "610000 1000; 221000 -1000");
+    assert!(!desk.remarks().contains("warning"));
+    give(&periods[..1]);
+    assert_says(&desk.remarks(), &["provider has expensed, ending 2025-11-15, which would double"]);
+    give(&periods[2..]);
+    desk.refuses(&["had expensed no period"]);
+}

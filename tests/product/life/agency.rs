@@ -3,7 +3,7 @@
 use super::book::{ACTUARIAL_FECA, LEAVE, UNFUNDED_FECA};
 use super::day::Day;
 use super::dice::Dice;
-use super::inputs::{ByCostCenter, Cents, Chargeback, Estimate, FIRST_YEAR, Fund, Inputs, Pay, Source, dollars};
+use super::inputs::{ByCostCenter, Cents, Chargeback, Estimate, FIRST_YEAR, Fund, Inputs, Kind, Pay, Source, dollars};
 use super::ledger::Ledger;
 use crate::support::Desk;
 
@@ -112,6 +112,14 @@ impl Agency {
         if day.month() == 11 {
             self.inputs.feca_bills.insert(day, self.dice.within(2_400_000..2_600_000));
         }
+        let event = match day.month() {
+            10 => Some((Kind::ContinuingResolution, 300_000_000)),
+            1 => Some((Kind::Warrant, 300_000_000)),
+            3 => Some((Kind::UnemploymentBilled, self.dice.within(500_000..700_000))),
+            7 => Some((Kind::UnemploymentPaid, self.dice.within(100_000..500_000))),
+            _ => None,
+        };
+        self.inputs.events.extend(event.map(|(kind, amount)| ((day, kind), amount)));
     }
 
     fn end_quarter(&mut self, day: Day) {
@@ -151,7 +159,8 @@ impl Agency {
         let pay = Pay { gross, withheld: gross / 5, health: gross / 13 };
         let amounts = [pay.gross, pay.withheld, pay.health].map(dollars).join(",");
         self.desk.write(&name, format!("{text}{period},{},{fund},4,{amounts}\n", Source::pay_date(period, fund)));
-        *self.inputs.pay.entry(period).or_default().entry(fund).or_default() += pay;
+        *self.inputs.coded.entry(period).or_default().entry(fund).or_default() += pay;
+        self.inputs.allocate(period);
         self.tell(format!("{name}: {fund} pays {} for {period}", dollars(gross)));
     }
 
@@ -184,6 +193,9 @@ impl Agency {
         }
         if self.mishap(30) {
             self.correct_a_base(ledger);
+        }
+        if self.mishap(30) {
+            self.allocate();
         }
         if self.mishap(40) {
             self.pay_late();
@@ -218,6 +230,19 @@ impl Agency {
     fn correct_pay(&mut self) {
         if let Some((&period, _)) = self.dice.pick(self.inputs.pay.range(self.inputs.start()..)) {
             self.correct_period(period);
+        }
+    }
+
+    /// The field pays both funds on one day, as the model needs.
+    fn allocate(&mut self) {
+        let periods = self.inputs.pay.range(self.inputs.start()..).map(|(&period, _)| period);
+        let is_fit = |period: &Day| {
+            Source::of(*period) == Source::Field && period.plus(-13).fiscal_year() == period.fiscal_year()
+        };
+        if let Some(period) = self.dice.pick(periods.filter(is_fit)) {
+            self.inputs.allocated.insert(period);
+            self.inputs.allocate(period);
+            self.tell(format!("the pay for {period} is allocated"));
         }
     }
 

@@ -10,8 +10,10 @@ use super::inputs::{Cents, FIRST_YEAR, Fund, Inputs};
 use super::ledger::{EARLIER_YEARS_ERRORS, Ledger, PRIOR_YEAR_ERRORS, Posting};
 use crate::support::{Desk, Row, Sums, number, total_by};
 
-const MODELED: [Account; 20] = [
+const MODELED: [Account; 22] = [
     book::CASH,
+    book::AWAITING_WARRANT,
+    book::UNEMPLOYMENT,
     book::PAYROLL_PAYABLE,
     book::WITHHOLDINGS,
     book::CONTRIBUTIONS,
@@ -33,7 +35,8 @@ const MODELED: [Account; 20] = [
     EARLIER_YEARS_ERRORS,
 ];
 
-const NOTES: [(&str, Account); 4] = [
+const NOTES: [(&str, Account); 5] = [
+    ("Other unfunded employment-related liability", book::UNEMPLOYMENT),
     ("Pensions (CSRS and FERS)", book::IMPUTED_FINANCING),
     ("Unfunded leave", book::LEAVE),
     ("Unfunded FECA liability", book::UNFUNDED_FECA),
@@ -136,7 +139,7 @@ pub fn notes(desk: &Desk, inputs: &Inputs, postings: &[Posting], year: i32) {
     let mut found = Sums::new();
     let mut wanted = Sums::new();
     for (line, account) in NOTES {
-        let row = rows.iter().find(|row| row["line"] == line).unwrap();
+        let row = rows.iter().find(|row| row["line"] == line);
         for (column, year) in [("this_year", year), ("last_year", year - 1)] {
             // Before the model's first year there is nothing to compare with.
             if year < FIRST_YEAR {
@@ -148,7 +151,7 @@ pub fn notes(desk: &Desk, inputs: &Inputs, postings: &[Posting], year: i32) {
             }
             let reported = postings.iter().filter(|posting| posting.account == account && posting.is_reported_in(year));
             add(&mut wanted, format!("{line} {year}"), reported.map(|posting| -posting.amount).sum());
-            found.insert(format!("{line} {year}"), number(&row[column]));
+            found.insert(format!("{line} {year}"), row.map_or(Decimal::ZERO, |row| number(&row[column])));
         }
     }
     assert_same(&found, &wanted, &format!("notes for {year}, against the model"));
@@ -158,7 +161,7 @@ pub fn notes(desk: &Desk, inputs: &Inputs, postings: &[Posting], year: i32) {
 pub fn notes_equal_the_ledger(desk: &Desk, year: i32, posted: &Sums) {
     let rows = desk.rows(&format!("notes --year {year}"));
     for (line, account) in NOTES {
-        let noted = number(&rows.iter().find(|row| row["line"] == line).unwrap()["this_year"]);
+        let noted = rows.iter().find(|row| row["line"] == line).map_or(Decimal::ZERO, |row| number(&row["this_year"]));
         let balances = posted.iter().filter(|(name, _)| name.contains(&format!(" {account} ")));
         assert_eq!(noted, -balances.map(|(_, debit)| debit).sum::<Decimal>(), "{line}, against the ledger");
     }

@@ -5,17 +5,19 @@
 use std::collections::BTreeMap;
 
 use super::day::Day;
-use super::inputs::{Cents, Estimate, FIRST_YEAR, Fund, Inputs, Source, share, total};
+use super::inputs::{Cents, Estimate, FIRST_YEAR, Fund, Inputs, Kind, Source, share, total};
 use super::payroll::Accrual;
 
 pub type Account = u32;
 
 pub const CASH: Account = 101000;
+pub const AWAITING_WARRANT: Account = 109000;
 pub const PAYROLL_PAYABLE: Account = 221000;
 pub const WITHHOLDINGS: Account = 221100;
 pub const CONTRIBUTIONS: Account = 221300;
 pub const LEAVE: Account = 222000;
 pub const UNFUNDED_FECA: Account = 222500;
+pub const UNEMPLOYMENT: Account = 229000;
 pub const ACTUARIAL_FECA: Account = 265000;
 pub const UNPAID_OBLIGATIONS: Account = 490100;
 pub const OUTLAYS: Account = 490200;
@@ -32,8 +34,12 @@ pub const FECA_EXPENSE: Account = 685000;
 pub const ACTUARIAL_CHANGE: Account = 760000;
 
 /// Each unfunded liability, with its expense.
-const UNFUNDED: [(Account, Account); 3] =
-    [(LEAVE, LEAVE_EXPENSE), (UNFUNDED_FECA, FECA_EXPENSE), (ACTUARIAL_FECA, ACTUARIAL_CHANGE)];
+const UNFUNDED: [(Account, Account); 4] = [
+    (LEAVE, LEAVE_EXPENSE),
+    (UNEMPLOYMENT, FECA_EXPENSE),
+    (UNFUNDED_FECA, FECA_EXPENSE),
+    (ACTUARIAL_FECA, ACTUARIAL_CHANGE),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
@@ -49,6 +55,7 @@ pub enum Cause {
     Bill,
     Actuarial,
     HandOn,
+    Event(Kind),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,6 +110,7 @@ impl Book {
             book.hand_on(month_end.plus(1));
             month_end = month_end.next_month_end();
             book.unfunded(inputs, month_end);
+            book.events(inputs, month_end);
         }
         let days = Day::year_start(FIRST_YEAR)..=inputs.through;
         book.lines.retain(|(entry, _), _| days.contains(&entry.belongs));
@@ -142,6 +150,22 @@ impl Book {
         for (&(belongs, fund), &cost) in &inputs.costs {
             let before = year_to_date.insert((belongs.fiscal_year(), fund), cost).unwrap_or(0);
             self.post(Entry { belongs, fund, cause: Cause::Cost }, IMPUTED_COST, IMPUTED_FINANCING, cost - before);
+        }
+    }
+
+    fn events(&mut self, inputs: &Inputs, belongs: Day) {
+        for (&(_, kind), &amount) in inputs.events.iter().filter(|((day, _), _)| *day == belongs) {
+            let entry = Entry { belongs, fund: Fund::Annual(belongs.fiscal_year()), cause: Cause::Event(kind) };
+            match kind {
+                Kind::ContinuingResolution => self.add(entry, AWAITING_WARRANT, amount),
+                Kind::Warrant => self.post(entry, CASH, AWAITING_WARRANT, amount),
+                Kind::UnemploymentBilled => self.post(entry, FECA_EXPENSE, UNEMPLOYMENT, amount),
+                Kind::UnemploymentPaid => {
+                    self.post(entry, UNEMPLOYMENT, FECA_EXPENSE, amount);
+                    self.post(entry, BENEFITS, CASH, amount);
+                    self.add(entry, OUTLAYS, -amount);
+                }
+            }
         }
     }
 

@@ -138,6 +138,14 @@ impl Estimate {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    ContinuingResolution,
+    Warrant,
+    UnemploymentBilled,
+    UnemploymentPaid,
+}
+
 pub struct Inputs {
     pub first_year: i32,
     pub through: Day,
@@ -145,7 +153,13 @@ pub struct Inputs {
     /// The unfunded liabilities at the start of `FIRST_YEAR`.
     pub opening: BTreeMap<(Fund, Account), ByCostCenter>,
     /// By the end of the period and the fund that it is coded to, over all files.
+    pub coded: BTreeMap<Day, BTreeMap<Fund, Pay>>,
+    /// The periods in which a tenth of the no-year fund's pay is allocated to the annual fund.
+    pub allocated: BTreeSet<Day>,
+    /// As it is coded, after those allocations.
     pub pay: BTreeMap<Day, BTreeMap<Fund, Pay>>,
+    /// Each is in the annual fund of its day.
+    pub events: BTreeMap<(Day, Kind), Cents>,
     pub leave: BTreeMap<(Day, Fund), ByCostCenter>,
     /// Pension cost for the year to date.
     pub costs: BTreeMap<(Day, Fund), Cents>,
@@ -162,7 +176,10 @@ impl Inputs {
             through: Day::year_end(FIRST_YEAR - 1),
             true_up_from,
             opening: BTreeMap::new(),
+            coded: BTreeMap::new(),
+            allocated: BTreeSet::new(),
             pay: BTreeMap::new(),
+            events: BTreeMap::new(),
             leave: BTreeMap::new(),
             costs: BTreeMap::new(),
             chargebacks: BTreeMap::new(),
@@ -170,6 +187,17 @@ impl Inputs {
             estimates: BTreeSet::new(),
             remeasured: BTreeSet::new(),
         }
+    }
+
+    pub fn allocate(&mut self, period: Day) {
+        let mut funds = self.coded[&period].clone();
+        if self.allocated.contains(&period) {
+            let moved = funds[&Fund::NoYear].tenths(1);
+            *funds.entry(Fund::current_on(period)[0]).or_default() += moved;
+            let Pay { gross, withheld, health } = moved;
+            *funds.entry(Fund::NoYear).or_default() += Pay { gross: -gross, withheld: -withheld, health: -health };
+        }
+        self.pay.insert(period, funds);
     }
 
     pub fn start(&self) -> Day {
@@ -248,6 +276,15 @@ impl Inputs {
         for (&day, &bill) in &self.feca_bills {
             tables.push(format!("[[feca.payment]]\ndate = {day}\nfund = '{}'", Fund::current_on(day)[0]));
             tables.push(format!("amount = '{}'", dollars(bill)));
+        }
+        for &period in &self.allocated {
+            tables.push(format!("[[allocation]]\nwhere.fund = 'LAB'\nfrom = {period}\nthrough = {period}"));
+            tables.push(format!("to = [{{ fund = '{}', share = '10%' }}]", Fund::current_on(period)[0]));
+        }
+        for (&(day, kind), &amount) in &self.events {
+            let kind = ["continuing_resolution", "warrant", "unemployment_billed", "unemployment_paid"][kind as usize];
+            tables.push(format!("[[event]]\nkind = '{kind}'\ndate = {day}\nfund = '{}'", Fund::current_on(day)[0]));
+            tables.push(format!("amounts.amount = '{}'", dollars(amount)));
         }
         for estimate in &self.estimates {
             tables.push(match *estimate {
