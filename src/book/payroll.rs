@@ -231,6 +231,11 @@ impl Payroll {
         self.splits_at(expiry) && self.true_up_from.is_some_and(|from| from <= expiry.plus_days(1))
     }
 
+    /// The day on which rows are an expense in the ledger.
+    pub fn expensed(&self, period_end: Date, pay_date: Date) -> Date {
+        if self.expensed_on == Some(ExpensedOn::PayDate) { pay_date } else { period_end }
+    }
+
     pub fn own_class(&self, code: &str) -> Option<Class> {
         self.codes.get(&code.to_uppercase()).copied()
     }

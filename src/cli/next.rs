@@ -21,7 +21,7 @@ pub fn run(arguments: Arguments, console: &Console) -> Outcome {
     console.adopt(None, &next.warnings);
     let mut lines = Vec::from_iter(next.changes.iter().map(|change| format!("{change}.\n")));
     if !next.needs.is_empty() {
-        lines.push(format!("\nTo do, through {}\n", next.through));
+        lines.push(format!("\nWhat the book needs, through {}\n", next.through));
         lines.extend(next.needs.iter().map(|need| format!("  - {need}\n")));
     }
     to_standard_output(&[lines.concat()])?;

@@ -236,7 +236,10 @@ impl Question {
         let listed = self.kind.choices(book);
         let written = self.answer_in(record);
         let answer = match answers.get(&self.key).map(|typed| typed.trim()) {
-            None => written,
+            None => match (&self.kind, listed.as_deref()) {
+                (Kind::Value(ValueKind::OneOf(_)), Some([only])) if record.is_none() => only.value.clone(),
+                _ => written,
+            },
             Some(typed) => {
                 let mut known = [&written].into_iter().chain(listed.iter().flatten().map(|choice| &choice.value));
                 known

@@ -25,11 +25,9 @@ fn behind<'a>(run: &Run, event: &'a Event) -> impl Iterator<Item = (&'a str, Dat
         let group = if support.figures.is_empty() { support.groups.first() } else { None };
         let extract = &run.measured.extract;
         let allocated = support.groups.iter().filter(|&&group| extract.allocations_behind(group).next().is_some());
-        let sheets = group
-            .map(|group| (PAYROLL, group))
-            .into_iter()
-            .chain(allocated.map(|group| (allocation::WORKSHEET, group)));
-        named.chain(sheets.map(|(name, &group)| (name, extract.groups[group].key.period_end)))
+        let allocated =
+            allocated.map(|&group| (allocation::WORKSHEET, allocation::day_of(&run.book, &extract.groups[group].key)));
+        named.chain(group.map(|&group| (PAYROLL, extract.groups[group].key.period_end))).chain(allocated)
     })
 }
 

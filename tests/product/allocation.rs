@@ -168,3 +168,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn pay_that_the_provider_posted_is_listed_for_her_to_transfer() {
+    let moved = allocation("employee_id = '70102'", "{ fund = 'LAB', share = '100%' }");
+    let desk = desk(&["post = false\nexpensed_on = 'pay_date'\n", &moved]);
+    desk.write("pay0.csv", PAY.replace("2025-11-15", "2025-09-20").replace(",1,", ",none,"));
+    let rows = csv_rows(&desk.run("status --format csv").stdout);
+    let item = rows.iter().find(|row| row["item"] == "provider-pay").unwrap();
+    assert_says(&item["detail"], &["LAB / ADM 4,140.00", "SAL / ADM -4,140.00"]);
+    assert_says(&desk.text("worksheet"), &["2025-09-20", "4,000.00", "Transfer that in your ledger"]);
+}

@@ -28,8 +28,11 @@ fn pay_under_a_continuing_resolution_is_in_order_until_the_year_ends_without_its
     assert_says(&item(&desk, october, "abnormal-balances").unwrap(), &["pass", "awaits its warrant"]);
     assert!(!item(&desk, october, "reasonable").unwrap().contains("no appropriation"));
     assert_says(&item(&desk, "close --year 2026", "warrant").unwrap(), &["warn", "6,000.00 in fund SAL"]);
+    assert_says(&item(&desk, october, "warrant").unwrap(), &["skipped"]);
+    desk.append(&event("appropriation", "2026-01-20", "amount = 0.01"));
+    assert_says(&item(&desk, "status --through 2026-01-31", "warrant").unwrap(), &["warn", "come to 6,000.01"]);
     desk.append(&event("warrant", "2026-01-20", "amount = 6000"));
-    assert_includes(&desk.balances(""), "109000 0; 101000 5000");
+    assert_includes(&desk.balances(""), "109000 0; 101000 5000.01");
     assert_says(&item(&desk, "close --year 2026", "warrant").unwrap(), &["pass"]);
     assert_eq!(item(&desk, "close --year 2026", "unemployment"), None);
 }
@@ -50,6 +53,8 @@ fn what_the_unemployment_bills_leave_is_handed_on_and_a_balance_from_elsewhere_s
     );
     assert_includes(&desk.fund_balances("--through 2026-10-01"), "SAL26 229000 -500; SAL27 229000 -4000");
 
+    desk.append("cost_center = 'RES'\n");
+    assert_says(&item(&desk, "close --year 2026", "unemployment").unwrap(), &["warn", "SAL26 / RES by 3,000.00"]);
     desk.edit("amount = 3000", "amount = 8000");
     assert_says(&item(&desk, "close --year 2026", "unemployment").unwrap(), &["fail", "more was paid than was billed"]);
     desk.edit("2026-06-15", "2026-10-15").refuses(&["expired-fund", "use its successor"]);

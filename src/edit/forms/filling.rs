@@ -149,7 +149,6 @@ impl<'a> Forms<'a> {
         let indexes = self.indexes(form);
         let mut questions = questions_of(form);
         self.ask_for_dimensions(&mut questions);
-        rows::repeat(form, None, &mut questions);
         questions.push(FILE.into());
         let is_used = |question: &&Question| indexes.iter().any(|&index| get(&records[index], &question.key).is_some());
         let shown: Vec<&Question> = questions.iter().filter(is_used).take(MOST_COLUMNS).collect();

@@ -75,7 +75,7 @@ fn monthly_needs(Entity { run, register }: &Entity, problems: &[Problem]) -> Res
         needs.push(say!("{cause}: {remedy}", cause = want.cause, remedy = want.advice()));
     }
     for item in Checklist::status(run, register, problems)?.to_do() {
-        needs.push(say!("{title}: {step}", title = item.id.as_str(), step = item.next_step()));
+        needs.push(say!("{figures}. To do: {step}", figures = item.finding.figures, step = item.next_step()));
     }
     Ok(needs)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::calendar::Year;
+use crate::base::calendar::{Date, Year};
 use crate::base::message::{Message, RecordKind, give, say};
 use crate::base::names::{FundId, Word};
 use crate::book::Book;
@@ -38,7 +38,13 @@ pub fn needs(book: &Book, written: &Written, year: Year) -> Vec<Message> {
             factors
         ));
     }
-    for kind in [RecordKind::Rates, RecordKind::WageBase, RecordKind::FecaRatios] {
+    let ends = written.values(RecordKind::Rates.word(), "through");
+    let last = ends.iter().filter_map(|end| Date::read(end).ok()).max();
+    if let Some(last) = last.filter(|&last| book.heading.calendar.year_of(last) == year.previous()) {
+        let rates = give(RecordKind::Rates).with("from", last.plus_days(1));
+        needs.push(say!("The book's own contribution rates end on {last}: add the new {rates}", last, rates));
+    }
+    for kind in [RecordKind::WageBase, RecordKind::FecaRatios] {
         let years = written.values(kind.word(), "year");
         if years.contains(&year.previous().to_string()) && !years.contains(&year.to_string()) {
             needs.push(say!(

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 use super::coding::{Charge, When};
-use super::column::{Item, Pay};
+use super::column::{Column, Item, Pay};
 use super::terms::Class;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
@@ -216,6 +216,11 @@ impl Heads {
 impl Extract {
     pub fn replace_groups(&mut self, groups: Vec<Group>, origins: Vec<Origin>) {
         self.before_allocation = Some((std::mem::replace(&mut self.groups, groups), origins));
+    }
+
+    /// Whether its files have a column of funds.
+    pub fn names_its_fund(&self, group: &Group) -> bool {
+        group.rows.iter().any(|span| self.files[span.file].inventory.columns.contains(Column::Fund.word()))
     }
 
     pub fn drop_groups(&mut self) {

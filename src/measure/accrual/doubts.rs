@@ -44,7 +44,7 @@ pub fn of_the_period(book: &Book, accrual: &Accrual, base: &Base, payroll: &Payr
             warn(
                 cause,
                 say!(
-                    "add their extracts, and leave `base` out; or, if that payroll has ended, give \
+                    "add the extracts of those periods, and give no earlier `base`; or, if that payroll has ended, give \
                  its `until`"
                 )
                 .leading_to(Action::AddFile),

@@ -14,7 +14,7 @@ use crate::base::problem::{Code, Problems};
 use crate::book::Book;
 use crate::book::allocation::Allocation;
 use crate::input::payroll::{Extract, Group, GroupKey, Item, Origin, Pay};
-pub use sheet::NAME as WORKSHEET;
+pub use sheet::{NAME as WORKSHEET, day_of};
 
 /// Pay under one set of codes, and where it came from.
 #[derive(Clone, Default)]
@@ -93,7 +93,7 @@ pub fn apply(book: &Book, extract: &mut Extract, problems: &Problems) -> Vec<Wor
         let mut whole = Sum::default();
         left.values().for_each(|sum| whole.add(sum.clone()));
         for (index, part) in whole.divided(&weights).into_iter().enumerate().filter(|(index, _)| weights[*index] > 0) {
-            moved.add(number, &key, index, &part.pay);
+            moved.add(book, number, &key, index, &part.pay);
             for (dimensions, piece) in part.taken_from(&mut left) {
                 let unit = allocation.parts[index].codes.laid_over(&key.unit.with(dimensions));
                 pieces.push((GroupKey { unit, ..key.clone() }, piece, Some(number)));

@@ -15,31 +15,36 @@ pub const NAME: &str = "allocation";
 /// By the period's end, the pay date, and the part's place in `to`.
 type Rows = BTreeMap<(Date, Date, usize), Pay>;
 
-/// What went to each part, by the allocation's place among the book's.
+/// The day whose year bears this pay. What was earned before the book began may still be paid within it.
+pub fn day_of(book: &Book, key: &GroupKey) -> Date {
+    let day = book.payroll[key.source].expensed(key.period_end, key.pay_date);
+    if Some(day) < book.heading.start() { key.pay_date } else { day }
+}
+
+/// What went to each part, by the allocation's place among the book's and by year.
 #[derive(Default)]
-pub struct Moved(BTreeMap<usize, Rows>);
+pub struct Moved(BTreeMap<(usize, Year), Rows>);
 
 impl Moved {
-    pub fn add(&mut self, allocation: usize, key: &GroupKey, part: usize, pay: &Pay) {
-        *self.0.entry(allocation).or_default().entry((key.period_end, key.pay_date, part)).or_default() += pay;
+    pub fn add(&mut self, book: &Book, allocation: usize, key: &GroupKey, part: usize, pay: &Pay) {
+        let day = day_of(book, key);
+        if book.heading.covers(day) {
+            let rows = self.0.entry((allocation, book.heading.calendar.year_of(day))).or_default();
+            *rows.entry((key.period_end, key.pay_date, part)).or_default() += pay;
+        }
     }
 
     pub fn worksheets(self, book: &Book) -> Vec<Worksheet> {
-        let calendar = book.heading.calendar;
         let mut sheets = Vec::new();
-        for (number, rows) in self.0 {
-            let mut by_year: BTreeMap<Year, Rows> = BTreeMap::new();
-            for (key, pay) in rows.into_iter().filter(|((period_end, ..), _)| book.heading.covers(*period_end)) {
-                by_year.entry(calendar.year_of(key.0)).or_default().insert(key, pay);
+        for ((number, year), rows) in self.0 {
+            let date = book.heading.calendar.end(year).min(book.through());
+            let mut sheet = worksheet(number, &book.allocations.all[number], date, &rows);
+            if book.payroll.iter().any(|payroll| !payroll.post) {
+                sheet
+                    .notes
+                    .push("No entry moves pay that a provider has posted. Transfer that in your ledger.".to_owned());
             }
-            for (year, rows) in by_year {
-                sheets.push(worksheet(
-                    number,
-                    &book.allocations.all[number],
-                    calendar.end(year).min(book.through()),
-                    &rows,
-                ));
-            }
+            sheets.push(sheet);
         }
         sheets
     }

@@ -49,8 +49,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
         earnings.unit.fund = id.clone();
         earnings.is_late_pay = expired.is_some();
         // A file that names no fund is not coded to the old one: its default stands for that fund's successors too.
-        let is_coded = || group.rows.iter().any(|span| extract.files[span.file].inventory.columns.contains("fund"));
-        if id != coded && is_posted && is_coded() {
+        if id != coded && is_posted && extract.names_its_fund(group) {
             moved.entry((coded, id)).or_insert((index, Money::ZERO)).1 += group.pay.gross();
         }
         let closed = expired.filter(|fund| !fund.late_pay).and_then(|fund| fund.expiry());

@@ -19,6 +19,7 @@ mod payroll;
 mod periods;
 mod pers;
 mod proof;
+mod provider;
 mod reasonable;
 mod regular;
 mod signoffs;
@@ -195,9 +196,14 @@ impl Checklist {
         let at = YearEnd::new(run, register, date)?;
         let year = at.year;
         let own: &[&[Check]] = match run.book.costs {
-            Costs::Federal(_) => {
-                &[payroll::CHECKS, imputed::CHECKS, liabilities::CHECKS, events::CHECKS, ledger::FEDERAL_CHECKS]
-            }
+            Costs::Federal(_) => &[
+                payroll::CHECKS,
+                provider::CHECKS,
+                imputed::CHECKS,
+                liabilities::CHECKS,
+                events::CHECKS,
+                ledger::FEDERAL_CHECKS,
+            ],
             Costs::Cas412(_) => &[cas412::CHECKS],
             Costs::Pers(_) => &[pers::CHECKS],
         };
