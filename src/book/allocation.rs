@@ -2,6 +2,7 @@
 
 use rust_decimal::Decimal;
 
+use super::cas412::Plan;
 use super::scope::{self, COST_CENTER, FUND, Scope, dimensions_of};
 use super::section::{Season, Section};
 use crate::base::calendar::Date;
@@ -11,7 +12,8 @@ use crate::base::money::{Money, Rate, Unrounded, spelling};
 use crate::base::names::{CostCenter, FundId, Unit};
 use crate::base::problem::{Code, Fault, Place, Problem, Problems};
 use crate::base::record::{FromField, Key, KeyName, Record, Regime, Value, ValueKind, keys};
-use crate::base::wording::list;
+use crate::base::table::Cell;
+use crate::base::wording::{list, suggest};
 use crate::input::payroll::Person;
 
 const WITH_PAYROLL: &[Regime] = &[Regime::Ussgl, Regime::OregonPers];
@@ -21,6 +23,7 @@ const EMPLOYEE_ID: Key<Person> = Key::new("employee_id", "Pay of this employee")
     .within(WHERE)
     .only(WITH_PAYROLL)
     .help("The id, as the extract has it. Pay must fit every one of these that you give.");
+const PLAN: Key<String> = super::cas412::PLAN.within(WHERE).required_in_form().only(&[Regime::Cas412]);
 const FROM: Key<Date> = Key::new("from", "Periods that end on or after");
 const THROUGH: Key<Date> = Key::new("through", "Periods that end on or before");
 const TO: Key = Key::table("to", "Part").kind(ValueKind::Rows);
@@ -54,11 +57,24 @@ pub(super) fn section() -> Section {
     }
 }
 
+pub(super) fn segments_section() -> Section {
+    let segment = COST_CENTER.within(TO).optional();
+    Section {
+        about: "How a plan's allocable cost is divided among segments or pools, each of which is a cost center.",
+        season: Season::Year,
+        regimes: &[Regime::Cas412],
+        keys: keys![REASON, WHERE, PLAN, FROM, THROUGH, TO, segment, SHARE, WEIGHT],
+        ..section()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Allocation {
     pub codes: Codes,
     /// Its place among the book's `singled_out`.
     pub employee: Option<u32>,
+    /// In a contractor's book, the plan whose cost it divides.
+    pub plan: Option<String>,
     pub from: Option<Date>,
     pub through: Option<Date>,
     /// What shares leave is a last part, which names no codes.
@@ -118,6 +134,15 @@ impl FromField for Person {
     }
 }
 
+impl From<Size> for Cell {
+    fn from(size: Size) -> Cell {
+        match size {
+            Size::Share(share) => share.into(),
+            Size::Weight(Weight(weight)) => weight.into(),
+        }
+    }
+}
+
 impl Size {
     fn weight(self) -> i128 {
         let factor = match self {
@@ -131,8 +156,9 @@ impl Size {
 impl Codes {
     fn read(record: &Record, scope: &Scope) -> Option<Codes> {
         let errors = record.problems.errors();
-        let fund =
-            record.get(FUND).and_then(|name| record.check(FUND, Code::UnknownFund, scope.funds.named(&name).cloned()));
+        let fund = record
+            .get(FUND.optional().only(WITH_PAYROLL))
+            .and_then(|name| record.check(FUND, Code::UnknownFund, scope.funds.named(&name).cloned()));
         let codes =
             Codes { fund, cost_center: record.get(COST_CENTER), dimensions: dimensions_of(record, &scope.dimensions) };
         (record.problems.errors() == errors).then_some(codes)
@@ -191,26 +217,33 @@ impl Allocation {
     }
 }
 
-pub(super) fn read(book: &Record, scope: &Scope, regime: Regime) -> Allocations {
+/// `plans` are those of a contractor's book.
+pub(super) fn read(book: &Record, scope: &Scope, plans: Option<&[Plan]>) -> Allocations {
     let mut singled_out = Vec::new();
-    let all = match WITH_PAYROLL.contains(&regime) {
-        true => book.tables(RecordKind::Allocation, |record| read_one(record, scope, &mut singled_out)),
-        false => Vec::new(),
-    };
+    let all = book.tables(RecordKind::Allocation, |record| read_one(record, scope, plans, &mut singled_out));
     refuse_certain_overlaps(&all, book.problems);
     Allocations { all, singled_out }
 }
 
-fn read_one(record: &Record, scope: &Scope, singled_out: &mut Vec<Person>) -> Option<Allocation> {
+fn read_one(
+    record: &Record,
+    scope: &Scope,
+    plans: Option<&[Plan]>,
+    singled_out: &mut Vec<Person>,
+) -> Option<Allocation> {
     let errors = record.problems.errors();
     let (from, through, reason) = (record.get(FROM), record.get(THROUGH), record.get(REASON));
     if from.zip(through).is_some_and(|(from, through)| from > through) {
         record.refuse(THROUGH, "is before `from`", "give the ends of the first and the last period");
     }
     if !record.has(WHERE) {
-        record.missing(WHERE, "say whose pay is divided, as where = { cost_center = \"ADM\" }");
+        let example = if plans.is_some() { "plan = \"SALARIED\"" } else { "cost_center = \"ADM\"" };
+        record.missing(WHERE, format!("say what is divided, as where = {{ {example} }}"));
     }
-    let matching = record.table(WHERE, |own| Some((own.get(EMPLOYEE_ID), Codes::read(own, scope))));
+    let matching = record.table(WHERE, |own| match plans {
+        Some(plans) => Some((None, Some(Codes::default()), Some(read_plan(own, plans)?))),
+        None => Some((own.get(EMPLOYEE_ID), Codes::read(own, scope), None)),
+    });
     let parts = record.tables(TO, |part| read_part(part, scope));
     if record.items(TO).is_empty() {
         record.missing(TO, "say where it goes, as to = [{ cost_center = \"OPS\", share = \"60%\" }]");
@@ -219,14 +252,22 @@ fn read_one(record: &Record, scope: &Scope, singled_out: &mut Vec<Person>) -> Op
         return None;
     }
     let parts = record.check(TO, Code::Allocation, completed(parts))?;
-    let (person, codes) = matching?;
+    let (person, codes, plan) = matching?;
     let employee = person.map(|person| {
         if !singled_out.contains(&person) {
             singled_out.push(person);
         }
         singled_out.iter().take_while(|&&known| known != person).count() as u32
     });
-    Some(Allocation { codes: codes?, employee, from, through, parts, reason, place: record.place.clone() })
+    Some(Allocation { codes: codes?, employee, plan, from, through, parts, reason, place: record.place.clone() })
+}
+
+fn read_plan(matching: &Record, plans: &[Plan]) -> Option<String> {
+    let id = matching.get(PLAN.required())?;
+    if plans.iter().all(|plan| plan.id() != id) {
+        matching.refuse(PLAN, "is not a plan in this book", suggest(&id, plans.iter().map(Plan::id)));
+    }
+    Some(id)
 }
 
 fn read_part(part: &Record, scope: &Scope) -> Option<Part> {
@@ -274,6 +315,7 @@ fn refuse_certain_overlaps(all: &[Allocation], problems: &Problems) {
     for (index, later) in all.iter().enumerate() {
         let overlaps = |earlier: &&Allocation| {
             earlier.employee == later.employee
+                && earlier.plan == later.plan
                 && earlier.shares_days_with(later)
                 && (earlier.codes.cover(&later.codes) || later.codes.cover(&earlier.codes))
         };

@@ -1,6 +1,7 @@
 //! The `[cas412]` plans, their cost accounting periods and the deposits for them.
 
 use super::factors::share_of_pay;
+use super::payroll::{self, Accrue};
 use super::scope::{AMOUNT, FUND, Scope, not_negative, refuse_repeats};
 use super::section::{Season, Section};
 use crate::base::calendar::Date;
@@ -8,7 +9,7 @@ use crate::base::message::{RecordKind, give, say};
 use crate::base::money::{Money, Rate};
 use crate::base::names::{Unit, words};
 use crate::base::problem::{Code, Place};
-use crate::base::record::{Key, Record, Regime, ValueKind, keys, labelled};
+use crate::base::record::{Key, KeyName, Record, Regime, ValueKind, keys, labelled};
 use crate::base::wording::{list, suggest_or};
 
 pub const MONTHS_IN_YEAR: i32 = 12;
@@ -21,6 +22,7 @@ const TYPE: Key<PlanType> = Key::new("type", "Type").required().one_of(|| {
         (PlanType::PayAsYouGo, "Pay as you go"),
     ])
 });
+const ACCRUE: Key<Accrue> = payroll::ACCRUE.label("Accrue the expected cost").blank("No, only at each period's end");
 const FUNDING_AGENCY_BALANCE: Key<Money> = Key::new("funding_agency_balance", "Funding agency balance");
 const UNFUNDED_ACCRUALS: Key<Money> = Key::new("permitted_unfunded_accruals", "Permitted unfunded accruals");
 const PREPAYMENT_CREDIT: Key<Money> = Key::new("prepayment_credit", "Prepayment credit");
@@ -36,6 +38,7 @@ pub(super) fn plan_section() -> Section {
         keys: keys![
             ID,
             TYPE,
+            ACCRUE,
             FUND,
             FUNDING_AGENCY_BALANCE,
             UNFUNDED_ACCRUALS,
@@ -46,9 +49,11 @@ pub(super) fn plan_section() -> Section {
     }
 }
 
-const PLAN: Key<String> =
+pub const PLAN: Key<String> =
     Key::new("plan", "Plan").kind(ValueKind::Among { kind: RecordKind::Cas412Plan, key: "id" }).required();
 const END: Key<Date> = Key::new("end", "Last day").required();
+const EXPECTED_COST: Key<Money> = Key::new("expected_cost", "Expected cost")
+    .help("What is accrued during the period, if not the assigned cost. Nothing else is needed until the period ends.");
 const ASSIGNED_COST: Key<Money> =
     Key::new("assigned_cost", "Assigned cost").help("Give this, or the measured cost with its limits.");
 const MEASURED_COST: Key<Money> = Key::new("measured_cost", "Measured cost");
@@ -63,6 +68,9 @@ const TAX_RATE: Key<Rate> = Key::new("tax_rate", "Top corporate tax rate")
 const BENEFITS: Key<Money> = Key::new("benefits", "Benefits paid");
 const ASSUMED_RATE: Key<Rate> = Key::new("assumed_rate", "Assumed rate of interest");
 const ACTUAL_RETURN: Key<Rate> = Key::new("actual_return", "Actual return");
+const PREPAYMENT_RETURN: Key<Rate> = Key::new("prepayment_return", "Return on prepayment credits")
+    .rare()
+    .help("The return net of expenses, if it is not the actual return.");
 const EARNINGS: Key<Money> = Key::new("earnings", "Funding agency's earnings");
 const EXPENSES: Key<Money> = Key::new("expenses", "Funding agency's expenses").rare();
 const BENEFITS_FROM_FUND: Key<Money> = Key::new("benefits_from_fund", "Benefits paid from the fund").rare();
@@ -89,6 +97,7 @@ pub(super) fn period_section() -> Section {
         keys: keys![
             PLAN,
             END,
+            EXPECTED_COST,
             ASSIGNED_COST,
             MEASURED_COST,
             COST_LIMITATION,
@@ -99,6 +108,7 @@ pub(super) fn period_section() -> Section {
             BENEFITS,
             ASSUMED_RATE,
             ACTUAL_RETURN,
+            PREPAYMENT_RETURN,
             EARNINGS,
             EXPENSES,
             BENEFITS_FROM_FUND,
@@ -139,6 +149,7 @@ pub struct Plan {
     /// Its fund, with its id as the cost center.
     pub unit: Unit,
     pub kind: PlanType,
+    pub accrue: Option<Accrue>,
     pub opening: Balances,
     /// In order.
     pub periods: Vec<Period>,
@@ -158,7 +169,11 @@ pub struct Period {
     /// The day after the plan's previous period; for its first, as the book gives it.
     pub start: Option<Date>,
     pub end: Date,
+    pub expected_cost: Option<Money>,
+    /// While the period lacks its own, this is the expected one.
     pub cost: Cost,
+    /// The keys that it must have once it has ended. Only a plan that accrues may lack any before.
+    pub lacking: Vec<&'static str>,
     /// Deposits given as one sum, which leaves cash on the period's last day.
     pub funded: Option<Money>,
     pub filing_date: Option<Date>,
@@ -166,6 +181,7 @@ pub struct Period {
     pub tax_rate: Rate,
     pub assumed_rate: Option<Rate>,
     pub actual_return: Option<Rate>,
+    pub prepayment_return: Option<Rate>,
     pub earnings: Option<Money>,
     pub expenses: Money,
     pub benefits: Benefits,
@@ -225,7 +241,7 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
             record.pass_over();
             return None;
         };
-        let period = Period::read(record, plan.kind)?;
+        let period = Period::read(record, plan)?;
         plan.add_period(period, record);
         Some(())
     });
@@ -241,8 +257,8 @@ pub(super) fn read(section: &Record, scope: &Scope) -> Vec<Plan> {
         Some(())
     });
     let deposits_are_whole = section.problems.errors() == errors;
-    for plan in plans.iter().filter(|plan| plan.kind != PlanType::PayAsYouGo && deposits_are_whole) {
-        for period in plan.periods.iter().filter(|period| period.funded.is_none() && period.deposits.is_empty()) {
+    for plan in plans.iter().filter(|plan| plan.accrue.is_none() && deposits_are_whole) {
+        for period in plan.periods.iter().filter(|period| plan.lacks_funding(period)) {
             let cause = say!(
                 "plan {plan:?}, period ending {end}, has no `funded` and no deposit",
                 plan = plan.id(),
@@ -281,6 +297,10 @@ fn refuse_for(kind: PlanType, keys: &[Key<Money>], record: &Record) {
 impl Plan {
     pub fn id(&self) -> &str {
         self.unit.cost_center.as_str()
+    }
+
+    pub fn lacks_funding(&self, period: &Period) -> bool {
+        self.kind != PlanType::PayAsYouGo && period.funded.is_none() && period.deposits.is_empty()
     }
 
     pub fn unsettled_on(&self, day: Date) -> Unsettled {
@@ -368,6 +388,7 @@ impl Plan {
         let balances = [FUNDING_AGENCY_BALANCE, UNFUNDED_ACCRUALS, PREPAYMENT_CREDIT, SEPARATELY_IDENTIFIED];
         let [funding_agency, unfunded_accruals, prepayment_credit, separately_identified] =
             balances.map(|key| not_negative(record, key).unwrap_or_default());
+        let accrue = record.get(ACCRUE);
         let kind = kind?;
         match kind {
             PlanType::PayAsYouGo => refuse_for(kind, &balances, record),
@@ -378,6 +399,7 @@ impl Plan {
         Some(Plan {
             unit: Unit::new(fund?, id?.as_str().into()),
             kind,
+            accrue,
             opening,
             periods: Vec::new(),
             place: record.place.clone(),
@@ -393,10 +415,10 @@ impl Deposit {
     }
 }
 
-/// To the nearest month, so that a year of 52 weeks is a whole year; and never more than a year.
-fn months_between(start: Date, end: Date) -> i32 {
+/// So that a year of 52 weeks is a whole year.
+pub fn nearest_months(start: Date, end: Date) -> i32 {
     let days = end.days_since(start) + 1;
-    ((days * MONTHS_IN_YEAR + 182) / 365).min(MONTHS_IN_YEAR)
+    (days * MONTHS_IN_YEAR + 182) / 365
 }
 
 impl Period {
@@ -407,27 +429,54 @@ impl Period {
 
     /// The twelfths of a year's interest that it earns.
     pub fn months(&self) -> i32 {
-        self.start.map_or(MONTHS_IN_YEAR, |start| months_between(start, self.end))
+        self.start.map_or(MONTHS_IN_YEAR, |start| nearest_months(start, self.end).min(MONTHS_IN_YEAR))
     }
 
-    fn read(record: &Record, kind: PlanType) -> Option<Period> {
-        let errors = record.problems.errors();
-        let (end, cost) = (record.get(END), Cost::read(record, kind));
-        if kind == PlanType::PayAsYouGo {
-            // Its other keys are not asked for, so they are refused as unknown.
-            let period = Period::unfunded(end?, cost?, record.place);
-            return (record.problems.errors() == errors).then_some(period);
+    /// A first period that does not give it is a year.
+    pub fn first_day(&self) -> Date {
+        let year_before =
+            if self.end.is_month_end() { self.end.month_end_after(-MONTHS_IN_YEAR) } else { self.end.plus_days(-365) };
+        self.start.unwrap_or(year_before.plus_days(1))
+    }
+
+    fn read(record: &Record, plan: &Plan) -> Option<Period> {
+        let (errors, kind) = (record.problems.errors(), plan.kind);
+        let expected_cost = not_negative(record, EXPECTED_COST);
+        if plan.accrue.is_none() {
+            let remedy = say!("add accrue = \"monthly\" or \"quarterly\" to its {plan}", plan = RecordKind::Cas412Plan);
+            record.refuse(EXPECTED_COST, "is given for a plan that does not accrue", remedy);
         }
-        let start = record.get(START);
+        let mut lacking = Vec::new();
+        let cost = match expected_cost {
+            Some(expected) if !Cost::is_given(record, kind) => {
+                lacking.push(if kind == PlanType::PayAsYouGo { BENEFITS.name() } else { ASSIGNED_COST.name() });
+                // The limits may be known before the cost is.
+                for key in [COST_LIMITATION, TAX_MAXIMUM, WAIVER_FUNDING] {
+                    not_negative(record, key);
+                }
+                Some(Cost::Assigned(expected))
+            }
+            _ => Cost::read(record, kind),
+        };
+        let (start, end) = (record.get(START), record.get(END));
         if start.zip(end).is_some_and(|(start, end)| start > end) {
             record.refuse(START, "is after the period's end", "give the period's first day");
+        }
+        let assumed_rate = growth_rate(record, ASSUMED_RATE);
+        if kind == PlanType::PayAsYouGo {
+            // Its other keys are not asked for, so they are refused as unknown.
+            let period =
+                Period { start, expected_cost, lacking, assumed_rate, ..Period::unfunded(end?, cost?, record.place) };
+            return (record.problems.errors() == errors).then_some(period);
         }
         let filing_date = record.get(FILING_DATE);
         if filing_date.zip(end).is_some_and(|(filing_date, end)| filing_date <= end) {
             let remedy = "give the day that the period's corporate tax return is due, with extensions";
             record.refuse(FILING_DATE, "is not after the period's end", remedy);
         }
-        if kind == PlanType::Nonqualified && !record.has(TAX_RATE) {
+        if kind == PlanType::Nonqualified && !record.has(TAX_RATE) && plan.accrue.is_some() {
+            lacking.push(TAX_RATE.name());
+        } else if kind == PlanType::Nonqualified && !record.has(TAX_RATE) {
             let remedy = "add the top federal corporate rate on the period's first day, as tax_rate = \
                  \"21%\"; \"0%\" if no federal income tax is paid";
             record.missing(TAX_RATE, remedy);
@@ -437,7 +486,7 @@ impl Period {
         if kind == PlanType::Qualified {
             refuse_for(kind, &[BENEFITS_DIRECT, REPLACED], record);
         }
-        let [assumed_rate, actual_return] = [ASSUMED_RATE, ACTUAL_RETURN].map(|key| growth_rate(record, key));
+        let [actual_return, prepayment_return] = [ACTUAL_RETURN, PREPAYMENT_RETURN].map(|key| growth_rate(record, key));
         let (earnings, use_prepayment) = (record.get(EARNINGS), record.get(USE_PREPAYMENT));
         let funded = not_negative(record, FUNDED);
         let [expenses, replaced, fund_separately_identified] =
@@ -450,6 +499,9 @@ impl Period {
             filing_date,
             assumed_rate,
             actual_return,
+            prepayment_return: prepayment_return.or(actual_return),
+            expected_cost,
+            lacking,
             earnings,
             expenses,
             benefits,
@@ -471,6 +523,9 @@ impl Period {
             tax_rate: Rate::ZERO,
             assumed_rate: None,
             actual_return: None,
+            prepayment_return: None,
+            expected_cost: None,
+            lacking: Vec::new(),
             earnings: None,
             expenses: Money::ZERO,
             benefits: Benefits::Paid { from_fund: Money::ZERO, direct: Money::ZERO },
@@ -507,6 +562,15 @@ fn growth_rate(record: &Record, key: Key<Rate>) -> Option<Rate> {
 }
 
 impl Cost {
+    fn is_given(record: &Record, kind: PlanType) -> bool {
+        let keys = if kind == PlanType::PayAsYouGo {
+            [BENEFITS, SETTLEMENT_INSTALLMENTS]
+        } else {
+            [ASSIGNED_COST, MEASURED_COST]
+        };
+        keys.into_iter().any(|key| record.has(key))
+    }
+
     fn read(record: &Record, kind: PlanType) -> Option<Cost> {
         if kind == PlanType::PayAsYouGo {
             let [benefits, installments] = [BENEFITS, SETTLEMENT_INSTALLMENTS].map(|key| not_negative(record, key));

@@ -15,6 +15,7 @@ pub const APPROPRIATION: &str = "appropriation";
 pub const CONTINUING_RESOLUTION: &str = "continuing_resolution";
 pub const WARRANT: &str = "warrant";
 pub const JUDGMENT_PAID: &str = "judgment_paid";
+pub const SETTLEMENT_PAID: &str = "settlement_paid";
 pub const UNEMPLOYMENT_BILLED: &str = "unemployment_billed";
 pub const UNEMPLOYMENT_PAID: &str = "unemployment_paid";
 
@@ -104,6 +105,28 @@ pub(super) fn judgment_section() -> Section {
             COST_CENTER
         ],
         only: Only::Where(KIND.name(), &[JUDGMENT_PAID]),
+        ..Section::of(RecordKind::Event)
+    }
+}
+
+pub(super) fn settlement_section() -> Section {
+    let plan = COST_CENTER.label("Plan").kind(super::cas412::PLAN.declaration.kind).optional();
+    Section {
+        id: "settlement",
+        title: "Settlements",
+        one: "a settlement",
+        about: "Lump sums that a pay-as-you-go plan paid, which its periods then amortize.",
+        season: Season::Month,
+        regimes: &[Regime::Cas412],
+        keys: keys![
+            KIND.one_of(|| vec![choice(SETTLEMENT_PAID, "A lump sum that was paid")]),
+            DATE,
+            FUND,
+            plan,
+            AMOUNT,
+            MEMO
+        ],
+        only: Only::Where(KIND.name(), &[SETTLEMENT_PAID]),
         ..Section::of(RecordKind::Event)
     }
 }

@@ -225,7 +225,6 @@ impl Book {
         let payroll =
             if has_payroll { payroll::read(book, &scope, &rules.coding, settings.regime) } else { Vec::new() };
         let accruals = if has_payroll { accrual::read(book, &scope, &payroll, settings.regime) } else { Vec::new() };
-        let allocations = allocation::read(book, &scope, settings.regime);
         let costs = match settings.regime {
             Regime::Ussgl => Costs::Federal(Box::new(federal::Federal::read(book, &scope))),
             Regime::Cas412 => Costs::Cas412(
@@ -233,6 +232,8 @@ impl Book {
             ),
             Regime::OregonPers => Costs::Pers(pers::Pers::read(book, &scope)),
         };
+        let plans = if let Costs::Cas412(plans) = &costs { Some(&plans[..]) } else { None };
+        let allocations = allocation::read(book, &scope, plans);
         for (regime, table) in [(Regime::Cas412, RecordKind::Cas412), (Regime::OregonPers, RecordKind::Pers)] {
             if regime != settings.regime {
                 let cause = format!("is not part of a {} book", settings.regime);

@@ -33,7 +33,7 @@ words! {
 pub const NAME: Key<SourceName> = Key::new("name", "Name").help("It is needed when the book has several payrolls.");
 pub const DEFAULT_FUND: Key<String> = FUND.within(DEFAULTS).label("Fund of the files that name none").rare();
 pub const CODES: Key = Key::table("codes", "What your own retirement codes stand for");
-const ACCRUE: Key<Accrue> = Key::new("accrue", "Accrue automatically")
+pub const ACCRUE: Key<Accrue> = Key::new("accrue", "Accrue automatically")
     .one_of(|| labelled(&[(Accrue::Monthly, "At each month's end"), (Accrue::Quarterly, "At each quarter's end")]))
     .blank("No");
 const ACCRUE_FROM: Key<Date> = Key::new("accrue_from", "First automatic accrual").rare();
@@ -171,9 +171,15 @@ impl Payroll {
     fn read(record: &Record, scope: &Scope, coding: &Coding, regime: Regime) -> Payroll {
         let is_federal = regime == Regime::Ussgl;
         let codes = record.pairs(CODES).iter().filter_map(|field| {
-            let name: String = field.read(record.problems)?;
-            let class = if is_federal { category::named_class(&name) } else { pers::named_class(&name) };
-            Some((field.key.trim().to_uppercase(), field.check(class, Code::Unmapped, record.problems)?))
+            let class = match is_federal {
+                true => field.check(
+                    category::named_class(&field.read::<String>(record.problems)?),
+                    Code::Unmapped,
+                    record.problems,
+                ),
+                false => pers::read_code(field, record.problems),
+            };
+            Some((field.key.trim().to_uppercase(), class?))
         });
         let source =
             Source::read(record, scope.folder, &[scope.dimensions.clone(), mapped_dimensions(record, coding)].concat());

@@ -13,7 +13,8 @@ use crate::input::{Inventory, Unsaved};
 use crate::register::entity::Entity;
 
 /// The book asks for a figure that another form gives. Nothing that it already holds is wrong.
-const WANTS: [Code; 6] = [
+const WANTS: [Code; 7] = [
+    Code::MissingCost,
     Code::MissingFactor,
     Code::MissingRate,
     Code::MissingCount,

@@ -29,6 +29,8 @@ pub struct Event {
     pub amounts: Amounts,
     /// The same amounts divided by dimensions, where one set of codes does not have them all.
     pub parts: Vec<EventPart>,
+    /// The units, with their weights, that bear the role which its kind `spreads`. All are in its own fund.
+    pub spread: Option<Arc<[(Unit, i128)]>>,
     /// The names that are true of it in a rule's `when`.
     pub flags: Vec<&'static str>,
     /// The other federal entity, for rules that leave it to the event.
@@ -79,6 +81,7 @@ impl Event {
             reach: Reach::Fund,
             amounts: Vec::new(),
             parts: Vec::new(),
+            spread: None,
             flags: Vec::new(),
             partner: None,
             memo: None,

@@ -20,7 +20,11 @@ pub mod unemployment;
 mod unfunded;
 mod worksheet;
 
+use std::collections::BTreeMap;
+
+use crate::base::calendar::Date;
 use crate::base::message::{Message, say};
+use crate::base::money::Money;
 use crate::base::problem::{Code, Problems};
 use crate::book::{Book, Costs};
 use crate::input::payroll::{Extract, Progress};
@@ -48,7 +52,10 @@ pub struct Measured {
     pub accruals: accrual::Accruals,
     pub feca: Vec<feca::Estimated>,
     pub cas412: Vec<cas412::Outcome>,
+    pub cas412_accruals: Vec<cas412::Accrual>,
     pub pers: Vec<pers::Owed>,
+    /// By the date of each of PERS's statements: what it and those before invoiced, less what was computed.
+    pub invoiced_less_computed: BTreeMap<Date, Money>,
 }
 
 impl Measured {
@@ -90,14 +97,16 @@ pub fn measure(book: &Book, standing: &Standing, progress: Progress, problems: &
             let costed = cas412::measure(book, plans, problems);
             measured.take(costed.made);
             measured.cas412 = costed.outcomes;
+            measured.cas412_accruals = costed.accruals;
         }
         Costs::Pers(pers) => {
             measured.payroll.schedules = schedule::schedules(book, &measured.extract, problems);
             measured.worksheets.extend(allocation::apply(book, &mut measured.extract, problems));
-            let (made, owed, accruals) = pers::measure(book, pers, &measured.extract, standing, problems);
-            measured.take(made);
-            measured.pers = owed;
-            measured.accruals = accruals;
+            let contributed = pers::measure(book, pers, &measured.extract, standing, problems);
+            measured.take(contributed.made);
+            measured.pers = contributed.owed;
+            measured.accruals = contributed.accruals;
+            measured.invoiced_less_computed = contributed.invoiced_less_computed;
         }
     }
     warn_of_withdrawals(book, standing, &measured, problems);

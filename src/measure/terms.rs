@@ -10,7 +10,7 @@ use crate::book::category::{self, Category};
 use crate::book::federal::{Federal, Program};
 use crate::book::payroll::Payroll;
 use crate::book::rates::Payer;
-use crate::book::{Book, pers};
+use crate::book::{Book, Costs, pers};
 use crate::input::payroll::{self, Class, Coded, Contribution, Extract, GroupKey, Progress, Reading, Terms};
 
 /// Reads the payroll files, listing the rows of the `watched` groups.
@@ -25,10 +25,11 @@ pub fn read_extract(
 
 /// Lends each source of payroll, with all that is needed to read it.
 pub fn with_readings<T>(book: &Book, read: impl FnOnce(&[Reading]) -> T) -> T {
+    let has_salary_limits = matches!(&book.costs, Costs::Pers(pers) if !pers.salary_limits.is_empty());
     let terms = book.payroll.iter().map(|section| -> Box<dyn Terms> {
         match book.federal() {
             Some(federal) => Box::new(FederalTerms { section, federal }),
-            None => Box::new(PersTerms(section)),
+            None => Box::new(PersTerms { section, has_salary_limits }),
         }
     });
     let terms: Vec<Box<dyn Terms>> = terms.collect();
@@ -70,12 +71,19 @@ impl Terms for FederalTerms<'_> {
     }
 }
 
-struct PersTerms<'a>(&'a Payroll);
+struct PersTerms<'a> {
+    section: &'a Payroll,
+    has_salary_limits: bool,
+}
 
 impl Terms for PersTerms<'_> {
     fn class(&self, code: &str) -> Result<Coded, Fault> {
-        let class = self.0.own_class(code).map_or_else(|| pers::named_class(code), Ok)?;
+        let class = self.section.own_class(code).map_or_else(|| pers::named_class(code), Ok)?;
         Ok(Coded { class, caution: None, has_firefighters: false })
+    }
+
+    fn sums_by_person(&self) -> bool {
+        self.has_salary_limits
     }
 
     fn goes_by_pay_date(&self) -> bool {

@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::base::calendar::Date;
-use crate::base::names::Word;
 use crate::base::problem::{Error, Place, Problems};
 use crate::book::Book;
 use crate::book::category::Category;
-use crate::book::pers::PayrollClass;
+use crate::book::pers::Member;
 use crate::input::payroll::{self, Class, Excerpt, GroupKey, Progress};
 use crate::ledger::event::Event;
 use crate::ledger::journal::Entry;
@@ -68,7 +67,8 @@ pub fn places<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> BTreeSet<&'a 
 pub fn class_name(book: &Book, class: Class) -> String {
     let name = match book.federal() {
         Some(_) => Category::of(class).map(|category| category.to_string()),
-        None => PayrollClass::ALL.get(class.0).map(PayrollClass::to_string),
+        None => Member::of(class)
+            .map(|Member { class, iap }| iap.map_or(class.to_string(), |iap| format!("{class}, IAP {iap}"))),
     };
     name.unwrap_or_else(|| "Not covered".to_owned())
 }

@@ -133,6 +133,8 @@ record_kinds! {
         PersPayroll = "pers.payroll",
         PersRates = "pers.rates",
         PersRemittance = "pers.remittance",
+        PersSalaryLimit = "pers.salary_limit",
+        PersStatement = "pers.statement",
         Rates = "rates",
         Reconciling = "reconciling",
         Rule = "rule",

@@ -52,6 +52,8 @@ words! {
         Limit = "limit",
         Lock = "lock",
         Allocation = "allocation",
+        MissingCost = "missing-cost",
+        SalaryLimit = "salary-limit",
         LostRegister = "lost-register",
         MissingColumn = "missing-column",
         MissingCount = "missing-count",

@@ -10,7 +10,7 @@ words! {
     /// Each is spelt as the form of its records is.
     Purpose {
         Payroll = "payroll", Leave = "leave", Ledger = "ledger", Opening = "opening", HeadCounts = "fehb",
-        Chargebacks = "feca-chargeback", Costs = "cost", Remittances = "pers-remittance",
+        Chargebacks = "feca-chargeback", Costs = "cost", Statements = "pers-statement", Remittances = "pers-remittance",
     }
 }
 
@@ -32,6 +32,7 @@ impl Purpose {
             Purpose::HeadCounts => "FEHB head counts",
             Purpose::Chargebacks => "FECA bills",
             Purpose::Costs => "Costs computed elsewhere",
+            Purpose::Statements => "PERS statements",
             Purpose::Remittances => "Payments to PERS",
         }
     }
@@ -39,6 +40,7 @@ impl Purpose {
     pub(super) fn table(self) -> &'static str {
         match self {
             Purpose::Chargebacks => "feca.chargeback",
+            Purpose::Statements => "pers.statement",
             Purpose::Remittances => "pers.remittance",
             other => other.word(),
         }
@@ -56,7 +58,7 @@ impl Purpose {
     pub(super) fn questions(self) -> Vec<Question> {
         let fund = FUND.optional().help("It is used for the rows that name no fund.").into();
         match self {
-            Purpose::Payroll | Purpose::Remittances => Vec::new(),
+            Purpose::Payroll | Purpose::Statements | Purpose::Remittances => Vec::new(),
             Purpose::Ledger => questions_of(&outside::ledger_section()),
             Purpose::Leave => vec![AS_OF.into(), fund, leave::BENEFITS.into()],
             Purpose::Chargebacks => {

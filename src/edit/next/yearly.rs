@@ -10,7 +10,19 @@ use crate::book::events::is_appropriation;
 use crate::edit::written::Written;
 
 pub fn needs(book: &Book, written: &Written, year: Year) -> Vec<Message> {
-    let Some(federal) = book.federal() else { return Vec::new() };
+    let mut needs = Vec::new();
+    for kind in [RecordKind::WageBase, RecordKind::FecaRatios, RecordKind::PersSalaryLimit] {
+        let years = written.values(kind.word(), "year");
+        if years.contains(&year.previous().to_string()) && !years.contains(&year.to_string()) {
+            needs.push(say!(
+                "The book has its own figures for {last}: add {record} for {year}",
+                last = year.previous(),
+                record = give(kind).with("year", year),
+                year
+            ));
+        }
+    }
+    let Some(federal) = book.federal() else { return needs };
     let start = book.heading.calendar.start(year);
     let funded_in = |year: Year| -> BTreeSet<&FundId> {
         let events = book
@@ -19,7 +31,6 @@ pub fn needs(book: &Book, written: &Written, year: Year) -> Vec<Message> {
             .filter(|event| is_appropriation(event) && book.heading.calendar.year_of(event.date) == year);
         events.map(|event| book.funds.current(&event.unit.fund, start)).collect()
     };
-    let mut needs = Vec::new();
     for &fund in funded_in(year.previous()).difference(&funded_in(year)) {
         let event = give(RecordKind::Event).with("fund", fund).with("date", start);
         needs.push(say!(
@@ -43,17 +54,6 @@ pub fn needs(book: &Book, written: &Written, year: Year) -> Vec<Message> {
     if let Some(last) = last.filter(|&last| book.heading.calendar.year_of(last) == year.previous()) {
         let rates = give(RecordKind::Rates).with("from", last.plus_days(1));
         needs.push(say!("The book's own contribution rates end on {last}: add the new {rates}", last, rates));
-    }
-    for kind in [RecordKind::WageBase, RecordKind::FecaRatios] {
-        let years = written.values(kind.word(), "year");
-        if years.contains(&year.previous().to_string()) && !years.contains(&year.to_string()) {
-            needs.push(say!(
-                "The book has its own figures for {last}: add {record} for {year}",
-                last = year.previous(),
-                record = give(kind).with("year", year),
-                year
-            ));
-        }
     }
     for old in book.funds.iter().filter(|fund| fund.expiry() == Some(start.plus_days(-1))) {
         let Some(new) = &old.successor else { continue };

@@ -14,6 +14,7 @@ use crate::base::names::{Unit, Word};
 use crate::base::problem::{Place, Spot};
 use crate::input::doubts::dates::Stray;
 use crate::input::rows::Inventory;
+use crate::input::value::person::Person;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey {
@@ -169,6 +170,9 @@ impl FileSummary {
     }
 }
 
+/// By person, calendar year and class: basic pay, and the file and row where it begins.
+pub type YearlyPay = BTreeMap<(Person, i32, Class), (Money, (usize, u64))>;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Extract {
     pub files: Vec<FileSummary>,
@@ -180,6 +184,8 @@ pub struct Extract {
     pub heads: BTreeMap<(usize, Date), Heads>,
     /// For each person with computed offset withholding, in order of pay date.
     pub offset_pay: Vec<Vec<OffsetPay>>,
+    /// If the method asks for it.
+    pub yearly_pay: YearlyPay,
     /// The dates that make no sense, unless the register explains them.
     pub strays: Vec<Stray>,
     /// Some file or row was refused, so what is missing here may not be missing from the files.

@@ -14,7 +14,7 @@ use super::numbers::net_above_gross;
 use super::people::Roll;
 use super::sample::{Sample, Wanted};
 use super::tally::Tally;
-use super::terms::Reading;
+use super::terms::{Class, Reading};
 use crate::base::calendar::Date;
 use crate::base::message::{self, counted, say};
 use crate::base::money::Money;
@@ -40,6 +40,8 @@ pub struct FileSums {
     salaried: Roll,
     salaries: BTreeMap<Date, i64>,
     offset_pay: Vec<(Person, GroupKey, [Money; 3])>,
+    /// Each with its first row.
+    yearly_pay: Vec<((Person, i32, Class), Money, u64)>,
 }
 
 impl FileSums {
@@ -65,6 +67,7 @@ impl FileSums {
             salaried: Roll::default(),
             salaries: BTreeMap::new(),
             offset_pay: Vec::new(),
+            yearly_pay: Vec::new(),
         };
         file.groups = file.merged(&sinks);
         let is_long = sinks.iter().any(|tally| tally.recipe.form == Form::Long);
@@ -119,6 +122,8 @@ impl FileSums {
             let key = tally.key(&tally.groups.rows[group as usize]);
             self.offset_pay.extend(key.map(|key| (person, key.undivided(), amounts)));
         }
+        self.yearly_pay
+            .extend(tally.yearly_pay.iter().map(|(&key, &(pay, first))| (key, pay, self.numbering.row(first))));
         for (when, run) in tally.runs {
             self.heads.entry(when.period_end).or_default().add(run.heads);
             *self.salaries.entry(when.period_end).or_default() += run.salaries;
@@ -277,6 +282,10 @@ pub fn gather(files: Vec<FileSums>) -> Extract {
                 .iter_mut()
                 .zip(amounts)
                 .for_each(|(sum, amount)| *sum += amount);
+        }
+        for (key, pay, row) in file.yearly_pay {
+            let known = extract.yearly_pay.entry(key).or_insert((Money::ZERO, (number, row)));
+            *known = (known.0 + pay, known.1.min((number, row)));
         }
         extract.files.push(file.summary);
     }

@@ -20,7 +20,7 @@ use super::people::{People, Roll};
 use super::sample::{Coding, Payment, Sample, Wanted, coding};
 use super::size;
 use super::source::PayCode;
-use super::terms::Reading;
+use super::terms::{Class, Reading};
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::input::doubts::list::hash_cells;
@@ -79,6 +79,8 @@ pub struct Tally<'a> {
     group_numbers: HashMap<(u32, u32), u32>,
     /// Basic pay, and withholding on it at the offset rate and at the full rate, by person and group.
     pub offset_pay: HashMap<(Person, u32), [Money; 3]>,
+    /// Basic pay through the book's last day, with its first row, by person, calendar year and class.
+    pub yearly_pay: HashMap<(Person, i32, Class), (Money, At)>,
     pub enrolled: Roll,
     /// Those whose rows do not say whether they are enrolled.
     pub unsaid: Roll,
@@ -96,6 +98,9 @@ impl Sink for Tally<'_> {
         self.groups.add(data.first, &placed, &self.numbers, &self.recipe);
         if self.recipe.computed[0] {
             self.note_offset_pay(data, &placed);
+        }
+        if self.shared.reading.terms.sums_by_person() {
+            self.note_yearly_pay(data, &placed);
         }
         if self.shared.watched.is_some() {
             self.watch(data.first, &placed);
@@ -140,6 +145,7 @@ impl<'a> Tally<'a> {
             singled_out: shared.reading.singled_out.iter().copied().zip(0..).collect(),
             group_numbers: HashMap::default(),
             offset_pay: HashMap::default(),
+            yearly_pay: HashMap::default(),
             enrolled: Roll::default(),
             unsaid: Roll::default(),
             salaried: Roll::default(),
@@ -239,6 +245,21 @@ impl<'a> Tally<'a> {
             let amounts = [Money::from_cents(basic), offset.times(basic), full.times(basic)];
             let sums = self.offset_pay.entry((person, placed.seat.group)).or_default();
             sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
+        }
+    }
+
+    fn note_yearly_pay(&mut self, data: Data, placed: &[Placed]) {
+        for placed in placed {
+            let Some(person) = data.values.people[placed.row()] else { continue };
+            let Some((when, _)) = self.runs.get_index(placed.seat.when as usize) else { continue };
+            if when.pay_date <= self.shared.reading.through {
+                let class = self.charges[self.groups.rows[placed.seat.group as usize].charge as usize].class;
+                let sum = self
+                    .yearly_pay
+                    .entry((person, when.pay_date.year(), class))
+                    .or_insert((Money::ZERO, data.first.plus(placed.row())));
+                sum.0 += Money::from_cents(self.numbers.of(Item::BasicPay)[placed.row()]);
+            }
         }
     }
 

@@ -42,6 +42,11 @@ pub trait Terms: Sync {
         false
     }
 
+    /// Whether each person's basic pay must be summed for each calendar year.
+    fn sums_by_person(&self) -> bool {
+        false
+    }
+
     /// Whether pay belongs to the day it is paid, so that a pay date alone will do.
     fn goes_by_pay_date(&self) -> bool {
         false

@@ -5,7 +5,8 @@ use super::load::RuleBook;
 use super::rule::{LineParty, Rule, RuleLine, Side};
 use crate::base::dimension::Dimensions;
 use crate::base::message::say;
-use crate::base::money::{Money, Rounding, divide};
+use crate::base::money::{Money, Rounding, allocate, divide};
+use crate::base::names::CostCenter;
 use crate::base::problem::{Code, Fault, Problems};
 use crate::ledger::event::Event;
 use crate::ledger::journal::{Account, Fund, Line};
@@ -40,22 +41,41 @@ impl LineWriter<'_> {
                 self.warn_of_no_partner(rule, line, account, event);
             }
             let account = if expired { chart.when_expired(account) } else { account };
-            let mut write = |dimensions: Dimensions, amount: Money| {
+            let mut write = |center: &CostCenter, dimensions: Dimensions, amount: Money| {
                 if !amount.is_zero() {
                     let amount = if line.side == Side::Debit { amount } else { -amount };
-                    let plain = Line::new(account.clone(), event.unit.cost_center.clone(), party, amount);
+                    let plain = Line::new(account.clone(), center.clone(), party, amount);
                     lines.push(Line { dimensions, rule_line: Some(index), ..plain });
                 }
             };
-            if event.parts.is_empty() && line.codes.is_empty() {
-                write(self.book.coding.on_every_line(&event.unit.dimensions), whole);
+            let center = &event.unit.cost_center;
+            if let Some(spread) = event.spread.as_ref().filter(|_| self.is_spread(line, event)) {
+                let weights = Vec::from_iter(spread.iter().map(|&(_, weight)| weight));
+                for (codes, amount) in self.divided(line, event, whole)? {
+                    for ((unit, _), share) in
+                        spread.iter().zip(allocate(amount, &weights, self.rounding).unwrap_or_default())
+                    {
+                        write(&unit.cost_center, codes.and(&unit.dimensions), share);
+                    }
+                }
+            } else if event.parts.is_empty() && line.codes.is_empty() {
+                write(center, self.book.coding.on_every_line(&event.unit.dimensions), whole);
             } else {
                 for (codes, amount) in self.divided(line, event, whole)? {
-                    write(codes, amount);
+                    write(center, codes, amount);
                 }
             }
         }
         Ok(lines)
+    }
+
+    /// A book's own rule may name the role's account by its number.
+    fn is_spread(&self, line: &RuleLine, event: &Event) -> bool {
+        let chart = &self.book.chart;
+        let kind = self.book.kinds.iter().find(|kind| kind.id == event.kind);
+        kind.and_then(|kind| kind.spreads.as_deref()).is_some_and(|role| {
+            line.name == role || (chart.role(&line.name).is_none() && chart.all_of(role).contains(&line.account))
+        })
     }
 
     /// The amount is computed for the whole event, so that no dimension changes a total, and then divided like its parts.

@@ -42,6 +42,8 @@ pub struct ShippedKind {
     pub flags: Vec<String>,
     /// The element of cost that all of it is for.
     pub element: Option<String>,
+    /// The role whose lines an event may spread over other cost centers than its own.
+    pub spreads: Option<String>,
     /// It is dropped, with its rules, from a book that has a rule of its own on it.
     yields: bool,
 }
@@ -85,6 +87,7 @@ impl Draft {
                 Some(ShippedKind {
                     optional: kind.optional("optional").unwrap_or_default(),
                     element: kind.optional("element"),
+                    spreads: kind.optional("spreads"),
                     yields: kind.optional("yields").unwrap_or(false),
                     id: kind.required("id")?,
                     amounts: amounts.unwrap_or_default(),

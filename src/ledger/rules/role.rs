@@ -36,6 +36,7 @@ words! {
         TotalResources = "total_resources",
         TransferIn = "transfer_in",
         TransferOut = "transfer_out",
+        UnamortizedSettlements = "unamortized_settlements",
         Unapportioned = "unapportioned",
         UnexpendedAppropriations = "unexpended_appropriations",
         UnfundedBenefitExpense = "unfunded_benefit_expense",

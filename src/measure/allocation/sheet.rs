@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::base::calendar::{Date, Year};
-use crate::base::table::{Cell, Table, cells};
+use crate::base::table::{Table, cells};
 use crate::book::Book;
-use crate::book::allocation::{Allocation, Part, Size, Weight};
+use crate::book::allocation::{Allocation, Part};
 use crate::input::payroll::{GroupKey, Pay};
 use crate::measure::payroll::employer_shares;
 use crate::measure::worksheet::Worksheet;
@@ -62,11 +62,7 @@ fn worksheet(number: usize, allocation: &Allocation, date: Date, rows: &Rows) ->
         } else {
             moved += pay;
         }
-        let size: Cell = match *size {
-            Size::Share(share) => share.into(),
-            Size::Weight(Weight(weight)) => weight.into(),
-        };
-        table.row(cells![period_end, pay_date, destination, size, pay.gross(), employer_shares(pay)]);
+        table.row(cells![period_end, pay_date, destination, *size, pay.gross(), employer_shares(pay)]);
         total += pay;
     }
     table.total(cells!["Total", "", "", "", total.gross(), employer_shares(&total)]);

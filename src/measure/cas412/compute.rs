@@ -27,6 +27,8 @@ pub struct Outcome {
     pub opening: Balances,
     /// After the period's flows, before their interest or return.
     pub left: Balances,
+    /// The part of the prepayment credit that is left which was deposited by the period's end, and so earns a return.
+    pub earning_prepayment: Money,
     pub closing: Balances,
 }
 
@@ -54,8 +56,8 @@ impl Outcome {
             prepayment_credit: opening.prepayment_credit - funding.prepayment_used + funding.prepaid,
             separately_identified: opening.separately_identified + unallocable - period.fund_separately_identified,
         };
-        if funding.total.is_negative() || left.separately_identified.is_negative() {
-            let most = (opening.separately_identified + unallocable).min(period.deposited() + means.prepayment_credit);
+        if funding.total.is_negative() || period.fund_separately_identified > opening.separately_identified {
+            let most = opening.separately_identified.min(period.deposited() + means.prepayment_credit);
             let cause =
                 "has a fund_separately_identified above its deposits, or above the separately identified balance";
             return Err(Fault::new(
@@ -68,10 +70,15 @@ impl Outcome {
             let cause = format!("has replaced = {}, but only {overdrawn} was overdrawn", period.replaced.grouped());
             return Err(Fault::new(cause, "count any other deposit in `funded`"));
         }
+        // What was deposited last is what was more than the cost.
+        let late: Money =
+            period.deposits.iter().filter(|deposit| deposit.date > period.end).map(|deposit| deposit.amount).sum();
+        let earning_prepayment = left.prepayment_credit - funding.prepaid.min(late);
         Ok(Outcome {
+            earning_prepayment,
             unit: plan.unit.clone(),
             end: period.end,
-            closing: grow(left, period, rounding),
+            closing: grow(left, earning_prepayment, period, rounding),
             assignment,
             funding,
             draw,
@@ -86,20 +93,21 @@ impl Outcome {
 }
 
 /// 50(a)(2), (a)(4) and (d)(2)(iii). The assumed rate is a year's; the actual return is already the period's.
-fn grow(left: Balances, period: &Period, rounding: Rounding) -> Balances {
+fn grow(left: Balances, earning_prepayment: Money, period: &Period, rounding: Rounding) -> Balances {
     let with_return = |balance: Money| balance + balance.times(period.actual_return.unwrap_or_default(), rounding);
     let assumed_rate = period.assumed_rate.unwrap_or_default();
     Balances {
         funding_agency: left.funding_agency + period.earnings.unwrap_or_default(),
         unfunded_accruals: with_return(left.unfunded_accruals),
-        prepayment_credit: with_return(left.prepayment_credit),
+        prepayment_credit: left.prepayment_credit
+            + earning_prepayment.times(period.prepayment_return.unwrap_or_default(), rounding),
         separately_identified: left.separately_identified
             + interest(left.separately_identified, assumed_rate, period.months(), rounding),
     }
 }
 
 /// So many twelfths of a year's interest, rounded once.
-fn interest(balance: Money, yearly: Rate, months: i32, rounding: Rounding) -> Money {
+pub(super) fn interest(balance: Money, yearly: Rate, months: i32, rounding: Rounding) -> Money {
     balance.times_over(Decimal::from(yearly) * Decimal::from(months), MONTHS_IN_YEAR.into(), rounding)
 }
 

@@ -2,13 +2,22 @@
 
 use std::sync::Arc;
 
+use super::accrue::{Accrual, accrued_on};
 use super::compute::Outcome;
+use super::segments::Segments;
 use crate::base::money::Money;
 use crate::book::Book;
 use crate::book::cas412::{Balances, Cost, Period, Plan, Unsettled};
 use crate::ledger::event::{Event, Support};
 
-pub fn of_period(plan: &Plan, period: &Period, outcome: &Outcome, support: &Arc<Support>) -> Vec<Event> {
+pub fn of_period(
+    plan: &Plan,
+    period: &Period,
+    outcome: &Outcome,
+    on_settlements: Money,
+    segments: &Segments,
+    support: &Arc<Support>,
+) -> Vec<Event> {
     let event = |kind| {
         Event::new(kind, period.end, plan.unit.clone(), &period.place)
             .memo(format!("plan {}", plan.id()))
@@ -18,10 +27,14 @@ pub fn of_period(plan: &Plan, period: &Period, outcome: &Outcome, support: &Arc<
         .with("allocable", outcome.allocable)
         .with("unallocable", outcome.unallocable)
         .with("excused", outcome.excused);
+    let assigned = segments.spread(assigned);
     if let Cost::PayAsYouGo { benefits, installments } = period.cost {
         return vec![
             assigned,
-            event("pay_as_you_go_paid").with("benefits", benefits).with("installments", installments),
+            event("pay_as_you_go_paid")
+                .with("benefits", benefits)
+                .with("installments", installments)
+                .with_any("interest", on_settlements),
         ];
     }
     let (left, closing) = (&outcome.left, &outcome.closing);
@@ -59,7 +72,7 @@ pub fn of_deposits(plan: &Plan, period: &Period) -> Vec<Event> {
 }
 
 /// What the plan brings into the book's first year.
-pub fn of_opening(book: &Book, plan: &Plan, brought_forward: Balances) -> Vec<Event> {
+pub fn of_opening(book: &Book, plan: &Plan, brought_forward: Balances, accruals: &[Accrual]) -> Vec<Event> {
     let start = book.heading.start();
     let event = |kind| Event::new(kind, start.unwrap_or(book.through()), plan.unit.clone(), &plan.place);
     let mut events = vec![
@@ -68,7 +81,10 @@ pub fn of_opening(book: &Book, plan: &Plan, brought_forward: Balances) -> Vec<Ev
             .with("permitted_unfunded_accruals", brought_forward.unfunded_accruals)
             .with("separately_identified", brought_forward.separately_identified),
     ];
-    let unsettled = start.map(|start| plan.unsettled_on(start.plus_days(-1))).unwrap_or_default();
+    let eve = start.map(|start| start.plus_days(-1));
+    let mut unsettled = eve.map(|eve| plan.unsettled_on(eve)).unwrap_or_default();
+    // A period that began in an earlier year reverses that year's accruals too.
+    unsettled.owed += eve.map(|eve| accrued_on(accruals, eve)).unwrap_or_default();
     if unsettled != Unsettled::default() {
         events.push(event("deposits_opened").with("ahead", unsettled.ahead).with("owed", unsettled.owed));
     }

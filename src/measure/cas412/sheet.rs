@@ -1,13 +1,14 @@
 //! The CAS 412 worksheet: assignment, allocation and roll-forwards.
 
 use super::compute::Outcome;
+use super::settlements::Settlements;
 use crate::base::money::{Money, Rate};
 use crate::base::table::{Cell, Table, cells};
 use crate::book::cas412::{Balances, Cost, MONTHS_IN_YEAR, Period, Plan, PlanType};
 use crate::ledger::event::Support;
 use crate::measure::Worksheet;
 
-pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, Support) {
+pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome, settlements: &Settlements) -> (Worksheet, Support) {
     let mut sheet =
         Worksheet::new("cas412", format!("Pension cost of a {} plan", plan.kind), period.end, &period.place);
     sheet.scope = plan.id().to_owned();
@@ -32,13 +33,29 @@ pub fn lay_out(plan: &Plan, period: &Period, outcome: &Outcome) -> (Worksheet, S
                 .to_owned(),
         );
     }
+    if outcome.earning_prepayment != outcome.left.prepayment_credit {
+        let late = (outcome.left.prepayment_credit - outcome.earning_prepayment).grouped();
+        sheet.notes.push(format!(
+            "Of the prepayment credit, {late} was deposited after the period's end, and earns no \
+             return in it."
+        ));
+    }
+    if [settlements.opening, settlements.paid, settlements.installments] != [Money::ZERO; 3] {
+        sheet.figure("settlement_interest", settlements.interest);
+        sheet.figure("next_unamortized_settlements", settlements.closing());
+        sheet.tables.push(amortization(period, settlements, &mut support));
+    }
     if period.months() < MONTHS_IN_YEAR && period.assumed_rate.is_some() {
         let note =
             format!("The period is short, so it earns {}/{MONTHS_IN_YEAR} of the assumed rate.", period.months());
         sheet.notes.push(note);
     }
     if outcome.assignment.bases_wiped {
-        sheet.notes.push("The cost reached its limitation, so every amortization base, with any new credit, counts as fully amortized.".to_owned());
+        sheet.notes.push(
+            "The cost reached its limitation, so every amortization base, with any new credit, \
+             counts as fully amortized."
+                .to_owned(),
+        );
     }
     (sheet, support)
 }
@@ -54,12 +71,22 @@ fn figures(sheet: &mut Worksheet, period: &Period, outcome: &Outcome) {
     sheet.figure("minimum_direct_benefits", outcome.draw.minimum_direct);
     sheet.figure("maximum_fund_benefits", outcome.draw.maximum_from_fund);
     sheet.figure("next_funding_agency_balance", closing.funding_agency);
-    for (name, next, rate) in [
-        ("next_separately_identified", closing.separately_identified, period.assumed_rate),
-        ("next_prepayment_credit", closing.prepayment_credit, period.actual_return),
-        ("next_permitted_unfunded_accruals", closing.unfunded_accruals, period.actual_return),
+    for (name, next, growing, rate) in [
+        (
+            "next_separately_identified",
+            closing.separately_identified,
+            closing.separately_identified,
+            period.assumed_rate,
+        ),
+        ("next_prepayment_credit", closing.prepayment_credit, outcome.earning_prepayment, period.prepayment_return),
+        (
+            "next_permitted_unfunded_accruals",
+            closing.unfunded_accruals,
+            closing.unfunded_accruals,
+            period.actual_return,
+        ),
     ] {
-        if rate.is_some() || next.is_zero() {
+        if rate.is_some() || growing.is_zero() {
             sheet.figure(name, next);
         }
     }
@@ -150,6 +177,24 @@ fn allocation(support: &mut Support, kind: PlanType, period: &Period, outcome: &
     );
 }
 
+fn amortization(period: &Period, settlements: &Settlements, support: &mut Support) -> Table {
+    let mut table = Table::new("Unamortized settlements", &["Movement", "Amount"]);
+    table.row(cells!["Opening", settlements.opening]);
+    table.row(cells!["Settlements paid", settlements.paid]);
+    table.row(cells!["Installments", -settlements.installments]);
+    if let Some(rate) = period.assumed_rate {
+        table.row(cells![format!("Interest at {rate}"), settlements.interest]);
+        let working = format!(
+            "{} x {rate} x {}/{MONTHS_IN_YEAR}",
+            settlements.before_interest().at_least_zero().grouped(),
+            period.months()
+        );
+        support.step("Interest on settlements", working, settlements.interest);
+    }
+    table.total(cells!["Closing", settlements.closing()]);
+    table
+}
+
 fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Table {
     let names = ["Separately identified", "Prepayment credit", "Funding agency balance", "Permitted unfunded accruals"];
     let of = |balances: &Balances| {
@@ -182,7 +227,8 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
         }
     }
     table.total(line("Closing", closing));
-    let rates: [Option<Rate>; 4] = [period.assumed_rate, period.actual_return, None, period.actual_return];
+    let rates: [Option<Rate>; 4] = [period.assumed_rate, period.prepayment_return, None, period.actual_return];
+    let growing = of(&Balances { prepayment_credit: outcome.earning_prepayment, ..outcome.left });
     let shown = |index: usize| {
         rates[index].map_or_else(
             || Cell::from(if index == 2 && period.earnings.is_some() { "as given" } else { "none given" }),
@@ -196,7 +242,7 @@ fn roll_forward(period: &Period, outcome: &Outcome, support: &mut Support) -> Ta
             let part = if is_part_year { format!(" x {}/{MONTHS_IN_YEAR}", period.months()) } else { String::new() };
             support.step(
                 format!("{}, growth", names[index]),
-                format!("{} x {rate}{part}", left[index].grouped()),
+                format!("{} x {rate}{part}", growing[index].grouped()),
                 closing[index] - left[index],
             );
         }

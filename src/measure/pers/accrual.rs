@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::assess::{IAP_WITHHELD, assess, divided};
+use super::assess::{assess, divided};
+use super::dues::IAP_WITHHELD;
 use super::runs::unpaid_on;
 use crate::base::message::say;
 use crate::base::money::Money;
@@ -96,7 +97,7 @@ fn compute(book: &Book, pers: &Pers, extract: &Extract, accrual: &Accrual) -> Re
     for (pay_date, run) in unpaid_on(date, pers, extract, &|source| accrual.is_for(source)) {
         let mut assessed = assess(pay_date, &run, pers, book.heading.rounding)?;
         assessed.amounts.iter_mut().for_each(|amounts| amounts.extend([(IAP_WITHHELD, Money::ZERO)]));
-        let pay: Money = assessed.dues.pay.into_iter().sum();
+        let pay = assessed.dues.salary.total();
         let due: Money = assessed.amounts.iter().flat_map(|amounts| amounts.values()).copied().sum();
         table.row(cells![pay_date, pay, due]);
         let mut support = Support { figures: vec!["accrual.amount".into()], ..run.support };

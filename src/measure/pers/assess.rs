@@ -2,19 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::dues::{Dues, IAP};
+use super::dues::{Charge, Dues, OPSRP_NORMAL_COST, OPSRP_UAL, TIER_NORMAL_COST, TIER_UAL};
 use super::runs::PayRun;
+use super::salary::{Base, Salary};
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
 use crate::base::message::{RecordKind, give, say};
-use crate::base::money::{Money, Rate, Rounding, allocate};
+use crate::base::money::{Money, Rate, Rounding, allocate, divide};
 use crate::base::names::Word;
 use crate::base::problem::{Code, Problem};
 use crate::book::factors::Attribution;
-use crate::book::pers::{Iap, PayrollClass, Pers, Rates};
+use crate::book::pers::{CLASSES, PayrollClass, Pers, Rates};
 use crate::ledger::event::Event;
 
-pub const IAP_WITHHELD: &str = "iap_withheld";
+/// An event has these even under net rates, since a book's own rule may name them.
+const ALWAYS: [&str; 4] = [TIER_NORMAL_COST, TIER_UAL, OPSRP_NORMAL_COST, OPSRP_UAL];
 
 /// By the names that events give them.
 pub type Amounts = BTreeMap<&'static str, Money>;
@@ -42,7 +44,9 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
             remedy,
         )
     })?;
-    let pay = [0, 1, 2].map(|class| run.units.values().map(|(pay, _)| pay[class]).sum::<Money>());
+    let mut salary = Salary::default();
+    run.units.values().for_each(|own| salary += own);
+    let pay = salary.by_class;
     if pay.iter().any(|pay| pay.is_negative()) {
         let cause =
             format!("corrections exceed the pay of a class on {pay_date}, and the floor would swallow the refund");
@@ -54,7 +58,7 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
         ));
     }
     if let Some((class, key)) =
-        (0..3).filter(|&class| !pay[class].is_zero()).find_map(|class| Some((class, rates.lacking[class]?)))
+        (0..CLASSES).filter(|&class| !pay[class].is_zero()).find_map(|class| Some((class, rates.lacking[class]?)))
     {
         let cause = say!(
             "pers.rates has no `{key}`, and there is {class} pay under these rates",
@@ -68,35 +72,42 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
             format!("add {key} = \"...%\", from the employer's rate notice"),
         ));
     }
-    let iap = if rates.iap == Iap::None { None } else { pers.iap_rate.as_ref() };
-    let dues = Dues::new(pay, rates, iap.map(|&(rate, _)| rate).unwrap_or_default(), rounding);
-
-    // Each charge is spread by the payroll that it was charged on.
-    let mut amounts =
-        vec![Amounts::from([("iap_employer", Money::ZERO), (IAP_WITHHELD, Money::ZERO)]); run.units.len()];
+    let iap = pers.iap_rate.as_ref();
+    let dues = Dues::new(salary, rates, iap.map(|&(rate, _)| rate).unwrap_or_default(), rounding);
+    let mut amounts = vec![Amounts::from(ALWAYS.map(|name| (name, Money::ZERO))); run.units.len()];
     for charge in &dues.charges {
-        let weights = run.units.values().map(|(pay, _)| charge.classes.iter().map(|&class| pay[class].cents()).sum());
-        let parts = allocate(charge.amount + charge.unused, &Vec::from_iter(weights), rounding).unwrap_or_default();
-        let name = match charge.posts_as {
-            IAP if rates.iap == Iap::Employer => "iap_employer",
-            IAP => IAP_WITHHELD,
-            name => name,
-        };
-        amounts.iter_mut().zip(parts).for_each(|(amounts, part)| *amounts.entry(name).or_default() += part);
+        let parts = shares(charge, &Vec::from_iter(run.units.values()), &dues);
+        amounts.iter_mut().zip(parts).for_each(|(amounts, part)| *amounts.entry(charge.posts_as).or_default() += part);
     }
     Ok(Assessment { rates, iap, dues, amounts })
 }
 
+/// A charge is shared by the payroll that it was charged on. What the per-class floor takes back goes to the pay of the
+/// classes that it floored.
+fn shares(charge: &Charge, salaries: &[&Salary], dues: &Dues) -> Vec<Money> {
+    let bases = Vec::from_iter(salaries.iter().map(|salary| salary.of(charge.base, dues.iap)));
+    let by = |amount, weights: Vec<i128>| allocate(amount, &weights, dues.rounding).unwrap_or_default();
+    let by_base = |amount| by(amount, bases.iter().map(|base| base.cents()).collect());
+    if charge.base == Base::IapGiven {
+        return divide(charge.amount, &bases, Rounding::Cents);
+    }
+    if !dues.has_floored_a_class() {
+        return by_base(charge.amount + charge.unused);
+    }
+    let taken_back = by(charge.unused, salaries.iter().map(|salary| dues.taken_back_from(salary).weight()).collect());
+    by_base(charge.amount).into_iter().zip(taken_back).map(|(share, back)| share + back).collect()
+}
+
 /// Divides each of an event's amounts like the pay that it was charged on, at its rates.
-pub fn divided(event: Event, parts: Option<&BTreeMap<Dimensions, [Money; 3]>>, dues: &Dues) -> Event {
-    let charged = |pay: &[Money; 3], name: &str| {
-        let own = dues.charges.iter().filter(|charge| {
-            name == charge.posts_as || name == "amount" || (name.starts_with(IAP) && charge.posts_as == IAP)
+pub fn divided(event: Event, parts: Option<&BTreeMap<Dimensions, Salary>>, dues: &Dues) -> Event {
+    let charged = |salary: &Salary, name: &str| {
+        let taken_back = dues.taken_back_from(salary).round(Rounding::Cents);
+        let own = dues.charges.iter().filter(|charge| name == charge.posts_as || name == "amount");
+        let amounts = own.map(|charge| {
+            let amount = salary.of(charge.base, dues.iap).times(charge.rate, Rounding::Cents);
+            amount + taken_back.share(charge.unused, dues.unused_credit, Rounding::Cents)
         });
-        own.map(|charge| {
-            charge.classes.iter().map(|&class| pay[class]).sum::<Money>().times(charge.rate, Rounding::Cents)
-        })
-        .sum()
+        amounts.sum()
     };
     event.divided(parts.into_iter().flatten(), charged, dues.rounding)
 }
@@ -117,23 +128,27 @@ mod tests {
             from: day,
             method: Method::Combined,
             floor: Floor::Pooled,
-            normal_cost: [Rate::percent(10), zero, zero],
-            lacking: [None, Some("opsrp_general"), None],
+            is_net: false,
+            by_class: [Rate::percent(10), zero, zero, zero],
+            lacking: [None, Some("opsrp_general"), None, None],
             tier_ual: Rate::percent(5),
             tier_rate: None,
             opsrp_ual: zero,
             health_tier: zero,
             health_opsrp: zero,
-            iap: Iap::None,
+            iap: None,
             source: Attribution { text: String::new(), place: place.clone() },
         };
         let pers = Pers { rates: vec![rates], ..Pers::default() };
-        let due = |dollars: [i64; 3]| {
+        let due = |dollars: [i64; CLASSES]| {
             let mut run = PayRun::new(place.clone());
-            run.units.insert(Unit::of(&"A".into()), (dollars.map(|dollars| Money::from_cents(dollars * 100)), None));
+            run.units.insert(
+                Unit::of(&"A".into()),
+                Salary::typed(dollars.map(|dollars| Money::from_cents(dollars * 100)), None),
+            );
             assess(day, &run, &pers, Rounding::Cents).map(|assessed| assessed.dues.pension_due().to_string())
         };
-        assert_eq!(due([10_000, 0, 0]).unwrap(), "1500.00");
-        assert!(due([10_000, 1, 0]).unwrap_err().cause.to_string().contains("opsrp_general"));
+        assert_eq!(due([10_000, 0, 0, 0]).unwrap(), "1500.00");
+        assert!(due([10_000, 1, 0, 0]).unwrap_err().cause.to_string().contains("opsrp_general"));
     }
 }

@@ -2,22 +2,24 @@
 
 use std::collections::BTreeMap;
 
+use super::salary::Salary;
 use crate::base::calendar::Date;
 use crate::base::dimension::Dimensions;
 use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::Unit;
 use crate::base::problem::{Code, Place, Problems};
-use crate::book::pers::Pers;
+use crate::book::pers::{Member, Payroll, Pers};
 use crate::input::payroll::{Extract, Group, Item};
 use crate::ledger::event::Support;
 
 /// One pay date's payroll.
 pub struct PayRun {
-    /// Pay by class, and the day that its contributions were remitted.
-    pub units: BTreeMap<Unit, ([Money; 3], Option<Date>)>,
-    /// An extract's pay for each unit, by the book's own dimensions and by class.
-    pub parts: BTreeMap<Unit, BTreeMap<Dimensions, [Money; 3]>>,
+    pub units: BTreeMap<Unit, Salary>,
+    /// Each unit's pay by the book's own dimensions, where an extract gives it.
+    pub parts: BTreeMap<Unit, BTreeMap<Dimensions, Salary>>,
+    /// The day on which all that a unit owes was remitted.
+    pub remitted: BTreeMap<Unit, Date>,
     /// Remittances of a stated amount.
     pub payments: Vec<(Date, Money)>,
     pub support: Support,
@@ -25,20 +27,26 @@ pub struct PayRun {
 }
 
 impl PayRun {
-    fn add(&mut self, index: usize, group: &Group) {
-        let class = group.key.class.0;
-        self.units.entry(group.key.unit.clone()).or_default().0[class] += group.pay.of(Item::BasicPay);
+    fn add(&mut self, index: usize, member: Member, group: &Group) {
+        let unit = &group.key.unit;
+        *self.units.entry(unit.clone()).or_default() += &Salary::read(member, group, &group.pay);
         for (dimensions, pay) in &group.parts {
-            self.parts.entry(group.key.unit.clone()).or_default().entry(dimensions.clone()).or_default()[class] +=
-                pay.of(Item::BasicPay);
+            *self.parts.entry(unit.clone()).or_default().entry(dimensions.clone()).or_default() +=
+                &Salary::read(member, group, pay);
         }
         self.support.groups.push(index);
+    }
+
+    fn add_typed(&mut self, payroll: &Payroll) {
+        *self.units.entry(payroll.unit.clone()).or_default() += &Salary::typed(payroll.pay, payroll.iap);
+        self.support.places.push(payroll.place.clone());
     }
 
     pub fn new(place: Place) -> PayRun {
         PayRun {
             units: BTreeMap::new(),
             parts: BTreeMap::new(),
+            remitted: BTreeMap::new(),
             payments: Vec::new(),
             support: Support::of(&["pers.pension_due", "pers.health_due", "pers.iap_due"]),
             place,
@@ -48,9 +56,10 @@ impl PayRun {
 
 pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap<Date, PayRun> {
     let mut runs = BTreeMap::new();
-    for (index, group) in extract.groups.iter().enumerate().filter(|(_, group)| group.key.class.0 < 3) {
+    for (index, group) in extract.groups.iter().enumerate() {
+        let Some(member) = Member::of(group.key.class) else { continue };
         let run = runs.entry(group.key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
-        run.add(index, group);
+        run.add(index, member, group);
     }
     if let Some(index) = extract.groups.iter().position(|group| group.pay.gross() != group.pay.of(Item::BasicPay)) {
         let remedy = "count all subject salary, overtime too, in basic_pay";
@@ -72,8 +81,19 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
                 "give each pay date in the book or in the extract, not both",
             );
         }
-        run.units.insert(payroll.unit.clone(), (payroll.pay, payroll.remitted));
-        run.support.places.push(payroll.place.clone());
+        if run.units.contains_key(&payroll.unit)
+            && run.support.groups.is_empty()
+            && run.remitted.get(&payroll.unit) != payroll.remitted.as_ref()
+        {
+            let cause = say!("another record of this pay date, fund and cost center has a different `remitted`");
+            let remedy = say!(
+                "give them the same day, or record the payments as {remittance}",
+                remittance = RecordKind::PersRemittance
+            );
+            problems.error(Code::BadValue, &payroll.place, cause, remedy);
+        }
+        run.remitted.extend(payroll.remitted.map(|date| (payroll.unit.clone(), date)));
+        run.add_typed(payroll);
     }
     for remittance in &pers.remittances {
         let (pay_date, place) = (remittance.pay_date, &remittance.place);
@@ -85,10 +105,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
                 format!("there is no payroll with pay date {pay_date}"),
                 "give the pay date that was remitted for",
             ),
-            Some(run)
-                if run.units.values().any(|(_, remitted)| remitted.is_some())
-                    || (remittance.amount.is_none() && !run.payments.is_empty()) =>
-            {
+            Some(run) if !run.remitted.is_empty() || (remittance.amount.is_none() && !run.payments.is_empty()) => {
                 problems.error(
                     Code::Duplicate,
                     place,
@@ -103,7 +120,7 @@ pub fn pay_runs(pers: &Pers, extract: &Extract, problems: &Problems) -> BTreeMap
             }
             Some(run) => match remittance.amount {
                 Some(amount) => run.payments.push((remittance.date, amount)),
-                None => run.units.values_mut().for_each(|(_, remitted)| *remitted = Some(remittance.date)),
+                None => run.remitted.extend(run.units.keys().map(|unit| (unit.clone(), remittance.date))),
             },
         }
     }
@@ -115,9 +132,12 @@ pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract, is_for: &dyn Fn(usi
     let mut runs = BTreeMap::new();
     for (index, group) in extract.groups.iter().enumerate() {
         let key = &group.key;
-        if key.class.0 < 3 && is_for(key.source) && (key.period_end..key.pay_date).contains(&date) {
+        if let Some(member) = Member::of(key.class)
+            && is_for(key.source)
+            && (key.period_end..key.pay_date).contains(&date)
+        {
             let run = runs.entry(key.pay_date).or_insert_with(|| PayRun::new(extract.place_of(index)));
-            run.add(index, group);
+            run.add(index, member, group);
         }
     }
     for payroll in pers
@@ -126,8 +146,7 @@ pub fn unpaid_on(date: Date, pers: &Pers, extract: &Extract, is_for: &dyn Fn(usi
         .filter(|payroll| payroll.period_end.is_some_and(|end| (end..payroll.pay_date).contains(&date)))
     {
         let run = runs.entry(payroll.pay_date).or_insert_with(|| PayRun::new(payroll.place.clone()));
-        run.units.insert(payroll.unit.clone(), (payroll.pay, None));
-        run.support.places.push(payroll.place.clone());
+        run.add_typed(payroll);
     }
     runs
 }

@@ -149,7 +149,12 @@ impl<'a> Brief<'a> {
                 );
             }
             let totals = [0, 1].map(|side| set.iter().map(|(_, sides)| sides[side]).sum());
-            table.total(row("", format!("Total, {}", first.set()), totals));
+            let is_federal = self.run.book.federal().is_some();
+            table.total(row(
+                "",
+                if is_federal { format!("Total, {}", first.set()) } else { "Total".to_owned() },
+                totals,
+            ));
         }
         (!sums.is_empty()).then(|| abridged(Section::of("Effect by account", table), most, IN_DETAIL))
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::check::not_yet_due;
 use super::year::YearEnd;
 use super::{Check, Finding};
 use crate::base::message::{Message, RecordKind, ToFact, first_few, give, joined, say, tabled};
@@ -9,9 +10,10 @@ use crate::base::money::Money;
 use crate::book::Costs;
 use crate::book::cas412::{Balances, MONTHS_IN_YEAR, Period, Plan};
 use crate::ledger::rules::Role;
+use crate::measure::cas412::accrued_on;
 
 pub const CHECKS: &[Check] = &[
-    Check::at_year_end("periods", "Each plan has a period in the year", periods),
+    Check::always("periods", "Each plan has a period in the year", periods),
     Check::always("carry-rates", "Each carried balance has its rate", carry_rates),
     Check::always("roll-forwards", "The ledger ties to the roll-forwards", roll_forwards),
     Check::always("deposits", "Deposits were made by the tax filing date", deposits),
@@ -21,7 +23,30 @@ pub fn plans<'a>(at: &YearEnd<'a>) -> &'a [Plan] {
     if let Costs::Cas412(plans) = &at.run.book.costs { plans } else { &[] }
 }
 
+/// Within the year, only a plan that accrues needs its period already.
+fn periods_to_accrue(at: &YearEnd) -> Finding {
+    let accruing = Vec::from_iter(plans(at).iter().filter(|plan| plan.accrue.is_some()));
+    if accruing.is_empty() {
+        return not_yet_due(at);
+    }
+    let without =
+        Vec::from_iter(accruing.iter().filter(|plan| plan.periods.last().is_none_or(|last| last.end < at.date)));
+    let Some(first) = without.first() else { return Finding::pass("Each plan that accrues has its period") };
+    let period = give(RecordKind::Cas412Period).with("plan", first.id()).with("end", at.end);
+    let figures = say!(
+        "No cost is accrued for {plans}, which has no period at {date}",
+        plans = first_few(without.iter().map(|plan| plan.id()), 12),
+        date = at.date
+    );
+    let doubts = without.iter().map(|plan| no_period(&[plan])).collect();
+    Finding::fail(figures, say!("add a {period} for each, with its `end` and `expected_cost`", period))
+        .signable_for(doubts)
+}
+
 fn periods(at: &YearEnd) -> Finding {
+    if !at.is_year_end() {
+        return periods_to_accrue(at);
+    }
     // A plan whose first period is still to come is not missing one.
     let begun = plans(at).iter().filter(|plan| plan.periods.first().is_none_or(|first| first.end <= at.end));
     let (with_period, without): (Vec<&Plan>, Vec<&Plan>) =
@@ -51,7 +76,9 @@ const CARRIED: [(&str, &str); 3] = [
 ];
 
 fn carry_rates(at: &YearEnd) -> Finding {
-    let sheets = Vec::from_iter(at.run.measured.worksheets.iter().filter(|sheet| at.contains(sheet.date)));
+    let sheets = Vec::from_iter(
+        at.run.measured.worksheets.iter().filter(|sheet| sheet.name == "cas412" && at.contains(sheet.date)),
+    );
     if sheets.is_empty() {
         return Finding::skipped("No period ends in the year");
     }
@@ -90,7 +117,7 @@ fn roll_forwards(at: &YearEnd) -> Finding {
         (Role::SeparatelyIdentified, -sum(|balances| balances.separately_identified)),
         (Role::PrepaymentCredit, sum(|balances| balances.prepayment_credit) + ahead),
         (Role::PermittedUnfundedAccruals, -sum(|balances| balances.unfunded_accruals)),
-        (Role::AccruedPensionCost, -owed),
+        (Role::AccruedPensionCost, -owed - accrued_on(&at.run.measured.cas412_accruals, at.date)),
     ];
     // A book may map several roles to one account.
     let mut accounts: BTreeMap<_, Money> = BTreeMap::new();
@@ -176,7 +203,7 @@ struct Slip {
 fn likely_slips(plan: &Plan, period: &Period) -> Vec<Slip> {
     let plan = plan.id();
     let mut slips = Vec::new();
-    let start = period.start.unwrap_or(period.end.month_end_after(-MONTHS_IN_YEAR).plus_days(1));
+    let start = period.first_day();
     if let Some(date) = period.filing_date
         && date > period.end.month_end_after(MONTHS_IN_YEAR)
     {

@@ -75,7 +75,8 @@ fn balanced(at: &YearEnd) -> Finding {
     for fund in at.balances.funds() {
         let mut sets: BTreeMap<&str, [Money; 2]> = BTreeMap::new();
         for line in at.balances.of(fund) {
-            sets.entry(line.account.set()).or_default()[usize::from(line.amount.is_negative())] += line.amount.abs();
+            let set = if at.run.book.federal().is_some() { line.account.set() } else { "all" };
+            sets.entry(set).or_default()[usize::from(line.amount.is_negative())] += line.amount.abs();
         }
         for (set, [debits, credits]) in sets {
             agrees &= debits == credits;

@@ -44,7 +44,8 @@ use year::YearEnd;
 
 /// Errors that are reported as failed items instead of stopping the checklist, with their items and the records that
 /// mend them.
-const ITEM_ERRORS: [(Code, &str, RecordKind); 7] = [
+const ITEM_ERRORS: [(Code, &str, RecordKind); 8] = [
+    (Code::MissingCost, "periods", RecordKind::Cas412Period),
     (Code::MissingFactor, "factors", RecordKind::Factors),
     (Code::MissingCount, "fehb-counts", RecordKind::Fehb),
     (Code::FecaOverlap, "feca-quarters", RecordKind::FecaChargeback),

@@ -103,7 +103,15 @@ fn unknown_rates(figures: &Message, unknown: BTreeMap<(Category, Payer), Date>) 
         figures,
         rates = first_few(&doubts, 6)
     );
-    Finding::warn(figures, say!("add {rates} for them", rates)).signable_for(doubts)
+    Finding::warn(
+        figures,
+        say!(
+            "add {rates} for them, from {first} or earlier, when their first period begins",
+            rates,
+            first = by_name.values().min()
+        ),
+    )
+    .signable_for(doubts)
 }
 
 fn payables(at: &YearEnd) -> Finding {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::check::not_yet_due;
 use super::year::{YearEnd, total_balance};
 use super::{Check, Finding, accrual, spacing};
 use crate::base::calendar::Date;
@@ -9,6 +10,7 @@ use crate::base::message::{Action, Message, RecordKind, Step, counted, first_few
 use crate::base::money::Money;
 use crate::book::Costs;
 use crate::book::payroll::Payroll;
+use crate::book::pers::Statement;
 use crate::ledger::rules::Role;
 
 /// A month's payroll, moved for a weekend and a holiday.
@@ -21,7 +23,7 @@ pub const CHECKS: &[Check] = &[
     Check::always("accrual", "Contributions on unpaid pay are accrued", accrual::oregon),
     Check::always("payable", "The payable equals what is due and not remitted", payable),
     Check::always("remitted", "Contributions were remitted", remitted),
-    Check::at_year_end("statement", "Contributions agree with the PERS statements", statement),
+    Check::always("statement", "Contributions agree with the PERS statements", statement),
 ];
 
 fn dates(at: &YearEnd) -> Vec<Date> {
@@ -155,6 +157,8 @@ fn payable(at: &YearEnd) -> Finding {
         total_balance(at.run, &at.run.opening, Role::PersPayable) - earlier.map(|owed| owed.paid(in_book)).sum();
     let recorded = at.balance(Role::PersPayable);
     let due = unremitted(at).into_values().chain(at.accrued().map(|accrued| accrued.amount())).sum::<Money>();
+    let is_unpaid = |own: &&Statement| own.date <= at.date && own.paid.is_none_or(|paid| paid > at.date);
+    let due = due + statements(at).iter().filter(is_unpaid).map(|own| own.other).sum();
     let remedy = if brought_forward.is_zero() {
         say!("correct the book's own events that post to this account").leading_to(Action::EditBook)
     } else {
@@ -178,11 +182,45 @@ fn remitted(at: &YearEnd) -> Finding {
     let remittance = give(RecordKind::PersRemittance).with("pay_date", first);
     Finding::warn(
         say!("Still owed for {pay_dates}", pay_dates = tabled(in_words, &rows, "pay date", &["Pay date", "Owed"])),
-        say!("settle with PERS, and record it with `remitted` or a {remittance}", remittance),
+        say!(
+            "settle with PERS, and record it as a {statement} with its `paid`, or as a \
+             {remittance}",
+            statement = RecordKind::PersStatement,
+            remittance
+        ),
     )
 }
 
+fn statements<'a>(at: &YearEnd<'a>) -> &'a [Statement] {
+    if let Costs::Pers(pers) = &at.run.book.costs { &pers.statements } else { &[] }
+}
+
 fn statement(at: &YearEnd) -> Finding {
+    let Some((&date, &difference)) = at.run.measured.invoiced_less_computed.range(..=at.date).next_back() else {
+        return if at.is_year_end() { statements_by_hand(at) } else { not_yet_due(at) };
+    };
+    if difference.is_zero() {
+        return Finding::pass(say!("The statements through {date} invoice just what was computed", date));
+    }
+    let doubt = match difference.is_positive() {
+        true => say!(pers_invoiced_more = "PERS has invoiced {difference} more than was computed", difference),
+        false => {
+            say!(pers_invoiced_less = "PERS has invoiced {difference} less than was computed", difference = -difference)
+        }
+    };
+    let remedy = say!(
+        "compare {worksheet} with the statement; correct the payroll or the rates, or give what \
+         belongs to no pay date as `other`",
+        worksheet = Step::Worksheet
+    );
+    Finding::warn(
+        say!("Through the statement of {date}, {doubt}", date, doubt),
+        remedy.leading_to(RecordKind::PersStatement),
+    )
+    .signable_for(vec![doubt])
+}
+
+fn statements_by_hand(at: &YearEnd) -> Finding {
     if dates(at).is_empty() {
         return Finding::skipped("There is no pay date in the year");
     }

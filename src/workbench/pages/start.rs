@@ -79,7 +79,7 @@ pub fn start(workbench: &Workbench, request: &Request) -> Answer {
     }
     let chosen = match fields.get("to") {
         Some("start") => new_folder(&folder, fields.filled("name").unwrap_or_default()),
-        Some("try") => example(&folder),
+        Some("try") => example(&folder, fields.filled("example").unwrap_or(starter::DEFAULT_EXAMPLE)),
         _ => Ok(folder.clone()),
     };
     match chosen.and_then(|chosen| workbench.open(&chosen)) {
@@ -106,12 +106,12 @@ fn new_folder(parent: &Path, name: &str) -> Result<PathBuf, Problem> {
 }
 
 /// A fresh copy each time, since she may have changed the last.
-fn example(parent: &Path) -> Result<PathBuf, Problem> {
+fn example(parent: &Path, name: &str) -> Result<PathBuf, Problem> {
     let mut folder = parent.join(EXAMPLE_FOLDER);
     let mut number = 1;
     while folder.symlink_metadata().is_ok() {
         number += 1;
         folder = parent.join(format!("{EXAMPLE_FOLDER} {number}"));
     }
-    starter::write_example(&folder, starter::DEFAULT_EXAMPLE).map(|_| folder)
+    starter::write_example(&folder, name).map(|_| folder)
 }

@@ -25,7 +25,9 @@ pub fn periods(at: &YearEnd) -> Vec<Doubt> {
     let mut doubts = Vec::new();
     for plan in plans(at) {
         let steps = plan.periods.iter().zip(plan.periods.iter().skip(1));
-        for (before, now) in steps.filter(|(_, now)| at.contains(now.end)) {
+        for (before, now) in
+            steps.filter(|(_, now)| at.contains(now.end) || (plan.accrue.is_some() && at.contains(now.first_day())))
+        {
             let tax_rate = Some(now.tax_rate).filter(|&rate| rate != Rate::ZERO);
             let pairs = [
                 (say!(plan_yearly_cost = "yearly cost"), Some(cost(now)), Some(cost(before))),
