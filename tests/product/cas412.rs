@@ -261,3 +261,71 @@ fn a_short_period_earns_its_twelfths_of_the_assumed_rate_and_all_of_its_return()
     assert_includes(&figures, "P.next_separately_identified 1,101.60");
     two().edit("end = 2022", "start = 2022-10-01\nend = 2022").refuses(&["not the day after"]);
 }
+
+const CONTRACTOR: &str = "[book]\nname = 'P'\nrules = 'cas412'\nthrough = 1996-12-31\n";
+
+#[test]
+fn a_deposit_earns_nothing_before_it_is_made() {
+    let plan = "[[cas412.plan]]\nid = 'P'\ntype = 'qualified'\nprepayment_credit = 1000\n[[cas412.period]]\nplan = 'P'\n\
+        end = 1996-12-31\nassigned_cost = 100000\nfiling_date = 1997-09-15\nactual_return = '10%'\n";
+    let deposit = |date, amount| {
+        format!("[[cas412.deposit]]\nplan = 'P'\nperiod = 1996-12-31\ndate = {date}\namount = {amount}\n")
+    };
+    let desk = Desk::with(&[CONTRACTOR, plan, &deposit("1996-06-30", 102_000), &deposit("1997-09-12", 3000)]);
+    assert_includes(&desk.balances(""), "9220 -300; 1400 6300");
+    desk.edit("actual_return", "prepayment_return = '5%'\nactual_return");
+    assert_includes(&desk.balances(""), "9220 -150");
+}
+
+/// Illustration 9904.412-60(b)(2), where 46,221.18 is what fifteen installments of 5,000 pay off at 8%.
+#[test]
+fn fifteen_installments_leave_nothing_of_a_settlement() {
+    let plan = "[[cas412.plan]]\nid = 'H'\ntype = 'pay-as-you-go'\n\
+        [[event]]\nkind = 'settlement_paid'\ndate = 1982-01-01\namounts.amount = '46,221.18'\n";
+    let period = |year| {
+        format!(
+            "[[cas412.period]]\nplan = 'H'\nend = {year}-12-31\nsettlement_installments = 5000\nassumed_rate = '8%'\n"
+        )
+    };
+    let desk = Desk::with(&[CONTRACTOR, plan, &String::from_iter((1982..=1996).map(period))]);
+    assert!(desk.balances("").get("1410").is_none_or(|left| left.abs() < number("0.10")));
+    assert!(!desk.remarks().contains("warning"));
+    desk.write("book.toml", desk.read("book.toml").replace("assumed_rate = '8%'\n", ""));
+    assert_includes(&desk.balances(""), "1410 -28778.82");
+    assert_says(&desk.remarks(), &["by 1991-12-31", "3,778.82 more than its settlements"]);
+}
+
+#[test]
+fn funding_cannot_go_to_a_separately_identified_balance_that_it_would_itself_create() {
+    let plan = "[[cas412.plan]]\nid = 'P'\ntype = 'qualified'\nseparately_identified = 100\n[[cas412.period]]\nplan = 'P'\n\
+        end = 1996-12-31\nassigned_cost = 1000\nfunded = 1000\nfund_separately_identified = 400\n";
+    Desk::with(&[CONTRACTOR, plan]).refuses(&["fund_separately_identified", "at most 100.00"]);
+}
+
+#[test]
+fn a_period_that_began_before_the_first_year_opens_with_what_it_had_accrued() {
+    let plan = "first_year = 1996\n[[cas412.plan]]\nid = 'P'\ntype = 'qualified'\naccrue = 'quarterly'\n\
+        [[cas412.period]]\nplan = 'P'\nend = 1996-06-30\nexpected_cost = 1200\nassigned_cost = 1300\nfunded = 1300\n";
+    let desk = Desk::with(&[CONTRACTOR, plan]);
+    assert_includes(&desk.balances("--through 1996-05-31"), "2300 -900; 6200 300");
+    assert_includes(&desk.balances(""), "2300 0; 6200 700; 3900 600");
+    let status = csv_rows(&desk.run("status --through 1996-08-31 --format csv").stdout);
+    assert_says(&status.iter().find(|row| row["item"] == "periods").unwrap()["detail"], &["No cost is accrued for P"]);
+}
+
+#[test]
+fn no_federal_word_is_in_a_contractors_or_a_citys_packet() {
+    for name in ["cas412", "oregon-pers"] {
+        let desk = Desk::example(name);
+        desk.done("review -o packet.html");
+        let packet = desk.read("packet.html").to_lowercase();
+        for word in
+            ["proprietary", "budgetary", "treasury", "ussgl", "appropriat", "trading partner", "feca", "imputed"]
+        {
+            assert!(!packet.contains(word), "{name}: {word}");
+        }
+        assert_says(&packet, &[if name == "cas412" { "pension cost to date" } else { "pers statement" }]);
+        desk.done("approve --by Approver");
+        desk.done("audit --year 2026 -o audit.zip");
+    }
+}

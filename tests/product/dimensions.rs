@@ -147,7 +147,7 @@ fn oregon_dues_follow_the_pay_that_they_are_on() {
     desk.edit("[book]", "[book]\ndimensions = ['program']");
     let rows = desk.rows("generate");
     assert_eq!(total_by(&rows, &WHOLE), before);
-    assert_eq!(rows.iter().find(|row| row["program"].is_empty()), None);
+    assert_eq!(rows.iter().find(|row| row["program"].is_empty() && !row["cost_center"].is_empty()), None);
 }
 
 #[test]

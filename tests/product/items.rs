@@ -86,8 +86,8 @@ fn a_fund_balances_or_the_book_is_refused() {
 #[test]
 fn an_unexplained_abnormal_balance_fails() {
     let desk = passing("cas412", "abnormal-balances");
-    desk.append(&stray("cash", "unamortized_settlements", "", "GENERAL"));
-    expect(&desk, "abnormal-balances", "fail", &["1410 5.00 credit"]);
+    desk.append(&stray("accrued_pension_cost", "cash", "", "GENERAL"));
+    expect(&desk, "abnormal-balances", "fail", &["2300 5.00 debit"]);
 }
 
 #[test]

@@ -67,11 +67,16 @@ fn a_remittance_clears_the_payable() {
     assert_includes(&desk.balances(""), "2150 0; 1000 -45,780");
 }
 
+fn without_statements(desk: &Desk) -> &Desk {
+    desk.write("book.toml", desk.read("book.toml").split("[[pers.statement]]").next().unwrap());
+    desk
+}
+
 #[test]
 fn an_extract_is_spread_by_fund_and_cost_center() {
     let desk = Desk::unproved_example("oregon-pers");
     desk.write("payroll.csv", "Pay Date,Fund,Department,PERS Plan,Subject Salary\n7/31/2025,GENERAL,A,t1,1000.03\n7/31/2025,WATER,B,PF,2000.03\n7/31/2025,WATER,B,NM,9\n");
-    let book = desk.read("book.toml");
+    let book = without_statements(&desk).read("book.toml");
     desk.write("book.toml", book.lines().filter(|line| !line.contains("{ pay_date")).collect::<Vec<_>>().join("\n"));
     let lines = total_by(&desk.rows("generate"), &["fund", "cost_center", "account"]);
     assert_includes(
@@ -104,8 +109,8 @@ fn the_checklist_has_items_of_its_own() {
     expect(&gap, "pay-dates", "fail", &["2025-12-31 to 2026-02-28"]);
     expect(example().edit("from = 2025-07-01", "from = 2023-07-01"), "rates", "fail", &["from = 2025-07-01"]);
     expect(example().append(&stray("pers_payable", "cash", "", "WATER")), "payable", "fail", &["own events"]);
-    expect(example().edit("{ pay_date = 2025-07-31, date = 2025-08-07 },", ""), "remitted", "warn", &["2025-07-31"]);
-    expect(example().edit("year = 2026", "year = 2025"), "statement", "manual", &["fedjournal worksheet"]);
+    expect(without_statements(&example()), "remitted", "warn", &["2026-01-31"]);
+    expect(without_statements(&example()), "statement", "manual", &["fedjournal worksheet"]);
 }
 
 #[test]
@@ -117,4 +122,76 @@ fn a_remittance_with_an_amount_stands_when_the_rates_are_corrected() {
     assert_says(&item(&desk, 2008, "remitted").1, &["2008-03-31 (2,250.00)"]);
     assert_eq!(item(&desk, 2008, "payable").0, "pass");
     desk.append("[[pers.remittance]]\npay_date = 2008-03-31\ndate = 2008-05-01").refuses(&["pays all that is due"]);
+}
+
+const CITY: &str = "[book]\nname = 'City'\nrules = 'oregon-pers'\nthrough = 2011-08-31\n[[fund]]\nid = 'GENERAL'\n[[fund]]\nid = 'WATER'\n";
+const NET: &str = "[[pers.rates]]\nfrom = 2011-07-01\nnet = { tier = '10%', opsrp_general = '5%' }\niap = 'withheld'\n";
+
+fn typed(fund: &str, pay: &str) -> String {
+    format!("[[pers.payroll]]\npay_date = 2011-07-31\nfund = '{fund}'\n{pay}\n")
+}
+
+/// Gearhart's published rates for 2011-13 are 9.38% and 0.50%.
+#[test]
+fn the_floor_of_a_class_is_borne_by_the_fund_that_has_it() {
+    let rates = "[[pers.rates]]\nfrom = 2011-07-01\nfloor = 'per-class'\ntier_normal_cost = '15.62%'\ntier_ual = '-6.83%'\n\
+        opsrp_general = '6.13%'\nhealth_tier = '0.59%'\nhealth_opsrp = '0.50%'\niap = 'none'\n";
+    let desk = Desk::with(&[CITY, rates, &typed("GENERAL", "tier = 150000"), &typed("WATER", "opsrp_general = 75000")]);
+    assert_includes(&desk.fund_balances(""), "GENERAL 2150 -14070; WATER 2150 -375");
+}
+
+#[test]
+fn net_rates_have_a_fourth_class_and_stand_beside_no_component() {
+    let desk = Desk::with(&[
+        CITY,
+        NET,
+        &typed("GENERAL", "tier_police_fire = 1000\niap = 'employer'"),
+        &typed("GENERAL", "tier = 500"),
+    ]);
+    assert_includes(&desk.balances(""), "5200 150; 5240 60; 2100 30; 2150 -240");
+    assert_includes(&desk.edit("tier = '10%'", "tier = '10%', tier_police_fire = '20%'").balances(""), "5200 250");
+    desk.edit("iap = 'withheld'\n", "").done("check");
+    assert_says(&desk.remarks(), &["do not say who pays the IAP"]);
+    desk.edit("net =", "tier_ual = '1%'\nnet =").refuses(&["tier_ual", "is given beside `net`"]);
+}
+
+#[test]
+fn actual_withholding_is_posted_and_a_person_above_the_limit_is_pointed_to() {
+    let payroll = "[payroll]\nfiles = 'pay.csv'\n[[pers.salary_limit]]\nyear = 2011\namount = 9000\n";
+    let pay = "employee_id,pay_date,fund,retirement_code,basic_pay,employee_retirement\n\
+        70101,2011-07-31,GENERAL,tier,1000,60\n70102,2011-07-31,WATER,tier,5000,290\n70102,2011-08-31,GENERAL,tier,5000,300\n";
+    let desk = Desk::with(&[CITY, NET, payroll]).and("pay.csv", pay);
+    assert_includes(&desk.fund_balances(""), "GENERAL 2100 360; WATER 2100 290; GENERAL 5200 600");
+    let remarks = desk.remarks();
+    assert_says(
+        &remarks,
+        &[
+            "withheld on 2011-07-31 is 350.00, and 6% of its pay is 360.00",
+            "salary-limit]: pay.csv, row 3",
+            "by 1,000.00",
+        ],
+    );
+    assert_eq!(remarks.matches("warning").count(), 2);
+    assert!(!remarks.contains("70102"));
+    assert_says(
+        &desk.edit("'withheld'", "'employer'").remarks(),
+        &["350.00 of employee_retirement on 2011-07-31 is not posted"],
+    );
+}
+
+#[test]
+fn a_statement_is_payable_until_it_is_paid_and_its_other_charge_is_shared() {
+    let statements = "[[pers.statement]]\nfile = 'statements.csv'\n";
+    let desk = Desk::with(&[CITY, NET, &typed("GENERAL", "tier = 3000"), &typed("WATER", "tier = 1000"), statements]);
+    desk.write("statements.csv", "date,total,other,reason,paid\n2011-08-05,620,20,Earnings,\n");
+    let item = |id: &str| {
+        let rows = csv_rows(&desk.run("status --format csv").stdout);
+        rows.iter().find(|row| row["item"] == id).map(|row| format!("{} {}", row["status"], row["detail"])).unwrap()
+    };
+    assert_includes(&desk.fund_balances(""), "GENERAL 5290 15; WATER 5290 5; GENERAL 2150 -495; GENERAL 1000 0");
+    assert_says(&item("payable"), &["pass"]);
+    assert_says(&item("statement"), &["warn", "invoiced 40.00 less"]);
+    desk.edit_file("statements.csv", "Earnings,", "Earnings,2011-08-12");
+    assert_includes(&desk.fund_balances(""), "GENERAL 1000 -465; WATER 1000 -155; GENERAL 2150 -30; WATER 2150 -10");
+    desk.edit_file("statements.csv", "2011-08-05", "2011-07-05").refuses(&["no pay date by 2011-07-05"]);
 }

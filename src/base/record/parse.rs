@@ -59,7 +59,9 @@ fn count_values(text: &str) -> usize {
 
 /// Reads a file of `ussgl/`.
 pub fn shipped<T>(path: &str, problems: &Problems, read: impl FnOnce(&Record) -> Option<T>) -> Option<T> {
-    let place = Place::file(format!("ussgl/{path}"));
+    // A contractor or a city has no use for the name of the federal ledger.
+    let place =
+        Place::file(path.strip_prefix("nonfederal/").map_or(format!("ussgl/{path}"), |own| format!("built-in {own}")));
     let Some(text) = shipped::text(&shipped::USSGL, path) else {
         problems.error(Code::UnreadableFile, &place, "is not built into this program", "add the file and build again");
         return None;

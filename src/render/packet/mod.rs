@@ -6,6 +6,7 @@ mod room;
 mod whole;
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 
 use tera::Value;
 
@@ -17,13 +18,16 @@ use super::vouchers::Vouchers;
 use super::{charts, layout, reports};
 use crate::base::names::Word;
 use crate::base::problem::Problem;
+use crate::base::table::Section;
 use crate::measure::run::Run;
 use crate::register::{ChangeKind, Errors, Register, Review};
 use crate::review::checklist::{Checklist, Status};
+use crate::review::trail;
 use pages::Pages;
 use room::Room;
 
 const MOST_BYTES: usize = 3_000_000;
+const MOST_WORKSHEETS: usize = 12;
 
 pub struct Packet<'a> {
     pub run: &'a Run,
@@ -63,6 +67,7 @@ impl Packet<'_> {
                 ("book", &|| pending.book_view()),
                 ("summary", &|| self.summary(checklists)),
                 ("pages", &|| room.fit(pages.view())),
+                ("behind", &|| room.fit(self.worksheets_behind())),
                 ("listing", &|| room.fit(listing.take().into())),
                 // The rest have no limit on their size, and are for users' own templates.
                 ("warnings", &|| layout::strings(warnings.iter().map(warning))),
@@ -78,6 +83,23 @@ impl Packet<'_> {
             |voucher| voucher.posting.entry.lines().len(),
             |voucher| voucher.view(review, pending, &lines),
         )
+    }
+
+    /// The latest worksheets that the batch posts. An agency's are too long for a packet, and are in its workbook.
+    fn worksheets_behind(&self) -> Value {
+        let Packet { run, review, .. } = *self;
+        let entries =
+            review.changes.iter().filter_map(|change| change.generated).filter(|_| run.book.federal().is_none());
+        let posted = BTreeSet::from_iter(entries.flat_map(|entry| trail::worksheets(run, entry)));
+        let sheets =
+            Vec::from_iter(run.measured.worksheets.iter().filter(|sheet| posted.contains(&(sheet.name, sheet.date))));
+        let earlier = sheets.len().saturating_sub(MOST_WORKSHEETS);
+        let sections = sheets[earlier..].iter().map(|sheet| {
+            let scope = if sheet.scope.is_empty() { String::new() } else { format!(", {}", sheet.scope) };
+            let title = format!("{}{scope}: {}", sheet.title, sheet.date);
+            Section { title, tables: sheet.tables.clone(), notes: Vec::new() }.with_notes(sheet.notes.clone())
+        });
+        fields! { "sheets" => layout::sections(&Vec::from_iter(sections)), "earlier" => earlier }
     }
 
     fn summary(&self, checklists: &[Checklist]) -> Value {
@@ -100,6 +122,7 @@ impl Packet<'_> {
             "open" => tally(Status::Warn) + tally(Status::Manual),
             "passed" => tally(Status::Pass),
             "locked_through" => register.locked_through().map(|date| date.to_string()).unwrap_or_default(),
+            "has_payroll" => !run.book.payroll.is_empty(),
             "control_totals" => run.control_totals(),
         }
     }

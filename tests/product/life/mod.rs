@@ -5,7 +5,7 @@
 //! whole cents, and the two must agree. Every figure is invented.
 //!
 //! `agency` makes the `inputs`, and `story` closes each month. The model is `book`, with its `payroll`, and `ledger`.
-//! `audit` has what is asserted.
+//! `audit` has what is asserted. `contractor` and `oregon` are shorter lives of the other two kinds of book.
 //!
 //! A life of 15 months and one of three years run by default.
 //! `FEDJOURNAL_LIVES=40` runs the seeds 0 to 39 for three years each, and
@@ -14,11 +14,13 @@
 mod agency;
 mod audit;
 mod book;
+mod contractor;
 pub mod day;
 pub mod dice;
 mod example;
 mod inputs;
 mod ledger;
+mod oregon;
 mod payroll;
 mod story;
 

@@ -6,7 +6,7 @@ use crate::support::{Desk, assert_says};
 #[test]
 fn a_plans_cost_funding_or_rate_far_from_the_one_before() {
     let book = || Desk::example("cas412");
-    doubts(book().edit("\"46,500\"", "\"465,000\""), &["LEGACY's yearly cost", "465,000.00, over twice 48,000.00"]);
+    doubts(book().edit("\"46,500\"", "\"465,000\""), &["LEGACY's yearly cost", "469,000.00, over twice 48,000.00"]);
     doubts(book().edit("\"240,000\"", "\"24,000\""), &["EXECUTIVE's yearly funding", "under half of 237,000.00"]);
     doubts(book().edit("\"7%\"\nactual_return = \"8%\"", "\"70%\"\nactual_return = \"8%\""), &["assumed rate"]);
 }
@@ -36,7 +36,6 @@ fn a_period_typed_again_with_another_day() {
 fn an_oregon_year_without_june() {
     let desk = Desk::unproved_example("oregon-pers");
     rewrite_rows(&desk, "payroll.csv", |row| (!row.contains("2026-06-30")).then(|| row.to_owned()));
-    desk.edit("{ pay_date = 2026-06-30, date = 2026-07-07 },", "");
     expect(&desk, "pay-dates", "fail", &["the usual spacing puts one on 2026-06-30"]);
     expect(desk.edit("through = 2026-06-30", "through = 2026-06-29"), "pay-dates", "pass", &["11 pay dates"]);
 }

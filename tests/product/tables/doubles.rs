@@ -135,7 +135,7 @@ fn a_summary_beside_its_detail() {
 /// 1,000.00 is due for the first pay date, and 1,100.00 for the second. Account 1000 is cash.
 fn remitted(files: &[&str]) -> Desk {
     let book = "[book]\nname = 'Town'\nrules = 'oregon-pers'\nthrough = 2026-06-30\n\
-                [[pers.rates]]\nfrom = 2025-07-01\ntier_normal_cost = '10%'\ntier_ual = '0%'\n\
+                [[pers.rates]]\nfrom = 2025-07-01\ntier_normal_cost = '10%'\ntier_ual = '0%'\niap = 'none'\n\
                 [[pers.payroll]]\npay_date = 2026-01-30\ntier = 10000\n[[pers.payroll]]\npay_date = 2026-02-27\ntier = 11000";
     let files = Vec::from_iter(files.iter().map(|rows| format!("Pay Date,Date,Amount\n{rows}")));
     with_files(book, "[[pers.remittance]]", &Vec::from_iter(files.iter().map(String::as_str)))
