@@ -1,5 +1,6 @@
 //! The `[[event]]` records, which go to the rules as they are.
 
+use super::cas412::{Plan, PlanType};
 use super::scope::{COST_CENTER, FUND, Scope};
 use super::section::{Only, Records, Season, Section};
 use crate::base::calendar::Date;
@@ -128,6 +129,17 @@ pub(super) fn settlement_section() -> Section {
         ],
         only: Only::Where(KIND.name(), &[SETTLEMENT_PAID]),
         ..Section::of(RecordKind::Event)
+    }
+}
+
+/// A settlement that names no plan is the only pay-as-you-go plan's, whose installments are credited to that cost center.
+pub(super) fn name_the_only_plan(events: &mut [Event], plans: &[Plan]) {
+    let plans = Vec::from_iter(plans.iter().filter(|plan| plan.kind == PlanType::PayAsYouGo));
+    let [only] = plans[..] else { return };
+    for event in events.iter_mut().filter(|event| event.kind.as_str() == SETTLEMENT_PAID) {
+        if event.unit.cost_center.as_str().is_empty() {
+            event.unit.cost_center = only.unit.cost_center.clone();
+        }
     }
 }
 

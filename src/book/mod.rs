@@ -244,8 +244,9 @@ impl Book {
                 );
             }
         }
-        let (opening, events) =
+        let (opening, mut events) =
             (opening::read(book, &scope, &rules.coding.declared), events::read(book, &scope, &rules));
+        events::name_the_only_plan(&mut events, plans.unwrap_or_default());
         let checklist = checklist::Checklist::read(book, &scope);
         let export = export::Settings::read(book, &scope, &rules.coding.declared, gtas);
         let outside = outside::Outside::read(book, &scope, &rules.coding.declared);

@@ -145,11 +145,11 @@ fn warn_of_withdrawals(book: &Book, standing: &Standing, measured: &Measured, pr
                 true => (
                     say!(or_not_accrued = ", or `accrue` no longer asks for it"),
                     "to let it stand, put the record back, or `accrue` and `accrue_from` as they were; \
-                     to correct it, give it a record with remeasure = true",
+                     to correct it, give it a record with «remeasure = true»",
                 ),
                 false => (
                     Message::default(),
-                    "put the record back to let it stand; to correct it, keep the record and add remeasure = true",
+                    "put the record back to let it stand; to correct it, keep the record and add «remeasure = true»",
                 ),
             };
             let cause = say!(

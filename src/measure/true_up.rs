@@ -236,7 +236,7 @@ fn warn_of_other_sources(book: &Book, fund: &Fund, others: &[usize], problems: &
         fund = fund.id,
         sources = first_few(names, 6)
     );
-    let remedy = say!("give each payroll that pays the fund straddling = \"split\" and the same `true_up_from`")
+    let remedy = say!("give each payroll that pays the fund «straddling = \"split\"» and the same `true_up_from`")
         .leading_to(RecordKind::Payroll);
     problems.warn(Code::TrueUp, &book.payroll[others[0]].source.place, cause, remedy);
 }

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::calendar::Date;
-use crate::base::message::{Message, RecordKind, say};
+use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{CostCenter, FundId, Unit};
 use crate::base::problem::{Code, Problems};
@@ -95,8 +95,8 @@ fn warn_of_stranded_liabilities(book: &Book, federal: &Federal, problems: &Probl
                 no_successor = "fund {fund:?} has expired and keeps its leave and FECA liabilities",
                 fund = fund.id
             );
-            let remedy = format!("add successor = {:?}, or the entity may carry them twice", next.id.as_str());
-            problems.warn(Code::NoSuccessor, &fund.place, cause, Message::from(remedy).leading_to(RecordKind::Fund));
+            let remedy = say!("add «successor = {next:?}», or the entity may carry them twice", next = next.id);
+            problems.warn(Code::NoSuccessor, &fund.place, cause, remedy.leading_to(RecordKind::Fund));
         }
     }
 }

@@ -161,7 +161,7 @@ fn second_person(book: &Book, name: &str) -> Result<String, Problem> {
             Code::MissingKey,
             &book.file.place,
             "book has no `preparer`, which approval needs",
-            say!("add preparer = \"...\" under {book_table}", book_table = RecordKind::Book),
+            say!("add «preparer = \"...\"» under {book_table}", book_table = RecordKind::Book),
         ));
     };
     if is_one_name(preparer, &by) {

@@ -177,7 +177,9 @@ impl Review<'_> {
             return;
         }
         let events = run.entries.iter().flat_map(|entry| entry.events());
-        let in_use: HashSet<_> = events.map(|event| &event.unit.cost_center).collect();
+        let mut in_use: HashSet<_> = events.map(|event| &event.unit.cost_center).collect();
+        // A segment is on lines alone, since its cost is a plan's event.
+        in_use.extend(run.entries.iter().flat_map(|entry| entry.lines()).map(Line::cost_center));
         let funds = changed().map(|change| change.voucher.entry.fund()).filter(|id| run.book.funds.get(id).is_none());
         let centers = changed().flat_map(|change| &change.approved).map(Line::cost_center);
         let centers = centers.filter(|center| !center.as_str().is_empty() && !in_use.contains(center));

@@ -329,3 +329,48 @@ fn no_federal_word_is_in_a_contractors_or_a_citys_packet() {
         desk.done("audit --year 2026 -o audit.zip");
     }
 }
+
+const SERP: &str = "book = { name = 'C', rules = 'cas412', through = 2026-12-31 }\n\
+    [[cas412.plan]]\nid = 'SERP'\ntype = 'pay-as-you-go'\n\
+    [[event]]\nkind = 'settlement_paid'\ndate = 2026-03-01\namounts = { amount = '90,000' }\n\
+    [[cas412.period]]\nplan = 'SERP'\nend = 2026-12-31\nbenefits = 100\nassumed_rate = '7%'\n";
+
+#[test]
+fn a_settlement_that_names_no_plan_is_the_only_plans_and_must_be_amortized() {
+    let desk = Desk::with(&[SERP]);
+    assert_says(&desk.remarks(), &["90,000.00 of settlements and no installment"]);
+    desk.write("book.toml", format!("{SERP}settlement_installments = 9235\n"));
+    let balances = desk.text("balance --by cost_center --account 1410 --format csv");
+    // 90,000 - 9,235, with 7% on that.
+    assert_says(&balances, &["86418.55,,SERP"]);
+    assert_eq!(balances.matches(",1410,").count(), 1, "{balances}");
+}
+
+const DIVIDED: &str = "book = { name = 'C', rules = 'cas412', through = 2026-01-31, preparer = 'A' }\n\
+    [[cas412.plan]]\nid = 'P'\ntype = 'qualified'\naccrue = 'monthly'\n\
+    [[allocation]]\nwhere = { plan = 'P' }\nthrough = 2026-12-31\nto = [{ cost_center = 'S1', weight = 1 }]\n\
+    [[cas412.deposit]]\nplan = 'P'\nperiod = 2026-12-31\ndate = 2026-07-15\namount = 750\n\
+    [[cas412.period]]\nplan = 'P'\nend = 2026-12-31\nfiling_date = 2027-10-15\nassumed_rate = '7%'\nassigned_cost = 1200\n\
+    [[cas412.period]]\nplan = 'P'\nend = 2027-12-31\nexpected_cost = 1200\n";
+
+#[test]
+fn a_lapsed_allocation_and_a_last_deposit_that_is_not_recorded_are_pointed_out() {
+    let desk = Desk::with(&[DIVIDED]);
+    assert_says(
+        &String::from_utf8_lossy(&desk.run("status --through 2026-12-31 --format csv").stdout),
+        &["450.00 of the cost of P", "2027-10-15"],
+    );
+    assert_says(
+        &String::from_utf8_lossy(&desk.run("status --through 2027-01-31 --format csv").stdout),
+        &["No allocation divides plan P"],
+    );
+}
+
+#[test]
+fn a_changed_estimate_does_not_say_that_its_segments_are_gone() {
+    let desk = Desk::with(&[DIVIDED]);
+    desk.done("approve --by B");
+    desk.write("book.toml", DIVIDED.replace("assigned_cost = 1200", "assigned_cost = 2400"));
+    let review = desk.text("review") + &desk.remarks_on("review");
+    assert!(review.contains("100.00") && !review.contains("gone"), "{review}");
+}

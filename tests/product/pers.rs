@@ -195,3 +195,16 @@ fn a_statement_is_payable_until_it_is_paid_and_its_other_charge_is_shared() {
     assert_includes(&desk.fund_balances(""), "GENERAL 1000 -465; WATER 1000 -155; GENERAL 2150 -30; WATER 2150 -10");
     desk.edit_file("statements.csv", "2011-08-05", "2011-07-05").refuses(&["no pay date by 2011-07-05"]);
 }
+
+#[test]
+fn an_accrual_for_pay_of_july_needs_the_new_bienniums_rates() {
+    let book = "book = { name = 'T', rules = 'oregon-pers', through = 2025-06-30 }\n\
+        payroll = { files = 'pay.csv', frequency = 'monthly' }\naccrual = [{ date = 2025-06-30 }]\n\
+        [[pers.rates]]\nfrom = 2023-07-01\nnet = { tier = '20%', opsrp_general = '15%', opsrp_police_fire = '19%' }\n";
+    let pay = "period_end,pay_date,retirement_code,basic_pay\n2025-05-31,2025-06-05,tier,1000\n2025-06-30,2025-07-05,tier,1000\n";
+    let desk = Desk::with(&[book]).and("pay.csv", pay);
+    assert_says(
+        &String::from_utf8_lossy(&desk.run("status --format csv").stdout),
+        &["Pay of 2025-07-05 uses rates from 2023-07-01"],
+    );
+}

@@ -28,13 +28,37 @@ impl Message {
         let mut pieces = Vec::new();
         // Backticks are in pairs, so every second stretch of the wording is a key.
         for (index, stretch) in self.0.wording.split('`').enumerate() {
-            let filled = self.fill(stretch, reader);
             if index % 2 == 0 {
-                pieces.extend(filled);
+                pieces.extend(self.with_settings(stretch, reader));
             } else {
-                pieces.push(Piece::Key(filled.iter().map(Piece::to_string).collect()));
+                pieces.push(Piece::Key(self.fill(stretch, reader).iter().map(Piece::to_string).collect()));
             }
         }
+        pieces
+    }
+
+    /// A wording has a line for the book as «key = value». The terminal shows that line, and the workbench a form's field.
+    fn with_settings(&self, mut wording: &str, reader: Reader) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        while let Some((before, rest)) = wording.split_once('«')
+            && let Some((setting, after)) = rest.split_once('»')
+            && let Some((key, value)) = setting.split_once(" = ")
+        {
+            pieces.extend(self.fill(before, reader));
+            if reader == Reader::Workbench {
+                let value = match value {
+                    "true" => "Yes",
+                    "false" => "No",
+                    other => other.trim_matches('"'),
+                };
+                pieces.extend([Piece::Key(key.to_owned()), Piece::Text(" as ".to_owned())]);
+                pieces.extend(self.fill(value, reader));
+            } else {
+                pieces.extend(self.fill(setting, reader));
+            }
+            wording = after;
+        }
+        pieces.extend(self.fill(wording, reader));
         pieces
     }
 

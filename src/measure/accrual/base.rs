@@ -169,7 +169,11 @@ pub fn refuse_doubling(
                 format!(
                     "covers days that the posted pay period ending {period} already covers, which would double them"
                 ),
-                say!("set base = {period} and accrue only the days after it, or take `base` and `percent` out", period),
+                say!(
+                    "set «base = {period}» and accrue only the days after it, or take `base` and \
+                     `percent` out",
+                    period
+                ),
             );
             return Err(refusal(date, fault, &base.place));
         }

@@ -151,7 +151,7 @@ pub fn warn_of_an_edit(book: &Book, accrual: &Accrual, approved: &[Share], probl
                 Code::Standing,
                 &request.place,
                 cause,
-                "if the accrual was an error, add remeasure = true; if not, undo the edit",
+                "if the accrual was an error, add «remeasure = true»; if not, undo the edit",
             );
         }
     }
@@ -181,13 +181,13 @@ pub fn warn_if_unrelieved(book: &Book, accrual: &Accrual, accrued: &Accrued, pay
         );
         let remedy = match fund.successor {
             Some(_) => say!(
-                "set straddling = \"split\" under {payroll_table}; straddling_from = {date} \
+                "set «straddling = \"split\"» under {payroll_table}; «straddling_from = {date}» \
                  leaves earlier years as they are",
                 date,
                 payroll_table = RecordKind::Payroll
             ),
             None => say!(
-                "give it a `successor` and set straddling = \"split\" under {payroll_table}",
+                "give it a `successor` and set «straddling = \"split\"» under {payroll_table}",
                 payroll_table = RecordKind::Payroll
             ),
         };

@@ -188,7 +188,7 @@ fn warn_of_carrying(period: &Period, next: &Period, left: &Balances, subject: &M
             Code::NoEarnings,
             &period.place,
             cause,
-            "add the fund's earnings, as earnings = \"0\" if there were none",
+            "add the fund's earnings, as «earnings = \"0\"» if there were none",
         );
     }
 }

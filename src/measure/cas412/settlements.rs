@@ -92,6 +92,20 @@ pub fn roll(book: &Book, plan: &Plan, periods: &[Period], all: &[Settlement], pr
         if own.closing() <= -TOLERANCE && !std::mem::replace(&mut has_warned, true) {
             warn_of_excess(plan, period, -own.closing(), problems);
         }
+        if installments.is_zero() && own.before_interest() >= TOLERANCE {
+            let cause = say!(
+                settlements_unamortized = "plan {plan:?} has {amount} of settlements and no installment in the period \
+                     ending {end}, so none of it reaches cost",
+                plan = plan.id(),
+                amount = own.before_interest(),
+                end = period.end
+            );
+            let remedy = say!(
+                "give `settlement_installments`: a level amount, with interest, for each of \
+                 fifteen years (9904.412-50(b)(3))"
+            );
+            problems.warn(Code::MissingCost, &period.place, cause, remedy.leading_to(RecordKind::Cas412Period));
+        }
         (balance, counted) = (own.closing(), counted + paid);
         rolled.push(own);
     }

@@ -158,7 +158,7 @@ fn stand(book: &Book, feca: &Feca, estimate: &Estimate, approved: &Approved, pro
             Code::Standing,
             place,
             cause,
-            "if the estimate was an error, add remeasure = true; if not, undo the edit",
+            "if the estimate was an error, add «remeasure = true»; if not, undo the edit",
         );
         basis = Basis::Model(*level);
     }
@@ -253,7 +253,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
             Code::FecaTrend,
             &estimate.place,
             cause,
-            say!("consider choice = \"{level}\", or address the trend in `reason`", level),
+            say!("consider «choice = \"{level}\"», or address the trend in `reason`", level),
         );
     }
     if chosen != Level::High && estimate.young.unwrap_or(model.quarters_known < MOST_QUARTERS) {
@@ -266,7 +266,7 @@ fn warn(estimate: &Estimate, chosen: Level, model: &Model, problems: &Problems) 
             Code::FecaYoung,
             &estimate.place,
             cause,
-            "set choice = \"high\", or young = false if the agency is older than its records",
+            "set «choice = \"high\"», or «young = false» if the agency is older than its records",
         );
     }
     if model.records.last().is_some_and(|newest| newest.period_end <= estimate.date.month_end_after(-12)) {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::calendar::{Calendar, Date, Year};
 use crate::base::dimension::Dimensions;
+use crate::base::message::Message;
 use crate::base::message::{RecordKind, give, say};
 use crate::base::money::Money;
 use crate::base::names::Unit;
@@ -77,7 +78,8 @@ impl Lacking {
         if !names.is_empty() {
             let block = factors::block_to_fill(year, &pension, self.fehb, self.fegli);
             let remedy = say!(
-                "add these lines to the book, from OPM's letter for that year; another year's factors are never used"
+                "{add}, from OPM's letter for that year; another year's factors are never used",
+                add = Message::by_reader("add these lines to the book", "give the factors")
             )
             .with_lines(block)
             .leading_to(give(RecordKind::Factors).with("year", year));

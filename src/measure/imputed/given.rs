@@ -89,7 +89,7 @@ fn refuse_doubling(book: &Book, federal: &Federal, cost: &Cost, payroll: &Payrol
             &cost.place,
             cause,
             say!(
-                "take record_payment out, or set post = false under {payroll_table}",
+                "take record_payment out, or set «post = false» under {payroll_table}",
                 payroll_table = RecordKind::Payroll
             ),
         );

@@ -51,9 +51,13 @@ pub fn require_rates(
             "no {} rate is known for {category} in the pay period that begins {day}, in fiscal year {year}",
             list(&payers, " or ")
         );
-        let remedy = say!("give the extract columns of actual contributions, or add the rate to the book")
-            .with_lines(rates::block_to_fill(year, category, &payers))
-            .leading_to(give(RecordKind::Rates).with("year", year));
+        let remedy = say!(
+            "give the extract columns of actual contributions, or add the rate to the book: it is \
+             needed from {day}",
+            day
+        )
+        .with_lines(rates::block_to_fill(year, category, &payers))
+        .leading_to(give(RecordKind::Rates).with("year", year));
         problems.error(Code::MissingRate, &book.payroll[source].source.place, cause, remedy);
     }
 }

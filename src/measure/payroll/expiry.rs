@@ -63,7 +63,7 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
                 id.as_str()
             );
             let remedy = say!(
-                "give that {fund_table} a `successor`, recode the pay, or set late_pay = true \
+                "give that {fund_table} a `successor`, recode the pay, or set «late_pay = true» \
                  if the pay does belong to the expired year",
                 fund_table = RecordKind::Fund
             );
@@ -88,10 +88,12 @@ pub fn route(book: &Book, schedules: &[Schedule], extract: &Extract, problems: &
             coded,
             bearer
         );
-        let remedy = format!(
-            "if it is back pay for the expired year, set late_pay = true on fund {:?}; if not, recode it",
-            coded.as_str()
-        );
+        let remedy = say!(
+            "if it is back pay for the expired year, set «late_pay = true» on fund {coded:?}; \
+                 if not, recode it",
+            coded
+        )
+        .leading_to(RecordKind::Fund);
         problems.warn(Code::ExpiredFund, &extract.place_of(first), cause, remedy);
     }
     warn_of_early_pay(book, extract, problems);

@@ -33,7 +33,7 @@ pub fn assess<'a>(pay_date: Date, run: &PayRun, pers: &'a Pers, rounding: Roundi
     let rates = pers.rates_on(pay_date).ok_or_else(|| {
         let first = pers.rates.first().map(|rates| format!("; the first are from {}", rates.from)).unwrap_or_default();
         let remedy = say!(
-            "add {pers_rates_table} with from = {pay_date} or earlier",
+            "add {pers_rates_table} with «from = {pay_date}» or earlier",
             pay_date,
             pers_rates_table = give(RecordKind::PersRates).with("from", pay_date)
         );

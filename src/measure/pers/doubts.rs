@@ -14,7 +14,7 @@ pub fn warn_of_the_iap(pay_date: Date, assessed: &Assessment, place: &Place, pro
     let Assessment { rates, iap, dues, .. } = assessed;
     if rates.iap.is_none() && dues.salary.leaves_iap_to_the_rates() {
         let cause = say!(iap_not_given = "these rates do not say who pays the IAP, so none is recorded");
-        let remedy = "add iap = \"withheld\" or \"employer\"; or \"none\", if you record it elsewhere";
+        let remedy = "add «iap = \"withheld\"» or \"employer\"; or \"none\", if you record it elsewhere";
         problems.warn(Code::MissingKey, &rates.source.place, cause, remedy);
     }
     let withheld = dues.salary.under(Iap::Withheld, dues.iap);

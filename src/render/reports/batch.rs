@@ -286,7 +286,7 @@ impl<'a> Brief<'a> {
 
     /// The effect of prior-year adjustments on each year, and then the adjustments themselves.
     pub fn prior_years(self, most: usize, rest_is_in: impl ToFact) -> Option<Section> {
-        let mut section = closed::prior_years(self.review)?;
+        let mut section = closed::prior_years(self.run, self.review)?;
         let calendar = self.run.book.heading.calendar;
         let Some(each) = self.entries(|change| change.voucher.is_prior_year(calendar)) else { return Some(section) };
         let each = abridged(Section::of("", each), most, rest_is_in);

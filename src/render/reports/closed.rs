@@ -20,10 +20,10 @@ pub struct OpeningRow<'a> {
 }
 
 pub fn judgments(run: &Run, review: &Review) -> Vec<Section> {
-    [prior_years(review), opening(run, review), standing(run)].into_iter().flatten().collect()
+    [prior_years(run, review), opening(run, review), standing(run)].into_iter().flatten().collect()
 }
 
-pub fn prior_years(review: &Review) -> Option<Section> {
+pub fn prior_years(run: &Run, review: &Review) -> Option<Section> {
     let (current, closed) = review.years.split_last()?;
     let mut table =
         Table::new("", &["Year", "Adjustments", "Net cost, up (down)", "Net position at its end, up (down)"]);
@@ -46,12 +46,21 @@ pub fn prior_years(review: &Review) -> Option<Section> {
             count(review.restated(), "adjustment")
         )
     }));
+    let if_material = if run.book.rules.late.can_restate() {
+        say!(
+            "review and approve with {restate}. Errors that are judged differently go in \
+             different batches",
+            restate = Flag::Restate
+        )
+    } else {
+        say!("approve them, and reclassify them in the ledger")
+    };
     Some(section.note(say!(
-        "As immaterial errors they run through {now}, and add {cost} to its net cost. If they are material, review and \
-         approve with {restate}. Errors that are judged differently go in different batches.",
+        "As immaterial errors they run through {now}, and add {cost} to its net cost. If they \
+         are material, {if_material}.",
         now,
         cost = current.out_of_period,
-        restate = Flag::Restate
+        if_material
     )))
 }
 

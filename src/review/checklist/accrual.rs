@@ -59,7 +59,7 @@ fn within_the_year(at: &YearEnd) -> Option<Finding> {
         let what = say!(regular_accrual = "accrual");
         let warning = regular::ask(&what, &overdue, |day| {
             say!(
-                "{add}, or set accrue = \"monthly\" or \"quarterly\" under {payroll}",
+                "{add}, or set «accrue = \"monthly\"» or \"quarterly\" under {payroll}",
                 add = add_accrual(day),
                 payroll = RecordKind::Payroll
             )
@@ -188,7 +188,7 @@ fn accrued_well(at: &YearEnd, accrued: &Accrued, unpaid: &[Unpaid]) -> Finding {
             funds = first_few(&uncovered, 6)
         );
         let accrual = give(RecordKind::Accrual).with("date", date);
-        let remedy = say!("add an {accrual} with only date = {date}, or give each fund's `amounts`", accrual, date);
+        let remedy = say!("add an {accrual} with only «date = {date}», or give each fund's `amounts`", accrual, date);
         let doubts =
             uncovered.iter().map(|fund| say!(fund_not_accrued = "Nothing is accrued for {fund} at {date}", fund, date));
         return Finding::fail(figures, remedy).signable_for(doubts.collect());

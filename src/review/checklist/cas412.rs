@@ -14,6 +14,7 @@ use crate::measure::cas412::accrued_on;
 
 pub const CHECKS: &[Check] = &[
     Check::always("periods", "Each plan has a period in the year", periods),
+    Check::always("segments", "A plan that was divided among segments still is", segments).only_if(divides_a_plan),
     Check::always("carry-rates", "Each carried balance has its rate", carry_rates),
     Check::always("roll-forwards", "The ledger ties to the roll-forwards", roll_forwards),
     Check::always("deposits", "Deposits were made by the tax filing date", deposits),
@@ -66,6 +67,37 @@ fn periods(at: &YearEnd) -> Finding {
 fn no_period(plans: &[&Plan]) -> Message {
     let plans = first_few(plans.iter().map(|plan| plan.id()), 12);
     say!(plans_lack_period = "No period ends in the year for {plans}", plans)
+}
+
+fn divides_a_plan(at: &YearEnd) -> bool {
+    !at.run.book.allocations.all.is_empty()
+}
+
+/// Each year's salaries have a record of their own, which is easily forgotten.
+fn segments(at: &YearEnd) -> Finding {
+    let mut lapsed = Vec::new();
+    for plan in plans(at) {
+        let own = || at.run.book.allocations.all.iter().filter(|own| own.plan.as_deref() == Some(plan.id()));
+        let is_divided = |period: &Period| own().any(|allocation| allocation.has_period(period.end));
+        for pair in plan.periods.windows(2) {
+            let has_cost =
+                at.contains(pair[1].end) || (plan.accrue.is_some() && pair[0].end < at.date && at.date < pair[1].end);
+            if has_cost && is_divided(&pair[0]) && !is_divided(&pair[1]) {
+                lapsed.push(say!(
+                    plan_no_longer_divided = "plan {plan} in the period ending {end}",
+                    plan = plan.id(),
+                    end = pair[1].end
+                ));
+            }
+        }
+    }
+    if lapsed.is_empty() {
+        return Finding::pass("No allocation has lapsed");
+    }
+    let figures =
+        say!("No allocation divides {periods}, so its cost reaches no segment", periods = first_few(&lapsed, 6));
+    Finding::warn(figures, say!("add an {allocation} for that period", allocation = RecordKind::Allocation))
+        .signable_for(lapsed)
 }
 
 /// The figures that a worksheet has only if it could carry a balance forward, each with that balance's name.
@@ -170,6 +202,7 @@ fn deposits(at: &YearEnd) -> Finding {
         for period in &plan.periods {
             if at.contains(period.end) || period.deposits.iter().any(|deposit| at.contains(deposit.date)) {
                 slips.extend(likely_slips(plan, period));
+                slips.extend(shortfall(at, plan, period));
             }
         }
     }
@@ -198,6 +231,22 @@ struct Slip {
     figures: Message,
     /// It names them by their dates and amounts, since lines move.
     doubt: Message,
+}
+
+/// Cost that is not funded is never allocable, and the deposit that would fund it may only not be recorded yet.
+fn shortfall(at: &YearEnd, plan: &Plan, period: &Period) -> Option<Slip> {
+    let due =
+        period.filing_date.filter(|&due| at.date < due && period.deposits.iter().all(|own| own.date < period.end))?;
+    let outcome = at.run.measured.cas412.iter().find(|own| own.unit == plan.unit && own.end == period.end)?;
+    let figures = say!(
+        cost_left_unfunded = "{amount} of the cost of {plan} for {end} is not allocable, and no deposit is \
+             recorded between then and the filing date of {due}",
+        amount = outcome.unallocable,
+        plan = plan.id(),
+        end = period.end,
+        due
+    );
+    outcome.unallocable.is_positive().then(|| Slip { doubt: figures.clone(), figures })
 }
 
 fn likely_slips(plan: &Plan, period: &Period) -> Vec<Slip> {

@@ -134,7 +134,7 @@ fn never_measured(at: &YearEnd) -> Option<Finding> {
         Calendar::FEDERAL.quarter_ends(at.year).into_iter().find(|&end| end <= at.date && has_covered_pay(end))?;
     let figures = say!(imputed_never_measured = "There is covered pay by {due}, and no imputed cost is measured", due);
     let remedy = say!(
-        "add {imputed} and the year's {factors}, with frequency = \"annual\" if you measure once a year; \
+        "add {imputed} and the year's {factors}, with «frequency = \"annual\"» if you measure once a year; \
          or give the cost as {cost}",
         imputed = RecordKind::Imputed,
         factors = give(RecordKind::Factors).with("year", at.year),

@@ -215,8 +215,12 @@ fn abnormal_balances(at: &YearEnd) -> Finding {
         let year = at.year;
         let abnormal =
             give(RecordKind::Abnormal).with("year", year).with("fund", &fund.id).with("account", &account.number);
-        let remedy =
-            say!("correct each, or add an {abnormal} with year = {year}, its fund, account and reason", abnormal, year);
+        let remedy = say!(
+            "correct each, or add an {abnormal} with «year = {year}», its fund, account and \
+                 reason",
+            abnormal,
+            year
+        );
         return Finding::fail(say!("Unexplained: {balances}", balances), remedy);
     }
     if explained.is_empty() {

@@ -41,7 +41,7 @@ fn forgotten_chargeback(at: &YearEnd) -> Option<Finding> {
     overdue.retain(|&day| !records.iter().any(|record| record.day_before() < day && day <= record.period_end));
     regular::ask(&say!(quarterly_chargeback = "chargeback"), &overdue, |day| {
         let chargeback = give(RecordKind::FecaChargeback).with("period_end", day);
-        say!("add {chargeback} with period_end = {day}", chargeback, day)
+        say!("add {chargeback} with «period_end = {day}»", chargeback, day)
     })
 }
 

@@ -133,7 +133,8 @@ impl Checklist {
     pub fn at_close(run: &Run, register: &Register, year: Year, problems: &[Problem]) -> Result<Checklist, Problem> {
         let end = run.book.heading.calendar.end(year);
         let mut checklist = Checklist::on(run, register, end.min(run.book.through()))?;
-        let remedy = say!("set through = {end} under {book}", end, book = give(RecordKind::Book).with("through", end));
+        let remedy =
+            say!("set «through = {end}» under {book}", end, book = give(RecordKind::Book).with("through", end));
         let finding = Finding::tie(checklist.date == end, reach(run, end), remedy);
         checklist.complete(finding, problems);
         Ok(checklist)

@@ -53,6 +53,12 @@ fn differences(at: &YearEnd, comparisons: &[&Comparison]) -> Option<Finding> {
         reconcile = Step::Reconcile.run(),
         reconciling = RecordKind::Reconciling
     );
+    let again = say!(
+        "{remedy}. If the ledger's export was run again, replace the old one under {files}",
+        remedy,
+        files = Step::Files
+    );
+    let remedy = Message::by_reader(remedy, again);
     let Some(pending) = pending_remark(comparisons.iter().copied(), &at.pending) else {
         return Some(Finding::fail(figures, remedy));
     };
@@ -71,7 +77,7 @@ pub fn ledger(at: &YearEnd) -> Finding {
     let overdue = regular::overdue(at, at.run.book.outside.ledgers.iter().map(|ledger| ledger.date), 0);
     let forgotten = regular::ask(&say!(ledger_export = "ledger file"), &overdue, |day| {
         say!(
-            "add the ledger's export, once the batches are loaded, as a {ledger} with date = {day}",
+            "add the ledger's export, once the batches are loaded, as a {ledger} with «date = {day}»",
             ledger = export_at(day),
             day
         )

@@ -77,7 +77,7 @@ fn contribution_rates(at: &YearEnd) -> Finding {
         rows = counted(compared, "row")
     );
     if !unknown.is_empty() {
-        unknown_rates(&figures, unknown)
+        unknown_rates(at, &figures, unknown)
     } else if compared == 0 {
         Finding::skipped("The extract gives no actual contributions, so all are computed from the rates")
     } else {
@@ -85,13 +85,14 @@ fn contribution_rates(at: &YearEnd) -> Finding {
     }
 }
 
-fn unknown_rates(figures: &Message, unknown: BTreeMap<(Category, Payer), Date>) -> Finding {
+fn unknown_rates(at: &YearEnd, figures: &Message, unknown: BTreeMap<(Category, Payer), Date>) -> Finding {
     let by_name = BTreeMap::from_iter(
         unknown.into_iter().map(|((category, payer), day)| ((category.to_string(), payer.word()), day)),
     );
     let mut rates = give(RecordKind::Rates);
     if let Some(((category, _), day)) = by_name.first_key_value() {
-        rates = rates.with("category", category).with("from", day);
+        // A first period may begin in September, and a rate with no last day would then end before the year begins.
+        rates = rates.with("category", category).with("from", day).with("through", at.end);
     }
     let doubts = Vec::from_iter(
         by_name
@@ -144,11 +145,12 @@ fn payables(at: &YearEnd) -> Finding {
     }
     if !differing.is_empty() {
         let funds = tabled(first_few(&differing, 6), &differing, "fund", &["Fund", "Recorded", "Owed"]);
+        let eve = at.run.book.heading.start().map(|start| start.plus_days(-1));
         let remedy = say!(
             "give {opening} payables for exactly the pay that was earned before first_year and is paid in it, add last \
              year's {accrual} if they include it, and check the book's own events",
             opening = RecordKind::Opening,
-            accrual = RecordKind::Accrual
+            accrual = give(RecordKind::Accrual).with("date", eve).with("amounts", "")
         );
         return Finding::fail(say!("Payroll payables differ from unpaid and accrued pay: {funds}", funds), remedy);
     }

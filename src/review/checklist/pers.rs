@@ -12,6 +12,7 @@ use crate::book::Costs;
 use crate::book::payroll::Payroll;
 use crate::book::pers::Statement;
 use crate::ledger::rules::Role;
+use crate::measure::pers::unpaid_pay_dates;
 
 /// A month's payroll, moved for a weekend and a holiday.
 const LONGEST_GAP_DAYS: i32 = 35;
@@ -55,16 +56,24 @@ fn longest_gap(dates: &[Date]) -> i32 {
 }
 
 /// `expected` are days on which the usual spacing puts a pay date. A short gap at either end may lack one.
-fn gaps(after: Date, dates: &[Date], through: Date, expected: &[Date], of: Option<&Payroll>) -> Vec<Message> {
+///
+/// Each gap is given as it is shown and as it is signed for, since the spacing becomes known only with later pay dates.
+fn gaps(
+    after: Date,
+    dates: &[Date],
+    through: Date,
+    expected: &[Date],
+    of: Option<&Payroll>,
+) -> Vec<(Message, Message)> {
     let longest = longest_gap(dates);
     let mut gaps = Vec::new();
     for pair in [&[after], dates, &[through]].concat().windows(2) {
         let (from, to) = (pair[0], pair[1]);
         let gap = say!(pay_date_gap = "{from} to {to}{of}", from, to, of = of.map(Payroll::of));
         if let Some(date) = expected.iter().find(|&&date| from < date && date <= to) {
-            gaps.push(say!(pay_date_expected = "{gap} (the usual spacing puts one on {date})", gap, date));
+            gaps.push((say!(pay_date_expected = "{gap} (the usual spacing puts one on {date})", gap, date), gap));
         } else if to.days_since(from) > longest {
-            gaps.push(gap);
+            gaps.push((gap.clone(), gap));
         }
     }
     gaps
@@ -100,6 +109,7 @@ fn pay_dates(at: &YearEnd) -> Finding {
         missing.extend(gaps(first.max(at.start.plus_days(-1)), &own, worked_by, &due, Some(payroll)));
     }
     let pay_dates = counted(dates.len(), "pay date");
+    let (missing, doubts): (Vec<Message>, Vec<Message>) = missing.into_iter().unzip();
     if !missing.is_empty() {
         let figures = say!(
             pay_dates_missing = "{pay_dates}; there is none from {gaps}",
@@ -107,7 +117,7 @@ fn pay_dates(at: &YearEnd) -> Finding {
             gaps = first_few(&missing, 6)
         );
         return Finding::fail(figures, say!("add the missing payrolls").leading_to(add_payroll(at)))
-            .signable_for(missing);
+            .signable_for(doubts);
     }
     let mut irregular = Vec::new();
     for (payroll, _) in sources().filter(|(_, schedule)| !schedule.keeps_its_calendar()) {
@@ -129,7 +139,11 @@ fn biennium_start(date: Date) -> Option<Date> {
 }
 
 fn rates(at: &YearEnd) -> Finding {
-    let dates = dates(at);
+    let mut dates = dates(at);
+    // An accrual takes the rates of the day on which its pay is paid.
+    if let (Costs::Pers(pers), Some(_)) = (&at.run.book.costs, at.accrued()) {
+        dates.extend(unpaid_pay_dates(at.date, pers, &at.run.measured.extract));
+    }
     let (Costs::Pers(pers), Some(&last)) = (&at.run.book.costs, dates.last()) else {
         return Finding::skipped("There is no pay date in the year");
     };
@@ -144,7 +158,7 @@ fn rates(at: &YearEnd) -> Finding {
             start
         );
         let rates = give(RecordKind::PersRates).with("from", start);
-        return Finding::fail(figures, say!("add {rates} with from = {start}", rates, start)).signable();
+        return Finding::fail(figures, say!("add {rates} with «from = {start}»", rates, start)).signable();
     }
     let from = rates_from(last).unwrap_or(last);
     Finding::pass(say!("Each pay date has rates of its biennium; the latest are from {from}", from))

@@ -2,7 +2,7 @@
 
 use super::Finding;
 use super::year::YearEnd;
-use crate::base::message::{RecordKind, counted, first_few, give, say, tabled};
+use crate::base::message::{Message, RecordKind, counted, first_few, give, say, tabled};
 use crate::input::{ListedFile, Proof};
 use crate::review::file_list;
 
@@ -33,8 +33,8 @@ pub fn payroll_files(at: &YearEnd) -> Finding {
     let files = tabled(first_few(&unproved, MOST_SHOWN), &unproved, "file", &["File", "Gross pay"]);
     // The gross pay is not filled in: a total proves a file only if it comes from somewhere else.
     let remedy = say!(
-        "take each file's gross pay from the provider's own report, and give it as a {control} with `file` and \
-         `gross_pay`",
+        "take each file's gross pay from the provider's own report, and give it as a {control}{keys}",
+        keys = Message::by_reader(" with `file` and `gross_pay`", ""),
         control = give(RecordKind::PayrollControl).with("file", &open[0].name)
     );
     Finding::warn(say!("Unproved: {files}", files), remedy).signable_for(unproved)

@@ -50,5 +50,5 @@ pub fn ask(what: &Message, days: &[Date], remedy: impl Fn(Date) -> Message) -> O
 
 /// The remedy for a record that is lacking on a day.
 pub fn add_dated(record: Action, date: Date) -> Message {
-    say!("add {record} with date = {date}", record = record.with("date", date), date)
+    say!("add {record} with «date = {date}»", record = record.with("date", date), date)
 }

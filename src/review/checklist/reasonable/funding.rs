@@ -79,7 +79,7 @@ pub fn undivided_periods(at: &YearEnd) -> Vec<Doubt> {
             share = gross.times_over(new_days.into(), days.into(), Rounding::Cents)
         );
         let remedy = say!(
-            "code the new year's days to the successor, or set straddling = \"split\" under {payroll}",
+            "code the new year's days to the successor, or set «straddling = \"split\"» under {payroll}",
             payroll = RecordKind::Payroll
         );
         Some(Doubt::new(figures, &remedy))
