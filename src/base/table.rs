@@ -32,6 +32,29 @@ impl Cell {
         matches!(self, Cell::Money(_) | Cell::Balance(_) | Cell::Rate(_) | Cell::Number(_))
     }
 
+    /// Blanks come first, then figures, days and text.
+    pub fn order(&self, other: &Cell) -> std::cmp::Ordering {
+        match (self, other) {
+            (Cell::Money(a) | Cell::Balance(a), Cell::Money(b) | Cell::Balance(b)) => a.cmp(b),
+            (Cell::Rate(a), Cell::Rate(b)) => a.cmp(b),
+            (Cell::Number(a), Cell::Number(b)) => a.cmp(b),
+            (Cell::Date(a), Cell::Date(b)) => a.cmp(b),
+            (Cell::Text(a), Cell::Text(b)) => a.cmp(b),
+            _ => self.rank().cmp(&other.rank()),
+        }
+    }
+
+    fn rank(&self) -> u8 {
+        match self {
+            Cell::Empty => 0,
+            Cell::Money(_) | Cell::Balance(_) => 1,
+            Cell::Rate(_) => 2,
+            Cell::Number(_) => 3,
+            Cell::Date(_) => 4,
+            Cell::Text(_) => 5,
+        }
+    }
+
     /// For programs: no separators.
     pub fn plain(&self) -> String {
         match self {
@@ -120,6 +143,8 @@ pub struct RowSubject {
     pub pay_run: Option<(Date, Date)>,
     /// It tells which rows of payroll were used.
     pub is_payroll_rows: bool,
+    /// It asks for attention, as a difference that is unexplained does.
+    pub is_marked: bool,
 }
 
 impl RowSubject {

@@ -1,7 +1,7 @@
 //! What the book adds to the year-end checklist: its own items, sign-offs and explanations.
 
 use super::scope::{ACCOUNT, FUND, REASON, Scope, YEAR, refuse_repeats};
-use super::section::{Records, Season, Section};
+use super::section::{Season, Section};
 use crate::base::calendar::{Date, Year};
 use crate::base::message::RecordKind;
 use crate::base::names::{AccountNumber, FundId};
@@ -19,7 +19,6 @@ pub(super) fn item_section() -> Section {
         about: "What you add to the year-end checklist, to be signed off.",
         season: Season::Close,
         keys: keys![ID, DESCRIPTION, ITEM_YEAR],
-        records: Records::AsText,
         ..Section::of(RecordKind::Checklist)
     }
 }

@@ -4,12 +4,13 @@ use crate::base::dimension::Dimension;
 use crate::base::message::{RecordKind, say};
 use crate::base::names::{Word, squashed};
 use crate::base::problem::{Code, Fault};
-use crate::base::record::{FromField, Key, Record};
+use crate::base::record::{FromField, Key, Record, ValueKind};
 use crate::input::payroll::Column;
 
 pub const DIMENSIONS: Key<Vec<String>> = Key::new("dimensions", "Dimensions")
-    .not_in_form()
-    .help("The codes that lines carry beside their fund and cost center, such as object_class.");
+    .kind(ValueKind::Lines)
+    .rare()
+    .help("The codes that lines carry beside their fund and cost center, such as object_class. One to a line.");
 
 const MOST_DIMENSIONS: usize = 12;
 const LONGEST_NAME: usize = 40;

@@ -11,25 +11,34 @@ use crate::base::dimension::Dimension;
 use crate::base::message::{RecordKind, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Fault};
-use crate::base::record::{Key, Record, keys};
+use crate::base::record::{Key, Record, ValueKind, keys};
 use crate::base::wording::{list, suggest_or};
 
-const ACCOUNTS: Key = Key::table("accounts", "The ledger's code for each account");
-const FUNDS: Key = Key::table("funds", "The ledger's code for each fund");
-const COST_CENTERS: Key = Key::table("cost_centers", "The ledger's code for each cost center");
+const ACCOUNTS: Key =
+    Key::pairs("accounts", "The ledger's code for each account").help("One to a line, as 640000 = 640010.");
+const FUNDS: Key = Key::pairs("funds", "The ledger's code for each fund").help("One to a line, as SAL = 0100.");
+const COST_CENTERS: Key =
+    Key::pairs("cost_centers", "The ledger's code for each cost center").help("One to a line, as AUDIT = 410.");
 const ORACLE: Key = Key::table("oracle", "Oracle");
-const LEDGER: Key<String> = Key::new("ledger", "Name of the ledger").within(ORACLE);
-const LEDGER_ID: Key<String> = Key::new("ledger_id", "Numeric id of the ledger").within(ORACLE);
-const SOURCE: Key<String> = Key::new("source", "Journal source").within(ORACLE);
-const CATEGORY: Key<String> = Key::new("category", "Journal category").within(ORACLE);
-const CREATED_BY: Key<String> = Key::new("created_by", "Numeric id of the user who loads the journal").within(ORACLE);
-const SEGMENTS: Key<Vec<String>> =
-    Key::new("segments", "Segments").within(ORACLE).help("A template for each segment of the account, in order.");
+const LEDGER: Key<String> = Key::new("ledger", "Oracle: name of the ledger").within(ORACLE);
+const LEDGER_ID: Key<String> = Key::new("ledger_id", "Oracle: numeric id of the ledger").within(ORACLE);
+const SOURCE: Key<String> = Key::new("source", "Oracle: journal source").within(ORACLE);
+const CATEGORY: Key<String> = Key::new("category", "Oracle: journal category").within(ORACLE);
+const CREATED_BY: Key<String> =
+    Key::new("created_by", "Oracle: numeric id of the user who loads the journal").within(ORACLE);
+const SEGMENTS: Key<Vec<String>> = Key::new("segments", "Oracle: segments").kind(ValueKind::Lines).within(ORACLE).help(
+    "One to a line, in order. Type a segment that never changes as it is, and any other as {{ \
+     fund }}, {{ cost_center }} or {{ account }}.",
+);
 const SAP: Key = Key::table("sap", "SAP");
-const COMPANY_CODE: Key<String> = Key::new("company_code", "Company code").within(SAP);
-const DOCUMENT_TYPE: Key<String> = Key::new("document_type", "Document type").within(SAP);
-const PARTNERS: Key = Key::table("partners", "The company for each trading partner").within(SAP);
-const FIELDS: Key = Key::table("fields", "The dimension that fills each field").within(SAP);
+const COMPANY_CODE: Key<String> = Key::new("company_code", "SAP: company code").within(SAP);
+const DOCUMENT_TYPE: Key<String> = Key::new("document_type", "SAP: document type").within(SAP);
+const PARTNERS: Key = Key::pairs("partners", "SAP: the company for each trading partner")
+    .help("One to a line, as 024 = OPM.")
+    .within(SAP);
+const FIELDS: Key = Key::pairs("fields", "SAP: the dimension that fills each field")
+    .help("One to a line, as FIPEX = object_class.")
+    .within(SAP);
 
 pub(super) fn section() -> Section {
     Section {
@@ -53,7 +62,7 @@ pub(super) fn section() -> Section {
             PARTNERS,
             FIELDS
         ],
-        records: Records::AsText,
+        records: Records::One,
         ..Section::of(RecordKind::Export)
     }
 }

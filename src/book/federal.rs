@@ -13,7 +13,7 @@ use crate::base::message::{RecordKind, say};
 use crate::base::money::Money;
 use crate::base::names::{FundId, Unit, Word, words};
 use crate::base::problem::{Code, Place};
-use crate::base::record::{Key, Record, Regime, keys, labelled};
+use crate::base::record::{Key, Record, Regime, ValueKind, keys, labelled};
 use crate::input::column;
 use crate::input::records::Gist;
 
@@ -67,8 +67,10 @@ pub(super) fn cost_section() -> Section {
 const FREQUENCY: Key<Frequency> = Key::new("frequency", "Computed")
     .one_of(|| labelled(&[(Frequency::Quarterly, "Each quarter"), (Frequency::Annual, "Once a year")]))
     .blank("Each quarter, as usual");
-const PROGRAMS: Key<Vec<Program>> =
-    Key::new("programs", "Programs").not_in_form().help("If it is blank: pensions, health and life insurance.");
+const PROGRAMS: Key<Vec<Program>> = Key::new("programs", "Programs")
+    .kind(ValueKind::Lines)
+    .rare()
+    .help("One to a line: pension, health or life. If it is blank, all three.");
 
 pub(super) fn imputed_section() -> Section {
     Section {

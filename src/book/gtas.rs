@@ -73,7 +73,7 @@ impl Attribute {
 pub fn keys() -> impl Iterator<Item = (Key<String>, &'static Domain)> {
     let attributes = ATTRIBUTES.iter().map(|attribute| (Key::new(attribute.name, attribute.label), &attribute.domain));
     let main_account = (Key::new(GENERAL_FUND_ACCOUNT, "The General Fund's main account"), &MAIN_ACCOUNT);
-    attributes.chain([main_account]).map(|(key, domain)| (key.within(GTAS).only(Regime::FEDERAL).not_in_form(), domain))
+    attributes.chain([main_account]).map(|(key, domain)| (key.within(GTAS).only(Regime::FEDERAL).rare(), domain))
 }
 
 pub(super) fn declarations() -> Vec<Declaration> {

@@ -38,7 +38,6 @@ pub const RULES: Key<Regime> = Key::new("rules", "Kind of book").not_in_form().o
 pub const YEAR_END: Key<Calendar> = Key::new("year_end", "Last day of the year")
     .rare()
     .only(Regime::NONFEDERAL)
-    .not_in_form()
     .help("Only for a book that is not federal. Write it as 06-30.");
 pub const STRICT: Key<bool> = Key::new("strict", "Strict controls")
     .not_in_form()
@@ -49,12 +48,12 @@ pub const KEEP_FILES: Key<bool> = Key::new("keep_files", "Keep a copy of each fi
     .help("The copies hold all that the payroll does. Choose No to keep only the book's text.");
 const EDITION: Key<u32> = Key::new("edition", "Edition of the accounts and rules")
     .only(Regime::FEDERAL)
-    .not_in_form()
+    .rare()
     .help("If it is blank, that of the first year. Give it to run past that edition's years.");
 const ROUNDING: Key<Rounding> = Key::new("rounding", "Round computed amounts")
     .one_of(|| labelled(&[(Rounding::Cents, "To the cent"), (Rounding::Dollars, "To the dollar")]))
     .blank("To the cent, as usual")
-    .not_in_form();
+    .rare();
 
 pub(super) fn section() -> Section {
     Section {

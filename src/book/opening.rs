@@ -11,6 +11,7 @@ use crate::base::money::Money;
 use crate::base::names::FundId;
 use crate::base::problem::{Code, Fault, Place, Spot};
 use crate::base::record::{Key, Record, keys};
+use crate::input::ledger::ACCOUNT_HEADINGS;
 use crate::input::records::Gist;
 use crate::input::{BALANCE, Holds, account_in, column};
 use crate::ledger::journal::{Account, Line, TrialBalance, check_lines};
@@ -28,7 +29,7 @@ pub(super) fn section() -> Section {
         keys: keys![ACCOUNT, FUND.optional(), COST_CENTER, DEBIT, CREDIT, FEDERAL, PARTNER.rare(), SIGNED_BALANCE],
         records: Records::FromFiles,
         columns: vec![
-            column(ACCOUNT).holding(Holds::Account),
+            column(ACCOUNT).holding(Holds::Account).or(ACCOUNT_HEADINGS),
             column(DEBIT),
             column(CREDIT),
             BALANCE,

@@ -32,7 +32,8 @@ words! {
 
 pub const NAME: Key<SourceName> = Key::new("name", "Name").help("It is needed when the book has several payrolls.");
 pub const DEFAULT_FUND: Key<String> = FUND.within(DEFAULTS).label("Fund of the files that name none").rare();
-pub const CODES: Key = Key::table("codes", "What your own retirement codes stand for");
+pub const CODES: Key = Key::pairs("codes", "What your own retirement codes stand for")
+    .help("One to a line: your code, an equals sign, and its category.");
 pub const ACCRUE: Key<Accrue> = Key::new("accrue", "Accrue automatically")
     .one_of(|| labelled(&[(Accrue::Monthly, "At each month's end"), (Accrue::Quarterly, "At each quarter's end")]))
     .blank("No");

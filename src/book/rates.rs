@@ -15,7 +15,7 @@ use crate::base::record::{self, Key, Record, Regime, keys};
 use crate::base::wording::list;
 
 const CATEGORY: Key<Category> = Key::new("category", "Retirement category").required();
-const FROM: Key<Date> =
+pub const FROM: Key<Date> =
     Key::new("from", "From").required().help("A pay period takes the rate of the day on which it begins.");
 const THROUGH: Key<Date> = Key::new("through", "Through").help("If it is blank, the rate ends with that fiscal year.");
 const AGENCY: Key<Rate> = Key::new("agency", "Agency's rate").help("Type it with a % sign.");

@@ -94,6 +94,11 @@ impl BookFile {
         })
     }
 
+    /// As it would be after a change, so that another can be made on top of it.
+    pub(super) fn with_text(&self, text: String) -> BookFile {
+        BookFile { input: self.input.clone(), text, version: self.version.clone(), ..*self }
+    }
+
     pub fn keeps_files(&self) -> bool {
         let Ok(book) = Written::parse(self.place(), &self.text) else { return true };
         book.values(RecordKind::Book.word(), heading::KEEP_FILES.name()) != ["false"]

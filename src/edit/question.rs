@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 use serde::Serialize;
-use toml_edit::{Array, Value};
+use toml_edit::{Array, InlineTable, Value};
 
 use super::draft::{Address, Draft};
 use super::file::with_plain_line_endings;
@@ -66,6 +66,14 @@ pub enum Control {
     Figure,
     Date,
     List,
+}
+
+impl Asked {
+    /// A choice goes by its label.
+    pub fn answer_in_words(&self) -> String {
+        let chosen = self.choices.iter().find(|choice| choice.value == self.answer && !choice.value.is_empty());
+        chosen.map_or(self.answer.clone(), |choice| choice.label.clone())
+    }
 }
 
 /// A key may hold a heading or a code of hers, and a browser changes the line breaks in a field's name. So every byte
@@ -155,6 +163,22 @@ fn amount(text: &str) -> Result<Value, Fault> {
     Ok(amount.grouped().into())
 }
 
+/// Several values of one name are parted by semicolons.
+fn pairs(text: &str) -> Result<Value, Fault> {
+    let mut table = InlineTable::new();
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let Some((name, value)) = line.rsplit_once('=') else {
+            return Err(Fault::new(format!("has no equals sign in \"{line}\""), "Put one between the two codes"));
+        };
+        let values = Array::from_iter(value.split(';').map(str::trim));
+        let value = if values.len() == 1 { value.trim().into() } else { values.into() };
+        if table.insert(name.trim(), value).is_some() {
+            return Err(Fault::new(format!("has \"{}\" twice", name.trim()), "Keep one of the two lines"));
+        }
+    }
+    Ok(table.into())
+}
+
 impl Kind {
     /// Amounts, rates and ratios are written as text, so that none is ever a float.
     pub fn value(&self, text: &str) -> Result<Value, Fault> {
@@ -184,6 +208,8 @@ impl Kind {
             ValueKind::Files => {
                 Ok(Array::from_iter(text.split(';').map(str::trim).filter(|name| !name.is_empty())).into())
             }
+            ValueKind::Lines => Ok(Array::from_iter(text.lines().map(str::trim)).into()),
+            ValueKind::Pairs => pairs(text),
             ValueKind::Amounts => {
                 let parts =
                     text.split([';', ' ']).map(|part| part.trim_end_matches(',')).filter(|part| !part.is_empty());
@@ -224,7 +250,12 @@ impl Question {
 
     /// The answer that a record gives now.
     pub(super) fn answer_in(&self, record: Option<&Field>) -> String {
-        let text = record.map(|record| written::text(record, &self.key)).unwrap_or_default();
+        let Some(record) = record else { return String::new() };
+        let text = match self.kind {
+            Kind::Value(ValueKind::Lines) => written::texts(record, &self.key).join("\n"),
+            Kind::Value(ValueKind::Pairs) => written::pairs(record, &self.key).join("\n"),
+            _ => written::text(record, &self.key),
+        };
         match Date::read(&text) {
             Ok(date) if self.is_date() => date.to_string(),
             _ => text,
@@ -243,7 +274,7 @@ impl Question {
             Some(typed) => {
                 let mut known = [&written].into_iter().chain(listed.iter().flatten().map(|choice| &choice.value));
                 known
-                    .find(|known| is_same_text(known, typed))
+                    .find(|known| is_same_text(known.trim(), typed))
                     .map_or_else(|| with_plain_line_endings(typed), Clone::clone)
             }
         };
@@ -258,6 +289,7 @@ impl Question {
             Kind::Value(ValueKind::Year | ValueKind::Count | ValueKind::Money | ValueKind::Rate | ValueKind::Ratio) => {
                 Control::Figure
             }
+            Kind::Value(ValueKind::Lines | ValueKind::Pairs) => Control::Lines,
             _ if answer.contains(['\n', '\r']) => Control::Lines,
             _ => Control::Text,
         };
@@ -310,6 +342,7 @@ impl Question {
             return Ok(());
         }
         match self.value(asked) {
+            Some(value) if value.is_inline_table() => draft.replace(at, &self.key, value)?,
             Some(value) => draft.set(at, &self.key, value)?,
             None if is_changed && asked.answer.is_empty() => draft.unset(at, &self.key),
             None => {}

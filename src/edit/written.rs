@@ -41,6 +41,13 @@ pub fn texts(record: &Field, key: &str) -> Vec<String> {
     get(record, key).map_or(&[][..], Field::items).iter().map(one).collect()
 }
 
+/// Each name of a table, with its value.
+pub fn pairs(record: &Field, key: &str) -> Vec<String> {
+    let Some(Value::Table(fields)) = get(record, key).map(|field| &field.value) else { return Vec::new() };
+    let values = |field: &Field| list(field.items().iter().filter_map(|item| item.value.text().ok()), "; ");
+    fields.iter().map(|field| format!("{} = {}", field.key, values(field))).collect()
+}
+
 pub fn line(place: &Place) -> Option<usize> {
     match place.spot {
         Spot::Line(line) => Some(line),

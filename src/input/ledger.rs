@@ -37,10 +37,10 @@ pub(super) const CREDIT: usize = 5;
 const AMOUNT: usize = 6;
 pub(super) const STATUS: usize = 7;
 pub(super) const DATE: usize = 8;
+/// What else a ledger calls its column of accounts, in its trial balance of any day.
+pub const ACCOUNT_HEADINGS: &str = "accountnumber accountno glaccount ussgl ussglaccount sglaccount";
 const KEYS: [ColumnKey; 12] = [
-    ColumnKey::new("account", Holds::Account)
-        .required()
-        .or("accountnumber accountno glaccount ussgl ussglaccount sglaccount"),
+    ColumnKey::new("account", Holds::Account).required().or(ACCOUNT_HEADINGS),
     ColumnKey::new("fund", Holds::Text).grouping().or("fundcode fundid"),
     ColumnKey::new("cost_center", Holds::Text).grouping().or("costcentre"),
     ColumnKey::new("entry", Holds::Text).grouping().or("entryid"),

@@ -45,7 +45,7 @@ pub use files::InputFile;
 pub use folder::{Folder, Unsaved, would_match};
 pub use listed::ListedFile;
 pub use preview::{Listed, Preview, PreviewColumn, sheet_names};
-pub use proof::Proof;
+pub use proof::{GROSS_PAY, Proof};
 pub use rows::{Inventory, RowKind};
 pub use shape::{ColumnKey, Holds, column, ignored_by_any};
 pub use sides::BALANCE;

@@ -18,7 +18,7 @@ const MOST_PERIODS: usize = 27;
 /// A bar's name, its amount, and whether it is drawn solid rather than hatched.
 type Bar = (String, Money, bool);
 
-pub fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
+fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
     let longest = bars.iter().map(|(_, amount, _)| *amount).max().filter(|longest| longest.is_positive())?;
     let bars = bars.into_iter().map(|(label, amount, solid)| {
         // A share of 100.00 is a percentage with two decimals.
@@ -28,7 +28,8 @@ pub fn chart(title: String, bars: Vec<Bar>) -> Option<Value> {
     Some(fields! { "title" => title, "bars" => bars.collect::<Vec<_>>() })
 }
 
-/// Gross pay of the latest periods. Those that end after `approved`, the last batch's `through`, are solid.
+/// Gross pay of the latest periods. Those that end after `approved`, the last batch's `through`, are solid. The shipped
+/// packet does not draw it, but a template of one's own may.
 pub fn pay(run: &Run, approved: Option<Date>) -> Option<Value> {
     let mut periods: BTreeMap<Date, Money> = BTreeMap::new();
     for group in run.measured.extract.groups.iter().filter(|group| group.key.period_end <= run.book.through()) {

@@ -246,7 +246,7 @@ pub fn shown(value: Value) -> Value {
 }
 
 /// What the shipped partial templates take from the loop that includes them.
-const PARTIAL_VARIABLES: [&str; 2] = ["section", "entry"];
+const PARTIAL_VARIABLES: [&str; 3] = ["chart", "section", "entry"];
 
 /// A map for a template, from names and values of any type that Tera takes.
 macro_rules! fields {

@@ -27,7 +27,7 @@ use crate::review::selection::Selection;
 /// What goes beside the journal in a workbook, made only for one.
 type Sheets<'a> = &'a dyn Fn() -> Result<Vec<Sheet>, Problem>;
 
-fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
+pub(super) fn draft<'a>(run: &Run, postings: Vec<Posting<'a>>) -> Vouchers<'a> {
     let mut cover = Cover::of(&run.book);
     cover.dimensions =
         codes::dimensions_of(&cover.dimensions, postings.iter().flat_map(|posting| posting.entry.lines()));

@@ -14,7 +14,7 @@ use super::vouchers::Vouchers;
 use super::worker::{Template, TemplateStop, UserTemplates};
 use crate::base::calendar::Year;
 use crate::base::dimension::{Dimension, Dimensions};
-use crate::base::message::{Action, Flag, Message, RecordKind, say};
+use crate::base::message::{Flag, Message, RecordKind, say};
 use crate::base::names::{AccountNumber, CostCenter, FundId};
 use crate::base::problem::{Code, Place, Problem, Problems};
 use crate::base::wording::{list, suggest};
@@ -45,7 +45,7 @@ pub fn require(
         "give your ledger's own values in the book, and export an earlier batch with {flag}",
         flag = Flag::CurrentSettings
     );
-    let remedy = remedy.with_lines(example).leading_to(Action::EditBook);
+    let remedy = remedy.with_lines(example).leading_to(RecordKind::Export);
     Err(Problem::error(
         Code::MissingSetting,
         book,
@@ -218,6 +218,12 @@ impl Segment<'_> {
 }
 
 impl Segments {
+    /// A line's segments, as Oracle's screens show them.
+    pub fn joined(&self, vouchers: &Vouchers, entry: &Entry, line: &Line) -> String {
+        let segments = self.0.get(&coding(vouchers, entry, line)).and_then(Value::as_array);
+        list(segments.into_iter().flatten().filter_map(Value::as_str), "-")
+    }
+
     /// They are checked only `for_oracle`: a template for another ledger has limits of its own.
     pub fn new(vouchers: &Vouchers, for_oracle: bool, book: &Place) -> Result<Segments, Problem> {
         let Some(oracle) = vouchers.cover.settings.oracle.as_ref().filter(|oracle| !oracle.segments.is_empty()) else {

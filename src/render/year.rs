@@ -14,7 +14,9 @@ use crate::base::problem::{Code, Error, Place, Problem, Problems};
 use crate::base::table::{Section, Sheet, Table, cells};
 use crate::book::Book;
 use crate::book::export::Settings;
-use crate::register::{Batch, Cover, Register, Voucher};
+use crate::ledger::journal::{Entry, Purpose, entry_id};
+use crate::register::entity::Entity;
+use crate::register::{Batch, Cover, LedgerView, Register, Voucher};
 
 fn posted_in(batch: &Batch, year: Year) -> impl Iterator<Item = &Voucher> {
     batch.vouchers.iter().filter(move |voucher| batch.cover.calendar.year_of(voucher.entry.date()) == year)
@@ -41,7 +43,41 @@ pub fn export_year(
     posted_in_year(&register, year, settings, style, problems)
 }
 
+/// The same after an entry of each fund's opening balances, for a program that is to show the year by itself.
+pub fn year_with_opening(entity: &Entity, year: Year, style: &Style, problems: &Problems) -> Result<Output, Error> {
+    let Entity { run, register } = entity;
+    let view = LedgerView::approved(run, register)?;
+    let first_day = run.book.heading.calendar.start(year);
+    let opening = view.opening()?;
+    let balances = if opening.year >= Some(year) {
+        opening.balances
+    } else {
+        view.ledger(first_day.plus_days(-1), true)?.balances
+    };
+    let mut entries = Vec::new();
+    for fund in balances.funds().filter(|fund| balances.of(fund).next().is_some()) {
+        let description = format!("Opening balances of {year}");
+        let purpose = Purpose { rule: "opening".into(), description, authority: String::new() };
+        let id = entry_id(first_day, &["opening", fund.as_str()]);
+        let entry = Entry::new(id, first_day, fund.clone(), purpose, balances.of(fund).cloned().collect());
+        entries.push(entry.map_err(|fault| fault.of("The opening entry", Code::OpeningBalance, &run.book.file.place))?);
+    }
+    posted_after(&entries, register, year, None, style, problems)
+}
+
 pub(super) fn posted_in_year(
+    register: &Register,
+    year: Year,
+    settings: Option<Settings>,
+    style: &Style,
+    problems: &Problems,
+) -> Result<Output, Error> {
+    posted_after(&[], register, year, settings, style, problems)
+}
+
+/// The `opening` entries go with the year's first batch.
+fn posted_after(
+    opening: &[Entry],
     register: &Register,
     year: Year,
     settings: Option<Settings>,
@@ -71,7 +107,8 @@ pub(super) fn posted_in_year(
         postings: Vec::new(),
     }));
 
-    let mut postings = Vec::new();
+    let mut postings =
+        Vec::from_iter(opening.iter().map(|entry| Posting { entry, voucher: None, batch: batches.first() }));
     let mut control = Table::new("", &["batch", "approved_by", "approved_on", "entries", "debits", "hash"]);
     for (&(record, batch), own) in approvals.iter().zip(&batches) {
         let posted = || posted_in(batch, year);

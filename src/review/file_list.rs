@@ -4,6 +4,7 @@ use crate::base::problem::Problems;
 use crate::book::outside::LedgerFile;
 use crate::input::{BALANCE, InputFile, ListedFile};
 use crate::measure::run::Run;
+use crate::register::entity::Entity;
 
 /// The payroll files, then the table files. The ledger's own files are no input of the entries, and are listed apart.
 pub fn inputs(run: &Run) -> Vec<ListedFile> {
@@ -41,6 +42,11 @@ pub fn ledgers(run: &Run, problems: &Problems) -> Vec<ListedFile> {
         }
     }
     ListedFile::joined(sheets)
+}
+
+/// The first batch that was approved with the file as it is now.
+pub fn first_batch(Entity { run, register }: &Entity, file: &ListedFile) -> Option<u32> {
+    register.first_batch_with(on_disk(run, file)?.sha256().ok()?)
 }
 
 /// The file on disk, for its fingerprint.

@@ -1,6 +1,7 @@
 //! Each expense and liability beside the quarter before and the same quarter a year earlier.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::base::calendar::Date;
@@ -30,6 +31,8 @@ pub struct Variances {
     /// Of this quarter so far. Earlier quarters are taken equally far.
     pub first_day: Date,
     pub last_day: Date,
+    /// The days of the quarter before, and of a year earlier.
+    pub earlier: [RangeInclusive<Date>; 2],
     pub threshold: Rate,
     pub rows: Vec<Variance>,
 }
@@ -91,5 +94,11 @@ pub fn variances(run: &Run, threshold: Rate) -> Variances {
             is_marked: earlier.into_iter().flatten().any(has_moved),
         }
     });
-    Variances { first_day: *spans[0].start(), last_day, threshold, rows: rows.collect() }
+    Variances {
+        first_day: *spans[0].start(),
+        last_day,
+        earlier: [1, 2].map(|index| spans[index].clone()),
+        threshold,
+        rows: rows.collect(),
+    }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::desk::Desk;
 use super::filter::codes;
-use super::pages::{status, year};
+use super::pages::{notes, status, year};
 use super::pending::pending;
 use crate::base::stack;
 use crate::register::Errors;
@@ -41,7 +41,7 @@ pub fn prepare(desk: &Arc<Desk>) {
             &|| pending(&loaded, Errors::Immaterial).is_ok(),
             &|| status::checklist(&loaded).is_ok(),
             &|| year::checklist(&desk, &loaded, last).is_ok(),
-            &|| year::figures(&loaded, last).is_ok(),
+            &|| notes::figures(&loaded, last).is_ok(),
         ];
         let is_current = || desk.at_hand().is_none_or(|latest| Arc::ptr_eq(&latest, &loaded));
         for step in steps {

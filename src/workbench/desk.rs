@@ -1,7 +1,7 @@
 //! The open book. It is read once, and again whenever one of its files has changed.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::folder::Folder;
@@ -18,11 +18,38 @@ pub struct Desk {
     name: Mutex<Option<String>>,
     /// How much of the payroll has been read, in percent.
     percent: AtomicU64,
+    /// The last batch that was exported since the book was opened. The register does not record an export.
+    exported: AtomicU32,
+    /// The filter that she last set, as an address's query, which the menu carries from page to page.
+    filter: Mutex<String>,
 }
 
 impl Desk {
     pub fn new(folder: Folder) -> Desk {
-        Desk { folder, latest: Mutex::default(), name: Mutex::default(), percent: AtomicU64::new(0) }
+        Desk {
+            folder,
+            latest: Mutex::default(),
+            name: Mutex::default(),
+            percent: AtomicU64::new(0),
+            exported: AtomicU32::new(0),
+            filter: Mutex::default(),
+        }
+    }
+
+    pub fn note_export(&self, batch: u32) {
+        self.exported.fetch_max(batch, Ordering::Relaxed);
+    }
+
+    pub fn has_exported(&self, batch: u32) -> bool {
+        self.exported.load(Ordering::Relaxed) >= batch
+    }
+
+    pub fn keep_filter(&self, query: String) {
+        *self.filter.lock().unwrap_or_else(PoisonError::into_inner) = query;
+    }
+
+    pub fn filter(&self) -> String {
+        self.filter.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// A folder may be opened before it has one.

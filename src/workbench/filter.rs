@@ -46,6 +46,15 @@ pub fn codes(loaded: &Loaded) -> Result<Arc<CodesInUse>, Error> {
     })
 }
 
+/// Marks a filter that she has set herself, and not by following a figure.
+pub const KEEP: &str = "keep";
+
+/// The part of a filter that means the same on every page, as the end of an address.
+pub fn lasting(request: &Request) -> String {
+    let given = ["fund", "cost_center", "to"].into_iter().filter_map(|name| Some((name, request.query.filled(name)?)));
+    address("", &Vec::from_iter(given))
+}
+
 /// A date from a form or an address, if one was given.
 pub fn date(text: Option<&str>, label: &str) -> Result<Option<Date>, Problem> {
     let read =
@@ -71,7 +80,13 @@ impl<'a> Filter<'a> {
         let query = &request.query;
         let one = |name| Vec::from_iter(query.filled(name).map(str::to_owned));
         let from = date(query.filled("from"), "From")?;
-        let asked = Asked { funds: &one("fund"), cost_centers: &one("cost_center"), accounts: &one("account"), from };
+        let mut funds = one("fund");
+        if query.filled("predecessors").is_some() {
+            let (all, day) = (&entity.run.book.funds, entity.run.book.through());
+            let earlier = all.iter().filter(|fund| Some(all.current(&fund.id, day).as_str()) == query.filled("fund"));
+            funds.extend(earlier.map(|fund| fund.id.to_string()));
+        }
+        let asked = Asked { funds: &funds, cost_centers: &one("cost_center"), accounts: &one("account"), from };
         let through = entity.run.book.through();
         let to = date(query.filled("to"), "To")?.unwrap_or(through);
         let first = from.max(entity.run.book.heading.start());
@@ -95,7 +110,7 @@ impl<'a> Filter<'a> {
 
     /// Another page under the same filter, but for these values.
     pub fn address(&self, path: &str, values: &[(&str, &str)]) -> String {
-        let names = ["fund", "cost_center", "account", "from", "to", "posted", "closed"];
+        let names = ["fund", "predecessors", "cost_center", "account", "from", "to", "posted", "closed"];
         let kept = names.into_iter().filter(|name| values.iter().all(|(given, _)| given != name));
         let kept = kept.filter_map(|name| Some((name, self.request.query.filled(name)?)));
         address(path, &kept.chain(values.iter().copied()).collect::<Vec<_>>())

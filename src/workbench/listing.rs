@@ -6,6 +6,7 @@ use tera::Value;
 
 use super::message::{Request, Response};
 use super::page::{Answer, Page};
+use super::sorting::Sorting;
 use super::words::words;
 use crate::base::message::Message;
 use crate::base::problem::Problem;
@@ -24,17 +25,31 @@ pub struct Links {
     /// From the cell that names the row, and from its figures unless they have a link of their own.
     pub name: Option<String>,
     pub figures: Option<String>,
+    /// If there are any, only these columns' figures lead anywhere.
+    pub columns: Vec<(usize, String)>,
 }
 
 impl From<String> for Links {
     fn from(address: String) -> Links {
-        Links { name: Some(address), figures: None }
+        Links::from(Some(address))
     }
 }
 
 impl From<Option<String>> for Links {
     fn from(name: Option<String>) -> Links {
-        Links { name, figures: None }
+        Links { name, ..Links::default() }
+    }
+}
+
+impl Links {
+    /// For a row whose figures are not on the page that it leads to.
+    pub fn of_name(address: Option<String>) -> Links {
+        Links::by_column(Vec::from_iter(address.map(|address| (usize::MAX, address))))
+    }
+
+    /// Each figure has a page of its own. The row's name leads where the first does.
+    pub fn by_column(columns: Vec<(usize, String)>) -> Links {
+        Links { name: columns.first().map(|(_, address)| address.clone()), figures: None, columns }
     }
 }
 
@@ -64,6 +79,14 @@ impl LinkedSection {
             if row.total { Links::default() } else { link(row.subject.as_deref().unwrap_or(&nothing)).into() }
         };
         let links = section.tables.iter().map(|table| table.rows.iter().map(of_row).collect());
+        LinkedSection { links: links.collect(), section, anchor: "" }
+    }
+
+    /// The same, where every row leads on and the caller counts them through all the tables.
+    pub fn numbered(section: Section, link: impl Fn(usize) -> Links) -> LinkedSection {
+        let mut numbers = 0..;
+        let links =
+            section.tables.iter().map(|table| table.rows.iter().zip(&mut numbers).map(|(_, row)| link(row)).collect());
         LinkedSection { links: links.collect(), section, anchor: "" }
     }
 
@@ -142,7 +165,10 @@ fn part_view(part: &LinkedSection, index: usize, request: &Request) -> Value {
 
 fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> Value {
     let pager = Pager::new(request, id.clone(), table.rows.len(), ROWS_A_PAGE);
-    let rows = &table.rows[pager.range.clone()];
+    let sorting = Sorting::new(request, &id, table);
+    let order = sorting.order(table);
+    let shown = &order[pager.range.clone()];
+    let rows = Vec::from_iter(shown.iter().map(|&index| &table.rows[index]));
     // A column that is empty beside figures, such as an unknown year's, is aligned like them.
     let is_figures = (0..table.columns.len()).scan(false, |was_figures, column| {
         let cells = || rows.iter().map(|row| &row.cells[column]);
@@ -150,13 +176,14 @@ fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> 
         Some(*was_figures)
     });
     let is_figures: Vec<bool> = is_figures.collect();
-    let columns = table.columns.iter().zip(&is_figures);
-    let columns = columns.map(|(name, &is_figures)| fields! { "name" => name.as_str(), "is_figures" => is_figures });
-    let rows = rows.iter().zip(pager.range.clone()).map(|(row, index)| {
+    let columns = table.columns.iter().enumerate().map(|(column, name)| {
+        fields! { "name" => name.as_str(), "is_figures" => is_figures[column], "sort" => sorting.view(request, column, &id) }
+    });
+    let rows = rows.iter().zip(shown).map(|(row, &index)| {
         let cells = row.cells.iter().enumerate();
-        let cells =
-            cells.map(|(column, cell)| cell_view(cell, column == table.naming, is_figures[column], links.get(index)));
-        fields! { "total" => row.total, "cells" => cells.collect::<Vec<_>>() }
+        let cells = cells.map(|(column, cell)| cell_view(cell, column, table, is_figures[column], links.get(index)));
+        let is_marked = row.subject.as_ref().is_some_and(|subject| subject.is_marked);
+        fields! { "total" => row.total, "is_marked" => is_marked, "cells" => cells.collect::<Vec<_>>() }
     });
     fields! {
         "title" => table.title.as_str(),
@@ -168,13 +195,22 @@ fn table_view(table: &Table, links: &[Links], id: String, request: &Request) -> 
     }
 }
 
-fn cell_view(cell: &Cell, is_name: bool, is_figures: bool, links: Option<&Links>) -> Value {
+fn cell_view(cell: &Cell, column: usize, table: &Table, is_figures: bool, links: Option<&Links>) -> Value {
+    let is_name = column == table.naming;
     let text = cell.to_string();
     let name = links.and_then(|links| links.name.as_deref());
     // A rate is given, and comes from no row.
     let is_figure = cell.is_numeric() && !matches!(cell, Cell::Rate(_));
-    let own = if is_figure { links.and_then(|links| links.figures.as_deref()) } else { None };
-    let address = if (is_name || is_figure) && !text.is_empty() { own.or(name) } else { None };
+    let own = links.filter(|_| is_figure).and_then(|links| {
+        links
+            .columns
+            .iter()
+            .find(|(own, _)| *own == column)
+            .map(|(_, address)| address.as_str())
+            .or(links.figures.as_deref())
+    });
+    let follows_name = is_name || (is_figure && links.is_some_and(|links| links.columns.is_empty()));
+    let address = own.or(name.filter(|_| follows_name)).filter(|_| !text.is_empty());
     let class = match cell {
         _ if is_figures => "number",
         _ if text.len() <= SHORT => "short",

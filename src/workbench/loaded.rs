@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use indexmap::IndexMap;
 
 use super::folder::Stamp;
-use crate::base::problem::{Error, Problem};
+use crate::base::problem::{Error, Problem, Severity};
 use crate::input::payroll::Progress;
 use crate::register::entity::Entity;
 use crate::review::checklist;
@@ -33,6 +33,13 @@ impl Loaded {
     pub fn read(book: &Path, stamp: Stamp, seal: Stamp, progress: Progress) -> Result<Loaded, Error> {
         let (entity, problems) = checklist::run_for(book, None, None, progress)?;
         Ok(Loaded { stamp, seal, entity, problems, kept: Mutex::default(), is_prepared: AtomicBool::new(false) })
+    }
+
+    /// The errors and warnings that she has not seen and approved before.
+    pub fn to_mend(&self) -> Arc<Vec<Problem>> {
+        let fold =
+            || Ok(self.entity.fold(&self.problems).into_iter().filter(|own| own.severity != Severity::Note).collect());
+        self.kept("to mend", fold).unwrap_or_default()
     }
 
     /// True the first time only.

@@ -16,6 +16,7 @@ mod pending;
 mod routes;
 mod saving;
 mod server;
+mod sorting;
 mod state;
 mod words;
 

@@ -8,12 +8,15 @@ use tera::{Context, Tera, Value};
 
 use super::desk::Desk;
 use super::message::{MOST_MEGABYTES, Request, Response};
+use super::pages::help;
 use super::words;
 use crate::base::problem::{Error, Place, Problem};
-use crate::base::shipped::TEMPLATES;
+use crate::base::shipped::{self, TEMPLATES};
 use crate::render::{bare, failure, shown};
 
 const FOLDER: &str = "workbench";
+/// The packet draws it too.
+const CHART: &str = "_column_chart.html";
 const MOST_PROBLEMS_SHOWN: usize = 200;
 
 fn files(folder: &'static Dir<'static>) -> Vec<&'static File<'static>> {
@@ -27,7 +30,8 @@ fn engine() -> Result<Tera, tera::Error> {
         Some((name, file.contents_utf8()?))
     });
     let mut tera = bare();
-    tera.add_raw_templates(named.filter(|(name, _)| name.ends_with(".html")))?;
+    let shared = shipped::text(&TEMPLATES, CHART).map(|text| (CHART.to_owned(), text));
+    tera.add_raw_templates(named.filter(|(name, _)| name.ends_with(".html")).chain(shared))?;
     Ok(tera)
 }
 
@@ -56,7 +60,7 @@ fn section(path: &str) -> &str {
         "restore" => "history",
         "batch" | "export" | "audit" => "batches",
         "notes" => "close",
-        "next" => "",
+        "next" | "due" => "",
         own => own,
     }
 }
@@ -145,6 +149,9 @@ impl Page {
             .with("book_folder", desk.map(|desk| desk.folder.path.display().to_string()).unwrap_or_default())
             .with("made_for", desk.map(|desk| desk.folder.mark()).unwrap_or_default())
             .with("here", section(&request.path))
+            .with("help", help::address_for(&request.path))
+            .with("kept_filter", desk.map(Desk::filter).unwrap_or_default())
+            .with("problem_count", desk.and_then(Desk::at_hand).map_or(0, |loaded| loaded.to_mend().len()))
             .with("most_megabytes", MOST_MEGABYTES);
         let rendered = ENGINE.as_ref().map_err(Problem::clone).and_then(|tera| {
             tera.render(page.template, &page.context).map_err(|error| failure(&Place::file(page.template), &error))

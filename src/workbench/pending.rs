@@ -19,7 +19,8 @@ pub struct Pending {
     pub prior_year: usize,
     /// By prior-year adjustments, or by opening balances alone.
     pub corrects_a_locked_year: bool,
-    pub debits: Money,
+    /// What it adds to expenses.
+    pub cost: Money,
     /// What the approver must judge.
     pub sections: Vec<Section>,
     /// The failures and warnings of each year that it touches.
@@ -46,7 +47,7 @@ pub fn pending(loaded: &Loaded, errors: Errors) -> Result<Arc<Pending>, Error> {
             is_empty: review.is_empty(),
             prior_year: review.prior_year(),
             corrects_a_locked_year: !review.years.is_empty(),
-            debits: review.changes.iter().map(|change| change.voucher.entry.total()).sum(),
+            cost: review.changes.iter().map(|change| change.voucher.entry.cost()).sum(),
             sections: reports::to_judge(run, &review),
             doubts: reports::doubts(run, register, &review)?,
             warnings: problems.warnings(),

@@ -8,9 +8,9 @@ use super::desk::Desk;
 use super::message::{Request, Response};
 use super::page::{self, Answer, Page, Reply};
 use super::pages::{account, balance, batches, entries, entry, lock, reconcile, review, rows, search, start, status};
-use super::pages::{variance, worksheets, year};
+use super::pages::{help, home, notes, variance, worksheets, year};
 use super::state::{Done, Workbench};
-use super::{ahead, editing};
+use super::{ahead, editing, filter};
 
 pub fn answer(workbench: &Workbench, request: &Request) -> Response {
     if let Some(asset) = request.path.strip_prefix("/assets/").and_then(page::asset) {
@@ -41,6 +41,7 @@ fn respond(workbench: &Workbench, request: &Request) -> Response {
             workbench.stop();
             Ok(Page::new("stopped.html", "The workbench has stopped").into())
         }
+        (_, path) if path == "/help" || path.starts_with("/help/") => Ok(help::help(path)),
         (_, "/start") | (None, "/") => start::start(workbench, request),
         (None, _) => Ok(Response::redirect("/").into()),
         (Some(desk), _) if request.is_change && request.form.get("made_for") != Some(desk.folder.mark().as_str()) => {
@@ -64,7 +65,10 @@ fn respond(workbench: &Workbench, request: &Request) -> Response {
 }
 
 fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
-    if matches!(request.path.split('/').nth(1), Some("files" | "book" | "history" | "next" | "restore" | "backup")) {
+    if matches!(
+        request.path.split('/').nth(1),
+        Some("files" | "due" | "book" | "history" | "next" | "restore" | "backup")
+    ) {
         desk.folder.register_files()?;
         let answer = editing::answer(desk, request);
         if request.is_change {
@@ -86,7 +90,7 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         (_, "/") if request.wants_page && request.query.get("token").is_some() && ahead::is_slow(desk) => {
             return Ok(Page::new("reading.html", "Reading the book").into());
         }
-        (_, "/") => status::status,
+        (_, "/") => home::home,
         (_, "/problems") => status::problems,
         (_, "/balance") => balance::balance,
         (_, "/gtas") => balance::gtas,
@@ -111,10 +115,14 @@ fn of_book(desk: &Arc<Desk>, request: &Request) -> Answer {
         (_, "/reconcile") => reconcile::reconcile,
         (_, "/lock") => lock::ask,
         (_, "/close") => year::close,
-        (_, "/notes") => year::notes,
+        (_, "/notes") => notes::notes,
+        (_, "/notes/line") => notes::line,
         _ => return Ok(Page::not_found().into()),
     };
     let answer = page(desk, request);
+    if answer.is_ok() && request.query.get(filter::KEEP).is_some() {
+        desk.keep_filter(filter::lasting(request));
+    }
     ahead::prepare(desk);
     answer
 }

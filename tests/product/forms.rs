@@ -150,7 +150,7 @@ fn an_empty_folder_takes_a_messy_extract_without_any_toml() {
     bench.submit(&path, &second, &[("action", "check")]).is(404).says(&["no longer waiting"]);
 
     let again = bench.upload("payroll", "_aux.csv", MESSY).is(303).location;
-    let twice = bench.get(&again).says(&["payroll-twice", "never overwritten", "href=\"/book/payroll\""]);
+    let twice = bench.get(&again).says(&["payroll-twice", "never overwritten", "choose Replace"]);
     assert!(!twice.main().contains("choose a new payroll"));
     bench.submit(&again, &twice, &[("action", "accept")]).is(422);
     assert_eq!(desk.path("payroll").read_dir().unwrap().count(), 1);

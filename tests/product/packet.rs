@@ -49,7 +49,7 @@ fn the_packet_has_this_batchs_vouchers_and_no_others() {
         page_one(&packet),
         &["Effect by account", "Changed inputs: book.toml.", "Imputed pension cost", "ledger:", "unexplained"],
     );
-    assert_says(&packet, &["Gross pay, by the day", "x 46.0%", "moved by more than 10%"]);
+    assert_says(&packet, &["Cost by month in 2026", "x 46.0%", "moved by more than 10%"]);
 }
 
 #[test]

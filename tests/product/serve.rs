@@ -332,12 +332,15 @@ fn a_corrected_opening_balance_can_be_restated_by_itself() {
 }
 
 #[test]
-fn a_missing_export_setting_leads_to_the_editor() {
+fn a_missing_export_setting_leads_to_its_form() {
     let desk = october();
     let served = Served::new(&desk, ".");
     served.approve();
     let refusal = served.get("/export?batch=1&as=oracle-ebs");
-    assert_eq!(refusal.says(&["missing-setting", "present ledger codes"]).link("Edit the book"), "/book/text");
+    assert_eq!(
+        refusal.says(&["missing-setting", "present ledger codes"]).link("Go to Export settings"),
+        "/book/export"
+    );
     assert!(!refusal.text().contains("--current-settings"));
 }
 
@@ -349,7 +352,7 @@ fn a_file_changed_on_disk_shows_on_the_next_page() {
     desk.write("pay-2.csv", "period_end,retirement_code,basic_pay\n2025-10-04,none,5\n");
     served.page("/balance").says(&["1,285.00"]);
     desk.edit("'Test'", "'Best'");
-    served.page("/").says(&["Best", "Approved through Nothing yet"]);
+    served.page("/").says(&["Best", "Nothing is approved yet"]);
     desk.done("approve --by B");
     served.page("/").says(&["Approved through 2025-10-18"]);
     desk.edit("first_year", "frist_year");
@@ -373,7 +376,7 @@ fn each_figure_leads_to_the_next() {
     let rows = served.page(&served.page(&entry.link("1,030.00")).link("1,030.00"));
     rows.says(&["2 (not shown) 2025-10-18 NORTH none 1000 4 (not shown) 2025-10-18 NORTH none 30"]);
     assert!(["Doe", "6789", "SOUTH"].iter().all(|hidden| !rows.html().contains(hidden)));
-    served.page("/search?q=1%2C030.00").says(&["Pay earned: period ended 2025-10-18 3,840.00"]);
+    served.page("/search?q=1%2C030.00").says(&["Pay earned: period ended 2025-10-18 1,280.00"]);
     served.get("/balance?fund=SLA").says(&["Fund :", "did you mean"]);
     served.get("/balance?to=2031-01-01").says(&["through 2025-10-18"]);
 }

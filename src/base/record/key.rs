@@ -33,6 +33,10 @@ pub enum ValueKind {
     Accounts,
     Amounts,
     Files,
+    /// A list of texts, which a form takes one to a line.
+    Lines,
+    /// A table whose names the book chooses. A form takes a name and its text on each line.
+    Pairs,
     OneOf(fn() -> Vec<Choice>),
     /// The value that a key has in some record of that kind, such as a fund's id.
     Among {
@@ -119,6 +123,10 @@ macro_rules! keys {
 pub(crate) use keys;
 
 impl Key {
+    pub const fn pairs(name: &'static str, label: &'static str) -> Key {
+        Key::declared(name, label, ValueKind::Pairs).rare()
+    }
+
     pub const fn table(name: &'static str, label: &'static str) -> Key {
         Key::declared(name, label, ValueKind::Table).not_in_form()
     }

@@ -23,7 +23,8 @@ fn sample(kind: ValueKind) -> String {
         ValueKind::Amounts => "[1, 2, 3, 4]".to_owned(),
         ValueKind::OneOf(choices) => format!("'{}'", choices()[0].value),
         ValueKind::RateForEach(names) => format!("{{ '{}' = '4%' }}", names()[0].0),
-        ValueKind::Table | ValueKind::Rows => "{}".to_owned(),
+        ValueKind::Lines => "[]".to_owned(),
+        ValueKind::Table | ValueKind::Rows | ValueKind::Pairs => "{}".to_owned(),
     }
 }
 

@@ -29,6 +29,7 @@ fn classes(regime: Regime) -> Kind {
         Regime::Ussgl => Category::choices(),
         _ => vec![
             choice("tier", "Tier One or Two"),
+            choice("tier_police_fire", "Tier One or Two, police and fire"),
             choice("opsrp_general", "OPSRP general service"),
             choice("opsrp_police_fire", "OPSRP police and fire"),
         ],
@@ -152,7 +153,7 @@ impl Working<'_> {
         self.draft.set(fund, "id", id.into())
     }
 
-    fn add_funds(&mut self, book: &Book, column: &PreviewColumn) -> Result<(), Problem> {
+    pub fn add_funds(&mut self, book: &Book, column: &PreviewColumn) -> Result<(), Problem> {
         let has_none = self.book.records("fund").is_empty();
         let kind = one_of(&[(ADD, "Add it to the book's funds"), (LEAVE_OUT, "Leave its rows out")]);
         for id in codes(column) {
@@ -240,8 +241,12 @@ impl Working<'_> {
             return Ok(());
         }
         let help = "Some codes are not listed, in case they identify a person. Type any that a problem points to.";
-        let (asked, pairs) =
-            self.pairs(&format!("other_{table}"), &text("code", label).help(help), &ask("meaning", "stands for", kind));
+        let (asked, pairs) = self.pairs(
+            &format!("other_{table}"),
+            1,
+            &text("code", label).help(help),
+            &ask("meaning", "stands for", kind),
+        );
         self.questions.codes.extend(asked);
         pairs.iter().try_for_each(|(code, meaning)| self.draft.set(self.at, &format!("{table}.{code}"), meaning.into()))
     }

@@ -13,7 +13,7 @@ use crate::base::record::{self, Field};
 use crate::book::Regime;
 use crate::edit::question::{Asked, Choice, Kind, ask, choice};
 use crate::edit::written::{self, get};
-use crate::input::payroll::{Column, Guess, Item};
+use crate::input::payroll::{Column, Guess, Insurance, Item};
 use crate::input::{ColumnName, Holds, Inventory, Preview, PreviewColumn};
 
 const IGNORE: &str = "ignore";
@@ -48,11 +48,23 @@ fn place_in_ignore(record: Option<&Field>, name: &ColumnName) -> Option<usize> {
     ignored.iter().position(|own| plain(own) == plain(&name))
 }
 
-fn meanings(found: &Preview) -> Vec<Choice> {
+/// What an Oregon employer calls a payroll's column. None if only a federal payroll has it.
+fn oregon_label(key: &str) -> Option<String> {
+    let is_federal = Insurance::BOTH.iter().any(|own| own.enrolled.word() == key) || key.starts_with("agency_");
+    match Item::from_word(key) {
+        Ok(Item::BasicPay) => Some("Subject salary".to_owned()),
+        Ok(Item::EmployeeRetirement) => Some("IAP withheld".to_owned()),
+        _ => (!is_federal).then(|| label(key)),
+    }
+}
+
+fn meanings(found: &Preview, regime: Regime) -> Vec<Choice> {
     let mut choices = vec![choice(IGNORE, "Not wanted")];
     for key in &found.keys {
+        let label = if regime == Regime::OregonPers { oregon_label(key.name) } else { Some(label(key.name)) };
+        let Some(label) = label else { continue };
         let purpose = if key.is_only_compared { ", only to check the rest" } else { "" };
-        choices.push(choice(key.name, label(key.name) + purpose));
+        choices.push(choice(key.name, label + purpose));
     }
     choices
 }
@@ -105,7 +117,7 @@ impl<'a> Working<'a> {
 
     /// Asks what each column holds, and writes only where she differs from the book. Gives each key's columns.
     pub fn map_columns<'p>(&mut self, found: &'p Preview) -> Result<Chosen<'p>, Problem> {
-        let kind = Kind::OneOf(meanings(found));
+        let kind = Kind::OneOf(meanings(found, self.book.regime()));
         let mut chosen = Chosen::new();
         let mut asked_for = BTreeSet::new();
         let mut ignored = Vec::new();

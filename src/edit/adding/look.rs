@@ -5,20 +5,23 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
+use super::changing::reads;
 use super::purpose::{Purpose, label};
-use super::settings::which_payroll;
+use super::settings::{running_payroll, which_payroll};
 use super::totals::{Total, inventories_of, totals};
 use super::upload::Upload;
 use super::working::{Questions, Working};
 use crate::base::message::say;
 use crate::base::names::hex;
 use crate::base::problem::{Code, Place, Problem, Severity, Spot};
+use crate::base::record::KeyName;
+use crate::book::FUND;
 use crate::edit::draft::{Address, Draft};
 use crate::edit::file::BookFile;
 use crate::edit::file::Edit;
 use crate::edit::question::Answers;
 use crate::edit::trial::{Refusal, Trial, is_want};
-use crate::edit::written::{self, Written, get};
+use crate::edit::written::{self, Written};
 use crate::input::Unsaved;
 use crate::input::payroll::guess;
 use crate::input::{InputFile, Preview, RowKind, sheet_names};
@@ -41,11 +44,10 @@ pub struct FileReview {
     pub warnings: Vec<Problem>,
     /// The figures that the book will ask for once it has the file.
     pub wants: Vec<Problem>,
-    /// The lines that `book.toml` gains.
-    pub new_lines: Vec<String>,
     /// Some column of numbers is neither read nor ignored, if only on a later sheet, which the page does not ask about.
     awaits_answer: bool,
-    text: String,
+    /// The book with the change.
+    pub(super) text: String,
 }
 
 #[derive(Serialize)]
@@ -98,27 +100,25 @@ fn rows(preview: &Preview, purpose: Purpose) -> Vec<Row> {
     preview.rows.iter().map(row).collect()
 }
 
-fn new_lines(old: &str, new: &str) -> Vec<String> {
-    let mut old: Vec<&str> = old.lines().collect();
-    let is_new = |line: &&str| old.iter().position(|own| own == line).map(|index| old.swap_remove(index)).is_none();
-    new.lines().filter(is_new).filter(|line| !line.trim().is_empty()).map(str::to_owned).collect()
-}
-
 /// Finds or makes the record that will describe the file.
 fn begin<'a>(
     file: &'a BookFile,
     book: &'a Written,
-    purpose: Purpose,
+    upload: &Upload,
     answers: &Answers,
 ) -> Result<Working<'a>, Problem> {
+    let purpose = upload.purpose;
+    let on_disk = Vec::from_iter(upload.is_in_book.then(|| upload.name.clone()));
     let mut answers = answers.clone();
     let mut questions = Questions::default();
     let mut index = None;
-    if let Some(question) = which_payroll(book)
+    if upload.is_in_book {
+        index = book.records("payroll").iter().position(|payroll| reads(payroll, &upload.name));
+    } else if let Some(question) = which_payroll(book)
         && purpose == Purpose::Payroll
     {
         let payrolls = book.records("payroll");
-        let running = payrolls.iter().position(|payroll| get(payroll, "until").is_none()).unwrap_or(0);
+        let running = running_payroll(book);
         let source = answers.get("source").filter(|source| !source.is_empty()).cloned().unwrap_or(running.to_string());
         // What she said of one payroll must not be written into another.
         if answers.get(ANSWERED_FOR).is_some_and(|earlier| *earlier != source) {
@@ -134,7 +134,17 @@ fn begin<'a>(
         Some(index) => Address { table, index },
         None => draft.add(table, purpose != Purpose::Payroll)?,
     };
-    Ok(Working { file, book, purpose, answers, draft, at, record: book.records(table).get(at.index), questions })
+    Ok(Working {
+        file,
+        book,
+        purpose,
+        answers,
+        draft,
+        at,
+        record: book.records(table).get(at.index),
+        questions,
+        on_disk,
+    })
 }
 
 /// Whether the file is the first of its payroll, so that nothing is known of its layout.
@@ -172,14 +182,18 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
     if !is_payroll {
         working.take_last_mapping()?;
     }
-    let book = working.read(added)?;
+    let mut book = working.read(added)?;
     let mut found = working.preview(&book, added, &BTreeSet::new());
     if !is_payroll && !found.absent.is_empty() {
         working.draft = unmapped;
         found = working.preview(&book, added, &BTreeSet::new());
     }
+    if is_payroll && is_first && sheets.is_empty() && !found.has_headings && working.lay_out_fixed(&found)? {
+        book = working.read(added)?;
+        found = working.preview(&book, added, &BTreeSet::new());
+    }
     let chosen = working.map_columns(&found)?;
-    if is_payroll && !is_first && !found.is_complete {
+    if is_payroll && !is_first && !found.is_complete && working.on_disk.is_empty() {
         let fault = "The file lacks columns that this payroll's other files have. If it is the right \
              file, choose a new payroll.";
         working.questions.file[0].faults.push(fault.to_owned());
@@ -189,9 +203,15 @@ fn settle(working: &mut Working, added: &InputFile) -> Result<Option<Problem>, R
         if is_first {
             working.propose_enrollment(&chosen)?;
         }
+    } else if let Some([funds, ..]) = chosen.get(FUND.name()).map(Vec::as_slice)
+        && working.purpose == Purpose::Opening
+    {
+        working.add_funds(&book, funds)?;
     }
     working.settle_doubts(&found, !sheets.is_empty())?;
-    working.control(&added.place.file)?;
+    if working.on_disk.is_empty() {
+        working.control(&added.place.file)?;
+    }
     if is_first {
         return Ok(None);
     }
@@ -210,7 +230,7 @@ impl FileReview {
     /// Fails for a file that cannot be opened at all, and for a book that must be mended first.
     pub fn at(file: &BookFile, upload: &Upload, answers: &Answers) -> Result<FileReview, Refusal> {
         let book = Written::parse(file.place(), &file.text)?;
-        let mut working = begin(file, &book, upload.purpose, answers)?;
+        let mut working = begin(file, &book, upload, answers)?;
         if upload.purpose == Purpose::Payroll {
             working.name_payroll()?;
             working.divide_at_year_end()?;
@@ -220,7 +240,7 @@ impl FileReview {
         let doubt = settle(&mut working, &added)?;
 
         let text = working.draft.text();
-        let trial = Trial::run(file, &text, Unsaved::adding(&added));
+        let trial = Trial::run(file, &text, working.unsaved(&added));
         let Some(entity) = &trial.entity else { return Err(trial.problems.into()) };
         let mut problems = trial.since(&Trial::run(file, &file.text, Unsaved::default()));
         problems.extend(doubt);
@@ -249,7 +269,6 @@ impl FileReview {
                 .map(|column| column.key.map(|key| label(key.name)).unwrap_or_default())
                 .collect(),
             rows: rows(&preview, upload.purpose),
-            new_lines: new_lines(&file.text, &text),
             answered_for: working.answers.remove("source").unwrap_or_default(),
             questions: working.questions,
             name,
@@ -279,6 +298,7 @@ impl FileReview {
         if !self.is_ready() || shown != self.digest() {
             return Ok(false);
         }
-        file.save(&Edit { added: vec![upload.named(&self.name)], ..Edit::of_text(&self.text) }).map(|()| true)
+        let added = Vec::from_iter((!upload.is_in_book).then(|| upload.named(&self.name)));
+        file.save(&Edit { added, ..Edit::of_text(&self.text) }).map(|()| true)
     }
 }

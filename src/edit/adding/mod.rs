@@ -3,11 +3,13 @@
 //! Nothing is remembered between one look and the next but the file: each look makes the book's change afresh from her
 //! answers, and runs it. Accepting saves exactly what the last look showed.
 
+pub mod changing;
 mod codes;
 mod columns;
 mod look;
 mod purpose;
 mod settings;
+mod several;
 #[cfg(test)]
 mod tests;
 mod totals;
@@ -17,4 +19,5 @@ mod working;
 pub(super) use columns::toml_name;
 pub use look::FileReview;
 pub use purpose::Purpose;
+pub use several::Several;
 pub use upload::Upload;

@@ -37,7 +37,17 @@ impl Purpose {
         }
     }
 
-    pub(super) fn table(self) -> &'static str {
+    /// For a column of a list.
+    pub fn short_title(self) -> &'static str {
+        match self {
+            Purpose::Payroll => "Payroll",
+            Purpose::Leave => "Leave",
+            Purpose::Ledger => "Ledger",
+            other => other.title(),
+        }
+    }
+
+    pub fn table(self) -> &'static str {
         match self {
             Purpose::Chargebacks => "feca.chargeback",
             Purpose::Statements => "pers.statement",

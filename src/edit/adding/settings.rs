@@ -14,9 +14,10 @@ use crate::edit::draft::Address;
 
 use crate::edit::question::{Asked, Kind, Question, ask, choice, one_of, text};
 use crate::edit::written::{self, Written, get};
-use crate::input::{Holds, Preview, keys, would_match};
+use crate::input::{GROSS_PAY, Holds, Preview, keys, would_match};
 
 const NEW_SOURCE: &str = "new";
+const FIXED_COLUMNS_OFFERED: usize = 6;
 
 /// Which of the book's payrolls the file belongs to, if it has any.
 pub fn which_payroll(book: &Written) -> Option<Question> {
@@ -29,7 +30,57 @@ pub fn which_payroll(book: &Written) -> Option<Question> {
     (choices.len() > 1).then(|| ask("source", "Payroll that it belongs to", Kind::OneOf(choices)).required())
 }
 
+/// The first payroll that has not ended.
+pub fn running_payroll(book: &Written) -> usize {
+    book.records("payroll").iter().position(|payroll| get(payroll, "until").is_none()).unwrap_or(0)
+}
+
+/// Where a new file of the record at `index` goes: beside the last one that it names. It ends with a slash, or is empty.
+pub fn folder_for(patterns: &[String], purpose: Purpose, index: usize) -> String {
+    let mut folders = patterns.iter().rev().map(|pattern| {
+        let pattern = pattern.replace('\\', "/");
+        pattern.trim_start_matches("./").rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"))
+    });
+    match folders.find(|folder| !folder.contains(['*', '?'])) {
+        Some(folder) => folder,
+        // Another payroll's pattern must not find it.
+        None if purpose == Purpose::Payroll && index > 0 => format!("payroll-{}/", index + 1),
+        None => format!("{}/", purpose.folder()),
+    }
+}
+
+/// The key of its answer begins with `prefix`.
+pub fn provider_total(prefix: &str) -> Question {
+    ask(format!("{prefix}.{GROSS_PAY}"), "Gross pay on the provider's report", Kind::Value(ValueKind::Money))
+}
+
 impl Working<'_> {
+    /// Asks where each column of a file without headings lies. It is true once she has placed any.
+    pub fn lay_out_fixed(&mut self, found: &Preview) -> Result<bool, Problem> {
+        let holds = Kind::OneOf(found.keys.iter().map(|key| choice(key.name, label(key.name))).collect());
+        let holds = ask("holds", "A column of fixed width holds", holds).blank("Nothing");
+        let (mut asked, pairs) = self.pairs(
+            "fixed",
+            FIXED_COLUMNS_OFFERED,
+            &holds,
+            &text("range", "from character, to character, as 10-18"),
+        );
+        let mut is_placed = false;
+        for (key, range) in &pairs {
+            let ends =
+                range.split_once('-').and_then(|(a, b)| a.trim().parse::<i64>().ok().zip(b.trim().parse::<i64>().ok()));
+            if let Some((first, last)) = ends.filter(|&(first, last)| 0 < first && first <= last) {
+                let key = format!("{}.{key}", keys::FIXED.name());
+                self.draft.set(self.at, &key, toml_edit::Array::from_iter([first, last]).into())?;
+                is_placed = true;
+            } else if let Some(asked) = asked.iter_mut().find(|asked| asked.answer == *range) {
+                asked.faults.push("Give the first and the last character, counting from 1, as 10-18.".to_owned());
+            }
+        }
+        self.questions.fixed = asked;
+        Ok(is_placed)
+    }
+
     /// A second payroll needs a name, and so then does the first.
     pub fn name_payroll(&mut self) -> Result<(), Problem> {
         let others = self.book.records("payroll");
@@ -68,20 +119,14 @@ impl Working<'_> {
 
     /// Names the file in the record, and gives that name. It goes beside the payroll's other files.
     pub fn name_file(&mut self, upload: &Upload) -> Result<String, Problem> {
+        if upload.is_in_book {
+            return Ok(upload.name.clone());
+        }
         let patterns = self.record.map(|record| written::texts(record, "files")).unwrap_or_default();
-        let folders = patterns.iter().rev().map(|pattern| {
-            let pattern = pattern.replace('\\', "/");
-            pattern.trim_start_matches("./").rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"))
-        });
-        let folder = match folders.into_iter().find(|folder| !folder.contains(['*', '?'])) {
-            Some(folder) => folder,
-            // Another payroll's pattern must not find it.
-            None if self.purpose == Purpose::Payroll && self.at.index > 0 => format!("payroll-{}/", self.at.index + 1),
-            None => format!("{}/", self.purpose.folder()),
-        };
+        let folder = folder_for(&patterns, self.purpose, self.at.index);
         let typed = self.answers.get("save_as").filter(|typed| !typed.trim().is_empty());
         let wanted = typed.map_or(upload.name.clone(), |typed| safe_name(typed));
-        let own = free_name(&self.file.folder().join(&folder), &wanted);
+        let own = free_name(&self.file.folder().join(&folder), &wanted, &[]);
         let name = format!("{folder}{own}");
         let help = match own == wanted {
             true => format!("It will be copied into the book's folder as {name}."),
@@ -149,8 +194,14 @@ impl Working<'_> {
         self.leave_out(found)
     }
 
-    /// Pairs of questions, with always one more pair than she has used. Gives the pairs that are whole.
-    pub fn pairs(&self, name: &str, first: &Question, second: &Question) -> (Vec<Asked>, Vec<(String, String)>) {
+    /// Pairs of questions, `least` or more, with always one that she has not used. Gives the pairs that are whole.
+    pub fn pairs(
+        &self,
+        name: &str,
+        least: usize,
+        first: &Question,
+        second: &Question,
+    ) -> (Vec<Asked>, Vec<(String, String)>) {
         let mut all = Vec::new();
         let mut whole = Vec::new();
         for number in 1.. {
@@ -166,7 +217,7 @@ impl Working<'_> {
                 whole.push((one.answer.clone(), other.answer.clone()));
             }
             all.extend([one, other]);
-            if is_unused && is_last {
+            if is_unused && is_last && number >= least {
                 break;
             }
         }
@@ -177,7 +228,7 @@ impl Working<'_> {
         let headings = found.columns.iter().filter_map(|column| column.name.heading());
         let headings = Kind::OneOf(headings.map(|heading| choice(heading, heading)).collect());
         let column = ask("column", "Leave out the rows where this column", headings).blank("None");
-        let (asked, pairs) = self.pairs("leave_out", &column, &text("value", "has this value"));
+        let (asked, pairs) = self.pairs("leave_out", 1, &column, &text("value", "has this value"));
         self.questions.reading.extend(asked);
         pairs.iter().try_for_each(|(heading, value)| self.exclude(heading, value))
     }
@@ -192,7 +243,7 @@ impl Working<'_> {
 
     /// The provider's own figures for this file, which the book is then held to.
     pub fn control(&mut self, name: &str) -> Result<(), Problem> {
-        let gross = ask("control.gross_pay", "Gross pay on the provider's report", Kind::Value(ValueKind::Money));
+        let gross = provider_total("control");
         let rows = Question::from(keys::CONTROL_ROWS);
         let mut control = InlineTable::from_iter([("file", name)]);
         for question in (self.purpose == Purpose::Payroll).then_some(&gross).into_iter().chain([&rows]) {

@@ -26,6 +26,11 @@ fn figure<'a>(look: &'a FileReview, label: &str) -> &'a str {
     &look.totals.iter().find(|total| total.label == label).unwrap_or_else(|| panic!("{:#?}", look.errors)).figure
 }
 
+/// The lines that the book would gain.
+fn new_lines(file: &BookFile, look: &FileReview) -> Vec<String> {
+    look.text.lines().filter(|line| file.text.lines().all(|old| old != *line)).map(str::to_owned).collect()
+}
+
 fn unanswered(look: &FileReview) -> Vec<&str> {
     look.questions.all().filter(|asked| !asked.faults.is_empty()).map(|asked| asked.key.as_str()).collect()
 }
@@ -76,7 +81,8 @@ fn another_layout_becomes_a_payroll_of_its_own() {
     let (_folder, file) = first_extract();
     let other = upload(
         Purpose::Payroll,
-        "Period End,Pay Date,Fund,Retirement Code,Base Pay\n2025-11-29,2025-12-05,0100,1,700.00\n2025-11-29,2025-12-05,0300,1,90.00\n",
+        "Period End,Pay Date,Fund,Retirement Code,Base \
+         Pay\n2025-11-29,2025-12-05,0100,1,700.00\n2025-11-29,2025-12-05,0300,1,90.00\n",
     );
     let first = FileReview::at(&file, &other, &Answers::new()).unwrap();
     assert_eq!(unanswered(&first), ["source"]);
@@ -120,7 +126,7 @@ fn a_column_that_one_period_lacks_can_be_counted_as_zero() {
     assert_eq!(unanswered(&first), ["defaults.other_pay"]);
     let look = again(&file, &next, &first, &[("defaults.other_pay", "0")]);
     assert_eq!(look.name, "pp23.csv");
-    assert_eq!(look.new_lines, ["defaults.other_pay = \"0\""]);
+    assert_eq!(new_lines(&file, &look), ["defaults.other_pay = \"0\""]);
     assert!(look.is_ready(), "{:#?}", look.errors);
 }
 
@@ -140,7 +146,7 @@ fn a_workbook_by_pay_code_is_settled_from_lists() {
     let answers = [("codes.GS", "opsrp_general"), ("pay_codes.NET", "ignore"), ("pay_codes.REG", "basic_pay")];
     let look = again(&file, &upload, &first, &answers);
     assert_eq!(figure(&look, "Gross pay"), "2,000.00");
-    assert!(look.new_lines.contains(&"ignore = [\"Hours\"]".to_owned()), "{:#?}", look.new_lines);
+    assert!(new_lines(&file, &look).contains(&"ignore = [\"Hours\"]".to_owned()), "{:#?}", new_lines(&file, &look));
     assert_eq!(Vec::from_iter(look.rows.iter().map(|row| row.understood)), ["Headings", "Pay", "Left out"]);
     assert!(look.warnings.is_empty(), "{:#?}", look.warnings);
     assert_eq!(Vec::from_iter(look.wants.iter().map(|want| want.code)), [Code::MissingRate]);
@@ -190,7 +196,15 @@ fn a_file_is_not_accepted_while_a_column_of_numbers_lacks_an_answer() {
 
     let next = upload(Purpose::Payroll, &extract.replace("11-15", "11-29").replace("11-27", "12-11"));
     let look = FileReview::at(&file, &next, &Answers::new()).unwrap();
-    assert!(look.is_ready() && look.new_lines.iter().all(|line| !line.contains("ignore")), "{:#?}", look.errors);
+    assert!(
+        look.is_ready() && new_lines(&file, &look).iter().all(|line| !line.contains("ignore")),
+        "{:#?}",
+        look.errors
+    );
     let look = again(&file, &next, &look, &[("column.Dues", "other_withholding")]);
-    assert!(look.new_lines.contains(&"ignore = [\"Grade\", \"Zorp\", 9]".to_owned()), "{:#?}", look.new_lines);
+    assert!(
+        new_lines(&file, &look).contains(&"ignore = [\"Grade\", \"Zorp\", 9]".to_owned()),
+        "{:#?}",
+        new_lines(&file, &look)
+    );
 }

@@ -9,8 +9,10 @@ use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::wording::some;
 use crate::edit::trial::Trial;
+use crate::input::payroll::Group;
 use crate::input::payroll::{Extract, FileSummary, Item};
 use crate::input::{Inventory, Proof, RowKind};
+use crate::measure::run::Run;
 
 #[derive(Debug, Serialize)]
 pub struct Total {
@@ -58,6 +60,7 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
         None => "Of that, before the book's first year and not posted",
     };
     totals.extend(pay(extract, name, early, &run.book.through().to_string()));
+    totals.extend(begun_last_year(run, name));
     let sums = |pick: fn(&Inventory) -> &BTreeMap<&'static str, Money>| {
         let mut sums: BTreeMap<&str, Money> = BTreeMap::new();
         inventories
@@ -90,6 +93,18 @@ pub fn totals(trial: &Trial, name: &str) -> Vec<Total> {
         (!inventories[0].unread.is_empty()).then(|| total("Columns not read", some(&inventories[0].unread, 20))),
     );
     totals
+}
+
+/// A federal period is a cost of the year in which it ends, unless last year's accrual of its first days is reversed.
+fn begun_last_year(run: &Run, name: &str) -> Option<Total> {
+    let (extract, start) = (&run.measured.extract, run.book.federal().and(run.book.heading.start())?);
+    let is_own = |group: &&Group| group.rows.iter().any(|span| *extract.files[span.file].inventory.file.file == *name);
+    let straddles = |group: &&Group| group.key.period_start < start && start <= group.key.period_end;
+    let gross: Money = extract.as_read().iter().filter(is_own).filter(straddles).map(|group| group.pay.gross()).sum();
+    let label = "Of that, for a period that began last year. All of it is this year's cost, unless you give last \
+        year's accrual and its opening payables";
+    (!gross.is_zero() && run.book.accruals.iter().all(|accrual| accrual.date >= start))
+        .then(|| total(label, gross.grouped()))
 }
 
 fn pay(extract: &Extract, name: &str, early: &str, through: &str) -> Vec<Total> {

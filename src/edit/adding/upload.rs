@@ -3,8 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::changing::check_is_named;
 use super::purpose::Purpose;
 use crate::base::problem::{Code, Place, Problem};
+use crate::edit::file::BookFile;
 use crate::input::{InputFile, sheet_names};
 
 /// Windows allows a whole path 260 characters.
@@ -16,6 +18,8 @@ const DEVICES: [&str; 4] = ["con", "prn", "aux", "nul"];
 pub struct Upload {
     pub name: String,
     pub purpose: Purpose,
+    /// The book has it already, under `name`, and she is only saying again how it is read.
+    pub is_in_book: bool,
     bytes: Arc<[u8]>,
 }
 
@@ -41,10 +45,11 @@ pub(super) fn safe_name(given: &str) -> String {
     format!("{prefix}{stem}.{}", ending.to_lowercase())
 }
 
-/// The name, or the first like it that no file of the folder has in any letter case.
-pub(super) fn free_name(folder: &Path, name: &str) -> String {
+/// The name, or the first like it that no file of the folder or of the `others` has in any letter case.
+pub(super) fn free_name(folder: &Path, name: &str, others: &[String]) -> String {
     let entries = folder.read_dir().into_iter().flatten().flatten();
-    let taken: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
+    let mut taken: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
+    taken.extend(others.iter().map(|other| other.to_lowercase()));
     let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
     let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{stem} ({number}).{ending}")));
     names.find(|name| !taken.contains(&name.to_lowercase())).unwrap_or_default()
@@ -57,10 +62,21 @@ impl Upload {
         if bytes.is_empty() {
             return Err(Problem::error(Code::EmptyFile, &place, "is empty", "export it again, and add the new file"));
         }
-        let held = Upload { name, purpose, bytes: bytes.into() };
+        let held = Upload { name, purpose, is_in_book: false, bytes: bytes.into() };
         // What is no table at all, such as a PDF, is refused at once.
         sheet_names(&held.named(&held.name))?;
         Ok(held)
+    }
+
+    /// One of the book's payroll files.
+    pub fn of_book(file: &BookFile, name: &str) -> Result<Upload, Problem> {
+        check_is_named(file, name)?;
+        let bytes = InputFile::new(&file.folder().join(name), name)?.read_all()?.into();
+        Ok(Upload { name: name.to_owned(), purpose: Purpose::Payroll, is_in_book: true, bytes })
+    }
+
+    pub fn size(&self) -> usize {
+        self.bytes.len()
     }
 
     /// For the reader, under the name that it would have in the book.
@@ -93,6 +109,6 @@ mod tests {
     fn a_name_that_is_taken_gets_a_number() {
         let book = tempfile::tempdir().unwrap();
         std::fs::write(book.path().join("a.csv"), "old").unwrap();
-        assert_eq!(free_name(book.path(), "A.csv"), "A (2).csv");
+        assert_eq!(free_name(book.path(), "A.csv", &[]), "A (2).csv");
     }
 }

@@ -21,6 +21,7 @@ use crate::measure::terms::with_readings;
 #[derive(Default, Serialize)]
 pub struct Questions {
     pub file: Vec<Asked>,
+    pub fixed: Vec<Asked>,
     pub columns: Vec<Asked>,
     pub codes: Vec<Asked>,
     pub reading: Vec<Asked>,
@@ -38,11 +39,13 @@ pub struct Working<'a> {
     pub at: Address,
     pub record: Option<&'a Field>,
     pub questions: Questions,
+    /// The file's own name, if it is in the folder already and must not be read twice.
+    pub on_disk: Vec<String>,
 }
 
 impl Questions {
     pub fn all(&self) -> impl Iterator<Item = &Asked> {
-        [&self.file, &self.columns, &self.codes, &self.reading, &self.control].into_iter().flatten()
+        [&self.file, &self.fixed, &self.columns, &self.codes, &self.reading, &self.control].into_iter().flatten()
     }
 }
 
@@ -66,10 +69,14 @@ impl Working<'_> {
         self.answers.entry(key.to_owned()).or_insert_with(|| answer.into());
     }
 
+    pub fn unsaved<'u>(&'u self, added: &'u InputFile) -> Unsaved<'u> {
+        Unsaved { removed: &self.on_disk, ..Unsaved::adding(added) }
+    }
+
     /// The draft as a book. It fails only if the book's heading cannot be read.
     pub fn read(&self, added: &InputFile) -> Result<Book, Vec<Problem>> {
         let problems = Problems::default();
-        Book::read_draft(self.file.input.clone(), &self.draft.text(), Unsaved::adding(added), &problems)
+        Book::read_draft(self.file.input.clone(), &self.draft.text(), self.unsaved(added), &problems)
             .ok_or_else(|| problems.sorted())
     }
 

@@ -14,10 +14,11 @@ use crate::edit::draft::{Address, Draft};
 use crate::edit::file::{BookFile, Edit};
 use crate::edit::funds::name_the_only_fund;
 use crate::edit::question::{Answers, Asked, Kind, Need, Question, questions_of, text};
-use crate::edit::trial::{self, Consent, Refusal};
+use crate::edit::trial::{self, Consent, Refusal, Trial};
 use crate::edit::written::{self, Written, get, line, lines};
 use crate::input::keys::FILE;
-use crate::input::would_match;
+use crate::input::{Unsaved, would_match};
+use crate::register::entity::Entity;
 
 /// A list of records has room for this many of their answers.
 const MOST_COLUMNS: usize = 7;
@@ -25,7 +26,7 @@ const MOST_COLUMNS: usize = 7;
 /// The forms that fit one book.
 pub struct Forms<'a> {
     file: &'a BookFile,
-    book: Written,
+    pub(super) book: Written,
     pub all: Vec<Form>,
 }
 
@@ -153,11 +154,7 @@ impl<'a> Forms<'a> {
         let is_used = |question: &&Question| indexes.iter().any(|&index| get(&records[index], &question.key).is_some());
         let shown: Vec<&Question> = questions.iter().filter(is_used).take(MOST_COLUMNS).collect();
         let none = Answers::new();
-        let cell = |question: &Question, record| {
-            let asked = question.put(&self.book, Some(record), &none);
-            let chosen = asked.choices.iter().find(|choice| choice.value == asked.answer && !choice.value.is_empty());
-            chosen.map_or(asked.answer.clone(), |choice| choice.label.clone())
-        };
+        let cell = |question: &Question, record| question.put(&self.book, Some(record), &none).answer_in_words();
         let rows = indexes.iter().map(|&index| SummaryRow {
             index,
             line: *lines(&records[index]).start(),
@@ -261,6 +258,14 @@ impl<'a> Forms<'a> {
             refusal.problems.retain(|problem| !self.place_beside(problem, record, &mut asked));
         }
         Err(Filled { asked, refusal })
+    }
+
+    /// The book as it would be with these answers, if it can then be run. Nothing is saved.
+    pub fn unsaved(&self, form: &Form, index: Option<usize>, asked: &mut [Asked]) -> Result<Entity, Vec<Problem>> {
+        let (draft, _) = self.draft(form, index, asked).map_err(|problem| vec![problem])?;
+        let Trial { entity, mut problems, .. } = Trial::run(self.file, &draft.text(), Unsaved::default());
+        problems.retain(Problem::is_error);
+        entity.filter(|_| problems.is_empty()).ok_or(problems)
     }
 
     /// Notes a problem beside the question that it is about, if there is one.

@@ -1,7 +1,7 @@
 //! Moves a book on to the next month's end. It adds the funds that a new year needs, and copies no figure.
 
 mod successors;
-mod yearly;
+pub(super) mod yearly;
 
 use super::draft::{Address, Draft};
 use super::file::{BookFile, Edit};
@@ -22,6 +22,7 @@ use crate::review::checklist::{Checklist, Status, is_of_an_item};
 /// What going on would do. Nothing is saved yet.
 pub struct NextMonth {
     pub through: Date,
+    pub begins_a_year: bool,
     /// What is changed in the book.
     pub changes: Vec<Message>,
     /// What she must then give.
@@ -41,7 +42,8 @@ impl NextMonth {
         let (from, through) = (book.through(), book.through().plus_days(1).month_end_after(0));
         let mut draft = Draft::new(file.place(), &file.text)?;
         draft.set(Address { table: RecordKind::Book.word(), index: 0 }, heading::THROUGH.name(), toml_date(through))?;
-        let mut changes = vec![say!("`through` moves from {from} to {through}", from, through)];
+        let mut changes =
+            vec![say!("`through` moves from {from} to {through}", from, through).leading_to(RecordKind::Book)];
         changes.extend(successors::add(file, &written, &book, through, &mut draft)?);
         let text = draft.text();
 
@@ -57,11 +59,12 @@ impl NextMonth {
         };
         let calendar = book.heading.calendar;
         let mut needs = Vec::new();
-        if calendar.year_of(from) < calendar.year_of(through) {
+        let begins_a_year = calendar.year_of(from) < calendar.year_of(through);
+        if begins_a_year {
             needs = yearly::needs(&entity.run.book, &written, calendar.year_of(through));
         }
         needs.extend(monthly_needs(entity, &after.problems)?);
-        Ok(NextMonth { through, changes, needs, warnings: left_undone(&before)?, text })
+        Ok(NextMonth { through, begins_a_year, changes, needs, warnings: left_undone(&before)?, text })
     }
 
     pub fn save(&self, file: &BookFile) -> Result<(), Problem> {

@@ -13,7 +13,9 @@ pub fn needs(book: &Book, written: &Written, year: Year) -> Vec<Message> {
     let mut needs = Vec::new();
     for kind in [RecordKind::WageBase, RecordKind::FecaRatios, RecordKind::PersSalaryLimit] {
         let years = written.values(kind.word(), "year");
-        if years.contains(&year.previous().to_string()) && !years.contains(&year.to_string()) {
+        // The salary limit is by calendar year, which begins halfway through an Oregon employer's.
+        let has_begun = kind != RecordKind::PersSalaryLimit || book.through().year() >= year.number();
+        if has_begun && years.contains(&year.previous().to_string()) && !years.contains(&year.to_string()) {
             needs.push(say!(
                 "The book has its own figures for {last}: add {record} for {year}",
                 last = year.previous(),

@@ -29,7 +29,7 @@ pub const FREQUENCY: Key<Frequency> = Key::new("frequency", "How often people ar
 });
 pub const PAY_LAG_DAYS: Key<u32> = Key::new("pay_lag_days", "Days from a period's end to its pay date")
     .help("It is needed when the files have no pay date.");
-pub const PAY_CODES: Key = Key::table("pay_codes", "What each pay code adds to")
+pub const PAY_CODES: Key = Key::pairs("pay_codes", "What each pay code adds to")
     .help("Only for an extract in which each row has one pay code and one amount.");
 
 #[derive(Clone, Debug)]

@@ -180,6 +180,21 @@ impl Entry {
         &self.events
     }
 
+    /// The most that it moves on one side of any account. Its debits count the same dollar once in each pair of accounts.
+    pub(crate) fn amount(&self) -> Money {
+        let mut sides: std::collections::BTreeMap<_, Money> = Default::default();
+        for line in &self.lines {
+            *sides.entry((line.account(), line.amount.is_negative())).or_default() += line.amount.abs();
+        }
+        sides.into_values().max().unwrap_or(Money::ZERO)
+    }
+
+    /// What it adds to the expenses of the year that it belongs to.
+    pub(crate) fn cost(&self) -> Money {
+        let expenses = self.lines.iter().filter(|line| line.book_account().kind == super::AccountType::Expense);
+        expenses.map(|line| line.amount).sum()
+    }
+
     /// Each once, though several events may share one.
     pub(crate) fn supports(&self) -> impl Iterator<Item = &Support> {
         let mut seen = HashSet::new();

@@ -15,8 +15,9 @@ use crate::register::Register;
 use crate::render::engine::fields;
 use crate::render::reports::batch::{self, Brief, IN_DETAIL, abridged};
 use crate::render::reports::{self, closed};
-use crate::render::{charts, layout};
+use crate::render::{charts, column_chart, layout};
 use crate::review::checklist::{Checklist, Item, Status};
+use crate::review::cost::CostByMonth;
 use crate::review::variance::{USUAL_THRESHOLD, Variance, variances};
 
 /// Entries of one table on page one.
@@ -57,6 +58,7 @@ impl Pages<'_> {
             "changes" => layout::sections(&self.changes()),
             "variances" => self.variances().as_ref().map(layout::section),
             "pay" => charts::pay(run, last.map(|(record, _)| record.through)),
+            "cost" => column_chart::cost(run, &CostByMonth::of(run)),
             "charts" => charts::charts(run),
             "checklist" => self.checklists.first().map(checklist),
         }

@@ -77,7 +77,8 @@ pub fn checklist(run: &Run, checklist: &Checklist) -> Report {
     }
 }
 
-pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
+/// With whatever is pending, as it would be posted.
+pub fn notes_of(entity: &Entity, year: Year) -> Result<Notes, Problem> {
     let Entity { run, register } = entity;
     if run.book.federal().is_none() {
         let remedy = say!(
@@ -99,7 +100,11 @@ pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
         return Err(Problem::error(Code::BadValue, &Place::flag(Flag::Year), cause, remedy));
     }
     let pending = changes(run, register, Errors::Immaterial)?;
-    let notes = Notes::new(run, &LedgerView::new(run, register, &pending), year)?;
+    Notes::new(run, &LedgerView::new(run, register, &pending), year)
+}
+
+pub fn notes(entity: &Entity, year: Year) -> Result<Report, Problem> {
+    let (run, notes) = (&entity.run, notes_of(entity, year)?);
     let mut rows = Table::new("", &["note", "line", "this_year", "last_year", "restated"]);
     for line in &notes.lines {
         rows.row(cells![line.note, line.line, line.this_year, line.last_year, line.is_restated().then_some("yes")]);

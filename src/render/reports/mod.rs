@@ -25,7 +25,7 @@ use crate::register::Register;
 use crate::review::checklist::Checklist;
 pub use balance::{Basis, balance, selected_balance};
 pub use book_changes::book_changes;
-pub use checklist::{checklist, notes, status};
+pub use checklist::{checklist, notes, notes_of, status};
 pub use explain::{explain, explanation};
 pub use factors::factors;
 pub use files::files;

@@ -45,6 +45,7 @@ fn section(alike: &[Comparison]) -> Section {
             fund: own.fund.clone(),
             account: own.account.clone(),
             date: Some(own.date),
+            is_marked: !own.outcome.is_settled(),
             ..RowSubject::default()
         };
         table.row_about(

@@ -15,11 +15,11 @@ use crate::review::checklist::Checklist;
 pub fn to_judge(run: &Run, review: &Review) -> Vec<Section> {
     let brief = Brief { run, review };
     let sections = [
+        brief.by_kind(usize::MAX),
         (!review.is_empty()).then(|| brief.changed(usize::MAX, "")),
         brief.book_changes(Reader::Workbench, usize::MAX, ""),
         brief.prior_years(usize::MAX, ""),
         brief.effect(usize::MAX),
-        brief.by_kind(usize::MAX),
         closed::opening(run, review),
         closed::standing(run),
         (!review.is_empty()).then(|| batch::inputs(run, review)),

@@ -15,7 +15,7 @@ pub fn table<'a>(rows: impl Iterator<Item = &'a Variance>) -> Table {
         let [quarter, year] = row.earlier;
         let account = &row.account;
         table.row_about(
-            RowSubject::account(&account.number).in_fund(&row.fund),
+            RowSubject { is_marked: row.is_marked, ..RowSubject::account(&account.number).in_fund(&row.fund) },
             cells![
                 row.fund.as_str(),
                 account.number.as_str(),

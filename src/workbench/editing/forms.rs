@@ -3,13 +3,14 @@
 use tera::Value;
 
 use super::sent::{self, answers, asking, consent, refused, value};
+use crate::base::message::RecordKind;
 use crate::base::names::Word;
 use crate::base::problem::Code;
 use crate::edit::adding::Purpose;
 use crate::edit::forms::{Form, Forms, Records, Season, signing};
 use crate::edit::question::Answers;
 use crate::edit::{BookFile, start};
-use crate::render::fields;
+use crate::render::{export_preview, fields, table_view};
 use crate::workbench::desk::Desk;
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page, Reply};
@@ -40,6 +41,10 @@ pub fn answer(file: &BookFile, parts: &[&str], request: &Request) -> Answer {
     let known =
         |number: &str| number.parse::<usize>().ok()?.checked_sub(1).filter(|index| is_stale || indexes.contains(index));
     let pages = Pages { file, forms: &forms, form, request };
+    let at_line = request.query.get("line").and_then(|line| forms.at_line(line.parse().ok()?));
+    if let Some((own, index)) = at_line.filter(|(own, _)| own.kind == form.kind && own.records != Records::One) {
+        return Ok(Response::redirect(format!("/book/{}/{}", own.id, index + 1)).into());
+    }
     Ok(match (rest, form.records) {
         ([], Records::One) => pages.record(indexes.first().copied()),
         ([], _) => pages.list().into(),
@@ -114,6 +119,18 @@ impl Pages<'_> {
         };
         let mut page = self.page("editing/record.html", title).with("address", request.path.as_str());
         let mut given = answers(if request.is_change { &request.form } else { &request.query });
+        if form.kind == RecordKind::Export {
+            let mut asked = forms.ask(form, index, &if request.is_change { given.clone() } else { Answers::new() });
+            let preview = forms
+                .unsaved(form, index, &mut asked)
+                .and_then(|entity| export_preview(&entity.run).map_err(|own| vec![own]));
+            page = page
+                .with("has_preview", true)
+                .with("preview", Vec::from_iter(preview.iter().flatten().map(table_view)));
+            if request.form.get("action") == Some("preview") {
+                return asking(page, &asked).problems(&sent::without_lines(&preview.err().unwrap_or_default())).into();
+            }
+        }
         if !request.is_change {
             if form.id == "signoff" && index.is_none() {
                 let unsigned = signing::unsigned(file.path(), given.get("year").map(String::as_str));

@@ -22,7 +22,7 @@ pub fn answer(file: &BookFile, request: &Request) -> Answer {
         return Ok(page.problems(&next.warnings).into());
     }
     Ok(match file.check_version(version(request)).and_then(|()| next.save(file)) {
-        Ok(()) => Response::redirect("/").into(),
+        Ok(()) => Response::redirect(if next.begins_a_year { "/due" } else { "/" }).into(),
         Err(problem) => refused(page, &problem.into()).into(),
     })
 }

@@ -8,20 +8,26 @@ use crate::base::calendar::Date;
 use crate::base::money::Money;
 use crate::base::table::{Cell, cells};
 use crate::ledger::journal::{Account, Line};
-use crate::render::charts;
+use crate::render::column_chart;
+use crate::review::cost::month_ends;
 use crate::review::statement::{Portion, Statement};
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::{Filter, codes};
-use crate::workbench::listing::{LinkedSection, show};
+use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::message::{Request, Response, address};
 use crate::workbench::page::{Answer, Page};
 
-const MOST_MONTHS_CHARTED: usize = 24;
+// Columns of the table of entries.
+const DEBIT: usize = 4;
+const CREDIT: usize = 5;
+const MOST_MONTHS_CHARTED: i32 = 24;
 
 struct Shown {
     parts: Vec<LinkedSection>,
     chart: Option<Value>,
     balance: Money,
+    /// Without closing entries.
+    change: Money,
 }
 
 pub fn account(desk: &Desk, request: &Request) -> Answer {
@@ -45,20 +51,17 @@ pub fn account(desk: &Desk, request: &Request) -> Answer {
             parts: parts.into_iter().flatten().collect(),
             chart: by_month(&statement, account),
             balance: statement.balance(),
+            change: statement.by_cost_center.values().map(|sides| sides.net()).sum(),
         })
     })?;
-    let side = match shown.balance.sides() {
-        [Some(_), _] => " debit",
-        [_, Some(_)] => " credit",
-        _ => "",
-    };
     let page = Page::new("account.html", format!("{} {}", account.number, account.title))
-        .with("balance", format!("{}{side}", shown.balance.abs().grouped()))
+        .with("balance", with_side(shown.balance))
+        .with("change", with_side(shown.change))
         .with("to", filter.to.to_string())
         .with("only", filter.selection.words().unwrap_or_default())
         .with("party", party.unwrap_or_default())
         .with("back", filter.address("/balance", &[("account", ""), ("from", "")]))
-        .with("charts", Vec::from_iter(shown.chart.clone()));
+        .with("chart", shown.chart.clone());
     let names = ["fund", "cost_center", "account", "from", "to", "posted", "closed"];
     show(filter.offer(page, &names), &shown.parts, request)
 }
@@ -78,7 +81,11 @@ fn movements(statement: &Statement, filter: &Filter) -> LinkedSection {
         let name = if moved.is_closing { "Closing" } else { moved.entry.as_str() };
         let mut cells = cells![name, moved.date, moved.fund.as_str(), moved.description.as_str()];
         cells.extend(cells![if_any(moved.sides.debits), if_any(moved.sides.credits), Cell::Balance(moved.balance)]);
-        part.row(cells, link);
+        // The running balance is of more than this entry.
+        part.row(
+            cells,
+            Links::by_column(link.iter().flat_map(|link| [DEBIT, CREDIT].map(|side| (side, link.clone()))).collect()),
+        );
     }
     let total = statement.total;
     part.total(cells!["Total", filter.to, "", "", total.debits, total.credits, Cell::Balance(statement.balance())]);
@@ -94,7 +101,10 @@ fn by_cost_center(statement: &Statement, filter: &Filter, party: Option<&str>) -
         let link = center.map(|center| {
             filter.address("/account", &Vec::from_iter(party.into_iter().chain([("cost_center", center)])))
         });
-        part.row(cells![center.unwrap_or("None"), sides.debits, sides.credits, Cell::Balance(sides.net())], link);
+        part.row(
+            cells![center.unwrap_or("None"), sides.debits, sides.credits, Cell::Balance(sides.net())],
+            Links::by_column(Vec::from_iter(link.map(|link| (3, link)))),
+        );
     }
     (part.rows() > 1).then_some(part)
 }
@@ -104,12 +114,19 @@ fn by_month(statement: &Statement, account: &Account) -> Option<Value> {
     for moved in statement.movements.iter().filter(|moved| !moved.is_closing) {
         ends.insert(moved.date.month_end_after(0), account.on_normal_side(moved.balance));
     }
-    let earlier = ends.len().saturating_sub(MOST_MONTHS_CHARTED);
-    let bars = ends
-        .into_iter()
-        .skip(earlier)
-        .map(|(end, balance)| (format!("{}-{:02}", end.year(), end.month()), balance, true));
-    let bars: Vec<_> = bars.collect();
-    (bars.len() > 2)
-        .then(|| charts::chart("Balance after each month's entries, on the account's normal side".to_owned(), bars))?
+    let (first, last) = (*ends.first_key_value()?.0, *ends.last_key_value()?.0);
+    let months = month_ends(first.max(last.month_end_after(1 - MOST_MONTHS_CHARTED)), last);
+    let balance_at = |end: &Date| ends.range(..=end).next_back().map_or(Money::ZERO, |(_, balance)| *balance);
+    let series = [(account.short_title(), months.iter().map(balance_at).collect())];
+    let title = "Balance at each month's end, on the account's normal side, in dollars";
+    column_chart::columns(title, &months, &series).filter(|_| months.len() > 2)
+}
+
+fn with_side(amount: Money) -> String {
+    let side = match amount.sides() {
+        [Some(_), _] => " debit",
+        [_, Some(_)] => " credit",
+        _ => "",
+    };
+    format!("{}{side}", amount.abs().grouped())
 }

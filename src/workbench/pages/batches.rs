@@ -9,6 +9,7 @@ use super::year::read_year;
 use crate::base::money::Money;
 use crate::base::names::Word;
 use crate::base::problem::{Code, Error, Place, Problems};
+use crate::base::table::Cell;
 use crate::output::Keep;
 use crate::register::Register;
 use crate::render::{self, Format, Style, fields, reports};
@@ -16,7 +17,7 @@ use crate::review::checklist::run_for;
 use crate::workbench::desk::Desk;
 use crate::workbench::listing::{LinkedSection, show};
 use crate::workbench::message::{Request, Response};
-use crate::workbench::page::{Answer, Page};
+use crate::workbench::page::{Answer, Page, Reply};
 use crate::workbench::saving::{after_warnings, file_name};
 
 const FORMATS: [(Format, &str); 11] = [
@@ -84,6 +85,7 @@ pub fn batch(desk: &Desk, request: &Request) -> Answer {
             .with("has_packet", record.evidence().is_some())
             .with("digest", batch.digest.as_str())
             .with("vouchers", batch.vouchers.len())
+            .with("cost", Cell::Balance(batch.vouchers.iter().map(|voucher| voucher.entry.cost()).sum()).to_string())
             .with("debits", batch.vouchers.iter().map(|voucher| voucher.entry.total()).sum::<Money>().grouped())
             .with("formats", formats.to_vec());
         let vouchers = batch.vouchers.iter().map(|voucher| (&voucher.entry, String::new()));
@@ -121,7 +123,18 @@ pub fn export(desk: &Desk, request: &Request) -> Answer {
     let book = desk.exported_from();
     let problems = Problems::default();
     let (name, output) = match query.get("batch").and_then(|text| text.parse().ok()) {
-        Some(number) => (format!("batch-{number}"), render::export(&book, number, current, &style, &problems)),
+        Some(number) => {
+            let output = render::export(&book, number, current, &style, &problems)?;
+            let reply = after_warnings(&file_name(&format!("batch-{number}"), style.format), output, problems, request);
+            if matches!(reply, Reply::Other(_)) {
+                desk.note_export(number);
+            }
+            return Ok(reply);
+        }
+        None if matches!(style.format, Format::Hledger | Format::Beancount) => {
+            let year = read_year(query.filled("year").unwrap_or_default())?;
+            (format!("year-{year}"), render::year_with_opening(desk.loaded()?.sound()?, year, &style, &problems))
+        }
         None => {
             let year = read_year(query.filled("year").unwrap_or_default()).map_err(Error::from)?;
             (format!("posted-in-{year}"), render::export_year(&book, year, current, &style, &problems))

@@ -9,7 +9,7 @@ use crate::workbench::links;
 use crate::workbench::page::Page;
 use crate::workbench::words::words;
 
-fn view(item: &Item) -> Value {
+pub fn view(item: &Item) -> Value {
     let finding = &item.finding;
     let (figures, tables) = finding.figures.with_tables_apart();
     let label = match finding.status {

@@ -2,7 +2,7 @@
 
 use crate::base::money::Money;
 use crate::base::problem::Problems;
-use crate::base::table::cells;
+use crate::base::table::{Cell, cells};
 use crate::ledger::journal::Entry;
 use crate::register::Errors;
 use crate::render::{self, Extent, Format, Style};
@@ -31,8 +31,15 @@ impl Search {
         self.words.iter().all(|word| text.contains(word))
     }
 
+    pub fn finds_amount(&self, amount: Money) -> bool {
+        self.amount == Some(amount.abs())
+    }
+
     pub fn finds_entry(&self, entry: &Entry) -> bool {
-        let has = |amount| entry.total() == amount || entry.lines().iter().any(|line| line.amount.abs() == amount);
+        let has = |amount| {
+            [entry.total(), entry.amount(), entry.cost().abs()].contains(&amount)
+                || entry.lines().iter().any(|line| line.amount.abs() == amount)
+        };
         let date = entry.date().to_string();
         self.finds(&[entry.id().as_str(), &date, entry.fund().as_str(), entry.rule().as_str(), entry.description()])
             || self.amount.is_some_and(has)
@@ -47,18 +54,18 @@ pub fn listed<'a>(
     entries: impl IntoIterator<Item = (&'a Entry, String)>,
 ) -> LinkedSection {
     let remarks = usize::from(!heading.is_empty());
-    let mut part =
-        LinkedSection::new(title, &["Entry", "Date", "Fund", "Description", "Debits", heading][..5 + remarks]);
-    let mut debits = Money::ZERO;
+    let columns = ["Entry", "Date", "Fund", "Description", "Amount", "Cost, up (down)", heading];
+    let mut part = LinkedSection::new(title, &columns[..columns.len() - 1 + remarks]);
+    let mut total = Money::ZERO;
     for (entry, remark) in entries {
         let id = entry.id().as_str();
-        let total = entry.total();
-        debits += total;
-        let cells = cells![id, entry.date(), entry.fund().as_str(), entry.description(), total, remark];
+        total += entry.cost();
+        let cost = Some(entry.cost()).filter(|cost| !cost.is_zero()).map(Cell::Balance);
+        let cells = cells![id, entry.date(), entry.fund().as_str(), entry.description(), entry.amount(), cost, remark];
         part.row(cells, address(path, &[("id", id)]));
     }
     if part.rows() > 1 {
-        part.total(cells![format!("Total of {}", part.rows()), "", "", "", debits]);
+        part.total(cells![format!("Total of {}", part.rows()), "", "", "", Cell::Empty, Cell::Balance(total)]);
     }
     part
 }

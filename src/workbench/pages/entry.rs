@@ -1,7 +1,12 @@
 //! One entry of the book with its workings, and one voucher as it was or will be approved.
 
+use std::collections::BTreeMap;
+
+use crate::base::money::Money;
 use crate::base::problem::{Error, Place, Spot};
+use crate::base::table::Cell;
 use crate::base::table::{Section, Table, cells};
+use crate::ledger::journal::Account;
 use crate::ledger::journal::Entry;
 use crate::measure::run::Run;
 use crate::register::entity::Entity;
@@ -62,7 +67,8 @@ pub fn entry(desk: &Desk, request: &Request) -> Answer {
         .with("description", entry.description())
         .with("date", entry.date().to_string())
         .with("fund", entry.fund().as_str())
-        .with("debits", entry.total().grouped())
+        .with("amount", entry.amount().grouped())
+        .with("cost", Cell::Balance(entry.cost()).to_string())
         .with("sheets", sheets.collect::<Vec<_>>())
         .with("rows", rows.unwrap_or_default());
     show(page, &parts, request)
@@ -99,22 +105,36 @@ fn workings(
                 None if row.is_payroll_rows => rows(""),
                 None => None,
             };
-            Links { name, figures: sheet.clone().or_else(|| rows(center)).or(record.clone()) }
+            Links { name, figures: sheet.clone().or_else(|| rows(center)).or(record.clone()), columns: Vec::new() }
         })
     });
     let mut parts: Vec<LinkedSection> = parts.collect();
 
-    let mut postings = LinkedSection::new("Approval", &["Voucher", "Batch", "Posts on", "Description", "Debits"]);
+    let mut postings = LinkedSection::new("Approval", &["Voucher", "Batch", "Posts on", "Description", "Amount"]);
     let pending = pending(loaded, Errors::Immaterial)?;
     for (batch, voucher) in vouchers(register, &pending).filter(|(_, voucher)| voucher.original == *entry.id()) {
         let posted = &voucher.entry;
         let batch = batch.map_or("Not yet approved".to_owned(), |number| format!("Batch {number}"));
-        let cells = cells![posted.id().as_str(), batch, posted.date(), posted.description(), posted.total()];
+        let cells = cells![posted.id().as_str(), batch, posted.date(), posted.description(), posted.amount()];
         postings.row(cells, address("/voucher", &[("id", posted.id().as_str())]));
     }
-    parts.splice(1..1, postings.if_any());
+    parts.splice(1..1, by_account(entry).into_iter().chain(postings.if_any()));
     parts.extend(records(run, places));
     Ok(parts)
+}
+
+/// The figures that an account's page has for this entry, unless they are just its lines.
+fn by_account(entry: &Entry) -> Option<LinkedSection> {
+    let mut sums: BTreeMap<&Account, [Money; 2]> = BTreeMap::new();
+    for line in entry.lines() {
+        sums.entry(&line.account).or_default()[usize::from(line.amount.is_negative())] += line.amount.abs();
+    }
+    let mut part = LinkedSection::new("The same lines by account", &["Account", "Title", "Debits", "Credits"]);
+    for (account, sides) in &sums {
+        let [debits, credits] = sides.map(|side| Some(side).filter(|side| !side.is_zero()));
+        part.row(cells![account.number.as_str(), account.short_title(), debits, credits], None);
+    }
+    (sums.len() < entry.lines().len()).then_some(part)
 }
 
 pub fn voucher(desk: &Desk, request: &Request) -> Answer {
@@ -133,15 +153,17 @@ pub fn voucher(desk: &Desk, request: &Request) -> Answer {
     let lines = LinkedSection::linked(Section::of("Lines", reports::lines(entry)), |row| Links {
         name: batch.and(row.account.as_ref()).map(|account| account_of(entry, account.as_str(), "") + "&posted=yes"),
         figures: original.clone(),
+        columns: Vec::new(),
     });
     let page = Page::new("voucher.html", format!("Voucher {id}"))
         .with("description", entry.description())
         .with("date", entry.date().to_string())
         .with("belongs", voucher.belongs.to_string())
         .with("fund", entry.fund().as_str())
-        .with("debits", entry.total().grouped())
+        .with("amount", entry.amount().grouped())
+        .with("cost", Cell::Balance(entry.cost()).to_string())
         .with("batch", batch.unwrap_or(0))
         .with("original", voucher.original.as_str())
         .with("original_address", original.unwrap_or_default());
-    show(page, &[lines], request)
+    show(page, &Vec::from_iter([lines].into_iter().chain(by_account(entry))), request)
 }

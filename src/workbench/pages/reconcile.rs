@@ -8,7 +8,7 @@ use crate::review::reconcile::Reconciliation;
 use crate::workbench::desk::Desk;
 use crate::workbench::filter::date;
 use crate::workbench::links;
-use crate::workbench::listing::{LinkedSection, show};
+use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::message::{Request, address};
 use crate::workbench::page::{Answer, Page};
 
@@ -29,6 +29,15 @@ fn link(row: &RowSubject) -> Option<String> {
     Some(address("/account", &[("fund", fund.as_str()), ("account", account.as_str()), ("to", &to), ("posted", "yes")]))
 }
 
+/// Of a balance's figures, only ours is on the account's page.
+fn links_of(row: &RowSubject) -> Links {
+    const OURS: usize = 4;
+    match link(row) {
+        Some(account) if row.entry.is_none() => Links::by_column(vec![(OURS, account)]),
+        voucher => Links::of_name(voucher),
+    }
+}
+
 pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
     let loaded = desk.loaded()?;
     let Entity { run, register } = loaded.sound()?;
@@ -38,8 +47,10 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         let found = Reconciliation::new(run, register, &|date| only.is_none_or(|only| only == date), &problems);
         let found = problems.keep(found);
         let (found, warnings) = problems.finish(found)?;
-        let parts =
-            reports::reconcile(run, &found).sections.into_iter().map(|section| LinkedSection::linked(section, link));
+        let parts = reports::reconcile(run, &found)
+            .sections
+            .into_iter()
+            .map(|section| LinkedSection::linked(section, links_of));
         Ok(Shown {
             parts: parts.collect(),
             warnings,
@@ -55,7 +66,7 @@ pub fn reconcile(desk: &Desk, request: &Request) -> Answer {
         .with("unexplained", shown.unexplained)
         .with("awaits_answer", shown.awaits_answer)
         .with("add_ledger", "/files?purpose=ledger")
-        .with("add_confirmation", links::form("confirmation"))
+        .with("add_confirmation", run.book.federal().map(|_| links::form("confirmation")))
         .with("add_reconciling", links::form("reconciling"));
     show(page, &shown.parts, request)
 }

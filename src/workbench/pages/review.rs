@@ -3,11 +3,12 @@
 use super::checklist::to_do;
 use super::entries::listed;
 use crate::base::problem::{Code, Error, Problems};
+use crate::base::table::Cell;
 use crate::register::entity::Entity;
 use crate::register::{self, Approval, Approver, Errors};
 use crate::render::{self, Format, PAPERS, Style, fields};
 use crate::workbench::desk::Desk;
-use crate::workbench::listing::{LinkedSection, show};
+use crate::workbench::listing::{LinkedSection, Links, show};
 use crate::workbench::message::{Fields, Request, Response, address};
 use crate::workbench::page::{Answer, Page};
 use crate::workbench::pending::{self, pending};
@@ -33,9 +34,9 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
     let is_restated = errors == Errors::Material;
     let parts = loaded.kept(format!("review {errors:?}"), || {
         let parts = pending.sections.iter().map(|section| {
-            LinkedSection::linked(section.clone(), |row| match (&row.entry, &row.account) {
-                (Some(id), _) => Some(address("/entry", &[("id", id.as_str())])),
-                (_, account) => Some(address("/account", &[("account", account.as_ref()?.as_str())])),
+            LinkedSection::linked(section.clone(), |row| {
+                let account = row.account.as_ref().map(|account| address("/account", &[("account", account.as_str())]));
+                Links::of_name(row.entry.as_ref().map(|id| address("/entry", &[("id", id.as_str())])).or(account))
             })
         });
         let vouchers = pending.vouchers.iter().map(|(kind, voucher)| (&voucher.entry, kind.to_string()));
@@ -54,9 +55,13 @@ fn shown(desk: &Desk, request: &Request, errors: Errors, refusal: Option<&Error>
         .with("through", run.book.through().to_string())
         .with("batch", pending.batch)
         .with("vouchers", pending.vouchers.len())
-        .with("debits", pending.debits.grouped())
+        .with("cost", Cell::Balance(pending.cost).to_string())
+        .with(
+            "warnings",
+            pending.warnings.len() + pending.doubts.iter().map(|doubts| doubts.items.len()).sum::<usize>(),
+        )
         .with("prior_year", pending.prior_year)
-        .with("corrects_a_locked_year", pending.corrects_a_locked_year)
+        .with("corrects_a_locked_year", pending.corrects_a_locked_year && run.book.rules.late.can_restate())
         .with("is_restated", is_restated)
         .with("first_open", register.locked_through().map(|day| day.plus_days(1).to_string()).unwrap_or_default())
         .with("digest", pending.digest.as_str())

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use hyper::StatusCode;
 
 use super::worksheets::asked_for;
+use crate::base::names::{FundId, Unit};
 use crate::base::problem::Error;
 use crate::base::table::{Cell, cells};
 use crate::base::wording::{count, list};
@@ -29,12 +30,28 @@ const NARROWING: [(&str, &str); 5] = [
     ("category", "category"),
 ];
 
+/// The funds that may bear a group's pay: its own, and any that expires within its period with that one's successor.
+fn sharers_of<'a>(run: &'a Run, key: &'a GroupKey) -> impl Iterator<Item = &'a FundId> {
+    let own = &key.unit.fund;
+    let expiring = run
+        .book
+        .funds
+        .iter()
+        .filter(|fund| fund.expiry().is_some_and(|day| key.period_start <= day && day < key.period_end));
+    let pairs = expiring.filter_map(|fund| Some([&fund.id, fund.successor.as_ref()?]));
+    pairs.filter(move |pair| pair.contains(&own)).flatten().chain([own])
+}
+
 fn has(run: &Run, group: &Group, name: &str, value: &str) -> bool {
     let key = &group.key;
     match name {
         "period_end" => key.period_end.to_string() == value,
         "pay_date" => key.pay_date.to_string() == value,
-        "unit" => key.unit.to_string() == value,
+        // Pay of the period that straddles an expiry is coded to one fund, and borne by the next as well.
+        "unit" => {
+            let sharers = sharers_of(run, key).map(|fund| Unit { fund: fund.clone(), ..key.unit.clone() });
+            sharers.into_iter().any(|unit| unit.to_string() == value)
+        }
         "cost_center" => key.unit.cost_center.as_str() == value,
         _ => class_name(&run.book, key.class) == value,
     }
@@ -157,12 +174,16 @@ pub fn in_file(desk: &Desk, request: &Request) -> Answer {
     })?;
     let rows: u64 = group.rows.iter().map(|span| span.count).sum();
     let said = format!(
-        "{} of {}, {}, for the period ending {}, with gross pay of {}.",
+        "{} of {}, {}, for the period ending {}, with gross pay of {}. Basic pay is {}, {} is \
+         withheld, and the employer's shares are {}.",
         count(rows, "row"),
         whose(key),
         class_name(&run.book, key.class),
         key.period_end,
-        group.pay.gross().grouped()
+        group.pay.gross().grouped(),
+        group.pay.of(Item::BasicPay).grouped(),
+        group.pay.withheld().grouped(),
+        employer_shares(&group.pay).grouped()
     );
     show(Page::new("file_rows.html", "Input rows").with("said", said), &parts, request)
 }

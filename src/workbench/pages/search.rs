@@ -1,6 +1,7 @@
-//! One box that finds accounts, funds, cost centers, worksheets and entries.
+//! One box that finds accounts, funds, cost centers, figures of the notes, worksheets and entries.
 
 use super::entries::{Search, listed};
+use super::notes;
 use super::worksheets::index;
 use crate::base::table::cells;
 use crate::workbench::desk::Desk;
@@ -37,10 +38,19 @@ pub fn search(desk: &Desk, request: &Request) -> Answer {
         let entries = entity.run.entries.iter().filter(|entry| search.finds_entry(entry));
         let corrections = entity.register.vouchers().filter(|voucher| *voucher.entry.id() != voucher.original);
         let corrections = corrections.map(|voucher| &voucher.entry).filter(|entry| search.finds_entry(entry));
+        let mut lines = LinkedSection::new("Figures for the notes", &["Line", "Note", "Amount"]);
+        let year = entity.run.book.heading.last_year();
+        // Only a federal book has notes.
+        for line in notes::figures(&loaded, year).iter().flat_map(|notes| &notes.lines) {
+            if search.finds(&[line.note, line.line]) || line.this_year.is_some_and(|own| search.finds_amount(own)) {
+                lines.row(cells![line.line, line.note, line.this_year], notes::address_of(year, line.line));
+            }
+        }
         let plain = |entry| (entry, String::new());
         let parts = [
             accounts.if_any(),
             units.if_any(),
+            lines.if_any(),
             index("Worksheets", sheets),
             listed("Entries", "/entry", "", entries.map(plain)).if_any(),
             listed("Approved corrections", "/voucher", "", corrections.map(plain)).if_any(),

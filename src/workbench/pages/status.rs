@@ -1,11 +1,10 @@
-//! The first page, which is `status`, and the page of problems, which is `check`.
+//! The month's checklist, which several pages draw on, and the page of problems, which is `check`.
 
 use std::sync::Arc;
 
-use super::checklist::with_items;
-use crate::base::problem::{Error, Problem, Severity};
+use crate::base::problem::{Error, Problem};
 use crate::register::entity::Entity;
-use crate::render::{Format, Report, Style, charts, reports};
+use crate::render::{Format, Report, Style, reports};
 use crate::review::checklist::Checklist;
 use crate::workbench::desk::Desk;
 use crate::workbench::listing::{LinkedSection, show};
@@ -20,27 +19,6 @@ pub fn checklist(loaded: &Loaded) -> Result<Arc<Checklist>, Error> {
 
 pub fn download(name: &str, report: &Report) -> Answer {
     Ok(Response::download(name, report.render(&Style { format: Format::Xlsx, template: None })?.concat()).into())
-}
-
-pub fn status(desk: &Desk, request: &Request) -> Answer {
-    let loaded = desk.loaded()?;
-    let Entity { run, register } = &loaded.entity;
-    let status = checklist(&loaded)?;
-    if request.query.get("format") == Some("xlsx") {
-        return download("status.xlsx", &reports::status(run, &status));
-    }
-    let mut problems = loaded.entity.fold(&loaded.problems);
-    problems.retain(|problem| problem.severity != Severity::Note);
-    let last = register.batches().next_back();
-    let page = Page::new("status.html", format!("Status at {}", status.date))
-        .problems(&problems)
-        .with("through", run.book.through().to_string())
-        .with("approved", last.map(|(record, _)| record.through.to_string()).unwrap_or_default())
-        .with("batch", last.map_or(0, |(_, batch)| batch.number))
-        .with("locked", register.locked_through().map(|day| day.to_string()).unwrap_or_default())
-        .with("entries", run.entries.len())
-        .with("charts", Vec::from_iter(charts::pay(run, last.map(|(record, _)| record.through))));
-    Ok(with_items(page, &status).into())
 }
 
 pub fn problems(desk: &Desk, request: &Request) -> Answer {

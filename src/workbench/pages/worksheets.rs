@@ -69,7 +69,7 @@ pub fn worksheet(desk: &Desk, request: &Request) -> Answer {
             };
             LinkedSection::linked(section, |row| match has_rows {
                 true => Links::from(rows_behind(sheet, row)),
-                false => Links { name: None, figures: (!places.is_empty()).then(|| "#records".to_owned()) },
+                false => Links { figures: (!places.is_empty()).then(|| "#records".to_owned()), ..Links::default() },
             })
         });
         let mut parts: Vec<LinkedSection> = parts.collect();

@@ -1,4 +1,4 @@
-//! The year-end checklist, and the figures for the notes.
+//! The year-end checklist.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ pub fn read_year(text: &str) -> Result<Year, Problem> {
     })
 }
 
-fn asked_year(loaded: &Loaded, request: &Request) -> Result<Year, Problem> {
+pub fn asked_year(loaded: &Loaded, request: &Request) -> Result<Year, Problem> {
     request.query.filled("year").map_or(Ok(loaded.entity.run.book.heading.last_year()), read_year)
 }
 
@@ -61,20 +61,4 @@ pub fn close(desk: &Desk, request: &Request) -> Answer {
         .with("has_notes", run.book.federal().is_some());
     let parts: Vec<LinkedSection> = checklist.schedules.iter().cloned().map(LinkedSection::from).collect();
     show(with_items(page, &checklist), &parts, request)
-}
-
-/// The notes' title and tables.
-pub fn figures(loaded: &Loaded, year: Year) -> Result<Arc<(String, Vec<LinkedSection>)>, Error> {
-    loaded.kept(format!("notes {year}"), || {
-        let report = reports::notes(loaded.sound()?, year)?;
-        Ok((report.title, report.sections.into_iter().map(LinkedSection::from).collect()))
-    })
-}
-
-pub fn notes(desk: &Desk, request: &Request) -> Answer {
-    let loaded = desk.loaded()?;
-    let year = asked_year(&loaded, request)?;
-    let shown = figures(&loaded, year)?;
-    let (title, parts) = &*shown;
-    show(Page::new("notes.html", title.as_str()).with("year", year.to_string()), parts, request)
 }

@@ -19,6 +19,16 @@ if (dropBox) {
   });
 }
 
+// Typing that is not saved is not lost by a stray click. A form that came back refused holds such typing already.
+let hasTyping = Boolean(document.querySelector("main [role=alert] ~ form input.figure"));
+addEventListener("input", ({ target }) => {
+  if (target.form?.method === "post" && target.name !== "purpose") hasTyping = true;
+});
+addEventListener("submit", ({ target }) => {
+  if (target.closest("main")) hasTyping = false;
+});
+addEventListener("beforeunload", (event) => hasTyping && event.preventDefault());
+
 const editor = document.getElementById("text");
 if (editor) {
   const gutter = document.querySelector(".gutter");
