@@ -1,16 +1,12 @@
-"""The workbench in Chromium. Set SCREENSHOTS to a folder to keep a picture of every page that is visited."""
+"""The workbench in Chromium: a book from its start, tracing, the keyboard, and awkward text."""
 
 import csv
-import os
 import re
-import shutil
-import subprocess
 import zipfile
 from decimal import Decimal
-from pathlib import Path
 
-from desk import Desk
-from playwright.sync_api import expect, sync_playwright
+from bench import Bench
+from playwright.sync_api import expect
 
 HEADINGS = "Emp #,Name,PP Ending,Approp,Org,Ret Plan,Reg Earnings,OT Pay\n"
 OCTOBER = (
@@ -24,93 +20,8 @@ OCTOBER = (
 )
 LATE = HEADINGS + '4480,"Poe, Sam",10/18/2025,0100,AUDIT,ZZ,"$1,250.00",\n'
 
-# What Section 508 asks that a script can tell.
-FAULTS = """() => {
-  const faults = [];
-  const all = (selector) => [...document.querySelectorAll(selector)].filter((one) => one.checkVisibility());
-  const light = (color) => {
-    const [r, g, b] = color.match(/[\\d.]+/g).map((n) => n / 255).map((n) => n <= 0.04045 ? n / 12.92 : ((n + 0.055) / 1.055) ** 2.4);
-    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-  };
-  const ground = (one) => {
-    const color = getComputedStyle(one).backgroundColor;
-    return color === "rgba(0, 0, 0, 0)" ? ground(one.parentElement) : color;
-  };
-  for (const one of all("body *").filter((one) => [...one.childNodes].some((node) => node.nodeType === 3 && node.data.trim()))) {
-    const ratio = light(getComputedStyle(one).color) / light(ground(one));
-    if (Math.max(ratio, 1 / ratio) < 4.5) faults.push(`contrast of ${one.outerHTML}`);
-  }
-  for (const one of all("input, select, textarea")) if (!one.labels.length) faults.push(`no label: ${one.outerHTML}`);
-  for (const one of all("a, button, th")) if (!one.textContent.trim()) faults.push(`no name: ${one.outerHTML}`);
-  const ids = [...document.querySelectorAll("[id]")].map((one) => one.id);
-  if (new Set(ids).size < ids.length) faults.push("an id is used twice");
-  if (all("h1").length !== 1) faults.push("not one h1");
-  if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the window");
-  return faults;
-}"""
 
-
-class Workbench(Desk):
-    def serve(self, *book):
-        home = {**os.environ, "HOME": str(self.folder)}
-        command = ["fedjournal", "serve", *book, "--no-browser"]
-        self.server = self.enterContext(
-            subprocess.Popen(command, cwd=self.folder, env=home, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-        )
-        self.addCleanup(self.server.kill)
-        address = self.server.stdout.readline().strip()
-        self.root = address.partition("/?")[0]
-        chromium = self.enterContext(sync_playwright()).chromium
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        browser = chromium.launch(executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"), args=quiet)
-        self.addCleanup(browser.close)
-        self.page = page = browser.new_context(viewport={"width": 1280, "height": 800}).new_page()
-        self.main = page.get_by_role("main")
-        self.troubles = []
-        page.on("request", lambda sent: sent.url.startswith(self.root) or self.troubles.append(sent.url))
-        page.on("console", lambda said: "status of 4" in said.text or self.troubles.append(said.text))
-        for trouble in ("pageerror", "dialog"):
-            page.on(trouble, lambda event: self.troubles.append(str(event)))
-        page.goto(address)
-
-    def see(self, name, *words):
-        """Checks the page that is shown."""
-        for word in words:
-            expect(self.main).to_contain_text(word, timeout=30_000)
-        self.page.wait_for_load_state()
-        if folder := os.environ.get("SCREENSHOTS"):
-            self.page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
-        self.assertEqual(self.page.evaluate(FAULTS) + self.troubles, [], name)
-
-    def go(self, name):
-        self.page.get_by_role("banner").get_by_role("link", name=name, exact=True).click()
-
-    def follow(self, name):
-        self.main.get_by_role("link", name=name).first.click()
-
-    def press(self, name):
-        self.main.get_by_role("button", name=name).first.click()
-
-    def fill(self, **answers):
-        for name, answer in answers.items():
-            field = self.main.locator(f'[name="{name}"]')
-            field.select_option(answer) if field.evaluate("one => one.tagName") == "SELECT" else field.fill(answer)
-
-    def saved(self, click, name):
-        with self.page.expect_download() as download:
-            click(name)
-        return Path(shutil.copy(download.value.path(), self.folder / download.value.suggested_filename))
-
-    def upload(self, name, text):
-        self.go("Add a file")
-        self.page.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-        self.press("Look at the file")
-
-    def approve(self, batch):
-        self.fill(by="B. Approver")
-        self.press(f"Approve batch {batch}")
-        self.see(f"batch-{batch}", f"Batch {batch} is approved")
-
+class Workbench(Bench):
     def exported(self, account):
         """The batch's net debit to an account, by posting date."""
         sums = {}
@@ -140,7 +51,7 @@ class Workbench(Desk):
         self.press("Accept the file")
         self.see("file-added", "is now in the book")
 
-        self.go("Status")
+        self.go("This month")
         self.see("status-new", "Status at 2025-10-31")
         self.go("Review and approve")
         self.see("review-1", "Review of batch 1")
@@ -183,7 +94,7 @@ class Workbench(Desk):
 
         self.go("Year end")
         self.see("year-unfinished", "Year-end checklist for 2026", "the year ends on 2026-09-30")
-        self.main.locator("[data-item=year-end]").get_by_role("link").click()
+        self.main.locator("[data-item=year-end]").get_by_role("link").first.click()
         self.see("heading-form", "Entries through")
         self.assertIn("strict = true", (self.folder / "Inspector General" / "book.toml").read_text())
         self.page.get_by_role("button", name="Stop").click()
@@ -212,6 +123,8 @@ class Workbench(Desk):
         with zipfile.ZipFile(self.saved(self.follow, "Save as a workbook")) as workbook:
             self.assertIn(b"RESEARCH", workbook.read("xl/sharedStrings.xml"))
 
+        self.go("Trial balance")
+        self.follow("Clear")
         self.page.get_by_label("Search the book").fill("15,252.41")
         self.page.keyboard.press("Enter")
         self.see("search", "Imputed pension cost")
@@ -257,7 +170,7 @@ class Workbench(Desk):
         self.main.get_by_role("button", name="Check and save").press("Enter")
         self.see("editor-saved", "saved")
         self.page.set_viewport_size({"width": 400, "height": 800})
-        for name in ("Status", "Trial balance", "Review and approve", "Year end"):
+        for name in ("This month", "Trial balance", "Review and approve", "Year end"):
             self.go(name)
             self.see(f"narrow-{name.split()[0].lower()}")
 
