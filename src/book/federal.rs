@@ -70,7 +70,7 @@ const FREQUENCY: Key<Frequency> = Key::new("frequency", "Computed")
 const PROGRAMS: Key<Vec<Program>> = Key::new("programs", "Programs")
     .kind(ValueKind::Lines)
     .rare()
-    .help("One to a line: pension, health or life. If it is blank, all three.");
+    .help("One to a line: pension, fehb or fegli. If it is blank, all three.");
 
 pub(super) fn imputed_section() -> Section {
     Section {

@@ -40,7 +40,7 @@ pub fn export_year(
     }
     let register = Register::for_export(book, problems)?;
     let settings = if current_settings { Some(Book::load(book)?.0.export) } else { None };
-    posted_in_year(&register, year, settings, style, problems)
+    posted_in_year(&[], &register, year, settings, style, problems)
 }
 
 /// The same after an entry of each fund's opening balances, for a program that is to show the year by itself.
@@ -62,21 +62,11 @@ pub fn year_with_opening(entity: &Entity, year: Year, style: &Style, problems: &
         let entry = Entry::new(id, first_day, fund.clone(), purpose, balances.of(fund).cloned().collect());
         entries.push(entry.map_err(|fault| fault.of("The opening entry", Code::OpeningBalance, &run.book.file.place))?);
     }
-    posted_after(&entries, register, year, None, style, problems)
-}
-
-pub(super) fn posted_in_year(
-    register: &Register,
-    year: Year,
-    settings: Option<Settings>,
-    style: &Style,
-    problems: &Problems,
-) -> Result<Output, Error> {
-    posted_after(&[], register, year, settings, style, problems)
+    posted_in_year(&entries, register, year, None, style, problems)
 }
 
 /// The `opening` entries go with the year's first batch.
-fn posted_after(
+pub(super) fn posted_in_year(
     opening: &[Entry],
     register: &Register,
     year: Year,

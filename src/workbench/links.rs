@@ -111,7 +111,10 @@ pub fn of_problem(problem: &Problem, book_name: &str) -> Vec<Link> {
             {
                 links[0].address = address(&links[0].address, &[("line", &number.to_string())]);
             }
-            links.push(link(line(number), "", format!("Edit line {number}")));
+            // A figure that is lacking is on no line.
+            if !forms::due::is_asked_for(&problem.remedy) {
+                links.push(link(line(number), "", format!("Edit line {number}")));
+            }
         }
         // What is wrong in a file is mended in that file, or by a setting of the book.
         Spot::Row(..) if links.is_empty() => links.push(of_action(&Action::EditBook)),

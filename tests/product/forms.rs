@@ -452,3 +452,16 @@ fn undoing_a_file_takes_it_out_of_the_folder_and_undoing_that_brings_it_back() {
     bench.fill("/history/3", &[]).is(303);
     assert_includes(&desk.balances(""), "610000 2100");
 }
+
+#[test]
+fn head_counts_that_are_lacking_are_given_together_as_figures_that_are_due() {
+    let imputed = "[imputed]\nprograms = ['fehb']\nfrequency = 'annual'\n[[factors]]\nyear = 2026\nfehb = '9,000'\nsource = 'Invented'\n";
+    let desk = Desk::with(&[&BOOK.replace("2025-11-30", "2026-09-30"), imputed]);
+    let bench = Workbench::on(&desk);
+    let due = bench.get("/due").says(&["no count of FEHB enrollment"]);
+    assert!(!due.main().contains("Costs computed elsewhere"));
+    let counts = due.fields().into_iter().map(|(name, _)| name).filter(|name| name.ends_with(".enrolled"));
+    let counts = Vec::from_iter(counts);
+    bench.submit("/due", &due, &Vec::from_iter(counts.iter().map(|name| (name.as_str(), "4")))).is(303);
+    assert_includes(&desk.balances(""), "673000 36000.00");
+}

@@ -53,6 +53,14 @@ impl Answer {
         tag.split(['"', '#']).next().unwrap().replace("&amp;", "&").replace("&#x2F;", "/")
     }
 
+    /// The text and the address of each link whose address begins so.
+    fn links_to(&self, start: &str) -> Vec<(String, String)> {
+        let html = self.html().replace("&amp;", "&").replace("&#x2F;", "/");
+        let links = html.split("<a href=\"").filter(|rest| rest.starts_with(start));
+        let part = |text: &str, end| text.split(end).next().unwrap().to_owned();
+        links.map(|rest| (part(rest.split_once('>').unwrap().1, '<'), part(rest, '"'))).collect()
+    }
+
     fn hidden(&self, name: &str) -> String {
         self.html().split(&format!("name=\"{name}\" value=\"")).nth(1).unwrap().split('"').next().unwrap().to_owned()
     }
@@ -566,4 +574,40 @@ fn a_backup_unpacks_to_a_folder_that_works() {
     assert!(!copy.remarks_on("review --check").contains("warning"));
     assert_eq!(copy.text("log"), desk.text("log"));
     copy.done("restore -o again");
+}
+
+#[test]
+fn each_variance_is_on_its_page_though_its_fund_has_a_predecessor() {
+    let desk = Desk::example("agency");
+    let served = Served::new(&desk, ".");
+    let mut figures = served.page("/variance").links_to("/account");
+    figures.retain(|(text, address)| text.contains('.') && address.contains("SAL26"));
+    // A year earlier this leave was SAL25's.
+    assert!(figures.iter().any(|(text, _)| text == "118,000.00"));
+    for (text, address) in figures {
+        served.page(&address).says(&[text.trim_start_matches('-')]);
+    }
+}
+
+#[test]
+fn the_pay_of_a_split_period_has_its_rows_in_both_funds() {
+    let funds = "[[fund]]\nid = 'OLD'\ntas = '999-2026/2026-0100-000'\nsuccessor = 'NEW'\n\
+        [[fund]]\nid = 'NEW'\ntas = '999-2027/2027-0100-000'\n";
+    let payroll = "[payroll]\nfiles = 'pay.csv'\npay_lag_days = 12\nstraddling = 'split'\n";
+    let desk = Desk::with(&[&OCTOBER.replace("2025-10-18", "2026-10-31"), funds, payroll])
+        .and("pay.csv", "period_end,fund,retirement_code,basic_pay\n2026-10-03,OLD,none,1000\n");
+    let served = Served::new(&desk, ".");
+    for fund in ["OLD", "NEW"] {
+        served.page(&format!("/rows?unit={fund}")).says(&["2026-10-03", "1,000.00"]);
+    }
+}
+
+#[test]
+fn a_figure_of_the_notes_is_found_and_leads_to_its_vouchers() {
+    let desk = Desk::example("agency");
+    let served = Served::new(&desk, ".");
+    let total = served.page(&served.page("/search?q=528%2C033.33").link("528,033.33"));
+    let leave = served.page(&total.says(&["Total not covered 528,033.33"]).link("204,750.00"));
+    leave.says(&["From earlier years 196,500.00", "204,750.00"]);
+    served.page(&leave.links_to("/voucher")[0].1).says(&["Unfunded Leave"]);
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::computation::Computation;
 use super::service_cost::days_to_count;
 use crate::base::calendar::{Calendar, Date};
+use crate::base::message::give;
 use crate::base::message::{RecordKind, say};
 use crate::base::names::FundId;
 use crate::base::pay_calendar::Frequency;
@@ -89,7 +90,10 @@ pub(super) fn on(day: Date, at: &Computation) -> Result<Count, Problem> {
         if at.federal.head_counts.is_empty() && is_first {
             days.extend(at.imputed.dates(&at.book.heading).iter().flat_map(|&date| days_for(date)));
         }
-        let remedy = fault.remedy.with_lines(list(days.into_iter().map(record), "\n")).leading_to(RecordKind::Fehb);
+        let remedy = fault
+            .remedy
+            .with_lines(list(days.into_iter().map(record), "\n"))
+            .leading_to(give(RecordKind::Fehb).with("date", day));
         Problem::error(Code::MissingCount, &at.imputed.place, fault.cause, remedy)
     })
 }

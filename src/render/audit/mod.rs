@@ -183,7 +183,7 @@ impl Package<'_> {
             }
         }
         if has_postings {
-            self.archive.add("entries.csv", &posted_in_year(register, self.year, None, &CSV, self.problems)?)?;
+            self.archive.add("entries.csv", &posted_in_year(&[], register, self.year, None, &CSV, self.problems)?)?;
         }
         Ok(fields! { "all" => listed, "has_postings" => has_postings, "with_packets" => with_packets })
     }

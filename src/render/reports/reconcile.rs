@@ -78,7 +78,8 @@ fn verdict(found: &Reconciliation) -> Message {
     if unexplained > 0 {
         return say!(
             "{differences} unexplained. Correct the ledger or the book; a known difference in a balance is a \
-             {reconciling} item.",
+             {reconciling}{item}.",
+            item = Message::by_reader(" item", ""),
             differences = counted(unexplained, "difference"),
             reconciling = RecordKind::Reconciling
         );

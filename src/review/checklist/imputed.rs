@@ -193,13 +193,16 @@ fn unmeasured_at_year_end(at: &YearEnd, netted: &BTreeMap<Program, &Netted>, fig
     let end = at.end;
     let cost_of = |program: Program| give(RecordKind::Cost).with("date", end).with("program", program);
     if let Some(&&Netted { program, date, .. }) = netted.values().find(|netted| netted.date < end) {
+        let computed = at.run.book.federal().and_then(|federal| federal.imputed.as_ref());
+        // A cost that is given beside a computed one would be refused, as double.
+        let remedy = if computed.is_some_and(|imputed| imputed.programs.contains(&program)) {
+            say!("measure it at {end}: give what the items above ask for", end).leading_to(RecordKind::Imputed)
+        } else {
+            say!("measure it at {end}: add a {cost} of that date", end, cost = cost_of(program))
+        };
         return Some(Finding::fail(
             say!("{figures}; {program} was last measured on {date}", figures, program, date),
-            say!(
-                "measure it at {end}: add a {cost} of that date, or what the items above ask for",
-                end,
-                cost = cost_of(program)
-            ),
+            remedy,
         ));
     }
     if at.run.measured.payroll.year_to(end).iter().all(|earnings| earnings.category.is_none()) {

@@ -49,7 +49,8 @@ fn differences(at: &YearEnd, comparisons: &[&Comparison]) -> Option<Finding> {
     let in_words = say!("{count} unexplained: {summaries}", count = counted(rows.len(), "difference"), summaries);
     let figures = say!("{all}", all = tabled(in_words, &rows, "unexplained difference", Comparison::HEADINGS));
     let remedy = say!(
-        "{reconcile}, and correct each, or give a known difference in a balance as a {reconciling} item",
+        "{reconcile}, and correct each, or give a known difference in a balance as a {reconciling}{item}",
+        item = Message::by_reader(" item", ""),
         reconcile = Step::Reconcile.run(),
         reconciling = RecordKind::Reconciling
     );

@@ -20,7 +20,7 @@ fn view(part: &Part) -> tera::Value {
     let (folded, usual): (Vec<&Beside>, Vec<&Beside>) = part.questions.iter().partition(is_folded);
     fields! {
         "title" => part.form.title,
-        "why" => words(&part.why.with_tables_apart().0),
+        "why" => words(&part.why),
         "prefix" => part.prefix.as_str(),
         "is_whole" => part.is_whole,
         "is_given" => part.is_given,

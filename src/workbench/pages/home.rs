@@ -63,7 +63,7 @@ fn step_view(step: &MonthStep, through: Date, batch: u32) -> Value {
         "class" => step.standing.word(),
         "standing" => standing,
         "address" => page,
-        "said" => first.map_or_else(|| words(&said.into()), |item| words(&item.finding.figures.with_tables_apart().0)),
+        "said" => first.map_or_else(|| words(&said.into()), |item| words(&item.next_step())),
         "is_found" => first.is_some(),
         "button" => button,
         "button_address" => button_address,

@@ -34,7 +34,8 @@ pub fn spent_without_appropriation(at: &YearEnd) -> Vec<Doubt> {
             say!("move what is charged to a fund that has not begun to the one that was current")
                 .leading_to(RecordKind::Fund)
         } else {
-            let event = give(RecordKind::Event).with("kind", "appropriation").with("fund", &fund.id);
+            let event =
+                give(RecordKind::Event).with("kind", "appropriation").with("fund", &fund.id).with("date", at.start);
             say!(
                 "add the fund's appropriation as an {event}, or its cash to {opening}",
                 event,
