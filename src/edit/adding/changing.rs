@@ -47,18 +47,18 @@ fn is_payroll(at: Address) -> bool {
     at.table == RecordKind::Payroll.word()
 }
 
-/// Whether the record reads no file but this one.
-fn is_alone(file: &BookFile, record: &Field, name: &str) -> bool {
-    named_files(file).iter().all(|other| other == name || !reads(record, other))
+/// The files that the record reads beside this one.
+fn others_of(file: &BookFile, record: &Field, name: &str) -> Vec<String> {
+    named_files(file).into_iter().filter(|other| other != name && reads(record, other)).collect()
 }
 
 /// The totals of an old file say nothing of a new one.
-fn drop_controls(file: &BookFile, draft: &mut Draft, (at, record): (Address, &Field), name: &str) {
+fn drop_controls(draft: &mut Draft, (at, record): (Address, &Field), name: &str, others: &[String]) {
     let controls = get(record, CONTROL.name()).map_or(&[][..], Field::items);
     for (index, control) in controls.iter().enumerate().rev() {
         let own = written::text(control, FILE.name()).replace('\\', "/");
         let is_named = own.trim_start_matches("./") == name || name.ends_with(&format!("/{own}"));
-        if is_named || (own.is_empty() && is_alone(file, record, name)) {
+        if is_named || (own.is_empty() && others.is_empty()) {
             draft.take_from(at, CONTROL.name(), index);
         }
     }
@@ -86,12 +86,12 @@ pub fn remove(file: &BookFile, name: &str) -> Result<(), Refusal> {
     let book = Written::parse(file.place(), &file.text)?;
     let mut draft = Draft::new(file.place(), &file.text)?;
     for (at, record) in readers(&book, name) {
-        if is_alone(file, record, name) {
+        let others = others_of(file, record, name);
+        if others.is_empty() {
             draft.remove(at)?;
             continue;
         }
-        drop_controls(file, &mut draft, (at, record), name);
-        let others = Vec::from_iter(named_files(file).into_iter().filter(|other| other != name));
+        drop_controls(&mut draft, (at, record), name, &others);
         for (index, pattern) in written::texts(record, FILES.name()).iter().enumerate().rev() {
             if would_match(pattern, name) && !others.iter().any(|other| would_match(pattern, other)) {
                 draft.take_from(at, FILES.name(), index);
@@ -108,7 +108,7 @@ pub fn replace(file: &BookFile, old: &str, upload: &Upload, total: Option<Value>
     let mut draft = Draft::new(file.place(), &file.text)?;
     let name = with_ending_of(file, old, &upload.name);
     for (at, record) in readers(&book, old) {
-        drop_controls(file, &mut draft, (at, record), old);
+        drop_controls(&mut draft, (at, record), old, &others_of(file, record, old));
         let patterns = written::texts(record, FILES.name());
         if is_payroll(at) && !patterns.iter().any(|pattern| pattern == old || would_match(pattern, &name)) {
             draft.append(at, FILES.name(), name.as_str().into())?;
