@@ -57,8 +57,7 @@ fn drop_controls(draft: &mut Draft, (at, record): (Address, &Field), name: &str,
     let controls = get(record, CONTROL.name()).map_or(&[][..], Field::items);
     for (index, control) in controls.iter().enumerate().rev() {
         let own = written::text(control, FILE.name()).replace('\\', "/");
-        let is_named = own.trim_start_matches("./") == name || name.ends_with(&format!("/{own}"));
-        if is_named || (own.is_empty() && others.is_empty()) {
+        if own.trim_start_matches("./") == name || (own.is_empty() && others.is_empty()) {
             draft.take_from(at, CONTROL.name(), index);
         }
     }

@@ -1,5 +1,7 @@
 //! Settles where a file goes, and how its rows are read.
 
+use std::collections::BTreeSet;
+
 use toml_edit::InlineTable;
 
 use super::purpose::{Purpose, label};
@@ -65,6 +67,12 @@ impl Working<'_> {
             &holds,
             &text("range", "from character, to character, as 10-18"),
         );
+        let mut named = BTreeSet::new();
+        for holds in asked.iter_mut().step_by(2).filter(|holds| !holds.answer.is_empty()) {
+            if !named.insert(holds.answer.clone()) {
+                holds.faults.push("Another column holds this already, and only one can.".to_owned());
+            }
+        }
         let mut is_placed = false;
         for (key, range) in &pairs {
             let ends =

@@ -208,3 +208,39 @@ fn a_file_is_not_accepted_while_a_column_of_numbers_lacks_an_answer() {
         new_lines(&file, &look)
     );
 }
+
+#[test]
+fn removing_a_file_keeps_the_total_of_its_namesake_in_another_folder() {
+    let payroll = "[[fund]]\nid = 'SAL'\n[payroll]\nfiles = ['pay.csv', 'late/pay.csv']\npay_lag_days = 12\n\
+        control = [{ file = 'pay.csv', gross_pay = 1000 }, { file = 'late/pay.csv', gross_pay = 70 }]\n";
+    let (folder, file) = book_with(format!("{EMPTY}{payroll}"));
+    std::fs::create_dir(folder.path().join("late")).unwrap();
+    for (name, row) in [("pay.csv", "2025-11-15,none,1000"), ("late/pay.csv", "2025-11-29,none,70")] {
+        std::fs::write(folder.path().join(name), format!("period_end,retirement_code,basic_pay\n{row}\n")).unwrap();
+    }
+    changing::remove(&file, "late/pay.csv").unwrap();
+    let text = BookFile::read(folder.path()).unwrap().text;
+    assert!(text.contains("gross_pay = 1000") && !text.contains("late/"), "{text}");
+}
+
+#[test]
+fn a_second_fixed_column_of_one_kind_does_not_take_the_place_of_the_first() {
+    let (_folder, file) = book_with(format!("{EMPTY}[[fund]]\nid = 'SAL'\n"));
+    let upload = upload(Purpose::Payroll, "20251115none  2304.80   100.00\n20251115none  1000.00    50.00\n");
+    let first = FileReview::at(&file, &upload, &Answers::new()).unwrap();
+    let layout = [
+        ("pay_lag_days", "12"),
+        ("fixed.1.holds", "period_end"),
+        ("fixed.1.range", "1-8"),
+        ("fixed.2.holds", "retirement_code"),
+        ("fixed.2.range", "9-12"),
+        ("fixed.3.holds", "basic_pay"),
+        ("fixed.3.range", "13-21"),
+        ("fixed.4.holds", "basic_pay"),
+        ("fixed.4.range", "22-30"),
+    ];
+    let twice = again(&file, &upload, &first, &layout);
+    assert_eq!(unanswered(&twice), ["fixed.4.holds"]);
+    let mended = again(&file, &upload, &twice, &[("fixed.4.holds", "other_pay")]);
+    assert_eq!(figure(&mended, "Gross pay"), "3,454.80");
+}
